@@ -1,0 +1,38 @@
+/* An error travels up as a value: an exit code, a cause and a hint. */
+#pragma once
+
+#include "base/util.h"
+
+/* The process's exit codes. Scripts depend on the numbers. */
+enum status {
+	STATUS_OK = 0,
+	STATUS_FAILED = 1,
+	STATUS_USAGE = 2,
+	STATUS_INVALID = 3,
+	STATUS_NO_DEVICE = 4,
+	STATUS_PROTECTED = 5,
+	STATUS_DIFFERENT = 6,
+	STATUS_REFUSED = 7,
+	STATUS_RESTORED = 8,
+	STATUS_MIXED = 9,
+};
+
+struct error {
+	enum status status;
+	char cause[1024];
+	char hint[1024];
+};
+
+/* Sets the cause and clears the hint. The arguments may point into @err. */
+void error_format(struct error *err, const char *format, ...) PRINTF(2, 3);
+
+/* Adds what to do next, and returns the error's status. */
+enum status error_hint(struct error *err, const char *format, ...) PRINTF(2, 3);
+
+/* Puts "@subject: " before the cause, and returns the error's status. */
+enum status error_prefix(struct error *err, const char *subject);
+
+/* Fills @err and yields @code. A macro, so that analysers see which status comes back. */
+#define error_set(err, code, ...) (error_format(err, __VA_ARGS__), (err)->status = (code))
+
+#define error_no_memory(err) error_set(err, STATUS_FAILED, "out of memory")

@@ -1,0 +1,191 @@
+#include "base/file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <limits.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static int read_to_end(int fd, size_t limit, uint8_t **data, size_t *size)
+{
+	struct stat st;
+
+	if (!fstat(fd, &st) && S_ISREG(st.st_mode) && (uint64_t)st.st_size > limit)
+		return -EFBIG;
+	/* Pages that are never touched cost nothing. */
+	*data = malloc(limit + 1);
+	if (!*data)
+		return -ENOMEM;
+	while (*size <= limit) {
+		const ssize_t got = read(fd, *data + *size, limit + 1 - *size);
+
+		if (got <= 0)
+			return got ? -errno : 0;
+		*size += (size_t)got;
+	}
+	return -EFBIG;
+}
+
+int file_read(const char *path, size_t limit, uint8_t **data, size_t *size)
+{
+	const int fd = strcmp(path, "-") ? open(path, O_RDONLY | O_CLOEXEC) : dup(STDIN_FILENO);
+
+	*data = NULL;
+	*size = 0;
+	if (fd < 0)
+		return -errno;
+
+	const int ret = read_to_end(fd, limit, data, size);
+
+	close(fd);
+	if (ret) {
+		free(*data);
+		*data = NULL;
+	}
+	return ret;
+}
+
+static int write_and_close(int fd, const uint8_t *data, size_t size, bool durable)
+{
+	int ret = 0;
+
+	while (size && !ret) {
+		const ssize_t put = write(fd, data, size);
+
+		if (put >= 0) {
+			data += put;
+			size -= (size_t)put;
+		} else if (errno != EINTR) {
+			ret = -errno;
+		}
+	}
+	if (!ret && durable && fsync(fd))
+		ret = -errno;
+	if (close(fd) && !ret)
+		ret = -errno;
+	return ret;
+}
+
+static int sync_parent(const char *path)
+{
+	char copy[PATH_MAX];
+
+	snprintf(copy, sizeof(copy), "%s", path);
+
+	const int fd = open(dirname(copy), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+
+	/* A directory may be writable without being readable, and some cannot be synced. */
+	if (fd < 0)
+		return errno == EACCES ? 0 : -errno;
+
+	const int ret = fsync(fd) && errno != EINVAL ? -errno : 0;
+
+	close(fd);
+	return ret;
+}
+
+/* Writes a new file in the directory of @path, with the mode and owner of @like if given. */
+static int write_beside(const char *path, const struct stat *like, const void *data, size_t size,
+			char temporary[PATH_MAX])
+{
+	const char *slash = strrchr(path, '/');
+	const int prefix = slash ? (int)(slash - path + 1) : 0;
+	int fd = -1;
+
+	for (unsigned int n = 0; fd < 0; n++) {
+		if (snprintf(temporary, PATH_MAX, "%.*s.ddctool-%d-%u", prefix, path, getpid(),
+			     n) >= PATH_MAX)
+			return -ENAMETOOLONG;
+		fd = open(temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+		if (fd < 0 && errno != EEXIST)
+			return -errno;
+	}
+	/* Only root may keep another's ownership, and some file systems have no modes. */
+	if (like)
+		fchmod(fd, like->st_mode & (fchown(fd, like->st_uid, like->st_gid) ? 0777 : 07777));
+
+	const int ret = write_and_close(fd, data, size, true);
+
+	if (ret)
+		unlink(temporary);
+	return ret;
+}
+
+int file_replace(const char *path, const void *data, size_t size)
+{
+	char real[PATH_MAX], temporary[PATH_MAX];
+	struct stat st;
+	const bool exists = !stat(path, &st);
+
+	if (exists && !S_ISREG(st.st_mode)) {
+		const int fd = open(path, O_WRONLY | O_CLOEXEC);
+
+		return fd < 0 ? -errno : write_and_close(fd, data, size, false);
+	}
+	if (exists && access(path, W_OK))
+		return -errno;
+	if (exists && realpath(path, real))
+		path = real;
+
+	int ret = write_beside(path, exists ? &st : NULL, data, size, temporary);
+
+	if (ret)
+		return ret;
+	if (!rename(temporary, path))
+		return sync_parent(path);
+	ret = -errno;
+	unlink(temporary);
+	return ret;
+}
+
+int file_create(const char *path, const void *data, size_t size)
+{
+	char temporary[PATH_MAX];
+	int ret = write_beside(path, NULL, data, size, temporary);
+
+	if (ret)
+		return ret;
+	/* FAT has no links, and NFS no RENAME_NOREPLACE. */
+	if (!renameat2(AT_FDCWD, temporary, AT_FDCWD, path, RENAME_NOREPLACE))
+		return sync_parent(path);
+	ret = link(temporary, path) ? -errno : 0;
+	unlink(temporary);
+	return ret ? ret : sync_parent(path);
+}
+
+int file_make_directories(const char *path)
+{
+	char partial[PATH_MAX];
+	const size_t length = strlen(path);
+
+	if (length >= sizeof(partial))
+		return -ENAMETOOLONG;
+	for (size_t end = 1; end <= length; end++) {
+		if (path[end] && path[end] != '/')
+			continue;
+		memcpy(partial, path, end);
+		partial[end] = '\0';
+
+		const int ret = mkdir(partial, 0700) ? -errno : sync_parent(partial);
+
+		if (ret && ret != -EEXIST)
+			return ret;
+	}
+	return 0;
+}
+
+int file_lock(int fd)
+{
+	for (unsigned int tries = 0; flock(fd, LOCK_EX | LOCK_NB); tries++) {
+		if (errno != EWOULDBLOCK || tries == 300)
+			return -errno;
+		usleep(10000);
+	}
+	return 0;
+}

@@ -1,0 +1,157 @@
+#include "base/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+int text_hex_digit(char c)
+{
+	if (c >= '0' && c <= '9')
+		return c - '0';
+	if (c >= 'a' && c <= 'f')
+		return c - 'a' + 10;
+	if (c >= 'A' && c <= 'F')
+		return c - 'A' + 10;
+	return -1;
+}
+
+bool text_to_u32(const char *text, uint32_t max, uint32_t *value)
+{
+	const bool hex = text[0] == '0' && (text[1] == 'x' || text[1] == 'X');
+	const int radix = hex ? 16 : 10;
+	uint64_t number = 0;
+
+	text += hex ? 2 : 0;
+	do {
+		const int digit = text_hex_digit(*text);
+
+		if (digit < 0 || digit >= radix)
+			return false;
+		number = number * (uint64_t)radix + (uint64_t)digit;
+		if (number > max)
+			return false;
+	} while (*++text);
+	*value = (uint32_t)number;
+	return true;
+}
+
+char *text_hex(const uint8_t *bytes, size_t size)
+{
+	static const char digits[] = "0123456789abcdef";
+	char *hex = calloc(2 * size + 1, 1);
+
+	for (size_t i = 0; hex && i < size; i++) {
+		hex[2 * i] = digits[bytes[i] >> 4];
+		hex[2 * i + 1] = digits[bytes[i] & 15];
+	}
+	return hex;
+}
+
+bool text_starts_with(const char *text, const char *prefix)
+{
+	return strncmp(text, prefix, strlen(prefix)) == 0;
+}
+
+bool text_ends_with(const char *text, const char *suffix)
+{
+	const size_t length = strlen(text), tail = strlen(suffix);
+
+	return length >= tail && strcmp(text + length - tail, suffix) == 0;
+}
+
+char *text_next_pair(char **list, const char **value)
+{
+	char *rest = strsep(list, ",");
+	char *key = strsep(&rest, "=");
+
+	*value = rest ? rest : "";
+	return key;
+}
+
+/* The length of the UTF-8 sequence at @s, or 0 if it is malformed, overlong or a surrogate. */
+static size_t utf8_decode(const uint8_t *s, uint32_t *code)
+{
+	static const uint32_t least[] = { 0, 0, 0x80, 0x800, 0x10000 };
+	size_t length = 0;
+
+	*code = s[0];
+	if (s[0] < 0x80)
+		return 1;
+	while (length < 5 && (s[0] << length & 0x80))
+		length++;
+	if (length < 2 || length > 4)
+		return 0;
+	*code &= 0x7fU >> length;
+	for (size_t i = 1; i < length; i++) {
+		if ((s[i] & 0xc0) != 0x80)
+			return 0;
+		*code = *code << 6 | (s[i] & 0x3fU);
+	}
+	if (*code < least[length] || *code > 0x10ffff || (*code >= 0xd800 && *code <= 0xdfff))
+		return 0;
+	return length;
+}
+
+static bool is_control(uint32_t code)
+{
+	return code < 0x20 || (code >= 0x7f && code < 0xa0);
+}
+
+static void put_escaped(FILE *out, const char *text, bool controls_too)
+{
+	for (const uint8_t *s = (const uint8_t *)text; *s;) {
+		uint32_t code;
+		const size_t length = utf8_decode(s, &code);
+
+		if (!length || (controls_too && is_control(code))) {
+			fprintf(out, "\\x%02x", *s++);
+		} else {
+			fwrite(s, 1, length, out);
+			s += length;
+		}
+	}
+}
+
+void text_put_safe(FILE *out, const char *text)
+{
+	put_escaped(out, text, true);
+}
+
+char *text_to_utf8(const char *text)
+{
+	char *copy = NULL;
+	size_t size;
+	FILE *out = open_memstream(&copy, &size);
+
+	if (!out)
+		return NULL;
+	put_escaped(out, text, false);
+	fclose(out);
+	return copy;
+}
+
+void text_put_shell_word(FILE *out, const char *text)
+{
+	static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+				    "0123456789_-+=:,./@";
+
+	if (*text && !text[strspn(text, plain)]) {
+		fputs(text, out);
+		return;
+	}
+	fputc('\'', out);
+	for (const uint8_t *s = (const uint8_t *)text; *s;) {
+		uint32_t code;
+		size_t length = utf8_decode(s, &code);
+
+		if (!length || is_control(code)) {
+			fprintf(out, "'$'\\x%02x''", *s);
+			length = 1;
+		} else if (*s == '\'') {
+			fputs("'\\''", out);
+		} else {
+			fwrite(s, 1, length, out);
+		}
+		s += length;
+	}
+	fputc('\'', out);
+}

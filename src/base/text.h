@@ -1,0 +1,34 @@
+/* Numbers from text, and text that stays text wherever it is shown. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdio.h>
+
+/* Parses a whole decimal or 0x number of at most @max. Leading zeros do not mean octal. */
+bool text_to_u32(const char *text, uint32_t max, uint32_t *value);
+
+/* The value of a hexadecimal digit, or -1. */
+int text_hex_digit(char c);
+
+/* Returns @bytes as lower-case hex for the caller to free, or NULL without memory. */
+char *text_hex(const uint8_t *bytes, size_t size);
+
+bool text_starts_with(const char *text, const char *prefix);
+bool text_ends_with(const char *text, const char *suffix);
+
+/*
+ * Takes the next item off the comma-separated list at *@list, which it cuts up, and returns its
+ * key. *@value is what follows '=', or "". Returns NULL at the end.
+ */
+char *text_next_pair(char **list, const char **value);
+
+/* Writes @text with control characters, and bytes that are not UTF-8, as \xNN. */
+void text_put_safe(FILE *out, const char *text);
+
+/* A copy of @text for the caller to free, with bytes that are not UTF-8 as \xNN. */
+char *text_to_utf8(const char *text);
+
+/* Writes @text as one word for a shell. */
+void text_put_shell_word(FILE *out, const char *text);
