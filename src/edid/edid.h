@@ -1,0 +1,79 @@
+/* The structure of an EDID: blocks, checksums, and what is wrong with them. */
+#pragma once
+
+#include "base/error.h"
+
+#include <stdbool.h>
+
+#define EDID_BLOCK ((size_t)128)
+#define EDID_MAX_SIZE (256 * EDID_BLOCK)
+
+/* Offsets in the base block. Every block ends in a checksum. */
+enum {
+	EDID_MAKER = 0x08,
+	EDID_PRODUCT = 0x0a,
+	EDID_SERIAL = 0x0c,
+	EDID_WEEK = 0x10,
+	EDID_YEAR = 0x11,
+	EDID_VERSION = 0x12,
+	EDID_REVISION = 0x13,
+	EDID_INPUT = 0x14,
+	EDID_WIDTH_CM = 0x15,
+	EDID_HEIGHT_CM = 0x16,
+	EDID_ESTABLISHED = 0x23,
+	EDID_STANDARD = 0x26,
+	EDID_DESCRIPTORS = 0x36,
+	EDID_EXTENSIONS = 0x7e,
+	EDID_CHECKSUM = 0x7f,
+	EDID_COUNT_OVERRIDE = 0x86,
+};
+
+enum {
+	EDID_TAG_CTA = 0x02,
+	EDID_TAG_DISPLAYID = 0x70,
+};
+
+/* Whole blocks, at least one, which need not be a valid EDID. */
+struct edid {
+	size_t size;
+	uint8_t bytes[EDID_MAX_SIZE];
+};
+
+struct edid_finding {
+	const char *kind; /* blank, header, version, checksum, repeat, truncated, ... */
+	size_t offset;
+	bool fatal; /* makes the EDID invalid */
+	char text[160];
+};
+
+extern const uint8_t edid_header[8];
+
+void edid_set(struct edid *edid, const uint8_t *bytes, size_t size);
+bool edid_has_header(const uint8_t *block);
+
+/* The byte that makes @size @bytes sum to zero. */
+uint8_t edid_checksum(const uint8_t *bytes, size_t size);
+bool edid_block_sums(const uint8_t *block);
+void edid_block_seal(uint8_t *block);
+
+/* All FFh or all 00h. */
+bool edid_is_blank(const uint8_t *bytes, size_t size);
+
+/* Whether @bytes repeat every @period bytes, as those of a chip that wraps around do. */
+bool edid_repeats_every(const uint8_t *bytes, size_t size, size_t period);
+
+/* The offset of the byte that counts the extensions: 126, or 134 with an HF-EEODB. */
+size_t edid_count_offset(const uint8_t *bytes, size_t size);
+
+/* The size that the EDID claims, as far as the @size bytes at hand tell. */
+size_t edid_declared_size(const uint8_t *bytes, size_t size);
+
+/* The name of an extension block's tag, or NULL for an unknown one. */
+const char *edid_tag_name(uint8_t tag);
+
+/* Reports each finding, in the order of the blocks. */
+void edid_inspect(const struct edid *edid,
+		  void (*found)(void *context, const struct edid_finding *finding), void *context);
+
+/* STATUS_INVALID with the first fatal finding, or STATUS_OK. */
+enum status edid_validate(const struct edid *edid, struct error *err);

@@ -1,0 +1,19 @@
+/* Which monitor an EDID says it is. */
+#pragma once
+
+#include "edid/descriptor.h"
+
+#define IDENTITY_MODEL_YEAR 0xff /* as the week */
+
+/* The texts are the chip's own bytes, control characters included. */
+struct identity {
+	char maker[4];
+	uint16_t product;
+	uint32_t serial;
+	uint8_t week;
+	uint16_t year;
+	char name[DESCRIPTOR_TEXT_MAX + 1];
+	char serial_text[DESCRIPTOR_TEXT_MAX + 1];
+};
+
+void identity_read(const struct edid *edid, struct identity *identity);

@@ -1,0 +1,236 @@
+#include "transport/bitbang.h"
+
+/* VESA lets a display stretch the clock for 2 ms, and SMBus for 35 ms. */
+#define STRETCH_LIMIT_NS (100 * MS)
+
+static void fail(struct bitbang *m, int fault)
+{
+	if (!m->fault)
+		m->fault = fault;
+}
+
+static void set_line(struct bitbang *m, enum pin pin, bool high)
+{
+	fail(m, m->pins->set(m->pins, pin, high ? DRIVE_RELEASE : DRIVE_LOW));
+}
+
+static bool get_line(struct bitbang *m, enum pin pin)
+{
+	const int level = m->pins->get(m->pins, pin);
+
+	if (level < 0)
+		fail(m, level);
+	return level != 0;
+}
+
+static void set_sda(struct bitbang *m, bool high)
+{
+	if (m->sda == high)
+		return;
+	set_line(m, PIN_SDA, high);
+	m->sda = high;
+	m->sda_at = clock_now(m->clock);
+}
+
+static void lower_scl(struct bitbang *m, uint64_t not_before)
+{
+	m->clock->wait_until(m->clock, max_u64(not_before, m->rose_at + m->high_ns));
+	set_line(m, PIN_SCL, false);
+	m->scl = false;
+	m->fell_at = clock_now(m->clock);
+}
+
+static void await_stretch(struct bitbang *m)
+{
+	const uint64_t since = m->rose_at;
+	bool high;
+
+	do {
+		const uint64_t waited = clock_now(m->clock) - since;
+
+		if (waited > 200 * US)
+			clock_sleep(m->clock, waited / 8);
+		else
+			m->clock->wait_until(m->clock, since + waited + m->setup_ns);
+		high = get_line(m, PIN_SCL);
+		if (!high && waited > STRETCH_LIMIT_NS)
+			fail(m, -I2C_BUS_SCL_STUCK);
+	} while (!high && !m->fault);
+	m->rose_at = clock_now(m->clock);
+}
+
+/*
+ * Each minimum runs from the return of one call to the start of the next, so it holds wherever
+ * in a call the edge falls. The period lies between two calls of the same kind, so most of a
+ * call's time counts towards it.
+ */
+static void raise_scl(struct bitbang *m)
+{
+	const uint64_t credit = m->call_ns < m->period_ns ? m->call_ns - m->call_ns / 8 : 0;
+	const uint64_t due = max_u64(max_u64(m->fell_at + m->low_ns, m->sda_at + m->setup_ns),
+				     m->rose_at + m->period_ns - credit);
+	const uint64_t before = m->clock->wait_until(m->clock, due);
+
+	set_line(m, PIN_SCL, true);
+	m->scl = true;
+	m->rose_at = clock_now(m->clock);
+	if (m->rose_at - before < m->call_ns)
+		m->call_ns = m->rose_at - before;
+	if (!get_line(m, PIN_SCL))
+		await_stretch(m);
+}
+
+/* Bits start and end with SCL low. */
+static void put_bit(struct bitbang *m, bool bit)
+{
+	set_sda(m, bit);
+	raise_scl(m);
+	lower_scl(m, 0);
+}
+
+static bool get_bit(struct bitbang *m)
+{
+	set_sda(m, true);
+	raise_scl(m);
+
+	const bool bit = get_line(m, PIN_SDA);
+
+	lower_scl(m, 0);
+	return bit;
+}
+
+static void put_byte(struct bitbang *m, uint8_t byte, int nack_errno)
+{
+	bool checked = false;
+
+	for (int bit = 7; bit >= 0 && !m->fault; bit--) {
+		const bool one = byte >> bit & 1;
+
+		/* A held SDA passes for zeros and acknowledges alike: look once in each byte. */
+		if (one && !checked) {
+			checked = true;
+			if (!get_bit(m))
+				fail(m, -I2C_BUS_SDA_STUCK);
+		} else {
+			put_bit(m, one);
+		}
+	}
+	if (!m->fault && get_bit(m))
+		fail(m, -nack_errno);
+}
+
+static uint8_t get_byte(struct bitbang *m, bool last)
+{
+	uint8_t byte = 0;
+
+	for (int bit = 0; bit < 8 && !m->fault; bit++)
+		byte = (uint8_t)(byte << 1 | get_bit(m));
+	if (m->fault)
+		return byte;
+	if (!last)
+		put_bit(m, false);
+	else if (!get_bit(m))
+		fail(m, -I2C_BUS_SDA_STUCK);
+	return byte;
+}
+
+static void start(struct bitbang *m)
+{
+	if (!m->scl) {
+		set_sda(m, true);
+		raise_scl(m);
+	}
+	m->clock->wait_until(m->clock,
+			     max_u64(m->rose_at + m->condition_ns, m->sda_at + m->low_ns));
+	set_sda(m, false);
+	lower_scl(m, m->sda_at + m->high_ns);
+}
+
+static void stop(struct bitbang *m)
+{
+	set_sda(m, false);
+	raise_scl(m);
+	m->clock->wait_until(m->clock, m->rose_at + m->condition_ns);
+	set_sda(m, true);
+}
+
+/*
+ * Ends DDC1 mode, and clocks a chip out of a byte that it was sending. SDA is judged while SCL
+ * is low, and a START follows, never a STOP: that would store a half-sent page.
+ */
+static void clear_bus(struct bitbang *m)
+{
+	if (m->scl) {
+		if (!get_line(m, PIN_SCL)) {
+			m->rose_at = clock_now(m->clock);
+			await_stretch(m);
+		}
+		lower_scl(m, 0);
+	}
+	for (int pulses = 0; !m->fault; pulses++) {
+		set_sda(m, true);
+		m->clock->wait_until(m->clock, m->fell_at + m->low_ns);
+		if (get_line(m, PIN_SDA))
+			return;
+		if (pulses == 9)
+			fail(m, -I2C_BUS_SDA_STUCK);
+		else
+			put_bit(m, false);
+	}
+}
+
+static int transfer(struct i2c_bus *bus, const struct i2c_message *messages, size_t count)
+{
+	struct bitbang *m = (struct bitbang *)bus;
+
+	m->fault = 0;
+	m->clock->wait_until(m->clock, m->sda_at + m->low_ns);
+	if (!m->idle || !get_line(m, PIN_SDA))
+		clear_bus(m);
+	for (const struct i2c_message *msg = messages; msg < messages + count && !m->fault; msg++) {
+		start(m);
+		put_byte(m, (uint8_t)(msg->address << 1 | msg->read), ENXIO);
+		for (size_t i = 0; i < msg->length && !m->fault; i++) {
+			if (msg->read)
+				msg->data[i] = get_byte(m, i + 1 == msg->length);
+			else
+				put_byte(m, msg->data[i], EIO);
+		}
+	}
+	/* After a line fault SCL stays low, so that SDA coming free is not taken for a STOP. */
+	m->idle = !m->fault || m->fault == -ENXIO || m->fault == -EIO;
+	if (m->idle)
+		stop(m);
+	return m->fault;
+}
+
+void bitbang_init(struct bitbang *master, struct pins *pins, struct clock *clock, uint32_t hz)
+{
+	const bool fast = hz > BITBANG_DEFAULT_HZ;
+	const uint64_t period = (SECOND + hz - 1) / hz, now = clock_now(clock);
+	/* A clock slower than its mode's limit is asked for to help slow edges: stretch all. */
+	const uint64_t scale = max_u64(period, fast ? 2500 : 10000), unit = fast ? 2500 : 10000;
+
+	*master = (struct bitbang){
+		.bus.transfer = transfer,
+		.pins = pins,
+		.clock = clock,
+		.period_ns = period,
+		.low_ns = (fast ? 1300 : 4700) * scale / unit,
+		.high_ns = (fast ? 600 : 4000) * scale / unit,
+		.condition_ns = (fast ? 600 : 4700) * scale / unit,
+		.setup_ns = (fast ? 100 : 250) * scale / unit,
+		.rose_at = now,
+		.sda_at = now,
+		.call_ns = UINT64_MAX,
+		.scl = true,
+		.sda = true,
+	};
+}
+
+void bitbang_release(struct bitbang *master)
+{
+	set_sda(master, true);
+	if (!master->scl)
+		raise_scl(master);
+}

@@ -1,0 +1,214 @@
+#include "transport/i2cdev.h"
+
+#include "base/file.h"
+#include "transport/sysfs.h"
+
+#include <fcntl.h>
+#include <i2c/smbus.h>
+#include <linux/i2c-dev.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+/*
+ * A way to carry a register access: a write of an offset and data, or of an offset followed by
+ * a read. @send takes one such access in @count messages.
+ */
+struct way {
+	int (*send)(const struct i2cdev *dev, const struct i2c_message *messages, size_t count);
+	unsigned long read_function, write_function;
+	uint16_t max_length;
+};
+
+static int whole(ssize_t done, size_t wanted)
+{
+	if (done < 0)
+		return (int)done;
+	return (size_t)done == wanted ? 0 : -EIO;
+}
+
+static ssize_t or_errno(ssize_t result)
+{
+	return result < 0 ? -errno : result;
+}
+
+static int send_combined(const struct i2cdev *dev, const struct i2c_message *messages, size_t count)
+{
+	struct i2c_msg raw[I2C_BUS_MAX_MESSAGES] = { 0 };
+	struct i2c_rdwr_ioctl_data request = { raw, (uint32_t)count };
+
+	for (size_t i = 0; i < count; i++)
+		raw[i] = (struct i2c_msg){ messages[i].address, messages[i].read ? I2C_M_RD : 0,
+					   messages[i].length, messages[i].data };
+	return whole(or_errno(ioctl(dev->fd, I2C_RDWR, &request)), count);
+}
+
+static int send_plain(const struct i2cdev *dev, const struct i2c_message *m, size_t count)
+{
+	const int ret = whole(or_errno(write(dev->fd, m[0].data, m[0].length)), m[0].length);
+
+	if (ret || count == 1)
+		return ret;
+	return whole(or_errno(read(dev->fd, m[1].data, m[1].length)), m[1].length);
+}
+
+static int send_block(const struct i2cdev *dev, const struct i2c_message *m, size_t count)
+{
+	if (count == 1)
+		return i2c_smbus_write_i2c_block_data(dev->fd, m[0].data[0],
+						      (uint8_t)(m[0].length - 1), m[0].data + 1);
+
+	/* libi2c copies as many bytes as the adapter claims to have read. */
+	uint8_t block[I2C_SMBUS_BLOCK_MAX + 2];
+	const int got =
+		i2c_smbus_read_i2c_block_data(dev->fd, m[0].data[0], (uint8_t)m[1].length, block);
+
+	if (got == m[1].length)
+		memcpy(m[1].data, block, m[1].length);
+	return whole(got, m[1].length);
+}
+
+static int send_byte(const struct i2cdev *dev, const struct i2c_message *m, size_t count)
+{
+	if (count == 1)
+		return i2c_smbus_write_byte_data(dev->fd, m[0].data[0], m[0].data[1]);
+
+	const int byte = i2c_smbus_read_byte_data(dev->fd, m[0].data[0]);
+
+	m[1].data[0] = (uint8_t)byte;
+	return byte < 0 ? byte : 0;
+}
+
+/* Fastest first. No read is above 128 bytes: nouveau keeps a length in 8 bits. */
+static const struct way ways[] = {
+	{ send_combined, I2C_FUNC_I2C, I2C_FUNC_I2C, 128 },
+	{ send_combined, I2C_FUNC_I2C, 0, 32 },
+	{ send_combined, I2C_FUNC_I2C, 0, 16 },
+	{ send_combined, I2C_FUNC_I2C, 0, 4 },
+	{ send_block, I2C_FUNC_SMBUS_READ_I2C_BLOCK, I2C_FUNC_SMBUS_WRITE_I2C_BLOCK, 32 },
+	{ send_plain, I2C_FUNC_I2C, I2C_FUNC_I2C, 128 },
+	{ send_plain, I2C_FUNC_I2C, 0, 16 },
+	{ send_byte, I2C_FUNC_SMBUS_READ_BYTE_DATA, I2C_FUNC_SMBUS_WRITE_BYTE_DATA, 1 },
+	{ send_combined, I2C_FUNC_I2C, 0, 1 },
+};
+
+/* Quirks do not show in I2C_FUNCS: the adapter turns the transfer down. */
+static bool turned_down(int ret)
+{
+	return ret == -EOPNOTSUPP || ret == -EINVAL || ret == -ENOTTY || ret == -EMSGSIZE;
+}
+
+/* Only a combined transfer can address anything but the one chip. */
+static bool way_reaches(const struct i2cdev *dev, const struct way *way,
+			const struct i2c_message *messages)
+{
+	return way->send == send_combined || messages[0].address == dev->address;
+}
+
+static int read_in_pieces(const struct i2cdev *dev, const struct way *way,
+			  const struct i2c_message *messages, size_t count)
+{
+	const struct i2c_message *all = &messages[count - 1];
+	struct i2c_message piece[I2C_BUS_MAX_MESSAGES];
+	int ret = 0;
+
+	memcpy(piece, messages, count * sizeof(*piece));
+	for (size_t done = 0; done < all->length && !ret; done += way->max_length) {
+		uint8_t offset = (uint8_t)(messages[count - 2].data[0] + done);
+
+		piece[count - 2].data = &offset;
+		piece[count - 1].data = all->data + done;
+		piece[count - 1].length = (uint16_t)min_size(way->max_length, all->length - done);
+		ret = way->send(dev, piece, count);
+	}
+	return ret;
+}
+
+static int transfer(struct i2c_bus *bus, const struct i2c_message *messages, size_t count)
+{
+	struct i2cdev *dev = (struct i2cdev *)bus;
+	const struct i2c_message *last = &messages[count - 1];
+
+	for (size_t i = last->read ? dev->read_way : 0; i < COUNT_OF(ways); i++) {
+		const struct way *way = &ways[i];
+		int ret = -EOPNOTSUPP;
+
+		if (!way_reaches(dev, way, messages))
+			continue;
+		if (last->read && (dev->functions & way->read_function))
+			ret = read_in_pieces(dev, way, messages, count);
+		if (!last->read && (dev->functions & way->write_function) &&
+		    last->length - 1 <= way->max_length)
+			ret = way->send(dev, messages, count);
+		if (turned_down(ret))
+			continue;
+		if (!ret && last->read && way->send == send_combined)
+			dev->read_way = i;
+		return ret;
+	}
+	return -EOPNOTSUPP;
+}
+
+static enum status explain_open(int cause, uint32_t number, struct error *err)
+{
+	if (cause == EACCES || cause == EPERM) {
+		error_set(err, STATUS_NO_DEVICE, "no permission to open the bus");
+		return error_hint(err, "run as root, or join the group i2c (sudo usermod -aG i2c "
+				       "\"$USER\") and log in again");
+	}
+	if (cause != ENOENT && cause != ENODEV && cause != ENXIO)
+		return error_set(err, STATUS_NO_DEVICE, "cannot open the bus: %s", strerror(cause));
+	if (!sysfs_has_i2c_dev()) {
+		error_set(err, STATUS_NO_DEVICE,
+			  "no such device: the i2c-dev module is not loaded");
+		return error_hint(err, "load it with: sudo modprobe i2c-dev");
+	}
+	error_set(err, STATUS_NO_DEVICE, "no such device: there is no I2C bus %u", number);
+	return error_hint(err, "'ddctool list' shows the buses");
+}
+
+static enum status claim(struct i2cdev *dev, uint32_t number, struct error *err)
+{
+	if (ioctl(dev->fd, I2C_FUNCS, &dev->functions)) {
+		error_set(err, STATUS_NO_DEVICE, "not an I2C bus");
+		return error_hint(err, "'ddctool list' shows the buses");
+	}
+	if (file_lock(dev->fd)) {
+		error_set(err, STATUS_NO_DEVICE,
+			  "the bus is in use: another program has locked it");
+		return error_hint(err, "wait for ddcutil or the other ddctool to end, or stop it");
+	}
+	/* I2C_RDWR would go behind a driver's back; I2C_SLAVE tells. */
+	if (!ioctl(dev->fd, I2C_SLAVE, (unsigned long)dev->address))
+		return STATUS_OK;
+	if (errno != EBUSY)
+		return error_set(err, STATUS_NO_DEVICE, "cannot address 0x%02x: %s", dev->address,
+				 strerror(errno));
+	error_set(err, STATUS_NO_DEVICE, "address 0x%02x is in use by a kernel driver",
+		  dev->address);
+	return error_hint(err,
+			  "if this is a monitor's bus, unbind the driver: echo %u-%04x | sudo tee "
+			  "/sys/bus/i2c/devices/%u-%04x/driver/unbind",
+			  number, dev->address, number, dev->address);
+}
+
+enum status i2cdev_open(struct i2cdev *dev, const char *path, uint32_t number, uint8_t address,
+			struct error *err)
+{
+	*dev = (struct i2cdev){ .bus.transfer = transfer, .address = address };
+	dev->fd = open(path, O_RDWR | O_CLOEXEC | O_NOCTTY);
+	if (dev->fd < 0)
+		return explain_open(errno, number, err);
+
+	const enum status status = claim(dev, number, err);
+
+	if (status)
+		i2cdev_close(dev);
+	return status;
+}
+
+void i2cdev_close(struct i2cdev *dev)
+{
+	close(dev->fd);
+	dev->fd = -1;
+}
