@@ -1,0 +1,104 @@
+#include "sim/board.h"
+
+/* The level of a line, leaving out what the chips themselves drive. */
+static bool outside_level(const struct sim_board *b, enum pin pin, uint64_t now)
+{
+	if (now < b->low_until[pin] || (pin == PIN_VCC && !b->has_eeprom))
+		return false;
+	return b->host[pin] == DRIVE_RELEASE ? b->idle_level[pin] : b->host[pin] == DRIVE_HIGH;
+}
+
+static void scl_fell(struct sim_board *b, uint64_t now)
+{
+	b->scl_pulses++;
+	if (b->stretch_ns && b->eeprom.phase != SIM_IDLE && !b->eeprom.clocks)
+		b->low_until[PIN_SCL] = now + b->stretch_ns;
+	if (b->upset_clocks && !--b->upset_clocks)
+		b->low_until[b->upset_pin] =
+			b->upset_ns == SIM_FOREVER ? SIM_FOREVER : now + b->upset_ns;
+}
+
+/* Passes on what has changed, SCL last. Only the pin that the host just @moved is timed. */
+static void settle_eeprom(struct sim_board *b, enum pin moved, uint64_t now)
+{
+	for (int i = PIN_VCC; i >= PIN_SCL; i--) {
+		const enum pin pin = (enum pin)i;
+		const bool level = outside_level(b, pin, now);
+
+		if (level == b->eeprom.level[pin])
+			continue;
+		if (pin == moved || pin == PIN_SCL)
+			sim_timing_edge(&b->timing, pin, level, now);
+		sim_eeprom_edge(&b->eeprom, pin, level, now);
+		b->vclk_pulses += pin == PIN_VCLK && level;
+		if (pin == PIN_SCL && !level)
+			scl_fell(b, now);
+	}
+}
+
+static bool sdata_level(struct sim_board *b, uint64_t now)
+{
+	const enum drive chip = sim_stv0502_output(&b->stv0502, now);
+
+	if (chip == DRIVE_RELEASE)
+		return outside_level(b, PIN_SDATA, now);
+	b->contentions += b->host[PIN_SDATA] != DRIVE_RELEASE;
+	return chip == DRIVE_HIGH;
+}
+
+static void drive_stv0502(struct sim_board *b, enum pin pin, enum drive drive, uint64_t now)
+{
+	const bool data = sdata_level(b, now);
+
+	b->host[pin] = drive;
+	if (pin == PIN_SDATA && sdata_level(b, now) != data && now - b->stv0502.rose_at < 300)
+		sim_timing_violate(&b->timing, "tDW");
+	if (b->sclk == outside_level(b, PIN_SCLK, now))
+		return;
+	b->sclk = !b->sclk;
+	if (b->has_stv0502)
+		sim_stv0502_clock(&b->stv0502, &b->timing, b->sclk, data, now);
+}
+
+void sim_board_drive(struct sim_board *b, enum pin pin, enum drive drive, uint64_t now)
+{
+	if (pin >= PIN_SCLK) {
+		drive_stv0502(b, pin, drive, now);
+		return;
+	}
+	b->contentions += pin <= PIN_SDA && drive == DRIVE_HIGH;
+	b->host[pin] = drive;
+	settle_eeprom(b, pin, now);
+}
+
+bool sim_board_level(struct sim_board *b, enum pin pin, uint64_t now)
+{
+	if (pin == PIN_SDATA)
+		return sdata_level(b, now);
+	if (pin == PIN_SCLK)
+		return b->sclk;
+	settle_eeprom(b, PIN_COUNT, now);
+	return b->eeprom.level[pin] && (pin != PIN_SDA || sim_eeprom_output(&b->eeprom, now));
+}
+
+void sim_board_set_fast(struct sim_board *b, bool fast)
+{
+	b->timing.fast = fast;
+	b->eeprom.scl_valid_ns = fast ? 900 : 3500;
+	if (fast && b->eeprom.part.vclk_valid_ns > 1000)
+		b->eeprom.part.vclk_valid_ns = 1000;
+}
+
+void sim_board_init(struct sim_board *b, const struct sim_part *part, uint8_t *cells)
+{
+	*b = (struct sim_board){ .has_eeprom = true };
+	sim_eeprom_init(&b->eeprom, part, cells);
+	sim_stv0502_init(&b->stv0502);
+	for (int pin = 0; pin < PIN_COUNT; pin++) {
+		b->host[pin] = DRIVE_RELEASE;
+		b->idle_level[pin] = pin != PIN_SCLK;
+	}
+	b->idle_level[PIN_WP] = part->gate != SIM_GATE_WP_LOW;
+	b->eeprom.level[PIN_WP] = b->idle_level[PIN_WP];
+	b->eeprom.level[PIN_VCLK] = true;
+}

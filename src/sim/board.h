@@ -1,0 +1,37 @@
+/* The wires between a host and the simulated chips: pull-ups, straps and shorts. Freestanding. */
+#pragma once
+
+#include "sim/eeprom.h"
+#include "sim/stv0502.h"
+
+#define SIM_FOREVER (~0ULL)
+
+struct sim_board {
+	struct sim_eeprom eeprom;
+	struct sim_stv0502 stv0502;
+	struct sim_timing timing;
+	bool has_eeprom, has_stv0502;
+
+	enum drive host[PIN_COUNT];
+	bool idle_level[PIN_COUNT]; /* where nothing drives the line */
+	uint64_t low_until[PIN_COUNT]; /* something else holds the line low */
+	uint64_t stretch_ns; /* SCL is held this long after each acknowledge */
+
+	/* After @upset_clocks more SCL pulses, @upset_pin is held low for @upset_ns. */
+	uint32_t upset_clocks;
+	enum pin upset_pin;
+	uint64_t upset_ns;
+
+	uint32_t contentions; /* two outputs fought, or SCL or SDA was driven high */
+	uint32_t scl_pulses, vclk_pulses;
+	bool sclk;
+};
+
+/* Powered and idle, with VCLK and WP strapped so that @part can be written. */
+void sim_board_init(struct sim_board *board, const struct sim_part *part, uint8_t *cells);
+
+void sim_board_drive(struct sim_board *board, enum pin pin, enum drive drive, uint64_t now);
+bool sim_board_level(struct sim_board *board, enum pin pin, uint64_t now);
+
+/* Selects the column of the datasheets that the chip answers by and the host is held to. */
+void sim_board_set_fast(struct sim_board *board, bool fast);

@@ -1,0 +1,78 @@
+/* An EEPROM as its pins see it. Freestanding, for the kernel test module. */
+#pragma once
+
+#include "base/util.h"
+#include "sim/part.h"
+#include "transport/pins.h"
+
+enum sim_mode {
+	SIM_MODE_DDC1,
+	SIM_MODE_TRANSITION, /* I2C, but not yet addressed */
+	SIM_MODE_I2C,
+};
+
+enum sim_phase {
+	SIM_IDLE,
+	SIM_ADDRESS,
+	SIM_SEGMENT,
+	SIM_OFFSET,
+	SIM_DATA_IN,
+	SIM_DATA_OUT,
+};
+
+/* The ninth bit of a DDC1 byte. */
+enum sim_ninth {
+	SIM_NINTH_LOW,
+	SIM_NINTH_HIGH,
+	SIM_NINTH_HOLD,
+	SIM_NINTH_RANDOM,
+};
+
+#define SIM_DDC1_BITS (128U * 9)
+
+struct sim_eeprom {
+	struct sim_part part;
+	uint8_t *cells;
+	bool fuse;
+
+	/* Settings. */
+	uint64_t write_ns;
+	uint32_t scl_valid_ns; /* from SCL falling to valid data */
+	enum sim_ninth ninth;
+	bool ignores_segment; /* acknowledges 0x30, to no effect */
+	/* Called when cells change, and before @fuse is set by that write. May be NULL. */
+	void (*stored)(void *context, uint32_t page_start, bool sets_fuse);
+	void *context;
+
+	/* Faults. */
+	uint32_t lose_writes; /* the next so many are acknowledged and dropped */
+	uint64_t slow_ns; /* added to the next write cycle */
+	int32_t stuck_cell; /* keeps its value; -1 for none */
+
+	/* Counts. */
+	uint32_t write_cycles, page_rollovers, segment_accesses, last_byte_writes;
+
+	bool level[PIN_COUNT];
+	enum sim_mode mode;
+	enum sim_phase phase;
+	uint32_t clocks, segment, pointer, stream_bit, startup_pulses, recovery_pulses;
+	uint8_t shift, latch[SIM_MAX_PAGE];
+	uint32_t latched, latch_start; /* a bit for each byte of the page; the page's address */
+	bool enabled, output, old_output;
+	uint64_t output_valid_at, busy_until, scl_fell_at, noise;
+};
+
+/* A powered chip on an idle bus, with @cells as they are. */
+void sim_eeprom_init(struct sim_eeprom *chip, const struct sim_part *part, uint8_t *cells);
+
+/* Tells the chip that @pin, as everything else drives it, went to @level. */
+void sim_eeprom_edge(struct sim_eeprom *chip, enum pin pin, bool level, uint64_t now);
+
+/* False while the chip pulls SDA low. */
+bool sim_eeprom_output(const struct sim_eeprom *chip, uint64_t now);
+
+/* Whether the pins, as they stand, let a write through. */
+bool sim_eeprom_writable(const struct sim_eeprom *chip);
+
+/* Puts the chip in mid-stream: the next VCLK pulse sends @bit. */
+void sim_eeprom_seek(struct sim_eeprom *chip, uint32_t bit);

@@ -1,0 +1,25 @@
+/* A simulated fixture: a `pins` back end on a virtual clock. */
+#pragma once
+
+#include "sim/fault.h"
+#include "sim/store.h"
+#include "transport/clock.h"
+
+struct sim {
+	struct pins pins;
+	struct clock clock;
+	struct sim_board board;
+	struct sim_fault fault;
+	struct sim_store store;
+	uint64_t now;
+	bool realtime, hotplug;
+	uint64_t host_epoch; /* the host's time when @now was 0 */
+	uint8_t cells[SIM_MAX_SIZE];
+};
+
+/* Sets @sim up from "CHIP[,KEY=VALUE]...". @fast: the host clocks above 100 kHz. */
+enum status sim_open(struct sim *sim, const char *spec, bool fast, struct error *err);
+void sim_close(struct sim *sim);
+
+/* The @n-th name that CHIP can be, or NULL. */
+const char *sim_chip_name(size_t n);
