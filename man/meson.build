@@ -1,0 +1,9 @@
+install_man(
+	'ddctool-chips.1',
+	'ddctool-list.1',
+	'ddctool-read.1',
+	'ddctool-sim.7',
+	'ddctool-verify.1',
+	'ddctool-write.1',
+	'ddctool.1',
+)

@@ -1,0 +1,19 @@
+project('ddctool', 'c',
+	version: '1.0.0',
+	license: 'MIT',
+	meson_version: '>= 0.61',
+	default_options: ['c_std=c11', 'warning_level=2', 'buildtype=debugoptimized'],
+)
+
+cc = meson.get_compiler('c')
+add_project_arguments('-D_GNU_SOURCE', '-D_FILE_OFFSET_BITS=64', language: 'c')
+
+subdir('src')
+ddctool = executable('ddctool', cli_sources,
+	c_args: strict + ['-DDDCTOOL_VERSION="@0@"'.format(meson.project_version())],
+	dependencies: [library_dep, jansson],
+	install: true,
+)
+
+subdir('man')
+subdir('tests')

@@ -1,0 +1,176 @@
+#include "cli/change.h"
+
+#include "cli/connect.h"
+#include "cli/report.h"
+#include "cli/terminal.h"
+#include "core/writer.h"
+#include "target/backup.h"
+
+#include <string.h>
+
+struct change {
+	struct cli *cli;
+	const char *name;
+	struct target_options options;
+	struct backup backup;
+};
+
+enum status change_fuse_policy(struct cli *cli, const struct chip *chip, enum fuse_policy *policy)
+{
+	const char *const *option = cli->args.option;
+	char answer[64];
+
+	if (!!option[OPT_SET_FUSE] + !!option[OPT_KEEP_FUSE] + !!option[OPT_FUSE_IF_CHANGED] > 1)
+		return error_set(
+			&cli->error, STATUS_USAGE,
+			"--set-fuse, --keep-fuse and --fuse-if-changed exclude one another");
+	*policy = option[OPT_SET_FUSE]	      ? FUSE_SET :
+		  option[OPT_KEEP_FUSE]	      ? FUSE_KEEP :
+		  option[OPT_FUSE_IF_CHANGED] ? FUSE_IF_CHANGED :
+						FUSE_UNDECIDED;
+	if (*policy || !chip || !chip->fuse || option[OPT_YES] || option[OPT_DRY_RUN] ||
+	    !terminal_can_ask())
+		return STATUS_OK;
+	tell("Writing byte 7Fh, the checksum, sets the %s's fuse for good. From then on, WP low "
+	     "makes the chip read-only.",
+	     chip->name);
+	terminal_ask("Set the fuse, or keep it and leave 7Fh unwritten? [set/keep]", answer,
+		     sizeof(answer));
+	if (!strcasecmp(answer, "set"))
+		*policy = FUSE_SET;
+	else if (!strcasecmp(answer, "keep"))
+		*policy = FUSE_KEEP;
+	return STATUS_OK;
+}
+
+static void list_writes(struct cli *cli, const struct write_job *job)
+{
+	const size_t page = writer_page_size(job->device);
+	json_t *writes = json_array();
+
+	for (size_t at = 0, size; (size = writer_next_run(&job->old, job->want.bytes, page, &at));
+	     at += size) {
+		say(cli, "would write 0x%02zx-0x%02zx", at, at + size - 1);
+		json_array_append_new(
+			writes, json_pack("{s:i, s:i}", "offset", (int)at, "size", (int)size));
+	}
+	if (job->writes_last_byte) {
+		say(cli, "would write 0x7f, last");
+		json_array_append_new(writes,
+				      json_pack("{s:i, s:i}", "offset", EDID_CHECKSUM, "size", 1));
+	}
+	report_set(cli->report, "plan", writes);
+}
+
+static void show_plan(struct cli *cli, const struct write_job *job)
+{
+	const struct chip *chip = job->device->chip;
+	char line[160];
+
+	report_set(cli->report, "old", report_identity(&job->old));
+	report_set(cli->report, "new", report_identity(&job->image));
+	report_count(cli->report, "size", job->image.size);
+	report_count(cli->report, "changed_bytes", job->changed_bytes);
+	report_count(cli->report, "planned_writes", job->planned_writes);
+	tell("old:  %s", report_describe(&job->old, line, sizeof(line)));
+	tell("new:  %s", report_describe(&job->image, line, sizeof(line)));
+	tell("plan: %zu bytes differ; %zu write cycles", job->changed_bytes, job->planned_writes);
+	if (job->writes_last_byte && chip && chip->fuse)
+		tell("note: byte 7Fh is written last, and sets the fuse for good");
+	else if (job->writes_last_byte && !chip && job->image.size == EDID_BLOCK &&
+		 edid_repeats_every(job->old.bytes, job->old.size, EDID_BLOCK))
+		tell("note: if this chip is a 24LCS21, writing byte 7Fh sets its fuse for good; "
+		     "--keep-fuse avoids that");
+	if (job->dry_run && job->size_unproven)
+		tell("note: the chip may be smaller than %zu bytes; only a write can tell",
+		     job->image.size);
+	if (job->dry_run)
+		list_writes(cli, job);
+}
+
+static enum status confirm(struct write_job *job, struct error *err)
+{
+	struct cli *cli = ((struct change *)job->context)->cli;
+
+	(void)err;
+	show_plan(cli, job);
+	if (job->dry_run)
+		return STATUS_OK;
+	job->paused = !cli->args.option[OPT_YES];
+	return terminal_confirm(cli, "Write it? [y/N]");
+}
+
+static enum status back_up(struct write_job *job, struct error *err)
+{
+	struct change *change = job->context;
+	const struct backup *backup = &change->backup;
+
+	if (backup_save(&change->backup, change->cli->args.option[OPT_BACKUP], job, change->name,
+			&change->options, err))
+		return err->status;
+	/* Said before the first write, since a kill leaves no chance to say it after. */
+	if (backup->path[0]) {
+		tell("backup: %s", backup->path);
+		tell("to undo: %s", backup->restore);
+	}
+	return STATUS_OK;
+}
+
+static void show_outcome(const struct change *change, const struct write_job *job,
+			 const struct target *target, enum status status)
+{
+	json_t *report = change->cli->report;
+	const struct chip *chip = change->options.chip;
+	const bool fuse_set = job->touched_fuse && chip && chip->fuse;
+
+	report_set(report, "dry_run", json_boolean(job->dry_run));
+	report_set(report, "verified", json_boolean(!status && !job->dry_run));
+	report_count(report, "write_cycles", job->writes);
+	report_set(report, "fuse_set", json_boolean(fuse_set));
+	report_set(report, "backup", report_text(change->backup.path));
+	report_set(report, "restore_command", report_text(change->backup.restore));
+	if (job->touched_fuse && job->fuse == FUSE_KEEP)
+		tell("warning: a write was garbled on the wire and reached byte 7Fh; a fuse is now "
+		     "set");
+	else if (fuse_set)
+		tell("byte 7Fh was written: the fuse is set");
+	if (status)
+		return;
+	if (job->dry_run)
+		tell("dry run: nothing was written");
+	else if (!job->writes)
+		tell("%s: the chip already holds these bytes; nothing was written", change->name);
+	else
+		tell("%s: written and verified", change->name);
+	if (job->want.bytes[EDID_CHECKSUM] != job->image.bytes[EDID_CHECKSUM])
+		tell("note: byte 7Fh was left alone, so the checksum is wrong until 'ddctool "
+		     "lock-fuse'");
+	if (job->writes && target->info.connected)
+		tell("note: the kernel keeps its cached EDID for %s until you replug the monitor",
+		     target->info.connector);
+}
+
+enum status change_run(struct cli *cli, const char *name, struct write_job *job)
+{
+	struct change change = { .cli = cli, .name = name };
+	struct target target;
+
+	if (connect_options(cli, TARGET_I2C, &change.options) ||
+	    connect_open(cli, name, TARGET_I2C, &target))
+		return cli->error.status;
+	job->device = &target.device;
+	job->force = cli->args.option[OPT_FORCE];
+	job->dry_run = cli->args.option[OPT_DRY_RUN];
+	job->confirm = confirm;
+	job->back_up = back_up;
+	job->context = &change;
+
+	const enum status status = write_run(job, &cli->error);
+
+	if (status)
+		backup_hint(&change.backup, &cli->error);
+	show_outcome(&change, job, &target, status);
+	job->device = NULL;
+	job->context = NULL;
+	return connect_close(cli, name, &target, status);
+}

@@ -1,0 +1,61 @@
+#include "cli/connect.h"
+#include "cli/report.h"
+#include "cli/source.h"
+#include "cli/terminal.h"
+#include "core/read.h"
+
+static enum status compare(struct cli *cli, const struct edid *chip, const struct edid *file)
+{
+	size_t first = 0, count = 0;
+
+	for (size_t at = file->size; at--;) {
+		if (at < chip->size && chip->bytes[at] == file->bytes[at])
+			continue;
+		first = at;
+		count++;
+	}
+	report_set(cli->report, "match", json_boolean(!count));
+	report_count(cli->report, "size", file->size);
+	report_count(cli->report, "differing_bytes", count);
+	if (!count)
+		return STATUS_OK;
+	report_count(cli->report, "first_difference", first);
+	if (first >= chip->size)
+		return error_set(
+			&cli->error, STATUS_DIFFERENT,
+			"the chip differs from the file: only %zu of %zu bytes are within reach",
+			chip->size, file->size);
+	error_set(&cli->error, STATUS_DIFFERENT,
+		  "%zu bytes differ from the file; the first, at 0x%02zx, is 0x%02x and not 0x%02x",
+		  count, first, chip->bytes[first], file->bytes[first]);
+	return error_hint(&cli->error, "'ddctool diff' names the fields");
+}
+
+static enum status run(struct cli *cli)
+{
+	const char *name = cli->args.operands[0];
+	struct edid file, chip;
+	struct target target;
+
+	if (source_file(cli, cli->args.operands[1], cli->args.option[OPT_RAW], &file) ||
+	    connect_open(cli, name, TARGET_I2C, &target))
+		return cli->error.status;
+
+	enum status status = read_like(&target.device, &file, &chip, &cli->error);
+
+	if (!status)
+		status = compare(cli, &chip, &file);
+	status = connect_close(cli, name, &target, status);
+	if (!status)
+		say(cli, "%s: all %zu bytes match", name, file.size);
+	return status;
+}
+
+const struct command command_verify = {
+	.name = "verify",
+	.operands = "TARGET FILE",
+	.options = OPTS_TARGET | OPT(RAW),
+	.summary = "Check that a chip holds a file's bytes",
+	.example = "verify /dev/i2c-3 edid.bin",
+	.run = run,
+};

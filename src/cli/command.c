@@ -1,0 +1,43 @@
+#include "cli/command.h"
+
+#include "base/text.h"
+
+#include <string.h>
+
+const struct command *const commands[] = {
+	&command_list, &command_chips, &command_read, &command_write, &command_verify, NULL,
+};
+
+const struct command *command_find(char *const *words, size_t count, size_t *used)
+{
+	for (const struct command *const *c = commands; count && *c; c++) {
+		const char *name = (*c)->name;
+		const size_t first = strcspn(name, " ");
+
+		if (strlen(words[0]) != first || strncmp(words[0], name, first) != 0)
+			continue;
+		*used = name[first] ? 2 : 1;
+		if (*used == 1 || (count > 1 && !strcmp(words[1], name + first + 1)))
+			return *c;
+	}
+	return NULL;
+}
+
+enum status command_check_operands(const struct command *command, const struct arguments *args,
+				   struct error *err)
+{
+	size_t n = 0;
+
+	for (const char *word = command->operands; *word; n++) {
+		const size_t length = strcspn(word, " ");
+
+		if (n >= args->count && *word != '[')
+			return error_set(err, STATUS_USAGE, "%s: %.*s is missing", command->name,
+					 (int)strcspn(word, " ."), word);
+		word += length + (word[length] == ' ');
+	}
+	if (args->count > n && !strstr(command->operands, "..."))
+		return error_set(err, STATUS_USAGE, "%s: unexpected operand '%s'", command->name,
+				 args->operands[n]);
+	return STATUS_OK;
+}

@@ -1,0 +1,36 @@
+/* The command table, which the parser, the help and the completions all work from. */
+#pragma once
+
+#include "cli/options.h"
+
+#include <jansson.h>
+
+/* One run of a command. */
+struct cli {
+	struct arguments args;
+	struct error error;
+	json_t *report; /* fields for --json; main prints them, unless this is NULL by then */
+	bool json;
+};
+
+struct command {
+	const char *name; /* one word or two */
+	const char *operands; /* as the help shows them: "[X]" is optional, "X..." repeats */
+	uint64_t options;
+	const char *summary;
+	const char *example;
+	enum status (*run)(struct cli *cli);
+};
+
+/* Ends with NULL. */
+extern const struct command *const commands[];
+
+extern const struct command command_list, command_chips, command_read, command_write,
+	command_verify;
+
+/* The command that @words start with, or NULL. *@used is how many of them name it. */
+const struct command *command_find(char *const *words, size_t count, size_t *used);
+
+/* STATUS_USAGE unless @count operands suit the command. */
+enum status command_check_operands(const struct command *command, const struct arguments *args,
+				   struct error *err);

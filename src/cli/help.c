@@ -1,0 +1,114 @@
+#include "cli/help.h"
+
+#include "base/text.h"
+
+#include <string.h>
+
+#define NAME_MAX_LENGTH 40
+
+static bool in_group(const struct command *command, const char *group)
+{
+	return text_starts_with(command->name, group) && command->name[strlen(group)] == ' ';
+}
+
+bool help_list(const char *group)
+{
+	bool any = false;
+
+	for (const struct command *const *c = commands; *c; c++) {
+		if (group && !in_group(*c, group))
+			continue;
+		if (!any)
+			puts("Usage: ddctool COMMAND [OPTION...] [OPERAND...]\n"
+			     "Read and program the EDID EEPROMs of monitors.\n\nCommands:");
+		printf("  %-15s %s\n", (*c)->name, (*c)->summary);
+		any = true;
+	}
+	if (any)
+		puts("\nTargets:\n"
+		     "  /dev/i2c-3, 3               an i2c-dev bus\n"
+		     "  HDMI-A-1, card0-DP-2        the bus of that connector\n"
+		     "  gpio:gpiochip0,scl=0,sda=1  GPIO lines; also vclk, wp, vcc, sclk, sdata\n"
+		     "  sim:demo, sim:24c02,file=F  a simulated chip\n\n"
+		     "See 'ddctool COMMAND --help', 'ddctool --version' and ddctool(1).");
+	return any;
+}
+
+void help_command(const struct command *command)
+{
+	char page[NAME_MAX_LENGTH];
+
+	printf("Usage: ddctool %s [OPTION...]%s%s\n%s.\n\nOptions:\n", command->name,
+	       *command->operands ? " " : "", command->operands, command->summary);
+	for (enum option_id id = 0; id < OPT_COUNT; id++) {
+		const struct option_info *option = &option_table[id];
+		char left[NAME_MAX_LENGTH];
+
+		if (!((command->options | OPTS_ALWAYS) >> id & 1))
+			continue;
+		snprintf(left, sizeof(left), "--%s %s", option->name,
+			 option->value ? option->value : "");
+		printf("  %s%-22s %s\n",
+		       option->letter ? (char[]){ '-', option->letter, ',', ' ', 0 } : "    ", left,
+		       option->help);
+	}
+	snprintf(page, sizeof(page), "%.*s", (int)strcspn(command->name, " "), command->name);
+	printf("\nExample:\n  ddctool %s\n\nSee ddctool-%s(1).\n", command->example, page);
+}
+
+/* The edits from @a to @b, with a swap of neighbours as one. Both are cut to NAME_MAX_LENGTH. */
+static size_t distance(const char *a, const char *b)
+{
+	const size_t rows = strnlen(a, NAME_MAX_LENGTH), columns = strnlen(b, NAME_MAX_LENGTH);
+	size_t d[NAME_MAX_LENGTH + 1][NAME_MAX_LENGTH + 1] = { 0 };
+
+	for (size_t i = 0; i <= rows; i++) {
+		for (size_t j = 0; j <= columns; j++) {
+			d[i][j] = i + j;
+			if (!i || !j)
+				continue;
+			d[i][j] = min_size(min_size(d[i - 1][j], d[i][j - 1]) + 1,
+					   d[i - 1][j - 1] + (a[i - 1] != b[j - 1]));
+			if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+				d[i][j] = min_size(d[i][j], d[i - 2][j - 2] + 1);
+		}
+	}
+	return d[rows][columns];
+}
+
+enum status help_unknown(char *const *words, size_t count, struct error *err)
+{
+	char both[2 * NAME_MAX_LENGTH];
+	const char *nearest = NULL;
+	int shown = 0;
+	size_t best = 3;
+	bool group = false;
+
+	snprintf(both, sizeof(both), "%s %s", words[0], count > 1 ? words[1] : "");
+	for (const struct command *const *c = commands; *c; c++)
+		group |= in_group(*c, words[0]);
+	for (const struct command *const *c = commands; *c; c++) {
+		char name[NAME_MAX_LENGTH];
+
+		snprintf(name, sizeof(name), "%.*s",
+			 group ? NAME_MAX_LENGTH - 1 : (int)strcspn((*c)->name, " "), (*c)->name);
+
+		const bool begun =
+			!group && strlen(words[0]) > 2 && text_starts_with(name, words[0]);
+		const size_t edits = begun ? 1 : distance(group ? both : words[0], name);
+
+		if (edits < best) {
+			best = edits;
+			nearest = (*c)->name;
+			shown = (int)strlen(name);
+		}
+	}
+	if (group && count == 1)
+		error_set(err, STATUS_USAGE, "%s needs a subcommand", words[0]);
+	else
+		error_set(err, STATUS_USAGE, "unknown command '%s'", group ? both : words[0]);
+	if (nearest)
+		return error_hint(err, "did you mean '%.*s'?", shown, nearest);
+	return error_hint(err, "'ddctool %s%s--help' lists the commands", group ? words[0] : "",
+			  group ? " " : "");
+}

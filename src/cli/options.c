@@ -1,0 +1,99 @@
+#include "cli/options.h"
+
+#include "base/text.h"
+
+#include <string.h>
+
+const struct option_info option_table[OPT_COUNT] = {
+	[OPT_OUTPUT] = { "output", 'o', "FILE", "write to FILE, replacing it atomically" },
+	[OPT_FORMAT] = { "format", 'f', "FORMAT", "bin, hex, c, ihex, srec or base64" },
+	[OPT_RAW] = { "raw", 0, NULL, "take the bytes as they are, valid EDID or not" },
+	[OPT_SIZE] = { "size", 0, "BYTES", "with --raw, how much to read: a multiple of 128" },
+	[OPT_YES] = { "yes", 'y', NULL, "do not ask; needed where there is no terminal" },
+	[OPT_DRY_RUN] = { "dry-run", 'n', NULL, "show the plan and write nothing" },
+	[OPT_BACKUP] = { "backup", 0, "FILE", "save the old contents to this new file" },
+	[OPT_SET_FUSE] = { "set-fuse", 0, NULL,
+			   "write byte 7Fh last, which sets the fuse for good" },
+	[OPT_KEEP_FUSE] = { "keep-fuse", 0, NULL, "leave byte 7Fh, and so the fuse, alone" },
+	[OPT_FUSE_IF_CHANGED] = { "fuse-if-changed", 0, NULL,
+				  "write byte 7Fh only if it differs, as a restore needs" },
+	[OPT_CHIP] = { "chip", 'c', "CHIP", "the part; see 'ddctool chips'" },
+	[OPT_SPEED] = { "speed", 0, "HZ", "the clock on GPIO lines, as 100k or 400k" },
+	[OPT_FORCE] = { "force", 0, NULL,
+			"go ahead on a bus or contents that are not a monitor's" },
+	[OPT_JSON] = { "json", 0, NULL, "report as JSON on standard output, failures too" },
+	[OPT_HELP] = { "help", 'h', NULL, "show this help" },
+};
+
+enum option_id options_find(const char *word, uint64_t allowed)
+{
+	enum option_id id;
+
+	if (word[0] != '-' || !word[1])
+		return OPT_COUNT;
+	for (id = 0; id < OPT_COUNT; id++) {
+		const struct option_info *option = &option_table[id];
+		const size_t length = strcspn(word + 2, "=");
+		const bool named = word[1] == '-' && strlen(option->name) == length &&
+				   !strncmp(word + 2, option->name, length);
+
+		if ((allowed >> id & 1) && (named || word[1] == option->letter))
+			break;
+	}
+	return id;
+}
+
+const char *options_value_in(const char *word)
+{
+	const char *equals = strchr(word, '=');
+
+	if (word[1] == '-')
+		return equals ? equals + 1 : NULL;
+	return word[2] ? word + 2 : NULL;
+}
+
+enum status options_parse(char **words, size_t count, uint64_t allowed, struct arguments *args,
+			  struct error *err)
+{
+	bool ended = false;
+
+	args->operands = words;
+	for (size_t i = 0; i < count; i++) {
+		char *word = words[i];
+
+		if (ended || word[0] != '-' || !word[1]) {
+			words[args->count++] = word;
+			continue;
+		}
+		if (!strcmp(word, "--")) {
+			ended = true;
+			continue;
+		}
+
+		const enum option_id id = options_find(word, allowed);
+		const char *value = options_value_in(word);
+
+		if (id == OPT_COUNT)
+			return error_set(err, STATUS_USAGE, "unknown option '%s'", word);
+		if (!option_table[id].value && value)
+			return error_set(err, STATUS_USAGE, "--%s takes no value",
+					 option_table[id].name);
+		if (option_table[id].value && !value && ++i == count)
+			return error_set(err, STATUS_USAGE, "%s needs a value", word);
+		if (!value)
+			value = option_table[id].value ? words[i] : "";
+		args->option[id] = value;
+	}
+	return STATUS_OK;
+}
+
+enum status options_number(const struct arguments *args, enum option_id id, uint32_t least,
+			   uint32_t most, uint32_t *value, struct error *err)
+{
+	const char *text = args->option[id];
+
+	if (!text || (text_to_u32(text, most, value) && *value >= least))
+		return STATUS_OK;
+	return error_set(err, STATUS_USAGE, "--%s takes a number from %u to %u, not '%s'",
+			 option_table[id].name, least, most, text);
+}

@@ -1,0 +1,24 @@
+/* JSON reports. Fields are only ever added: scripts depend on them. */
+#pragma once
+
+#include "base/error.h"
+#include "edid/edid.h"
+
+#include <jansson.h>
+
+/* Sets a field, and takes over @value. */
+void report_set(json_t *object, const char *key, json_t *value);
+void report_count(json_t *object, const char *key, uint64_t value);
+
+/* A JSON string that is valid UTF-8 whatever @text holds; null for NULL or "". */
+json_t *report_text(const char *text);
+json_t *report_hex(const uint8_t *bytes, size_t size);
+
+/* The identity as an object; null if @edid is nothing like one. */
+json_t *report_identity(const struct edid *edid);
+
+/* The identity in a line of text, or what the bytes are instead. */
+const char *report_describe(const struct edid *edid, char *line, size_t size);
+
+/* Adds the fields that every report has, and prints @object on one line. */
+void report_print(json_t *object, enum status status, const struct error *err);

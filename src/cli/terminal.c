@@ -1,0 +1,139 @@
+#include "cli/terminal.h"
+
+#include "base/text.h"
+#include "transport/clock.h"
+
+#include <signal.h>
+#include <stdarg.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define PROGRESS_EVERY_NS (200 * MS)
+
+static atomic_bool interrupted;
+static bool progress_shown;
+
+static void clear_progress(void)
+{
+	if (progress_shown)
+		fputs("\r\033[K", stderr);
+	progress_shown = false;
+}
+
+static PRINTF(2, 0) void put_line(FILE *out, const char *format, va_list args)
+{
+	char *line;
+
+	clear_progress();
+	if (vasprintf(&line, format, args) < 0)
+		return;
+	text_put_safe(out, line);
+	fputc('\n', out);
+	free(line);
+}
+
+void say(const struct cli *cli, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	if (!cli->json)
+		put_line(stdout, format, args);
+	va_end(args);
+}
+
+void tell(const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	fflush(stdout);
+	put_line(stderr, format, args);
+	va_end(args);
+}
+
+void terminal_error(const struct error *err)
+{
+	tell("ddctool: %s", err->cause);
+	if (err->hint[0])
+		tell("hint: %s", err->hint);
+}
+
+bool terminal_can_ask(void)
+{
+	return isatty(STDIN_FILENO);
+}
+
+void terminal_ask(const char *question, char *answer, size_t size)
+{
+	clear_progress();
+	fprintf(stderr, "%s ", question);
+	if (interrupted || !fgets(answer, (int)size, stdin)) {
+		fputc('\n', stderr);
+		answer[0] = '\0';
+	}
+	answer[strcspn(answer, "\r\n")] = '\0';
+}
+
+enum status terminal_confirm(struct cli *cli, const char *question)
+{
+	char answer[64];
+
+	if (cli->args.option[OPT_YES])
+		return STATUS_OK;
+	if (!terminal_can_ask()) {
+		error_set(&cli->error, STATUS_REFUSED, "not confirmed; nothing changed");
+		return error_hint(&cli->error, "there is no terminal to ask on: pass --yes");
+	}
+	terminal_ask(question, answer, sizeof(answer));
+	if (!strcasecmp(answer, "y") || !strcasecmp(answer, "yes"))
+		return STATUS_OK;
+	return error_set(&cli->error, STATUS_REFUSED, "not confirmed; nothing changed");
+}
+
+void terminal_progress(const char *step, size_t done, size_t total)
+{
+	static uint64_t due;
+	const uint64_t now = clock_now(clock_host());
+
+	if (due && now >= due && isatty(STDERR_FILENO)) {
+		fprintf(stderr, "\r%s: %zu of %zu bytes%s\033[K", step, done, total,
+			interrupted ? "; finishing, so that the chip is left whole" : "");
+		progress_shown = true;
+	}
+	if (now >= due)
+		due = now + PROGRESS_EVERY_NS;
+	if (done >= total)
+		clear_progress();
+}
+
+static void note_signal(int number)
+{
+	(void)number;
+	interrupted = true;
+}
+
+void terminal_catch_signals(void)
+{
+	static const int numbers[] = {
+		SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGALRM, SIGUSR1, SIGUSR2
+	};
+	/* Without SA_RESTART, so that a question is given up. */
+	const struct sigaction action = { .sa_handler = note_signal };
+
+	for (size_t i = 0; i < COUNT_OF(numbers); i++) {
+		struct sigaction before;
+
+		/* nohup has asked for SIGHUP to be ignored. */
+		if (!sigaction(numbers[i], &action, &before) && numbers[i] == SIGHUP &&
+		    before.sa_handler == SIG_IGN)
+			sigaction(SIGHUP, &before, NULL);
+	}
+}
+
+bool terminal_interrupted(void)
+{
+	return interrupted;
+}

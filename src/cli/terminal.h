@@ -1,0 +1,27 @@
+/* Messages, questions, progress and signals: all that concerns the person at the terminal. */
+#pragma once
+
+#include "cli/command.h"
+
+/* A line of data on standard output, unless the report is JSON. Control characters are escaped. */
+void say(const struct cli *cli, const char *format, ...) PRINTF(2, 3);
+
+/* A line on standard error, escaped likewise. */
+void tell(const char *format, ...) PRINTF(1, 2);
+
+void terminal_error(const struct error *err);
+
+bool terminal_can_ask(void);
+
+/* Asks. The answer is "" at the end of input or after a signal. */
+void terminal_ask(const char *question, char *answer, size_t size);
+
+/* STATUS_REFUSED unless --yes was given or the person agrees. */
+enum status terminal_confirm(struct cli *cli, const char *question);
+
+/* Shows how far work has come, once it has taken long enough to wonder, on a terminal. */
+void terminal_progress(const char *step, size_t done, size_t total);
+
+/* From now on, signals that would end the process only make terminal_interrupted() true. */
+void terminal_catch_signals(void);
+bool terminal_interrupted(void);

@@ -1,0 +1,37 @@
+/* Whole EDIDs and whole chips. Nothing here writes. */
+#pragma once
+
+#include "core/device.h"
+#include "edid/edid.h"
+
+/*
+ * Reads the blocks that the EDID declares. With STATUS_INVALID, @edid holds what is there, up to
+ * but not including a repeat of earlier blocks or a block that cannot be reached.
+ */
+enum status read_edid(struct device *device, struct edid *edid, struct error *err);
+
+/*
+ * Reads on from @image->size to @size, which is whole blocks. Each block is read until two reads
+ * agree. After a failure @image has the blocks before it.
+ */
+enum status read_more(struct device *device, struct edid *image, size_t size, struct error *err);
+
+/* The same, but a segment out of reach only ends the read, and leaves the reason in @err. */
+enum status read_within_reach(struct device *device, struct edid *image, size_t size,
+			      struct error *err);
+
+/*
+ * Reads @size bytes unjudged. With 0: all of a named chip, or else 256 bytes and the further
+ * segments that an EDID in them declares.
+ */
+enum status read_raw(struct device *device, size_t size, struct edid *image, struct error *err);
+
+/* Reads as much as @model has, to compare with it. Less if the rest is out of reach or unsafe. */
+enum status read_like(struct device *device, const struct edid *model, struct edid *image,
+		      struct error *err);
+
+/* The size to read of @image's EDID: what it declares, where that can be believed. */
+size_t read_believed_size(const struct edid *image);
+
+/* @size rounded up to whole segments, but no more than a named chip has. */
+size_t read_span(const struct device *device, size_t size);

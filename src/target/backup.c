@@ -1,0 +1,141 @@
+#include "target/backup.h"
+
+#include "base/file.h"
+#include "base/text.h"
+#include "edid/identity.h"
+
+#include <ctype.h>
+#include <pwd.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#define NAME_ROOM 96
+
+static int state_directory(char *directory, size_t room)
+{
+	const char *state = getenv("XDG_STATE_HOME"), *home = getenv("HOME");
+	char buffer[1024];
+	struct passwd entry, *user = NULL;
+	int length;
+
+	if (state && state[0] == '/') {
+		length = snprintf(directory, room, "%s/ddctool", state);
+	} else {
+		if (!home || !*home)
+			getpwuid_r(getuid(), &entry, buffer, sizeof(buffer), &user);
+		if (!user && (!home || !*home))
+			return -ENOENT;
+		length = snprintf(directory, room, "%s/.local/state/ddctool",
+				  user ? user->pw_dir : home);
+	}
+	return (size_t)length < room ? file_make_directories(directory) : -ENAMETOOLONG;
+}
+
+static int save_by_default(const struct edid *old, size_t size, char path[PATH_MAX])
+{
+	const time_t now = time(NULL);
+	struct identity id;
+	char stamp[32];
+	struct tm tm;
+	int ret = state_directory(path, PATH_MAX - NAME_ROOM);
+	char *name = path + strlen(path);
+
+	if (ret)
+		return ret;
+	identity_read(old, &id);
+	for (char *c = id.maker; *c; c++)
+		if (!isupper((uint8_t)*c))
+			*c = '_';
+	strftime(stamp, sizeof(stamp), "%Y%m%dT%H%M%SZ", gmtime_r(&now, &tm));
+	for (unsigned int n = 1; n == 1 || ret == -EEXIST; n++) {
+		snprintf(name, NAME_ROOM, "/%s-%s%04X-%u-%u.bin", stamp, id.maker, id.product,
+			 id.serial, n);
+		ret = access(path, F_OK) ? file_create(path, old->bytes, size) : -EEXIST;
+	}
+	return ret;
+}
+
+/* A simulated fault is no part of the chip, and would strike the restore too. */
+static void put_target(FILE *out, const char *target)
+{
+	char *copy = strdup(target);
+	char *fault = copy && text_starts_with(copy, "sim:") ? strstr(copy, ",fault=") : NULL;
+
+	if (fault) {
+		const char *rest = strchrnul(fault + 1, ',');
+
+		memmove(fault, rest, strlen(rest) + 1);
+	}
+	text_put_shell_word(out, copy ? copy : target);
+	free(copy);
+}
+
+static void write_command(struct backup *backup, const struct write_job *job, const char *target,
+			  const struct target_options *options)
+{
+	FILE *out = fmemopen(backup->restore, sizeof(backup->restore), "w");
+
+	if (!out)
+		return;
+	fputs("ddctool write ", out);
+	put_target(out, target);
+	fputc(' ', out);
+	text_put_shell_word(out, backup->path);
+	fputs(job->force ? " --raw --yes --force" : " --raw --yes", out);
+	if (options->chip)
+		fprintf(out, " --chip %s%s", options->chip->name,
+			options->chip->fuse ? " --fuse-if-changed" : "");
+	if (options->speed_hz)
+		fprintf(out, " --speed %u", options->speed_hz);
+	if (options->pins) {
+		fputs(" --pins ", out);
+		text_put_shell_word(out, options->pins);
+	}
+	fclose(out);
+}
+
+enum status backup_save(struct backup *backup, const char *path, const struct write_job *job,
+			const char *target, const struct target_options *options, struct error *err)
+{
+	const struct edid *old = &job->old;
+	/* A 128-byte chip reads twice over. One copy is all that a 128-byte write can need. */
+	const bool doubled = job->image.size == EDID_BLOCK &&
+			     edid_repeats_every(old->bytes, old->size, EDID_BLOCK);
+	const size_t size = doubled ? EDID_BLOCK : old->size;
+	char made[PATH_MAX] = "";
+
+	backup->path[0] = backup->restore[0] = '\0';
+	if (!path && edid_is_blank(old->bytes, old->size))
+		return STATUS_OK;
+
+	const int ret =
+		path ? file_create(path, old->bytes, size) : save_by_default(old, size, made);
+
+	path = path ? path : made;
+	if (ret) {
+		error_set(err, STATUS_REFUSED, "cannot save the backup %.600s: %s; nothing changed",
+			  path, ret == -EEXIST ? "the file exists" : strerror(-ret));
+		return error_hint(err, "name a new file with --backup, or set XDG_STATE_HOME");
+	}
+	if (!realpath(path, backup->path))
+		snprintf(backup->path, sizeof(backup->path), "%s", path);
+	write_command(backup, job, target, options);
+	return STATUS_OK;
+}
+
+void backup_hint(const struct backup *backup, struct error *err)
+{
+	if (err->status != STATUS_MIXED)
+		return;
+	if (!backup->path[0])
+		error_hint(
+			err,
+			"the chip was blank, so nothing is lost: mend the fault and write again");
+	else if (strlen(backup->restore) > sizeof(err->hint) - 64)
+		error_hint(err,
+			   "mend the fault, then run the restore command shown with the backup");
+	else
+		error_hint(err, "mend the fault, then restore it with: %s", backup->restore);
+}

@@ -1,0 +1,21 @@
+/* Backups of a chip: its raw bytes in a file, and the command that puts them back. */
+#pragma once
+
+#include "core/write.h"
+#include "target/target.h"
+
+struct backup {
+	char path[PATH_MAX]; /* "" if none was made */
+	char restore[3 * PATH_MAX]; /* for a shell */
+};
+
+/*
+ * Saves @job->old durably to @path or, if that is NULL and the chip is not blank, under
+ * $XDG_STATE_HOME/ddctool. Never overwrites a file.
+ */
+enum status backup_save(struct backup *backup, const char *path, const struct write_job *job,
+			const char *target, const struct target_options *options,
+			struct error *err);
+
+/* Gives a STATUS_MIXED error its way out. */
+void backup_hint(const struct backup *backup, struct error *err);

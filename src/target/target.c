@@ -1,0 +1,180 @@
+#include "target/target.h"
+
+#include "base/text.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+
+#define I2C_DEV_MAJOR 89
+
+/* As HDMI-A-1, eDP-1 or card0-DP-2. */
+static bool is_connector(const char *name)
+{
+	static const char *const types[] = { "card",	"VGA-",	      "DVI-",	   "HDMI-",
+					     "DP-",	"eDP-",	      "LVDS-",	   "DSI-",
+					     "DPI-",	"TV-",	      "Virtual-",  "Unknown-",
+					     "SVIDEO-", "DIN-",	      "USB-",	   "Composite-",
+					     "SPI-",	"Component-", "Writeback-" };
+
+	if (strpbrk(name, "./") || !strchr(name, '-') || !isdigit((uint8_t)name[strlen(name) - 1]))
+		return false;
+	for (size_t i = 0; i < COUNT_OF(types); i++)
+		if (text_starts_with(name, types[i]))
+			return true;
+	return false;
+}
+
+/* A bus by number, by device file, or by a link to one. */
+static bool is_bus(const char *name, uint32_t *number)
+{
+	struct stat st;
+
+	if (strchr(name, '/') && !stat(name, &st) && S_ISCHR(st.st_mode) &&
+	    major(st.st_rdev) == I2C_DEV_MAJOR) {
+		*number = minor(st.st_rdev);
+		return true;
+	}
+	return text_to_u32(name + (text_starts_with(name, "/dev/i2c-") ? 9 : 0), INT32_MAX, number);
+}
+
+bool target_is_named_by(const char *name)
+{
+	return text_starts_with(name, "sim:") || text_starts_with(name, "gpio:") ||
+	       is_bus(name, &(uint32_t){ 0 }) || is_connector(name);
+}
+
+static enum status find_bus(const char *name, uint32_t *number, struct error *err)
+{
+	if (is_bus(name, number))
+		return STATUS_OK;
+	if (is_connector(name))
+		return sysfs_find_connector(name, number, err);
+	error_set(err, text_starts_with(name, "/dev/") ? STATUS_NO_DEVICE : STATUS_USAGE,
+		  "not an I2C bus, a connector, or a gpio: or sim: target");
+	return error_hint(err, "a target looks like /dev/i2c-3, HDMI-A-1, "
+			       "gpio:gpiochip0,scl=0,sda=1 or sim:demo; see 'ddctool list'");
+}
+
+static enum status open_i2cdev(struct target *t, const char *name,
+			       const struct target_options *options, struct error *err)
+{
+	char path[32];
+	uint32_t number;
+
+	if (find_bus(name, &number, err))
+		return err->status;
+	sysfs_describe_bus(number, &t->info);
+	if (t->info.role == BUS_FRAGILE && !options->force) {
+		error_set(
+			err, STATUS_REFUSED,
+			"the adapter '%s' is never a monitor's bus, and traffic can hang the card",
+			t->info.adapter);
+		return error_hint(err,
+				  "'ddctool list' shows the displays' buses; --force overrides");
+	}
+	snprintf(path, sizeof(path), "/dev/i2c-%u", number);
+	if (i2cdev_open(&t->i2cdev, strchr(name, '/') ? name : path, number, DEVICE_ADDRESS, err))
+		return err->status;
+	t->device.bus = &t->i2cdev.bus;
+	t->device.foreign_adapter = t->info.role == BUS_ANY ? NULL : t->info.adapter;
+	return STATUS_OK;
+}
+
+static enum status open_sim(struct target *t, const char *spec,
+			    const struct target_options *options, struct error *err)
+{
+	t->sim = malloc(sizeof(*t->sim));
+	if (!t->sim)
+		return error_no_memory(err);
+	if (sim_open(t->sim, spec, options->speed_hz > BITBANG_DEFAULT_HZ, err)) {
+		free(t->sim);
+		t->sim = NULL;
+		return err->status;
+	}
+	t->device.pins = &t->sim->pins;
+	t->device.clock = &t->sim->clock;
+	return device_allow_writes(&t->device, false, err);
+}
+
+static void attach_master(struct target *t)
+{
+	struct device *device = &t->device;
+
+	if (!pins_has(device->pins, PIN_SCL) || !pins_has(device->pins, PIN_SDA))
+		return;
+	bitbang_init(&t->master, device->pins, device->clock,
+		     device->speed_hz ? device->speed_hz : BITBANG_DEFAULT_HZ);
+	device->bus = &t->master.bus;
+	if (t->sim) {
+		sim_fault_attach(&t->sim->fault, device->bus, &t->sim->board);
+		device->bus = &t->sim->fault.bus;
+	}
+}
+
+static enum status check_wiring(const struct device *device, enum target_use use, struct error *err)
+{
+	static const enum pin needs[][2] = {
+		[TARGET_I2C] = { PIN_SCL, PIN_SDA },
+		[TARGET_DDC1] = { PIN_VCLK, PIN_SDA },
+		[TARGET_STV0502] = { PIN_SCLK, PIN_SDATA },
+	};
+
+	if (use == TARGET_ANY || (use == TARGET_I2C && device->bus))
+		return STATUS_OK;
+	for (size_t i = 0; i < 2; i++) {
+		if (pins_has(device->pins, needs[use][i]))
+			continue;
+		error_set(err, STATUS_USAGE, "the line %s is missing from this target",
+			  pin_name(needs[use][i]));
+		return error_hint(err,
+				  "this command needs a target such as gpio:gpiochip0,%s=0,%s=1",
+				  pin_name(needs[use][0]), pin_name(needs[use][1]));
+	}
+	return STATUS_OK;
+}
+
+static enum status open_parts(struct target *t, const char *name,
+			      const struct target_options *options, struct error *err)
+{
+	if (text_starts_with(name, "sim:") ? open_sim(t, name + 4, options, err) :
+					     open_i2cdev(t, name, options, err))
+		return err->status;
+	attach_master(t);
+	return check_wiring(&t->device, options->use, err);
+}
+
+enum status target_open(struct target *target, const char *name,
+			const struct target_options *options, struct error *err)
+{
+	*target = (struct target){
+		.device = { .clock = clock_host(),
+			    .chip = options->chip,
+			    .speed_hz = options->speed_hz,
+			    .interrupted = options->interrupted,
+			    .progress = options->progress },
+		.i2cdev.fd = -1,
+	};
+
+	const enum status status = open_parts(target, name, options, err);
+
+	if (status)
+		target_close(target, &(struct error){ 0 });
+	return status;
+}
+
+enum status target_close(struct target *target, struct error *err)
+{
+	const enum status status = device_allow_writes(&target->device, false, err);
+
+	if (target->master.pins)
+		bitbang_release(&target->master);
+	if (target->sim)
+		sim_close(target->sim);
+	free(target->sim);
+	if (target->i2cdev.fd >= 0)
+		i2cdev_close(&target->i2cdev);
+	return status;
+}

@@ -1,0 +1,45 @@
+/* From a target's name to a device that is open, locked and safe. */
+#pragma once
+
+#include "core/device.h"
+#include "sim/sim.h"
+#include "transport/bitbang.h"
+#include "transport/i2cdev.h"
+#include "transport/sysfs.h"
+
+/* What the command needs of the wiring. */
+enum target_use {
+	TARGET_I2C,
+	TARGET_DDC1,
+	TARGET_STV0502,
+	TARGET_ANY,
+};
+
+struct target_options {
+	enum target_use use;
+	const struct chip *chip;
+	const char *pins; /* control lines beside i2c-dev, or NULL */
+	const char *trace; /* a VCD file to record, or NULL */
+	uint32_t speed_hz; /* 0: the default */
+	bool force; /* open even a bus on which traffic can do harm */
+	bool (*interrupted)(void);
+	void (*progress)(const char *step, size_t done, size_t total);
+};
+
+struct target {
+	struct device device;
+	struct bus_info info; /* of an i2c-dev bus */
+	struct sim *sim; /* NULL unless simulated */
+	struct i2cdev i2cdev;
+	struct bitbang master;
+};
+
+/* Whether @name has the form of a target, and not merely of a file. */
+bool target_is_named_by(const char *name);
+
+/* @target must stay where it is until it is closed. Errors do not name it. */
+enum status target_open(struct target *target, const char *name,
+			const struct target_options *options, struct error *err);
+
+/* Leaves the bus released and the chip protected. */
+enum status target_close(struct target *target, struct error *err);
