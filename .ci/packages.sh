@@ -1,0 +1,37 @@
+# shellcheck shell=bash disable=SC2034
+# The Debian and Ubuntu packages that each job needs, and their installation.
+
+build_packages=(gcc libc6-dev meson ninja-build pkg-config libi2c-dev libjansson-dev)
+test_packages=(check jq bsdutils)
+guest_packages=(qemu-system-x86 linux-headers-amd64 busybox-static cpio xz-utils make jq i2c-tools
+	read-edid gpiod)
+lint_packages=(git clang clang-format clang-tidy libclang-rt-dev shellcheck)
+
+die() {
+	echo "$*" >&2
+	exit 1
+}
+
+need_debian() {
+	if ! grep -qx 'ID=debian' /etc/os-release || [ "$(uname -m)" != x86_64 ]; then
+		die "The guest boots Debian's amd64 kernel, so this needs Debian on x86-64."
+	fi
+}
+
+need() {
+	local package missing=() root=()
+	if ! command -v apt-get >/dev/null; then
+		echo "This needs your distribution's equivalents of: $*" >&2
+		return
+	fi
+	for package; do
+		[ "$(dpkg-query -Wf '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] ||
+			missing+=("$package")
+	done
+	[ ${#missing[@]} != 0 ] || return 0
+	[ "$(id -u)" = 0 ] || root=(sudo)
+	echo "Installing ${missing[*]}" >&2
+	"${root[@]}" apt-get -qq update >&2 </dev/null
+	"${root[@]}" env DEBIAN_FRONTEND=noninteractive \
+		apt-get -qq install --no-install-recommends "${missing[@]}" >/dev/null </dev/null
+}

@@ -1,0 +1,56 @@
+#!/usr/bin/env bash
+. "$(dirname "$0")/../support/lib.sh"
+
+test_mistakes_are_named() {
+	expect 2
+	expect 2 raed sim:demo
+	has err "did you mean 'read'"
+	expect 2 read
+	has err 'TARGET is missing'
+	expect 2 read sim:demo extra
+	expect 2 read sim:demo --form hex
+	expect 2 read sim:demo --yes
+	expect 2 read sim:demo --format
+	expect 2 read sim:demo --format png
+	expect 2 read sim:demo --chip 24c99
+	expect 2 read sim:demo --speed 2M
+	expect 2 read sim:24c99
+	expect 2 read sim:demo,colour=red
+	has err "unknown key 'colour'"
+	expect 2 read sim:demo,wp=2
+	expect 2 read sim:demo,page=0
+	expect 2 read ''
+	expect 4 read /dev/null
+}
+
+test_options_stand_anywhere() {
+	expect 0 --format hex read sim:demo
+	mv out first
+	expect 0 read -fhex -- sim:demo
+	same out first
+	expect 0 read sim:demo --format=hex
+	same out first
+}
+
+test_failures_are_json_too() {
+	expect 2 read --nonsense --json
+	json '.ok == false and .exit_code == 2 and .json_version == 1'
+	expect 2 --json read $'sim:\xff\e[31m'
+	json '.error.message | test("unknown chip")'
+	lacks err $'\e'
+}
+
+test_version() {
+	expect 0 --version
+	has out '^ddctool [0-9]+\.[0-9]+'
+}
+
+test_a_full_disk_is_an_error() {
+	local status=0
+	ddctool read sim:demo >/dev/full 2>err || status=$?
+	equal "$status" 1
+	expect 1 read sim:demo -o /dev/full
+	has err 'No space'
+}
+
+run_tests

@@ -1,0 +1,29 @@
+/*
+ * A kernel module with the simulator's board behind I2C adapters and a GPIO chip. It is for a
+ * throwaway guest with one processor: it takes no locks and cannot be unloaded.
+ */
+#pragma once
+
+#include <linux/i2c.h>
+#include <linux/module.h>
+
+#include "sim/board.h"
+
+struct ddctest {
+	struct sim_board board;
+	u64 first_edge, last_edge; /* of SCL, SDA or VCLK, as the host moved them */
+	u32 gpio_calls;
+	u32 unplug_after; /* write cycles; 0 for never */
+	u32 signal_after, signal; /* write cycles, and what to send the writer then */
+	bool latch; /* the GPIO chip has open drain, and reads an output's latch for the pin */
+	bool was_writable;
+};
+
+extern struct ddctest ddctest;
+
+void ddctest_drive(enum pin pin, enum drive drive);
+bool ddctest_level(enum pin pin);
+
+int ddctest_add_adapters(void);
+int ddctest_add_gpio(void);
+int ddctest_add_connectors(void);

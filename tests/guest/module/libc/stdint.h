@@ -1,0 +1,2 @@
+/* The models' only library headers, for the kernel. */
+#include <linux/types.h>

@@ -1,0 +1,21 @@
+#!/usr/bin/env bash
+# run.sh BUILD SUITE: boots the guest that build.sh made, and runs SUITE.sh in it.
+# What the guest writes to /dev/ttyS2 lands in BUILD/guest/SUITE.out. ONLY selects tests by prefix.
+set -euo pipefail
+out=$1/guest
+suite=$2
+clock=()
+# These suites measure time, so they get a clock that counts instructions: 1 ns each.
+case $suite in
+bench | stv0502) clock=(-icount 'shift=0,sleep=off') ;;
+esac
+
+timeout 3000 qemu-system-x86_64 -accel tcg "${clock[@]}" -m 512 -nodefaults -display none -no-reboot \
+	-kernel "$out/vmlinuz" -initrd "$out/initrd" \
+	-append "console=ttyS0 quiet panic=-1 tsc=reliable cryptomgr.notests suite=$suite ONLY=${ONLY:-}" \
+	-serial "file:$out/$suite.console" -serial stdio -serial "file:$out/$suite.out" </dev/null |
+	sed -u 's/\r$//' | tee "$out/$suite.log"
+if ! grep -q '^# guest exit' "$out/$suite.log"; then
+	tail -n 40 "$out/$suite.console" >&2
+fi
+grep -qx '# guest exit 0' "$out/$suite.log"

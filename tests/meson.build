@@ -1,0 +1,28 @@
+mksample = executable('mksample', 'support/mksample.c', 'support/samples.c',
+	dependencies: library_dep,
+	build_by_default: false,
+)
+
+environment = environment()
+environment.prepend('PATH', meson.project_build_root(), meson.current_build_dir())
+
+check = dependency('check', required: get_option('tests'))
+if check.found()
+	unit = static_library('unit', 'unit/unit.c', 'support/samples.c',
+		dependencies: [library_dep, check],
+		build_by_default: false,
+	)
+	foreach name : ['sim', 'read', 'write', 'corpus']
+		program = executable('test_' + name, 'unit/test_' + name + '.c',
+			link_with: unit,
+			dependencies: [library_dep, check],
+			build_by_default: false,
+		)
+		test(name, program, suite: 'unit', protocol: 'tap', timeout: 900)
+	endforeach
+endif
+
+foreach name : ['usage', 'read', 'write']
+	test(name, find_program('cli' / name + '.sh'), suite: 'cli', protocol: 'tap', timeout: 900,
+		env: environment, depends: [ddctool, mksample])
+endforeach

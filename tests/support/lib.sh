@@ -1,0 +1,87 @@
+# shellcheck shell=bash
+# Runs each function named test_* in a directory of its own, and reports in TAP.
+# ddctool and mksample come from the PATH.
+
+fail() {
+	echo "$*" >&2
+	exit 1
+}
+
+skip() {
+	echo "$*" >.skipped
+	exit 0
+}
+
+# expect CODE ARGUMENT...: runs ddctool, with its output in the files out and err.
+expect() {
+	local want=$1 got=0
+	shift
+	ddctool "$@" >out 2>err || got=$?
+	[ "$got" = "$want" ] || fail "ddctool $*: exit $got, not $want: $(cat err)"
+}
+
+# has FILE PATTERN, lacks FILE PATTERN
+has() { grep -qaE -- "$2" "$1" || fail "no '$2' in $1: $(head -c 2000 "$1")"; }
+lacks() { ! grep -qaE -- "$2" "$1" || fail "'$2' in $1: $(head -c 2000 "$1")"; }
+
+same() { cmp -s "$1" "$2" || fail "$1 and $2 differ"; }
+equal() { [ "$1" = "$2" ] || fail "'$1' is not '$2'"; }
+
+# json CONDITION: holds for the JSON in out.
+json() { jq -e "$1" out >/dev/null || fail "not $1 in: $(head -c 2000 out)"; }
+
+# poke FILE OFFSET HEX...
+poke() {
+	local file=$1 offset=$2
+	shift 2
+	printf '%b' "$(printf '\\x%s' "$@")" |
+		dd of="$file" bs=1 seek=$((offset)) conv=notrunc 2>/dev/null
+}
+
+# Runs the restore command that the last write printed.
+restore() {
+	local command
+	command=$(sed -n 's/^to undo: //p' err)
+	[ -n "$command" ] || fail "no restore command in: $(cat err)"
+	eval "$command" 2>err || fail "$command: $(cat err)"
+}
+
+# await COMMAND...: until it succeeds.
+await() {
+	local tries
+	for ((tries = 0; tries < 3000; tries++)); do
+		! "$@" >/dev/null 2>&1 || return 0
+		sleep 0.02
+	done
+	fail "never came true: $*"
+}
+
+run_tests() {
+	local name count=0 failed=0 root status
+	root=$(mktemp -d)
+	chmod 755 "$root"
+	for name in $(compgen -A function "test_${ONLY:-}"); do
+		count=$((count + 1))
+		mkdir "$root/$name"
+		(
+			set -eE
+			trap 'echo "line $LINENO: $BASH_COMMAND" >&2' ERR
+			cd "$root/$name"
+			export XDG_STATE_HOME=$PWD/state
+			"$name"
+		) >"$root/log" 2>&1 </dev/null
+		status=$?
+		if [ "$status" != 0 ]; then
+			failed=1
+			echo "not ok $count - $name"
+		elif [ -e "$root/$name/.skipped" ]; then
+			echo "ok $count - $name # SKIP $(cat "$root/$name/.skipped")"
+		else
+			echo "ok $count - $name"
+		fi
+		sed 's/^/# /' "$root/log"
+	done
+	echo "1..$count"
+	rm -rf "$root"
+	return "$failed"
+}
