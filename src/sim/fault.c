@@ -14,7 +14,7 @@ const char *const sim_fault_names[SIM_FAULT_COUNT] = {
 
 static uint32_t pick(struct sim_fault *f, size_t choices)
 {
-	return (uint32_t)(random_next(&f->seed) % choices);
+	return (uint32_t)(random_next(&f->seed) % max_size(choices, 1));
 }
 
 static int pass(struct sim_fault *f, const struct i2c_message *messages, size_t count)

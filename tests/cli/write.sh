@@ -39,7 +39,8 @@ test_confirmation() {
 	expect 7 write sim:24c02,file=chip new
 	expect 0 write sim:24c02,file=chip new --dry-run
 	has out 'would write 0x0c-0x0c'
-	echo n | { ! script -qec 'ddctool write sim:24c02,file=chip new' /dev/null >out; }
+	echo n | script -qc 'ddctool write sim:24c02,file=chip new' /dev/null >out
+	has out 'not confirmed'
 	same chip old
 	echo y | script -qec 'ddctool write sim:24c02,file=chip new' /dev/null >out
 	same chip new

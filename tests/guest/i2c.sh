@@ -120,13 +120,13 @@ test_buses_that_are_never_a_monitors() {
 
 test_contents_that_are_not_a_monitors() {
 	mksample edid 4 >new
-	mksample spd 3 >spd
-	mksample noise 256 >noise
-	place 24c02 spd
+	mksample spd 3 >module
+	mksample noise 256 >other
+	place 24c02 module
 	expect 7 write 0 new --yes
 	has err SPD
 	shows write_cycles=0 segment_accesses=0
-	place 24c02 noise
+	place 24c02 other
 	expect 7 write 0 new --yes
 	shows write_cycles=0 segment_accesses=0
 }
