@@ -1,10 +1,10 @@
 # shellcheck shell=bash disable=SC2034
 # The Debian and Ubuntu packages that each job needs, and their installation.
 
-build_packages=(gcc libc6-dev meson ninja-build pkg-config libi2c-dev libjansson-dev)
+build_packages=(gcc libc6-dev meson ninja-build pkg-config libi2c-dev libgpiod-dev libjansson-dev)
 test_packages=(check jq bsdutils)
 guest_packages=(qemu-system-x86 linux-headers-amd64 busybox-static cpio xz-utils make jq i2c-tools
-	read-edid gpiod)
+	read-edid gpiod sigrok-cli)
 lint_packages=(git clang clang-format clang-tidy libclang-rt-dev shellcheck)
 
 die() {

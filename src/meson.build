@@ -9,9 +9,14 @@ sources = files(
 	'base/file.c',
 	'base/text.c',
 	'core/chip.c',
+	'core/ddc1.c',
 	'core/device.c',
 	'core/eeprom.c',
+	'core/lock.c',
+	'core/probe.c',
 	'core/read.c',
+	'core/stv0502.c',
+	'core/stv0502_field.c',
 	'core/survey.c',
 	'core/write.c',
 	'core/writer.c',
@@ -34,10 +39,14 @@ sources = files(
 	'target/target.c',
 	'transport/bitbang.c',
 	'transport/clock.c',
+	'transport/gpio.c',
 	'transport/i2cdev.c',
 	'transport/sysfs.c',
+	'transport/trace.c',
 )
-libraries = [cc.find_library('i2c', has_headers: 'i2c/smbus.h')]
+gpiod = dependency('libgpiod', version: '>= 1.6')
+sources += 'transport/gpiod@0@.c'.format(gpiod.version().version_compare('>= 2') ? 2 : 1)
+libraries = [gpiod, cc.find_library('i2c', has_headers: 'i2c/smbus.h')]
 
 library = static_library('ddctool', sources, c_args: strict, dependencies: libraries)
 library_dep = declare_dependency(
@@ -49,8 +58,12 @@ library_dep = declare_dependency(
 cli_sources = files(
 	'cli/change.c',
 	'cli/cmd_chips.c',
+	'cli/cmd_dump_ddc1.c',
 	'cli/cmd_list.c',
+	'cli/cmd_lock_fuse.c',
+	'cli/cmd_probe.c',
 	'cli/cmd_read.c',
+	'cli/cmd_stv0502.c',
 	'cli/cmd_verify.c',
 	'cli/cmd_write.c',
 	'cli/command.c',

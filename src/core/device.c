@@ -30,6 +30,17 @@ enum status device_set(const struct device *device, enum pin pin, enum drive dri
 			 strerror(-ret));
 }
 
+enum status device_get(const struct device *device, enum pin pin, bool *high, struct error *err)
+{
+	const int level = device->pins->get(device->pins, pin);
+
+	*high = level > 0;
+	if (level >= 0)
+		return STATUS_OK;
+	return error_set(err, STATUS_NO_DEVICE, "cannot read the line %s: %s", pin_name(pin),
+			 strerror(-level));
+}
+
 enum drive device_wp_protects(const struct chip *chip)
 {
 	if (!chip || chip->wp == CHIP_WP_NONE)

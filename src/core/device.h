@@ -9,6 +9,7 @@
 
 #define DEVICE_ADDRESS 0x50
 #define DEVICE_SEGMENT_ADDRESS 0x30
+#define DEVICE_POWER_UP_NS (10 * MS)
 
 struct device {
 	struct i2c_bus *bus; /* NULL without SCL and SDA */
@@ -38,6 +39,9 @@ void device_progress(const struct device *device, const char *step, size_t done,
 /* Sets a line if it is wired. */
 enum status device_set(const struct device *device, enum pin pin, enum drive drive,
 		       struct error *err);
+
+/* Reads a wired line. */
+enum status device_get(const struct device *device, enum pin pin, bool *high, struct error *err);
 
 /* The level that protects @chip, or DRIVE_RELEASE where wp has to be left alone. */
 enum drive device_wp_protects(const struct chip *chip);

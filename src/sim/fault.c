@@ -70,6 +70,9 @@ static int32_t pick_cell(struct sim_fault *f, const struct i2c_message *messages
 {
 	const struct i2c_message *last = &messages[count - 1];
 	const struct i2c_message *offset = last->read ? last - 1 : last;
+	if (offset < messages)
+		return -1;
+
 	const uint32_t segment = offset > messages ? messages[0].data[0] : 0;
 	const uint32_t within = pick(f, last->read ? last->length : last->length - 1U);
 

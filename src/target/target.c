@@ -99,6 +99,22 @@ static enum status open_sim(struct target *t, const char *spec,
 	return device_allow_writes(&t->device, false, err);
 }
 
+static enum status open_gpio(struct target *t, const char *spec, struct error *err)
+{
+	const uint32_t control = 1U << PIN_VCLK | 1U << PIN_WP | 1U << PIN_VCC;
+
+	if (gpio_find(&t->gpio, spec, err))
+		return err->status;
+	if (t->device.bus && (t->gpio.pins.wired & ~control))
+		return error_set(err, STATUS_USAGE, "--pins takes only vclk, wp and vcc");
+	if (gpio_request(&t->gpio, device_wp_protects(t->device.chip), err))
+		return err->status;
+	t->device.pins = &t->gpio.pins;
+	if (pins_has(t->device.pins, PIN_VCC))
+		clock_sleep(t->device.clock, DEVICE_POWER_UP_NS);
+	return STATUS_OK;
+}
+
 static void attach_master(struct target *t)
 {
 	struct device *device = &t->device;
@@ -136,12 +152,37 @@ static enum status check_wiring(const struct device *device, enum target_use use
 	return STATUS_OK;
 }
 
+static enum status open_wires(struct target *t, const char *name,
+			      const struct target_options *options, struct error *err)
+{
+	const bool sim = text_starts_with(name, "sim:");
+
+	if (sim || text_starts_with(name, "gpio:")) {
+		if (options->pins)
+			return error_set(
+				err, STATUS_USAGE,
+				"--pins goes with an i2c-dev bus; name the lines in this target");
+		return sim ? open_sim(t, name + 4, options, err) : open_gpio(t, name + 5, err);
+	}
+	if (options->speed_hz || options->trace)
+		return error_set(err, STATUS_USAGE,
+				 "--speed and --trace need a gpio: or sim: target; the kernel "
+				 "clocks this bus");
+	if (open_i2cdev(t, name, options, err))
+		return err->status;
+	return options->pins ? open_gpio(t, options->pins, err) : STATUS_OK;
+}
+
 static enum status open_parts(struct target *t, const char *name,
 			      const struct target_options *options, struct error *err)
 {
-	if (text_starts_with(name, "sim:") ? open_sim(t, name + 4, options, err) :
-					     open_i2cdev(t, name, options, err))
+	if (open_wires(t, name, options, err))
 		return err->status;
+	if (options->trace) {
+		if (trace_open(&t->trace, options->trace, t->device.pins, t->device.clock, err))
+			return err->status;
+		t->device.pins = &t->trace.pins;
+	}
 	attach_master(t);
 	return check_wiring(&t->device, options->use, err);
 }
@@ -167,10 +208,13 @@ enum status target_open(struct target *target, const char *name,
 
 enum status target_close(struct target *target, struct error *err)
 {
-	const enum status status = device_allow_writes(&target->device, false, err);
+	enum status status = device_allow_writes(&target->device, false, err);
 
 	if (target->master.pins)
 		bitbang_release(&target->master);
+	if (target->trace.text && trace_close(&target->trace, err))
+		status = err->status;
+	gpio_close(&target->gpio);
 	if (target->sim)
 		sim_close(target->sim);
 	free(target->sim);

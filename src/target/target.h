@@ -4,8 +4,10 @@
 #include "core/device.h"
 #include "sim/sim.h"
 #include "transport/bitbang.h"
+#include "transport/gpio.h"
 #include "transport/i2cdev.h"
 #include "transport/sysfs.h"
+#include "transport/trace.h"
 
 /* What the command needs of the wiring. */
 enum target_use {
@@ -31,6 +33,8 @@ struct target {
 	struct bus_info info; /* of an i2c-dev bus */
 	struct sim *sim; /* NULL unless simulated */
 	struct i2cdev i2cdev;
+	struct gpio gpio;
+	struct trace trace;
 	struct bitbang master;
 };
 

@@ -124,11 +124,27 @@ static int read_in_pieces(const struct i2cdev *dev, const struct way *way,
 	return ret;
 }
 
+/* One byte from wherever any chip's counter stands, unless a driver owns that chip. */
+static int receive_byte(const struct i2cdev *dev, const struct i2c_message *message)
+{
+	if (ioctl(dev->fd, I2C_SLAVE, (unsigned long)message->address))
+		return -errno;
+
+	const int byte = i2c_smbus_read_byte(dev->fd);
+
+	if (ioctl(dev->fd, I2C_SLAVE, (unsigned long)dev->address))
+		return -errno;
+	message->data[0] = (uint8_t)byte;
+	return byte < 0 ? byte : 0;
+}
+
 static int transfer(struct i2c_bus *bus, const struct i2c_message *messages, size_t count)
 {
 	struct i2cdev *dev = (struct i2cdev *)bus;
 	const struct i2c_message *last = &messages[count - 1];
 
+	if (count == 1 && last->read)
+		return last->length == 1 ? receive_byte(dev, last) : -EOPNOTSUPP;
 	for (size_t i = last->read ? dev->read_way : 0; i < COUNT_OF(ways); i++) {
 		const struct way *way = &ways[i];
 		int ret = -EOPNOTSUPP;

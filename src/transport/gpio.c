@@ -1,0 +1,206 @@
+#include "transport/gpio.h"
+
+#include "base/text.h"
+
+#include <errno.h>
+#include <gpiod.h>
+#include <stdlib.h>
+#include <string.h>
+
+static int configure(struct gpio *g, enum pin pin, enum line_mode mode, bool level)
+{
+	if (gpio_line_configure(g->lines[pin].handle, mode, level))
+		return -errno;
+	g->lines[pin].mode = mode;
+	return 0;
+}
+
+static int set_pin(struct pins *pins, enum pin pin, enum drive drive)
+{
+	struct gpio *g = (struct gpio *)pins;
+	const enum line_mode output = pin <= PIN_SDA ? LINE_OPEN_DRAIN : LINE_PUSH_PULL;
+	const enum line_mode mode = g->lines[pin].mode;
+	const bool level = drive != DRIVE_LOW;
+	int ret;
+
+	if (drive == g->lines[pin].drive)
+		return 0;
+	if (drive == DRIVE_RELEASE && mode != LINE_OPEN_DRAIN)
+		ret = configure(g, pin, LINE_INPUT, true);
+	else if (mode != output)
+		ret = configure(g, pin, output, level);
+	else
+		ret = gpio_line_set(g->lines[pin].handle, level) ? -errno : 0;
+	if (!ret)
+		g->lines[pin].drive = drive;
+	return ret;
+}
+
+static int read_line(const struct gpio *g, enum pin pin)
+{
+	const int level = gpio_line_get(g->lines[pin].handle);
+
+	return level < 0 ? -errno : level;
+}
+
+/*
+ * Reading an output may give its latch, not the pin, and turning it into an input each time is
+ * slow. So that is done only until the chip first pulls a line low, when both can be compared.
+ */
+static int get_pin(struct pins *pins, enum pin pin)
+{
+	struct gpio *g = (struct gpio *)pins;
+
+	if (g->readback == READBACK_PIN || g->lines[pin].mode != LINE_OPEN_DRAIN ||
+	    g->lines[pin].drive == DRIVE_LOW)
+		return read_line(g, pin);
+
+	const int as_output = g->readback == READBACK_UNKNOWN ? read_line(g, pin) : 1;
+
+	if (as_output <= 0) {
+		g->readback = as_output ? READBACK_UNKNOWN : READBACK_PIN;
+		return as_output;
+	}
+
+	const int ret = configure(g, pin, LINE_INPUT, true);
+	const int level = ret ? ret : read_line(g, pin);
+
+	if (!level)
+		g->readback = READBACK_LATCH;
+	return level;
+}
+
+static enum status open_chip(struct gpio *g, const char *name, struct error *err)
+{
+	const char *prefix = text_to_u32(name, UINT32_MAX, &(uint32_t){ 0 }) ? "/dev/gpiochip" :
+			     strchr(name, '/')				     ? "" :
+									       "/dev/";
+
+	if (!*name || strchr(name, '='))
+		return error_set(err, STATUS_USAGE,
+				 "the GPIO chip must come first, as in gpiochip0");
+	snprintf(g->path, sizeof(g->path), "%s%s", prefix, name);
+	g->chip = gpiod_chip_open(g->path);
+	if (g->chip)
+		return STATUS_OK;
+
+	const int cause = errno;
+
+	error_set(err, STATUS_NO_DEVICE, "cannot open the GPIO chip %s: %s", g->path,
+		  strerror(cause));
+	return error_hint(err, cause == EACCES ? "run as root, or join the group gpio" :
+						 "gpiodetect lists the GPIO chips");
+}
+
+static enum status find_line(struct gpio *g, enum pin pin, const char *name, struct error *err)
+{
+	uint32_t offset;
+
+	if (!text_to_u32(name, INT32_MAX, &offset))
+		offset = (uint32_t)gpio_line_find(g->chip, name);
+	if (offset >= gpio_line_count(g->chip)) {
+		error_set(err, STATUS_NO_DEVICE, "%s has no line '%s' for %s", g->path, name,
+			  pin_name(pin));
+		return error_hint(err, "gpioinfo lists the lines");
+	}
+	for (enum pin other = 0; other < pin; other++)
+		if (pins_has(&g->pins, other) && g->lines[other].offset == offset)
+			return error_set(err, STATUS_USAGE, "%s and %s are both line %u",
+					 pin_name(other), pin_name(pin), offset);
+	g->lines[pin].offset = offset;
+	g->pins.wired |= 1U << pin;
+	return STATUS_OK;
+}
+
+static enum status parse_lines(char *list, const char *names[PIN_COUNT], struct error *err)
+{
+	const char *key, *value;
+
+	if (!list)
+		return error_set(err, STATUS_USAGE,
+				 "no line is named, as in gpiochip0,scl=0,sda=1");
+	while ((key = text_next_pair(&list, &value))) {
+		enum pin pin = 0;
+
+		while (pin < PIN_COUNT && strcmp(key, pin_name(pin)) != 0)
+			pin++;
+		if (pin == PIN_COUNT) {
+			error_set(err, STATUS_USAGE, "unknown key '%s'", key);
+			return error_hint(err,
+					  "the lines are scl, sda, vclk, wp, vcc, sclk and sdata");
+		}
+		if (names[pin] || !*value)
+			return error_set(err, STATUS_USAGE, "%s= takes one line's offset or name",
+					 key);
+		names[pin] = value;
+	}
+	return STATUS_OK;
+}
+
+enum status gpio_find(struct gpio *g, const char *spec, struct error *err)
+{
+	const char *names[PIN_COUNT] = { 0 };
+	char *copy = strdup(spec), *list = copy;
+
+	*g = (struct gpio){ .pins = { .set = set_pin, .get = get_pin } };
+	if (!copy)
+		return error_no_memory(err);
+
+	const char *chip = strsep(&list, ",");
+	enum status status = parse_lines(list, names, err);
+
+	if (!status)
+		status = open_chip(g, chip, err);
+	for (enum pin pin = 0; pin < PIN_COUNT && !status; pin++)
+		if (names[pin])
+			status = find_line(g, pin, names[pin], err);
+	free(copy);
+	return status;
+}
+
+static enum status explain_request(const struct gpio *g, enum pin pin, struct error *err)
+{
+	const unsigned int offset = g->lines[pin].offset;
+	char consumer[64];
+
+	if (errno != EBUSY)
+		return error_set(err, STATUS_NO_DEVICE, "cannot request line %u (%s): %s", offset,
+				 pin_name(pin), strerror(errno));
+	gpio_line_consumer(g->chip, offset, consumer, sizeof(consumer));
+	error_set(err, STATUS_NO_DEVICE, "line %u (%s) is busy: in use by '%s'", offset,
+		  pin_name(pin), consumer);
+	return error_hint(err, "stop that program or driver, or use another line");
+}
+
+enum status gpio_request(struct gpio *g, enum drive wp, struct error *err)
+{
+	const enum drive safe[PIN_COUNT] = {
+		[PIN_SCL] = DRIVE_RELEASE,   [PIN_SDA] = DRIVE_RELEASE,
+		[PIN_VCLK] = DRIVE_LOW,	     [PIN_WP] = wp,
+		[PIN_VCC] = DRIVE_HIGH,	     [PIN_SCLK] = DRIVE_LOW,
+		[PIN_SDATA] = DRIVE_RELEASE,
+	};
+
+	for (enum pin pin = 0; pin < PIN_COUNT; pin++) {
+		const enum line_mode idle = pin == PIN_WP ? LINE_AS_IS : LINE_INPUT;
+
+		if (!pins_has(&g->pins, pin))
+			continue;
+		g->lines[pin].drive = safe[pin];
+		g->lines[pin].mode = safe[pin] == DRIVE_RELEASE ? idle : LINE_PUSH_PULL;
+		g->lines[pin].handle = gpio_line_request(
+			g->chip, g->lines[pin].offset, g->lines[pin].mode, safe[pin] == DRIVE_HIGH);
+		if (!g->lines[pin].handle)
+			return explain_request(g, pin, err);
+	}
+	return STATUS_OK;
+}
+
+void gpio_close(struct gpio *g)
+{
+	for (enum pin pin = 0; pin < PIN_COUNT; pin++)
+		if (g->lines[pin].handle)
+			gpio_line_release(g->lines[pin].handle);
+	if (g->chip)
+		gpiod_chip_close(g->chip);
+}
