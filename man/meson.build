@@ -1,8 +1,12 @@
 install_man(
 	'ddctool-chips.1',
+	'ddctool-dump-ddc1.1',
 	'ddctool-list.1',
+	'ddctool-lock-fuse.1',
+	'ddctool-probe.1',
 	'ddctool-read.1',
 	'ddctool-sim.7',
+	'ddctool-stv0502.1',
 	'ddctool-verify.1',
 	'ddctool-write.1',
 	'ddctool.1',

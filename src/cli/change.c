@@ -81,6 +81,11 @@ static void show_plan(struct cli *cli, const struct write_job *job)
 		 edid_repeats_every(job->old.bytes, job->old.size, EDID_BLOCK))
 		tell("note: if this chip is a 24LCS21, writing byte 7Fh sets its fuse for good; "
 		     "--keep-fuse avoids that");
+	if (job->prove_lock && job->changed_bytes && job->old.bytes[EDID_CHECKSUM] != 0xff &&
+	    !cli->args.option[OPT_EXPECT])
+		tell("warning: the checksum that is there does not match; if it is not left from "
+		     "an "
+		     "older EDID, a byte is damaged. --expect tells");
 	if (job->dry_run && job->size_unproven)
 		tell("note: the chip may be smaller than %zu bytes; only a write can tell",
 		     job->image.size);

@@ -2,6 +2,7 @@
 
 #include "cli/report.h"
 #include "cli/terminal.h"
+#include "core/stv0502.h"
 
 #include <stdlib.h>
 #include <strings.h>
@@ -39,6 +40,8 @@ enum status connect_options(struct cli *cli, enum target_use use, struct target_
 	*options = (struct target_options){
 		.use = use,
 		.chip = option[OPT_CHIP] ? chip_find(option[OPT_CHIP]) : NULL,
+		.pins = option[OPT_PINS],
+		.trace = option[OPT_TRACE],
 		.force = option[OPT_FORCE],
 		.interrupted = terminal_interrupted,
 		.progress = terminal_progress,
@@ -49,7 +52,8 @@ enum status connect_options(struct cli *cli, enum target_use use, struct target_
 	}
 	/* By default the kernel may add 50 us to each sleep, and so to each page. */
 	prctl(PR_SET_TIMERSLACK, 1UL);
-	return parse_speed(cli, BITBANG_MAX_HZ, &options->speed_hz);
+	return parse_speed(cli, use == TARGET_STV0502 ? STV0502_MAX_HZ : BITBANG_MAX_HZ,
+			   &options->speed_hz);
 }
 
 enum status connect_open(struct cli *cli, const char *name, enum target_use use,

@@ -1,0 +1,97 @@
+#include "cli/connect.h"
+#include "cli/report.h"
+#include "cli/terminal.h"
+#include "core/probe.h"
+#include "edid/contents.h"
+
+#include <string.h>
+
+static void show_lines(struct cli *cli, const struct pins *pins, const struct probe *probe)
+{
+	json_t *levels = json_object();
+	char line[80] = "";
+
+	for (enum pin pin = 0; pin < PIN_COUNT; pin++) {
+		if (!pins_has(pins, pin))
+			continue;
+		report_count(levels, pin_name(pin), probe->levels >> pin & 1);
+		snprintf(strchr(line, 0), 16, " %s=%s", pin_name(pin),
+			 probe->levels >> pin & 1 ? "high" : "low");
+	}
+	report_set(cli->report, "levels", levels);
+	if (pins)
+		say(cli, "lines:   %s", line);
+}
+
+static void show_answers(struct cli *cli, const struct probe *probe)
+{
+	const char *other = probe->stv0502 ? "stv0502" : probe->ddc1 ? "ddc1" : NULL;
+	json_t *addresses = json_array();
+	char line[48] = "";
+
+	for (int n = 0; n < 8; n++) {
+		if (!(probe->answers >> n & 1))
+			continue;
+		json_array_append_new(addresses, json_integer(DEVICE_ADDRESS + n));
+		snprintf(strchr(line, 0), 6, " 0x%02x", DEVICE_ADDRESS + n);
+	}
+	report_set(cli->report, "addresses", addresses);
+	report_set(cli->report, "protocol", report_text(probe->answers ? "i2c" : other));
+	say(cli, "answers:  %s%s",
+	    probe->answers ? line + 1 :
+	    other	   ? other :
+			     "nothing",
+	    probe->answers == 0xff ? " (one chip that ignores the low bits, as ST's do)" : "");
+}
+
+static void show_contents(struct cli *cli, const struct probe *probe)
+{
+	const struct edid *contents = &probe->contents;
+	char line[160];
+
+	report_set(cli->report, "apparent_size",
+		   probe->apparent_size ? json_integer((json_int_t)probe->apparent_size) :
+					  json_null());
+	report_set(cli->report, "contents",
+		   json_string(contents_name(contents_classify(contents->bytes, contents->size))));
+	report_set(cli->report, "identity", report_identity(contents));
+	report_count(cli->report, "reads", probe->reads);
+	report_count(cli->report, "unstable_bytes", probe->unstable_bytes);
+	if (probe->apparent_size)
+		say(cli, "size:     %zu bytes, by the look of the contents", probe->apparent_size);
+	else
+		say(cli, "size:     unknown");
+	say(cli, "contents: %s", report_describe(contents, line, sizeof(line)));
+	say(cli, "reads:    %u %s", probe->reads, probe->unstable_bytes ? "disagree" : "agree");
+}
+
+static enum status run(struct cli *cli)
+{
+	const char *name = cli->args.operands[0];
+	struct target target;
+	struct probe probe;
+
+	if (connect_open(cli, name, TARGET_ANY, &target))
+		return cli->error.status;
+
+	const enum status status = probe_run(&target.device, &probe, &cli->error);
+
+	report_set(cli->report, "adapter", report_text(target.info.adapter));
+	if (target.info.adapter[0])
+		say(cli, "adapter:  %s%s", target.info.adapter,
+		    target.device.foreign_adapter ? " (not for displays)" : "");
+	show_lines(cli, target.device.pins, &probe);
+	show_answers(cli, &probe);
+	if (probe.contents.size)
+		show_contents(cli, &probe);
+	return connect_close(cli, name, &target, status);
+}
+
+const struct command command_probe = {
+	.name = "probe",
+	.operands = "TARGET",
+	.options = OPTS_TARGET,
+	.summary = "Show what is there and how sound the wiring is; never writes",
+	.example = "probe gpio:gpiochip0,scl=0,sda=1",
+	.run = run,
+};

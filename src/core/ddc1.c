@@ -1,0 +1,229 @@
+#include "core/ddc1.h"
+
+#include "edid/contents.h"
+
+#include <string.h>
+
+#define BITS (9 * EDID_BLOCK)
+#define STARTUP_PULSES 9
+#define RECOVERY_PULSES 128
+#define RECOVERY_NS (3500 * MS)
+#define POWER_OFF_NS (100 * MS)
+#define PASSES 6
+
+struct stream {
+	struct device *device;
+	uint64_t period_ns, high_ns, low_ns, rose_at, fell_at;
+};
+
+/* One pulse, and SDA at its end. */
+static enum status pulse(struct stream *s, bool *bit, struct error *err)
+{
+	struct device *d = s->device;
+
+	d->clock->wait_until(d->clock, max_u64(s->rose_at + s->period_ns, s->fell_at + s->low_ns));
+	if (device_set(d, PIN_VCLK, DRIVE_HIGH, err))
+		return err->status;
+	s->rose_at = clock_now(d->clock);
+	d->clock->wait_until(d->clock, s->rose_at + s->high_ns);
+	if (device_set(d, PIN_VCLK, DRIVE_LOW, err))
+		return err->status;
+	s->fell_at = clock_now(d->clock);
+	/* Data lasts until VCLK rises again, and is valid 1 us after it rose in fast mode. */
+	d->clock->wait_until(d->clock, s->rose_at + 1 * US);
+	return device_get(d, PIN_SDA, bit, err);
+}
+
+static enum status clock_in(struct stream *s, bool *bits, size_t count, struct error *err)
+{
+	for (size_t i = 0; i < count; i++) {
+		if (device_check_interrupt(s->device, err) || pulse(s, &bits[i], err))
+			return err->status;
+		if (count == BITS && i % 72 == 71)
+			device_progress(s->device, "reading", (i + 1) / 9, EDID_BLOCK);
+	}
+	return STATUS_OK;
+}
+
+static void frame(const bool *bits, size_t start, uint8_t *block)
+{
+	for (size_t i = 0; i < EDID_BLOCK; i++) {
+		block[i] = 0;
+		for (size_t bit = 0; bit < 8; bit++)
+			block[i] = (uint8_t)(block[i] << 1 | bits[(start + 9 * i + bit) % BITS]);
+	}
+}
+
+/*
+ * The bit at which the stream is most like an EDID, or BITS. The header alone does not decide:
+ * it also shows one bit late if the ninth bit repeats the eighth.
+ */
+static size_t find_start(const bool *bits)
+{
+	uint8_t bytes[BITS], block[EDID_BLOCK];
+	unsigned int best = CONTENTS_LIKE_EDID - 1;
+	size_t start = BITS;
+
+	for (size_t phase = 0; phase < 9; phase++)
+		frame(bits, phase, bytes + phase * EDID_BLOCK);
+	for (size_t at = 0; at < BITS; at++) {
+		const uint8_t *framed = bytes + at % 9 * EDID_BLOCK;
+
+		memcpy(block, framed + at / 9, EDID_BLOCK - at / 9);
+		memcpy(block + EDID_BLOCK - at / 9, framed, at / 9);
+
+		const unsigned int points = contents_likeness(block);
+
+		/* Descriptors are 18 bytes apart, so a likeness needs the header or the version. */
+		if (points > best && (edid_has_header(block) || block[EDID_VERSION] == 1)) {
+			best = points;
+			start = at;
+		}
+	}
+	return start;
+}
+
+static bool is_blank(const bool *bits)
+{
+	uint8_t block[EDID_BLOCK];
+
+	for (size_t phase = 0; phase < 9; phase++) {
+		frame(bits, phase, block);
+		if (edid_is_blank(block, EDID_BLOCK))
+			return true;
+	}
+	return false;
+}
+
+static bool is_all(const bool *bits, bool level)
+{
+	return !memchr(bits, !level, BITS);
+}
+
+static enum status explain_empty(const struct device *d, const bool *bits, struct error *err)
+{
+	if (is_all(bits, false)) {
+		error_set(err, STATUS_NO_DEVICE, "SDA is stuck low");
+		return error_hint(err, "check its pull-up, and that the chip has power");
+	}
+	if (!is_all(bits, true)) {
+		error_set(err, STATUS_INVALID, "the chip is blank");
+		return error_hint(err, "program it with 'ddctool write'");
+	}
+	if (pins_has(d->pins, PIN_VCC)) {
+		error_set(err, STATUS_NO_DEVICE,
+			  "no DDC1 stream after a power cycle: the chip is blank or absent");
+		return error_hint(err, "check VCLK and power; 'ddctool probe' tells the two apart");
+	}
+	error_set(err, STATUS_NO_DEVICE,
+		  "no DDC1 stream: the chip is locked in I2C mode, blank or absent");
+	return error_hint(err, "any I2C access locks it: switch its power off and on, or wire vcc; "
+			       "'ddctool probe' tells whether it is there, and blank");
+}
+
+/* Brings the chip to where it streams: with vcc, to the first bit of byte 0. */
+static enum status wake(struct stream *s, bool *bits, struct error *err)
+{
+	struct device *d = s->device;
+	bool scl = true;
+
+	if (pins_has(d->pins, PIN_VCC)) {
+		if (device_set(d, PIN_VCC, DRIVE_LOW, err))
+			return err->status;
+		clock_sleep(d->clock, POWER_OFF_NS);
+		if (device_set(d, PIN_VCC, DRIVE_HIGH, err))
+			return err->status;
+		clock_sleep(d->clock, DEVICE_POWER_UP_NS);
+	}
+	if (pins_has(d->pins, PIN_SCL) && device_get(d, PIN_SCL, &scl, err))
+		return err->status;
+	if (!scl) {
+		error_set(err, STATUS_NO_DEVICE, "SCL is stuck low, which ends DDC1 mode");
+		return error_hint(err, "check its pull-up");
+	}
+	s->fell_at = clock_now(d->clock);
+	if (clock_in(s, bits, STARTUP_PULSES + (pins_has(d->pins, PIN_VCC) ? 0 : RECOVERY_PULSES),
+		     err) ||
+	    clock_in(s, bits, BITS, err))
+		return err->status;
+	if (!is_all(bits, true) || pins_has(d->pins, PIN_VCC) ||
+	    (d->chip && d->chip->ddc1 != CHIP_DDC1_RECOVERS))
+		return STATUS_OK;
+	/* The pulses did not bring it back; the time-out may. */
+	for (int step = 0; step < 35 && !device_check_interrupt(d, err); step++)
+		clock_sleep(d->clock, RECOVERY_NS / 35);
+	if (clock_in(s, bits, STARTUP_PULSES, err))
+		return err->status;
+	return clock_in(s, bits, BITS, err);
+}
+
+/* Whether two passes carry the same bytes from @start on. The ninth bits do not count. */
+static bool agree(const bool *a, const bool *b, size_t start)
+{
+	for (size_t i = 0; i < BITS; i++)
+		if (a[i] != b[i] && (i + 9 - start % 9) % 9 != 8)
+			return false;
+	return true;
+}
+
+static bool agree_somehow(const bool *a, const bool *b)
+{
+	for (size_t phase = 0; phase < 9; phase++)
+		if (agree(a, b, phase))
+			return true;
+	return false;
+}
+
+static enum status deliver(const bool *bits, size_t start, struct edid *edid, struct error *err)
+{
+	frame(bits, start, edid->bytes);
+	edid->size = EDID_BLOCK;
+	/* DDC1 carries the base block alone, so missing extensions are no fault of a sound one. */
+	if (edid_has_header(edid->bytes) && edid_block_sums(edid->bytes))
+		return STATUS_OK;
+	return edid_validate(edid, err);
+}
+
+enum status ddc1_read(struct device *d, struct edid *edid, struct error *err)
+{
+	const uint32_t hz = d->speed_hz ? d->speed_hz : DDC1_DEFAULT_HZ;
+	const uint64_t period = (SECOND + hz - 1) / hz;
+	struct stream s = { .device = d,
+			    .period_ns = period,
+			    .high_ns = period * (hz > 100000 ? 24 : 40) / 100,
+			    .low_ns = period * (hz > 100000 ? 52 : 47) / 100 };
+	bool passes[2][BITS];
+
+	edid->size = 0;
+	if (d->chip && d->chip->ddc1 == CHIP_DDC1_NONE)
+		return error_set(err, STATUS_USAGE, "the %s does not send DDC1", d->chip->name);
+	if (wake(&s, passes[0], err))
+		return err->status;
+	for (size_t n = 1; n < PASSES; n++) {
+		const bool *before = passes[(n - 1) % 2];
+		bool *bits = passes[n % 2];
+
+		if (clock_in(&s, bits, BITS, err))
+			return err->status;
+		if (!agree_somehow(before, bits))
+			continue;
+		if (is_blank(bits))
+			return explain_empty(d, bits, err);
+
+		const size_t start = pins_has(d->pins, PIN_VCC) ? 0 : find_start(bits);
+
+		if (start == BITS) {
+			error_set(err, STATUS_INVALID,
+				  "the stream has no EDID header, so its offsets are unknown");
+			return error_hint(err,
+					  "wire vcc so that it can be read from power-up, or use "
+					  "'ddctool read'");
+		}
+		if (agree(before, bits, start))
+			return deliver(bits, start, edid, err);
+	}
+	error_set(err, STATUS_FAILED, "no two of %d passes over the DDC1 stream agree", PASSES);
+	return error_hint(err,
+			  "check the pull-up on SDA, lower --speed, and make sure that nothing "
+			  "else drives VCLK");
+}

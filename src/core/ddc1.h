@@ -1,0 +1,14 @@
+/* The transmit-only stream of a dual-mode EEPROM. SCL is never touched. */
+#pragma once
+
+#include "core/device.h"
+#include "edid/edid.h"
+
+/* VCLK is a monitor's VSYNC, which must not go faster. */
+#define DDC1_DEFAULT_HZ 25000U
+
+/*
+ * Reads the 128 bytes that two passes agree on. With STATUS_INVALID, @edid holds them if their
+ * offsets are known and they are not blank; otherwise its size is 0.
+ */
+enum status ddc1_read(struct device *device, struct edid *edid, struct error *err);

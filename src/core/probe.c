@@ -1,0 +1,98 @@
+#include "core/probe.h"
+
+#include "core/ddc1.h"
+#include "core/eeprom.h"
+#include "core/read.h"
+#include "core/stv0502.h"
+
+#include <string.h>
+
+static enum status read_levels(const struct device *d, struct probe *probe, struct error *err)
+{
+	for (enum pin pin = 0; pin < PIN_COUNT; pin++) {
+		bool high = false;
+
+		if (pins_has(d->pins, pin) && device_get(d, pin, &high, err))
+			return err->status;
+		probe->levels |= (uint32_t)high << pin;
+	}
+	return STATUS_OK;
+}
+
+/* With one-byte reads: an empty or a written message upsets some adapters and chips. */
+static void scan_addresses(struct device *d, struct probe *probe)
+{
+	for (uint8_t n = 1; n < 8; n++) {
+		const struct i2c_message message = { (uint8_t)(DEVICE_ADDRESS + n), true, 1,
+						     &(uint8_t){ 0 } };
+
+		if (!d->bus->transfer(d->bus, &message, 1))
+			probe->answers |= (uint8_t)(1U << n);
+	}
+}
+
+static enum status compare_reads(struct device *d, struct probe *probe, struct error *err)
+{
+	struct edid *first = &probe->contents;
+	bool unstable[EEPROM_SEGMENT] = { false };
+	uint8_t block[EDID_BLOCK];
+
+	for (; probe->reads < PROBE_READS; probe->reads++) {
+		for (size_t at = 0; at < EEPROM_SEGMENT; at += EDID_BLOCK) {
+			if (eeprom_read(d, at, probe->reads ? block : first->bytes + at, EDID_BLOCK,
+					err))
+				return err->status;
+			probe->answers |= 1;
+			for (size_t i = 0; probe->reads && i < EDID_BLOCK; i++)
+				unstable[at + i] |= block[i] != first->bytes[at + i];
+		}
+		first->size = EEPROM_SEGMENT;
+	}
+	for (size_t at = 0; at < EEPROM_SEGMENT; at++)
+		probe->unstable_bytes += unstable[at];
+	if (!probe->unstable_bytes)
+		return STATUS_OK;
+	error_set(err, STATUS_DIFFERENT, "repeated reads disagree in %u bytes",
+		  probe->unstable_bytes);
+	return error_hint(err, "shorten the cable, check the pull-ups, or lower --speed");
+}
+
+static enum status probe_i2c(struct device *d, struct probe *probe, struct error *err)
+{
+	struct edid *contents = &probe->contents;
+	const enum status status = compare_reads(d, probe, err);
+
+	scan_addresses(d, probe);
+	if (status ||
+	    read_within_reach(d, contents, read_span(d, read_believed_size(contents)), err))
+		return err->status;
+	if (edid_is_blank(contents->bytes, contents->size))
+		return STATUS_OK;
+	for (size_t period = EDID_BLOCK; period < contents->size; period *= 2)
+		if (edid_repeats_every(contents->bytes, contents->size, period))
+			contents->size = period;
+	probe->apparent_size = contents->size;
+	return STATUS_OK;
+}
+
+enum status probe_run(struct device *d, struct probe *probe, struct error *err)
+{
+	memset(probe, 0, sizeof(*probe));
+	if (read_levels(d, probe, err))
+		return err->status;
+	if (d->bus)
+		return probe_i2c(d, probe, err);
+	if (pins_has(d->pins, PIN_VCLK) && pins_has(d->pins, PIN_SDA)) {
+		const enum status status = ddc1_read(d, &probe->contents, err);
+
+		probe->ddc1 = !status || status == STATUS_INVALID;
+		probe->apparent_size = probe->contents.size;
+		probe->reads = probe->ddc1 ? 2 : 0;
+		return probe->ddc1 ? STATUS_OK : status;
+	}
+	if (pins_has(d->pins, PIN_SCLK) && pins_has(d->pins, PIN_SDATA) &&
+	    stv0502_answers(&(struct stv0502){ .device = d }, &probe->stv0502, err))
+		return err->status;
+	return probe->stv0502 ? STATUS_OK :
+				error_set(err, STATUS_NO_DEVICE, "nothing answers on these lines");
+}

@@ -1,0 +1,190 @@
+#include "core/stv0502.h"
+
+#include <string.h>
+
+#define HOLD_NS 300 /* tDW */
+#define WIRING_HINT                                                                          \
+	"check power, sclk and sdata; 'ddctool stv0502 reset' brings the bus back in step, " \
+	"and --invert-rw tries the other polarity of R/W"
+
+/* Register 2 has one useful bit, and the others may read as anything. */
+static const uint8_t useful[STV0502_REGISTERS] = { 0xff, 0xff, 0x01 };
+
+/* A pattern of up to 18 clocks. Bit n of each mask belongs to the clock that has n more after it.
+ */
+struct pattern {
+	unsigned int clocks;
+	uint32_t ones;
+	uint32_t released; /* SDATA is left to the pull-up, or to the chip */
+	uint32_t heard;
+};
+
+/* Each half of the clock lasts as long as the one before did, which keeps the duty cycle. */
+static enum status edge(struct device *d, enum drive level, uint64_t *at, uint64_t *half,
+			struct error *err)
+{
+	const uint64_t before = d->clock->wait_until(d->clock, *at + *half);
+
+	if (device_set(d, PIN_SCLK, level, err))
+		return err->status;
+	*half = before - *at;
+	*at = clock_now(d->clock);
+	return STATUS_OK;
+}
+
+static enum status send(struct device *d, struct pattern *p, struct error *err)
+{
+	const uint32_t hz = d->speed_hz ? d->speed_hz : STV0502_DEFAULT_HZ;
+	uint64_t half = (SECOND / 2 + hz - 1) / hz, at = clock_now(d->clock);
+
+	for (uint32_t bit = 1U << (p->clocks - 1); bit; bit >>= 1) {
+		const enum drive data = p->ones & bit ? DRIVE_HIGH : DRIVE_LOW;
+		bool level;
+
+		if (device_set(d, PIN_SDATA, p->released & bit ? DRIVE_RELEASE : data, err))
+			return err->status;
+		d->clock->wait_until(d->clock, at + half / 2);
+		if (device_get(d, PIN_SDATA, &level, err) || edge(d, DRIVE_HIGH, &at, &half, err))
+			return err->status;
+		p->heard |= level ? bit : 0;
+		/* The chip may drive from 300 ns after this edge. */
+		if (p->released & ~p->released >> 1 & bit >> 1) {
+			d->clock->wait_until(d->clock, at + HOLD_NS);
+			if (device_set(d, PIN_SDATA, DRIVE_RELEASE, err))
+				return err->status;
+		}
+		if (edge(d, DRIVE_LOW, &at, &half, err))
+			return err->status;
+	}
+	d->clock->wait_until(d->clock, at + half);
+	return device_set(d, PIN_SDATA, DRIVE_RELEASE, err);
+}
+
+static enum status put(const struct stv0502 *chip, uint32_t address, uint8_t value,
+		       struct error *err)
+{
+	struct pattern p = { .clocks = 13,
+			     .ones = address << 9 | (uint32_t)chip->invert_rw << 8 | value };
+
+	return send(chip->device, &p, err);
+}
+
+static enum status get_all(const struct stv0502 *chip, uint8_t *values, struct error *err)
+{
+	for (uint32_t address = 0; address < STV0502_REGISTERS; address++) {
+		/* No host lets go within 300 ns, so an R/W bit of 1 is the pull-up's. */
+		struct pattern p = { .clocks = 13,
+				     .ones = address << 9,
+				     .released = chip->invert_rw ? 0x0ff : 0x1ff };
+
+		if (send(chip->device, &p, err))
+			return err->status;
+		values[address] = (uint8_t)p.heard;
+	}
+	return STATUS_OK;
+}
+
+static bool is_silence(const uint8_t *values)
+{
+	return (values[0] == 0x00 || values[0] == 0xff) && values[1] == values[0] &&
+	       values[2] == values[0];
+}
+
+static enum status no_answer(struct error *err)
+{
+	error_set(err, STATUS_NO_DEVICE, "no STV0502 answers");
+	return error_hint(err, WIRING_HINT);
+}
+
+static enum status compare(const uint8_t *values, const uint8_t *wanted, const char *after,
+			   struct error *err)
+{
+	for (size_t i = 0; i < STV0502_REGISTERS; i++) {
+		if (!((values[i] ^ wanted[i]) & useful[i]))
+			continue;
+		error_set(err, STATUS_DIFFERENT,
+			  "after %s, register %zu reads 0x%02x and not 0x%02x", after, i, values[i],
+			  wanted[i]);
+		return error_hint(err, WIRING_HINT);
+	}
+	return STATUS_OK;
+}
+
+/* SDATA must idle high: an R/W bit that stayed low would turn a read into a write. */
+static enum status check_idle(const struct stv0502 *chip, struct error *err)
+{
+	bool high;
+
+	if (device_check_interrupt(chip->device, err) ||
+	    device_get(chip->device, PIN_SDATA, &high, err))
+		return err->status;
+	if (high)
+		return STATUS_OK;
+	error_set(err, STATUS_NO_DEVICE, "SDATA is stuck low");
+	return error_hint(err, "it needs a pull-up; " WIRING_HINT);
+}
+
+enum status stv0502_answers(const struct stv0502 *chip, bool *answers, struct error *err)
+{
+	uint8_t values[STV0502_REGISTERS];
+
+	if (check_idle(chip, err) || get_all(chip, values, err))
+		return err->status;
+	*answers = !is_silence(values);
+	return STATUS_OK;
+}
+
+enum status stv0502_read(const struct stv0502 *chip, uint8_t values[STV0502_REGISTERS],
+			 struct error *err)
+{
+	uint8_t again[STV0502_REGISTERS];
+
+	if (check_idle(chip, err) || get_all(chip, values, err))
+		return err->status;
+	if (is_silence(values)) {
+		if (put(chip, 0, values[0] ^ 1, err) || get_all(chip, again, err) ||
+		    put(chip, 0, values[0], err))
+			return err->status;
+		if (again[0] != (values[0] ^ 1))
+			return no_answer(err);
+	}
+	if (get_all(chip, again, err))
+		return err->status;
+	return compare(again, values, "a second read", err);
+}
+
+enum status stv0502_write(const struct stv0502 *chip, uint8_t values[STV0502_REGISTERS],
+			  const uint8_t wanted[STV0502_REGISTERS], struct error *err)
+{
+	for (int attempt = 0; attempt < 2; attempt++) {
+		for (uint32_t i = 0; i < STV0502_REGISTERS; i++)
+			if (values[i] != wanted[i] && put(chip, i, wanted[i], err))
+				return err->status;
+		if (get_all(chip, values, err))
+			return err->status;
+		if (!compare(values, wanted, "the write", err))
+			return STATUS_OK;
+	}
+	return err->status;
+}
+
+enum status stv0502_reset(const struct stv0502 *chip, uint8_t values[STV0502_REGISTERS],
+			  struct error *err)
+{
+	static const uint8_t power_on[STV0502_REGISTERS] = { 0x00, 0x10, 0x00 };
+	/* Sixteen ones and two zeros. The ones are the pull-up's: the chip may be in mid-read. */
+	const struct pattern reset = { .clocks = 18, .released = 0x3fffc };
+
+	/* A chip that was sending spoils the first ones, and takes the second pattern. */
+	for (int attempt = 0; attempt < 2; attempt++) {
+		struct pattern p = reset;
+
+		if (send(chip->device, &p, err))
+			return err->status;
+		if (p.heard == reset.released)
+			break;
+	}
+	if (check_idle(chip, err) || get_all(chip, values, err))
+		return err->status;
+	return is_silence(values) ? no_answer(err) : compare(values, power_on, "the reset", err);
+}
