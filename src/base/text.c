@@ -67,8 +67,7 @@ char *text_next_pair(char **list, const char **value)
 	return key;
 }
 
-/* The length of the UTF-8 sequence at @s, or 0 if it is malformed, overlong or a surrogate. */
-static size_t utf8_decode(const uint8_t *s, uint32_t *code)
+size_t text_utf8_decode(const uint8_t *s, size_t room, uint32_t *code)
 {
 	static const uint32_t least[] = { 0, 0, 0x80, 0x800, 0x10000 };
 	size_t length = 0;
@@ -78,7 +77,7 @@ static size_t utf8_decode(const uint8_t *s, uint32_t *code)
 		return 1;
 	while (length < 5 && (s[0] << length & 0x80))
 		length++;
-	if (length < 2 || length > 4)
+	if (length < 2 || length > 4 || length > room)
 		return 0;
 	*code &= 0x7fU >> length;
 	for (size_t i = 1; i < length; i++) {
@@ -100,7 +99,7 @@ static void put_escaped(FILE *out, const char *text, bool controls_too)
 {
 	for (const uint8_t *s = (const uint8_t *)text; *s;) {
 		uint32_t code;
-		const size_t length = utf8_decode(s, &code);
+		const size_t length = text_utf8_decode(s, SIZE_MAX, &code);
 
 		if (!length || (controls_too && is_control(code))) {
 			fprintf(out, "\\x%02x", *s++);
@@ -141,7 +140,7 @@ void text_put_shell_word(FILE *out, const char *text)
 	fputc('\'', out);
 	for (const uint8_t *s = (const uint8_t *)text; *s;) {
 		uint32_t code;
-		size_t length = utf8_decode(s, &code);
+		size_t length = text_utf8_decode(s, SIZE_MAX, &code);
 
 		if (!length || is_control(code)) {
 			fprintf(out, "'$'\\x%02x''", *s);

@@ -24,6 +24,9 @@ bool text_ends_with(const char *text, const char *suffix);
  */
 char *text_next_pair(char **list, const char **value);
 
+/* The length of the UTF-8 sequence at @s, or 0 if it is malformed or longer than @room. */
+size_t text_utf8_decode(const uint8_t *s, size_t room, uint32_t *code);
+
 /* Writes @text with control characters, and bytes that are not UTF-8, as \xNN. */
 void text_put_safe(FILE *out, const char *text);
 

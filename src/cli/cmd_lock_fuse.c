@@ -1,5 +1,5 @@
-#include "cli/change.h"
 #include "cli/connect.h"
+#include "cli/dialogue.h"
 #include "cli/report.h"
 #include "cli/source.h"
 #include "cli/terminal.h"
@@ -10,14 +10,14 @@ static enum status run(struct cli *cli)
 	static struct write_job job;
 	const char *path = cli->args.option[OPT_EXPECT];
 	struct target_options options;
-	struct edid expected;
+	static struct load expected;
 
 	if (connect_options(cli, TARGET_I2C, &options) ||
-	    (path && source_file(cli, path, false, &expected)) ||
-	    lock_plan(&job, options.chip, path ? &expected : NULL, &cli->error))
+	    (path && source_file(cli, path, &expected)) ||
+	    lock_plan(&job, options.chip, path ? &expected.edid : NULL, &cli->error))
 		return cli->error.status;
 
-	const enum status status = change_run(cli, cli->args.operands[0], &job);
+	const enum status status = dialogue_run(cli, cli->args.operands[0], &job);
 
 	report_set(cli->report, "lock_proven", json_boolean(job.lock_proven));
 	if (!status && job.lock_proven)
@@ -30,7 +30,7 @@ static enum status run(struct cli *cli)
 const struct command command_lock_fuse = {
 	.name = "lock-fuse",
 	.operands = "TARGET",
-	.options = OPTS_TARGET | OPT(EXPECT) | OPT(YES) | OPT(DRY_RUN) | OPT(BACKUP),
+	.options = OPTS_SOURCE | OPT(EXPECT) | OPT(YES) | OPT(DRY_RUN) | OPT(BACKUP),
 	.summary = "Write a 24LCS21's checksum, which sets its fuse for good",
 	.example = "lock-fuse gpio:gpiochip0,scl=0,sda=1,vclk=2,wp=3 --chip 24lcs21",
 	.run = run,

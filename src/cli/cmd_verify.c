@@ -34,27 +34,30 @@ static enum status compare(struct cli *cli, const struct edid *chip, const struc
 static enum status run(struct cli *cli)
 {
 	const char *name = cli->args.operands[0];
-	struct edid file, chip;
+	static struct load load;
+	const struct edid *file = &load.edid;
 	struct target target;
+	struct edid chip;
 
-	if (source_file(cli, cli->args.operands[1], cli->args.option[OPT_RAW], &file) ||
+	load.raw = cli->args.option[OPT_RAW];
+	if (source_file(cli, cli->args.operands[1], &load) ||
 	    connect_open(cli, name, TARGET_I2C, &target))
 		return cli->error.status;
 
-	enum status status = read_like(&target.device, &file, &chip, &cli->error);
+	enum status status = read_like(&target.device, file, &chip, &cli->error);
 
 	if (!status)
-		status = compare(cli, &chip, &file);
+		status = compare(cli, &chip, file);
 	status = connect_close(cli, name, &target, status);
 	if (!status)
-		say(cli, "%s: all %zu bytes match", name, file.size);
+		say(cli, "%s: all %zu bytes match", name, file->size);
 	return status;
 }
 
 const struct command command_verify = {
 	.name = "verify",
 	.operands = "TARGET FILE",
-	.options = OPTS_TARGET | OPT(RAW),
+	.options = OPTS_SOURCE | OPT(RAW),
 	.summary = "Check that a chip holds a file's bytes",
 	.example = "verify /dev/i2c-3 edid.bin",
 	.run = run,

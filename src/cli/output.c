@@ -2,7 +2,7 @@
 
 #include "base/file.h"
 #include "cli/report.h"
-#include "edid/format.h"
+#include "forms/format.h"
 
 #include <errno.h>
 #include <stdlib.h>

@@ -76,6 +76,28 @@ const char *report_describe(const struct edid *edid, char *line, size_t size)
 	return line;
 }
 
+json_t *report_timing(const struct timing *t, char *line, size_t size)
+{
+	snprintf(line, size, "%4ux%-4u%c %7.3f Hz %8.3f kHz", t->width, t->height,
+		 t->interlaced ? 'i' : ' ', t->refresh_hz, t->line_hz / 1000);
+	return json_pack("{s:s, s:i, s:i, s:i, s:b, s:f, s:f, s:o}", "source", t->source, "offset",
+			 (int)t->offset, "width", (int)t->width, "height", (int)t->height,
+			 "interlaced", t->interlaced, "refresh_hz", t->refresh_hz, "line_hz",
+			 t->line_hz, "pixel_clock_hz",
+			 t->pixel_clock_hz ? json_integer(t->pixel_clock_hz) : json_null());
+}
+
+json_t *report_range(const struct range_limits *r, char *line, size_t size)
+{
+	snprintf(line, size, "%u-%u Hz, %u-%u kHz, up to %u MHz", r->min_refresh_hz,
+		 r->max_refresh_hz, r->min_line_hz / 1000, r->max_line_hz / 1000,
+		 (uint32_t)(r->max_pixel_clock_hz / 1000000));
+	return json_pack("{s:i, s:i, s:i, s:i, s:I}", "min_refresh_hz", (int)r->min_refresh_hz,
+			 "max_refresh_hz", (int)r->max_refresh_hz, "min_line_hz",
+			 (int)r->min_line_hz, "max_line_hz", (int)r->max_line_hz,
+			 "max_pixel_clock_hz", (json_int_t)r->max_pixel_clock_hz);
+}
+
 void report_print(json_t *object, enum status status, const struct error *err)
 {
 	report_count(object, "json_version", REPORT_VERSION);

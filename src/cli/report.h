@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/error.h"
-#include "edid/edid.h"
+#include "edid/timing.h"
 
 #include <jansson.h>
 
@@ -19,6 +19,10 @@ json_t *report_identity(const struct edid *edid);
 
 /* The identity in a line of text, or what the bytes are instead. */
 const char *report_describe(const struct edid *edid, char *line, size_t size);
+
+/* Each returns an object, and puts the same into @line as text. */
+json_t *report_timing(const struct timing *timing, char *line, size_t size);
+json_t *report_range(const struct range_limits *range, char *line, size_t size);
 
 /* Adds the fields that every report has, and prints @object on one line. */
 void report_print(json_t *object, enum status status, const struct error *err);

@@ -17,8 +17,7 @@ static bool fits(const struct write_job *job, size_t size)
 enum status write_check(const struct write_job *job, const struct chip *chip, struct error *err)
 {
 	if (!job->raw && edid_validate(&job->image, err))
-		return error_hint(err, "mend it with 'ddctool edit --repair', or write it as it is "
-				       "with --raw");
+		return err->status;
 	if (chip && !fits(job, chip->size))
 		return error_set(err, STATUS_REFUSED,
 				 "%zu bytes do not fit: the %s has %zu; nothing changed",

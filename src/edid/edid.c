@@ -1,5 +1,7 @@
 #include "edid/edid.h"
 
+#include "edid/displayid.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -43,7 +45,7 @@ bool edid_repeats_every(const uint8_t *bytes, size_t size, size_t period)
 
 bool edid_is_blank(const uint8_t *bytes, size_t size)
 {
-	return edid_repeats_every(bytes, size, 1) && (bytes[0] == 0xff || bytes[0] == 0x00);
+	return !memcmp(bytes, bytes + 1, size - 1) && (bytes[0] == 0xff || bytes[0] == 0x00);
 }
 
 size_t edid_count_offset(const uint8_t *bytes, size_t size)
@@ -127,9 +129,8 @@ static void inspect_extension(const struct inspector *to, const struct edid *edi
 	inspect_checksum(to, block, at);
 	if (!edid_tag_name(block[0]))
 		report(to, "tag", at, false, "block %zu has the unknown tag 0x%02x", n, block[0]);
-	if (block[0] == EDID_TAG_DISPLAYID && block[2] <= 121 &&
-	    edid_checksum(block + 1, block[2] + 5U))
-		report(to, "displayid-checksum", at + 5 + block[2], false,
+	if (!displayid_sums(block))
+		report(to, "displayid-checksum", at + displayid_end(block), false,
 		       "block %zu has a bad inner DisplayID checksum", n);
 }
 

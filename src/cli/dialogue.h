@@ -5,7 +5,8 @@
 #include "core/write.h"
 
 /* The policy that the options give. On a terminal, asks for the one that @chip needs. */
-enum status change_fuse_policy(struct cli *cli, const struct chip *chip, enum fuse_policy *policy);
+enum status dialogue_fuse_policy(struct cli *cli, const struct chip *chip,
+				 enum fuse_policy *policy);
 
 /* Runs @job on the target @name. Fills in the device, and the confirm and back_up hooks. */
-enum status change_run(struct cli *cli, const char *name, struct write_job *job);
+enum status dialogue_run(struct cli *cli, const char *name, struct write_job *job);

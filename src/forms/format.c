@@ -1,4 +1,4 @@
-#include "edid/format.h"
+#include "forms/format.h"
 
 #include "edid/edid.h"
 

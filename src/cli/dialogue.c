@@ -1,4 +1,4 @@
-#include "cli/change.h"
+#include "cli/dialogue.h"
 
 #include "cli/connect.h"
 #include "cli/report.h"
@@ -8,14 +8,14 @@
 
 #include <string.h>
 
-struct change {
+struct dialogue {
 	struct cli *cli;
 	const char *name;
 	struct target_options options;
 	struct backup backup;
 };
 
-enum status change_fuse_policy(struct cli *cli, const struct chip *chip, enum fuse_policy *policy)
+enum status dialogue_fuse_policy(struct cli *cli, const struct chip *chip, enum fuse_policy *policy)
 {
 	const char *const *option = cli->args.option;
 	char answer[64];
@@ -95,7 +95,7 @@ static void show_plan(struct cli *cli, const struct write_job *job)
 
 static enum status confirm(struct write_job *job, struct error *err)
 {
-	struct cli *cli = ((struct change *)job->context)->cli;
+	struct cli *cli = ((struct dialogue *)job->context)->cli;
 
 	(void)err;
 	show_plan(cli, job);
@@ -107,11 +107,11 @@ static enum status confirm(struct write_job *job, struct error *err)
 
 static enum status back_up(struct write_job *job, struct error *err)
 {
-	struct change *change = job->context;
-	const struct backup *backup = &change->backup;
+	struct dialogue *dialogue = job->context;
+	const struct backup *backup = &dialogue->backup;
 
-	if (backup_save(&change->backup, change->cli->args.option[OPT_BACKUP], job, change->name,
-			&change->options, err))
+	if (backup_save(&dialogue->backup, dialogue->cli->args.option[OPT_BACKUP], job,
+			dialogue->name, &dialogue->options, err))
 		return err->status;
 	/* Said before the first write, since a kill leaves no chance to say it after. */
 	if (backup->path[0]) {
@@ -121,19 +121,19 @@ static enum status back_up(struct write_job *job, struct error *err)
 	return STATUS_OK;
 }
 
-static void show_outcome(const struct change *change, const struct write_job *job,
+static void show_outcome(const struct dialogue *dialogue, const struct write_job *job,
 			 const struct target *target, enum status status)
 {
-	json_t *report = change->cli->report;
-	const struct chip *chip = change->options.chip;
+	json_t *report = dialogue->cli->report;
+	const struct chip *chip = dialogue->options.chip;
 	const bool fuse_set = job->touched_fuse && chip && chip->fuse;
 
 	report_set(report, "dry_run", json_boolean(job->dry_run));
 	report_set(report, "verified", json_boolean(!status && !job->dry_run));
 	report_count(report, "write_cycles", job->writes);
 	report_set(report, "fuse_set", json_boolean(fuse_set));
-	report_set(report, "backup", report_text(change->backup.path));
-	report_set(report, "restore_command", report_text(change->backup.restore));
+	report_set(report, "backup", report_text(dialogue->backup.path));
+	report_set(report, "restore_command", report_text(dialogue->backup.restore));
 	if (job->touched_fuse && job->fuse == FUSE_KEEP)
 		tell("warning: a write was garbled on the wire and reached byte 7Fh; a fuse is now "
 		     "set");
@@ -144,9 +144,9 @@ static void show_outcome(const struct change *change, const struct write_job *jo
 	if (job->dry_run)
 		tell("dry run: nothing was written");
 	else if (!job->writes)
-		tell("%s: the chip already holds these bytes; nothing was written", change->name);
+		tell("%s: the chip already holds these bytes; nothing was written", dialogue->name);
 	else
-		tell("%s: written and verified", change->name);
+		tell("%s: written and verified", dialogue->name);
 	if (job->want.bytes[EDID_CHECKSUM] != job->image.bytes[EDID_CHECKSUM])
 		tell("note: byte 7Fh was left alone, so the checksum is wrong until 'ddctool "
 		     "lock-fuse'");
@@ -155,12 +155,12 @@ static void show_outcome(const struct change *change, const struct write_job *jo
 		     target->info.connector);
 }
 
-enum status change_run(struct cli *cli, const char *name, struct write_job *job)
+enum status dialogue_run(struct cli *cli, const char *name, struct write_job *job)
 {
-	struct change change = { .cli = cli, .name = name };
+	struct dialogue dialogue = { .cli = cli, .name = name };
 	struct target target;
 
-	if (connect_options(cli, TARGET_I2C, &change.options) ||
+	if (connect_options(cli, TARGET_I2C, &dialogue.options) ||
 	    connect_open(cli, name, TARGET_I2C, &target))
 		return cli->error.status;
 	job->device = &target.device;
@@ -168,13 +168,13 @@ enum status change_run(struct cli *cli, const char *name, struct write_job *job)
 	job->dry_run = cli->args.option[OPT_DRY_RUN];
 	job->confirm = confirm;
 	job->back_up = back_up;
-	job->context = &change;
+	job->context = &dialogue;
 
 	const enum status status = write_run(job, &cli->error);
 
 	if (status)
-		backup_hint(&change.backup, &cli->error);
-	show_outcome(&change, job, &target, status);
+		backup_hint(&dialogue.backup, &cli->error);
+	show_outcome(&dialogue, job, &target, status);
 	job->device = NULL;
 	job->context = NULL;
 	return connect_close(cli, name, &target, status);

@@ -1,0 +1,65 @@
+#include "edid/displayid.h"
+
+#include "edid/edid.h"
+
+#include <string.h>
+
+#define FIRST 5
+#define LAST_END (EDID_CHECKSUM - 1)
+
+size_t displayid_end(const uint8_t *block)
+{
+	const size_t end = FIRST + (size_t)block[2];
+
+	return block[0] == EDID_TAG_DISPLAYID && end <= LAST_END ? end : 0;
+}
+
+static size_t after_data(const uint8_t *block, size_t at)
+{
+	return at + DISPLAYID_HEAD + block[at + 2];
+}
+
+size_t displayid_next(const uint8_t *block, size_t after)
+{
+	const size_t at = after ? after_data(block, after) : FIRST, end = displayid_end(block);
+
+	/* Zeros pad the section. */
+	if (at + DISPLAYID_HEAD > end || after_data(block, at) > end ||
+	    (!block[at] && !block[at + 2]))
+		return 0;
+	return at;
+}
+
+bool displayid_sums(const uint8_t *block)
+{
+	return !edid_checksum(block + 1, displayid_end(block));
+}
+
+void displayid_seal(uint8_t *block)
+{
+	const size_t end = displayid_end(block);
+
+	if (end)
+		block[end] = edid_checksum(block + 1, end - 1);
+}
+
+bool displayid_set_text(uint8_t *block, size_t at, size_t from, const char *text, size_t length)
+{
+	const size_t start = at + DISPLAYID_HEAD + from, old_end = after_data(block, at);
+	size_t used = old_end;
+
+	for (size_t data = at; (data = displayid_next(block, data));)
+		used = after_data(block, data);
+
+	const size_t new_used = used - old_end + start + length;
+
+	if (new_used > LAST_END)
+		return false;
+	memmove(block + start + length, block + old_end, used - old_end);
+	memcpy(block + start, text, length);
+	if (new_used < used)
+		memset(block + new_used, 0, used - new_used);
+	block[at + 2] = (uint8_t)(from + length);
+	block[2] = (uint8_t)max_size(block[2], new_used - FIRST);
+	return true;
+}

@@ -1,0 +1,15 @@
+/* The name of the field that a byte belongs to. */
+#pragma once
+
+#include "edid/edid.h"
+
+struct field_change {
+	size_t offset, size;
+	char name[64];
+};
+
+/*
+ * Finds the next run of differing bytes within one field, from @change->offset + @change->size
+ * on and as far as both have bytes. Start at zero. False if there is none.
+ */
+bool field_next_change(const struct edid *a, const struct edid *b, struct field_change *change);

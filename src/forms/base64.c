@@ -1,0 +1,87 @@
+#include "forms/base64.h"
+
+#include "base/text.h"
+#include "forms/format.h"
+
+#include <string.h>
+
+#define SHORTEST_START 16
+#define HEADER "AP//" /* how an EDID begins */
+
+struct word {
+	const char *start;
+	size_t length;
+	bool padded, all_hex;
+};
+
+static int digit_value(char c)
+{
+	const char *digit = c ? strchr(format_base64_digits, c) : NULL;
+
+	if (c == '-' || c == '_') /* the alphabet for URLs */
+		return c == '-' ? 62 : 63;
+	return digit ? (int)(digit - format_base64_digits) : -1;
+}
+
+/* The longest word of the line, or only the one that starts at @at. */
+static struct word find_word(const char *at, const char *end, bool first_only)
+{
+	struct word best = { at, 0, false, false };
+
+	while (at < end) {
+		struct word word = { .start = at, .all_hex = true };
+
+		for (; at < end && digit_value(*at) >= 0; at++)
+			word.all_hex &= text_hex_digit(*at) >= 0;
+		word.length = (size_t)(at - word.start);
+		word.padded = *at == '=';
+		if (word.length > best.length)
+			best = word;
+		if (first_only)
+			break;
+		at++;
+	}
+	return best;
+}
+
+void base64_read(const char *text, struct stream *stream)
+{
+	size_t width = 0, column = 0; /* of the line before, while the run may go on */
+	uint32_t bits = 0, held = 0, number = 0;
+
+	for (const char *line = text, *end, *next; line; line = next) {
+		next = stream_next_line(line, &end);
+		number++;
+
+		const char *indent = line + strspn(line, " >\"");
+		struct word word = find_word(line, end, false);
+
+		if (indent == end)
+			continue;
+		/* A short last line may be shorter than its prefix, or than the tag after it. */
+		if (width && word.length < width)
+			word = find_word(line + column < end && digit_value(line[column]) >= 0 &&
+							 line + column > indent &&
+							 line[column - 1] == ' ' ?
+						 line + column :
+						 indent,
+					 end, true);
+
+		const bool goes_on = width && word.length && !text_starts_with(word.start, HEADER);
+
+		if (!goes_on && (word.length < SHORTEST_START || word.all_hex)) {
+			width = 0;
+			continue;
+		}
+		held = goes_on ? held : 0;
+		stream_add_row(stream, number, !goes_on, NULL);
+		for (size_t i = 0; i < word.length; i++) {
+			bits = bits << 6 | (uint32_t)digit_value(word.start[i]);
+			held += 6;
+			if (held >= 8)
+				stream_add_byte(stream, (uint8_t)(bits >> (held -= 8)));
+		}
+		column = (size_t)(word.start - line);
+		width = word.padded || word.length < SHORTEST_START ? 0 : word.length;
+	}
+}

@@ -1,0 +1,88 @@
+#include "forms/charset.h"
+
+#include "base/text.h"
+#include "base/util.h"
+
+#include <ctype.h>
+
+struct encoding {
+	size_t width;
+	bool big_endian;
+};
+
+static uint32_t next_code(const uint8_t **at, const uint8_t *end, const struct encoding *encoding)
+{
+	const uint8_t *s = *at;
+	uint32_t code = 0;
+
+	if (encoding->width == 1) {
+		const size_t length = text_utf8_decode(s, (size_t)(end - s), &code);
+
+		/* What is not UTF-8 is a code page, most of which have A0h for no-break space. */
+		*at += length ? length : 1;
+		return length ? code : *s;
+	}
+	for (size_t i = 0; i < encoding->width; i++)
+		code = code << 8 | s[encoding->big_endian ? i : encoding->width - 1 - i];
+	*at += encoding->width;
+	return code;
+}
+
+/* The ASCII for @code, or 0 if it has no width. */
+static char reduce(uint32_t code)
+{
+	if (code == '\r' || code == '\f' || code == '\v' || code == 0x2028 || code == 0x2029)
+		return '\n';
+	if (code == '\t' || code == 0xa0 || code == 0x202f || code == 0x205f || code == 0x3000 ||
+	    (code >= 0x2000 && code <= 0x200a))
+		return ' ';
+	if (code == 0xfeff || code == 0x2060 || code == 0x1a || !code ||
+	    (code >= 0x200b && code <= 0x200f) || (code >= 0x202a && code <= 0x202e))
+		return 0;
+	if (code == '\n' || (code >= ' ' && code < 0x7f))
+		return (char)code;
+	return CHARSET_OTHER;
+}
+
+static bool is_binary(uint32_t code)
+{
+	return code < '\t' || (code > '\r' && code < ' ' && code != 0x1a && code != 0x1b) ||
+	       code > 0x10ffff;
+}
+
+static bool decode(const uint8_t *data, size_t size, const struct encoding *encoding, char *text)
+{
+	const uint8_t *end = data + size - size % encoding->width;
+	size_t binary = 0, plain = 0, all = 0;
+	uint32_t before = 0;
+	bool in_colour = false;
+
+	for (; data < end; all++) {
+		const uint32_t code = next_code(&data, end, encoding);
+		const bool skip = in_colour || code == 0x1b || (code == '\n' && before == '\r');
+		const char c = reduce(code);
+
+		binary += is_binary(code);
+		plain += code < 0x7f;
+		in_colour = code == 0x1b || (in_colour && c != '\n' && !isalpha((uint8_t)c));
+		before = code;
+		if (c && !skip)
+			*text++ = c;
+	}
+	*text = '\0';
+	/* An EDID has dozens of bytes below 9. A log may have a stray one; blank cells are no text.
+	 */
+	return binary <= all / 100 && plain - min_size(plain, binary) > all / 8;
+}
+
+bool charset_to_ascii(const uint8_t *data, size_t size, char *text)
+{
+	static const struct encoding encodings[] = {
+		{ 1, false }, { 2, false }, { 2, true }, { 4, false }, { 4, true }
+	};
+
+	for (size_t i = 0; i < COUNT_OF(encodings); i++)
+		if (decode(data, size, &encodings[i], text))
+			return true;
+	return false;
+}

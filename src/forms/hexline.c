@@ -1,0 +1,239 @@
+#include "forms/hexline.h"
+
+#include "base/text.h"
+#include "forms/charset.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#define WIDEST_ASCII 64
+
+static bool is_separator(char c)
+{
+	return !isalnum((uint8_t)c) && (c == CHARSET_OTHER || strchr(" ,;:|=<>{}()[]\"'`-\\", c));
+}
+
+static enum shape shape_of(uint32_t length, bool marked)
+{
+	if (length <= 2 && marked)
+		return SHAPE_MARKED;
+	if (length == 2)
+		return SHAPE_BYTE;
+	if (length == 4 || length == 8)
+		return length == 4 ? SHAPE_WORD16 : SHAPE_WORD32;
+	return length == 6 || length > 8 ? SHAPE_LONG : SHAPE_ODD;
+}
+
+bool hexline_next_word(const char **at, const char *end, struct hexword *word)
+{
+	const char *c = *at;
+
+	while (c < end && is_separator(*c))
+		c++;
+	if (c == end)
+		return false;
+
+	const bool escaped = c > *at && c[-1] == '\\' && *c == 'x';
+	const char *first = word->start = c;
+
+	while (c < end && !is_separator(*c))
+		c++;
+
+	const char *last = *at = word->end = c;
+
+	if (last - first > 2 && first[0] == '0' && (first[1] | 0x20) == 'x')
+		first += 2;
+	else if (escaped || *first == '$')
+		first++;
+	else if (last - first > 2 && (last[-1] | 0x20) == 'h')
+		first += --last - first == 3 && *first == '0';
+	word->length = (uint32_t)(last - first);
+	word->shape = shape_of(word->length, first != word->start || last != word->end);
+	for (c = first; c < last && text_hex_digit(*c) >= 0;)
+		c++;
+	/* i2cdump writes XX for a byte that it could not read. */
+	word->digits = (c == last && c > first) || (word->length == 2 && !strncmp(first, "XX", 2)) ?
+			       first :
+			       NULL;
+	return true;
+}
+
+enum joint {
+	JOINT_NONE,
+	JOINT_LOOSE,
+	JOINT_COLON, /* as in 00:ff:ff, but also in 12:30:59 */
+};
+
+/* What stands between two words. After one word, a bar marks off an offset, not half a row. */
+static enum joint joint_of(const char *from, const char *to, uint32_t words)
+{
+	if (to - from == 1 && (*from == ':' || *from == '-'))
+		return *from == ':' ? JOINT_COLON : JOINT_LOOSE;
+	for (; from < to; from++)
+		if (!strchr(words < 4 ? " ,\\\"'" : " ,\\\"'|-\x7f", *from))
+			return JOINT_NONE;
+	return JOINT_LOOSE;
+}
+
+static void append(struct hexline *run, const struct hexword *word)
+{
+	run->end = word->end;
+	run->words++;
+	run->digits += word->shape == SHAPE_MARKED ? 2 : word->length;
+	if (*word->digits == 'X')
+		run->fault = "XX stands for a byte that could not be read";
+}
+
+static struct hexline begin(const struct hexword *word, const struct hexword *before,
+			    uint32_t index)
+{
+	struct hexline run = { .start = word->start - (word->start[0] == 'x'),
+			       .first = *word,
+			       .label = *before,
+			       .words_before = index };
+
+	append(&run, word);
+	return run;
+}
+
+static void consider(struct hexline *best, const struct hexline *run)
+{
+	const bool best_is_offset = best->words == 1 && !best->words_before && best->digits <= 8 &&
+				    run->words_before == 1;
+	const bool twin = best->digits == run->digits && best->digits >= 8 && best->words > 1 &&
+			  best->first.shape == run->first.shape;
+
+	if (run->digits >= best->digits || best_is_offset)
+		*best = *run;
+	if (twin)
+		best->fault =
+			"the row has two parts, and what stands between them is not understood";
+}
+
+/* Whether the text from @at on is @bytes as a dump's ASCII column shows them. */
+static bool is_ascii_column(const uint8_t *bytes, size_t size, const char *at, const char *end)
+{
+	at += strspn(at, " ");
+	if (at == end)
+		return false;
+	if (*at == '|' || *at == '>' ||
+	    (*at == CHARSET_OTHER && bytes[0] >= ' ' && bytes[0] < 0x7f))
+		at += *at != (char)bytes[0] || at[1] == *at;
+	for (size_t i = 0; i < size; i++) {
+		at += strspn(at, " ");
+
+		const bool stand_in = at < end && !isalnum((uint8_t)*at);
+
+		if (bytes[i] > ' ' && bytes[i] < 0x7f) {
+			if (at == end || *at++ != (char)bytes[i])
+				return false;
+		} else if (bytes[i] != ' ' && stand_in) {
+			at++;
+		} else if (bytes[i] < ' ') {
+			return false;
+		}
+	}
+	while (at < end && !isalnum((uint8_t)*at))
+		at++;
+	return at == end;
+}
+
+/* An ASCII column that begins like data has been taken into the run: give it back. */
+static void trim_ascii_column(struct hexline *run, const char *end)
+{
+	uint8_t bytes[WIDEST_ASCII + 1];
+	struct hexline kept = *run;
+	struct hexword word;
+	size_t size = 0;
+
+	kept.words = kept.digits = 0;
+	kept.fault = NULL;
+	for (const char *at = run->start; hexline_next_word(&at, run->end, &word);) {
+		if (word.length % 2 || size + word.length / 2 > WIDEST_ASCII)
+			return;
+		for (size_t i = 0; i < word.length; i += 2)
+			bytes[size++] = (uint8_t)(text_hex_digit(word.digits[i]) * 16 +
+						  text_hex_digit(word.digits[i + 1]));
+		append(&kept, &word);
+
+		/* The run may begin with an offset that is written like the data. */
+		const size_t lead = size % 4 && size % 10 ? run->first.length / 2 : 0;
+		const size_t shown = size - lead;
+
+		if (shown && (shown % 4 == 0 || shown % 10 == 0 || at == run->end) &&
+		    end - at <= 4 * WIDEST_ASCII && is_ascii_column(bytes + lead, shown, at, end)) {
+			*run = kept;
+			run->text_after = false;
+			return;
+		}
+	}
+}
+
+/* In a Windows INF file, a line's first four fields are a key, a name and flags. */
+static const char *skip_inf_fields(const char *line, const char *end)
+{
+	const char *at = line + strspn(line, " >");
+
+	if (strncasecmp(at, "HKR", 3) != 0)
+		return line;
+	for (int commas = 0; at < end && commas < 4; at++)
+		commas += *at == ',';
+	return at;
+}
+
+bool hexline_parse(const char *line, const char *end, struct hexline *best)
+{
+	struct hexword word, before = { 0 }, second_last = { 0 };
+	struct hexline run = { 0 };
+	enum joint style = JOINT_NONE;
+	uint32_t index = 0;
+
+	*best = run;
+	for (const char *at = skip_inf_fields(line, end); hexline_next_word(&at, end, &word);
+	     index++) {
+		const bool alike = word.digits && before.digits && word.shape == before.shape &&
+				   word.shape != SHAPE_ODD;
+		const enum joint joint =
+			alike ? joint_of(before.end, word.start, run.words) : JOINT_NONE;
+
+		/* An offset and a colon with no space: its second word begins the data. */
+		if (joint == JOINT_LOOSE && style == JOINT_COLON && run.words == 2)
+			run = begin(&before, &second_last, index - 1);
+		if (joint && (run.words == 1 || joint == style)) {
+			append(&run, &word);
+			style = joint;
+		} else {
+			if (run.words)
+				consider(best, &run);
+			run = word.digits ? begin(&word, &before, index) : (struct hexline){ 0 };
+			style = JOINT_NONE;
+		}
+		second_last = before;
+		before = word;
+	}
+	if (run.words)
+		consider(best, &run);
+	if (!best->words)
+		return false;
+	best->text_after = best->words_before + best->words < index;
+	trim_ascii_column(best, end);
+	return true;
+}
+
+bool hexline_is_ruler(const struct hexline *line)
+{
+	bool hex = true, decimal = true;
+	struct hexword word;
+	int n = 0;
+
+	if (line->first.shape > SHAPE_MARKED || line->words < 4)
+		return false;
+	for (const char *at = line->start; hexline_next_word(&at, line->end, &word); n++) {
+		const int high = word.length > 1 ? text_hex_digit(word.digits[0]) : 0;
+		const int low = text_hex_digit(word.digits[word.length - 1]);
+
+		hex &= high * 16 + low == n;
+		decimal &= high * 10 + low == n;
+	}
+	return hex || decimal;
+}

@@ -1,0 +1,226 @@
+#include "forms/split.h"
+
+#include "edid/contents.h"
+
+#include <stdio.h>
+#include <string.h>
+
+/* Less than this after a header is someone quoting it. */
+#define MENTION 24
+
+static bool has_header_at(const struct stream *s, size_t at)
+{
+	return at + sizeof(edid_header) <= s->size && edid_has_header(s->bytes + at);
+}
+
+static bool is_start(const struct stream *s, const struct row *row)
+{
+	return has_header_at(s, row->start) ||
+	       (row->after_gap && row->start + EDID_BLOCK <= s->size &&
+		contents_likeness(s->bytes + row->start) >= CONTENTS_LIKE_EDID);
+}
+
+/* Where the first row in [@from, @limit) starts that has a header or follows a gap; or @limit. */
+static size_t find_row(const struct stream *s, size_t from, size_t limit, bool header, bool gap)
+{
+	for (size_t n = stream_row_from(s, from); n < s->count && s->rows[n].start < limit; n++)
+		if ((header && has_header_at(s, s->rows[n].start)) || (gap && s->rows[n].after_gap))
+			return s->rows[n].start;
+	return limit;
+}
+
+static uint32_t line_at(const struct stream *s, size_t offset)
+{
+	return s->rows[stream_row_from(s, offset + 1) - 1].line;
+}
+
+/* Takes the declared blocks from @start on. Returns the size of a last one that is not whole. */
+static size_t take_blocks(const struct stream *s, size_t start, struct piece *piece, bool *sound)
+{
+	const uint8_t *bytes = s->bytes + start;
+
+	*piece = (struct piece){ .bytes = bytes, .line = line_at(s, start) };
+	*sound = true;
+	while (!piece->size || piece->size < edid_declared_size(bytes, piece->size)) {
+		const size_t at = start + piece->size;
+		size_t end = min_size(at + EDID_BLOCK, s->size);
+
+		/* Another EDID begins here, unless it is the same block in the same dump. */
+		if (piece->size && has_header_at(s, at) &&
+		    (find_row(s, at, at + 1, false, true) == at ||
+		     memcmp(bytes, s->bytes + at, end - at) != 0))
+			return 0;
+
+		const bool sums = end - at == EDID_BLOCK && edid_block_sums(s->bytes + at);
+
+		if (!sums)
+			end = find_row(s, min_size(at + 1, end), end, true, false);
+		if (end - at < EDID_BLOCK)
+			return end - at;
+		*sound &= sums;
+		piece->size += EDID_BLOCK;
+	}
+	return 0;
+}
+
+static size_t find_tail(const struct stream *s, size_t from)
+{
+	const size_t end = find_row(s, from, s->size, true, true);
+
+	for (size_t at = from; at < end; at += EDID_BLOCK)
+		if (has_header_at(s, at))
+			return at - from;
+	return end - from;
+}
+
+static enum status check_rows(const struct stream *s, size_t start, size_t end, struct error *err)
+{
+	for (size_t n = stream_row_from(s, start); n < s->count && s->rows[n].start <= end; n++) {
+		const struct row *row = &s->rows[n];
+		const bool empty = row->start == (n + 1 < s->count ? row[1].start : s->size);
+
+		/* An EDID may stand at any offset of a larger dump. */
+		if (!row->fault ||
+		    (row->start == start && has_header_at(s, start) && row->fault[0] != 'X') ||
+		    (row->start == end && !empty))
+			continue;
+		return error_set(err, STATUS_INVALID, "line %u: %s", row->line, row->fault);
+	}
+	return STATUS_OK;
+}
+
+/* Names the first row that is not as wide as the one before, or else the last. */
+static enum status explain_ragged(const struct stream *s, size_t start, size_t end,
+				  struct error *err)
+{
+	if (!s->rows[0].line)
+		return error_set(err, STATUS_INVALID,
+				 "the file is cut off: %zu bytes are not whole blocks of 128",
+				 end - start);
+	for (size_t n = stream_row_from(s, start) + 1;
+	     n + 2 < s->count && s->rows[n + 2].start <= end; n++) {
+		const struct row *row = &s->rows[n];
+		const uint32_t width = row[1].start - row->start,
+			       usual = row->start - row[-1].start;
+
+		if (width != usual && row[2].start - row[1].start == usual)
+			return error_set(err, STATUS_INVALID,
+					 "line %u: the row has %u bytes, not %u", row->line, width,
+					 usual);
+	}
+	return error_set(
+		err, STATUS_INVALID,
+		"line %u: the dump ends after %zu bytes, which are not whole blocks of 128: it "
+		"is cut off, or a row is missing or garbled",
+		line_at(s, end - 1), end - start);
+}
+
+static uint64_t hash_of(const uint8_t *bytes)
+{
+	uint64_t hash = 0;
+
+	for (size_t i = 0; i < EDID_BLOCK; i++)
+		hash = (hash ^ bytes[i]) * 0x100000001b3ULL;
+	return hash;
+}
+
+/* Whether the piece's first @size bytes, a block or more, only repeat an earlier piece. */
+static bool is_known(const struct pieces *pieces, const struct piece *piece, size_t size)
+{
+	for (size_t i = pieces->count; i--;) {
+		const struct piece *known = &pieces->list[i];
+
+		if (known->hash == piece->hash && known->size >= size &&
+		    !memcmp(known->bytes, piece->bytes, size))
+			return true;
+	}
+	return false;
+}
+
+static enum status keep(struct pieces *pieces, const struct piece *piece, struct error *err)
+{
+	if (pieces->count == SPLIT_MOST)
+		return error_set(err, STATUS_INVALID, "the file holds more than %d different EDIDs",
+				 SPLIT_MOST);
+	if (!stream_grow(&pieces->list, &pieces->room, pieces->count, sizeof(*piece)))
+		return error_no_memory(err);
+	pieces->list[pieces->count++] = *piece;
+	return STATUS_OK;
+}
+
+/* Takes the EDID at *@at, and moves *@at past it and its tail. */
+static enum status take_piece(const struct stream *s, size_t *at, struct pieces *pieces,
+			      struct error *err)
+{
+	const size_t start = *at;
+	struct piece piece;
+	bool sound;
+	const size_t partial = take_blocks(s, start, &piece, &sound);
+
+	if (!piece.size && find_row(s, start + 1, start + partial, false, true) - start < MENTION) {
+		*at = start + 1;
+		return STATUS_OK;
+	}
+	piece.tail = partial ? partial : find_tail(s, start + piece.size);
+	*at = start + piece.size + piece.tail;
+	if (check_rows(s, start, *at, err))
+		return err->status;
+	piece.hash = piece.size ? hash_of(piece.bytes) : 0;
+	if (piece.size && is_known(pieces, &piece, piece.size + partial))
+		return STATUS_OK;
+	/* A bad checksum with bytes to spare or too few is a slip in the dump, not damage in the
+	 * chip. */
+	if (partial || (!sound && piece.tail % EDID_BLOCK && piece.line))
+		return explain_ragged(s, start, *at, err);
+	piece.last_line = line_at(s, start + piece.size - 1);
+	piece.rest = find_row(s, start + piece.size, min_size(s->size, start + EDID_MAX_SIZE + 1),
+			      false, true) -
+		     start - piece.size;
+	return keep(pieces, &piece, err);
+}
+
+enum status split_stream(const struct stream *s, struct pieces *pieces, struct error *err)
+{
+	size_t at = 0;
+
+	if (s->no_memory)
+		return error_no_memory(err);
+	for (size_t n = 0; n < s->count; n++) {
+		if (s->rows[n].start < at || !is_start(s, &s->rows[n]))
+			continue;
+		at = s->rows[n].start;
+		do {
+			if (take_piece(s, &at, pieces, err))
+				return err->status;
+		} while (has_header_at(s, at));
+	}
+	return STATUS_OK;
+}
+
+enum status split_unrecognised(const struct stream *s, struct pieces *pieces, struct error *err)
+{
+	size_t start = 0, size = 0;
+
+	for (size_t at = 0, end; at < s->size; at = end) {
+		end = find_row(s, at + 1, s->size, false, true);
+		if (end - at > size) {
+			start = at;
+			size = end - at;
+		}
+	}
+	if (size < MENTION)
+		return STATUS_OK;
+	if (check_rows(s, start, start + size, err))
+		return err->status;
+	if (size % EDID_BLOCK) {
+		explain_ragged(s, start, start + size, err);
+		return error_set(err, STATUS_INVALID, "no EDID header found; %s", err->cause);
+	}
+
+	struct piece piece = { .bytes = s->bytes + start, .line = line_at(s, start) };
+
+	piece.size = min_size(size, edid_declared_size(piece.bytes, size));
+	piece.rest = piece.tail = size - piece.size;
+	piece.last_line = line_at(s, start + piece.size - 1);
+	return keep(pieces, &piece, err);
+}
