@@ -8,6 +8,10 @@ project('ddctool', 'c',
 cc = meson.get_compiler('c')
 add_project_arguments('-D_GNU_SOURCE', '-D_FILE_OFFSET_BITS=64', language: 'c')
 
+if get_option('fuzz')
+	add_project_arguments('-fsanitize=fuzzer-no-link', language: 'c')
+endif
+
 subdir('src')
 ddctool = executable('ddctool', cli_sources,
 	c_args: strict + ['-DDDCTOOL_VERSION="@0@"'.format(meson.project_version())],

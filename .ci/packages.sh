@@ -5,7 +5,9 @@ build_packages=(gcc libc6-dev meson ninja-build pkg-config libi2c-dev libgpiod-d
 test_packages=(check jq bsdutils)
 guest_packages=(qemu-system-x86 linux-headers-amd64 busybox-static cpio xz-utils make jq i2c-tools
 	read-edid gpiod sigrok-cli)
-lint_packages=(git clang clang-format clang-tidy libclang-rt-dev shellcheck)
+clang_packages=(clang libclang-rt-dev)
+# The linters, and other people's tools without which some tests skip.
+ci_packages=(git clang-format clang-tidy shellcheck edid-decode xxd bsdextrautils srecord hwdata)
 
 die() {
 	echo "$*" >&2

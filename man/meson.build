@@ -1,6 +1,10 @@
 install_man(
 	'ddctool-chips.1',
+	'ddctool-convert.1',
+	'ddctool-diff.1',
 	'ddctool-dump-ddc1.1',
+	'ddctool-edit.1',
+	'ddctool-info.1',
 	'ddctool-list.1',
 	'ddctool-lock-fuse.1',
 	'ddctool-probe.1',

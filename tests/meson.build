@@ -12,7 +12,7 @@ if check.found()
 		dependencies: [library_dep, check],
 		build_by_default: false,
 	)
-	foreach name : ['sim', 'read', 'write', 'ddc1', 'corpus']
+	foreach name : ['sim', 'read', 'write', 'ddc1', 'forms', 'edit', 'corpus']
 		program = executable('test_' + name, 'unit/test_' + name + '.c',
 			link_with: unit,
 			dependencies: [library_dep, check],
@@ -22,7 +22,12 @@ if check.found()
 	endforeach
 endif
 
-foreach name : ['usage', 'read', 'write', 'pins', 'fuse', 'stv0502']
+foreach name : ['usage', 'read', 'write', 'pins', 'fuse', 'stv0502', 'files', 'corpus']
 	test(name, find_program('cli' / name + '.sh'), suite: 'cli', protocol: 'tap', timeout: 900,
 		env: environment, depends: [ddctool, mksample])
 endforeach
+
+if get_option('fuzz')
+	executable('fuzz_load', 'fuzz/fuzz_load.c', dependencies: library_dep,
+		link_args: '-fsanitize=fuzzer')
+endif

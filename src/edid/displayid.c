@@ -30,6 +30,25 @@ size_t displayid_next(const uint8_t *block, size_t after)
 	return at;
 }
 
+const uint8_t *displayid_find_text(const uint8_t *bytes, size_t size, bool serial, size_t *length)
+{
+	const size_t skip = serial ? 0 : DISPLAYID_NAME;
+
+	for (const uint8_t *block = bytes + EDID_BLOCK; block < bytes + size; block += EDID_BLOCK) {
+		for (size_t at = 0; (at = displayid_next(block, at));) {
+			const uint8_t *text = block + at + DISPLAYID_HEAD;
+
+			if (serial ? block[at] != DISPLAYID_SERIAL :
+				     !displayid_is_product(block[at]) || block[at + 2] < skip ||
+					     !text[skip - 1])
+				continue;
+			*length = block[at + 2] - skip;
+			return text + skip;
+		}
+	}
+	return NULL;
+}
+
 bool displayid_sums(const uint8_t *block)
 {
 	return !edid_checksum(block + 1, displayid_end(block));

@@ -7,6 +7,7 @@
 
 #define DISPLAYID_HEAD 3 /* a data block's tag, revision and length */
 #define DISPLAYID_SERIAL 0x0a
+#define DISPLAYID_NAME 12 /* where a product block's payload has its name, after the length */
 
 static inline bool displayid_is_product(uint8_t tag)
 {
@@ -23,6 +24,9 @@ size_t displayid_end(const uint8_t *block);
 
 /* The data block after the one at @after, or 0. Start with 0. */
 size_t displayid_next(const uint8_t *block, size_t after);
+
+/* The first serial text, or else product name, in the @size @bytes of a whole EDID; or NULL. */
+const uint8_t *displayid_find_text(const uint8_t *bytes, size_t size, bool serial, size_t *length);
 
 bool displayid_sums(const uint8_t *block);
 void displayid_seal(uint8_t *block);

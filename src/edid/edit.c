@@ -13,8 +13,7 @@ enum {
 	ID_SIZE = 9, /* vendor, product and serial, which both have */
 	ID_WEEK = 9,
 	ID_YEAR = 10,
-	ID_NAME_LENGTH = 11,
-	ID_NAME = 12,
+	ID_NAME_LENGTH = DISPLAYID_NAME - 1,
 	TILE_ID = 13,
 };
 
@@ -91,7 +90,7 @@ static enum status edit_data_block(uint8_t *block, size_t at, const struct edit 
 		edit_id(tag, payload + TILE_ID, e);
 	if (tag == DISPLAYID_SERIAL && e->serial_text)
 		fits = displayid_set_text(block, at, 0, e->serial_text, strlen(e->serial_text));
-	if (displayid_is_product(tag) && size >= ID_NAME) {
+	if (displayid_is_product(tag) && size >= DISPLAYID_NAME) {
 		if (e->year && *e->year < 2000)
 			return error_set(err, STATUS_REFUSED, "DisplayID has no year before 2000");
 		edit_id(tag, payload, e);
@@ -99,7 +98,8 @@ static enum status edit_data_block(uint8_t *block, size_t at, const struct edit 
 		if (e->year)
 			payload[ID_YEAR] = (uint8_t)(*e->year - 2000);
 		if (e->name && payload[ID_NAME_LENGTH]) {
-			fits = displayid_set_text(block, at, ID_NAME, e->name, strlen(e->name));
+			fits = displayid_set_text(block, at, DISPLAYID_NAME, e->name,
+						  strlen(e->name));
 			payload[ID_NAME_LENGTH] = (uint8_t)strlen(e->name);
 		}
 	}
@@ -110,16 +110,8 @@ static enum status edit_data_block(uint8_t *block, size_t at, const struct edit 
 
 static bool displayid_has_text(const struct edid *edid, unsigned int tag)
 {
-	for (size_t start = EDID_BLOCK; start < edid->size; start += EDID_BLOCK) {
-		const uint8_t *block = edid->bytes + start;
-
-		for (size_t at = 0; (at = displayid_next(block, at));)
-			if (tag == DESCRIPTOR_SERIAL ?
-				    block[at] == DISPLAYID_SERIAL :
-				    displayid_is_product(block[at]) && block[at + 2] > ID_NAME)
-				return true;
-	}
-	return false;
+	return displayid_find_text(edid->bytes, edid->size, tag == DESCRIPTOR_SERIAL,
+				   &(size_t){ 0 });
 }
 
 bool edit_has_serial_text(const struct edid *edid)

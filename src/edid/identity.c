@@ -1,14 +1,19 @@
 #include "edid/identity.h"
 
+#include "edid/displayid.h"
+
 #include <string.h>
 
 static void read_text(const struct edid *edid, unsigned int tag, char *text)
 {
 	const size_t at = descriptor_find(edid, 0, tag);
-	size_t length = 0;
+	size_t length = at ? DESCRIPTOR_TEXT_MAX : 0;
+	const uint8_t *found = at ? edid->bytes + at + DESCRIPTOR_TEXT :
+				    displayid_find_text(edid->bytes, edid->size,
+							tag == DESCRIPTOR_SERIAL, &length);
 
-	if (at) {
-		memcpy(text, edid->bytes + at + DESCRIPTOR_TEXT, DESCRIPTOR_TEXT_MAX);
+	if (found) {
+		memcpy(text, found, length);
 		length = strcspn(text, "\n");
 	}
 	while (length && text[length - 1] == ' ')

@@ -12,8 +12,8 @@ struct identity {
 	uint32_t serial;
 	uint8_t week;
 	uint16_t year;
-	char name[DESCRIPTOR_TEXT_MAX + 1];
-	char serial_text[DESCRIPTOR_TEXT_MAX + 1];
+	char name[EDID_BLOCK];
+	char serial_text[EDID_BLOCK];
 };
 
 void identity_read(const struct edid *edid, struct identity *identity);

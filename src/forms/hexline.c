@@ -113,21 +113,25 @@ static void consider(struct hexline *best, const struct hexline *run)
 /* Whether the text from @at on is @bytes as a dump's ASCII column shows them. */
 static bool is_ascii_column(const uint8_t *bytes, size_t size, const char *at, const char *end)
 {
+	at += *at == ',';
 	at += strspn(at, " ");
-	if (at == end)
+	if (!size || at == end || end - at > 4 * WIDEST_ASCII)
 		return false;
 	if (*at == '|' || *at == '>' ||
 	    (*at == CHARSET_OTHER && bytes[0] >= ' ' && bytes[0] < 0x7f))
 		at += *at != (char)bytes[0] || at[1] == *at;
 	for (size_t i = 0; i < size; i++) {
-		at += strspn(at, " ");
+		/* Spaces come and go in a paste, but only where a byte or a gap in the row gives
+		 * one. */
+		if (i % 8 == 0 || bytes[i - 1] == ' ' || bytes[i - 1] >= 0x7f)
+			at += strspn(at, " ");
 
 		const bool stand_in = at < end && !isalnum((uint8_t)*at);
 
 		if (bytes[i] > ' ' && bytes[i] < 0x7f) {
 			if (at == end || *at++ != (char)bytes[i])
 				return false;
-		} else if (bytes[i] != ' ' && stand_in) {
+		} else if (bytes[i] != ' ' && stand_in && *at != ' ') {
 			at++;
 		} else if (bytes[i] < ' ') {
 			return false;
@@ -138,10 +142,15 @@ static bool is_ascii_column(const uint8_t *bytes, size_t size, const char *at, c
 	return at == end;
 }
 
+static bool is_usual_width(size_t size)
+{
+	return size && size <= WIDEST_ASCII && (size % 4 == 0 || size % 10 == 0);
+}
+
 /* An ASCII column that begins like data has been taken into the run: give it back. */
 static void trim_ascii_column(struct hexline *run, const char *end)
 {
-	uint8_t bytes[WIDEST_ASCII + 1];
+	uint8_t bytes[WIDEST_ASCII + 8];
 	struct hexline kept = *run;
 	struct hexword word;
 	size_t size = 0;
@@ -149,19 +158,25 @@ static void trim_ascii_column(struct hexline *run, const char *end)
 	kept.words = kept.digits = 0;
 	kept.fault = NULL;
 	for (const char *at = run->start; hexline_next_word(&at, run->end, &word);) {
-		if (word.length % 2 || size + word.length / 2 > WIDEST_ASCII)
+		if (size + word.length / 2 >= WIDEST_ASCII + 8)
 			return;
-		for (size_t i = 0; i < word.length; i += 2)
-			bytes[size++] = (uint8_t)(text_hex_digit(word.digits[i]) * 16 +
-						  text_hex_digit(word.digits[i + 1]));
+		/* Counted from the right, since 0xA is a byte too. */
+		for (size_t left = word.length; left; left -= 2 - left % 2) {
+			const char *pair = word.digits + word.length - left;
+
+			bytes[size++] = (uint8_t)(left % 2 ? text_hex_digit(pair[0]) :
+							     text_hex_digit(pair[0]) * 16 +
+								     text_hex_digit(pair[1]));
+		}
 		append(&kept, &word);
 
 		/* The run may begin with an offset that is written like the data. */
-		const size_t lead = size % 4 && size % 10 ? run->first.length / 2 : 0;
-		const size_t shown = size - lead;
+		const size_t lead = run->first.length / 2;
 
-		if (shown && (shown % 4 == 0 || shown % 10 == 0 || at == run->end) &&
-		    end - at <= 4 * WIDEST_ASCII && is_ascii_column(bytes + lead, shown, at, end)) {
+		if (((at == run->end || is_usual_width(size)) &&
+		     is_ascii_column(bytes, size, at, end)) ||
+		    (is_usual_width(size - lead) &&
+		     is_ascii_column(bytes + lead, size - lead, at, end))) {
 			*run = kept;
 			run->text_after = false;
 			return;
@@ -192,7 +207,8 @@ bool hexline_parse(const char *line, const char *end, struct hexline *best)
 	for (const char *at = skip_inf_fields(line, end); hexline_next_word(&at, end, &word);
 	     index++) {
 		const bool alike = word.digits && before.digits && word.shape == before.shape &&
-				   word.shape != SHAPE_ODD;
+				   word.shape != SHAPE_ODD &&
+				   (word.shape != SHAPE_LONG || word.length <= before.length);
 		const enum joint joint =
 			alike ? joint_of(before.end, word.start, run.words) : JOINT_NONE;
 

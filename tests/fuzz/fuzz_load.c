@@ -1,0 +1,66 @@
+/* libFuzzer's entry: the readers, and all that parses or changes what they deliver. */
+#include "edid/contents.h"
+#include "edid/edit.h"
+#include "edid/field.h"
+#include "edid/identity.h"
+#include "edid/repair.h"
+#include "edid/timing.h"
+#include "forms/load.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static void require(bool holds)
+{
+	if (!holds)
+		abort();
+}
+
+/* JSON has no infinity. */
+static void check_timing(void *context, const struct timing *timing)
+{
+	(void)context;
+	require(isfinite(timing->line_hz) && isfinite(timing->refresh_hz));
+}
+
+static void check_edit(struct edid *edid)
+{
+	const struct edit edit = { .serial = &(uint32_t){ 7 },
+				   .year = &(uint32_t){ 2030 },
+				   .maker = "ABC",
+				   .name = "Thirteen long",
+				   .serial_text = "S" };
+	static struct edid before;
+	struct identity identity;
+	struct error err;
+
+	edid_set(&before, edid->bytes, edid->size);
+	if (edit_apply(edid, &edit, &err))
+		return;
+	identity_read(edid, &identity);
+	require(identity.serial == 7);
+	for (size_t at = 0; at < edid->size; at += EDID_BLOCK)
+		require(edid_block_sums(edid->bytes + at) == edid_block_sums(before.bytes + at));
+	for (struct field_change change = { 0 }; field_next_change(&before, edid, &change);)
+		require(change.size > 0);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	static struct load load;
+	struct error err;
+
+	load.raw = size % 5 == 0;
+	load.index = size % 3;
+	if (load_edid(&load, data, size, &err))
+		return 0;
+	require(load.edid.size && load.edid.size % EDID_BLOCK == 0);
+	timing_each(&load.edid, true, check_timing, NULL);
+	timing_range_limits(&load.edid, &(struct range_limits){ 0 });
+	check_edit(&load.edid);
+	if (!repair_edid(&load.edid, load.spare, &err))
+		require(edid_has_header(load.edid.bytes) && edid_block_sums(load.edid.bytes));
+	return 0;
+}
