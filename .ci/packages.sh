@@ -1,13 +1,15 @@
 # shellcheck shell=bash disable=SC2034
 # The Debian and Ubuntu packages that each job needs, and their installation.
 
-build_packages=(gcc libc6-dev meson ninja-build pkg-config libi2c-dev libgpiod-dev libjansson-dev)
-test_packages=(check jq bsdutils)
+build_packages=(gcc libc6-dev meson ninja-build pkg-config libi2c-dev libgpiod-dev libjansson-dev
+	libsqlite3-dev libpq-dev)
+test_packages=(check jq bsdutils sqlite3)
 guest_packages=(qemu-system-x86 linux-headers-amd64 busybox-static cpio xz-utils make jq i2c-tools
 	read-edid gpiod sigrok-cli)
 clang_packages=(clang libclang-rt-dev)
 # The linters, and other people's tools without which some tests skip.
-ci_packages=(git clang-format clang-tidy shellcheck edid-decode xxd bsdextrautils srecord hwdata)
+ci_packages=(git clang-format clang-tidy shellcheck edid-decode xxd bsdextrautils srecord hwdata
+	postgresql)
 
 die() {
 	echo "$*" >&2

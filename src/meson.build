@@ -7,6 +7,7 @@ strict = cc.get_supported_arguments(
 sources = files(
 	'base/error.c',
 	'base/file.c',
+	'base/sha256.c',
 	'base/text.c',
 	'core/chip.c',
 	'core/ddc1.c',
@@ -50,7 +51,15 @@ sources = files(
 	'sim/store.c',
 	'sim/stv0502.c',
 	'sim/timing.c',
+	'station/attempts.c',
+	'station/ledger.c',
+	'station/serials.c',
+	'station/sql.c',
+	'station/stamp.c',
+	'station/station.c',
+	'station/unit.c',
 	'target/backup.c',
+	'target/distinct.c',
 	'target/target.c',
 	'transport/bitbang.c',
 	'transport/clock.c',
@@ -63,7 +72,28 @@ gpiod = dependency('libgpiod', version: '>= 1.6')
 sources += 'transport/gpiod@0@.c'.format(gpiod.version().version_compare('>= 2') ? 2 : 1)
 libraries = [gpiod, cc.find_library('i2c', has_headers: 'i2c/smbus.h')]
 
-library = static_library('ddctool', sources, c_args: strict, dependencies: libraries)
+libraries += [dependency('threads'), cc.find_library('dl', required: false)]
+
+# Only the databases' headers are needed here: sql.c loads their libraries on demand.
+sqlite = dependency('sqlite3', version: '>= 3.35', required: get_option('sqlite'))
+libpq = dependency('libpq', required: get_option('postgresql'))
+headers = []
+features = []
+if sqlite.found()
+	sources += files('station/sql_sqlite.c')
+	headers += sqlite.partial_dependency(compile_args: true, includes: true)
+	features += '-DHAVE_SQLITE'
+endif
+if libpq.found()
+	sources += files('station/sql_postgres.c')
+	headers += libpq.partial_dependency(compile_args: true, includes: true)
+	features += '-DHAVE_POSTGRESQL'
+endif
+
+library = static_library('ddctool', sources,
+	c_args: strict + features,
+	dependencies: libraries + headers,
+)
 library_dep = declare_dependency(
 	link_with: library,
 	include_directories: '.',
@@ -78,9 +108,11 @@ cli_sources = files(
 	'cli/cmd_dump_ddc1.c',
 	'cli/cmd_edit.c',
 	'cli/cmd_info.c',
+	'cli/cmd_ledger.c',
 	'cli/cmd_list.c',
 	'cli/cmd_lock_fuse.c',
 	'cli/cmd_probe.c',
+	'cli/cmd_program.c',
 	'cli/cmd_read.c',
 	'cli/cmd_stv0502.c',
 	'cli/cmd_verify.c',
@@ -90,6 +122,7 @@ cli_sources = files(
 	'cli/dialogue.c',
 	'cli/help.c',
 	'cli/main.c',
+	'cli/operator.c',
 	'cli/options.c',
 	'cli/output.c',
 	'cli/report.c',

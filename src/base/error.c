@@ -4,6 +4,18 @@
 #include <stdio.h>
 #include <string.h>
 
+/* Overwrites the password in a database URL, wherever a message quotes one. */
+static void hide_password(char *text)
+{
+	char *url = strstr(text, "://"), *key = strstr(text, "password=");
+	char *at = url ? strrchr(url, '@') : NULL, *colon = at ? strchr(url + 3, ':') : NULL;
+
+	if (colon && colon < at)
+		memset(colon + 1, '*', (size_t)(at - colon - 1));
+	if (key)
+		memset(key + 9, '*', strcspn(key + 9, "& "));
+}
+
 void error_format(struct error *err, const char *format, ...)
 {
 	char cause[sizeof(err->cause)];
@@ -12,6 +24,7 @@ void error_format(struct error *err, const char *format, ...)
 	va_start(args, format);
 	vsnprintf(cause, sizeof(cause), format, args);
 	va_end(args);
+	hide_password(cause);
 	memcpy(err->cause, cause, strlen(cause) + 1);
 	err->hint[0] = '\0';
 }

@@ -5,10 +5,25 @@
 #include <string.h>
 
 const struct command *const commands[] = {
-	&command_list,	      &command_chips,	    &command_probe,	    &command_read,
-	&command_write,	      &command_verify,	    &command_dump_ddc1,	    &command_lock_fuse,
-	&command_stv0502_get, &command_stv0502_set, &command_stv0502_reset, &command_info,
-	&command_diff,	      &command_convert,	    &command_edit,	    NULL,
+	&command_list,
+	&command_chips,
+	&command_probe,
+	&command_read,
+	&command_write,
+	&command_verify,
+	&command_dump_ddc1,
+	&command_lock_fuse,
+	&command_stv0502_get,
+	&command_stv0502_set,
+	&command_stv0502_reset,
+	&command_info,
+	&command_diff,
+	&command_convert,
+	&command_edit,
+	&command_program,
+	&command_ledger_list,
+	&command_ledger_export,
+	NULL,
 };
 
 const struct command *command_find(char *const *words, size_t count, size_t *used)

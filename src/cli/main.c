@@ -97,6 +97,8 @@ int main(int argc, char **argv)
 	/* A closed pipe or a full quota must not end the process in mid-write. */
 	signal(SIGPIPE, SIG_IGN);
 	signal(SIGXFSZ, SIG_IGN);
+	/* Whole lines, so that the messages of stations that share a log do not mix. */
+	setvbuf(stderr, NULL, _IOLBF, 0);
 	cli.report = json_object();
 
 	enum status status = dispatch(&cli, argv + 1, argc ? (size_t)argc - 1 : 0);

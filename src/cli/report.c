@@ -100,6 +100,12 @@ json_t *report_range(const struct range_limits *r, char *line, size_t size)
 
 void report_print(json_t *object, enum status status, const struct error *err)
 {
+	putchar('{');
+	report_print_rest(object, status, err);
+}
+
+void report_print_rest(json_t *object, enum status status, const struct error *err)
+{
 	report_count(object, "json_version", REPORT_VERSION);
 	report_set(object, "ok", json_boolean(!status));
 	report_count(object, "exit_code", status);
@@ -108,6 +114,6 @@ void report_print(json_t *object, enum status status, const struct error *err)
 			   json_pack("{s:o, s:o}", "message", report_text(err->cause), "hint",
 				     report_text(err->hint)));
 	/* As ASCII, so that no C1 control reaches a terminal either. */
-	json_dumpf(object, stdout, JSON_ENSURE_ASCII | JSON_REAL_PRECISION(9));
-	putchar('\n');
+	json_dumpf(object, stdout, JSON_ENSURE_ASCII | JSON_REAL_PRECISION(9) | JSON_EMBED);
+	puts("}");
 }

@@ -26,3 +26,6 @@ json_t *report_range(const struct range_limits *range, char *line, size_t size);
 
 /* Adds the fields that every report has, and prints @object on one line. */
 void report_print(json_t *object, enum status status, const struct error *err);
+
+/* The same, where the opening brace and some fields have been printed already. */
+void report_print_rest(json_t *object, enum status status, const struct error *err);

@@ -17,8 +17,10 @@ static bool progress_shown;
 
 static void clear_progress(void)
 {
-	if (progress_shown)
-		fputs("\r\033[K", stderr);
+	if (!progress_shown)
+		return;
+	fputs("\r\033[K", stderr);
+	fflush(stderr);
 	progress_shown = false;
 }
 
@@ -29,8 +31,10 @@ static PRINTF(2, 0) void put_line(FILE *out, const char *format, va_list args)
 	clear_progress();
 	if (vasprintf(&line, format, args) < 0)
 		return;
+	flockfile(out);
 	text_put_safe(out, line);
 	fputc('\n', out);
+	funlockfile(out);
 	free(line);
 }
 
@@ -70,6 +74,7 @@ void terminal_ask(const char *question, char *answer, size_t size)
 {
 	clear_progress();
 	fprintf(stderr, "%s ", question);
+	fflush(stderr);
 	if (interrupted || !fgets(answer, (int)size, stdin)) {
 		fputc('\n', stderr);
 		answer[0] = '\0';
@@ -101,6 +106,7 @@ void terminal_progress(const char *step, size_t done, size_t total)
 	if (due && now >= due && isatty(STDERR_FILENO)) {
 		fprintf(stderr, "\r%s: %zu of %zu bytes%s\033[K", step, done, total,
 			interrupted ? "; finishing, so that the chip is left whole" : "");
+		fflush(stderr);
 		progress_shown = true;
 	}
 	if (now >= due)

@@ -46,7 +46,7 @@ bool target_is_named_by(const char *name)
 	       is_bus(name, &(uint32_t){ 0 }) || is_connector(name);
 }
 
-static enum status find_bus(const char *name, uint32_t *number, struct error *err)
+enum status target_find_bus(const char *name, uint32_t *number, struct error *err)
 {
 	if (is_bus(name, number))
 		return STATUS_OK;
@@ -64,7 +64,7 @@ static enum status open_i2cdev(struct target *t, const char *name,
 	char path[32];
 	uint32_t number;
 
-	if (find_bus(name, &number, err))
+	if (target_find_bus(name, &number, err))
 		return err->status;
 	sysfs_describe_bus(number, &t->info);
 	if (t->info.role == BUS_FRAGILE && !options->force) {

@@ -1,0 +1,116 @@
+#include "station/sql.h"
+
+#include <limits.h>
+#include <sqlite3.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#define PATIENCE_MS 30000
+
+#define FUNCTIONS(X)                                                                    \
+	X(sqlite3_open_v2)                                                              \
+	X(sqlite3_close)                                                                \
+	X(sqlite3_errmsg) X(sqlite3_busy_handler) X(sqlite3_prepare_v2)                 \
+		X(sqlite3_bind_parameter_index) X(sqlite3_bind_text) X(sqlite3_step)    \
+			X(sqlite3_reset) X(sqlite3_column_count) X(sqlite3_column_text) \
+				X(sqlite3_finalize)
+
+static struct {
+	FUNCTIONS(SQL_MEMBER)
+} lib;
+
+/* A short, even wait: SQLite's own back-off lets a busy station starve the others. */
+static int wait_for_lock(void *context, int tries)
+{
+	(void)context;
+	usleep(1000);
+	return tries < PATIENCE_MS;
+}
+
+static enum status explain(sqlite3 *db, struct error *err)
+{
+	return error_set(err, STATUS_NO_DEVICE, "%s", lib.sqlite3_errmsg(db));
+}
+
+static enum status open_file(struct sql **sql, const char *where, bool create, struct error *err)
+{
+	static const char *const names[] = { FUNCTIONS(SQL_NAME) };
+	char path[PATH_MAX + 3];
+	sqlite3 *db = NULL;
+
+	if (sql_load("libsqlite3.so.0", names, COUNT_OF(names), &lib, err))
+		return err->status;
+	/* So that "", ":memory:" and "file:..." mean files, and not ledgers that vanish. */
+	snprintf(path, sizeof(path), "%s%s", where[0] == '/' ? "" : "./", where);
+
+	const int ret = lib.sqlite3_open_v2(
+		path, &db, SQLITE_OPEN_READWRITE | (create ? SQLITE_OPEN_CREATE : 0), NULL);
+
+	*sql = (struct sql *)db;
+	if (ret)
+		return explain(db, err);
+	lib.sqlite3_busy_handler(db, wait_for_lock, NULL);
+	return STATUS_OK;
+}
+
+static int step_through(sqlite3_stmt *statement, const struct sql_query *query)
+{
+	const char *columns[SQL_MOST_COLUMNS];
+	int ret = SQLITE_OK;
+
+	for (size_t i = 0; i < query->count && !ret; i++) {
+		char name[24];
+
+		snprintf(name, sizeof(name), "$%zu", i + 1);
+		ret = lib.sqlite3_bind_text(statement,
+					    lib.sqlite3_bind_parameter_index(statement, name),
+					    query->values[i], -1, SQLITE_STATIC);
+	}
+	if (ret)
+		return ret;
+	/* A change of journal mode reports a lock at once, without asking the busy handler. */
+	for (int tries = 0; (ret = lib.sqlite3_step(statement)) == SQLITE_BUSY &&
+			    query->text == sql_sqlite.tune && wait_for_lock(NULL, tries);
+	     tries++)
+		lib.sqlite3_reset(statement);
+	for (; ret == SQLITE_ROW; ret = lib.sqlite3_step(statement)) {
+		for (int i = 0; i < lib.sqlite3_column_count(statement) && i < SQL_MOST_COLUMNS;
+		     i++)
+			columns[i] = (const char *)lib.sqlite3_column_text(statement, i);
+		if (query->row)
+			query->row(query->context, columns);
+	}
+	return ret == SQLITE_DONE ? SQLITE_OK : ret;
+}
+
+static enum status run(struct sql *sql, const struct sql_query *query, struct error *err)
+{
+	sqlite3 *db = (sqlite3 *)sql;
+	enum status status = STATUS_OK;
+
+	for (const char *text = query->text; *text && !status;) {
+		sqlite3_stmt *statement = NULL;
+
+		if (lib.sqlite3_prepare_v2(db, text, -1, &statement, &text) ||
+		    (statement && step_through(statement, query)))
+			status = explain(db, err);
+		lib.sqlite3_finalize(statement);
+	}
+	return status;
+}
+
+static void close_file(struct sql *sql)
+{
+	lib.sqlite3_close((sqlite3 *)sql);
+}
+
+const struct sql_driver sql_sqlite = {
+	.open = open_file,
+	.run = run,
+	.close = close_file,
+	.begin = "BEGIN IMMEDIATE",
+	.survey = "SELECT count(*) FILTER (WHERE name = 'ledger_schema'), count(*) FROM "
+		  "sqlite_master",
+	.tune = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL",
+	.id_type = "integer PRIMARY KEY",
+};
