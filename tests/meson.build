@@ -27,6 +27,14 @@ foreach name : ['usage', 'read', 'write', 'pins', 'fuse', 'stv0502', 'files', 'c
 		env: environment, depends: [ddctool, mksample])
 endforeach
 
+foreach database, feature : { 'sqlite': sqlite, 'postgresql': libpq }
+	foreach name : feature.found() ? ['station', 'crash'] : []
+		test(name + '-' + database, find_program('cli' / name + '.sh'), args: database,
+			suite: 'cli', protocol: 'tap', timeout: 1800, env: environment,
+			depends: [ddctool, mksample])
+	endforeach
+endforeach
+
 if get_option('fuzz')
 	executable('fuzz_load', 'fuzz/fuzz_load.c', dependencies: library_dep,
 		link_args: '-fsanitize=fuzzer')
