@@ -5,7 +5,8 @@
 
 #include <string.h>
 
-#define MOST_EXPANDED ((size_t)16 << 20)
+/* A few bytes of input must not cost much time. The largest EDID is a sixteenth of this. */
+#define MOST_EXPANDED ((size_t)512 << 10)
 #define NO_OFFSET UINT64_MAX
 #define SAMPLE_ROWS 64
 
@@ -119,9 +120,10 @@ static const char *expand_star(struct hexrows *to, uint32_t number, uint64_t off
 
 	if (offset == NO_OFFSET)
 		return "no offset says how many rows the '*' stands for";
-	if (offset <= to->next_offset || !width || width > stream->size || missing % width ||
-	    missing > MOST_EXPANDED - to->expanded)
+	if (offset <= to->next_offset || !width || width > stream->size || missing % width)
 		return "the offset after the '*' does not fit the rows before it";
+	if (missing > MOST_EXPANDED - to->expanded)
+		return "the '*' lines stand for more than 512 KiB";
 	to->expanded += (size_t)missing;
 	for (size_t i = 0; i < missing; i++) {
 		if (i % max_size(width, 16) == 0)

@@ -106,6 +106,8 @@ test_slips_name_their_line() {
 	od -An -tx1 edid >dump
 	expect 3 convert dump
 	has err "'\*'"
+	{ sed '$d' whole; printf '*\n7fff00\n'; } >dump
+	fails_at 18 dump
 	ddctool convert edid -f ihex >whole
 	sed '3s/.$/0/; 3s/^:10002000../:1000200077/' whole >dump
 	fails_at 3 dump
