@@ -1,6 +1,7 @@
 #include "core/ddc1.h"
 
 #include "edid/contents.h"
+#include "transport/pacer.h"
 
 #include <string.h>
 
@@ -13,6 +14,7 @@
 
 struct stream {
 	struct device *device;
+	struct pacer pacer;
 	uint64_t period_ns, high_ns, low_ns, rose_at, fell_at;
 };
 
@@ -20,15 +22,17 @@ struct stream {
 static enum status pulse(struct stream *s, bool *bit, struct error *err)
 {
 	struct device *d = s->device;
+	struct pacer *p = &s->pacer;
+	const uint64_t due = max_u64(pacer_due(p, s->rose_at, s->period_ns),
+				     pacer_due(p, s->fell_at, s->low_ns));
+	int ret = pacer_set(p, PIN_VCLK, DRIVE_HIGH, due, &s->rose_at);
 
-	d->clock->wait_until(d->clock, max_u64(s->rose_at + s->period_ns, s->fell_at + s->low_ns));
-	if (device_set(d, PIN_VCLK, DRIVE_HIGH, err))
-		return err->status;
-	s->rose_at = clock_now(d->clock);
-	d->clock->wait_until(d->clock, s->rose_at + s->high_ns);
-	if (device_set(d, PIN_VCLK, DRIVE_LOW, err))
-		return err->status;
-	s->fell_at = clock_now(d->clock);
+	if (!ret)
+		ret = pacer_set(p, PIN_VCLK, DRIVE_LOW, pacer_due(p, s->rose_at, s->high_ns),
+				&s->fell_at);
+	if (ret)
+		return error_set(err, STATUS_NO_DEVICE, "cannot set the line vclk: %s",
+				 strerror(-ret));
 	/* Data lasts until VCLK rises again, and is valid 1 us after it rose in fast mode. */
 	d->clock->wait_until(d->clock, s->rose_at + 1 * US);
 	return device_get(d, PIN_SDA, bit, err);
@@ -189,6 +193,7 @@ enum status ddc1_read(struct device *d, struct edid *edid, struct error *err)
 	const uint32_t hz = d->speed_hz ? d->speed_hz : DDC1_DEFAULT_HZ;
 	const uint64_t period = (SECOND + hz - 1) / hz;
 	struct stream s = { .device = d,
+			    .pacer = { .pins = d->pins, .clock = d->clock },
 			    .period_ns = period,
 			    .high_ns = period * (hz > 100000 ? 24 : 40) / 100,
 			    .low_ns = period * (hz > 100000 ? 52 : 47) / 100 };

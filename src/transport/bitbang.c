@@ -9,11 +9,6 @@ static void fail(struct bitbang *m, int fault)
 		m->fault = fault;
 }
 
-static void set_line(struct bitbang *m, enum pin pin, bool high)
-{
-	fail(m, m->pins->set(m->pins, pin, high ? DRIVE_RELEASE : DRIVE_LOW));
-}
-
 static bool get_line(struct bitbang *m, enum pin pin)
 {
 	const int level = m->pins->get(m->pins, pin);
@@ -27,17 +22,17 @@ static void set_sda(struct bitbang *m, bool high)
 {
 	if (m->sda == high)
 		return;
-	set_line(m, PIN_SDA, high);
+	fail(m, m->pins->set(m->pins, PIN_SDA, high ? DRIVE_RELEASE : DRIVE_LOW));
 	m->sda = high;
 	m->sda_at = clock_now(m->clock);
 }
 
+/* The high time gets no credit for the calls: SCL may have risen only as it was read back. */
 static void lower_scl(struct bitbang *m, uint64_t not_before)
 {
-	m->clock->wait_until(m->clock, max_u64(not_before, m->rose_at + m->high_ns));
-	set_line(m, PIN_SCL, false);
+	fail(m, pacer_set(&m->pacer, PIN_SCL, DRIVE_LOW,
+			  max_u64(not_before, m->rose_at + m->high_ns), &m->fell_at));
 	m->scl = false;
-	m->fell_at = clock_now(m->clock);
 }
 
 static void await_stretch(struct bitbang *m)
@@ -59,31 +54,22 @@ static void await_stretch(struct bitbang *m)
 	m->rose_at = clock_now(m->clock);
 }
 
-/*
- * Each minimum runs from the return of one call to the start of the next, so it holds wherever
- * in a call the edge falls. The period lies between two calls of the same kind, so most of a
- * call's time counts towards it.
- */
 static void raise_scl(struct bitbang *m)
 {
-	const uint64_t credit = m->call_ns < m->period_ns ? m->call_ns - m->call_ns / 8 : 0;
-	const uint64_t due = max_u64(max_u64(m->fell_at + m->low_ns, m->sda_at + m->setup_ns),
-				     m->rose_at + m->period_ns - credit);
-	const uint64_t before = m->clock->wait_until(m->clock, due);
+	const uint64_t due = max_u64(pacer_due(&m->pacer, m->fell_at, m->low_ns),
+				     pacer_due(&m->pacer, m->rose_at, m->period_ns));
 
-	set_line(m, PIN_SCL, true);
+	fail(m, pacer_set(&m->pacer, PIN_SCL, DRIVE_RELEASE, max_u64(due, m->sda_at + m->setup_ns),
+			  &m->rose_at));
 	m->scl = true;
-	m->rose_at = clock_now(m->clock);
-	if (m->rose_at - before < m->call_ns)
-		m->call_ns = m->rose_at - before;
 	if (!get_line(m, PIN_SCL))
 		await_stretch(m);
 }
 
 /* Bits start and end with SCL low. */
-static void put_bit(struct bitbang *m, bool bit)
+static void put_zero(struct bitbang *m)
 {
-	set_sda(m, bit);
+	set_sda(m, false);
 	raise_scl(m);
 	lower_scl(m, 0);
 }
@@ -101,19 +87,12 @@ static bool get_bit(struct bitbang *m)
 
 static void put_byte(struct bitbang *m, uint8_t byte, int nack_errno)
 {
-	bool checked = false;
-
+	/* A held SDA passes for zeros and acknowledges alike, so each one is read back. */
 	for (int bit = 7; bit >= 0 && !m->fault; bit--) {
-		const bool one = byte >> bit & 1;
-
-		/* A held SDA passes for zeros and acknowledges alike: look once in each byte. */
-		if (one && !checked) {
-			checked = true;
-			if (!get_bit(m))
-				fail(m, -I2C_BUS_SDA_STUCK);
-		} else {
-			put_bit(m, one);
-		}
+		if (!(byte >> bit & 1))
+			put_zero(m);
+		else if (!get_bit(m))
+			fail(m, -I2C_BUS_SDA_STUCK);
 	}
 	if (!m->fault && get_bit(m))
 		fail(m, -nack_errno);
@@ -128,7 +107,7 @@ static uint8_t get_byte(struct bitbang *m, bool last)
 	if (m->fault)
 		return byte;
 	if (!last)
-		put_bit(m, false);
+		put_zero(m);
 	else if (!get_bit(m))
 		fail(m, -I2C_BUS_SDA_STUCK);
 	return byte;
@@ -175,7 +154,7 @@ static void clear_bus(struct bitbang *m)
 		if (pulses == 9)
 			fail(m, -I2C_BUS_SDA_STUCK);
 		else
-			put_bit(m, false);
+			put_zero(m);
 	}
 }
 
@@ -222,7 +201,7 @@ void bitbang_init(struct bitbang *master, struct pins *pins, struct clock *clock
 		.setup_ns = (fast ? 100 : 250) * scale / unit,
 		.rose_at = now,
 		.sda_at = now,
-		.call_ns = UINT64_MAX,
+		.pacer = { .pins = pins, .clock = clock },
 		.scl = true,
 		.sda = true,
 	};

@@ -1,9 +1,8 @@
 /* An I2C master on two open-drain pins. */
 #pragma once
 
-#include "transport/clock.h"
 #include "transport/i2c_bus.h"
-#include "transport/pins.h"
+#include "transport/pacer.h"
 
 #define BITBANG_DEFAULT_HZ 100000U
 #define BITBANG_MAX_HZ 400000U
@@ -14,7 +13,7 @@ struct bitbang {
 	struct clock *clock;
 	uint64_t period_ns, low_ns, high_ns, condition_ns, setup_ns;
 	uint64_t rose_at, fell_at, sda_at; /* the latest that each edge can have been */
-	uint64_t call_ns; /* the quickest that releasing SCL has been */
+	struct pacer pacer; /* for SCL */
 	bool scl, sda; /* released by us */
 	bool idle; /* the last transfer ended in a STOP */
 	int fault; /* the first error of this transfer */

@@ -47,6 +47,6 @@ cp "$kernel"/*.ko "$out/module/ddctest.ko" "$root/modules"
 ninja -C "$build" ddctool tests/mksample >/dev/null
 cp "$(command -v busybox)" "$root/bin/busybox"
 install_programs bash flock jq i2ctransfer get-edid gpioset "$build/ddctool" "$build/tests/mksample"
-cp -r "$here/../support" "$here/../guest" "$root/tests"
+cp -r "$here/../support" "$here/../bench" "$here/../guest" "$root/tests"
 cp "$here/init" "$root/init"
 (cd "$root" && find . | cpio --quiet -o -H newc -R 0:0) >"$out/initrd"
