@@ -35,6 +35,15 @@ foreach database, feature : { 'sqlite': sqlite, 'postgresql': libpq }
 	endforeach
 endforeach
 
+campaign = executable('campaign', 'campaign/campaign.c', 'campaign/trial.c', 'support/samples.c',
+	c_args: '-DWITH_LEDGER=@0@'.format(sqlite.found().to_int()),
+	dependencies: library_dep,
+	build_by_default: false,
+)
+# The sanitizers make each case ten times slower, so they get a sample.
+test('campaign', campaign, args: get_option('b_sanitize') == 'none' ? [] : ['23'],
+	protocol: 'tap', timeout: 3000, is_parallel: false, env: environment, depends: ddctool)
+
 if get_option('fuzz')
 	executable('fuzz_load', 'fuzz/fuzz_load.c', dependencies: library_dep,
 		link_args: '-fsanitize=fuzzer')

@@ -20,7 +20,9 @@ static enum status run(struct cli *cli)
 	const enum status status = dialogue_run(cli, cli->args.operands[0], &job);
 
 	report_set(cli->report, "lock_proven", json_boolean(job.lock_proven));
-	if (!status && job.lock_proven)
+	if (status == STATUS_PROTECTED)
+		tell("note: a chip that is locked already, with WP low, looks just the same");
+	else if (!status && job.lock_proven)
 		tell("the lock is proven: with WP low, a write has no effect");
 	else if (!status && !job.dry_run)
 		tell("the lock is unproven: that takes the line wp. It holds only while WP is low");

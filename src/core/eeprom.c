@@ -38,6 +38,7 @@ static int transfer(struct device *d, const struct i2c_message *messages, size_t
 		d->clock->sleep_until(d->clock, d->written_at + d->cycle_ns);
 
 	const uint64_t began = clock_now(d->clock);
+	int before = 0;
 
 	for (unsigned int failures = 0;; failures++) {
 		/* Taken before the try, so that being descheduled is no time-out. */
@@ -50,8 +51,11 @@ static int transfer(struct device *d, const struct i2c_message *messages, size_t
 				learn_cycle(d, tried_at, failures);
 			return 0;
 		}
-		if (ret == -EOPNOTSUPP || (failures >= LEAST_TRIES && tried_at - began > patience))
+		/* No wait mends a transfer that the adapter cannot do, but it is asked twice. */
+		if ((ret == -EOPNOTSUPP && before == ret) ||
+		    (failures >= LEAST_TRIES && tried_at - began > patience))
 			return ret;
+		before = ret;
 		clock_sleep(d->clock, max_u64(POLL_NS, (tried_at - began) / 8));
 	}
 }

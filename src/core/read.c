@@ -52,13 +52,11 @@ static enum status append_block(struct device *device, struct edid *image, bool 
 	return STATUS_OK;
 }
 
-/* After a failed read: is it only the segment that is out of reach? */
-static bool segment_is_missing(struct device *device, size_t offset, const struct error *err)
+/* After a failed read: is it only the segment that is out of reach? If not, @err says what is. */
+static bool segment_is_missing(struct device *device, size_t offset, struct error *err)
 {
-	struct error ignored;
-
 	return offset >= EEPROM_SEGMENT && err->status == STATUS_NO_DEVICE &&
-	       !eeprom_read(device, 0, &(uint8_t){ 0 }, 1, &ignored);
+	       !eeprom_read(device, 0, &(uint8_t){ 0 }, 1, err);
 }
 
 static enum status explain_missing(const struct edid *edid, struct error *err)

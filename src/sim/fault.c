@@ -92,6 +92,17 @@ static void upset(struct sim_fault *f, const struct i2c_message *messages, size_
 	f->board->upset_ns = duration_ns;
 }
 
+/* Just after the STOP, which is in the write cycle if the transfer began one. */
+static int lose_power_after(struct sim_fault *f, const struct i2c_message *messages, size_t count)
+{
+	const int ret = pass(f, messages, count);
+	const uint64_t now = f->board->timing.stop_at;
+
+	f->board->low_until[PIN_VCC] = now + UPSET_NS;
+	sim_board_level(f->board, PIN_VCC, now);
+	return ret;
+}
+
 static int transfer(struct i2c_bus *bus, const struct i2c_message *messages, size_t count)
 {
 	struct sim_fault *f = (struct sim_fault *)bus;
@@ -122,6 +133,8 @@ static int transfer(struct i2c_bus *bus, const struct i2c_message *messages, siz
 		upset(f, messages, count, PIN_SDA, UPSET_NS);
 		break;
 	case SIM_FAULT_POWER:
+		if (!pick(f, 3))
+			return lose_power_after(f, messages, count);
 		upset(f, messages, count, PIN_VCC, UPSET_NS);
 		break;
 	case SIM_FAULT_UNPLUG:

@@ -37,7 +37,7 @@ test_no_serial_twice_and_every_pass_matches_its_chip() {
 	for n in "${stations[@]}"; do wait "$n"; done
 
 	expect 0 ledger export "$ledger" --format json
-	json 'map(select(.result != "known") | .serial) | length == (unique | length)'
+	json 'group_by(.serial) | all((map(.target) | unique | length) == 1)'
 	json 'any(.result == "interrupted") and all(.result != "fail")'
 	jq -r '.[] | select(.result == "pass" or .result == "known") |
 		"\(.target | capture("/(?<n>[0-9]+),").n) \(.bytes_after)"' out | sort -un >recorded
