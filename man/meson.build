@@ -13,6 +13,7 @@ install_man(
 	'ddctool-read.1',
 	'ddctool-sim.7',
 	'ddctool-stv0502.1',
+	'ddctool-tda9102.1',
 	'ddctool-verify.1',
 	'ddctool-write.1',
 	'ddctool.1',

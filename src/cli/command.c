@@ -5,26 +5,23 @@
 #include <string.h>
 
 const struct command *const commands[] = {
-	&command_list,
-	&command_chips,
-	&command_probe,
-	&command_read,
-	&command_write,
-	&command_verify,
-	&command_dump_ddc1,
-	&command_lock_fuse,
-	&command_stv0502_get,
-	&command_stv0502_set,
-	&command_stv0502_reset,
-	&command_info,
-	&command_diff,
-	&command_convert,
-	&command_edit,
-	&command_program,
-	&command_ledger_list,
-	&command_ledger_export,
-	NULL,
+	&command_list,		&command_chips,
+	&command_probe,		&command_read,
+	&command_write,		&command_verify,
+	&command_dump_ddc1,	&command_lock_fuse,
+	&command_stv0502_get,	&command_stv0502_set,
+	&command_stv0502_reset, &command_info,
+	&command_diff,		&command_convert,
+	&command_edit,		&command_program,
+	&command_ledger_list,	&command_ledger_export,
+	&command_tda9102_calc,	&command_tda9102_design,
+	&command_tda9102_check, NULL,
 };
+
+bool command_is_in(const struct command *command, const char *group)
+{
+	return text_starts_with(command->name, group) && command->name[strlen(group)] == ' ';
+}
 
 const struct command *command_find(char *const *words, size_t count, size_t *used)
 {

@@ -28,7 +28,11 @@ extern const struct command *const commands[];
 extern const struct command command_list, command_chips, command_read, command_write,
 	command_verify, command_probe, command_dump_ddc1, command_lock_fuse, command_stv0502_get,
 	command_stv0502_set, command_stv0502_reset, command_info, command_diff, command_convert,
-	command_edit, command_program, command_ledger_list, command_ledger_export;
+	command_edit, command_program, command_ledger_list, command_ledger_export,
+	command_tda9102_calc, command_tda9102_design, command_tda9102_check;
+
+/* Whether @command has two words, and the first is @group. */
+bool command_is_in(const struct command *command, const char *group);
 
 /* The command that @words start with, or NULL. *@used is how many of them name it. */
 const struct command *command_find(char *const *words, size_t count, size_t *used);

@@ -6,17 +6,12 @@
 
 #define NAME_MAX_LENGTH 40
 
-static bool in_group(const struct command *command, const char *group)
-{
-	return text_starts_with(command->name, group) && command->name[strlen(group)] == ' ';
-}
-
 bool help_list(const char *group)
 {
 	bool any = false;
 
 	for (const struct command *const *c = commands; *c; c++) {
-		if (group && !in_group(*c, group))
+		if (group && !command_is_in(*c, group))
 			continue;
 		if (!any)
 			puts("Usage: ddctool COMMAND [OPTION...] [OPERAND...]\n"
@@ -86,7 +81,7 @@ enum status help_unknown(char *const *words, size_t count, struct error *err)
 
 	snprintf(both, sizeof(both), "%s %s", words[0], count > 1 ? words[1] : "");
 	for (const struct command *const *c = commands; *c; c++)
-		group |= in_group(*c, words[0]);
+		group |= command_is_in(*c, words[0]);
 	for (const struct command *const *c = commands; *c; c++) {
 		char name[NAME_MAX_LENGTH];
 

@@ -1,3 +1,4 @@
+#include "cli/complete.h"
 #include "cli/help.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
@@ -65,6 +66,10 @@ static enum status dispatch(struct cli *cli, char **words, size_t count)
 {
 	size_t used;
 
+	if (count && !strcmp(words[0], COMPLETE_COMMAND)) {
+		complete_words(words + 1, count - 1);
+		return STATUS_OK;
+	}
 	/* Known before parsing, so that a usage error is reported as JSON too. */
 	for (size_t i = 0; i < count && strcmp(words[i], "--") != 0; i++)
 		cli->json |= !strcmp(words[i], "--json");

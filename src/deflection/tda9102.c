@@ -1,0 +1,188 @@
+#include "deflection/tda9102.h"
+
+#include "deflection/quantity.h"
+
+#define K0 3.0476
+#define PIN_V 3.5 /* at pins 1 and 12 */
+#define SUPPLY_V 8.0 /* at pin 19, and so across each trimmer */
+#define PULL_IN_V 2.5
+#define SYNC_THRESHOLD_V 6.0
+#define RAMP_FREE_V (6.8 - 2.0)
+#define RAMP_LOCKED_V 4.0
+#define K14 0.333
+#define TWO_PI 6.283185307179586
+#define NO_LIMIT 1e30
+/* The note's own dividers pass the ends of their ranges by up to 0.1 V. */
+#define OVERSHOOT_V 0.11
+
+/* A divider must reach the end of a pin's range, and not go much past it. */
+#define FROM(volts) "the divider should start at " #volts " V", (volts)-OVERSHOOT_V, (volts)
+#define UP_TO(volts) "the divider should end at " #volts " V", (volts), (volts) + OVERSHOOT_V
+
+const struct figure_info figure_table[FIGURE_COUNT] = {
+	[H_FREE] = { "h_free_hz", "Horizontal free-running frequency", "Hz",
+		     "the chip works from 15 to 100 kHz", 15e3, 100e3 },
+	[H_TRIM_MIN] = { "h_trim_min_hz", "  trimmed down by P4", "Hz",
+			 "R26 lets the trimmer stop the oscillator", 1e-9, NO_LIMIT },
+	[H_TRIM_MAX] = { "h_trim_max_hz", "  trimmed up by P4", "Hz", NULL, 0, 0 },
+	[H_PULL_IN] = { "h_pull_in_hz", "  pull-in, either way", "Hz", NULL, 0, 0 },
+	[PIN1_CURRENT] = { "pin1_current_a", "  current from pin 1", "A", "1 mA at most", 0, 1e-3 },
+	[SYNC_WIDTH] = { "sync_width_s", "Internal sync pulse", "s", NULL, 0, 0 },
+	[SYNC_WIDTH_WANTED] = { "sync_width_recommended_s", "  recommended", "s", NULL, 0, 0 },
+	[C21_WANTED] = { "c21_recommended_f", "  C21 for that", "F", NULL, 0, 0 },
+	[FLYBACK_CURRENT] = { "flyback_current_a", "Flyback current", "A", "0.7 to 2 mA", 0.7e-3,
+			      2e-3 },
+	[R27_WANTED] = { "r27_recommended_ohm", "  R27 for 1 mA", "ohm", NULL, 0, 0 },
+	[MAX_DELAY] = { "max_delay_s", "Greatest deflection delay", "s",
+			"the flyback outlasts the ramp", 0, NO_LIMIT },
+	[PHASE_MIN_V] = { "phase_min_v", "Phase control, pin 10, from", "V", FROM(0.5) },
+	[PHASE_MAX_V] = { "phase_max_v", "  to", "V", UP_TO(4.5) },
+	[PHASE_MIN] = { "phase_min_deg", "  phase from", "deg", NULL, 0, 0 },
+	[PHASE_MAX] = { "phase_max_deg", "  to", "deg", NULL, 0, 0 },
+	[V_FREE] = { "v_free_hz", "Vertical free-running frequency", "Hz",
+		     "the chip works from 30 to 120 Hz", 30, 120 },
+	[V_TRIM_MIN] = { "v_trim_min_hz", "  trimmed down by P5", "Hz",
+			 "R22 lets the trimmer stop the oscillator", 1e-9, NO_LIMIT },
+	[V_TRIM_MAX] = { "v_trim_max_hz", "  trimmed up by P5", "Hz", NULL, 0, 0 },
+	[V_PULL_IN] = { "v_pull_in_hz", "  pull-in, upwards only", "Hz", NULL, 0, 0 },
+	[PIN12_CURRENT] = { "pin12_current_a", "  current from pin 12", "A", "0.5 mA at most", 0,
+			    0.5e-3 },
+	[AMPLITUDE_MIN_V] = { "amplitude_min_v", "Amplitude control, pin 16, from", "V",
+			      FROM(0.5) },
+	[AMPLITUDE_MAX_V] = { "amplitude_max_v", "  to", "V", UP_TO(4.5) },
+	[RAMP_MIN] = { "ramp_min_vpp", "  ramp at pin 15 from", "Vpp", NULL, 0, 0 },
+	[RAMP_MAX] = { "ramp_max_vpp", "  to", "Vpp", NULL, 0, 0 },
+	[LINEARITY_MIN_V] = { "linearity_min_v", "Linearity control, pin 17, from", "V",
+			      FROM(1.5) },
+	[LINEARITY_MAX_V] = { "linearity_max_v", "  to", "V", UP_TO(4.5) },
+	[S_CORRECTION_MAX] = { "s_correction_max_vpp", "  S-correction at pin 18 up to", "Vpp",
+			       NULL, 0, 0 },
+	[S_CUTOFF] = { "s_cutoff_hz", "  S-correction cut-off", "Hz", NULL, 0, 0 },
+};
+
+static double clamp(double value, double least, double most)
+{
+	return value < least ? least : value > most ? most : value;
+}
+
+/* The frequency with the trimmer's wiper at @volts, through @series beside the timing @resistor. */
+static double trimmed(double free_hz, double resistor, double series, double volts)
+{
+	return clamp(free_hz * (1 - (volts - PIN_V) / series / (PIN_V / resistor)), 0, NO_LIMIT);
+}
+
+/* Both ends of a divider of @top, a trimmer and @bottom. */
+static void divide(double top, double trimmer, double bottom, double *ends)
+{
+	ends[0] = SUPPLY_V * bottom / (top + trimmer + bottom);
+	ends[1] = SUPPLY_V * (trimmer + bottom) / (top + trimmer + bottom);
+}
+
+static void calculate_horizontal(const double *p, double *f)
+{
+	f[H_FREE] = 1 / (K0 * p[R25] * p[C17]);
+	f[H_TRIM_MIN] = trimmed(f[H_FREE], p[R25], p[R26], SUPPLY_V);
+	f[H_TRIM_MAX] = trimmed(f[H_FREE], p[R25], p[R26], 0);
+	f[H_PULL_IN] = f[H_FREE] * PULL_IN_V / p[R24] / (PIN_V / p[R25]);
+	f[PIN1_CURRENT] = PIN_V / p[R25];
+	f[SYNC_WIDTH] = p[C21] * SYNC_THRESHOLD_V / p[SYNC_A];
+	f[SYNC_WIDTH_WANTED] = 1 / (12 * f[H_FREE]);
+	f[C21_WANTED] = f[SYNC_WIDTH_WANTED] * p[SYNC_A] / SYNC_THRESHOLD_V;
+	f[FLYBACK_CURRENT] = (p[FLYBACK_V] - 0.6) / p[R27];
+	f[R27_WANTED] = (p[FLYBACK_V] - 0.6) / 1e-3;
+	f[MAX_DELAY] = (0.75 / f[H_FREE] - p[FLYBACK_S]) / 2;
+	divide(p[R7], p[P3], p[R8], f + PHASE_MIN_V);
+	for (int end = 0; end < 2; end++)
+		f[PHASE_MIN + end] = 22.5 * (clamp(f[PHASE_MIN_V + end], 0.5, 4.5) - 2.5);
+}
+
+static void calculate_vertical(const double *p, double *f)
+{
+	f[V_FREE] = PIN_V / (RAMP_FREE_V * p[C16] * p[R21]);
+	f[V_TRIM_MIN] = trimmed(f[V_FREE], p[R21], p[R22], SUPPLY_V);
+	f[V_TRIM_MAX] = trimmed(f[V_FREE], p[R21], p[R22], 0);
+	f[V_PULL_IN] = f[V_FREE] / (1 - K14) - f[V_FREE];
+	f[PIN12_CURRENT] = PIN_V / p[R21];
+	divide(p[R5], p[P2], p[R6], f + AMPLITUDE_MIN_V);
+	for (int end = 0; end < 2; end++)
+		f[RAMP_MIN + end] = (0.1 * (clamp(f[AMPLITUDE_MIN_V + end], 0.5, 4.5) - 2.5) + 1) *
+				    RAMP_LOCKED_V;
+	divide(p[R3], p[P1], p[R4], f + LINEARITY_MIN_V);
+	f[S_CORRECTION_MAX] = clamp(f[LINEARITY_MAX_V], 1.5, 4.5) - 1.5;
+	f[S_CUTOFF] = 1 / (TWO_PI * p[R20] * p[C15]);
+}
+
+void tda9102_calculate(const struct circuit *circuit, double figures[FIGURE_COUNT])
+{
+	calculate_horizontal(circuit->part, figures);
+	calculate_vertical(circuit->part, figures);
+}
+
+bool tda9102_breaks_limit(enum figure figure, double value)
+{
+	const struct figure_info *info = &figure_table[figure];
+
+	return info->limit && (value < info->least || value > info->most);
+}
+
+/* The oscillator locks if it can be made to run freely somewhere from @least to @most. */
+static enum lock lock(const double *f, enum figure free_running, double hz, double least,
+		      double most)
+{
+	const double *trim = f + free_running + 1;
+
+	if (tda9102_breaks_limit(free_running, hz) || trim[0] > most || trim[1] < least)
+		return LOCK_NEVER;
+	return f[free_running] >= least && f[free_running] <= most ? LOCK_AS_BUILT : LOCK_TRIMMED;
+}
+
+/* The loop adds a fixed current, so the pull-in stays as wide in hertz wherever P4 stands. */
+enum lock tda9102_lock_horizontal(const double figures[FIGURE_COUNT], double hz)
+{
+	return lock(figures, H_FREE, hz, hz - figures[H_PULL_IN], hz + figures[H_PULL_IN]);
+}
+
+/* A sync pulse can only cut the ramp short, by up to a third. */
+enum lock tda9102_lock_vertical(const double figures[FIGURE_COUNT], double hz)
+{
+	return lock(figures, V_FREE, hz, hz * (1 - K14), hz);
+}
+
+static void pick(struct circuit *circuit, enum part part, double ideal, uint32_t *picked)
+{
+	if (circuit->given >> part & 1)
+		return;
+	circuit->part[part] = quantity_nearest_e24(ideal);
+	*picked |= 1U << part;
+}
+
+/* In the reference circuit's proportion to @timing, which keeps its ranges in percent. */
+static void pick_like(struct circuit *circuit, enum part part, enum part timing, uint32_t *picked)
+{
+	pick(circuit, part,
+	     part_table[part].reference * circuit->part[timing] / part_table[timing].reference,
+	     picked);
+}
+
+enum status tda9102_design(struct circuit *circuit, double h_hz, double v_hz, uint32_t *picked,
+			   struct error *err)
+{
+	const double *p = circuit->part;
+
+	*picked = 0;
+	if (tda9102_breaks_limit(H_FREE, h_hz))
+		return error_set(err, STATUS_USAGE, "%g Hz: %s", h_hz, figure_table[H_FREE].limit);
+	if (tda9102_breaks_limit(V_FREE, v_hz))
+		return error_set(err, STATUS_USAGE, "%g Hz: %s", v_hz, figure_table[V_FREE].limit);
+	/* Below 3.5k, R25 draws more than 1 mA. */
+	if (1 / (K0 * p[C17] * h_hz) < 3.6e3)
+		pick(circuit, C17, 1 / (K0 * part_table[R25].reference * h_hz), picked);
+	pick(circuit, R25, 1 / (K0 * p[C17] * h_hz), picked);
+	pick_like(circuit, R24, R25, picked);
+	pick_like(circuit, R26, R25, picked);
+	pick(circuit, C21, p[SYNC_A] / (12 * h_hz * SYNC_THRESHOLD_V), picked);
+	/* The rest of the chip is made for a ramp of 4 V when locked. */
+	pick(circuit, R21, PIN_V / (RAMP_LOCKED_V * p[C16] * v_hz), picked);
+	pick_like(circuit, R22, R21, picked);
+	return STATUS_OK;
+}

@@ -1,0 +1,40 @@
+#!/usr/bin/env bash
+. "$(dirname "$0")/../support/lib.sh"
+
+test_calc() {
+	expect 0 tda9102 calc
+	has out 'Horizontal free-running frequency +26\.808 kHz'
+	expect 0 tda9102 calc R25=3k3 --json
+	json '(.h_free_hz | round) == 55240 and .h_pull_in_hz > 0 and (.v_free_hz | floor) == 53'
+	json '[.limits[].field] == ["pin1_current_a"]'
+	expect 2 tda9102 calc r99=1k
+	expect 2 tda9102 calc c17=1.8
+	has err prefix
+}
+
+test_a_design_is_what_check_then_passes() {
+	local parts
+	# 640x480 at 60 Hz alone, within 30-33 kHz and 56-62 Hz.
+	mksample edid 1 >crt
+	poke crt 0x23 20 00 00 01 01 01 01
+	poke crt 0x36 d6 09 80 a0 20 e0 2d 10
+	poke crt 0x71 38 3e 1e 21
+	ddctool edit crt --repair -o crt 2>err
+	expect 0 tda9102 check crt
+	has out '640x480 .* locks after trimming \(horizontal\)'
+	expect 0 tda9102 design 31.5k 60
+	read -ra parts <out
+	equal "${parts[*]}" 'r25=5.6k r26=18k r24=47k c21=180p r21=68k r22=240k'
+	expect 0 tda9102 check crt "${parts[@]}" --json
+	json '[.timings[], .range_limits | .verdict] == ["locks", "locks", "locks"]'
+	expect 2 tda9102 design 120k 60
+}
+
+test_modes_out_of_reach() {
+	expect 6 tda9102 check sim:demo
+	has out '1920x1080 .* cannot lock \(horizontal\)'
+	has out '1280x720 '
+	has out '^range .* cannot lock'
+}
+
+run_tests
