@@ -12,7 +12,7 @@ if check.found()
 		dependencies: [library_dep, check],
 		build_by_default: false,
 	)
-	foreach name : ['sim', 'read', 'write', 'ddc1', 'forms', 'edit', 'corpus']
+	foreach name : ['sim', 'read', 'write', 'ddc1', 'forms', 'edit', 'deflection', 'corpus']
 		program = executable('test_' + name, 'unit/test_' + name + '.c',
 			link_with: unit,
 			dependencies: [library_dep, check],
@@ -22,7 +22,8 @@ if check.found()
 	endforeach
 endif
 
-foreach name : ['usage', 'read', 'write', 'pins', 'fuse', 'stv0502', 'files', 'corpus']
+foreach name : ['usage', 'read', 'write', 'pins', 'fuse', 'stv0502', 'files', 'tda9102', 'manual',
+	'corpus']
 	test(name, find_program('cli' / name + '.sh'), suite: 'cli', protocol: 'tap', timeout: 900,
 		env: environment, depends: [ddctool, mksample])
 endforeach

@@ -250,6 +250,9 @@ test_list_and_connectors() {
 	has out 'SMBus I801.*not for displays'
 	lacks out 'CP2112.*not for displays'
 	shows scl_pulses=0
+	expect 0 __complete read ''
+	has out '^/dev/i2c-0$'
+	has out '^HDMI-A-1$'
 	expect 0 read card0-DP-2
 	same out old
 	expect 2 read DP-2

@@ -1,0 +1,91 @@
+#!/usr/bin/env bash
+# The help, the manual and the completions against the command table.
+. "$(dirname "$0")/../support/lib.sh"
+
+top=$(realpath "$(dirname "$0")/../..")
+
+commands() { ddctool --help | sed -n '/^Commands:/,/^$/ s/^  \([a-z0-9-]*\( [a-z]\+\)\?\)  *[A-Z].*/\1/p'; }
+# shellcheck disable=SC2086
+options() { ddctool $1 --help | sed -n 's/^  \(-., \|    \)\(--[a-z0-9-]*\) .*/\2/p' | sort; }
+plain() { sed 's/\\f[BIR]//g; s/\\-/-/g; s/\\(aq/'\''/g; s/\\e/\\/g' "$1"; }
+
+test_each_command_has_a_page_with_its_options() {
+	local command option
+	commands >all
+	equal "$(wc -l <all)" "$(grep -rh '^const struct command command_' "$top/src/cli" | wc -l)"
+	while read -r command; do
+		plain "$top/man/ddctool-${command% *}.1" >page
+		has "$top/man/meson.build" "ddctool-${command% *}.1"
+		has page "^\.B ddctool $command$"
+		has page '^\.SH EXAMPLES'
+		for option in $(options "$command"); do has page "^(-., )?$option( |$)"; done
+		plain "$top/man/ddctool.1" | grep -qx "$command"
+	done <all
+}
+
+test_the_pages_are_clean() {
+	command -v mandoc >/dev/null || skip 'mandoc is not installed'
+	mandoc -T lint "$top"/man/*.[17] >out || fail "$(cat out)"
+}
+
+# Each example that needs no hardware gives exit 0, or the code in its "# exit" comment.
+test_the_examples_run() {
+	local page line want status ran=0
+	for page in "$top"/README.md "$top"/docs/*.md "$top"/man/*.[17]; do
+		mkdir "$(basename "$page")"
+		# Without -r, read joins lines that end in a backslash.
+		# shellcheck disable=SC2162
+		while read line; do
+			[[ $line = '$ '* && ! $line =~ /dev/i2c|gpio:|HDMI-|xrandr|sudo ]] || continue
+			want=0 status=0
+			[[ ! $line =~ \#\ exit\ ([0-9]) ]] || want=${BASH_REMATCH[1]}
+			(cd "$(basename "$page")" && bash -o pipefail -c "${line:2}") >out 2>&1 </dev/null || status=$?
+			! grep -q 'built without' out || break
+			[ $status = "$want" ] || fail "$page: $line: exit $status: $(cat out)"
+			ran=$((ran + 1))
+		done < <(plain "$page")
+	done
+	((ran > 30)) || fail "only $ran examples ran"
+}
+
+by_bash() {
+	COMP_LINE=$1 COMP_POINT=${#1} bash -c "COMP_WORDBREAKS=' '; . '$top/completions/ddctool.bash'
+		_ddctool; printf '%s\n' \"\${COMPREPLY[@]}\""
+}
+
+# With the completion system's three functions stood in for.
+by_zsh() {
+	LINE=$1 zsh -fc "compadd() { print -l -- \${@[\$@[(i)--]+1,-1]} }; compset() { }; _files() { print -l \$PREFIX* }
+		fpath=('$top/completions'); autoload _ddctool; setopt nullglob
+		words=(\"\${(@s: :)LINE}\"); CURRENT=\$#words; PREFIX=\$words[-1]; _ddctool"
+}
+
+by_fish() { HOME=$PWD LINE=$1 fish -c "source '$top/completions/ddctool.fish'; complete -C \$LINE" | cut -f1; }
+
+# offers LINE WORD...: these and no others.
+offers() { equal "$("by_$shell" "ddctool $1" | sort -u | xargs)" "$(printf '%s\n' "${@:2}" | sort -u | xargs)"; }
+
+completes() {
+	local shell=$1 command
+	command -v "$shell" >/dev/null || skip "$shell is not installed"
+	while read -r command; do
+		"by_$shell" "ddctool ${command%?}" | grep -qx -- "${command#* }" || fail "$command is not offered"
+		offers "$command --" "$(options "$command")"
+	done < <(commands)
+	offers 'read x --chip ' "$(ddctool chips --json | jq -r '.chips[].name')"
+	offers 'convert x --format ' bin hex c ihex srec base64
+	offers 'ledger export x --format ' csv json
+	offers 'read --chip=24c0' --chip=24c01 --chip=24c02
+	offers 'read --speed 400k sim:st24f' sim:st24fc21 sim:st24fw21
+	offers 'stv0502 get x gain reg' reg0 reg1 reg2
+	offers 'stv0502 set x mic-agc=' mic-agc=on mic-agc=off
+	offers 'tda9102 calc c1' c15= c16= c17=
+	touch monitor.bin
+	offers 'write sim:demo moni' monitor.bin
+}
+
+test_bash_completes() { completes bash; }
+test_zsh_completes() { completes zsh; }
+test_fish_completes() { completes fish; }
+
+run_tests
