@@ -4,8 +4,10 @@
 #include "cli/terminal.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <string.h>
+#include <unistd.h>
 
 static bool is_help(const char *word)
 {
@@ -95,10 +97,22 @@ static enum status dispatch(struct cli *cli, char **words, size_t count)
 	return help_unknown(words, count, &cli->error);
 }
 
+/* If standard error were closed, a bus could be opened in its place, and messages go to the chip.
+ */
+static bool fill_standard_streams(void)
+{
+	for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
+		if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", O_RDONLY) != fd)
+			return false;
+	return true;
+}
+
 int main(int argc, char **argv)
 {
 	static struct cli cli;
 
+	if (!fill_standard_streams())
+		return STATUS_FAILED;
 	/* A closed pipe or a full quota must not end the process in mid-write. */
 	signal(SIGPIPE, SIG_IGN);
 	signal(SIGXFSZ, SIG_IGN);

@@ -88,6 +88,12 @@ test_the_restore_command_survives_any_name() {
 	same "$name" old
 }
 
+test_messages_never_reach_the_chip() {
+	prepare
+	ddctool write sim:24c02,file=chip new --yes <&- >&- 2>&-
+	same chip new
+}
+
 test_a_signal_leaves_old_or_new() {
 	local number at
 	prepare
