@@ -87,6 +87,23 @@ static size_t find_start(const bool *bits)
 	return start;
 }
 
+static bool is_sound(const uint8_t *block)
+{
+	return edid_has_header(block) && edid_block_sums(block);
+}
+
+/* After a power cycle the stream starts at byte 0, unless the chip has a second supply. */
+static size_t choose_start(const struct device *d, const bool *bits)
+{
+	const size_t start = find_start(bits);
+	uint8_t block[EDID_BLOCK];
+
+	if (!pins_has(d->pins, PIN_VCC))
+		return start;
+	frame(bits, start, block);
+	return start % 9 && is_sound(block) ? start : 0;
+}
+
 static bool is_blank(const bool *bits)
 {
 	uint8_t block[EDID_BLOCK];
@@ -183,9 +200,7 @@ static enum status deliver(const bool *bits, size_t start, struct edid *edid, st
 	frame(bits, start, edid->bytes);
 	edid->size = EDID_BLOCK;
 	/* DDC1 carries the base block alone, so missing extensions are no fault of a sound one. */
-	if (edid_has_header(edid->bytes) && edid_block_sums(edid->bytes))
-		return STATUS_OK;
-	return edid_validate(edid, err);
+	return is_sound(edid->bytes) ? STATUS_OK : edid_validate(edid, err);
 }
 
 enum status ddc1_read(struct device *d, struct edid *edid, struct error *err)
@@ -215,7 +230,7 @@ enum status ddc1_read(struct device *d, struct edid *edid, struct error *err)
 		if (is_blank(bits))
 			return explain_empty(d, bits, err);
 
-		const size_t start = pins_has(d->pins, PIN_VCC) ? 0 : find_start(bits);
+		const size_t start = choose_start(d, bits);
 
 		if (start == BITS) {
 			error_set(err, STATUS_INVALID,

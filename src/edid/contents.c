@@ -59,18 +59,25 @@ static bool is_barely_begun(const uint8_t *bytes, size_t size)
 	return edid_is_blank(bytes + sizeof(edid_header), size - sizeof(edid_header));
 }
 
+/* Enough to know a monitor by, even if its base block is gone. */
+static bool is_sound_extension(const uint8_t *block)
+{
+	const uint8_t version = block[1];
+
+	if (block[0] == EDID_TAG_CTA)
+		return version >= 1 && version <= 3 && edid_block_sums(block);
+	return block[0] == EDID_TAG_DISPLAYID && version >= 0x10 && version <= 0x2f &&
+	       edid_block_sums(block);
+}
+
 enum contents contents_classify(const uint8_t *bytes, size_t size)
 {
-	unsigned int points = contents_likeness(bytes);
-
 	if (edid_is_blank(bytes, size))
 		return CONTENTS_BLANK;
 	if (is_spd(bytes))
 		return CONTENTS_SPD;
-	if (size > EDID_BLOCK && edid_block_sums(bytes + EDID_BLOCK) &&
-	    (bytes[EDID_BLOCK] == EDID_TAG_CTA || bytes[EDID_BLOCK] == EDID_TAG_DISPLAYID))
-		points += 4;
-	if (points >= CONTENTS_LIKE_EDID || is_barely_begun(bytes, size))
+	if (contents_likeness(bytes) >= CONTENTS_LIKE_EDID || is_barely_begun(bytes, size) ||
+	    (size > EDID_BLOCK && is_sound_extension(bytes + EDID_BLOCK)))
 		return CONTENTS_EDID;
 	return CONTENTS_FOREIGN;
 }

@@ -42,6 +42,23 @@ START_TEST(with_vcc_anything_dumps_at_its_true_offsets)
 	ck_assert_uint_eq(got.size, 0);
 }
 
+static int (*real_set)(struct pins *pins, enum pin pin, enum drive drive);
+
+static int set_but_vcc(struct pins *pins, enum pin pin, enum drive drive)
+{
+	return pin == PIN_VCC ? 0 : real_set(pins, pin, drive);
+}
+
+START_TEST(a_chip_that_outlives_the_power_cycle_is_still_framed)
+{
+	sample_edid(&held, 1, 1);
+	open_sim("st24lc21,start-bit=500,vcc=gpio", NULL, &held);
+	real_set = target.sim->pins.set;
+	target.sim->pins.set = set_but_vcc;
+	assert_status(ddc1_read(&target.device, &got, &err), STATUS_OK);
+	assert_same(&got, &held);
+}
+
 START_TEST(a_damaged_header_is_still_found)
 {
 	sample_edid(&held, 1, 1);
@@ -105,6 +122,7 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, from_every_bit_whatever_the_ninth, 0, 4);
 	tcase_add_test(tests, a_second_header_in_the_data_does_not_mislead);
 	tcase_add_test(tests, with_vcc_anything_dumps_at_its_true_offsets);
+	tcase_add_test(tests, a_chip_that_outlives_the_power_cycle_is_still_framed);
 	tcase_add_test(tests, a_damaged_header_is_still_found);
 	tcase_add_loop_test(tests, vesa_2_parts_recover, 0, 2);
 	tcase_add_loop_test(tests, silence_is_explained_and_gives_no_bytes, 0, COUNT_OF(silent));

@@ -96,8 +96,16 @@ START_TEST(noise_is_foreign_and_damage_is_not)
 	}
 }
 
+START_TEST(an_extension_alone_shows_a_monitor)
+{
+	sample_edid(&held, 2, 1);
+	memset(held.bytes, 0, EDID_BLOCK);
+	ck_assert_int_eq(contents_classify(held.bytes, 256), CONTENTS_EDID);
+}
+
 void add_tests(TCase *tests)
 {
+	tcase_add_test(tests, an_extension_alone_shows_a_monitor);
 	tcase_add_loop_test(tests, every_size_is_read_and_0x30_only_when_needed, 0, 6);
 	tcase_add_test(tests, the_override_block_counts);
 	tcase_add_loop_test(tests, a_bad_read_is_repeated, 0, 2);
