@@ -18,22 +18,27 @@ static void scl_fell(struct sim_board *b, uint64_t now)
 			b->upset_ns == SIM_FOREVER ? SIM_FOREVER : now + b->upset_ns;
 }
 
-/* Passes on what has changed, SCL last. Only the pin that the host just @moved is timed. */
+static void pass_edge(struct sim_board *b, enum pin pin, bool timed, uint64_t now)
+{
+	const bool level = !b->eeprom.level[pin];
+
+	if (timed)
+		sim_timing_edge(&b->timing, pin, level, now);
+	sim_eeprom_edge(&b->eeprom, pin, level, now);
+	b->vclk_pulses += pin == PIN_VCLK && level;
+	if (pin == PIN_SCL && !level)
+		scl_fell(b, now);
+}
+
+/* Passes on what has changed, SCL last. Only SCL and the pin that the host just @moved are timed.
+ */
 static void settle_eeprom(struct sim_board *b, enum pin moved, uint64_t now)
 {
-	for (int i = PIN_VCC; i >= PIN_SCL; i--) {
-		const enum pin pin = (enum pin)i;
-		const bool level = outside_level(b, pin, now);
-
-		if (level == b->eeprom.level[pin])
-			continue;
-		if (pin == moved || pin == PIN_SCL)
-			sim_timing_edge(&b->timing, pin, level, now);
-		sim_eeprom_edge(&b->eeprom, pin, level, now);
-		b->vclk_pulses += pin == PIN_VCLK && level;
-		if (pin == PIN_SCL && !level)
-			scl_fell(b, now);
-	}
+	/* Most of a simulated run's time is spent here. */
+#pragma GCC unroll 5
+	for (int pin = PIN_VCC; pin >= PIN_SCL; pin--)
+		if (outside_level(b, (enum pin)pin, now) != b->eeprom.level[pin])
+			pass_edge(b, (enum pin)pin, pin == (int)moved || pin == PIN_SCL, now);
 }
 
 static bool sdata_level(struct sim_board *b, uint64_t now)

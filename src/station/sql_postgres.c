@@ -3,16 +3,16 @@
 #include <libpq-fe.h>
 #include <string.h>
 
-#define FUNCTIONS(X)                                                                        \
-	X(PQconninfoParse)                                                                  \
-	X(PQconninfoFree)                                                                   \
-	X(PQconnectdbParams)                                                                \
-	X(PQstatus)                                                                         \
-	X(PQerrorMessage)                                                                   \
-	X(PQexec)                                                                           \
-	X(PQexecParams)                                                                     \
-	X(PQresultStatus) X(PQntuples) X(PQnfields) X(PQgetisnull) X(PQgetvalue) X(PQclear) \
-		X(PQfinish)
+#define FUNCTIONS(X)         \
+	X(PQconninfoParse)   \
+	X(PQconninfoFree)    \
+	X(PQconnectdbParams) \
+	X(PQstatus)          \
+	X(PQerrorMessage)    \
+	X(PQexec)            \
+	X(PQexecParams)      \
+	X(PQresultStatus)    \
+	X(PQntuples) X(PQnfields) X(PQgetisnull) X(PQgetvalue) X(PQclear) X(PQfinish)
 
 static struct {
 	FUNCTIONS(SQL_MEMBER)

@@ -7,16 +7,16 @@
 
 #define PATIENCE_MS 30000
 
-#define FUNCTIONS(X)                                                                    \
-	X(sqlite3_open_v2)                                                              \
-	X(sqlite3_close)                                                                \
-	X(sqlite3_errmsg)                                                               \
-	X(sqlite3_busy_handler)                                                         \
-	X(sqlite3_prepare_v2)                                                           \
-	X(sqlite3_bind_parameter_index)                                                 \
-	X(sqlite3_bind_text)                                                            \
-	X(sqlite3_step) X(sqlite3_reset) X(sqlite3_column_count) X(sqlite3_column_text) \
-		X(sqlite3_finalize)
+#define FUNCTIONS(X)                    \
+	X(sqlite3_open_v2)              \
+	X(sqlite3_close)                \
+	X(sqlite3_errmsg)               \
+	X(sqlite3_busy_handler)         \
+	X(sqlite3_prepare_v2)           \
+	X(sqlite3_bind_parameter_index) \
+	X(sqlite3_bind_text)            \
+	X(sqlite3_step)                 \
+	X(sqlite3_reset) X(sqlite3_column_count) X(sqlite3_column_text) X(sqlite3_finalize)
 
 static struct {
 	FUNCTIONS(SQL_MEMBER)
