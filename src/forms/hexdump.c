@@ -71,14 +71,36 @@ static bool is_end_offset(const struct reader *r, const struct hexline *line)
 	if (!r->count || line->words != 1 || line->text_after)
 		return false;
 	if (last->label.digits && last->label.length > 2)
-		return line->words_before + 1 == last->words_before;
+		return line->words_before + 1 == last->words_before &&
+		       (r->star || line->first.length == last->label.length);
 	return r->star && line->words_before == last->words_before;
 }
 
-static bool continues(const struct reader *r, const struct hexline *line)
+/* A last row may be too short to pass for data, but for standing exactly as the one before. */
+static bool continues(const struct reader *r, const char *text, const struct hexline *line)
 {
-	return r->count && line->words_before == r->last.words_before && !line->text_after &&
-	       (line->first.shape == r->shape || (r->shape == SHAPE_LONG && line->words == 1));
+	const struct hexline *last = &r->last;
+
+	if (!r->count || line->words_before != last->words_before || line->text_after ||
+	    !line->label.digits != !last->label.digits)
+		return false;
+	if (r->shape != SHAPE_LONG)
+		return line->first.shape == r->shape;
+	return line->words == 1 && line->start - text == last->start - r->rows[r->count - 1].line;
+}
+
+/* A "*" where the offset would stand, after the rows' prefix if they have one. */
+static bool is_star(const struct reader *r, const char *text, const char *end)
+{
+	struct hexword word = { 0 };
+	uint32_t words = 0;
+
+	if (!r->count || !memchr(text, '*', (size_t)(end - text)))
+		return false;
+	while (hexline_next_word(&text, end, &word))
+		words++;
+	return word.end - word.start == 1 && *word.start == '*' &&
+	       (words == 1 || words == r->last.words_before);
 }
 
 static bool is_row(const struct hexline *line)
@@ -108,17 +130,16 @@ static bool take_ruler(struct reader *r, const struct hexline *line)
 static void take_line(struct reader *r, const char *text, const char *end, uint32_t number)
 {
 	struct hexline line;
-	size_t stars = 0;
 	bool has_words = false;
 
-	for (const char *c = text; c < end && !has_words; c++) {
-		has_words = isalnum((uint8_t)*c);
-		stars += *c == '*';
-	}
-	if (!has_words) {
-		r->star = stars == 1 && r->count ? number : r->star;
+	if (is_star(r, text, end)) {
+		r->star = number;
 		return;
 	}
+	for (const char *c = text; c < end && !has_words; c++)
+		has_words = isalnum((uint8_t)*c);
+	if (!has_words)
+		return;
 	if (!hexline_parse(text, end, &line)) {
 		close_rows(r);
 		return;
@@ -130,7 +151,7 @@ static void take_line(struct reader *r, const char *text, const char *end, uint3
 		close_rows(r);
 		return;
 	}
-	if (!continues(r, &line)) {
+	if (!continues(r, text, &line)) {
 		if (!is_row(&line) || line.first.shape != r->shape)
 			close_rows(r);
 		if (!is_row(&line))

@@ -6,7 +6,7 @@
 #include <ctype.h>
 #include <string.h>
 
-#define WIDEST_ASCII 64
+#define WIDEST_ASCII ((size_t)64)
 
 static bool is_separator(char c)
 {
@@ -115,7 +115,7 @@ static bool is_ascii_column(const uint8_t *bytes, size_t size, const char *at, c
 {
 	at += *at == ',';
 	at += strspn(at, " ");
-	if (!size || at == end || end - at > 4 * WIDEST_ASCII)
+	if (!size || at == end || (size_t)(end - at) > 4 * WIDEST_ASCII)
 		return false;
 	if (*at == '|' || *at == '>' ||
 	    (*at == CHARSET_OTHER && bytes[0] >= ' ' && bytes[0] < 0x7f))
@@ -187,9 +187,13 @@ static void trim_ascii_column(struct hexline *run, const char *end)
 /* In a Windows INF file, a line's first four fields are a key, a name and flags. */
 static const char *skip_inf_fields(const char *line, const char *end)
 {
-	const char *at = line + strspn(line, " >");
+	const char *at = memmem(line, (size_t)(end - line), "HKR", 3);
 
-	if (strncasecmp(at, "HKR", 3) != 0)
+	if (!at)
+		at = memmem(line, (size_t)(end - line), "hkr", 3);
+	/* In an ASCII column those letters come after the data. */
+	if (!at || !memchr(at, ',', (size_t)(end - at)) || end - at < 24 ||
+	    strspn(at + 3, " ,") == 0)
 		return line;
 	for (int commas = 0; at < end && commas < 4; at++)
 		commas += *at == ',';
@@ -244,7 +248,8 @@ bool hexline_is_ruler(const struct hexline *line)
 
 	if (line->first.shape > SHAPE_MARKED || line->words < 4)
 		return false;
-	for (const char *at = line->start; hexline_next_word(&at, line->end, &word); n++) {
+	for (const char *at = line->start; hexline_next_word(&at, line->end, &word) && word.digits;
+	     n++) {
 		const int high = word.length > 1 ? text_hex_digit(word.digits[0]) : 0;
 		const int low = text_hex_digit(word.digits[word.length - 1]);
 

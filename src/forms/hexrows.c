@@ -96,6 +96,8 @@ static void add_digits(struct hexrows *to, const struct hexline *line)
 {
 	struct hexword word;
 
+	/* An odd digit left over from other text must not shift a new EDID. */
+	to->half &= strncasecmp(line->start, "00ffffffffffff00", 16) != 0;
 	for (const char *at = line->start; hexline_next_word(&at, line->end, &word);) {
 		if (word.shape == SHAPE_MARKED && word.length == 1) {
 			to->high = 0;

@@ -73,12 +73,16 @@ static const char *parse(const char *line, const char *end, struct record *r)
 {
 	uint8_t sum = 0;
 
-	while (end > line && end[-1] == ' ')
+	/* A closing tag, as in [/code] or </pre>. */
+	for (const char *c = line; c + 1 < end; c++)
+		if ((*c == '[' || *c == '<') && c[1] == '/')
+			end = c;
+	while (end > line && strchr(" `", end[-1]))
 		end--;
 
 	const char *word = end;
 
-	while (word > line && word[-1] != ' ' && word[-1] != '>')
+	while (word > line && !strchr(" >]`", word[-1]))
 		word--;
 
 	const bool intel = *word == ':';

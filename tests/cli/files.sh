@@ -34,7 +34,7 @@ test_the_shared_forms_in_each_encoding() {
 
 test_what_real_dump_tools_print() {
 	local tool
-	mksample edid 3 >edid
+	mksample edid 3 >./edid
 	while read -r tool; do
 		command -v "${tool%% *}" >/dev/null || continue
 		$tool <edid >"by $tool"
@@ -70,7 +70,7 @@ test_what_real_dump_tools_print() {
 }
 
 test_other_peoples_layouts() {
-	mksample edid 2 >edid
+	mksample edid 2 >./edid
 	ddctool convert edid -f hex >plain
 	tr ' ' : <plain >dump
 	reads_as dump edid
@@ -88,12 +88,18 @@ test_other_peoples_layouts() {
 	reads_as dump edid
 	ddctool convert edid -f c | sed '3s,$, // 0x01 0x02 is wrong,; 5s,^,/*\n0x11 0x22\n*/,' >dump
 	reads_as dump edid
+	od -Ax -tx1 edid | sed 's/^/Mar 12 10:11:12 pc log[12]: /' >dump
+	reads_as dump edid
+	{ awk '{ printf "%02x: %s\n", 16 * (NR - 1), $0 }' plain; printf '\nThanks, Ed\n1234\n'; } >dump
+	reads_as dump edid
+	echo "[code]$(ddctool convert edid -f ihex)[/code]" >dump
+	reads_as dump edid
 	ddctool read sim:24c02,file=edid --json >dump
 	reads_as dump edid
 }
 
 test_slips_name_their_line() {
-	mksample edid 2 >edid
+	mksample edid 2 >./edid
 	od -Ax -v -tx1 edid >whole
 	sed 5d whole >dump
 	fails_at 5 dump
@@ -133,13 +139,17 @@ test_several_edids_need_an_index() {
 	same out two
 	expect 2 convert log --index 3
 	expect 6 diff log log --index 1,2
+	printf '"Vendor" = 25368\n"EDID" = <%s>\n' "$(od -An -v -tx1 one | tr -d ' \n')" \
+		"$(od -An -v -tx1 two | tr -d ' \n')" >registry
+	expect 0 convert registry --index 2
+	same out two
 	cat one two >both
 	expect 0 write sim:24c02,file=chip both --index 2 --yes
 	expect 0 verify sim:24c02,file=chip log --index 2
 }
 
 test_trailing_data() {
-	mksample edid 2 >edid
+	mksample edid 2 >./edid
 	cat edid edid >file
 	reads_as file edid
 	{ cat edid; mksample blank 300; } >file
@@ -173,7 +183,7 @@ test_a_backup_of_flashed_text_restores_as_that_text() {
 }
 
 test_an_output_file_is_replaced_whole_or_not_at_all() {
-	mksample edid 16 >edid
+	mksample edid 16 >./edid
 	echo precious >real
 	chmod 640 real
 	ln -s real link
@@ -192,7 +202,7 @@ test_info() {
 	expect 0 info sim:demo --json
 	json '.identity.name == "ddctool demo" and .preferred_timing.line_hz == 67500'
 	json '.range_limits.max_line_hz == 83000 and (.timings | length) == 6 and .findings == []'
-	mksample edid 2 >edid
+	mksample edid 2 >./edid
 	poke edid 0x5f 1b 5b 32 4a ff 9b c2 9b
 	expect 3 info edid
 	lacks out $'\e'
