@@ -3,7 +3,9 @@ mksample = executable('mksample', 'support/mksample.c', 'support/samples.c',
 	build_by_default: false,
 )
 
-environment = environment()
+# The sanitizers make each case and each process ten times slower, so they get samples.
+sanitized = get_option('b_sanitize') != 'none'
+environment = environment(sanitized ? { 'UNITS': '200', 'EVERY': '10' } : {})
 environment.prepend('PATH', meson.project_build_root(), meson.current_build_dir())
 
 check = dependency('check', required: get_option('tests'))
@@ -41,8 +43,7 @@ campaign = executable('campaign', 'campaign/campaign.c', 'campaign/trial.c', 'su
 	dependencies: library_dep,
 	build_by_default: false,
 )
-# The sanitizers make each case ten times slower, so they get a sample.
-test('campaign', campaign, args: get_option('b_sanitize') == 'none' ? [] : ['23'],
+test('campaign', campaign, args: sanitized ? ['23'] : [],
 	protocol: 'tap', timeout: 3000, is_parallel: false, env: environment, depends: ddctool)
 
 if get_option('fuzz')

@@ -31,8 +31,11 @@ static bool scan(void *context, const char *target, char line[STATION_SCAN_SIZE]
 	if (terminal_can_ask())
 		tell("%s: scan the serial", target);
 	while (read_char(&c) && !(length && (c == '\r' || c == '\n'))) {
+		/* A NUL must spoil the serial, and not shorten it. */
+		if (!c)
+			c = '\x7f';
 		if (length < STATION_SCAN_SIZE - 1 && (length || !strchr(" \t\r\n", c)))
-			line[length++] = c ? c : '\x7f';
+			line[length++] = c;
 		/* A list of serials that was saved on Windows starts with a byte-order mark. */
 		if (length == 3 && !memcmp(line, "\xef\xbb\xbf", 3))
 			length = 0;

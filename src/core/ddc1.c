@@ -212,7 +212,7 @@ enum status ddc1_read(struct device *d, struct edid *edid, struct error *err)
 			    .period_ns = period,
 			    .high_ns = period * (hz > 100000 ? 24 : 40) / 100,
 			    .low_ns = period * (hz > 100000 ? 52 : 47) / 100 };
-	bool passes[2][BITS];
+	bool passes[2][BITS] = { 0 };
 
 	edid->size = 0;
 	if (d->chip && d->chip->ddc1 == CHIP_DDC1_NONE)

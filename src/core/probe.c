@@ -35,7 +35,7 @@ static enum status compare_reads(struct device *d, struct probe *probe, struct e
 {
 	struct edid *first = &probe->contents;
 	bool unstable[EEPROM_SEGMENT] = { false };
-	uint8_t block[EDID_BLOCK];
+	uint8_t block[EDID_BLOCK] = { 0 };
 
 	for (; probe->reads < PROBE_READS; probe->reads++) {
 		for (size_t at = 0; at < EEPROM_SEGMENT; at += EDID_BLOCK) {

@@ -126,7 +126,7 @@ static enum status check_idle(const struct stv0502 *chip, struct error *err)
 
 enum status stv0502_answers(const struct stv0502 *chip, bool *answers, struct error *err)
 {
-	uint8_t values[STV0502_REGISTERS];
+	uint8_t values[STV0502_REGISTERS] = { 0 };
 
 	if (check_idle(chip, err) || get_all(chip, values, err))
 		return err->status;
@@ -137,7 +137,7 @@ enum status stv0502_answers(const struct stv0502 *chip, bool *answers, struct er
 enum status stv0502_read(const struct stv0502 *chip, uint8_t values[STV0502_REGISTERS],
 			 struct error *err)
 {
-	uint8_t again[STV0502_REGISTERS];
+	uint8_t again[STV0502_REGISTERS] = { 0 };
 
 	if (check_idle(chip, err) || get_all(chip, values, err))
 		return err->status;

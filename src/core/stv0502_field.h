@@ -5,8 +5,8 @@
 
 struct stv0502_field {
 	const char *name;
-	uint8_t address, shift, mask; /* @mask is before the shift */
 	const char *const *words; /* for each value, or NULL for plain numbers */
+	uint8_t address, shift, mask; /* @mask is before the shift */
 	bool decibels;
 };
 

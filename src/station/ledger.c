@@ -83,7 +83,7 @@ static enum status check_schema(const struct ledger *ledger, bool *empty, struct
 static enum status create_schema(const struct ledger *ledger, void *context, struct error *err)
 {
 	char text[sizeof(SCHEMA) + 64];
-	bool empty;
+	bool empty = false;
 
 	(void)context;
 	/* Another station may have been first. */
@@ -117,7 +117,7 @@ static enum status choose_driver(struct ledger *ledger, const char *where, struc
 
 static enum status prepare(struct ledger *ledger, const char *where, bool create, struct error *err)
 {
-	bool empty;
+	bool empty = false;
 
 	if (choose_driver(ledger, where, err))
 		return err->status;

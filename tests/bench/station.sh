@@ -16,7 +16,7 @@ fill() {
 	local hash='lower(hex(randomblob(32)))'
 	[ "$database" = sqlite ] || hash='md5(i::text) || md5((-i)::text)'
 	new_ledger
-	$(program sim:24c02) >/dev/null
+	ddctool program template sim:24c02 --ledger "$ledger" --serials 1-1 --yes >/dev/null
 	sql "$numbers INSERT INTO serials SELECT i, NULL FROM n UNION ALL SELECT NULL, CAST(i AS text) FROM n;
 		$numbers INSERT INTO attempts (time, station, target, serial, serial_text, result,
 			template_sha256, unit_sha256, bytes_before, bytes_after)

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # info and edit against edid-decode, over the real EDIDs in the table that DDCTOOL_EDIDS names.
+# EVERY=N takes each N-th of them.
 . "$(dirname "$0")/../support/lib.sh"
 
 unpack() {
@@ -9,7 +10,8 @@ unpack() {
 	while read -r hex; do
 		n=$((n + 1))
 		printf '%b' "$hex" >"$n.bin"
-	done < <(tail -n +2 "$DDCTOOL_EDIDS" | awk -F '\t' '{ print substr($4, 1, 2 * $2) }' | sed 's/../\\x&/g')
+	done < <(tail -n +2 "$DDCTOOL_EDIDS" | awk -F '\t' "NR % ${EVERY:-1} == 0"' { print substr($4, 1, 2 * $2) }' |
+		sed 's/../\\x&/g')
 }
 
 # One line for each EDID in edid-decode's output: its identity and first timing.

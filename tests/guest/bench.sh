@@ -5,7 +5,7 @@ set -euo pipefail
 . "$(dirname "$0")/../bench/figures.sh"
 
 cd /tmp
-mksample edid 2 1 >edid
+mksample edid 2 1 >./edid
 gpio=gpio:gpiochip0,scl=0,sda=1
 
 calc() { awk "BEGIN { printf \"%.4f\", $* }"; }
@@ -19,6 +19,7 @@ wire_ms() {
 }
 
 # The fixed sleep that such scripts use is the datasheets' 10 ms.
+# shellcheck disable=SC2317
 page_loop() {
 	local page
 	for ((page = 0; page < 32; page++)); do

@@ -1,5 +1,7 @@
 /* Real EDIDs through the simulator. DDCTOOL_EDIDS names the table: kind, size, source, hex. */
 #include "edid/contents.h"
+#include "edid/edit.h"
+#include "edid/repair.h"
 #include "unit/unit.h"
 
 #include <stdlib.h>
@@ -17,6 +19,16 @@ static const char *flaw(const char *kind, size_t declared)
 	return strcmp(kind, "bad-checksum") ? NULL : "checksum";
 }
 
+static void edit_and_repair(void)
+{
+	edid_set(&got, job.image.bytes, job.image.size);
+	assert_status(repair_edid(&got, 0, &err), STATUS_OK);
+	assert_status(edit_apply(&got, &(struct edit){ .serial = &(uint32_t){ 7 }, .maker = "ABC" },
+				 &err),
+		      STATUS_OK);
+	assert_status(edid_validate(&got, &err), STATUS_OK);
+}
+
 static bool round_trip(char *line)
 {
 	const char *kind = strsep(&line, "\t");
@@ -29,6 +41,7 @@ static bool round_trip(char *line)
 
 	ck_assert_int_eq(contents_classify(real.bytes, real.size), CONTENTS_EDID);
 	edid_set(&job.image, real.bytes, min_size(declared, real.size));
+	edit_and_repair();
 	open_sim(chip, NULL, reason ? &real : NULL);
 	assert_status(write_run(&job, &err), reason ? STATUS_INVALID : STATUS_OK);
 	if (reason)
