@@ -32,10 +32,16 @@ static enum status edge(struct device *d, enum drive level, uint64_t *at, uint64
 	return STATUS_OK;
 }
 
-static enum status send(struct device *d, struct pattern *p, struct error *err)
+static uint64_t half_period(const struct device *d)
 {
 	const uint32_t hz = d->speed_hz ? d->speed_hz : STV0502_DEFAULT_HZ;
-	uint64_t half = (SECOND / 2 + hz - 1) / hz, at = clock_now(d->clock);
+
+	return (SECOND / 2 + hz - 1) / hz;
+}
+
+static enum status send(struct device *d, struct pattern *p, struct error *err)
+{
+	uint64_t half = half_period(d), at = clock_now(d->clock);
 
 	for (uint32_t bit = 1U << (p->clocks - 1); bit; bit >>= 1) {
 		const enum drive data = p->ones & bit ? DRIVE_HIGH : DRIVE_LOW;
@@ -48,7 +54,7 @@ static enum status send(struct device *d, struct pattern *p, struct error *err)
 			return err->status;
 		p->heard |= level ? bit : 0;
 		/* The chip may drive from 300 ns after this edge. */
-		if (p->released & ~p->released >> 1 & bit >> 1) {
+		if (!(p->released & bit) && (p->released & bit >> 1)) {
 			d->clock->wait_until(d->clock, at + HOLD_NS);
 			if (device_set(d, PIN_SDATA, DRIVE_RELEASE, err))
 				return err->status;
@@ -69,13 +75,29 @@ static enum status put(const struct stv0502 *chip, uint32_t address, uint8_t val
 	return send(chip->device, &p, err);
 }
 
+/* A floating line keeps its last level, so it is pulled low first. With no clock, the chip ignores
+ * that. */
+static enum status sense_pull_up(struct device *d, bool *pulled_up, struct error *err)
+{
+	if (device_set(d, PIN_SDATA, DRIVE_LOW, err) ||
+	    device_set(d, PIN_SDATA, DRIVE_RELEASE, err))
+		return err->status;
+	d->clock->wait_until(d->clock, clock_now(d->clock) + half_period(d) / 2);
+	return device_get(d, PIN_SDATA, pulled_up, err);
+}
+
 static enum status get_all(const struct stv0502 *chip, uint8_t *values, struct error *err)
 {
+	bool pulled_up = false;
+
+	if (sense_pull_up(chip->device, &pulled_up, err))
+		return err->status;
 	for (uint32_t address = 0; address < STV0502_REGISTERS; address++) {
-		/* No host lets go within 300 ns, so an R/W bit of 1 is the pull-up's. */
+		/* No real host lets go within 300 ns, so an R/W bit of 1 is best left to a pull-up.
+		 */
 		struct pattern p = { .clocks = 13,
-				     .ones = address << 9,
-				     .released = chip->invert_rw ? 0x0ff : 0x1ff };
+				     .ones = address << 9 | (uint32_t)!chip->invert_rw << 8,
+				     .released = pulled_up && !chip->invert_rw ? 0x1ff : 0x0ff };
 
 		if (send(chip->device, &p, err))
 			return err->status;
@@ -110,25 +132,11 @@ static enum status compare(const uint8_t *values, const uint8_t *wanted, const c
 	return STATUS_OK;
 }
 
-/* SDATA must idle high: an R/W bit that stayed low would turn a read into a write. */
-static enum status check_idle(const struct stv0502 *chip, struct error *err)
-{
-	bool high;
-
-	if (device_check_interrupt(chip->device, err) ||
-	    device_get(chip->device, PIN_SDATA, &high, err))
-		return err->status;
-	if (high)
-		return STATUS_OK;
-	error_set(err, STATUS_NO_DEVICE, "SDATA is stuck low");
-	return error_hint(err, "it needs a pull-up; " WIRING_HINT);
-}
-
 enum status stv0502_answers(const struct stv0502 *chip, bool *answers, struct error *err)
 {
 	uint8_t values[STV0502_REGISTERS] = { 0 };
 
-	if (check_idle(chip, err) || get_all(chip, values, err))
+	if (get_all(chip, values, err))
 		return err->status;
 	*answers = !is_silence(values);
 	return STATUS_OK;
@@ -139,7 +147,7 @@ enum status stv0502_read(const struct stv0502 *chip, uint8_t values[STV0502_REGI
 {
 	uint8_t again[STV0502_REGISTERS] = { 0 };
 
-	if (check_idle(chip, err) || get_all(chip, values, err))
+	if (get_all(chip, values, err))
 		return err->status;
 	if (is_silence(values)) {
 		if (put(chip, 0, values[0] ^ 1, err) || get_all(chip, again, err) ||
@@ -172,19 +180,22 @@ enum status stv0502_reset(const struct stv0502 *chip, uint8_t values[STV0502_REG
 			  struct error *err)
 {
 	static const uint8_t power_on[STV0502_REGISTERS] = { 0x00, 0x10, 0x00 };
-	/* Sixteen ones and two zeros. The ones are the pull-up's: the chip may be in mid-read. */
-	const struct pattern reset = { .clocks = 18, .released = 0x3fffc };
+	const uint32_t ones = 0x3fffc; /* sixteen, and then two zeros */
+	bool pulled_up = false;
 
-	/* A chip that was sending spoils the first ones, and takes the second pattern. */
+	if (sense_pull_up(chip->device, &pulled_up, err))
+		return err->status;
+
+	/* A chip that was in mid-read spoils the first ones, and takes the second pattern. */
 	for (int attempt = 0; attempt < 2; attempt++) {
-		struct pattern p = reset;
+		struct pattern p = { .clocks = 18, .ones = ones, .released = pulled_up ? ones : 0 };
 
 		if (send(chip->device, &p, err))
 			return err->status;
-		if (p.heard == reset.released)
+		if (p.heard == ones)
 			break;
 	}
-	if (check_idle(chip, err) || get_all(chip, values, err))
+	if (get_all(chip, values, err))
 		return err->status;
 	return is_silence(values) ? no_answer(err) : compare(values, power_on, "the reset", err);
 }

@@ -49,6 +49,15 @@ test_an_absent_chip_is_no_reading() {
 	equal "$(registers)" ffffff
 }
 
+test_a_bus_with_no_pull_up() {
+	expect 0 stv0502 set $chip,sdata=open reg0=0x81 --json
+	json '.simulator | .timing_violations + .contentions == 0'
+	equal "$(registers)" 811000
+	expect 0 stv0502 reset $chip,sdata=open
+	equal "$(registers)" 001000
+	expect 4 stv0502 get sim:stv0502,sdata=open,absent=1
+}
+
 test_polarity_and_timing() {
 	local speed
 	for speed in 10k 1M; do
