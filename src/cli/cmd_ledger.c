@@ -45,8 +45,8 @@ static enum status parse_filter(struct cli *cli, struct attempt_filter *filter)
 		if (!strcasecmp(option[OPT_RESULT], result_names[i]))
 			filter->result = result_names[i];
 	if (option[OPT_RESULT] && !filter->result)
-		return error_set(&cli->error, STATUS_USAGE, "--result takes %s, not '%s'",
-				 option_table[OPT_RESULT].help + strlen("only "),
+		return error_set(&cli->error, STATUS_USAGE,
+				 "--result takes pass, known, fail or interrupted, not '%s'",
 				 option[OPT_RESULT]);
 	return STATUS_OK;
 }

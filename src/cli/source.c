@@ -64,7 +64,7 @@ static enum status load_file(struct cli *cli, const char *path, bool second, str
 	if (ret)
 		return error_set(err, STATUS_FAILED, "%s: cannot read it: %s", path,
 				 strerror(-ret));
-	/* A backup of a chip that another tool flashed with text must not be read as that text. */
+	/* A backup of a chip that another tool flashed with text is bytes, and no dump. */
 	load->binary = load->raw && size % EDID_BLOCK == 0 &&
 		       (size <= 2 * EDID_BLOCK || text_ends_with(path, ".bin"));
 	load->offer = offer;

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "forms/charset.h"
+#include "forms/stream.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -81,7 +82,7 @@ static void append(struct hexline *run, const struct hexword *word)
 	run->words++;
 	run->digits += word->shape == SHAPE_MARKED ? 2 : word->length;
 	if (*word->digits == 'X')
-		run->fault = "XX stands for a byte that could not be read";
+		run->fault = row_fault_unread;
 }
 
 static struct hexline begin(const struct hexword *word, const struct hexword *before,

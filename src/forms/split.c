@@ -81,7 +81,8 @@ static enum status check_rows(const struct stream *s, size_t start, size_t end, 
 
 		/* An EDID may stand at any offset of a larger dump. */
 		if (!row->fault ||
-		    (row->start == start && has_header_at(s, start) && row->fault[0] != 'X') ||
+		    (row->start == start && has_header_at(s, start) &&
+		     row->fault != row_fault_unread) ||
 		    (row->start == end && !empty))
 			continue;
 		return error_set(err, STATUS_INVALID, "line %u: %s", row->line, row->fault);

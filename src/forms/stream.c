@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+const char row_fault_unread[] = "XX stands for a byte that could not be read";
+
 bool stream_grow(void *array_pointer, size_t *room, size_t count, size_t item_size)
 {
 	void *array;

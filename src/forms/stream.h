@@ -12,6 +12,9 @@ struct row {
 	const char *fault; /* why an EDID must not be read across this row, or NULL */
 };
 
+/* The one fault that lies in a row's own bytes, and not in its place among the others. */
+extern const char row_fault_unread[];
+
 /* Start at zero. */
 struct stream {
 	uint8_t *bytes;
