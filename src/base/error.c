@@ -26,7 +26,6 @@ void error_format(struct error *err, const char *format, ...)
 	va_end(args);
 	hide_password(cause);
 	memcpy(err->cause, cause, strlen(cause) + 1);
-	err->hint[0] = '\0';
 }
 
 enum status error_hint(struct error *err, const char *format, ...)
@@ -41,8 +40,6 @@ enum status error_hint(struct error *err, const char *format, ...)
 
 enum status error_prefix(struct error *err, const char *subject)
 {
-	const struct error inner = *err;
-
-	error_format(err, "%.400s: %s", subject, inner.cause);
-	return error_hint(err, "%s", inner.hint);
+	error_format(err, "%.400s: %s", subject, err->cause);
+	return err->status;
 }

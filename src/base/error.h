@@ -23,7 +23,7 @@ struct error {
 	char hint[1024];
 };
 
-/* Sets the cause and clears the hint. The arguments may point into @err. */
+/* Sets the cause alone. The arguments may point into @err. */
 void error_format(struct error *err, const char *format, ...) PRINTF(2, 3);
 
 /* Adds what to do next, and returns the error's status. */
@@ -32,7 +32,10 @@ enum status error_hint(struct error *err, const char *format, ...) PRINTF(2, 3);
 /* Puts "@subject: " before the cause, and returns the error's status. */
 enum status error_prefix(struct error *err, const char *subject);
 
-/* Fills @err and yields @code. A macro, so that analysers see which status comes back. */
-#define error_set(err, code, ...) (error_format(err, __VA_ARGS__), (err)->status = (code))
+/* Gives @err a new cause and @code, which it yields. The hint stays. */
+#define error_reword(err, code, ...) (error_format(err, __VA_ARGS__), (err)->status = (code))
+
+/* The same for a new error, with no hint. Macros, so that analysers see which status comes back. */
+#define error_set(err, code, ...) ((err)->hint[0] = '\0', error_reword(err, code, __VA_ARGS__))
 
 #define error_no_memory(err) error_set(err, STATUS_FAILED, "out of memory")

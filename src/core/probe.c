@@ -68,9 +68,7 @@ static enum status probe_i2c(struct device *d, struct probe *probe, struct error
 		return err->status;
 	if (edid_is_blank(contents->bytes, contents->size))
 		return STATUS_OK;
-	for (size_t period = EDID_BLOCK; period < contents->size; period *= 2)
-		if (edid_repeats_every(contents->bytes, contents->size, period))
-			contents->size = period;
+	contents->size = edid_period(contents->bytes, contents->size, EDID_BLOCK);
 	probe->apparent_size = contents->size;
 	return STATUS_OK;
 }

@@ -61,11 +61,9 @@ static bool segment_is_missing(struct device *device, size_t offset, struct erro
 
 static enum status explain_missing(const struct edid *edid, struct error *err)
 {
-	const struct error why = *err;
-
-	error_set(err, STATUS_INVALID, "the EDID is truncated after %zu of %zu blocks: %s",
-		  edid->size / EDID_BLOCK, read_believed_size(edid) / EDID_BLOCK, why.cause);
-	return error_hint(err, "%s", why.hint);
+	return error_reword(
+		err, STATUS_INVALID, "the EDID is truncated after %zu of %zu blocks: %s",
+		edid->size / EDID_BLOCK, read_believed_size(edid) / EDID_BLOCK, err->cause);
 }
 
 enum status read_edid(struct device *device, struct edid *edid, struct error *err)

@@ -68,18 +68,13 @@ static enum status read_segments(struct device *device, size_t size, struct edid
 	const size_t span = read_span(device, max_size(size, read_believed_size(old)));
 	if (read_within_reach(device, old, span, err))
 		return err->status;
-	if (old->size < needed) {
-		const struct error why = *err;
-
-		error_set(err, STATUS_REFUSED,
-			  "%zu bytes do not fit in the %zu within reach: %s; nothing changed", size,
-			  old->size, why.cause);
-		return error_hint(err, "%s", why.hint);
-	}
+	if (old->size < needed)
+		return error_reword(
+			err, STATUS_REFUSED,
+			"%zu bytes do not fit in the %zu within reach: %s; nothing changed", size,
+			old->size, err->cause);
 	/* What the old EDID declares beyond the write's reach is dropped if it only repeats. */
-	for (size_t period = EEPROM_SEGMENT; period < old->size; period *= 2)
-		if (period >= needed && edid_repeats_every(old->bytes, old->size, period))
-			old->size = period;
+	old->size = edid_period(old->bytes, old->size, max_size(needed, EEPROM_SEGMENT));
 	return STATUS_OK;
 }
 

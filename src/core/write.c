@@ -53,9 +53,8 @@ static void plan(struct write_job *job)
 	job->changed_bytes = 0;
 	for (size_t at = 0; at < old->size; at++)
 		job->changed_bytes += old->bytes[at] != want[at];
-	job->size_unproven = false;
-	for (size_t period = EDID_BLOCK; period < min_size(job->image.size, old->size); period *= 2)
-		job->size_unproven |= edid_repeats_every(old->bytes, old->size, period);
+	job->size_unproven = edid_period(old->bytes, old->size, EDID_BLOCK) <
+			     min_size(job->image.size, old->size);
 }
 
 static enum status check_unchanged(struct write_job *job, struct error *err)
@@ -126,31 +125,28 @@ static enum status prove_lock(struct write_job *job, struct writer *w, struct er
 /* Puts the old contents back after the failure in @err, and says how the chip stands. */
 static enum status roll_back(struct write_job *job, struct writer *w, struct error *err)
 {
-	const struct error why = *err;
 	struct error again;
 
 	w->careful = w->stale = true;
 	w->page = writer_page_size(job->device);
 	if (device_allow_writes(job->device, true, &again) ||
 	    writer_converge(w, job->old.bytes, false, &again)) {
-		if (strcmp(why.cause, again.cause) != 0)
+		if (strcmp(err->cause, again.cause) != 0)
 			return error_set(
 				err, STATUS_MIXED,
 				"%s, and restoring failed: %s; the chip is in a mixed state",
-				why.cause, again.cause);
+				err->cause, again.cause);
 		return error_set(err, STATUS_MIXED, "%s; the chip may be in a mixed state",
-				 why.cause);
+				 err->cause);
 	}
-	if (why.status == STATUS_REFUSED) {
-		error_set(err, STATUS_REFUSED, "%s; the contents are intact", why.cause);
-		return error_hint(err, "%s", why.hint);
-	}
-	if (why.status == STATUS_PROTECTED) {
-		error_set(err, STATUS_PROTECTED, "%s; nothing changed", why.cause);
+	if (err->status == STATUS_REFUSED)
+		return error_reword(err, STATUS_REFUSED, "%s; the contents are intact", err->cause);
+	if (err->status == STATUS_PROTECTED) {
+		error_set(err, STATUS_PROTECTED, "%s; nothing changed", err->cause);
 		return device_hint_protected(job->device, err);
 	}
 	error_set(err, STATUS_RESTORED, "the write failed: %s; the old contents are back",
-		  why.cause);
+		  err->cause);
 	return error_hint(err, "the chip may be worn or the contact poor: see 'ddctool probe'");
 }
 

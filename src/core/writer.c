@@ -115,9 +115,10 @@ enum status writer_first_page(struct writer *w, const uint8_t *want, struct erro
 	size_t periods = 0;
 	bool accepted = false;
 
-	for (size_t period = EDID_BLOCK; period < w->have.size; period *= 2)
-		if (edid_repeats_every(w->old, w->have.size, period))
-			periods |= period;
+	/* What repeats at one size repeats at twice that too. */
+	for (size_t period = edid_period(w->old, w->have.size, EDID_BLOCK); period < w->have.size;
+	     period *= 2)
+		periods |= period;
 	for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
 		size_t offset = 0;
 		const size_t size = writer_next_run(&w->have, want, w->page, &offset);

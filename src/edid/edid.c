@@ -43,6 +43,14 @@ bool edid_repeats_every(const uint8_t *bytes, size_t size, size_t period)
 	return size > period && !memcmp(bytes, bytes + period, size - period);
 }
 
+size_t edid_period(const uint8_t *bytes, size_t size, size_t least)
+{
+	for (size_t period = EDID_BLOCK; period < size; period *= 2)
+		if (period >= least && edid_repeats_every(bytes, size, period))
+			return period;
+	return size;
+}
+
 bool edid_is_blank(const uint8_t *bytes, size_t size)
 {
 	return !memcmp(bytes, bytes + 1, size - 1) && (bytes[0] == 0xff || bytes[0] == 0x00);

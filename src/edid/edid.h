@@ -62,6 +62,9 @@ bool edid_is_blank(const uint8_t *bytes, size_t size);
 /* Whether @bytes repeat every @period bytes, as those of a chip that wraps around do. */
 bool edid_repeats_every(const uint8_t *bytes, size_t size, size_t period);
 
+/* The smallest chip size from @least on that would read as @bytes by wrapping around, or @size. */
+size_t edid_period(const uint8_t *bytes, size_t size, size_t least);
+
 /* The offset of the byte that counts the extensions: 126, or 134 with an HF-EEODB. */
 size_t edid_count_offset(const uint8_t *bytes, size_t size);
 
