@@ -25,7 +25,7 @@ if check.found()
 endif
 
 foreach name : ['usage', 'read', 'write', 'pins', 'fuse', 'stv0502', 'files', 'tda9102', 'manual',
-	'corpus']
+	'assumptions', 'corpus']
 	test(name, find_program('cli' / name + '.sh'), suite: 'cli', protocol: 'tap', timeout: 900,
 		env: environment, depends: [ddctool, mksample])
 endforeach
@@ -45,6 +45,12 @@ campaign = executable('campaign', 'campaign/campaign.c', 'campaign/trial.c', 'su
 )
 test('campaign', campaign, args: sanitized ? ['23'] : [],
 	protocol: 'tap', timeout: 3000, is_parallel: false, env: environment, depends: ddctool)
+
+matrix = executable('matrix', 'campaign/matrix.c', 'support/samples.c',
+	dependencies: library_dep,
+	build_by_default: false,
+)
+test('matrix', matrix, args: sanitized ? ['23'] : [], protocol: 'tap', timeout: 3000)
 
 if get_option('fuzz')
 	executable('fuzz_load', 'fuzz/fuzz_load.c', dependencies: library_dep,

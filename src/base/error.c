@@ -30,11 +30,13 @@ void error_format(struct error *err, const char *format, ...)
 
 enum status error_hint(struct error *err, const char *format, ...)
 {
+	char hint[sizeof(err->hint)];
 	va_list args;
 
 	va_start(args, format);
-	vsnprintf(err->hint, sizeof(err->hint), format, args);
+	vsnprintf(hint, sizeof(hint), format, args);
 	va_end(args);
+	memcpy(err->hint, hint, strlen(hint) + 1);
 	return err->status;
 }
 

@@ -16,7 +16,9 @@ size_t changes_show(struct cli *cli, const char *key, const struct edid *a, cons
 		    bool as_data)
 {
 	const size_t common = min_size(a->size, b->size);
-	size_t count = max_size(a->size, b->size) - common;
+	/* What one has and the other cannot reach is no difference. */
+	const bool resized = a->size != b->size && !edid_unknown_size(a->size < b->size ? a : b);
+	size_t count = resized ? max_size(a->size, b->size) - common : 0;
 	json_t *list = json_array();
 	char line[5 * EDID_BLOCK];
 
@@ -31,7 +33,7 @@ size_t changes_show(struct cli *cli, const char *key, const struct edid *a, cons
 						      (int)c.offset, "size", (int)c.size, "field",
 						      c.name, "from", from, "to", to));
 	}
-	if (a->size != b->size) {
+	if (resized) {
 		snprintf(line, sizeof(line), "0x%02zx size: %zu -> %zu bytes", common, a->size,
 			 b->size);
 		show_line(cli, as_data, line);

@@ -5,12 +5,11 @@
 static enum status run(struct cli *cli)
 {
 	static const char *const ddc1[] = { "no", "from power-up", "recovers" };
+	const char *const tested = "simulated";
 	json_t *list = json_array();
 
 	say(cli, "CHIP       BYTES PAGE DDC1          FUSE TESTED    WRITES NEED");
 	for (const struct chip *chip = chips; chip->name; chip++) {
-		const char *tested = chip->simulated ? "simulated" : "no";
-
 		say(cli, "%-10s %5zu %4zu %-13s %-4s %-9s %s", chip->name, chip->size, chip->page,
 		    ddc1[chip->ddc1], chip->fuse ? "yes" : "no", tested, chip->writes_need);
 		json_array_append_new(list, json_pack("{s:s, s:i, s:i, s:b, s:b, s:b, s:s, s:s}",

@@ -16,9 +16,14 @@ static enum status run(struct cli *cli)
 		return cli->error.status;
 
 	const size_t count = changes_show(cli, "differences", &a.edid, &b.edid, true);
+	const size_t unknown = max_size(edid_unknown_size(&a.edid), edid_unknown_size(&b.edid));
 
-	report_set(cli->report, "match", json_boolean(!count));
+	report_set(cli->report, "match", json_boolean(!count && !unknown));
+	report_count(cli->report, "unknown_bytes", unknown);
 	report_count(cli->report, "differing_bytes", count);
+	if (!count && unknown)
+		return error_set(&cli->error, STATUS_NO_DEVICE,
+				 "no byte is seen to differ, but %zu are out of reach", unknown);
 	return count ? error_set(&cli->error, STATUS_DIFFERENT, "%zu bytes differ", count) :
 		       STATUS_OK;
 }

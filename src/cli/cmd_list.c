@@ -23,13 +23,17 @@ static void show_bus(void *context, const struct bus_info *info)
 	if (!json_array_size(buses))
 		say(cli, ROW, "BUS", "CONNECTOR", "MONITOR", "ADAPTER", "");
 	say(cli, ROW, path, info->connector[0] ? info->connector : "-", *monitor ? monitor : "-",
-	    info->adapter, info->role == BUS_ANY ? "" : " (not for displays)");
-	json_array_append_new(buses, json_pack("{s:i, s:s, s:o, s:o, s:b, s:o, s:b}", "bus",
-					       (int)info->number, "path", path, "adapter",
-					       report_text(info->adapter), "connector",
-					       report_text(info->connector), "connected",
-					       info->connected, "monitor", report_text(monitor),
-					       "not_for_displays", info->role != BUS_ANY));
+	    info->adapter,
+	    info->role != BUS_ANY ? " (not for displays)" :
+	    info->is_aux	  ? " (AUX)" :
+				    "");
+	json_array_append_new(buses,
+			      json_pack("{s:i, s:s, s:o, s:o, s:b, s:o, s:b, s:b}", "bus",
+					(int)info->number, "path", path, "adapter",
+					report_text(info->adapter), "connector",
+					report_text(info->connector), "connected", info->connected,
+					"monitor", report_text(monitor), "not_for_displays",
+					info->role != BUS_ANY, "aux", info->is_aux));
 }
 
 static enum status run(struct cli *cli)

@@ -23,6 +23,22 @@ static void show_lines(struct cli *cli, const struct pins *pins, const struct pr
 		say(cli, "lines:   %s", line);
 }
 
+/* Eight addresses may be one chip or eight. */
+static const char *explain_answers(const struct probe *probe)
+{
+	const struct edid *contents = &probe->contents;
+
+	if (probe->hides_nack)
+		return " (the adapter reports no NACK, so others cannot be told)";
+	if (probe->answers < 2 || !contents->size)
+		return "";
+	if (contents_classify(contents->bytes, contents->size) == CONTENTS_SPD)
+		return " (a memory module at each)";
+	if (probe->answers == 0xff && probe->apparent_size == EDID_BLOCK)
+		return " (one chip that ignores the low bits, as ST's do)";
+	return " (one chip such as a 24C04 to 24C16, or several)";
+}
+
 static void show_answers(struct cli *cli, const struct probe *probe)
 {
 	const char *other = probe->stv0502 ? "stv0502" : probe->ddc1 ? "ddc1" : NULL;
@@ -41,7 +57,7 @@ static void show_answers(struct cli *cli, const struct probe *probe)
 	    probe->answers ? line + 1 :
 	    other	   ? other :
 			     "nothing",
-	    probe->answers == 0xff ? " (one chip that ignores the low bits, as ST's do)" : "");
+	    explain_answers(probe));
 }
 
 static void show_contents(struct cli *cli, const struct probe *probe)

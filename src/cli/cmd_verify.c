@@ -6,25 +6,31 @@
 
 static enum status compare(struct cli *cli, const struct edid *chip, const struct edid *file)
 {
+	const size_t known = chip->out_of_reach ? chip->size : file->size;
 	size_t first = 0, count = 0;
 
-	for (size_t at = file->size; at--;) {
+	for (size_t at = known; at--;) {
 		if (at < chip->size && chip->bytes[at] == file->bytes[at])
 			continue;
 		first = at;
 		count++;
 	}
-	report_set(cli->report, "match", json_boolean(!count));
+	report_set(cli->report, "match", json_boolean(!count && known == file->size));
 	report_count(cli->report, "size", file->size);
 	report_count(cli->report, "differing_bytes", count);
+	report_count(cli->report, "unknown_bytes", file->size - known);
+	if (!count && known < file->size)
+		return error_reword(
+			&cli->error, STATUS_NO_DEVICE,
+			"the first %zu bytes match, and the other %zu are out of reach: %s", known,
+			file->size - known, cli->error.cause);
 	if (!count)
 		return STATUS_OK;
 	report_count(cli->report, "first_difference", first);
 	if (first >= chip->size)
-		return error_set(
-			&cli->error, STATUS_DIFFERENT,
-			"the chip differs from the file: only %zu of %zu bytes are within reach",
-			chip->size, file->size);
+		return error_set(&cli->error, STATUS_DIFFERENT,
+				 "the chip differs from the file: it ends after %zu of %zu bytes",
+				 chip->size, file->size);
 	error_set(&cli->error, STATUS_DIFFERENT,
 		  "%zu bytes differ from the file; the first, at 0x%02zx, is 0x%02x and not 0x%02x",
 		  count, first, chip->bytes[first], file->bytes[first]);

@@ -11,8 +11,12 @@ static enum status run(struct cli *cli)
 
 	job.raw = load.raw = cli->args.option[OPT_RAW];
 	job.dry_run = cli->args.option[OPT_DRY_RUN];
-	if (connect_options(cli, TARGET_I2C, &options) || source_file(cli, path, &load) ||
-	    source_validate(cli, path, &load) || dialogue_fuse_policy(cli, options.chip, &job.fuse))
+	if (connect_options(cli, TARGET_I2C, &options) || source_file(cli, path, &load))
+		return cli->error.status;
+	if (source_validate(cli, path, &load))
+		return error_hint(&cli->error, "%s%s--raw writes the bytes as they are",
+				  cli->error.hint, cli->error.hint[0] ? "; " : "");
+	if (dialogue_fuse_policy(cli, options.chip, &job.fuse))
 		return cli->error.status;
 	edid_set(&job.image, load.edid.bytes, load.edid.size);
 	if (write_check(&job, options.chip, &cli->error))

@@ -2,6 +2,7 @@
 
 #include "cli/report.h"
 #include "cli/terminal.h"
+#include "core/eeprom.h"
 #include "core/stv0502.h"
 
 #include <stdlib.h>
@@ -83,6 +84,7 @@ static json_t *simulator_counts(const struct sim *sim)
 	report_count(counts, "contentions", board->contentions);
 	report_count(counts, "scl_pulses", board->scl_pulses);
 	report_count(counts, "time_us", sim->now / US);
+	report_set(counts, "writable", json_boolean(sim_eeprom_writable(&board->eeprom)));
 	report_set(counts, "fuse", json_boolean(board->eeprom.fuse));
 	return counts;
 }
@@ -90,8 +92,13 @@ static json_t *simulator_counts(const struct sim *sim)
 enum status connect_close(struct cli *cli, const char *name, struct target *target,
 			  enum status status)
 {
+	struct device *device = &target->device;
 	struct error closing;
 
+	if ((!status || status == STATUS_INVALID) && device->answered && !device->saw_data &&
+	    !cli->args.option[OPT_DRY_RUN] && eeprom_hides_nack(device))
+		status = error_set(&cli->error, STATUS_NO_DEVICE,
+				   "every byte reads 0xff, and " EEPROM_HIDDEN_NACK);
 	if (target->sim && cli->json)
 		report_set(cli->report, "simulator", simulator_counts(target->sim));
 	if (target_close(target, &closing)) {

@@ -3,7 +3,7 @@
 #include "cli/connect.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
-#include "core/writer.h"
+#include "core/eeprom.h"
 #include "target/backup.h"
 
 #include <string.h>
@@ -43,23 +43,54 @@ enum status dialogue_fuse_policy(struct cli *cli, const struct chip *chip, enum 
 	return STATUS_OK;
 }
 
-static void list_writes(struct cli *cli, const struct write_job *job)
+static void list_write(void *context, size_t offset, size_t size)
 {
-	const size_t page = writer_page_size(job->device);
-	json_t *writes = json_array();
+	const struct cli *cli = context;
 
-	for (size_t at = 0, size; (size = writer_next_run(&job->old, job->want.bytes, page, &at));
-	     at += size) {
-		say(cli, "would write 0x%02zx-0x%02zx", at, at + size - 1);
-		json_array_append_new(
-			writes, json_pack("{s:i, s:i}", "offset", (int)at, "size", (int)size));
-	}
-	if (job->writes_last_byte) {
+	if (offset == EDID_CHECKSUM)
 		say(cli, "would write 0x7f, last");
-		json_array_append_new(writes,
-				      json_pack("{s:i, s:i}", "offset", EDID_CHECKSUM, "size", 1));
+	else
+		say(cli, "would write 0x%02zx-0x%02zx", offset, offset + size - 1);
+	json_array_append_new(json_object_get(cli->report, "plan"),
+			      json_pack("{s:i, s:i}", "offset", (int)offset, "size", (int)size));
+}
+
+/* Each intact extension of the old EDID for which the new one has none of the same kind. */
+static void show_dropped(struct cli *cli, const struct edid *old, const struct edid *new)
+{
+	const size_t kept = min_size(new->size, edid_declared_size(new->bytes, new->size));
+	/* A damaged base block's count is not to be believed. */
+	const size_t declared =
+		edid_block_sums(old->bytes) ? edid_declared_size(old->bytes, old->size) : old->size;
+	const size_t known = edid_period(old->bytes, old->size, EDID_BLOCK);
+	json_t *dropped = json_array();
+	uint16_t kinds[UINT8_MAX + 1] = { 0 };
+
+	for (size_t at = EDID_BLOCK; at < kept; at += EDID_BLOCK)
+		kinds[new->bytes[at]]++;
+	for (size_t at = EDID_BLOCK; at < min_size(declared, known); at += EDID_BLOCK) {
+		const uint8_t *block = old->bytes + at;
+		const char *type = edid_tag_name(block[0]);
+
+		if (!type || !edid_block_sums(block) || edid_is_blank(block, EDID_BLOCK))
+			continue;
+		if (kinds[block[0]]) {
+			kinds[block[0]]--;
+			continue;
+		}
+		tell("warning: the new EDID drops extension block %zu (%s), which is intact on the "
+		     "chip%s",
+		     at / EDID_BLOCK, type,
+		     block[0] == EDID_TAG_CTA ? "; its modes and audio go with it" : "");
+		json_array_append_new(dropped,
+				      json_pack("{s:i, s:i, s:s}", "block", (int)(at / EDID_BLOCK),
+						"offset", (int)at, "type", type));
 	}
-	report_set(cli->report, "plan", writes);
+	report_set(cli->report, "dropped_blocks", dropped);
+	if (edid_unknown_size(old) && kept <= old->size)
+		tell("warning: the new EDID also drops the %zu bytes that are out of reach, and "
+		     "not in the backup",
+		     edid_unknown_size(old));
 }
 
 static void show_plan(struct cli *cli, const struct write_job *job)
@@ -75,6 +106,11 @@ static void show_plan(struct cli *cli, const struct write_job *job)
 	tell("old:  %s", report_describe(&job->old, line, sizeof(line)));
 	tell("new:  %s", report_describe(&job->image, line, sizeof(line)));
 	tell("plan: %zu bytes differ; %zu write cycles", job->changed_bytes, job->planned_writes);
+	show_dropped(cli, &job->old, &job->image);
+	/* A write that takes settles it, so it is looked into only where none follows at once. */
+	if ((job->dry_run || !cli->args.option[OPT_YES]) && !job->device->saw_data &&
+	    eeprom_hides_nack(job->device))
+		tell("note: " EEPROM_HIDDEN_NACK);
 	if (job->writes_last_byte && chip && chip->fuse)
 		tell("note: byte 7Fh is written last, and sets the fuse for good");
 	else if (job->writes_last_byte && !chip && job->image.size == EDID_BLOCK &&
@@ -89,8 +125,10 @@ static void show_plan(struct cli *cli, const struct write_job *job)
 	if (job->dry_run && job->size_unproven)
 		tell("note: the chip may be smaller than %zu bytes; only a write can tell",
 		     job->image.size);
-	if (job->dry_run)
-		list_writes(cli, job);
+	if (job->dry_run) {
+		report_set(cli->report, "plan", json_array());
+		write_each_planned(job, list_write, cli);
+	}
 }
 
 static enum status confirm(struct write_job *job, struct error *err)
@@ -172,8 +210,7 @@ enum status dialogue_run(struct cli *cli, const char *name, struct write_job *jo
 
 	const enum status status = write_run(job, &cli->error);
 
-	if (status)
-		backup_hint(&dialogue.backup, &cli->error);
+	backup_settle(&dialogue.backup, job, status, &cli->error);
 	show_outcome(&dialogue, job, &target, status);
 	job->device = NULL;
 	job->context = NULL;

@@ -56,7 +56,7 @@ json_t *report_identity(const struct edid *edid)
 const char *report_describe(const struct edid *edid, char *line, size_t size)
 {
 	struct identity id;
-	struct error err;
+	char unknown[48] = "";
 
 	switch (contents_classify(edid->bytes, edid->size)) {
 	case CONTENTS_BLANK:
@@ -69,10 +69,13 @@ const char *report_describe(const struct edid *edid, char *line, size_t size)
 		break;
 	}
 	identity_read(edid, &id);
-	snprintf(line, size, "%s %04X \"%s\", serial %u \"%s\", %u, %zu bytes%s", id.maker,
+	if (edid_unknown_size(edid))
+		snprintf(unknown, sizeof(unknown), " and %zu out of reach",
+			 edid_unknown_size(edid));
+	snprintf(line, size, "%s %04X \"%s\", serial %u \"%s\", %u, %zu bytes%s%s", id.maker,
 		 id.product, id.name, id.serial, id.serial_text, id.year,
-		 min_size(edid->size, edid_declared_size(edid->bytes, edid->size)),
-		 edid_validate(edid, &err) ? ", damaged" : "");
+		 min_size(edid->size, edid_declared_size(edid->bytes, edid->size)), unknown,
+		 edid_is_damaged(edid) ? ", damaged" : "");
 	return line;
 }
 

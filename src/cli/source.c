@@ -6,6 +6,7 @@
 #include "cli/report.h"
 #include "cli/terminal.h"
 #include "core/read.h"
+#include "edid/contents.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -119,7 +120,13 @@ enum status source_validate(struct cli *cli, const char *name, const struct load
 	if (load->last_line && edid->size < edid_declared_size(edid->bytes, edid->size))
 		error_set(err, STATUS_INVALID, "%s; the dump is cut off after line %u", err->cause,
 			  load->last_line);
-	error_hint(err, "'ddctool edit --repair' mends header, count and checksums%s",
-		   cli->args.count > 1 ? "; --raw takes the bytes as they are" : "");
+	if (contents_classify(edid->bytes, edid->size) == CONTENTS_BLANK)
+		error_hint(err, "there is nothing to repair: it takes an EDID from elsewhere");
+	else if (!edid_is_damaged(edid))
+		error_hint(err, "it takes an adapter that can send the E-DDC segment pointer, or "
+				"GPIO lines");
+	else if (contents_classify(edid->bytes, edid->size) == CONTENTS_EDID &&
+		 !cli->args.option[OPT_REPAIR])
+		error_hint(err, "'ddctool edit --repair' mends header, count and checksums");
 	return error_prefix(err, name);
 }

@@ -1,4 +1,4 @@
-/* The EEPROMs that --chip can name. */
+/* The EEPROMs that --chip can name. Each has a model in the simulator. */
 #pragma once
 
 #include <stdbool.h>
@@ -17,13 +17,23 @@ enum chip_ddc1 {
 	CHIP_DDC1_RECOVERS, /* by itself, unless it has been addressed */
 };
 
+/* How cells past the first 256 are reached. */
+enum chip_layout {
+	CHIP_SEGMENTS, /* by the E-DDC segment pointer at 0x30 */
+	CHIP_BANKS, /* at 0x51 and up */
+	CHIP_TWO_BYTES, /* by a second address byte */
+};
+
+#define CHIP_MAX_PAGE ((size_t)32)
+
 struct chip {
 	const char *name;
 	size_t size, page;
+	enum chip_layout layout;
 	enum chip_wp wp;
 	enum chip_ddc1 ddc1;
 	bool fuse; /* any write to 7Fh enables WP for good */
-	bool simulated; /* tested against a model of its own; none was on silicon */
+	bool write_enable_bit; /* in a register at 0x31 */
 	const char *writes_need;
 };
 

@@ -1,5 +1,6 @@
 #include "core/ddc1.h"
 
+#include "core/protection.h"
 #include "edid/contents.h"
 #include "transport/pacer.h"
 
@@ -10,11 +11,13 @@
 #define RECOVERY_PULSES 128
 #define RECOVERY_NS (3500 * MS)
 #define POWER_OFF_NS (100 * MS)
+#define STEP_NS (10 * US)
 #define PASSES 6
 
 struct stream {
 	struct device *device;
 	struct pacer pacer;
+	bool cycles; /* the power is cycled first */
 	uint64_t period_ns, high_ns, low_ns, rose_at, fell_at;
 };
 
@@ -93,12 +96,12 @@ static bool is_sound(const uint8_t *block)
 }
 
 /* After a power cycle the stream starts at byte 0, unless the chip has a second supply. */
-static size_t choose_start(const struct device *d, const bool *bits)
+static size_t choose_start(const struct stream *s, const bool *bits)
 {
 	const size_t start = find_start(bits);
 	uint8_t block[EDID_BLOCK];
 
-	if (!pins_has(d->pins, PIN_VCC))
+	if (!s->cycles)
 		return start;
 	frame(bits, start, block);
 	return start % 9 && is_sound(block) ? start : 0;
@@ -134,12 +137,49 @@ static enum status explain_empty(const struct device *d, const bool *bits, struc
 	if (pins_has(d->pins, PIN_VCC)) {
 		error_set(err, STATUS_NO_DEVICE,
 			  "no DDC1 stream after a power cycle: the chip is blank or absent");
-		return error_hint(err, "check VCLK and power; 'ddctool probe' tells the two apart");
+		return error_hint(
+			err, pins_has(d->pins, PIN_SCL) ?
+				     "check VCLK and power; 'ddctool probe' tells the two apart" :
+				     "check VCLK and power; wire scl too, since its pull-up can "
+				     "keep the chip alive");
 	}
 	error_set(err, STATUS_NO_DEVICE,
 		  "no DDC1 stream: the chip is locked in I2C mode, blank or absent");
 	return error_hint(err, "any I2C access locks it: switch its power off and on, or wire vcc; "
+			       "with scl wired, "
 			       "'ddctool probe' tells whether it is there, and blank");
+}
+
+/*
+ * While any line is high, the chip can live on through that input's diode. SDA moves only while
+ * SCL is low, so that the chip sees no START or STOP, and SCL does not fall once power is back.
+ */
+static enum status cycle_power(const struct device *d, struct error *err)
+{
+	const struct {
+		enum pin pin;
+		enum drive drive;
+		uint64_t then_ns;
+	} steps[] = {
+		{ PIN_VCLK, DRIVE_LOW, STEP_NS },
+		{ PIN_VCC, DRIVE_LOW, STEP_NS },
+		{ PIN_SCL, DRIVE_LOW, STEP_NS },
+		{ PIN_WP, DRIVE_LOW, STEP_NS },
+		{ PIN_SDA, DRIVE_LOW, POWER_OFF_NS },
+		{ PIN_VCC, DRIVE_HIGH, STEP_NS },
+		{ PIN_SDA, DRIVE_RELEASE, STEP_NS },
+		{ PIN_SCL, DRIVE_RELEASE, STEP_NS },
+		{ PIN_WP, protection_level(d->chip), DEVICE_POWER_UP_NS },
+	};
+	enum status status = STATUS_OK;
+
+	/* A line that fails must not leave the others low. */
+	for (size_t i = 0; i < COUNT_OF(steps); i++) {
+		if (device_set(d, steps[i].pin, steps[i].drive, err))
+			status = err->status;
+		clock_sleep(d->clock, steps[i].then_ns);
+	}
+	return status;
 }
 
 /* Brings the chip to where it streams: with vcc, to the first bit of byte 0. */
@@ -148,14 +188,8 @@ static enum status wake(struct stream *s, bool *bits, struct error *err)
 	struct device *d = s->device;
 	bool scl = true;
 
-	if (pins_has(d->pins, PIN_VCC)) {
-		if (device_set(d, PIN_VCC, DRIVE_LOW, err))
-			return err->status;
-		clock_sleep(d->clock, POWER_OFF_NS);
-		if (device_set(d, PIN_VCC, DRIVE_HIGH, err))
-			return err->status;
-		clock_sleep(d->clock, DEVICE_POWER_UP_NS);
-	}
+	if (s->cycles && cycle_power(d, err))
+		return err->status;
 	if (pins_has(d->pins, PIN_SCL) && device_get(d, PIN_SCL, &scl, err))
 		return err->status;
 	if (!scl) {
@@ -163,8 +197,7 @@ static enum status wake(struct stream *s, bool *bits, struct error *err)
 		return error_hint(err, "check its pull-up");
 	}
 	s->fell_at = clock_now(d->clock);
-	if (clock_in(s, bits, STARTUP_PULSES + (pins_has(d->pins, PIN_VCC) ? 0 : RECOVERY_PULSES),
-		     err) ||
+	if (clock_in(s, bits, STARTUP_PULSES + (s->cycles ? 0 : RECOVERY_PULSES), err) ||
 	    clock_in(s, bits, BITS, err))
 		return err->status;
 	if (!is_all(bits, true) || pins_has(d->pins, PIN_VCC) ||
@@ -199,24 +232,23 @@ static enum status deliver(const bool *bits, size_t start, struct edid *edid, st
 {
 	frame(bits, start, edid->bytes);
 	edid->size = EDID_BLOCK;
+	edid->out_of_reach = true;
 	/* DDC1 carries the base block alone, so missing extensions are no fault of a sound one. */
 	return is_sound(edid->bytes) ? STATUS_OK : edid_validate(edid, err);
 }
 
-enum status ddc1_read(struct device *d, struct edid *edid, struct error *err)
+static enum status listen(struct device *d, bool cycles, struct edid *edid, struct error *err)
 {
 	const uint32_t hz = d->speed_hz ? d->speed_hz : DDC1_DEFAULT_HZ;
 	const uint64_t period = (SECOND + hz - 1) / hz;
 	struct stream s = { .device = d,
+			    .cycles = cycles,
 			    .pacer = { .pins = d->pins, .clock = d->clock },
 			    .period_ns = period,
 			    .high_ns = period * (hz > 100000 ? 24 : 40) / 100,
 			    .low_ns = period * (hz > 100000 ? 52 : 47) / 100 };
 	bool passes[2][BITS] = { 0 };
 
-	edid->size = 0;
-	if (d->chip && d->chip->ddc1 == CHIP_DDC1_NONE)
-		return error_set(err, STATUS_USAGE, "the %s does not send DDC1", d->chip->name);
 	if (wake(&s, passes[0], err))
 		return err->status;
 	for (size_t n = 1; n < PASSES; n++) {
@@ -230,7 +262,7 @@ enum status ddc1_read(struct device *d, struct edid *edid, struct error *err)
 		if (is_blank(bits))
 			return explain_empty(d, bits, err);
 
-		const size_t start = choose_start(d, bits);
+		const size_t start = choose_start(&s, bits);
 
 		if (start == BITS) {
 			error_set(err, STATUS_INVALID,
@@ -246,4 +278,22 @@ enum status ddc1_read(struct device *d, struct edid *edid, struct error *err)
 	return error_hint(err,
 			  "check the pull-up on SDA, lower --speed, and make sure that nothing "
 			  "else drives VCLK");
+}
+
+enum status ddc1_read(struct device *d, struct edid *edid, struct error *err)
+{
+	const bool cycles = pins_has(d->pins, PIN_VCC);
+
+	edid->size = 0;
+	if (d->chip && d->chip->ddc1 == CHIP_DDC1_NONE)
+		return error_set(err, STATUS_USAGE, "the %s does not send DDC1", d->chip->name);
+	/* A chip with a second supply outlives the cycle, and falls silent as SCL goes low. */
+	const bool streamed = cycles && pins_has(d->pins, PIN_SCL) && !listen(d, false, edid, err);
+
+	if (!streamed)
+		edid->size = 0;
+
+	const enum status status = listen(d, cycles, edid, err);
+
+	return streamed && status == STATUS_NO_DEVICE ? STATUS_OK : status;
 }

@@ -1,4 +1,4 @@
-/* The transmit-only stream of a dual-mode EEPROM. SCL is never touched. */
+/* The transmit-only stream of a dual-mode EEPROM. SCL moves only while the power is off. */
 #pragma once
 
 #include "core/device.h"

@@ -11,12 +11,21 @@
 #define DEVICE_SEGMENT_ADDRESS 0x30
 #define DEVICE_POWER_UP_NS (10 * MS)
 
+/* How many address bytes the chip has been shown to take. Only WIDTH_TWO sends two. */
+enum width {
+	WIDTH_UNKNOWN,
+	WIDTH_UNIFORM, /* every cell reads the same, so reading cannot tell */
+	WIDTH_ONE,
+	WIDTH_TWO,
+};
+
 struct device {
 	struct i2c_bus *bus; /* NULL without SCL and SDA */
 	struct pins *pins; /* NULL without GPIO lines */
 	struct clock *clock;
 	const struct chip *chip; /* NULL: do what is safe for any */
-	const char *foreign_adapter; /* its name, if this bus is never a monitor's */
+	const char *adapter; /* its name, for messages; NULL on lines that we clock ourselves */
+	bool foreign_adapter; /* this bus is never a monitor's */
 	uint32_t speed_hz; /* for what the core clocks itself; 0 for the default */
 
 	/* Both may be NULL. */
@@ -24,11 +33,18 @@ struct device {
 	void (*progress)(const char *step, size_t done, size_t total);
 
 	/* What eeprom.c has learnt. Start at zero. */
+	enum width width;
 	bool answered;
+	bool saw_data; /* some byte was not FFh, so somebody drives the bus */
+	bool polls; /* the adapter reports a busy chip */
+	bool asked_nack, hides_nack;
+	bool wanders; /* reads of one offset had next to nothing in common */
+	int failure; /* the last transfer's negative errno, or 0 */
 	bool saw_busy; /* the last write made the chip deaf, so a write cycle ran */
 	bool committed; /* a write is under way: signals wait */
 	size_t read_limit;
 	uint64_t written_at, cycle_ns;
+	size_t witness; /* a cell of the last write that is not FFh, or SIZE_MAX */
 };
 
 /* STATUS_FAILED if a signal asks to stop and nothing stands against it. */
@@ -43,11 +59,8 @@ enum status device_set(const struct device *device, enum pin pin, enum drive dri
 /* Reads a wired line. */
 enum status device_get(const struct device *device, enum pin pin, bool *high, struct error *err);
 
-/* The level that protects @chip, or DRIVE_RELEASE where wp has to be left alone. */
-enum drive device_wp_protects(const struct chip *chip);
-
-/* Lifts or restores write protection on the lines that are wired. */
-enum status device_allow_writes(const struct device *device, bool allow, struct error *err);
-
-/* Adds the hint that goes with STATUS_PROTECTED. */
-enum status device_hint_protected(const struct device *device, struct error *err);
+/* Whether the chip is named, and has @layout. */
+static inline bool device_is(const struct device *device, enum chip_layout layout)
+{
+	return device->chip && device->chip->layout == layout;
+}

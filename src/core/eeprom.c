@@ -2,6 +2,7 @@
 
 #include "edid/edid.h"
 
+#include <limits.h>
 #include <string.h>
 
 /* A chip may be in a write cycle that another program began: 10 ms by the datasheets. */
@@ -12,6 +13,8 @@
 #define POLL_NS (40 * US)
 #define LONGEST_CYCLE_NS (10 * MS)
 #define READS_TO_AGREE 8
+#define GAVE_UP UINT_MAX
+#define RESERVED_ADDRESS 0x7f
 
 /*
  * Polling keeps a bit-banging adapter, and so a core, busy. The first try therefore waits for as
@@ -29,73 +32,153 @@ static void learn_cycle(struct device *d, uint64_t tried_at, unsigned int failur
 	d->written_at = 0;
 }
 
+/* One access to the array: an address, and then data in or out. */
+struct access {
+	struct i2c_message messages[I2C_BUS_MAX_MESSAGES];
+	size_t count;
+	uint8_t segment, out[2 + CHIP_MAX_PAGE];
+};
+
+/* A read into @in or, if that is NULL, a write of @out. */
+static void compose(struct access *a, const struct device *d, size_t offset, uint8_t *in,
+		    const uint8_t *out, size_t size)
+{
+	const uint8_t high = (uint8_t)(offset / EEPROM_SEGMENT);
+	const uint8_t address = (uint8_t)(DEVICE_ADDRESS + (device_is(d, CHIP_BANKS) ? high : 0));
+	size_t length = 0;
+
+	a->count = 0;
+	a->segment = high;
+	/* A write to 0x30 locks some memory modules for good, so segment 0 goes without. */
+	if (high && (!d->chip || device_is(d, CHIP_SEGMENTS)))
+		a->messages[a->count++] =
+			(struct i2c_message){ DEVICE_SEGMENT_ADDRESS, false, 1, &a->segment };
+	if (d->width == WIDTH_TWO && device_is(d, CHIP_TWO_BYTES))
+		a->out[length++] = high;
+	a->out[length++] = (uint8_t)offset;
+	if (!in)
+		memcpy(a->out + length, out, size);
+	a->messages[a->count++] =
+		(struct i2c_message){ address, false, (uint16_t)(length + (in ? 0 : size)),
+				      a->out };
+	if (in)
+		a->messages[a->count++] = (struct i2c_message){ address, true, (uint16_t)size, in };
+}
+
+/*
+ * Until the adapter has reported a busy chip, it may be one that cannot: then a busy chip reads
+ * FFh and drops what is written. So a cell that was just written is read until it shows something
+ * else. Returns how often the chip was found busy, or GAVE_UP.
+ */
+static unsigned int await_witness(struct device *d, uint64_t *tried_at)
+{
+	const bool blind = d->witness == SIZE_MAX;
+	const uint64_t limit = blind ? max_u64(FIRST_ANSWER_NS, 2 * d->cycle_ns) : PATIENCE_NS;
+	unsigned int busy = 0, refusals = 0;
+	struct access poll;
+	uint8_t seen = 0xff;
+
+	compose(&poll, d, blind ? 0 : d->witness, &seen, NULL, 1);
+	for (;; busy++) {
+		*tried_at = clock_now(d->clock);
+
+		const int ret = d->bus->transfer(d->bus, poll.messages, poll.count);
+
+		/* A single error may be noise. */
+		d->polls = ret && ++refusals == 2;
+		if (d->polls || (!ret && seen != 0xff))
+			return busy;
+		if (*tried_at - d->written_at > limit)
+			return blind ? 0 : GAVE_UP;
+		clock_sleep(d->clock, max_u64(POLL_NS, (*tried_at - d->written_at) / 8));
+	}
+}
+
 /* ACK polling, with the real transfer as the poll. */
-static int transfer(struct device *d, const struct i2c_message *messages, size_t count)
+int eeprom_transfer(struct device *d, const struct i2c_message *messages, size_t count)
 {
 	const uint64_t patience = d->answered ? PATIENCE_NS : FIRST_ANSWER_NS;
+	unsigned int busy = 0;
+	uint64_t tried_at;
 
 	if (d->written_at && d->cycle_ns)
 		d->clock->sleep_until(d->clock, d->written_at + d->cycle_ns);
+	if (d->written_at && !d->polls) {
+		busy = await_witness(d, &tried_at);
+		if (!d->polls)
+			learn_cycle(d, tried_at, busy == GAVE_UP ? 0 : busy);
+		/* More writes would each wait as long for a chip that has gone. */
+		if (busy == GAVE_UP && !messages[count - 1].read)
+			return d->failure = -ETIMEDOUT;
+	}
 
 	const uint64_t began = clock_now(d->clock);
-	int before = 0;
 
 	for (unsigned int failures = 0;; failures++) {
-		/* Taken before the try, so that being descheduled is no time-out. */
-		const uint64_t tried_at = clock_now(d->clock);
-		const int ret = d->bus->transfer(d->bus, messages, count);
+		const int before = failures ? d->failure : 0;
 
-		if (!ret) {
+		/* Taken before the try, so that being descheduled is no time-out. */
+		tried_at = clock_now(d->clock);
+		d->failure = d->bus->transfer(d->bus, messages, count);
+		if (!d->failure) {
 			d->answered = true;
 			if (d->written_at)
-				learn_cycle(d, tried_at, failures);
+				learn_cycle(d, tried_at, busy + failures);
 			return 0;
 		}
 		/* No wait mends a transfer that the adapter cannot do, but it is asked twice. */
-		if ((ret == -EOPNOTSUPP && before == ret) ||
+		if ((d->failure == -EOPNOTSUPP && before == d->failure) ||
 		    (failures >= LEAST_TRIES && tried_at - began > patience))
-			return ret;
-		before = ret;
+			return d->failure;
 		clock_sleep(d->clock, max_u64(POLL_NS, (tried_at - began) / 8));
 	}
 }
 
-/* Sends @data[0] as the offset; then reads into @in, or writes the rest of @data. */
-static int access_chip(struct device *d, size_t offset, uint8_t *data, uint8_t *in, size_t size)
+bool eeprom_answers_at(const struct device *d, uint8_t address)
 {
-	uint8_t segment = (uint8_t)(offset / EEPROM_SEGMENT);
-	const struct i2c_message messages[] = {
-		{ DEVICE_SEGMENT_ADDRESS, false, 1, &segment },
-		{ DEVICE_ADDRESS, false, (uint16_t)(in ? 1 : 1 + size), data },
-		{ DEVICE_ADDRESS, true, (uint16_t)size, in },
-	};
-	/* A write to 0x30 locks some memory modules for good, so segment 0 goes without. */
-	const size_t first = segment ? 0 : 1;
+	return !d->bus->transfer(d->bus, &(struct i2c_message){ address, true, 1, &(uint8_t){ 0 } },
+				 1);
+}
 
-	data[0] = (uint8_t)offset;
-	return transfer(d, messages + first, (in ? 3 : 2) - first);
+bool eeprom_hides_nack(struct device *d)
+{
+	if (!d->asked_nack && !d->polls && !d->foreign_adapter)
+		d->hides_nack = eeprom_answers_at(d, RESERVED_ADDRESS);
+	d->asked_nack = true;
+	return d->hides_nack;
 }
 
 static int read_at(struct device *d, size_t offset, uint8_t *data, size_t size)
 {
 	const size_t limit = d->read_limit ? d->read_limit : size;
+	struct access access;
 	int ret = 0;
 
-	for (size_t done = 0; done < size && !ret; done += limit)
-		ret = access_chip(d, offset + done, &(uint8_t){ 0 }, data + done,
-				  min_size(limit, size - done));
+	for (size_t done = 0; done < size && !ret; done += limit) {
+		compose(&access, d, offset + done, data + done, NULL, min_size(limit, size - done));
+		ret = eeprom_transfer(d, access.messages, access.count);
+	}
+	for (size_t i = 0; i < size && !ret; i++)
+		d->saw_data |= data[i] != 0xff;
 	return ret;
 }
 
 static enum status explain(const struct device *d, int ret, size_t offset, struct error *err)
 {
+	const size_t high = device_is(d, CHIP_TWO_BYTES) ? 0 : offset / EEPROM_SEGMENT;
+	const bool in_segment = high && !device_is(d, CHIP_BANKS);
+
 	if (ret == -I2C_BUS_SCL_STUCK || ret == -I2C_BUS_SDA_STUCK) {
 		error_set(err, STATUS_NO_DEVICE, "%s is stuck low",
 			  ret == -I2C_BUS_SCL_STUCK ? "SCL" : "SDA");
 		return error_hint(err, "check the line's pull-up, look for a short, and make sure "
 				       "that the chip has power");
 	}
-	if (ret == -EOPNOTSUPP && offset >= EEPROM_SEGMENT) {
+	if (ret == -EOPNOTSUPP && d->width == WIDTH_TWO) {
+		error_set(err, STATUS_NO_DEVICE, "the adapter cannot send two address bytes");
+		return error_hint(err, "it takes an adapter for plain I2C, or GPIO lines");
+	}
+	if (ret == -EOPNOTSUPP && in_segment) {
 		error_set(err, STATUS_NO_DEVICE,
 			  "the adapter cannot send the E-DDC segment pointer, which all past 256 "
 			  "bytes needs");
@@ -108,14 +191,21 @@ static enum status explain(const struct device *d, int ret, size_t offset, struc
 			  "the adapter supports no transfer that can do this");
 		return error_hint(err, "it takes plain I2C, or SMBus block or byte-data calls");
 	}
-	if (offset >= EEPROM_SEGMENT)
-		return error_set(err, STATUS_NO_DEVICE, "no answer in E-DDC segment %zu (%s)",
-				 offset / EEPROM_SEGMENT, strerror(-ret));
+	if (in_segment)
+		return error_set(err, STATUS_NO_DEVICE, "no answer in E-DDC segment %zu (%s)", high,
+				 strerror(-ret));
+	if (high) {
+		error_set(err, STATUS_NO_DEVICE, "no answer at address 0x%02zx (%s)",
+			  DEVICE_ADDRESS + high, strerror(-ret));
+		return error_hint(err, "a %s answers there: check --chip", d->chip->name);
+	}
 	error_set(err, STATUS_NO_DEVICE, "%s at address 0x50 (%s)",
 		  d->answered ? "the chip has stopped answering" : "no chip answers",
 		  strerror(-ret));
-	return error_hint(err, "check the cable and that the monitor or chip has power; 'ddctool "
-			       "list' shows which bus is which");
+	return error_hint(err, "check the %s and that the monitor or chip has power%s",
+			  d->adapter ? "cable" : "wiring",
+			  d->adapter && !d->answered ? "; 'ddctool list' shows which bus is which" :
+						       "");
 }
 
 enum status eeprom_read(struct device *d, size_t offset, uint8_t *data, size_t size,
@@ -140,18 +230,28 @@ enum status eeprom_confirm(struct device *d, size_t offset, uint8_t *data, size_
 			   struct error *err)
 {
 	uint8_t again[EDID_BLOCK];
+	size_t differing = 0;
 
 	for (unsigned int reads = 1; reads < READS_TO_AGREE; reads++) {
+		/* A chip that drops out reads FFh: where that is no error, outwait it. */
+		if (data[size - 1] == 0xff && eeprom_hides_nack(d))
+			clock_sleep(d->clock, FIRST_ANSWER_NS);
 		if (eeprom_read(d, offset, again, size, err))
 			return err->status;
 		if (!memcmp(again, data, size))
 			return STATUS_OK;
+		for (size_t i = 0; i < size; i++)
+			differing += again[i] != data[i];
 		memcpy(data, again, size);
 	}
+	d->wanders = d->width < WIDTH_ONE && differing > size * READS_TO_AGREE / 4;
 	error_set(err, STATUS_FAILED, "no two of %d reads at offset 0x%02zx agree", READS_TO_AGREE,
 		  offset);
-	return error_hint(err, "the bus is noisy: shorten the cable, check the pull-ups, and see "
-			       "'ddctool probe'");
+	if (d->wanders)
+		return error_hint(
+			err, "they have little in common, as on a 24C32 or larger, which takes "
+			     "two address bytes: if it is one, name it with --chip");
+	return error_hint(err, "the bus is noisy: shorten the cable and check the pull-ups");
 }
 
 enum status eeprom_read_sure(struct device *d, size_t offset, uint8_t *data, size_t size,
@@ -165,14 +265,18 @@ enum status eeprom_read_sure(struct device *d, size_t offset, uint8_t *data, siz
 enum status eeprom_write(struct device *d, size_t offset, const uint8_t *data, size_t size,
 			 struct error *err)
 {
-	uint8_t message[1 + EEPROM_MAX_PAGE];
+	struct access access;
 
-	memcpy(message + 1, data, size);
+	compose(&access, d, offset, NULL, data, size);
 
-	const int ret = access_chip(d, offset, message, NULL, size);
+	const int ret = eeprom_transfer(d, access.messages, access.count);
 
 	if (ret)
 		return explain(d, ret, offset, err);
 	d->written_at = clock_now(d->clock);
+	d->witness = SIZE_MAX;
+	for (size_t i = 0; i < size; i++)
+		if (data[i] != 0xff)
+			d->witness = offset + i;
 	return STATUS_OK;
 }

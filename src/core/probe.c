@@ -4,6 +4,7 @@
 #include "core/eeprom.h"
 #include "core/read.h"
 #include "core/stv0502.h"
+#include "core/width.h"
 
 #include <string.h>
 
@@ -22,13 +23,10 @@ static enum status read_levels(const struct device *d, struct probe *probe, stru
 /* With one-byte reads: an empty or a written message upsets some adapters and chips. */
 static void scan_addresses(struct device *d, struct probe *probe)
 {
-	for (uint8_t n = 1; n < 8; n++) {
-		const struct i2c_message message = { (uint8_t)(DEVICE_ADDRESS + n), true, 1,
-						     &(uint8_t){ 0 } };
-
-		if (!d->bus->transfer(d->bus, &message, 1))
+	probe->hides_nack = eeprom_hides_nack(d);
+	for (uint8_t n = 1; n < 8 && !probe->hides_nack; n++)
+		if (eeprom_answers_at(d, (uint8_t)(DEVICE_ADDRESS + n)))
 			probe->answers |= (uint8_t)(1U << n);
-	}
 }
 
 static enum status compare_reads(struct device *d, struct probe *probe, struct error *err)
@@ -54,22 +52,35 @@ static enum status compare_reads(struct device *d, struct probe *probe, struct e
 		return STATUS_OK;
 	error_set(err, STATUS_DIFFERENT, "repeated reads disagree in %u bytes",
 		  probe->unstable_bytes);
-	return error_hint(err, "shorten the cable, check the pull-ups, or lower --speed");
+	return error_hint(err, d->adapter ?
+				       "shorten the cable, and check the pull-ups" :
+				       "shorten the cable, check the pull-ups, or lower --speed");
 }
 
 static enum status probe_i2c(struct device *d, struct probe *probe, struct error *err)
 {
 	struct edid *contents = &probe->contents;
-	const enum status status = compare_reads(d, probe, err);
+	enum status status = width_prepare(d, err);
+	struct error why;
 
+	if (!status)
+		status = compare_reads(d, probe, err);
 	scan_addresses(d, probe);
+	/* To one address byte, a large chip gives other bytes each time, or seems blank. */
+	if (contents->size &&
+	    width_find(d, contents->bytes, contents->size, &why) == STATUS_REFUSED) {
+		contents->size = 0;
+		*err = why;
+		return err->status;
+	}
 	if (status ||
-	    read_within_reach(d, contents, read_span(d, read_believed_size(contents)), err))
+	    read_within_reach(d, contents, read_span(d, read_believed_size(contents)), false, err))
 		return err->status;
 	if (edid_is_blank(contents->bytes, contents->size))
 		return STATUS_OK;
 	contents->size = edid_period(contents->bytes, contents->size, EDID_BLOCK);
-	probe->apparent_size = contents->size;
+	contents->out_of_reach &= contents->size > EDID_BLOCK;
+	probe->apparent_size = contents->out_of_reach ? 0 : contents->size;
 	return STATUS_OK;
 }
 

@@ -1,6 +1,7 @@
 #include "core/read.h"
 
 #include "core/eeprom.h"
+#include "core/width.h"
 #include "edid/contents.h"
 
 #include <string.h>
@@ -20,6 +21,8 @@ size_t read_believed_size(const struct edid *image)
 
 size_t read_span(const struct device *device, size_t size)
 {
+	if (device->chip && !device_is(device, CHIP_SEGMENTS))
+		return device->chip->size;
 	size = (size + EEPROM_SEGMENT - 1) / EEPROM_SEGMENT * EEPROM_SEGMENT;
 	return device->chip ? min_size(size, device->chip->size) : size;
 }
@@ -33,36 +36,94 @@ static bool looks_sound(const struct edid *edid, size_t at)
 	       (at ? edid_tag_name(block[0]) != NULL : edid_has_header(block));
 }
 
-static enum status append_block(struct device *device, struct edid *image, bool always_confirm,
+/* How far a read is trusted. */
+enum trust {
+	TRUST_SOUND_BLOCKS,
+	TRUST_AGREEING_READS,
+	TRUST_REPEATS_TOO,
+};
+
+/*
+ * A lost segment pointer gives segment 0 again, with good checksums. So does a chip that holds the
+ * same twice, which no read can tell from it. Blank cells are taken for what they seem.
+ */
+static enum status check_repeat(struct device *device, const struct edid *image, struct error *err)
+{
+	const size_t at = image->size;
+	uint8_t second[EDID_BLOCK];
+
+	if (!at || at % EEPROM_SEGMENT || device_is(device, CHIP_TWO_BYTES) ||
+	    memcmp(image->bytes + at, image->bytes, EDID_BLOCK) != 0 ||
+	    edid_is_blank(image->bytes, EEPROM_SEGMENT))
+		return STATUS_OK;
+	if (eeprom_read_sure(device, at + EDID_BLOCK, second, EDID_BLOCK, err))
+		return err->status;
+	if (memcmp(second, image->bytes + EDID_BLOCK, EDID_BLOCK) != 0)
+		return STATUS_OK;
+	error_set(err, STATUS_NO_DEVICE,
+		  "block %zu is a repeat of block 0: %sthe chip wraps around", at / EDID_BLOCK,
+		  device_is(device, CHIP_BANKS) ? "" : "the segment pointer is lost, or ");
+	return error_hint(err, device_is(device, CHIP_BANKS) ?
+				       "check --chip" :
+				       "an adapter that sends a STOP between messages, as NVIDIA's "
+				       "do, cannot reach "
+				       "past 256 bytes: use another, or GPIO lines");
+}
+
+static enum status append_block(struct device *device, struct edid *image, enum trust trust,
 				struct error *err)
 {
 	const size_t at = image->size;
 	uint8_t *block = image->bytes + at;
 
+	if (!at)
+		image->out_of_reach = false;
 	if (at == EEPROM_SEGMENT && contents_classify(image->bytes, at) == CONTENTS_SPD)
 		return error_set(err, STATUS_REFUSED,
 				 "this is a memory module's SPD, which the segment pointer at 0x30 "
 				 "could lock for good; nothing changed");
-	if (eeprom_read(device, at, block, EDID_BLOCK, err))
+	if (width_prepare(device, err) || eeprom_read(device, at, block, EDID_BLOCK, err))
 		return err->status;
-	if ((always_confirm || !looks_sound(image, at)) &&
+	if ((trust != TRUST_SOUND_BLOCKS || !looks_sound(image, at)) &&
 	    eeprom_confirm(device, at, block, EDID_BLOCK, err))
+		return err->status;
+	if (trust != TRUST_REPEATS_TOO && check_repeat(device, image, err))
 		return err->status;
 	image->size += EDID_BLOCK;
 	return STATUS_OK;
 }
 
-/* After a failed read: is it only the segment that is out of reach? If not, @err says what is. */
-static bool segment_is_missing(struct device *device, size_t offset, struct error *err)
+/*
+ * After a failed read: is it only the next segment that cannot be read? If not, @err says what is
+ * wrong. A chip has no more only if it answers neither at 0x30 nor at 0x51, or is named.
+ */
+static bool ends_at_segment(struct device *device, struct edid *image, struct error *err)
 {
-	return offset >= EEPROM_SEGMENT && err->status == STATUS_NO_DEVICE &&
-	       !eeprom_read(device, 0, &(uint8_t){ 0 }, 1, err);
+	const bool unanswered = device->failure && device->failure != -EOPNOTSUPP;
+
+	if (image->size < EEPROM_SEGMENT || err->status != STATUS_NO_DEVICE ||
+	    eeprom_read(device, 0, &(uint8_t){ 0 }, 1, err))
+		return false;
+	if (device->chip) {
+		image->out_of_reach = image->size < device->chip->size;
+	} else if (unanswered && !edid_repeats_every(image->bytes, image->size, EDID_BLOCK) &&
+		   eeprom_answers_at(device, DEVICE_ADDRESS + 1)) {
+		image->out_of_reach = true;
+		error_hint(err,
+			   "0x51 answers: if this is a 24C04, 24C08 or 24C16, name it with --chip");
+	} else {
+		image->out_of_reach = !unanswered;
+	}
+	return true;
 }
 
-static enum status explain_missing(const struct edid *edid, struct error *err)
+static enum status explain_end(const struct edid *edid, struct error *err)
 {
 	return error_reword(
-		err, STATUS_INVALID, "the EDID is truncated after %zu of %zu blocks: %s",
+		err, STATUS_INVALID,
+		edid->out_of_reach ? "only %zu of the EDID's %zu blocks are within reach, and the "
+				     "rest unknown: %s" :
+				     "the EDID is truncated after %zu of %zu blocks: %s",
 		edid->size / EDID_BLOCK, read_believed_size(edid) / EDID_BLOCK, err->cause);
 }
 
@@ -72,10 +133,14 @@ enum status read_edid(struct device *device, struct edid *edid, struct error *er
 
 	edid->size = 0;
 	do {
-		if (append_block(device, edid, false, err))
-			return segment_is_missing(device, edid->size, err) ?
-				       explain_missing(edid, err) :
-				       err->status;
+		if (device->chip && !device_is(device, CHIP_SEGMENTS) &&
+		    edid->size == device->chip->size) {
+			error_set(err, STATUS_INVALID, "the %s has no more", device->chip->name);
+			return explain_end(edid, err);
+		}
+		if (append_block(device, edid, TRUST_SOUND_BLOCKS, err))
+			return ends_at_segment(device, edid, err) ? explain_end(edid, err) :
+								    err->status;
 		device_progress(device, "reading", edid->size, read_believed_size(edid));
 		repeats = edid->size > EDID_BLOCK &&
 			  edid_repeats_every(edid->bytes, edid->size, edid->size - EDID_BLOCK);
@@ -88,43 +153,56 @@ enum status read_edid(struct device *device, struct edid *edid, struct error *er
 	return status;
 }
 
-enum status read_more(struct device *device, struct edid *image, size_t size, struct error *err)
+enum status read_within_reach(struct device *device, struct edid *image, size_t size,
+			      bool with_repeats, struct error *err)
 {
 	while (image->size < size) {
-		if (append_block(device, image, true, err))
-			return err->status;
+		if (append_block(device, image,
+				 with_repeats ? TRUST_REPEATS_TOO : TRUST_AGREEING_READS, err))
+			return ends_at_segment(device, image, err) ? STATUS_OK : err->status;
 		device_progress(device, "reading", image->size, size);
 	}
 	return STATUS_OK;
 }
 
-enum status read_within_reach(struct device *device, struct edid *image, size_t size,
-			      struct error *err)
-{
-	if (read_more(device, image, size, err) && !segment_is_missing(device, image->size, err))
-		return err->status;
-	return STATUS_OK;
-}
-
 enum status read_raw(struct device *device, size_t size, struct edid *image, struct error *err)
 {
+	const struct chip *chip = device->chip;
+
+	if (chip && !device_is(device, CHIP_SEGMENTS) && size > chip->size)
+		return error_set(err, STATUS_USAGE, "the %s has only %zu bytes", chip->name,
+				 chip->size);
+	size = size || !chip ? size : chip->size;
 	image->size = 0;
-	if (size || device->chip)
-		return read_more(device, image, size ? size : device->chip->size, err);
-	if (read_more(device, image, EEPROM_SEGMENT, err))
+	/* Nothing here has a checksum to show that the offsets were followed. */
+	if (read_within_reach(device, image, size ? min_size(size, EEPROM_SEGMENT) : EEPROM_SEGMENT,
+			      false, err) ||
+	    width_find(device, image->bytes, image->size, err) ||
+	    read_within_reach(device, image,
+			      size ? size : read_span(device, read_believed_size(image)), false,
+			      err))
 		return err->status;
-	return read_within_reach(device, image, read_span(device, read_believed_size(image)), err);
+	if (image->size < size)
+		return error_reword(err, STATUS_NO_DEVICE,
+				    "the bytes from %zu on are out of reach: %s", image->size,
+				    err->cause);
+	return edid_unknown_size(image) ? explain_end(image, err) : STATUS_OK;
 }
 
 enum status read_like(struct device *device, const struct edid *model, struct edid *image,
 		      struct error *err)
 {
+	const bool bounded = device->chip && !device_is(device, CHIP_SEGMENTS);
+
 	image->size = 0;
-	if (read_more(device, image, min_size(model->size, EEPROM_SEGMENT), err))
+	if (read_within_reach(device, image, min_size(model->size, EEPROM_SEGMENT), false, err))
 		return err->status;
 	/* What is not an EDID, and not the model either, is kept clear of address 0x30. */
 	if (contents_classify(image->bytes, image->size) != CONTENTS_EDID &&
 	    memcmp(image->bytes, model->bytes, image->size) != 0)
 		return STATUS_OK;
-	return read_within_reach(device, image, model->size, err);
+	/* A model that repeats itself is the backup of a chip that wraps around. */
+	return read_within_reach(
+		device, image, bounded ? min_size(model->size, device->chip->size) : model->size,
+		edid_repeats_every(model->bytes, model->size, EEPROM_SEGMENT), err);
 }

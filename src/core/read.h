@@ -12,17 +12,16 @@ enum status read_edid(struct device *device, struct edid *edid, struct error *er
 
 /*
  * Reads on from @image->size to @size, which is whole blocks. Each block is read until two reads
- * agree. After a failure @image has the blocks before it.
+ * agree. After a failure @image has the blocks before it. A segment that cannot be reached only
+ * ends the read, and leaves the reason in @err; so does one that repeats the first, unless
+ * @with_repeats.
  */
-enum status read_more(struct device *device, struct edid *image, size_t size, struct error *err);
-
-/* The same, but a segment out of reach only ends the read, and leaves the reason in @err. */
 enum status read_within_reach(struct device *device, struct edid *image, size_t size,
-			      struct error *err);
+			      bool with_repeats, struct error *err);
 
 /*
  * Reads @size bytes unjudged. With 0: all of a named chip, or else 256 bytes and the further
- * segments that an EDID in them declares.
+ * segments that an EDID in them declares; STATUS_INVALID if those are out of reach.
  */
 enum status read_raw(struct device *device, size_t size, struct edid *image, struct error *err);
 
@@ -33,5 +32,8 @@ enum status read_like(struct device *device, const struct edid *model, struct ed
 /* The size to read of @image's EDID: what it declares, where that can be believed. */
 size_t read_believed_size(const struct edid *image);
 
-/* @size rounded up to whole segments, but no more than a named chip has. */
+/*
+ * All that a write of @size bytes can reach with a bit of its address flipped: whole segments, but
+ * no more than a named chip has, and all of a chip that needs no segment pointer.
+ */
 size_t read_span(const struct device *device, size_t size);

@@ -2,6 +2,7 @@
 
 #include "core/eeprom.h"
 #include "core/read.h"
+#include "core/width.h"
 #include "edid/contents.h"
 
 #include <string.h>
@@ -31,27 +32,35 @@ static enum status read_first_segment(struct device *device, struct edid *old, s
 {
 	bool blank;
 
-	old->size = read_span(device, 1);
+	old->size = min_size(read_span(device, 1), EEPROM_SEGMENT);
+	old->out_of_reach = false;
+	if (width_prepare(device, err))
+		return err->status;
 	for (size_t at = 0; at < old->size; at += EDID_BLOCK)
 		if (eeprom_read(device, at, old->bytes + at, EDID_BLOCK, err))
 			return err->status;
 	if (confirm_blank(device, old, &blank, err))
 		return err->status;
-	for (size_t at = 0; at < old->size && !blank; at += EDID_BLOCK)
+	for (size_t at = 0; at < old->size && (!blank || eeprom_hides_nack(device));
+	     at += EDID_BLOCK)
 		if (eeprom_confirm(device, at, old->bytes + at, EDID_BLOCK, err))
-			return err->status;
-	return STATUS_OK;
+			return device->wanders ? width_refuse(device, WIDTH_TWO, err) : err->status;
+	/* On a blank chip the first write tells the width sooner than reading could. */
+	return blank && edid_is_blank(old->bytes, old->size) ?
+		       STATUS_OK :
+		       width_find(device, old->bytes, old->size, err);
 }
 
-static enum status guard_contents(const struct edid *old, struct error *err)
+static enum status guard_contents(const uint8_t *bytes, size_t size, struct error *err)
 {
-	switch (contents_classify(old->bytes, old->size)) {
+	switch (contents_classify(bytes, size)) {
 	case CONTENTS_SPD:
 		error_set(
 			err, STATUS_REFUSED,
 			"the chip holds a memory module's SPD, without which the PC does not boot; "
 			"nothing changed");
-		return error_hint(err, FORCE_HINT);
+		return error_hint(err,
+				  "this is a memory bus; 'ddctool list' shows the displays' buses");
 	case CONTENTS_FOREIGN:
 		error_set(err, STATUS_REFUSED,
 			  "the chip is not blank and holds nothing like an EDID; nothing changed");
@@ -61,21 +70,26 @@ static enum status guard_contents(const struct edid *old, struct error *err)
 	}
 }
 
-static enum status read_segments(struct device *device, size_t size, struct edid *old,
+static enum status read_segments(struct device *device, size_t size, bool force, struct edid *old,
 				 struct error *err)
 {
 	const size_t needed = read_span(device, size);
 	const size_t span = read_span(device, max_size(size, read_believed_size(old)));
-	if (read_within_reach(device, old, span, err))
+
+	/* Whether a repeat within the write's reach is real, the first write shows. */
+	if (read_within_reach(device, old, needed, true, err))
 		return err->status;
 	if (old->size < needed)
-		return error_reword(
-			err, STATUS_REFUSED,
-			"%zu bytes do not fit in the %zu within reach: %s; nothing changed", size,
-			old->size, err->cause);
-	/* What the old EDID declares beyond the write's reach is dropped if it only repeats. */
-	old->size = edid_period(old->bytes, old->size, max_size(needed, EEPROM_SEGMENT));
-	return STATUS_OK;
+		return error_reword(err, STATUS_REFUSED,
+				    "only %zu of the %zu bytes that this takes are within reach: "
+				    "%s; nothing changed",
+				    old->size, needed, err->cause);
+	/* What was named as the banks of one chip may be a row of memory modules. */
+	for (size_t at = 0; device_is(device, CHIP_BANKS) && !force && at < needed;
+	     at += EEPROM_SEGMENT)
+		if (contents_classify(old->bytes + at, EEPROM_SEGMENT) == CONTENTS_SPD)
+			return guard_contents(old->bytes + at, EEPROM_SEGMENT, err);
+	return read_within_reach(device, old, span, false, err);
 }
 
 enum status survey_chip(struct device *device, size_t size, bool force, struct edid *old,
@@ -84,10 +98,11 @@ enum status survey_chip(struct device *device, size_t size, bool force, struct e
 	if (device->foreign_adapter && !force) {
 		error_set(err, STATUS_REFUSED,
 			  "the adapter '%s' is never a monitor's bus; nothing changed",
-			  device->foreign_adapter);
+			  device->adapter);
 		return error_hint(err, FORCE_HINT);
 	}
-	if (read_first_segment(device, old, err) || (!force && guard_contents(old, err)))
+	if (read_first_segment(device, old, err) ||
+	    (!force && guard_contents(old->bytes, old->size, err)))
 		return err->status;
-	return read_segments(device, size, old, err);
+	return read_segments(device, size, force, old, err);
 }

@@ -1,9 +1,10 @@
 #include "core/write.h"
 
 #include "core/eeprom.h"
+#include "core/protection.h"
 #include "core/read.h"
 #include "core/survey.h"
-#include "core/writer.h"
+#include "edid/contents.h"
 
 #include <string.h>
 
@@ -35,11 +36,34 @@ enum status write_check(const struct write_job *job, const struct chip *chip, st
 	return STATUS_OK;
 }
 
+size_t write_each_planned(const struct write_job *job,
+			  void (*visit)(void *context, size_t offset, size_t size), void *context)
+{
+	const struct run *const proofs[] = { &job->proofs.first, &job->proofs.far };
+	const size_t page = writer_page_size(job->device);
+	struct edid have;
+	size_t count = 0;
+
+	edid_copy(&have, &job->old);
+	for (size_t i = 0; i < COUNT_OF(proofs); i++) {
+		memcpy(have.bytes + proofs[i]->offset, proofs[i]->data, proofs[i]->size);
+		count += proofs[i]->size > 0;
+		if (visit && proofs[i]->size)
+			visit(context, proofs[i]->offset, proofs[i]->size);
+	}
+	for (size_t at = 0, size; (size = writer_next_run(&have, job->want.bytes, page, &at));
+	     at += size, count++)
+		if (visit)
+			visit(context, at, size);
+	if (visit && job->writes_last_byte)
+		visit(context, EDID_CHECKSUM, 1);
+	return count + job->writes_last_byte;
+}
+
 static void plan(struct write_job *job)
 {
 	const struct edid *old = &job->old;
 	uint8_t *want = job->want.bytes;
-	const size_t page = writer_page_size(job->device);
 
 	edid_set(&job->want, old->bytes, old->size);
 	memcpy(want, job->image.bytes, min_size(job->image.size, old->size));
@@ -47,14 +71,16 @@ static void plan(struct write_job *job)
 		want[EDID_CHECKSUM] = old->bytes[EDID_CHECKSUM];
 	job->writes_last_byte =
 		job->fuse == FUSE_SET || want[EDID_CHECKSUM] != old->bytes[EDID_CHECKSUM];
-	job->planned_writes = job->writes_last_byte;
-	for (size_t at = 0, size; (size = writer_next_run(old, want, page, &at)); at += size)
-		job->planned_writes++;
 	job->changed_bytes = 0;
 	for (size_t at = 0; at < old->size; at++)
 		job->changed_bytes += old->bytes[at] != want[at];
-	job->size_unproven = edid_period(old->bytes, old->size, EDID_BLOCK) <
-			     min_size(job->image.size, old->size);
+
+	const size_t periods = proof_periods(old);
+
+	job->size_unproven = periods && (periods & -periods) < min_size(job->image.size, old->size);
+	proofs_plan(&job->proofs, job->device, old, want,
+		    job->size_unproven && (job->changed_bytes || job->writes_last_byte));
+	job->planned_writes = write_each_planned(job, NULL, NULL);
 }
 
 static enum status check_unchanged(struct write_job *job, struct error *err)
@@ -62,40 +88,58 @@ static enum status check_unchanged(struct write_job *job, struct error *err)
 	struct edid *now = &job->after;
 
 	now->size = 0;
-	if (read_more(job->device, now, job->old.size, err))
+	if (read_within_reach(job->device, now, job->old.size, true, err))
 		return err->status;
-	if (!memcmp(now->bytes, job->old.bytes, now->size))
+	if (now->size == job->old.size && !memcmp(now->bytes, job->old.bytes, now->size))
 		return STATUS_OK;
 	return error_set(err, STATUS_REFUSED,
 			 "the chip's contents changed during the question; nothing was written");
 }
 
-/* Makes the first write, which shows whether the chip is protected and where it wraps around. */
 static enum status begin(struct write_job *job, struct writer *w, struct error *err)
 {
-	uint8_t *want = job->want.bytes;
-	const bool base_stays = !memcmp(want, job->old.bytes, EDID_CHECKSUM);
-	/* The size shows only in a write to the base block: lend it a byte if it has none. */
-	const uint8_t lent = base_stays && job->size_unproven ? 0xff : 0x00;
+	const struct device *device = job->device;
 
-	if (base_stays && !lent && edid_repeats_every(job->old.bytes, job->old.size, EDID_BLOCK))
-		w->have.size = EDID_BLOCK;
-	want[EDID_SERIAL] ^= lent;
+	if (proof_first(w, &job->proofs.first, err))
+		return err->status;
+	if (w->took && w->have.size < job->old.size)
+		job->wraps_at = w->have.size;
+	if (fits(job, w->have.size))
+		return proof_far(w, &job->proofs.far, err);
+	if (w->have.size == EEPROM_SEGMENT && (!device->chip || device_is(device, CHIP_SEGMENTS))) {
+		error_set(err, STATUS_REFUSED,
+			  "%zu bytes do not fit: the segment pointer has no effect, so the chip "
+			  "wraps around after 256",
+			  job->image.size);
+		return error_hint(
+			err, "the chip is too small, or a 24C04 or larger that --chip must name, "
+			     "or the adapter sends a STOP between messages");
+	}
+	error_set(err, STATUS_REFUSED, "%zu bytes do not fit: the chip wraps around after %zu",
+		  job->image.size, w->have.size);
+	return error_hint(err, "use an EDID with fewer extension blocks");
+}
 
-	const enum status status = writer_first_page(w, want, err);
+/*
+ * Where the adapter hides a NACK, a chip that has gone reads as blank. So blank contents count
+ * only once a byte of them has been changed and put back.
+ */
+static enum status converge(struct writer *w, const uint8_t *want, bool force_last,
+			    struct error *err)
+{
+	bool took = false;
 
-	want[EDID_SERIAL] ^= lent;
-	if (status || fits(job, w->have.size))
-		return status;
-	error_set(err, STATUS_REFUSED, "%zu bytes do not fit: %s after %zu", job->image.size,
-		  w->have.size == EEPROM_SEGMENT ?
-			  "the segment pointer has no effect, so the chip wraps around" :
-			  "the chip wraps around",
-		  w->have.size);
-	return error_hint(err, w->have.size == EEPROM_SEGMENT ?
-				       "the chip is too small, or the adapter sends a STOP between "
-				       "messages" :
-				       "use an EDID with fewer extension blocks");
+	if (writer_converge(w, want, force_last, err))
+		return err->status;
+	if (!w->took || want[0] != 0xff ||
+	    !edid_is_blank(want, min_size(w->have.size, EEPROM_SEGMENT)) ||
+	    !eeprom_hides_nack(w->device))
+		return STATUS_OK;
+	if (writer_scratch(w, &took, err))
+		return err->status;
+	if (!took)
+		return error_set(err, STATUS_NO_DEVICE, "the chip seems to have gone");
+	return writer_converge(w, want, false, err);
 }
 
 /* With WP low and VCLK high, only a set fuse keeps a write out. */
@@ -104,10 +148,10 @@ static enum status prove_lock(struct write_job *job, struct writer *w, struct er
 	bool took = true;
 
 	for (int attempt = 0; attempt < 2 && took; attempt++) {
-		if (device_set(job->device, PIN_WP, device_wp_protects(job->device->chip), err) ||
+		if (device_set(job->device, PIN_WP, protection_level(job->device->chip), err) ||
 		    writer_scratch(w, &took, err))
 			break;
-		if (device_allow_writes(job->device, true, err) ||
+		if (protection_set_lines(job->device, true, err) ||
 		    writer_converge(w, job->want.bytes, took, err))
 			return err->status;
 		job->lock_proven = !took;
@@ -129,8 +173,8 @@ static enum status roll_back(struct write_job *job, struct writer *w, struct err
 
 	w->careful = w->stale = true;
 	w->page = writer_page_size(job->device);
-	if (device_allow_writes(job->device, true, &again) ||
-	    writer_converge(w, job->old.bytes, false, &again)) {
+	if (protection_set_lines(job->device, true, &again) ||
+	    converge(w, job->old.bytes, false, &again)) {
 		if (strcmp(err->cause, again.cause) != 0)
 			return error_set(
 				err, STATUS_MIXED,
@@ -143,33 +187,47 @@ static enum status roll_back(struct write_job *job, struct writer *w, struct err
 		return error_reword(err, STATUS_REFUSED, "%s; the contents are intact", err->cause);
 	if (err->status == STATUS_PROTECTED) {
 		error_set(err, STATUS_PROTECTED, "%s; nothing changed", err->cause);
-		return device_hint_protected(job->device, err);
+		if (!w->accepted && !job->device->chip && job->device->adapter)
+			return error_hint(
+				err,
+				"DisplayPort monitors and hubs often refuse writes: try another "
+				"input. An ST M24C02 does so while WC (pin 7) is high");
+		return protection_hint(job->device, err);
 	}
 	error_set(err, STATUS_RESTORED, "the write failed: %s; the old contents are back",
 		  err->cause);
-	return error_hint(err, "the chip may be worn or the contact poor: see 'ddctool probe'");
+	return error_hint(err, "the contact may be poor, or the chip worn or protected in part%s",
+			  job->device->chip ? ", or not the one that --chip names" : "");
 }
 
 static enum status apply(struct write_job *job, struct error *err)
 {
 	struct device *device = job->device;
 	struct writer w;
+	struct protection before = { 0 };
 	struct error unprotected;
 
 	writer_init(&w, device, &job->old);
 	device->committed = true;
 
-	enum status status = device_allow_writes(device, true, err);
+	const enum contents contents =
+		contents_classify(job->old.bytes, min_size(job->old.size, EEPROM_SEGMENT));
+	enum status status = protection_lift(device, &before, contents != CONTENTS_SPD, err);
 
 	if (!status)
 		status = begin(job, &w, err);
 	if (!status)
-		status = writer_converge(&w, job->want.bytes, job->fuse == FUSE_SET, err);
+		status = converge(&w, job->want.bytes, job->fuse == FUSE_SET, err);
 	if (!status && job->prove_lock && pins_has(device->pins, PIN_WP))
 		status = prove_lock(job, &w, err);
-	if (status && status != STATUS_DIFFERENT)
+
+	/* A chip that was only sent addresses needs nothing put back, and must be sent no more. */
+	const bool only_addressed =
+		device->width == WIDTH_TWO && !(device_is(device, CHIP_TWO_BYTES) && w.writes);
+
+	if (status && status != STATUS_DIFFERENT && !only_addressed)
 		status = roll_back(job, &w, err);
-	if (device_allow_writes(device, false, &unprotected) && !status)
+	if (protection_restore(device, &before, &unprotected) && !status)
 		status = error_set(err, STATUS_FAILED,
 				   "the chip holds the new contents, but is left unprotected: %s",
 				   unprotected.cause);
@@ -189,7 +247,7 @@ enum status write_run(struct write_job *job, struct error *err)
 {
 	struct device *device = job->device;
 
-	job->old.size = job->after.size = 0;
+	job->old.size = job->after.size = job->wraps_at = 0;
 	if (write_check(job, device->chip, err))
 		return err->status;
 	if (!device->chip && pins_has(device->pins, PIN_WP)) {

@@ -1,8 +1,7 @@
 /* The one flow that changes an EEPROM, for every command and transport. */
 #pragma once
 
-#include "core/device.h"
-#include "edid/edid.h"
+#include "core/proof.h"
 
 /* What to do with byte 7Fh, a write to which sets a 24LCS21's fuse. */
 enum fuse_policy {
@@ -35,18 +34,24 @@ struct write_job {
 	/* The plan. */
 	struct edid old;
 	struct edid want; /* @old with @image laid over it */
+	struct proofs proofs;
 	size_t changed_bytes, planned_writes;
 	bool writes_last_byte;
 	bool size_unproven; /* the chip may be too small: only writing will tell */
 
 	/* The outcome. */
 	struct edid after; /* as last read; size 0 if unknown */
+	size_t wraps_at; /* where the chip was seen to wrap around, or 0 */
 	unsigned int writes;
 	bool touched_fuse, lock_proven;
 };
 
 /* The checks that need no chip. write_run() makes them too. */
 enum status write_check(const struct write_job *job, const struct chip *chip, struct error *err);
+
+/* Calls @visit for each planned write, in order. Returns their number. @visit may be NULL. */
+size_t write_each_planned(const struct write_job *job,
+			  void (*visit)(void *context, size_t offset, size_t size), void *context);
 
 /*
  * STATUS_OK: the chip holds the image (with FUSE_KEEP, but for 7Fh). STATUS_MIXED: it may hold

@@ -4,6 +4,11 @@
 #include "core/device.h"
 #include "edid/edid.h"
 
+/* Enough to halve the largest page down to single bytes. */
+#define WRITER_ATTEMPTS 6
+/* No single flipped bit turns this offset into one in the fuse's page. */
+#define WRITER_SCRATCH ((size_t)EDID_SERIAL)
+
 struct writer {
 	struct device *device;
 	const uint8_t *old;
@@ -14,6 +19,7 @@ struct writer {
 	bool careful; /* trust no single read, even one that shows what was wanted */
 	bool took; /* some cell was seen to change */
 	bool touched_fuse; /* 7Fh was written, or was seen to change */
+	bool accepted; /* some write was acknowledged */
 	unsigned int writes;
 };
 
@@ -28,12 +34,23 @@ size_t writer_page_size(const struct device *device);
  */
 size_t writer_next_run(const struct edid *have, const uint8_t *want, size_t page, size_t *offset);
 
-/*
- * Makes the first write towards @want and reads it back: STATUS_PROTECTED if nothing takes. If
- * the old contents repeat, it also watches where the write shows up, and shrinks @have to the
- * size at which the chip wraps around. Then @want must differ somewhere in 00h-7Eh.
+/* Sends one write. Whether it took is for reading back to say, so a failure is only noted in @err.
  */
-enum status writer_first_page(struct writer *writer, const uint8_t *want, struct error *err);
+bool writer_put(struct writer *writer, size_t offset, const uint8_t *data, size_t size,
+		struct error *err);
+
+/* Updates @have from the wire. A read that does not show @expected is confirmed. */
+enum status writer_look(struct writer *writer, size_t offset, const uint8_t *expected, size_t size,
+			struct error *err);
+
+/* The same for all of @have, if it is stale. */
+enum status writer_read_back(struct writer *writer, const uint8_t *want, struct error *err);
+
+/* After a write that went wrong: halves the page, and doubts that the adapter can poll. */
+void writer_take_care(struct writer *writer);
+
+/* STATUS_PROTECTED, in words that fit what the writes met with. */
+enum status writer_explain_protected(const struct writer *writer, struct error *err);
 
 /*
  * Writes what differs and verifies it, with retries and ever smaller pages. 7Fh comes last, once

@@ -12,6 +12,13 @@ void edid_set(struct edid *edid, const uint8_t *bytes, size_t size)
 {
 	memmove(edid->bytes, bytes, size);
 	edid->size = size;
+	edid->out_of_reach = false;
+}
+
+void edid_copy(struct edid *to, const struct edid *from)
+{
+	edid_set(to, from->bytes, from->size);
+	to->out_of_reach = from->out_of_reach;
 }
 
 bool edid_has_header(const uint8_t *block)
@@ -51,9 +58,14 @@ size_t edid_period(const uint8_t *bytes, size_t size, size_t least)
 	return size;
 }
 
+bool edid_is_uniform(const uint8_t *bytes, size_t size)
+{
+	return !memcmp(bytes, bytes + 1, size - 1);
+}
+
 bool edid_is_blank(const uint8_t *bytes, size_t size)
 {
-	return !memcmp(bytes, bytes + 1, size - 1) && (bytes[0] == 0xff || bytes[0] == 0x00);
+	return (bytes[0] == 0xff || bytes[0] == 0x00) && edid_is_uniform(bytes, size);
 }
 
 size_t edid_count_offset(const uint8_t *bytes, size_t size)
@@ -71,6 +83,13 @@ size_t edid_count_offset(const uint8_t *bytes, size_t size)
 size_t edid_declared_size(const uint8_t *bytes, size_t size)
 {
 	return (1 + (size_t)bytes[edid_count_offset(bytes, size)]) * EDID_BLOCK;
+}
+
+size_t edid_unknown_size(const struct edid *edid)
+{
+	const size_t declared = edid_declared_size(edid->bytes, edid->size);
+
+	return edid->out_of_reach && declared > edid->size ? declared - edid->size : 0;
 }
 
 const char *edid_tag_name(uint8_t tag)
@@ -161,7 +180,11 @@ void edid_inspect(const struct edid *edid,
 	inspect_checksum(&to, base, 0);
 	for (size_t at = EDID_BLOCK; at < min_size(declared, edid->size); at += EDID_BLOCK)
 		inspect_extension(&to, edid, at);
-	if (declared > edid->size)
+	if (edid_unknown_size(edid))
+		report(&to, "out-of-reach", edid->size, true,
+		       "the last %zu of its %zu bytes are out of reach from here, and so unknown",
+		       edid_unknown_size(edid), declared);
+	else if (declared > edid->size)
 		report(&to, "truncated", edid_count_offset(base, edid->size), true,
 		       "truncated: %zu blocks are declared, but %zu missing", declared / EDID_BLOCK,
 		       (declared - edid->size) / EDID_BLOCK);
@@ -182,5 +205,15 @@ enum status edid_validate(const struct edid *edid, struct error *err)
 	edid_inspect(edid, keep_first_fatal, &first);
 	if (!first.fatal)
 		return STATUS_OK;
-	return error_set(err, STATUS_INVALID, "not a valid EDID: %s", first.text);
+	return error_set(err, STATUS_INVALID, "%s: %s",
+			 first.offset < edid->size ? "not a valid EDID" : "not the whole EDID",
+			 first.text);
+}
+
+bool edid_is_damaged(const struct edid *edid)
+{
+	struct edid_finding first = { 0 };
+
+	edid_inspect(edid, keep_first_fatal, &first);
+	return first.fatal && first.offset < edid->size;
 }

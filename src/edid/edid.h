@@ -36,6 +36,7 @@ enum {
 /* Whole blocks, at least one, which need not be a valid EDID. */
 struct edid {
 	size_t size;
+	bool out_of_reach; /* the chip may hold more, which is unknown and not missing */
 	uint8_t bytes[EDID_MAX_SIZE];
 };
 
@@ -48,6 +49,7 @@ struct edid_finding {
 
 extern const uint8_t edid_header[8];
 
+void edid_copy(struct edid *to, const struct edid *from);
 void edid_set(struct edid *edid, const uint8_t *bytes, size_t size);
 bool edid_has_header(const uint8_t *block);
 
@@ -55,6 +57,8 @@ bool edid_has_header(const uint8_t *block);
 uint8_t edid_checksum(const uint8_t *bytes, size_t size);
 bool edid_block_sums(const uint8_t *block);
 void edid_block_seal(uint8_t *block);
+
+bool edid_is_uniform(const uint8_t *bytes, size_t size);
 
 /* All FFh or all 00h. */
 bool edid_is_blank(const uint8_t *bytes, size_t size);
@@ -71,6 +75,9 @@ size_t edid_count_offset(const uint8_t *bytes, size_t size);
 /* The size that the EDID claims, as far as the @size bytes at hand tell. */
 size_t edid_declared_size(const uint8_t *bytes, size_t size);
 
+/* How many of the declared bytes are out of reach. */
+size_t edid_unknown_size(const struct edid *edid);
+
 /* The name of an extension block's tag, or NULL for an unknown one. */
 const char *edid_tag_name(uint8_t tag);
 
@@ -80,3 +87,6 @@ void edid_inspect(const struct edid *edid,
 
 /* STATUS_INVALID with the first fatal finding, or STATUS_OK. */
 enum status edid_validate(const struct edid *edid, struct error *err);
+
+/* Whether anything is wrong with the bytes that are known. */
+bool edid_is_damaged(const struct edid *edid);

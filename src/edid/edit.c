@@ -158,7 +158,7 @@ enum status edit_apply(struct edid *edid, const struct edit *edit, struct error 
 {
 	struct edid copy;
 
-	edid_set(&copy, edid->bytes, edid->size);
+	edid_copy(&copy, edid);
 	if (check(edit, err) || edit_text(&copy, DESCRIPTOR_SERIAL, edit->serial_text, err) ||
 	    edit_text(&copy, DESCRIPTOR_NAME, edit->name, err))
 		return err->status;
@@ -175,6 +175,6 @@ enum status edit_apply(struct edid *edid, const struct edit *edit, struct error 
 		block[EDID_CHECKSUM] = (uint8_t)(edid_checksum(block, EDID_CHECKSUM) -
 						 edid_checksum(before, EDID_BLOCK));
 	}
-	edid_set(edid, copy.bytes, copy.size);
+	edid_copy(edid, &copy);
 	return STATUS_OK;
 }

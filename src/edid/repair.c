@@ -33,11 +33,18 @@ enum status repair_edid(struct edid *edid, size_t spare, struct error *err)
 
 	if (!valid && contents_classify(bytes, edid->size + spare) != CONTENTS_EDID)
 		return error_set(err, STATUS_INVALID, "there is no EDID here to repair");
+	/* Blocks out of reach stay counted, unless the count is the very byte that is damaged. */
+	if (edid->out_of_reach && !edid_block_sums(bytes) &&
+	    (uint8_t)(bytes[EDID_EXTENSIONS] + edid_checksum(bytes, EDID_BLOCK)) <
+		    edid->size / EDID_BLOCK)
+		edid->out_of_reach = false;
+	if (edid_unknown_size(edid))
+		size = edid->size;
 	while (size < edid->size + spare && is_extension(edid, size, valid))
 		size += EDID_BLOCK;
 	edid->size = size;
 	memcpy(bytes, edid_header, sizeof(edid_header));
-	if (edid_declared_size(bytes, size) != size) {
+	if (edid_declared_size(bytes, size) != size + edid_unknown_size(edid)) {
 		/* With an HF-EEODB, byte 126 is 1 and the count stands in block 1. */
 		bytes[EDID_EXTENSIONS] = 1;
 		bytes[edid_count_offset(bytes, size)] = (uint8_t)(size / EDID_BLOCK - 1);

@@ -8,9 +8,17 @@ static bool outside_level(const struct sim_board *b, enum pin pin, uint64_t now)
 	return b->host[pin] == DRIVE_RELEASE ? b->idle_level[pin] : b->host[pin] == DRIVE_HIGH;
 }
 
+/* With its supply switched off, a chip lives on through the diode of any input that is high. */
+static bool is_fed_by_a_line(const struct sim_board *b)
+{
+	return b->host[PIN_VCC] == DRIVE_LOW && b->has_eeprom &&
+	       (b->host[PIN_SCL] != DRIVE_LOW || b->host[PIN_SDA] != DRIVE_LOW ||
+		b->host[PIN_VCLK] == DRIVE_HIGH || b->host[PIN_WP] == DRIVE_HIGH);
+}
+
 static void scl_fell(struct sim_board *b, uint64_t now)
 {
-	b->scl_pulses++;
+	b->scl_pulses += b->host[PIN_VCC] != DRIVE_LOW;
 	if (b->stretch_ns && b->eeprom.phase != SIM_IDLE && !b->eeprom.clocks)
 		b->low_until[PIN_SCL] = now + b->stretch_ns;
 	if (b->upset_clocks && !--b->upset_clocks)
@@ -34,9 +42,11 @@ static void pass_edge(struct sim_board *b, enum pin pin, bool timed, uint64_t no
  */
 static void settle_eeprom(struct sim_board *b, enum pin moved, uint64_t now)
 {
-	/* Most of a simulated run's time is spent here. */
-#pragma GCC unroll 5
-	for (int pin = PIN_VCC; pin >= PIN_SCL; pin--)
+	if ((outside_level(b, PIN_VCC, now) || is_fed_by_a_line(b)) != b->eeprom.level[PIN_VCC])
+		pass_edge(b, PIN_VCC, false, now);
+		/* Most of a simulated run's time is spent here. */
+#pragma GCC unroll 4
+	for (int pin = PIN_WP; pin >= PIN_SCL; pin--)
 		if (outside_level(b, (enum pin)pin, now) != b->eeprom.level[pin])
 			pass_edge(b, (enum pin)pin, pin == (int)moved || pin == PIN_SCL, now);
 }

@@ -50,6 +50,8 @@ bool sim_eeprom_writable(const struct sim_eeprom *c)
 		return c->level[PIN_WP];
 	case SIM_GATE_FUSE:
 		return c->level[PIN_VCLK] && (!c->fuse || c->level[PIN_WP]);
+	case SIM_GATE_REGISTER:
+		return c->config & SIM_WRITE_ENABLE;
 	default:
 		return !c->level[PIN_WP];
 	}
@@ -95,6 +97,10 @@ static void stop(struct sim_eeprom *c, uint64_t now)
 			program(c, true);
 		}
 	}
+	if (c->phase == SIM_REGISTER_IN && c->latched && c->clocks == 1) {
+		c->config = c->new_config;
+		c->busy_until = now + c->write_ns;
+	}
 	c->phase = SIM_IDLE;
 	c->segment = 0;
 }
@@ -103,17 +109,24 @@ static enum sim_phase take_address(struct sim_eeprom *c)
 {
 	const uint8_t address = c->shift >> 1;
 	const bool read = c->shift & 1;
+	const bool has_segments = c->part.size > 256 && c->part.layout == SIM_SEGMENTS;
 
+	c->latched = 0;
+	c->at_register = address == 0x31 && c->part.gate == SIM_GATE_REGISTER;
+	if (c->at_register)
+		return read ? SIM_DATA_OUT : SIM_REGISTER_OFFSET;
 	if (address == 0x30) {
 		c->segment_accesses++;
-		return !read && (c->part.size > 256 || c->ignores_segment) ? SIM_SEGMENT : SIM_IDLE;
+		return !read && (has_segments || c->ignores_segment) ? SIM_SEGMENT : SIM_IDLE;
 	}
 	if ((address & ~c->part.dont_care) != 0x50)
 		return SIM_IDLE;
 	c->mode = SIM_MODE_I2C;
-	c->latched = 0;
 	c->enabled = sim_eeprom_writable(c);
-	return read ? SIM_DATA_OUT : SIM_OFFSET;
+	c->high = c->part.layout == SIM_BANKS ? address & 7 : 0;
+	if (read)
+		return SIM_DATA_OUT;
+	return c->part.layout == SIM_TWO_BYTES ? SIM_OFFSET_HIGH : SIM_OFFSET;
 }
 
 static void take_data(struct sim_eeprom *c)
@@ -130,15 +143,34 @@ static void take_data(struct sim_eeprom *c)
 
 static void take_byte(struct sim_eeprom *c)
 {
-	if (c->phase == SIM_ADDRESS) {
+	switch (c->phase) {
+	case SIM_ADDRESS:
 		c->phase = take_address(c);
-	} else if (c->phase == SIM_SEGMENT) {
+		break;
+	case SIM_SEGMENT:
 		c->segment = c->ignores_segment ? 0 : c->shift;
-	} else if (c->phase == SIM_OFFSET) {
-		c->pointer = c->shift;
+		break;
+	case SIM_OFFSET_HIGH: /* alone, it leaves the pointer where it stood */
+		c->high = c->shift;
+		c->phase = SIM_OFFSET;
+		break;
+	case SIM_OFFSET:
+		c->pointer = c->high * 256U + c->shift;
 		c->phase = SIM_DATA_IN;
-	} else {
-		take_data(c);
+		break;
+	case SIM_REGISTER_OFFSET:
+		c->phase = SIM_REGISTER_IN;
+		break;
+	case SIM_REGISTER_IN:
+		c->new_config = c->shift;
+		c->latched = 1;
+		break;
+	default:
+		if (c->part.refuses_data && !c->enabled)
+			c->phase = SIM_IDLE;
+		else
+			take_data(c);
+		break;
 	}
 }
 
@@ -164,9 +196,11 @@ static void scl_fell(struct sim_eeprom *c, uint64_t now)
 	c->scl_fell_at = now;
 	if (c->clocks == 9) {
 		c->clocks = 0;
-		if (c->phase == SIM_DATA_OUT) {
+		if (c->phase == SIM_DATA_OUT && c->at_register) {
+			c->shift = c->config;
+		} else if (c->phase == SIM_DATA_OUT) {
 			c->shift = c->cells[cell_address(c)];
-			c->pointer = (c->pointer + 1) % 256;
+			c->pointer = (c->pointer + 1) % (c->part.layout ? c->part.size : 256);
 		}
 	}
 	if (c->phase == SIM_DATA_OUT) {
@@ -235,6 +269,7 @@ void sim_eeprom_init(struct sim_eeprom *c, const struct sim_part *part, uint8_t 
 {
 	*c = (struct sim_eeprom){
 		.part = *part,
+		.config = 0xff,
 		.write_ns = 3 * MS,
 		.scl_valid_ns = 3500,
 		.ninth = SIM_NINTH_HIGH,

@@ -15,9 +15,12 @@ enum sim_phase {
 	SIM_IDLE,
 	SIM_ADDRESS,
 	SIM_SEGMENT,
+	SIM_OFFSET_HIGH,
 	SIM_OFFSET,
 	SIM_DATA_IN,
 	SIM_DATA_OUT,
+	SIM_REGISTER_OFFSET,
+	SIM_REGISTER_IN,
 };
 
 /* The ninth bit of a DDC1 byte. */
@@ -34,6 +37,7 @@ struct sim_eeprom {
 	struct sim_part part;
 	uint8_t *cells;
 	bool fuse;
+	uint8_t config; /* the register at 0x31 */
 
 	/* Settings. */
 	uint64_t write_ns;
@@ -56,9 +60,9 @@ struct sim_eeprom {
 	enum sim_mode mode;
 	enum sim_phase phase;
 	uint32_t clocks, segment, pointer, stream_bit, startup_pulses, recovery_pulses;
-	uint8_t shift, latch[SIM_MAX_PAGE];
+	uint8_t shift, high, new_config, latch[SIM_MAX_PAGE];
 	uint32_t latched, latch_start; /* a bit for each byte of the page; the page's address */
-	bool enabled, output, old_output;
+	bool at_register, enabled, output, old_output;
 	uint64_t output_valid_at, busy_until, scl_fell_at, noise;
 };
 

@@ -8,13 +8,23 @@
 #include <stdint.h>
 
 #define SIM_MAX_SIZE 32768U
-#define SIM_MAX_PAGE 16U
+#define SIM_MAX_PAGE 32U
 
 enum sim_gate {
 	SIM_GATE_VCLK,
 	SIM_GATE_WC_HIGH, /* pulled down inside */
 	SIM_GATE_FUSE, /* VCLK, and WP (pulled up inside) once 7Fh has been written */
 	SIM_GATE_WP_LOW, /* pulled down inside */
+	SIM_GATE_REGISTER, /* SIM_WRITE_ENABLE, in the register at 0x31 */
+};
+
+#define SIM_WRITE_ENABLE 0x08U
+
+/* How cells past the first 256 are chosen. */
+enum sim_layout {
+	SIM_SEGMENTS, /* by the pointer at 0x30 */
+	SIM_BANKS, /* by the low bits of the chip's address */
+	SIM_TWO_BYTES, /* by a second address byte */
 };
 
 enum sim_ddc1 {
@@ -30,6 +40,8 @@ struct sim_part {
 	enum sim_gate gate;
 	enum sim_ddc1 ddc1;
 	uint32_t vclk_valid_ns; /* from VCLK rising to valid data */
+	enum sim_layout layout;
+	bool refuses_data; /* while protected, it does not acknowledge data */
 };
 
 /* Ends with a NULL name. */

@@ -22,6 +22,9 @@ enum key {
 	KEY_AT,
 	KEY_SEED,
 	KEY_NUMBER,
+	KEY_POINTER,
+	KEY_WRITE_ENABLE,
+	KEY_ADAPTER,
 	KEY_FAULT,
 	KEY_PIN,
 };
@@ -58,6 +61,9 @@ static const struct setting settings[] = {
 	[KEY_AT] = { "at", UINT32_MAX, NULL },
 	[KEY_SEED] = { "seed", UINT32_MAX, NULL },
 	[KEY_NUMBER] = { "number", 255, NULL },
+	[KEY_POINTER] = { "pointer", SIM_MAX_SIZE - 1, NULL },
+	[KEY_WRITE_ENABLE] = { "we", 1, NULL },
+	[KEY_ADAPTER] = { "adapter", SIM_ADAPTER_COUNT, sim_adapter_names },
 	[KEY_FAULT] = { "fault", SIM_FAULT_COUNT, sim_fault_names },
 	[KEY_PIN] = { "", 4, (const char *const[]){ "0", "1", "open", "gpio" } },
 };
@@ -100,6 +106,9 @@ static void strap(struct sim *sim, enum pin pin, enum strap how)
 	if (how >= STRAP_OPEN && pin == PIN_WP)
 		board->idle_level[pin] = board->eeprom.part.gate == SIM_GATE_FUSE;
 	board->eeprom.level[pin] = board->idle_level[pin];
+	/* A part with a register has no such pin, and is protected by its bit. */
+	if (pin == PIN_WP && how == STRAP_HIGH)
+		board->eeprom.config &= (uint8_t)~SIM_WRITE_ENABLE;
 }
 
 static void apply(struct sim *sim, enum key key, uint32_t value)
@@ -162,6 +171,15 @@ static void apply(struct sim *sim, enum key key, uint32_t value)
 		break;
 	case KEY_NUMBER:
 		sim->fault.number = value;
+		break;
+	case KEY_POINTER:
+		chip->pointer = value;
+		break;
+	case KEY_WRITE_ENABLE:
+		chip->config = value ? 0xff : (uint8_t)~SIM_WRITE_ENABLE;
+		break;
+	case KEY_ADAPTER:
+		sim->adapter.kind = (enum sim_adapter_kind)value;
 		break;
 	default:
 		sim->fault.kind = (enum sim_fault_kind)value;

@@ -1,6 +1,7 @@
 /* A simulated fixture: a `pins` back end on a virtual clock. */
 #pragma once
 
+#include "sim/adapter.h"
 #include "sim/fault.h"
 #include "sim/store.h"
 #include "transport/clock.h"
@@ -9,6 +10,7 @@ struct sim {
 	struct pins pins;
 	struct clock clock;
 	struct sim_board board;
+	struct sim_adapter adapter;
 	struct sim_fault fault;
 	struct sim_store store;
 	uint64_t now;

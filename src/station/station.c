@@ -85,7 +85,14 @@ static enum status sense(struct fixture *f, bool *present, struct error *err)
 	if (target_open(&target, f->unit.target, f->unit.options, err))
 		return err->status;
 	*present = !eeprom_read(&target.device, 0, &(uint8_t){ 0 }, 1, err);
-	return target_close(&target, err);
+
+	const bool blind = *present && eeprom_hides_nack(&target.device);
+
+	if (target_close(&target, err))
+		return err->status;
+	return blind ? error_set(err, STATUS_NO_DEVICE,
+				 "--loop cannot see units come and go: " EEPROM_HIDDEN_NACK) :
+		       STATUS_OK;
 }
 
 static bool await(struct fixture *f, enum station_event event, bool first)

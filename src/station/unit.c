@@ -192,10 +192,12 @@ static enum status write_unit(struct unit *unit, struct device *device, struct e
 	job->back_up = back_up;
 	job->context = unit;
 	edid_set(&job->image, order->template.bytes, order->template.size);
-	if (write_run(job, err)) {
-		backup_hint(&unit->backup, err);
-		return err->status;
-	}
+
+	const enum status status = write_run(job, err);
+
+	backup_settle(&unit->backup, job, status, err);
+	if (status)
+		return status;
 	return order->inspect_ddc1 ? inspect_ddc1(unit, device, err) : STATUS_OK;
 }
 

@@ -125,9 +125,13 @@ enum status backup_save(struct backup *backup, const char *path, const struct wr
 	return STATUS_OK;
 }
 
-void backup_hint(const struct backup *backup, struct error *err)
+void backup_settle(const struct backup *backup, const struct write_job *job, enum status status,
+		   struct error *err)
 {
-	if (err->status != STATUS_MIXED)
+	/* Through a better adapter, a repeat of segment 0 would overwrite what was out of reach. */
+	if (backup->path[0] && job->wraps_at >= 2 * EDID_BLOCK)
+		file_replace(backup->path, job->old.bytes, job->wraps_at);
+	if (status != STATUS_MIXED)
 		return;
 	if (!backup->path[0])
 		error_hint(

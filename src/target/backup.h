@@ -17,5 +17,6 @@ enum status backup_save(struct backup *backup, const char *path, const struct wr
 			const char *target, const struct target_options *options,
 			struct error *err);
 
-/* Gives a STATUS_MIXED error its way out. */
-void backup_hint(const struct backup *backup, struct error *err);
+/* After the write: drops what turned out to be a repeat, and gives STATUS_MIXED its way out. */
+void backup_settle(const struct backup *backup, const struct write_job *job, enum status status,
+		   struct error *err);

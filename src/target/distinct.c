@@ -55,7 +55,7 @@ static enum status claim_target(struct claims *claims, const char *name, size_t 
 {
 	const char *file = strstr(name, ",file=");
 	char path[PATH_MAX];
-	uint32_t number;
+	struct bus_list buses;
 
 	if (text_starts_with(name, "gpio:"))
 		return claim_lines(claims, name + 5, owner, err);
@@ -66,9 +66,11 @@ static enum status claim_target(struct claims *claims, const char *name, size_t 
 		}
 		return STATUS_OK;
 	}
-	if (target_find_bus(name, &number, err))
+	if (target_find_buses(name, &buses, err))
 		return err->status;
-	claims->list[claims->count++] = (struct claim){ UINT64_MAX, number, "", owner };
+	for (size_t i = 0; i < buses.count; i++)
+		claims->list[claims->count++] =
+			(struct claim){ UINT64_MAX, buses.numbers[i], "", owner };
 	return STATUS_OK;
 }
 

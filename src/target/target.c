@@ -1,6 +1,8 @@
 #include "target/target.h"
 
 #include "base/text.h"
+#include "core/eeprom.h"
+#include "core/protection.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -46,26 +48,24 @@ bool target_is_named_by(const char *name)
 	       is_bus(name, &(uint32_t){ 0 }) || is_connector(name);
 }
 
-enum status target_find_bus(const char *name, uint32_t *number, struct error *err)
+enum status target_find_buses(const char *name, struct bus_list *buses, struct error *err)
 {
-	if (is_bus(name, number))
+	buses->count = 1;
+	if (is_bus(name, buses->numbers))
 		return STATUS_OK;
 	if (is_connector(name))
-		return sysfs_find_connector(name, number, err);
+		return sysfs_find_connector(name, buses, err);
 	error_set(err, text_starts_with(name, "/dev/") ? STATUS_NO_DEVICE : STATUS_USAGE,
 		  "not an I2C bus, a connector, or a gpio: or sim: target");
 	return error_hint(err, "a target looks like /dev/i2c-3, HDMI-A-1, "
 			       "gpio:gpiochip0,scl=0,sda=1 or sim:demo; see 'ddctool list'");
 }
 
-static enum status open_i2cdev(struct target *t, const char *name,
-			       const struct target_options *options, struct error *err)
+static enum status open_bus(struct target *t, const char *name, uint32_t number,
+			    const struct target_options *options, struct error *err)
 {
 	char path[32];
-	uint32_t number;
 
-	if (target_find_bus(name, &number, err))
-		return err->status;
 	sysfs_describe_bus(number, &t->info);
 	if (t->info.role == BUS_FRAGILE && !options->force) {
 		error_set(
@@ -76,11 +76,28 @@ static enum status open_i2cdev(struct target *t, const char *name,
 				  "'ddctool list' shows the displays' buses; --force overrides");
 	}
 	snprintf(path, sizeof(path), "/dev/i2c-%u", number);
-	if (i2cdev_open(&t->i2cdev, strchr(name, '/') ? name : path, number, DEVICE_ADDRESS, err))
+	if (i2cdev_open(&t->i2cdev, strchr(name, '/') ? name : path, &t->info, DEVICE_ADDRESS, err))
 		return err->status;
 	t->device.bus = &t->i2cdev.bus;
-	t->device.foreign_adapter = t->info.role == BUS_ANY ? NULL : t->info.adapter;
+	t->device.adapter = t->info.adapter;
+	t->device.foreign_adapter = t->info.role != BUS_ANY;
 	return STATUS_OK;
+}
+
+/* Behind a passive DP++ adapter, the monitor is not on the connector's AUX bus but on its other. */
+static enum status open_i2cdev(struct target *t, const char *name,
+			       const struct target_options *options, struct error *err)
+{
+	struct bus_list buses;
+
+	if (target_find_buses(name, &buses, err) ||
+	    open_bus(t, name, buses.numbers[0], options, err))
+		return err->status;
+	if (buses.count == 1 ||
+	    eeprom_read(&t->device, 0, &(uint8_t){ 0 }, 1, err) != STATUS_NO_DEVICE)
+		return STATUS_OK;
+	i2cdev_close(&t->i2cdev);
+	return open_bus(t, name, buses.numbers[1], options, err);
 }
 
 static enum status open_sim(struct target *t, const char *spec,
@@ -96,7 +113,7 @@ static enum status open_sim(struct target *t, const char *spec,
 	}
 	t->device.pins = &t->sim->pins;
 	t->device.clock = &t->sim->clock;
-	return device_allow_writes(&t->device, false, err);
+	return protection_set_lines(&t->device, false, err);
 }
 
 static enum status open_gpio(struct target *t, const char *spec, struct error *err)
@@ -107,7 +124,7 @@ static enum status open_gpio(struct target *t, const char *spec, struct error *e
 		return err->status;
 	if (t->device.bus && (t->gpio.pins.wired & ~control))
 		return error_set(err, STATUS_USAGE, "--pins takes only vclk, wp and vcc");
-	if (gpio_request(&t->gpio, device_wp_protects(t->device.chip), err))
+	if (gpio_request(&t->gpio, protection_level(t->device.chip), err))
 		return err->status;
 	t->device.pins = &t->gpio.pins;
 	if (pins_has(t->device.pins, PIN_VCC))
@@ -125,7 +142,10 @@ static void attach_master(struct target *t)
 		     device->speed_hz ? device->speed_hz : BITBANG_DEFAULT_HZ);
 	device->bus = &t->master.bus;
 	if (t->sim) {
-		sim_fault_attach(&t->sim->fault, device->bus, &t->sim->board);
+		sim_adapter_attach(&t->sim->adapter, device->bus, device->clock);
+		if (t->sim->adapter.kind)
+			device->adapter = sim_adapter_names[t->sim->adapter.kind];
+		sim_fault_attach(&t->sim->fault, &t->sim->adapter.bus, &t->sim->board);
 		device->bus = &t->sim->fault.bus;
 	}
 }
@@ -208,7 +228,7 @@ enum status target_open(struct target *target, const char *name,
 
 enum status target_close(struct target *target, struct error *err)
 {
-	enum status status = device_allow_writes(&target->device, false, err);
+	enum status status = protection_set_lines(&target->device, false, err);
 
 	if (target->master.pins)
 		bitbang_release(&target->master);

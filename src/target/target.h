@@ -41,8 +41,8 @@ struct target {
 /* Whether @name has the form of a target, and not merely of a file. */
 bool target_is_named_by(const char *name);
 
-/* The number of the i2c-dev bus that @name stands for. */
-enum status target_find_bus(const char *name, uint32_t *number, struct error *err);
+/* The i2c-dev buses that @name can stand for. */
+enum status target_find_buses(const char *name, struct bus_list *buses, struct error *err);
 
 /* @target must stay where it is until it is closed. Errors do not name it. */
 enum status target_open(struct target *target, const char *name,

@@ -3,9 +3,12 @@
 #include "base/text.h"
 
 #include <errno.h>
+#include <glob.h>
 #include <gpiod.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 static int configure(struct gpio *g, enum pin pin, enum line_mode mode, bool level)
 {
@@ -70,6 +73,41 @@ static int get_pin(struct pins *pins, enum pin pin)
 	return level;
 }
 
+/* Sets @g->path. A link, as the Pi 5's gpiochip4, is no second chip. */
+static enum status find_label(struct gpio *g, const char *label, struct error *err)
+{
+	glob_t all = { 0 };
+	size_t found = 0;
+	bool denied = false;
+
+	glob("/dev/gpiochip*", 0, NULL, &all);
+	for (size_t i = 0; i < all.gl_pathc; i++) {
+		struct stat st;
+
+		if (lstat(all.gl_pathv[i], &st) || !S_ISCHR(st.st_mode))
+			continue;
+
+		struct gpiod_chip *chip = gpiod_chip_open(all.gl_pathv[i]);
+
+		denied |= !chip && errno == EACCES;
+		if (chip && gpio_chip_has_label(chip, label) && !found++)
+			snprintf(g->path, sizeof(g->path), "%s", all.gl_pathv[i]);
+		if (chip)
+			gpiod_chip_close(chip);
+	}
+	globfree(&all);
+	if (found == 1)
+		return STATUS_OK;
+	if (found)
+		error_set(err, STATUS_USAGE, "%zu GPIO chips have the label '%s'", found, label);
+	else
+		error_set(err, STATUS_NO_DEVICE, "no GPIO chip %shas the name or label '%s'",
+			  denied ? "that you may open " : "", label);
+	return error_hint(err, denied && !found ?
+				       "run as root, or join the group gpio" :
+				       "gpiodetect lists the GPIO chips, with their labels");
+}
+
 static enum status open_chip(struct gpio *g, const char *name, struct error *err)
 {
 	const char *prefix = text_to_u32(name, UINT32_MAX, &(uint32_t){ 0 }) ? "/dev/gpiochip" :
@@ -80,6 +118,9 @@ static enum status open_chip(struct gpio *g, const char *name, struct error *err
 		return error_set(err, STATUS_USAGE,
 				 "the GPIO chip must come first, as in gpiochip0");
 	snprintf(g->path, sizeof(g->path), "%s%s", prefix, name);
+	if (!text_starts_with(g->path, "/dev/gpiochip") && *name != '/' && access(g->path, F_OK) &&
+	    find_label(g, name, err))
+		return err->status;
 	g->chip = gpiod_chip_open(g->path);
 	if (g->chip)
 		return STATUS_OK;

@@ -16,6 +16,7 @@ enum line_mode {
 	LINE_OPEN_DRAIN,
 };
 
+bool gpio_chip_has_label(struct gpiod_chip *chip, const char *label);
 size_t gpio_line_count(struct gpiod_chip *chip);
 
 /* The offset of the line with that name, or -1. */

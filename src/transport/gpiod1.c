@@ -3,6 +3,7 @@
 
 #include <gpiod.h>
 #include <stdio.h>
+#include <string.h>
 
 static int direction_of(enum line_mode mode)
 {
@@ -16,6 +17,11 @@ static int direction_of(enum line_mode mode)
 static int flags_of(enum line_mode mode)
 {
 	return mode == LINE_OPEN_DRAIN ? GPIOD_LINE_REQUEST_FLAG_OPEN_DRAIN : 0;
+}
+
+bool gpio_chip_has_label(struct gpiod_chip *chip, const char *label)
+{
+	return !strcmp(gpiod_chip_label(chip), label);
 }
 
 size_t gpio_line_count(struct gpiod_chip *chip)

@@ -5,6 +5,7 @@
 #include <gpiod.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 struct gpio_line {
 	struct gpiod_line_request *request;
@@ -38,6 +39,15 @@ static struct gpiod_line_config *make_config(unsigned int offset, enum line_mode
 	}
 	gpiod_line_settings_free(settings);
 	return config;
+}
+
+bool gpio_chip_has_label(struct gpiod_chip *chip, const char *label)
+{
+	struct gpiod_chip_info *info = gpiod_chip_get_info(chip);
+	const bool same = info && !strcmp(gpiod_chip_info_get_label(info), label);
+
+	gpiod_chip_info_free(info);
+	return same;
 }
 
 size_t gpio_line_count(struct gpiod_chip *chip)

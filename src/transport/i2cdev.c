@@ -1,7 +1,7 @@
 #include "transport/i2cdev.h"
 
 #include "base/file.h"
-#include "transport/sysfs.h"
+#include "base/text.h"
 
 #include <fcntl.h>
 #include <i2c/smbus.h>
@@ -40,6 +40,8 @@ static int send_combined(const struct i2cdev *dev, const struct i2c_message *mes
 	for (size_t i = 0; i < count; i++)
 		raw[i] = (struct i2c_msg){ messages[i].address, messages[i].read ? I2C_M_RD : 0,
 					   messages[i].length, messages[i].data };
+	for (size_t i = 0; i + 1 < count && dev->stops_in_writes && !messages[count - 1].read; i++)
+		raw[i].flags |= I2C_M_STOP;
 	return whole(or_errno(ioctl(dev->fd, I2C_RDWR, &request)), count);
 }
 
@@ -98,11 +100,15 @@ static bool turned_down(int ret)
 	return ret == -EOPNOTSUPP || ret == -EINVAL || ret == -ENOTTY || ret == -EMSGSIZE;
 }
 
-/* Only a combined transfer can address anything but the one chip. */
-static bool way_reaches(const struct i2cdev *dev, const struct way *way,
-			const struct i2c_message *messages)
+/* Only a combined transfer can have two addresses, and SMBus reads have an offset of one byte. */
+static bool way_reaches(const struct way *way, const struct i2c_message *messages, size_t count)
 {
-	return way->send == send_combined || messages[0].address == dev->address;
+	const struct i2c_message *last = &messages[count - 1];
+
+	if (way->send == send_combined)
+		return true;
+	return messages[0].address == last->address &&
+	       (way->send == send_plain || !last->read || messages[0].length == 1);
 }
 
 static int read_in_pieces(const struct i2cdev *dev, const struct way *way,
@@ -114,9 +120,12 @@ static int read_in_pieces(const struct i2cdev *dev, const struct way *way,
 
 	memcpy(piece, messages, count * sizeof(*piece));
 	for (size_t done = 0; done < all->length && !ret; done += way->max_length) {
-		uint8_t offset = (uint8_t)(messages[count - 2].data[0] + done);
+		/* A read stays within 256 bytes, so only the offset's last byte moves. */
+		const struct i2c_message *start = &messages[count - 2];
+		uint8_t offset[2] = { start->data[0] };
 
-		piece[count - 2].data = &offset;
+		offset[start->length - 1] = (uint8_t)(start->data[start->length - 1] + done);
+		piece[count - 2].data = offset;
 		piece[count - 1].data = all->data + done;
 		piece[count - 1].length = (uint16_t)min_size(way->max_length, all->length - done);
 		ret = way->send(dev, piece, count);
@@ -124,17 +133,23 @@ static int read_in_pieces(const struct i2cdev *dev, const struct way *way,
 	return ret;
 }
 
-/* One byte from wherever any chip's counter stands, unless a driver owns that chip. */
+/* Fails where a kernel driver owns @address: I2C_RDWR would go behind its back. */
+static int select_chip(struct i2cdev *dev, uint8_t address)
+{
+	if (address != dev->address && ioctl(dev->fd, I2C_SLAVE, (unsigned long)address))
+		return -errno;
+	dev->address = address;
+	return 0;
+}
+
+/* One byte from wherever the chip's counter stands. */
 static int receive_byte(const struct i2cdev *dev, const struct i2c_message *message)
 {
-	if (ioctl(dev->fd, I2C_SLAVE, (unsigned long)message->address))
-		return -errno;
-
 	const int byte = i2c_smbus_read_byte(dev->fd);
 
-	if (ioctl(dev->fd, I2C_SLAVE, (unsigned long)dev->address))
-		return -errno;
 	message->data[0] = (uint8_t)byte;
+	if (turned_down(byte) && (dev->functions & I2C_FUNC_I2C))
+		return send_combined(dev, message, 1);
 	return byte < 0 ? byte : 0;
 }
 
@@ -142,14 +157,17 @@ static int transfer(struct i2c_bus *bus, const struct i2c_message *messages, siz
 {
 	struct i2cdev *dev = (struct i2cdev *)bus;
 	const struct i2c_message *last = &messages[count - 1];
+	const int refused = select_chip(dev, last->address);
 
+	if (refused)
+		return refused;
 	if (count == 1 && last->read)
 		return last->length == 1 ? receive_byte(dev, last) : -EOPNOTSUPP;
 	for (size_t i = last->read ? dev->read_way : 0; i < COUNT_OF(ways); i++) {
 		const struct way *way = &ways[i];
 		int ret = -EOPNOTSUPP;
 
-		if (!way_reaches(dev, way, messages))
+		if (!way_reaches(way, messages, count))
 			continue;
 		if (last->read && (dev->functions & way->read_function))
 			ret = read_in_pieces(dev, way, messages, count);
@@ -183,8 +201,10 @@ static enum status explain_open(int cause, uint32_t number, struct error *err)
 	return error_hint(err, "'ddctool list' shows the buses");
 }
 
-static enum status claim(struct i2cdev *dev, uint32_t number, struct error *err)
+static enum status claim(struct i2cdev *dev, const struct bus_info *info, struct error *err)
 {
+	const uint32_t number = info->number;
+
 	if (ioctl(dev->fd, I2C_FUNCS, &dev->functions)) {
 		error_set(err, STATUS_NO_DEVICE, "not an I2C bus");
 		return error_hint(err, "'ddctool list' shows the buses");
@@ -202,21 +222,26 @@ static enum status claim(struct i2cdev *dev, uint32_t number, struct error *err)
 				 strerror(errno));
 	error_set(err, STATUS_NO_DEVICE, "address 0x%02x is in use by a kernel driver",
 		  dev->address);
+	if (info->role != BUS_ANY || sysfs_is_memory_module(number, dev->address))
+		return error_hint(err, "that is a memory module, and no monitor; 'ddctool list' "
+				       "shows the displays' buses");
 	return error_hint(err,
 			  "if this is a monitor's bus, unbind the driver: echo %u-%04x | sudo tee "
 			  "/sys/bus/i2c/devices/%u-%04x/driver/unbind",
 			  number, dev->address, number, dev->address);
 }
 
-enum status i2cdev_open(struct i2cdev *dev, const char *path, uint32_t number, uint8_t address,
-			struct error *err)
+enum status i2cdev_open(struct i2cdev *dev, const char *path, const struct bus_info *info,
+			uint8_t address, struct error *err)
 {
-	*dev = (struct i2cdev){ .bus.transfer = transfer, .address = address };
+	*dev = (struct i2cdev){ .bus.transfer = transfer,
+				.address = address,
+				.stops_in_writes = text_starts_with(info->adapter, "DPMST") };
 	dev->fd = open(path, O_RDWR | O_CLOEXEC | O_NOCTTY);
 	if (dev->fd < 0)
-		return explain_open(errno, number, err);
+		return explain_open(errno, info->number, err);
 
-	const enum status status = claim(dev, number, err);
+	const enum status status = claim(dev, info, err);
 
 	if (status)
 		i2cdev_close(dev);

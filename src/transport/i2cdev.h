@@ -3,16 +3,18 @@
 
 #include "base/error.h"
 #include "transport/i2c_bus.h"
+#include "transport/sysfs.h"
 
 struct i2cdev {
 	struct i2c_bus bus;
 	int fd;
-	uint8_t address;
+	uint8_t address; /* the one that I2C_SLAVE has set */
+	bool stops_in_writes; /* MST takes a write only with a STOP after each message */
 	unsigned long functions;
 	size_t read_way; /* the first way to read that has not been turned down */
 };
 
-/* Opens and locks @path, and makes sure that no kernel driver owns @address on bus @number. */
-enum status i2cdev_open(struct i2cdev *dev, const char *path, uint32_t number, uint8_t address,
-			struct error *err);
+/* Opens and locks @path, and makes sure that no kernel driver owns @address on that bus. */
+enum status i2cdev_open(struct i2cdev *dev, const char *path, const struct bus_info *info,
+			uint8_t address, struct error *err);
 void i2cdev_close(struct i2cdev *dev);

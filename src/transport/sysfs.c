@@ -53,20 +53,22 @@ static bool number_of(const char *path, uint32_t *number)
 	return text_starts_with(name, "i2c-") && text_to_u32(name + 4, INT32_MAX, number);
 }
 
-/* A DisplayPort connector's bus is its child; others link to theirs. */
-static bool bus_of_connector(const char *directory, uint32_t *number)
+/* The AUX bus is the connector's child; the other has a link. False if there is neither. */
+static bool buses_of_connector(const char *directory, struct bus_list *buses)
 {
 	char path[PATH_MAX], real[PATH_MAX];
 	glob_t children = { 0 };
 
 	snprintf(path, sizeof(path), "%s/i2c-[0-9]*", directory);
-
-	const bool found =
-		!glob(path, 0, NULL, &children) && number_of(children.gl_pathv[0], number);
-
+	buses->has_aux =
+		!glob(path, 0, NULL, &children) && number_of(children.gl_pathv[0], buses->numbers);
+	buses->count = buses->has_aux;
 	globfree(&children);
 	snprintf(path, sizeof(path), "%s/ddc", directory);
-	return found || (realpath(path, real) && number_of(real, number));
+	if (realpath(path, real) && number_of(real, &buses->numbers[buses->count]) &&
+	    (!buses->has_aux || buses->numbers[1] != buses->numbers[0]))
+		buses->count++;
+	return buses->count;
 }
 
 static void find_connector_of(struct bus_info *info)
@@ -77,10 +79,13 @@ static void find_connector_of(struct bus_info *info)
 	/* A DVI-I socket is two connectors on one bus: prefer the one in use. */
 	for (size_t i = 0; i < all.gl_pathc && !info->connected; i++) {
 		char status[16] = "";
-		uint32_t number;
+		struct bus_list buses;
 
-		if (!bus_of_connector(all.gl_pathv[i], &number) || number != info->number)
+		if (!buses_of_connector(all.gl_pathv[i], &buses) ||
+		    (buses.numbers[0] != info->number &&
+		     buses.numbers[buses.count - 1] != info->number))
 			continue;
+		info->is_aux = buses.has_aux && buses.numbers[0] == info->number;
 		snprintf(info->connector, sizeof(info->connector), "%s",
 			 last_part(all.gl_pathv[i]));
 		read_attribute(status, sizeof(status) - 1, "%s/status", all.gl_pathv[i]);
@@ -108,6 +113,15 @@ void sysfs_describe_bus(uint32_t number, struct bus_info *info)
 	find_connector_of(info);
 }
 
+bool sysfs_is_memory_module(uint32_t number, uint8_t address)
+{
+	char name[32] = "";
+
+	read_attribute(name, sizeof(name) - 1, "/sys/bus/i2c/devices/%u-%04x/name", number,
+		       address);
+	return text_starts_with(name, "spd") || text_starts_with(name, "ee1004");
+}
+
 static int by_version(const void *a, const void *b)
 {
 	return strverscmp(*(char *const *)a, *(char *const *)b);
@@ -132,7 +146,7 @@ void sysfs_each_bus(void (*visit)(void *context, const struct bus_info *info), v
 	globfree(&all);
 }
 
-enum status sysfs_find_connector(const char *name, uint32_t *number, struct error *err)
+enum status sysfs_find_connector(const char *name, struct bus_list *buses, struct error *err)
 {
 	const char *first = NULL, *second = NULL;
 	enum status status = STATUS_NO_DEVICE;
@@ -151,7 +165,7 @@ enum status sysfs_find_connector(const char *name, uint32_t *number, struct erro
 	} else if (second) {
 		status = error_set(err, STATUS_USAGE, "more than one card has that connector");
 		error_hint(err, "name the card too: %s or %s", last_part(first), last_part(second));
-	} else if (!bus_of_connector(first, number)) {
+	} else if (!buses_of_connector(first, buses)) {
 		error_set(err, status, "the driver does not say which bus this connector has");
 		error_hint(err, "MST and NVIDIA connectors do not: pick a bus from 'ddctool list'");
 	} else {

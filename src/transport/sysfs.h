@@ -16,7 +16,15 @@ struct bus_info {
 	char adapter[64];
 	char connector[64]; /* as card0-HDMI-A-1, or "" */
 	bool connected;
+	bool is_aux; /* of a DisplayPort connector */
 	enum bus_role role;
+};
+
+/* A DisplayPort connector may have an AUX bus, and after it one for a passive adapter. */
+struct bus_list {
+	uint32_t numbers[2];
+	size_t count;
+	bool has_aux;
 };
 
 bool sysfs_has_i2c_dev(void);
@@ -24,11 +32,14 @@ bool sysfs_has_i2c_dev(void);
 /* Fills in what is known of bus @number, which may be nothing. */
 void sysfs_describe_bus(uint32_t number, struct bus_info *info);
 
+/* Whether the kernel takes the device at @address for a memory module's SPD. */
+bool sysfs_is_memory_module(uint32_t number, uint8_t address);
+
 /* Calls @visit for each bus, in the order of their numbers. */
 void sysfs_each_bus(void (*visit)(void *context, const struct bus_info *info), void *context);
 
-/* The bus of a connector, named with or without its card. */
-enum status sysfs_find_connector(const char *name, uint32_t *number, struct error *err);
+/* The buses of a connector, named with or without its card. */
+enum status sysfs_find_connector(const char *name, struct bus_list *buses, struct error *err);
 
 /* Copies up to @size bytes of the kernel's cached EDID, which is not the chip's, and counts them.
  */

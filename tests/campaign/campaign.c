@@ -62,6 +62,13 @@ static void add_all(void)
 	add((struct scenario){ "24lcs21", ",wp=0", WRITE, OTHER_EDID, 1, true, FUSE_SET,
 			       STATUS_OK });
 	add((struct scenario){ "24lcs21", ",wp=0", WRITE, BLANK, 2, false, 0, STATUS_REFUSED });
+	add((struct scenario){ "m24c02", ",wp=gpio", WRITE, BLANK, 2, true, 0, STATUS_OK });
+	add((struct scenario){ "24c04", "", WRITE, OTHER_EDID, 3, true, 0, STATUS_OK });
+	add((struct scenario){ "cat24c208", ",we=0", WRITE, OTHER_EDID, 4, true, 0, STATUS_OK });
+	add((struct scenario){ "cat24c208", ",adapter=dw-hdmi", WRITE, OTHER_EDID, 4, false, 0,
+			       STATUS_REFUSED });
+	add((struct scenario){ "24c02", ",adapter=ch341", WRITE, OTHER_EDID, 2, false, 0,
+			       STATUS_OK });
 	add((struct scenario){ "24c02", ",page=4", WRITE, DAMAGED, 2, false, 0, STATUS_OK });
 	add((struct scenario){ "24c02", "", WRITE, BLANK, 2, false, 0, STATUS_OK });
 	add((struct scenario){ "24c02", ",wp=1", WRITE, OTHER_EDID, 2, false, 0,

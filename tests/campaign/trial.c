@@ -234,7 +234,8 @@ static void judge(void)
 				file_starts_with(t->backup.path, t->old.bytes, image->size,
 						 2 * t->old.size),
 			"the backup is true");
-	if (!status)
+	/* Exit 1 also tells of a chip that went away before its register could be restored. */
+	if (!status || (status == STATUS_FAILED && t->injection->kind == SIM_FAULT_UNPLUG))
 		require(chip_holds(&expected), "exit 0 only if the chip holds exactly the image");
 	else if (status != STATUS_MIXED)
 		require(chip_holds(&t->old),

@@ -75,7 +75,7 @@ completes() {
 	offers 'read x --chip ' "$(ddctool chips --json | jq -r '.chips[].name')"
 	offers 'convert x --format ' bin hex c ihex srec base64
 	offers 'ledger export x --format ' csv json
-	offers 'read --chip=24c0' --chip=24c01 --chip=24c02
+	offers 'read --chip=24c0' --chip=24c0{1,2,4,8}
 	offers 'read --speed 400k sim:st24f' sim:st24fc21 sim:st24fw21
 	offers 'stv0502 get x gain reg' reg0 reg1 reg2
 	offers 'stv0502 set x mic-agc=' mic-agc=on mic-agc=off

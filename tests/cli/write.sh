@@ -98,7 +98,7 @@ test_a_signal_leaves_old_or_new() {
 	local number at
 	prepare
 	for number in 1 2 15; do
-		for at in 1 4 5 7; do
+		for at in 1 4 5 8 10; do
 			cp old chip
 			if ddctool write "sim:24c02,file=chip,fault=signal,number=$number,at=$at" new -y 2>err; then
 				same chip new

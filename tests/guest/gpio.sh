@@ -99,6 +99,9 @@ test_lines_that_are_stuck_busy_or_missing() {
 	expect 4 read gpio:gpiochip0,scl=0,sda=40
 	has err "no line '40' for sda"
 	expect 4 read gpio:gpiochip7,scl=0,sda=1
+	expect 3 read gpio:ddctest,scl=SCL,sda=SDA
+	expect 4 read gpio:pinctrl-rp1,scl=0,sda=1
+	has err "label 'pinctrl-rp1'"
 	expect 2 read gpio:gpiochip0,scl=0,sda=SCL
 	expect 2 read gpio:gpiochip0,scl=0
 	has err 'sda is missing'

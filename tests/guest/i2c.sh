@@ -43,7 +43,7 @@ test_each_adapter_reads_and_writes() {
 	local name
 	mksample edid 2 >new
 	for name in mcp2221 amdgpu DPDDC-B nouveau NVIDIA 'NVIDIA old' bcm2835 'Synopsys DesignWare' \
-		dw-hdmi 'CP2112 SMBus Bridge' ch341 'one message' 'block only' 'byte only'; do
+		dw-hdmi 'CP2112 SMBus Bridge' 'short reads' 'one message' 'block only' 'byte only'; do
 		place 24c02
 		expect 0 write "$(bus "$name")" new --yes
 		holds new
@@ -58,7 +58,7 @@ test_each_adapter_reads_and_writes() {
 test_adapters_with_segments() {
 	local name
 	mksample override 4 >new
-	for name in amdgpu DPDDC-B nouveau bcm2835; do
+	for name in amdgpu DPDDC-B nouveau bcm2835 ch341; do
 		place cat24c208
 		expect 0 write "$(bus "$name")" new --yes
 		holds new
@@ -71,7 +71,7 @@ test_adapters_without_segments_say_so() {
 	local name
 	mksample edid 4 1 >old
 	mksample edid 4 2 >new
-	for name in mcp2221 NVIDIA 'NVIDIA old' 'Synopsys DesignWare' ch341 'block only' 'byte only'; do
+	for name in mcp2221 NVIDIA 'NVIDIA old' 'Synopsys DesignWare' 'short reads' 'block only' 'byte only'; do
 		place cat24c208 old
 		expect 3 read "$(bus "$name")"
 		has err 'segment pointer'
@@ -261,6 +261,80 @@ test_list_and_connectors() {
 	expect 0 write HDMI-A-1 new --yes
 	has err 'cached EDID'
 	holds new
+}
+
+test_an_adapter_that_hides_a_nack() {
+	local ms
+	mksample edid 2 >new
+	for ms in 3 10; do
+		place 24c02 write_ns=${ms}000000
+		expect 0 write "$(bus ch341)" new --yes
+		holds new
+	done
+	set_board has_eeprom=0
+	expect 4 read "$(bus ch341)"
+	has err 'look alike'
+}
+
+test_a_segment_for_reads_alone() {
+	local name
+	mksample edid 4 1 >old
+	mksample edid 4 2 >new
+	for name in dw-hdmi 'DPMST hub'; do
+		place cat24c208 old
+		expect 7 write "$(bus "$name")" new --yes
+		has err "the adapter '$name'"
+		holds before
+		(($(cat $board/write_cycles) <= 8))
+	done
+}
+
+test_a_hat_is_untouched() {
+	local name
+	mksample edid 2 >new
+	mksample noise 108 >hat
+	for name in algo-bit ch341 'byte only'; do
+		place 24c32 hat pointer=3000
+		expect 7 write "$(bus "$name")" new --yes
+		has err 'two address bytes'
+		shows write_cycles=0
+	done
+}
+
+test_larger_chips_by_name() {
+	local pair
+	mksample edid 4 1 >old
+	mksample edid 4 2 >new
+	for pair in 24c04:'byte only' 24c08:'NVIDIA old' 24c16:mcp2221 24c32:DPDDC-B 24c32:'one message' \
+		cat24c208:algo-bit; do
+		place "${pair%:*}" old config=247
+		expect 0 write "$(bus "${pair#*:}")" new --yes --chip "${pair%:*}"
+		cat new <(tail -c +513 before) >whole
+		holds whole
+		shows config=247
+	done
+}
+
+test_a_passive_dp_adapter() {
+	mksample edid 2 >old
+	place 24c02 old
+	expect 0 read DP-3
+	same out old
+	expect 0 list --json
+	json '[.buses[] | select(.connector == "card0-DP-3") | [.bus, .aux]] == [[2, false], [21, true]]'
+}
+
+test_a_memory_module_is_not_to_be_unbound() {
+	local number
+	number=$(bus 'SMBus I801.*')
+	place 24c02
+	[ -d /sys/module/at24 ] || insmod /modules/at24.ko
+	echo spd 0x50 >"/sys/bus/i2c/devices/i2c-$number/new_device"
+	expect 4 read "$number"
+	echo 0x50 >"/sys/bus/i2c/devices/i2c-$number/delete_device"
+	rmmod at24
+	has err 'memory module'
+	lacks err unbind
 }
 
 run_tests

@@ -113,8 +113,6 @@ START_TEST(a_hasty_host_is_counted)
 START_TEST(the_two_chip_tables_agree)
 {
 	for (const struct chip *chip = chips; chip->name; chip++) {
-		if (!chip->simulated)
-			continue;
 
 		const struct sim_part *part = &open_sim(chip->name, NULL, NULL)->eeprom.part;
 

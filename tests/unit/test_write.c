@@ -16,7 +16,8 @@ static void watch_fuse(void *context, uint32_t page, bool sets_fuse)
 START_TEST(each_chip_is_written_within_its_timing)
 {
 	const struct sim_part *part = &sim_parts[_i / 2];
-	const struct sim_board *board = open_sim(part->name, _i % 2 ? part->name : NULL, NULL);
+	const struct sim_board *board =
+		open_sim(part->name, _i % 2 || part->layout ? part->name : NULL, NULL);
 
 	sample_edid(&job.image, part->size / EDID_BLOCK, 5);
 	job.fuse = FUSE_IF_CHANGED;
@@ -25,7 +26,7 @@ START_TEST(each_chip_is_written_within_its_timing)
 	ck_assert_uint_eq(board->eeprom.write_cycles, job.planned_writes);
 	ck_assert_uint_eq(board->eeprom.page_rollovers, 0);
 	ck_assert_uint_eq(board->timing.violations + board->contentions, 0);
-	ck_assert_int_eq(board->eeprom.segment_accesses > 0, part->size > 256);
+	ck_assert_int_eq(board->eeprom.segment_accesses > 0, part->size > 256 && !part->layout);
 }
 
 START_TEST(only_what_differs_is_written)

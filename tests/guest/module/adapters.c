@@ -40,6 +40,7 @@ struct quirky {
 	u32 smbus; /* does SMBus alone, with these functions */
 	struct i2c_adapter_quirks limits;
 	bool stop_between, one_address, no_rdwr, byte_length, keeps_offset, refuses_writes;
+	bool hides_nack, needs_stops, unplugged;
 	u16 fails_above; /* a longer read fails like a NACK */
 	struct i2c_adapter adapter;
 };
@@ -59,13 +60,16 @@ static struct quirky quirkies[] = {
 	  .limits.flags = I2C_AQ_NO_ZERO_LEN },
 	{ "dw-hdmi", EAGAIN, .keeps_offset = true },
 	{ "CP2112 SMBus Bridge", ETIMEDOUT, .limits.flags = I2C_AQ_COMB_WRITE_THEN_READ },
-	{ "ch341", ETIMEDOUT, .stop_between = true, .fails_above = 32 },
+	{ "ch341", .hides_nack = true },
 	{ "one message", ENXIO, .limits = { .max_num_msgs = 1, .max_write_len = 5 } },
 	{ "block only", .smbus = SMBUS_BLOCK },
 	{ "byte only", .smbus = I2C_FUNC_SMBUS_BYTE_DATA },
 	{ "quick only", .smbus = I2C_FUNC_SMBUS_QUICK },
 	{ "SMBus I801 adapter at efa0", .smbus = SMBUS_BLOCK },
 	{ "AMDGPU SMU 0" },
+	{ "DPMST hub", EREMOTEIO, .needs_stops = true },
+	{ "short reads", ETIMEDOUT, .stop_between = true, .fails_above = 32 },
+	{ "empty AUX", EREMOTEIO, .unplugged = true },
 };
 
 static int objection(const struct quirky *q, const struct i2c_msg *msgs, int count)
@@ -76,6 +80,10 @@ static int objection(const struct quirky *q, const struct i2c_msg *msgs, int cou
 	/* i2c-dev marks the messages of I2C_RDWR so, and not those of read() and write(). */
 	if (q->no_rdwr && (count > 1 || (last->flags & I2C_M_DMA_SAFE)))
 		return -EINVAL;
+	if (q->unplugged)
+		return -q->nack;
+	if (q->needs_stops && !reads && count > 1 && !(msgs[0].flags & I2C_M_STOP))
+		return -EIO;
 	if (q->one_address && msgs[0].addr != last->addr)
 		return -EINVAL;
 	if (reads ? q->fails_above && last->len > q->fails_above :
@@ -94,8 +102,14 @@ static int quirky_transfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, in
 		return count;
 	if (q->keeps_offset && count == 1 && msgs[0].len == 1 && !(msgs[0].flags & I2C_M_RD))
 		return count;
-	for (int i = 0; i < count && ret >= 0; i += step)
-		ret = plain.algo->master_xfer(&plain, msgs + i, step);
+	for (int i = 0; i < count && q->hides_nack; i++)
+		msgs[i].flags |= I2C_M_IGNORE_NAK;
+	/* dw-hdmi sends the segment for reads only. */
+	if (q->keeps_offset && ret >= 0 && !(msgs[count - 1].flags & I2C_M_RD))
+		ret = plain.algo->master_xfer(&plain, msgs + count - 1, 1);
+	else
+		for (int i = 0; i < count && ret >= 0; i += step)
+			ret = plain.algo->master_xfer(&plain, msgs + i, step);
 	if (q->nack && (ret == -ENXIO || ret == -EIO))
 		return -q->nack;
 	return ret < 0 ? ret : count;

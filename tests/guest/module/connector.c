@@ -19,19 +19,24 @@ ATTRIBUTE_GROUPS(connector);
 
 static struct class drm = { .name = "drm", .dev_groups = connector_groups };
 
-static int add(const char *name, const char *link, int bus)
+/* @aux and @ddc are the numbers of its buses, or -1. */
+static int add(const char *name, int aux, int ddc)
 {
 	struct device *dev = device_create(&drm, NULL, 0, NULL, "%s", name);
 
 	if (IS_ERR(dev))
 		return (int)PTR_ERR(dev);
-	return link ? sysfs_create_link(&dev->kobj, &i2c_get_adapter(bus)->dev.kobj, link) : 0;
+	if (aux >= 0 && sysfs_create_link(&dev->kobj, &i2c_get_adapter(aux)->dev.kobj,
+					  dev_name(&i2c_get_adapter(aux)->dev)))
+		return -ENODEV;
+	return ddc < 0 ? 0 : sysfs_create_link(&dev->kobj, &i2c_get_adapter(ddc)->dev.kobj, "ddc");
 }
 
 int ddctest_add_connectors(void)
 {
-	if (class_register(&drm) || add("card0-HDMI-A-1", "ddc", 0) ||
-	    add("card0-DP-2", "i2c-3", 3) || add("card1-DP-2", NULL, 0))
+	/* DP-3 has a passive adapter in it. */
+	if (class_register(&drm) || add("card0-HDMI-A-1", -1, 0) || add("card0-DP-2", 3, -1) ||
+	    add("card1-DP-2", -1, -1) || add("card0-DP-3", 21, 2))
 		return -ENODEV;
 	return 0;
 }

@@ -161,6 +161,8 @@ static void add_files(struct dentry *dir)
 	FIELD(dir, board->stv0502, read_bit);
 	FIELD(dir, board->eeprom.part, page);
 	FIELD(dir, board->eeprom, fuse);
+	FIELD(dir, board->eeprom, config);
+	FIELD(dir, board->eeprom, pointer);
 	FIELD(dir, board->eeprom, mode);
 	FIELD(dir, board->eeprom, ninth);
 	FIELD(dir, board->eeprom, write_ns);

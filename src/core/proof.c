@@ -1,0 +1,246 @@
+#include "core/proof.h"
+
+#include "core/eeprom.h"
+#include "core/width.h"
+
+#include <string.h>
+
+#define TRIES 3
+
+static void set_byte(struct run *run, size_t offset, uint8_t value)
+{
+	*run = (struct run){ offset, 1, { value } };
+}
+
+/* A value that is neither @a nor @b, nor what an idle or a held bus reads. */
+static uint8_t unlike(uint8_t a, uint8_t b)
+{
+	uint8_t value = 0x5a;
+
+	while (value == a || value == b)
+		value++;
+	return value;
+}
+
+/* A byte that differs alone in its page costs no cycle of its own; else any that is telling. */
+static void plan_single_byte(struct run *run, const struct edid *old, const uint8_t *want,
+			     size_t page)
+{
+	size_t at = 0, size;
+
+	run->size = 0;
+	for (; (size = writer_next_run(old, want, page, &at)) && at < EDID_CHECKSUM - page;
+	     at += size)
+		if (want[at] != 0x00 && want[at] != 0xff && want[at] != old->bytes[at + 1] &&
+		    (size == 1 || !run->size))
+			set_byte(run, at, want[at]);
+	if (!run->size)
+		set_byte(run, WRITER_SCRATCH,
+			 unlike(old->bytes[WRITER_SCRATCH], old->bytes[WRITER_SCRATCH + 1]));
+}
+
+static void plan_far(struct run *run, const struct edid *old, const uint8_t *want,
+		     const struct run *first)
+{
+	size_t at = EEPROM_SEGMENT;
+
+	if (!writer_next_run(old, want, 1, &at))
+		return;
+
+	const size_t start = at - at % EEPROM_SEGMENT;
+
+	/* It must be seen where it lands, so it has to differ from its alias too. */
+	for (; at < start + EEPROM_SEGMENT; at++) {
+		const size_t alias = at - start;
+
+		if (want[at] != old->bytes[at] && want[at] != old->bytes[alias] &&
+		    want[at] != 0xff && alias % EDID_BLOCK < EDID_CHECKSUM &&
+		    alias != first->offset) {
+			set_byte(run, at, want[at]);
+			return;
+		}
+	}
+	at = first->offset == WRITER_SCRATCH ? WRITER_SCRATCH + 1 : WRITER_SCRATCH;
+	set_byte(run, start + at, unlike(old->bytes[start + at], old->bytes[at]));
+}
+
+void proofs_plan(struct proofs *proofs, const struct device *device, const struct edid *old,
+		 const uint8_t *want, bool size_unproven)
+{
+	const size_t page = writer_page_size(device);
+	const bool two_bytes = device_is(device, CHIP_TWO_BYTES);
+	const bool has_far =
+		!two_bytes && writer_next_run(old, want, 1, &(size_t){ EEPROM_SEGMENT });
+	struct run *first = &proofs->first;
+
+	memset(proofs, 0, sizeof(*proofs));
+	first->size = writer_next_run(old, want, page, &first->offset);
+	memcpy(first->data, want + first->offset, first->size);
+	if (!first->size && !size_unproven)
+		return;
+	/* An adapter that misplaces segments may have no page writes either. */
+	if ((device->width != WIDTH_ONE && !two_bytes) ||
+	    (has_far && first->offset < EEPROM_SEGMENT) ||
+	    (size_unproven && (!first->size || first->offset >= EDID_BLOCK)))
+		plan_single_byte(first, old, want, page);
+	if (first->offset >= EEPROM_SEGMENT && has_far)
+		first->size = 0;
+	if (has_far)
+		plan_far(&proofs->far, old, want, first);
+}
+
+size_t proof_periods(const struct edid *old)
+{
+	size_t periods = 0;
+
+	/* Each alone: what lies further on may be addresses at which nothing answers. */
+	for (size_t period = EDID_BLOCK; period < old->size; period *= 2)
+		if (edid_repeats_every(old->bytes, min_size(2 * period, old->size), period))
+			periods |= period;
+	return periods;
+}
+
+/* Clears the @periods for which the cell that would be the alias of @offset differs from it. */
+static enum status rule_out_periods(struct writer *w, size_t offset, size_t *periods,
+				    struct error *err)
+{
+	for (size_t period = EDID_BLOCK; period < w->have.size; period *= 2) {
+		uint8_t alias;
+
+		if (!(*periods & period) || (offset ^ period) >= w->have.size)
+			continue;
+		if (eeprom_read_sure(w->device, offset ^ period, &alias, 1, err))
+			return err->status;
+		if (alias != w->have.bytes[offset])
+			*periods &= ~period;
+	}
+	return STATUS_OK;
+}
+
+/* One data byte only moves the pointer of a chip with two address bytes. */
+static enum status try_one_address_byte(struct writer *w, const struct run *run, size_t *periods,
+					struct error *err)
+{
+	struct device *device = w->device;
+
+	for (size_t tries = 0; tries < TRIES && device->width != WIDTH_ONE; tries++) {
+		/* The last try is elsewhere, in case that one cell is worn. */
+		const size_t offset = tries + 1 < TRIES ? run->offset : run->offset ^ 4;
+		const uint8_t window[WIDTH_WINDOW] = { run->data[0], w->old[offset + 1],
+						       w->old[offset + 2] };
+
+		writer_put(w, offset, window, 1, err);
+		if (width_try(device, offset, window, err))
+			return err->status;
+		if (device->width == WIDTH_ONE) {
+			w->have.bytes[offset] = window[0];
+			w->took = true;
+			return rule_out_periods(w, offset, periods, err);
+		}
+		/* A write that went astray must be found before another hides it. */
+		if (width_glance(device, err))
+			return err->status;
+	}
+	if (width_find(device, NULL, 0, err) || writer_read_back(w, w->old, err))
+		return err->status;
+	for (size_t at = 0; at < w->have.size; at++)
+		if (w->have.bytes[at] != w->old[at] && rule_out_periods(w, at, periods, err))
+			return err->status;
+	return w->took ? STATUS_OK : writer_explain_protected(w, err);
+}
+
+/* Every cell reads the same. If a write with one address byte takes, the name is wrong. */
+static enum status try_two_address_bytes(struct writer *w, struct error *err)
+{
+	struct device *device = w->device;
+	bool took;
+
+	if (writer_scratch(w, &took, err))
+		return err->status;
+	if (took) {
+		device->width = WIDTH_ONE;
+		w->have.size = EEPROM_SEGMENT;
+		return width_refuse(device, WIDTH_ONE, err);
+	}
+	device->width = WIDTH_TWO;
+	w->writes = 0;
+	/* The sweep may have missed part of a chip that is larger still. */
+	if (!writer_read_back(w, w->old, err) && !w->took)
+		return STATUS_OK;
+	w->stale = false;
+	if (!w->took)
+		return error_reword(err, err->status, "%s; nothing changed", err->cause);
+	w->took = false;
+	error_set(err, STATUS_REFUSED,
+		  "the chip is not blank as it seemed, and larger than a %s; nothing changed",
+		  device->chip->name);
+	return error_hint(err, "check --chip");
+}
+
+static enum status try_run(struct writer *w, const struct run *run, size_t *periods,
+			   struct error *err)
+{
+	for (int attempt = 0; attempt < WRITER_ATTEMPTS; attempt++) {
+		const size_t size = min_size(run->size, w->page - run->offset % w->page);
+		size_t changed = run->offset;
+
+		writer_put(w, run->offset, run->data, size, err);
+		if (writer_look(w, run->offset, run->data, size, err))
+			return err->status;
+		if (size > 1 && memcmp(w->have.bytes + run->offset, run->data, size) != 0)
+			writer_take_care(w);
+		while (w->took && w->have.bytes[changed] == w->old[changed])
+			changed++;
+		if (rule_out_periods(w, changed, periods, err))
+			return err->status;
+		if (w->took)
+			return STATUS_OK;
+	}
+	return writer_explain_protected(w, err);
+}
+
+enum status proof_first(struct writer *w, const struct run *run, struct error *err)
+{
+	const struct device *device = w->device;
+	size_t periods = proof_periods(&w->have);
+
+	if (device_is(device, CHIP_TWO_BYTES) && device->width != WIDTH_TWO &&
+	    try_two_address_bytes(w, err))
+		return err->status;
+	if (run->size &&
+	    (device->width >= WIDTH_ONE ? try_run : try_one_address_byte)(w, run, &periods, err))
+		return err->status;
+	if (periods)
+		w->have.size = periods & -periods;
+	return STATUS_OK;
+}
+
+enum status proof_far(struct writer *w, const struct run *run, struct error *err)
+{
+	const size_t alias = run->offset % EEPROM_SEGMENT;
+	const uint8_t before = w->have.bytes[alias];
+	const char *adapter = w->device->adapter;
+
+	if (!run->size || run->offset >= w->have.size)
+		return STATUS_OK;
+	for (int tries = 0; tries < TRIES; tries++) {
+		writer_put(w, run->offset, run->data, 1, err);
+		if (writer_look(w, run->offset, run->data, 1, err))
+			return err->status;
+		if (w->have.bytes[run->offset] == run->data[0])
+			return STATUS_OK;
+	}
+	if (writer_look(w, alias, &before, 1, err))
+		return err->status;
+	if (w->have.bytes[alias] == before && !w->took)
+		return writer_explain_protected(w, err);
+	if (w->have.bytes[alias] == before)
+		return error_set(err, STATUS_FAILED, "a write to byte 0x%zx has no effect",
+				 run->offset);
+	error_set(
+		err, STATUS_REFUSED,
+		"the adapter '%s' honours the segment pointer for reads but not for writes, so it "
+		"cannot write past 256 bytes",
+		adapter ? adapter : "on these lines");
+	return error_hint(err, "the chip is not at fault: use another adapter, or GPIO lines");
+}

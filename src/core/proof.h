@@ -1,0 +1,36 @@
+/* The first writes, which prove harmlessly what the rest of a write takes for granted. */
+#pragma once
+
+#include "core/writer.h"
+
+/* One write within a page. */
+struct run {
+	size_t offset, size; /* size 0: none */
+	uint8_t data[CHIP_MAX_PAGE];
+};
+
+struct proofs {
+	/* Shows that the chip takes one address byte, that it takes writes, and where it wraps. */
+	struct run first;
+	/* Shows that a write past 256 bytes lands there. */
+	struct run far;
+};
+
+/* A bit for each size at which, by the look of @old, the chip may wrap around. */
+size_t proof_periods(const struct edid *old);
+
+/*
+ * Picks writes towards @want where there are any, so that they cost few cycles of their own. Never
+ * 7Fh or its aliases. @size_unproven asks for a write to the base block even if that is to stay.
+ */
+void proofs_plan(struct proofs *proofs, const struct device *device, const struct edid *old,
+		 const uint8_t *want, bool size_unproven);
+
+/*
+ * Makes the first write: STATUS_PROTECTED if nothing takes, STATUS_REFUSED if the chip's width is
+ * not as expected. Shrinks @writer->have to the size at which the chip wraps around.
+ */
+enum status proof_first(struct writer *writer, const struct run *run, struct error *err);
+
+/* STATUS_REFUSED if the adapter sends the write to the first 256 bytes. */
+enum status proof_far(struct writer *writer, const struct run *run, struct error *err);

@@ -1,0 +1,116 @@
+#include "core/protection.h"
+
+#include "core/eeprom.h"
+
+/* VCLK must be steady this long around a write: tSPVL, and tVHIGH with it. */
+#define CONTROL_SETTLE_NS (5 * US)
+#define REGISTER_ADDRESS 0x31
+#define WRITE_ENABLE 0x08
+#define REGISTER_CYCLE_NS (11 * MS)
+#define TRIES 4
+
+enum drive protection_level(const struct chip *chip)
+{
+	if (!chip || chip->wp == CHIP_WP_NONE)
+		return DRIVE_RELEASE;
+	return chip->wp == CHIP_WP_HIGH_WRITES ? DRIVE_LOW : DRIVE_HIGH;
+}
+
+enum status protection_set_lines(const struct device *device, bool allow, struct error *err)
+{
+	enum drive wp = protection_level(device->chip);
+
+	if (!device->pins)
+		return STATUS_OK;
+	if (allow && wp != DRIVE_RELEASE)
+		wp = wp == DRIVE_LOW ? DRIVE_HIGH : DRIVE_LOW;
+	clock_sleep(device->clock, CONTROL_SETTLE_NS);
+
+	/* VCLK high lets a write through on every part that minds it. Both lines are tried. */
+	const enum status vclk = device_set(device, PIN_VCLK, allow ? DRIVE_HIGH : DRIVE_LOW, err);
+	const enum status status = device_set(device, PIN_WP, wp, err);
+
+	clock_sleep(device->clock, CONTROL_SETTLE_NS);
+	return status ? status : vclk;
+}
+
+/* The register also picks the bank, so one read of it is not believed. */
+static bool read_register(struct device *device, uint8_t *config)
+{
+	uint8_t again = 0;
+	const struct i2c_message first = { REGISTER_ADDRESS, true, 1, config };
+	const struct i2c_message second = { REGISTER_ADDRESS, true, 1, &again };
+
+	for (int tries = 0; tries < TRIES; tries++)
+		if (!eeprom_transfer(device, &first, 1) && !eeprom_transfer(device, &second, 1) &&
+		    *config == again)
+			return true;
+	return false;
+}
+
+static bool write_register(struct device *device, uint8_t config)
+{
+	uint8_t bytes[] = { 0, config }, seen; /* the offset is a dummy */
+
+	for (int tries = 0; tries < TRIES; tries++) {
+		eeprom_transfer(device, &(struct i2c_message){ REGISTER_ADDRESS, false, 2, bytes },
+				1);
+		clock_sleep(device->clock, REGISTER_CYCLE_NS);
+		if (read_register(device, &seen) && seen == config)
+			return true;
+	}
+	return false;
+}
+
+enum status protection_lift(struct device *device, struct protection *before, bool is_monitor,
+			    struct error *err)
+{
+	/* On a memory module, a write to 0x31 locks cells. */
+	if (device->chip && device->chip->write_enable_bit && is_monitor &&
+	    read_register(device, &before->config) && !(before->config & WRITE_ENABLE)) {
+		before->restores_register = true;
+		/* If the bit stays clear, the first write finds the chip protected. */
+		write_register(device, before->config | WRITE_ENABLE);
+	}
+	return protection_set_lines(device, true, err);
+}
+
+enum status protection_restore(struct device *device, const struct protection *before,
+			       struct error *err)
+{
+	const bool restored = !before->restores_register || write_register(device, before->config);
+
+	if (protection_set_lines(device, false, err))
+		return err->status;
+	if (restored)
+		return STATUS_OK;
+	return error_set(err, STATUS_FAILED, "the register at 0x31 did not go back to 0x%02x",
+			 before->config);
+}
+
+enum status protection_hint(struct device *device, struct error *err)
+{
+	const struct chip *chip = device->chip;
+
+	if (!device->saw_data && eeprom_hides_nack(device))
+		return error_hint(err,
+				  EEPROM_HIDDEN_NACK ": check that a chip is there and has power, "
+						     "and then its write protection");
+	if (!chip)
+		return error_hint(
+			err,
+			"it is write-protected%s. A 24C02 needs WP (pin 7) low, an "
+			"ST24LC21 or 24LCS21 VCLK (pin 7) high, an ST24LW21 WC (pin 3) "
+			"high; some monitors unlock in a service menu. Name the part "
+			"with --chip for its own rule",
+			device->width == WIDTH_UNIFORM ?
+				", or a blank 24C32 or larger, which takes two address bytes" :
+				"");
+	return error_hint(
+		err, "it is write-protected, or no %s. That part needs %s%s", chip->name,
+		chip->writes_need,
+		chip->write_enable_bit		? ", which could not be set from here" :
+		device->pins && device->adapter ? ": check those lines" :
+		device->adapter ? ": hold it there, or wire it and name it in --pins" :
+				  ": hold it there, or wire it and name it in the target");
+}

@@ -1,0 +1,27 @@
+/* Lifting and restoring write protection: on the control lines, and in a CAT24C208's register. */
+#pragma once
+
+#include "core/device.h"
+
+/* What protection_lift() has to undo. Start at zero. */
+struct protection {
+	bool restores_register;
+	uint8_t config;
+};
+
+/* The level that protects @chip, or DRIVE_RELEASE where wp has to be left alone. */
+enum drive protection_level(const struct chip *chip);
+
+/* Lifts or restores protection on the lines that are wired. */
+enum status protection_set_lines(const struct device *device, bool allow, struct error *err);
+
+/* Lifts all that can be lifted. @is_monitor: the contents are not some other device's. */
+enum status protection_lift(struct device *device, struct protection *before, bool is_monitor,
+			    struct error *err);
+
+/* Needed after a failed protection_lift() too. */
+enum status protection_restore(struct device *device, const struct protection *before,
+			       struct error *err);
+
+/* Adds the hint that goes with STATUS_PROTECTED. */
+enum status protection_hint(struct device *device, struct error *err);
