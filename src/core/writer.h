@@ -39,7 +39,7 @@ size_t writer_next_run(const struct edid *have, const uint8_t *want, size_t page
 bool writer_put(struct writer *writer, size_t offset, const uint8_t *data, size_t size,
 		struct error *err);
 
-/* Updates @have from the wire. A read that does not show @expected is confirmed. */
+/* Updates @have from the wire. A read is confirmed unless it shows @expected and writes take. */
 enum status writer_look(struct writer *writer, size_t offset, const uint8_t *expected, size_t size,
 			struct error *err);
 
