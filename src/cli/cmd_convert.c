@@ -3,12 +3,19 @@
 
 static enum status run(struct cli *cli)
 {
-	static struct load load;
+	static struct source source;
 
-	load.raw = cli->args.option[OPT_RAW];
-	if (output_check(cli) || source_any(cli, 0, &load))
+	source.load.raw = cli->args.option[OPT_RAW];
+	if (output_check(cli) || source_any(cli, 0, &source))
 		return cli->error.status;
-	return output_deliver(cli, &load.edid, source_validate(cli, cli->args.operands[0], &load));
+	if (output_is(cli, source.name) && !cli->args.option[OPT_FORMAT] &&
+	    (source.load.place.embedded || source.load.dropped))
+		return error_set(
+			&cli->error, STATUS_REFUSED,
+			"%s holds more than this EDID, which would replace it; nothing changed",
+			source.name);
+	return output_deliver(cli, &source.load.edid,
+			      source_validate(cli, &source, &source.load.edid));
 }
 
 const struct command command_convert = {

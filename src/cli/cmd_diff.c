@@ -6,17 +6,18 @@
 
 static enum status run(struct cli *cli)
 {
-	static struct load a, b;
+	static struct source a, b;
 
-	a.raw = b.raw = cli->args.option[OPT_RAW];
+	a.load.raw = b.load.raw = cli->args.option[OPT_RAW];
 	if (!strcmp(cli->args.operands[0], "-") && !strcmp(cli->args.operands[1], "-"))
 		return error_set(&cli->error, STATUS_USAGE,
 				 "only one source can be standard input");
 	if (source_any(cli, 0, &a) || source_any(cli, 1, &b))
 		return cli->error.status;
 
-	const size_t count = changes_show(cli, "differences", &a.edid, &b.edid, true);
-	const size_t unknown = max_size(edid_unknown_size(&a.edid), edid_unknown_size(&b.edid));
+	const size_t count = changes_show(cli, "differences", &a.load.edid, &b.load.edid, true);
+	const size_t unknown =
+		max_size(edid_unknown_size(&a.load.edid), edid_unknown_size(&b.load.edid));
 
 	report_set(cli->report, "match", json_boolean(!count && !unknown));
 	report_count(cli->report, "unknown_bytes", unknown);

@@ -3,6 +3,7 @@
 #include "cli/terminal.h"
 #include "edid/contents.h"
 #include "edid/identity.h"
+#include "edid/inspect.h"
 #include "edid/timing.h"
 
 #include <string.h>
@@ -119,29 +120,31 @@ static void show_blocks(struct cli *cli, const struct edid *edid)
 	report_set(cli->report, "blocks", blocks);
 }
 
-static void show_finding(void *context, const struct edid_finding *finding)
+static void show_finding(void *context, const struct finding *finding)
 {
 	const struct cli *cli = context;
 
-	say(cli, "%-14s at 0x%02zx, %s", finding->fatal ? "Error:" : "Warning:", finding->offset,
+	say(cli, "%-14s at 0x%02zx, %s", finding->severity ? "Error:" : "Warning:", finding->offset,
 	    finding->text);
 	json_array_append_new(json_object_get(cli->report, "findings"),
-			      json_pack("{s:s, s:i, s:b, s:s}", "kind", finding->kind, "offset",
-					(int)finding->offset, "fatal", finding->fatal, "message",
+			      json_pack("{s:s, s:i, s:b, s:b, s:s}", "kind", finding->kind,
+					"offset", (int)finding->offset, "fatal",
+					finding->severity != FINDING_WARNING, "linux_tolerates",
+					finding->severity != FINDING_FATAL, "message",
 					finding->text));
 }
 
 static enum status run(struct cli *cli)
 {
-	static struct load load;
-	const struct edid *edid = &load.edid;
+	static struct source source;
+	const struct edid *edid = &source.load.edid;
 	char line[160];
 
-	if (source_any(cli, 0, &load))
+	if (source_any(cli, 0, &source))
 		return cli->error.status;
 
 	const enum contents contents = contents_classify(edid->bytes, edid->size);
-	const enum status status = source_validate(cli, cli->args.operands[0], &load);
+	const enum status status = source_validate(cli, &source, &source.load.edid);
 
 	json_object_update_new(
 		cli->report, json_pack("{s:b, s:i, s:s, s:o, s:n, s:n, s:[], s:[]}", "valid",
@@ -156,7 +159,7 @@ static enum status run(struct cli *cli)
 		say(cli, "Contents:      %s", report_describe(edid, line, sizeof(line)));
 	}
 	show_blocks(cli, edid);
-	edid_inspect(edid, show_finding, cli);
+	edid_inspect(edid, &(struct inspector){ show_finding, cli });
 	return status;
 }
 

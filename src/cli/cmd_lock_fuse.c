@@ -10,11 +10,11 @@ static enum status run(struct cli *cli)
 	static struct write_job job;
 	const char *path = cli->args.option[OPT_EXPECT];
 	struct target_options options;
-	static struct load expected;
+	static struct source expected;
 
 	if (connect_options(cli, TARGET_I2C, &options) ||
 	    (path && source_file(cli, path, &expected)) ||
-	    lock_plan(&job, options.chip, path ? &expected.edid : NULL, &cli->error))
+	    lock_plan(&job, options.chip, path ? &expected.load.edid : NULL, &cli->error))
 		return cli->error.status;
 
 	const enum status status = dialogue_run(cli, cli->args.operands[0], &job);

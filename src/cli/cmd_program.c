@@ -105,16 +105,16 @@ static enum status parse_fixtures(struct cli *cli, struct station *station)
 
 static enum status load_template(struct cli *cli, struct station *station)
 {
-	static struct load load;
+	static struct source source;
 	const char *path = cli->args.operands[0];
 	const struct chip *chip = station->options->chip;
 	struct order *order = &station->order;
 	char line[160];
 
-	if (source_file(cli, path, &load) || source_validate(cli, path, &load) ||
+	if (source_file(cli, path, &source) || source_validate(cli, &source, &source.load.edid) ||
 	    dialogue_fuse_policy(cli, chip, &order->fuse))
 		return cli->error.status;
-	edid_set(&order->template, load.edid.bytes, load.edid.size);
+	edid_set(&order->template, source.load.edid.bytes, source.load.edid.size);
 	if (order_check(order, chip, &cli->error))
 		return cli->error.status;
 	if (!cli->args.option[OPT_YES])

@@ -143,12 +143,12 @@ static json_t *check_range(struct check *check, const struct edid *edid)
 
 static enum status run_check(struct cli *cli)
 {
-	static struct load load;
+	static struct source source;
 	struct check check = { .cli = cli };
 	struct circuit circuit;
 
 	if (circuit_parse(&circuit, cli->args.operands + 1, cli->args.count - 1, &cli->error) ||
-	    source_any(cli, 0, &load) || source_validate(cli, cli->args.operands[0], &load))
+	    source_any(cli, 0, &source) || source_validate(cli, &source, &source.load.edid))
 		return cli->error.status;
 	tda9102_calculate(&circuit, check.figures);
 	for (enum figure figure = 0; figure < FIGURE_COUNT; figure++) {
@@ -158,8 +158,8 @@ static enum status run_check(struct cli *cli)
 			     figure_table[figure].limit);
 	}
 	report_set(cli->report, "timings", json_array());
-	timing_each(&load.edid, true, check_timing, &check);
-	report_set(cli->report, "range_limits", check_range(&check, &load.edid));
+	timing_each(&source.load.edid, true, check_timing, &check);
+	report_set(cli->report, "range_limits", check_range(&check, &source.load.edid));
 	if (!check.never)
 		return STATUS_OK;
 	return error_set(&cli->error, STATUS_DIFFERENT,

@@ -40,13 +40,13 @@ static enum status compare(struct cli *cli, const struct edid *chip, const struc
 static enum status run(struct cli *cli)
 {
 	const char *name = cli->args.operands[0];
-	static struct load load;
-	const struct edid *file = &load.edid;
+	static struct source source;
+	const struct edid *file = &source.load.edid;
 	struct target target;
 	struct edid chip;
 
-	load.raw = cli->args.option[OPT_RAW];
-	if (source_file(cli, cli->args.operands[1], &load) ||
+	source.load.raw = cli->args.option[OPT_RAW];
+	if (source_file(cli, cli->args.operands[1], &source) ||
 	    connect_open(cli, name, TARGET_I2C, &target))
 		return cli->error.status;
 

@@ -5,20 +5,20 @@
 static enum status run(struct cli *cli)
 {
 	static struct write_job job;
-	static struct load load;
+	static struct source source;
 	const char *path = cli->args.operands[1];
 	struct target_options options;
 
-	job.raw = load.raw = cli->args.option[OPT_RAW];
+	job.raw = source.load.raw = cli->args.option[OPT_RAW];
 	job.dry_run = cli->args.option[OPT_DRY_RUN];
-	if (connect_options(cli, TARGET_I2C, &options) || source_file(cli, path, &load))
+	if (connect_options(cli, TARGET_I2C, &options) || source_file(cli, path, &source))
 		return cli->error.status;
-	if (source_validate(cli, path, &load))
+	if (source_validate(cli, &source, &source.load.edid))
 		return error_hint(&cli->error, "%s%s--raw writes the bytes as they are",
 				  cli->error.hint, cli->error.hint[0] ? "; " : "");
 	if (dialogue_fuse_policy(cli, options.chip, &job.fuse))
 		return cli->error.status;
-	edid_set(&job.image, load.edid.bytes, load.edid.size);
+	edid_set(&job.image, source.load.edid.bytes, source.load.edid.size);
 	if (write_check(&job, options.chip, &cli->error))
 		return cli->error.status;
 	return dialogue_run(cli, cli->args.operands[0], &job);

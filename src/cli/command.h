@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cli/options.h"
+#include "forms/windows.h"
 
 #include <jansson.h>
 
@@ -11,6 +12,7 @@ struct cli {
 	struct error error;
 	json_t *report; /* fields for --json; main prints them, unless this is NULL by then */
 	bool json;
+	char key[WINDOWS_KEY_SIZE]; /* that the source had in a registry file, or "" */
 };
 
 struct command {

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "edid/contents.h"
 #include "edid/identity.h"
+#include "edid/inspect.h"
 
 #include <stdlib.h>
 

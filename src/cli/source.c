@@ -7,25 +7,44 @@
 #include "cli/terminal.h"
 #include "core/read.h"
 #include "edid/contents.h"
+#include "edid/inspect.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
-static void offer(void *context, size_t index, uint32_t line, const struct edid *edid)
+static void keep_preferred(void *context, const struct timing *timing)
+{
+	if (timing->preferred)
+		*(struct timing *)context = *timing;
+}
+
+static void offer(void *context, size_t index, const struct place *place, const struct edid *edid)
 {
 	const struct cli *cli = context;
-	char text[160];
+	const char *input = edid->bytes[EDID_INPUT] & 0x80 ? "digital" : "analog";
+	struct timing preferred = { 0 };
+	char text[160], where[32], mode[64] = "no preferred mode";
 
+	timing_each(edid, false, keep_preferred, &preferred);
 	if (index == 1)
 		report_set(cli->report, "edids", json_array());
-	json_array_append_new(json_object_get(cli->report, "edids"),
-			      json_pack("{s:i, s:i, s:o}", "index", (int)index, "line", (int)line,
-					"identity", report_identity(edid)));
-	if (line)
-		tell("%zu: %s (line %u)", index, report_describe(edid, text, sizeof(text)), line);
-	else
-		tell("%zu: %s", index, report_describe(edid, text, sizeof(text)));
+	json_array_append_new(
+		json_object_get(cli->report, "edids"),
+		json_pack("{s:i, s:i, s:o, s:i, s:s, s:o, s:o}", "index", (int)index, "line",
+			  (int)place->line, "offset",
+			  place->line ? json_null() : json_integer((json_int_t)place->offset),
+			  "size", (int)edid->size, "input", input, "preferred_timing",
+			  preferred.width ? report_timing(&preferred, mode, sizeof(mode)) :
+					    json_null(),
+			  "identity", report_identity(edid)));
+	if (preferred.width)
+		snprintf(mode, sizeof(mode), "%ux%u at %.0f Hz", preferred.width, preferred.height,
+			 preferred.refresh_hz);
+	snprintf(where, sizeof(where), place->line ? "line %zu" : "offset 0x%zx",
+		 place->line ? place->line : place->offset);
+	tell("%zu: %s, %s, %s (%s)", index, report_describe(edid, text, sizeof(text)), input, mode,
+	     where);
 }
 
 /* --index N, or N,M where the second operand is a source too. */
@@ -48,53 +67,51 @@ static enum status parse_index(struct cli *cli, bool second, size_t *index)
 	return STATUS_OK;
 }
 
-static enum status load_file(struct cli *cli, const char *path, bool second, struct load *load)
+enum status source_only(struct cli *cli, const char *path, struct source *source)
 {
 	struct error *err = &cli->error;
-	uint8_t *data;
-	size_t size;
+	struct load *load = &source->load;
+	struct file_data *file = &source->file;
+	const int ret = file_read(path, LOAD_LIMIT, &file->bytes, &file->size);
 
-	if (parse_index(cli, second, &load->index))
-		return err->status;
-
-	const int ret = file_read(path, LOAD_LIMIT, &data, &size);
-
+	source->name = path;
 	if (ret == -EFBIG)
-		return error_set(err, STATUS_INVALID, "%s: too large: more than 16 MiB is no EDID",
+		return error_set(err, STATUS_INVALID, "%s: too large: ddctool reads 16 MiB at most",
 				 path);
 	if (ret)
 		return error_set(err, STATUS_FAILED, "%s: cannot read it: %s", path,
 				 strerror(-ret));
 	/* A backup of a chip that another tool flashed with text is bytes, and no dump. */
-	load->binary = load->raw && size % EDID_BLOCK == 0 &&
-		       (size <= 2 * EDID_BLOCK || text_ends_with(path, ".bin"));
+	load->binary = load->raw && file->size % EDID_BLOCK == 0 &&
+		       (file->size <= 2 * EDID_BLOCK || text_ends_with(path, ".bin"));
 	load->offer = offer;
 	load->context = cli;
-
-	const enum status status = load_edid(load, data, size, err);
-
-	free(data);
-	if (status)
+	if (load_edid(load, file->bytes, file->size, err))
 		return error_prefix(err, path);
-	if (load->dropped && !cli->args.option[OPT_REPAIR])
+	if (load->dropped && !source->with_spare && !load->one_place)
 		tell("note: %s: dropped %zu trailing bytes after the declared blocks", path,
 		     load->dropped);
+	if (!cli->key[0])
+		memcpy(cli->key, load->key, sizeof(cli->key));
 	return STATUS_OK;
 }
 
-enum status source_file(struct cli *cli, const char *path, struct load *load)
+enum status source_file(struct cli *cli, const char *path, struct source *source)
 {
-	return load_file(cli, path, false, load);
+	return parse_index(cli, false, &source->load.index) ? STATUS_USAGE :
+							      source_only(cli, path, source);
 }
 
-enum status source_any(struct cli *cli, size_t n, struct load *load)
+enum status source_any(struct cli *cli, size_t n, struct source *source)
 {
-	const char *name = cli->args.operands[n];
+	const char *name = source->name = cli->args.operands[n];
+	struct load *load = &source->load;
 	struct target target;
 	struct stat st;
 
 	if (!target_is_named_by(name) || (!stat(name, &st) && S_ISREG(st.st_mode)))
-		return load_file(cli, name, n > 0, load);
+		return parse_index(cli, n > 0, &load->index) ? STATUS_USAGE :
+							       source_only(cli, name, source);
 	if (connect_open(cli, name, TARGET_I2C, &target))
 		return cli->error.status;
 
@@ -107,26 +124,27 @@ enum status source_any(struct cli *cli, size_t n, struct load *load)
 			tell("note: %s: %s", name, cli->error.cause);
 		status = STATUS_OK;
 	}
+	if (!status && source->with_spare)
+		status = read_spare(&target.device, &load->edid, &load->spare, &cli->error);
 	return connect_close(cli, name, &target, status);
 }
 
-enum status source_validate(struct cli *cli, const char *name, const struct load *load)
+enum status source_validate(struct cli *cli, const struct source *source, const struct edid *edid)
 {
 	struct error *err = &cli->error;
-	const struct edid *edid = &load->edid;
+	const struct load *load = &source->load;
 
 	if (load->raw || !edid_validate(edid, err))
 		return STATUS_OK;
-	if (load->last_line && edid->size < edid_declared_size(edid->bytes, edid->size))
+	if (load->place.last_line && edid->size < edid_declared_size(edid->bytes, edid->size))
 		error_set(err, STATUS_INVALID, "%s; the dump is cut off after line %u", err->cause,
-			  load->last_line);
+			  load->place.last_line);
 	if (contents_classify(edid->bytes, edid->size) == CONTENTS_BLANK)
 		error_hint(err, "there is nothing to repair: it takes an EDID from elsewhere");
 	else if (!edid_is_damaged(edid))
 		error_hint(err, "it takes an adapter that can send the E-DDC segment pointer, or "
 				"GPIO lines");
-	else if (contents_classify(edid->bytes, edid->size) == CONTENTS_EDID &&
-		 !cli->args.option[OPT_REPAIR])
+	else if (contents_classify(edid->bytes, edid->size) == CONTENTS_EDID && !source->with_spare)
 		error_hint(err, "'ddctool edit --repair' mends header, count and checksums");
-	return error_prefix(err, name);
+	return error_prefix(err, source->name);
 }

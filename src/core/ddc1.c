@@ -2,6 +2,7 @@
 
 #include "core/protection.h"
 #include "edid/contents.h"
+#include "edid/inspect.h"
 #include "transport/pacer.h"
 
 #include <string.h>

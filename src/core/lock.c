@@ -1,6 +1,7 @@
 #include "core/lock.h"
 
 #include "edid/descriptor.h"
+#include "edid/inspect.h"
 
 #include <string.h>
 
@@ -11,9 +12,6 @@ static enum status find_damage(const struct edid *edid, struct error *err)
 
 	if (edid_validate(edid, err))
 		return err->status;
-	if (edid->bytes[EDID_VERSION] != 1)
-		return error_set(err, STATUS_INVALID, "the EDID's version is %u",
-				 edid->bytes[EDID_VERSION]);
 	for (size_t at = 0; at < EDID_BLOCK; at += sizeof(erased))
 		if (!memcmp(edid->bytes + at, erased, min_size(sizeof(erased), EDID_CHECKSUM - at)))
 			return error_set(err, STATUS_INVALID, "the page at 0x%02zx is unwritten",

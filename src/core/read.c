@@ -3,11 +3,12 @@
 #include "core/eeprom.h"
 #include "core/width.h"
 #include "edid/contents.h"
+#include "edid/inspect.h"
 
 #include <string.h>
 
-/* Real monitors have up to six blocks. A damaged base block is believed that far. */
-#define PLAUSIBLE_SIZE (8 * EDID_BLOCK)
+/* A damaged base block is believed that far. */
+#define PLAUSIBLE_SIZE ((1 + EDID_PLAUSIBLE_EXTENSIONS) * EDID_BLOCK)
 
 size_t read_believed_size(const struct edid *image)
 {
@@ -187,6 +188,29 @@ enum status read_raw(struct device *device, size_t size, struct edid *image, str
 				    "the bytes from %zu on are out of reach: %s", image->size,
 				    err->cause);
 	return edid_unknown_size(image) ? explain_end(image, err) : STATUS_OK;
+}
+
+enum status read_spare(struct device *device, struct edid *edid, size_t *spare, struct error *err)
+{
+	const size_t size = edid->size,
+		     most = device->chip ? min_size(device->chip->size, PLAUSIBLE_SIZE) :
+					   PLAUSIBLE_SIZE;
+	const bool out_of_reach = edid->out_of_reach;
+	enum status status = STATUS_OK;
+
+	/* Behind a sound count, address 0x30 is tried only once that count has proved too low. */
+	for (size_t at = size; at < most && at == edid->size && !status && !out_of_reach;
+	     at += EDID_BLOCK) {
+		if (contents_classify(edid->bytes, at) != CONTENTS_EDID ||
+		    (at > size ? !looks_sound(edid, at - EDID_BLOCK) :
+				 at >= EEPROM_SEGMENT && edid_block_sums(edid->bytes)))
+			break;
+		status = read_within_reach(device, edid, at + EDID_BLOCK, false, err);
+	}
+	*spare = edid->size - size;
+	edid->size = size;
+	edid->out_of_reach = out_of_reach;
+	return status;
 }
 
 enum status read_like(struct device *device, const struct edid *model, struct edid *image,

@@ -25,6 +25,9 @@ enum status read_within_reach(struct device *device, struct edid *image, size_t 
  */
 enum status read_raw(struct device *device, size_t size, struct edid *image, struct error *err);
 
+/* Reads on behind @edid, which stays as it is, for as long as blocks are sound. For a repair. */
+enum status read_spare(struct device *device, struct edid *edid, size_t *spare, struct error *err);
+
 /* Reads as much as @model has, to compare with it. Less if the rest is out of reach or unsafe. */
 enum status read_like(struct device *device, const struct edid *model, struct edid *image,
 		      struct error *err);

@@ -5,6 +5,7 @@
 #include "core/read.h"
 #include "core/survey.h"
 #include "edid/contents.h"
+#include "edid/inspect.h"
 
 #include <string.h>
 

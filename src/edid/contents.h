@@ -12,6 +12,8 @@ enum contents {
 
 /* The likeness from which a block counts as an EDID's base block. */
 #define CONTENTS_LIKE_EDID 5
+/* The same where a header alone says little: that, and two more traits. */
+#define CONTENTS_SURELY_EDID 12
 
 /* Points for each trait of a base block that @block has. Random bytes score 0 or 2. */
 unsigned int contents_likeness(const uint8_t *block);

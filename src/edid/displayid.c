@@ -1,7 +1,5 @@
 #include "edid/displayid.h"
 
-#include "edid/edid.h"
-
 #include <string.h>
 
 #define FIRST 5
@@ -52,6 +50,27 @@ const uint8_t *displayid_find_text(const uint8_t *bytes, size_t size, bool seria
 bool displayid_sums(const uint8_t *block)
 {
 	return !edid_checksum(block + 1, displayid_end(block));
+}
+
+void displayid_inspect(const struct inspector *to, const uint8_t *block, size_t start)
+{
+	const size_t end = displayid_end(block);
+	size_t used = FIRST;
+
+	if (!end) {
+		finding_warn(to, "displayid-length", start + 2,
+			     "a DisplayID section has %u bytes; 121 fit", block[2]);
+		return;
+	}
+	for (size_t at = 0; (at = displayid_next(block, at));)
+		used = after_data(block, at);
+	if (used + DISPLAYID_HEAD <= end && after_data(block, used) > end)
+		finding_warn(to, "displayid-length", start + used + 2,
+			     "a DisplayID data block of %u bytes overruns its section",
+			     block[used + 2]);
+	if (!displayid_sums(block))
+		finding_warn(to, "displayid-checksum", start + end,
+			     "block %zu has a bad inner DisplayID checksum", start / EDID_BLOCK);
 }
 
 void displayid_seal(uint8_t *block)

@@ -1,9 +1,7 @@
 /* The data blocks inside a DisplayID extension block. Offsets count from that block's start. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "edid/finding.h"
 
 #define DISPLAYID_HEAD 3 /* a data block's tag, revision and length */
 #define DISPLAYID_SERIAL 0x0a
@@ -27,6 +25,9 @@ size_t displayid_next(const uint8_t *block, size_t after);
 
 /* The first serial text, or else product name, in the @size @bytes of a whole EDID; or NULL. */
 const uint8_t *displayid_find_text(const uint8_t *bytes, size_t size, bool serial, size_t *length);
+
+/* Inspects @block, which stands at @start. */
+void displayid_inspect(const struct inspector *to, const uint8_t *block, size_t start);
 
 bool displayid_sums(const uint8_t *block);
 void displayid_seal(uint8_t *block);

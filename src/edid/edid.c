@@ -1,9 +1,5 @@
 #include "edid/edid.h"
 
-#include "edid/displayid.h"
-
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
 const uint8_t edid_header[8] = { 0x00, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0x00 };
@@ -107,113 +103,11 @@ const char *edid_tag_name(uint8_t tag)
 		return "digital packet video link";
 	case EDID_TAG_DISPLAYID:
 		return "DisplayID";
-	case 0xf0:
+	case EDID_TAG_BLOCK_MAP:
 		return "block map";
 	case 0xff:
 		return "maker-specific";
 	default:
 		return NULL;
 	}
-}
-
-struct inspector {
-	void (*found)(void *context, const struct edid_finding *finding);
-	void *context;
-};
-
-static PRINTF(5, 6) void report(const struct inspector *to, const char *kind, size_t offset,
-				bool fatal, const char *format, ...)
-{
-	struct edid_finding finding = { .kind = kind, .offset = offset, .fatal = fatal };
-	va_list args;
-
-	va_start(args, format);
-	vsnprintf(finding.text, sizeof(finding.text), format, args);
-	va_end(args);
-	to->found(to->context, &finding);
-}
-
-static void inspect_checksum(const struct inspector *to, const uint8_t *block, size_t at)
-{
-	if (!edid_block_sums(block))
-		report(to, "checksum", at + EDID_CHECKSUM, true,
-		       "block %zu has a bad checksum: 0x%02x, should be 0x%02x%s", at / EDID_BLOCK,
-		       block[EDID_CHECKSUM], edid_checksum(block, EDID_CHECKSUM),
-		       edid_is_blank(block, EDID_BLOCK) ? " (the block is blank)" : "");
-}
-
-static void inspect_extension(const struct inspector *to, const struct edid *edid, size_t at)
-{
-	const uint8_t *block = edid->bytes + at;
-	const size_t n = at / EDID_BLOCK;
-
-	if (!memcmp(block, edid->bytes, EDID_BLOCK)) {
-		report(to, "repeat", at, true, "block %zu is a repeat of block 0 (%s)", n,
-		       n == 1 ? "a 128-byte chip wraps around" :
-				"the segment pointer is lost or the chip wraps around");
-		return;
-	}
-	inspect_checksum(to, block, at);
-	if (!edid_tag_name(block[0]))
-		report(to, "tag", at, false, "block %zu has the unknown tag 0x%02x", n, block[0]);
-	if (!displayid_sums(block))
-		report(to, "displayid-checksum", at + displayid_end(block), false,
-		       "block %zu has a bad inner DisplayID checksum", n);
-}
-
-void edid_inspect(const struct edid *edid,
-		  void (*found)(void *context, const struct edid_finding *finding), void *context)
-{
-	const struct inspector to = { found, context };
-	const uint8_t *base = edid->bytes;
-	const size_t declared = edid_declared_size(base, edid->size);
-
-	if (edid_is_blank(base, EDID_BLOCK)) {
-		report(&to, "blank", 0, true, "block 0 is blank (all 0x%02x)", base[0]);
-		return;
-	}
-	if (!edid_has_header(base))
-		report(&to, "header", 0, true, "the header is not 00 ff ff ff ff ff ff 00");
-	if (base[EDID_VERSION] != 1)
-		report(&to, "version", EDID_VERSION, false, "the version is %u, not 1",
-		       base[EDID_VERSION]);
-	inspect_checksum(&to, base, 0);
-	for (size_t at = EDID_BLOCK; at < min_size(declared, edid->size); at += EDID_BLOCK)
-		inspect_extension(&to, edid, at);
-	if (edid_unknown_size(edid))
-		report(&to, "out-of-reach", edid->size, true,
-		       "the last %zu of its %zu bytes are out of reach from here, and so unknown",
-		       edid_unknown_size(edid), declared);
-	else if (declared > edid->size)
-		report(&to, "truncated", edid_count_offset(base, edid->size), true,
-		       "truncated: %zu blocks are declared, but %zu missing", declared / EDID_BLOCK,
-		       (declared - edid->size) / EDID_BLOCK);
-}
-
-static void keep_first_fatal(void *context, const struct edid_finding *finding)
-{
-	struct edid_finding *first = context;
-
-	if (!first->fatal)
-		*first = *finding;
-}
-
-enum status edid_validate(const struct edid *edid, struct error *err)
-{
-	struct edid_finding first = { 0 };
-
-	edid_inspect(edid, keep_first_fatal, &first);
-	if (!first.fatal)
-		return STATUS_OK;
-	return error_set(err, STATUS_INVALID, "%s: %s",
-			 first.offset < edid->size ? "not a valid EDID" : "not the whole EDID",
-			 first.text);
-}
-
-bool edid_is_damaged(const struct edid *edid)
-{
-	struct edid_finding first = { 0 };
-
-	edid_inspect(edid, keep_first_fatal, &first);
-	return first.fatal && first.offset < edid->size;
 }

@@ -1,4 +1,4 @@
-/* The structure of an EDID: blocks, checksums, and what is wrong with them. */
+/* The structure of an EDID: blocks, their count and their checksums. */
 #pragma once
 
 #include "base/error.h"
@@ -7,6 +7,8 @@
 
 #define EDID_BLOCK ((size_t)128)
 #define EDID_MAX_SIZE (256 * EDID_BLOCK)
+/* Real monitors have up to five. */
+#define EDID_PLAUSIBLE_EXTENSIONS 7
 
 /* Offsets in the base block. Every block ends in a checksum. */
 enum {
@@ -20,6 +22,7 @@ enum {
 	EDID_INPUT = 0x14,
 	EDID_WIDTH_CM = 0x15,
 	EDID_HEIGHT_CM = 0x16,
+	EDID_FEATURES = 0x18,
 	EDID_ESTABLISHED = 0x23,
 	EDID_STANDARD = 0x26,
 	EDID_DESCRIPTORS = 0x36,
@@ -31,6 +34,7 @@ enum {
 enum {
 	EDID_TAG_CTA = 0x02,
 	EDID_TAG_DISPLAYID = 0x70,
+	EDID_TAG_BLOCK_MAP = 0xf0,
 };
 
 /* Whole blocks, at least one, which need not be a valid EDID. */
@@ -38,13 +42,6 @@ struct edid {
 	size_t size;
 	bool out_of_reach; /* the chip may hold more, which is unknown and not missing */
 	uint8_t bytes[EDID_MAX_SIZE];
-};
-
-struct edid_finding {
-	const char *kind; /* blank, header, version, checksum, repeat, truncated, ... */
-	size_t offset;
-	bool fatal; /* makes the EDID invalid */
-	char text[160];
 };
 
 extern const uint8_t edid_header[8];
@@ -80,13 +77,3 @@ size_t edid_unknown_size(const struct edid *edid);
 
 /* The name of an extension block's tag, or NULL for an unknown one. */
 const char *edid_tag_name(uint8_t tag);
-
-/* Reports each finding, in the order of the blocks. */
-void edid_inspect(const struct edid *edid,
-		  void (*found)(void *context, const struct edid_finding *finding), void *context);
-
-/* STATUS_INVALID with the first fatal finding, or STATUS_OK. */
-enum status edid_validate(const struct edid *edid, struct error *err);
-
-/* Whether anything is wrong with the bytes that are known. */
-bool edid_is_damaged(const struct edid *edid);

@@ -1,7 +1,9 @@
 #include "forms/format.h"
 
 #include "edid/edid.h"
+#include "forms/windows.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #define ROW ((size_t)16)
@@ -9,19 +11,28 @@
 const char format_base64_digits[] =
 	"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
-static void write_binary(FILE *out, const uint8_t *bytes, size_t size)
+static void write_binary(FILE *out, const struct document *document)
 {
+	const uint8_t *bytes = document->bytes;
+	const size_t size = document->size;
+
 	fwrite(bytes, 1, size, out);
 }
 
-static void write_hex(FILE *out, const uint8_t *bytes, size_t size)
+static void write_hex(FILE *out, const struct document *document)
 {
+	const uint8_t *bytes = document->bytes;
+	const size_t size = document->size;
+
 	for (size_t i = 0; i < size; i++)
 		fprintf(out, "%02x%c", bytes[i], i % ROW == ROW - 1 ? '\n' : ' ');
 }
 
-static void write_c(FILE *out, const uint8_t *bytes, size_t size)
+static void write_c(FILE *out, const struct document *document)
 {
+	const uint8_t *bytes = document->bytes;
+	const size_t size = document->size;
+
 	fprintf(out, "const unsigned char edid[%zu] = {\n", size);
 	for (size_t i = 0; i < size; i++)
 		fprintf(out, "%c0x%02x,%s", i % 8 ? ' ' : '\t', bytes[i], i % 8 == 7 ? "\n" : "");
@@ -37,8 +48,11 @@ static uint8_t put_record(FILE *out, const uint8_t *head, size_t head_size, cons
 	return (uint8_t)(edid_checksum(head, head_size) + edid_checksum(data, size));
 }
 
-static void write_ihex(FILE *out, const uint8_t *bytes, size_t size)
+static void write_ihex(FILE *out, const struct document *document)
 {
+	const uint8_t *bytes = document->bytes;
+	const size_t size = document->size;
+
 	for (size_t at = 0; at < size; at += ROW) {
 		const uint8_t head[] = { ROW, (uint8_t)(at >> 8), (uint8_t)at, 0 };
 
@@ -56,8 +70,11 @@ static void put_srecord(FILE *out, char type, size_t address, const uint8_t *dat
 	fprintf(out, "%02X\n", (uint8_t)(put_record(out, head, sizeof(head), data, size) - 1));
 }
 
-static void write_srec(FILE *out, const uint8_t *bytes, size_t size)
+static void write_srec(FILE *out, const struct document *document)
 {
+	const uint8_t *bytes = document->bytes;
+	const size_t size = document->size;
+
 	put_srecord(out, '0', 0, (const uint8_t *)"EDID", 4);
 	for (size_t at = 0; at < size; at += ROW)
 		put_srecord(out, '1', at, bytes + at, ROW);
@@ -65,8 +82,11 @@ static void write_srec(FILE *out, const uint8_t *bytes, size_t size)
 	put_srecord(out, '9', 0, bytes, 0);
 }
 
-static void write_base64(FILE *out, const uint8_t *bytes, size_t size)
+static void write_base64(FILE *out, const struct document *document)
 {
+	const uint8_t *bytes = document->bytes;
+	const size_t size = document->size;
+
 	for (size_t at = 0; at < size; at += 3) {
 		const size_t have = min_size(3, size - at);
 		uint32_t group = 0;
@@ -82,13 +102,9 @@ static void write_base64(FILE *out, const uint8_t *bytes, size_t size)
 }
 
 const struct format formats[] = {
-	{ "bin", write_binary },
-	{ "hex", write_hex },
-	{ "c", write_c },
-	{ "ihex", write_ihex },
-	{ "srec", write_srec },
-	{ "base64", write_base64 },
-	{ 0 },
+	{ "bin", write_binary },      { "hex", write_hex },	    { "c", write_c },
+	{ "ihex", write_ihex },	      { "srec", write_srec },	    { "base64", write_base64 },
+	{ "inf", windows_write_inf }, { "reg", windows_write_reg }, { 0 },
 };
 
 const struct format *format_find(const char *name)
@@ -96,5 +112,19 @@ const struct format *format_find(const char *name)
 	for (const struct format *format = formats; format->name; format++)
 		if (!strcmp(name, format->name))
 			return format;
+	return NULL;
+}
+
+char *format_render(const struct format *format, const struct document *document, size_t *size)
+{
+	char *data = NULL;
+	FILE *memory = open_memstream(&data, size);
+
+	if (!memory)
+		return NULL;
+	format->write(memory, document);
+	if (!fclose(memory))
+		return data;
+	free(data);
 	return NULL;
 }

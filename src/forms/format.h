@@ -1,12 +1,20 @@
 /* The forms in which an EDID is written out. Each reads back as the same bytes. */
 #pragma once
 
-#include <stdint.h>
+#include "base/error.h"
+
 #include <stdio.h>
+
+/* What is written. */
+struct document {
+	const uint8_t *bytes;
+	size_t size; /* whole blocks */
+	const char *key; /* for reg alone: from windows_device_key() */
+};
 
 struct format {
 	const char *name;
-	void (*write)(FILE *out, const uint8_t *bytes, size_t size);
+	void (*write)(FILE *out, const struct document *document);
 };
 
 /* Ends with a NULL name. */
@@ -16,3 +24,6 @@ extern const char format_base64_digits[];
 
 /* NULL if unknown. */
 const struct format *format_find(const char *name);
+
+/* @document in @format, in memory that the caller frees. NULL without memory. */
+char *format_render(const struct format *format, const struct document *document, size_t *size);

@@ -118,7 +118,7 @@ static bool is_ascii_column(const uint8_t *bytes, size_t size, const char *at, c
 	at += strspn(at, " ");
 	if (!size || at == end || (size_t)(end - at) > 4 * WIDEST_ASCII)
 		return false;
-	if (*at == '|' || *at == '>' ||
+	if (*at == '|' || *at == '>' || *at == '\'' ||
 	    (*at == CHARSET_OTHER && bytes[0] >= ' ' && bytes[0] < 0x7f))
 		at += *at != (char)bytes[0] || at[1] == *at;
 	for (size_t i = 0; i < size; i++) {

@@ -1,10 +1,13 @@
 #include "forms/load.h"
 
+#include "edid/inspect.h"
 #include "forms/base64.h"
 #include "forms/charset.h"
 #include "forms/hexdump.h"
+#include "forms/list.h"
+#include "forms/literal.h"
 #include "forms/records.h"
-#include "forms/split.h"
+#include "forms/unwrap.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -13,51 +16,122 @@
 #define BASE64 SHAPE_COUNT
 #define STREAMS (BASE64 + 1)
 
-static enum status read_streams(const struct load *load, const uint8_t *data, size_t size,
-				struct stream *streams, struct error *err)
-{
-	char *text = malloc(size + 1);
-	enum status status = STATUS_OK;
+/* All that one file has yielded. */
+struct harvest {
+	char *text; /* NULL for a binary file */
+	struct stream streams[STREAMS];
+	struct readings readings;
+	struct pieces pieces;
+};
 
-	if (!text)
-		return error_no_memory(err);
-	if (load->binary || !charset_to_ascii(data, size, text)) {
-		for (size_t at = 0; at < size; at++) {
-			if (at % EDID_BLOCK == 0)
-				stream_add_row(streams, 0, !at, NULL);
-			stream_add_byte(streams, data[at]);
-		}
-	} else if (records_present(text)) {
-		status = records_read(text, streams, err);
-	} else {
-		base64_read(text, &streams[BASE64]);
-		hexdump_read(text, streams);
+static enum status read_text(struct harvest *h, struct error *err)
+{
+	if (records_present(h->text))
+		return records_read(h->text, h->streams, err);
+	literal_read(h->text, &h->readings);
+	base64_read(h->text, &h->streams[BASE64]);
+
+	char *unwrapped = unwrap_dump(h->text);
+
+	if (unwrapped) {
+		free(h->text);
+		h->text = unwrapped;
 	}
-	free(text);
-	return status;
+	hexdump_read(h->text, h->streams);
+	list_read(h->text, &h->readings);
+	if (h->readings.no_memory)
+		return error_no_memory(err);
+	if (readings_are_spent(&h->readings))
+		return error_set(err, STATUS_INVALID,
+				 "the file holds too many EDID headers to try them all");
+	return STATUS_OK;
 }
 
-static enum status find_pieces(const struct stream *streams, bool raw, struct pieces *pieces,
-			       struct error *err)
+static enum status read_streams(struct harvest *h, bool binary, const uint8_t *data, size_t size,
+				struct error *err)
 {
-	const struct stream *largest = streams;
-	const bool as_it_is = raw && streams->count && !streams->rows[0].line;
-
-	for (size_t i = 0; i < STREAMS && !as_it_is; i++) {
-		if (split_stream(&streams[i], pieces, err))
-			return err->status;
-		if (streams[i].size > largest->size &&
-		    (i != BASE64 || (raw && largest->size < EDID_BLOCK)))
-			largest = &streams[i];
+	h->text = malloc(size + 1);
+	if (!h->text)
+		return error_no_memory(err);
+	if (!binary && charset_to_ascii(data, size, h->text))
+		return read_text(h, err);
+	free(h->text);
+	h->text = NULL;
+	for (size_t at = 0; at < size; at++) {
+		if (at % EDID_BLOCK == 0)
+			stream_add_row(h->streams, 0, !at, NULL);
+		stream_add_byte(h->streams, data[at]);
 	}
-	if (!pieces->count && split_unrecognised(largest, pieces, err))
+	return h->streams->no_memory ? error_no_memory(err) : STATUS_OK;
+}
+
+static enum status split_streams(struct harvest *h, struct error *err)
+{
+	for (const struct stream *s = h->streams; s < h->streams + STREAMS; s++) {
+		if (split_image(s, &h->pieces, err))
+			return err->status;
+		if ((h->text || !h->pieces.count) &&
+		    split_stream(s, &h->readings.pieces, &h->pieces, err))
+			return err->status;
+	}
+	return STATUS_OK;
+}
+
+/* Adds each reading, unless its line was taken for a dump that sums up or is at least not garbled.
+ */
+static enum status add_readings(struct harvest *h, struct error *err)
+{
+	const struct pieces *all = &h->readings.pieces;
+	struct pieces *pieces = &h->pieces;
+
+	for (const struct piece *r = all->list; r < all->list + all->count; r++) {
+		bool is_dump = false;
+
+		for (size_t i = pieces->count; i--;) {
+			struct piece *p = &pieces->list[i];
+			struct finding why;
+
+			if (p->owned || r->line < p->line || r->line > p->last_line)
+				continue;
+			if (!r->proven || !edid_is_garbled(p->bytes, 0, &why) ||
+			    edid_block_sums(p->bytes))
+				is_dump = true;
+			else
+				*p = pieces->list[--pieces->count];
+		}
+		if (!is_dump && split_add(pieces, r, err))
+			return err->status;
+	}
+	return STATUS_OK;
+}
+
+static enum status find_pieces(struct harvest *h, bool raw, struct error *err)
+{
+	const struct stream *largest = h->streams;
+
+	if ((h->text || !raw) && (split_streams(h, err) || add_readings(h, err)))
 		return err->status;
-	if (pieces->count)
+	if (h->pieces.count)
+		return STATUS_OK;
+	if (h->readings.unproven_line && !raw) {
+		error_set(err, STATUS_INVALID,
+			  "line %u: an EDID header starts here, but no way to read what follows "
+			  "gives a right checksum",
+			  h->readings.unproven_line);
+		return error_hint(err, "a number may be missing or wrong; a plain list of all the "
+				       "bytes opens even if it is damaged");
+	}
+	for (size_t i = 0; i < STREAMS; i++)
+		if (h->streams[i].size > largest->size &&
+		    (i != BASE64 || (raw && largest->size < EDID_BLOCK)))
+			largest = &h->streams[i];
+	if (split_unrecognised(largest, &h->pieces, err))
+		return err->status;
+	if (h->pieces.count)
 		return STATUS_OK;
 	error_set(err, STATUS_INVALID, "no EDID found");
-	return error_hint(err,
-			  "ddctool reads binary, hex dumps, C arrays, Intel HEX, S-records and "
-			  "base64");
+	return error_hint(err, "ddctool reads binary, firmware images, dumps, source code, Intel "
+			       "HEX, S-records and base64");
 }
 
 static int by_line(const void *a, const void *b)
@@ -66,21 +140,39 @@ static int by_line(const void *a, const void *b)
 
 	if (left->line != right->line)
 		return left->line < right->line ? -1 : 1;
-	return ((uintptr_t)left->bytes > (uintptr_t)right->bytes) -
-	       ((uintptr_t)left->bytes < (uintptr_t)right->bytes);
+	return (left->offset > right->offset) - (left->offset < right->offset);
+}
+
+static struct place place_of(const struct piece *piece)
+{
+	return (struct place){ piece->line, piece->last_line, piece->offset, piece->embedded };
+}
+
+static bool are_copies(const struct pieces *pieces)
+{
+	for (const struct piece *p = pieces->list + 1; p < pieces->list + pieces->count; p++)
+		if (p->size != p[-1].size || memcmp(p->bytes, p[-1].bytes, p->size) != 0)
+			return false;
+	return true;
 }
 
 static enum status choose(struct load *load, struct pieces *pieces, struct error *err)
 {
 	qsort(pieces->list, pieces->count, sizeof(*pieces->list), by_line);
-	if (load->index ? load->index <= pieces->count : pieces->count == 1)
+	load->count = pieces->count;
+	if (load->index ? load->index <= pieces->count :
+			  pieces->count == 1 || (!load->one_place && are_copies(pieces)))
 		return STATUS_OK;
 	for (size_t i = 0; i < pieces->count && load->offer; i++) {
+		const struct place place = place_of(&pieces->list[i]);
+
 		edid_set(&load->edid, pieces->list[i].bytes, pieces->list[i].size);
-		load->offer(load->context, i + 1, pieces->list[i].line, &load->edid);
+		load->offer(load->context, i + 1, &place, &load->edid);
 	}
 	error_set(err, STATUS_USAGE, "the file holds %zu %s", pieces->count,
-		  pieces->count == 1 ? "EDID" : "different EDIDs");
+		  pieces->count == 1	 ? "EDID" :
+		  pieces->list->embedded ? "EDIDs" :
+					   "different EDIDs");
 	return error_hint(err, "choose with --index, from 1 to %zu", pieces->count);
 }
 
@@ -111,28 +203,30 @@ static enum status deliver(struct load *load, const struct piece *piece, struct 
 	load->spare = load->raw ? 0 : load->edid.size - piece->size;
 	load->edid.size -= load->spare;
 	load->dropped = load->raw ? 0 : count_dropped(piece);
-	load->last_line = piece->last_line;
+	load->place = place_of(piece);
 	return STATUS_OK;
 }
 
 enum status load_edid(struct load *load, const uint8_t *data, size_t size, struct error *err)
 {
-	struct stream streams[STREAMS] = { 0 };
-	struct pieces pieces = { 0 };
+	struct harvest h = { 0 };
 
 	if (!size)
 		return error_set(err, STATUS_INVALID, "the file is empty");
 
-	enum status status = read_streams(load, data, size, streams, err);
+	enum status status = read_streams(&h, load->binary, data, size, err);
 
 	if (!status)
-		status = find_pieces(streams, load->raw, &pieces, err);
+		status = find_pieces(&h, load->raw, err);
 	if (!status)
-		status = choose(load, &pieces, err);
+		status = choose(load, &h.pieces, err);
 	if (!status)
-		status = deliver(load, &pieces.list[load->index ? load->index - 1 : 0], err);
-	free(pieces.list);
+		status = deliver(load, &h.pieces.list[load->index ? load->index - 1 : 0], err);
+	windows_find_key(h.text, status ? 0 : load->place.line, load->key);
+	free(h.pieces.list);
+	readings_free(&h.readings);
 	for (size_t i = 0; i < STREAMS; i++)
-		stream_free(&streams[i]);
+		stream_free(&h.streams[i]);
+	free(h.text);
 	return status;
 }

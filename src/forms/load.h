@@ -2,23 +2,35 @@
 #pragma once
 
 #include "edid/edid.h"
+#include "forms/windows.h"
 
 #define LOAD_LIMIT ((size_t)16 << 20)
+
+/* Where in its file an EDID stands. */
+struct place {
+	uint32_t line, last_line; /* 0 in a binary file */
+	size_t offset; /* among the bytes of a binary file, or of records */
+	bool embedded; /* in an image that holds other things too */
+};
 
 struct load {
 	/* What is wanted. */
 	bool raw; /* all of the dump, not only the declared blocks */
 	bool binary; /* the data is known not to be text */
+	bool one_place; /* copies of one EDID must be chosen from too */
 	size_t index; /* which of several EDIDs, from 1; 0 if there must be only one */
 	/* Told of each EDID, where one has to be chosen. May be NULL. */
-	void (*offer)(void *context, size_t index, uint32_t line, const struct edid *edid);
+	void (*offer)(void *context, size_t index, const struct place *place,
+		      const struct edid *edid);
 	void *context;
 
 	/* What was found. The EDID need not be valid. */
 	struct edid edid;
 	size_t spare; /* whole blocks that follow it in @edid.bytes, for a repair of the count */
 	size_t dropped; /* trailing bytes that were neither padding nor a repeat */
-	uint32_t last_line; /* 0 in a binary file */
+	struct place place;
+	size_t count; /* of the EDIDs in the file */
+	char key[WINDOWS_KEY_SIZE]; /* that it stands under in a registry file, or "" */
 };
 
 enum status load_edid(struct load *load, const uint8_t *data, size_t size, struct error *err);

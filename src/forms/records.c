@@ -77,7 +77,7 @@ static const char *parse(const char *line, const char *end, struct record *r)
 	for (const char *c = line; c + 1 < end; c++)
 		if ((*c == '[' || *c == '<') && c[1] == '/')
 			end = c;
-	while (end > line && strchr(" `", end[-1]))
+	while (end > line && strchr(" `\r", end[-1]))
 		end--;
 
 	const char *word = end;
@@ -188,4 +188,44 @@ enum status records_read(const char *text, struct stream *stream, struct error *
 
 	free(reader.records);
 	return status;
+}
+
+static void put_byte(char *hex, uint8_t byte, bool upper)
+{
+	const char *digits = upper ? "0123456789ABCDEF" : "0123456789abcdef";
+
+	hex[0] = digits[byte >> 4];
+	hex[1] = digits[byte & 15];
+}
+
+void records_patch(char *text, const struct stream *stream, size_t offset, const uint8_t *bytes,
+		   size_t size)
+{
+	const bool upper = !strpbrk(text, "abcdef");
+	const char *line = text, *end;
+	uint32_t number = 1;
+
+	for (size_t at = offset; at < offset + size; at++) {
+		const struct row *row = &stream->rows[stream_row_from(stream, at + 1) - 1];
+		struct record r;
+
+		if (bytes[at - offset] == stream->bytes[at])
+			continue;
+		if (row->line < number) {
+			line = text;
+			number = 1;
+		}
+		for (; number < row->line && strchr(line, '\n'); number++)
+			line = strchr(line, '\n') + 1;
+		stream_next_line(line, &end);
+		if (parse(line, end, &r) || r.kind != DATA || at - row->start >= r.size)
+			return;
+
+		char *data = text + (r.data - text);
+
+		put_byte(data + 2 * (at - row->start), bytes[at - offset], upper);
+		put_byte(data + 2 * (size_t)r.size,
+			 (uint8_t)(byte_at(data, r.size) + stream->bytes[at] - bytes[at - offset]),
+			 upper);
+	}
 }

@@ -15,9 +15,15 @@ static bool has_header_at(const struct stream *s, size_t at)
 
 static bool is_start(const struct stream *s, const struct row *row)
 {
-	return has_header_at(s, row->start) ||
-	       (row->after_gap && row->start + EDID_BLOCK <= s->size &&
-		contents_likeness(s->bytes + row->start) >= CONTENTS_LIKE_EDID);
+	const bool has_header = has_header_at(s, row->start);
+
+	if (row->start + EDID_BLOCK > s->size)
+		return has_header;
+	/* In the midst of other bytes, a header may be firmware's own constant. */
+	if (!row->after_gap)
+		return has_header &&
+		       contents_likeness(s->bytes + row->start) >= CONTENTS_SURELY_EDID;
+	return contents_likeness(s->bytes + row->start) >= CONTENTS_LIKE_EDID;
 }
 
 /* Where the first row in [@from, @limit) starts that has a header or follows a gap; or @limit. */
@@ -39,7 +45,7 @@ static size_t take_blocks(const struct stream *s, size_t start, struct piece *pi
 {
 	const uint8_t *bytes = s->bytes + start;
 
-	*piece = (struct piece){ .bytes = bytes, .line = line_at(s, start) };
+	*piece = (struct piece){ .bytes = bytes, .line = line_at(s, start), .offset = start };
 	*sound = true;
 	while (!piece->size || piece->size < edid_declared_size(bytes, piece->size)) {
 		const size_t at = start + piece->size;
@@ -53,6 +59,11 @@ static size_t take_blocks(const struct stream *s, size_t start, struct piece *pi
 
 		const bool sums = end - at == EDID_BLOCK && edid_block_sums(s->bytes + at);
 
+		/* A few bytes among the text that follows, as in a decoded report, are no
+		 * extension. */
+		if (!sums && piece->size && find_row(s, at, at + 1, false, true) == at &&
+		    find_row(s, at + 1, end, false, true) - at < MENTION)
+			return 0;
 		if (!sums)
 			end = find_row(s, min_size(at + 1, end), end, true, false);
 		if (end - at < EDID_BLOCK)
@@ -116,7 +127,7 @@ static enum status explain_ragged(const struct stream *s, size_t start, size_t e
 		line_at(s, end - 1), end - start);
 }
 
-static uint64_t hash_of(const uint8_t *bytes)
+uint64_t split_hash(const uint8_t *bytes)
 {
 	uint64_t hash = 0;
 
@@ -149,6 +160,21 @@ static enum status keep(struct pieces *pieces, const struct piece *piece, struct
 	return STATUS_OK;
 }
 
+enum status split_add(struct pieces *pieces, const struct piece *piece, struct error *err)
+{
+	return is_known(pieces, piece, piece->size) ? STATUS_OK : keep(pieces, piece, err);
+}
+
+/* A report may show part of its EDID again, cut off or beside a column that is not understood. */
+static bool is_quotation(const struct pieces *pieces, const struct stream *s, size_t start,
+			 size_t end)
+{
+	const struct piece *last = pieces->count ? &pieces->list[pieces->count - 1] : NULL;
+
+	return last && last->line && end - start < last->size &&
+	       !memcmp(last->bytes, s->bytes + start, end - start);
+}
+
 /* Takes the EDID at *@at, and moves *@at past it and its tail. */
 static enum status take_piece(const struct stream *s, size_t *at, struct pieces *pieces,
 			      struct error *err)
@@ -164,9 +190,12 @@ static enum status take_piece(const struct stream *s, size_t *at, struct pieces 
 	}
 	piece.tail = partial ? partial : find_tail(s, start + piece.size);
 	*at = start + piece.size + piece.tail;
+	if (is_quotation(pieces, s, start, find_row(s, start + 1, *at, false, true)) &&
+	    (!sound || partial))
+		return STATUS_OK;
 	if (check_rows(s, start, *at, err))
 		return err->status;
-	piece.hash = piece.size ? hash_of(piece.bytes) : 0;
+	piece.hash = piece.size ? split_hash(piece.bytes) : 0;
 	if (piece.size && is_known(pieces, &piece, piece.size + partial))
 		return STATUS_OK;
 	/* A bad checksum with bytes to spare or too few is a slip in the dump, not damage in the
@@ -180,7 +209,25 @@ static enum status take_piece(const struct stream *s, size_t *at, struct pieces 
 	return keep(pieces, &piece, err);
 }
 
-enum status split_stream(const struct stream *s, struct pieces *pieces, struct error *err)
+/* A dump says more than a reading where its offsets show a fault, or it has the same base block. */
+static bool is_read(const struct stream *s, size_t start, const struct pieces *readings)
+{
+
+	bool read = false;
+
+	for (const struct piece *r = readings->list; r < readings->list + readings->count; r++) {
+		if (!r->proven || r->line != line_at(s, start))
+			continue;
+		if (start + EDID_BLOCK <= s->size &&
+		    !memcmp(r->bytes, s->bytes + start, EDID_BLOCK))
+			return false;
+		read = true;
+	}
+	return read && !check_rows(s, start, start + EDID_BLOCK, &(struct error){ 0 });
+}
+
+enum status split_stream(const struct stream *s, const struct pieces *readings,
+			 struct pieces *pieces, struct error *err)
 {
 	size_t at = 0;
 
@@ -191,9 +238,87 @@ enum status split_stream(const struct stream *s, struct pieces *pieces, struct e
 			continue;
 		at = s->rows[n].start;
 		do {
-			if (take_piece(s, &at, pieces, err))
+			const size_t start = at;
+
+			/* Where a reading explains the line, the rest of the file still counts. */
+			if (take_piece(s, &at, pieces, err) && !is_read(s, start, readings))
 				return err->status;
 		} while (has_header_at(s, at));
+	}
+	return STATUS_OK;
+}
+
+/* Firmware may store a base block alone, and often computes the checksums as it runs. */
+static size_t embedded_size(const struct stream *s, size_t start)
+{
+	const uint8_t *bytes = s->bytes + start;
+	size_t size = EDID_BLOCK;
+
+	while (size < edid_declared_size(bytes, size) && start + size + EDID_BLOCK <= s->size &&
+	       !memmem(bytes + size, EDID_BLOCK, edid_header, sizeof(edid_header)) &&
+	       (edid_block_sums(bytes + size) ?
+			edid_tag_name(bytes[size]) != NULL :
+			bytes[size] == EDID_TAG_CTA || bytes[size] == EDID_TAG_DISPLAYID))
+		size += EDID_BLOCK;
+	return size;
+}
+
+/* The next base block from @from on, or the stream's size. */
+static size_t find_embedded(const struct stream *s, size_t from)
+{
+	for (const uint8_t *at;
+	     (at = memmem(s->bytes + from, s->size - from, edid_header, sizeof(edid_header)));
+	     from++) {
+		from = (size_t)(at - s->bytes);
+		if (from + EDID_BLOCK <= s->size && contents_likeness(at) >= CONTENTS_SURELY_EDID &&
+		    !memmem(at + 1, EDID_DESCRIPTORS, edid_header, sizeof(edid_header)))
+			return from;
+	}
+	return s->size;
+}
+
+static bool is_one_edid(const struct stream *s)
+{
+	size_t at = find_embedded(s, 1);
+
+	while (at < s->size && at % EDID_BLOCK == 0 &&
+	       !memcmp(s->bytes + at, s->bytes, EDID_BLOCK) &&
+	       (at < edid_declared_size(s->bytes, s->size) ||
+		edid_repeats_every(s->bytes, min_size(s->size, 2 * at), at)) &&
+	       s->size <= EDID_MAX_SIZE)
+		at = find_embedded(s, at + 1);
+	return at == s->size;
+}
+
+enum status split_image(const struct stream *s, struct pieces *pieces, struct error *err)
+{
+	if (s->size < EDID_BLOCK || is_one_edid(s))
+		return STATUS_OK;
+
+	const bool binary = !s->rows[0].line;
+	size_t at = binary && is_start(s, s->rows) ? 0 : find_embedded(s, 0);
+
+	while (at < s->size) {
+		const size_t size = embedded_size(s, at);
+		const struct piece piece = { .bytes = s->bytes + at,
+					     .size = size,
+					     .line = line_at(s, at),
+					     .last_line = line_at(s, at + size - 1),
+					     .hash = split_hash(s->bytes + at),
+					     .offset = at,
+					     .embedded = true,
+					     .rest = binary ? s->size - at - size : 0 };
+
+		/* In a dump, what starts a row is split_stream()'s, and only an unbroken one
+		 * counts. */
+		const bool in_row = s->rows[stream_row_from(s, at + 1) - 1].start != at &&
+				    find_row(s, at + 1, at + size, false, true) == at + size &&
+				    !check_rows(s, at, at + size, err) &&
+				    edid_block_sums(piece.bytes);
+
+		if (binary ? keep(pieces, &piece, err) : in_row && split_add(pieces, &piece, err))
+			return err->status;
+		at = find_embedded(s, at + size);
 	}
 	return STATUS_OK;
 }

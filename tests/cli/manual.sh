@@ -73,7 +73,7 @@ completes() {
 		offers "$command --" "$(options "$command")"
 	done < <(commands)
 	offers 'read x --chip ' "$(ddctool chips --json | jq -r '.chips[].name')"
-	offers 'convert x --format ' bin hex c ihex srec base64
+	offers 'convert x --format ' bin hex c ihex srec base64 inf reg
 	offers 'ledger export x --format ' csv json
 	offers 'read --chip=24c0' --chip=24c0{1,2,4,8}
 	offers 'read --speed 400k sim:st24f' sim:st24fc21 sim:st24fw21

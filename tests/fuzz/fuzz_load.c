@@ -3,12 +3,14 @@
 #include "edid/edit.h"
 #include "edid/field.h"
 #include "edid/identity.h"
+#include "edid/inspect.h"
 #include "edid/repair.h"
 #include "edid/timing.h"
-#include "forms/load.h"
+#include "forms/rewrite.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -47,6 +49,24 @@ static void check_edit(struct edid *edid)
 		require(change.size > 0);
 }
 
+static void check_rewrite(const uint8_t *data, size_t size, const struct load *load)
+{
+	struct file_data source = { malloc(size), size }, result;
+	static struct edid edited;
+	struct error err;
+
+	require(source.bytes);
+	memcpy(source.bytes, data, size);
+	edid_copy(&edited, &load->edid);
+	edited.bytes[EDID_SERIAL]++;
+	edited.bytes[EDID_CHECKSUM]--;
+	if (!rewrite_file(&source, load, &edited, &result, &err) && !load->place.line)
+		require(result.size == size &&
+			!memcmp(result.bytes + load->place.offset, edited.bytes, edited.size));
+	free(source.bytes);
+	free(result.bytes);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	static struct load load;
@@ -59,8 +79,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	require(load.edid.size && load.edid.size % EDID_BLOCK == 0);
 	timing_each(&load.edid, true, check_timing, NULL);
 	timing_range_limits(&load.edid, &(struct range_limits){ 0 });
+	edid_validate(&load.edid, &err);
+	if (!load.raw)
+		check_rewrite(data, size, &load);
 	check_edit(&load.edid);
-	if (!repair_edid(&load.edid, load.spare, &err))
+	if (!repair_edid(&load.edid, load.spare, true, &err))
 		require(edid_has_header(load.edid.bytes) && edid_block_sums(load.edid.bytes));
 	return 0;
 }

@@ -13,10 +13,15 @@ mksample override 3 >three
 { mksample edid 2 | head -c 128; printf '\x70\x12\x30\0\0\0\0\x0fDDC\1\2\1\0\0\0\1\1\3Old\x0a\0\2S1\x12\0\x16%0100d' 0; } |
 	head -c 256 >displayid
 for sample in one three displayid; do
-	for format in bin hex c ihex srec base64; do
+	for format in bin hex c ihex srec base64 inf; do
 		ddctool convert --raw $sample -f $format -o corpus/$sample.$format
 	done
 	od -Ax -tx1z $sample >corpus/$sample.od
+	od -An -v -td1 $sample >corpus/$sample.decimal
+	od -Ax -tx1 $sample | tr '\n' ' ' >corpus/$sample.joined
+	od -An -v -tx1 -w1 $sample | awk '{ print "8\047d" NR - 1 ": d = 8\047h" $1 ";" }' >corpus/$sample.v
+	od -An -v -to1 $sample | sed 's/ /\\/g; s/.*/"&"/' >corpus/$sample.literal
+	{ mksample noise 333; cat $sample one; } >corpus/$sample.image
 	od -tx2 $sample >corpus/$sample.words
 	od -An -v -tx1 $sample | tr -d ' ' | sed 's/^/[ 4.5] (II) modeset(0): /' >corpus/$sample.log
 done

@@ -1,6 +1,7 @@
 /* Real EDIDs through the simulator. DDCTOOL_EDIDS names the table: kind, size, source, hex. */
 #include "edid/contents.h"
 #include "edid/edit.h"
+#include "edid/inspect.h"
 #include "edid/repair.h"
 #include "unit/unit.h"
 
@@ -22,7 +23,11 @@ static const char *flaw(const char *kind, size_t declared)
 static void edit_and_repair(void)
 {
 	edid_set(&got, job.image.bytes, job.image.size);
-	assert_status(repair_edid(&got, 0, &err), STATUS_OK);
+	if (repair_edid(&got, 0, true, &err)) {
+		assert_says("garbled");
+		ck_assert(edid_validate(&job.image, &err));
+		return;
+	}
 	assert_status(edit_apply(&got, &(struct edit){ .serial = &(uint32_t){ 7 }, .maker = "ABC" },
 				 &err),
 		      STATUS_OK);

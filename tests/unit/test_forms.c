@@ -1,4 +1,5 @@
 /* Seeded properties of the readers: any layout reads back, and no slip reads as something else. */
+#include "edid/inspect.h"
 #include "forms/format.h"
 #include "forms/load.h"
 #include "unit/unit.h"
@@ -60,7 +61,8 @@ START_TEST(each_format_reads_back)
 			sample_edid(&edid, 256, 1);
 		if (n % 3 == 1)
 			edid.bytes[pick(EDID_EXTENSIONS)] ^= (uint8_t)(1 + pick(255));
-		formats[_i].write(out, edid.bytes, edid.size);
+		formats[_i].write(out, &(struct document){ edid.bytes, edid.size,
+							   "HKEY_X\\DISPLAY\\DDC2026\\1&00ff&0" });
 		fclose(out);
 		expect_edid();
 		free(text);
@@ -168,6 +170,7 @@ START_TEST(a_lost_row_is_an_error_with_a_line)
 
 		layout.stars = false;
 		put_dump(&layout, 1 + pick(edid.size / layout.width));
+		err.cause[0] = '\0';
 		ck_assert_msg(read_text() == STATUS_INVALID && strstr(err.cause, "line "),
 			      "%s in:\n%.3000s", err.cause, text);
 		free(text);
@@ -196,7 +199,7 @@ START_TEST(no_slip_gives_another_valid_edid)
 
 void add_tests(TCase *tests)
 {
-	tcase_add_loop_test(tests, each_format_reads_back, 0, 6);
+	tcase_add_loop_test(tests, each_format_reads_back, 0, 8);
 	tcase_add_test(tests, any_layout_reads_back);
 	tcase_add_test(tests, a_lost_row_is_an_error_with_a_line);
 	tcase_add_test(tests, no_slip_gives_another_valid_edid);

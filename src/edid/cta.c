@@ -1,0 +1,49 @@
+#include "edid/cta.h"
+
+#include "edid/descriptor.h"
+
+/* Where the data blocks end. They came with revision 3. */
+static size_t collection_end(const uint8_t *block)
+{
+	const size_t end = block[CTA_DESCRIPTORS];
+
+	return block[0] == EDID_TAG_CTA && block[CTA_REVISION] >= 3 && end <= EDID_CHECKSUM ? end :
+											      0;
+}
+
+size_t cta_next(const uint8_t *block, size_t after)
+{
+	const size_t at = after ? after + cta_size(block + after) : CTA_FIRST,
+		     end = collection_end(block);
+
+	return at < end && at + cta_size(block + at) <= end ? at : 0;
+}
+
+void cta_inspect(const struct inspector *to, const uint8_t *bytes, size_t start)
+{
+	const uint8_t *block = bytes + start;
+	size_t at = block[CTA_DESCRIPTORS], used = CTA_FIRST;
+
+	if ((at && at < CTA_FIRST) || at > EDID_CHECKSUM) {
+		finding_warn(to, "cta-offset", start + CTA_DESCRIPTORS,
+			     "a CTA block's descriptors cannot start at its byte %zu", at);
+		return;
+	}
+	for (size_t data = 0; (data = cta_next(block, data));)
+		used = data + cta_size(block + data);
+	if (used < collection_end(block))
+		finding_warn(
+			to, "cta-length", start + used,
+			"a CTA data block of %zu bytes overruns its collection, which has %zu left",
+			cta_size(block + used), at - used);
+	if (!at)
+		return;
+	for (; at + DESCRIPTOR_SIZE <= EDID_CHECKSUM && !edid_is_blank(block + at, DESCRIPTOR_SIZE);
+	     at += DESCRIPTOR_SIZE)
+		descriptor_inspect(to, bytes, start + at);
+	while (at < EDID_CHECKSUM && !block[at])
+		at++;
+	if (at < EDID_CHECKSUM)
+		finding_warn(to, "cta-padding", start + at,
+			     "a CTA block's padding is 0x%02x, not 0", block[at]);
+}

@@ -1,0 +1,109 @@
+#include "forms/literal.h"
+
+#include "base/text.h"
+
+#include <ctype.h>
+#include <string.h>
+
+/* The most text between two literals that are joined. */
+#define WIDEST_JOINT 200
+
+static const char *take_digits(const char *c, unsigned int radix, size_t most, uint8_t *byte)
+{
+	unsigned int value = 0;
+
+	for (; most && (unsigned int)text_hex_digit(*c) < radix; most--)
+		value = value * radix + (unsigned int)text_hex_digit(*c++);
+	*byte = (uint8_t)value;
+	return c;
+}
+
+/* Decodes the escape after a backslash. One of plain digits is in @radix. */
+static const char *take_escape(const char *c, unsigned int radix, uint8_t *byte)
+{
+	static const char letters[] = "abefnrtv", codes[] = "\a\b\033\f\n\r\t\v";
+	const char *letter = strchr(letters, *c);
+
+	if (*c == 'x' || *c == 'u')
+		return take_digits(c + 1, 16, *c == 'x' ? 2 : 4, byte);
+	if (isdigit((uint8_t)*c))
+		return take_digits(c, radix, 3, byte);
+	*byte = (uint8_t)(letter ? codes[letter - letters] : *c);
+	return c + 1;
+}
+
+/* Where the next literal's text starts, if only an operator, a prefix or a comment comes first. */
+static const char *join(const char *c, char *quote)
+{
+	const char *const limit = c + WIDEST_JOINT;
+
+	while (*c && c < limit && *c != '"' && *c != '\'') {
+		const size_t room = strnlen(c, WIDEST_JOINT);
+		const bool block = c[0] == '/' && c[1] == '*';
+		const char *end = block			 ? memmem(c, room, "*/", 2) :
+				  *c == '#' || *c == '/' ? memchr(c, '\n', room) :
+							   NULL;
+
+		if (end)
+			c = end + (block ? 2 : 1);
+		else if (!strchr(" \n\\+.,b$", *c++))
+			return NULL;
+	}
+	if (c >= limit || !*c)
+		return NULL;
+	*quote = *c;
+	return c + 1;
+}
+
+/* Decodes up to @most bytes. Returns where the literal ends. */
+static const char *decode(const char *c, char quote, unsigned int radix, uint8_t *bytes,
+			  size_t most, size_t *size)
+{
+	for (*size = 0; *c && *c != '\n' && *size < most;) {
+		if (*c == quote) {
+			const char *next = join(c + 1, &quote);
+
+			if (!next)
+				break;
+			c = next;
+		} else if (*c != '\\' || !c[1]) {
+			bytes[(*size)++] = (uint8_t)*c++;
+		} else if (c[1] == '\n') {
+			c += 2;
+		} else {
+			c = take_escape(c + 1, radix, &bytes[(*size)++]);
+		}
+	}
+	return c;
+}
+
+void literal_read(const char *text, struct readings *readings)
+{
+	uint8_t bytes[EDID_MAX_SIZE];
+	uint32_t line = 1;
+	char quote = ' '; /* outside quotes, a space ends the word */
+
+	for (const char *c = text, *done = text; *c && !readings_are_spent(readings); c++) {
+		line += *c == '\n';
+		if (*c == '"' || *c == '\'' || *c == '\n')
+			quote = *c == '\n' ? ' ' : *c;
+		for (unsigned int radix = 8; *c == '\\' && c >= done && radix <= 10; radix += 2) {
+			size_t size;
+
+			decode(c, quote, radix, bytes, sizeof(edid_header), &size);
+			if (size < sizeof(edid_header) || !edid_has_header(bytes))
+				continue;
+			done = decode(c, quote, radix, bytes, sizeof(bytes), &size);
+			/* It may hold several, or one more than once. */
+			for (const uint8_t *at = bytes;
+			     (at = memmem(at, size - (size_t)(at - bytes), edid_header,
+					  sizeof(edid_header)));
+			     at++)
+				readings_offer(
+					readings,
+					&(struct reading){ at, size - (size_t)(at - bytes), line,
+							   (uint32_t)(c - text + (at - bytes)),
+							   at == bytes });
+		}
+	}
+}

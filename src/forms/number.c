@@ -1,0 +1,181 @@
+#include "forms/number.h"
+
+#include "base/text.h"
+#include "forms/stream.h"
+
+#include <ctype.h>
+#include <string.h>
+
+/* A point, as in 3.14 or an ASCII column, holds a word together. */
+static bool is_word_char(const char *c)
+{
+	return isalnum((uint8_t)*c) || *c == '_' || *c == '.' || *c == '\x7f';
+}
+
+static uint8_t radix_of(char letter)
+{
+	static const char letters[] = "xhdob";
+	static const uint8_t radixes[] = { 16, 16, 10, 8, 2 };
+	const char *found = letter ? strchr(letters, letter | 0x20) : NULL;
+
+	return found ? radixes[found - letters] : 0;
+}
+
+/* Takes the marks off the word from *@first to *@last, and returns the radix that they name. */
+static uint8_t undress(const char *text, const char **first, const char **last)
+{
+	const char *c = *first, before = c > text ? c[-1] : ' ', ahead = c > text + 1 ? c[-2] : ' ';
+	const size_t length = (size_t)(*last - c);
+
+	/* 0xFF, 0o377; 0b is hex too unless many digits follow. */
+	if (length > 2 && c[0] == '0' && radix_of(c[1]) && (c[1] | 0x20) != 'd' &&
+	    (c[1] | 0x20) != 'h' && ((c[1] | 0x20) != 'b' || strspn(c + 2, "01_") == length - 2)) {
+		*first += 2;
+		/* 0xffu8, 0xFFU */
+		for (c += 2; c < *last && (*c | 0x20) != 'u' && (*c | 0x20) != 'l' && *c != 'i';)
+			c++;
+		*last = c;
+		return radix_of((*first)[-1]);
+	}
+	/* 8'hFF, &HFF, \xFF, #xFF */
+	if (length > 1 && radix_of(*c) &&
+	    ((before == '\'' && (isdigit((uint8_t)ahead) || (*c | 0x20) == 'h')) ||
+	     (strchr("&\\#", before) && !isxdigit((uint8_t)*c))))
+		return radix_of(*(*first)++);
+	/* x"FF", 16#FF#, $FF */
+	if ((before == '"' || before == '\'') && (ahead | 0x20) == 'x')
+		return 16;
+	if (before == '$' || (before == '#' && ahead == '6'))
+		return 16;
+	/* 0FFh */
+	if (length > 1 && ((*last)[-1] | 0x20) == 'h') {
+		--*last;
+		return 16;
+	}
+	return 0;
+}
+
+/* The 8 of 8'hFF, the 16 of 16#FF# and the x of x"FF" belong to the number that follows. */
+static bool is_mark(const char *first, const char *last)
+{
+	if (isdigit((uint8_t)*first))
+		return (*last == '\'' && radix_of(last[1])) ||
+		       (*last == '#' && isxdigit((uint8_t)last[1]));
+	return last - first == 1 && (*first | 0x20) == 'x' && (*last == '"' || *last == '\'');
+}
+
+static bool is_label(const char *after)
+{
+	for (int i = 0; i < 24 && *after && strchr(" ])\"'#", *after); i++)
+		after++;
+	return *after == ':' || *after == '=' || (*after == '<' && after[1] == '=');
+}
+
+static bool starts_comment(const char *c)
+{
+	return *c == ';' || (*c == '#' && c[1] == ' ') ||
+	       ((*c == '/' || *c == '-') && c[1] == *c) ||
+	       (c[1] == '*' && (*c == '/' || *c == '('));
+}
+
+bool numbers_find(const char *text, struct numbers *numbers)
+{
+	uint32_t line = 1;
+	uint8_t flags = NUMBER_AFTER_TEXT;
+
+	for (const char *c = text; *c;) {
+		const char *first = c, *word = c;
+
+		if (!is_word_char(c)) {
+			line += *c == '\n';
+			if (*c == '\n' || (*c == '*' && (c[1] == '/' || c[1] == ')')))
+				flags &= (uint8_t)~NUMBER_IN_COMMENT;
+			else if (*c == '*' && c > text && strchr(" \n", c[-1]) && c[1] == '\n')
+				flags |= NUMBER_AFTER_STAR;
+			else if (starts_comment(c))
+				flags |= NUMBER_IN_COMMENT;
+			c++;
+			continue;
+		}
+		while (is_word_char(c))
+			c++;
+		if (is_mark(first, c))
+			continue;
+
+		const char *last = c;
+		const uint8_t radix = undress(text, &first, &last);
+		const size_t length = (size_t)(last - first);
+
+		if (!length || length > UINT16_MAX || *first == '_' ||
+		    strspn(first, "0123456789abcdefABCDEF_") < length) {
+			flags |= flags & NUMBER_IN_COMMENT ? 0 : NUMBER_AFTER_TEXT;
+			continue;
+		}
+		if (!stream_grow(&numbers->list, &numbers->room, numbers->count,
+				 sizeof(*numbers->list)))
+			return false;
+		if (is_label(c))
+			flags |= NUMBER_LABEL;
+		if (word > text && word[-1] == '-' &&
+		    (word == text + 1 || !isalnum((uint8_t)word[-2])))
+			flags |= NUMBER_NEGATIVE;
+		numbers->list[numbers->count++] = (struct number){ (uint32_t)(first - text), line,
+								   (uint16_t)length, radix, flags };
+		numbers->flags |= flags;
+		flags &= NUMBER_IN_COMMENT;
+	}
+	return true;
+}
+
+bool number_value(const char *text, const struct number *number, unsigned int radix,
+		  uint32_t *value)
+{
+	uint64_t sum = 0;
+
+	radix = number->radix ? number->radix : radix;
+	for (const char *c = text + number->start; c < text + number->start + number->length; c++) {
+		if (*c == '_')
+			continue;
+		sum = sum * radix + (unsigned int)text_hex_digit(*c);
+		if ((unsigned int)text_hex_digit(*c) >= radix || sum > UINT32_MAX)
+			return false;
+	}
+	*value = (uint32_t)sum;
+	return true;
+}
+
+size_t number_bytes(const char *text, const struct number *number, unsigned int radix,
+		    uint8_t *bytes)
+{
+	const char *digits = text + number->start;
+	size_t length = 0, size = 0;
+	uint32_t value = 0;
+
+	radix = number->radix ? number->radix : radix;
+	for (size_t i = 0; i < number->length; i++)
+		length += digits[i] != '_';
+
+	const size_t each = radix == 2 ? 8 : 2;
+
+	if (length <= (radix == 2 ? 8 : radix == 8 ? 4 : 3)) {
+		if (!number_value(text, number, radix, &value) || value > UINT8_MAX)
+			return 0;
+		bytes[0] = (uint8_t)(number->flags & NUMBER_NEGATIVE &&
+						     (radix == 10 || number->radix) ?
+					     -value :
+					     value);
+		return 1;
+	}
+	if ((radix != 16 && radix != 2) || length % each || length / each > NUMBER_MOST_BYTES)
+		return 0;
+	for (size_t i = 0, held = 0; i < number->length; i++) {
+		if (digits[i] == '_')
+			continue;
+		if ((unsigned int)text_hex_digit(digits[i]) >= radix)
+			return 0;
+		value = value * radix + (unsigned int)text_hex_digit(digits[i]);
+		if (++held % each == 0)
+			bytes[size++] = (uint8_t)value;
+	}
+	return size;
+}
