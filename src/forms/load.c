@@ -39,12 +39,7 @@ static enum status read_text(struct harvest *h, struct error *err)
 	}
 	hexdump_read(h->text, h->streams);
 	list_read(h->text, &h->readings);
-	if (h->readings.no_memory)
-		return error_no_memory(err);
-	if (readings_are_spent(&h->readings))
-		return error_set(err, STATUS_INVALID,
-				 "the file holds too many EDID headers to try them all");
-	return STATUS_OK;
+	return h->readings.no_memory ? error_no_memory(err) : STATUS_OK;
 }
 
 static enum status read_streams(struct harvest *h, bool binary, const uint8_t *data, size_t size,

@@ -30,7 +30,7 @@ bool reading_proves(const uint8_t *bytes, size_t at);
 /* Keeps as much of @reading as counts. */
 void readings_offer(struct readings *readings, const struct reading *reading);
 
-/* Whether so many have failed that the text is taken for an attack on our time. */
+/* Whether so many have been tried that no more are worth the time. */
 bool readings_are_spent(const struct readings *readings);
 
 void readings_free(struct readings *readings);
