@@ -1,20 +1,10 @@
-install_man(
-	'ddctool-chips.1',
-	'ddctool-convert.1',
-	'ddctool-diff.1',
-	'ddctool-dump-ddc1.1',
-	'ddctool-edit.1',
-	'ddctool-info.1',
-	'ddctool-ledger.1',
-	'ddctool-list.1',
-	'ddctool-lock-fuse.1',
-	'ddctool-probe.1',
-	'ddctool-program.1',
-	'ddctool-read.1',
-	'ddctool-sim.7',
-	'ddctool-stv0502.1',
-	'ddctool-tda9102.1',
-	'ddctool-verify.1',
-	'ddctool-write.1',
-	'ddctool.1',
-)
+# ddctool fills in each page's OPTIONS and COMMANDS. Where it cannot run, they point to --help.
+pages = []
+foreach name : ['', '-chips', '-convert', '-diff', '-dump-ddc1', '-edit', '-info', '-ledger', '-list',
+	'-lock-fuse', '-probe', '-program', '-read', '-stv0502', '-tda9102', '-verify', '-write']
+	page = 'ddctool@0@.1'.format(name)
+	pages += custom_target(page, input: page, output: page, capture: true,
+		command: meson.can_run_host_binaries() ? [ddctool, '__manual', '@INPUT@'] : ['cat', '@INPUT@'],
+		install: true, install_dir: get_option('mandir') / 'man1')
+endforeach
+install_man('ddctool-sim.7')

@@ -6,6 +6,7 @@ mksample = executable('mksample', 'support/mksample.c', 'support/samples.c',
 # The sanitizers make each case and each process ten times slower, so they get samples.
 sanitized = get_option('b_sanitize') != 'none'
 environment = environment(sanitized ? { 'UNITS': '200', 'EVERY': '10' } : {})
+environment.set('PAGES', meson.project_build_root() / 'man')
 environment.prepend('PATH', meson.project_build_root(), meson.current_build_dir())
 
 check = dependency('check', required: get_option('tests'))
@@ -27,7 +28,7 @@ endif
 foreach name : ['usage', 'read', 'write', 'pins', 'fuse', 'stv0502', 'files', 'tda9102', 'manual',
 	'assumptions', 'lists', 'images', 'corpus']
 	test(name, find_program('cli' / name + '.sh'), suite: 'cli', protocol: 'tap', timeout: 900,
-		env: environment, depends: [ddctool, mksample])
+		env: environment, depends: [ddctool, mksample] + pages)
 endforeach
 
 foreach database, feature : { 'sqlite': sqlite, 'postgresql': libpq }

@@ -4,19 +4,21 @@
 
 #include <string.h>
 
-const struct command *const commands[] = {
-	&command_list,		&command_chips,
-	&command_probe,		&command_read,
-	&command_write,		&command_verify,
-	&command_dump_ddc1,	&command_lock_fuse,
-	&command_stv0502_get,	&command_stv0502_set,
-	&command_stv0502_reset, &command_info,
-	&command_diff,		&command_convert,
-	&command_edit,		&command_program,
-	&command_ledger_list,	&command_ledger_export,
-	&command_tda9102_calc,	&command_tda9102_design,
-	&command_tda9102_check, NULL,
-};
+bool command_wants_json, command_wants_help;
+
+const struct option *command_options(const struct command *command)
+{
+	static struct option table[] = {
+		{ 0 },
+		OPTION_FLAG("json", 0, &command_wants_json,
+			    "report as JSON on standard output, failures too"),
+		OPTION_FLAG("help", 'h', &command_wants_help, "show this help"),
+		{ 0 },
+	};
+
+	table[0].group = command->options;
+	return command->options ? table : table + 1;
+}
 
 bool command_is_in(const struct command *command, const char *group)
 {
@@ -38,21 +40,21 @@ const struct command *command_find(char *const *words, size_t count, size_t *use
 	return NULL;
 }
 
-enum status command_check_operands(const struct command *command, const struct arguments *args,
-				   struct error *err)
+enum status command_check_operands(const struct command *command, struct cli *cli)
 {
+	struct error *err = &cli->error;
 	size_t n = 0;
 
 	for (const char *word = command->operands; *word; n++) {
 		const size_t length = strcspn(word, " ");
 
-		if (n >= args->count && *word != '[')
+		if (n >= cli->count && *word != '[')
 			return error_set(err, STATUS_USAGE, "%s: %.*s is missing", command->name,
 					 (int)strcspn(word, " ."), word);
 		word += length + (word[length] == ' ');
 	}
-	if (args->count > n && !strstr(command->operands, "..."))
+	if (cli->count > n && !strstr(command->operands, "..."))
 		return error_set(err, STATUS_USAGE, "%s: unexpected operand '%s'", command->name,
-				 args->operands[n]);
+				 cli->operands[n]);
 	return STATUS_OK;
 }

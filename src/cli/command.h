@@ -1,37 +1,50 @@
-/* The command table, which the parser, the help and the completions all work from. */
+/* What a command declares. The parser, the help, the manual and the completions all work from it.
+ */
 #pragma once
 
 #include "cli/options.h"
-#include "forms/windows.h"
 
 #include <jansson.h>
 
 /* One run of a command. */
 struct cli {
-	struct arguments args;
+	char **operands;
+	size_t count;
 	struct error error;
-	json_t *report; /* fields for --json; main prints them, unless this is NULL by then */
+	json_t *report; /* fields for --json; printed at the end, unless this is NULL by then */
 	bool json;
-	char key[WINDOWS_KEY_SIZE]; /* that the source had in a registry file, or "" */
 };
+
+/* What has been typed of the word. Its first @kept characters, as in "--chip=", stay. */
+struct typed {
+	const char *text;
+	size_t kept;
+};
+
+/* Prints the word if what has been typed can become it. */
+void offer(const struct typed *typed, const char *format, ...) PRINTF(2, 3);
 
 struct command {
 	const char *name; /* one word or two */
 	const char *operands; /* as the help shows them: "[X]" is optional, "X..." repeats */
-	uint64_t options;
+	const struct option *options; /* may be NULL */
 	const char *summary;
 	const char *example;
 	enum status (*run)(struct cli *cli);
+	/* Completes an operand whose name starts @kind. May be NULL. */
+	void (*offer)(struct typed *typed, const char *kind);
 };
 
-/* Ends with NULL. */
+/* The program's, in commands/table.c. The list ends with NULL. */
 extern const struct command *const commands[];
+extern const char commands_epilogue[];
+void commands_offer(struct typed *typed, const char *kind);
 
-extern const struct command command_list, command_chips, command_read, command_write,
-	command_verify, command_probe, command_dump_ddc1, command_lock_fuse, command_stv0502_get,
-	command_stv0502_set, command_stv0502_reset, command_info, command_diff, command_convert,
-	command_edit, command_program, command_ledger_list, command_ledger_export,
-	command_tda9102_calc, command_tda9102_design, command_tda9102_check;
+/* What the options that every command has have set. */
+extern bool command_wants_json, command_wants_help;
+
+/* @command's options and those, until the next call. */
+const struct option *command_options(const struct command *command);
 
 /* Whether @command has two words, and the first is @group. */
 bool command_is_in(const struct command *command, const char *group);
@@ -39,6 +52,8 @@ bool command_is_in(const struct command *command, const char *group);
 /* The command that @words start with, or NULL. *@used is how many of them name it. */
 const struct command *command_find(char *const *words, size_t count, size_t *used);
 
-/* STATUS_USAGE unless @count operands suit the command. */
-enum status command_check_operands(const struct command *command, const struct arguments *args,
-				   struct error *err);
+/* STATUS_USAGE unless the operands suit the command. */
+enum status command_check_operands(const struct command *command, struct cli *cli);
+
+/* Runs the command that @words name, or shows what they ask for. */
+enum status command_dispatch(struct cli *cli, char **words, size_t count);

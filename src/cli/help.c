@@ -20,27 +20,20 @@ bool help_list(const char *group)
 		any = true;
 	}
 	if (any)
-		puts("\nTargets:\n"
-		     "  /dev/i2c-3, 3               an i2c-dev bus\n"
-		     "  HDMI-A-1, card0-DP-2        the bus of that connector\n"
-		     "  gpio:gpiochip0,scl=0,sda=1  GPIO lines; also vclk, wp, vcc, sclk, sdata\n"
-		     "  sim:demo, sim:24c02,file=F  a simulated chip\n\n"
-		     "See 'ddctool COMMAND --help', 'ddctool --version' and ddctool(1).");
+		puts(commands_epilogue);
 	return any;
 }
 
 void help_command(const struct command *command)
 {
+	const struct option *option;
 	char page[NAME_MAX_LENGTH];
 
 	printf("Usage: ddctool %s [OPTION...]%s%s\n%s.\n\nOptions:\n", command->name,
 	       *command->operands ? " " : "", command->operands, command->summary);
-	for (enum option_id id = 0; id < OPT_COUNT; id++) {
-		const struct option_info *option = &option_table[id];
+	for (size_t n = 0; (option = options_at(command_options(command), n)); n++) {
 		char left[NAME_MAX_LENGTH];
 
-		if (!((command->options | OPTS_ALWAYS) >> id & 1))
-			continue;
 		snprintf(left, sizeof(left), "--%s %s", option->name,
 			 option->value ? option->value : "");
 		printf("  %s%-22s %s\n",

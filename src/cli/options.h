@@ -1,93 +1,72 @@
-/* Every option of every command, and the command line's parser. */
+/* Options are declared once, beside their code, in tables that point at typed variables. */
 #pragma once
 
 #include "base/error.h"
 
 #include <stdbool.h>
 
-enum option_id {
-	OPT_LEDGER,
-	OPT_SERIALS,
-	OPT_PATTERN,
-	OPT_SCAN,
-	OPT_LOOP,
-	OPT_UNITS,
-	OPT_NEW_SERIAL,
-	OPT_DDC1,
-	OPT_STATION,
-	OPT_TIMEOUT,
-	OPT_SERIAL_FILTER,
-	OPT_DATE,
-	OPT_SINCE,
-	OPT_UNTIL,
-	OPT_RESULT,
-	OPT_TABLE_FORMAT,
-	OPT_OUTPUT,
-	OPT_FORMAT,
-	OPT_REG_KEY,
-	OPT_KEEP_IMAGE,
-	OPT_REPLACE,
-	OPT_RAW,
-	OPT_SIZE,
-	OPT_INDEX,
-	OPT_SERIAL,
-	OPT_SERIAL_TEXT,
-	OPT_NAME,
-	OPT_WEEK,
-	OPT_YEAR,
-	OPT_MAKER,
-	OPT_PRODUCT,
-	OPT_REPAIR,
-	OPT_YES,
-	OPT_DRY_RUN,
-	OPT_BACKUP,
-	OPT_SET_FUSE,
-	OPT_KEEP_FUSE,
-	OPT_FUSE_IF_CHANGED,
-	OPT_EXPECT,
-	OPT_INVERT_RW,
-	OPT_CHIP,
-	OPT_PINS,
-	OPT_SPEED,
-	OPT_TRACE,
-	OPT_FORCE,
-	OPT_JSON,
-	OPT_HELP,
-	OPT_COUNT,
-};
+struct option;
 
-#define OPT(name) (1ULL << OPT_##name)
-#define OPTS_ALWAYS (OPT(JSON) | OPT(HELP))
-#define OPTS_TARGET (OPT(CHIP) | OPT(PINS) | OPT(SPEED) | OPT(TRACE) | OPT(FORCE))
-#define OPTS_SOURCE (OPTS_TARGET | OPT(INDEX))
-#define OPTS_OUTPUT (OPT(OUTPUT) | OPT(FORMAT) | OPT(REG_KEY))
-#define OPTS_FUSE (OPT(SET_FUSE) | OPT(KEEP_FUSE) | OPT(FUSE_IF_CHANGED))
+/* Turns @text, which is NULL for a flag, into the value at @option->to. */
+typedef enum status option_parser(const struct option *option, const char *text, struct error *err);
 
-struct option_info {
+/* A table ends with { 0 }. */
+struct option {
 	const char *name;
 	char letter;
-	const char *value; /* its name in the help, which also picks the completion; NULL: a flag */
+	const char *value; /* its name in the help; NULL for a flag */
 	const char *help;
+	option_parser *parse;
+	void *to;
+	uint32_t least, most;
+	const char *(*choice)(size_t n); /* the @n-th value to complete, or NULL */
+	bool repeats; /* each use is parsed, in order; otherwise only the last */
+	const struct option *group; /* in place of all that: another table */
 };
 
-extern const struct option_info option_table[OPT_COUNT];
-
-struct arguments {
-	const char *option[OPT_COUNT]; /* NULL if absent, "" for a flag */
-	char **operands;
-	size_t count;
+struct number_option {
+	bool given;
+	uint32_t value;
 };
 
-/* The option among @allowed that @word names, as --name, --name=value or -x; else OPT_COUNT. */
-enum option_id options_find(const char *word, uint64_t allowed);
+static inline const uint32_t *number_if_given(const struct number_option *number)
+{
+	return number->given ? &number->value : NULL;
+}
+
+/* To a bool, a const char *, a struct number_option, and one that has the index of a choice. */
+option_parser option_flag, option_text, option_number, option_choice;
+
+#define OPTION(name, letter, value, help, parser, variable, ...)                            \
+	{                                                                                   \
+		name, letter, value, help, .parse = (parser), .to = (variable), __VA_ARGS__ \
+	}
+#define OPTION_FLAG(name, letter, variable, help) \
+	OPTION(name, letter, NULL, help, option_flag, variable, )
+#define OPTION_TEXT(name, letter, value, variable, help) \
+	OPTION(name, letter, value, help, option_text, variable, )
+#define OPTION_NUMBER(name, value, variable, from, upto, help) \
+	OPTION(name, 0, value, help, option_number, variable, .least = (from), .most = (upto))
+#define OPTION_GROUP(table)      \
+	{                        \
+		.group = (table) \
+	}
+
+/* A whole table, in place. */
+#define OPTIONS(...) ((const struct option[]){ __VA_ARGS__, { 0 } })
+
+/* The @n-th option of @table and its groups, or NULL. */
+const struct option *options_at(const struct option *table, size_t n);
+
+/* The option that @word names, as --name, --name=value or -x; or NULL. Never an abbreviation. */
+const struct option *options_find(const struct option *table, const char *word);
 
 /* The value inside the option @word, as in --name=value or -xvalue, or NULL. */
 const char *options_value_in(const char *word);
 
-/* Parses @words, and moves the operands to their front. Names are never abbreviated. */
-enum status options_parse(char **words, size_t count, uint64_t allowed, struct arguments *args,
+/*
+ * Moves the operands among the *@count @words to their front, and counts them. Parses the flags,
+ * and then the values unless *@stop has become true.
+ */
+enum status options_parse(const struct option *table, char **words, size_t *count, const bool *stop,
 			  struct error *err);
-
-/* Reads a numeric option into *@value if it was given. */
-enum status options_number(const struct arguments *args, enum option_id id, uint32_t least,
-			   uint32_t most, uint32_t *value, struct error *err);

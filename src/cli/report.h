@@ -2,7 +2,6 @@
 #pragma once
 
 #include "base/error.h"
-#include "edid/timing.h"
 
 #include <jansson.h>
 
@@ -13,16 +12,6 @@ void report_count(json_t *object, const char *key, uint64_t value);
 /* A JSON string that is valid UTF-8 whatever @text holds; null for NULL or "". */
 json_t *report_text(const char *text);
 json_t *report_hex(const uint8_t *bytes, size_t size);
-
-/* The identity as an object; null if @edid is nothing like one. */
-json_t *report_identity(const struct edid *edid);
-
-/* The identity in a line of text, or what the bytes are instead. */
-const char *report_describe(const struct edid *edid, char *line, size_t size);
-
-/* Each returns an object, and puts the same into @line as text. */
-json_t *report_timing(const struct timing *timing, char *line, size_t size);
-json_t *report_range(const struct range_limits *range, char *line, size_t size);
 
 /* Adds the fields that every report has, and prints @object on one line. */
 void report_print(json_t *object, enum status status, const struct error *err);

@@ -12,6 +12,12 @@
 
 #define PROGRESS_EVERY_NS (200 * MS)
 
+bool terminal_yes;
+const struct option terminal_options[] = {
+	OPTION_FLAG("yes", 'y', &terminal_yes, "do not ask; needed where there is no terminal"),
+	{ 0 },
+};
+
 static atomic_bool interrupted;
 static bool progress_shown;
 
@@ -86,7 +92,7 @@ enum status terminal_confirm(struct cli *cli, const char *question)
 {
 	char answer[64];
 
-	if (cli->args.option[OPT_YES])
+	if (terminal_yes)
 		return STATUS_OK;
 	if (!terminal_can_ask()) {
 		error_set(&cli->error, STATUS_REFUSED, "not confirmed; nothing changed");

@@ -3,6 +3,9 @@
 
 #include "cli/command.h"
 
+extern const struct option terminal_options[];
+extern bool terminal_yes;
+
 /* A line of data on standard output, unless the report is JSON. Control characters are escaped. */
 void say(const struct cli *cli, const char *format, ...) PRINTF(2, 3);
 

@@ -39,7 +39,7 @@ static enum status pulse(struct stream *s, bool *bit, struct error *err)
 				 strerror(-ret));
 	/* Data lasts until VCLK rises again, and is valid 1 us after it rose in fast mode. */
 	d->clock->wait_until(d->clock, s->rose_at + 1 * US);
-	return device_get(d, PIN_SDA, bit, err);
+	return line_get(d->pins, PIN_SDA, bit, err);
 }
 
 static enum status clock_in(struct stream *s, bool *bits, size_t count, struct error *err)
@@ -176,7 +176,7 @@ static enum status cycle_power(const struct device *d, struct error *err)
 
 	/* A line that fails must not leave the others low. */
 	for (size_t i = 0; i < COUNT_OF(steps); i++) {
-		if (device_set(d, steps[i].pin, steps[i].drive, err))
+		if (line_set(d->pins, steps[i].pin, steps[i].drive, err))
 			status = err->status;
 		clock_sleep(d->clock, steps[i].then_ns);
 	}
@@ -191,7 +191,7 @@ static enum status wake(struct stream *s, bool *bits, struct error *err)
 
 	if (s->cycles && cycle_power(d, err))
 		return err->status;
-	if (pins_has(d->pins, PIN_SCL) && device_get(d, PIN_SCL, &scl, err))
+	if (pins_has(d->pins, PIN_SCL) && line_get(d->pins, PIN_SCL, &scl, err))
 		return err->status;
 	if (!scl) {
 		error_set(err, STATUS_NO_DEVICE, "SCL is stuck low, which ends DDC1 mode");

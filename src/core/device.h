@@ -1,11 +1,11 @@
-/* A chip on some wires, as the core sees it, and its control lines. */
+/* A chip on some wires, as the core sees it. */
 #pragma once
 
 #include "base/error.h"
 #include "core/chip.h"
 #include "transport/clock.h"
 #include "transport/i2c_bus.h"
-#include "transport/pins.h"
+#include "transport/lines.h"
 
 #define DEVICE_ADDRESS 0x50
 #define DEVICE_SEGMENT_ADDRESS 0x30
@@ -51,13 +51,6 @@ struct device {
 enum status device_check_interrupt(const struct device *device, struct error *err);
 
 void device_progress(const struct device *device, const char *step, size_t done, size_t total);
-
-/* Sets a line if it is wired. */
-enum status device_set(const struct device *device, enum pin pin, enum drive drive,
-		       struct error *err);
-
-/* Reads a wired line. */
-enum status device_get(const struct device *device, enum pin pin, bool *high, struct error *err);
 
 /* Whether the chip is named, and has @layout. */
 static inline bool device_is(const struct device *device, enum chip_layout layout)

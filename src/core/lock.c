@@ -64,6 +64,7 @@ enum status lock_plan(struct write_job *job, const struct chip *chip, const stru
 	}
 	job->raw = job->prove_lock = true;
 	job->fuse = FUSE_SET;
+	job->expects = expected;
 	job->prepare = expected ? seal_expected : seal_contents;
 	job->image.size = EDID_BLOCK;
 	if (expected)

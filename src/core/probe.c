@@ -3,7 +3,6 @@
 #include "core/ddc1.h"
 #include "core/eeprom.h"
 #include "core/read.h"
-#include "core/stv0502.h"
 #include "core/width.h"
 
 #include <string.h>
@@ -13,7 +12,7 @@ static enum status read_levels(const struct device *d, struct probe *probe, stru
 	for (enum pin pin = 0; pin < PIN_COUNT; pin++) {
 		bool high = false;
 
-		if (pins_has(d->pins, pin) && device_get(d, pin, &high, err))
+		if (pins_has(d->pins, pin) && line_get(d->pins, pin, &high, err))
 			return err->status;
 		probe->levels |= (uint32_t)high << pin;
 	}
@@ -99,9 +98,5 @@ enum status probe_run(struct device *d, struct probe *probe, struct error *err)
 		probe->reads = probe->ddc1 ? 2 : 0;
 		return probe->ddc1 ? STATUS_OK : status;
 	}
-	if (pins_has(d->pins, PIN_SCLK) && pins_has(d->pins, PIN_SDATA) &&
-	    stv0502_answers(&(struct stv0502){ .device = d }, &probe->stv0502, err))
-		return err->status;
-	return probe->stv0502 ? STATUS_OK :
-				error_set(err, STATUS_NO_DEVICE, "nothing answers on these lines");
+	return error_set(err, STATUS_NO_DEVICE, "nothing answers on these lines");
 }

@@ -10,7 +10,7 @@ struct probe {
 	uint32_t levels; /* bit n: wired pin n is high at rest */
 	uint8_t answers; /* bit n: address 0x50 + n acknowledges */
 	bool hides_nack; /* the adapter would have every address acknowledge */
-	bool stv0502, ddc1; /* what answered, where there is no I2C */
+	bool ddc1; /* its stream answered, where there is no I2C */
 	struct edid contents; /* size 0 if nothing was read */
 	size_t apparent_size; /* 0 if the contents do not tell */
 	unsigned int reads, unstable_bytes;

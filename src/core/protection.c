@@ -27,8 +27,9 @@ enum status protection_set_lines(const struct device *device, bool allow, struct
 	clock_sleep(device->clock, CONTROL_SETTLE_NS);
 
 	/* VCLK high lets a write through on every part that minds it. Both lines are tried. */
-	const enum status vclk = device_set(device, PIN_VCLK, allow ? DRIVE_HIGH : DRIVE_LOW, err);
-	const enum status status = device_set(device, PIN_WP, wp, err);
+	const enum status vclk =
+		line_set(device->pins, PIN_VCLK, allow ? DRIVE_HIGH : DRIVE_LOW, err);
+	const enum status status = line_set(device->pins, PIN_WP, wp, err);
 
 	clock_sleep(device->clock, CONTROL_SETTLE_NS);
 	return status ? status : vclk;

@@ -149,7 +149,7 @@ static enum status prove_lock(struct write_job *job, struct writer *w, struct er
 	bool took = true;
 
 	for (int attempt = 0; attempt < 2 && took; attempt++) {
-		if (device_set(job->device, PIN_WP, protection_level(job->device->chip), err) ||
+		if (line_set(job->device->pins, PIN_WP, protection_level(job->device->chip), err) ||
 		    writer_scratch(w, &took, err))
 			break;
 		if (protection_set_lines(job->device, true, err) ||

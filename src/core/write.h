@@ -22,6 +22,7 @@ struct write_job {
 	bool raw; /* @image need not be a valid EDID */
 	bool force, dry_run;
 	bool prove_lock; /* where wp is wired, show that WP protects the chip afterwards */
+	bool expects; /* the contents to be locked are compared with a file */
 	enum fuse_policy fuse;
 
 	/* In this order; each may be NULL. */

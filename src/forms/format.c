@@ -11,31 +11,23 @@
 const char format_base64_digits[] =
 	"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
 
-static void write_binary(FILE *out, const struct document *document)
+static void write_binary(FILE *out, const struct document *d)
 {
-	const uint8_t *bytes = document->bytes;
-	const size_t size = document->size;
-
-	fwrite(bytes, 1, size, out);
+	fwrite(d->bytes, 1, d->size, out);
 }
 
-static void write_hex(FILE *out, const struct document *document)
+static void write_hex(FILE *out, const struct document *d)
 {
-	const uint8_t *bytes = document->bytes;
-	const size_t size = document->size;
-
-	for (size_t i = 0; i < size; i++)
-		fprintf(out, "%02x%c", bytes[i], i % ROW == ROW - 1 ? '\n' : ' ');
+	for (size_t i = 0; i < d->size; i++)
+		fprintf(out, "%02x%c", d->bytes[i], i % ROW == ROW - 1 ? '\n' : ' ');
 }
 
-static void write_c(FILE *out, const struct document *document)
+static void write_c(FILE *out, const struct document *d)
 {
-	const uint8_t *bytes = document->bytes;
-	const size_t size = document->size;
-
-	fprintf(out, "const unsigned char edid[%zu] = {\n", size);
-	for (size_t i = 0; i < size; i++)
-		fprintf(out, "%c0x%02x,%s", i % 8 ? ' ' : '\t', bytes[i], i % 8 == 7 ? "\n" : "");
+	fprintf(out, "const unsigned char edid[%zu] = {\n", d->size);
+	for (size_t i = 0; i < d->size; i++)
+		fprintf(out, "%c0x%02x,%s", i % 8 ? ' ' : '\t', d->bytes[i],
+			i % 8 == 7 ? "\n" : "");
 	fputs("};\n", out);
 }
 
@@ -48,16 +40,13 @@ static uint8_t put_record(FILE *out, const uint8_t *head, size_t head_size, cons
 	return (uint8_t)(edid_checksum(head, head_size) + edid_checksum(data, size));
 }
 
-static void write_ihex(FILE *out, const struct document *document)
+static void write_ihex(FILE *out, const struct document *d)
 {
-	const uint8_t *bytes = document->bytes;
-	const size_t size = document->size;
-
-	for (size_t at = 0; at < size; at += ROW) {
+	for (size_t at = 0; at < d->size; at += ROW) {
 		const uint8_t head[] = { ROW, (uint8_t)(at >> 8), (uint8_t)at, 0 };
 
 		fputc(':', out);
-		fprintf(out, "%02X\n", put_record(out, head, sizeof(head), bytes + at, ROW));
+		fprintf(out, "%02X\n", put_record(out, head, sizeof(head), d->bytes + at, ROW));
 	}
 	fputs(":00000001FF\n", out);
 }
@@ -70,33 +59,27 @@ static void put_srecord(FILE *out, char type, size_t address, const uint8_t *dat
 	fprintf(out, "%02X\n", (uint8_t)(put_record(out, head, sizeof(head), data, size) - 1));
 }
 
-static void write_srec(FILE *out, const struct document *document)
+static void write_srec(FILE *out, const struct document *d)
 {
-	const uint8_t *bytes = document->bytes;
-	const size_t size = document->size;
-
 	put_srecord(out, '0', 0, (const uint8_t *)"EDID", 4);
-	for (size_t at = 0; at < size; at += ROW)
-		put_srecord(out, '1', at, bytes + at, ROW);
-	put_srecord(out, '5', size / ROW, bytes, 0);
-	put_srecord(out, '9', 0, bytes, 0);
+	for (size_t at = 0; at < d->size; at += ROW)
+		put_srecord(out, '1', at, d->bytes + at, ROW);
+	put_srecord(out, '5', d->size / ROW, d->bytes, 0);
+	put_srecord(out, '9', 0, d->bytes, 0);
 }
 
-static void write_base64(FILE *out, const struct document *document)
+static void write_base64(FILE *out, const struct document *d)
 {
-	const uint8_t *bytes = document->bytes;
-	const size_t size = document->size;
-
-	for (size_t at = 0; at < size; at += 3) {
-		const size_t have = min_size(3, size - at);
+	for (size_t at = 0; at < d->size; at += 3) {
+		const size_t have = min_size(3, d->size - at);
 		uint32_t group = 0;
 
 		for (size_t i = 0; i < have; i++)
-			group |= (uint32_t)bytes[at + i] << (16 - 8 * i);
+			group |= (uint32_t)d->bytes[at + i] << (16 - 8 * i);
 		for (size_t i = 0; i < 4; i++)
 			fputc(i > have ? '=' : format_base64_digits[group >> (18 - 6 * i) & 63],
 			      out);
-		if (at % 57 == 54 || at + 3 >= size)
+		if (at % 57 == 54 || at + 3 >= d->size)
 			fputc('\n', out);
 	}
 }

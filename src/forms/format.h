@@ -1,16 +1,7 @@
 /* The forms in which an EDID is written out. Each reads back as the same bytes. */
 #pragma once
 
-#include "base/error.h"
-
-#include <stdio.h>
-
-/* What is written. */
-struct document {
-	const uint8_t *bytes;
-	size_t size; /* whole blocks */
-	const char *key; /* for reg alone: from windows_device_key() */
-};
+#include "forms/document.h"
 
 struct format {
 	const char *name;

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "forms/charset.h"
+#include "forms/format.h"
 #include "forms/records.h"
 
 #include <ctype.h>

@@ -1,7 +1,7 @@
 /* An EDID as an override for Windows: a monitor's INF file, or a registry file. */
 #pragma once
 
-#include "forms/format.h"
+#include "forms/document.h"
 
 #define WINDOWS_KEY_SIZE 512
 

@@ -1,33 +1,9 @@
-#include "sim/settings.h"
+#include "sim/sim.h"
 
 #include "base/text.h"
+#include "transport/lines.h"
 
 #include <string.h>
-
-enum key {
-	KEY_PAGE,
-	KEY_SIZE,
-	KEY_WRITE_US,
-	KEY_STRETCH_US,
-	KEY_FUSE,
-	KEY_START_BIT,
-	KEY_NINTH,
-	KEY_MODE,
-	KEY_SEGMENT,
-	KEY_ABSENT,
-	KEY_HOTPLUG,
-	KEY_REALTIME,
-	KEY_READ_BIT,
-	KEY_STUCK_CELL,
-	KEY_AT,
-	KEY_SEED,
-	KEY_NUMBER,
-	KEY_POINTER,
-	KEY_WRITE_ENABLE,
-	KEY_ADAPTER,
-	KEY_FAULT,
-	KEY_PIN,
-};
 
 enum strap {
 	STRAP_LOW,
@@ -41,31 +17,40 @@ struct setting {
 	const char *name;
 	uint32_t limit; /* with @words, how many */
 	const char *const *words;
+	size_t offset, size; /* of its field in struct sim */
+	uint64_t unit;
 };
 
+#define FIELD(field, scale) offsetof(struct sim, field), sizeof(((struct sim *)NULL)->field), scale
+#define WORDS(...)                                                         \
+	COUNT_OF(((const char *[]){ __VA_ARGS__ })), (const char *const[]) \
+	{                                                                  \
+		__VA_ARGS__                                                \
+	}
+
 static const struct setting settings[] = {
-	[KEY_PAGE] = { "page", SIM_MAX_PAGE, NULL },
-	[KEY_SIZE] = { "size", SIM_MAX_SIZE, NULL },
-	[KEY_WRITE_US] = { "write-us", 10000000, NULL },
-	[KEY_STRETCH_US] = { "stretch-us", 10000000, NULL },
-	[KEY_FUSE] = { "fuse", 1, NULL },
-	[KEY_START_BIT] = { "start-bit", SIM_DDC1_BITS - 1, NULL },
-	[KEY_NINTH] = { "ninth", 4, (const char *const[]){ "0", "1", "hold", "random" } },
-	[KEY_MODE] = { "mode", 3, (const char *const[]){ "ddc1", "transition", "i2c" } },
-	[KEY_SEGMENT] = { "segment", 2, (const char *const[]){ "normal", "ignored" } },
-	[KEY_ABSENT] = { "absent", 1, NULL },
-	[KEY_HOTPLUG] = { "hotplug", 1, NULL },
-	[KEY_REALTIME] = { "realtime", 1, NULL },
-	[KEY_READ_BIT] = { "read-bit", 1, NULL },
-	[KEY_STUCK_CELL] = { "stuck-cell", SIM_MAX_SIZE - 1, NULL },
-	[KEY_AT] = { "at", UINT32_MAX, NULL },
-	[KEY_SEED] = { "seed", UINT32_MAX, NULL },
-	[KEY_NUMBER] = { "number", 255, NULL },
-	[KEY_POINTER] = { "pointer", SIM_MAX_SIZE - 1, NULL },
-	[KEY_WRITE_ENABLE] = { "we", 1, NULL },
-	[KEY_ADAPTER] = { "adapter", SIM_ADAPTER_COUNT, sim_adapter_names },
-	[KEY_FAULT] = { "fault", SIM_FAULT_COUNT, sim_fault_names },
-	[KEY_PIN] = { "", 4, (const char *const[]){ "0", "1", "open", "gpio" } },
+	{ "page", SIM_MAX_PAGE, NULL, FIELD(board.eeprom.part.page, 1) },
+	{ "size", SIM_MAX_SIZE, NULL, FIELD(board.eeprom.part.size, 1) },
+	{ "write-us", 10000000, NULL, FIELD(board.eeprom.write_ns, US) },
+	{ "stretch-us", 10000000, NULL, FIELD(board.stretch_ns, US) },
+	{ "fuse", 1, NULL, FIELD(board.eeprom.fuse, 1) },
+	{ "start-bit", SIM_DDC1_BITS - 1, NULL, FIELD(board.eeprom.stream_bit, 1) },
+	{ "ninth", WORDS("0", "1", "hold", "random"), FIELD(board.eeprom.ninth, 1) },
+	{ "mode", WORDS("ddc1", "transition", "i2c"), FIELD(board.eeprom.mode, 1) },
+	{ "segment", WORDS("normal", "ignored"), FIELD(board.eeprom.ignores_segment, 1) },
+	{ "absent", 1, NULL, FIELD(absent, 1) },
+	{ "hotplug", 1, NULL, FIELD(hotplug, 1) },
+	{ "realtime", 1, NULL, FIELD(realtime, 1) },
+	{ "read-bit", 1, NULL, FIELD(board.stv0502.read_bit, 1) },
+	{ "stuck-cell", SIM_MAX_SIZE - 1, NULL, FIELD(board.eeprom.stuck_cell, 1) },
+	{ "pointer", SIM_MAX_SIZE - 1, NULL, FIELD(board.eeprom.pointer, 1) },
+	{ "we", 1, NULL, FIELD(write_enable, 1) },
+	{ "adapter", SIM_ADAPTER_COUNT, sim_adapter_names, FIELD(adapter.kind, 1) },
+	{ "fault", SIM_FAULT_COUNT, sim_fault_names, FIELD(fault.kind, 1) },
+	{ "at", UINT32_MAX, NULL, FIELD(fault.at, 1) },
+	{ "seed", UINT32_MAX, NULL, FIELD(fault.seed, 1) },
+	{ "number", 255, NULL, FIELD(fault.number, 1) },
+	{ NULL, WORDS("0", "1", "open", "gpio"), 0, 0, 0 }, /* any pin */
 };
 
 static enum status parse(const struct setting *setting, const char *key, const char *text,
@@ -108,90 +93,24 @@ static void strap(struct sim *sim, enum pin pin, enum strap how)
 	board->eeprom.level[pin] = board->idle_level[pin];
 	/* A part with a register has no such pin, and is protected by its bit. */
 	if (pin == PIN_WP && how == STRAP_HIGH)
-		board->eeprom.config &= (uint8_t)~SIM_WRITE_ENABLE;
+		sim->write_enable = false;
 }
 
-static void apply(struct sim *sim, enum key key, uint32_t value)
+static void store(void *field, size_t size, uint64_t value)
 {
-	struct sim_eeprom *chip = &sim->board.eeprom;
-
-	switch (key) {
-	case KEY_PAGE:
-		chip->part.page = value;
-		break;
-	case KEY_SIZE:
-		chip->part.size = value;
-		break;
-	case KEY_WRITE_US:
-		chip->write_ns = value * US;
-		break;
-	case KEY_STRETCH_US:
-		sim->board.stretch_ns = value * US;
-		break;
-	case KEY_FUSE:
-		chip->fuse = value;
-		break;
-	case KEY_START_BIT:
-		chip->startup_pulses = 0;
-		chip->stream_bit = value;
-		break;
-	case KEY_NINTH:
-		chip->ninth = (enum sim_ninth)value;
-		break;
-	case KEY_MODE:
-		if (chip->part.ddc1 == SIM_DDC1_RECOVERS)
-			chip->mode = (enum sim_mode)value;
-		else if (value != SIM_MODE_DDC1)
-			chip->mode = SIM_MODE_I2C;
-		break;
-	case KEY_SEGMENT:
-		chip->ignores_segment = value;
-		break;
-	case KEY_ABSENT:
-		sim->board.has_eeprom &= !value;
-		sim->board.has_stv0502 &= !value;
-		break;
-	case KEY_HOTPLUG:
-		sim->hotplug = value;
-		break;
-	case KEY_REALTIME:
-		sim->realtime = value;
-		break;
-	case KEY_READ_BIT:
-		sim->board.stv0502.read_bit = value;
-		break;
-	case KEY_STUCK_CELL:
-		chip->stuck_cell = (int32_t)value;
-		break;
-	case KEY_AT:
-		sim->fault.at = value;
-		break;
-	case KEY_SEED:
-		sim->fault.seed = value;
-		break;
-	case KEY_NUMBER:
-		sim->fault.number = value;
-		break;
-	case KEY_POINTER:
-		chip->pointer = value;
-		break;
-	case KEY_WRITE_ENABLE:
-		chip->config = value ? 0xff : (uint8_t)~SIM_WRITE_ENABLE;
-		break;
-	case KEY_ADAPTER:
-		sim->adapter.kind = (enum sim_adapter_kind)value;
-		break;
-	default:
-		sim->fault.kind = (enum sim_fault_kind)value;
-		break;
-	}
+	if (size == sizeof(uint64_t))
+		*(uint64_t *)field = value;
+	else if (size == sizeof(uint32_t))
+		*(uint32_t *)field = (uint32_t)value;
+	else
+		*(bool *)field = value;
 }
 
 static enum status apply_pair(struct sim *sim, const char *name, const char *text,
 			      struct error *err)
 {
-	enum key key = KEY_PAGE;
-	enum pin pin = PIN_SCL;
+	const struct setting *key = settings;
+	const enum pin pin = pin_find(name);
 	uint32_t value;
 
 	if (!strcmp(name, "file")) {
@@ -200,22 +119,22 @@ static enum status apply_pair(struct sim *sim, const char *name, const char *tex
 		memcpy(sim->store.path, text, strlen(text) + 1);
 		return STATUS_OK;
 	}
-	while (key < KEY_PIN && strcmp(name, settings[key].name) != 0)
+	while (key->name && strcmp(name, key->name) != 0)
 		key++;
-	while (pin < PIN_COUNT && strcmp(name, pin_name(pin)) != 0)
-		pin++;
-	if (key == KEY_PIN && pin == PIN_COUNT) {
+	if (!key->name && pin == PIN_COUNT) {
 		error_set(err, STATUS_USAGE, "unknown key '%s'", name);
 		return error_hint(err, "ddctool-sim(7) lists the simulator's keys");
 	}
-	if (parse(&settings[key], name, text, &value, err))
+	if (parse(key, name, text, &value, err))
 		return err->status;
-	if (key == KEY_PIN)
+	if (!key->name)
 		strap(sim, pin, (enum strap)value);
 	else
-		apply(sim, key, value);
+		store((char *)sim + key->offset, key->size, value * key->unit);
+	if (!strcmp(name, "start-bit"))
+		sim->board.eeprom.startup_pulses = 0;
 	/* A chip that is found in some state is not on a supply that the host switches. */
-	if (key == KEY_START_BIT || key == KEY_MODE)
+	if (!strcmp(name, "start-bit") || !strcmp(name, "mode"))
 		sim->pins.wired &= ~(1U << PIN_VCC);
 	return STATUS_OK;
 }
@@ -227,12 +146,19 @@ static bool is_power_of_two(uint32_t value)
 
 enum status sim_apply_settings(struct sim *sim, char *list, struct error *err)
 {
-	const struct sim_part *part = &sim->board.eeprom.part;
+	struct sim_eeprom *chip = &sim->board.eeprom;
+	const struct sim_part *part = &chip->part;
 	const char *name, *text;
 
+	sim->write_enable = true;
 	while ((name = text_next_pair(&list, &text)))
 		if (apply_pair(sim, name, text, err))
 			return err->status;
+	if (part->ddc1 == SIM_DDC1_NONE || (chip->mode && part->ddc1 != SIM_DDC1_RECOVERS))
+		chip->mode = SIM_MODE_I2C;
+	chip->config = sim->write_enable ? 0xff : (uint8_t)~SIM_WRITE_ENABLE;
+	sim->board.has_eeprom &= !sim->absent;
+	sim->board.has_stv0502 &= !sim->absent;
 	if (!is_power_of_two(part->page) || !is_power_of_two(part->size) || part->size < 128)
 		return error_set(err, STATUS_USAGE,
 				 "page= and size= take a power of two, and size= 128 or more");

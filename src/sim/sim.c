@@ -1,7 +1,6 @@
 #include "sim/sim.h"
 
 #include "sim/demo.h"
-#include "sim/settings.h"
 
 #include <stdlib.h>
 #include <string.h>

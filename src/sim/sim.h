@@ -14,7 +14,7 @@ struct sim {
 	struct sim_fault fault;
 	struct sim_store store;
 	uint64_t now;
-	bool realtime, hotplug;
+	bool realtime, hotplug, absent, write_enable;
 	uint64_t host_epoch; /* the host's time when @now was 0 */
 	uint8_t cells[SIM_MAX_SIZE];
 };
@@ -22,6 +22,9 @@ struct sim {
 /* Sets @sim up from "CHIP[,KEY=VALUE]...". @fast: the host clocks above 100 kHz. */
 enum status sim_open(struct sim *sim, const char *spec, bool fast, struct error *err);
 void sim_close(struct sim *sim);
+
+/* Applies the KEY=VALUE @list, which it cuts up and which may be NULL, to an initialised board. */
+enum status sim_apply_settings(struct sim *sim, char *list, struct error *err);
 
 /* The @n-th name that CHIP can be, or NULL. */
 const char *sim_chip_name(size_t n);

@@ -44,8 +44,8 @@ static void conclude(struct fixture *f, enum status status, const struct error *
 					STATUS_FAILED;
 	s->passed += !status;
 	s->failed += status != STATUS_OK;
-	s->report(s->context,
-		  &(struct outcome){ f->unit.target, status, error, unit, s->passed, s->failed });
+	s->report(s->context, &(struct outcome){ f->unit.target, status, error, unit, s->passed,
+						 s->failed, s->loop });
 }
 
 static void fail_early(struct fixture *f, const struct error *error)

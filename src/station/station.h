@@ -17,6 +17,7 @@ struct outcome {
 	const struct error *error; /* if it failed */
 	const struct unit *unit; /* NULL if it hung, or never began */
 	uint32_t passed, failed; /* so far */
+	bool loops;
 };
 
 struct station {

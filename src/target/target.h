@@ -23,6 +23,7 @@ struct target_options {
 	const char *pins; /* control lines beside i2c-dev, or NULL */
 	const char *trace; /* a VCD file to record, or NULL */
 	uint32_t speed_hz; /* 0: the default */
+	bool dry_run; /* nothing will be written */
 	bool force; /* open even a bus on which traffic can do harm */
 	bool (*interrupted)(void);
 	void (*progress)(const char *step, size_t done, size_t total);

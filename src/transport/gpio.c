@@ -161,10 +161,8 @@ static enum status parse_lines(char *list, const char *names[PIN_COUNT], struct 
 		return error_set(err, STATUS_USAGE,
 				 "no line is named, as in gpiochip0,scl=0,sda=1");
 	while ((key = text_next_pair(&list, &value))) {
-		enum pin pin = 0;
+		const enum pin pin = pin_find(key);
 
-		while (pin < PIN_COUNT && strcmp(key, pin_name(pin)) != 0)
-			pin++;
 		if (pin == PIN_COUNT) {
 			error_set(err, STATUS_USAGE, "unknown key '%s'", key);
 			return error_hint(err,

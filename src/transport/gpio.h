@@ -3,7 +3,7 @@
 
 #include "base/error.h"
 #include "transport/gpio_line.h"
-#include "transport/pins.h"
+#include "transport/lines.h"
 
 /* What reading a released open-drain output gives on this controller. */
 enum gpio_readback {

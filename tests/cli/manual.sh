@@ -12,20 +12,19 @@ plain() { sed 's/\\f[BIR]//g; s/\\-/-/g; s/\\(aq/'\''/g; s/\\e/\\/g' "$1"; }
 test_each_command_has_a_page_with_its_options() {
 	local command option
 	commands >all
-	equal "$(wc -l <all)" "$(grep -rh '^const struct command command_' "$top/src/cli" | wc -l)"
+	equal "$(wc -l <all)" "$(grep -rh '^const struct command command_' "$top/src/commands" | wc -l)"
 	while read -r command; do
-		plain "$top/man/ddctool-${command% *}.1" >page
-		has "$top/man/meson.build" "ddctool-${command% *}.1"
+		plain "$PAGES/ddctool-${command% *}.1" >page
 		has page "^\.B ddctool $command$"
 		has page '^\.SH EXAMPLES'
 		for option in $(options "$command"); do has page "^(-., )?$option( |$)"; done
-		plain "$top/man/ddctool.1" | grep -qx "$command"
+		has "$PAGES/ddctool.1" "^\.B $command$"
 	done <all
 }
 
 test_the_pages_are_clean() {
 	command -v mandoc >/dev/null || skip 'mandoc is not installed'
-	mandoc -T lint "$top"/man/*.[17] >out || fail "$(cat out)"
+	mandoc -T lint "$PAGES"/*.1 "$top"/man/*.7 >out || fail "$(cat out)"
 }
 
 # Each example that needs no hardware gives exit 0, or the code in its "# exit" comment.

@@ -1,0 +1,27 @@
+#include "commands/shared.h"
+
+static enum status run(struct cli *cli)
+{
+	static struct source source;
+
+	if (source_any(cli, 0, &source))
+		return cli->error.status;
+	if (output_is(source.name) && !output.format.given &&
+	    (source.load.place.embedded || source.load.dropped))
+		return error_set(
+			&cli->error, STATUS_REFUSED,
+			"%s holds more than this EDID, which would replace it; nothing changed",
+			source.name);
+	return output_deliver(cli, &source.load.edid,
+			      source_validate(cli, &source, &source.load.edid));
+}
+
+const struct command command_convert = {
+	.name = "convert",
+	.operands = "SOURCE",
+	.options = OPTIONS(OPTION_GROUP(output_group), OPTION_GROUP(raw_group),
+			   OPTION_GROUP(source_group)),
+	.summary = "Turn an EDID in any form into another",
+	.example = "convert Xorg.0.log -o edid.bin",
+	.run = run,
+};

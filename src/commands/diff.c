@@ -1,0 +1,36 @@
+#include "commands/shared.h"
+
+#include <string.h>
+
+static enum status run(struct cli *cli)
+{
+	static struct source a, b;
+
+	if (!strcmp(cli->operands[0], "-") && !strcmp(cli->operands[1], "-"))
+		return error_set(&cli->error, STATUS_USAGE,
+				 "only one source can be standard input");
+	if (source_any(cli, 0, &a) || source_any(cli, 1, &b))
+		return cli->error.status;
+
+	const size_t count = changes_show(cli, "differences", &a.load.edid, &b.load.edid, true);
+	const size_t unknown =
+		max_size(edid_unknown_size(&a.load.edid), edid_unknown_size(&b.load.edid));
+
+	report_set(cli->report, "match", json_boolean(!count && !unknown));
+	report_count(cli->report, "unknown_bytes", unknown);
+	report_count(cli->report, "differing_bytes", count);
+	if (!count && unknown)
+		return error_set(&cli->error, STATUS_NO_DEVICE,
+				 "no byte is seen to differ, but %zu are out of reach", unknown);
+	return count ? error_set(&cli->error, STATUS_DIFFERENT, "%zu bytes differ", count) :
+		       STATUS_OK;
+}
+
+const struct command command_diff = {
+	.name = "diff",
+	.operands = "SOURCE SOURCE",
+	.options = OPTIONS(OPTION_GROUP(raw_group), OPTION_GROUP(source_group)),
+	.summary = "Show which bytes of two EDIDs differ, and in which fields",
+	.example = "diff /dev/i2c-3 edid.bin",
+	.run = run,
+};

@@ -1,0 +1,146 @@
+#include "edid/edit.h"
+#include "commands/shared.h"
+#include "edid/repair.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static struct edit edit;
+static struct number_option serial, product;
+static const char *replacement;
+static bool repairs, keep_image;
+
+static const struct option options[] = {
+	OPTION_GROUP(output_group),
+	OPTION_FLAG("keep-image", 0, &keep_image,
+		    "deliver the whole file, with only its EDID changed"),
+	OPTION_TEXT("replace", 0, "FILE", &replacement,
+		    "put this EDID, of the same size, in its place"),
+	OPTION_NUMBER("serial", "N", &serial, 0, UINT32_MAX, "the 32-bit serial number"),
+	OPTION_TEXT("serial-text", 0, "TEXT", &edit.serial_text,
+		    "the serial text, 13 characters at most"),
+	OPTION_TEXT("name", 0, "TEXT", &edit.name, "the monitor's name, 13 characters at most"),
+	OPTION_GROUP(date_group),
+	OPTION_TEXT("maker", 0, "ABC", &edit.maker, "the maker's three letters"),
+	OPTION_NUMBER("product", "N", &product, 0, UINT16_MAX,
+		      "the 16-bit product code, in decimal or with 0x"),
+	OPTION_FLAG("repair", 0, &repairs,
+		    "mend the header, the extension count and the checksums"),
+	OPTION_GROUP(source_group),
+	{ 0 },
+};
+
+static enum status repair(struct cli *cli, const struct source *source, struct edid *edid)
+{
+	const struct load *load = &source->load;
+	const struct edid *before = &load->edid;
+	bool resealed = false;
+
+	memcpy(edid->bytes + edid->size, before->bytes + before->size, load->spare);
+	/* A log or a paste often has the first block alone. */
+	if (repair_edid(edid, load->spare, !load->place.line, &cli->error))
+		return error_prefix(&cli->error, source->name);
+	if (!changes_show(cli, "repairs", before, edid, false))
+		tell("nothing needed repair");
+	for (size_t at = EDID_CHECKSUM; at < min_size(before->size, edid->size); at += EDID_BLOCK)
+		resealed |= before->bytes[at] != edid->bytes[at];
+	if (resealed)
+		tell("warning: a new checksum does not bring back lost bytes; check the result "
+		     "with "
+		     "edid-decode, or against another monitor of the model");
+	return STATUS_OK;
+}
+
+static enum status replace(struct cli *cli, const char *path, struct edid *edid)
+{
+	static struct source other;
+	const struct edid *new = &other.load.edid;
+
+	if (source_only(cli, path, &other) || source_validate(cli, &other, new))
+		return cli->error.status;
+	if (new->size != edid->size)
+		return error_set(
+			&cli->error, STATUS_REFUSED,
+			"%s has %zu bytes, and the EDID that it is to replace %zu; nothing changed",
+			path, new->size, edid->size);
+	edid_copy(edid, new);
+	return STATUS_OK;
+}
+
+static void warn_of_week(void *context, const struct finding *finding)
+{
+	(void)context;
+	if (finding->offset == EDID_WEEK)
+		tell("warning: %s", finding->text);
+}
+
+/* Delivers the whole source, with @edid in the place of the old one. */
+static enum status deliver_image(struct cli *cli, const struct source *source,
+				 const struct edid *edid, enum status status)
+{
+	struct file_data image;
+	struct error err;
+
+	if (!source->file.bytes)
+		return error_set(
+			&cli->error, STATUS_USAGE,
+			"--keep-image needs a file; 'ddctool read --raw' makes one of a chip");
+	if (!output.path && !cli->json && !source->load.place.line && isatty(STDOUT_FILENO))
+		return error_set(&cli->error, STATUS_USAGE,
+				 "the image is binary: name a file with -o");
+	if (rewrite_file(&source->file, &source->load, edid, &image, &err)) {
+		cli->error = err;
+		status = error_prefix(&cli->error, source->name);
+	} else {
+		status = output_deliver_as(cli, edid, image.bytes, image.size, status);
+		if (source->load.place.embedded || source->load.dropped)
+			tell("note: if the image has a checksum of its own, ddctool does not know "
+			     "it, and has not updated it");
+	}
+	free(image.bytes);
+	return status;
+}
+
+static enum status run(struct cli *cli)
+{
+	static struct source source;
+	static struct edid edid;
+
+	edit.serial = number_if_given(&serial);
+	edit.product = number_if_given(&product);
+	edit.week = number_if_given(&date_week);
+	edit.year = number_if_given(&date_year);
+	if (!repairs && !replacement && !memcmp(&edit, &(struct edit){ 0 }, sizeof(edit))) {
+		error_set(&cli->error, STATUS_USAGE, "edit: nothing to change");
+		return error_hint(&cli->error, "see 'ddctool edit --help'");
+	}
+	source.with_spare = repairs && !replacement;
+	source.load.one_place = keep_image || (!output.format.given && output_is(cli->operands[0]));
+	if (keep_image && output.format.value)
+		return error_set(&cli->error, STATUS_USAGE,
+				 "--keep-image keeps the file's form, so it takes no --format");
+	if (source_any(cli, 0, &source))
+		return cli->error.status;
+	edid_copy(&edid, &source.load.edid);
+	if ((replacement && replace(cli, replacement, &edid)) ||
+	    (source.with_spare && repair(cli, &source, &edid)) ||
+	    edit_apply(&edid, &edit, &cli->error))
+		return cli->error.status;
+	if (edit.week)
+		edid_inspect(&edid, &(struct inspector){ warn_of_week, NULL });
+
+	const enum status status = source_validate(cli, &source, &edid);
+
+	return source.load.one_place ? deliver_image(cli, &source, &edid, status) :
+				       output_deliver(cli, &edid, status);
+}
+
+const struct command command_edit = {
+	.name = "edit",
+	.operands = "SOURCE",
+	.options = options,
+	.summary = "Change an EDID's identity, or repair it; never writes a chip",
+	.example = "edit edid.bin --serial 1042 --serial-text AB1042 -o new.bin",
+	.run = run,
+};

@@ -1,0 +1,169 @@
+#include "commands/shared.h"
+#include "edid/contents.h"
+#include "edid/identity.h"
+
+#include <string.h>
+
+/* hwdata's lines are the code, a tab and the name. */
+static const char *find_maker(const char *code, char *line, int size)
+{
+	static const char *const lists[] = { "/usr/share/hwdata/pnp.ids",
+					     "/usr/share/misc/pnp.ids" };
+	bool found = false;
+
+	for (size_t i = 0; i < COUNT_OF(lists) && !found; i++) {
+		FILE *list = fopen(lists[i], "re");
+
+		while (list && !found && fgets(line, size, list))
+			found = !strncmp(line, code, 3) && line[3] == '\t';
+		if (list)
+			fclose(list);
+	}
+	if (!found)
+		return "";
+	line[strcspn(line, "\r\n")] = '\0';
+	return line + 4;
+}
+
+static void show_identity(struct cli *cli, const struct edid *edid)
+{
+	struct identity id;
+	char line[256];
+
+	identity_read(edid, &id);
+
+	const char *maker = find_maker(id.maker, line, sizeof(line));
+
+	report_set(cli->report, "maker_name", report_text(maker));
+	say(cli, *maker ? "Maker:         %s (%s)" : "Maker:         %s%s", id.maker, maker);
+	say(cli, "Product:       %u (0x%04X)", id.product, id.product);
+	if (id.name[0])
+		say(cli, "Name:          %s", id.name);
+	say(cli, "Serial number: %u", id.serial);
+	if (id.serial_text[0])
+		say(cli, "Serial text:   %s", id.serial_text);
+	if (id.week == IDENTITY_MODEL_YEAR || !id.week)
+		say(cli, "Date:          %s%u", id.week ? "model year " : "", id.year);
+	else
+		say(cli, "Date:          week %u of %u", id.week, id.year);
+}
+
+static void show_display(struct cli *cli, const uint8_t *base)
+{
+	static const char *const links[16] = { NULL,	 "DVI",	 "HDMI-a",
+					       "HDMI-b", "MDDI", "DisplayPort" };
+	const bool digital = base[EDID_INPUT] & 0x80;
+	const char *link =
+		digital && base[EDID_REVISION] >= 4 ? links[base[EDID_INPUT] & 15] : NULL;
+	/* With one of the two at 0, the other is an aspect ratio. */
+	const bool sized = base[EDID_WIDTH_CM] && base[EDID_HEIGHT_CM];
+
+	report_set(cli->report, "version",
+		   json_sprintf("%u.%u", base[EDID_VERSION], base[EDID_REVISION]));
+	report_set(cli->report, "input", json_string(digital ? "digital" : "analog"));
+	report_set(cli->report, "interface", report_text(link));
+	report_set(cli->report, "width_cm",
+		   sized ? json_integer(base[EDID_WIDTH_CM]) : json_null());
+	report_set(cli->report, "height_cm",
+		   sized ? json_integer(base[EDID_HEIGHT_CM]) : json_null());
+	say(cli, "Version:       %u.%u", base[EDID_VERSION], base[EDID_REVISION]);
+	say(cli, "Input:         %s%s%s", digital ? "digital" : "analog", link ? ", " : "",
+	    link ? link : "");
+	if (sized)
+		say(cli, "Screen size:   %u x %u cm", base[EDID_WIDTH_CM], base[EDID_HEIGHT_CM]);
+}
+
+static void show_timing(void *context, const struct timing *timing)
+{
+	const struct cli *cli = context;
+	char line[64];
+	json_t *object = report_timing(timing, line, sizeof(line));
+
+	say(cli, "%-14s %s  %s", timing->preferred ? "Preferred:" : "Timing:", line,
+	    timing->source);
+	if (timing->preferred)
+		json_object_set(cli->report, "preferred_timing", object);
+	json_array_append_new(json_object_get(cli->report, "timings"), object);
+}
+
+static void show_timings(struct cli *cli, const struct edid *edid)
+{
+	struct range_limits range;
+	char line[96];
+
+	timing_each(edid, false, show_timing, cli);
+	if (!timing_range_limits(edid, &range))
+		return;
+	report_set(cli->report, "range_limits", report_range(&range, line, sizeof(line)));
+	say(cli, "Range limits:  %s", line);
+}
+
+static void show_blocks(struct cli *cli, const struct edid *edid)
+{
+	json_t *blocks = json_array();
+
+	for (size_t at = 0; at < edid->size; at += EDID_BLOCK) {
+		const uint8_t *block = edid->bytes + at;
+		const char *type = at ? edid_tag_name(block[0]) : "base";
+
+		type = type ? type : edid_has_header(block) ? "repeat" : "unknown";
+		say(cli, "Block %zu:       %s, checksum 0x%02x %s", at / EDID_BLOCK, type,
+		    block[EDID_CHECKSUM], edid_block_sums(block) ? "good" : "BAD");
+		json_array_append_new(blocks,
+				      json_pack("{s:i, s:s, s:b}", "offset", (int)at, "type", type,
+						"checksum_ok", edid_block_sums(block)));
+	}
+	report_set(cli->report, "blocks", blocks);
+}
+
+static void show_finding(void *context, const struct finding *finding)
+{
+	const struct cli *cli = context;
+
+	say(cli, "%-14s at 0x%02zx, %s", finding->severity ? "Error:" : "Warning:", finding->offset,
+	    finding->text);
+	json_array_append_new(json_object_get(cli->report, "findings"),
+			      json_pack("{s:s, s:i, s:b, s:b, s:s}", "kind", finding->kind,
+					"offset", (int)finding->offset, "fatal",
+					finding->severity != FINDING_WARNING, "linux_tolerates",
+					finding->severity != FINDING_FATAL, "message",
+					finding->text));
+}
+
+static enum status run(struct cli *cli)
+{
+	static struct source source;
+	const struct edid *edid = &source.load.edid;
+	char line[160];
+
+	if (source_any(cli, 0, &source))
+		return cli->error.status;
+
+	const enum contents contents = contents_classify(edid->bytes, edid->size);
+	const enum status status = source_validate(cli, &source, &source.load.edid);
+
+	json_object_update_new(
+		cli->report, json_pack("{s:b, s:i, s:s, s:o, s:n, s:n, s:[], s:[]}", "valid",
+				       !status, "size", (int)edid->size, "contents",
+				       contents_name(contents), "identity", report_identity(edid),
+				       "preferred_timing", "range_limits", "timings", "findings"));
+	if (contents == CONTENTS_EDID) {
+		show_identity(cli, edid);
+		show_display(cli, edid->bytes);
+		show_timings(cli, edid);
+	} else {
+		say(cli, "Contents:      %s", report_describe(edid, line, sizeof(line)));
+	}
+	show_blocks(cli, edid);
+	edid_inspect(edid, &(struct inspector){ show_finding, cli });
+	return status;
+}
+
+const struct command command_info = {
+	.name = "info",
+	.operands = "SOURCE",
+	.options = source_group,
+	.summary = "Show whose EDID it is, its timings, and what is wrong with it",
+	.example = "info HDMI-A-1",
+	.run = run,
+};

@@ -1,0 +1,223 @@
+#include "commands/shared.h"
+#include "station/attempts.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define ROW "%-20s %-11s %-10s %-13s %s %s%s%s"
+
+/* Rows are printed as they come: a ledger may have millions. */
+struct listing {
+	struct cli *cli;
+	void (*head)(const struct cli *cli);
+	sql_row *row;
+	bool headed;
+	uint64_t rows, results[RESULT_COUNT];
+};
+
+static struct attempt_filter filter;
+static const char *date;
+static struct number_option result, format;
+
+static enum status parse_date(const struct option *option, const char *text, struct error *err)
+{
+	struct tm tm = { 0 };
+	const char *end = strlen(text) == 10 ? strptime(text, "%Y-%m-%d", &tm) : NULL;
+	const int day = tm.tm_mday;
+
+	if (end && !*end && !strchr(text, ' ') && timegm(&tm) != -1 && tm.tm_mday == day)
+		return option_text(option, text, err);
+	return error_set(err, STATUS_USAGE, "--%s takes a date as YYYY-MM-DD, not '%s'",
+			 option->name, text);
+}
+
+static const char *result_name(size_t n)
+{
+	return n < RESULT_COUNT ? result_names[n] : NULL;
+}
+
+static const char *format_name(size_t n)
+{
+	return (const char *const[]){ "csv", "json", NULL }[n];
+}
+
+static const struct option filter_options[] = {
+	OPTION_TEXT("serial", 0, "SERIAL", &filter.serial, "only this serial number or text"),
+	OPTION("date", 0, "DATE", "only this day, as YYYY-MM-DD in UTC", parse_date, &date, ),
+	OPTION("since", 0, "DATE", "only from this day on", parse_date, &filter.since, ),
+	OPTION("until", 0, "DATE", "only up to and including this day", parse_date,
+	       &filter.until, ),
+	OPTION("result", 0, "RESULT", "only pass, known, fail or interrupted", option_choice,
+	       &result, .choice = result_name),
+	{ 0 },
+};
+
+static const struct option export_options[] = {
+	OPTION_GROUP(filter_options),
+	OPTION("format", 'f', "csv|json", "the format; csv by default", option_choice, &format,
+	       .choice = format_name),
+	{ 0 },
+};
+
+static void take_row(void *context, const char *const *columns)
+{
+	struct listing *listing = context;
+
+	listing->row(listing, columns);
+	listing->rows++;
+	for (size_t i = 0; i < RESULT_COUNT; i++)
+		listing->results[i] += !strcmp(columns[COLUMN_RESULT], result_names[i]);
+}
+
+static enum status list(struct listing *listing)
+{
+	struct cli *cli = listing->cli;
+	struct ledger ledger;
+
+	if (date)
+		filter.since = filter.until = date;
+	filter.result = result.given ? result_names[result.value] : NULL;
+	if (ledger_open(&ledger, cli->operands[0], false, &cli->error))
+		return cli->error.status;
+	listing->head(cli);
+	listing->headed = true;
+
+	const enum status status = attempts_each(&ledger, &filter, take_row, listing, &cli->error);
+
+	ledger_close(&ledger);
+	return status;
+}
+
+static void text_head(const struct cli *cli)
+{
+	say(cli, ROW, "TIME", "RESULT", "SERIAL", "TEXT", "STATION", "TARGET", "", "");
+}
+
+static void text_row(void *context, const char *const *columns)
+{
+	const char *c[COLUMN_COUNT], *message = columns[COLUMN_MESSAGE];
+
+	for (size_t i = 0; i < COLUMN_COUNT; i++)
+		c[i] = columns[i] ? columns[i] : "-";
+	say(((struct listing *)context)->cli, ROW, c[COLUMN_TIME], c[COLUMN_RESULT],
+	    c[COLUMN_SERIAL], c[COLUMN_SERIAL_TEXT], c[COLUMN_STATION], c[COLUMN_TARGET],
+	    message ? ": " : "", message ? message : "");
+}
+
+static void json_head(const struct cli *cli)
+{
+	fputs(cli->json ? "{\"attempts\": [" : "[", stdout);
+}
+
+static void json_row(void *context, const char *const *columns)
+{
+	const struct listing *listing = context;
+	json_t *object = json_object();
+
+	for (enum column i = 0; i < COLUMN_COUNT; i++)
+		report_set(object, column_names[i],
+			   columns[i] && column_is_number(i) ?
+				   json_integer(strtoll(columns[i], NULL, 10)) :
+				   report_text(columns[i]));
+	if (listing->rows)
+		fputs(listing->cli->json ? ", " : ",\n", stdout);
+	json_dumpf(object, stdout, JSON_ENSURE_ASCII);
+	json_decref(object);
+}
+
+static void csv_head(const struct cli *cli)
+{
+	(void)cli;
+	for (size_t i = 0; i < COLUMN_COUNT; i++)
+		printf("%s%c", column_names[i], i + 1 < COLUMN_COUNT ? ',' : '\n');
+}
+
+/* Quoted, and with a ' before what a spreadsheet would take for a formula. */
+static void csv_text(const char *text)
+{
+	char *copy = strdup(text), *rest = copy;
+
+	fputs(*text && strchr("=+-@'", text[strspn(text, " ")]) ? "\"'" : "\"", stdout);
+	for (const char *part; (part = strsep(&rest, "\""));) {
+		text_put_safe(stdout, part);
+		fputs(rest ? "\"\"" : "\"", stdout);
+	}
+	free(copy);
+}
+
+static void csv_row(void *context, const char *const *columns)
+{
+	(void)context;
+	for (enum column i = 0; i < COLUMN_COUNT; i++) {
+		if (columns[i] && column_is_number(i))
+			printf("%lld", strtoll(columns[i], NULL, 10));
+		else if (columns[i])
+			csv_text(columns[i]);
+		putchar(i + 1 < COLUMN_COUNT ? ',' : '\n');
+	}
+}
+
+static enum status run_list(struct cli *cli)
+{
+	struct listing l = {
+		cli,  cli->json ? json_head : text_head, cli->json ? json_row : text_row, false, 0,
+		{ 0 }
+	};
+	const enum status status = list(&l);
+	const uint64_t *n = l.results, tried = l.rows - n[RESULT_KNOWN];
+	const double yield = tried ? (double)n[RESULT_PASS] / (double)tried : 0;
+
+	if (!l.headed)
+		return status;
+	for (size_t i = 0; i < RESULT_COUNT; i++)
+		report_count(cli->report, result_names[i], n[i]);
+	report_set(cli->report, "yield", tried ? json_real(yield) : json_null());
+	say(cli,
+	    "%" PRIu64 " passed, %" PRIu64 " failed, %" PRIu64 " interrupted, %" PRIu64
+	    " known; yield %.1f %%",
+	    n[RESULT_PASS], n[RESULT_FAIL], n[RESULT_INTERRUPTED], n[RESULT_KNOWN], 100 * yield);
+	if (cli->json) {
+		fputs("], ", stdout);
+		report_print_rest(cli->report, status, &cli->error);
+		cli->json = false;
+	}
+	return status;
+}
+
+static enum status run_export(struct cli *cli)
+{
+	const bool json = format.value;
+	struct listing l = { cli,  json ? json_head : csv_head, json ? json_row : csv_row, false, 0,
+			     { 0 } };
+
+	if (format.given && !json && cli->json)
+		return error_set(&cli->error, STATUS_USAGE,
+				 "--format csv and --json exclude one another");
+	if (cli->json)
+		return run_list(cli);
+
+	const enum status status = list(&l);
+
+	if (json && !status)
+		puts("]");
+	return status;
+}
+
+const struct command command_ledger_list = {
+	.name = "ledger list",
+	.operands = "LEDGER",
+	.options = filter_options,
+	.summary = "List a ledger's attempts and their yield",
+	.example = "ledger list line.db --since 2026-12-01 --result fail",
+	.run = run_list,
+};
+
+const struct command command_ledger_export = {
+	.name = "ledger export",
+	.operands = "LEDGER",
+	.options = export_options,
+	.summary = "Write a ledger's attempts out as CSV or JSON",
+	.example = "ledger export line.db --format csv",
+	.run = run_export,
+};

@@ -1,0 +1,49 @@
+#include "cli/report.h"
+#include "cli/terminal.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <unistd.h>
+
+/* If standard error were closed, a bus could be opened in its place, and messages go to the chip.
+ */
+static bool fill_standard_streams(void)
+{
+	for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
+		if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", O_RDONLY) != fd)
+			return false;
+	return true;
+}
+
+int main(int argc, char **argv)
+{
+	static struct cli cli;
+
+	if (!fill_standard_streams())
+		return STATUS_FAILED;
+	/* A closed pipe or a full quota must not end the process in mid-write. */
+	signal(SIGPIPE, SIG_IGN);
+	signal(SIGXFSZ, SIG_IGN);
+	/* By default the kernel may add 50 us to each sleep, and so to each page. */
+	prctl(PR_SET_TIMERSLACK, 1UL);
+	/* Whole lines, so that the messages of stations that share a log do not mix. */
+	setvbuf(stderr, NULL, _IOLBF, 0);
+	cli.report = json_object();
+
+	enum status status = command_dispatch(&cli, argv + 1, argc ? (size_t)argc - 1 : 0);
+
+	if (status)
+		terminal_error(&cli.error);
+	if (cli.json && cli.report)
+		report_print(cli.report, status, &cli.error);
+	json_decref(cli.report);
+	if ((fflush(stdout) || ferror(stdout)) && status < STATUS_PROTECTED) {
+		status = error_set(&cli.error, STATUS_FAILED, "cannot write to standard output: %s",
+				   strerror(errno));
+		terminal_error(&cli.error);
+	}
+	return (int)status;
+}

@@ -1,0 +1,119 @@
+#include "core/probe.h"
+#include "commands/shared.h"
+#include "edid/contents.h"
+#include "stv0502/bus.h"
+
+#include <string.h>
+
+static void show_lines(struct cli *cli, const struct pins *pins, const struct probe *probe)
+{
+	json_t *levels = json_object();
+	char line[80] = "";
+
+	for (enum pin pin = 0; pin < PIN_COUNT; pin++) {
+		if (!pins_has(pins, pin))
+			continue;
+		report_count(levels, pin_name(pin), probe->levels >> pin & 1);
+		snprintf(strchr(line, 0), 16, " %s=%s", pin_name(pin),
+			 probe->levels >> pin & 1 ? "high" : "low");
+	}
+	report_set(cli->report, "levels", levels);
+	if (pins)
+		say(cli, "lines:   %s", line);
+}
+
+/* Eight addresses may be one chip or eight. */
+static const char *explain_answers(const struct probe *probe)
+{
+	const struct edid *contents = &probe->contents;
+
+	if (probe->hides_nack)
+		return " (the adapter reports no NACK, so others cannot be told)";
+	if (probe->answers < 2 || !contents->size)
+		return "";
+	if (contents_classify(contents->bytes, contents->size) == CONTENTS_SPD)
+		return " (a memory module at each)";
+	if (probe->answers == 0xff && probe->apparent_size == EDID_BLOCK)
+		return " (one chip that ignores the low bits, as ST's do)";
+	return " (one chip such as a 24C04 to 24C16, or several)";
+}
+
+static void show_answers(struct cli *cli, const struct probe *probe, bool stv0502)
+{
+	const char *other = stv0502 ? "stv0502" : probe->ddc1 ? "ddc1" : NULL;
+	json_t *addresses = json_array();
+	char line[48] = "";
+
+	for (int n = 0; n < 8; n++) {
+		if (!(probe->answers >> n & 1))
+			continue;
+		json_array_append_new(addresses, json_integer(DEVICE_ADDRESS + n));
+		snprintf(strchr(line, 0), 6, " 0x%02x", DEVICE_ADDRESS + n);
+	}
+	report_set(cli->report, "addresses", addresses);
+	report_set(cli->report, "protocol", report_text(probe->answers ? "i2c" : other));
+	say(cli, "answers:  %s%s",
+	    probe->answers ? line + 1 :
+	    other	   ? other :
+			     "nothing",
+	    explain_answers(probe));
+}
+
+static void show_contents(struct cli *cli, const struct probe *probe)
+{
+	const struct edid *contents = &probe->contents;
+	char line[160];
+
+	report_set(cli->report, "apparent_size",
+		   probe->apparent_size ? json_integer((json_int_t)probe->apparent_size) :
+					  json_null());
+	report_set(cli->report, "contents",
+		   json_string(contents_name(contents_classify(contents->bytes, contents->size))));
+	report_set(cli->report, "identity", report_identity(contents));
+	report_count(cli->report, "reads", probe->reads);
+	report_count(cli->report, "unstable_bytes", probe->unstable_bytes);
+	if (probe->apparent_size)
+		say(cli, "size:     %zu bytes, by the look of the contents", probe->apparent_size);
+	else
+		say(cli, "size:     unknown");
+	say(cli, "contents: %s", report_describe(contents, line, sizeof(line)));
+	say(cli, "reads:    %u %s", probe->reads, probe->unstable_bytes ? "disagree" : "agree");
+}
+
+static enum status run(struct cli *cli)
+{
+	const char *name = cli->operands[0];
+	struct target target;
+	struct probe probe;
+
+	if (connect_open(cli, name, TARGET_ANY, &target))
+		return cli->error.status;
+
+	const struct device *d = &target.device;
+	enum status status = probe_run(&target.device, &probe, &cli->error);
+	bool stv0502 = false;
+
+	if (status && !d->bus && pins_has(d->pins, PIN_SCLK) && pins_has(d->pins, PIN_SDATA) &&
+	    !stv0502_answers(&(struct stv0502){ d->pins, d->clock, d->speed_hz, false }, &stv0502,
+			     &cli->error) &&
+	    stv0502)
+		status = STATUS_OK;
+	report_set(cli->report, "adapter", report_text(target.info.adapter));
+	if (target.info.adapter[0])
+		say(cli, "adapter:  %s%s", target.info.adapter,
+		    target.device.foreign_adapter ? " (not for displays)" : "");
+	show_lines(cli, target.device.pins, &probe);
+	show_answers(cli, &probe, stv0502);
+	if (probe.contents.size)
+		show_contents(cli, &probe);
+	return connect_close(cli, name, &target, status);
+}
+
+const struct command command_probe = {
+	.name = "probe",
+	.operands = "TARGET",
+	.options = target_group,
+	.summary = "Show what is there and how sound the wiring is; never writes",
+	.example = "probe gpio:gpiochip0,scl=0,sda=1",
+	.run = run,
+};

@@ -1,0 +1,153 @@
+#include "commands/shared.h"
+#include "commands/shared/operator.h"
+#include "target/distinct.h"
+
+#include <string.h>
+#include <unistd.h>
+
+#define MOST_TARGETS 256
+#define DEFAULT_TIMEOUT_S 60
+
+static struct station station;
+static const char *ledger;
+static struct number_option units, timeout_s = { .value = DEFAULT_TIMEOUT_S };
+
+static enum status parse_range(const struct option *option, const char *text, struct error *err)
+{
+	struct order *order = option->to;
+	const size_t length = strcspn(text, "-");
+	char first[24];
+
+	snprintf(first, sizeof(first), "%.*s", (int)length, text);
+	order->has_range = text[length] && length < sizeof(first) &&
+			   text_to_u32(first, UINT32_MAX, &order->first) &&
+			   text_to_u32(text + length + 1, UINT32_MAX, &order->last) &&
+			   order->first <= order->last;
+	return order->has_range ?
+		       STATUS_OK :
+		       error_set(
+			       err, STATUS_USAGE,
+			       "--serials takes FIRST-LAST, rising and up to 4294967295, not '%s'",
+			       text);
+}
+
+static const struct option options[] = {
+	OPTION_TEXT("ledger", 0, "LEDGER", &ledger, "an SQLite file or a postgresql:// URL"),
+	OPTION("serials", 0, "FIRST-LAST", "the range that serial numbers come from", parse_range,
+	       &station.order, ),
+	OPTION_TEXT("serial-text", 0, "PATTERN", &station.order.pattern,
+		    "the serial text, as MN{year}{week}{serial:06}"),
+	OPTION_FLAG("scan", 0, &station.order.scan,
+		    "take each serial from a line on standard input"),
+	OPTION_FLAG("loop", 0, &station.loop,
+		    "wait for a unit, program it, wait for its removal, and so on"),
+	OPTION_NUMBER("count", "N", &units, 1, UINT32_MAX, "with --loop, stop after N units"),
+	OPTION_FLAG("new-serial", 0, &station.order.new_serial,
+		    "give a new serial even to a unit that has passed"),
+	OPTION_FLAG("ddc1", 0, &station.order.inspect_ddc1,
+		    "also inspect each unit over DDC1; needs vclk and vcc"),
+	OPTION_TEXT("station", 0, "TEXT", &station.order.station,
+		    "this station's name in the ledger; the host's by default"),
+	OPTION_NUMBER("timeout", "SECONDS", &timeout_s, 1, 86400,
+		      "give a fixture up after this long; 60 by default"),
+	OPTION_GROUP(date_group),
+	OPTION_GROUP(terminal_options),
+	OPTION_GROUP(fuse_group),
+	OPTION_GROUP(source_group),
+	{ 0 },
+};
+
+static enum status settle_order(struct cli *cli)
+{
+	static char host[256];
+	struct order *order = &station.order;
+	const char *mistake =
+		!ledger			     ? "program needs --ledger" :
+		units.given && !station.loop ? "--count goes with --loop" :
+		order->scan && !strcmp(cli->operands[0], "-") ?
+					       "with --scan, standard input is the scanner's" :
+		!order->scan && !order->has_range ? "program needs --serials or --scan" :
+						    NULL;
+
+	gethostname(host, sizeof(host) - 1);
+	order->station = order->station ? order->station : host;
+	order->week = number_if_given(&date_week);
+	order->year = number_if_given(&date_year);
+	station.most_units = units.value;
+	station.timeout_ns = timeout_s.value * SECOND;
+	return mistake ? error_set(&cli->error, STATUS_USAGE, "%s", mistake) : STATUS_OK;
+}
+
+/* --pins has a set of lines for each target, with '+' between them. */
+static enum status parse_fixtures(struct cli *cli)
+{
+	static struct target_options fixtures[MOST_TARGETS];
+	static char *pins;
+
+	station.targets = cli->operands + 1;
+	station.count = cli->count - 1;
+	station.options = fixtures;
+	if (station.count > MOST_TARGETS)
+		return error_set(&cli->error, STATUS_USAGE, "a station has %d fixtures at most",
+				 MOST_TARGETS);
+	*fixtures = connect_options;
+	if (fixtures->trace && (station.count > 1 || station.loop))
+		return error_set(&cli->error, STATUS_USAGE, "--trace records a single unit");
+	fixtures->progress = NULL;
+	pins = fixtures->pins ? strdup(fixtures->pins) : NULL;
+
+	char *rest = pins;
+
+	for (size_t i = 0; i < station.count; i++) {
+		fixtures[i] = fixtures[0];
+		fixtures[i].pins = strsep(&rest, "+");
+	}
+	if (connect_options.pins && (rest || !fixtures[station.count - 1].pins))
+		return error_set(
+			&cli->error, STATUS_USAGE,
+			"--pins needs one set of lines for each target, with '+' between them");
+	return targets_distinct(station.targets, fixtures, station.count, &cli->error);
+}
+
+static enum status load_template(struct cli *cli)
+{
+	static struct source source;
+	const char *path = cli->operands[0];
+	const struct chip *chip = station.options->chip;
+	struct order *order = &station.order;
+	char line[160];
+
+	if (source_file(cli, path, &source) || source_validate(cli, &source, &source.load.edid) ||
+	    dialogue_fuse_policy(cli, chip, &order->fuse))
+		return cli->error.status;
+	edid_set(&order->template, source.load.edid.bytes, source.load.edid.size);
+	if (order_check(order, chip, &cli->error))
+		return cli->error.status;
+	if (!terminal_yes)
+		tell("template: %s", report_describe(&order->template, line, sizeof(line)));
+	return STATUS_OK;
+}
+
+static enum status run(struct cli *cli)
+{
+	pthread_mutex_init(&station.order.ledger_lock, NULL);
+	if (settle_order(cli) || parse_fixtures(cli) || load_template(cli) ||
+	    terminal_confirm(cli, "Program each unit without asking again? [y/N]") ||
+	    ledger_open(&station.order.ledger, ledger, true, &cli->error))
+		return cli->error.status;
+	/* From here on, each unit has a report of its own. */
+	json_decref(cli->report);
+	cli->report = NULL;
+	terminal_catch_signals();
+	operator_attach(&station, cli);
+	return station_run(&station, &cli->error);
+}
+
+const struct command command_program = {
+	.name = "program",
+	.operands = "TEMPLATE TARGET...",
+	.options = options,
+	.summary = "Program units with unique serials, and keep a ledger",
+	.example = "program template.bin 3 4 --ledger line.db --serials 1000-1999 --yes",
+	.run = run,
+};

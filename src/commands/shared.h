@@ -1,0 +1,107 @@
+/* All that a command stands on: the command line, and the files in shared/. */
+#pragma once
+
+#include "base/text.h"
+#include "cli/report.h"
+#include "cli/terminal.h"
+#include "core/write.h"
+#include "edid/inspect.h"
+#include "edid/timing.h"
+#include "forms/rewrite.h"
+#include "target/target.h"
+
+/* connect.c: opening and closing the target of a command. */
+
+/* What the options say of targets. */
+extern struct target_options connect_options;
+extern const struct option target_group[], stv0502_lines_group[];
+
+/* Opens @name, and from then on defers signals. An error names the target. */
+enum status connect_open(struct cli *cli, const char *name, enum target_use use,
+			 struct target *target);
+
+/* Closes @target after work that ended in @status. Returns the status, and names the target. */
+enum status connect_close(struct cli *cli, const char *name, struct target *target,
+			  enum status status);
+
+/* source.c: where a command's EDID comes from. */
+
+/* --index and the target's options; and --raw. */
+extern const struct option source_group[], raw_group[];
+extern bool source_raw;
+
+/* Start at zero, and set what is wanted, in @load too. The bytes need not be valid. */
+struct source {
+	struct load load;
+	bool with_spare; /* for a repair: what follows the EDID is looked at too */
+	const char *name;
+	struct file_data file; /* NULL for a target; it lasts until the process ends */
+};
+
+/* Loads the file @path, or "-". An error names the file. */
+enum status source_file(struct cli *cli, const char *path, struct source *source);
+
+/* The same for the @n-th operand, which may be a target too. */
+enum status source_any(struct cli *cli, size_t n, struct source *source);
+
+/* Loads a second file, which --index is not meant for. */
+enum status source_only(struct cli *cli, const char *path, struct source *source);
+
+/* Validates @edid, which came from @source, and names that in the error. */
+enum status source_validate(struct cli *cli, const struct source *source, const struct edid *edid);
+
+/* output.c: where a command's EDID goes: -o and --format. */
+
+struct output_options {
+	const char *path; /* NULL or "-" for standard output */
+	struct number_option format; /* its index; 0 is binary */
+	const char *key;
+};
+
+extern struct output_options output;
+extern const struct option output_group[];
+
+/* Writes @edid out if @status is STATUS_OK or STATUS_INVALID. Returns the command's status. */
+enum status output_deliver(struct cli *cli, const struct edid *edid, enum status status);
+
+/* The same for an EDID that is to go out as @data. */
+enum status output_deliver_as(struct cli *cli, const struct edid *edid, const void *data,
+			      size_t size, enum status status);
+
+/* Whether the output is the very file that @source names, under whatever name. */
+bool output_is(const char *source);
+
+/* dialogue.c: the dialogue around a write: the plan, the question, the backup and the outcome. */
+
+/* --yes, --dry-run and --backup; and the three that choose a fuse policy. */
+extern const struct option dialogue_group[], fuse_group[];
+
+/* The policy that the options give. On a terminal, asks for the one that @chip needs. */
+enum status dialogue_fuse_policy(struct cli *cli, const struct chip *chip,
+				 enum fuse_policy *policy);
+
+/* Runs @job on the target @name. Fills in the device, and the confirm and back_up hooks. */
+enum status dialogue_run(struct cli *cli, const char *name, struct write_job *job);
+
+/* date.c: --week and --year, for the commands that date an EDID. */
+
+extern struct number_option date_week, date_year;
+extern const struct option date_group[];
+
+/* describe.c: an EDID and its parts, in a line of text and as JSON. */
+
+/* The identity as an object; null if @edid is nothing like one. */
+json_t *report_identity(const struct edid *edid);
+
+/* The identity in a line of text, or what the bytes are instead. */
+const char *report_describe(const struct edid *edid, char *line, size_t size);
+
+/* Each returns an object, and puts the same into @line as text. */
+json_t *report_timing(const struct timing *timing, char *line, size_t size);
+json_t *report_range(const struct range_limits *range, char *line, size_t size);
+
+/* changes.c: lists of the bytes in which two EDIDs differ. */
+
+/* Reports the changes from @a to @b under @key, as data or as messages. Returns how many bytes. */
+size_t changes_show(struct cli *cli, const char *key, const struct edid *a, const struct edid *b,
+		    bool as_data);

@@ -1,0 +1,91 @@
+#include "base/file.h"
+#include "commands/shared.h"
+#include "forms/format.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+struct output_options output;
+
+static const char *format_name(size_t n)
+{
+	return formats[n].name;
+}
+
+const struct option output_group[] = {
+	OPTION_TEXT("output", 'o', "FILE", &output.path, "write to FILE, replacing it atomically"),
+	OPTION("format", 'f', "FORMAT", "bin, hex, c, ihex, srec, base64, inf or reg",
+	       option_choice, &output.format, .choice = format_name),
+	OPTION_TEXT("reg-key", 0, "KEY", &output.key,
+		    "for reg, the monitor's device instance path or key"),
+	{ 0 },
+};
+
+static const char *path_of(void)
+{
+	return output.path && strcmp(output.path, "-") != 0 ? output.path : NULL;
+}
+
+bool output_is(const char *source)
+{
+	struct stat in, out;
+
+	return path_of() && !stat(path_of(), &out) && S_ISREG(out.st_mode) &&
+	       !(strcmp(source, "-") ? stat(source, &in) : fstat(STDIN_FILENO, &in)) &&
+	       in.st_dev == out.st_dev && in.st_ino == out.st_ino;
+}
+
+enum status output_deliver_as(struct cli *cli, const struct edid *edid, const void *data,
+			      size_t size, enum status status)
+{
+	const char *path = path_of();
+
+	if (cli->json) {
+		report_count(cli->report, "size", edid->size);
+		report_set(cli->report, "valid",
+			   json_boolean(!edid_validate(edid, &(struct error){ 0 })));
+		report_set(cli->report, "identity", report_identity(edid));
+		report_set(cli->report, "hex", report_hex(edid->bytes, edid->size));
+	} else if (!path) {
+		fwrite(data, 1, size, stdout);
+	}
+
+	const int ret = path ? file_replace(path, data, size) : 0;
+
+	if (ret)
+		return error_set(&cli->error, STATUS_FAILED, "cannot write %s: %s", path,
+				 strerror(-ret));
+	return status;
+}
+
+static enum status find_key(struct cli *cli, char key[WINDOWS_KEY_SIZE])
+{
+	if (output.key)
+		return windows_device_key(output.key, key, &cli->error);
+	error_set(&cli->error, STATUS_USAGE, "--format reg needs the monitor's registry key");
+	return error_hint(&cli->error,
+			  "pass its device instance path from Device Manager with --reg-key");
+}
+
+enum status output_deliver(struct cli *cli, const struct edid *edid, enum status status)
+{
+	const bool hex = !output.format.given && !path_of() && isatty(STDOUT_FILENO);
+	const struct format *format = hex ? format_find("hex") : &formats[output.format.value];
+	char key[WINDOWS_KEY_SIZE] = "";
+	size_t size;
+
+	if ((status && status != STATUS_INVALID) || !edid->size)
+		return status;
+	if (!strcmp(format->name, "reg") && find_key(cli, key))
+		return cli->error.status;
+
+	char *data =
+		format_render(format, &(struct document){ edid->bytes, edid->size, key }, &size);
+
+	status = data ? output_deliver_as(cli, edid, data, size, status) :
+			error_no_memory(&cli->error);
+	free(data);
+	return status;
+}

@@ -1,0 +1,49 @@
+/* The commands, and the kinds of operand that they share. */
+#include "commands/shared.h"
+
+#include <string.h>
+
+#define EACH_COMMAND(X)                                                                       \
+	X(list)                                                                               \
+	X(chips) X(probe) X(read) X(write) X(verify) X(dump_ddc1) X(lock_fuse) X(stv0502_get) \
+		X(stv0502_set) X(stv0502_reset) X(info) X(diff) X(convert) X(edit) X(program) \
+			X(ledger_list) X(ledger_export) X(tda9102_calc) X(tda9102_design)     \
+				X(tda9102_check)
+#define DECLARE(name) extern const struct command command_##name;
+#define LIST(name) &command_##name,
+
+EACH_COMMAND(DECLARE)
+const struct command *const commands[] = { EACH_COMMAND(LIST) NULL };
+
+const char commands_epilogue[] =
+	"\nTargets:\n"
+	"  /dev/i2c-3, 3               an i2c-dev bus\n"
+	"  HDMI-A-1, card0-DP-2        the bus of that connector\n"
+	"  gpio:gpiochip0,scl=0,sda=1  GPIO lines; also vclk, wp, vcc, sclk, sdata\n"
+	"  sim:demo, sim:24c02,file=F  a simulated chip\n\n"
+	"See 'ddctool COMMAND --help', 'ddctool --version' and ddctool(1).";
+
+static void offer_bus(void *context, const struct bus_info *info)
+{
+	if (info->role == BUS_ANY)
+		offer(context, "/dev/i2c-%u", info->number);
+	if (info->connector[0]) {
+		offer(context, "%s", info->connector);
+		offer(context, "%s", strchr(info->connector, '-') + 1);
+	}
+}
+
+void commands_offer(struct typed *typed, const char *kind)
+{
+	static const char *const files[] = { "FILE", "SOURCE", "TEMPLATE", "LEDGER" };
+
+	for (size_t i = 0; i < COUNT_OF(files); i++)
+		if (text_starts_with(kind, files[i]))
+			puts(":files");
+	if (!text_starts_with(kind, "TARGET") && !text_starts_with(kind, "SOURCE"))
+		return;
+	sysfs_each_bus(offer_bus, typed);
+	offer(typed, "gpio:gpiochip0,");
+	for (size_t i = 0; sim_chip_name(i); i++)
+		offer(typed, "sim:%s", sim_chip_name(i));
+}

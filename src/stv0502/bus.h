@@ -1,0 +1,40 @@
+/*
+ * The STV0502's serial bus. Its datasheet's figures are missing, so three things are assumed: the
+ * most significant bit goes first, R/W = 1 reads, and read data is valid just before rising edges
+ * 6 to 13. The values after a reset test all three.
+ */
+#pragma once
+
+#include "transport/clock.h"
+#include "transport/lines.h"
+
+#define STV0502_REGISTERS 3
+#define STV0502_MAX_HZ 1000000U
+/* Slow, so that an interrupt on the host leaves the duty cycle within 40-60 %. */
+#define STV0502_DEFAULT_HZ 2500U
+
+struct stv0502 {
+	struct pins *pins;
+	struct clock *clock;
+	uint32_t speed_hz; /* 0 for the default */
+	bool invert_rw; /* R/W = 0 reads */
+};
+
+/*
+ * Reads the registers twice. A bus with no chip reads all 00h or all FFh; then the lowest bit of
+ * the gain is flipped, read and put back, to tell.
+ */
+enum status stv0502_read(const struct stv0502 *chip, uint8_t values[STV0502_REGISTERS],
+			 struct error *err);
+
+/* Writes the registers that differ between @values and @wanted, and reads all back into @values. */
+enum status stv0502_write(const struct stv0502 *chip, uint8_t values[STV0502_REGISTERS],
+			  const uint8_t wanted[STV0502_REGISTERS], struct error *err);
+
+/* Sends the reset pattern, and checks that @values are the power-on ones. */
+enum status stv0502_reset(const struct stv0502 *chip, uint8_t values[STV0502_REGISTERS],
+			  struct error *err);
+
+/* Whether anything drives the bus in a read. Never writes, so it can miss a chip that is all 00h.
+ */
+enum status stv0502_answers(const struct stv0502 *chip, bool *answers, struct error *err);
