@@ -2,7 +2,7 @@
 # The Debian and Ubuntu packages that each job needs, and their installation.
 
 build_packages=(gcc libc6-dev meson ninja-build pkg-config libi2c-dev libgpiod-dev libjansson-dev
-	libsqlite3-dev libpq-dev)
+	libxcvt-dev libsqlite3-dev libpq-dev)
 test_packages=(check jq bsdutils sqlite3)
 guest_packages=(qemu-system-x86 linux-headers-amd64 busybox-static cpio xz-utils make jq i2c-tools
 	read-edid gpiod sigrok-cli)

@@ -10,9 +10,12 @@ sources = files(
 	'core/probe.c', 'core/proof.c', 'core/protection.c', 'core/read.c', 'core/survey.c',
 	'core/width.c', 'core/write.c', 'core/writer.c',
 	'deflection/circuit.c', 'deflection/quantity.c', 'deflection/tda9102.c',
-	'edid/contents.c', 'edid/cta.c', 'edid/descriptor.c', 'edid/displayid.c', 'edid/edid.c',
-	'edid/edit.c', 'edid/field.c', 'edid/finding.c', 'edid/identity.c', 'edid/inspect.c',
-	'edid/modes.c', 'edid/repair.c', 'edid/timing.c',
+	'edid/contents.c', 'edid/cta.c', 'edid/descriptor.c', 'edid/displayid.c', 'edid/dmt.c',
+	'edid/edid.c', 'edid/field.c', 'edid/finding.c', 'edid/hdmi.c', 'edid/identity.c',
+	'edid/inspect.c', 'edid/item.c', 'edid/mode.c', 'edid/repair.c', 'edid/request.c',
+	'edid/timing.c', 'edid/traits.c', 'edid/vic.c',
+	'edit/create.c', 'edit/editor.c', 'edit/identity.c', 'edit/limits.c', 'edit/lists.c',
+	'edit/modes.c', 'edit/signal.c',
 	'forms/base64.c', 'forms/charset.c', 'forms/format.c', 'forms/hexdump.c', 'forms/hexline.c',
 	'forms/hexrows.c', 'forms/list.c', 'forms/literal.c', 'forms/load.c', 'forms/number.c',
 	'forms/reading.c', 'forms/records.c', 'forms/rewrite.c', 'forms/split.c', 'forms/stream.c',
@@ -30,7 +33,7 @@ gpiod = dependency('libgpiod', version: '>= 1.6')
 sources += 'transport/gpiod@0@.c'.format(gpiod.version().version_compare('>= 2') ? 2 : 1)
 libraries = [gpiod, cc.find_library('i2c', has_headers: 'i2c/smbus.h')]
 
-libraries += [dependency('threads'), cc.find_library('dl', required: false)]
+libraries += [dependency('libxcvt'), dependency('threads'), cc.find_library('dl', required: false)]
 
 # Only the databases' headers are needed here: sql.c loads their libraries on demand.
 sqlite = dependency('sqlite3', version: '>= 3.35', required: get_option('sqlite'))
@@ -61,13 +64,13 @@ library_dep = declare_dependency(
 cli_sources = files(
 	'cli/command.c', 'cli/complete.c', 'cli/dispatch.c', 'cli/help.c', 'cli/manual.c',
 	'cli/options.c', 'cli/report.c', 'cli/terminal.c',
-	'commands/chips.c', 'commands/convert.c', 'commands/diff.c', 'commands/dump_ddc1.c',
-	'commands/edit.c', 'commands/info.c', 'commands/ledger.c', 'commands/list.c',
-	'commands/lock_fuse.c', 'commands/main.c', 'commands/probe.c', 'commands/program.c',
-	'commands/read.c', 'commands/stv0502.c', 'commands/table.c', 'commands/tda9102.c',
-	'commands/verify.c', 'commands/write.c',
-	'commands/shared/changes.c', 'commands/shared/connect.c', 'commands/shared/date.c',
-	'commands/shared/describe.c', 'commands/shared/dialogue.c', 'commands/shared/operator.c',
-	'commands/shared/output.c', 'commands/shared/source.c',
+	'commands/chips.c', 'commands/convert.c', 'commands/create.c', 'commands/diff.c',
+	'commands/dump_ddc1.c', 'commands/edit.c', 'commands/info.c', 'commands/ledger.c',
+	'commands/list.c', 'commands/lock_fuse.c', 'commands/main.c', 'commands/probe.c',
+	'commands/program.c', 'commands/read.c', 'commands/stv0502.c', 'commands/table.c',
+	'commands/tda9102.c', 'commands/verify.c', 'commands/write.c',
+	'commands/shared/changes.c', 'commands/shared/connect.c', 'commands/shared/describe.c',
+	'commands/shared/dialogue.c', 'commands/shared/edits.c', 'commands/shared/operator.c',
+	'commands/shared/output.c', 'commands/shared/source.c', 'commands/shared/summary.c',
 )
 jansson = dependency('jansson', version: '>= 2.13')

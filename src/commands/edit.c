@@ -1,4 +1,3 @@
-#include "edid/edit.h"
 #include "commands/shared.h"
 #include "edid/repair.h"
 
@@ -6,25 +5,18 @@
 #include <string.h>
 #include <unistd.h>
 
-static struct edit edit;
-static struct number_option serial, product;
+static struct editor editor;
 static const char *replacement;
 static bool repairs, keep_image;
 
 static const struct option options[] = {
+	OPTION_GROUP(edit_group),
+	OPTION_FLAG("grow", 0, &editor.grow, "allow a new extension block where there is no room"),
 	OPTION_GROUP(output_group),
 	OPTION_FLAG("keep-image", 0, &keep_image,
 		    "deliver the whole file, with only its EDID changed"),
 	OPTION_TEXT("replace", 0, "FILE", &replacement,
 		    "put this EDID, of the same size, in its place"),
-	OPTION_NUMBER("serial", "N", &serial, 0, UINT32_MAX, "the 32-bit serial number"),
-	OPTION_TEXT("serial-text", 0, "TEXT", &edit.serial_text,
-		    "the serial text, 13 characters at most"),
-	OPTION_TEXT("name", 0, "TEXT", &edit.name, "the monitor's name, 13 characters at most"),
-	OPTION_GROUP(date_group),
-	OPTION_TEXT("maker", 0, "ABC", &edit.maker, "the maker's three letters"),
-	OPTION_NUMBER("product", "N", &product, 0, UINT16_MAX,
-		      "the 16-bit product code, in decimal or with 0x"),
 	OPTION_FLAG("repair", 0, &repairs,
 		    "mend the header, the extension count and the checksums"),
 	OPTION_GROUP(source_group),
@@ -68,13 +60,6 @@ static enum status replace(struct cli *cli, const char *path, struct edid *edid)
 	return STATUS_OK;
 }
 
-static void warn_of_week(void *context, const struct finding *finding)
-{
-	(void)context;
-	if (finding->offset == EDID_WEEK)
-		tell("warning: %s", finding->text);
-}
-
 /* Delivers the whole source, with @edid in the place of the old one. */
 static enum status deliver_image(struct cli *cli, const struct source *source,
 				 const struct edid *edid, enum status status)
@@ -105,13 +90,9 @@ static enum status deliver_image(struct cli *cli, const struct source *source,
 static enum status run(struct cli *cli)
 {
 	static struct source source;
-	static struct edid edid;
+	static struct edid before, edid;
 
-	edit.serial = number_if_given(&serial);
-	edit.product = number_if_given(&product);
-	edit.week = number_if_given(&date_week);
-	edit.year = number_if_given(&date_year);
-	if (!repairs && !replacement && !memcmp(&edit, &(struct edit){ 0 }, sizeof(edit))) {
+	if (!repairs && !replacement && !edits_given()) {
 		error_set(&cli->error, STATUS_USAGE, "edit: nothing to change");
 		return error_hint(&cli->error, "see 'ddctool edit --help'");
 	}
@@ -124,11 +105,15 @@ static enum status run(struct cli *cli)
 		return cli->error.status;
 	edid_copy(&edid, &source.load.edid);
 	if ((replacement && replace(cli, replacement, &edid)) ||
-	    (source.with_spare && repair(cli, &source, &edid)) ||
-	    edit_apply(&edid, &edit, &cli->error))
+	    (source.with_spare && repair(cli, &source, &edid)))
 		return cli->error.status;
-	if (edit.week)
-		edid_inspect(&edid, &(struct inspector){ warn_of_week, NULL });
+	edid_copy(&before, replacement ? &source.load.edid : &edid);
+	edits_attach(cli, &editor);
+	editor_open(&editor, &edid);
+	if (edits_apply(cli, &editor, true))
+		return cli->error.status;
+	editor_close(&editor, &edid);
+	summary_show_changes(cli, &before, &edid);
 
 	const enum status status = source_validate(cli, &source, &edid);
 
@@ -140,7 +125,7 @@ const struct command command_edit = {
 	.name = "edit",
 	.operands = "SOURCE",
 	.options = options,
-	.summary = "Change an EDID's identity, or repair it; never writes a chip",
-	.example = "edit edid.bin --serial 1042 --serial-text AB1042 -o new.bin",
+	.summary = "Change an EDID's modes, colour, audio or identity; never writes a chip",
+	.example = "edit edid.bin --add-mode 2560x1440@75 --rgb-only -o new.bin",
 	.run = run,
 };

@@ -25,8 +25,10 @@ static const char *find_maker(const char *code, char *line, int size)
 	return line + 4;
 }
 
-static void show_identity(struct cli *cli, const struct edid *edid)
+static void show_summary(struct cli *cli, const struct edid *edid)
 {
+	json_t *lines = summary_lines(edid, false);
+	const char *before = "";
 	struct identity id;
 	char line[256];
 
@@ -35,17 +37,18 @@ static void show_identity(struct cli *cli, const struct edid *edid)
 	const char *maker = find_maker(id.maker, line, sizeof(line));
 
 	report_set(cli->report, "maker_name", report_text(maker));
-	say(cli, *maker ? "Maker:         %s (%s)" : "Maker:         %s%s", id.maker, maker);
-	say(cli, "Product:       %u (0x%04X)", id.product, id.product);
-	if (id.name[0])
-		say(cli, "Name:          %s", id.name);
-	say(cli, "Serial number: %u", id.serial);
-	if (id.serial_text[0])
-		say(cli, "Serial text:   %s", id.serial_text);
-	if (id.week == IDENTITY_MODEL_YEAR || !id.week)
-		say(cli, "Date:          %s%u", id.week ? "model year " : "", id.year);
-	else
-		say(cli, "Date:          week %u of %u", id.week, id.year);
+	summary_report(cli->report, edid);
+	for (size_t i = 0; i < json_array_size(lines); i++) {
+		const char *label = json_string_value(json_array_get(json_array_get(lines, i), 0));
+		const char *text = json_string_value(json_array_get(json_array_get(lines, i), 1));
+		char head[24] = "";
+
+		if (strcmp(label, before) != 0)
+			snprintf(head, sizeof(head), "%s:", label);
+		say(cli, !i && *maker ? "%-14s %s (%s)" : "%-14s %s%.0s", head, text, maker);
+		before = label;
+	}
+	json_decref(lines);
 }
 
 static void show_display(struct cli *cli, const uint8_t *base)
@@ -69,33 +72,27 @@ static void show_display(struct cli *cli, const uint8_t *base)
 	say(cli, "Version:       %u.%u", base[EDID_VERSION], base[EDID_REVISION]);
 	say(cli, "Input:         %s%s%s", digital ? "digital" : "analog", link ? ", " : "",
 	    link ? link : "");
-	if (sized)
-		say(cli, "Screen size:   %u x %u cm", base[EDID_WIDTH_CM], base[EDID_HEIGHT_CM]);
 }
 
-static void show_timing(void *context, const struct timing *timing)
+static void list_timing(void *context, const struct timing *timing)
 {
 	const struct cli *cli = context;
 	char line[64];
 	json_t *object = report_timing(timing, line, sizeof(line));
 
-	say(cli, "%-14s %s  %s", timing->preferred ? "Preferred:" : "Timing:", line,
-	    timing->source);
 	if (timing->preferred)
 		json_object_set(cli->report, "preferred_timing", object);
 	json_array_append_new(json_object_get(cli->report, "timings"), object);
 }
 
-static void show_timings(struct cli *cli, const struct edid *edid)
+static void list_timings(struct cli *cli, const struct edid *edid)
 {
 	struct range_limits range;
 	char line[96];
 
-	timing_each(edid, false, show_timing, cli);
-	if (!timing_range_limits(edid, &range))
-		return;
-	report_set(cli->report, "range_limits", report_range(&range, line, sizeof(line)));
-	say(cli, "Range limits:  %s", line);
+	timing_each(edid, list_timing, cli);
+	if (timing_range_limits(edid, &range))
+		report_set(cli->report, "range_limits", report_range(&range, line, sizeof(line)));
 }
 
 static void show_blocks(struct cli *cli, const struct edid *edid)
@@ -148,9 +145,9 @@ static enum status run(struct cli *cli)
 				       contents_name(contents), "identity", report_identity(edid),
 				       "preferred_timing", "range_limits", "timings", "findings"));
 	if (contents == CONTENTS_EDID) {
-		show_identity(cli, edid);
+		show_summary(cli, edid);
 		show_display(cli, edid->bytes);
-		show_timings(cli, edid);
+		list_timings(cli, edid);
 	} else {
 		say(cli, "Contents:      %s", report_describe(edid, line, sizeof(line)));
 	}

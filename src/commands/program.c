@@ -1,5 +1,6 @@
 #include "commands/shared.h"
 #include "commands/shared/operator.h"
+#include "edit/identity.h"
 #include "target/distinct.h"
 
 #include <string.h>
@@ -10,7 +11,7 @@
 
 static struct station station;
 static const char *ledger;
-static struct number_option units, timeout_s = { .value = DEFAULT_TIMEOUT_S };
+static struct number_option date_week, date_year, units, timeout_s = { .value = DEFAULT_TIMEOUT_S };
 
 static enum status parse_range(const struct option *option, const char *text, struct error *err)
 {
@@ -50,7 +51,10 @@ static const struct option options[] = {
 		    "this station's name in the ledger; the host's by default"),
 	OPTION_NUMBER("timeout", "SECONDS", &timeout_s, 1, 86400,
 		      "give a fixture up after this long; 60 by default"),
-	OPTION_GROUP(date_group),
+	OPTION_NUMBER("week", "N", &date_week, 0, UINT8_MAX,
+		      "the week, 1 to 54; 0 for none, 255 for a model year"),
+	OPTION_NUMBER("year", "N", &date_year, EDIT_FIRST_YEAR, EDIT_LAST_YEAR,
+		      "the year, 1990 to 2245"),
 	OPTION_GROUP(terminal_options),
 	OPTION_GROUP(fuse_group),
 	OPTION_GROUP(source_group),

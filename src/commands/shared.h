@@ -6,7 +6,8 @@
 #include "cli/terminal.h"
 #include "core/write.h"
 #include "edid/inspect.h"
-#include "edid/timing.h"
+#include "edid/request.h"
+#include "edit/editor.h"
 #include "forms/rewrite.h"
 #include "target/target.h"
 
@@ -83,10 +84,32 @@ enum status dialogue_fuse_policy(struct cli *cli, const struct chip *chip,
 /* Runs @job on the target @name. Fills in the device, and the confirm and back_up hooks. */
 enum status dialogue_run(struct cli *cli, const char *name, struct write_job *job);
 
-/* date.c: --week and --year, for the commands that date an EDID. */
+/* edits.c: the options that change an EDID, which edit and create share. */
 
-extern struct number_option date_week, date_year;
-extern const struct option date_group[];
+extern const struct option edit_group[];
+
+/* Whether any was given. */
+bool edits_given(void);
+
+/* Applies them in order to the open @editor, and notes each that changes nothing if @notes_idle. */
+enum status edits_apply(struct cli *cli, struct editor *editor, bool notes_idle);
+
+/* The first mode to be added or preferred, or NULL. *@hdmi: some option belongs to HDMI alone. */
+const struct request *edits_first_mode(bool *hdmi);
+
+/* An editor whose notes go to the terminal and the report. */
+void edits_attach(struct cli *cli, struct editor *editor);
+
+/* summary.c: all that can be edited, in words. */
+
+/* A list of [label, text] pairs. With @each_mode, one for each mode; else one for each size. */
+json_t *summary_lines(const struct edid *edid, bool each_mode);
+
+/* Adds the colour formats, HDR and so on to @report. */
+void summary_report(json_t *report, const struct edid *edid);
+
+/* Tells how the summaries of two EDIDs differ, and reports that under "changes". */
+void summary_show_changes(struct cli *cli, const struct edid *before, const struct edid *after);
 
 /* describe.c: an EDID and its parts, in a line of text and as JSON. */
 

@@ -3,12 +3,15 @@
 
 #include <string.h>
 
-#define EACH_COMMAND(X)                                                                       \
-	X(list)                                                                               \
-	X(chips) X(probe) X(read) X(write) X(verify) X(dump_ddc1) X(lock_fuse) X(stv0502_get) \
-		X(stv0502_set) X(stv0502_reset) X(info) X(diff) X(convert) X(edit) X(program) \
-			X(ledger_list) X(ledger_export) X(tda9102_calc) X(tda9102_design)     \
-				X(tda9102_check)
+#define EACH_COMMAND(X)                                                                            \
+	X(list)                                                                                    \
+	X(chips)                                                                                   \
+	X(probe)                                                                                   \
+	X(read)                                                                                    \
+	X(write)                                                                                   \
+	X(verify) X(dump_ddc1) X(lock_fuse) X(stv0502_get) X(stv0502_set) X(stv0502_reset) X(info) \
+		X(diff) X(convert) X(edit) X(create) X(program) X(ledger_list) X(ledger_export)    \
+			X(tda9102_calc) X(tda9102_design) X(tda9102_check)
 #define DECLARE(name) extern const struct command command_##name;
 #define LIST(name) &command_##name,
 

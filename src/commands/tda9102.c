@@ -114,10 +114,11 @@ static void check_timing(void *context, const struct timing *timing)
 	char line[64];
 	json_t *object = report_timing(timing, line, sizeof(line));
 
-	json_array_append_new(json_object_get(check->cli->report, "timings"),
-			      judge(check, object, line,
-				    tda9102_lock_horizontal(check->figures, timing->line_hz),
-				    tda9102_lock_vertical(check->figures, timing->refresh_hz)));
+	json_array_append_new(
+		json_object_get(check->cli->report, "timings"),
+		judge(check, object, line,
+		      tda9102_lock_horizontal(check->figures, mode_line_hz(&timing->mode)),
+		      tda9102_lock_vertical(check->figures, mode_refresh_hz(&timing->mode))));
 }
 
 /* Each verdict covers an interval, so the ends of a range decide for all of it. */
@@ -156,7 +157,7 @@ static enum status run_check(struct cli *cli)
 			     figure_table[figure].limit);
 	}
 	report_set(cli->report, "timings", json_array());
-	timing_each(&source.load.edid, true, check_timing, &check);
+	timing_each(&source.load.edid, check_timing, &check);
 	report_set(cli->report, "range_limits", check_range(&check, &source.load.edid));
 	if (!check.never)
 		return STATUS_OK;

@@ -2,19 +2,59 @@
 #pragma once
 
 #include "edid/finding.h"
+#include "edid/item.h"
+#include "edid/mode.h"
 
 #define DISPLAYID_HEAD 3 /* a data block's tag, revision and length */
-#define DISPLAYID_SERIAL 0x0a
+#define DISPLAYID_FIRST 5
 #define DISPLAYID_NAME 12 /* where a product block's payload has its name, after the length */
+#define DISPLAYID_TIMING ((size_t)20) /* of type I or VII */
+#define DISPLAYID_PREFERRED 0x80 /* in byte 3 of that */
 
-static inline bool displayid_is_product(uint8_t tag)
+/* Tags of items. Those that end in 2 are DisplayID 2's. */
+enum {
+	DISPLAYID_PRODUCT = ITEM_DISPLAYID | 0x00,
+	DISPLAYID_PARAMETERS = ITEM_DISPLAYID | 0x01,
+	DISPLAYID_TIMINGS = ITEM_DISPLAYID | 0x03,
+	DISPLAYID_CODES = ITEM_DISPLAYID | 0x06,
+	DISPLAYID_DMT_MAP = ITEM_DISPLAYID | 0x07,
+	DISPLAYID_VIC_MAP = ITEM_DISPLAYID | 0x08,
+	DISPLAYID_RANGE = ITEM_DISPLAYID | 0x09,
+	DISPLAYID_SERIAL = ITEM_DISPLAYID | 0x0a,
+	DISPLAYID_INTERFACE = ITEM_DISPLAYID | 0x0f,
+	DISPLAYID_TILE = ITEM_DISPLAYID | 0x12,
+	DISPLAYID_PRODUCT2 = ITEM_DISPLAYID | 0x20,
+	DISPLAYID_PARAMETERS2 = ITEM_DISPLAYID | 0x21,
+	DISPLAYID_TIMINGS2 = ITEM_DISPLAYID | 0x22,
+	DISPLAYID_CODES2 = ITEM_DISPLAYID | 0x23,
+	DISPLAYID_FORMULAS2 = ITEM_DISPLAYID | 0x24,
+	DISPLAYID_RANGE2 = ITEM_DISPLAYID | 0x25,
+	DISPLAYID_INTERFACE2 = ITEM_DISPLAYID | 0x26,
+	DISPLAYID_TILE2 = ITEM_DISPLAYID | 0x28,
+	DISPLAYID_ADAPTIVE_SYNC = ITEM_DISPLAYID | 0x2b,
+};
+
+/* Offsets in a product block's payload. A tile block has the first three from DISPLAYID_TILE_ID on.
+ */
+enum {
+	DISPLAYID_ID_PRODUCT = 3,
+	DISPLAYID_ID_SERIAL = 5,
+	DISPLAYID_ID_SIZE = 9,
+	DISPLAYID_ID_WEEK = 9,
+	DISPLAYID_ID_YEAR = 10,
+	DISPLAYID_TILE_ID = 13,
+};
+
+static inline bool displayid_is_product(const struct item *item)
 {
-	return tag == 0x00 || tag == 0x20;
+	return (item->tag == DISPLAYID_PRODUCT || item->tag == DISPLAYID_PRODUCT2) &&
+	       item->size >= DISPLAYID_HEAD + DISPLAYID_NAME;
 }
 
-static inline bool displayid_is_tile(uint8_t tag)
+static inline bool displayid_is_tile(const struct item *item)
 {
-	return tag == 0x12 || tag == 0x28;
+	return (item->tag == DISPLAYID_TILE || item->tag == DISPLAYID_TILE2) &&
+	       item->size >= DISPLAYID_HEAD + DISPLAYID_TILE_ID + DISPLAYID_ID_SIZE;
 }
 
 /* Where the inner checksum stands, or 0 if @block is no sound DisplayID block. */
@@ -23,17 +63,14 @@ size_t displayid_end(const uint8_t *block);
 /* The data block after the one at @after, or 0. Start with 0. */
 size_t displayid_next(const uint8_t *block, size_t after);
 
-/* The first serial text, or else product name, in the @size @bytes of a whole EDID; or NULL. */
-const uint8_t *displayid_find_text(const uint8_t *bytes, size_t size, bool serial, size_t *length);
+/* A timing of type I has its clock in steps of 10 kHz, and one of type VII in @step_khz 1. */
+void displayid_get_mode(const uint8_t *timing, uint32_t step_khz, struct mode *mode);
+
+/* False if it cannot hold @mode. */
+bool displayid_put_mode(uint8_t *timing, uint32_t step_khz, const struct mode *mode);
 
 /* Inspects @block, which stands at @start. */
 void displayid_inspect(const struct inspector *to, const uint8_t *block, size_t start);
 
 bool displayid_sums(const uint8_t *block);
 void displayid_seal(uint8_t *block);
-
-/*
- * Replaces the payload of the data block at @at, from byte @from on, with @text, and moves the
- * blocks after it. False, with nothing changed, if there is no room.
- */
-bool displayid_set_text(uint8_t *block, size_t at, size_t from, const char *text, size_t length);

@@ -22,6 +22,21 @@ bool edid_has_header(const uint8_t *block)
 	return !memcmp(block, edid_header, sizeof(edid_header));
 }
 
+uint32_t edid_number(const uint8_t *at, size_t size)
+{
+	uint32_t value = 0;
+
+	while (size--)
+		value = value << 8 | at[size];
+	return value;
+}
+
+void edid_put_number(uint8_t *at, size_t size, uint32_t value)
+{
+	for (size_t i = 0; i < size; i++)
+		at[i] = (uint8_t)(value >> 8 * i);
+}
+
 uint8_t edid_checksum(const uint8_t *bytes, size_t size)
 {
 	uint8_t sum = 0;
@@ -93,7 +108,7 @@ const char *edid_tag_name(uint8_t tag)
 	switch (tag) {
 	case EDID_TAG_CTA:
 		return "CTA-861";
-	case 0x10:
+	case EDID_TAG_VTB:
 		return "video timing";
 	case 0x40:
 		return "display information";

@@ -33,6 +33,7 @@ enum {
 
 enum {
 	EDID_TAG_CTA = 0x02,
+	EDID_TAG_VTB = 0x10,
 	EDID_TAG_DISPLAYID = 0x70,
 	EDID_TAG_BLOCK_MAP = 0xf0,
 };
@@ -49,6 +50,10 @@ extern const uint8_t edid_header[8];
 void edid_copy(struct edid *to, const struct edid *from);
 void edid_set(struct edid *edid, const uint8_t *bytes, size_t size);
 bool edid_has_header(const uint8_t *block);
+
+/* Numbers of @size bytes, the lowest first. */
+uint32_t edid_number(const uint8_t *at, size_t size);
+void edid_put_number(uint8_t *at, size_t size, uint32_t value);
 
 /* The byte that makes @size @bytes sum to zero. */
 uint8_t edid_checksum(const uint8_t *bytes, size_t size);

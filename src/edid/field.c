@@ -2,6 +2,8 @@
 
 #include "edid/descriptor.h"
 #include "edid/displayid.h"
+#include "edid/hdmi.h"
+#include "edid/traits.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -27,36 +29,66 @@ static const struct {
 	{ EDID_EXTENSIONS, "extension count" },
 };
 
-static const char *descriptor_name(const uint8_t *descriptor)
-{
-	switch (descriptor_tag(descriptor)) {
-	case DESCRIPTOR_TIMING:
-		return "detailed timing";
-	case DESCRIPTOR_NAME:
-		return "name";
-	case DESCRIPTOR_RANGE:
-		return "range limits";
-	case DESCRIPTOR_SERIAL:
-		return "serial text";
-	case DESCRIPTOR_DUMMY:
-		return "free descriptor";
-	default:
-		return "descriptor";
-	}
-}
+/* The last whose offset in the item has been reached counts. */
+static const struct {
+	uint32_t tag;
+	size_t offset;
+	const char *name;
+} item_fields[] = {
+	{ DESCRIPTOR_TIMING, 0, "detailed timing" },
+	{ DESCRIPTOR_NAME, 0, "name" },
+	{ DESCRIPTOR_RANGE, 0, "range limits" },
+	{ DESCRIPTOR_SERIAL, 0, "serial text" },
+	{ DESCRIPTOR_STRING, 0, "text" },
+	{ DESCRIPTOR_DUMMY, 0, "free descriptor" },
+	{ DESCRIPTOR_STANDARD, 0, "standard timings" },
+	{ DESCRIPTOR_ESTABLISHED, 0, "established timings" },
+	{ DESCRIPTOR_CVT, 0, "CVT codes" },
+	{ CTA_AUDIO, 0, "audio formats" },
+	{ CTA_SPEAKERS, 0, "audio speakers" },
+	{ CTA_VIDEO, 0, "VICs" },
+	{ CTA_420_VIDEO, 0, "4:2:0 VICs" },
+	{ CTA_420_MAP, 0, "4:2:0 map" },
+	{ CTA_PREFERENCE, 0, "preferred modes" },
+	{ CTA_COLORIMETRY, 0, "colorimetry" },
+	{ CTA_CAPABILITY, 0, "video capability" },
+	{ CTA_HDMI, 0, "HDMI block" },
+	{ CTA_HDMI, HDMI_ADDRESS, "physical address" },
+	{ CTA_HDMI, HDMI_DEEP_COLOUR, "HDMI colour formats" },
+	{ CTA_HDMI, HDMI_MAX_CLOCK, "HDMI maximum clock" },
+	{ CTA_HDMI, HDMI_PRESENT, "HDMI latency, VICs and 3D" },
+	{ CTA_HDMI_FORUM, 0, "HDMI 2 block" },
+	{ CTA_HDMI_FORUM, FORUM_MAX_CLOCK, "HDMI 2 maximum clock" },
+	{ CTA_HDMI_FORUM, FORUM_MAX_CLOCK + 1, "HDMI 2 link and colour formats" },
+	{ CTA_HDMI_FORUM, FORUM_VRR, "HDMI VRR range" },
+	{ CTA_HDMI_FORUM, FORUM_DSC, "HDMI compression" },
+	{ CTA_FREESYNC, 0, "FreeSync VRR range" },
+	{ DISPLAYID_PRODUCT, 0, "DisplayID product identification" },
+	{ DISPLAYID_PRODUCT2, 0, "DisplayID product identification" },
+	{ DISPLAYID_TILE, 0, "DisplayID tiled topology" },
+	{ DISPLAYID_TILE2, 0, "DisplayID tiled topology" },
+	{ DISPLAYID_SERIAL, 0, "DisplayID serial text" },
+	{ DISPLAYID_TIMINGS, 0, "DisplayID timings" },
+	{ DISPLAYID_TIMINGS2, 0, "DisplayID timings" },
+	{ DISPLAYID_PARAMETERS, 0, "DisplayID size and parameters" },
+	{ DISPLAYID_PARAMETERS2, 0, "DisplayID size and parameters" },
+	{ DISPLAYID_RANGE, 0, "DisplayID range limits" },
+	{ DISPLAYID_RANGE2, 0, "DisplayID range limits" },
+	{ DISPLAYID_ADAPTIVE_SYNC, 0, "Adaptive-Sync VRR range" },
+	{ DISPLAYID_INTERFACE2, 0, "DisplayID colour formats and audio" },
+};
 
-static const char *displayid_name(const uint8_t *block, size_t at)
+static const char *name_in_item(const struct item *item, size_t offset)
 {
-	for (size_t data = 0; (data = displayid_next(block, data));) {
-		if (at < data || at >= data + DISPLAYID_HEAD + block[data + 2])
-			continue;
-		if (displayid_is_product(block[data]))
-			return "DisplayID product identification";
-		if (displayid_is_tile(block[data]))
-			return "DisplayID tiled topology";
-		return block[data] == DISPLAYID_SERIAL ? "DisplayID serial text" : "DisplayID data";
-	}
-	return at == displayid_end(block) ? "DisplayID checksum" : "DisplayID data";
+	const uint32_t tag = item->tag == CTA_HDMI_SINK ? CTA_HDMI_FORUM : item->tag;
+	const char *name = item_is_descriptor(item) ? "descriptor" :
+			   item_is_displayid(item)  ? "DisplayID data" :
+						      "CTA data blocks";
+
+	for (size_t i = 0; i < COUNT_OF(item_fields); i++)
+		if (item_fields[i].tag == tag && item_fields[i].offset <= offset)
+			name = item_fields[i].name;
+	return traits_hdr_name(item) ? "HDR" : name;
 }
 
 static const char *name_in_block(const struct edid *edid, size_t at)
@@ -64,25 +96,40 @@ static const char *name_in_block(const struct edid *edid, size_t at)
 	const size_t within = at % EDID_BLOCK, start = at - within;
 	const uint8_t *block = edid->bytes + start;
 	size_t n = COUNT_OF(base_fields) - 1;
+	struct item found = { 0 };
 
 	if (within == EDID_CHECKSUM)
 		return "checksum";
-	for (size_t d = start; (d = descriptor_next(edid, d)) && d <= at;)
-		if (at < d + DESCRIPTOR_SIZE)
-			return descriptor_name(edid->bytes + d);
+	if (at == edid_count_offset(edid->bytes, edid->size))
+		return "extension count";
+	for (struct item item = { .at = start }; item_next(edid, &item) && item.at <= at;)
+		if (at < item.at + item.size)
+			found = item;
+	if (found.at)
+		return name_in_item(&found, at - found.at);
 	while (!start && base_fields[n].offset > at)
 		n--;
 	if (!start)
 		return base_fields[n].name;
 	if (!within)
 		return "tag";
-	if (at == edid_count_offset(edid->bytes, edid->size))
-		return "extension count";
 	if (block[0] == EDID_TAG_CTA)
-		return within < 4	 ? "CTA header" :
-		       within < block[2] ? "CTA data blocks" :
-					   "padding";
-	return block[0] == EDID_TAG_DISPLAYID ? displayid_name(block, within) : "data";
+		return within == CTA_FLAGS	       ? "audio and colour formats" :
+		       within < CTA_FIRST	       ? "CTA header" :
+		       within < block[CTA_DESCRIPTORS] ? "CTA data blocks" :
+							 "padding";
+	if (block[0] == EDID_TAG_DISPLAYID)
+		return within == displayid_end(block) ? "DisplayID checksum" : "DisplayID data";
+	return block[0] == EDID_TAG_BLOCK_MAP ? "block map" : "data";
+}
+
+void field_name(const struct edid *edid, size_t at, char name[FIELD_NAME_SIZE])
+{
+	if (at < EDID_BLOCK)
+		snprintf(name, FIELD_NAME_SIZE, "%s", name_in_block(edid, at));
+	else
+		snprintf(name, FIELD_NAME_SIZE, "block %zu %s", at / EDID_BLOCK,
+			 name_in_block(edid, at));
 }
 
 bool field_next_change(const struct edid *a, const struct edid *b, struct field_change *change)
@@ -103,10 +150,6 @@ bool field_next_change(const struct edid *a, const struct edid *b, struct field_
 	while (at % EDID_BLOCK && a->bytes[at] != b->bytes[at] &&
 	       !strcmp(name_in_block(b, at), name));
 	change->size = at - change->offset;
-	if (change->offset < EDID_BLOCK)
-		snprintf(change->name, sizeof(change->name), "%s", name);
-	else
-		snprintf(change->name, sizeof(change->name), "block %zu %s",
-			 change->offset / EDID_BLOCK, name);
+	field_name(b, change->offset, change->name);
 	return true;
 }

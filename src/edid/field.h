@@ -3,9 +3,13 @@
 
 #include "edid/edid.h"
 
+#define FIELD_NAME_SIZE 64
+
+void field_name(const struct edid *edid, size_t at, char name[FIELD_NAME_SIZE]);
+
 struct field_change {
 	size_t offset, size;
-	char name[64];
+	char name[FIELD_NAME_SIZE];
 };
 
 /*

@@ -4,21 +4,42 @@
 
 #include <string.h>
 
-static void read_text(const struct edid *edid, unsigned int tag, char *text)
+void identity_item_text(const struct edid *edid, const struct item *item, char text[EDID_BLOCK])
 {
-	const size_t at = descriptor_find(edid, 0, tag);
-	size_t length = at ? DESCRIPTOR_TEXT_MAX : 0;
-	const uint8_t *found = at ? edid->bytes + at + DESCRIPTOR_TEXT :
-				    displayid_find_text(edid->bytes, edid->size,
-							tag == DESCRIPTOR_SERIAL, &length);
+	const size_t skip =
+		item_is_descriptor(item) ?
+			DESCRIPTOR_TEXT :
+			DISPLAYID_HEAD + (displayid_is_product(item) ? DISPLAYID_NAME : 0);
+	size_t length = item->at ? item->size - skip : 0;
 
-	if (found) {
-		memcpy(text, found, length);
-		length = strcspn(text, "\n");
-	}
+	memcpy(text, edid->bytes + item->at + skip, length);
+	text[length] = '\0';
+	length = strcspn(text, "\n");
 	while (length && text[length - 1] == ' ')
 		length--;
 	text[length] = '\0';
+}
+
+struct item identity_find_text(const struct edid *edid, unsigned int tag)
+{
+	struct item item = item_first(edid, tag);
+
+	if (item.at)
+		return item;
+	while (item_next(edid, &item))
+		if (tag == DESCRIPTOR_SERIAL ?
+			    item.tag == DISPLAYID_SERIAL :
+			    displayid_is_product(&item) &&
+				    edid->bytes[item.at + DISPLAYID_HEAD + DISPLAYID_NAME - 1])
+			return item;
+	return (struct item){ 0 };
+}
+
+static void read_text(const struct edid *edid, unsigned int tag, char *text)
+{
+	const struct item item = identity_find_text(edid, tag);
+
+	identity_item_text(edid, &item, text);
 }
 
 void identity_read(const struct edid *edid, struct identity *identity)
@@ -28,13 +49,12 @@ void identity_read(const struct edid *edid, struct identity *identity)
 
 	*identity = (struct identity){
 		.product = (uint16_t)(b[EDID_PRODUCT] | b[EDID_PRODUCT + 1] << 8),
+		.serial = edid_number(b + EDID_SERIAL, 4),
 		.week = b[EDID_WEEK],
 		.year = (uint16_t)(1990 + b[EDID_YEAR]),
 	};
 	for (int i = 0; i < 3; i++)
 		identity->maker[i] = (char)('@' + (maker >> (10 - 5 * i) & 31));
-	for (int i = 0; i < 4; i++)
-		identity->serial |= (uint32_t)b[EDID_SERIAL + i] << 8 * i;
 	read_text(edid, DESCRIPTOR_NAME, identity->name);
 	read_text(edid, DESCRIPTOR_SERIAL, identity->serial_text);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "edid/descriptor.h"
+#include "edid/item.h"
 
 #define IDENTITY_MODEL_YEAR 0xff /* as the week */
 
@@ -17,3 +18,10 @@ struct identity {
 };
 
 void identity_read(const struct edid *edid, struct identity *identity);
+
+/* The descriptor with @tag, a name or a serial, else the DisplayID block with that text; or none.
+ */
+struct item identity_find_text(const struct edid *edid, unsigned int tag);
+
+/* The text of such an item, or "" for none. */
+void identity_item_text(const struct edid *edid, const struct item *item, char text[EDID_BLOCK]);

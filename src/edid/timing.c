@@ -1,43 +1,48 @@
 #include "edid/timing.h"
 
-#include "edid/descriptor.h"
-#include "edid/modes.h"
+#include "edid/displayid.h"
+#include "edid/hdmi.h"
 
 struct walk {
 	const struct edid *edid;
-	void (*visit)(void *context, const struct timing *timing);
+	timing_visitor *visit;
 	void *context;
+	struct item item;
+	bool had_detailed;
 };
 
-static struct timing from_mode(const struct mode *mode, const char *source, size_t offset)
+/* @mode may be NULL, for a code that is not assigned. */
+static void emit(const struct walk *w, const struct mode *mode, struct timing timing)
+{
+	if (!mode)
+		return;
+	timing.mode = *mode;
+	timing.item = w->item;
+	w->visit(w->context, &timing);
+}
+
+static struct timing entry(const char *source, size_t offset, size_t size)
+{
+	return (struct timing){
+		.source = source, .listed_as = LISTED_AS_ENTRY, .offset = offset, .size = size
+	};
+}
+
+static struct timing bit(const char *source, size_t offset, unsigned int mask)
 {
 	return (struct timing){ .source = source,
+				.listed_as = LISTED_AS_BIT,
 				.offset = offset,
-				.width = mode->width,
-				.height = mode->height,
-				.interlaced = mode->interlaced,
-				.refresh_hz = mode->refresh_mhz / 1000.0,
-				.line_hz = mode->line_hz };
+				.size = 1,
+				.mask = (uint8_t)mask };
 }
 
-static void walk_bitmap(const struct walk *w, size_t offset, const struct mode *first, size_t count)
+static void walk_established(const struct walk *w, size_t offset, size_t first, size_t count)
 {
-	for (size_t bit = 0; bit < count; bit++) {
-		if (w->edid->bytes[offset + bit / 8] << bit % 8 & 0x80) {
-			const struct timing timing =
-				from_mode(first + bit, "established", offset + bit / 8);
-
-			w->visit(w->context, &timing);
-		}
-	}
-}
-
-/* VESA's GTF: sync and back porch take 550 us, and the front porch one line. */
-static double gtf_line_hz(uint32_t lines, double refresh_hz)
-{
-	const double line_s = (1 / refresh_hz - 550e-6) / (lines + 1);
-
-	return refresh_hz * (lines + 1 + (uint32_t)(550e-6 / line_s + 0.5));
+	for (size_t n = 0; n < count; n++)
+		if (w->edid->bytes[offset + n / 8] & 0x80U >> n % 8)
+			emit(w, mode_established(first + n),
+			     bit("established", offset + n / 8, 0x80U >> n % 8));
 }
 
 static void walk_standard(const struct walk *w, size_t offset, size_t count)
@@ -48,73 +53,226 @@ static void walk_standard(const struct walk *w, size_t offset, size_t count)
 		const uint8_t *code = w->edid->bytes + at;
 		const uint32_t *aspect = aspects[code[1] >> 6], width = (code[0] + 31U) * 8;
 		const bool square = aspect == aspects[0] && w->edid->bytes[EDID_REVISION] < 3;
-		const uint32_t height = square ? width : width * aspect[1] / aspect[0];
-		const uint32_t rate = (code[1] & 63U) + 60;
-		const struct mode gtf = { (uint16_t)width, (uint16_t)height, rate * 1000,
-					  (uint32_t)gtf_line_hz(height, rate), false };
-		const struct mode *known = mode_find(width, height, rate);
-		const struct timing timing = from_mode(known ? known : &gtf, "standard", at);
+		const uint32_t height = square ? width : width * aspect[1] / aspect[0],
+			       hz = (code[1] & 63U) + 60;
+		const struct mode *known = mode_find_dmt(width, height, hz, false);
+		struct mode gtf;
 
 		/* 01 01 marks an unused slot, and so do 00 00 and two spaces in the field. */
-		if (code[0] > 1 && (code[0] != ' ' || code[1] != ' '))
-			w->visit(w->context, &timing);
+		if (code[0] > 1 && (code[0] != ' ' || code[1] != ' ') &&
+		    (known || mode_calculate(&gtf, FORMULA_GTF, width, height, hz)))
+			emit(w, known ? known : &gtf,
+			     (struct timing){ .source = "standard",
+					      .listed_as = LISTED_AS_STANDARD,
+					      .offset = at,
+					      .size = 2 });
 	}
 }
 
-static void walk_detailed(const struct walk *w, size_t at, bool preferred)
+static void walk_cvt_codes(const struct walk *w, size_t offset)
 {
+	static const uint32_t aspects[4][2] = { { 4, 3 }, { 16, 9 }, { 16, 10 }, { 15, 9 } },
+			      rates[] = { 60, 85, 75, 60, 50 };
+
+	for (size_t at = offset; at < offset + 12; at += 3) {
+		const uint8_t *code = w->edid->bytes + at;
+		const uint32_t height = 2 * ((code[0] | (code[1] & 0xf0U) << 4) + 1),
+			       *aspect = aspects[code[1] >> 2 & 3];
+		struct mode mode;
+
+		for (unsigned int n = 0; n < COUNT_OF(rates); n++)
+			if (code[2] >> n & 1 &&
+			    mode_calculate(&mode, n ? FORMULA_CVT : FORMULA_CVT_RB,
+					   height * aspect[0] / aspect[1] / 8 * 8, height,
+					   rates[n]))
+				emit(w, &mode, bit("cvt-code", at + 2, 1U << n));
+	}
+}
+
+static void walk_detailed(struct walk *w)
+{
+	const size_t at = w->item.at;
+	struct mode mode;
+
+	if (descriptor_get_mode(w->edid->bytes + at, &mode))
+		emit(w, &mode,
+		     (struct timing){ .source = "detailed",
+				      .preferred = !w->had_detailed && at < EDID_BLOCK,
+				      .listed_as = LISTED_AS_ITEM,
+				      .offset = at,
+				      .size = DESCRIPTOR_SIZE });
+	w->had_detailed = true;
+}
+
+static void emit_vic(const struct walk *w, uint32_t vic, struct timing timing)
+{
+	timing.vic = vic;
+	emit(w, mode_of_vic(vic), timing);
+}
+
+static void walk_svds(const struct walk *w, const char *source, size_t first)
+{
+	for (size_t at = w->item.at + first; at < w->item.at + w->item.size; at++)
+		emit_vic(w, cta_vic(w->edid->bytes[at]), entry(source, at, 1));
+}
+
+static void walk_hdmi(const struct walk *w)
+{
+	const size_t lengths = hdmi_lengths(w->edid, &w->item), at = w->item.at + lengths;
+
+	for (size_t n = 1; lengths && n <= w->edid->bytes[at] >> 5U; n++)
+		emit_vic(w, mode_vic_of_hdmi(w->edid->bytes[at + n]), entry("hdmi-vic", at + n, 1));
+}
+
+/* Each entry of a DisplayID block has @size bytes. */
+static void walk_entries(const struct walk *w, size_t size)
+{
+	const uint8_t revision = w->edid->bytes[w->item.at + 1];
+	const uint32_t tag = w->item.tag;
+
+	for (size_t at = w->item.at + DISPLAYID_HEAD; at + size <= w->item.at + w->item.size;
+	     at += size) {
+		const uint8_t *d = w->edid->bytes + at;
+		const struct timing timing = entry("displayid", at, size);
+		struct mode mode;
+
+		if (size >= DISPLAYID_TIMING) {
+			displayid_get_mode(d, tag == DISPLAYID_TIMINGS ? 10 : 1, &mode);
+			emit(w, &mode, timing);
+		} else if (tag == DISPLAYID_FORMULAS2) {
+			if (mode_calculate(&mode, FORMULA_CVT + min_size(d[0] & 7U, 2),
+					   edid_number(d + 1, 2) + 1, edid_number(d + 3, 2) + 1,
+					   d[5] + 1))
+				emit(w, &mode, timing);
+		} else if (revision >> 6) {
+			emit_vic(w,
+				 revision >> 6 == 1 ? edid_number(d, size) :
+						      mode_vic_of_hdmi(edid_number(d, size)),
+				 timing);
+		} else {
+			emit(w, mode_of_dmt(edid_number(d, size)), timing);
+		}
+	}
+}
+
+static void walk_map(const struct walk *w)
+{
+	for (uint32_t n = 0; n < 8 * (w->item.size - DISPLAYID_HEAD); n++) {
+		const struct timing timing =
+			bit("displayid", w->item.at + DISPLAYID_HEAD + n / 8, 1U << n % 8);
+
+		if (w->edid->bytes[timing.offset] & timing.mask && w->item.tag == DISPLAYID_VIC_MAP)
+			emit_vic(w, n + 1, timing);
+		else if (w->edid->bytes[timing.offset] & timing.mask)
+			emit(w, mode_of_dmt(n + 1), timing);
+	}
+}
+
+static void walk_item(struct walk *w)
+{
+	const size_t at = w->item.at;
 	const uint8_t *d = w->edid->bytes + at;
-	const uint32_t width = d[2] | (d[4] & 0xf0U) << 4, lines = d[5] | (d[7] & 0xf0U) << 4;
-	const uint32_t columns = width + (d[3] | (d[4] & 15U) << 8);
-	const uint32_t rows = lines + (d[6] | (d[7] & 15U) << 8);
-	struct timing t = { .source = "detailed",
-			    .offset = at,
-			    .width = width,
-			    .interlaced = d[17] & 0x80,
-			    .preferred = preferred,
-			    .pixel_clock_hz = (d[0] | (uint32_t)d[1] << 8) * 10000 };
 
-	if (!width || !lines)
-		return;
-	t.height = t.interlaced ? 2 * lines : lines;
-	t.line_hz = (double)t.pixel_clock_hz / columns;
-	t.refresh_hz = t.line_hz / (t.interlaced ? rows + 0.5 : rows);
-	w->visit(w->context, &t);
+	switch (w->item.tag) {
+	case DESCRIPTOR_TIMING:
+		walk_detailed(w);
+		break;
+	case DESCRIPTOR_STANDARD:
+		walk_standard(w, at + 5, 6);
+		break;
+	case DESCRIPTOR_ESTABLISHED:
+		walk_established(w, at + 6, MODES_ESTABLISHED, MODES_ESTABLISHED_III);
+		break;
+	case DESCRIPTOR_CVT:
+		walk_cvt_codes(w, at + 6);
+		break;
+	case CTA_VIDEO:
+		walk_svds(w, "vic", 1);
+		break;
+	case CTA_420_VIDEO:
+		walk_svds(w, "vic-420", 2);
+		break;
+	case CTA_HDMI:
+		walk_hdmi(w);
+		break;
+	case CTA_TYPE_VII: /* its head is as long as DisplayID's */
+	case DISPLAYID_TIMINGS:
+		walk_entries(w, DISPLAYID_TIMING);
+		break;
+	case DISPLAYID_TIMINGS2:
+		walk_entries(w, DISPLAYID_TIMING + (d[1] >> 4 & 7));
+		break;
+	case DISPLAYID_CODES:
+	case DISPLAYID_CODES2:
+		walk_entries(w, w->item.tag == DISPLAYID_CODES2 && d[1] & 8 ? 2 : 1);
+		break;
+	case DISPLAYID_FORMULAS2:
+		walk_entries(w, 6);
+		break;
+	case DISPLAYID_DMT_MAP:
+	case DISPLAYID_VIC_MAP:
+		walk_map(w);
+		break;
+	default:
+		break;
+	}
 }
 
-void timing_each(const struct edid *edid, bool extensions,
-		 void (*visit)(void *context, const struct timing *timing), void *context)
+void timing_each(const struct edid *edid, timing_visitor *visit, void *context)
 {
-	const struct walk w = { edid, visit, context };
-	const size_t first = descriptor_find(edid, 0, DESCRIPTOR_TIMING);
+	struct walk w = { .edid = edid, .visit = visit, .context = context };
+	struct item item = { 0 };
+	bool more;
 
-	for (size_t at = 0; (at = descriptor_next(edid, at)) && (extensions || at < EDID_BLOCK);) {
-		const unsigned int tag = descriptor_tag(edid->bytes + at);
-
-		if (tag == DESCRIPTOR_TIMING)
-			walk_detailed(&w, at, at == first && at < EDID_BLOCK);
-		else if (tag == DESCRIPTOR_STANDARD)
-			walk_standard(&w, at + 5, 6);
-		else if (tag == DESCRIPTOR_ESTABLISHED)
-			walk_bitmap(&w, at + 6, modes + MODES_ESTABLISHED, MODES_ESTABLISHED_III);
+	while ((more = item_next(edid, &item)) && item.at < EDID_BLOCK) {
+		w.item = item;
+		walk_item(&w);
 	}
-	walk_bitmap(&w, EDID_ESTABLISHED, modes, MODES_ESTABLISHED);
+	w.item = (struct item){ 0 };
+	walk_established(&w, EDID_ESTABLISHED, 0, MODES_ESTABLISHED);
 	walk_standard(&w, EDID_STANDARD, 8);
+	for (; more; more = item_next(edid, &item)) {
+		w.item = item;
+		walk_item(&w);
+	}
+}
+
+static void keep_preferred(void *context, const struct timing *timing)
+{
+	if (timing->preferred)
+		*(struct timing *)context = *timing;
+}
+
+bool timing_preferred(const struct edid *edid, struct timing *timing)
+{
+	*timing = (struct timing){ 0 };
+	timing_each(edid, keep_preferred, timing);
+	return timing->preferred;
+}
+
+bool timing_has_flag(const struct timing *timing)
+{
+	return timing->item.tag == DISPLAYID_TIMINGS || timing->item.tag == DISPLAYID_TIMINGS2;
+}
+
+struct screen_size timing_screen_size(const struct edid *edid)
+{
+	const uint8_t *cm = edid->bytes + EDID_WIDTH_CM;
+	const struct item first = item_first(edid, DESCRIPTOR_TIMING);
+	struct screen_size size = descriptor_get_size(edid->bytes + first.at);
+
+	if (!cm[0] || !cm[1])
+		size = (struct screen_size){ 0 };
+	else if (!first.at || size.width_mm + 9 - 10U * cm[0] > 18 ||
+		 size.height_mm + 9 - 10U * cm[1] > 18)
+		size = (struct screen_size){ 10U * cm[0], 10U * cm[1] };
+	return size;
 }
 
 bool timing_range_limits(const struct edid *edid, struct range_limits *limits)
 {
-	const size_t at = descriptor_find(edid, 0, DESCRIPTOR_RANGE);
-	const uint8_t *d = edid->bytes + at;
-	/* EDID 1.4 can add 255 to each maximum, and then to its minimum. */
-	const uint32_t add = edid->bytes[EDID_REVISION] >= 4 ? d[4] : 0;
+	const size_t at = item_first(edid, DESCRIPTOR_RANGE).at;
 
-	*limits = (struct range_limits){
-		.min_refresh_hz = d[5] + ((add & 3) == 3 ? 255U : 0),
-		.max_refresh_hz = d[6] + (add & 2 ? 255U : 0),
-		.min_line_hz = 1000 * (d[7] + ((add & 12) == 12 ? 255U : 0)),
-		.max_line_hz = 1000 * (d[8] + (add & 8 ? 255U : 0)),
-		.max_pixel_clock_hz = d[9] * 10000000ULL,
-	};
+	*limits = descriptor_get_range(edid->bytes + at, edid->bytes[EDID_REVISION]);
 	return at != 0;
 }

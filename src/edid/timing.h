@@ -1,26 +1,43 @@
-/* The modes and the range limits that an EDID advertises. */
+/* The modes that an EDID advertises, in every list that it has. */
 #pragma once
 
-#include "edid/edid.h"
+#include "edid/descriptor.h"
+#include "edid/item.h"
+
+/* How a timing is written down, and so how it is taken out. */
+enum listed_as {
+	LISTED_AS_BIT,
+	LISTED_AS_STANDARD,
+	LISTED_AS_ITEM, /* all of @item */
+	LISTED_AS_ENTRY, /* @size bytes of it */
+};
 
 struct timing {
-	const char *source; /* established, standard or detailed */
-	size_t offset;
-	uint32_t width, height;
-	bool interlaced, preferred;
-	double refresh_hz; /* fields, where interlaced */
-	double line_hz;
-	uint32_t pixel_clock_hz; /* 0 unless detailed */
+	/* established, standard, detailed, cvt-code, vic, vic-420, hdmi-vic or displayid */
+	const char *source;
+	struct mode mode;
+	uint32_t vic; /* 0 unless it is listed as one */
+	bool preferred;
+
+	enum listed_as listed_as;
+	struct item item; /* none for the lists at the start of the base block */
+	size_t offset, size;
+	uint8_t mask; /* of a bit */
 };
 
-struct range_limits {
-	uint32_t min_refresh_hz, max_refresh_hz, min_line_hz, max_line_hz;
-	uint64_t max_pixel_clock_hz;
-};
+typedef void timing_visitor(void *context, const struct timing *timing);
 
-/* Visits the base block's timings, and the detailed ones of CTA-861 blocks if @extensions. */
-void timing_each(const struct edid *edid, bool extensions,
-		 void (*visit)(void *context, const struct timing *timing), void *context);
+/* Visits the base block's timings, and then the extensions'. */
+void timing_each(const struct edid *edid, timing_visitor *visit, void *context);
+
+/* The base block's first detailed timing. False if there is none. */
+bool timing_preferred(const struct edid *edid, struct timing *timing);
+
+/* Whether it is a timing of DisplayID, with figures and a flag of its own. */
+bool timing_has_flag(const struct timing *timing);
+
+/* The size for a new timing: what the first says, unless that is at odds with the base block. */
+struct screen_size timing_screen_size(const struct edid *edid);
 
 /* False if the EDID has none. */
 bool timing_range_limits(const struct edid *edid, struct range_limits *limits);

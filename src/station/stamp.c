@@ -1,7 +1,7 @@
 #include "station/stamp.h"
 
 #include "base/text.h"
-#include "edid/edit.h"
+#include "edit/identity.h"
 
 #include <stdlib.h>
 #include <string.h>

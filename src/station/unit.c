@@ -2,8 +2,8 @@
 
 #include "base/text.h"
 #include "core/ddc1.h"
-#include "edid/edit.h"
 #include "edid/identity.h"
+#include "edit/identity.h"
 
 #include <string.h>
 
@@ -30,7 +30,7 @@ static enum status make_text(const struct order *order, const char *scan, struct
 	if (scan && !scan_is_number(scan, &(uint32_t){ 0 }) &&
 	    !(pattern && strstr(pattern, "{scan}")))
 		pattern = "{scan}";
-	if (!pattern && edit_has_serial_text(&order->template))
+	if (!pattern && identity_find_text(&order->template, DESCRIPTOR_SERIAL).at)
 		pattern = scan ? "{scan}" : "{serial}";
 	return pattern ? stamp_text(serial, pattern, scan, date, err) : STATUS_OK;
 }

@@ -1,11 +1,11 @@
 /* libFuzzer's entry: the readers, and all that parses or changes what they deliver. */
 #include "edid/contents.h"
-#include "edid/edit.h"
 #include "edid/field.h"
 #include "edid/identity.h"
 #include "edid/inspect.h"
 #include "edid/repair.h"
 #include "edid/timing.h"
+#include "edit/identity.h"
 #include "forms/rewrite.h"
 
 #include <math.h>

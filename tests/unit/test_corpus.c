@@ -1,8 +1,8 @@
 /* Real EDIDs through the simulator. DDCTOOL_EDIDS names the table: kind, size, source, hex. */
 #include "edid/contents.h"
-#include "edid/edit.h"
 #include "edid/inspect.h"
 #include "edid/repair.h"
+#include "edit/identity.h"
 #include "unit/unit.h"
 
 #include <stdlib.h>

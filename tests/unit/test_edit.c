@@ -1,8 +1,8 @@
 #include "edid/displayid.h"
-#include "edid/edit.h"
 #include "edid/identity.h"
 #include "edid/inspect.h"
 #include "edid/repair.h"
+#include "edit/identity.h"
 #include "unit/unit.h"
 
 static struct edid edid, before;

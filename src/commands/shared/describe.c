@@ -47,13 +47,16 @@ const char *report_describe(const struct edid *edid, char *line, size_t size)
 
 json_t *report_timing(const struct timing *t, char *line, size_t size)
 {
-	snprintf(line, size, "%4ux%-4u%c %7.3f Hz %8.3f kHz", t->width, t->height,
-		 t->interlaced ? 'i' : ' ', t->refresh_hz, t->line_hz / 1000);
-	return json_pack("{s:s, s:i, s:i, s:i, s:b, s:f, s:f, s:o}", "source", t->source, "offset",
-			 (int)t->offset, "width", (int)t->width, "height", (int)t->height,
-			 "interlaced", t->interlaced, "refresh_hz", t->refresh_hz, "line_hz",
-			 t->line_hz, "pixel_clock_hz",
-			 t->pixel_clock_hz ? json_integer(t->pixel_clock_hz) : json_null());
+	const struct mode *m = &t->mode;
+
+	snprintf(line, size, "%4ux%-4u%c %7.3f Hz %8.3f kHz", m->width, m->height,
+		 mode_is_interlaced(m) ? 'i' : ' ', mode_refresh_hz(m), mode_line_hz(m) / 1000);
+	return json_pack("{s:s, s:i, s:i, s:i, s:b, s:f, s:f, s:I, s:o}", "source", t->source,
+			 "offset", (int)t->offset, "width", (int)m->width, "height", (int)m->height,
+			 "interlaced", mode_is_interlaced(m), "refresh_hz", mode_refresh_hz(m),
+			 "line_hz", mode_line_hz(m), "pixel_clock_hz",
+			 (json_int_t)m->clock_khz * 1000, "vic",
+			 t->vic ? json_integer(t->vic) : json_null());
 }
 
 json_t *report_range(const struct range_limits *r, char *line, size_t size)

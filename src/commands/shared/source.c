@@ -7,21 +7,15 @@
 #include <string.h>
 #include <sys/stat.h>
 
-static void keep_preferred(void *context, const struct timing *timing)
-{
-	if (timing->preferred)
-		*(struct timing *)context = *timing;
-}
-
 static void list_edid(void *context, size_t index, const struct place *place,
 		      const struct edid *edid)
 {
 	const struct cli *cli = context;
 	const char *input = edid->bytes[EDID_INPUT] & 0x80 ? "digital" : "analog";
-	struct timing preferred = { 0 };
+	struct timing preferred;
 	char text[160], where[32], mode[64] = "no preferred mode";
 
-	timing_each(edid, false, keep_preferred, &preferred);
+	timing_preferred(edid, &preferred);
 	if (index == 1)
 		report_set(cli->report, "edids", json_array());
 	json_array_append_new(
@@ -30,12 +24,12 @@ static void list_edid(void *context, size_t index, const struct place *place,
 			  (int)place->line, "offset",
 			  place->line ? json_null() : json_integer((json_int_t)place->offset),
 			  "size", (int)edid->size, "input", input, "preferred_timing",
-			  preferred.width ? report_timing(&preferred, mode, sizeof(mode)) :
-					    json_null(),
+			  preferred.mode.width ? report_timing(&preferred, mode, sizeof(mode)) :
+						 json_null(),
 			  "identity", report_identity(edid)));
-	if (preferred.width)
-		snprintf(mode, sizeof(mode), "%ux%u at %.0f Hz", preferred.width, preferred.height,
-			 preferred.refresh_hz);
+	if (preferred.mode.width)
+		snprintf(mode, sizeof(mode), "%ux%u at %.0f Hz", preferred.mode.width,
+			 preferred.mode.height, mode_refresh_hz(&preferred.mode));
 	snprintf(where, sizeof(where), place->line ? "line %zu" : "offset 0x%zx",
 		 place->line ? place->line : place->offset);
 	tell("%zu: %s, %s, %s (%s)", index, report_describe(edid, text, sizeof(text)), input, mode,

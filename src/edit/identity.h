@@ -1,7 +1,7 @@
 /* Changes an EDID's identity wherever it stands, and nothing else. */
 #pragma once
 
-#include "edid/edid.h"
+#include "edit/editor.h"
 
 #define EDIT_FIRST_YEAR 1990
 #define EDIT_LAST_YEAR (EDIT_FIRST_YEAR + 255)
@@ -16,11 +16,11 @@ struct edit {
  */
 enum status edit_check_text(const char *what, const char *text, struct error *err);
 
-/* Whether a serial text stands anywhere in @edid. */
-bool edit_has_serial_text(const struct edid *edid);
+enum status edit_identity(struct editor *editor, const struct edit *edit);
 
-/*
- * Applies @edit and reseals what it changed. A checksum that was wrong stays as wrong as it was,
- * so that damage is not hidden. What does not fit is refused, and @edid is then unchanged.
+/* Sets the @n-th of the 0xFE strings, from 0; the one after the last is added. */
+enum status edit_string(struct editor *editor, size_t n, const char *text);
+
+/* edit_identity() as a run of its own. What does not fit is refused, and @edid is then unchanged.
  */
 enum status edit_apply(struct edid *edid, const struct edit *edit, struct error *err);

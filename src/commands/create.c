@@ -1,0 +1,38 @@
+#include "edit/create.h"
+#include "commands/shared.h"
+
+#include <time.h>
+
+static struct editor editor;
+
+static enum status run(struct cli *cli)
+{
+	static struct edid edid;
+	const time_t now = time(NULL);
+	struct tm tm;
+	bool hdmi;
+	const struct request *first = edits_first_mode(&hdmi);
+
+	if (!first) {
+		error_set(&cli->error, STATUS_USAGE, "create needs a mode");
+		return error_hint(&cli->error, "pass --add-mode, as --add-mode 1024x600@60");
+	}
+	edits_attach(cli, &editor);
+	if (create_begin(&editor, first, hdmi, (uint32_t)gmtime_r(&now, &tm)->tm_year + 1900) ||
+	    edits_apply(cli, &editor, false) || create_finish(&editor))
+		return cli->error.status;
+	editor_close(&editor, &edid);
+	return output_deliver(cli, &edid, edid_validate(&edid, &cli->error));
+}
+
+const struct command command_create = {
+	.name = "create",
+	.operands = "",
+	.options = OPTIONS(OPTION_GROUP(edit_group),
+			   OPTION_FLAG("grow", 0, &editor.grow,
+				       "has no effect here: blocks are added as needed"),
+			   OPTION_GROUP(output_group)),
+	.summary = "Build an EDID from nothing, for a bare panel or a dummy plug",
+	.example = "create --add-mode 1024x600@60 --name Panel -o panel.bin",
+	.run = run,
+};

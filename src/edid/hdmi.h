@@ -1,0 +1,29 @@
+/* HDMI's two vendor blocks in a CTA-861 block. Offsets count from the data block's head. */
+#pragma once
+
+#include "edid/cta.h"
+
+enum {
+	HDMI_ADDRESS = 4,
+	HDMI_DEEP_COLOUR = 6,
+	HDMI_MAX_CLOCK = 7, /* in 5 MHz */
+	HDMI_PRESENT = 8,
+	FORUM_MAX_CLOCK = 5, /* in 5 MHz; 0 for 340 or less */
+	FORUM_LINK = 7, /* the fixed rate link, and 4:2:0's depths */
+	FORUM_VRR = 9,
+	FORUM_DSC = 11,
+};
+
+#define HDMI_MOST_MHZ 340U
+#define FORUM_MOST_MHZ 600U
+
+static inline bool hdmi_is_forum(const struct item *item)
+{
+	return item->tag == CTA_HDMI_FORUM || item->tag == CTA_HDMI_SINK;
+}
+
+/* Where the byte stands that has the lengths of HDMI's own VICs and of its 3D data; or 0. */
+size_t hdmi_lengths(const struct edid *edid, const struct item *hdmi);
+
+/* Follows the removal of the @index-th short video descriptor in the 3D data. */
+void hdmi_forget_svd(struct edid *edid, size_t index);

@@ -1,0 +1,57 @@
+/*
+ * The model of an EDID: blocks, which hold items. An item is a descriptor, or a data block of
+ * CTA-861 or DisplayID. It is a view of the EDID's own bytes, so what is not understood stays.
+ */
+#pragma once
+
+#include "edid/edid.h"
+
+/* An item's tag is a descriptor's, or one of these with the data block's own tag or OUI added. */
+enum {
+	ITEM_CTA = 0x200,
+	ITEM_CTA_EXTENDED = 0x300,
+	ITEM_DISPLAYID = 0x400,
+	ITEM_CTA_VENDOR = 0x1000000,
+	ITEM_CTA_VIDEO_VENDOR = 0x2000000,
+};
+
+struct item {
+	uint32_t tag;
+	size_t at, size; /* with its head */
+	size_t parent; /* the DisplayID data block that carries this CTA one, or 0 */
+};
+
+static inline bool item_is_descriptor(const struct item *item)
+{
+	return item->tag < ITEM_CTA;
+}
+
+static inline bool item_is_displayid(const struct item *item)
+{
+	return (item->tag & ~0xffU) == ITEM_DISPLAYID;
+}
+
+/* Moves to the next item, in the order of the bytes. Start at zero. False after the last. */
+bool item_next(const struct edid *edid, struct item *item);
+
+/* The same, for items with @tag alone. */
+bool item_find(const struct edid *edid, struct item *item, uint32_t tag);
+
+/* The first item with @tag, or one whose @at is 0. */
+struct item item_first(const struct edid *edid, uint32_t tag);
+
+/*
+ * Replaces @removed bytes at offset @from of a data block with @added ones, and moves what follows
+ * in its block. False, with nothing changed, if there is no room. Nothing here seals.
+ */
+bool item_splice(struct edid *edid, struct item *item, size_t from, size_t removed,
+		 const void *bytes, size_t added);
+
+/* In the base block, the descriptors after it move up and the last becomes free. */
+void item_remove(struct edid *edid, const struct item *item);
+
+/*
+ * Adds an item of the kind of @tag to the block at @start: a data block after the others, and a
+ * detailed timing after the other timings. False if that block has no room for such an item.
+ */
+bool item_insert(struct edid *edid, size_t start, uint32_t tag, const uint8_t *bytes, size_t size);

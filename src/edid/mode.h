@@ -1,0 +1,61 @@
+/* A video mode, and the standards and formulas that name them. */
+#pragma once
+
+#include "base/error.h"
+
+#include <stdbool.h>
+
+enum {
+	MODE_H_POSITIVE = 1,
+	MODE_V_POSITIVE = 2,
+	MODE_INTERLACED = 4,
+	MODE_EVEN_FIELDS = 8, /* interlaced, but with no half line */
+	MODE_REDUCED = 16, /* DMT calls its blanking reduced */
+};
+
+/* Interlaced, @height is the frame's and the vertical porches are a field's. */
+struct mode {
+	uint32_t width, height, clock_khz;
+	int32_t h_front, h_sync, h_back, v_front, v_sync, v_back;
+	uint32_t flags;
+};
+
+enum formula {
+	FORMULA_GTF,
+	FORMULA_CVT,
+	FORMULA_CVT_RB,
+	FORMULA_CVT_RB2,
+};
+
+#define MODES_ESTABLISHED 17
+#define MODES_ESTABLISHED_III 44
+
+double mode_line_hz(const struct mode *mode);
+
+/* Of fields, where interlaced. */
+double mode_refresh_hz(const struct mode *mode);
+
+static inline bool mode_is_interlaced(const struct mode *mode)
+{
+	return mode->flags & MODE_INTERLACED;
+}
+
+/* Whether both are the same signal, as far as a descriptor can tell. */
+bool mode_equals(const struct mode *a, const struct mode *b);
+
+/* These give NULL for a code that is not assigned. */
+const struct mode *mode_of_vic(uint32_t vic);
+const struct mode *mode_of_dmt(uint32_t id);
+
+/* The VIC that one of HDMI's own four codes stands for, or 0. */
+uint32_t mode_vic_of_hdmi(uint32_t code);
+
+/* The established timings in the order of their bits, and then established timings III. */
+const struct mode *mode_established(size_t bit);
+
+/* The progressive DMT of that nominal rate, or NULL. Of two, the one that is @reduced or not. */
+const struct mode *mode_find_dmt(uint32_t width, uint32_t height, uint32_t hz, bool reduced);
+
+/* False if the formula gives no mode for these figures. */
+bool mode_calculate(struct mode *mode, enum formula formula, uint32_t width, uint32_t height,
+		    double hz);

@@ -1,0 +1,39 @@
+/* A run of changes to one EDID: its checksums, and room for what is added. */
+#pragma once
+
+#include "edid/item.h"
+
+struct editor {
+	/* While it is open, each checksum's place has how far that sum was off, and moves with it.
+	 */
+	struct edid edid;
+	bool grow; /* extension blocks may be added */
+	/* Told of what the user did not ask for and should know. May be NULL. */
+	void (*note)(void *context, const char *text);
+	void *context;
+	struct error *err;
+};
+
+void editor_open(struct editor *editor, const struct edid *edid);
+
+/* Reseals. A checksum that was wrong stays as wrong as it was, so that damage is not hidden. */
+void editor_close(const struct editor *editor, struct edid *edid);
+
+void editor_note(const struct editor *editor, const char *format, ...) PRINTF(2, 3);
+
+/* Adds an item to the first block from offset @from on that has room. False if none has. */
+bool editor_insert(struct editor *editor, size_t from, uint32_t tag, const uint8_t *bytes,
+		   size_t size);
+
+/* The same, in a new block if need be and allowed. STATUS_REFUSED names @what. */
+enum status editor_add(struct editor *editor, size_t from, uint32_t tag, const uint8_t *bytes,
+		       size_t size, const char *what);
+
+/* Removes every item with @tag. */
+void editor_remove_all(struct editor *editor, uint32_t tag);
+
+/* The offset of the first extension block with @tag, or 0. */
+size_t editor_find_block(const struct editor *editor, uint8_t tag);
+
+/* Sets a byte, and has its block's checksum come out right. */
+enum status editor_set(struct editor *editor, size_t offset, uint8_t value);

@@ -1,0 +1,306 @@
+#include "edit/lists.h"
+
+#include "edid/displayid.h"
+#include "edid/hdmi.h"
+
+#include <string.h>
+
+/* In a video format preference block, this and the next 15 are the detailed timings. */
+#define SVR_DETAILED 129U
+#define SVR_LAST 144U
+
+struct search {
+	timing_filter *matches;
+	const void *context;
+	struct timing *found;
+};
+
+static void consider(void *context, const struct timing *timing)
+{
+	const struct search *search = context;
+
+	if (!search->found->source && search->matches(search->context, timing))
+		*search->found = *timing;
+}
+
+bool list_find(const struct edid *edid, timing_filter *matches, const void *context,
+	       struct timing *found)
+{
+	*found = (struct timing){ 0 };
+	timing_each(edid, consider, &(struct search){ matches, context, found });
+	return found->source;
+}
+
+/* How many entries of items with @tag stand before @offset. */
+static size_t count_before(const struct edid *edid, uint32_t tag, size_t offset)
+{
+	size_t count = 0;
+
+	for (struct item item = { 0 }; item_find(edid, &item, tag) && item.at < offset;)
+		count += tag == CTA_VIDEO ? min_size(item.size, offset - item.at) - 1 : 1;
+	return count;
+}
+
+/* Drops @svr from the preferences. Detailed timings after it move up. */
+static void forget_preference(struct edid *edid, size_t svr)
+{
+	struct item item = item_first(edid, CTA_PREFERENCE);
+	uint8_t *d = edid->bytes + item.at;
+
+	for (size_t at = item.size; at-- > 2;) {
+		if (d[at] == svr)
+			item_splice(edid, &item, at, 1, NULL, 0);
+		else if (svr >= SVR_DETAILED && d[at] > svr && d[at] <= SVR_LAST)
+			d[at]--;
+	}
+	if (item.size == 2)
+		item_remove(edid, &item);
+}
+
+static void forget_detailed(struct edid *edid, size_t index)
+{
+	for (uint8_t *block = edid->bytes + EDID_BLOCK; block < edid->bytes + edid->size;
+	     block += EDID_BLOCK)
+		if (block[0] == EDID_TAG_CTA && index < (block[CTA_FLAGS] & CTA_NATIVE_COUNT))
+			block[CTA_FLAGS]--;
+	if (SVR_DETAILED + index <= SVR_LAST)
+		forget_preference(edid, SVR_DETAILED + index);
+}
+
+static void forget_svd(struct edid *edid, size_t index)
+{
+	const struct item map = item_first(edid, CTA_420_MAP);
+	uint8_t *bits = edid->bytes + map.at + 2;
+	const size_t size = map.size > 2 ? map.size - 2 : 0;
+
+	for (size_t n = index; n < 8 * size; n++) {
+		const bool next = n + 1 < 8 * size && bits[(n + 1) / 8] >> (n + 1) % 8 & 1;
+
+		bits[n / 8] =
+			(uint8_t)((bits[n / 8] & ~(1U << n % 8)) | (unsigned int)next << n % 8);
+	}
+	if (size && !bits[0] && edid_is_uniform(bits, size))
+		item_remove(edid, &map);
+	hdmi_forget_svd(edid, index);
+}
+
+static void remove_entry(struct edid *edid, const struct timing *t)
+{
+	struct item item = t->item;
+	const size_t head = item.tag == CTA_VIDEO     ? 1 :
+			    item.tag == CTA_420_VIDEO ? 2 :
+							DISPLAYID_HEAD;
+
+	if (item.tag == CTA_HDMI)
+		edid->bytes[item.at + hdmi_lengths(edid, &item)] -= 1 << 5;
+	item_splice(edid, &item, t->offset - item.at, t->size, NULL, 0);
+	if (item.size == head)
+		item_remove(edid, &item);
+}
+
+void list_remove(struct editor *editor, const struct timing *t)
+{
+	struct edid *edid = &editor->edid;
+	const size_t index = count_before(edid, t->item.tag, t->offset);
+	uint8_t *at = edid->bytes + t->offset;
+
+	switch (t->listed_as) {
+	case LISTED_AS_BIT:
+		*at &= (uint8_t)~t->mask;
+		/* A CVT code with no rate is no code. */
+		if (t->item.tag == DESCRIPTOR_CVT && !(*at & 31))
+			memset(at - 2, 0, 3);
+		break;
+	case LISTED_AS_STANDARD:
+		memset(at, 1, 2);
+		break;
+	case LISTED_AS_ITEM:
+		item_remove(edid, &t->item);
+		forget_detailed(edid, index);
+		break;
+	default:
+		remove_entry(edid, t);
+		if (t->item.tag == CTA_VIDEO)
+			forget_svd(edid, index);
+		if (t->item.tag == CTA_VIDEO || t->item.tag == CTA_420_VIDEO)
+			forget_preference(edid, t->vic);
+		break;
+	}
+}
+
+static bool has_bytes(const struct edid *edid, const struct item *item, const uint8_t *descriptor)
+{
+	return !memcmp(edid->bytes + item->at, descriptor, DESCRIPTOR_SIZE);
+}
+
+enum status list_add_detailed(struct editor *editor, const uint8_t *descriptor)
+{
+	struct edid *edid = &editor->edid;
+	const size_t cta = editor_find_block(editor, EDID_TAG_CTA);
+	/* The native timings are the first so many, so a new one must not come among them. */
+	const bool base_is_native =
+		cta && (edid->bytes[cta + CTA_FLAGS] & CTA_NATIVE_COUNT) >
+			       count_before(edid, DESCRIPTOR_TIMING, EDID_BLOCK);
+	size_t index = 0;
+
+	if (!(base_is_native &&
+	      editor_insert(editor, cta, DESCRIPTOR_TIMING, descriptor, DESCRIPTOR_SIZE)) &&
+	    editor_add(editor, 0, DESCRIPTOR_TIMING, descriptor, DESCRIPTOR_SIZE,
+		       "another detailed timing"))
+		return editor->err->status;
+	for (struct item item = { 0 };
+	     item_find(edid, &item, DESCRIPTOR_TIMING) && !has_bytes(edid, &item, descriptor);)
+		index++;
+
+	const struct item preference = item_first(edid, CTA_PREFERENCE);
+
+	for (uint8_t *svr = edid->bytes + preference.at + 2;
+	     svr < edid->bytes + preference.at + preference.size; svr++)
+		if (*svr >= SVR_DETAILED + index && *svr < SVR_LAST)
+			++*svr;
+	return STATUS_OK;
+}
+
+/* A preference block outranks the order of the descriptors. @index is where the old first went. */
+static void prefer_first(struct editor *editor, size_t index)
+{
+	struct item item = item_first(&editor->edid, CTA_PREFERENCE);
+	uint8_t *d = editor->edid.bytes + item.at;
+
+	if (item.size <= 2)
+		return;
+	for (size_t at = 2; at < item.size && index; at++)
+		if (d[at] == SVR_DETAILED || d[at] == SVR_DETAILED + index)
+			d[at] = (uint8_t)(2 * SVR_DETAILED + index - d[at]);
+
+	const uint8_t *found = memchr(d + 2, SVR_DETAILED, item.size - 2);
+
+	if (found)
+		item_splice(&editor->edid, &item, (size_t)(found - d), 1, NULL, 0);
+	/* With no room, the least preferred gives way. */
+	if (!item_splice(&editor->edid, &item, 2, 0, &(uint8_t){ SVR_DETAILED }, 1)) {
+		memmove(d + 3, d + 2, item.size - 3);
+		d[2] = SVR_DETAILED;
+	}
+}
+
+/* Moves the base block's last descriptor out, so that a timing can go in. */
+static enum status make_room_in_base(struct editor *editor)
+{
+	const size_t at = EDID_EXTENSIONS - DESCRIPTOR_SIZE;
+	uint8_t descriptor[DESCRIPTOR_SIZE];
+
+	memcpy(descriptor, editor->edid.bytes + at, DESCRIPTOR_SIZE);
+	item_remove(&editor->edid, &(struct item){ .at = at });
+	return editor_add(editor, EDID_BLOCK, descriptor_tag(descriptor), descriptor,
+			  DESCRIPTOR_SIZE, "a preferred timing");
+}
+
+/* The native timings are the first so many. A first of another size is not the panel's own. */
+static void follow_native(struct edid *edid, const uint8_t *old, const uint8_t *first)
+{
+	struct mode was, is;
+
+	descriptor_get_mode(old, &was);
+	descriptor_get_mode(first, &is);
+	if (was.width == is.width && was.height == is.height)
+		return;
+	if (edid->bytes[EDID_REVISION] >= 4)
+		edid->bytes[EDID_FEATURES] &= (uint8_t)~2;
+	for (uint8_t *block = edid->bytes + EDID_BLOCK; block < edid->bytes + edid->size;
+	     block += EDID_BLOCK)
+		if (block[0] == EDID_TAG_CTA)
+			block[CTA_FLAGS] &= (uint8_t)~CTA_NATIVE_COUNT;
+}
+
+enum status list_put_first(struct editor *editor, const uint8_t *descriptor,
+			   const struct timing *from)
+{
+	struct edid *edid = &editor->edid;
+	const struct item first = item_first(edid, DESCRIPTOR_TIMING);
+	uint8_t old[DESCRIPTOR_SIZE];
+	struct item item = { 0 };
+	size_t index = 0;
+
+	if (edid->bytes[EDID_REVISION] < 4)
+		edid->bytes[EDID_FEATURES] |= 2;
+	if (!first.at || first.at >= EDID_BLOCK) {
+		if (from)
+			list_remove(editor, from);
+		if (!item_insert(edid, 0, DESCRIPTOR_TIMING, descriptor, DESCRIPTOR_SIZE) &&
+		    (make_room_in_base(editor) ||
+		     !item_insert(edid, 0, DESCRIPTOR_TIMING, descriptor, DESCRIPTOR_SIZE)))
+			return editor->err->status;
+		prefer_first(editor, 0);
+		return STATUS_OK;
+	}
+	/* It joins the others, and then changes places with the first. */
+	if (!from && list_add_detailed(editor, descriptor))
+		return editor->err->status;
+	while (item_find(edid, &item, DESCRIPTOR_TIMING) && !has_bytes(edid, &item, descriptor))
+		index++;
+	memcpy(old, edid->bytes + first.at, DESCRIPTOR_SIZE);
+	memcpy(edid->bytes + item.at, old, DESCRIPTOR_SIZE);
+	memcpy(edid->bytes + first.at, descriptor, DESCRIPTOR_SIZE);
+	follow_native(edid, old, descriptor);
+	prefer_first(editor, index);
+	return STATUS_OK;
+}
+
+static enum status mark_420(struct editor *editor, size_t index)
+{
+	uint8_t fresh[CTA_MOST] = { 0 };
+	struct item map = item_first(&editor->edid, CTA_420_MAP);
+	const size_t size = 3 + index / 8;
+
+	/* A map with no bits stands for all. */
+	if (map.size == 2)
+		return STATUS_OK;
+	if (size > CTA_MOST ||
+	    (map.at && map.size < size &&
+	     !item_splice(&editor->edid, &map, map.size, 0, fresh, size - map.size)))
+		return error_set(editor->err, STATUS_REFUSED,
+				 "the CTA block has no room for a longer 4:2:0 map");
+	(map.at ? editor->edid.bytes + map.at : fresh)[size - 1] |= (uint8_t)(1U << index % 8);
+	fresh[0] = (uint8_t)(0xe0 | (size - 1));
+	fresh[1] = CTA_420_MAP & 0xff;
+	return map.at ? STATUS_OK : editor_add(editor, 0, CTA_420_MAP, fresh, size, "a 4:2:0 map");
+}
+
+enum status list_add_vic(struct editor *editor, uint32_t vic, bool also_420)
+{
+	const uint8_t block[] = { 0x41, (uint8_t)vic };
+	const size_t index = count_before(&editor->edid, CTA_VIDEO, editor->edid.size);
+	struct item last = { 0 };
+
+	/* After all others, so that none changes its position. */
+	for (struct item item = { 0 }; item_find(&editor->edid, &item, CTA_VIDEO);)
+		last = item;
+	if (!(last.at && item_splice(&editor->edid, &last, last.size, 0, block + 1, 1)) &&
+	    editor_add(editor, last.at, CTA_VIDEO, block, sizeof(block), "another VIC"))
+		return editor->err->status;
+	return also_420 ? mark_420(editor, index) : STATUS_OK;
+}
+
+enum status list_add_displayid(struct editor *editor, const struct mode *mode, bool preferred)
+{
+	struct edid *edid = &editor->edid;
+	const size_t first = editor_find_block(editor, EDID_TAG_DISPLAYID);
+	const uint32_t tag =
+		first && edid->bytes[first + 1] >= 0x20 ? DISPLAYID_TIMINGS2 : DISPLAYID_TIMINGS;
+	uint8_t block[DISPLAYID_HEAD + DISPLAYID_TIMING] = { (uint8_t)tag, 0, DISPLAYID_TIMING },
+				       *timing = block + DISPLAYID_HEAD;
+
+	if (!displayid_put_mode(timing, tag == DISPLAYID_TIMINGS ? 10 : 1, mode))
+		return error_set(
+			editor->err, STATUS_REFUSED,
+			"DisplayID cannot hold that timing: it needs porches of 1 or more");
+	timing[3] |= preferred ? DISPLAYID_PREFERRED : 0;
+	for (struct item item = { 0 }; item_find(edid, &item, tag);)
+		if ((item.size - DISPLAYID_HEAD) % DISPLAYID_TIMING == 0 &&
+		    !(edid->bytes[item.at + 1] & 0x70) &&
+		    item_splice(edid, &item, item.size, 0, timing, DISPLAYID_TIMING))
+			return STATUS_OK;
+	return editor_add(editor, 0, tag, block, sizeof(block),
+			  "a mode that no descriptor can hold");
+}

@@ -1,0 +1,294 @@
+#include "edit/modes.h"
+
+#include "edid/cta.h"
+#include "edid/displayid.h"
+#include "edit/limits.h"
+#include "edit/lists.h"
+
+#include <string.h>
+
+static bool is_420(const void *context, const struct timing *t)
+{
+	(void)context;
+	return t->item.tag == CTA_420_VIDEO;
+}
+
+static bool is_requested(const void *request, const struct timing *t)
+{
+	return request_matches(request, t);
+}
+
+/* A VIC counts as there only as a VIC, and no mode counts that is 4:2:0 alone. */
+static bool satisfies(const void *context, const struct timing *t)
+{
+	const struct request *request = context;
+
+	return request_matches(request, t) && !is_420(NULL, t) &&
+	       (!request->by_vic || t->item.tag == CTA_VIDEO);
+}
+
+static bool is_420_of_vic(const void *vic, const struct timing *t)
+{
+	return is_420(NULL, t) && t->vic == *(const uint32_t *)vic;
+}
+
+static bool is_detailed_as(const void *mode, const struct timing *t)
+{
+	return t->listed_as == LISTED_AS_ITEM && mode_equals(mode, &t->mode);
+}
+
+static bool is_flagged(const void *edid, const struct timing *t)
+{
+	return timing_has_flag(t) &&
+	       ((const struct edid *)edid)->bytes[t->offset + 3] & DISPLAYID_PREFERRED;
+}
+
+static bool has_flag(const void *context, const struct timing *t)
+{
+	(void)context;
+	return timing_has_flag(t);
+}
+
+static bool has_flag_as(const void *mode, const struct timing *t)
+{
+	return timing_has_flag(t) && mode_equals(mode, &t->mode);
+}
+
+static bool make_descriptor(const struct edid *edid, const struct mode *mode, uint8_t *descriptor)
+{
+	if (!descriptor_put_mode(descriptor, mode))
+		return false;
+	descriptor_put_size(descriptor, timing_screen_size(edid));
+	return true;
+}
+
+/* DisplayID wants one of its own timings to be preferred: let it name the base block's. */
+static enum status add_to_displayid(struct editor *editor, const struct mode *mode)
+{
+	struct timing first;
+
+	if (!editor_find_block(editor, EDID_TAG_DISPLAYID) &&
+	    timing_preferred(&editor->edid, &first) &&
+	    displayid_put_mode((uint8_t[DISPLAYID_TIMING]){ 0 }, 10, &first.mode) &&
+	    list_add_displayid(editor, &first.mode, true))
+		return editor->err->status;
+	return list_add_displayid(editor, mode, false);
+}
+
+static bool is_vga(const void *context, const struct timing *timing)
+{
+	(void)context;
+	return timing->vic == 1 ||
+	       (timing->listed_as == LISTED_AS_BIT && mode_equals(&timing->mode, mode_of_vic(1)));
+}
+
+void edit_add_vga(struct editor *editor)
+{
+	struct timing found;
+
+	if (!editor_find_block(editor, EDID_TAG_CTA) ||
+	    list_find(&editor->edid, is_vga, NULL, &found))
+		return;
+	editor->edid.bytes[EDID_ESTABLISHED] |= 0x20;
+	limits_widen(editor, mode_of_vic(1));
+	editor_note(editor, "640x480 at 60 Hz is listed too, as CTA-861 requires");
+}
+
+static enum status add_vic(struct editor *editor, uint32_t vic)
+{
+	struct timing only_420;
+	const bool was_420 = list_find(&editor->edid, is_420_of_vic, &vic, &only_420);
+	const bool was_cta = editor_find_block(editor, EDID_TAG_CTA);
+
+	if (was_420)
+		list_remove(editor, &only_420);
+	if (list_add_vic(editor, vic, was_420))
+		return editor->err->status;
+	if (!was_cta)
+		edit_add_vga(editor);
+	return STATUS_OK;
+}
+
+enum status edit_add_mode(struct editor *editor, const struct request *request)
+{
+	const struct mode *mode = &request->mode;
+	uint8_t descriptor[DESCRIPTOR_SIZE];
+	struct timing found;
+
+	if (list_find(&editor->edid, satisfies, request, &found))
+		return STATUS_OK;
+
+	const bool fits = make_descriptor(&editor->edid, mode, descriptor);
+	enum status status;
+
+	/* A code takes one byte. Drivers that are older than the codes above 127 know DisplayID. */
+	if (request->by_vic ||
+	    (request->vic && request->vic < 128 && item_first(&editor->edid, CTA_VIDEO).at))
+		status = add_vic(editor, request->vic);
+	else
+		status = fits ? list_add_detailed(editor, descriptor) :
+				add_to_displayid(editor, mode);
+	if (!status)
+		limits_widen(editor, mode);
+	return status;
+}
+
+/* Leaves DisplayID's flag on @mode alone. With @adds, the mode is listed there even if none had it.
+ */
+static enum status move_flag(struct editor *editor, const struct mode *mode, bool adds)
+{
+	struct edid *edid = &editor->edid;
+	struct timing t;
+
+	for (; list_find(edid, is_flagged, edid, &t); adds = true)
+		edid->bytes[t.offset + 3] &= (uint8_t)~DISPLAYID_PREFERRED;
+	if (!adds)
+		return STATUS_OK;
+	if (!list_find(edid, has_flag_as, mode, &t))
+		return list_add_displayid(editor, mode, true);
+	edid->bytes[t.offset + 3] |= DISPLAYID_PREFERRED;
+	return STATUS_OK;
+}
+
+static enum status put_first(struct editor *editor, const struct mode *mode)
+{
+	uint8_t descriptor[DESCRIPTOR_SIZE];
+	struct timing listed;
+	const bool is_listed = list_find(&editor->edid, is_detailed_as, mode, &listed);
+
+	if (is_listed)
+		memcpy(descriptor, editor->edid.bytes + listed.offset, DESCRIPTOR_SIZE);
+	else
+		make_descriptor(&editor->edid, mode, descriptor);
+	return list_put_first(editor, descriptor, is_listed ? &listed : NULL);
+}
+
+static bool fits_descriptor(const struct mode *mode)
+{
+	return descriptor_put_mode((uint8_t[DESCRIPTOR_SIZE]){ 0 }, mode);
+}
+
+static bool is_detailed_request(const void *request, const struct timing *t)
+{
+	return (t->listed_as == LISTED_AS_ITEM || timing_has_flag(t)) &&
+	       request_matches(request, t);
+}
+
+enum status edit_prefer_mode(struct editor *editor, const struct request *request)
+{
+	struct timing listed;
+	/* The monitor's own figures for that size and rate are better than a standard's. */
+	const bool own = list_find(&editor->edid, is_detailed_request, request, &listed) ||
+			 (!request->exact && list_find(&editor->edid, satisfies, request, &listed));
+	const struct mode mode = own ? listed.mode : request->mode;
+	const bool fits = fits_descriptor(&mode);
+
+	if ((fits && put_first(editor, &mode)) || move_flag(editor, &mode, !fits))
+		return editor->err->status;
+	if (!fits)
+		editor_note(editor, "only DisplayID can hold that mode; a source that reads the "
+				    "base block alone still prefers its first timing");
+	if (!own)
+		limits_widen(editor, &mode);
+	return STATUS_OK;
+}
+
+/* The mode that is to follow @gone as the preferred one. */
+struct succession {
+	struct mode gone;
+	struct timing best;
+	bool any;
+};
+
+static double merit(const struct succession *s, const struct timing *t)
+{
+	const struct mode *m = &t->mode;
+	const double area = (double)m->width * m->height;
+	const bool is_larger = m->width > s->gone.width || m->height > s->gone.height;
+
+	/* The panel's own size or the nearest below, progressive, and then as fast as may be. */
+	return (is_larger ? -area : area) * (mode_is_interlaced(m) ? 0.4 : 1) * 4096 +
+	       2 * mode_refresh_hz(m) + (t->listed_as == LISTED_AS_ITEM);
+}
+
+static void consider_successor(void *context, const struct timing *t)
+{
+	struct succession *s = context;
+
+	s->any = true;
+	if (!is_420(NULL, t) && fits_descriptor(&t->mode) && t->mode.clock_khz >= 10000 &&
+	    (!s->best.source || merit(s, t) > merit(s, &s->best)))
+		s->best = *t;
+}
+
+static enum status remove_all(struct editor *editor, timing_filter *matches, const void *context)
+{
+	struct edid *edid = &editor->edid;
+	struct succession s = { 0 };
+	struct timing t;
+	/* DisplayID wants a preferred timing if it had one, and at least some timing. */
+	timing_filter *const wanted = list_find(edid, is_flagged, edid, &t) ? is_flagged : has_flag;
+	const bool had_flag = list_find(edid, wanted, edid, &t),
+		   had_first = timing_preferred(edid, &t);
+	const bool loses_first = had_first && matches(context, &t);
+	bool removed = false;
+
+	s.gone = t.mode;
+	for (; list_find(edid, matches, context, &t); removed = true)
+		list_remove(editor, &t);
+	timing_each(edid, consider_successor, &s);
+	if (removed && (!s.any || (loses_first && !s.best.source)))
+		return error_set(editor->err, STATUS_REFUSED,
+				 "that would leave the EDID with no %smode",
+				 s.any ? "preferred " : "");
+	if (loses_first && put_first(editor, &s.best.mode))
+		return editor->err->status;
+	/* Where DisplayID has no room, it goes without. */
+	if (had_flag && !list_find(edid, wanted, edid, &t) && timing_preferred(edid, &t)) {
+		const bool grow = editor->grow;
+
+		editor->grow = false;
+		move_flag(editor, &t.mode, true);
+		editor->grow = grow;
+	}
+	return STATUS_OK;
+}
+
+enum status edit_remove_mode(struct editor *editor, const struct request *request)
+{
+	return remove_all(editor, is_requested, request);
+}
+
+enum status edit_remove_420_modes(struct editor *editor)
+{
+	return remove_all(editor, is_420, NULL);
+}
+
+/* 4:2:0 sends two pixels to a clock. */
+static uint32_t clock_of(const struct timing *t)
+{
+	return t->mode.clock_khz >> is_420(NULL, t);
+}
+
+static bool is_faster(const void *khz, const struct timing *t)
+{
+	return clock_of(t) > *(const uint32_t *)khz;
+}
+
+static void keep_fastest(void *context, const struct timing *t)
+{
+	uint32_t *khz = context;
+
+	*khz = clock_of(t) > *khz ? clock_of(t) : *khz;
+}
+
+enum status edit_max_clock(struct editor *editor, uint32_t khz)
+{
+	uint32_t fastest = 0;
+
+	if (remove_all(editor, is_faster, &khz))
+		return editor->err->status;
+	timing_each(&editor->edid, keep_fastest, &fastest);
+	limits_lower_clock(editor, khz, fastest);
+	return STATUS_OK;
+}

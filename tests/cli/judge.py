@@ -1,0 +1,169 @@
+#!/usr/bin/env python3
+"""edid-decode judges info, edit and create, over the table that DDCTOOL_EDIDS names. Reports TAP.
+
+EVERY=N takes each N-th EDID, and ONLY=prefix selects options.
+"""
+import collections
+import itertools
+import json
+import multiprocessing
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+MODE = re.compile(r'(\d+)x(\d+)(i?) +([\d.]+) Hz .* ([\d.]+) MHz')
+
+
+def run(*command, data=b''):
+    return subprocess.run(command, input=data, capture_output=True, check=False)
+
+
+class Decoded:
+    """What edid-decode makes of some bytes."""
+
+    def __init__(self, data):
+        output = run('edid-decode', '-c', '-s', '-', data=data).stdout.decode('latin-1')
+        self.text = output.partition('edid-decode SHA')[0]
+        failures = output.partition('\nFailures:')[2].split('\n')
+        self.failures = {re.sub(r'0x\w+|\d+', 'N', line.strip()) for line in failures if re.match(r'  \S', line)}
+        self.clocks, self.only_420 = {}, set()
+        section = ''
+        for line in self.text.split('\n'):
+            section = line if re.match(r'  \S', line) else section
+            match = MODE.search(line)
+            # These name modes that are listed elsewhere.
+            if match and not re.search('Capability Map|Preference', section) and ('HDMI)' not in section or 'HDMI VIC' in line):
+                mode = (int(match[1]), int(match[2]), bool(match[3]), round(float(match[4]) + 0.001))
+                clock = float(match[5]) / (2 if '4:2:0 Video' in section else 1)
+                self.clocks.setdefault(mode, []).append(clock)
+                if '4:2:0 Video' in section:
+                    self.only_420.add(mode)
+        self.modes = set(self.clocks)
+
+    def has(self, pattern):
+        return bool(re.search(pattern, self.text))
+
+    def all(self, pattern, *values):
+        return all(found == (values if len(values) > 1 else values[0]) for found in re.findall(pattern, self.text))
+
+
+def adds(*mode):
+    return lambda new: mode in new.modes
+
+
+def prefers(width, height, hz):
+    pattern = rf'{width}x{height} +(?:{hz - 1}\.[5-9]|{hz}\.)'
+    return lambda new: (new.has(r'DTD +1: +' + pattern) or new.has(pattern + '.*preferred')) and \
+        all(re.search(pattern, line) for line in re.findall(r'DTD:.*preferred\)', new.text))
+
+
+def nothing(old, mode):
+    return False
+
+
+# The options, what must show, and which modes may go.
+EDITS = [
+    (['--add-mode', '2560x1440@75'], adds(2560, 1440, False, 75), nothing),
+    (['--add-mode', '1920x1080@120'], adds(1920, 1080, False, 120), nothing),
+    (['--add-mode', '1280x1024@70,cvt'], adds(1280, 1024, False, 70), nothing),
+    (['--add-mode', 'vic:97'], lambda new: new.has('VIC  97:'), nothing),
+    (['--add-mode', '"x" 173.00 1920 2048 2248 2576 1080 1083 1088 1120 -hsync +vsync'], lambda new: new.has(' 173.000000 MHz'), nothing),
+    (['--add-mode', '5120x1440@100,rb2'], adds(5120, 1440, False, 100), nothing),
+    (['--remove-mode', '1024x768'], lambda new: not new.has(r'1024x768 +\d'), lambda old, mode: mode[:3] == (1024, 768, False)),
+    (['--remove-mode', '1920x1080@60'], lambda new: (1920, 1080, False, 60) not in new.modes, lambda old, mode: mode == (1920, 1080, False, 60)),
+    (['--remove-mode', 'vic:4'], lambda new: not new.has('VIC   4:'), lambda old, mode: mode == (1280, 720, False, 60)),
+    (['--prefer', '1280x720@60'], prefers(1280, 720, 60), nothing),
+    (['--max-clock', '165'], lambda new: max(map(max, new.clocks.values())) <= 165 and not new.has(r'dotclock (1[89]|[2-9]\d|\d\d\d)\d '),
+     lambda old, mode: min(old.clocks[mode]) > 165),
+    (['--refresh-range', '23-170'],
+     lambda new: new.has(' 23-170 Hz V') and new.all(r'(?:VRRmin|Minimum (?:Vertical )?Refresh Rate): (\d+)', '23') and
+     new.all(r'(?:VRRmax|Maximum (?:Vertical )?Refresh Rate): (\d+)', '170'), nothing),
+    (['--screen-size', '600x340'], lambda new: new.has('60 cm x 34 cm') and new.all(r'(\d+) mm x (\d+) mm\)', '600', '340'), nothing),
+    (['--rgb-only'], lambda new: not new.has(r'Supports YCbCr|YCrCb 4|YCbCr 4:2:0|DC_Y444|YCC\b|YCC\d|4:2:0 Pixel'), lambda old, mode: mode in old.only_420),
+    (['--no-hdr'], lambda new: not new.has(r'HDR Static|HDR Dynamic|Video Data Block \((Dolby|HDR10)'), nothing),
+    (['--audio', 'none'], lambda new: not new.has('Basic audio|Audio Data Block|Speaker Alloc'), nothing),
+    (['--audio', 'stereo'], lambda new: new.has('Basic audio') and re.findall(r'Max channels: (\d)', new.text) == ['2'], nothing),
+    (['--physical-address', '2.1.0.0'], lambda new: new.has('physical address: 2.1.0.0'), nothing),
+    (['--text', 'ONE', '--text', 'TWO'], lambda new: re.findall(r"Data String: '(.*)'", new.text)[:2] == ['ONE', 'TWO'], nothing),
+    (['--set', '0x17=100'], lambda new: new.has('Gamma: 2.00'), nothing),
+    (['--name', 'New name', '--serial-text', 'SN-42'], lambda new: new.has("New name") and new.has("SN-42"), nothing),
+]
+EDITS = [edit for edit in EDITS if ' '.join(edit[0]).startswith(os.environ.get('ONLY', ''))]
+
+# A failure that the wish itself brings, whatever the editor does.
+INHERENT = {'--physical-address': 'HDMI Specification requires EDID'}
+
+
+def judge(data):
+    """The verdict on info, and on each edit, with the new failures."""
+    info = run('ddctool', 'info', '-', '--json', data=data)
+    if info.returncode:
+        return None
+    old = Decoded(data)
+    listed = {(t['width'], t['height'], t['interlaced'], round(t['refresh_hz'] + 0.001)) for t in json.loads(info.stdout)['timings']}
+    verdicts = [('right' if listed == old.modes else 'differs', set(), listed ^ old.modes)]
+    for options, shows, may_go in EDITS:
+        result = run('ddctool', 'edit', '-', '--grow', *options, data=data)
+        if result.returncode:
+            verdicts.append(('refused' if result.returncode == 7 else 'wrong', set(), result.stderr))
+            continue
+        new = Decoded(result.stdout)
+        lost = {mode for mode in old.modes - new.modes if not may_go(old, mode)}
+        verdicts.append(('right' if shows(new) and not lost else 'wrong', new.failures - old.failures, lost))
+    return verdicts
+
+
+def creations():
+    modes = [['1024x600@60'], ['1366x768@60', '1920x1080@144', '800x600@75'], ['vic:16'], ['vic:97', 'vic:4'], ['3840x2160@144'],
+             ['5120x2880@60,rb2'], ['1920x1080i@60'], ['800x480@60,cvt'], ['480x1920@60'], ['2560x1440@165', '2560x1440@60']]
+    more = [[], ['--screen-size', '300x200'], ['--refresh-range', '24-200'], ['--audio', 'stereo'], ['--physical-address', '1.2.0.0'],
+            ['--name', 'Panel', '--serial-text', 'S1', '--text', 'A', '--rgb-only', '--no-hdr'], ['--prefer', '1280x720@60']]
+    for listed, options in itertools.product(modes, more):
+        yield [word for mode in listed for word in ('--add-mode', mode)] + options
+
+
+def main():
+    table = os.environ.get('DDCTOOL_EDIDS')
+    if not table or not shutil.which('edid-decode'):
+        print('ok 1 - judge # SKIP it takes edid-decode and DDCTOOL_EDIDS\n1..1')
+        return 0
+    with open(table, encoding='ascii') as rows:
+        fields = [row.split('\t') for row in rows.read().splitlines()[1::int(os.environ.get('EVERY', 1))]]
+    with multiprocessing.Pool() as pool:
+        judged = pool.map(judge, [bytes.fromhex(row[3])[:int(row[1])] for row in fields], 16)
+    judged = [(row[2], verdicts) for row, verdicts in zip(fields, judged) if verdicts]
+    results = []
+    for n, name in enumerate(['info'] + [' '.join(edit[0]) for edit in EDITS]):
+        count = collections.Counter(verdicts[n][0] for _, verdicts in judged)
+        failures = collections.Counter(failure for _, verdicts in judged for failure in verdicts[n][1])
+        inherent = next((text for start, text in INHERENT.items() if name.startswith(start)), '^$')
+        clean = sum(not verdicts[n][1] for _, verdicts in judged) / len(judged)
+        fair = sum(all(re.search(inherent, f) for f in verdicts[n][1]) for _, verdicts in judged) / len(judged)
+        right = count['right'] / len(judged)
+        # No edit can take an EDID's only modes away.
+        emptied = sum(b'no mode' in verdicts[n][2] for _, verdicts in judged if verdicts[n][0] == 'refused') / len(judged)
+        # A sample is too small for the shares to hold exactly.
+        slack = 0.02 if len(judged) < 1000 else 0
+        results.append((right + emptied >= 0.99 - slack and fair >= 0.95 - slack and not count['wrong'],
+                        f'{name[:40]}: {right:.1%} of {len(judged)} right, {count["refused"]} refused, {count["wrong"]} wrong, {clean:.1%} with no new failure'))
+        if os.environ.get('DETAILS') or not results[-1][0]:
+            odd = [(source, verdicts[n][0], verdicts[n][2]) for source, verdicts in judged if verdicts[n][0] != 'right']
+            print(f'# {name}: {failures.most_common(4)} {odd[:4]}')
+    broken = []
+    for options in creations():
+        result = run('ddctool', 'create', *options)
+        failures = {result.stderr} if result.returncode else Decoded(result.stdout).failures
+        if failures:
+            broken.append(options)
+            print(f'# create {" ".join(options)}: {failures}')
+    results.append((not broken, f'create: {len(broken)} of {len(list(creations()))} fail the check'))
+    for n, (passed, text) in enumerate(results, 1):
+        print(f'{"" if passed else "not "}ok {n} - {text}')
+    print(f'1..{len(results)}')
+    return not all(passed for passed, _ in results)
+
+
+if __name__ == '__main__':
+    sys.exit(main())
