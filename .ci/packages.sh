@@ -3,7 +3,7 @@
 
 build_packages=(gcc libc6-dev meson ninja-build pkg-config libi2c-dev libgpiod-dev libjansson-dev
 	libxcvt-dev libsqlite3-dev libpq-dev)
-test_packages=(check jq bsdutils sqlite3)
+test_packages=(check python3 jq bsdutils sqlite3)
 guest_packages=(qemu-system-x86 linux-headers-amd64 busybox-static cpio xz-utils make jq i2c-tools
 	read-edid gpiod sigrok-cli)
 bench_packages=(hyperfine time sqlite3 postgresql)

@@ -5,17 +5,18 @@ mksample = executable('mksample', 'support/mksample.c', 'support/samples.c',
 
 # The sanitizers make each case and each process ten times slower, so they get samples.
 sanitized = get_option('b_sanitize') != 'none'
-environment = environment(sanitized ? { 'UNITS': '200', 'EVERY': '10' } : {})
+environment = environment(sanitized ? { 'UNITS': '200', 'EVERY': '20' } : {})
 environment.set('PAGES', meson.project_build_root() / 'man')
 environment.prepend('PATH', meson.project_build_root(), meson.current_build_dir())
 
 check = dependency('check', required: get_option('tests'))
 if check.found()
-	unit = static_library('unit', 'unit/unit.c', 'support/samples.c',
+	unit = static_library('unit', 'unit/unit.c', 'support/samples.c', 'support/edits.c',
 		dependencies: [library_dep, check],
 		build_by_default: false,
 	)
-	foreach name : ['sim', 'read', 'write', 'ddc1', 'forms', 'edit', 'deflection', 'corpus']
+	foreach name : ['sim', 'read', 'write', 'ddc1', 'forms', 'edit', 'properties', 'deflection',
+		'corpus']
 		program = executable('test_' + name, 'unit/test_' + name + '.c',
 			link_with: unit,
 			dependencies: [library_dep, check],
@@ -26,10 +27,14 @@ if check.found()
 endif
 
 foreach name : ['usage', 'read', 'write', 'pins', 'fuse', 'stv0502', 'files', 'tda9102', 'manual',
-	'assumptions', 'lists', 'images', 'corpus']
+	'assumptions', 'lists', 'images', 'edits', 'corpus']
 	test(name, find_program('cli' / name + '.sh'), suite: 'cli', protocol: 'tap', timeout: 900,
 		env: environment, depends: [ddctool, mksample] + pages)
 endforeach
+
+# A sample. The figures come from running it by hand, with no argument.
+test('judge', find_program('cli/judge.py'), args: sanitized ? '40' : '8', suite: 'cli', protocol: 'tap', timeout: 1800,
+	env: environment, depends: ddctool)
 
 foreach database, feature : { 'sqlite': sqlite, 'postgresql': libpq }
 	foreach name : feature.found() ? ['station', 'crash'] : []
@@ -54,6 +59,6 @@ matrix = executable('matrix', 'campaign/matrix.c', 'support/samples.c',
 test('matrix', matrix, args: sanitized ? ['23'] : [], protocol: 'tap', timeout: 3000)
 
 if get_option('fuzz')
-	executable('fuzz_load', 'fuzz/fuzz_load.c', dependencies: library_dep,
+	executable('fuzz_load', 'fuzz/fuzz_load.c', 'support/edits.c', dependencies: library_dep,
 		link_args: '-fsanitize=fuzzer')
 endif

@@ -19,19 +19,27 @@ size_t cta_next(const uint8_t *block, size_t after)
 	return at < end && at + cta_size(block + at) <= end ? at : 0;
 }
 
+size_t cta_overrun(const uint8_t *block)
+{
+	size_t used = CTA_FIRST;
+
+	for (size_t data = 0; (data = cta_next(block, data));)
+		used = data + cta_size(block + data);
+	return used < collection_end(block) ? used : 0;
+}
+
 void cta_inspect(const struct inspector *to, const uint8_t *bytes, size_t start)
 {
 	const uint8_t *block = bytes + start;
-	size_t at = block[CTA_DESCRIPTORS], used = CTA_FIRST;
+	const size_t used = cta_overrun(block);
+	size_t at = block[CTA_DESCRIPTORS];
 
 	if ((at && at < CTA_FIRST) || at > EDID_CHECKSUM) {
 		finding_warn(to, "cta-offset", start + CTA_DESCRIPTORS,
 			     "a CTA block's descriptors cannot start at its byte %zu", at);
 		return;
 	}
-	for (size_t data = 0; (data = cta_next(block, data));)
-		used = data + cta_size(block + data);
-	if (used < collection_end(block))
+	if (used)
 		finding_warn(
 			to, "cta-length", start + used,
 			"a CTA data block of %zu bytes overruns its collection, which has %zu left",

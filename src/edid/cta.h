@@ -64,5 +64,8 @@ static inline size_t cta_size(const uint8_t *data)
 /* The data block after the one at @after, or 0. Start with 0. One that overruns ends the walk. */
 size_t cta_next(const uint8_t *block, size_t after);
 
+/* Where that walk ended, if a data block overran; or 0. */
+size_t cta_overrun(const uint8_t *block);
+
 /* Inspects the block at @start of @bytes. */
 void cta_inspect(const struct inspector *to, const uint8_t *bytes, size_t start);

@@ -77,6 +77,15 @@ struct item item_first(const struct edid *edid, uint32_t tag)
 	return item_find(edid, &item, tag) ? item : (struct item){ 0 };
 }
 
+bool item_overrun(const struct edid *edid, size_t start, struct item *item)
+{
+	const uint8_t *block = edid->bytes + start;
+	const size_t at = cta_overrun(block);
+
+	/* Its tag takes up to five bytes. */
+	return at && at + 5 <= EDID_BLOCK && set_cta(edid, item, start + at, 0);
+}
+
 static size_t descriptors_end(const uint8_t *block)
 {
 	size_t end = max_size(block[CTA_DESCRIPTORS], CTA_FIRST);

@@ -40,6 +40,9 @@ bool item_find(const struct edid *edid, struct item *item, uint32_t tag);
 /* The first item with @tag, or one whose @at is 0. */
 struct item item_first(const struct edid *edid, uint32_t tag);
 
+/* The data block that overruns its CTA collection in the block at @start, and so is no item. */
+bool item_overrun(const struct edid *edid, size_t start, struct item *item);
+
 /*
  * Replaces @removed bytes at offset @from of a data block with @added ones, and moves what follows
  * in its block. False, with nothing changed, if there is no room. Nothing here seals.

@@ -37,7 +37,9 @@ bool request_matches(const struct request *r, const struct timing *timing)
 		return timing->vic == r->vic;
 	if (r->exact)
 		return mode_equals(&r->mode, &timing->mode);
-	return has_size(&r->mode, &timing->mode) && (r->hz == 0 || has_rate(&timing->mode, r->hz));
+	/* CVT rounds its clock, which can take a small mode a whole hertz off. */
+	return has_size(&r->mode, &timing->mode) && (r->hz == 0 || has_rate(&timing->mode, r->hz) ||
+						     mode_equals(&r->mode, &timing->mode));
 }
 
 /* CTA-861's timing, else DMT's, else CVT with reduced blanking. */

@@ -52,10 +52,12 @@ static void walk_standard(const struct walk *w, size_t offset, size_t count)
 	for (size_t at = offset; at < offset + 2 * count; at += 2) {
 		const uint8_t *code = w->edid->bytes + at;
 		const uint32_t *aspect = aspects[code[1] >> 6], width = (code[0] + 31U) * 8;
+		const uint32_t hz = (code[1] & 63U) + 60;
+		const struct mode *known =
+			mode_find_dmt(width, width * aspect[1] / aspect[0], hz, false);
+		/* Before EDID 1.3 the code for 16:10 meant 1:1, which no DMT is. */
 		const bool square = aspect == aspects[0] && w->edid->bytes[EDID_REVISION] < 3;
-		const uint32_t height = square ? width : width * aspect[1] / aspect[0],
-			       hz = (code[1] & 63U) + 60;
-		const struct mode *known = mode_find_dmt(width, height, hz, false);
+		const uint32_t height = square ? width : width * aspect[1] / aspect[0];
 		struct mode gtf;
 
 		/* 01 01 marks an unused slot, and so do 00 00 and two spaces in the field. */

@@ -70,6 +70,23 @@ bool editor_insert(struct editor *e, size_t from, uint32_t tag, const uint8_t *b
 	return false;
 }
 
+enum status editor_check_reach(const struct editor *e, bool (*concerns)(const struct item *item))
+{
+	struct item item;
+
+	for (size_t start = EDID_BLOCK; start < e->edid.size; start += EDID_BLOCK) {
+		if (!item_overrun(&e->edid, start, &item) || !concerns(&item))
+			continue;
+		error_set(e->err, STATUS_REFUSED,
+			  "the data block at 0x%zx would have to change too, but overruns its "
+			  "collection",
+			  item.at);
+		return error_hint(e->err, "mend its length, or byte 0x%zx, with --set",
+				  start + CTA_DESCRIPTORS);
+	}
+	return STATUS_OK;
+}
+
 void editor_remove_all(struct editor *e, uint32_t tag)
 {
 	for (struct item item; (item = item_first(&e->edid, tag)).at;)

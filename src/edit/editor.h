@@ -29,6 +29,13 @@ bool editor_insert(struct editor *editor, size_t from, uint32_t tag, const uint8
 enum status editor_add(struct editor *editor, size_t from, uint32_t tag, const uint8_t *bytes,
 		       size_t size, const char *what);
 
+/*
+ * STATUS_REFUSED if a data block that @concerns the edit overruns its collection. It cannot be
+ * changed, though some readers heed it.
+ */
+enum status editor_check_reach(const struct editor *editor,
+			       bool (*concerns)(const struct item *item));
+
 /* Removes every item with @tag. */
 void editor_remove_all(struct editor *editor, uint32_t tag);
 

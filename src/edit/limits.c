@@ -176,6 +176,11 @@ enum status limits_add_range(struct editor *editor)
 	return editor_add(editor, 0, DESCRIPTOR_RANGE, d, sizeof(d), "range limits");
 }
 
+static bool has_vrr(const struct item *item)
+{
+	return item->tag == CTA_FREESYNC || hdmi_is_forum(item);
+}
+
 enum status limits_set_refresh(struct editor *editor, uint32_t min_hz, uint32_t max_hz)
 {
 	struct edid *edid = &editor->edid;
@@ -185,7 +190,7 @@ enum status limits_set_refresh(struct editor *editor, uint32_t min_hz, uint32_t 
 	if (max_hz > most)
 		return error_set(editor->err, STATUS_REFUSED,
 				 "the range limits of EDID 1.%u end at %u Hz", revision, most);
-	if (limits_add_range(editor))
+	if (editor_check_reach(editor, has_vrr) || limits_add_range(editor))
 		return editor->err->status;
 	for (struct item item = { 0 }; item_next(edid, &item);) {
 		struct vrr vrr;

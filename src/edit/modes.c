@@ -181,7 +181,7 @@ enum status edit_prefer_mode(struct editor *editor, const struct request *reques
 	const bool own = list_find(&editor->edid, is_detailed_request, request, &listed) ||
 			 (!request->exact && list_find(&editor->edid, satisfies, request, &listed));
 	const struct mode mode = own ? listed.mode : request->mode;
-	const bool fits = fits_descriptor(&mode);
+	const bool fits = fits_descriptor(&mode), was_cta = editor_find_block(editor, EDID_TAG_CTA);
 
 	if ((fits && put_first(editor, &mode)) || move_flag(editor, &mode, !fits))
 		return editor->err->status;
@@ -190,6 +190,8 @@ enum status edit_prefer_mode(struct editor *editor, const struct request *reques
 				    "base block alone still prefers its first timing");
 	if (!own)
 		limits_widen(editor, &mode);
+	if (!was_cta)
+		edit_add_vga(editor);
 	return STATUS_OK;
 }
 

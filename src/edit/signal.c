@@ -28,6 +28,22 @@ static void set_cta_flags(struct edid *edid, uint8_t mask, bool on)
 				(uint8_t)(on ? block[CTA_FLAGS] | mask : block[CTA_FLAGS] & ~mask);
 }
 
+static bool has_colour(const struct item *item)
+{
+	return item->tag == CTA_420_VIDEO || item->tag == CTA_420_MAP ||
+	       item->tag == CTA_COLORIMETRY;
+}
+
+static bool has_hdr(const struct item *item)
+{
+	return traits_hdr_name(item);
+}
+
+static bool has_audio(const struct item *item)
+{
+	return item->tag == CTA_AUDIO || item->tag == CTA_SPEAKERS;
+}
+
 enum status edit_rgb_only(struct editor *editor)
 {
 	static const struct flag ycbcr[] = {
@@ -54,23 +70,24 @@ enum status edit_rgb_only(struct editor *editor)
 		base[EDID_FEATURES] &= (uint8_t)~0x18;
 	set_cta_flags(&editor->edid, CTA_YCBCR444 | CTA_YCBCR422, false);
 	clear_flags(&editor->edid, ycbcr);
-	if (edit_remove_420_modes(editor))
+	if (editor_check_reach(editor, has_colour) || edit_remove_420_modes(editor))
 		return editor->err->status;
 	editor_remove_all(editor, CTA_420_VIDEO);
 	editor_remove_all(editor, CTA_420_MAP);
 	return STATUS_OK;
 }
 
-void edit_no_hdr(struct editor *editor)
+enum status edit_no_hdr(struct editor *editor)
 {
 	for (struct item item = { 0 }; item_next(&editor->edid, &item);) {
-		if (traits_hdr_name(&item)) {
+		if (has_hdr(&item)) {
 			item_remove(&editor->edid, &item);
 			item = (struct item){ 0 };
 		}
 	}
 	clear_flags(&editor->edid,
 		    (const struct flag[]){ { DISPLAYID_INTERFACE2, 9, 0x40 }, { 0 } });
+	return editor_check_reach(editor, has_hdr);
 }
 
 /* A first CTA block with more than descriptors makes a CTA sink of the monitor. */
@@ -126,6 +143,8 @@ enum status edit_audio(struct editor *editor, bool stereo)
 			     speakers[] = { 0x83, 0x01, 0x00, 0x00 };
 	const uint8_t *base = editor->edid.bytes;
 
+	if (editor_check_reach(editor, has_audio))
+		return editor->err->status;
 	for (size_t i = 0; i < COUNT_OF(more); i++)
 		editor_remove_all(editor, more[i]);
 	if (!stereo) {

@@ -4,7 +4,7 @@
 #include "edit/editor.h"
 
 enum status edit_rgb_only(struct editor *editor);
-void edit_no_hdr(struct editor *editor);
+enum status edit_no_hdr(struct editor *editor);
 enum status edit_audio(struct editor *editor, bool stereo);
 enum status edit_physical_address(struct editor *editor, uint16_t address);
 

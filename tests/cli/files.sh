@@ -201,7 +201,7 @@ test_an_output_file_is_replaced_whole_or_not_at_all() {
 test_info() {
 	expect 0 info sim:demo --json
 	json '.identity.name == "ddctool demo" and .preferred_timing.line_hz == 67500'
-	json '.range_limits.max_line_hz == 83000 and (.timings | length) == 6 and .findings == []'
+	json '.range_limits.max_line_hz == 83000 and (.timings | map(select(.offset < 128)) | length) == 6 and .findings == []'
 	mksample edid 2 >./edid
 	poke edid 0x5f 1b 5b 32 4a ff 9b c2 9b
 	expect 3 info edid

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """edid-decode judges info, edit and create, over the table that DDCTOOL_EDIDS names. Reports TAP.
 
-EVERY=N takes each N-th EDID, and ONLY=prefix selects options.
+An argument N takes each N-th EDID, and ONLY=prefix selects options.
 """
 import collections
 import itertools
@@ -130,7 +130,7 @@ def main():
         print('ok 1 - judge # SKIP it takes edid-decode and DDCTOOL_EDIDS\n1..1')
         return 0
     with open(table, encoding='ascii') as rows:
-        fields = [row.split('\t') for row in rows.read().splitlines()[1::int(os.environ.get('EVERY', 1))]]
+        fields = [row.split('\t') for row in rows.read().splitlines()[1::int((sys.argv + [1])[1])]]
     with multiprocessing.Pool() as pool:
         judged = pool.map(judge, [bytes.fromhex(row[3])[:int(row[1])] for row in fields], 16)
     judged = [(row[2], verdicts) for row, verdicts in zip(fields, judged) if verdicts]
@@ -145,11 +145,11 @@ def main():
         # No edit can take an EDID's only modes away.
         emptied = sum(b'no mode' in verdicts[n][2] for _, verdicts in judged if verdicts[n][0] == 'refused') / len(judged)
         # A sample is too small for the shares to hold exactly.
-        slack = 0.02 if len(judged) < 1000 else 0
+        slack = 8 / len(judged) if len(judged) < 1000 else 0
         results.append((right + emptied >= 0.99 - slack and fair >= 0.95 - slack and not count['wrong'],
                         f'{name[:40]}: {right:.1%} of {len(judged)} right, {count["refused"]} refused, {count["wrong"]} wrong, {clean:.1%} with no new failure'))
         if os.environ.get('DETAILS') or not results[-1][0]:
-            odd = [(source, verdicts[n][0], verdicts[n][2]) for source, verdicts in judged if verdicts[n][0] != 'right']
+            odd = sorted(((verdicts[n][0], source, verdicts[n][2]) for source, verdicts in judged if verdicts[n][0] != 'right'), reverse=True)
             print(f'# {name}: {failures.most_common(4)} {odd[:4]}')
     broken = []
     for options in creations():

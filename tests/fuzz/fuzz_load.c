@@ -4,9 +4,10 @@
 #include "edid/identity.h"
 #include "edid/inspect.h"
 #include "edid/repair.h"
-#include "edid/timing.h"
+#include "edid/traits.h"
 #include "edit/identity.h"
 #include "forms/rewrite.h"
+#include "support/edits.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -24,7 +25,7 @@ static void require(bool holds)
 static void check_timing(void *context, const struct timing *timing)
 {
 	(void)context;
-	require(isfinite(timing->line_hz) && isfinite(timing->refresh_hz));
+	require(isfinite(mode_line_hz(&timing->mode)) && isfinite(mode_refresh_hz(&timing->mode)));
 }
 
 static void check_edit(struct edid *edid)
@@ -47,6 +48,25 @@ static void check_edit(struct edid *edid)
 		require(edid_block_sums(edid->bytes + at) == edid_block_sums(before.bytes + at));
 	for (struct field_change change = { 0 }; field_next_change(&before, edid, &change);)
 		require(change.size > 0);
+}
+
+/* A valid EDID stays valid through any run of edits. */
+static void check_editor(const struct edid *from, uint64_t seed)
+{
+	static struct edid edid;
+	struct error err;
+
+	edid_copy(&edid, from);
+	for (size_t at = 0; at < edid.size; at += EDID_BLOCK)
+		edid_block_seal(edid.bytes + at);
+
+	const bool valid = !edid_validate(&edid, &err);
+
+	for (int i = 0; i < 4 && edid.size <= 8 * EDID_BLOCK; i++) {
+		edits_try(&edid, random_next(&seed), &err);
+		require(!valid || !edid_validate(&edid, &err));
+	}
+	traits_read(&edid, &(struct traits){ 0 });
 }
 
 static void check_rewrite(const uint8_t *data, size_t size, const struct load *load)
@@ -77,11 +97,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (load_edid(&load, data, size, &err))
 		return 0;
 	require(load.edid.size && load.edid.size % EDID_BLOCK == 0);
-	timing_each(&load.edid, true, check_timing, NULL);
+	timing_each(&load.edid, check_timing, NULL);
 	timing_range_limits(&load.edid, &(struct range_limits){ 0 });
 	edid_validate(&load.edid, &err);
 	if (!load.raw)
 		check_rewrite(data, size, &load);
+	check_editor(&load.edid, size + load.edid.bytes[EDID_SERIAL]);
 	check_edit(&load.edid);
 	if (!repair_edid(&load.edid, load.spare, true, &err))
 		require(edid_has_header(load.edid.bytes) && edid_block_sums(load.edid.bytes));

@@ -1,0 +1,64 @@
+#!/usr/bin/env bash
+# The options of edit and create, as a user meets them. judge.py has them on real EDIDs.
+. "$(dirname "$0")/../support/lib.sh"
+
+# shows FILE CONDITION: holds for its info.
+shows() {
+	expect 0 info "$1" --json
+	json "$2"
+}
+
+test_options_combine_in_order_and_are_told() {
+	expect 0 edit sim:demo --add-mode 2560x1440@75 --add-mode vic:97 --remove-mode vic:97 --screen-size 600x340 \
+		--audio stereo --physical-address 2.1.0.0 --text ONE --refresh-range 40-90 -o new --json
+	has err 'Mode added: 2560x1440 at 74.97 Hz'
+	json '.changes | any(.field == "Mode" and .from == null)'
+	shows new '(.timings | any(.width == 2560) and all(.vic != 97)) and .width_cm == 60 and .basic_audio
+		and .physical_address == "2.1.0.0" and .texts == ["ONE"] and .range_limits.max_refresh_hz == 90'
+	ddctool read sim:demo -o old
+	expect 6 diff old new
+	has out 'screen size'
+	has out 'range limits'
+}
+
+test_the_former_preferred_mode_stays() {
+	expect 0 edit sim:demo --prefer 1280x720@60 -o new
+	shows new '.preferred_timing.width == 1280 and (.timings | any(.width == 1920))'
+	expect 0 edit new --max-clock 100 -o slow
+	shows slow '(.timings | all(.pixel_clock_hz <= 1e8)) and .range_limits.max_pixel_clock_hz == 1e8'
+}
+
+test_removing_what_is_absent_is_noted() {
+	ddctool read sim:demo -o old
+	expect 0 edit old --remove-mode 123x456 -o new --json
+	json '.notes[0] | test("no such mode")'
+	same old new
+}
+
+test_a_new_block_takes_grow() {
+	ddctool create --add-mode 1024x600@60 --name Panel --text A -o panel 2>/dev/null
+	expect 7 edit panel --add-mode 5120x2880@60 -o new
+	has err 'hint: --grow'
+	[ ! -e new ] || fail 'a refused edit was delivered'
+	expect 0 edit panel --add-mode 5120x2880@60 --serial-text S1 --grow -o new
+	shows new '(.timings | any(.width == 5120 and .source == "displayid")) and .identity.serial_text == "S1"'
+}
+
+test_nonsense_is_wrong_usage() {
+	local option
+	for option in --add-mode=0x0@60 --add-mode=1920x1080 --add-mode=vic:0 --add-mode=1920x1080@60,x --prefer=x \
+		--max-clock=nan --refresh-range=90-40 --screen-size=0x1 --audio=5.1 --physical-address=1.0.2.0 \
+		--text=12345678901234 --set=127=1 --set=9999=1 --set=1=256; do
+		expect 2 edit sim:demo "$option"
+		equal "$(wc -c <out)" 0
+	done
+	expect 2 create --name Panel
+}
+
+test_a_block_that_overruns_is_not_passed_over() {
+	ddctool edit sim:demo --set 0x82=6 --set 0x84=0x23 -o odd 2>/dev/null
+	expect 7 edit odd --audio none
+	has err 'at 0x84 .* overruns'
+}
+
+run_tests
