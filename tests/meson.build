@@ -27,7 +27,7 @@ if check.found()
 endif
 
 foreach name : ['usage', 'read', 'write', 'pins', 'fuse', 'stv0502', 'files', 'tda9102', 'manual',
-	'assumptions', 'lists', 'images', 'edits', 'corpus']
+	'assumptions', 'lists', 'images', 'edits', 'repair', 'corpus']
 	test(name, find_program('cli' / name + '.sh'), suite: 'cli', protocol: 'tap', timeout: 900,
 		env: environment, depends: [ddctool, mksample] + pages)
 endforeach
@@ -57,6 +57,9 @@ matrix = executable('matrix', 'campaign/matrix.c', 'support/samples.c',
 	build_by_default: false,
 )
 test('matrix', matrix, args: sanitized ? ['23'] : [], protocol: 'tap', timeout: 3000)
+
+repairs = executable('repairs', 'bench/repairs.c', dependencies: library_dep, build_by_default: false)
+test('repairs', repairs, args: sanitized ? '100' : '1000', protocol: 'tap', timeout: 900)
 
 if get_option('fuzz')
 	executable('fuzz_load', 'fuzz/fuzz_load.c', 'support/edits.c', dependencies: library_dep,

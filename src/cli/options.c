@@ -24,6 +24,18 @@ enum status option_text(const struct option *option, const char *text, struct er
 	return STATUS_OK;
 }
 
+enum status option_texts(const struct option *option, const char *text, struct error *err)
+{
+	struct text_list *list = option->to;
+	const char **texts = reallocarray(list->texts, list->count + 1, sizeof(*texts));
+
+	if (!texts)
+		return error_no_memory(err);
+	texts[list->count++] = text;
+	list->texts = texts;
+	return STATUS_OK;
+}
+
 enum status option_number(const struct option *option, const char *text, struct error *err)
 {
 	struct number_option *number = option->to;

@@ -34,6 +34,14 @@ static inline const uint32_t *number_if_given(const struct number_option *number
 	return number->given ? &number->value : NULL;
 }
 
+struct text_list {
+	const char **texts;
+	size_t count;
+};
+
+/* Adds to a struct text_list, for an option that repeats. */
+option_parser option_texts;
+
 /* To a bool, a const char *, a struct number_option, and one that has the index of a choice. */
 option_parser option_flag, option_text, option_number, option_choice;
 

@@ -104,21 +104,35 @@ enum status terminal_confirm(struct cli *cli, const char *question)
 	return error_set(&cli->error, STATUS_REFUSED, "not confirmed; nothing changed");
 }
 
-void terminal_progress(const char *step, size_t done, size_t total)
+static PRINTF(2, 3) void show_progress(bool done, const char *format, ...)
 {
 	static uint64_t due;
 	const uint64_t now = clock_now(clock_host());
+	va_list args;
 
 	if (due && now >= due && isatty(STDERR_FILENO)) {
-		fprintf(stderr, "\r%s: %zu of %zu bytes%s\033[K", step, done, total,
-			interrupted ? "; finishing, so that the chip is left whole" : "");
+		va_start(args, format);
+		vfprintf(stderr, format, args);
+		va_end(args);
 		fflush(stderr);
 		progress_shown = true;
 	}
 	if (now >= due)
 		due = now + PROGRESS_EVERY_NS;
-	if (done >= total)
+	if (done)
 		clear_progress();
+}
+
+void terminal_progress(const char *step, size_t done, size_t total)
+{
+	show_progress(done >= total, "\r%s: %zu of %zu bytes%s\033[K", step, done, total,
+		      interrupted ? "; finishing, so that the chip is left whole" : "");
+}
+
+void terminal_bar(const char *step, double share)
+{
+	show_progress(share >= 1, "\r%s [%-30.*s] %3.0f %%\033[K", step, (int)(30 * share),
+		      "##############################", 100 * share);
 }
 
 static void note_signal(int number)
@@ -127,13 +141,13 @@ static void note_signal(int number)
 	interrupted = true;
 }
 
-void terminal_catch_signals(void)
+static void handle_signals(void (*handler)(int))
 {
 	static const int numbers[] = {
 		SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGALRM, SIGUSR1, SIGUSR2
 	};
 	/* Without SA_RESTART, so that a question is given up. */
-	const struct sigaction action = { .sa_handler = note_signal };
+	const struct sigaction action = { .sa_handler = handler };
 
 	for (size_t i = 0; i < COUNT_OF(numbers); i++) {
 		struct sigaction before;
@@ -143,6 +157,16 @@ void terminal_catch_signals(void)
 		    before.sa_handler == SIG_IGN)
 			sigaction(SIGHUP, &before, NULL);
 	}
+}
+
+void terminal_catch_signals(void)
+{
+	handle_signals(note_signal);
+}
+
+void terminal_release_signals(void)
+{
+	handle_signals(SIG_DFL);
 }
 
 bool terminal_interrupted(void)

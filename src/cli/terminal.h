@@ -25,6 +25,10 @@ enum status terminal_confirm(struct cli *cli, const char *question);
 /* Shows how far work has come, once it has taken long enough to wonder, on a terminal. */
 void terminal_progress(const char *step, size_t done, size_t total);
 
+/* The same as a bar, for a @share from 0 to 1. */
+void terminal_bar(const char *step, double share);
+
 /* From now on, signals that would end the process only make terminal_interrupted() true. */
 void terminal_catch_signals(void);
+void terminal_release_signals(void);
 bool terminal_interrupted(void);

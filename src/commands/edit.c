@@ -1,9 +1,7 @@
 #include "commands/shared.h"
 #include "edid/repair.h"
 
-#include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 static struct editor editor;
 static const char *replacement;
@@ -38,9 +36,8 @@ static enum status repair(struct cli *cli, const struct source *source, struct e
 	for (size_t at = EDID_CHECKSUM; at < min_size(before->size, edid->size); at += EDID_BLOCK)
 		resealed |= before->bytes[at] != edid->bytes[at];
 	if (resealed)
-		tell("warning: a new checksum does not bring back lost bytes; check the result "
-		     "with "
-		     "edid-decode, or against another monitor of the model");
+		tell("warning: a new checksum does not bring back lost bytes; 'ddctool repair' "
+		     "can");
 	return STATUS_OK;
 }
 
@@ -58,33 +55,6 @@ static enum status replace(struct cli *cli, const char *path, struct edid *edid)
 			path, new->size, edid->size);
 	edid_copy(edid, new);
 	return STATUS_OK;
-}
-
-/* Delivers the whole source, with @edid in the place of the old one. */
-static enum status deliver_image(struct cli *cli, const struct source *source,
-				 const struct edid *edid, enum status status)
-{
-	struct file_data image;
-	struct error err;
-
-	if (!source->file.bytes)
-		return error_set(
-			&cli->error, STATUS_USAGE,
-			"--keep-image needs a file; 'ddctool read --raw' makes one of a chip");
-	if (!output.path && !cli->json && !source->load.place.line && isatty(STDOUT_FILENO))
-		return error_set(&cli->error, STATUS_USAGE,
-				 "the image is binary: name a file with -o");
-	if (rewrite_file(&source->file, &source->load, edid, &image, &err)) {
-		cli->error = err;
-		status = error_prefix(&cli->error, source->name);
-	} else {
-		status = output_deliver_as(cli, edid, image.bytes, image.size, status);
-		if (source->load.place.embedded || source->load.dropped)
-			tell("note: if the image has a checksum of its own, ddctool does not know "
-			     "it, and has not updated it");
-	}
-	free(image.bytes);
-	return status;
 }
 
 static enum status run(struct cli *cli)
@@ -117,7 +87,7 @@ static enum status run(struct cli *cli)
 
 	const enum status status = source_validate(cli, &source, &edid);
 
-	return source.load.one_place ? deliver_image(cli, &source, &edid, status) :
+	return source.load.one_place ? output_deliver_image(cli, &source, &edid, status) :
 				       output_deliver(cli, &edid, status);
 }
 

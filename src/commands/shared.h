@@ -9,6 +9,7 @@
 #include "edid/request.h"
 #include "edit/editor.h"
 #include "forms/rewrite.h"
+#include "repair/pool.h"
 #include "target/target.h"
 
 /* connect.c: opening and closing the target of a command. */
@@ -35,6 +36,7 @@ extern bool source_raw;
 struct source {
 	struct load load;
 	bool with_spare; /* for a repair: what follows the EDID is looked at too */
+	bool chip_only; /* the kernel's copy will not do for a connector that has no bus */
 	const char *name;
 	struct file_data file; /* NULL for a target; it lasts until the process ends */
 };
@@ -42,7 +44,10 @@ struct source {
 /* Loads the file @path, or "-". An error names the file. */
 enum status source_file(struct cli *cli, const char *path, struct source *source);
 
-/* The same for the @n-th operand, which may be a target too. */
+/* Whether @name stands for a chip. A file that exists wins. */
+bool source_is_target(const char *name);
+
+/* source_file() for the @n-th operand, which may be a target too. */
 enum status source_any(struct cli *cli, size_t n, struct source *source);
 
 /* Loads a second file, which --index is not meant for. */
@@ -65,9 +70,9 @@ extern const struct option output_group[];
 /* Writes @edid out if @status is STATUS_OK or STATUS_INVALID. Returns the command's status. */
 enum status output_deliver(struct cli *cli, const struct edid *edid, enum status status);
 
-/* The same for an EDID that is to go out as @data. */
-enum status output_deliver_as(struct cli *cli, const struct edid *edid, const void *data,
-			      size_t size, enum status status);
+/* The same for the whole file of @source, with @edid in the place of the old one. */
+enum status output_deliver_image(struct cli *cli, const struct source *source,
+				 const struct edid *edid, enum status status);
 
 /* Whether the output is the very file that @source names, under whatever name. */
 bool output_is(const char *source);
@@ -99,6 +104,13 @@ const struct request *edits_first_mode(bool *hdmi);
 
 /* An editor whose notes go to the terminal and the report. */
 void edits_attach(struct cli *cli, struct editor *editor);
+
+/* donors.c: the libraries of a repair. */
+
+extern const struct option library_group[];
+
+/* Fills @pool from the user's backups, each --library, and $DDCTOOL_LIBRARY. */
+enum status donors_gather(struct cli *cli, struct pool *pool);
 
 /* summary.c: all that can be edited, in words. */
 

@@ -3,15 +3,14 @@
 
 #include <string.h>
 
-#define EACH_COMMAND(X)                                                                            \
-	X(list)                                                                                    \
-	X(chips)                                                                                   \
-	X(probe)                                                                                   \
-	X(read)                                                                                    \
-	X(write)                                                                                   \
-	X(verify) X(dump_ddc1) X(lock_fuse) X(stv0502_get) X(stv0502_set) X(stv0502_reset) X(info) \
-		X(diff) X(convert) X(edit) X(create) X(program) X(ledger_list) X(ledger_export)    \
-			X(tda9102_calc) X(tda9102_design) X(tda9102_check)
+/* clang-format off */
+#define EACH_COMMAND(X) \
+	X(list) X(chips) X(probe) X(read) X(write) X(verify) X(repair) X(dump_ddc1) X(lock_fuse) \
+	X(stv0502_get) X(stv0502_set) X(stv0502_reset) \
+	X(info) X(diff) X(convert) X(edit) X(create) \
+	X(program) X(ledger_list) X(ledger_export) \
+	X(tda9102_calc) X(tda9102_design) X(tda9102_check)
+/* clang-format on */
 #define DECLARE(name) extern const struct command command_##name;
 #define LIST(name) &command_##name,
 
@@ -38,7 +37,7 @@ static void offer_bus(void *context, const struct bus_info *info)
 
 void commands_offer(struct typed *typed, const char *kind)
 {
-	static const char *const files[] = { "FILE", "SOURCE", "TEMPLATE", "LEDGER" };
+	static const char *const files[] = { "FILE", "SOURCE", "TEMPLATE", "LEDGER", "PATH" };
 
 	for (size_t i = 0; i < COUNT_OF(files); i++)
 		if (text_starts_with(kind, files[i]))

@@ -59,7 +59,8 @@ static enum status check_structure(const uint8_t *bytes, size_t size, struct err
 		error_set(err, STATUS_INVALID,
 			  "block %zu is shifted or garbled, so it is not sealed: at 0x%02zx, %s",
 			  at / EDID_BLOCK, why.offset, why.text);
-		return error_hint(err, "it takes the EDID of another monitor of the model");
+		return error_hint(
+			err, "'ddctool repair' can mend that, from other monitors of the model");
 	}
 	return STATUS_OK;
 }

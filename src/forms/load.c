@@ -1,5 +1,6 @@
 #include "forms/load.h"
 
+#include "edid/contents.h"
 #include "edid/inspect.h"
 #include "forms/base64.h"
 #include "forms/charset.h"
@@ -129,6 +130,20 @@ static enum status find_pieces(struct harvest *h, bool raw, struct error *err)
 			       "HEX, S-records and base64");
 }
 
+/* Takes a stream that is one byte short of whole blocks, with FFh for that byte. */
+static bool take_short(struct load *load, const struct stream *streams)
+{
+	for (const struct stream *s = streams; s < streams + STREAMS; s++) {
+		if (s->size % EDID_BLOCK != EDID_CHECKSUM || s->size > EDID_MAX_SIZE)
+			continue;
+		edid_set(&load->edid, s->bytes, s->size);
+		load->edid.bytes[load->edid.size++] = 0xff;
+		if (contents_classify(load->edid.bytes, load->edid.size) == CONTENTS_EDID)
+			return true;
+	}
+	return false;
+}
+
 static int by_line(const void *a, const void *b)
 {
 	const struct piece *left = a, *right = b;
@@ -217,6 +232,9 @@ enum status load_edid(struct load *load, const uint8_t *data, size_t size, struc
 		status = choose(load, &h.pieces, err);
 	if (!status)
 		status = deliver(load, &h.pieces.list[load->index ? load->index - 1 : 0], err);
+	if (status == STATUS_INVALID && load->one_short && !load->one_place &&
+	    take_short(load, h.streams))
+		status = STATUS_OK;
 	windows_find_key(h.text, status ? 0 : load->place.line, load->key);
 	free(h.pieces.list);
 	readings_free(&h.readings);

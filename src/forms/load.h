@@ -18,6 +18,7 @@ struct load {
 	bool raw; /* all of the dump, not only the declared blocks */
 	bool binary; /* the data is known not to be text */
 	bool one_place; /* copies of one EDID must be chosen from too */
+	bool one_short; /* a dump that lacks one byte is filled up, for a repair */
 	size_t index; /* which of several EDIDs, from 1; 0 if there must be only one */
 	/* Told of each EDID, where one has to be chosen. May be NULL. */
 	void (*offer)(void *context, size_t index, const struct place *place,

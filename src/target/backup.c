@@ -13,7 +13,7 @@
 
 #define NAME_ROOM 96
 
-static int state_directory(char *directory, size_t room)
+int backup_directory(char *directory, size_t room)
 {
 	const char *state = getenv("XDG_STATE_HOME"), *home = getenv("HOME");
 	char buffer[1024];
@@ -30,7 +30,7 @@ static int state_directory(char *directory, size_t room)
 		length = snprintf(directory, room, "%s/.local/state/ddctool",
 				  user ? user->pw_dir : home);
 	}
-	return (size_t)length < room ? file_make_directories(directory) : -ENAMETOOLONG;
+	return (size_t)length < room ? 0 : -ENAMETOOLONG;
 }
 
 static int save_by_default(const struct edid *old, size_t size, char path[PATH_MAX])
@@ -39,9 +39,11 @@ static int save_by_default(const struct edid *old, size_t size, char path[PATH_M
 	struct identity id;
 	char stamp[32];
 	struct tm tm;
-	int ret = state_directory(path, PATH_MAX - NAME_ROOM);
+	int ret = backup_directory(path, PATH_MAX - NAME_ROOM);
 	char *name = path + strlen(path);
 
+	if (!ret)
+		ret = file_make_directories(path);
 	if (ret)
 		return ret;
 	identity_read(old, &id);

@@ -9,6 +9,9 @@ struct backup {
 	char restore[3 * PATH_MAX]; /* for a shell */
 };
 
+/* Where backups go by default. It need not exist. 0 or a negative errno. */
+int backup_directory(char *directory, size_t room);
+
 /*
  * Saves @job->old durably to @path or, if that is NULL and the chip is not blank, under
  * $XDG_STATE_HOME/ddctool. Never overwrites a file.

@@ -7,6 +7,8 @@
 #include "edid/traits.h"
 #include "edit/identity.h"
 #include "forms/rewrite.h"
+#include "forms/skim.h"
+#include "repair/mend.h"
 #include "support/edits.h"
 
 #include <math.h>
@@ -69,6 +71,29 @@ static void check_editor(const struct edid *from, uint64_t seed)
 	traits_read(&edid, &(struct traits){ 0 });
 }
 
+/* The file is its own donor. What is called proven is valid. */
+static void check_mend(const struct load *load)
+{
+	static struct edid damaged;
+	static struct mend mend;
+	struct pool pool = { .patient = &damaged };
+	struct error err;
+
+	edid_set(&damaged, load->edid.bytes, load->edid.size + load->spare);
+	damaged.size = load->edid.size;
+	damaged.bytes[damaged.bytes[EDID_SERIAL]] ^= damaged.bytes[EDID_SERIAL + 1];
+	require(pool_add(&pool, load->edid.bytes, load->edid.size, "", &(uint32_t){ 0 }));
+	if (!mend_edid(&mend, &pool, &damaged, load->spare, &err) && mend.proven)
+		require(!edid_validate(&mend.edid, &err));
+	pool_free(&pool);
+}
+
+static void check_skimmed(void *context, const uint8_t *bytes, size_t size)
+{
+	(void)context;
+	require(bytes && size && size % EDID_BLOCK == 0);
+}
+
 static void check_rewrite(const uint8_t *data, size_t size, const struct load *load)
 {
 	struct file_data source = { malloc(size), size }, result;
@@ -94,6 +119,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	load.raw = size % 5 == 0;
 	load.index = size % 3;
+	load.one_short = size % 2;
+	if (size % 8 == 0)
+		skim_file(data, size, check_skimmed, NULL);
 	if (load_edid(&load, data, size, &err))
 		return 0;
 	require(load.edid.size && load.edid.size % EDID_BLOCK == 0);
@@ -102,6 +130,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	edid_validate(&load.edid, &err);
 	if (!load.raw)
 		check_rewrite(data, size, &load);
+	/* It is slow, so it gets a share of the inputs. */
+	if (size % 16 == 0 && load.edid.bytes[EDID_WEEK] % 4 == 0 &&
+	    load.edid.size <= 4 * EDID_BLOCK)
+		check_mend(&load);
 	check_editor(&load.edid, size + load.edid.bytes[EDID_SERIAL]);
 	check_edit(&load.edid);
 	if (!repair_edid(&load.edid, load.spare, true, &err))

@@ -37,8 +37,8 @@ bool output_is(const char *source)
 	       in.st_dev == out.st_dev && in.st_ino == out.st_ino;
 }
 
-enum status output_deliver_as(struct cli *cli, const struct edid *edid, const void *data,
-			      size_t size, enum status status)
+static enum status output_deliver_as(struct cli *cli, const struct edid *edid, const void *data,
+				     size_t size, enum status status)
 {
 	const char *path = path_of();
 
@@ -87,5 +87,31 @@ enum status output_deliver(struct cli *cli, const struct edid *edid, enum status
 	status = data ? output_deliver_as(cli, edid, data, size, status) :
 			error_no_memory(&cli->error);
 	free(data);
+	return status;
+}
+
+enum status output_deliver_image(struct cli *cli, const struct source *source,
+				 const struct edid *edid, enum status status)
+{
+	struct file_data image;
+	struct error err;
+
+	if (!source->file.bytes)
+		return error_set(
+			&cli->error, STATUS_USAGE,
+			"--keep-image needs a file; 'ddctool read --raw' makes one of a chip");
+	if (!output.path && !cli->json && !source->load.place.line && isatty(STDOUT_FILENO))
+		return error_set(&cli->error, STATUS_USAGE,
+				 "the image is binary: name a file with -o");
+	if (rewrite_file(&source->file, &source->load, edid, &image, &err)) {
+		cli->error = err;
+		status = error_prefix(&cli->error, source->name);
+	} else {
+		status = output_deliver_as(cli, edid, image.bytes, image.size, status);
+		if (source->load.place.embedded || source->load.dropped)
+			tell("note: if the image has a checksum of its own, ddctool does not know "
+			     "it, and has not updated it");
+	}
+	free(image.bytes);
 	return status;
 }

@@ -100,16 +100,22 @@ enum status source_file(struct cli *cli, const char *path, struct source *source
 	return source_only(cli, path, source);
 }
 
+bool source_is_target(const char *name)
+{
+	struct stat st;
+
+	return target_is_named_by(name) && (stat(name, &st) || !S_ISREG(st.st_mode));
+}
+
 enum status source_any(struct cli *cli, size_t n, struct source *source)
 {
 	const char *name = source->name = cli->operands[n];
 	struct load *load = &source->load;
 	struct target target;
-	struct stat st;
 
 	load->index = indexes[n > 0];
 	load->raw = source_raw;
-	if (!target_is_named_by(name) || (!stat(name, &st) && S_ISREG(st.st_mode)))
+	if (!source_is_target(name))
 		return source_only(cli, name, source);
 	if (connect_open(cli, name, TARGET_I2C, &target))
 		return cli->error.status;
@@ -143,7 +149,7 @@ enum status source_validate(struct cli *cli, const struct source *source, const 
 	else if (!edid_is_damaged(edid))
 		error_hint(err, "it takes an adapter that can send the E-DDC segment pointer, or "
 				"GPIO lines");
-	else if (contents_classify(edid->bytes, edid->size) == CONTENTS_EDID && !source->with_spare)
-		error_hint(err, "'ddctool edit --repair' mends header, count and checksums");
+	else if (contents_classify(edid->bytes, edid->size) == CONTENTS_EDID)
+		error_hint(err, "'ddctool repair' brings lost bytes back");
 	return error_prefix(err, source->name);
 }

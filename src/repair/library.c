@@ -1,0 +1,168 @@
+#include "repair/library.h"
+
+#include "base/file.h"
+#include "forms/load.h"
+#include "forms/skim.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <search.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* Most files fit, and then need no look at their size. */
+#define FIRST_READ ((size_t)64 << 10)
+
+struct walk {
+	struct library *library;
+	char path[PATH_MAX];
+	uint8_t *data;
+	bool no_memory;
+};
+
+struct folder {
+	uint64_t device, inode;
+};
+
+static void take(void *context, const uint8_t *bytes, size_t size)
+{
+	struct walk *w = context;
+
+	w->no_memory |= !w->library->take(w->library->context, bytes, size, w->path);
+}
+
+static void read_file(struct walk *w, int folder, const char *name)
+{
+	const int fd = openat(folder, name, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
+	ssize_t size = fd < 0 ? -1 : read(fd, w->data, FIRST_READ);
+	struct stat st;
+
+	if (size == (ssize_t)FIRST_READ && !fstat(fd, &st) && (uint64_t)st.st_size > LOAD_LIMIT) {
+		w->library->too_large++;
+		size = 0;
+	} else if (size == (ssize_t)FIRST_READ) {
+		size = pread(fd, w->data, LOAD_LIMIT, 0);
+	}
+	if (fd >= 0)
+		close(fd);
+	w->library->files++;
+	if (size < 0)
+		w->library->unreadable++;
+	else
+		skim_file(w->data, (size_t)size, take, w);
+}
+
+static int by_identity(const void *a, const void *b)
+{
+	return memcmp(a, b, sizeof(struct folder));
+}
+
+static bool is_new(struct walk *w, int fd)
+{
+	struct folder *folder = malloc(sizeof(*folder)), **kept = NULL;
+	struct stat st;
+
+	if (folder && !fstat(fd, &st)) {
+		*folder = (struct folder){ st.st_dev, st.st_ino };
+		kept = tsearch(folder, &w->library->seen, by_identity);
+	}
+	if (kept && *kept == folder)
+		return true;
+	free(folder);
+	return false;
+}
+
+/* A clone's history is large, and compressed. */
+static int is_wanted(const struct dirent *entry)
+{
+	return strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0 &&
+	       strcmp(entry->d_name, ".git") != 0;
+}
+
+static uint8_t type_of(int folder, const struct dirent *entry)
+{
+	struct stat st;
+
+	if (entry->d_type != DT_LNK && entry->d_type != DT_UNKNOWN)
+		return entry->d_type;
+	return fstatat(folder, entry->d_name, &st, 0) ? DT_UNKNOWN : (uint8_t)IFTODT(st.st_mode);
+}
+
+static int by_name(const struct dirent **a, const struct dirent **b)
+{
+	return strcmp((*a)->d_name, (*b)->d_name);
+}
+
+/* The folder is the @share of the work that starts at @done. False if it cannot be read. */
+static bool read_folder(struct walk *w, int parent, const char *name, double done,
+			double share) /* NOLINT(misc-no-recursion) */
+{
+	const int fd = openat(parent, name, O_RDONLY | O_CLOEXEC | O_DIRECTORY);
+	const size_t length = strlen(w->path);
+	struct dirent **entries = NULL;
+	const int count = fd < 0	? -1 :
+			  is_new(w, fd) ? scandirat(fd, ".", &entries, is_wanted, by_name) :
+					  0;
+
+	for (int n = 0; n < count; n++) {
+		const char *child = entries[n]->d_name;
+		const uint8_t type = type_of(fd, entries[n]);
+
+		if (w->library->progress && (type == DT_DIR || n % 64 == 63))
+			w->library->progress("reading donors", done + share * n / count);
+		if (length + strlen(child) + 2 > sizeof(w->path)) {
+			w->library->unreadable++;
+		} else if (!w->no_memory) {
+			stpcpy(stpcpy(w->path + length, "/"), child);
+			if (type == DT_REG)
+				read_file(w, fd, child);
+			else if (type == DT_DIR &&
+				 !read_folder(w, fd, child, done + share * n / count,
+					      share / count))
+				w->library->unreadable++;
+		}
+		free(entries[n]);
+	}
+	w->path[length] = '\0';
+	free(entries);
+	if (fd >= 0)
+		close(fd);
+	return count >= 0;
+}
+
+enum status library_read(struct library *library, const char *path, struct error *err)
+{
+	struct walk w = { .library = library };
+	struct stat st;
+	size_t size;
+	int ret;
+
+	snprintf(w.path, sizeof(w.path), "%s", path);
+	if (!stat(path, &st) && S_ISDIR(st.st_mode)) {
+		w.data = malloc(LOAD_LIMIT);
+		ret = !w.data ? -ENOMEM : read_folder(&w, AT_FDCWD, path, 0, 1) ? 0 : -errno;
+	} else {
+		ret = file_read(path, LOAD_LIMIT, &w.data, &size);
+		library->files++;
+		library->too_large += ret == -EFBIG;
+		skim_file(w.data, ret ? 0 : size, take, &w);
+	}
+	free(w.data);
+	if (library->progress)
+		library->progress("reading donors", 1);
+	if (ret && ret != -EFBIG)
+		return error_set(err, STATUS_FAILED, "%s: cannot read this library: %s", path,
+				 strerror(-ret));
+	return w.no_memory ? error_no_memory(err) : STATUS_OK;
+}
+
+void library_close(struct library *library)
+{
+	tdestroy(library->seen, free);
+	library->seen = NULL;
+}

@@ -1,0 +1,414 @@
+#include "repair/mend.h"
+
+#include "edid/contents.h"
+#include "edid/displayid.h"
+#include "edid/identity.h"
+#include "edid/inspect.h"
+#include "edid/repair.h"
+#include "edit/identity.h"
+
+#include <string.h>
+
+/* The share of all that a block may have been which a proven outcome needs. */
+#define SURE 0.996
+#define SURE_OF_HIDDEN 0.999
+
+struct run {
+	struct mend *mend;
+	const struct pool *pool;
+	const struct edid *damaged;
+	bool valid;
+	size_t size; /* of all the bytes at hand */
+	size_t next; /* where the next block starts among them */
+};
+
+static void count_finding(void *context, const struct finding *finding)
+{
+	(void)finding;
+	++*(size_t *)context;
+}
+
+static size_t count_findings(const struct edid *edid)
+{
+	size_t count = 0;
+
+	edid_inspect(edid, &(struct inspector){ count_finding, &count });
+	return count;
+}
+
+static size_t count_changes(const uint8_t *a, const uint8_t *b)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < EDID_BLOCK; i++)
+		count += a[i] != b[i];
+	return count;
+}
+
+/* Whether the block at @at only repeats an earlier one, as a chip that wraps around gives it. */
+static bool is_repeat(const struct run *run, size_t at)
+{
+	for (size_t earlier = 0; earlier + EDID_BLOCK <= at; earlier += EDID_BLOCK)
+		if (!memcmp(run->damaged->bytes + at, run->damaged->bytes + earlier, EDID_BLOCK))
+			return true;
+	return edid_has_header(run->damaged->bytes + at) &&
+	       count_changes(run->damaged->bytes, run->damaged->bytes + at) < 16;
+}
+
+static bool is_there(const struct run *run, size_t at)
+{
+	return at + EDID_CHECKSUM <= run->size &&
+	       !edid_is_blank(run->damaged->bytes + at, EDID_CHECKSUM) &&
+	       !(at && at + EDID_BLOCK <= run->size && is_repeat(run, at));
+}
+
+static size_t count_extensions(const struct run *run)
+{
+	size_t count = 0;
+
+	for (size_t at = EDID_BLOCK; at < run->size; at += EDID_BLOCK)
+		count += is_there(run, at);
+	return edid_count_offset(run->damaged->bytes, run->size) == EDID_EXTENSIONS ? count : 1;
+}
+
+/* Whether a block that sums up has an erased page or a finding, and @d makes a donor's of it. */
+static bool shows_damage(const struct run *run, size_t start, const struct diagnosis *d)
+{
+	struct edid *edid = &run->mend->edid;
+	const size_t before = count_findings(edid);
+	uint8_t was[EDID_BLOCK];
+
+	if (d->confidence < SURE || pool_find(run->pool, d->bytes, !start) == POOL_NONE)
+		return false;
+	if (d->erased && block_has_erasure(edid->bytes + start, !start))
+		return true;
+	memcpy(was, edid->bytes + start, EDID_BLOCK);
+	memcpy(edid->bytes + start, d->bytes, EDID_BLOCK);
+
+	const bool fewer = count_findings(edid) < before;
+
+	memcpy(edid->bytes + start, was, EDID_BLOCK);
+	return fewer && d->sums;
+}
+
+/*
+ * Damage can cancel out in a checksum and leave no sign. That is only ever suspected, and in a
+ * valid EDID only where three bytes or more are all but surely wrong.
+ */
+static bool hides_damage(const struct run *run, size_t start, const struct diagnosis *d)
+{
+	const size_t changes = count_changes(run->mend->edid.bytes + start, d->bytes);
+
+	if (!run->valid)
+		return d->sums && changes && d->confidence > 0.5;
+	return d->sums && changes >= 3 && d->confidence >= SURE_OF_HIDDEN &&
+	       pool_find(run->pool, d->bytes, !start) != POOL_NONE;
+}
+
+/* An earlier dump of this very unit has its serial and date, if the stored checksum agrees. */
+static void recall_own(const struct run *run, struct diagnosis *d)
+{
+	const uint8_t *own = run->pool->own, *read = run->damaged->bytes;
+	uint8_t marks[EDID_BLOCK];
+	size_t differing = 0;
+
+	unit_mark(own, true, marks);
+	for (size_t at = 0; at < EDID_CHECKSUM; at++)
+		differing += own[at] == d->bytes[at] ? 0 : !marks[at] ? EDID_BLOCK : !d->lost[at];
+	if (d->sums || run->pool->own_count != 1 || differing > 1 || d->lost[EDID_CHECKSUM] ||
+	    own[EDID_CHECKSUM] != read[EDID_CHECKSUM + d->slip])
+		return;
+	memcpy(d->bytes, own, EDID_BLOCK);
+	d->sums = true;
+	d->own_in_doubt = false;
+}
+
+/* After a slip in one block, the rest of the bytes may have moved with it, or not. */
+static void follow_slip(struct run *run, int32_t slip)
+{
+	const size_t moved = slip < 0 ? run->next - 1 : run->next + 1;
+	const uint8_t *bytes = run->damaged->bytes;
+
+	if (slip && moved < run->size && edid_tag_name(bytes[moved]) && bytes[moved] &&
+	    !(run->next + EDID_BLOCK <= run->size && edid_tag_name(bytes[run->next]) &&
+	      edid_block_sums(bytes + run->next)))
+		run->next = moved;
+}
+
+/* Takes the next block at hand as the one at @start of the result. False without memory. */
+static bool take_block(struct run *run, size_t start)
+{
+	struct edid *edid = &run->mend->edid;
+	struct mended *block = &run->mend->blocks[start / EDID_BLOCK];
+	struct diagnosis *d = &block->diagnosis;
+	uint8_t bytes[EDID_BLOCK + 1] = { 0 };
+	const struct patient patient = { bytes, run->next + EDID_BLOCK < run->size, !start,
+					 count_extensions(run), start ? edid->bytes : NULL };
+
+	memcpy(bytes, run->damaged->bytes + run->next,
+	       min_size(sizeof(bytes), run->size - run->next));
+	memcpy(edid->bytes + start, bytes, EDID_BLOCK);
+	edid->size += EDID_BLOCK;
+	run->next += EDID_BLOCK;
+
+	const bool sound = edid_block_sums(bytes) &&
+			   (start || (edid_has_header(bytes) && bytes[EDID_VERSION] == 1));
+
+	if (sound && (!run->pool->units || pool_find(run->pool, bytes, !start) != POOL_NONE))
+		return true;
+	if (!block_diagnose(run->pool, &patient, d))
+		return false;
+
+	const bool shown = !sound || shows_damage(run, start, d);
+
+	if (!shown && !hides_damage(run, start, d)) {
+		*d = (struct diagnosis){ 0 };
+		return true;
+	}
+	if (!start)
+		recall_own(run, d);
+	memcpy(edid->bytes + start, d->bytes, EDID_BLOCK);
+	block->evidence = !shown || d->confidence < SURE ? EVIDENCE_NONE :
+			  d->sums			 ? EVIDENCE_CHECKSUM :
+							   EVIDENCE_DONOR;
+	follow_slip(run, d->slip);
+	return true;
+}
+
+/* The commonest donor that has the blocks that are not missing. *@rivals: there are others. */
+static const struct donor *find_match(const struct run *run, bool *rivals)
+{
+	const struct mend *m = run->mend;
+	const size_t count = m->edid.size / EDID_BLOCK;
+	const struct donor *best = NULL;
+	uint32_t blocks[POOL_MOST_BLOCKS];
+
+	*rivals = false;
+	for (size_t n = 0; n < min_size(count, POOL_MOST_BLOCKS); n++) {
+		blocks[n] = m->blocks[n].missing ?
+				    POOL_NONE :
+				    pool_find(run->pool, m->edid.bytes + n * EDID_BLOCK, !n);
+		if (blocks[n] == POOL_NONE && !m->blocks[n].missing)
+			return NULL;
+	}
+	for (const struct donor *d = run->pool->donors;
+	     d < run->pool->donors + run->pool->donor_count; d++) {
+		if (!pool_matches(d, blocks, count))
+			continue;
+		*rivals |= best != NULL;
+		best = !best || d->units > best->units ? d : best;
+	}
+	return best;
+}
+
+/* A donor's block comes with no serial or date. It gets those that the unit has elsewhere. */
+static void give_identity(struct mend *m)
+{
+	static _Thread_local struct edid stamped;
+	struct identity id;
+	struct error err;
+
+	identity_read(&m->edid, &id);
+	edid_copy(&stamped, &m->edid);
+	edit_apply(&stamped, &(struct edit){ .serial = &id.serial }, &err);
+	edit_apply(&stamped,
+		   &(struct edit){ .week = &(uint32_t){ id.week }, .year = &(uint32_t){ id.year } },
+		   &err);
+	if (id.serial_text[0])
+		edit_apply(&stamped, &(struct edit){ .serial_text = id.serial_text }, &err);
+	for (size_t at = 0; at < m->edid.size; at += EDID_BLOCK) {
+		uint8_t *block = m->edid.bytes + at, marks[EDID_BLOCK];
+
+		if (!m->blocks[at / EDID_BLOCK].missing)
+			continue;
+		unit_mark(block, !at, marks);
+		for (size_t i = 0; i < EDID_BLOCK; i++)
+			if (marks[i])
+				block[i] = marks[i] != UNIT_TEXT || stamped.bytes[at + i] ?
+						   stamped.bytes[at + i] :
+					   marks[i - 1] == UNIT_TEXT ? ' ' :
+								       '\n';
+		displayid_seal(block);
+		edid_block_seal(block);
+	}
+}
+
+static bool fill_missing(const struct run *run)
+{
+	struct mend *m = run->mend;
+	bool rivals;
+	const struct donor *donor = find_match(run, &rivals);
+
+	for (size_t n = 0; donor && n < m->edid.size / EDID_BLOCK; n++) {
+		if (!m->blocks[n].missing)
+			continue;
+		memcpy(m->edid.bytes + n * EDID_BLOCK, run->pool->blocks[donor->blocks[n]].bytes,
+		       EDID_BLOCK);
+		m->blocks[n].evidence = rivals ? EVIDENCE_NONE : EVIDENCE_AGREEMENT;
+		m->blocks[n].diagnosis.own_in_doubt = !n;
+	}
+	if (donor)
+		give_identity(m);
+	return donor;
+}
+
+static void set_count(struct mend *m, size_t size)
+{
+	uint8_t *bytes = m->edid.bytes;
+	const size_t at = edid_count_offset(bytes, size);
+
+	m->edid.size = size;
+	bytes[at] = (uint8_t)(size / EDID_BLOCK - 1);
+	edid_block_seal(bytes + at - at % EDID_BLOCK);
+	if (m->blocks[at / EDID_BLOCK].evidence != EVIDENCE_NONE)
+		m->blocks[at / EDID_BLOCK].evidence = EVIDENCE_DONOR;
+	m->blocks[at / EDID_BLOCK].diagnosis.suspicion[at % EDID_BLOCK] = 1;
+}
+
+/* A count that was sealed in too low shows only against a donor that has the next block too. */
+static void try_higher_count(const struct run *run)
+{
+	struct mend *m = run->mend;
+	const size_t size = m->edid.size;
+	const enum evidence evidence = m->blocks[0].evidence;
+	bool rivals;
+
+	if (size > EDID_BLOCK || !is_there(run, size) || run->size < 2 * size ||
+	    !edid_block_sums(run->damaged->bytes + size) ||
+	    pool_find(run->pool, m->edid.bytes, true) != POOL_NONE)
+		return;
+	memcpy(m->edid.bytes + size, run->damaged->bytes + size, EDID_BLOCK);
+	set_count(m, 2 * size);
+	if (find_match(run, &rivals))
+		return;
+	set_count(m, size);
+	m->blocks[0].evidence = evidence;
+	m->blocks[0].diagnosis.suspicion[EDID_EXTENSIONS] = 0;
+}
+
+/* Returns the offset of the first block that is missing, or SIZE_MAX without memory. */
+static size_t take_blocks(struct run *run)
+{
+	struct mend *m = run->mend;
+	size_t first_missing = EDID_MAX_SIZE;
+
+	for (size_t at = 0; !at || at < edid_declared_size(m->edid.bytes, at); at += EDID_BLOCK) {
+		/* A block that was dumped twice has pushed the others back. */
+		if (at && run->next + 2 * EDID_BLOCK <= run->size && is_repeat(run, run->next) &&
+		    is_there(run, run->next + EDID_BLOCK) &&
+		    run->size - run->next > edid_declared_size(m->edid.bytes, at) - at)
+			run->next += EDID_BLOCK;
+		if (is_there(run, run->next)) {
+			if (!take_block(run, at))
+				return SIZE_MAX;
+			continue;
+		}
+		memset(m->edid.bytes + at, 0, EDID_BLOCK);
+		m->edid.bytes[EDID_EXTENSIONS] =
+			at ? m->edid.bytes[EDID_EXTENSIONS] : (uint8_t)count_extensions(run);
+		m->edid.size = at + EDID_BLOCK;
+		m->blocks[at / EDID_BLOCK] =
+			(struct mended){ .evidence = EVIDENCE_NONE, .missing = true };
+		first_missing = min_size(first_missing, at);
+		run->next += EDID_BLOCK;
+	}
+	return first_missing;
+}
+
+static void judge(const struct run *run)
+{
+	struct mend *m = run->mend;
+	struct finding why;
+	bool rivals;
+
+	m->twin = find_match(run, &rivals);
+	m->usable = !edid_validate(&m->edid, &(struct error){ 0 });
+	m->proven = true;
+	for (size_t n = 0; n < m->edid.size / EDID_BLOCK; n++) {
+		struct mended *block = &m->blocks[n];
+
+		if (block->evidence == EVIDENCE_DONOR && !m->twin)
+			block->evidence = EVIDENCE_NONE;
+		if (block->evidence && !m->twin &&
+		    edid_is_garbled(m->edid.bytes, n * EDID_BLOCK, &why)) {
+			block->evidence = EVIDENCE_NONE;
+			m->usable &= strcmp(why.kind, "shifted") != 0;
+		}
+		m->proven &= block->evidence != EVIDENCE_NONE;
+	}
+	m->proven &= m->usable;
+}
+
+enum status mend_edid(struct mend *m, const struct pool *pool, const struct edid *damaged,
+		      size_t spare, struct error *err)
+{
+	const bool valid = !edid_validate(damaged, err);
+	struct run run = { m, pool, damaged, valid, damaged->size + spare, 0 };
+	const enum contents contents = contents_classify(damaged->bytes, run.size);
+
+	if (!valid && contents != CONTENTS_EDID && contents != CONTENTS_FOREIGN)
+		return error_set(err, STATUS_INVALID, "there is no EDID here to repair: %s",
+				 contents == CONTENTS_BLANK ? "the bytes are blank" :
+							      "this is a memory module's SPD");
+	memset(m, 0, sizeof(*m));
+
+	const size_t first_missing = take_blocks(&run);
+
+	if (first_missing == SIZE_MAX)
+		return error_no_memory(err);
+	if (first_missing == EDID_MAX_SIZE) {
+		try_higher_count(&run);
+	} else if (damaged->out_of_reach && first_missing >= run.size) {
+		m->edid.size = first_missing;
+		m->edid.out_of_reach = true;
+	} else if (fill_missing(&run)) {
+		/* Donors have settled it, or disagree. */
+	} else if (first_missing && !valid) {
+		set_count(m, first_missing);
+		repair_block_maps(&m->edid);
+		for (size_t at = EDID_BLOCK; at < m->edid.size; at += EDID_BLOCK)
+			edid_block_seal(m->edid.bytes + at);
+	}
+	judge(&run);
+	/* A block of zeros, or one that is there twice, is valid, and stays unless donors agree. */
+	if (valid && !m->proven && first_missing < EDID_MAX_SIZE) {
+		memset(m->blocks, 0, sizeof(m->blocks));
+		edid_copy(&m->edid, damaged);
+		judge(&run);
+	}
+	if (!m->proven && contents == CONTENTS_FOREIGN)
+		return error_set(err, STATUS_INVALID, "there is no EDID here to repair");
+	return STATUS_OK;
+}
+
+static size_t distance_of(const struct pool *pool, const struct donor *d, const struct edid *edid)
+{
+	size_t distance = 0;
+
+	for (size_t n = 0; n < min_size(edid->size / EDID_BLOCK, POOL_MOST_BLOCKS); n++)
+		distance += d->blocks[n] == POOL_NONE ? EDID_BLOCK :
+							pool_distance(&pool->blocks[d->blocks[n]],
+								      edid->bytes + n * EDID_BLOCK);
+	return distance;
+}
+
+size_t mend_nearest(const struct pool *pool, const struct edid *guess, const struct edid *damaged,
+		    struct nearest nearest[MEND_NEAREST])
+{
+	size_t count = 0;
+
+	for (const struct donor *d = pool->donors; d < pool->donors + pool->donor_count; d++) {
+		const size_t distance = distance_of(pool, d, guess);
+		size_t n;
+
+		if (!d->units || (count == MEND_NEAREST && distance >= nearest[count - 1].distance))
+			continue;
+		count += count < MEND_NEAREST;
+		for (n = count - 1; n && nearest[n - 1].distance > distance; n--)
+			nearest[n] = nearest[n - 1];
+		nearest[n] = (struct nearest){ d, distance };
+	}
+	for (size_t n = 0; n < count; n++)
+		nearest[n].distance = distance_of(pool, nearest[n].donor, damaged);
+	return count;
+}

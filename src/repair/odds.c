@@ -1,0 +1,206 @@
+#include "repair/odds.h"
+
+#include "edid/descriptor.h"
+
+#include <string.h>
+
+/* Donors are counted by place, and again where 1, 2 and 4 bytes on each side match. */
+#define ORDERS 4
+/* Donors that are farther tell only what is common, and a sample of them does that. */
+#define NEAR 32
+#define SAMPLE 4096
+
+/* Moves @share of the chances to the values from @first to @last. */
+static void expect(float *of, uint32_t first, uint32_t last, float share)
+{
+	for (size_t v = 0; v < 256; v++)
+		of[v] *= 1 - share;
+	for (uint32_t v = first; v <= last; v++)
+		of[v] += share / (float)(last - first + 1);
+}
+
+static void expect_value(float *of, uint8_t value, float share)
+{
+	expect(of, value, value, share);
+}
+
+/* Padding and unused entries come in runs. */
+static void expect_runs(struct odds *odds, const uint8_t *block)
+{
+	for (size_t i = 3; i + 3 < EDID_CHECKSUM; i++) {
+		const uint8_t v = block[i - 1];
+
+		if ((v <= 1 || v == ' ') && edid_is_uniform(block + i - 3, 3) &&
+		    block[i + 1] == v && edid_is_uniform(block + i + 1, 3))
+			expect_value(odds->of[i], v, 0.99F);
+	}
+}
+
+static void expect_descriptor(float (*of)[256], const uint8_t *d)
+{
+	const uint8_t tag = d[3];
+	const bool is_text = tag == DESCRIPTOR_NAME || tag >= DESCRIPTOR_STRING;
+	const size_t zeros = (size_t)!d[0] + !d[1] + !d[2];
+
+	/* No timing has a tag for its blanking and two zeros in its clock and width. */
+	if (zeros < 2 || (tag < DESCRIPTOR_ESTABLISHED && tag > DESCRIPTOR_DUMMY))
+		return;
+	for (size_t i = 0; i < 3; i++)
+		expect_value(of[i], 0, 0.9995F);
+	expect_value(of[4], 0, is_text ? 0.999F : 0.9F);
+	for (size_t i = DESCRIPTOR_TEXT; i < DESCRIPTOR_SIZE; i++) {
+		const size_t from = is_text ? DESCRIPTOR_TEXT : 11;
+		const bool padded = is_text || (tag == DESCRIPTOR_RANGE && d[10] <= 1);
+
+		if (is_text) {
+			expect(of[i], ' ', '~', 0.98F);
+			expect_value(of[i], '\n', 0.1F);
+		}
+		if (padded && i > from && memchr(d + from, '\n', i - from) &&
+		    (i + 1 == DESCRIPTOR_SIZE || d[i + 1] == ' ') &&
+		    (d[i - 1] == ' ' || d[i - 1] == '\n'))
+			expect_value(of[i], ' ', 0.995F);
+	}
+}
+
+static void expect_base(struct odds *odds, const uint8_t *base, size_t extensions)
+{
+	/* A donor with another header or version would be none. */
+	for (size_t i = 0; i < EDID_BLOCK; i++) {
+		if (i < sizeof(edid_header) || i == EDID_VERSION) {
+			memset(odds->of[i], 0, sizeof(odds->of[i]));
+			odds->of[i][i == EDID_VERSION ? 1 : edid_header[i]] = 1;
+		}
+	}
+	expect(odds->of[EDID_REVISION], 0, 2, 0.9999F);
+	expect(odds->of[EDID_REVISION], 3, 4, 0.98F);
+	for (size_t i = EDID_STANDARD; i < EDID_DESCRIPTORS; i++)
+		expect_value(odds->of[i], 1,
+			     base[i ^ 1] == 1 && i % 2 ? 0.99F :
+			     base[i ^ 1] == 1	       ? 0.9F :
+							 0.01F);
+	/* A dump often ends early, but seldom has a block that is not counted. */
+	expect(odds->of[EDID_EXTENSIONS], (uint32_t)extensions, (uint32_t)max_size(extensions, 3),
+	       0.99F);
+	expect_value(odds->of[EDID_EXTENSIONS], (uint8_t)extensions, 0.97F);
+}
+
+static void expect_structure(struct odds *odds, const uint8_t *block, bool is_base,
+			     size_t extensions)
+{
+	size_t end = block[2];
+
+	for (size_t i = 0; i < EDID_BLOCK; i++)
+		for (size_t v = 0; v < 256; v++)
+			odds->of[i][v] = 1.0F / 256;
+	expect_runs(odds, block);
+	for (size_t at = 0; (at = descriptor_next(block, is_base, at)); end = at + DESCRIPTOR_SIZE)
+		expect_descriptor(odds->of + at, block + at);
+	if (is_base) {
+		expect_base(odds, block, extensions);
+		return;
+	}
+	expect_value(odds->of[0], EDID_TAG_DISPLAYID, 0.9F);
+	expect_value(odds->of[0], EDID_TAG_BLOCK_MAP, 0.2F);
+	expect_value(odds->of[0], EDID_TAG_CTA, block[1] >= 1 && block[1] <= 3 ? 0.99F : 0.1F);
+	if (block[0] != EDID_TAG_CTA)
+		return;
+	expect(odds->of[1], 1, 3, 0.999F);
+	for (size_t i = max_size(end, EDID_CHECKSUM - DESCRIPTOR_SIZE + 1); i < EDID_CHECKSUM; i++)
+		expect_value(odds->of[i], 0, block[i - 1] && i > end ? 0.5F : 0.995F);
+}
+
+static void count_block(uint32_t (*counts)[EDID_BLOCK][256], const struct pooled *donor,
+			const uint8_t *block)
+{
+	uint8_t same[4 + EDID_BLOCK + 4], orders[EDID_BLOCK];
+
+	memset(same, 1, sizeof(same));
+	for (size_t i = 0; i < EDID_BLOCK; i++)
+		same[4 + i] = (donor->bytes[i] == block[i]) | (donor->marks[i] != 0);
+	for (size_t i = 0; i < EDID_BLOCK; i++) {
+		const uint8_t one = same[i + 3] & same[i + 5],
+			      two = one & same[i + 2] & same[i + 6];
+
+		orders[i] = (uint8_t)(one + two +
+				      (two & same[i] & same[i + 1] & same[i + 7] & same[i + 8]));
+	}
+	for (size_t i = 0; i < EDID_BLOCK; i++)
+		counts[orders[i]][i][donor->bytes[i]] += !donor->marks[i];
+}
+
+/* Witten and Bell's estimate: the more values a place has shown, the likelier is a new one. */
+static void learn(float *restrict of, const uint32_t *restrict counts)
+{
+	int32_t total = 0, kinds = 0;
+
+	for (size_t v = 0; v < 256; v++) {
+		total += (int32_t)counts[v];
+		kinds += counts[v] > 0;
+	}
+	if (!total)
+		return;
+
+	const float novel = 2 * (float)kinds, each = 1 / ((float)total + novel);
+
+	for (size_t v = 0; v < 256; v++)
+		of[v] = ((float)(int32_t)counts[v] + novel * of[v]) * each;
+}
+
+static void learn_from(struct odds *odds, const uint8_t *block, bool is_base,
+		       const struct pool *pool)
+{
+	static _Thread_local uint32_t counts[ORDERS][EDID_BLOCK][256];
+	const size_t stride = 1 + pool->block_count / SAMPLE;
+
+	memset(counts, 0, sizeof(counts));
+	for (const struct pooled *p = pool->blocks; p < pool->blocks + pool->block_count; p++)
+		if (p->units && p->is_base == is_base &&
+		    ((size_t)(p - pool->blocks) % stride == 0 || pool_distance(p, block) < NEAR))
+			count_block(counts, p, block);
+	for (size_t i = 0; i < EDID_BLOCK; i++) {
+		for (size_t order = ORDERS - 1; order--;)
+			for (size_t v = 0; v < 256; v++)
+				counts[order][i][v] += counts[order + 1][i][v];
+		/* The same donors over again tell nothing more. */
+		for (size_t order = 0; order < ORDERS; order++)
+			if (!order || memcmp(counts[order][i], counts[order - 1][i],
+					     sizeof(counts[0][0])) != 0)
+				learn(odds->of[i], counts[order][i]);
+	}
+}
+
+void odds_find(struct odds *odds, const uint8_t *block, bool is_base, size_t extensions,
+	       const struct pool *pool)
+{
+	expect_structure(odds, block, is_base, extensions);
+	if (pool && pool->units)
+		learn_from(odds, block, is_base, pool);
+	for (size_t i = 0; i < EDID_BLOCK; i++) {
+		const float *of = odds->of[i];
+		uint8_t *best = odds->best[i];
+
+		best[0] = of[1] > of[0];
+		best[1] = !best[0];
+		for (size_t v = 2; v < 256; v++) {
+			if (of[v] <= of[best[1]])
+				continue;
+			best[1] = of[v] > of[best[0]] ? best[0] : (uint8_t)v;
+			best[0] = of[v] > of[best[0]] ? (uint8_t)v : best[0];
+		}
+	}
+}
+
+double odds_of_unit(enum unit_byte kind, uint8_t value)
+{
+	switch (kind) {
+	case UNIT_WEEK:
+		return value <= 54 || value == 0xff ? 1.0 / 57 : 1e-5;
+	case UNIT_YEAR:
+		return value < 60 ? 1.0 / 60 : 1e-5;
+	case UNIT_TEXT:
+		return (value >= ' ' && value <= '~') || value == '\n' || !value ? 1.0 / 97 : 1e-5;
+	default:
+		return 1.0 / 256;
+	}
+}

@@ -1,0 +1,211 @@
+#include "repair/pool.h"
+
+#include "edid/identity.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* An array whose entries start with their key, and the hash table over it. */
+struct keyed {
+	const void *entries;
+	size_t stride, key_size;
+};
+
+static uint32_t *find_slot(const struct pool_index *index, struct keyed k, const void *key)
+{
+	uint64_t hash = 0, word;
+
+	for (size_t i = 0; i < k.key_size; i += sizeof(word)) {
+		memcpy(&word, (const uint8_t *)key + i, sizeof(word));
+		hash = (hash ^ word ^ hash >> 29) * 0x9e3779b97f4a7c15ULL;
+	}
+	for (size_t at = (size_t)(hash >> 32);; at++) {
+		uint32_t *slot = &index->slots[at & (index->size - 1)];
+
+		if (*slot == POOL_NONE ||
+		    !memcmp((const uint8_t *)k.entries + *slot * k.stride, key, k.key_size))
+			return slot;
+	}
+}
+
+/* The array, with room for one entry after @count; or NULL. The table stays half empty. */
+static void *make_room(struct pool_index *index, void *entries, struct keyed k, size_t count)
+{
+	const size_t size = max_size(2 * index->size, 256);
+
+	if (2 * count < index->size)
+		return entries;
+
+	uint32_t *slots = malloc(size * sizeof(*slots));
+	uint8_t *grown = slots ? reallocarray(entries, size / 2, k.stride) : NULL;
+
+	if (!grown) {
+		free(slots);
+		return NULL;
+	}
+	free(index->slots);
+	*index = (struct pool_index){ memset(slots, 0xff, size * sizeof(*slots)), size };
+	k.entries = grown;
+	for (uint32_t n = 0; n < count; n++)
+		*find_slot(index, k, grown + n * k.stride) = n;
+	return grown;
+}
+
+static struct keyed blocks_of(const struct pool *pool)
+{
+	return (struct keyed){ pool->blocks, sizeof(*pool->blocks), EDID_BLOCK };
+}
+
+static struct keyed donors_of(const struct pool *pool)
+{
+	return (struct keyed){ pool->donors, sizeof(*pool->donors), sizeof(pool->donors->blocks) };
+}
+
+static uint32_t add_block(struct pool *pool, const uint8_t *block, bool is_base)
+{
+	struct pooled *blocks =
+		make_room(&pool->block_index, pool->blocks, blocks_of(pool), pool->block_count);
+
+	if (!blocks)
+		return POOL_NONE;
+	pool->blocks = blocks;
+
+	struct pooled *new = blocks + pool->block_count;
+
+	*new = (struct pooled){ .is_base = is_base };
+	unit_strip(block, is_base, new->marks, new->bytes);
+
+	uint32_t *slot = find_slot(&pool->block_index, blocks_of(pool), new->bytes);
+
+	if (*slot == POOL_NONE)
+		*slot = (uint32_t)pool->block_count++;
+	return *slot;
+}
+
+/* Whether all the bytes of one kind of serial are the same, and more than a filler. */
+static bool shares_serial(const uint8_t *base, const uint8_t *marks, const uint8_t *other,
+			  enum unit_byte kind)
+{
+	const uint8_t *first = memchr(marks, (int)kind, EDID_BLOCK);
+	const size_t at = first ? (size_t)(first - marks) : 0;
+
+	return first &&
+	       !memcmp(base + at, other + at, kind == UNIT_TEXT ? DESCRIPTOR_TEXT_MAX : 4) &&
+	       !edid_is_uniform(base + at + 1, 3);
+}
+
+static void keep_if_own(struct pool *pool, const uint8_t *base, const uint8_t *marks)
+{
+	const uint8_t *patient = pool->patient->bytes;
+
+	if (!shares_serial(base, marks, patient, UNIT_TEXT) &&
+	    !shares_serial(base, marks, patient, UNIT_NUMBER))
+		return;
+	/* The unit's other inputs have its serial too. */
+	if (base[EDID_INPUT] != patient[EDID_INPUT] ||
+	    (pool->own_count && !memcmp(pool->own, base, EDID_BLOCK)))
+		return;
+	pool->own_count++;
+	memcpy(pool->own, base, EDID_BLOCK);
+}
+
+bool pool_add(struct pool *pool, const uint8_t *bytes, size_t size, const char *source,
+	      uint32_t *donor)
+{
+	struct donor new = { 0 };
+	size_t n = 0;
+
+	*donor = POOL_NONE;
+	if (!edid_has_header(bytes) || bytes[EDID_VERSION] != 1 || !edid_block_sums(bytes))
+		return true;
+
+	const size_t declared = edid_declared_size(bytes, size) / EDID_BLOCK;
+
+	memset(new.blocks, 0xff, sizeof(new.blocks));
+	for (; n < min_size(min_size(declared, size / EDID_BLOCK), POOL_MOST_BLOCKS); n++) {
+		const uint8_t *block = bytes + n * EDID_BLOCK;
+
+		if (n && (!edid_block_sums(block) || edid_has_header(block)))
+			break;
+		new.blocks[n] = add_block(pool, block, !n);
+		if (new.blocks[n] == POOL_NONE)
+			return false;
+	}
+	new.whole = n == declared;
+	if (pool->patient)
+		keep_if_own(pool, bytes, pool->blocks[new.blocks[0]].marks);
+
+	struct donor *donors =
+		make_room(&pool->donor_index, pool->donors, donors_of(pool), pool->donor_count);
+
+	if (!donors)
+		return false;
+	pool->donors = donors;
+
+	uint32_t *slot = find_slot(&pool->donor_index, donors_of(pool), new.blocks);
+
+	if (*slot == POOL_NONE) {
+		new.source = strdup(source);
+		if (!new.source)
+			return false;
+		*slot = (uint32_t)pool->donor_count++;
+		donors[*slot] = new;
+	}
+	*donor = *slot;
+	pool_count(pool, *donor, true);
+	return true;
+}
+
+void pool_count(struct pool *pool, uint32_t donor, bool more)
+{
+	struct donor *d = &pool->donors[donor];
+
+	pool->units = more ? pool->units + 1 : pool->units - 1;
+	d->units += more ? 1 : UINT32_MAX;
+	for (size_t n = 0; n < POOL_MOST_BLOCKS && d->blocks[n] != POOL_NONE; n++)
+		pool->blocks[d->blocks[n]].units += more ? 1 : UINT32_MAX;
+}
+
+uint32_t pool_find(const struct pool *pool, const uint8_t *block, bool is_base)
+{
+	uint8_t marks[EDID_BLOCK], stripped[EDID_BLOCK];
+
+	unit_strip(block, is_base, marks, stripped);
+
+	const uint32_t n = pool->block_count ?
+				   *find_slot(&pool->block_index, blocks_of(pool), stripped) :
+				   POOL_NONE;
+
+	return n != POOL_NONE && pool->blocks[n].units ? n : POOL_NONE;
+}
+
+bool pool_matches(const struct donor *donor, const uint32_t *blocks, size_t count)
+{
+	if (!donor->units || !donor->whole || count > POOL_MOST_BLOCKS)
+		return false;
+	for (size_t n = 0; n < POOL_MOST_BLOCKS; n++)
+		if ((donor->blocks[n] == POOL_NONE) != (n >= count) ||
+		    (n < count && blocks[n] != POOL_NONE && blocks[n] != donor->blocks[n]))
+			return false;
+	return true;
+}
+
+uint32_t pool_distance(const struct pooled *pooled, const uint8_t *block)
+{
+	uint8_t distance = 0;
+
+	for (size_t i = 0; i < EDID_BLOCK; i++)
+		distance =
+			(uint8_t)(distance + ((pooled->bytes[i] != block[i]) & !pooled->marks[i]));
+	return distance;
+}
+
+void pool_free(struct pool *pool)
+{
+	for (size_t n = 0; n < pool->donor_count; n++)
+		free(pool->donors[n].source);
+	free(pool->blocks);
+	free(pool->donors);
+	free(pool->block_index.slots);
+	free(pool->donor_index.slots);
+}

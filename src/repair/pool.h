@@ -1,0 +1,57 @@
+/* Donors in memory. Each block is held once, without its unit's serials and date. */
+#pragma once
+
+#include "edid/unit.h"
+
+#define POOL_MOST_BLOCKS (EDID_PLAUSIBLE_EXTENSIONS + 1)
+#define POOL_NONE UINT32_MAX
+
+struct pooled {
+	uint8_t bytes[EDID_BLOCK], marks[EDID_BLOCK];
+	uint32_t units;
+	bool is_base;
+};
+
+/* All the units that are equal but for their serials and dates. */
+struct donor {
+	uint32_t blocks[POOL_MOST_BLOCKS]; /* POOL_NONE from the first that is missing or damaged */
+	uint32_t units;
+	bool whole;
+	char *source; /* where the first was found */
+};
+
+struct pool_index {
+	uint32_t *slots;
+	size_t size;
+};
+
+/* Start at zero. */
+struct pool {
+	struct pooled *blocks;
+	struct donor *donors;
+	size_t block_count, donor_count, units;
+	struct pool_index block_index, donor_index;
+
+	/* Set @patient before adding, and the base block of its own earlier dump is kept whole. */
+	const struct edid *patient;
+	uint8_t own[EDID_BLOCK];
+	uint32_t own_count; /* above 1, different units share that serial */
+};
+
+/* Adds the sound blocks that @bytes start with. False without memory. *@donor may be POOL_NONE. */
+bool pool_add(struct pool *pool, const uint8_t *bytes, size_t size, const char *source,
+	      uint32_t *donor);
+
+/* Counts one unit more or fewer of @donor. One with none is not used. */
+void pool_count(struct pool *pool, uint32_t donor, bool more);
+
+/* The block that equals @block but for its unit's bytes, or POOL_NONE. */
+uint32_t pool_find(const struct pool *pool, const uint8_t *block, bool is_base);
+
+/* Whether @donor is whole, and has each of @count @blocks that is not POOL_NONE, and no more. */
+bool pool_matches(const struct donor *donor, const uint32_t *blocks, size_t count);
+
+/* How many bytes differ, apart from the unit's. */
+uint32_t pool_distance(const struct pooled *pooled, const uint8_t *block);
+
+void pool_free(struct pool *pool);

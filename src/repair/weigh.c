@@ -1,0 +1,206 @@
+#include "repair/weigh.h"
+
+#include <string.h>
+
+/* The chance that a byte of a damaged block has turned into one given other value. */
+#define DAMAGE (0.004 / 255)
+/* Keeps a product of 128 chances within a double. */
+#define SCALE 16
+#define SUSPECTS 12
+#define NEGLIGIBLE 1e-6
+
+struct trial {
+	struct scales *scales;
+	const struct reading *reading;
+	const struct odds *odds;
+	const struct pooled *donor;
+	double variation;
+	uint8_t marks[EDID_BLOCK];
+	/* Each byte's present value with its weight, and the next likeliest. */
+	uint8_t bytes[EDID_BLOCK], second[EDID_BLOCK];
+	double weights[EDID_BLOCK], ratios[EDID_BLOCK];
+	bool suspected[EDID_BLOCK];
+	size_t suspects[SUSPECTS], count;
+	/* The odds that two or more bytes have yet other values: any bytes, and the unit's alone.
+	 */
+	double several, several_own;
+};
+
+static double chance(const struct trial *t, size_t at, uint8_t value)
+{
+	if (t->marks[at])
+		return odds_of_unit(t->marks[at], value);
+	return t->variation * (double)t->odds->of[at][value] +
+	       (t->donor && value == t->donor->bytes[at] ? 1 - t->variation : 0);
+}
+
+static double weight_of(const struct trial *t, size_t at, uint8_t value)
+{
+	return chance(t, at, value) *
+	       (t->reading->lost[at] || value == t->reading->bytes[at] ? 1 : DAMAGE);
+}
+
+static struct candidate *candidate_of(struct scales *s, const uint8_t *bytes, double mass)
+{
+	struct candidate *lightest = s->candidates;
+	uint64_t key = 0;
+
+	for (size_t i = 0; i < EDID_CHECKSUM; i++)
+		key = (key ^ bytes[i]) * 0x100000001b3ULL;
+	for (struct candidate *c = s->candidates; c < s->candidates + s->count; c++) {
+		if (c->key == key)
+			return c;
+		lightest = c->mass < lightest->mass ? c : lightest;
+	}
+	if (s->count < WEIGH_MOST)
+		lightest = &s->candidates[s->count++];
+	else if (lightest->mass > mass)
+		return NULL;
+	*lightest = (struct candidate){ .key = key };
+	return lightest;
+}
+
+/* Credits the present bytes. */
+static struct candidate *credit(const struct trial *t, double mass)
+{
+	t->scales->total += mass;
+
+	struct candidate *c = mass > 100 * NEGLIGIBLE * t->scales->total ?
+				      candidate_of(t->scales, t->bytes, mass) :
+				      NULL;
+
+	if (!c)
+		return NULL;
+	c->mass += mass;
+	if (mass > c->top) {
+		c->top = mass;
+		c->as = *t->reading;
+		memcpy(c->as.bytes, t->bytes, EDID_BLOCK);
+		c->missing = edid_checksum(t->bytes, EDID_BLOCK);
+	}
+	return c;
+}
+
+/* The checksum holds as it is, or settles the value of one more byte, or of the last of several. */
+static void settle(struct trial *t, double weight)
+{
+	const uint8_t missing = edid_checksum(t->bytes, EDID_BLOCK);
+	double mends[EDID_BLOCK] = { 0 }, own = weight * ((missing ? 0 : 1) + t->several_own / 256);
+
+	for (size_t at = 0; at < EDID_BLOCK && missing; at++) {
+		const uint8_t was = t->bytes[at], value = (uint8_t)(was + missing);
+
+		if (t->suspected[at] && (was == t->second[at] || value == t->second[at]))
+			continue;
+
+		const double mass = weight * weight_of(t, at, value) / t->weights[at];
+
+		if (t->marks[at]) {
+			own += mends[at] = mass;
+			continue;
+		}
+		t->bytes[at] = value;
+		credit(t, mass);
+		t->bytes[at] = was;
+	}
+
+	struct candidate *c = credit(t, own);
+
+	for (size_t at = 0; c && at < EDID_BLOCK; at++)
+		c->mends[at] += mends[at];
+	t->scales->total += weight * (t->several - t->several_own) / 256;
+}
+
+/* Each set of suspects in turn has its second values. */
+static void try_suspects(struct trial *t, double weight)
+{
+	uint8_t first[EDID_BLOCK];
+
+	memcpy(first, t->bytes, EDID_BLOCK);
+	for (uint32_t set = 0; set < 1U << t->count; set++) {
+		double share = weight;
+
+		for (size_t n = 0; n < t->count; n++)
+			share *= set >> n & 1 ? t->ratios[t->suspects[n]] : 1;
+		if (share * (1 + t->several) < NEGLIGIBLE * t->scales->total ||
+		    share < 1e-10 * weight)
+			continue;
+		for (size_t n = 0; n < t->count; n++)
+			t->bytes[t->suspects[n]] =
+				(set >> n & 1 ? t->second : first)[t->suspects[n]];
+		settle(t, share);
+	}
+}
+
+/* Finds the two likeliest values of a byte. The unit's own stay as they were read. */
+static void rank(struct trial *t, size_t at)
+{
+	const uint8_t read = t->reading->bytes[at],
+		      values[] = { t->donor ? t->donor->bytes[at] : read, read,
+				   t->odds->best[at][0], t->odds->best[at][1] };
+	double second = 0;
+
+	t->bytes[at] = t->second[at] = read;
+	t->weights[at] = weight_of(t, at, read);
+	for (size_t n = 0; n < COUNT_OF(values) && !t->marks[at]; n++) {
+		const double weight = weight_of(t, at, values[n]);
+
+		if (values[n] == t->bytes[at] || weight <= second)
+			continue;
+		t->second[at] = weight > t->weights[at] ? t->bytes[at] : values[n];
+		second = weight > t->weights[at] ? t->weights[at] : weight;
+		if (weight > t->weights[at]) {
+			t->bytes[at] = values[n];
+			t->weights[at] = weight;
+		}
+	}
+	t->ratios[at] = second / t->weights[at];
+}
+
+static void choose_suspects(struct trial *t)
+{
+	while (t->count < SUSPECTS) {
+		size_t best = EDID_CHECKSUM;
+
+		for (size_t at = 0; at < EDID_BLOCK; at++)
+			best = !t->suspected[at] && t->ratios[at] > t->ratios[best] ? at : best;
+		if (t->ratios[best] < 10 * DAMAGE)
+			return;
+		t->suspected[best] = true;
+		t->suspects[t->count++] = best;
+	}
+}
+
+void weigh(struct scales *scales, const struct reading *reading, const struct odds *odds,
+	   const uint8_t *marks, const struct pooled *donor, double variation, double weight)
+{
+	struct trial t = { .scales = scales,
+			   .reading = reading,
+			   .odds = odds,
+			   .donor = donor,
+			   .variation = variation };
+	double one = 0, one_own = 0;
+
+	weight *= reading->prior;
+	for (size_t at = 0; at < EDID_BLOCK; at++) {
+		t.marks[at] = marks[at] ? marks[at] : donor ? donor->marks[at] : UNIT_NONE;
+		rank(&t, at);
+		weight *= SCALE * t.weights[at];
+	}
+	choose_suspects(&t);
+	for (size_t at = 0; at < EDID_BLOCK; at++) {
+		const double as_read = chance(&t, at, reading->bytes[at]),
+			     all = reading->lost[at] ? 1 : as_read + DAMAGE * (1 - as_read),
+			     rest = all / t.weights[at] - 1 - (t.suspected[at] ? t.ratios[at] : 0),
+			     other = rest > 0 ? rest : 0;
+
+		t.several += other * (t.several + one);
+		one += other;
+		if (t.marks[at]) {
+			t.several_own += other * (t.several_own + one_own);
+			one_own += other;
+		}
+	}
+	if (weight * (1 + t.several) > NEGLIGIBLE * scales->total)
+		try_suspects(&t, weight);
+}

@@ -1,0 +1,38 @@
+/* Weighs all that one damaged block may have been. */
+#pragma once
+
+#include "repair/odds.h"
+
+#define WEIGH_MOST 64
+
+/* The bytes in their supposed places. */
+struct reading {
+	uint8_t bytes[EDID_BLOCK];
+	bool lost[EDID_BLOCK]; /* erased or dropped: any value may have stood there */
+	double prior;
+	int32_t slip; /* -1 if a byte was dropped, 1 if one was added */
+};
+
+/* One outcome, whatever the unit's own bytes were. */
+struct candidate {
+	uint64_t key;
+	double mass, top;
+	struct reading as; /* with the bytes of the likeliest way to it */
+	double mends[EDID_BLOCK]; /* the mass in which only that byte of the unit's is wrong */
+	uint8_t missing; /* what its sum lacks */
+};
+
+/* Start at zero. */
+struct scales {
+	struct candidate candidates[WEIGH_MOST];
+	size_t count;
+	double total; /* with all the outcomes that are not listed */
+};
+
+/*
+ * Adds the ways in which @reading came from a block like @donor, whose prior is @weight. Each byte
+ * of that block departs from the donor's with the chance @variation, and then follows @odds. With
+ * no donor, the variation is 1.
+ */
+void weigh(struct scales *scales, const struct reading *reading, const struct odds *odds,
+	   const uint8_t *marks, const struct pooled *donor, double variation, double weight);

@@ -1,0 +1,152 @@
+/*
+ * repairs COUNT [LIBRARY]: damages COUNT seeded EDIDs in each way, and repairs each from the rest
+ * of the library, which is DDCTOOL_FAMILIES by default. Reports in TAP.
+ */
+#include "edid/inspect.h"
+#include "repair/library.h"
+#include "repair/mend.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define MOST_UNITS 200000
+
+enum kind {
+	ONE_BYTE,
+	THREE_BYTES,
+	PAGE,
+	DROPPED,
+	LAST_BLOCK,
+	INTACT
+};
+
+/* The least share of right results, and the largest of wrong ones with exit 0, in per cent. */
+static const struct {
+	const char *name;
+	double right, wrong;
+} goals[] = { { "one byte", 88, 0.1 },	     { "three bytes", 65, 0.3 },
+	      { "an erased page", 70, 0.3 }, { "a dropped byte", 70, 0.3 },
+	      { "a missing block", 30, 10 }, { "intact", 100, 0 } };
+
+static struct unit {
+	uint8_t *bytes;
+	size_t size;
+	uint32_t donor;
+} units[MOST_UNITS];
+static size_t unit_count;
+static struct pool pool;
+static struct edid original, damaged;
+static struct error err;
+
+static bool take(void *context, const uint8_t *bytes, size_t size, const char *path)
+{
+	struct unit *unit = &units[unit_count];
+
+	(void)context;
+	if (unit_count == MOST_UNITS || !pool_add(&pool, bytes, size, path, &unit->donor))
+		return false;
+	unit->size = min_size(size, edid_declared_size(bytes, size));
+	edid_set(&original, bytes, unit->size);
+	if (unit->donor == POOL_NONE || edid_validate(&original, &err))
+		return true;
+	unit->bytes = malloc(unit->size);
+	if (!unit->bytes)
+		return false;
+	memcpy(unit->bytes, bytes, unit->size);
+	unit_count++;
+	return true;
+}
+
+/* False if that EDID cannot be damaged in that way. */
+static bool damage(enum kind kind, uint64_t *seed)
+{
+	const size_t at = random_next(seed) % original.size;
+
+	edid_copy(&damaged, &original);
+	for (size_t left = kind == ONE_BYTE ? 1 : kind == THREE_BYTES ? 3 : 0; left;) {
+		const size_t place = random_next(seed) % original.size;
+
+		if (damaged.bytes[place] == original.bytes[place]) {
+			damaged.bytes[place] ^= (uint8_t)(1 + random_next(seed) % 255);
+			left--;
+		}
+	}
+	if (kind == PAGE)
+		memset(damaged.bytes + at - at % 8, 0xff, 8);
+	if (kind == DROPPED) {
+		memmove(damaged.bytes + at, damaged.bytes + at + 1, original.size - at - 1);
+		damaged.bytes[original.size - 1] = 0xff;
+	}
+	damaged.size -= kind == LAST_BLOCK ? EDID_BLOCK : 0;
+	return kind == LAST_BLOCK ?
+		       damaged.size > 0 :
+		       kind == INTACT || memcmp(damaged.bytes, original.bytes, original.size) != 0;
+}
+
+static bool measure(enum kind kind, size_t count, double slack)
+{
+	static struct mend mend;
+	size_t right = 0, wrong = 0, unseen = 0;
+	uint64_t seed = 2026 + (uint64_t)kind;
+
+	for (size_t done = 0; done < count;) {
+		const struct unit *unit = &units[random_next(&seed) % unit_count];
+
+		edid_set(&original, unit->bytes, unit->size);
+		if (!damage(kind, &seed))
+			continue;
+
+		const size_t size = damaged.size;
+
+		damaged.size = min_size(size, edid_declared_size(damaged.bytes, size));
+		pool_count(&pool, unit->donor, false);
+		if (!mend_edid(&mend, &pool, &damaged, size - damaged.size, &err) && mend.proven) {
+			const bool same = kind == INTACT ? mend.edid.size == size &&
+								   !memcmp(mend.edid.bytes,
+									   original.bytes, size) :
+							   unit_same_model(&mend.edid, &original);
+
+			right += same;
+			wrong += !same;
+			unseen += !same && !edid_validate(&damaged, &err);
+		}
+		pool_count(&pool, unit->donor, true);
+		done++;
+	}
+
+	const double per = 100.0 / (double)count;
+	const bool met = per * (double)right >= goals[kind].right - 1e-9 &&
+			 per * (double)wrong <= goals[kind].wrong * slack;
+
+	printf("%sok %d - %s: %.1f %% right, %.2f %% wrong (%zu, of which %zu left every checksum "
+	       "right), of %zu\n",
+	       met ? "" : "not ", kind + 1, goals[kind].name, per * (double)right,
+	       per * (double)wrong, wrong, unseen, count);
+	return met;
+}
+
+int main(int argc, char **argv)
+{
+	const char *path = argc > 2 ? argv[2] : getenv("DDCTOOL_FAMILIES");
+	const size_t count = argc > 1 ? strtoul(argv[1], NULL, 10) : 0;
+	struct library library = { .take = take };
+	bool met = true;
+
+	if (!path || !*path || !count) {
+		puts("ok 1 - repairs # SKIP no library is named\n1..1");
+		return 0;
+	}
+	if (library_read(&library, path, &err) || !unit_count) {
+		printf("Bail out! no EDIDs: %s\n", err.cause);
+		return 1;
+	}
+	printf("# %zu valid EDIDs, %zu donors, %zu blocks\n", unit_count, pool.donor_count,
+	       pool.block_count);
+	/* In a small sample, a single wrong result is a large share. */
+	for (enum kind kind = ONE_BYTE; kind <= INTACT; kind++)
+		met &= measure(kind, count, count < 5000 ? 3 : 1);
+	printf("1..%zu\n", COUNT_OF(goals));
+	library_close(&library);
+	return !met;
+}

@@ -1,0 +1,152 @@
+#!/usr/bin/env bash
+# repair, as a user meets it. tests/bench/repairs.c has its figures.
+. "$(dirname "$0")/../support/lib.sh"
+unset DDCTOOL_LIBRARY
+
+# "good" is the monitor's own EDID, "bad" a copy to damage, and "lib" has two others of its model.
+family() {
+	local n
+	mkdir -p lib/deep
+	ddctool edit sim:demo --serial 305419896 --serial-text MINE4711 --week 9 -o good 2>/dev/null
+	for n in 1 2; do
+		ddctool edit good --serial $n --serial-text OTHER$n --week 2$n -f hex -o lib/deep/$n.txt 2>/dev/null
+	done
+	cp good bad
+}
+
+restores() {
+	expect 0 repair bad "$@"
+	same out good
+	cp good bad
+}
+
+test_flipped_bytes_come_back_with_their_evidence() {
+	family
+	poke bad 0x1b 00
+	poke bad 0x3a 99
+	poke bad 0x86 77
+	expect 0 repair bad --library lib --json
+	json '.proven and (.changes | map(.offset) == [27, 58, 134] and .[0].field == "chromaticity"
+		and .[0].from == "00" and all(.evidence == "checksum")) and .library.donors == 2'
+	DDCTOOL_LIBRARY=nowhere:lib restores
+	has err '^0x1b chromaticity: 00 -> '
+	restores --library lib
+	has err intact
+}
+
+test_an_erased_identity_keeps_no_donors_serial() {
+	family
+	poke bad 8 ff ff ff ff ff ff ff ff
+	expect 0 repair bad --library lib --json
+	json '.serial_in_doubt and .blocks[0].evidence == "donor" and
+		(.identity | .maker == "DDC" and .serial == 4294967295 and .serial_text == "MINE4711" and .week == 9)'
+	# Its own backup has the serial too.
+	cp good chip
+	ddctool write sim:24c02,file=chip lib/deep/1.txt --yes 2>err
+	restores --library lib
+}
+
+test_the_structure_alone() {
+	family
+	poke bad 2 00
+	restores
+	poke bad 0x7e 00
+	restores
+	poke bad 0x7e 35
+	restores
+	poke bad 0xf0 55
+	restores
+	ddctool create --add-mode 1024x600@60 --name Panel -o good
+	{ head -c 48 good && tail -c +50 good; } >bad
+	restores
+}
+
+test_shifted_missing_and_repeated_blocks() {
+	family
+	{ head -c 27 good && tail -c +29 good; } >bad
+	restores --library lib
+	has err shifted
+	{ head -c 60 good && printf x && tail -c +61 good; } | head -c 256 >bad
+	expect 0 repair bad --library lib
+	same out good
+	head -c 128 good >bad
+	restores --library lib
+	cat <(head -c 128 good) <(head -c 128 good) >bad
+	restores --library lib
+	ddctool edit lib/deep/1.txt --physical-address 3.0.0.0 -o lib/3.bin 2>/dev/null
+	head -c 128 good >bad
+	expect 3 repair bad --library lib
+	has err 'no donors agree'
+	expect 3 repair bad
+}
+
+test_a_guess_says_so() {
+	family
+	poke bad 0x1b 00
+	expect 3 repair bad -o new
+	has err 'hint: .*linuxhw'
+	[ ! -e new ] || fail 'a guess was delivered unasked'
+	# Another model is no proof.
+	ddctool edit good --set 0x1b=1 --set 0x1c=2 --screen-size 100x100 -o other 2>/dev/null
+	expect 3 repair bad --library other --json
+	json '(.proven | not) and .hex == null and (.suspects | any(.offset == 27)) and .nearest_donors[0].source == "other"'
+	expect 3 repair bad --guess -o new
+	has err 'is a guess'
+	expect 0 info new
+	mksample spd 3 >module
+	expect 3 repair module --guess
+	has err SPD
+}
+
+test_a_chip_is_written_only_when_asked() {
+	family
+	poke bad 0x1b 00
+	cp bad chip
+	expect 0 repair sim:24c02,file=chip --library lib --yes
+	expect 7 repair sim:24c02,file=chip --library lib --write
+	expect 5 repair sim:24c02,file=chip,wp=1 --library lib --write --yes
+	same chip bad
+	expect 0 repair sim:24c02,file=chip --library lib --write --yes
+	same chip good
+	equal "$(wc -c <out)" 0
+	restore
+	same chip bad
+	expect 2 repair bad --library lib --write --yes
+}
+
+test_a_text_source_stays_text() {
+	family
+	poke bad 0x1b 00
+	ddctool convert bad -f hex -o bad.txt 2>err || true
+	expect 0 repair bad.txt --library lib -o bad.txt
+	ddctool convert good -f hex | cmp - bad.txt
+}
+
+test_a_library_with_obstacles() {
+	family
+	ln -s .. lib/deep/loop
+	ln -s self lib/self
+	ln -s /dev/zero lib/zero
+	mkfifo lib/pipe
+	truncate -s 8G lib/huge
+	echo 'no EDID here' >lib/README
+	{ seq 30000 && sed 's/^/[ 12.3] (II) modeset(0): /' lib/deep/1.txt; } >lib/Xorg.0.log
+	poke bad 0x1b 00
+	expect 0 repair bad --library lib --library lib/deep --json
+	json '.library | .donors == 3 and .too_large == 1'
+	expect 1 repair bad --library nowhere
+	has err 'nowhere: .*No such file'
+}
+
+test_the_shared_cases() {
+	[ -n "${DDCTOOL_CASES:-}" ] || skip 'DDCTOOL_CASES is not set'
+	local name
+	ddctool edit "$DDCTOOL_CASES/two.bin" --serial 1 --serial-text X -o donor 2>/dev/null
+	for name in shifted.bin first-block-only.txt version-zero.bin; do
+		expect 0 repair "$DDCTOOL_CASES/$name" --library donor
+		same out "$DDCTOOL_CASES/two.bin"
+	done
+	expect 3 repair "$DDCTOOL_CASES/first-block-only.txt"
+}
+
+run_tests
