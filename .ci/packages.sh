@@ -5,7 +5,7 @@ build_packages=(gcc libc6-dev meson ninja-build pkg-config libi2c-dev libgpiod-d
 	libxcvt-dev libsqlite3-dev libpq-dev)
 test_packages=(check python3 jq bsdutils sqlite3)
 guest_packages=(qemu-system-x86 linux-headers-amd64 busybox-static cpio xz-utils make jq i2c-tools
-	read-edid gpiod sigrok-cli)
+	read-edid gpiod sigrok-cli bsdutils systemd udev)
 bench_packages=(hyperfine time sqlite3 postgresql)
 clang_packages=(clang libclang-rt-dev)
 # The linters, and other people's tools without which some tests skip.

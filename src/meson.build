@@ -20,6 +20,7 @@ sources = files(
 	'forms/hexrows.c', 'forms/list.c', 'forms/literal.c', 'forms/load.c', 'forms/number.c',
 	'forms/reading.c', 'forms/records.c', 'forms/rewrite.c', 'forms/skim.c', 'forms/split.c',
 	'forms/stream.c', 'forms/unwrap.c', 'forms/windows.c',
+	'override/boot.c', 'override/override.c', 'override/parameter.c',
 	'repair/block.c', 'repair/library.c', 'repair/mend.c', 'repair/odds.c', 'repair/pool.c',
 	'repair/weigh.c',
 	'sim/adapter.c', 'sim/board.c', 'sim/demo.c', 'sim/eeprom.c', 'sim/fault.c', 'sim/part.c',
@@ -28,8 +29,9 @@ sources = files(
 	'station/stamp.c', 'station/station.c', 'station/unit.c',
 	'stv0502/bus.c', 'stv0502/field.c',
 	'target/backup.c', 'target/distinct.c', 'target/target.c',
-	'transport/bitbang.c', 'transport/clock.c', 'transport/gpio.c', 'transport/i2cdev.c',
-	'transport/lines.c', 'transport/sysfs.c', 'transport/trace.c',
+	'transport/attribute.c', 'transport/bitbang.c', 'transport/clock.c',
+	'transport/connector.c', 'transport/gpio.c', 'transport/i2cdev.c', 'transport/lines.c',
+	'transport/sysfs.c', 'transport/trace.c',
 )
 gpiod = dependency('libgpiod', version: '>= 1.6')
 sources += 'transport/gpiod@0@.c'.format(gpiod.version().version_compare('>= 2') ? 2 : 1)
@@ -68,12 +70,13 @@ cli_sources = files(
 	'cli/options.c', 'cli/report.c', 'cli/terminal.c',
 	'commands/chips.c', 'commands/convert.c', 'commands/create.c', 'commands/diff.c',
 	'commands/dump_ddc1.c', 'commands/edit.c', 'commands/info.c', 'commands/ledger.c',
-	'commands/list.c', 'commands/lock_fuse.c', 'commands/main.c', 'commands/probe.c',
-	'commands/program.c', 'commands/read.c', 'commands/repair.c', 'commands/stv0502.c',
-	'commands/table.c', 'commands/tda9102.c', 'commands/verify.c', 'commands/write.c',
+	'commands/list.c', 'commands/lock_fuse.c', 'commands/main.c', 'commands/override.c',
+	'commands/override_list.c', 'commands/probe.c', 'commands/program.c', 'commands/read.c',
+	'commands/repair.c', 'commands/stv0502.c', 'commands/table.c', 'commands/tda9102.c',
+	'commands/verify.c', 'commands/write.c',
 	'commands/shared/changes.c', 'commands/shared/connect.c', 'commands/shared/describe.c',
 	'commands/shared/dialogue.c', 'commands/shared/donors.c', 'commands/shared/edits.c',
-	'commands/shared/operator.c', 'commands/shared/output.c', 'commands/shared/source.c',
-	'commands/shared/summary.c',
+	'commands/shared/kernel.c', 'commands/shared/operator.c', 'commands/shared/output.c',
+	'commands/shared/source.c', 'commands/shared/summary.c',
 )
 jansson = dependency('jansson', version: '>= 2.13')

@@ -88,6 +88,22 @@ void terminal_ask(const char *question, char *answer, size_t size)
 	answer[strcspn(answer, "\r\n")] = '\0';
 }
 
+void terminal_ask_within(const char *question, uint32_t seconds, char *answer, size_t size)
+{
+	/* The keyboard must not stop the process while the clock runs, nor the terminal a job in
+	 * the background. */
+	signal(SIGTSTP, SIG_IGN);
+	signal(SIGTTIN, SIG_IGN);
+	alarm(seconds);
+	terminal_ask(question, answer, size);
+	alarm(0);
+}
+
+bool terminal_agrees(const char *answer)
+{
+	return !strcasecmp(answer, "y") || !strcasecmp(answer, "yes");
+}
+
 enum status terminal_confirm(struct cli *cli, const char *question)
 {
 	char answer[64];
@@ -99,7 +115,7 @@ enum status terminal_confirm(struct cli *cli, const char *question)
 		return error_hint(&cli->error, "there is no terminal to ask on: pass --yes");
 	}
 	terminal_ask(question, answer, sizeof(answer));
-	if (!strcasecmp(answer, "y") || !strcasecmp(answer, "yes"))
+	if (terminal_agrees(answer))
 		return STATUS_OK;
 	return error_set(&cli->error, STATUS_REFUSED, "not confirmed; nothing changed");
 }

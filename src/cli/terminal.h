@@ -19,6 +19,11 @@ bool terminal_can_ask(void);
 /* Asks. The answer is "" at the end of input or after a signal. */
 void terminal_ask(const char *question, char *answer, size_t size);
 
+/* The same, with time running out as a signal. Signals must be caught. */
+void terminal_ask_within(const char *question, uint32_t seconds, char *answer, size_t size);
+
+bool terminal_agrees(const char *answer);
+
 /* STATUS_REFUSED unless --yes was given or the person agrees. */
 enum status terminal_confirm(struct cli *cli, const char *question);
 

@@ -2,37 +2,80 @@
 #include "edid/identity.h"
 #include "transport/sysfs.h"
 
-#define ROW "%-12s %-16s %-18s %s%s"
+#include <stdlib.h>
+#include <string.h>
+
+#define ROW "%-12s %-16s %-18s %s%s%s"
+
+/* The name in the kernel's copy, or "". */
+static const char *monitor_of(const char *connector, struct identity *id)
+{
+	struct edid cached = { .size = EDID_BLOCK };
+
+	*id = (struct identity){ 0 };
+	if (connector[0] && connector_edid(connector, cached.bytes, EDID_BLOCK) == EDID_BLOCK)
+		identity_read(&cached, id);
+	return id->name[0] ? id->name : id->maker;
+}
+
+static void show_row(const struct cli *cli, const char *bus, const char *connector,
+		     const char *monitor, const char *adapter, const char *remark)
+{
+	static bool headed;
+
+	if (!headed)
+		say(cli, ROW, "BUS", "CONNECTOR", "MONITOR", "ADAPTER", "", "");
+	headed = true;
+	say(cli, ROW, bus, *connector ? connector : "-", *monitor ? monitor : "-", adapter, remark,
+	    kernel_is_overridden(connector) ? " (overridden)" : "");
+}
+
+static void show_connectors(const struct cli *cli)
+{
+	json_t *list = json_array();
+	size_t count;
+	struct connector *all = connector_list(&count);
+	struct identity id;
+
+	for (const struct connector *c = all; c < all + count; c++) {
+		const char *monitor = monitor_of(c->full, &id);
+
+		if (text_starts_with(c->name, "Writeback"))
+			continue;
+		if (!c->buses.count)
+			show_row(cli, "-", c->full, monitor, "(no bus)", "");
+		json_array_append_new(
+			list,
+			json_pack("{s:o, s:b, s:o, s:o, s:b}", "connector", report_text(c->full),
+				  "connected", c->connected, "bus",
+				  c->buses.count ? json_integer(c->buses.numbers[0]) : json_null(),
+				  "monitor", report_text(monitor), "overridden",
+				  kernel_is_overridden(c->full)));
+	}
+	report_set(cli->report, "connectors", list);
+	free(all);
+}
 
 static void show_bus(void *context, const struct bus_info *info)
 {
 	const struct cli *cli = context;
 	json_t *buses = json_object_get(cli->report, "buses");
-	struct identity id = { 0 };
-	struct edid cached = { .size = EDID_BLOCK };
+	struct identity id;
+	const char *monitor = monitor_of(info->connector, &id);
 	char path[32];
 
-	if (info->connector[0] &&
-	    sysfs_cached_edid(info->connector, cached.bytes, EDID_BLOCK) == EDID_BLOCK)
-		identity_read(&cached, &id);
-
-	const char *monitor = id.name[0] ? id.name : id.maker;
-
 	snprintf(path, sizeof(path), "/dev/i2c-%u", info->number);
-	if (!json_array_size(buses))
-		say(cli, ROW, "BUS", "CONNECTOR", "MONITOR", "ADAPTER", "");
-	say(cli, ROW, path, info->connector[0] ? info->connector : "-", *monitor ? monitor : "-",
-	    info->adapter,
-	    info->role != BUS_ANY ? " (not for displays)" :
-	    info->is_aux	  ? " (AUX)" :
-				    "");
-	json_array_append_new(buses,
-			      json_pack("{s:i, s:s, s:o, s:o, s:b, s:o, s:b, s:b}", "bus",
-					(int)info->number, "path", path, "adapter",
-					report_text(info->adapter), "connector",
-					report_text(info->connector), "connected", info->connected,
-					"monitor", report_text(monitor), "not_for_displays",
-					info->role != BUS_ANY, "aux", info->is_aux));
+	show_row(cli, path, info->connector, monitor, info->adapter,
+		 info->role != BUS_ANY ? " (not for displays)" :
+		 info->is_aux	       ? " (AUX)" :
+					 "");
+	json_array_append_new(
+		buses,
+		json_pack("{s:i, s:s, s:o, s:o, s:b, s:o, s:b, s:b, s:b}", "bus", (int)info->number,
+			  "path", path, "adapter", report_text(info->adapter), "connector",
+			  report_text(info->connector), "connected", info->connected, "monitor",
+			  report_text(monitor), "not_for_displays", info->role != BUS_ANY, "aux",
+			  info->is_aux, "overridden", kernel_is_overridden(info->connector)));
 }
 
 static enum status run(struct cli *cli)
@@ -41,6 +84,7 @@ static enum status run(struct cli *cli)
 
 	report_set(cli->report, "buses", buses);
 	sysfs_each_bus(show_bus, cli);
+	show_connectors(cli);
 	if (!json_array_size(buses))
 		tell("no I2C bus found; 'ddctool read sim:demo' works without one");
 	if (!sysfs_has_i2c_dev())

@@ -19,7 +19,7 @@ static enum status run(struct cli *cli)
 	    lock_plan(&job, connect_options.chip, path ? &expected.load.edid : NULL, &cli->error))
 		return cli->error.status;
 
-	const enum status status = dialogue_run(cli, cli->operands[0], &job);
+	const enum status status = dialogue_run(cli, cli->operands[0], NULL, &job);
 
 	report_set(cli->report, "lock_proven", json_boolean(job.lock_proven));
 	if (status == STATUS_PROTECTED)

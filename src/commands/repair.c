@@ -18,6 +18,7 @@ static const struct option options[] = {
 	OPTION_FLAG("write", 0, &writes, "write the result to the chip that SOURCE names"),
 	OPTION_GROUP(output_group),
 	OPTION_GROUP(dialogue_group),
+	OPTION_GROUP(reload_group),
 	OPTION_GROUP(fuse_group),
 	OPTION_GROUP(source_group),
 	{ 0 },
@@ -200,7 +201,7 @@ static enum status write_back(struct cli *cli, enum status verdict)
 
 	edid_copy(&job.image, &mend.edid);
 	if (dialogue_fuse_policy(cli, connect_options.chip, &job.fuse) ||
-	    dialogue_run(cli, source.name, &job))
+	    dialogue_run(cli, source.name, output.path, &job))
 		return cli->error.status;
 	cli->error = doubt;
 	return verdict;

@@ -28,8 +28,8 @@ enum status connect_close(struct cli *cli, const char *name, struct target *targ
 
 /* source.c: where a command's EDID comes from. */
 
-/* --index and the target's options; and --raw. */
-extern const struct option source_group[], raw_group[];
+/* --index; that and the target's options; and --raw. */
+extern const struct option index_group[], source_group[], raw_group[];
 extern bool source_raw;
 
 /* Start at zero, and set what is wanted, in @load too. The bytes need not be valid. */
@@ -86,8 +86,25 @@ extern const struct option dialogue_group[], fuse_group[];
 enum status dialogue_fuse_policy(struct cli *cli, const struct chip *chip,
 				 enum fuse_policy *policy);
 
-/* Runs @job on the target @name. Fills in the device, and the confirm and back_up hooks. */
-enum status dialogue_run(struct cli *cli, const char *name, struct write_job *job);
+/* Runs @job on the target @name. Fills in the device, and the confirm and back_up hooks. @file has
+ * the image, or is NULL. */
+enum status dialogue_run(struct cli *cli, const char *name, const char *file,
+			 struct write_job *job);
+
+/* kernel.c: the kernel's copy of a connector's EDID. */
+
+extern const struct option reload_group[];
+
+/* Whether an override hides the chip of the connector @full, which may be "". */
+bool kernel_is_overridden(const char *full);
+
+/* Takes it as a source, and says so. */
+enum status kernel_copy(struct cli *cli, const struct connector *connector, struct edid *edid);
+
+/* --reload, and what there is to say of overrides, around a write of @file that ends in @status. */
+enum status kernel_before_write(struct cli *cli, const struct bus_info *bus);
+enum status kernel_after_write(struct cli *cli, const struct bus_info *bus,
+			       const struct write_job *job, const char *file, enum status status);
 
 /* edits.c: the options that change an EDID, which edit and create share. */
 

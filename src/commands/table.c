@@ -1,11 +1,13 @@
 /* The commands, and the kinds of operand that they share. */
 #include "commands/shared.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* clang-format off */
 #define EACH_COMMAND(X) \
 	X(list) X(chips) X(probe) X(read) X(write) X(verify) X(repair) X(dump_ddc1) X(lock_fuse) \
+	X(override_set) X(override_list) X(override_clear) X(override_apply) \
 	X(stv0502_get) X(stv0502_set) X(stv0502_reset) \
 	X(info) X(diff) X(convert) X(edit) X(create) \
 	X(program) X(ledger_list) X(ledger_export) \
@@ -29,10 +31,18 @@ static void offer_bus(void *context, const struct bus_info *info)
 {
 	if (info->role == BUS_ANY)
 		offer(context, "/dev/i2c-%u", info->number);
-	if (info->connector[0]) {
-		offer(context, "%s", info->connector);
-		offer(context, "%s", strchr(info->connector, '-') + 1);
+}
+
+static void offer_connectors(struct typed *typed)
+{
+	size_t count;
+	struct connector *all = connector_list(&count);
+
+	for (const struct connector *c = all; c < all + count; c++) {
+		offer(typed, "%s", c->full);
+		offer(typed, "%s", c->name);
 	}
+	free(all);
 }
 
 void commands_offer(struct typed *typed, const char *kind)
@@ -42,9 +52,12 @@ void commands_offer(struct typed *typed, const char *kind)
 	for (size_t i = 0; i < COUNT_OF(files); i++)
 		if (text_starts_with(kind, files[i]))
 			puts(":files");
+	if (text_starts_with(kind, "CONNECTOR"))
+		offer_connectors(typed);
 	if (!text_starts_with(kind, "TARGET") && !text_starts_with(kind, "SOURCE"))
 		return;
 	sysfs_each_bus(offer_bus, typed);
+	offer_connectors(typed);
 	offer(typed, "gpio:gpiochip0,");
 	for (size_t i = 0; sim_chip_name(i); i++)
 		offer(typed, "sim:%s", sim_chip_name(i));

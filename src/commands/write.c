@@ -18,14 +18,15 @@ static enum status run(struct cli *cli)
 	edid_set(&job.image, source.load.edid.bytes, source.load.edid.size);
 	if (write_check(&job, connect_options.chip, &cli->error))
 		return cli->error.status;
-	return dialogue_run(cli, cli->operands[0], &job);
+	return dialogue_run(cli, cli->operands[0], path, &job);
 }
 
 const struct command command_write = {
 	.name = "write",
 	.operands = "TARGET FILE",
 	.options = OPTIONS(OPTION_GROUP(raw_group), OPTION_GROUP(dialogue_group),
-			   OPTION_GROUP(fuse_group), OPTION_GROUP(source_group)),
+			   OPTION_GROUP(reload_group), OPTION_GROUP(fuse_group),
+			   OPTION_GROUP(source_group)),
 	.summary = "Back a chip up, write an EDID to it and verify it",
 	.example = "write /dev/i2c-3 edid.bin",
 	.run = run,

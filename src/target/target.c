@@ -4,30 +4,12 @@
 #include "core/eeprom.h"
 #include "core/protection.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 
 #define I2C_DEV_MAJOR 89
-
-/* As HDMI-A-1, eDP-1 or card0-DP-2. */
-static bool is_connector(const char *name)
-{
-	static const char *const types[] = { "card",	"VGA-",	      "DVI-",	   "HDMI-",
-					     "DP-",	"eDP-",	      "LVDS-",	   "DSI-",
-					     "DPI-",	"TV-",	      "Virtual-",  "Unknown-",
-					     "SVIDEO-", "DIN-",	      "USB-",	   "Composite-",
-					     "SPI-",	"Component-", "Writeback-" };
-
-	if (strpbrk(name, "./") || !strchr(name, '-') || !isdigit((uint8_t)name[strlen(name) - 1]))
-		return false;
-	for (size_t i = 0; i < COUNT_OF(types); i++)
-		if (text_starts_with(name, types[i]))
-			return true;
-	return false;
-}
 
 /* A bus by number, by device file, or by a link to one. */
 static bool is_bus(const char *name, uint32_t *number)
@@ -45,7 +27,24 @@ static bool is_bus(const char *name, uint32_t *number)
 bool target_is_named_by(const char *name)
 {
 	return text_starts_with(name, "sim:") || text_starts_with(name, "gpio:") ||
-	       is_bus(name, &(uint32_t){ 0 }) || is_connector(name);
+	       is_bus(name, &(uint32_t){ 0 }) || connector_is_name(name);
+}
+
+static enum status buses_of(const char *name, struct bus_list *buses, struct error *err)
+{
+	struct connector connector;
+
+	if (connector_find(name, &connector, err))
+		return err->status;
+	*buses = connector.buses;
+	if (buses->count)
+		return STATUS_OK;
+	error_set(err, STATUS_NO_DEVICE, "the driver does not say which bus this connector has");
+	return error_hint(err,
+			  "MST and NVIDIA connectors do not: pick a bus from 'ddctool list'. "
+			  "'ddctool convert %s' gives the kernel's copy, and 'ddctool override set "
+			  "%s FILE' replaces it",
+			  name, name);
 }
 
 enum status target_find_buses(const char *name, struct bus_list *buses, struct error *err)
@@ -53,8 +52,8 @@ enum status target_find_buses(const char *name, struct bus_list *buses, struct e
 	buses->count = 1;
 	if (is_bus(name, buses->numbers))
 		return STATUS_OK;
-	if (is_connector(name))
-		return sysfs_find_connector(name, buses, err);
+	if (connector_is_name(name))
+		return buses_of(name, buses, err);
 	error_set(err, text_starts_with(name, "/dev/") ? STATUS_NO_DEVICE : STATUS_USAGE,
 		  "not an I2C bus, a connector, or a gpio: or sim: target");
 	return error_hint(err, "a target looks like /dev/i2c-3, HDMI-A-1, "

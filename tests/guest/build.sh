@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # build.sh BUILD: makes BUILD/guest/vmlinuz and initrd, with the ddctool of that build directory.
-# It takes Debian's kernel, whose headers must be installed, and unpacks it without installing it.
+# It takes Debian's kernel, whose headers (the package HEADERS) must be installed, and only unpacks it.
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
 build=$(realpath "$1")
@@ -8,16 +8,19 @@ out=$build/guest
 root=$out/root
 PATH=$PATH:/usr/sbin:/sbin
 
-release=$(dpkg-query -Wf '${Depends}' linux-headers-amd64 | sed 's/^linux-headers-\([^ ,]*\).*/\1/')
+release=$(dpkg-query -Wf '${Depends}' "${HEADERS:-linux-headers-amd64}" | sed 's/^linux-headers-\([^ ,]*\).*/\1/')
 kernel=${XDG_CACHE_HOME:-$HOME/.cache}/ddctool/$release
+modules=(i2c-dev i2c-algo-bit i2c-stub at24 drm drm_kms_helper usb-common usbcore usbip-core vhci-hcd hid usbhid
+	hid-cp2112 hid-mcp2221 hid-ft260 i2c-tiny-usb industrialio)
+kernel+=-$(cksum <<<"${modules[*]}" | cut -d ' ' -f 1)
 
 unpack_kernel() {
 	local work=$kernel.$$
 	mkdir -p "$work"
 	(cd "$work" && apt-get -qq download "linux-image-$release" 2>&1 | sed '/unsandboxed/d')
 	dpkg-deb --fsys-tarfile "$work"/*.deb | tar -x -C "$work" --transform 's,.*/,,' --wildcards \
-		'*/boot/vmlinuz-*' '*/i2c-dev.ko*' '*/i2c-algo-bit.ko*' '*/i2c-stub.ko*' '*/at24.ko*'
-	rm "$work"/*.deb
+		'*/boot/vmlinuz-*' '*/kernel/drivers/'{i2c,hid,usb,misc,iio}'/*.ko*' '*/gpu/drm/drm*.ko*'
+	(cd "$work" && find . -type f | grep -vE "/vmlinuz|/($(IFS='|' && echo "${modules[*]}"))\.ko" | xargs rm)
 	find "$work" -name '*.xz' -exec unxz {} +
 	mv -T "$work" "$kernel"
 }
@@ -46,7 +49,7 @@ cp "$kernel"/*.ko "$out/module/ddctest.ko" "$root/modules"
 
 ninja -C "$build" ddctool tests/mksample >/dev/null
 cp "$(command -v busybox)" "$root/bin/busybox"
-install_programs bash flock jq i2ctransfer get-edid gpioset "$build/ddctool" "$build/tests/mksample"
+install_programs bash flock jq script i2ctransfer get-edid gpioset "$build/ddctool" "$build/tests/mksample"
 cp -r "$here/../support" "$here/../bench" "$here/../guest" "$root/tests"
 cp "$here/init" "$root/init"
 (cd "$root" && find . | cpio --quiet -o -H newc -R 0:0) >"$out/initrd"

@@ -244,6 +244,8 @@ test_list_and_connectors() {
 	mksample edid 2 1 >old
 	mksample edid 2 2 >new
 	place 24c02 old
+	echo detect >/sys/class/drm/card0-HDMI-A-1/status
+	set_board scl_pulses=0
 	expect 0 list
 	has out '^/dev/i2c-0 +card0-HDMI-A-1 +ddctool demo +algo-bit$'
 	has out '^/dev/i2c-3 +card0-DP-2 '

@@ -171,7 +171,7 @@ static enum status back_up(struct write_job *job, struct error *err)
 }
 
 static void show_outcome(const struct dialogue *dialogue, const struct write_job *job,
-			 const struct target *target, enum status status)
+			 enum status status)
 {
 	json_t *report = dialogue->cli->report;
 	const struct chip *chip = connect_options.chip;
@@ -199,18 +199,17 @@ static void show_outcome(const struct dialogue *dialogue, const struct write_job
 	if (job->want.bytes[EDID_CHECKSUM] != job->image.bytes[EDID_CHECKSUM])
 		tell("note: byte 7Fh was left alone, so the checksum is wrong until 'ddctool "
 		     "lock-fuse'");
-	if (job->writes && target->info.connected)
-		tell("note: the kernel keeps its cached EDID for %s until you replug the monitor",
-		     target->info.connector);
 }
 
-enum status dialogue_run(struct cli *cli, const char *name, struct write_job *job)
+enum status dialogue_run(struct cli *cli, const char *name, const char *file, struct write_job *job)
 {
 	struct dialogue dialogue = { .cli = cli, .name = name };
 	struct target target;
 
 	if (connect_open(cli, name, TARGET_I2C, &target))
 		return cli->error.status;
+	if (kernel_before_write(cli, &target.info))
+		return connect_close(cli, name, &target, cli->error.status);
 	job->device = &target.device;
 	job->force = connect_options.force;
 	job->dry_run = connect_options.dry_run;
@@ -221,8 +220,11 @@ enum status dialogue_run(struct cli *cli, const char *name, struct write_job *jo
 	const enum status status = write_run(job, &cli->error);
 
 	backup_settle(&dialogue.backup, job, status, &cli->error);
-	show_outcome(&dialogue, job, &target, status);
+	show_outcome(&dialogue, job, status);
 	job->device = NULL;
 	job->context = NULL;
-	return connect_close(cli, name, &target, status);
+
+	const struct bus_info bus = target.info;
+
+	return kernel_after_write(cli, &bus, job, file, connect_close(cli, name, &target, status));
 }

@@ -53,11 +53,14 @@ static enum status parse_index(const struct option *option, const char *text, st
 static uint32_t indexes[2];
 bool source_raw;
 
-const struct option source_group[] = {
+const struct option index_group[] = {
 	OPTION("index", 0, "N", "which of several EDIDs in a file, from 1", parse_index, indexes, ),
-	OPTION_GROUP(target_group),
 	{ 0 },
 };
+
+const struct option source_group[] = { OPTION_GROUP(index_group),
+				       OPTION_GROUP(target_group),
+				       { 0 } };
 
 const struct option raw_group[] = {
 	OPTION_FLAG("raw", 0, &source_raw, "take the bytes as they are, valid EDID or not"),
@@ -111,14 +114,20 @@ enum status source_any(struct cli *cli, size_t n, struct source *source)
 {
 	const char *name = source->name = cli->operands[n];
 	struct load *load = &source->load;
+	struct connector connector;
 	struct target target;
 
 	load->index = indexes[n > 0];
 	load->raw = source_raw;
 	if (!source_is_target(name))
 		return source_only(cli, name, source);
+	if (!source->chip_only && connector_is_name(name) &&
+	    !connector_find(name, &connector, &cli->error) && !connector.buses.count)
+		return kernel_copy(cli, &connector, &load->edid);
 	if (connect_open(cli, name, TARGET_I2C, &target))
 		return cli->error.status;
+	if (kernel_is_overridden(target.info.connector))
+		tell("note: %s: this is the chip, which an override hides from the kernel", name);
 
 	enum status status = load->raw ? read_raw(&target.device, 0, &load->edid, &cli->error) :
 					 read_edid(&target.device, &load->edid, &cli->error);

@@ -1,42 +1,92 @@
-/* /sys/class/drm as a graphics driver fills it, with the chip's base block as the cached EDID. */
+/* Two graphics cards on the kernel's own DRM core. Each connector has the board's chip behind it.
+ */
 #include "ddctest.h"
 
-static ssize_t status_show(struct device *dev, struct device_attribute *attr, char *buffer)
+#include <drm/drm_drv.h>
+#include <drm/drm_edid.h>
+#include <drm/drm_file.h>
+#include <drm/drm_modeset_helper_vtables.h>
+#include <drm/drm_probe_helper.h>
+#include <linux/platform_device.h>
+
+static struct socket_of_card {
+	int card;
+	const char *name;
+	int aux, ddc; /* the buses that it shows, or -1 */
+	struct drm_connector connector;
+} sockets[] = {
+	{ 0, "HDMI-A-1", -1, 0 }, { 0, "DP-1", -1, -1 },
+	{ 0, "DP-2", 3, -1 },	  { 0, "DP-3", 21, 2 }, /* with a passive adapter in it */
+	{ 0, "DP-10", -1, -1 },	  { 1, "DP-2", -1, -1 },
+};
+
+static enum drm_connector_status detect(struct drm_connector *connector, bool force)
 {
-	return sysfs_emit(buffer, "connected\n");
+	return ddctest.board.has_eeprom ? connector_status_connected :
+					  connector_status_disconnected;
 }
 
-static ssize_t edid_show(struct device *dev, struct device_attribute *attr, char *buffer)
+static int get_modes(struct drm_connector *connector)
 {
-	memcpy(buffer, ddctest.board.eeprom.cells, 128);
-	return 128;
+	struct edid *edid = drm_get_edid(connector, i2c_get_adapter(0));
+	int count;
+
+	drm_connector_update_edid_property(connector, edid);
+	count = drm_add_edid_modes(connector, edid);
+	kfree(edid);
+	return count;
 }
 
-static DEVICE_ATTR_RO(status);
-static DEVICE_ATTR_RO(edid);
-static struct attribute *connector_attrs[] = { &dev_attr_status.attr, &dev_attr_edid.attr, NULL };
-ATTRIBUTE_GROUPS(connector);
+static const struct drm_connector_funcs functions = {
+	.detect = detect,
+	.fill_modes = drm_helper_probe_single_connector_modes,
+	.destroy = drm_connector_cleanup
+};
+static const struct drm_connector_helper_funcs helpers = { .get_modes = get_modes };
+static const struct drm_mode_config_funcs no_functions;
+static const struct file_operations no_operations;
+static const struct drm_driver driver = { .driver_features = DRIVER_MODESET,
+					  .fops = &no_operations,
+					  .name = "ddctest",
+					  .desc = "",
+					  .date = "" };
 
-static struct class drm = { .name = "drm", .dev_groups = connector_groups };
-
-/* @aux and @ddc are the numbers of its buses, or -1. */
-static int add(const char *name, int aux, int ddc)
+static int add_card(int card)
 {
-	struct device *dev = device_create(&drm, NULL, 0, NULL, "%s", name);
+	struct platform_device *parent = platform_device_register_simple("ddctest", card, NULL, 0);
+	struct drm_device *drm =
+		IS_ERR(parent) ? ERR_CAST(parent) : drm_dev_alloc(&driver, &parent->dev);
+	int ret = IS_ERR(drm) ? (int)PTR_ERR(drm) : drmm_mode_config_init(drm);
 
-	if (IS_ERR(dev))
-		return (int)PTR_ERR(dev);
-	if (aux >= 0 && sysfs_create_link(&dev->kobj, &i2c_get_adapter(aux)->dev.kobj,
-					  dev_name(&i2c_get_adapter(aux)->dev)))
-		return -ENODEV;
-	return ddc < 0 ? 0 : sysfs_create_link(&dev->kobj, &i2c_get_adapter(ddc)->dev.kobj, "ddc");
+	if (ret)
+		return ret;
+	drm->mode_config.funcs = &no_functions;
+	drm->mode_config.max_width = drm->mode_config.max_height = 8192;
+	for (struct socket_of_card *s = sockets; s < sockets + ARRAY_SIZE(sockets) && !ret; s++) {
+		if (s->card != card)
+			continue;
+		ret = drm_connector_init_with_ddc(drm, &s->connector, &functions,
+						  s->name[0] == 'H' ?
+							  DRM_MODE_CONNECTOR_HDMIA :
+							  DRM_MODE_CONNECTOR_DisplayPort,
+						  s->ddc < 0 ? NULL : i2c_get_adapter(s->ddc));
+		/* The core would count them up, across cards. */
+		s->connector.name = kstrdup(s->name, GFP_KERNEL);
+		drm_connector_helper_add(&s->connector, &helpers);
+	}
+	return ret ? ret : drm_dev_register(drm, 0);
 }
 
 int ddctest_add_connectors(void)
 {
-	/* DP-3 has a passive adapter in it. */
-	if (class_register(&drm) || add("card0-HDMI-A-1", -1, 0) || add("card0-DP-2", 3, -1) ||
-	    add("card1-DP-2", -1, -1) || add("card0-DP-3", 21, 2))
-		return -ENODEV;
-	return 0;
+	int ret = add_card(0);
+
+	ret = ret ? ret : add_card(1);
+	for (struct socket_of_card *s = sockets; s < sockets + ARRAY_SIZE(sockets) && !ret; s++) {
+		struct device *aux = s->aux < 0 ? NULL : &i2c_get_adapter(s->aux)->dev;
+
+		ret = aux ? sysfs_create_link(&s->connector.kdev->kobj, &aux->kobj, dev_name(aux)) :
+			    0;
+	}
+	return ret;
 }

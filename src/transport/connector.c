@@ -1,0 +1,188 @@
+#include "transport/connector.h"
+
+#include "base/text.h"
+#include "transport/attribute.h"
+
+#include <ctype.h>
+#include <glob.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define DRM "/sys/class/drm"
+#define DEBUG "/sys/kernel/debug/dri/%u/%s"
+
+bool connector_is_name(const char *name)
+{
+	static const char *const types[] = { "card",	"VGA-",	      "DVI-",	   "HDMI-",
+					     "DP-",	"eDP-",	      "LVDS-",	   "DSI-",
+					     "DPI-",	"TV-",	      "Virtual-",  "Unknown-",
+					     "SVIDEO-", "DIN-",	      "USB-",	   "Composite-",
+					     "SPI-",	"Component-", "Writeback-" };
+	const size_t length = strlen(name);
+
+	if (!strchr(name, '-') || !isdigit((uint8_t)name[length - 1]) ||
+	    length >= CONNECTOR_NAME_SIZE)
+		return false;
+	for (size_t i = 0; i < length; i++)
+		if (!isalnum((uint8_t)name[i]) && name[i] != '-')
+			return false;
+	for (size_t i = 0; i < COUNT_OF(types); i++)
+		if (text_starts_with(name, types[i]))
+			return true;
+	return false;
+}
+
+const char *connector_short_name(const char *name)
+{
+	return text_starts_with(name, "card") && strchr(name, '-') ? strchr(name, '-') + 1 : name;
+}
+
+static bool number_of(const char *path, uint32_t *number)
+{
+	const char *name = basename(path);
+
+	return text_starts_with(name, "i2c-") && text_to_u32(name + 4, INT32_MAX, number);
+}
+
+/* The AUX bus is the connector's child; the other has a link. */
+static void find_buses(const char *full, struct bus_list *buses)
+{
+	char path[PATH_MAX], real[PATH_MAX];
+	glob_t children = { 0 };
+
+	snprintf(path, sizeof(path), DRM "/%s/i2c-[0-9]*", full);
+	buses->has_aux =
+		!glob(path, 0, NULL, &children) && number_of(children.gl_pathv[0], buses->numbers);
+	buses->count = buses->has_aux;
+	globfree(&children);
+	snprintf(path, sizeof(path), DRM "/%s/ddc", full);
+	if (realpath(path, real) && number_of(real, &buses->numbers[buses->count]) &&
+	    (!buses->has_aux || buses->numbers[1] != buses->numbers[0]))
+		buses->count++;
+}
+
+static bool is_connected(const char *full)
+{
+	char status[16] = "";
+
+	attribute_read(status, sizeof(status) - 1, DRM "/%s/status", full);
+	return text_starts_with(status, "connected");
+}
+
+static int by_name(const void *a, const void *b)
+{
+	return strverscmp(((const struct connector *)a)->full, ((const struct connector *)b)->full);
+}
+
+struct connector *connector_list(size_t *count)
+{
+	glob_t all = { 0 };
+
+	glob(DRM "/card*-*", 0, NULL, &all);
+
+	struct connector *list = calloc(all.gl_pathc + 1, sizeof(*list));
+
+	*count = list ? all.gl_pathc : 0;
+	for (size_t i = 0; i < *count; i++) {
+		const char *full = basename(all.gl_pathv[i]);
+
+		snprintf(list[i].full, sizeof(list[i].full), "%s", full);
+		snprintf(list[i].name, sizeof(list[i].name), "%s", connector_short_name(full));
+		list[i].card = (uint32_t)strtoul(full + strlen("card"), NULL, 10);
+		list[i].connected = is_connected(full);
+		find_buses(full, &list[i].buses);
+	}
+	if (list)
+		qsort(list, *count, sizeof(*list), by_name);
+	globfree(&all);
+	return list;
+}
+
+enum status connector_find(const char *name, struct connector *connector, struct error *err)
+{
+	const struct connector *first = NULL, *second = NULL;
+	enum status status = STATUS_OK;
+	size_t count;
+	struct connector *all = connector_list(&count);
+
+	for (size_t i = 0; i < count; i++)
+		if (!strcmp(all[i].full, name) || !strcmp(all[i].name, name))
+			*(first ? &second : &first) = &all[i];
+	if (!first) {
+		status = error_set(err, STATUS_NO_DEVICE, "no such connector");
+		error_hint(err, "'ddctool list' shows the buses and connectors");
+	} else if (second) {
+		status = error_set(err, STATUS_USAGE, "more than one card has that connector");
+		error_hint(err, "name the card too: %s or %s", first->full, second->full);
+	} else {
+		*connector = *first;
+	}
+	free(all);
+	return status;
+}
+
+size_t connector_edid(const char *full, uint8_t *bytes, size_t size)
+{
+	return attribute_read(bytes, size, DRM "/%s/edid", full);
+}
+
+/* video=NAME:MODE ends in e, D or d, before any options. */
+static enum connector_force force_at_boot(const char *name)
+{
+	char line[4096] = "", key[CONNECTOR_NAME_SIZE + 8];
+
+	attribute_read(line, sizeof(line) - 1, "/proc/cmdline");
+	snprintf(key, sizeof(key), "video=%s:", name);
+
+	const char *mode = strstr(line, key);
+	const int last = mode ? mode[strcspn(mode, ", \n") - 1] : 0;
+
+	return last == 'e' ? FORCE_ON :
+	       last == 'D' ? FORCE_DIGITAL :
+	       last == 'd' ? FORCE_OFF :
+			     FORCE_NONE;
+}
+
+enum connector_force connector_force(const struct connector *c)
+{
+	char word[16] = "";
+
+	if (!attribute_read(word, sizeof(word) - 1, DEBUG "/force", c->card, c->name))
+		return force_at_boot(c->name);
+	return text_starts_with(word, "on")	 ? FORCE_ON :
+	       text_starts_with(word, "digital") ? FORCE_DIGITAL :
+	       text_starts_with(word, "off")	 ? FORCE_OFF :
+						   FORCE_NONE;
+}
+
+bool connector_has_debug_edid(const struct connector *c)
+{
+	return attribute_read(&(uint8_t){ 0 }, 1, DEBUG "/edid_override", c->card, c->name);
+}
+
+enum status connector_probe(struct connector *c, enum connector_force force, struct error *err)
+{
+	/* "detect" would undo a force, and a force is probed only when it changes. */
+	static const char *const words[][2] = { [FORCE_NONE] = { "detect" },
+						[FORCE_ON] = { "on-digital", "on" },
+						[FORCE_DIGITAL] = { "on", "on-digital" },
+						[FORCE_OFF] = { NULL } };
+	char word[16];
+	int ret = 0;
+
+	/* amdgpu reads an EDID only when it is plugged in. No other driver has this file. */
+	if (force == FORCE_NONE && c->connected)
+		attribute_write("1", DEBUG "/trigger_hotplug", c->card, c->name);
+	for (size_t i = 0; i < 2 && words[force][i] && !ret; i++)
+		ret = attribute_write(words[force][i], DRM "/%s/status", c->full);
+	/* Without debugfs, a force shows only in that the monitor goes with it. */
+	if (!ret && force == FORCE_NONE && c->connected && !is_connected(c->full) &&
+	    !attribute_read(word, sizeof(word), DEBUG "/force", c->card, c->name))
+		ret = attribute_write("on", DRM "/%s/status", c->full);
+	c->connected = is_connected(c->full);
+	if (!ret)
+		return STATUS_OK;
+	error_set(err, STATUS_NO_DEVICE, "cannot have %s probed: %s", c->full, strerror(-ret));
+	return error_hint(err, "it takes root");
+}

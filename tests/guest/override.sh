@@ -1,0 +1,222 @@
+#!/usr/bin/env bash
+# Overrides and connectors, on the kernel's own DRM core. The unit goes to /dev/ttyS2, for unit.sh.
+. "$(dirname "$0")/board.sh"
+
+parameter=/sys/module/drm/parameters/edid_firmware
+drm=/sys/class/drm
+units=/etc/systemd/system
+mkdir -p $units
+
+sees() { cmp -s "$drm/card0-$1/edid" "$2" || fail "$1 does not show $2"; }
+probe() { echo detect | tee $drm/card*-*/status >/dev/null; }
+
+# The monitor has "own", and "new" is the file for it.
+fresh() {
+	mksample edid 2 >own
+	ddctool edit own --add-mode 1600x900@60 --serial 7 -o new 2>/dev/null
+	ddctool edit own --serial 8 -o theirs 2>/dev/null
+	rm -rf /lib/firmware/edid $units/*
+	printf '\0' >$parameter
+	place 24c02 own
+	probe
+}
+
+nothing_is_left() {
+	equal "$(cat $parameter)" "${1:-}"
+	equal "$(find /lib/firmware $units -name '*ddctool*' 2>/dev/null)" ''
+}
+
+test_set_list_and_clear() {
+	fresh
+	lacks $drm/card0-HDMI-A-1/modes 1600x900
+	expect 0 override set HDMI-A-1 new --dry-run
+	expect 7 override set HDMI-A-1 new
+	nothing_is_left
+	ddctool convert new -f c >new.c
+	expect 0 override set HDMI-A-1 new.c --yes --json
+	json '.in_force and (.persistent | not)'
+	sees HDMI-A-1 new
+	has $drm/card0-HDMI-A-1/modes 1600x900
+	expect 0 override list --json
+	json '.overrides | map([.connector, .in_force, .persistent, .ours]) == [["HDMI-A-1", true, false, true]]'
+	expect 0 list
+	has out 'card0-HDMI-A-1 .*overridden'
+	expect 0 read HDMI-A-1
+	same out own
+	expect 0 override clear HDMI-A-1 --json
+	json .own_edid
+	sees HDMI-A-1 own
+	nothing_is_left
+	expect 0 override clear HDMI-A-1
+}
+
+test_a_prefix_and_the_entries_of_others() {
+	local others
+	for others in '' DP-10:edid/theirs DP:edid/theirs edid/theirs DP-1:edid/theirs,VGA-1:edid/x; do
+		fresh
+		mkdir -p /lib/firmware/edid
+		cp theirs /lib/firmware/edid/theirs
+		echo "$others" >$parameter
+		probe
+		cat $drm/card0-DP-10/edid >was
+		expect 0 override set DP-1 new --yes
+		probe
+		sees DP-1 new
+		sees DP-10 was
+		expect 0 override set DP-10 own --yes
+		sees DP-10 own
+		expect 0 override clear DP-10
+		sees DP-10 was
+		expect 0 override clear DP-1
+		nothing_is_left "$others"
+	done
+	expect 7 override clear DP-1
+	expect 0 override list --json
+	json '.overrides | map([.in_force, .ours]) == [[true, false], [false, false]]'
+}
+
+test_two_cards() {
+	fresh
+	expect 2 override set DP-2 new --yes
+	expect 7 override set card0-DP-2 new --yes
+	has err card1-DP-2
+	nothing_is_left
+	expect 0 override set card0-DP-2 new --yes --force
+	sees DP-2 new
+}
+
+test_a_forced_connector_stays_forced() {
+	fresh
+	set_board has_eeprom=0
+	probe
+	expect 4 override set HDMI-A-1 new --yes
+	nothing_is_left
+	eval "$(sed -n 's/.*first: //; s/sudo //p' err)" >/dev/null
+	expect 0 override set HDMI-A-1 new --yes --persist
+	has err 'video=HDMI-A-1:e'
+	sees HDMI-A-1 new
+	expect 0 override clear HDMI-A-1
+	equal "$(cat /sys/kernel/debug/dri/0/HDMI-A-1/force)" on
+	umount /sys/kernel/debug
+	expect 0 override set HDMI-A-1 new --yes
+	mount -t debugfs debugfs /sys/kernel/debug
+	equal "$(cat /sys/kernel/debug/dri/0/HDMI-A-1/force)" on
+}
+
+test_what_the_kernel_refuses_is_put_back() {
+	fresh
+	expect 0 override set HDMI-A-1 new --yes
+	mksample override 4 >large
+	if [[ $(uname -r) = 6.1.* ]]; then
+		expect 8 override set HDMI-A-1 large --yes
+		has err HF-EEODB
+		sees HDMI-A-1 new
+	fi
+	cat theirs >/sys/kernel/debug/dri/0/DP-1/edid_override
+	expect 8 override set DP-1 new --yes
+	printf reset >/sys/kernel/debug/dri/0/DP-1/edid_override
+	has err debugfs
+	poke theirs 20 00
+	expect 3 override set HDMI-A-1 theirs --yes
+	expect 4 override set VGA-1 new --yes
+	expect 0 override clear HDMI-A-1
+	local status=0
+	su nobody -c "/usr/bin/ddctool override set HDMI-A-1 $PWD/new --yes" 2>err || status=$?
+	equal $status 4
+	has err 'no permission'
+	nothing_is_left
+}
+
+# on_terminal CODE COMMAND...: the command's output is typed once the question shows.
+on_terminal() {
+	local want=$1 status=0
+	shift
+	rm -f seen
+	{ await grep -q 'Keep it' seen && "$@" && await grep -qE 'is back|now uses' seen; } |
+		SHELL=/bin/sh /usr/bin/script -qfec '/usr/bin/ddctool override set HDMI-A-1 new' seen >/dev/null || status=$?
+	equal $status "$want"
+}
+
+test_it_reverts_unless_kept() {
+	local answer
+	fresh
+	for answer in 'echo n' true 'killall -TERM ddctool'; do
+		# shellcheck disable=SC2086
+		on_terminal 7 $answer
+		sees HDMI-A-1 own
+		nothing_is_left
+	done
+	on_terminal 0 echo y
+	sees HDMI-A-1 new
+}
+
+test_the_unit_restores_it() {
+	fresh
+	ln -s /bin/true /usr/bin/dracut
+	expect 0 override set HDMI-A-1 new --yes --persist --json
+	json '.persistent and .kernel_parameter == "drm.edid_firmware=HDMI-A-1:edid/ddctool-HDMI-A-1.bin"
+		and (.initramfs_step | test("install_items"))'
+	cat $units/multi-user.target.wants/*.service >unit
+	cat unit >/dev/ttyS2
+	printf '\0' >$parameter
+	probe
+	expect 0 override list --json
+	json '.overrides | map([.in_force, .persistent]) == [[false, true]]'
+	$(sed -n 's/^ExecStart=//p' unit) 2>err
+	sees HDMI-A-1 new
+	# With the monitor off at boot, the entry waits.
+	printf '\0' >$parameter
+	set_board has_eeprom=0
+	probe
+	$(sed -n 's/^ExecStart=//p' unit) 2>err
+	set_board has_eeprom=1
+	probe
+	sees HDMI-A-1 new
+	expect 0 override clear HDMI-A-1
+	nothing_is_left
+}
+
+test_a_connector_with_no_bus() {
+	fresh
+	expect 0 list
+	has out '^- +card0-DP-10 +ddctool demo +\(no bus\)'
+	expect 0 convert DP-10
+	same out own
+	has err "kernel's copy"
+	expect 0 diff DP-10 own
+	expect 0 repair DP-10
+	expect 4 read DP-10
+	expect 4 write DP-10 new --yes
+	expect 4 repair DP-10 --write --yes
+}
+
+test_write_reloads_or_points_the_way_out() {
+	fresh
+	expect 0 write HDMI-A-1 new --yes --reload
+	sees HDMI-A-1 new
+	expect 2 write "$(bus mcp2221)" own --yes --reload
+	set_board wp/strap=1
+	expect 5 write HDMI-A-1 own --yes
+	eval "$(sed -n 's/.*instead: sudo //p' err) --yes" 2>err
+	sees HDMI-A-1 own
+	set_board wp/strap=0
+	expect 0 write HDMI-A-1 theirs --yes
+	has err 'override hides'
+	expect 6 write HDMI-A-1 new --yes --reload
+	holds new
+	expect 5 write "$(bus DPMST)" own --yes
+	has err 'override set'
+}
+
+test_a_whole_repair() {
+	fresh
+	cp own broken
+	poke broken 0x1c 00
+	place 24c02 broken
+	probe
+	sees HDMI-A-1 /dev/null
+	expect 0 repair HDMI-A-1 --library theirs --write --yes --reload
+	sees HDMI-A-1 own
+}
+
+run_tests
