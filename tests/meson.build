@@ -5,7 +5,7 @@ mksample = executable('mksample', 'support/mksample.c', 'support/samples.c',
 
 # The sanitizers make each case and each process ten times slower, so they get samples.
 sanitized = get_option('b_sanitize') != 'none'
-environment = environment(sanitized ? { 'UNITS': '200', 'EVERY': '20' } : {})
+environment = environment(sanitized ? { 'UNITS': '200', 'EVERY': '20', 'STALLS': '17' } : {})
 environment.set('PAGES', meson.project_build_root() / 'man')
 environment.prepend('PATH', meson.project_build_root(), meson.current_build_dir())
 
@@ -43,6 +43,11 @@ foreach database, feature : { 'sqlite': sqlite, 'postgresql': libpq }
 			depends: [ddctool, mksample])
 	endforeach
 endforeach
+
+if libpq.found()
+	test('outage', find_program('cli/outage.sh'), suite: 'cli', protocol: 'tap', timeout: 1800,
+		env: environment, depends: [ddctool, mksample])
+endif
 
 campaign = executable('campaign', 'campaign/campaign.c', 'campaign/trial.c', 'support/samples.c',
 	c_args: '-DWITH_LEDGER=@0@'.format(sqlite.found().to_int()),

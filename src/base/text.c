@@ -46,6 +46,16 @@ char *text_hex(const uint8_t *bytes, size_t size)
 	return hex;
 }
 
+size_t text_from_hex(const char *hex, uint8_t *bytes, size_t room)
+{
+	size_t size = 0;
+
+	for (; hex && size < room && text_hex_digit(hex[0]) >= 0 && text_hex_digit(hex[1]) >= 0;
+	     hex += 2)
+		bytes[size++] = (uint8_t)(16 * text_hex_digit(hex[0]) + text_hex_digit(hex[1]));
+	return size;
+}
+
 bool text_starts_with(const char *text, const char *prefix)
 {
 	return strncmp(text, prefix, strlen(prefix)) == 0;

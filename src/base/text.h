@@ -15,6 +15,9 @@ int text_hex_digit(char c);
 /* Returns @bytes as lower-case hex for the caller to free, or NULL without memory. */
 char *text_hex(const uint8_t *bytes, size_t size);
 
+/* Decodes up to @room bytes of @hex, which may be NULL, and counts them. */
+size_t text_from_hex(const char *hex, uint8_t *bytes, size_t room);
+
 bool text_starts_with(const char *text, const char *prefix);
 bool text_ends_with(const char *text, const char *suffix);
 

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "transport/clock.h"
 
+#include <errno.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdatomic.h>
@@ -44,6 +45,15 @@ static PRINTF(2, 0) void put_line(FILE *out, const char *format, va_list args)
 	free(line);
 }
 
+int terminal_flush(void)
+{
+	static atomic_int first;
+
+	if (fflush(stdout) && !first)
+		first = errno;
+	return first ? first : ferror(stdout) ? EIO : 0;
+}
+
 void say(const struct cli *cli, const char *format, ...)
 {
 	va_list args;
@@ -59,7 +69,7 @@ void tell(const char *format, ...)
 	va_list args;
 
 	va_start(args, format);
-	fflush(stdout);
+	terminal_flush();
 	put_line(stderr, format, args);
 	va_end(args);
 }

@@ -6,6 +6,9 @@
 extern const struct option terminal_options[];
 extern bool terminal_yes;
 
+/* Flushes standard output. Returns the errno of its first failure, in whichever thread, or 0. */
+int terminal_flush(void);
+
 /* A line of data on standard output, unless the report is JSON. Control characters are escaped. */
 void say(const struct cli *cli, const char *format, ...) PRINTF(2, 3);
 

@@ -1,6 +1,8 @@
 #include "commands/shared.h"
 #include "station/attempts.h"
+#include "station/open.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,7 +15,8 @@ struct listing {
 	void (*head)(const struct cli *cli);
 	sql_row *row;
 	bool headed;
-	uint64_t rows, results[RESULT_COUNT];
+	uint64_t rows, results[RESULT_COUNT]; /* of units */
+	int64_t unit; /* the first id of the last */
 };
 
 static struct attempt_filter filter;
@@ -32,6 +35,29 @@ static enum status parse_date(const struct option *option, const char *text, str
 			 option->name, text);
 }
 
+/* DDC2026 or DDC-2026, as backups are named; or the code alone, as --product of edit takes it. */
+static enum status parse_product(const struct option *option, const char *text, struct error *err)
+{
+	static char product[PRODUCT_SIZE];
+	const char *code = strlen(text) > 3 ? text + 3 + (strchr("-: ", text[3]) != NULL) : "";
+	uint32_t number;
+
+	*(const char **)option->to = product;
+	if (text_to_u32(text, UINT16_MAX, &number)) {
+		snprintf(product, sizeof(product), "%04X", number);
+		return STATUS_OK;
+	}
+	if (strlen(code) != 4 || strspn(code, "0123456789abcdefABCDEF") != 4)
+		return error_set(err, STATUS_USAGE,
+				 "--product takes a maker and code, as DDC2026, or a code alone, "
+				 "as 0x2026; not '%s'",
+				 text);
+	snprintf(product, sizeof(product), "%.3s%s", text, code);
+	for (char *c = product; *c; c++)
+		*c = (char)toupper((uint8_t)*c);
+	return STATUS_OK;
+}
+
 static const char *result_name(size_t n)
 {
 	return n < RESULT_COUNT ? result_names[n] : NULL;
@@ -44,12 +70,14 @@ static const char *format_name(size_t n)
 
 static const struct option filter_options[] = {
 	OPTION_TEXT("serial", 0, "SERIAL", &filter.serial, "only this serial number or text"),
+	OPTION("product", 0, "PRODUCT", "only this product, as DDC2026 or 0x2026", parse_product,
+	       &filter.product, ),
 	OPTION("date", 0, "DATE", "only this day, as YYYY-MM-DD in UTC", parse_date, &date, ),
 	OPTION("since", 0, "DATE", "only from this day on", parse_date, &filter.since, ),
 	OPTION("until", 0, "DATE", "only up to and including this day", parse_date,
 	       &filter.until, ),
-	OPTION("result", 0, "RESULT", "only pass, known, fail or interrupted", option_choice,
-	       &result, .choice = result_name),
+	OPTION("result", 0, "RESULT", "only pass, known, reissue, fail or interrupted",
+	       option_choice, &result, .choice = result_name),
 	{ 0 },
 };
 
@@ -66,19 +94,24 @@ static void take_row(void *context, const char *const *columns)
 
 	listing->row(listing, columns);
 	listing->rows++;
-	for (size_t i = 0; i < RESULT_COUNT; i++)
+
+	const int64_t unit =
+		strtoll(columns[columns[COLUMN_FIRST_ID] ? COLUMN_FIRST_ID : COLUMN_ID], NULL, 10);
+
+	for (size_t i = 0; i < RESULT_COUNT && unit != listing->unit; i++)
 		listing->results[i] += !strcmp(columns[COLUMN_RESULT], result_names[i]);
+	listing->unit = unit;
 }
 
 static enum status list(struct listing *listing)
 {
 	struct cli *cli = listing->cli;
-	struct ledger ledger;
+	struct ledger ledger = { .place.where = cli->operands[0] };
 
 	if (date)
 		filter.since = filter.until = date;
 	filter.result = result.given ? result_names[result.value] : NULL;
-	if (ledger_open(&ledger, cli->operands[0], false, &cli->error))
+	if (ledger_open(&ledger, &cli->error))
 		return cli->error.status;
 	listing->head(cli);
 	listing->headed = true;
@@ -160,23 +193,26 @@ static void csv_row(void *context, const char *const *columns)
 
 static enum status run_list(struct cli *cli)
 {
-	struct listing l = {
-		cli,  cli->json ? json_head : text_head, cli->json ? json_row : text_row, false, 0,
-		{ 0 }
-	};
+	struct listing l = { cli, cli->json ? json_head : text_head,
+			     .row = cli->json ? json_row : text_row };
 	const enum status status = list(&l);
-	const uint64_t *n = l.results, tried = l.rows - n[RESULT_KNOWN];
+	const uint64_t *n = l.results,
+		       tried = n[RESULT_PASS] + n[RESULT_FAIL] + n[RESULT_INTERRUPTED];
 	const double yield = tried ? (double)n[RESULT_PASS] / (double)tried : 0;
+	char reissued[48] = "";
 
 	if (!l.headed)
 		return status;
+	if (n[RESULT_REISSUE])
+		snprintf(reissued, sizeof(reissued), ", %" PRIu64 " reissued", n[RESULT_REISSUE]);
 	for (size_t i = 0; i < RESULT_COUNT; i++)
 		report_count(cli->report, result_names[i], n[i]);
 	report_set(cli->report, "yield", tried ? json_real(yield) : json_null());
 	say(cli,
 	    "%" PRIu64 " passed, %" PRIu64 " failed, %" PRIu64 " interrupted, %" PRIu64
-	    " known; yield %.1f %%",
-	    n[RESULT_PASS], n[RESULT_FAIL], n[RESULT_INTERRUPTED], n[RESULT_KNOWN], 100 * yield);
+	    " known%s; yield %.1f %%",
+	    n[RESULT_PASS], n[RESULT_FAIL], n[RESULT_INTERRUPTED], n[RESULT_KNOWN], reissued,
+	    100 * yield);
 	if (cli->json) {
 		fputs("], ", stdout);
 		report_print_rest(cli->report, status, &cli->error);
@@ -188,8 +224,7 @@ static enum status run_list(struct cli *cli)
 static enum status run_export(struct cli *cli)
 {
 	const bool json = format.value;
-	struct listing l = { cli,  json ? json_head : csv_head, json ? json_row : csv_row, false, 0,
-			     { 0 } };
+	struct listing l = { cli, json ? json_head : csv_head, .row = json ? json_row : csv_row };
 
 	if (format.given && !json && cli->json)
 		return error_set(&cli->error, STATUS_USAGE,

@@ -1,7 +1,6 @@
 #include "cli/report.h"
 #include "cli/terminal.h"
 
-#include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <string.h>
@@ -40,9 +39,9 @@ int main(int argc, char **argv)
 	if (cli.json && cli.report)
 		report_print(cli.report, status, &cli.error);
 	json_decref(cli.report);
-	if ((fflush(stdout) || ferror(stdout)) && status < STATUS_PROTECTED) {
+	if (terminal_flush() && status < STATUS_PROTECTED) {
 		status = error_set(&cli.error, STATUS_FAILED, "cannot write to standard output: %s",
-				   strerror(errno));
+				   strerror(terminal_flush()));
 		terminal_error(&cli.error);
 	}
 	return (int)status;

@@ -1,8 +1,10 @@
 #include "commands/shared.h"
 #include "commands/shared/operator.h"
 #include "edit/identity.h"
+#include "station/open.h"
 #include "target/distinct.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -10,7 +12,8 @@
 #define DEFAULT_TIMEOUT_S 60
 
 static struct station station;
-static const char *ledger;
+static struct text_list more_templates;
+static bool no_create;
 static struct number_option date_week, date_year, units, timeout_s = { .value = DEFAULT_TIMEOUT_S };
 
 static enum status parse_range(const struct option *option, const char *text, struct error *err)
@@ -33,7 +36,11 @@ static enum status parse_range(const struct option *option, const char *text, st
 }
 
 static const struct option options[] = {
-	OPTION_TEXT("ledger", 0, "LEDGER", &ledger, "an SQLite file or a postgresql:// URL"),
+	OPTION_TEXT("ledger", 0, "LEDGER", &station.order.ledger.place.where,
+		    "an SQLite file or a postgresql:// URL"),
+	OPTION_FLAG("no-create", 0, &no_create, "fail if that ledger does not exist yet"),
+	OPTION("input", 0, "FILE", "the template of a further input; targets then come in groups",
+	       option_texts, &more_templates, .repeats = true),
 	OPTION("serials", 0, "FIRST-LAST", "the range that serial numbers come from", parse_range,
 	       &station.order, ),
 	OPTION_TEXT("serial-text", 0, "PATTERN", &station.order.pattern,
@@ -45,6 +52,8 @@ static const struct option options[] = {
 	OPTION_NUMBER("count", "N", &units, 1, UINT32_MAX, "with --loop, stop after N units"),
 	OPTION_FLAG("new-serial", 0, &station.order.new_serial,
 		    "give a new serial even to a unit that has passed"),
+	OPTION_FLAG("reissue", 0, &station.order.reissue,
+		    "with --scan, give a reworked unit the serial that it had"),
 	OPTION_FLAG("ddc1", 0, &station.order.inspect_ddc1,
 		    "also inspect each unit over DDC1; needs vclk and vcc"),
 	OPTION_TEXT("station", 0, "TEXT", &station.order.station,
@@ -65,21 +74,43 @@ static enum status settle_order(struct cli *cli)
 {
 	static char host[256];
 	struct order *order = &station.order;
-	const char *mistake =
-		!ledger			     ? "program needs --ledger" :
-		units.given && !station.loop ? "--count goes with --loop" :
-		order->scan && !strcmp(cli->operands[0], "-") ?
-					       "with --scan, standard input is the scanner's" :
-		!order->scan && !order->has_range ? "program needs --serials or --scan" :
-						    NULL;
+	const size_t inputs = order->count = 1 + more_templates.count;
+	bool reads_stdin = !strcmp(cli->operands[0], "-");
 
+	for (size_t n = 0; n < more_templates.count; n++)
+		reads_stdin |= !strcmp(more_templates.texts[n], "-");
+
+	const struct {
+		bool is_made;
+		const char *text;
+	} mistakes[] = {
+		{ !order->ledger.place.where, "program needs --ledger" },
+		{ units.given && !station.loop, "--count goes with --loop" },
+		{ order->scan && reads_stdin, "with --scan, standard input is the scanner's" },
+		{ !order->scan && order->reissue, "--reissue goes with --scan" },
+		{ !order->scan && !order->has_range, "program needs --serials or --scan" },
+		{ inputs > ORDER_MOST_INPUTS, "a unit has 8 inputs at most" },
+		{ (cli->count - 1) % inputs != 0, "each unit needs a target for each input: the "
+						  "template's, and then each --input's" },
+		{ connect_chips.count > 1 && connect_chips.count != inputs,
+		  "--chip takes one part, or one for each input with '+' between them" },
+	};
+
+	for (size_t n = 0; n < COUNT_OF(mistakes); n++)
+		if (mistakes[n].is_made)
+			return error_set(&cli->error, STATUS_USAGE, "%s", mistakes[n].text);
+	for (size_t n = 0; n < inputs; n++)
+		order->inputs[n].chip = connect_chips.chips[connect_chips.count > 1 ? n : 0];
+	order->ledger.place.writes = true;
+	order->ledger.place.creates = !no_create;
+	order->ledger.patience_s = timeout_s.value;
 	gethostname(host, sizeof(host) - 1);
 	order->station = order->station ? order->station : host;
 	order->week = number_if_given(&date_week);
 	order->year = number_if_given(&date_year);
 	station.most_units = units.value;
 	station.timeout_ns = timeout_s.value * SECOND;
-	return mistake ? error_set(&cli->error, STATUS_USAGE, "%s", mistake) : STATUS_OK;
+	return STATUS_OK;
 }
 
 /* --pins has a set of lines for each target, with '+' between them. */
@@ -100,50 +131,74 @@ static enum status parse_fixtures(struct cli *cli)
 	fixtures->progress = NULL;
 	pins = fixtures->pins ? strdup(fixtures->pins) : NULL;
 
-	char *rest = pins;
+	char *rest = pins, *set = NULL;
 
 	for (size_t i = 0; i < station.count; i++) {
+		set = strsep(&rest, "+");
 		fixtures[i] = fixtures[0];
-		fixtures[i].pins = strsep(&rest, "+");
+		fixtures[i].pins = set && *set ? set : NULL;
+		fixtures[i].chip = station.order.inputs[i % station.order.count].chip;
 	}
-	if (connect_options.pins && (rest || !fixtures[station.count - 1].pins))
+	if (connect_options.pins && (rest || !set))
 		return error_set(
 			&cli->error, STATUS_USAGE,
 			"--pins needs one set of lines for each target, with '+' between them");
 	return targets_distinct(station.targets, fixtures, station.count, &cli->error);
 }
 
-static enum status load_template(struct cli *cli)
+static enum status load_templates(struct cli *cli)
 {
 	static struct source source;
-	const char *path = cli->operands[0];
-	const struct chip *chip = station.options->chip;
 	struct order *order = &station.order;
+	const struct chip *with_fuse = NULL;
 	char line[160];
 
-	if (source_file(cli, path, &source) || source_validate(cli, &source, &source.load.edid) ||
-	    dialogue_fuse_policy(cli, chip, &order->fuse))
-		return cli->error.status;
-	edid_set(&order->template, source.load.edid.bytes, source.load.edid.size);
-	if (order_check(order, chip, &cli->error))
-		return cli->error.status;
-	if (!terminal_yes)
-		tell("template: %s", report_describe(&order->template, line, sizeof(line)));
-	return STATUS_OK;
+	for (size_t n = 0; n < order->count; n++) {
+		struct input *input = &order->inputs[n];
+
+		free(source.file.bytes);
+		source = (struct source){ 0 };
+		if ((n ? source_only(cli, more_templates.texts[n - 1], &source) :
+			 source_file(cli, cli->operands[0], &source)) ||
+		    source_validate(cli, &source, &source.load.edid))
+			return cli->error.status;
+		edid_copy(&input->template, &source.load.edid);
+		with_fuse = input->chip && input->chip->fuse ? input->chip : with_fuse;
+		if (!terminal_yes)
+			tell("template: %s", report_describe(&input->template, line, sizeof(line)));
+	}
+	return dialogue_fuse_policy(cli, with_fuse, &order->fuse) ? cli->error.status :
+								    order_check(order, &cli->error);
+}
+
+static void note_overrides(void)
+{
+	for (size_t i = 0; i < station.count; i++) {
+		struct bus_list buses;
+		struct bus_info bus;
+
+		if (target_find_buses(station.targets[i], &buses, &(struct error){ 0 }))
+			continue;
+		sysfs_describe_bus(buses.numbers[0], &bus);
+		if (kernel_is_overridden(bus.connector))
+			tell("note: %s: an override hides this chip from the kernel",
+			     station.targets[i]);
+	}
 }
 
 static enum status run(struct cli *cli)
 {
 	pthread_mutex_init(&station.order.ledger_lock, NULL);
-	if (settle_order(cli) || parse_fixtures(cli) || load_template(cli) ||
+	operator_attach(&station, cli);
+	if (settle_order(cli) || parse_fixtures(cli) || load_templates(cli) ||
 	    terminal_confirm(cli, "Program each unit without asking again? [y/N]") ||
-	    ledger_open(&station.order.ledger, ledger, true, &cli->error))
+	    ledger_open(&station.order.ledger, &cli->error))
 		return cli->error.status;
+	note_overrides();
 	/* From here on, each unit has a report of its own. */
 	json_decref(cli->report);
 	cli->report = NULL;
 	terminal_catch_signals();
-	operator_attach(&station, cli);
 	return station_run(&station, &cli->error);
 }
 

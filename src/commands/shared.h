@@ -16,6 +16,10 @@
 
 /* What the options say of targets. */
 extern struct target_options connect_options;
+extern struct chip_list {
+	const struct chip *chips[8];
+	size_t count;
+} connect_chips;
 extern const struct option target_group[], stv0502_lines_group[];
 
 /* Opens @name, and from then on defers signals. An error names the target. */

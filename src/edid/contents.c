@@ -50,13 +50,23 @@ static bool is_spd(const uint8_t *b)
 	       crc16(b, b[0] & 0x80 ? 117 : 126) == (b[126] | b[127] << 8);
 }
 
-/* A blank chip on which a write was cut off inside the header. */
+/* A blank chip on which a write was cut off inside the header, or after the single bytes before it.
+ */
 static bool is_barely_begun(const uint8_t *bytes, size_t size)
 {
-	for (size_t i = 0; i < sizeof(edid_header); i++)
-		if (bytes[i] != 0x00 && bytes[i] != 0xff)
+	size_t erased = 0, zeros = 0;
+
+	for (size_t i = 0; i < size; i++) {
+		if (i < sizeof(edid_header) && bytes[i] != 0x00 && bytes[i] != 0xff)
 			return false;
-	return edid_is_blank(bytes + sizeof(edid_header), size - sizeof(edid_header));
+		/* A chip that wraps around shows each byte again. */
+		const bool counts = i >= sizeof(edid_header) &&
+				    (i < EDID_BLOCK || bytes[i] != bytes[i - EDID_BLOCK]);
+
+		erased += counts && bytes[i] != 0xff;
+		zeros += counts && bytes[i] != 0x00;
+	}
+	return min_size(erased, zeros) <= 2;
 }
 
 /* Enough to know a monitor by, even if its base block is gone. */

@@ -10,6 +10,7 @@ enum result {
 	RESULT_KNOWN, /* passed before, and kept its serial */
 	RESULT_FAIL,
 	RESULT_INTERRUPTED, /* cut off, or still running */
+	RESULT_REISSUE, /* passed with a serial that was given before */
 	RESULT_COUNT,
 };
 
@@ -17,8 +18,12 @@ extern const char *const result_names[RESULT_COUNT];
 
 struct attempt {
 	int64_t id; /* 0 until it is in the ledger */
+	int64_t first_id; /* of its unit's first chip; 0 for that one */
+	uint32_t input; /* from 1 */
+	bool reissue;
 	time_t began;
-	const char *station, *target, *chip, *template_sha256;
+	const char *station, *target, *chip, *template_sha256, *product;
+	const char *label; /* the scanner's line, or NULL */
 	struct serial serial;
 	char unit_sha256[SHA256_HEX_SIZE]; /* of what the unit is to hold; "" before that is known
 					    */
@@ -31,6 +36,10 @@ struct attempt {
 
 /* Records @attempt as interrupted. */
 enum status attempts_begin(const struct ledger *ledger, struct attempt *attempt, struct error *err);
+
+/* Sets @attempt->id to 0 unless the ledger has that row, as it may not after a failed commit. */
+enum status attempts_confirm(const struct ledger *ledger, struct attempt *attempt,
+			     struct error *err);
 
 /* Records how it ended, beginning it if that has not been done. */
 enum status attempts_finish(const struct ledger *ledger, struct attempt *attempt,
@@ -51,6 +60,11 @@ enum column {
 	COLUMN_TEMPLATE,
 	COLUMN_BEFORE,
 	COLUMN_AFTER,
+	COLUMN_PRODUCT, /* from here on, schema 2 */
+	COLUMN_INPUT,
+	COLUMN_FIRST_ID,
+	COLUMN_LABEL,
+	COLUMN_REISSUE,
 	COLUMN_COUNT,
 };
 
@@ -61,8 +75,9 @@ bool column_is_number(enum column column);
 struct attempt_filter {
 	const char *serial; /* a number or a text */
 	const char *since, *until, *result;
+	const char *product; /* as DDC2026, or its last four characters */
 };
 
 /* Visits the attempts, oldest first, as COLUMN_COUNT columns. */
-enum status attempts_each(const struct ledger *ledger, const struct attempt_filter *filter,
+enum status attempts_each(struct ledger *ledger, const struct attempt_filter *filter,
 			  sql_row *visit, void *context, struct error *err);

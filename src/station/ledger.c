@@ -1,44 +1,22 @@
 #include "station/ledger.h"
 
-#include "base/text.h"
+#include "transport/clock.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-#define SCHEMA                                                                                     \
-	"CREATE TABLE ledger_schema (version integer NOT NULL);"                                   \
-	"INSERT INTO ledger_schema VALUES (%d);"                                                   \
-	"CREATE TABLE serials (serial bigint UNIQUE, serial_text text UNIQUE);"                    \
-	"CREATE TABLE attempts (id %s, time text NOT NULL, station text NOT NULL,"                 \
-	" target text NOT NULL, chip text, serial bigint, serial_text text, result text NOT NULL," \
-	" exit_code integer, duration_ms bigint, message text, template_sha256 text NOT NULL,"     \
-	" unit_sha256 text, bytes_before text, bytes_after text);"                                 \
-	"CREATE INDEX attempts_by_serial ON attempts (serial);"                                    \
-	"CREATE INDEX attempts_by_text ON attempts (serial_text);"                                 \
-	"CREATE INDEX attempts_by_unit ON attempts (unit_sha256)"
+#define PAUSE_NS (250 * MS)
 
 enum status ledger_run(const struct ledger *ledger, const struct sql_query *query,
 		       struct error *err)
 {
-	return ledger->driver->run(ledger->sql, query, err) ? error_prefix(err, "the ledger") :
-							      STATUS_OK;
+	return ledger->driver->run(ledger->sql, &ledger->place, query, err) ?
+		       error_prefix(err, "the ledger") :
+		       STATUS_OK;
 }
 
 static enum status execute(const struct ledger *ledger, const char *text, struct error *err)
 {
 	return ledger_run(ledger, &(struct sql_query){ .text = text }, err);
-}
-
-enum status ledger_transact(const struct ledger *ledger,
-			    enum status (*work)(const struct ledger *ledger, void *context,
-						struct error *err),
-			    void *context, struct error *err)
-{
-	if (!execute(ledger, ledger->driver->begin, err) && !work(ledger, context, err) &&
-	    !execute(ledger, "COMMIT", err))
-		return STATUS_OK;
-	execute(ledger, "ROLLBACK", &(struct error){ 0 });
-	return err->status;
 }
 
 void ledger_numbers(void *context, const char *const *columns)
@@ -50,99 +28,29 @@ void ledger_numbers(void *context, const char *const *columns)
 			numbers->value[i] = strtoll(columns[i], NULL, 10);
 }
 
-static enum status read_numbers(const struct ledger *ledger, const char *text,
-				struct ledger_numbers *numbers, struct error *err)
+enum status ledger_ask(const struct ledger *ledger, struct sql_query query, int64_t *answer,
+		       struct error *err)
 {
-	return ledger_run(
-		ledger,
-		&(struct sql_query){ .text = text, .row = ledger_numbers, .context = numbers },
-		err);
-}
+	struct ledger_numbers numbers = { .value = { *answer }, .wanted = 1 };
 
-static enum status check_schema(const struct ledger *ledger, bool *empty, struct error *err)
-{
-	struct ledger_numbers tables = { .wanted = 2 }, version = { .wanted = 1 };
+	query.row = ledger_numbers;
+	query.context = &numbers;
 
-	if (read_numbers(ledger, ledger->driver->survey, &tables, err))
-		return err->status;
-	*empty = !tables.value[0];
-	if (*empty && tables.value[1])
-		return error_set(err, STATUS_REFUSED, "the ledger's file is some other database");
-	if (*empty)
-		return STATUS_OK;
-	if (read_numbers(ledger, "SELECT max(version) FROM ledger_schema", &version, err))
-		return err->status;
-	if (version.value[0] == LEDGER_VERSION)
-		return STATUS_OK;
-	error_set(err, STATUS_REFUSED,
-		  "the ledger has schema version %lld, and this ddctool knows %d",
-		  (long long)version.value[0], LEDGER_VERSION);
-	return error_hint(err, "a newer ddctool made it: upgrade this station");
-}
+	const enum status status = ledger_run(ledger, &query, err);
 
-static enum status create_schema(const struct ledger *ledger, void *context, struct error *err)
-{
-	char text[sizeof(SCHEMA) + 64];
-	bool empty = false;
-
-	(void)context;
-	/* Another station may have been first. */
-	if (check_schema(ledger, &empty, err))
-		return err->status;
-	snprintf(text, sizeof(text), SCHEMA, LEDGER_VERSION, ledger->driver->id_type);
-	return empty ? execute(ledger, text, err) : STATUS_OK;
-}
-
-static enum status choose_driver(struct ledger *ledger, const char *where, struct error *err)
-{
-	const bool url =
-		text_starts_with(where, "postgresql://") || text_starts_with(where, "postgres://");
-
-	if (!*where || (!url && (strstr(where, "://") || strstr(where, "password="))))
-		return error_set(err, STATUS_USAGE, "a ledger is a path or a postgresql:// URL");
-#ifdef HAVE_SQLITE
-	if (!url)
-		ledger->driver = &sql_sqlite;
-#endif
-#ifdef HAVE_POSTGRESQL
-	if (url)
-		ledger->driver = &sql_postgres;
-#endif
-	if (ledger->driver)
-		return STATUS_OK;
-	error_set(err, STATUS_FAILED, "this ddctool was built without %s",
-		  url ? "PostgreSQL" : "SQLite");
-	return error_hint(err, "build it with -D%s=enabled", url ? "postgresql" : "sqlite");
-}
-
-static enum status prepare(struct ledger *ledger, const char *where, bool create, struct error *err)
-{
-	bool empty = false;
-
-	if (choose_driver(ledger, where, err))
-		return err->status;
-	if (ledger->driver->open(&ledger->sql, where, create, err))
-		return error_prefix(err, "cannot open the ledger");
-	if (check_schema(ledger, &empty, err))
-		return err->status;
-	if (!create)
-		return empty ? error_set(err, STATUS_NO_DEVICE,
-					 "there is no ledger in that database") :
-			       STATUS_OK;
-	if (execute(ledger, ledger->driver->tune, err))
-		return err->status;
-	return empty ? ledger_transact(ledger, create_schema, NULL, err) : STATUS_OK;
-}
-
-enum status ledger_open(struct ledger *ledger, const char *where, bool create, struct error *err)
-{
-	*ledger = (struct ledger){ 0 };
-
-	const enum status status = prepare(ledger, where, create, err);
-
-	if (status)
-		ledger_close(ledger);
+	*answer = numbers.value[0];
 	return status;
+}
+
+enum status ledger_connect(struct ledger *ledger, struct error *err)
+{
+	if (ledger->driver->open(&ledger->sql, &ledger->place, err))
+		error_prefix(err, "cannot open the ledger");
+	else if (!ledger->place.writes || !ledger->version ||
+		 !execute(ledger, ledger->driver->tune, err))
+		return STATUS_OK;
+	ledger_close(ledger);
+	return err->status;
 }
 
 void ledger_close(struct ledger *ledger)
@@ -150,4 +58,60 @@ void ledger_close(struct ledger *ledger)
 	if (ledger->sql)
 		ledger->driver->close(ledger->sql);
 	ledger->sql = NULL;
+}
+
+enum status ledger_persist(struct ledger *ledger, ledger_work *work, void *context,
+			   struct error *err)
+{
+	const uint64_t began = clock_now(clock_host());
+	/* Fixtures that have queued behind an outage share its patience. */
+	const bool queued = ledger->last_failure && began - ledger->last_failure < PAUSE_NS;
+
+	ledger->down_since = queued ? ledger->down_since : began;
+	for (uint32_t tries = 1;; tries++) {
+		const enum status status = !ledger->sql && ledger_connect(ledger, err) ?
+						   err->status :
+						   work(ledger, context, err);
+
+		ledger->last_failure = status == SQL_AGAIN ? clock_now(clock_host()) : 0;
+		if (status != SQL_AGAIN)
+			return status;
+		ledger_close(ledger);
+		if ((tries > 1 || queued) &&
+		    ledger->last_failure - ledger->down_since >= ledger->patience_s * SECOND)
+			return error_reword(err, STATUS_NO_DEVICE, "%s", err->cause);
+		if (tries == 2 && ledger->notice)
+			ledger->notice("note: the ledger cannot be reached; trying again");
+		if (tries > 1)
+			clock_sleep(clock_host(), PAUSE_NS);
+	}
+}
+
+struct transaction {
+	ledger_work *work;
+	void *context;
+	bool unsettled; /* it may still be open */
+};
+
+static enum status transact_once(const struct ledger *ledger, void *context, struct error *err)
+{
+	struct transaction *t = context;
+
+	if (!execute(ledger, ledger->driver->begin, err) && !t->work(ledger, t->context, err) &&
+	    !execute(ledger, "COMMIT", err))
+		return STATUS_OK;
+	t->unsettled =
+		err->status != SQL_AGAIN && execute(ledger, "ROLLBACK", &(struct error){ 0 });
+	return err->status;
+}
+
+enum status ledger_transact(struct ledger *ledger, ledger_work *work, void *context,
+			    struct error *err)
+{
+	struct transaction t = { work, context, false };
+	const enum status status = ledger_persist(ledger, transact_once, &t, err);
+
+	if (t.unsettled)
+		ledger_close(ledger);
+	return status;
 }

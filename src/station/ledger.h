@@ -3,11 +3,19 @@
 
 #include "station/sql.h"
 
-#define LEDGER_VERSION 1
+#define LEDGER_VERSION 2
 
+/* Start at zero, and set @place but for its deadline. Its @where is a path or a postgresql:// URL.
+ */
 struct ledger {
+	struct sql_place place;
+	uint32_t patience_s; /* for a database that has gone away; 0 for the default */
+	void (*notice)(const char *text); /* told what the user should know; may be NULL */
+
 	const struct sql_driver *driver;
-	struct sql *sql;
+	struct sql *sql; /* NULL between connections */
+	int64_t version; /* older than LEDGER_VERSION only for a reader */
+	uint64_t down_since, last_failure;
 };
 
 /* A row of numbers, for ledger_numbers(). A null stays as it was. */
@@ -16,18 +24,30 @@ struct ledger_numbers {
 	size_t wanted;
 };
 
-/* @where is a path or a postgresql:// URL. Another schema version is refused untouched. */
-enum status ledger_open(struct ledger *ledger, const char *where, bool create, struct error *err);
+typedef enum status ledger_work(const struct ledger *ledger, void *context, struct error *err);
+
+/* One try. It may give SQL_AGAIN, which ledger_persist() and ledger_transact() never do. */
+enum status ledger_connect(struct ledger *ledger, struct error *err);
 void ledger_close(struct ledger *ledger);
 
+/* For use inside a ledger_work. */
 enum status ledger_run(const struct ledger *ledger, const struct sql_query *query,
 		       struct error *err);
 
-/* Runs @work while no other station can, and commits it durably unless it fails. */
-enum status ledger_transact(const struct ledger *ledger,
-			    enum status (*work)(const struct ledger *ledger, void *context,
-						struct error *err),
-			    void *context, struct error *err);
+/* The same for a query that gives one number. A null, or no row, leaves *@answer as it is. */
+enum status ledger_ask(const struct ledger *ledger, struct sql_query query, int64_t *answer,
+		       struct error *err);
+
+/* Runs @work, and again on a new connection where the database has stalled or gone away. */
+enum status ledger_persist(struct ledger *ledger, ledger_work *work, void *context,
+			   struct error *err);
+
+/*
+ * The same while no other station can, with a durable commit unless @work fails. The reply to a
+ * commit can be lost, so @work must look whether its last run is in the ledger.
+ */
+enum status ledger_transact(struct ledger *ledger, ledger_work *work, void *context,
+			    struct error *err);
 
 /* An sql_row that fills a struct ledger_numbers. */
 void ledger_numbers(void *context, const char *const *columns);

@@ -5,7 +5,9 @@
 
 #include <stdbool.h>
 
-#define SQL_MOST_COLUMNS 16
+#define SQL_MOST_COLUMNS 24
+/* A driver's status for what may pass: a lost connection, a lock, or no answer in time. */
+#define SQL_AGAIN STATUS_MIXED
 
 struct sql;
 
@@ -20,11 +22,18 @@ struct sql_query {
 	void *context;
 };
 
+struct sql_place {
+	const char *where;
+	bool writes, creates;
+	uint32_t deadline_ms; /* for each call */
+	int32_t last_backend; /* the driver's own: of the connection before this one */
+};
+
 struct sql_driver {
-	/* With @create, the database need not exist yet. *@sql must be closed even after a failure.
-	 */
-	enum status (*open)(struct sql **sql, const char *where, bool create, struct error *err);
-	enum status (*run)(struct sql *sql, const struct sql_query *query, struct error *err);
+	/* *@sql must be closed even after a failure. */
+	enum status (*open)(struct sql **sql, struct sql_place *place, struct error *err);
+	enum status (*run)(struct sql *sql, const struct sql_place *place,
+			   const struct sql_query *query, struct error *err);
 	void (*close)(struct sql *sql);
 
 	const char *begin; /* starts a transaction that shuts out every other station */

@@ -1,28 +1,36 @@
 #include "station/sql.h"
 
+#include "transport/clock.h"
+
+#include <errno.h>
 #include <libpq-fe.h>
+#include <poll.h>
+#include <stdio.h>
 #include <string.h>
 
-#define FUNCTIONS(X)         \
-	X(PQconninfoParse)   \
-	X(PQconninfoFree)    \
-	X(PQconnectdbParams) \
-	X(PQstatus)          \
-	X(PQerrorMessage)    \
-	X(PQexec)            \
-	X(PQexecParams)      \
-	X(PQresultStatus)    \
-	X(PQntuples) X(PQnfields) X(PQgetisnull) X(PQgetvalue) X(PQclear) X(PQfinish)
+#define LOCK "1684300660"
+
+/* clang-format off */
+#define FUNCTIONS(X) \
+	X(PQconninfoParse) X(PQconninfoFree) X(PQconnectdbParams) X(PQstatus) X(PQerrorMessage) \
+	X(PQbackendPID) X(PQsetNoticeProcessor) X(PQsetnonblocking) X(PQsocket) X(PQfinish) \
+	X(PQsendQuery) X(PQsendQueryParams) X(PQflush) X(PQconsumeInput) X(PQisBusy) X(PQgetResult) \
+	X(PQresultStatus) X(PQresultErrorField) X(PQntuples) X(PQnfields) X(PQgetisnull) \
+	X(PQgetvalue) X(PQclear)
+/* clang-format on */
 
 static struct {
 	FUNCTIONS(SQL_MEMBER)
 } lib;
 
-static enum status explain(const PGconn *connection, struct error *err)
+static enum status explain(const PGconn *connection, bool passes, struct error *err)
 {
 	const char *message = lib.PQerrorMessage(connection);
 
-	return error_set(err, STATUS_NO_DEVICE, "%.*s", (int)strcspn(message, "\n"), message);
+	return error_set(err,
+			 passes || lib.PQstatus(connection) != CONNECTION_OK ? SQL_AGAIN :
+									       STATUS_NO_DEVICE,
+			 "%.*s", (int)strcspn(message, "\n"), message);
 }
 
 /* libpq quotes a URL that it cannot parse, and takes a password with '/' or '@' for the host. */
@@ -40,40 +48,30 @@ static bool is_sound(const char *url)
 	return options != NULL;
 }
 
-static enum status connect_to(struct sql **sql, const char *url, bool create, struct error *err)
+/* Sends and receives until a result is ready. */
+static enum status await(PGconn *connection, uint64_t deadline, struct error *err)
 {
-	static const char *const names[] = { FUNCTIONS(SQL_NAME) };
-	/* What the URL says overrides what stands before it. */
-	static const char *const keys[] = { "connect_timeout", "fallback_application_name",
-					    "dbname", "client_encoding", NULL };
-	const char *const values[] = { "10", "ddctool", url, "UTF8", NULL };
+	for (int unsent; (unsent = lib.PQflush(connection)) || lib.PQisBusy(connection);) {
+		struct pollfd socket = { lib.PQsocket(connection),
+					 unsent ? POLLIN | POLLOUT : POLLIN, 0 };
+		const uint64_t now = clock_now(clock_host());
 
-	(void)create;
-	if (sql_load("libpq.so.5", names, COUNT_OF(names), &lib, err))
-		return err->status;
-	if (!is_sound(url)) {
-		error_set(err, STATUS_USAGE, "the URL is malformed");
-		return error_hint(err,
-				  "percent-encode special characters, and keep the password in "
-				  "~/.pgpass");
+		if (now >= deadline)
+			return error_set(err, SQL_AGAIN, "the server does not answer");
+		if (unsent < 0 ||
+		    (poll(&socket, 1, (int)((deadline - now) / MS + 1)) < 0 && errno != EINTR) ||
+		    !lib.PQconsumeInput(connection))
+			return explain(connection, true, err);
 	}
-
-	PGconn *connection = lib.PQconnectdbParams(keys, values, 1);
-
-	*sql = (struct sql *)connection;
-	return lib.PQstatus(connection) == CONNECTION_OK ? STATUS_OK : explain(connection, err);
+	return STATUS_OK;
 }
 
-static enum status run(struct sql *sql, const struct sql_query *query, struct error *err)
+static enum status take_result(const PGconn *connection, const PGresult *result,
+			       const struct sql_query *query, struct error *err)
 {
-	PGconn *connection = (PGconn *)sql;
-	/* Only a query without values may hold several statements. */
-	PGresult *result = query->count ?
-				   lib.PQexecParams(connection, query->text, (int)query->count,
-						    NULL, query->values, NULL, NULL, 0) :
-				   lib.PQexec(connection, query->text);
 	const ExecStatusType outcome = lib.PQresultStatus(result);
-	const char *columns[SQL_MOST_COLUMNS];
+	const char *state = lib.PQresultErrorField(result, PG_DIAG_SQLSTATE),
+		   *columns[SQL_MOST_COLUMNS];
 
 	for (int row = 0; query->row && row < lib.PQntuples(result); row++) {
 		for (int i = 0; i < lib.PQnfields(result) && i < SQL_MOST_COLUMNS; i++)
@@ -82,9 +80,93 @@ static enum status run(struct sql *sql, const struct sql_query *query, struct er
 					     lib.PQgetvalue(result, row, i);
 		query->row(query->context, columns);
 	}
-	lib.PQclear(result);
-	return outcome == PGRES_COMMAND_OK || outcome == PGRES_TUPLES_OK ? STATUS_OK :
-									   explain(connection, err);
+	if (outcome == PGRES_COMMAND_OK || outcome == PGRES_TUPLES_OK)
+		return STATUS_OK;
+	/* The connection, a deadlock, a shutdown, a lock's time-out, and an idle one. */
+	return explain(connection,
+		       !state || !strncmp(state, "08", 2) || !strncmp(state, "40", 2) ||
+			       !strncmp(state, "57", 2) || !strcmp(state, "55P03") ||
+			       !strcmp(state, "25P03"),
+		       err);
+}
+
+static enum status run(struct sql *sql, const struct sql_place *place,
+		       const struct sql_query *query, struct error *err)
+{
+	const uint64_t deadline = clock_now(clock_host()) + place->deadline_ms * MS;
+	PGconn *connection = (PGconn *)sql;
+	enum status status = STATUS_OK;
+
+	/* Only a query without values may hold several statements. */
+	if (!(query->count ? lib.PQsendQueryParams(connection, query->text, (int)query->count, NULL,
+						   query->values, NULL, NULL, 0) :
+			     lib.PQsendQuery(connection, query->text)))
+		return explain(connection, true, err);
+	while (status != SQL_AGAIN) {
+		if (await(connection, deadline, err))
+			return err->status;
+
+		PGresult *result = lib.PQgetResult(connection);
+
+		if (!result)
+			break;
+		status = status ? status : take_result(connection, result, query, err);
+		lib.PQclear(result);
+	}
+	return status;
+}
+
+static void ignore_notice(void *context, const char *message)
+{
+	(void)context;
+	(void)message;
+}
+
+/* The server may not have noticed that our last connection is dead, and keep the lock for it. */
+static enum status end_last_backend(struct sql *sql, const struct sql_place *place,
+				    struct error *err)
+{
+	char pid[12];
+
+	snprintf(pid, sizeof(pid), "%d", place->last_backend);
+	return run(sql, place,
+		   &(struct sql_query){ .text = "SELECT pg_terminate_backend(pid) FROM pg_locks "
+						"WHERE locktype = 'advisory'"
+						" AND objid = " LOCK " AND pid = $1",
+					.values = (const char *const[]){ pid },
+					.count = 1 },
+		   err);
+}
+
+static enum status connect_to(struct sql **sql, struct sql_place *place, struct error *err)
+{
+	static const char *const names[] = { FUNCTIONS(SQL_NAME) };
+	/* What the URL says overrides what stands before it. */
+	static const char *const keys[] = { "connect_timeout", "fallback_application_name",
+					    "dbname", "client_encoding", NULL };
+	char seconds[12];
+	const char *const values[] = { seconds, "ddctool", place->where, "UTF8", NULL };
+
+	snprintf(seconds, sizeof(seconds), "%u", (uint32_t)max_size(place->deadline_ms / 1000, 2));
+	if (sql_load("libpq.so.5", names, COUNT_OF(names), &lib, err))
+		return err->status;
+	if (!is_sound(place->where)) {
+		error_set(err, STATUS_USAGE, "the URL is malformed");
+		return error_hint(
+			err,
+			"percent-encode special characters, and keep the password in ~/.pgpass");
+	}
+
+	PGconn *connection = lib.PQconnectdbParams(keys, values, 1);
+
+	*sql = (struct sql *)connection;
+	if (lib.PQstatus(connection) != CONNECTION_OK || lib.PQsetnonblocking(connection, 1))
+		return explain(connection, true, err);
+	lib.PQsetNoticeProcessor(connection, ignore_notice, NULL);
+	if (place->writes && place->last_backend && end_last_backend(*sql, place, err) == SQL_AGAIN)
+		return err->status;
+	place->last_backend = lib.PQbackendPID(connection);
+	return STATUS_OK;
 }
 
 static void disconnect(struct sql *sql)
@@ -99,7 +181,7 @@ const struct sql_driver sql_postgres = {
 	/* A station that dies with the lock in its hand must not stop the floor for long. */
 	.begin = "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = '30s'; "
 		 "SET LOCAL idle_in_transaction_session_timeout = '10s'; "
-		 "SELECT pg_advisory_xact_lock(1684300660)",
+		 "SELECT pg_advisory_xact_lock(" LOCK ")",
 	.survey = "SELECT count(*), 0 FROM pg_class WHERE relname = 'ledger_schema' AND "
 		  "pg_table_is_visible(oid)",
 	.tune = "SELECT set_config('synchronous_commit', 'on', false) WHERE "

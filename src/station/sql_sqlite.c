@@ -1,62 +1,82 @@
 #include "station/sql.h"
 
+#include "transport/clock.h"
+
 #include <limits.h>
 #include <sqlite3.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
-#define PATIENCE_MS 30000
-
-#define FUNCTIONS(X)                    \
-	X(sqlite3_open_v2)              \
-	X(sqlite3_close)                \
-	X(sqlite3_errmsg)               \
-	X(sqlite3_busy_handler)         \
-	X(sqlite3_prepare_v2)           \
-	X(sqlite3_bind_parameter_index) \
-	X(sqlite3_bind_text)            \
-	X(sqlite3_step)                 \
-	X(sqlite3_reset) X(sqlite3_column_count) X(sqlite3_column_text) X(sqlite3_finalize)
+/* clang-format off */
+#define FUNCTIONS(X) \
+	X(sqlite3_open_v2) X(sqlite3_close) X(sqlite3_errmsg) X(sqlite3_errcode) \
+	X(sqlite3_busy_handler) X(sqlite3_prepare_v2) X(sqlite3_bind_parameter_index) \
+	X(sqlite3_bind_text) X(sqlite3_step) X(sqlite3_reset) X(sqlite3_column_count) \
+	X(sqlite3_column_text) X(sqlite3_finalize)
+/* clang-format on */
 
 static struct {
 	FUNCTIONS(SQL_MEMBER)
 } lib;
 
 /* A short, even wait: SQLite's own back-off lets a busy station starve the others. */
-static int wait_for_lock(void *context, int tries)
+static int wait_for_lock(void *deadline, int tries)
 {
-	(void)context;
+	(void)tries;
 	usleep(1000);
-	return tries < PATIENCE_MS;
+	return clock_now(clock_host()) < *(const uint64_t *)deadline;
 }
 
 static enum status explain(sqlite3 *db, struct error *err)
 {
-	return error_set(err, STATUS_NO_DEVICE, "%s", lib.sqlite3_errmsg(db));
+	return error_set(err, lib.sqlite3_errcode(db) == SQLITE_BUSY ? SQL_AGAIN : STATUS_NO_DEVICE,
+			 "%s", lib.sqlite3_errmsg(db));
 }
 
-static enum status open_file(struct sql **sql, const char *where, bool create, struct error *err)
+/*
+ * Even a reader makes the -wal and -shm files. One who may not write either cannot, or leaves files
+ * that no station can write. While no station has made them, the file alone is the whole ledger.
+ */
+static bool must_stay_untouched(const char *real)
+{
+	char path[PATH_MAX + 8];
+
+	snprintf(path, sizeof(path), "%s-wal", real);
+	if (!access(path, F_OK))
+		return false;
+	strrchr(path, '/')[1] = '\0';
+	return access(real, W_OK) || access(path, W_OK);
+}
+
+static enum status open_file(struct sql **sql, struct sql_place *place, struct error *err)
 {
 	static const char *const names[] = { FUNCTIONS(SQL_NAME) };
-	char path[PATH_MAX + 3];
+	char path[3 * PATH_MAX + 32] = "file:", real[PATH_MAX];
+	int flags = SQLITE_OPEN_READWRITE | (place->creates ? SQLITE_OPEN_CREATE : 0);
 	sqlite3 *db = NULL;
 
 	if (sql_load("libsqlite3.so.0", names, COUNT_OF(names), &lib, err))
 		return err->status;
-	/* So that "", ":memory:" and "file:..." mean files, and not ledgers that vanish. */
-	snprintf(path, sizeof(path), "%s%s", where[0] == '/' ? "" : "./", where);
+	if (!place->writes && realpath(place->where, real) && must_stay_untouched(real)) {
+		for (const char *c = real; *c; c++)
+			snprintf(strchr(path, 0), 4, strchr("%?#", *c) ? "%%%02x" : "%c", *c);
+		snprintf(strchr(path, 0), 16, "?immutable=1");
+		flags = SQLITE_OPEN_READONLY | SQLITE_OPEN_URI;
+	} else {
+		/* So that "", ":memory:" and "file:..." mean files, and not ledgers that vanish. */
+		snprintf(path, sizeof(path), "%s%s", place->where[0] == '/' ? "" : "./",
+			 place->where);
+	}
 
-	const int ret = lib.sqlite3_open_v2(
-		path, &db, SQLITE_OPEN_READWRITE | (create ? SQLITE_OPEN_CREATE : 0), NULL);
+	const int ret = lib.sqlite3_open_v2(path, &db, flags, NULL);
 
 	*sql = (struct sql *)db;
-	if (ret)
-		return explain(db, err);
-	lib.sqlite3_busy_handler(db, wait_for_lock, NULL);
-	return STATUS_OK;
+	return ret ? explain(db, err) : STATUS_OK;
 }
 
-static int step_through(sqlite3_stmt *statement, const struct sql_query *query)
+static int step_through(sqlite3_stmt *statement, const struct sql_query *query, uint64_t deadline)
 {
 	const char *columns[SQL_MOST_COLUMNS];
 	int ret = SQLITE_OK;
@@ -72,9 +92,8 @@ static int step_through(sqlite3_stmt *statement, const struct sql_query *query)
 	if (ret)
 		return ret;
 	/* A change of journal mode reports a lock at once, without asking the busy handler. */
-	for (int tries = 0; (ret = lib.sqlite3_step(statement)) == SQLITE_BUSY &&
-			    query->text == sql_sqlite.tune && wait_for_lock(NULL, tries);
-	     tries++)
+	while ((ret = lib.sqlite3_step(statement)) == SQLITE_BUSY &&
+	       query->text == sql_sqlite.tune && wait_for_lock(&deadline, 0))
 		lib.sqlite3_reset(statement);
 	for (; ret == SQLITE_ROW; ret = lib.sqlite3_step(statement)) {
 		for (int i = 0; i < lib.sqlite3_column_count(statement) && i < SQL_MOST_COLUMNS;
@@ -86,19 +105,23 @@ static int step_through(sqlite3_stmt *statement, const struct sql_query *query)
 	return ret == SQLITE_DONE ? SQLITE_OK : ret;
 }
 
-static enum status run(struct sql *sql, const struct sql_query *query, struct error *err)
+static enum status run(struct sql *sql, const struct sql_place *place,
+		       const struct sql_query *query, struct error *err)
 {
+	uint64_t deadline = clock_now(clock_host()) + place->deadline_ms * MS;
 	sqlite3 *db = (sqlite3 *)sql;
 	enum status status = STATUS_OK;
 
+	lib.sqlite3_busy_handler(db, wait_for_lock, &deadline);
 	for (const char *text = query->text; *text && !status;) {
 		sqlite3_stmt *statement = NULL;
 
 		if (lib.sqlite3_prepare_v2(db, text, -1, &statement, &text) ||
-		    (statement && step_through(statement, query)))
+		    (statement && step_through(statement, query, deadline)))
 			status = explain(db, err);
 		lib.sqlite3_finalize(statement);
 	}
+	lib.sqlite3_busy_handler(db, NULL, NULL);
 	return status;
 }
 

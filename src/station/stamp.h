@@ -5,15 +5,14 @@
 
 struct date {
 	uint32_t week, year;
+	uint32_t day, month, calendar_year; /* for a pattern alone */
 };
 
 /* The ISO week, and the year that it belongs to, in local time. */
 struct date stamp_today(void);
 
 /*
- * Fills @serial->text from @pattern. {serial}, {year}, {week} and {scan} stand for themselves, and
- * the numbers take a width and a base, as in {serial:06} and {serial:08X}. {year} and {week} have
- * two digits unless told otherwise.
+ * Fills @serial->text from @pattern, whose fields are in ddctool-program(1). @scan may be NULL.
  */
 enum status stamp_text(struct serial *serial, const char *pattern, const char *scan,
 		       struct date date, struct error *err);

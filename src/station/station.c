@@ -15,9 +15,10 @@ struct floor {
 	pthread_cond_t changed;
 	atomic_bool stop;
 	uint32_t begun;
-	size_t running;
+	size_t count, running;
 	enum status status;
 	struct fixture *fixtures;
+	struct slot *slots;
 };
 
 struct fixture {
@@ -44,8 +45,8 @@ static void conclude(struct fixture *f, enum status status, const struct error *
 					STATUS_FAILED;
 	s->passed += !status;
 	s->failed += status != STATUS_OK;
-	s->report(s->context, &(struct outcome){ f->unit.target, status, error, unit, s->passed,
-						 s->failed, s->loop });
+	s->report(s->context, &(struct outcome){ f->unit.slots->target, status, error, unit,
+						 s->passed, s->failed, s->loop });
 }
 
 static void fail_early(struct fixture *f, const struct error *error)
@@ -57,7 +58,7 @@ static void fail_early(struct fixture *f, const struct error *error)
 
 static bool is_stopping(const struct fixture *f)
 {
-	const struct target_options *options = f->unit.options;
+	const struct target_options *options = f->unit.slots->options;
 
 	return f->floor->stop || (options->interrupted && options->interrupted());
 }
@@ -77,12 +78,12 @@ static bool set_deadline(struct fixture *f, bool busy)
 }
 
 /* The target is opened anew each time, so that an adapter may come and go with its unit. */
-static enum status sense(struct fixture *f, bool *present, struct error *err)
+static enum status sense_chip(const struct slot *slot, bool *present, struct error *err)
 {
 	struct target target;
 
 	*present = false;
-	if (target_open(&target, f->unit.target, f->unit.options, err))
+	if (target_open(&target, slot->target, slot->options, err))
 		return err->status;
 	*present = !eeprom_read(&target.device, 0, &(uint8_t){ 0 }, 1, err);
 
@@ -95,6 +96,23 @@ static enum status sense(struct fixture *f, bool *present, struct error *err)
 		       STATUS_OK;
 }
 
+/* Counts the chips that answer. A unit is there with all of them, and gone with none. */
+static enum status sense(const struct fixture *f, size_t *count, struct error *err)
+{
+	enum status status = STATUS_OK;
+
+	*count = 0;
+	for (size_t n = 0; n < f->unit.order->count; n++) {
+		bool present;
+
+		if (sense_chip(&f->unit.slots[n], &present, status ? &(struct error){ 0 } : err) &&
+		    !status)
+			status = err->status;
+		*count += present;
+	}
+	return status;
+}
+
 static bool await(struct fixture *f, enum station_event event, bool first)
 {
 	struct floor *floor = f->floor;
@@ -102,10 +120,10 @@ static bool await(struct fixture *f, enum station_event event, bool first)
 
 	pthread_mutex_lock(&floor->lock);
 	if (!is_stopping(f))
-		floor->station->event(floor->station->context, f->unit.target, event);
+		floor->station->event(floor->station->context, f->unit.slots->target, event);
 	pthread_mutex_unlock(&floor->lock);
 	for (int steady = 0; steady < STEADY_POLLS && !is_stopping(f); first = false) {
-		bool present;
+		size_t present;
 
 		set_deadline(f, true);
 
@@ -119,7 +137,9 @@ static bool await(struct fixture *f, enum station_event event, bool first)
 			fail_early(f, &err);
 			return false;
 		}
-		steady = present == (event == STATION_AWAITS_UNIT) ? steady + 1 : 0;
+		steady = present == (event == STATION_AWAITS_UNIT ? f->unit.order->count : 0) ?
+				 steady + 1 :
+				 0;
 		clock_sleep(clock_host(), POLL_NS);
 	}
 	return !is_stopping(f);
@@ -133,8 +153,9 @@ static bool take_scan(struct fixture *f)
 	if (!s->order.scan)
 		return true;
 	pthread_mutex_lock(&floor->scan_lock);
-	f->unit.scan =
-		!is_stopping(f) && s->scan(s->context, f->unit.target, f->scan) ? f->scan : NULL;
+	f->unit.scan = !is_stopping(f) && s->scan(s->context, f->unit.slots->target, f->scan) ?
+			       f->scan :
+			       NULL;
 	pthread_mutex_unlock(&floor->scan_lock);
 	return f->unit.scan;
 }
@@ -152,8 +173,8 @@ static bool program(struct fixture *f)
 	const bool alive = !f->abandoned;
 
 	if (alive)
-		conclude(f, unit->attempt.status, &unit->error, unit);
-	if (unit->halts)
+		conclude(f, unit->status, &unit->error, unit);
+	if (unit->allotment.halts)
 		floor->stop = true;
 	pthread_mutex_unlock(&floor->lock);
 	return alive;
@@ -241,7 +262,10 @@ static void watch(struct floor *floor)
 	while (floor->running) {
 		const uint64_t now = clock_now(clock_host()), next = now + 2 * POLL_NS;
 
-		for (struct fixture *f = floor->fixtures; f < floor->fixtures + s->count; f++) {
+		for (struct fixture *f = floor->fixtures; f < floor->fixtures + floor->count; f++) {
+			/* Time in the ledger is no fault of the fixture's. */
+			if (f->deadline && f->unit.in_ledger)
+				f->deadline = now + s->timeout_ns;
 			if (f->abandoned || !f->deadline || now < f->deadline)
 				continue;
 			f->abandoned = true;
@@ -264,32 +288,38 @@ enum status station_run(struct station *s, struct error *err)
 	bool hung = false;
 
 	floor.station = s;
-	floor.fixtures = calloc(s->count, sizeof(*floor.fixtures));
-	if (!floor.fixtures)
+	floor.count = s->count / s->order.count;
+	floor.fixtures = calloc(floor.count, sizeof(*floor.fixtures));
+	floor.slots = calloc(s->count, sizeof(*floor.slots));
+	if (!floor.fixtures || !floor.slots)
 		return error_no_memory(err);
+	for (size_t i = 0; i < s->count; i++) {
+		floor.slots[i].target = s->targets[i];
+		floor.slots[i].options = &s->options[i];
+	}
 	pthread_condattr_init(&monotonic);
 	pthread_condattr_setclock(&monotonic, CLOCK_MONOTONIC);
 	pthread_cond_init(&floor.changed, &monotonic);
-	for (size_t i = 0; i < s->count; i++) {
+	for (size_t i = 0; i < floor.count; i++) {
 		struct fixture *f = &floor.fixtures[i];
 
 		f->floor = &floor;
 		f->unit.order = &s->order;
-		f->unit.target = s->targets[i];
-		f->unit.options = &s->options[i];
+		f->unit.slots = floor.slots + i * s->order.count;
 		if (!s->loop)
 			take_scan(f);
 	}
-	for (size_t i = 0; i < s->count; i++)
+	for (size_t i = 0; i < floor.count; i++)
 		start(&floor.fixtures[i]);
 	watch(&floor);
-	for (struct fixture *f = floor.fixtures; f < floor.fixtures + s->count; f++) {
+	for (struct fixture *f = floor.fixtures; f < floor.fixtures + floor.count; f++) {
 		hung |= f->abandoned;
 		if (f->started && !f->abandoned)
 			pthread_join(f->thread, NULL);
 	}
 	if (!hung) {
 		free(floor.fixtures);
+		free(floor.slots);
 		ledger_close(&s->order.ledger);
 	}
 	if (!floor.status)

@@ -3,7 +3,7 @@
 
 #include "station/unit.h"
 
-#define STATION_SCAN_SIZE 128
+#define STATION_SCAN_SIZE LABEL_SIZE
 
 enum station_event {
 	STATION_AWAITS_UNIT,
@@ -12,7 +12,7 @@ enum station_event {
 
 /* How a unit ended. */
 struct outcome {
-	const char *target;
+	const char *target; /* of the first input */
 	enum status status;
 	const struct error *error; /* if it failed */
 	const struct unit *unit; /* NULL if it hung, or never began */
@@ -22,7 +22,7 @@ struct outcome {
 
 struct station {
 	struct order order;
-	char *const *targets;
+	char *const *targets; /* a fixture takes one for each input in turn */
 	const struct target_options *options; /* one for each target */
 	size_t count;
 	bool loop;

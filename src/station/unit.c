@@ -1,167 +1,128 @@
 #include "station/unit.h"
 
-#include "base/text.h"
 #include "core/ddc1.h"
-#include "edid/identity.h"
-#include "edit/identity.h"
 
 #include <string.h>
+#include <unistd.h>
 
-static struct date date_of(const struct order *order)
+/* NOLINTNEXTLINE(bugprone-macro-parentheses) */
+#define EACH_SLOT(each, unit)                        \
+	struct slot *each = (unit)->slots;           \
+	each < (unit)->slots + (unit)->order->count; \
+	each++
+
+static enum status transact(struct unit *unit, ledger_work *work, struct error *err)
 {
-	const struct date today = stamp_today();
-
-	return (struct date){ order->week ? *order->week : today.week,
-			      order->year ? *order->year : today.year };
-}
-
-static bool scan_is_number(const char *scan, uint32_t *number)
-{
-	return scan && !scan[strspn(scan, "0123456789")] && text_to_u32(scan, UINT32_MAX, number);
-}
-
-/* The template's own serial text must not go into every unit, so it is replaced even with no
- * pattern. */
-static enum status make_text(const struct order *order, const char *scan, struct date date,
-			     struct serial *serial, struct error *err)
-{
-	const char *pattern = order->pattern;
-
-	if (scan && !scan_is_number(scan, &(uint32_t){ 0 }) &&
-	    !(pattern && strstr(pattern, "{scan}")))
-		pattern = "{scan}";
-	if (!pattern && identity_find_text(&order->template, DESCRIPTOR_SERIAL).at)
-		pattern = scan ? "{scan}" : "{serial}";
-	return pattern ? stamp_text(serial, pattern, scan, date, err) : STATUS_OK;
-}
-
-enum status order_check(struct order *order, const struct chip *chip, struct error *err)
-{
-	static struct write_job job;
-	struct serial longest = { .numbered = true, .number = order->last };
-	const char *pattern = order->pattern;
-
-	if (pattern && !strstr(pattern, "{serial") && !strstr(pattern, "{scan}"))
-		return error_set(
-			err, STATUS_USAGE,
-			"the pattern '%s' has no {serial}, so every unit would get the same text",
-			pattern);
-	job.fuse = order->fuse;
-	edid_set(&job.image, order->template.bytes, order->template.size);
-	sha256_hex(job.image.bytes, job.image.size, order->template_sha256);
-	if (write_check(&job, chip, err) ||
-	    make_text(order, order->scan ? "0" : NULL, date_of(order), &longest, err))
-		return err->status;
-	return stamp_image(&job.image, &longest, date_of(order), err);
-}
-
-/* A known unit keeps its date with its serial. Its label must agree with it. */
-static enum status keep_serial(struct unit *unit, struct date *date, struct error *err)
-{
-	const struct serial *serial = &unit->attempt.serial;
-	struct serial scanned = *serial;
-	struct identity identity;
-
-	identity_read(&unit->job.old, &identity);
-	*date = (struct date){ identity.week, identity.year };
-	if (!unit->scan)
-		return STATUS_OK;
-	if (scan_is_number(unit->scan, &scanned.number) ?
-		    serial->numbered && scanned.number == serial->number :
-		    !make_text(unit->order, unit->scan, *date, &scanned, err) &&
-			    !strcmp(scanned.text, serial->text))
-		return STATUS_OK;
-	error_set(err, STATUS_REFUSED,
-		  "the unit has passed with another serial than '%s'; nothing changed", unit->scan);
-	return error_hint(err, "--new-serial gives it the scanned one");
-}
-
-static enum status take_serial(struct unit *unit, const struct ledger *ledger, struct date date,
-			       const char *old_hash, struct error *err)
-{
-	const struct order *order = unit->order;
-	struct serial *serial = &unit->attempt.serial;
-
-	serial->numbered = scan_is_number(unit->scan, &serial->number);
-	if (serial->numbered && order->has_range &&
-	    (serial->number < order->first || serial->number > order->last))
-		return error_set(err, STATUS_REFUSED,
-				 "the scanned serial %s is outside %u-%u; nothing changed",
-				 unit->scan, order->first, order->last);
-	if (!serial->numbered && order->has_range) {
-		serial->numbered = true;
-		unit->halts = serials_next(ledger, order->first, order->last, &serial->number, err);
-		if (unit->halts)
-			return err->status;
-	}
-	if (make_text(order, unit->scan, date, serial, err))
-		return error_set(err, STATUS_REFUSED, "%s; nothing changed", err->cause);
-
-	const enum status status = serials_claim(ledger, serial, old_hash, unit->scan, err);
-
-	/* The range would offer the same number again. */
-	unit->halts = status && !unit->scan;
-	return status;
-}
-
-static enum status reserve(const struct ledger *ledger, void *context, struct error *err)
-{
-	struct unit *unit = context;
-	struct attempt *attempt = &unit->attempt;
-	struct date date = date_of(unit->order);
-	char old_hash[SHA256_HEX_SIZE];
-
-	stamp_unit_hash(&unit->job.old, old_hash);
-	if (!unit->order->new_serial &&
-	    serials_recognise(ledger, old_hash, &attempt->serial, &unit->known, err))
-		return err->status;
-	if (unit->known ? keep_serial(unit, &date, err) :
-			  take_serial(unit, ledger, date, old_hash, err))
-		return err->status;
-	if (stamp_image(&unit->job.image, &attempt->serial, date, err))
-		return err->status;
-	stamp_unit_hash(&unit->job.image, attempt->unit_sha256);
-	return attempts_begin(ledger, attempt, err);
-}
-
-static enum status transact(struct unit *unit,
-			    enum status (*work)(const struct ledger *, void *, struct error *),
-			    struct error *err)
-{
+	unit->in_ledger = true;
 	pthread_mutex_lock(&unit->order->ledger_lock);
 
 	const enum status status = ledger_transact(&unit->order->ledger, work, unit, err);
 
 	pthread_mutex_unlock(&unit->order->ledger_lock);
-	unit->halts |= status == STATUS_NO_DEVICE;
+	unit->in_ledger = false;
 	return status;
 }
 
+/* Whether the unit's rows are in the ledger. If not, the attempts forget them, and their serial. */
+static enum status confirm_rows(const struct ledger *ledger, struct unit *unit, struct error *err)
+{
+	struct attempt *first = &unit->slots->attempt;
+
+	if (first->id && attempts_confirm(ledger, first, err))
+		return err->status;
+	for (size_t n = 0; n < unit->order->count && !first->id; n++) {
+		struct attempt *a = &unit->slots[n].attempt;
+
+		a->id = a->first_id = 0;
+		a->serial = (struct serial){ 0 };
+		a->unit_sha256[0] = '\0';
+		a->reissue = false;
+	}
+	return STATUS_OK;
+}
+
+static enum status reserve(const struct ledger *ledger, void *context, struct error *err)
+{
+	struct unit *unit = context;
+	struct allotment *a = &unit->allotment;
+
+	if (confirm_rows(ledger, unit, err))
+		return err->status;
+	if (unit->slots->attempt.id)
+		return STATUS_OK;
+	if (allot_serial(ledger, unit->order, a, err))
+		return err->status;
+	for (EACH_SLOT(slot, unit)) {
+		/* A unit that keeps its serial may need no write, and then no backup. */
+		if (slot->backup_error.status && !a->kept) {
+			*err = slot->backup_error;
+			return err->status;
+		}
+		if (order_stamp(unit->order, slot->input, &a->serial, a->date, &slot->job.image,
+				err))
+			return err->status;
+	}
+	for (EACH_SLOT(slot, unit)) {
+		slot->attempt.serial = a->serial;
+		slot->attempt.reissue = a->reissued;
+		slot->attempt.first_id = unit->slots->attempt.id;
+		stamp_unit_hash(&slot->job.image, slot->attempt.unit_sha256);
+		if (attempts_begin(ledger, &slot->attempt, err))
+			return err->status;
+	}
+	return STATUS_OK;
+}
+
+/* Waits until every chip has been read or has failed. The last to come takes the serial for all. */
+static void arrive(struct slot *slot, bool surveyed)
+{
+	struct unit *unit = slot->unit;
+
+	pthread_mutex_lock(&unit->lock);
+	slot->arrived = true;
+	slot->surveyed = surveyed;
+	if (unit->absent == 1) {
+		for (EACH_SLOT(other, unit))
+			if (!other->surveyed)
+				unit->status = error_set(&unit->error, STATUS_REFUSED,
+							 "not written, since input %u failed",
+							 other->attempt.input);
+		for (EACH_SLOT(other, unit))
+			other->held_back = unit->status && other->surveyed;
+		if (!unit->status)
+			unit->status = transact(unit, reserve, &unit->error);
+		pthread_cond_broadcast(&unit->decided);
+	}
+	for (unit->absent--; unit->absent && surveyed;)
+		pthread_cond_wait(&unit->decided, &unit->lock);
+	pthread_mutex_unlock(&unit->lock);
+}
+
+/* The backup comes before the serial, so that a full disk uses none up. */
 static enum status prepare(struct write_job *job, struct error *err)
 {
-	struct unit *unit = job->context;
-	const enum status status = transact(unit, reserve, err);
+	struct slot *slot = job->context;
 
-	if (status) {
-		unit->attempt.id = 0;
-		unit->attempt.serial = (struct serial){ 0 };
-		unit->attempt.unit_sha256[0] = '\0';
-	}
-	return status;
+	if (!backup_save(&slot->backup, NULL, job, slot->target, slot->options,
+			 &slot->backup_error))
+		slot->backup_error.status = STATUS_OK;
+	arrive(slot, true);
+	*err = slot->unit->error;
+	return slot->unit->status;
 }
 
 static enum status back_up(struct write_job *job, struct error *err)
 {
-	struct unit *unit = job->context;
+	struct slot *slot = job->context;
 
-	if (backup_save(&unit->backup, NULL, job, unit->target, unit->options, err))
-		return err->status;
-	if (unit->backup.path[0] && unit->order->backed_up)
-		unit->order->backed_up(&unit->backup);
-	return STATUS_OK;
+	*err = slot->backup_error;
+	slot->backup_told = true;
+	if (slot->backup.path[0] && slot->unit->order->backed_up)
+		slot->unit->order->backed_up(&slot->backup);
+	return err->status;
 }
 
-static enum status inspect_ddc1(struct unit *unit, struct device *device, struct error *err)
+static enum status inspect_ddc1(const struct slot *slot, struct device *device, struct error *err)
 {
 	struct device slow = *device;
 	struct edid streamed;
@@ -170,96 +131,180 @@ static enum status inspect_ddc1(struct unit *unit, struct device *device, struct
 	slow.speed_hz = 0;
 	slow.committed = true;
 	ddc1_read(&slow, &streamed, err);
-	if (streamed.size && !memcmp(streamed.bytes, unit->job.want.bytes, EDID_BLOCK))
+	if (streamed.size && !memcmp(streamed.bytes, slot->job.want.bytes, EDID_BLOCK))
 		return STATUS_OK;
 	return error_set(err, STATUS_DIFFERENT, "written and verified over I2C, but over DDC1: %s",
 			 streamed.size ? "the bytes differ" : err->cause);
 }
 
-static enum status write_unit(struct unit *unit, struct device *device, struct error *err)
+static enum status write_chip(struct slot *slot, struct device *device, struct error *err)
 {
-	const struct order *order = unit->order;
-	struct write_job *job = &unit->job;
+	const struct order *order = slot->unit->order;
+	const struct input *input = slot->input;
+	/* Of several inputs, one whose named chip has no DDC1 is left out. */
+	const bool inspects =
+		order->inspect_ddc1 && (order->count == 1 || !input->chip || input->chip->ddc1);
+	struct write_job *job = &slot->job;
 
-	if (order->inspect_ddc1 &&
-	    !(pins_has(device->pins, PIN_VCLK) && pins_has(device->pins, PIN_VCC) &&
-	      pins_has(device->pins, PIN_SDA)))
+	if (inspects && !(pins_has(device->pins, PIN_VCLK) && pins_has(device->pins, PIN_VCC) &&
+			  pins_has(device->pins, PIN_SDA)))
 		return error_set(err, STATUS_USAGE, "--ddc1 needs the lines sda, vclk and vcc");
 	job->device = device;
-	job->force = unit->options->force;
-	job->fuse = order->fuse;
+	job->force = slot->options->force;
+	job->fuse = input->fuse;
 	job->prepare = prepare;
 	job->back_up = back_up;
-	job->context = unit;
-	edid_set(&job->image, order->template.bytes, order->template.size);
+	job->context = slot;
+	edid_set(&job->image, input->template.bytes, input->template.size);
 
 	const enum status status = write_run(job, err);
 
-	backup_settle(&unit->backup, job, status, err);
-	if (status)
-		return status;
-	return order->inspect_ddc1 ? inspect_ddc1(unit, device, err) : STATUS_OK;
+	if (slot->backup.path[0] && !slot->backup_told) {
+		unlink(slot->backup.path);
+		slot->backup.path[0] = slot->backup.restore[0] = '\0';
+	}
+	backup_settle(&slot->backup, job, status, err);
+	if (status == STATUS_MIXED && slot->unit->scan)
+		error_hint(err, "%s. To keep its label, program it again with --reissue",
+			   err->hint);
+	return status || !inspects ? status : inspect_ddc1(slot, device, err);
 }
 
-static uint64_t begin(struct unit *unit)
+static void *work(void *context)
 {
-	const struct chip *chip = unit->options->chip;
+	struct slot *slot = context;
+	struct target target;
+	struct error closing;
 
-	unit->attempt = (struct attempt){ .began = time(NULL),
-					  .station = unit->order->station,
-					  .target = unit->target,
-					  .chip = chip ? chip->name : NULL,
-					  .template_sha256 = unit->order->template_sha256,
-					  .before = &unit->job.old,
-					  .after = &unit->job.after };
-	unit->known = unit->halts = false;
-	unit->backup.path[0] = unit->backup.restore[0] = '\0';
-	unit->job.old.size = unit->job.after.size = unit->job.writes = 0;
-	unit->job.touched_fuse = false;
-	return clock_now(clock_host());
+	if (slot->device) {
+		slot->status = write_chip(slot, slot->device, &slot->error);
+	} else if (target_open(&target, slot->target, slot->options, &slot->error)) {
+		slot->status = slot->error.status;
+	} else {
+		slot->status = write_chip(slot, &target.device, &slot->error);
+		if (target_close(&target, &closing) && !slot->status)
+			slot->status = error_set(&slot->error, STATUS_FAILED, "%s", closing.cause);
+	}
+	if (!slot->arrived)
+		arrive(slot, false);
+	return NULL;
+}
+
+static void begin(struct unit *unit)
+{
+	const struct order *order = unit->order;
+
+	unit->status = STATUS_OK;
+	unit->absent = order->count;
+	unit->allotment = (struct allotment){ .scan = unit->scan };
+	for (size_t n = 0; n < order->count; n++) {
+		struct slot *slot = &unit->slots[n];
+		const struct input *input = &order->inputs[n];
+
+		slot->attempt = (struct attempt){ .input = (uint32_t)n + 1,
+						  .began = time(NULL),
+						  .station = order->station,
+						  .target = slot->target,
+						  .chip = input->chip ? input->chip->name : NULL,
+						  .template_sha256 = input->template_sha256,
+						  .product = input->product,
+						  .label = unit->scan,
+						  .before = &slot->job.old,
+						  .after = &slot->job.after };
+		slot->unit = unit;
+		slot->input = input;
+		slot->arrived = slot->held_back = slot->backup_told = slot->job.touched_fuse =
+			false;
+		slot->backup.path[0] = slot->backup.restore[0] = '\0';
+		slot->job.old.size = slot->job.after.size = slot->job.writes = 0;
+		unit->allotment.old[n] = &slot->job.old;
+	}
+}
+
+/* The unit's verdict is that of its worst chip. */
+static void judge(struct unit *unit)
+{
+	/* What the ledger refused, it refused to all. */
+	const bool shared = unit->status && unit->slots->surveyed && !unit->slots->held_back;
+
+	if (shared)
+		return;
+	unit->status = STATUS_OK;
+	for (EACH_SLOT(slot, unit)) {
+		if (!slot->status || slot->held_back ||
+		    (unit->status &&
+		     (slot->status != STATUS_MIXED || unit->status == STATUS_MIXED)))
+			continue;
+		unit->error = slot->error;
+		unit->status = slot->status;
+		if (unit->order->count > 1)
+			error_reword(&unit->error, slot->status, "input %u, %.200s: %s",
+				     slot->attempt.input, slot->target, slot->error.cause);
+	}
 }
 
 static enum status record(const struct ledger *ledger, void *context, struct error *err)
 {
-	return attempts_finish(ledger, &((struct unit *)context)->attempt, err);
-}
+	struct unit *unit = context;
+	const struct allotment *a = &unit->allotment;
 
-static void finish(struct unit *unit, enum status status, uint64_t began)
-{
-	struct attempt *attempt = &unit->attempt;
-	struct error err;
+	if (confirm_rows(ledger, unit, err))
+		return err->status;
+	if (!unit->status && !unit->slots->attempt.id)
+		return error_set(err, STATUS_NO_DEVICE,
+				 "the ledger has lost the reservation of its serial");
+	for (EACH_SLOT(slot, unit)) {
+		struct attempt *attempt = &slot->attempt;
 
-	attempt->status = status;
-	attempt->result = status ? RESULT_FAIL : unit->known ? RESULT_KNOWN : RESULT_PASS;
-	attempt->message = status ? unit->error.cause : "";
-	attempt->duration_ms = (clock_now(clock_host()) - began) / MS;
-	/* A unit has passed only once the ledger says so. */
-	if (transact(unit, record, &err) && !status) {
-		attempt->result = RESULT_FAIL;
-		attempt->status = error_set(&unit->error, STATUS_FAILED,
-					    "the chip is programmed, but that is not recorded: %s",
-					    err.cause);
+		attempt->status = slot->status;
+		attempt->result = unit->status ? RESULT_FAIL :
+				  a->reissued  ? RESULT_REISSUE :
+				  a->known     ? RESULT_KNOWN :
+						 RESULT_PASS;
+		attempt->message = slot->status ? slot->error.cause :
+				   unit->status ? unit->error.cause :
+						  "";
+		attempt->first_id = slot == unit->slots ? 0 : unit->slots->attempt.id;
+		if (attempts_finish(ledger, attempt, err))
+			return err->status;
 	}
-}
-
-void unit_program_device(struct unit *unit, struct device *device)
-{
-	const uint64_t began = begin(unit);
-
-	finish(unit, write_unit(unit, device, &unit->error), began);
+	return STATUS_OK;
 }
 
 void unit_program(struct unit *unit)
 {
-	const uint64_t began = begin(unit);
-	struct target target;
-	struct error closing;
-	enum status status = target_open(&target, unit->target, unit->options, &unit->error);
+	const uint64_t began = clock_now(clock_host());
+	bool started[ORDER_MOST_INPUTS] = { false };
+	struct error err;
 
-	if (!status) {
-		status = write_unit(unit, &target.device, &unit->error);
-		if (target_close(&target, &closing) && !status)
-			status = error_set(&unit->error, STATUS_FAILED, "%s", closing.cause);
+	pthread_mutex_init(&unit->lock, NULL);
+	pthread_cond_init(&unit->decided, NULL);
+	begin(unit);
+	for (size_t n = 1; n < unit->order->count; n++) {
+		struct slot *slot = &unit->slots[n];
+
+		started[n] = !pthread_create(&slot->thread, NULL, work, slot);
+		if (!started[n]) {
+			slot->status =
+				error_set(&slot->error, STATUS_FAILED, "cannot start a thread");
+			arrive(slot, false);
+		}
 	}
-	finish(unit, status, began);
+	work(unit->slots);
+	for (size_t n = 0; n < unit->order->count; n++)
+		if (started[n])
+			pthread_join(unit->slots[n].thread, NULL);
+	for (EACH_SLOT(slot, unit))
+		slot->attempt.duration_ms = (clock_now(clock_host()) - began) / MS;
+	judge(unit);
+	/* A unit has passed only once the ledger says so. */
+	if (transact(unit, record, &err) && !unit->status) {
+		unit->status = error_set(
+			&unit->error, STATUS_FAILED,
+			"the chip is programmed, but the ledger has not confirmed that: %s",
+			err.cause);
+		error_hint(&unit->error, "run the unit again once the ledger is back");
+	}
+	pthread_cond_destroy(&unit->decided);
+	pthread_mutex_destroy(&unit->lock);
 }

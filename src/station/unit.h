@@ -1,49 +1,47 @@
-/* One unit on one fixture: a serial from the ledger, the core's write, and the record of it. */
+/* One unit on one fixture: a serial from the ledger, the core's write of each chip, and the record.
+ */
 #pragma once
 
-#include "station/attempts.h"
-#include "station/stamp.h"
-#include "target/backup.h"
+#include "station/allot.h"
 
-#include <pthread.h>
+#include <stdatomic.h>
 
-/* What all units of a run share. */
-struct order {
-	struct edid template;
-	char template_sha256[SHA256_HEX_SIZE];
-	const char *station;
-	bool has_range;
-	uint32_t first, last;
-	const char *pattern; /* or NULL */
-	const uint32_t *week, *year; /* NULL for today's */
-	bool scan, new_serial, inspect_ddc1;
-	enum fuse_policy fuse;
-	/* Told of a backup before its chip is written. May be NULL. */
-	void (*backed_up)(const struct backup *backup);
+/* The chip of one input. */
+struct slot {
+	const char *target;
+	const struct target_options *options;
+	struct device *device; /* if it is open already; else NULL */
 
-	struct ledger ledger;
-	pthread_mutex_t ledger_lock;
+	struct unit *unit;
+	const struct input *input;
+	pthread_t thread;
+	bool arrived, surveyed;
+	bool held_back; /* it is not at fault itself */
+	bool backup_told;
+	enum status status;
+	struct error error, backup_error;
+	struct attempt attempt;
+	struct backup backup;
+	struct write_job job;
 };
 
 struct unit {
 	struct order *order;
-	const char *target;
-	const struct target_options *options;
+	struct slot *slots; /* one for each input */
 	const char *scan; /* the scanner's line, or NULL */
 
-	struct attempt attempt;
+	enum status status;
 	struct error error;
-	struct backup backup;
-	bool known;
-	bool halts; /* the ledger or the range has failed, so the next unit would too */
-	struct write_job job;
+	struct allotment allotment;
+	atomic_bool in_ledger; /* which has deadlines of its own */
+
+	pthread_mutex_t lock;
+	pthread_cond_t decided;
+	size_t absent; /* the chips that are still being read */
 };
 
-/* Checks, before any unit, that the template is valid and can take the serials. Hashes it. */
-enum status order_check(struct order *order, const struct chip *chip, struct error *err);
-
-/* Opens the unit's target, programs it, and records the outcome, which is in @unit->attempt. */
+/*
+ * Reads all chips, takes one serial, writes them at the same time, and records each. No chip is
+ * written unless all can be read.
+ */
 void unit_program(struct unit *unit);
-
-/* The same on a device that is open. */
-void unit_program_device(struct unit *unit, struct device *device);

@@ -119,7 +119,10 @@ enum status backup_save(struct backup *backup, const char *path, const struct wr
 	if (ret) {
 		error_set(err, STATUS_REFUSED, "cannot save the backup %.600s: %s; nothing changed",
 			  path, ret == -EEXIST ? "the file exists" : strerror(-ret));
-		return error_hint(err, "name a new file with --backup, or set XDG_STATE_HOME");
+		return error_hint(
+			err, path == made ?
+				     "make room there, or set XDG_STATE_HOME to another folder" :
+				     "name a new file with --backup");
 	}
 	if (!realpath(path, backup->path))
 		snprintf(backup->path, sizeof(backup->path), "%s", path);

@@ -30,6 +30,10 @@ new_ledger
 compare "$database: 16 fixtures against 1, in real time" 1.25 15 \
 	"$(program "$(printf 'sim:24c02,realtime=1,seed=%d ' {1..16})")" "$(program sim:24c02,realtime=1)"
 
+compare "$database: 4 units of 3 inputs against 1 chip, in real time" 1.25 15 \
+	"$(program "--input template --input template $(printf 'sim:24c02,realtime=1,seed=%d ' {1..12})")" \
+	"$(program sim:24c02,realtime=1)"
+
 fill 1000000
 large=$(program sim:24c02)
 fill 1000

@@ -1,6 +1,7 @@
 /* The fault campaign: each fault at every transfer of each scenario, and what must hold after. */
 #pragma once
 
+#include "station/open.h"
 #include "station/unit.h"
 
 enum operation {

@@ -25,7 +25,7 @@ static struct trial {
 	char name[160];
 	struct target_options options;
 	struct target target;
-	struct unit unit;
+	struct slot slot;
 	void (*save)(void *context, uint32_t page, bool sets_fuse);
 } * t;
 
@@ -73,7 +73,7 @@ static bool is_tied_low(void)
 static void check_fuse_setting(const struct sim *sim)
 {
 	const struct scenario *s = t->scenario;
-	const uint8_t *image = t->unit.job.image.bytes;
+	const uint8_t *image = t->slot.job.image.bytes;
 	const enum sim_fault_kind kind = t->injection->kind;
 	const bool flipped_now =
 		kind == SIM_FAULT_FLIP_OUT && sim->fault.transfers == sim->fault.at;
@@ -127,26 +127,27 @@ static enum status program(struct error *err)
 				      .last = UINT32_MAX,
 				      .backed_up = keep_backup,
 				      .ledger_lock = PTHREAD_MUTEX_INITIALIZER };
-	struct unit *unit = &t->unit;
+	struct unit unit = { .order = &order, .slots = &t->slot };
 
-	order.template = unit->job.image;
+	order.count = 1;
+	order.inputs->template = t->slot.job.image;
+	order.inputs->chip = t->options.chip;
 	order.fuse = t->scenario->fuse;
-	if (order_check(&order, t->options.chip, err) ||
-	    ledger_open(&order.ledger, "ledger", true, err))
+	order.ledger.place = (struct sql_place){ "ledger", .writes = true, .creates = true };
+	if (order_check(&order, err) || ledger_open(&order.ledger, err))
 		return err->status;
-	unit->order = &order;
-	unit->target = t->name;
-	unit->options = &t->options;
-	unit_program_device(unit, &t->target.device);
+	t->slot.target = t->name;
+	t->slot.options = &t->options;
+	t->slot.device = &t->target.device;
+	unit_program(&unit);
 	ledger_close(&order.ledger);
-	require((unit->attempt.result == RESULT_PASS) == !unit->attempt.status,
-		"PASS goes with exit 0");
-	return unit->attempt.status;
+	require((t->slot.attempt.result == RESULT_PASS) == !unit.status, "PASS goes with exit 0");
+	return unit.status;
 }
 
 static enum status operate(struct error *err)
 {
-	struct write_job *job = &t->unit.job;
+	struct write_job *job = &t->slot.job;
 
 	if (t->scenario->operation == PROGRAM)
 		return program(err);
@@ -171,7 +172,7 @@ static void check_board(const struct sim *sim)
 	if (!t->verdict.status && t->scenario->fuse == FUSE_SET)
 		require(chip->fuse, "exit 0 with --set-fuse only if the fuse is set");
 	if (!t->verdict.status && t->verdict.fuse_struck)
-		require(t->unit.job.touched_fuse, "a fuse that a garbled write set is reported");
+		require(t->slot.job.touched_fuse, "a fuse that a garbled write set is reported");
 }
 
 static void run_on_the_simulator(void)
@@ -220,7 +221,7 @@ static void judge(void)
 {
 	static struct edid expected;
 	const struct scenario *s = t->scenario;
-	const struct edid *image = &t->unit.job.image;
+	const struct edid *image = &t->slot.job.image;
 	const enum status status = t->verdict.status;
 	const bool tied = is_tied_low() && !access("chip.fuse", F_OK);
 
@@ -255,9 +256,9 @@ static void judge(void)
 static void set_up(const struct scenario *s)
 {
 	const struct chip *chip = chip_find(s->chip);
-	struct edid *image = &t->unit.job.image, *old = &t->old;
+	struct edid *image = &t->slot.job.image, *old = &t->old;
 
-	memset(&t->unit, 0, sizeof(t->unit));
+	memset(&t->slot, 0, sizeof(t->slot));
 	t->backup.path[0] = '\0';
 	t->options = (struct target_options){ .chip = s->named ? chip : NULL,
 					      .interrupted = is_signalled };

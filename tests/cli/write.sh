@@ -124,4 +124,16 @@ test_a_simulator_file_that_cannot_be_saved_is_no_success() {
 	expect 9 write sim:24c02,file=nowhere/chip new --yes
 }
 
+test_a_blank_chip_that_was_cut_off_can_be_written_again() {
+	local chip at
+	mksample edid 1 >new
+	for chip in 24c02 st24lc21; do
+		for ((at = 10; at < 40; at += 2)); do
+			rm -f chip
+			ddctool write "sim:$chip,file=chip,fault=unplug,at=$at" new --yes 2>err || true
+			expect 0 write sim:$chip,file=chip new --yes
+		done
+	done
+}
+
 run_tests

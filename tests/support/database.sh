@@ -17,8 +17,12 @@ start_postgres() {
 	[ "$(id -u)" != 0 ] || chown nobody "$server"
 	trap 'as_postgres "$postgres_bin/pg_ctl" -sD "$server/data" -m immediate stop; rm -rf "$server"' EXIT
 	as_postgres "$postgres_bin/initdb" -D "$server/data" -U test -A trust -E UTF8 --no-locale -N >/dev/null
-	as_postgres "$postgres_bin/pg_ctl" -sD "$server/data" -l "$server/log" -w \
-		-o "-k $server -c listen_addresses=''" start
+	chmod 755 "$server"
+	postgres start
+}
+
+postgres() {
+	as_postgres "$postgres_bin/pg_ctl" -sD "$server/data" -l "$server/log" -w -o "-k $server -c listen_addresses=''" "$@"
 }
 
 # Sets $ledger to a new, empty one.

@@ -59,7 +59,5 @@ void sample_spd(struct edid *image, unsigned int ddr)
 
 void sample_from_hex(struct edid *image, const char *hex)
 {
-	for (image->size = 0; text_hex_digit(*hex) >= 0; hex += 2)
-		image->bytes[image->size++] =
-			(uint8_t)(text_hex_digit(hex[0]) * 16 + text_hex_digit(hex[1]));
+	image->size = text_from_hex(hex, image->bytes, sizeof(image->bytes));
 }

@@ -3,7 +3,7 @@
 #include "stv0502/bus.h"
 
 #include <stdlib.h>
-#include <strings.h>
+#include <string.h>
 
 #define SLOWEST_HZ 10
 
@@ -31,13 +31,27 @@ static const char *chip_name(size_t n)
 	return chips[n].name;
 }
 
+struct chip_list connect_chips;
+
+/* A station takes one for each input, with '+' or ',' between them, where a name may be left out.
+ */
 static enum status parse_chip(const struct option *option, const char *text, struct error *err)
 {
-	*(const struct chip **)option->to = chip_find(text);
-	if (chip_find(text))
-		return STATUS_OK;
-	error_set(err, STATUS_USAGE, "unknown chip '%s'", text);
-	return error_hint(err, "'ddctool chips' lists them");
+	const bool several = strpbrk(text, "+,");
+	char name[32];
+
+	for (const char *at = text;; at += strlen(name) + 1) {
+		snprintf(name, sizeof(name), "%.*s", (int)strcspn(at, "+,"), at);
+		if (connect_chips.count == COUNT_OF(connect_chips.chips) ||
+		    (!chip_find(name) && (*name || !several))) {
+			error_set(err, STATUS_USAGE, "unknown chip '%s'", text);
+			return error_hint(err, "'ddctool chips' lists them");
+		}
+		connect_chips.chips[connect_chips.count++] = chip_find(name);
+		*(const struct chip **)option->to = connect_chips.chips[0];
+		if (!at[strlen(name)])
+			return STATUS_OK;
+	}
 }
 
 static const char *usual_speed(size_t n)
@@ -71,6 +85,8 @@ enum status connect_open(struct cli *cli, const char *name, enum target_use use,
 {
 	connect_options.use = use;
 	report_set(cli->report, "target", report_text(name));
+	if (connect_chips.count > 1)
+		return error_set(&cli->error, STATUS_USAGE, "--chip takes one part here");
 	terminal_catch_signals();
 	if (target_open(target, name, &connect_options, &cli->error))
 		return error_prefix(&cli->error, name);

@@ -5,8 +5,10 @@
 
 #include <poll.h>
 #include <string.h>
+#include <termios.h>
 #include <unistd.h>
 
+#define SCANNER_PAUSE_MS 100
 #define GREEN "\033[1;30;42m"
 #define RED "\033[1;37;41m"
 #define PLAIN "\033[0m"
@@ -22,14 +24,39 @@ static bool read_char(char *c)
 	return false;
 }
 
+/* What was typed before the prompt, even half a line, belongs to no unit that is here now. */
+static void discard_typed(const char *target)
+{
+	struct pollfd input = { .fd = STDIN_FILENO, .events = POLLIN };
+	struct termios usual, raw;
+	bool any = false;
+	char c;
+
+	if (tcgetattr(STDIN_FILENO, &usual))
+		return;
+	raw = usual;
+	raw.c_lflag &= ~(tcflag_t)ICANON;
+	raw.c_cc[VMIN] = 1;
+	raw.c_cc[VTIME] = 0;
+	tcsetattr(STDIN_FILENO, TCSANOW, &raw);
+	/* A scanner may be in the midst of a label. */
+	while (poll(&input, 1, any ? SCANNER_PAUSE_MS : 0) > 0 && read(STDIN_FILENO, &c, 1) == 1)
+		any |= c > ' ';
+	tcsetattr(STDIN_FILENO, TCSANOW, &usual);
+	if (any)
+		tell("%s: discarded what was typed or scanned before this prompt", target);
+}
+
 static bool scan(void *context, const char *target, char line[STATION_SCAN_SIZE])
 {
 	size_t length = 0;
 	char c;
 
 	(void)context;
-	if (terminal_can_ask())
+	if (terminal_can_ask()) {
+		discard_typed(target);
 		tell("%s: scan the serial", target);
+	}
 	while (read_char(&c) && !(length && (c == '\r' || c == '\n'))) {
 		/* A NUL must spoil the serial, and not shorten it. */
 		if (!c)
@@ -46,30 +73,49 @@ static bool scan(void *context, const char *target, char line[STATION_SCAN_SIZE]
 	return length && !terminal_interrupted();
 }
 
+static json_t *chip_report(const struct slot *slot)
+{
+	static const struct slot none;
+
+	slot = slot ? slot : &none;
+	return json_pack("{s:o, s:i, s:b, s:o, s:o}", "attempt",
+			 slot->attempt.id ? json_integer(slot->attempt.id) : json_null(),
+			 "write_cycles", (int)slot->job.writes, "wrote_7f", slot->job.touched_fuse,
+			 "backup", report_text(slot->backup.path), "restore_command",
+			 report_text(slot->backup.restore));
+}
+
 static void print_json(const struct outcome *o)
 {
 	static const struct attempt none;
 	const struct unit *unit = o->unit;
-	const struct attempt *a = unit ? &unit->attempt : &none;
-	json_t *object = json_pack(
-		"{s:s, s:o, s:s, s:o, s:o, s:b, s:o, s:I, s:i, s:b, s:o, s:o, s:i, s:i}", "command",
-		"program", "target", report_text(o->target), "result", o->status ? "fail" : "pass",
-		"serial", a->serial.numbered ? json_integer(a->serial.number) : json_null(),
-		"serial_text", report_text(a->serial.text), "known", unit && unit->known, "attempt",
-		a->id ? json_integer(a->id) : json_null(), "duration_ms",
-		(json_int_t)a->duration_ms, "write_cycles", unit ? (int)unit->job.writes : 0,
-		"wrote_7f", unit && unit->job.touched_fuse, "backup",
-		report_text(unit ? unit->backup.path : NULL), "restore_command",
-		report_text(unit ? unit->backup.restore : NULL), "passed", (int)o->passed, "failed",
-		(int)o->failed);
+	const struct attempt *a = unit ? &unit->slots->attempt : &none;
+	json_t *inputs = json_array(),
+	       *object = json_pack(
+		       "{s:s, s:o, s:s, s:o, s:o, s:b, s:b, s:I, s:i, s:i}", "command", "program",
+		       "target", report_text(o->target), "result", o->status ? "fail" : "pass",
+		       "serial", a->serial.numbered ? json_integer(a->serial.number) : json_null(),
+		       "serial_text", report_text(a->serial.text), "known",
+		       unit && unit->allotment.known, "reissue", a->reissue, "duration_ms",
+		       (json_int_t)a->duration_ms, "passed", (int)o->passed, "failed",
+		       (int)o->failed);
 
+	json_object_update_new(object, chip_report(unit ? unit->slots : NULL));
+	for (size_t n = 0; unit && n < unit->order->count; n++) {
+		json_t *chip = chip_report(&unit->slots[n]);
+
+		report_set(chip, "target", report_text(unit->slots[n].target));
+		report_count(chip, "exit_code", unit->slots[n].status);
+		json_array_append_new(inputs, chip);
+	}
+	report_set(object, "inputs", inputs);
 	report_print(object, o->status, o->error);
 	json_decref(object);
 }
 
 static void print_line(const struct cli *cli, const struct outcome *o)
 {
-	const struct attempt *a = o->unit ? &o->unit->attempt : NULL;
+	const struct attempt *a = o->unit ? &o->unit->slots->attempt : NULL;
 	const bool colour = isatty(STDOUT_FILENO);
 	char buffer[12], serials[64] = "";
 	const char *number = a ? serial_number_text(&a->serial, buffer) : NULL;
@@ -86,7 +132,9 @@ static void print_line(const struct cli *cli, const struct outcome *o)
 		say(cli, "%s%s exit=%u: %s", o->target, serials, o->status, o->error->cause);
 	else
 		say(cli, "%s%s%s", o->target, serials,
-		    a && a->result == RESULT_KNOWN ? " (known)" : "");
+		    a && a->result == RESULT_KNOWN ? " (known)" :
+		    a && a->reissue		   ? " (reissue)" :
+						     "");
 }
 
 static void report(void *context, const struct outcome *o)
@@ -98,12 +146,17 @@ static void report(void *context, const struct outcome *o)
 		print_json(o);
 	else
 		print_line(cli, o);
-	fflush(stdout);
+	terminal_flush();
 	funlockfile(stdout);
 	if (o->status && o->error->hint[0])
 		tell("hint: %s", o->error->hint);
-	if (o->unit && o->unit->job.touched_fuse && o->unit->job.fuse == FUSE_KEEP)
-		tell("warning: %s: a garbled write reached byte 7Fh; a fuse is now set", o->target);
+	for (size_t n = 0; o->unit && n < o->unit->order->count; n++) {
+		const struct slot *slot = &o->unit->slots[n];
+
+		if (slot->job.touched_fuse && slot->job.fuse == FUSE_KEEP)
+			tell("warning: %s: a garbled write reached byte 7Fh; a fuse is now set",
+			     slot->target);
+	}
 	if (o->loops)
 		tell("==== %u passed, %u failed, yield %.1f %% ====", o->passed, o->failed,
 		     100.0 * o->passed / (o->passed + o->failed));
@@ -121,6 +174,11 @@ static void backed_up(const struct backup *backup)
 	tell("to undo: %s", backup->restore);
 }
 
+static void notice(const char *text)
+{
+	tell("%s", text);
+}
+
 void operator_attach(struct station *station, struct cli *cli)
 {
 	station->scan = scan;
@@ -128,4 +186,5 @@ void operator_attach(struct station *station, struct cli *cli)
 	station->event = event;
 	station->context = cli;
 	station->order.backed_up = backed_up;
+	station->order.ledger.notice = notice;
 }

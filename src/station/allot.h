@@ -1,0 +1,21 @@
+/* Which serial a unit gets: the one it has, the one on its label, or a new one. */
+#pragma once
+
+#include "station/order.h"
+
+struct allotment {
+	/* What is at hand. */
+	const char *scan; /* or NULL */
+	const struct edid *old[ORDER_MOST_INPUTS];
+
+	struct serial serial;
+	struct date date;
+	bool kept; /* a chip holds that serial already */
+	bool known; /* and has passed with it */
+	bool reissued;
+	bool halts; /* the range has failed, so the next unit would too */
+};
+
+/* Call inside a transaction. A new serial is claimed. */
+enum status allot_serial(const struct ledger *ledger, const struct order *order,
+			 struct allotment *allotment, struct error *err);

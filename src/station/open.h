@@ -1,0 +1,7 @@
+/* From a ledger's name to one that is ready for use. */
+#pragma once
+
+#include "station/ledger.h"
+
+/* For a writer, an older schema is migrated. A newer one is refused untouched. */
+enum status ledger_open(struct ledger *ledger, struct error *err);

@@ -1,0 +1,88 @@
+#include "station/order.h"
+
+#include "base/text.h"
+#include "edid/identity.h"
+
+#include <string.h>
+
+struct date order_date(const struct order *order)
+{
+	struct date date = stamp_today();
+
+	if (order->week)
+		date.week = *order->week;
+	if (order->year)
+		date.year = date.calendar_year = *order->year;
+	return date;
+}
+
+bool order_scan_is_number(const char *scan, uint32_t *number)
+{
+	return scan && !scan[strspn(scan, "0123456789")] && text_to_u32(scan, UINT32_MAX, number);
+}
+
+static bool has_text(const struct input *input)
+{
+	return identity_find_text(&input->template, DESCRIPTOR_SERIAL).at;
+}
+
+/* A template's own serial text must not go into every unit, so it is replaced even with no pattern.
+ */
+enum status order_text(const struct order *order, const char *scan, struct date date,
+		       struct serial *serial, struct error *err)
+{
+	const char *pattern = order->pattern;
+
+	if (scan && !order_scan_is_number(scan, &(uint32_t){ 0 }) &&
+	    !(pattern && strstr(pattern, "{scan}")))
+		pattern = "{scan}";
+	for (size_t n = 0; n < order->count && !pattern; n++)
+		if (has_text(&order->inputs[n]))
+			pattern = scan ? "{scan}" : "{serial}";
+	return pattern ? stamp_text(serial, pattern, scan, date, err) : STATUS_OK;
+}
+
+enum status order_stamp(const struct order *order, const struct input *input,
+			const struct serial *serial, struct date date, struct edid *image,
+			struct error *err)
+{
+	struct serial own = *serial;
+
+	/* A text that is only the number, and was not asked for, goes where a template has one. */
+	if (order->count > 1 && !order->pattern && !has_text(input) &&
+	    order_scan_is_number(own.text, &(uint32_t){ 0 }))
+		own.text[0] = '\0';
+	edid_set(image, input->template.bytes, input->template.size);
+	return stamp_image(image, &own, date, err);
+}
+
+enum status order_check(struct order *order, struct error *err)
+{
+	static struct write_job job;
+	struct serial longest = { .numbered = true, .number = order->last };
+	const char *pattern = order->pattern;
+	bool any_fuse = false;
+
+	if (pattern && !strstr(pattern, "{serial") && !strstr(pattern, "{scan}"))
+		return error_set(
+			err, STATUS_USAGE,
+			"the pattern '%s' has no {serial}, so every unit would get the same text",
+			pattern);
+	for (const struct input *input = order->inputs; input < order->inputs + order->count;
+	     input++)
+		any_fuse |= input->chip && input->chip->fuse;
+	for (struct input *input = order->inputs; input < order->inputs + order->count; input++) {
+		/* Where some inputs have a fuse, the policy is meant for those. */
+		job.fuse = input->fuse = any_fuse && !(input->chip && input->chip->fuse) ?
+						 FUSE_IF_CHANGED :
+						 order->fuse;
+		edid_set(&job.image, input->template.bytes, input->template.size);
+		sha256_hex(job.image.bytes, job.image.size, input->template_sha256);
+		serial_product(job.image.bytes, input->product);
+		if (write_check(&job, input->chip, err) ||
+		    order_text(order, order->scan ? "0" : NULL, order_date(order), &longest, err) ||
+		    order_stamp(order, input, &longest, order_date(order), &job.image, err))
+			return err->status;
+	}
+	return STATUS_OK;
+}

@@ -1,0 +1,53 @@
+/* What all units of a run share. */
+#pragma once
+
+#include "station/attempts.h"
+#include "station/stamp.h"
+#include "target/backup.h"
+
+#include <pthread.h>
+
+#define ORDER_MOST_INPUTS 8
+
+/* One of a monitor's inputs, which has a chip of its own. */
+struct input {
+	struct edid template;
+	const struct chip *chip; /* may be NULL */
+	/* From order_check(). */
+	char template_sha256[SHA256_HEX_SIZE], product[PRODUCT_SIZE];
+	enum fuse_policy fuse;
+};
+
+struct order {
+	struct input inputs[ORDER_MOST_INPUTS];
+	size_t count;
+	const char *station;
+	bool has_range;
+	uint32_t first, last;
+	const char *pattern; /* or NULL */
+	const uint32_t *week, *year; /* NULL for today's */
+	bool scan, new_serial, reissue, inspect_ddc1;
+	enum fuse_policy fuse;
+	/* Told of a backup before its chip is written. May be NULL. */
+	void (*backed_up)(const struct backup *backup);
+
+	struct ledger ledger;
+	pthread_mutex_t ledger_lock;
+};
+
+/* Checks, before any unit, that each template is valid and can take the serials. */
+enum status order_check(struct order *order, struct error *err);
+
+struct date order_date(const struct order *order);
+
+/* Whether @scan, which may be NULL, is a serial number. */
+bool order_scan_is_number(const char *scan, uint32_t *number);
+
+/* Fills @serial->text, where the units get one. */
+enum status order_text(const struct order *order, const char *scan, struct date date,
+		       struct serial *serial, struct error *err);
+
+/* The template of @input, with @serial and @date. */
+enum status order_stamp(const struct order *order, const struct input *input,
+			const struct serial *serial, struct date date, struct edid *image,
+			struct error *err);

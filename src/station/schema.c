@@ -1,0 +1,68 @@
+#include "station/schema.h"
+
+#include <stdio.h>
+
+#define VERSION_1                                                                                  \
+	"CREATE TABLE ledger_schema (version integer NOT NULL);"                                   \
+	"INSERT INTO ledger_schema VALUES (1);"                                                    \
+	"CREATE TABLE serials (serial bigint UNIQUE, serial_text text UNIQUE);"                    \
+	"CREATE TABLE attempts (id %s, time text NOT NULL, station text NOT NULL,"                 \
+	" target text NOT NULL, chip text, serial bigint, serial_text text, result text NOT NULL," \
+	" exit_code integer, duration_ms bigint, message text, template_sha256 text NOT NULL,"     \
+	" unit_sha256 text, bytes_before text, bytes_after text);"                                 \
+	"CREATE INDEX attempts_by_serial ON attempts (serial);"                                    \
+	"CREATE INDEX attempts_by_text ON attempts (serial_text);"                                 \
+	"CREATE INDEX attempts_by_unit ON attempts (unit_sha256)"
+
+/* Columns alone are added: no row is rewritten, and a station that is running can go on. */
+#define TO_VERSION_2                                       \
+	"ALTER TABLE attempts ADD COLUMN product text;"    \
+	"ALTER TABLE attempts ADD COLUMN input integer;"   \
+	"ALTER TABLE attempts ADD COLUMN first_id bigint;" \
+	"ALTER TABLE attempts ADD COLUMN label text;"      \
+	"ALTER TABLE attempts ADD COLUMN reissue integer;" \
+	"UPDATE ledger_schema SET version = 2"
+
+enum status schema_version(const struct ledger *ledger, int64_t *version, struct error *err)
+{
+	struct ledger_numbers tables = { .wanted = 2 };
+
+	*version = 0;
+	if (ledger_run(ledger,
+		       &(struct sql_query){ .text = ledger->driver->survey,
+					    .row = ledger_numbers,
+					    .context = &tables },
+		       err))
+		return err->status;
+	if (!tables.value[0])
+		return tables.value[1] ? error_set(err, STATUS_REFUSED,
+						   "the ledger's file is some other database") :
+					 STATUS_OK;
+	if (ledger_ask(ledger,
+		       (struct sql_query){ .text = "SELECT max(version) FROM ledger_schema" },
+		       version, err))
+		return err->status;
+	if (*version >= 1 && *version <= LEDGER_VERSION)
+		return STATUS_OK;
+	error_set(err, STATUS_REFUSED,
+		  "the ledger has schema version %lld, and this ddctool knows %d",
+		  (long long)*version, LEDGER_VERSION);
+	return error_hint(err, "a newer ddctool made it: upgrade this station");
+}
+
+enum status schema_upgrade(const struct ledger *ledger, void *found, struct error *err)
+{
+	char text[sizeof(VERSION_1) + 64];
+	int64_t version;
+
+	/* Another station may have been first. */
+	if (schema_version(ledger, &version, err))
+		return err->status;
+	if (version == LEDGER_VERSION)
+		return STATUS_OK;
+	*(int64_t *)found = version;
+	snprintf(text, sizeof(text), VERSION_1, ledger->driver->id_type);
+	if (!version && ledger_run(ledger, &(struct sql_query){ .text = text }, err))
+		return err->status;
+	return ledger_run(ledger, &(struct sql_query){ .text = TO_VERSION_2 }, err);
+}
