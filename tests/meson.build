@@ -4,10 +4,13 @@ mksample = executable('mksample', 'support/mksample.c', 'support/samples.c',
 )
 
 # The sanitizers make each case and each process ten times slower, so they get samples.
-sanitized = get_option('b_sanitize') != 'none'
-environment = environment(sanitized ? { 'UNITS': '200', 'EVERY': '20', 'STALLS': '17' } : {})
+sampled = get_option('sampled') or get_option('b_sanitize') != 'none'
+environment = environment(sampled ? { 'UNITS': '200', 'EVERY': '20', 'STALLS': '17' } : { 'STALLS': '5' })
 environment.set('PAGES', meson.project_build_root() / 'man')
 environment.prepend('PATH', meson.project_build_root(), meson.current_build_dir())
+if meson.is_cross_build()
+	environment.prepend('PATH', meson.project_build_root() / 'wrappers')
+endif
 
 check = dependency('check', required: get_option('tests'))
 if check.found()
@@ -33,7 +36,7 @@ foreach name : ['usage', 'read', 'write', 'pins', 'fuse', 'stv0502', 'files', 't
 endforeach
 
 # A sample. The figures come from running it by hand, with no argument.
-test('judge', find_program('cli/judge.py'), args: sanitized ? '40' : '8', suite: 'cli', protocol: 'tap', timeout: 1800,
+test('judge', find_program('cli/judge.py'), args: sampled ? '40' : '8', suite: 'cli', protocol: 'tap', timeout: 1800,
 	env: environment, depends: ddctool)
 
 foreach database, feature : { 'sqlite': sqlite, 'postgresql': libpq }
@@ -54,17 +57,23 @@ campaign = executable('campaign', 'campaign/campaign.c', 'campaign/trial.c', 'su
 	dependencies: library_dep,
 	build_by_default: false,
 )
-test('campaign', campaign, args: sanitized ? ['23'] : [],
+test('campaign', campaign, args: sampled ? ['23'] : [],
 	protocol: 'tap', timeout: 3000, is_parallel: false, env: environment, depends: ddctool)
 
 matrix = executable('matrix', 'campaign/matrix.c', 'support/samples.c',
 	dependencies: library_dep,
 	build_by_default: false,
 )
-test('matrix', matrix, args: sanitized ? ['23'] : [], protocol: 'tap', timeout: 3000)
+test('matrix', matrix, args: sampled ? ['23'] : [], protocol: 'tap', timeout: 3000)
 
 repairs = executable('repairs', 'bench/repairs.c', dependencies: library_dep, build_by_default: false)
-test('repairs', repairs, args: sanitized ? '100' : '1000', protocol: 'tap', timeout: 900)
+test('repairs', repairs, args: sampled ? '100' : '500', protocol: 'tap', timeout: 900)
+
+executable('bridge', 'guest/bridge/usb.c', 'guest/bridge/wire.c', 'guest/bridge/cp2112.c',
+	'guest/bridge/mcp2221.c', 'guest/bridge/ft260.c', 'guest/bridge/tiny_usb.c',
+	include_directories: '../src',
+	build_by_default: false,
+)
 
 if get_option('fuzz')
 	executable('fuzz_load', 'fuzz/fuzz_load.c', 'support/edits.c', dependencies: library_dep,

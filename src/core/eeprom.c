@@ -128,6 +128,7 @@ int eeprom_transfer(struct device *d, const struct i2c_message *messages, size_t
 		}
 		/* No wait mends a transfer that the adapter cannot do, but it is asked twice. */
 		if ((d->failure == -EOPNOTSUPP && before == d->failure) ||
+		    d->failure == -I2C_BUS_GONE ||
 		    (failures >= LEAST_TRIES && tried_at - began > patience))
 			return d->failure;
 		clock_sleep(d->clock, max_u64(POLL_NS, (tried_at - began) / 8));
@@ -173,6 +174,10 @@ static enum status explain(const struct device *d, int ret, size_t offset, struc
 			  ret == -I2C_BUS_SCL_STUCK ? "SCL" : "SDA");
 		return error_hint(err, "check the line's pull-up, look for a short, and make sure "
 				       "that the chip has power");
+	}
+	if (ret == -I2C_BUS_GONE) {
+		error_set(err, STATUS_NO_DEVICE, "the adapter has been unplugged");
+		return error_hint(err, "plug it in again; its bus may then have another number");
 	}
 	if (ret == -EOPNOTSUPP && d->width == WIDTH_TWO) {
 		error_set(err, STATUS_NO_DEVICE, "the adapter cannot send two address bytes");

@@ -8,7 +8,8 @@
 
 #define I2C_BUS_MAX_MESSAGES 3
 
-/* Errors that name a line. No adapter uses these two. */
+/* Errors that name a line, or an adapter that has been unplugged. No driver uses these. */
+#define I2C_BUS_GONE ENOMEDIUM
 #define I2C_BUS_SCL_STUCK ENOLINK
 #define I2C_BUS_SDA_STUCK ECOMM
 

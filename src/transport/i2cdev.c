@@ -8,6 +8,7 @@
 #include <linux/i2c-dev.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 /*
@@ -153,9 +154,8 @@ static int receive_byte(const struct i2cdev *dev, const struct i2c_message *mess
 	return byte < 0 ? byte : 0;
 }
 
-static int transfer(struct i2c_bus *bus, const struct i2c_message *messages, size_t count)
+static int send_any_way(struct i2cdev *dev, const struct i2c_message *messages, size_t count)
 {
-	struct i2cdev *dev = (struct i2cdev *)bus;
 	const struct i2c_message *last = &messages[count - 1];
 	const int refused = select_chip(dev, last->address);
 
@@ -181,6 +181,17 @@ static int transfer(struct i2c_bus *bus, const struct i2c_message *messages, siz
 		return ret;
 	}
 	return -EOPNOTSUPP;
+}
+
+/* The drivers of USB bridges each have errors of their own for it, but the device file goes. */
+static int transfer(struct i2c_bus *bus, const struct i2c_message *messages, size_t count)
+{
+	struct i2cdev *dev = (struct i2cdev *)bus;
+	const int ret = send_any_way(dev, messages, count);
+	struct stat st;
+
+	return ret && !fstat(dev->fd, &st) && S_ISCHR(st.st_mode) && !st.st_nlink ? -I2C_BUS_GONE :
+										    ret;
 }
 
 static enum status explain_open(int cause, uint32_t number, struct error *err)

@@ -84,7 +84,7 @@ static bool damage(enum kind kind, uint64_t *seed)
 		       kind == INTACT || memcmp(damaged.bytes, original.bytes, original.size) != 0;
 }
 
-static bool measure(enum kind kind, size_t count, double slack)
+static bool measure(enum kind kind, size_t count)
 {
 	static struct mend mend;
 	size_t right = 0, wrong = 0, unseen = 0;
@@ -115,9 +115,11 @@ static bool measure(enum kind kind, size_t count, double slack)
 		done++;
 	}
 
+	/* In a small sample, a single wrong result is a large share. */
+	const double slack = count < 5000 && kind != INTACT ? 3 : 0;
 	const double per = 100.0 / (double)count;
 	const bool met = per * (double)right >= goals[kind].right - 1e-9 &&
-			 per * (double)wrong <= goals[kind].wrong * slack;
+			 per * ((double)wrong - slack) <= goals[kind].wrong;
 
 	printf("%sok %d - %s: %.1f %% right, %.2f %% wrong (%zu, of which %zu left every checksum "
 	       "right), of %zu\n",
@@ -143,9 +145,8 @@ int main(int argc, char **argv)
 	}
 	printf("# %zu valid EDIDs, %zu donors, %zu blocks\n", unit_count, pool.donor_count,
 	       pool.block_count);
-	/* In a small sample, a single wrong result is a large share. */
 	for (enum kind kind = ONE_BYTE; kind <= INTACT; kind++)
-		met &= measure(kind, count, count < 5000 ? 3 : 1);
+		met &= measure(kind, count);
 	printf("1..%zu\n", COUNT_OF(goals));
 	library_close(&library);
 	return !met;

@@ -63,6 +63,28 @@ writing() {
 	figure "  ddctool $ours ms; against the floor" "$(calc "$ours / $floor")" '<=' 1.10
 }
 
+# named CHIP PAGE
+named() {
+	local floor
+	floor=$(calc "2 * $read_floor + 256 / $2 * (($2 + 2) * $byte + 3)")
+	place "$1"
+	ours=$(wire_ms ddctool write 0 edid --yes --chip "$1")
+	holds edid
+	figure "  with --chip $1 $ours ms, $(value write_cycles) cycles; against its floor of $floor ms" "$(calc "$ours / $floor")" '<=' 1.05
+}
+
+# The kernel's own bit-banging, at the shortest delay that keeps the timing and at the one below.
+kernel_clock() {
+	local delay ms
+	for delay in 2 1; do
+		place 24lcs21 half_edid fast=1
+		echo $delay >/sys/module/ddctest/parameters/udelay
+		ms=$(wire_ms i2ctransfer -y 0 w1@0x50 0 r128)
+		echo "  i2c-algo-bit at udelay $delay: $(calc "400 * $ms / $(value scl_pulses)") times that clock's time, $(value violations) violations"
+	done
+	echo 5 >/sys/module/ddctest/parameters/udelay
+}
+
 changing_a_serial() {
 	local pages
 	ddctool edit edid --serial 77777 --serial-text DEMO0002 >new
@@ -126,10 +148,13 @@ large_edids() {
 mksample edid 1 >half_edid
 reading
 writing
+named 24c02 8
+named m24c02 16
 changing_a_serial
 polling
 clock 'GPIO I2C' 100 scl_pulses ddctool read $gpio --chip 24lcs21
 clock 'GPIO I2C' 400 scl_pulses ddctool read $gpio --chip 24lcs21
+kernel_clock
 clock DDC1 25 vclk_pulses ddctool dump-ddc1 $gpio,vclk=2
 clock DDC1 100 vclk_pulses ddctool dump-ddc1 $gpio,vclk=2
 clock DDC1 400 vclk_pulses ddctool dump-ddc1 $gpio,vclk=2

@@ -10,7 +10,7 @@ case $suite in
 bench | stv0502) clock=(-icount 'shift=0,sleep=off') ;;
 esac
 
-timeout 3000 qemu-system-x86_64 -accel tcg "${clock[@]}" -m 512 -nodefaults -display none -no-reboot \
+timeout 3000 qemu-system-x86_64 -accel tcg "${clock[@]}" -m 512 -nodefaults -display none -no-reboot -device bochs-display,romfile= \
 	-kernel "$out/vmlinuz" -initrd "$out/initrd" \
 	-append "console=ttyS0 quiet panic=-1 tsc=reliable cryptomgr.notests suite=$suite ONLY=${ONLY:-}" \
 	-serial "file:$out/$suite.console" -serial stdio -serial "file:$out/$suite.out" </dev/null |

@@ -2,6 +2,7 @@
 #include "ddctest.h"
 
 #include <linux/i2c-algo-bit.h>
+#include <linux/pci.h>
 
 static void set_sda(void *data, int high)
 {
@@ -31,6 +32,8 @@ static struct i2c_algo_bit_data wires = {
 	.udelay = 5,
 	.timeout = HZ / 10,
 };
+
+module_param_named(udelay, wires.udelay, int, 0600);
 
 static struct i2c_adapter plain = { .name = "algo-bit", .algo_data = &wires, .nr = 0 };
 
@@ -138,12 +141,15 @@ static const struct i2c_algorithm smbus = { .smbus_xfer = smbus_transfer,
 
 int ddctest_add_adapters(void)
 {
+	struct pci_dev *card = pci_get_class(PCI_CLASS_DISPLAY_OTHER << 8, NULL);
 	int ret = i2c_bit_add_numbered_bus(&plain);
 
 	for (struct quirky *q = quirkies; !ret && q < quirkies + ARRAY_SIZE(quirkies); q++) {
 		strscpy(q->adapter.name, q->name, sizeof(q->adapter.name));
 		q->adapter.algo = q->smbus ? &smbus : &i2c;
 		q->adapter.quirks = &q->limits;
+		if (card && !strncasecmp(q->name, "amdgpu", 6))
+			q->adapter.dev.parent = &card->dev;
 		ret = i2c_add_adapter(&q->adapter);
 	}
 	return ret;
