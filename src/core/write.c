@@ -52,12 +52,16 @@ size_t write_each_planned(const struct write_job *job,
 		if (visit && proofs[i]->size)
 			visit(context, proofs[i]->offset, proofs[i]->size);
 	}
+
+	const size_t last = writer_last_run(job->device, &have, job->want.bytes, page);
+
+	memcpy(have.bytes + last, job->want.bytes + last, EDID_BLOCK - last);
 	for (size_t at = 0, size; (size = writer_next_run(&have, job->want.bytes, page, &at));
 	     at += size, count++)
 		if (visit)
 			visit(context, at, size);
 	if (visit && job->writes_last_byte)
-		visit(context, EDID_CHECKSUM, 1);
+		visit(context, last, EDID_BLOCK - last);
 	return count + job->writes_last_byte;
 }
 

@@ -39,6 +39,20 @@ size_t writer_next_run(const struct edid *have, const uint8_t *want, size_t page
 	return last - first + 1;
 }
 
+size_t writer_last_run(const struct device *device, const struct edid *have, const uint8_t *want,
+		       size_t page)
+{
+	size_t at = EDID_BLOCK - page;
+
+	/* A chip that wraps around at 128 is not the one named, and may be one with a fuse. */
+	if (!device->chip || device->chip->fuse || have->size <= EDID_BLOCK ||
+	    have->bytes[EDID_CHECKSUM] == want[EDID_CHECKSUM])
+		return EDID_CHECKSUM;
+	while (have->bytes[at] == want[at])
+		at++;
+	return at;
+}
+
 void writer_take_care(struct writer *w)
 {
 	w->page = max_size(w->page / 2, 1);
@@ -72,7 +86,9 @@ enum status writer_look(struct writer *w, size_t offset, const uint8_t *expected
 	return STATUS_OK;
 }
 
-enum status writer_read_back(struct writer *w, const uint8_t *want, struct error *err)
+/* Leaves out the bytes from @last up to 7Fh, unless that is 7Fh alone: they are written next. */
+static enum status read_back_before(struct writer *w, const uint8_t *want, size_t last,
+				    struct error *err)
 {
 	uint8_t expected[EDID_BLOCK];
 
@@ -80,12 +96,18 @@ enum status writer_read_back(struct writer *w, const uint8_t *want, struct error
 		memcpy(expected, want + at, EDID_BLOCK);
 		if (!at)
 			expected[EDID_CHECKSUM] = w->have.bytes[EDID_CHECKSUM];
-		if (writer_look(w, at, expected, EDID_BLOCK, err))
+		if (writer_look(w, at, expected, at || last == EDID_CHECKSUM ? EDID_BLOCK : last,
+				err))
 			return err->status;
 		device_progress(w->device, "verifying", at + EDID_BLOCK, w->have.size);
 	}
-	w->stale = false;
+	w->stale = w->stale && last < EDID_CHECKSUM;
 	return STATUS_OK;
+}
+
+enum status writer_read_back(struct writer *w, const uint8_t *want, struct error *err)
+{
+	return read_back_before(w, want, EDID_CHECKSUM, err);
 }
 
 enum status writer_explain_protected(const struct writer *w, struct error *err)
@@ -108,17 +130,18 @@ static void write_body(struct writer *w, const uint8_t *want, struct error *err)
 	}
 }
 
-/* Writes 7Fh. *@proven: there is evidence that the write reached that cell. */
-static enum status write_last(struct writer *w, const uint8_t *want, bool *proven,
+/* Writes from @last up to 7Fh. *@proven: there is evidence that the write reached that cell. */
+static enum status write_last(struct writer *w, const uint8_t *want, size_t last, bool *proven,
 			      struct error *err)
 {
 	const bool changes = w->have.bytes[EDID_CHECKSUM] != want[EDID_CHECKSUM];
+	const size_t from = min_size(last, LAST_PAGE);
 
-	writer_put(w, EDID_CHECKSUM, want + EDID_CHECKSUM, 1, err);
+	writer_put(w, last, want + last, EDID_BLOCK - last, err);
 	/* Poll at once: where the value stays, the chip's silence is all that shows. */
 	if (!changes)
 		w->device->cycle_ns = 0;
-	if (writer_look(w, LAST_PAGE, want + LAST_PAGE, DEFAULT_PAGE, err))
+	if (writer_look(w, from, want + from, EDID_BLOCK - from, err))
 		return err->status;
 	*proven = changes || w->device->saw_busy;
 	w->touched_fuse |= w->device->saw_busy;
@@ -160,21 +183,29 @@ static enum status explain_mismatch(const struct writer *w, const uint8_t *want,
 enum status writer_converge(struct writer *w, const uint8_t *want, bool force_last,
 			    struct error *err)
 {
+	struct edid body;
+
 	if (w->careful && writer_read_back(w, want, err))
 		return err->status;
 	for (int attempt = 0; attempt < WRITER_ATTEMPTS; attempt++) {
+		/* After any trouble, 7Fh goes alone. */
+		const size_t last = attempt || w->careful || w->device->width < WIDTH_ONE ?
+					    EDID_CHECKSUM :
+					    writer_last_run(w->device, &w->have, want, w->page);
 		bool proven = false;
 
-		write_body(w, want, err);
-		if (writer_read_back(w, want, err))
+		edid_set(&body, want, w->have.size);
+		memcpy(body.bytes + last, w->have.bytes + last, EDID_CHECKSUM - last);
+		write_body(w, body.bytes, err);
+		if (read_back_before(w, body.bytes, last, err))
 			return err->status;
-		if (writer_next_run(&w->have, want, 1, &(size_t){ 0 })) {
+		if (writer_next_run(&w->have, body.bytes, 1, &(size_t){ 0 })) {
 			writer_take_care(w);
 			continue;
 		}
 		if (!force_last && w->have.bytes[EDID_CHECKSUM] == want[EDID_CHECKSUM])
 			return STATUS_OK;
-		if (write_last(w, want, &proven, err))
+		if (write_last(w, want, last, &proven, err))
 			return err->status;
 		if (memcmp(w->have.bytes, want, w->have.size) != 0)
 			continue;

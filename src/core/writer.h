@@ -34,6 +34,13 @@ size_t writer_page_size(const struct device *device);
  */
 size_t writer_next_run(const struct edid *have, const uint8_t *want, size_t page, size_t *offset);
 
+/*
+ * Where the last write starts, which ends at 7Fh. That byte goes alone, unless the chip is named
+ * and has no fuse.
+ */
+size_t writer_last_run(const struct device *device, const struct edid *have, const uint8_t *want,
+		       size_t page);
+
 /* Sends one write. Whether it took is for reading back to say, so a failure is only noted in @err.
  */
 bool writer_put(struct writer *writer, size_t offset, const uint8_t *data, size_t size,

@@ -68,6 +68,10 @@ static void value_numbers(struct list *l, const struct valuing *how, uint8_t dro
 
 		if (number->flags & NUMBER_AFTER_STAR)
 			stars++;
+		/* The halves of a word that was broken in two would change places, and still sum
+		 * up. */
+		if (how->order == LOW_FIRST && size == 1)
+			size = 0;
 		if (how->order == LOW_ONLY && size > 1) {
 			bytes[0] = bytes[size - 1];
 			size = 1;

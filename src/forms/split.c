@@ -1,6 +1,7 @@
 #include "forms/split.h"
 
 #include "edid/contents.h"
+#include "edid/inspect.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -209,10 +210,26 @@ static enum status take_piece(const struct stream *s, size_t *at, struct pieces 
 	return keep(pieces, &piece, err);
 }
 
+static void note_flaw(void *flawed, const struct finding *finding)
+{
+	*(bool *)flawed |= finding->offset > EDID_WEEK;
+}
+
+/* Of the many ways to read a dump that has a slip in it, one often sums up, but not without a flaw.
+ */
+static bool is_flawless(const struct piece *reading)
+{
+	struct edid edid;
+	bool flawed = false;
+
+	edid_set(&edid, reading->bytes, reading->size);
+	edid_inspect(&edid, &(struct inspector){ note_flaw, &flawed });
+	return !flawed;
+}
+
 /* A dump says more than a reading where its offsets show a fault, or it has the same base block. */
 static bool is_read(const struct stream *s, size_t start, const struct pieces *readings)
 {
-
 	bool read = false;
 
 	for (const struct piece *r = readings->list; r < readings->list + readings->count; r++) {
@@ -221,7 +238,7 @@ static bool is_read(const struct stream *s, size_t start, const struct pieces *r
 		if (start + EDID_BLOCK <= s->size &&
 		    !memcmp(r->bytes, s->bytes + start, EDID_BLOCK))
 			return false;
-		read = true;
+		read |= is_flawless(r);
 	}
 	return read && !check_rows(s, start, start + EDID_BLOCK, &(struct error){ 0 });
 }

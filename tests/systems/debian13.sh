@@ -39,4 +39,4 @@ inside ninja -C "$build" ddctool >"$build/ninja.log" || die "$(cat "$build/ninja
 mkdir -p "$build/foreign"
 # shellcheck disable=SC2046
 inside cp -L "$build/ddctool" $(inside ldd "$build/ddctool" | grep -o '/[^ ]*') "$build/foreign"
-inside meson test -C "$build" --print-errorlogs
+inside meson test -C "$build" --print-errorlogs | sed 's/^/# /'

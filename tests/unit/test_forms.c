@@ -29,7 +29,10 @@ static void make_edid(uint64_t n)
 	static const char lookalike[] = "ab cd 12 0x10 ef|00 ff 1234 5678 abcdef0123456789";
 
 	seed = n;
-	sample_edid(&edid, 1 + pick(4), random_next(&seed));
+
+	const size_t blocks = 1 + pick(4);
+
+	sample_edid(&edid, blocks, random_next(&seed));
 	if (edid.size > 256) {
 		memset(edid.bytes + 288, (int)pick(256), 64);
 		memcpy(edid.bytes + 352, lookalike + pick(30), 16);
@@ -60,7 +63,7 @@ START_TEST(each_format_reads_back)
 		if (!n)
 			sample_edid(&edid, 256, 1);
 		if (n % 3 == 1)
-			edid.bytes[pick(EDID_EXTENSIONS)] ^= (uint8_t)(1 + pick(255));
+			edid.bytes[n % EDID_EXTENSIONS] ^= (uint8_t)(1 + pick(255));
 		formats[_i].write(out, &(struct document){ edid.bytes, edid.size,
 							   "HKEY_X\\DISPLAY\\DDC2026\\1&00ff&0" });
 		fclose(out);
@@ -187,10 +190,14 @@ START_TEST(no_slip_gives_another_valid_edid)
 		const struct layout layout = make_layout();
 
 		put_dump(&layout, 0);
-		if (pick(2))
-			text[pick(size)] = "gX \n0"[pick(5)];
+
+		const bool cuts = !pick(2);
+		const size_t at = pick(size);
+
+		if (cuts)
+			size = 1 + at;
 		else
-			size = 1 + pick(size);
+			text[at] = "gX \n0"[pick(5)];
 		if (!read_text() && !edid_validate(&load.edid, &err) && !load.dropped)
 			expect_edid();
 		free(text);
