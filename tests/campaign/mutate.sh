@@ -18,12 +18,12 @@ mutant() {
 }
 
 test_without_the_verify_step() {
-	mutant 's/if (writer_look(w, at, expected, EDID_BLOCK, err))/if (!memcpy(w->have.bytes + at, expected, EDID_BLOCK))/' \
+	mutant 's/writer_look(w, at, expected,/!memcpy(w->have.bytes + at, expected, EDID_BLOCK) \&\& &/' \
 		'(exit 0 only if the chip holds|the fuse is never set over wrong bytes)'
 }
 
 test_without_the_7f_ordering() {
-	mutant 's/ || \(first\|last\) == EDID_CHECKSUM//' 'the fuse is never set over wrong bytes'
+	mutant '/while (/s/ || \(first\|last\) == EDID_CHECKSUM//' 'the fuse is never set over wrong bytes'
 }
 
 run_tests
