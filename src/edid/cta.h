@@ -2,7 +2,7 @@
 #pragma once
 
 #include "edid/finding.h"
-#include "edid/item.h"
+#include "edid/tag.h"
 
 enum {
 	CTA_REVISION = 1,

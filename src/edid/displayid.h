@@ -2,8 +2,8 @@
 #pragma once
 
 #include "edid/finding.h"
-#include "edid/item.h"
 #include "edid/mode.h"
+#include "edid/tag.h"
 
 #define DISPLAYID_HEAD 3 /* a data block's tag, revision and length */
 #define DISPLAYID_FIRST 5

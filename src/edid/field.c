@@ -3,6 +3,7 @@
 #include "edid/descriptor.h"
 #include "edid/displayid.h"
 #include "edid/hdmi.h"
+#include "edid/item.h"
 #include "edid/traits.h"
 
 #include <stdio.h>

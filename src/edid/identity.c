@@ -1,6 +1,7 @@
 #include "edid/identity.h"
 
 #include "edid/displayid.h"
+#include "edid/item.h"
 
 #include <string.h>
 

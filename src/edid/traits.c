@@ -2,6 +2,7 @@
 
 #include "edid/displayid.h"
 #include "edid/hdmi.h"
+#include "edid/item.h"
 
 /* Where an item keeps a refresh range. */
 struct vrr_layout {

@@ -1,6 +1,7 @@
 #include "edit/create.h"
 
 #include "edid/hdmi.h"
+#include "edid/item.h"
 #include "edit/identity.h"
 #include "edit/limits.h"
 #include "edit/modes.h"

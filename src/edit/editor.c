@@ -3,6 +3,7 @@
 #include "edid/cta.h"
 #include "edid/displayid.h"
 #include "edid/identity.h"
+#include "edid/item.h"
 #include "edid/repair.h"
 #include "edid/timing.h"
 

@@ -2,6 +2,7 @@
 
 #include "edid/displayid.h"
 #include "edid/identity.h"
+#include "edid/item.h"
 
 #include <ctype.h>
 #include <string.h>

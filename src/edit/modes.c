@@ -2,6 +2,7 @@
 
 #include "edid/cta.h"
 #include "edid/displayid.h"
+#include "edid/item.h"
 #include "edit/limits.h"
 #include "edit/lists.h"
 

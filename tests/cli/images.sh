@@ -89,7 +89,7 @@ test_records_of_firmware_are_patched() {
 }
 
 test_windows_overrides() {
-	ddctool edit sim:demo --name '"5%;],\' -o edid
+	ddctool edit sim:demo --name $'"5%;],\\' -o edid
 	expect 0 convert edid -f inf -o edid.inf
 	has edid.inf '^Name="""5%%;\],\\ \(EDID override\)"'
 	has edid.inf 'MONITOR\\DDC2026'

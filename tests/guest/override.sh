@@ -15,7 +15,7 @@ fresh() {
 	mksample edid 2 >own
 	ddctool edit own --add-mode 1600x900@60 --serial 7 -o new 2>/dev/null
 	ddctool edit own --serial 8 -o theirs 2>/dev/null
-	rm -rf /lib/firmware/edid $units/*
+	rm -rf /lib/firmware/edid "${units:?}"/*
 	printf '\0' >$parameter
 	place 24c02 own
 	probe
@@ -162,13 +162,13 @@ test_the_unit_restores_it() {
 	probe
 	expect 0 override list --json
 	json '.overrides | map([.in_force, .persistent]) == [[false, true]]'
-	$(sed -n 's/^ExecStart=//p' unit) 2>err
+	sed -n 's/^ExecStart=//p' unit | xargs env 2>err
 	sees HDMI-A-1 new
 	# With the monitor off at boot, the entry waits.
 	printf '\0' >$parameter
 	set_board has_eeprom=0
 	probe
-	$(sed -n 's/^ExecStart=//p' unit) 2>err
+	sed -n 's/^ExecStart=//p' unit | xargs env 2>err
 	set_board has_eeprom=1
 	probe
 	sees HDMI-A-1 new
@@ -197,7 +197,7 @@ test_write_reloads_or_points_the_way_out() {
 	expect 2 write "$(bus mcp2221)" own --yes --reload
 	set_board wp/strap=1
 	expect 5 write HDMI-A-1 own --yes
-	eval "$(sed -n 's/.*instead: sudo //p' err) --yes" 2>err
+	eval "$(sed -n 's/.*instead: sudo //p' err) --yes" 2>log
 	sees HDMI-A-1 own
 	set_board wp/strap=0
 	expect 0 write HDMI-A-1 theirs --yes

@@ -115,7 +115,5 @@ test_the_udev_rule() {
 	done
 }
 
+trap 'killall bridge' EXIT
 run_tests
-status=$?
-killall bridge
-exit $status

@@ -11,8 +11,8 @@ case $architecture in
 arm64) triple=aarch64-linux-gnu family=aarch64 ;;
 armhf) triple=arm-linux-gnueabihf family=arm ;;
 esac
-root=$build/root
-libraries=$root/usr/lib/$triple
+sysroot=$build/root
+libraries=$sysroot/usr/lib/$triple
 
 unpack_libraries() {
 	local deb apt=(apt-get -qq -o "Dir::State::Lists=$build/apt/lists" -o "Dir::Cache=$build/apt" -o Dir::State::status=/dev/null
@@ -22,11 +22,11 @@ unpack_libraries() {
 	"${apt[@]}" update 2>/dev/null || true
 	(cd "$build/apt" && "${apt[@]}" download libi2c{0,-dev} libgpiod{2,-dev} libjansson{4,-dev} libxcvt{0,-dev} libsqlite3-{0,dev} \
 		check libsubunit{0,-dev})
-	for deb in "$build"/apt/*.deb; do dpkg-deb -x "$deb" "$root"; done
+	for deb in "$build"/apt/*.deb; do dpkg-deb -x "$deb" "$sysroot"; done
 	rm -r "$build/apt"
 }
 
-[ -d "$root" ] || unpack_libraries
+[ -d "$sysroot" ] || unpack_libraries
 qemu=("qemu-$family" -L "/usr/$triple" -E "LD_LIBRARY_PATH=$libraries")
 cat >"$build/cross.ini" <<-END
 	[binaries]
@@ -36,10 +36,10 @@ cat >"$build/cross.ini" <<-END
 	pkgconfig = 'pkg-config'
 	exe_wrapper = [$(printf "'%s', " "${qemu[@]}")]
 	[properties]
-	sys_root = '$root'
+	sys_root = '$sysroot'
 	pkg_config_libdir = '$libraries/pkgconfig'
 	[built-in options]
-	c_args = ['-I$root/usr/include']
+	c_args = ['-I$sysroot/usr/include']
 	c_link_args = ['-L$libraries']
 	[host_machine]
 	system = 'linux'

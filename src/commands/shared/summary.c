@@ -1,5 +1,6 @@
 #include "commands/shared.h"
 #include "edid/identity.h"
+#include "edid/item.h"
 #include "edid/traits.h"
 
 #include <stdarg.h>
