@@ -14,13 +14,13 @@ typedef enum status option_parser(const struct option *option, const char *text,
 struct option {
 	const char *name;
 	char letter;
+	bool repeats; /* each use is parsed, in order; otherwise only the last */
 	const char *value; /* its name in the help; NULL for a flag */
 	const char *help;
 	option_parser *parse;
 	void *to;
 	uint32_t least, most;
 	const char *(*choice)(size_t n); /* the @n-th value to complete, or NULL */
-	bool repeats; /* each use is parsed, in order; otherwise only the last */
 	const struct option *group; /* in place of all that: another table */
 };
 
@@ -45,9 +45,10 @@ option_parser option_texts;
 /* To a bool, a const char *, a struct number_option, and one that has the index of a choice. */
 option_parser option_flag, option_text, option_number, option_choice;
 
-#define OPTION(name, letter, value, help, parser, variable, ...)                            \
-	{                                                                                   \
-		name, letter, value, help, .parse = (parser), .to = (variable), __VA_ARGS__ \
+#define OPTION(long_name, short_name, value_name, help_text, parser, variable, ...)   \
+	{                                                                             \
+		.name = (long_name), .letter = (short_name), .value = (value_name),   \
+		.help = (help_text), .parse = (parser), .to = (variable), __VA_ARGS__ \
 	}
 #define OPTION_FLAG(name, letter, variable, help) \
 	OPTION(name, letter, NULL, help, option_flag, variable, )

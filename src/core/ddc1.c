@@ -286,6 +286,8 @@ enum status ddc1_read(struct device *d, struct edid *edid, struct error *err)
 	const bool cycles = pins_has(d->pins, PIN_VCC);
 
 	edid->size = 0;
+	if (!d->pins)
+		return error_set(err, STATUS_USAGE, "DDC1 needs GPIO lines");
 	if (d->chip && d->chip->ddc1 == CHIP_DDC1_NONE)
 		return error_set(err, STATUS_USAGE, "the %s does not send DDC1", d->chip->name);
 	/* A chip with a second supply outlives the cycle, and falls silent as SCL goes low. */

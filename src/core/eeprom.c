@@ -234,7 +234,7 @@ enum status eeprom_read(struct device *d, size_t offset, uint8_t *data, size_t s
 enum status eeprom_confirm(struct device *d, size_t offset, uint8_t *data, size_t size,
 			   struct error *err)
 {
-	uint8_t again[EDID_BLOCK];
+	uint8_t again[EDID_BLOCK] = { 0 };
 	size_t differing = 0;
 
 	for (unsigned int reads = 1; reads < READS_TO_AGREE; reads++) {

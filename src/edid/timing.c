@@ -143,9 +143,9 @@ static void walk_entries(const struct walk *w, size_t size)
 			displayid_get_mode(d, tag == DISPLAYID_TIMINGS ? 10 : 1, &mode);
 			emit(w, &mode, timing);
 		} else if (tag == DISPLAYID_FORMULAS2) {
-			if (mode_calculate(&mode, FORMULA_CVT + min_size(d[0] & 7U, 2),
-					   edid_number(d + 1, 2) + 1, edid_number(d + 3, 2) + 1,
-					   d[5] + 1))
+			if (mode_calculate(
+				    &mode, (enum formula)(FORMULA_CVT + min_size(d[0] & 7U, 2)),
+				    edid_number(d + 1, 2) + 1, edid_number(d + 3, 2) + 1, d[5] + 1))
 				emit(w, &mode, timing);
 		} else if (revision >> 6) {
 			emit_vic(w,

@@ -172,7 +172,8 @@ static void prefer_first(struct editor *editor, size_t index)
 		return;
 	for (size_t at = 2; at < item.size && index; at++)
 		if (d[at] == SVR_DETAILED || d[at] == SVR_DETAILED + index)
-			d[at] = (uint8_t)(2 * SVR_DETAILED + index - d[at]);
+			d[at] = (uint8_t)(d[at] == SVR_DETAILED ? SVR_DETAILED + index :
+								  SVR_DETAILED);
 
 	const uint8_t *found = memchr(d + 2, SVR_DETAILED, item.size - 2);
 

@@ -86,7 +86,7 @@ void literal_read(const char *text, struct readings *readings)
 	for (const char *c = text, *done = text; *c && !readings_are_spent(readings); c++) {
 		line += *c == '\n';
 		if (*c == '"' || *c == '\'' || *c == '\n')
-			quote = *c == '\n' ? ' ' : *c;
+			quote = (char)(*c == '\n' ? ' ' : *c);
 		for (unsigned int radix = 8; *c == '\\' && c >= done && radix <= 10; radix += 2) {
 			size_t size;
 

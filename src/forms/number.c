@@ -24,7 +24,9 @@ static uint8_t radix_of(char letter)
 /* Takes the marks off the word from *@first to *@last, and returns the radix that they name. */
 static uint8_t undress(const char *text, const char **first, const char **last)
 {
-	const char *c = *first, before = c > text ? c[-1] : ' ', ahead = c > text + 1 ? c[-2] : ' ';
+	const char *c = *first;
+	const char before = (char)(c > text ? c[-1] : ' '),
+		   ahead = (char)(c > text + 1 ? c[-2] : ' ');
 	const size_t length = (size_t)(*last - c);
 
 	/* 0xFF, 0o377; 0b is hex too unless many digits follow. */

@@ -218,7 +218,7 @@ static void weigh_slips(struct work *w)
 		return;
 	/* The structure alone must place it, and so must judge the rivals too. */
 	w->scales = (struct scales){ 0 };
-	for (size_t n = 0; n <= 2 * EDID_CHECKSUM; n++) {
+	for (size_t n = 0; n <= (size_t)2 * EDID_CHECKSUM; n++) {
 		const struct reading r = n ? slipped(patient, n % 2 ? -1 : 1, (n - 1) / 2) :
 					     straight(patient->bytes);
 

@@ -99,8 +99,8 @@ static int by_name(const struct dirent **a, const struct dirent **b)
 }
 
 /* The folder is the @share of the work that starts at @done. False if it cannot be read. */
-static bool read_folder(struct walk *w, int parent, const char *name, double done,
-			double share) /* NOLINT(misc-no-recursion) */
+/* NOLINTNEXTLINE(misc-no-recursion): PATH_MAX bounds the depth. */
+static bool read_folder(struct walk *w, int parent, const char *name, double done, double share)
 {
 	const int fd = openat(parent, name, O_RDONLY | O_CLOEXEC | O_DIRECTORY);
 	const size_t length = strlen(w->path);

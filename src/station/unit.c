@@ -5,11 +5,10 @@
 #include <string.h>
 #include <unistd.h>
 
-/* NOLINTNEXTLINE(bugprone-macro-parentheses) */
-#define EACH_SLOT(each, unit)                        \
-	struct slot *each = (unit)->slots;           \
-	each < (unit)->slots + (unit)->order->count; \
-	each++
+#define EACH_SLOT(each, unit)                          \
+	struct slot *(each) = (unit)->slots;           \
+	(each) < (unit)->slots + (unit)->order->count; \
+	(each)++
 
 static enum status transact(struct unit *unit, ledger_work *work, struct error *err)
 {
