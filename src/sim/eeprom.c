@@ -99,6 +99,7 @@ static void stop(struct sim_eeprom *c, uint64_t now)
 	}
 	if (c->phase == SIM_REGISTER_IN && c->latched && c->clocks == 1) {
 		c->config = c->new_config;
+		c->latched = 0; /* no cell of the array is in this cycle */
 		c->busy_until = now + c->write_ns;
 	}
 	c->phase = SIM_IDLE;
