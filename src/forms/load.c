@@ -80,7 +80,7 @@ static enum status add_readings(struct harvest *h, struct error *err)
 	const struct pieces *all = &h->readings.pieces;
 	struct pieces *pieces = &h->pieces;
 
-	for (const struct piece *r = all->list; r < all->list + all->count; r++) {
+	for (const struct piece *r = all->list; r && r < all->list + all->count; r++) {
 		bool is_dump = false;
 
 		for (size_t i = pieces->count; i--;) {
@@ -160,7 +160,7 @@ static struct place place_of(const struct piece *piece)
 
 static bool are_copies(const struct pieces *pieces)
 {
-	for (const struct piece *p = pieces->list + 1; p < pieces->list + pieces->count; p++)
+	for (const struct piece *p = pieces->list + 1; p && p < pieces->list + pieces->count; p++)
 		if (p->size != p[-1].size || memcmp(p->bytes, p[-1].bytes, p->size) != 0)
 			return false;
 	return true;

@@ -22,7 +22,7 @@ static bool displaces(struct readings *readings, const struct piece *new)
 {
 	struct pieces *pieces = &readings->pieces;
 
-	for (struct piece *old = pieces->list; old < pieces->list + pieces->count; old++) {
+	for (struct piece *old = pieces->list; old && old < pieces->list + pieces->count; old++) {
 		const bool agree = old->hash == new->hash &&
 				   !memcmp(old->bytes, new->bytes, min_size(old->size, new->size));
 

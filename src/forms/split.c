@@ -232,7 +232,8 @@ static bool is_read(const struct stream *s, size_t start, const struct pieces *r
 {
 	bool read = false;
 
-	for (const struct piece *r = readings->list; r < readings->list + readings->count; r++) {
+	for (const struct piece *r = readings->list; r && r < readings->list + readings->count;
+	     r++) {
 		if (!r->proven || r->line != line_at(s, start))
 			continue;
 		if (start + EDID_BLOCK <= s->size &&

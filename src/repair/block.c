@@ -33,7 +33,7 @@ static void find_kinship(struct work *w)
 	const struct pool *pool = w->pool;
 	const uint8_t *base = w->patient->base;
 
-	for (const struct donor *d = pool->donors; d < pool->donors + pool->donor_count; d++) {
+	for (const struct donor *d = pool->donors; d && d < pool->donors + pool->donor_count; d++) {
 		const struct pooled *first = &pool->blocks[d->blocks[0]];
 		const double share = !base					  ? 1 :
 				     memcmp(first->bytes, base, EDID_SERIAL) != 0 ? 0.002 :
@@ -55,7 +55,8 @@ static void find_nearest(struct work *w, const uint8_t *block)
 	const struct pool *pool = w->pool;
 
 	w->count = 0;
-	for (const struct pooled *p = pool->blocks; p < pool->blocks + pool->block_count; p++) {
+	for (const struct pooled *p = pool->blocks; p && p < pool->blocks + pool->block_count;
+	     p++) {
 		if (!is_eligible(w, p))
 			continue;
 

@@ -192,7 +192,7 @@ static const struct donor *find_match(const struct run *run, bool *rivals)
 			return NULL;
 	}
 	for (const struct donor *d = run->pool->donors;
-	     d < run->pool->donors + run->pool->donor_count; d++) {
+	     d && d < run->pool->donors + run->pool->donor_count; d++) {
 		if (!pool_matches(d, blocks, count))
 			continue;
 		*rivals |= best != NULL;
@@ -397,7 +397,7 @@ size_t mend_nearest(const struct pool *pool, const struct edid *guess, const str
 {
 	size_t count = 0;
 
-	for (const struct donor *d = pool->donors; d < pool->donors + pool->donor_count; d++) {
+	for (const struct donor *d = pool->donors; d && d < pool->donors + pool->donor_count; d++) {
 		const size_t distance = distance_of(pool, d, guess);
 		size_t n;
 

@@ -154,7 +154,7 @@ static void learn_from(struct odds *odds, const uint8_t *block, bool is_base,
 	const size_t stride = 1 + pool->block_count / SAMPLE;
 
 	memset(counts, 0, sizeof(counts));
-	for (const struct pooled *p = pool->blocks; p < pool->blocks + pool->block_count; p++)
+	for (const struct pooled *p = pool->blocks; p && p < pool->blocks + pool->block_count; p++)
 		if (p->units && p->is_base == is_base &&
 		    ((size_t)(p - pool->blocks) % stride == 0 || pool_distance(p, block) < NEAR))
 			count_block(counts, p, block);
