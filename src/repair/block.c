@@ -173,7 +173,7 @@ static size_t find_slip(const struct work *w, int32_t slip, uint32_t *least)
 	size_t place = EDID_BLOCK;
 
 	for (const struct pooled *p = w->pool->blocks;
-	     *least && p < w->pool->blocks + w->pool->block_count; p++) {
+	     p && *least && p < w->pool->blocks + w->pool->block_count; p++) {
 		uint8_t neither = 0;
 
 		for (size_t i = 0; i < EDID_BLOCK; i++)
