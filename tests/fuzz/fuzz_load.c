@@ -117,7 +117,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	static struct load load;
 	struct error err;
 
+	memset(&load, 0, sizeof(load));
 	load.raw = size % 5 == 0;
+	load.one_place = size % 7 < 4;
 	load.index = size % 3;
 	load.one_short = size % 2;
 	if (size % 8 == 0)
@@ -128,7 +130,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	timing_each(&load.edid, check_timing, NULL);
 	timing_range_limits(&load.edid, &(struct range_limits){ 0 });
 	edid_validate(&load.edid, &err);
-	if (!load.raw)
+	if (!load.raw && load.one_place)
 		check_rewrite(data, size, &load);
 	/* It is slow, so it gets a share of the inputs. */
 	if (size % 16 == 0 && load.edid.bytes[EDID_WEEK] % 4 == 0 &&
