@@ -26,4 +26,5 @@ for sample in one three displayid; do
 	od -An -v -tx1 $sample | tr -d ' ' | sed 's/^/[ 4.5] (II) modeset(0): /' >corpus/$sample.log
 done
 iconv -t UTF-16 corpus/one.hex >corpus/one.utf16
-fuzz_load -max_len=4096 -timeout=10 "$@" corpus
+# Instrumented, a repair of garbage takes twenty times as long as otherwise.
+fuzz_load -max_len=4096 -timeout=60 "$@" corpus
