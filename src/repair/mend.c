@@ -204,7 +204,7 @@ static const struct donor *find_match(const struct run *run, bool *rivals)
 /* A donor's block comes with no serial or date. It gets those that the unit has elsewhere. */
 static void give_identity(struct mend *m)
 {
-	static _Thread_local struct edid stamped;
+	static struct edid stamped;
 	struct identity id;
 	struct error err;
 

@@ -31,7 +31,7 @@ struct nearest {
 
 /*
  * @spare bytes follow the EDID in @damaged->bytes. STATUS_INVALID if the bytes are nothing like an
- * EDID; an unproven result is STATUS_OK.
+ * EDID; an unproven result is STATUS_OK. For one thread at a time.
  */
 enum status mend_edid(struct mend *mend, const struct pool *pool, const struct edid *damaged,
 		      size_t spare, struct error *err);

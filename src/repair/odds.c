@@ -150,7 +150,7 @@ static void learn(float *restrict of, const uint32_t *restrict counts)
 static void learn_from(struct odds *odds, const uint8_t *block, bool is_base,
 		       const struct pool *pool)
 {
-	static _Thread_local uint32_t counts[ORDERS][EDID_BLOCK][256];
+	static uint32_t counts[ORDERS][EDID_BLOCK][256];
 	const size_t stride = 1 + pool->block_count / SAMPLE;
 
 	memset(counts, 0, sizeof(counts));
