@@ -176,6 +176,26 @@ test_a_migration_is_all_or_nothing() {
 	has err migrated
 }
 
+# Killed at its first write to the database, then at its second, and so on until it gets through.
+test_a_migration_survives_a_kill() {
+	local call=pwrite64 kills=0
+	strace -o /dev/null true || skip 'strace cannot run'
+	[ "$database" = sqlite ] || call=sendto
+	prepare
+	restore_ledger 1
+	ddctool ledger export "$ledger" >before
+	while [ "$(sql 'SELECT version FROM ledger_schema')" = 1 ]; do
+		equal "$(sql 'SELECT * FROM attempts' | tr -cd '|' | wc -c)" 14
+		kills=$((kills + 1))
+		equal "$(strace -f -o /dev/null -e inject=$call:signal=KILL:when=$kills \
+			ddctool program template sim:24c02 --ledger "$ledger" --serials 7-9 --yes 2>err || echo $?)" 137
+		ddctool ledger export "$ledger" | head -n 2 | cmp - before
+	done
+	[ $kills -gt 3 ] || fail "only $kills kills"
+	echo "$kills kills"
+	program 0 sim:24c02 --serials 7-9
+}
+
 test_one_who_may_only_read_can_list() {
 	local version reader
 	[ "$(id -u)" = 0 ] || skip 'it takes root to be someone else'
