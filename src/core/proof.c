@@ -220,7 +220,6 @@ enum status proof_far(struct writer *w, const struct run *run, struct error *err
 	const size_t alias = run->offset % EEPROM_SEGMENT;
 	const uint8_t before = w->have.bytes[alias];
 	const char *adapter = w->device->adapter;
-	uint8_t *const seen = w->have.bytes + run->offset;
 	bool strayed = false;
 
 	if (!run->size || run->offset >= w->have.size)
@@ -228,10 +227,9 @@ enum status proof_far(struct writer *w, const struct run *run, struct error *err
 	for (int tries = 0; tries < TRIES; tries++) {
 		writer_put(w, run->offset, run->data, 1, err);
 		/* One read could have lost its segment too, and found the byte at its alias. */
-		if (writer_look(w, run->offset, run->data, 1, err) ||
-		    eeprom_confirm(w->device, run->offset, seen, 1, err))
+		if (writer_look(w, run->offset, NULL, 1, err))
 			return err->status;
-		if (*seen == run->data[0])
+		if (w->have.bytes[run->offset] == run->data[0])
 			return STATUS_OK;
 		if (writer_look(w, alias, &before, 1, err))
 			return err->status;

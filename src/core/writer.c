@@ -77,7 +77,7 @@ enum status writer_look(struct writer *w, size_t offset, const uint8_t *expected
 
 	if (eeprom_read(w->device, offset, seen, size, err))
 		return err->status;
-	if ((w->careful || !w->took || memcmp(seen, expected, size) != 0) &&
+	if ((w->careful || !w->took || !expected || memcmp(seen, expected, size) != 0) &&
 	    eeprom_confirm(w->device, offset, seen, size, err))
 		return err->status;
 	memcpy(w->have.bytes + offset, seen, size);

@@ -46,7 +46,10 @@ size_t writer_last_run(const struct device *device, const struct edid *have, con
 bool writer_put(struct writer *writer, size_t offset, const uint8_t *data, size_t size,
 		struct error *err);
 
-/* Updates @have from the wire. A read is confirmed unless it shows @expected and writes take. */
+/*
+ * Updates @have from the wire. A read is confirmed unless it shows @expected and writes take: with
+ * NULL, always.
+ */
 enum status writer_look(struct writer *writer, size_t offset, const uint8_t *expected, size_t size,
 			struct error *err);
 

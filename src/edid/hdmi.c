@@ -1,4 +1,5 @@
 #include "edid/hdmi.h"
+
 #include "edid/item.h"
 
 size_t hdmi_lengths(const struct edid *edid, const struct item *hdmi)

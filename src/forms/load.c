@@ -160,7 +160,7 @@ static struct place place_of(const struct piece *piece)
 
 static bool are_copies(const struct pieces *pieces)
 {
-	for (const struct piece *p = pieces->list + 1; p && p < pieces->list + pieces->count; p++)
+	for (const struct piece *p = pieces->list + 1; p < pieces->list + pieces->count; p++)
 		if (p->size != p[-1].size || memcmp(p->bytes, p[-1].bytes, p->size) != 0)
 			return false;
 	return true;
