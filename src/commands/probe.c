@@ -94,8 +94,8 @@ static enum status run(struct cli *cli)
 	bool stv0502 = false;
 
 	if (status && !d->bus && pins_has(d->pins, PIN_SCLK) && pins_has(d->pins, PIN_SDATA) &&
-	    !stv0502_answers(&(struct stv0502){ d->pins, d->clock, d->speed_hz, false }, &stv0502,
-			     &cli->error) &&
+	    !stv0502_answers(&(struct stv0502){ d->pins, d->clock, d->speed_hz, false, false },
+			     &stv0502, &cli->error) &&
 	    stv0502)
 		status = STATUS_OK;
 	report_set(cli->report, "adapter", report_text(target.info.adapter));

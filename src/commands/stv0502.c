@@ -61,9 +61,10 @@ static enum status talk(struct cli *cli, const struct stv0502_change *change, bo
 	if (connect_open(cli, name, TARGET_STV0502, &target))
 		return cli->error.status;
 
-	const struct stv0502 chip = { target.device.pins, target.device.clock,
-				      target.device.speed_hz, invert_rw };
-	enum status status = (reset ? stv0502_reset : stv0502_read)(&chip, registers, &cli->error);
+	struct stv0502 chip = { target.device.pins, target.device.clock, target.device.speed_hz,
+				invert_rw, false };
+	enum status status = reset ? stv0502_reset(&chip, registers, &cli->error) :
+				     stv0502_read(&chip, change != NULL, registers, &cli->error);
 
 	if (!status && change) {
 		memcpy(wanted, registers, sizeof(wanted));

@@ -17,6 +17,8 @@ struct pattern {
 	uint32_t ones;
 	uint32_t released; /* SDATA is left to the pull-up, or to the chip */
 	uint32_t heard;
+	bool props; /* the line falls when released, and no chip has been heard yet */
+	bool propped; /* so a bit of a read has been driven high */
 };
 
 /* Each half of the clock lasts as long as the one before did, which keeps the duty cycle. */
@@ -39,6 +41,15 @@ static uint64_t half_period(const struct stv0502 *chip)
 	return (SECOND / 2 + hz - 1) / hz;
 }
 
+/*
+ * Whether a 0 at @bit could give a chip that is out of step the start of a write: an address of 0
+ * to 2 and R/W. The last bit counts, since the zeros of the next address follow it.
+ */
+static bool could_start_a_write(const struct pattern *p, uint32_t bit)
+{
+	return bit == 1 || (p->ones / bit >> 1 & 15) < STV0502_REGISTERS;
+}
+
 static enum status send(const struct stv0502 *chip, struct pattern *p, struct error *err)
 {
 	uint64_t half = half_period(chip), at = clock_now(chip->clock);
@@ -50,8 +61,19 @@ static enum status send(const struct stv0502 *chip, struct pattern *p, struct er
 		if (line_set(chip->pins, PIN_SDATA, p->released & bit ? DRIVE_RELEASE : data, err))
 			return err->status;
 		chip->clock->wait_until(chip->clock, at + half / 2);
-		if (line_get(chip->pins, PIN_SDATA, &level, err) ||
-		    edge(chip, DRIVE_HIGH, &at, &half, err))
+		if (line_get(chip->pins, PIN_SDATA, &level, err))
+			return err->status;
+		/* After a bit of ours, a 1 may be the answer to a read that the chip has misheard.
+		 */
+		p->props &= !(level && (p->released & bit)) || p->propped;
+		if (p->props && (p->released & bit) && could_start_a_write(p, bit)) {
+			p->propped = true;
+			p->ones |= bit;
+			p->released &= ~bit;
+			if (line_set(chip->pins, PIN_SDATA, DRIVE_HIGH, err))
+				return err->status;
+		}
+		if (edge(chip, DRIVE_HIGH, &at, &half, err))
 			return err->status;
 		p->heard |= level ? bit : 0;
 		/* The chip may drive from 300 ns after this edge. */
@@ -76,34 +98,58 @@ static enum status put(const struct stv0502 *chip, uint32_t address, uint8_t val
 	return send(chip, &p, err);
 }
 
-/* A floating line keeps its last level, so it is pulled low first. With no clock, the chip ignores
- * that. */
-static enum status sense_pull_up(const struct stv0502 *chip, bool *pulled_up, struct error *err)
+/* The level of SDATA soon after it was at @from. With no clock, the chip ignores that. */
+static enum status sense(const struct stv0502 *chip, enum drive from, bool *high, struct error *err)
 {
-	if (line_set(chip->pins, PIN_SDATA, DRIVE_LOW, err) ||
+	if (line_set(chip->pins, PIN_SDATA, from, err) ||
 	    line_set(chip->pins, PIN_SDATA, DRIVE_RELEASE, err))
 		return err->status;
 	chip->clock->wait_until(chip->clock, clock_now(chip->clock) + half_period(chip) / 2);
-	return line_get(chip->pins, PIN_SDATA, pulled_up, err);
+	return line_get(chip->pins, PIN_SDATA, high, err);
 }
 
+/*
+ * A stray clock edge shifts the patterns that the chip sees. No 13 bits in a row of what is sent
+ * here are a write, and no 18 a reset. Register 0 comes last, and not after silence: shifted by
+ * one bit, its address and R/W would be another register's.
+ */
 static enum status get_all(const struct stv0502 *chip, uint8_t *values, struct error *err)
 {
-	bool pulled_up = false;
+	bool pulled_up = false, stays_high = true;
 
-	if (sense_pull_up(chip, &pulled_up, err))
+	if (sense(chip, DRIVE_LOW, &pulled_up, err) ||
+	    (!pulled_up && sense(chip, DRIVE_HIGH, &stays_high, err)))
 		return err->status;
-	for (uint32_t address = 0; address < STV0502_REGISTERS; address++) {
-		/* No real host lets go within 300 ns, so an R/W bit of 1 is best left to a pull-up.
-		 */
-		struct pattern p = { .clocks = 13,
-				     .ones = address << 9 | (uint32_t)!chip->invert_rw << 8,
-				     .released = pulled_up && !chip->invert_rw ? 0x1ff : 0x0ff };
 
+	/* To no register: its ones end an address that was begun, and its zero a row of ones. */
+	struct pattern p = { .clocks = 13, .ones = 0x1f7f, .released = pulled_up ? 0x1f7f : 0 };
+	/* A second order shows up what was misheard the first time. */
+	static const uint32_t orders[][STV0502_REGISTERS] = { { 1, 2, 0 },
+							      { 2, 1, 0 },
+							      { 1, 0, 2 } };
+	const uint32_t *order = orders[chip->answered ? 2 : chip->invert_rw];
+
+	if (send(chip, &p, err))
+		return err->status;
+	p.props = !stays_high && !chip->invert_rw;
+	memset(values, stays_high ? 0xff : 0x00, STV0502_REGISTERS);
+	for (size_t n = 0; n < STV0502_REGISTERS; n++) {
+		if (n == (chip->invert_rw ? 1 : 2) && values[1] == 0xff && values[2] == 0xff &&
+		    !chip->answered)
+			break;
+		/* No real host lets go within 300 ns, so an R/W bit of 1 is left to a pull-up. */
+		p = (struct pattern){ .clocks = 13,
+				      .ones = order[n] << 9 | (uint32_t)!chip->invert_rw << 8,
+				      .released = pulled_up && !chip->invert_rw ? 0x1ff : 0x0ff,
+				      .props = p.props,
+				      .propped = p.propped };
 		if (send(chip, &p, err))
 			return err->status;
-		values[address] = (uint8_t)p.heard;
+		values[order[n]] = (uint8_t)p.heard;
 	}
+	/* A chip that takes our bits for an address gives one register for all three. */
+	if (p.propped && values[0] == values[1] && values[1] == values[2])
+		memset(values, 0x00, STV0502_REGISTERS);
 	return STATUS_OK;
 }
 
@@ -143,20 +189,37 @@ enum status stv0502_answers(const struct stv0502 *chip, bool *answers, struct er
 	return STATUS_OK;
 }
 
-enum status stv0502_read(const struct stv0502 *chip, uint8_t values[STV0502_REGISTERS],
+/* Flips the microphone's AGC and back. Shifted, the first write is no write. */
+static enum status test_presence(struct stv0502 *chip, uint8_t silence, struct error *err)
+{
+	uint8_t values[STV0502_REGISTERS] = { 0 };
+
+	if (put(chip, 2, silence ? 0xfe : 0xff, err) || get_all(chip, values, err))
+		return err->status;
+	if (!((values[2] ^ silence) & useful[2]))
+		return no_answer(err);
+	chip->answered = true;
+	return put(chip, 2, silence, err);
+}
+
+enum status stv0502_read(struct stv0502 *chip, bool may_write, uint8_t values[STV0502_REGISTERS],
 			 struct error *err)
 {
 	uint8_t again[STV0502_REGISTERS] = { 0 };
 
 	if (get_all(chip, values, err))
 		return err->status;
-	if (is_silence(values)) {
-		if (put(chip, 0, values[0] ^ 1, err) || get_all(chip, again, err) ||
-		    put(chip, 0, values[0], err))
-			return err->status;
-		if (again[0] != (values[0] ^ 1))
-			return no_answer(err);
+	if (is_silence(values) && !may_write) {
+		error_set(err, STATUS_NO_DEVICE,
+			  "no STV0502 answers, or it is out of step, or its registers hold 0x%02x: "
+			  "these cannot be told apart without a write",
+			  values[0]);
+		return error_hint(err, WIRING_HINT);
 	}
+	if (is_silence(values) &&
+	    (test_presence(chip, values[0], err) || get_all(chip, values, err)))
+		return err->status;
+	chip->answered = true;
 	if (get_all(chip, again, err))
 		return err->status;
 	return compare(again, values, "a second read", err);
@@ -184,7 +247,7 @@ enum status stv0502_reset(const struct stv0502 *chip, uint8_t values[STV0502_REG
 	const uint32_t ones = 0x3fffc; /* sixteen, and then two zeros */
 	bool pulled_up = false;
 
-	if (sense_pull_up(chip, &pulled_up, err))
+	if (sense(chip, DRIVE_LOW, &pulled_up, err))
 		return err->status;
 
 	/* A chip that was in mid-read spoils the first ones, and takes the second pattern. */

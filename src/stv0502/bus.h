@@ -18,13 +18,14 @@ struct stv0502 {
 	struct clock *clock;
 	uint32_t speed_hz; /* 0 for the default */
 	bool invert_rw; /* R/W = 0 reads */
+	bool answered; /* start at false */
 };
 
 /*
- * Reads the registers twice. A bus with no chip reads all 00h or all FFh; then the lowest bit of
- * the gain is flipped, read and put back, to tell.
+ * Reads the registers twice. A bus with no chip reads all 00h or all FFh. That is an error, unless
+ * @may_write: then a bit is flipped, read and put back, to tell.
  */
-enum status stv0502_read(const struct stv0502 *chip, uint8_t values[STV0502_REGISTERS],
+enum status stv0502_read(struct stv0502 *chip, bool may_write, uint8_t values[STV0502_REGISTERS],
 			 struct error *err);
 
 /* Writes the registers that differ between @values and @wanted, and reads all back into @values. */

@@ -45,8 +45,11 @@ test_an_absent_chip_is_no_reading() {
 	expect 4 stv0502 set sim:stv0502,absent=1 reg0=255
 	expect 4 stv0502 reset sim:stv0502,absent=1
 	expect 0 stv0502 set $chip reg0=255 reg1=255 reg2=255
-	expect 0 stv0502 get $chip
+	expect 4 stv0502 get $chip
+	has err 'without a write'
 	equal "$(registers)" ffffff
+	expect 0 stv0502 set $chip reg0=1
+	equal "$(registers)" 01ffff
 }
 
 test_a_bus_with_no_pull_up() {
