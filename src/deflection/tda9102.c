@@ -10,6 +10,9 @@
 #define RAMP_FREE_V (6.8 - 2.0)
 #define RAMP_LOCKED_V 4.0
 #define K14 0.333
+#define DUTY_CYCLE 0.41
+#define PIN1_MOST_A 1e-3
+#define PIN12_MOST_A 0.5e-3
 #define TWO_PI 6.283185307179586
 #define NO_LIMIT 1e30
 /* The note's own dividers pass the ends of their ranges by up to 0.1 V. */
@@ -26,7 +29,8 @@ const struct figure_info figure_table[FIGURE_COUNT] = {
 			 "R26 lets the trimmer stop the oscillator", 1e-9, NO_LIMIT },
 	[H_TRIM_MAX] = { "h_trim_max_hz", "  trimmed up by P4", "Hz", NULL, 0, 0 },
 	[H_PULL_IN] = { "h_pull_in_hz", "  pull-in, either way", "Hz", NULL, 0, 0 },
-	[PIN1_CURRENT] = { "pin1_current_a", "  current from pin 1", "A", "1 mA at most", 0, 1e-3 },
+	[PIN1_CURRENT] = { "pin1_current_a", "  current from pin 1", "A", "1 mA at most", 0,
+			   PIN1_MOST_A },
 	[SYNC_WIDTH] = { "sync_width_s", "Internal sync pulse", "s", NULL, 0, 0 },
 	[SYNC_WIDTH_WANTED] = { "sync_width_recommended_s", "  recommended", "s", NULL, 0, 0 },
 	[C21_WANTED] = { "c21_recommended_f", "  C21 for that", "F", NULL, 0, 0 },
@@ -35,6 +39,8 @@ const struct figure_info figure_table[FIGURE_COUNT] = {
 	[R27_WANTED] = { "r27_recommended_ohm", "  R27 for 1 mA", "ohm", NULL, 0, 0 },
 	[MAX_DELAY] = { "max_delay_s", "Greatest deflection delay", "s",
 			"the flyback outlasts the ramp", 0, NO_LIMIT },
+	[DUTY] = { "h_duty_cycle_percent", "Duty cycle at pin 7", "%", NULL, 0, 0 },
+	[DRIVE_WIDTH] = { "h_output_pulse_s", "  output pulse", "s", NULL, 0, 0 },
 	[PHASE_MIN_V] = { "phase_min_v", "Phase control, pin 10, from", "V", FROM(0.5) },
 	[PHASE_MAX_V] = { "phase_max_v", "  to", "V", UP_TO(4.5) },
 	[PHASE_MIN] = { "phase_min_deg", "  phase from", "deg", NULL, 0, 0 },
@@ -46,12 +52,13 @@ const struct figure_info figure_table[FIGURE_COUNT] = {
 	[V_TRIM_MAX] = { "v_trim_max_hz", "  trimmed up by P5", "Hz", NULL, 0, 0 },
 	[V_PULL_IN] = { "v_pull_in_hz", "  pull-in, upwards only", "Hz", NULL, 0, 0 },
 	[PIN12_CURRENT] = { "pin12_current_a", "  current from pin 12", "A", "0.5 mA at most", 0,
-			    0.5e-3 },
+			    PIN12_MOST_A },
 	[AMPLITUDE_MIN_V] = { "amplitude_min_v", "Amplitude control, pin 16, from", "V",
 			      FROM(0.5) },
 	[AMPLITUDE_MAX_V] = { "amplitude_max_v", "  to", "V", UP_TO(4.5) },
 	[RAMP_MIN] = { "ramp_min_vpp", "  ramp at pin 15 from", "Vpp", NULL, 0, 0 },
 	[RAMP_MAX] = { "ramp_max_vpp", "  to", "Vpp", NULL, 0, 0 },
+	[V_DC_REFERENCE] = { "v_dc_reference_v", "Vertical DC reference, pin 15", "V", NULL, 0, 0 },
 	[LINEARITY_MIN_V] = { "linearity_min_v", "Linearity control, pin 17, from", "V",
 			      FROM(1.5) },
 	[LINEARITY_MAX_V] = { "linearity_max_v", "  to", "V", UP_TO(4.5) },
@@ -65,10 +72,15 @@ static double clamp(double value, double least, double most)
 	return value < least ? least : value > most ? most : value;
 }
 
-/* The frequency with the trimmer's wiper at @volts, through @series beside the timing @resistor. */
-static double trimmed(double free_hz, double resistor, double series, double volts)
+/*
+ * The frequency with the trimmer's wiper at @volts, through @series beside the timing @resistor.
+ * It follows the pin's current, which ends at @most_a.
+ */
+static double trimmed(double free_hz, double resistor, double series, double volts, double most_a)
 {
-	return clamp(free_hz * (1 - (volts - PIN_V) / series / (PIN_V / resistor)), 0, NO_LIMIT);
+	const double free_a = PIN_V / resistor;
+
+	return free_hz * clamp(free_a - (volts - PIN_V) / series, 0, most_a) / free_a;
 }
 
 /* Both ends of a divider of @top, a trimmer and @bottom. */
@@ -81,8 +93,8 @@ static void divide(double top, double trimmer, double bottom, double *ends)
 static void calculate_horizontal(const double *p, double *f)
 {
 	f[H_FREE] = 1 / (K0 * p[R25] * p[C17]);
-	f[H_TRIM_MIN] = trimmed(f[H_FREE], p[R25], p[R26], SUPPLY_V);
-	f[H_TRIM_MAX] = trimmed(f[H_FREE], p[R25], p[R26], 0);
+	f[H_TRIM_MIN] = trimmed(f[H_FREE], p[R25], p[R26], SUPPLY_V, PIN1_MOST_A);
+	f[H_TRIM_MAX] = trimmed(f[H_FREE], p[R25], p[R26], 0, PIN1_MOST_A);
 	f[H_PULL_IN] = f[H_FREE] * PULL_IN_V / p[R24] / (PIN_V / p[R25]);
 	f[PIN1_CURRENT] = PIN_V / p[R25];
 	f[SYNC_WIDTH] = p[C21] * SYNC_THRESHOLD_V / p[SYNC_A];
@@ -91,6 +103,8 @@ static void calculate_horizontal(const double *p, double *f)
 	f[FLYBACK_CURRENT] = (p[FLYBACK_V] - 0.6) / p[R27];
 	f[R27_WANTED] = (p[FLYBACK_V] - 0.6) / 1e-3;
 	f[MAX_DELAY] = (0.75 / f[H_FREE] - p[FLYBACK_S]) / 2;
+	f[DUTY] = 100 * DUTY_CYCLE;
+	f[DRIVE_WIDTH] = DUTY_CYCLE / f[H_FREE];
 	divide(p[R7], p[P3], p[R8], f + PHASE_MIN_V);
 	for (int end = 0; end < 2; end++)
 		f[PHASE_MIN + end] = 22.5 * (clamp(f[PHASE_MIN_V + end], 0.5, 4.5) - 2.5);
@@ -99,14 +113,15 @@ static void calculate_horizontal(const double *p, double *f)
 static void calculate_vertical(const double *p, double *f)
 {
 	f[V_FREE] = PIN_V / (RAMP_FREE_V * p[C16] * p[R21]);
-	f[V_TRIM_MIN] = trimmed(f[V_FREE], p[R21], p[R22], SUPPLY_V);
-	f[V_TRIM_MAX] = trimmed(f[V_FREE], p[R21], p[R22], 0);
+	f[V_TRIM_MIN] = trimmed(f[V_FREE], p[R21], p[R22], SUPPLY_V, PIN12_MOST_A);
+	f[V_TRIM_MAX] = trimmed(f[V_FREE], p[R21], p[R22], 0, PIN12_MOST_A);
 	f[V_PULL_IN] = f[V_FREE] / (1 - K14) - f[V_FREE];
 	f[PIN12_CURRENT] = PIN_V / p[R21];
 	divide(p[R5], p[P2], p[R6], f + AMPLITUDE_MIN_V);
 	for (int end = 0; end < 2; end++)
 		f[RAMP_MIN + end] = (0.1 * (clamp(f[AMPLITUDE_MIN_V + end], 0.5, 4.5) - 2.5) + 1) *
 				    RAMP_LOCKED_V;
+	f[V_DC_REFERENCE] = SUPPLY_V / 2;
 	divide(p[R3], p[P1], p[R4], f + LINEARITY_MIN_V);
 	f[S_CORRECTION_MAX] = clamp(f[LINEARITY_MAX_V], 1.5, 4.5) - 1.5;
 	f[S_CUTOFF] = 1 / (TWO_PI * p[R20] * p[C15]);
@@ -131,9 +146,15 @@ static enum lock lock(const double *f, enum figure free_running, double hz, doub
 {
 	const double *trim = f + free_running + 1;
 
-	if (tda9102_breaks_limit(free_running, hz) || trim[0] > most || trim[1] < least)
+	const double built = f[free_running];
+
+	/* A pin is over its limit wherever the trimmer stands if the range has shrunk to that
+	 * limit. */
+	if (tda9102_breaks_limit(free_running, hz) || trim[0] > most || trim[1] < least ||
+	    (trim[0] >= trim[1] && built > trim[1]))
 		return LOCK_NEVER;
-	return f[free_running] >= least && f[free_running] <= most ? LOCK_AS_BUILT : LOCK_TRIMMED;
+	return built >= least && built <= most && built <= trim[1] * (1 + 1e-9) ? LOCK_AS_BUILT :
+										  LOCK_TRIMMED;
 }
 
 /* The loop adds a fixed current, so the pull-in stays as wide in hertz wherever P4 stands. */
@@ -154,6 +175,25 @@ static void pick(struct circuit *circuit, enum part part, double ideal, uint32_t
 		return;
 	circuit->part[part] = quantity_nearest_e24(ideal);
 	*picked |= 1U << part;
+}
+
+/*
+ * Picks the resistor that gives @hz as @ohm_hz divided by it, or its neighbour if the nearest
+ * would run outside the chip's range for @figure.
+ */
+static void pick_timing(struct circuit *circuit, enum part part, double ohm_hz, double hz,
+			enum figure figure, uint32_t *picked)
+{
+	const struct figure_info *range = &figure_table[figure];
+	/* A ramp that runs faster than the sync cannot lock. */
+	const double most = figure == V_FREE ? hz * RAMP_FREE_V / RAMP_LOCKED_V : range->most;
+	double ideal = ohm_hz / hz;
+
+	while (ohm_hz / quantity_nearest_e24(ideal) < range->least)
+		ideal /= 1.01;
+	while (ohm_hz / quantity_nearest_e24(ideal) > most)
+		ideal *= 1.01;
+	pick(circuit, part, ideal, picked);
 }
 
 /* In the reference circuit's proportion to @timing, which keeps its ranges in percent. */
@@ -177,12 +217,13 @@ enum status tda9102_design(struct circuit *circuit, double h_hz, double v_hz, ui
 	/* Below 3.5k, R25 draws more than 1 mA. */
 	if (1 / (K0 * p[C17] * h_hz) < 3.6e3)
 		pick(circuit, C17, 1 / (K0 * part_table[R25].reference * h_hz), picked);
-	pick(circuit, R25, 1 / (K0 * p[C17] * h_hz), picked);
+	pick_timing(circuit, R25, 1 / (K0 * p[C17]), h_hz, H_FREE, picked);
 	pick_like(circuit, R24, R25, picked);
 	pick_like(circuit, R26, R25, picked);
 	pick(circuit, C21, p[SYNC_A] / (12 * h_hz * SYNC_THRESHOLD_V), picked);
 	/* The rest of the chip is made for a ramp of 4 V when locked. */
-	pick(circuit, R21, PIN_V / (RAMP_LOCKED_V * p[C16] * v_hz), picked);
+	pick_timing(circuit, R21, PIN_V / (RAMP_FREE_V * p[C16]),
+		    v_hz * RAMP_LOCKED_V / RAMP_FREE_V, V_FREE, picked);
 	pick_like(circuit, R22, R21, picked);
 	return STATUS_OK;
 }

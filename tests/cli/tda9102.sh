@@ -37,4 +37,21 @@ test_modes_out_of_reach() {
 	has out '^range .* cannot lock'
 }
 
+test_trimming_ends_at_the_pins_limits() {
+	expect 0 tda9102 calc r25=3k9 r26=8k2 r21=7k5 r22=22k --json
+	json '.h_trim_max_hz / .h_free_hz * .pin1_current_a * 1e6 | round == 1000'
+	json '.v_trim_max_hz / .v_free_hz * .pin12_current_a * 1e6 | round == 500'
+	json '.v_dc_reference_v == 4 and .h_duty_cycle_percent == 41'
+	expect 6 tda9102 check sim:demo r25=3k9 r26=6k8
+	has out '1920x1080 .* cannot lock \(horizontal\)'
+}
+
+test_a_design_breaks_no_limit() {
+	local h
+	for h in 15 15.2 31.5 64 {95..100}; do
+		expect 0 tda9102 design "${h}k" 35 tfly=2u --json
+		json '.limits == []'
+	done
+}
+
 run_tests
