@@ -19,7 +19,7 @@ if check.found()
 		build_by_default: false,
 	)
 	foreach name : ['sim', 'read', 'write', 'ddc1', 'forms', 'edit', 'properties', 'deflection',
-		'corpus']
+		'stv0502', 'corpus']
 		program = executable('test_' + name, 'unit/test_' + name + '.c',
 			link_with: unit,
 			dependencies: [library_dep, check],
@@ -65,6 +65,12 @@ matrix = executable('matrix', 'campaign/matrix.c', 'support/samples.c',
 	build_by_default: false,
 )
 test('matrix', matrix, args: sampled ? ['23'] : [], protocol: 'tap', timeout: 3000)
+
+kills = executable('kills', 'campaign/kills.c', 'support/samples.c',
+	dependencies: library_dep,
+	build_by_default: false,
+)
+test('kills', kills, args: sampled ? '1999' : '499', protocol: 'tap', timeout: 3000)
 
 repairs = executable('repairs', 'bench/repairs.c', dependencies: library_dep, build_by_default: false)
 test('repairs', repairs, args: sampled ? '100' : '500', protocol: 'tap', timeout: 900)

@@ -1,4 +1,4 @@
-/* The transmit-only stream of a dual-mode EEPROM. SCL moves only while the power is off. */
+/* The transmit-only stream of a dual-mode EEPROM. */
 #pragma once
 
 #include "core/device.h"

@@ -9,7 +9,6 @@
 
 #define DEVICE_ADDRESS 0x50
 #define DEVICE_SEGMENT_ADDRESS 0x30
-#define DEVICE_POWER_UP_NS (10 * MS)
 
 /* How many address bytes the chip has been shown to take. Only WIDTH_TWO sends two. */
 enum width {
@@ -25,6 +24,7 @@ struct device {
 	struct clock *clock;
 	const struct chip *chip; /* NULL: do what is safe for any */
 	const char *adapter; /* its name, for messages; NULL on lines that we clock ourselves */
+	const char *asleep; /* the sysfs folder of a suspended card that stayed so, or NULL */
 	bool foreign_adapter; /* this bus is never a monitor's */
 	uint32_t speed_hz; /* for what the core clocks itself; 0 for the default */
 

@@ -128,7 +128,7 @@ int eeprom_transfer(struct device *d, const struct i2c_message *messages, size_t
 		}
 		/* No wait mends a transfer that the adapter cannot do, but it is asked twice. */
 		if ((d->failure == -EOPNOTSUPP && before == d->failure) ||
-		    d->failure == -I2C_BUS_GONE ||
+		    d->failure == -I2C_BUS_GONE || d->failure == -I2C_BUS_OWNED ||
 		    (failures >= LEAST_TRIES && tried_at - began > patience))
 			return d->failure;
 		clock_sleep(d->clock, max_u64(POLL_NS, (tried_at - began) / 8));
@@ -139,6 +139,15 @@ bool eeprom_answers_at(const struct device *d, uint8_t address)
 {
 	return !d->bus->transfer(d->bus, &(struct i2c_message){ address, true, 1, &(uint8_t){ 0 } },
 				 1);
+}
+
+bool eeprom_answers_once(const struct device *d)
+{
+	struct access access;
+	uint8_t byte = 0;
+
+	compose(&access, d, 0, &byte, NULL, 1);
+	return !d->bus->transfer(d->bus, access.messages, access.count);
 }
 
 bool eeprom_hides_nack(struct device *d)
@@ -178,6 +187,21 @@ static enum status explain(const struct device *d, int ret, size_t offset, struc
 	if (ret == -I2C_BUS_GONE) {
 		error_set(err, STATUS_NO_DEVICE, "the adapter has been unplugged");
 		return error_hint(err, "plug it in again; its bus may then have another number");
+	}
+	if (ret == -I2C_BUS_OWNED) {
+		error_set(err, STATUS_NO_DEVICE, "address 0x%02x is in use by a kernel driver",
+			  d->bus->owned);
+		return error_hint(err,
+				  "if this is a monitor's bus, unbind the driver of "
+				  "/sys/bus/i2c/devices/BUS-%04x",
+				  d->bus->owned);
+	}
+	if (d->asleep && !d->answered) {
+		error_set(err, STATUS_NO_DEVICE,
+			  "no chip answers: the graphics card is runtime-suspended");
+		return error_hint(err,
+				  "run as root, or wake it: echo on | sudo tee %s/power/control",
+				  d->asleep);
 	}
 	if (ret == -EOPNOTSUPP && d->width == WIDTH_TWO) {
 		error_set(err, STATUS_NO_DEVICE, "the adapter cannot send two address bytes");

@@ -97,6 +97,10 @@ enum status protection_hint(struct device *device, struct error *err)
 		return error_hint(err,
 				  EEPROM_HIDDEN_NACK ": check that a chip is there and has power, "
 						     "and then its write protection");
+	if (device->bus->owned == REGISTER_ADDRESS)
+		return error_hint(err,
+				  "its write-enable bit is at address 0x31, which is in use by a "
+				  "kernel driver: unbind that");
 	if (!chip)
 		return error_hint(
 			err,

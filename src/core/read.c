@@ -100,7 +100,8 @@ static enum status append_block(struct device *device, struct edid *image, enum 
  */
 static bool ends_at_segment(struct device *device, struct edid *image, struct error *err)
 {
-	const bool unanswered = device->failure && device->failure != -EOPNOTSUPP;
+	const bool unanswered = device->failure && device->failure != -EOPNOTSUPP &&
+				device->failure != -I2C_BUS_OWNED;
 
 	if (image->size < EEPROM_SEGMENT || err->status != STATUS_NO_DEVICE ||
 	    eeprom_read(device, 0, &(uint8_t){ 0 }, 1, err))

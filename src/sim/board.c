@@ -8,12 +8,13 @@ static bool outside_level(const struct sim_board *b, enum pin pin, uint64_t now)
 	return b->host[pin] == DRIVE_RELEASE ? b->idle_level[pin] : b->host[pin] == DRIVE_HIGH;
 }
 
-/* With its supply switched off, a chip lives on through the diode of any input that is high. */
-static bool is_fed_by_a_line(const struct sim_board *b)
+/* With vcc off, a chip lives on through a second supply, or the diode of any input that is high. */
+static bool is_fed_otherwise(const struct sim_board *b)
 {
 	return b->host[PIN_VCC] == DRIVE_LOW && b->has_eeprom &&
-	       (b->host[PIN_SCL] != DRIVE_LOW || b->host[PIN_SDA] != DRIVE_LOW ||
-		b->host[PIN_VCLK] == DRIVE_HIGH || b->host[PIN_WP] == DRIVE_HIGH);
+	       (b->second_supply || b->host[PIN_SCL] != DRIVE_LOW ||
+		b->host[PIN_SDA] != DRIVE_LOW || b->host[PIN_VCLK] == DRIVE_HIGH ||
+		b->host[PIN_WP] == DRIVE_HIGH);
 }
 
 static void scl_fell(struct sim_board *b, uint64_t now)
@@ -42,7 +43,7 @@ static void pass_edge(struct sim_board *b, enum pin pin, bool timed, uint64_t no
  */
 static void settle_eeprom(struct sim_board *b, enum pin moved, uint64_t now)
 {
-	if ((outside_level(b, PIN_VCC, now) || is_fed_by_a_line(b)) != b->eeprom.level[PIN_VCC])
+	if ((outside_level(b, PIN_VCC, now) || is_fed_otherwise(b)) != b->eeprom.level[PIN_VCC])
 		pass_edge(b, PIN_VCC, false, now);
 		/* Most of a simulated run's time is spent here. */
 #pragma GCC unroll 4

@@ -11,6 +11,7 @@ struct sim_board {
 	struct sim_stv0502 stv0502;
 	struct sim_timing timing;
 	bool has_eeprom, has_stv0502;
+	bool second_supply; /* the EEPROM has power whatever the host does with vcc */
 
 	enum drive host[PIN_COUNT];
 	bool idle_level[PIN_COUNT]; /* where nothing drives the line */

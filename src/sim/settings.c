@@ -40,6 +40,9 @@ static const struct setting settings[] = {
 	{ "segment", WORDS("normal", "ignored"), FIELD(board.eeprom.ignores_segment, 1) },
 	{ "absent", 1, NULL, FIELD(absent, 1) },
 	{ "hotplug", 1, NULL, FIELD(hotplug, 1) },
+	{ "second-supply", 1, NULL, FIELD(board.second_supply, 1) },
+	{ "lines", WORDS("fresh", "keep", "release"), FIELD(lines, 1) },
+	{ "kill-at", UINT32_MAX, NULL, FIELD(kill_at, 1) },
 	{ "realtime", 1, NULL, FIELD(realtime, 1) },
 	{ "read-bit", 1, NULL, FIELD(board.stv0502.read_bit, 1) },
 	{ "stuck-cell", SIM_MAX_SIZE - 1, NULL, FIELD(board.eeprom.stuck_cell, 1) },
@@ -159,6 +162,8 @@ enum status sim_apply_settings(struct sim *sim, char *list, struct error *err)
 	chip->config = sim->write_enable ? 0xff : (uint8_t)~SIM_WRITE_ENABLE;
 	sim->board.has_eeprom &= !sim->absent;
 	sim->board.has_stv0502 &= !sim->absent;
+	if (sim->lines && !sim->store.path[0])
+		return error_set(err, STATUS_USAGE, "lines= needs file=");
 	if (!is_power_of_two(part->page) || !is_power_of_two(part->size) || part->size < 128)
 		return error_set(err, STATUS_USAGE,
 				 "page= and size= take a power of two, and size= 128 or more");

@@ -2,6 +2,7 @@
 
 #include "sim/demo.h"
 
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -52,6 +53,10 @@ static int set_pin(struct pins *pins, enum pin pin, enum drive drive)
 	sim_board_drive(&sim->board, pin, drive, sim->now += CALL_NS);
 	if (pin == PIN_SCLK)
 		save_registers(sim);
+	if (sim->kill_at && !--sim->kill_at) {
+		sim_state_save(sim);
+		raise(SIGKILL);
+	}
 	/* A chip whose file cannot be written must not pass for programmed. */
 	return -sim->store.failure;
 }
@@ -151,16 +156,20 @@ enum status sim_open(struct sim *sim, const char *spec, bool fast, struct error 
 		status = attach_file(sim, err);
 	free(copy);
 	if (status) {
-		sim_close(sim);
+		sim_store_close(&sim->store);
 		return status;
 	}
 	sim_board_set_fast(&sim->board, fast);
 	if (!sim->board.eeprom.startup_pulses && sim->board.eeprom.mode == SIM_MODE_DDC1)
 		sim_eeprom_seek(&sim->board.eeprom, sim->board.eeprom.stream_bit);
-	return STATUS_OK;
+	status = sim_state_load(sim, err);
+	if (status)
+		sim_store_close(&sim->store);
+	return status;
 }
 
 void sim_close(struct sim *sim)
 {
+	sim_state_save(sim);
 	sim_store_close(&sim->store);
 }

@@ -6,6 +6,13 @@
 #include "sim/store.h"
 #include "transport/clock.h"
 
+/* What the host's lines do when its process ends. */
+enum sim_lines {
+	SIM_LINES_FRESH, /* each run finds a new board */
+	SIM_LINES_KEEP,
+	SIM_LINES_RELEASE,
+};
+
 struct sim {
 	struct pins pins;
 	struct clock clock;
@@ -15,6 +22,8 @@ struct sim {
 	struct sim_store store;
 	uint64_t now;
 	bool realtime, hotplug, absent, write_enable;
+	enum sim_lines lines;
+	uint32_t kill_at; /* SIGKILL after so many more line changes; 0 for never */
 	uint64_t host_epoch; /* the host's time when @now was 0 */
 	uint8_t cells[SIM_MAX_SIZE];
 };
@@ -25,6 +34,11 @@ void sim_close(struct sim *sim);
 
 /* Applies the KEY=VALUE @list, which it cuts up and which may be NULL, to an initialised board. */
 enum status sim_apply_settings(struct sim *sim, char *list, struct error *err);
+
+/* Saves the lines and the chip's inner state beside its file, and loads them, as @sim->lines says.
+ */
+void sim_state_save(struct sim *sim);
+enum status sim_state_load(struct sim *sim, struct error *err);
 
 /* The @n-th name that CHIP can be, or NULL. */
 const char *sim_chip_name(size_t n);

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #define POLL_NS (50 * MS)
+#define SWITCHED_POLL_NS (200 * MS) /* a socket is live for each look, so they are rarer */
 #define STEADY_POLLS 3 /* contacts bounce as a unit is seated or lifted */
 
 struct floor {
@@ -25,6 +26,7 @@ struct fixture {
 	struct floor *floor;
 	pthread_t thread;
 	bool started, abandoned;
+	bool switched; /* vcc is wired */
 	uint64_t deadline; /* 0 while it waits for a person */
 	char scan[STATION_SCAN_SIZE];
 	struct unit unit;
@@ -78,18 +80,26 @@ static bool set_deadline(struct fixture *f, bool busy)
 }
 
 /* The target is opened anew each time, so that an adapter may come and go with its unit. */
-static enum status sense_chip(const struct slot *slot, bool *present, struct error *err)
+static enum status sense_chip(struct fixture *f, struct slot *slot, bool *present,
+			      struct error *err)
 {
 	struct target target;
+	struct device *device = &target.device;
 
 	*present = false;
-	if (target_open(&target, slot->target, slot->options, err))
+	if (slot_open(slot, &target, err))
 		return err->status;
-	*present = !eeprom_read(&target.device, 0, &(uint8_t){ 0 }, 1, err);
+	if (pins_has(device->pins, PIN_VCC)) {
+		/* A chip that was off is not busy, so retries would only keep the socket live. */
+		f->switched = true;
+		*present = eeprom_answers_once(device);
+	} else {
+		*present = !eeprom_read(device, 0, &(uint8_t){ 0 }, 1, err);
+	}
 
-	const bool blind = *present && eeprom_hides_nack(&target.device);
+	const bool blind = *present && eeprom_hides_nack(device);
 
-	if (target_close(&target, err))
+	if (target_switch_off(&target, &slot->held, err))
 		return err->status;
 	return blind ? error_set(err, STATUS_NO_DEVICE,
 				 "--loop cannot see units come and go: " EEPROM_HIDDEN_NACK) :
@@ -97,7 +107,7 @@ static enum status sense_chip(const struct slot *slot, bool *present, struct err
 }
 
 /* Counts the chips that answer. A unit is there with all of them, and gone with none. */
-static enum status sense(const struct fixture *f, size_t *count, struct error *err)
+static enum status sense(struct fixture *f, size_t *count, struct error *err)
 {
 	enum status status = STATUS_OK;
 
@@ -105,7 +115,8 @@ static enum status sense(const struct fixture *f, size_t *count, struct error *e
 	for (size_t n = 0; n < f->unit.order->count; n++) {
 		bool present;
 
-		if (sense_chip(&f->unit.slots[n], &present, status ? &(struct error){ 0 } : err) &&
+		if (sense_chip(f, &f->unit.slots[n], &present,
+			       status ? &(struct error){ 0 } : err) &&
 		    !status)
 			status = err->status;
 		*count += present;
@@ -140,7 +151,7 @@ static bool await(struct fixture *f, enum station_event event, bool first)
 		steady = present == (event == STATION_AWAITS_UNIT ? f->unit.order->count : 0) ?
 				 steady + 1 :
 				 0;
-		clock_sleep(clock_host(), POLL_NS);
+		clock_sleep(clock_host(), f->switched ? SWITCHED_POLL_NS : POLL_NS);
 	}
 	return !is_stopping(f);
 }
@@ -318,6 +329,8 @@ enum status station_run(struct station *s, struct error *err)
 			pthread_join(f->thread, NULL);
 	}
 	if (!hung) {
+		for (size_t i = 0; i < s->count; i++)
+			gpio_close(&floor.slots[i].held);
 		free(floor.fixtures);
 		free(floor.slots);
 		ledger_close(&s->order.ledger);

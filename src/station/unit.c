@@ -132,8 +132,10 @@ static enum status inspect_ddc1(const struct slot *slot, struct device *device, 
 	ddc1_read(&slow, &streamed, err);
 	if (streamed.size && !memcmp(streamed.bytes, slot->job.want.bytes, EDID_BLOCK))
 		return STATUS_OK;
-	return error_set(err, STATUS_DIFFERENT, "written and verified over I2C, but over DDC1: %s",
-			 streamed.size ? "the bytes differ" : err->cause);
+	if (streamed.size)
+		error_set(err, STATUS_DIFFERENT, "the bytes differ");
+	return error_reword(err, STATUS_DIFFERENT,
+			    "written and verified over I2C, but over DDC1: %s", err->cause);
 }
 
 static enum status write_chip(struct slot *slot, struct device *device, struct error *err)
@@ -169,6 +171,12 @@ static enum status write_chip(struct slot *slot, struct device *device, struct e
 	return status || !inspects ? status : inspect_ddc1(slot, device, err);
 }
 
+enum status slot_open(struct slot *slot, struct target *target, struct error *err)
+{
+	gpio_close(&slot->held);
+	return target_open(target, slot->target, slot->options, err);
+}
+
 static void *work(void *context)
 {
 	struct slot *slot = context;
@@ -177,11 +185,11 @@ static void *work(void *context)
 
 	if (slot->device) {
 		slot->status = write_chip(slot, slot->device, &slot->error);
-	} else if (target_open(&target, slot->target, slot->options, &slot->error)) {
+	} else if (slot_open(slot, &target, &slot->error)) {
 		slot->status = slot->error.status;
 	} else {
 		slot->status = write_chip(slot, &target.device, &slot->error);
-		if (target_close(&target, &closing) && !slot->status)
+		if (target_switch_off(&target, &slot->held, &closing) && !slot->status)
 			slot->status = error_set(&slot->error, STATUS_FAILED, "%s", closing.cause);
 	}
 	if (!slot->arrived)

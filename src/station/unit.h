@@ -11,6 +11,7 @@ struct slot {
 	const char *target;
 	const struct target_options *options;
 	struct device *device; /* if it is open already; else NULL */
+	struct gpio held; /* the lines of a socket that is switched off */
 
 	struct unit *unit;
 	const struct input *input;
@@ -39,6 +40,9 @@ struct unit {
 	pthread_cond_t decided;
 	size_t absent; /* the chips that are still being read */
 };
+
+/* Opens the target of @slot, which switches its socket on. */
+enum status slot_open(struct slot *slot, struct target *target, struct error *err);
 
 /*
  * Reads all chips, takes one serial, writes them at the same time, and records each. No chip is

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "core/eeprom.h"
+#include "core/power.h"
 #include "core/protection.h"
 
 #include <stdlib.h>
@@ -77,6 +78,8 @@ static enum status open_bus(struct target *t, const char *name, uint32_t number,
 	snprintf(path, sizeof(path), "/dev/i2c-%u", number);
 	if (i2cdev_open(&t->i2cdev, strchr(name, '/') ? name : path, &t->info, DEVICE_ADDRESS, err))
 		return err->status;
+	if (!t->wake.folder[0] && !card_wake(&t->wake, &t->info))
+		t->device.asleep = t->wake.folder;
 	t->device.bus = &t->i2cdev.bus;
 	t->device.adapter = t->info.adapter;
 	t->device.foreign_adapter = t->info.role != BUS_ANY;
@@ -112,7 +115,7 @@ static enum status open_sim(struct target *t, const char *spec,
 	}
 	t->device.pins = &t->sim->pins;
 	t->device.clock = &t->sim->clock;
-	return protection_set_lines(&t->device, false, err);
+	return STATUS_OK;
 }
 
 static enum status open_gpio(struct target *t, const char *spec, struct error *err)
@@ -123,11 +126,9 @@ static enum status open_gpio(struct target *t, const char *spec, struct error *e
 		return err->status;
 	if (t->device.bus && (t->gpio.pins.wired & ~control))
 		return error_set(err, STATUS_USAGE, "--pins takes only vclk, wp and vcc");
-	if (gpio_request(&t->gpio, protection_level(t->device.chip), err))
+	if (gpio_request(&t->gpio, err))
 		return err->status;
 	t->device.pins = &t->gpio.pins;
-	if (pins_has(t->device.pins, PIN_VCC))
-		clock_sleep(t->device.clock, DEVICE_POWER_UP_NS);
 	return STATUS_OK;
 }
 
@@ -195,7 +196,7 @@ static enum status open_wires(struct target *t, const char *name,
 static enum status open_parts(struct target *t, const char *name,
 			      const struct target_options *options, struct error *err)
 {
-	if (open_wires(t, name, options, err))
+	if (open_wires(t, name, options, err) || power_up(&t->device, err))
 		return err->status;
 	if (options->trace) {
 		if (trace_open(&t->trace, options->trace, t->device.pins, t->device.clock, err))
@@ -225,19 +226,36 @@ enum status target_open(struct target *target, const char *name,
 	return status;
 }
 
-enum status target_close(struct target *target, struct error *err)
+/* With @held, switches the socket off and moves the GPIO lines there. */
+static enum status shut(struct target *target, struct gpio *held, struct error *err)
 {
 	enum status status = protection_set_lines(&target->device, false, err);
 
-	if (target->master.pins)
+	if (held && power_down(&target->device, true, err))
+		status = err->status;
+	if (!held && target->master.pins)
 		bitbang_release(&target->master);
 	if (target->trace.text && trace_close(&target->trace, err))
 		status = err->status;
-	gpio_close(&target->gpio);
+	if (held)
+		*held = target->gpio;
+	else
+		gpio_close(&target->gpio);
 	if (target->sim)
 		sim_close(target->sim);
 	free(target->sim);
 	if (target->i2cdev.fd >= 0)
 		i2cdev_close(&target->i2cdev);
+	card_let_sleep(&target->wake);
 	return status;
+}
+
+enum status target_close(struct target *target, struct error *err)
+{
+	return shut(target, NULL, err);
+}
+
+enum status target_switch_off(struct target *target, struct gpio *held, struct error *err)
+{
+	return shut(target, pins_has(target->device.pins, PIN_VCC) ? held : NULL, err);
 }

@@ -4,6 +4,7 @@
 #include "core/device.h"
 #include "sim/sim.h"
 #include "transport/bitbang.h"
+#include "transport/card.h"
 #include "transport/gpio.h"
 #include "transport/i2cdev.h"
 #include "transport/sysfs.h"
@@ -34,6 +35,7 @@ struct target {
 	struct bus_info info; /* of an i2c-dev bus */
 	struct sim *sim; /* NULL unless simulated */
 	struct i2cdev i2cdev;
+	struct card_wake wake;
 	struct gpio gpio;
 	struct trace trace;
 	struct bitbang master;
@@ -51,3 +53,9 @@ enum status target_open(struct target *target, const char *name,
 
 /* Leaves the bus released and the chip protected. */
 enum status target_close(struct target *target, struct error *err);
+
+/*
+ * Closes @target. Where vcc is wired, it first takes the supply and all lines low, and they stay
+ * requested in @held until gpio_close().
+ */
+enum status target_switch_off(struct target *target, struct gpio *held, struct error *err);

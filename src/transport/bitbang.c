@@ -203,13 +203,15 @@ void bitbang_init(struct bitbang *master, struct pins *pins, struct clock *clock
 		.sda_at = now,
 		.pacer = { .pins = pins, .clock = clock },
 		.scl = true,
-		.sda = true,
+		/* An earlier run may hold it still. The first transfer lets go, with SCL low. */
+		.sda = pins->get(pins, PIN_SDA) > 0,
 	};
 }
 
 void bitbang_release(struct bitbang *master)
 {
+	if (master->scl)
+		return;
 	set_sda(master, true);
-	if (!master->scl)
-		raise_scl(master);
+	raise_scl(master);
 }

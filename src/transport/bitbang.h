@@ -22,5 +22,5 @@ struct bitbang {
 /* Moves no line: that is left to the first transfer. */
 void bitbang_init(struct bitbang *master, struct pins *pins, struct clock *clock, uint32_t hz);
 
-/* Releases both lines. */
+/* Releases both lines after a line fault, without a STOP. */
 void bitbang_release(struct bitbang *master);

@@ -26,7 +26,8 @@ static int set_pin(struct pins *pins, enum pin pin, enum drive drive)
 	const bool level = drive != DRIVE_LOW;
 	int ret;
 
-	if (drive == g->lines[pin].drive)
+	/* A bus line that was taken as it is may still be driven. */
+	if (drive == g->lines[pin].drive && (mode != LINE_AS_IS || pin > PIN_SDA))
 		return 0;
 	if (drive == DRIVE_RELEASE && mode != LINE_OPEN_DRAIN)
 		ret = configure(g, pin, LINE_INPUT, true);
@@ -211,17 +212,16 @@ static enum status explain_request(const struct gpio *g, enum pin pin, struct er
 	return error_hint(err, "stop that program or driver, or use another line");
 }
 
-enum status gpio_request(struct gpio *g, enum drive wp, struct error *err)
+enum status gpio_request(struct gpio *g, struct error *err)
 {
 	const enum drive safe[PIN_COUNT] = {
-		[PIN_SCL] = DRIVE_RELEASE,   [PIN_SDA] = DRIVE_RELEASE,
-		[PIN_VCLK] = DRIVE_LOW,	     [PIN_WP] = wp,
-		[PIN_VCC] = DRIVE_HIGH,	     [PIN_SCLK] = DRIVE_LOW,
+		[PIN_SCL] = DRIVE_RELEASE,   [PIN_SDA] = DRIVE_RELEASE, [PIN_VCLK] = DRIVE_LOW,
+		[PIN_WP] = DRIVE_RELEASE,    [PIN_VCC] = DRIVE_HIGH,	[PIN_SCLK] = DRIVE_LOW,
 		[PIN_SDATA] = DRIVE_RELEASE,
 	};
 
 	for (enum pin pin = 0; pin < PIN_COUNT; pin++) {
-		const enum line_mode idle = pin == PIN_WP ? LINE_AS_IS : LINE_INPUT;
+		const enum line_mode idle = pin == PIN_SDATA ? LINE_INPUT : LINE_AS_IS;
 
 		if (!pins_has(&g->pins, pin))
 			continue;
@@ -242,4 +242,5 @@ void gpio_close(struct gpio *g)
 			gpio_line_release(g->lines[pin].handle);
 	if (g->chip)
 		gpiod_chip_close(g->chip);
+	*g = (struct gpio){ 0 };
 }

@@ -28,11 +28,8 @@ struct gpio {
 /* Opens the chip of "CHIP,PIN=LINE..." and looks the lines up, without requesting them. */
 enum status gpio_find(struct gpio *gpio, const char *spec, struct error *err);
 
-/*
- * Requests the lines, each at its safe level: the bus released, VCLK and SCLK low, power on, and
- * WP at @wp, or as it is for DRIVE_RELEASE.
- */
-enum status gpio_request(struct gpio *gpio, enum drive wp, struct error *err);
+/* Requests the lines: VCLK and SCLK low, power on, and SCL, SDA and WP as they are. */
+enum status gpio_request(struct gpio *gpio, struct error *err);
 
 /* Leaves each line as it was last set. Needed after a failure too. */
 void gpio_close(struct gpio *gpio);

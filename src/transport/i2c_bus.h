@@ -12,6 +12,7 @@
 #define I2C_BUS_GONE ENOMEDIUM
 #define I2C_BUS_SCL_STUCK ENOLINK
 #define I2C_BUS_SDA_STUCK ECOMM
+#define I2C_BUS_OWNED EADDRINUSE /* a kernel driver has one of the addresses */
 
 struct i2c_message {
 	uint8_t address;
@@ -27,4 +28,5 @@ struct i2c_bus {
 	 * the errno of a NACK, so any other may mean one.
 	 */
 	int (*transfer)(struct i2c_bus *bus, const struct i2c_message *messages, size_t count);
+	uint8_t owned; /* the address of the last I2C_BUS_OWNED, or 0 */
 };

@@ -134,12 +134,19 @@ static int read_in_pieces(const struct i2cdev *dev, const struct way *way,
 	return ret;
 }
 
-/* Fails where a kernel driver owns @address: I2C_RDWR would go behind its back. */
-static int select_chip(struct i2cdev *dev, uint8_t address)
+/* Fails where a kernel driver owns any address of the transfer: I2C_RDWR would not. */
+static int select_chips(struct i2cdev *dev, const struct i2c_message *messages, size_t count)
 {
-	if (address != dev->address && ioctl(dev->fd, I2C_SLAVE, (unsigned long)address))
-		return -errno;
-	dev->address = address;
+	for (const struct i2c_message *m = messages; m < messages + count; m++) {
+		if (m->address != dev->address &&
+		    ioctl(dev->fd, I2C_SLAVE, (unsigned long)m->address)) {
+			if (errno != EBUSY)
+				return -errno;
+			dev->bus.owned = m->address;
+			return -I2C_BUS_OWNED;
+		}
+		dev->address = m->address;
+	}
 	return 0;
 }
 
@@ -157,7 +164,7 @@ static int receive_byte(const struct i2cdev *dev, const struct i2c_message *mess
 static int send_any_way(struct i2cdev *dev, const struct i2c_message *messages, size_t count)
 {
 	const struct i2c_message *last = &messages[count - 1];
-	const int refused = select_chip(dev, last->address);
+	const int refused = select_chips(dev, messages, count);
 
 	if (refused)
 		return refused;

@@ -71,4 +71,45 @@ test_a_trace_that_cannot_be_saved_stops_before_the_chip() {
 	[ ! -e chip ]
 }
 
+test_a_read_after_a_killed_write_stores_nothing() {
+	local chip=sim:24c02,file=chip,lines=keep at=0 command
+	mksample edid 2 1 >old
+	mksample edid 2 2 >new
+	# Steps on to the first kill that leaves data in the page latch.
+	until grep -qs '^latched [1-9]' chip.state || ((at > 99999)); do
+		rm -f chip.state
+		cp old chip
+		at=$((at + 41))
+		(ddctool write "$chip,kill-at=$at" new --yes || true) 2>/dev/null
+	done
+	for ((at -= 41, last = at + 90; at < last; at += 5)); do
+		for command in read probe info 'verify old' 'write new --dry-run'; do
+			rm chip.state
+			cp old chip
+			(ddctool write "$chip,kill-at=$at" new --yes || true) 2>/dev/null
+			read -ra command <<<"$command"
+			ddctool "${command[0]}" $chip "${command[@]:1}" --json >out 2>err || true
+			json '.simulator.write_cycles == 0'
+		done
+	done
+}
+
+test_a_second_dump_from_a_second_supply_is_not_rotated() {
+	local run
+	mksample edid 1 >chip
+	for run in 1 2 3; do
+		expect 0 dump-ddc1 sim:st24lc21,file=chip,second-supply=1,lines=keep -o $run
+		same $run chip
+	done
+}
+
+test_a_station_leaves_the_socket_off() {
+	mksample edid 1 >new
+	expect 0 program new sim:st24lc21,file=chip,lines=keep --ledger ledger --serials 1-9 --yes --ddc1
+	has chip.state '^host 0 0 0 . 0$'
+	expect 0 dump-ddc1 sim:st24lc21,file=chip,lines=keep
+	expect 6 program new sim:st24lc21,second-supply=1 --ledger ledger --serials 1-9 --yes --ddc1
+	has err 'second supply'
+}
+
 run_tests

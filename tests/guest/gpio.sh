@@ -192,4 +192,34 @@ test_trace() {
 	gzip <write.vcd | base64 >/dev/ttyS2
 }
 
+test_lines_that_a_killed_write_left_store_nothing() {
+	local scl bit
+	mksample edid 1 >old
+	for scl in 0 1; do
+		place st24lw21 old
+		# A START, A0h, offset 10h and one byte, each with its acknowledge; then SDA low.
+		gpioset --drive=open-drain gpiochip0 1=0
+		for bit in 1 0 1 0 0 0 0 0 1 0 0 0 1 0 0 0 0 1 0 1 0 1 0 1 0 1 1 0; do
+			gpioset --drive=open-drain gpiochip0 0=0
+			gpioset --drive=open-drain gpiochip0 1=$bit
+			gpioset --drive=open-drain gpiochip0 0=1
+		done
+		[ $scl = 1 ] || gpioset --drive=open-drain gpiochip0 0=0
+		expect 4 dump-ddc1 $ddc1 --chip st24lw21
+		expect 0 read $i2c
+		same out old
+		shows write_cycles=0
+	done
+}
+
+test_a_second_supply() {
+	mksample edid 1 >old
+	poke old 0x30 77
+	place st24lc21 old second_supply=1 seek=18
+	expect 3 dump-ddc1 $fixture
+	same out old
+	has err 'second supply'
+	shows mode=0
+}
+
 run_tests

@@ -339,4 +339,42 @@ test_a_memory_module_is_not_to_be_unbound() {
 	lacks err unbind
 }
 
+test_a_driver_at_any_address_of_a_transfer_is_respected() {
+	local devices=/sys/bus/i2c/devices/i2c-0 address
+	mksample edid 4 >old
+	mksample edid 4 2 >new
+	for address in 0x30 0x31 0x51; do
+		echo dummy $address >$devices/new_device
+	done
+	place cat24c208 old
+	expect 3 read 0
+	has err '0x30 is in use by a kernel driver'
+	ddctool write 0 new --yes 2>err && fail 'it was written'
+	shows segment_accesses=0 write_cycles=0
+	echo 0x30 >$devices/delete_device
+	set_board config=247
+	expect 5 write 0 new --yes --chip cat24c208
+	has err '0x31, which is in use'
+	place 24c04 old
+	expect 3 read 0 --chip 24c04
+	has err '0x51 is in use by a kernel driver'
+	echo 0x31 >$devices/delete_device
+	echo 0x51 >$devices/delete_device
+}
+
+# A folder in the place of the card's own stands for its power management.
+test_a_suspended_card_is_woken_or_named() {
+	local card=/sys/devices/platform/ddctest.0/power
+	mkdir power
+	echo suspended >power/runtime_status
+	echo auto >power/control
+	mount --bind power $card
+	place 24c02 has_eeprom=0
+	ddctool read HDMI-A-1 2>err || true
+	umount $card
+	has err 'runtime-suspended'
+	# ddctool writes no newline.
+	equal "$(wc -c <power/control) $(cat power/control)" '4 auto'
+}
+
 run_tests

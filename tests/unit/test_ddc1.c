@@ -42,21 +42,29 @@ START_TEST(with_vcc_anything_dumps_at_its_true_offsets)
 	ck_assert_uint_eq(got.size, 0);
 }
 
-static int (*real_set)(struct pins *pins, enum pin pin, enum drive drive);
-
-static int set_but_vcc(struct pins *pins, enum pin pin, enum drive drive)
+START_TEST(a_second_supply_neither_shifts_nor_ends_the_stream)
 {
-	return pin == PIN_VCC ? 0 : real_set(pins, pin, drive);
+	char spec[96];
+
+	sample_edid(&held, 1, 1);
+	held.bytes[0x30] ^= (uint8_t)_i;
+	for (uint32_t bit = 0; bit < SIM_DDC1_BITS; bit += 3) {
+		snprintf(spec, sizeof(spec), "st24lc21,start-bit=%u,vcc=gpio,second-supply=1", bit);
+		expect_dump(spec, _i ? STATUS_INVALID : STATUS_OK);
+		ck_assert_int_eq(target.sim->board.eeprom.mode, SIM_MODE_DDC1);
+		ck_assert(!_i || strstr(err.hint, "second supply"));
+	}
 }
 
-START_TEST(a_chip_that_outlives_the_power_cycle_is_still_framed)
+START_TEST(offsets_that_no_restart_proves_are_not_given)
 {
-	sample_edid(&held, 1, 1);
-	open_sim("st24lc21,start-bit=500,vcc=gpio", NULL, &held);
-	real_set = target.sim->pins.set;
-	target.sim->pins.set = set_but_vcc;
-	assert_status(ddc1_read(&target.device, &got, &err), STATUS_OK);
-	assert_same(&got, &held);
+	sample_noise(&held, 128, 1);
+	open_sim(_i ? "st24fc21,start-bit=18,vcc=gpio,second-supply=1" :
+		      "st24lc21,start-bit=18,vcc=gpio,second-supply=1",
+		 NULL, &held);
+	assert_status(ddc1_read(&target.device, &got, &err), STATUS_INVALID);
+	ck_assert_uint_eq(got.size, 0);
+	ck_assert(strstr(err.hint, "second supply"));
 }
 
 START_TEST(a_damaged_header_is_still_found)
@@ -122,7 +130,8 @@ void add_tests(TCase *tests)
 	tcase_add_loop_test(tests, from_every_bit_whatever_the_ninth, 0, 4);
 	tcase_add_test(tests, a_second_header_in_the_data_does_not_mislead);
 	tcase_add_test(tests, with_vcc_anything_dumps_at_its_true_offsets);
-	tcase_add_test(tests, a_chip_that_outlives_the_power_cycle_is_still_framed);
+	tcase_add_loop_test(tests, a_second_supply_neither_shifts_nor_ends_the_stream, 0, 2);
+	tcase_add_loop_test(tests, offsets_that_no_restart_proves_are_not_given, 0, 2);
 	tcase_add_test(tests, a_damaged_header_is_still_found);
 	tcase_add_loop_test(tests, vesa_2_parts_recover, 0, 2);
 	tcase_add_loop_test(tests, silence_is_explained_and_gives_no_bytes, 0, COUNT_OF(silent));

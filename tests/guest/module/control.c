@@ -153,6 +153,7 @@ static void add_files(struct dentry *dir)
 	FIELD(dir, ddctest, was_writable);
 	FIELD(dir, *board, has_eeprom);
 	FIELD(dir, *board, has_stv0502);
+	FIELD(dir, *board, second_supply);
 	FIELD(dir, *board, stretch_ns);
 	FIELD(dir, *board, contentions);
 	FIELD(dir, *board, scl_pulses);
