@@ -147,8 +147,8 @@ static enum status get_all(const struct stv0502 *chip, uint8_t *values, struct e
 			return err->status;
 		values[order[n]] = (uint8_t)p.heard;
 	}
-	/* A chip that takes our bits for an address gives one register for all three. */
-	if (p.propped && values[0] == values[1] && values[1] == values[2])
+	/* A chip that is out of step may have taken our bits for a read, and answered that. */
+	if (p.propped && !chip->answered)
 		memset(values, 0x00, STV0502_REGISTERS);
 	return STATUS_OK;
 }
@@ -194,11 +194,11 @@ static enum status test_presence(struct stv0502 *chip, uint8_t silence, struct e
 {
 	uint8_t values[STV0502_REGISTERS] = { 0 };
 
+	chip->answered = true;
 	if (put(chip, 2, silence ? 0xfe : 0xff, err) || get_all(chip, values, err))
 		return err->status;
 	if (!((values[2] ^ silence) & useful[2]))
 		return no_answer(err);
-	chip->answered = true;
 	return put(chip, 2, silence, err);
 }
 

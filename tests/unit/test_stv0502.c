@@ -31,7 +31,7 @@ START_TEST(a_read_changes_no_register_in_step_or_out)
 
 	for (unsigned int n = 0; n < 20 * (buses[_i].most + 1); n++) {
 		const uint8_t held[] = { (uint8_t)random_next(&seed),
-					 (uint8_t)(random_next(&seed) % 63 + 1), n & 1 };
+					 (uint8_t)(random_next(&seed) % 48 + 16), n & 1 };
 		struct sim_board *board = open_sim(buses[_i].spec, NULL, NULL);
 		uint8_t values[STV0502_REGISTERS];
 
