@@ -122,7 +122,8 @@ static enum status get_all(const struct stv0502 *chip, uint8_t *values, struct e
 		return err->status;
 
 	/* To no register: its ones end an address that was begun, and its zero a row of ones. */
-	struct pattern p = { .clocks = 13, .ones = 0x1f7f, .released = pulled_up ? 0x1f7f : 0 };
+	struct pattern guard = { .clocks = 13, .ones = 0x1f7f, .released = pulled_up ? 0x1f7f : 0 },
+		       p = guard;
 	/* A second order shows up what was misheard the first time. */
 	static const uint32_t orders[][STV0502_REGISTERS] = { { 1, 2, 0 },
 							      { 2, 1, 0 },
@@ -150,7 +151,8 @@ static enum status get_all(const struct stv0502 *chip, uint8_t *values, struct e
 	/* A chip that is out of step may have taken our bits for a read, and answered that. */
 	if (p.propped && !chip->answered)
 		memset(values, 0x00, STV0502_REGISTERS);
-	return STATUS_OK;
+	/* That read must end, or the chip would pass for a pull-up next time. */
+	return p.propped ? send(chip, &guard, err) : STATUS_OK;
 }
 
 static bool is_silence(const uint8_t *values)
