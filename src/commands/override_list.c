@@ -1,5 +1,7 @@
 #include "commands/shared.h"
+#include "commands/shared/next_boot.h"
 #include "override/boot.h"
+#include "override/initramfs.h"
 #include "override/override.h"
 
 #include <glob.h>
@@ -17,20 +19,34 @@ static void show(struct cli *cli, const char *name, const char *file, bool in_fo
 		say(cli, ROW, "CONNECTOR", "IN FORCE", "PERSISTENT", "OURS", "FILE");
 	say(cli, ROW, *name ? name : "(any other)", in_force ? "yes" : "no",
 	    persistent ? "yes" : "no", ours ? "yes" : "no", file ? file : "(debugfs)");
+
+	struct override_file stored;
+	const bool early = ours && store_find(&stored, name) &&
+			   (initramfs_is_installed(name) || boot_line_has(stored.relative));
+	json_t *missing = early ? next_boot_missing(name, &stored) : json_array(), *step;
+	size_t n;
+
+	json_array_foreach(missing, n, step)
+		say(cli, "  missing: %s: %s", json_string_value(json_object_get(step, "step")),
+		    json_string_value(json_object_get(step, "command")));
 	json_array_append_new(list,
-			      json_pack("{s:o, s:o, s:b, s:b, s:b}", "connector", report_text(name),
-					"file", report_text(file), "in_force", in_force,
-					"persistent", persistent, "ours", ours));
+			      json_pack("{s:b, s:o, s:o, s:o, s:b, s:b, s:b}", "next_boot", early,
+					"missing", missing, "connector", report_text(name), "file",
+					report_text(file), "in_force", in_force, "persistent",
+					persistent, "ours", ours));
 }
 
 /* Our files that the parameter lacks, as after a boot without the unit. */
-static void show_stored(struct cli *cli, const struct parameter *parameter)
+static void show_stored(struct cli *cli, const struct parameter *parameter, const char *folder)
 {
+	char pattern[STORE_FOLDER_SIZE + 32];
 	glob_t stored = { 0 };
 
-	glob(OVERRIDE_FIRMWARE PARAMETER_OURS "*[0-9].bin", 0, NULL, &stored);
+	snprintf(pattern, sizeof(pattern), "%s/" PARAMETER_OURS "*[0-9].bin", folder);
+	glob(pattern, 0, NULL, &stored);
 	for (size_t i = 0; i < stored.gl_pathc; i++) {
-		const char *file = stored.gl_pathv[i] + strlen(OVERRIDE_FIRMWARE);
+		const char *file = stored.gl_pathv[i] + strlen(folder) + 1;
+		struct override_file first;
 		char name[CONNECTOR_NAME_SIZE];
 
 		snprintf(name, sizeof(name), "%.*s",
@@ -39,7 +55,8 @@ static void show_stored(struct cli *cli, const struct parameter *parameter)
 
 		const struct entry *entry = parameter_resolve(parameter, name);
 
-		if (!entry || strcmp(entry->file, file) != 0)
+		if ((!entry || strcmp(entry->file, file) != 0) && store_find(&first, name) &&
+		    !strcmp(first.folder, folder))
 			show(cli, name, file, false, boot_is_installed(name), true);
 	}
 	globfree(&stored);
@@ -69,7 +86,14 @@ static enum status run(struct cli *cli)
 				     (entry_is_ours(e) && boot_is_installed(e->name)),
 			     entry_is_ours(e));
 	}
-	show_stored(cli, &parameter);
+	for (size_t n = 0; n < STORE_FOLDERS; n++) {
+		char folder[STORE_FOLDER_SIZE], named[STORE_FOLDER_SIZE];
+
+		store_folder(0, named);
+		store_folder(n, folder);
+		if (folder[0] && (!n || strcmp(folder, named) != 0))
+			show_stored(cli, &parameter, folder);
+	}
 	for (const struct connector *c = all; c < all + count; c++)
 		if (connector_has_debug_edid(c))
 			show(cli, c->full, NULL, true, false, false);

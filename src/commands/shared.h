@@ -11,6 +11,7 @@
 #include "forms/rewrite.h"
 #include "repair/pool.h"
 #include "target/target.h"
+#include "transport/hotplug.h"
 
 /* connect.c: opening and closing the target of a command. */
 
@@ -66,6 +67,7 @@ struct output_options {
 	const char *path; /* NULL or "-" for standard output */
 	struct number_option format; /* its index; 0 is binary */
 	const char *key;
+	char monitor[8]; /* maker and product of the first source, as it came */
 };
 
 extern struct output_options output;
@@ -105,6 +107,13 @@ bool kernel_is_overridden(const char *full);
 /* Takes it as a source, and says so. */
 enum status kernel_copy(struct cli *cli, const struct connector *connector, struct edid *edid);
 
+/* Reads the chip behind @connector, valid or not. False if it cannot be read. */
+bool kernel_read_chip(const struct connector *connector, struct edid *edid);
+
+/* hotplug_replug(), with a note where the desktop was not told or @force is unknown. */
+enum status kernel_replug(struct cli *cli, struct connector *connector, enum connector_force force);
+void kernel_note_unknown_force(const struct connector *connector);
+
 /* --reload, and what there is to say of overrides, around a write of @file that ends in @status. */
 enum status kernel_before_write(struct cli *cli, const struct bus_info *bus);
 enum status kernel_after_write(struct cli *cli, const struct bus_info *bus,
@@ -130,8 +139,15 @@ void edits_attach(struct cli *cli, struct editor *editor);
 
 extern const struct option library_group[];
 
-/* Fills @pool from the user's backups, each --library, and $DDCTOOL_LIBRARY. */
+/* Fills @pool from @named; @with_defaults, from backups, $DDCTOOL_LIBRARY and packs too. */
+enum status donors_read(struct cli *cli, struct pool *pool, const char *const *named, size_t count,
+			bool with_defaults);
+
+/* The same for each --library, with the defaults. */
 enum status donors_gather(struct cli *cli, struct pool *pool);
+
+/* Where the user's own pack is. False if there is no home folder. */
+bool donors_default_pack(char path[PATH_MAX]);
 
 /* summary.c: all that can be edited, in words. */
 

@@ -49,7 +49,7 @@ static bool write_anew(struct file_data *file, const char *text, const struct lo
 		       const struct edid *edid)
 {
 	char key[WINDOWS_KEY_SIZE] = "";
-	struct document document = { load->edid.bytes, load->edid.size + load->spare, key };
+	struct document document = { load->edid.bytes, load->edid.size + load->spare, key, NULL };
 	struct edid whole;
 
 	windows_device_key(load->key, key, &(struct error){ 0 });
@@ -65,8 +65,8 @@ static bool write_anew(struct file_data *file, const char *text, const struct lo
 		edid_set(&whole, document.bytes,
 			 load->spare ? max_size(document.size, edid->size) : edid->size);
 		memcpy(whole.bytes, edid->bytes, edid->size);
-		ours = format_render(format, &(struct document){ whole.bytes, whole.size, key },
-				     &size);
+		ours = format_render(
+			format, &(struct document){ whole.bytes, whole.size, key, NULL }, &size);
 		if (ours) {
 			free(file->bytes);
 			*file = (struct file_data){ (uint8_t *)ours, size };

@@ -24,6 +24,28 @@ static void identify(const struct document *document, struct identity *id)
 			*c = '?';
 }
 
+void windows_monitor_id(const uint8_t *block, char id[WINDOWS_ID_SIZE])
+{
+	struct identity identity;
+
+	identify(&(struct document){ .bytes = block, .size = EDID_BLOCK }, &identity);
+	snprintf(id, WINDOWS_ID_SIZE, "%s%04X", identity.maker, identity.product);
+}
+
+bool windows_key_id(const char *key, char id[WINDOWS_ID_SIZE])
+{
+	const char *model = strcasestr(key, "DISPLAY\\");
+	size_t length = 0;
+
+	model = model ? model + strlen("DISPLAY\\") : "";
+	while (isalnum((uint8_t)model[length]) || model[length] == '_')
+		length++;
+	if (length != WINDOWS_ID_SIZE - 1)
+		return false;
+	snprintf(id, WINDOWS_ID_SIZE, "%s", model);
+	return true;
+}
+
 /* Windows takes a value for each block. */
 static void put_blocks(FILE *out, const struct document *document, bool inf)
 {
@@ -44,23 +66,28 @@ void windows_write_inf(FILE *out, const struct document *document)
 {
 	static const char *const platforms[] = { "NTx86", "NTamd64", "NTarm64" };
 	struct identity id;
+	char monitor[WINDOWS_ID_SIZE];
 
 	identify(document, &id);
+	windows_monitor_id(document->bytes, monitor);
 	fputs("[Version]\r\nSignature=\"$WINDOWS NT$\"\r\nClass=Monitor\r\n"
 	      "ClassGUID={4D36E96E-E325-11CE-BFC1-08002BE10318}\r\nProvider=%Provider%\r\n"
 	      "DriverVer=01/01/2026,1.0.0.0\r\n\r\n"
 	      "[Manufacturer]\r\n%Provider%=Models,NTx86,NTamd64,NTarm64\r\n",
 	      out);
 	for (size_t i = 0; i < COUNT_OF(platforms); i++)
-		fprintf(out, "\r\n[Models.%s]\r\n%%Name%%=Install,MONITOR\\%s%04X\r\n",
-			platforms[i], id.maker, id.product);
+		fprintf(out, "\r\n[Models.%s]\r\n%%Name%%=Install,MONITOR\\%s\r\n", platforms[i],
+			document->monitor && *document->monitor ? document->monitor : monitor);
 	fputs("\r\n[Strings]\r\nProvider=\"ddctool\"\r\nName=\"", out);
 	/* Inside quotes, only these two are special, and each is doubled. */
 	for (const char *c = id.name[0] ? id.name : id.maker; *c; c++)
 		fwrite((char[]){ *c, *c }, 1, *c == '"' || *c == '%' ? 2 : 1, out);
-	fputs(" (EDID "
-	      "override)\"\r\n\r\n[Install]\r\n\r\n[Install.HW]\r\nAddReg=Override\r\n\r\n["
-	      "Override]\r\n",
+	/* The modes and size that an earlier INF file stored would outrank the EDID's. */
+	fputs(" (EDID override)\"\r\n\r\n"
+	      "[Install]\r\nDelReg=Stale\r\n\r\n"
+	      "[Stale]\r\nHKR,MODES\r\nHKR,,MaxResolution\r\n\r\n"
+	      "[Install.HW]\r\nAddReg=Override\r\n\r\n"
+	      "[Override]\r\n",
 	      out);
 	put_blocks(out, document, true);
 }

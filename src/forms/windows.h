@@ -3,7 +3,14 @@
 
 #include "forms/document.h"
 
+#include <stdbool.h>
+
 #define WINDOWS_KEY_SIZE 512
+#define WINDOWS_ID_SIZE 8
+
+/* A monitor's hardware ID, as DEL40F7: from its base block, or from a key if that has one. */
+void windows_monitor_id(const uint8_t *block, char id[WINDOWS_ID_SIZE]);
+bool windows_key_id(const char *key, char id[WINDOWS_ID_SIZE]);
 
 void windows_write_inf(FILE *out, const struct document *document);
 void windows_write_reg(FILE *out, const struct document *document);

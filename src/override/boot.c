@@ -26,7 +26,7 @@ static struct paths paths_of(const char *name)
 	return p;
 }
 
-static int write_unit(const char *path, const char *program, const char *name, bool forced_on)
+static int write_unit(const char *path, const char *program, const char *name, const char *options)
 {
 	char text[PATH_MAX + 1024];
 	const mode_t mask = umask(022);
@@ -44,7 +44,7 @@ static int write_unit(const char *path, const char *program, const char *name, b
 		 "ExecStart=%2$s override apply %1$s%3$s\n\n"
 		 "[Install]\n"
 		 "WantedBy=multi-user.target\n",
-		 name, program, forced_on ? " --force-on" : "");
+		 name, program, options);
 
 	const int ret = mkdir(WANTS, 0755) && errno != EEXIST ?
 				-errno :
@@ -54,11 +54,12 @@ static int write_unit(const char *path, const char *program, const char *name, b
 	return ret;
 }
 
-enum status boot_install(const char *name, bool forced_on, struct error *err)
+enum status boot_install(const char *name, const struct override_file *file, bool forced_on,
+			 struct error *err)
 {
 	const struct paths p = paths_of(name);
 	const bool was = boot_is_installed(name);
-	char program[PATH_MAX] = "";
+	char program[PATH_MAX] = "", options[STORE_FOLDER_SIZE + 32];
 
 	if (readlink("/proc/self/exe", program, sizeof(program) - 1) < 0 ||
 	    strpbrk(program, " \t\n\"'\\%$;")) {
@@ -67,7 +68,10 @@ enum status boot_install(const char *name, bool forced_on, struct error *err)
 		return error_hint(err, "install it first");
 	}
 
-	int ret = write_unit(p.unit, program, name, forced_on);
+	snprintf(options, sizeof(options), "%s%s%s", forced_on ? " --force-on" : "",
+		 file->needs_path ? " --folder " : "", file->needs_path ? file->folder : "");
+
+	int ret = write_unit(p.unit, program, name, options);
 
 	if (!ret && symlink(p.unit, p.link) && errno != EEXIST)
 		ret = -errno;
@@ -77,8 +81,7 @@ enum status boot_install(const char *name, bool forced_on, struct error *err)
 		boot_remove(name);
 	error_set(err, STATUS_NO_DEVICE, "cannot install %s: %s", p.unit, strerror(-ret));
 	return ret == -ENOENT ?
-		       error_hint(err,
-				  "--persist needs systemd; without it, use the kernel parameter") :
+		       error_hint(err, "--persist needs systemd; without it, use --next-boot") :
 		       err->status;
 }
 
@@ -104,47 +107,17 @@ bool boot_line_has(const char *file)
 
 	attribute_read(line, sizeof(line) - 1, "/proc/cmdline");
 
-	const char *value = strstr(line, ".edid_firmware=");
-
-	return value && memmem(value, strcspn(value, " "), file, strlen(file));
+	return boot_text_has(line, file);
 }
 
-static bool has_program(const char *name)
+bool boot_text_has(const char *text, const char *file)
 {
-	static const char *const folders[] = { "/usr/sbin", "/usr/bin", "/sbin", "/bin" };
-	char path[64];
+	while ((text = strstr(text, ".edid_firmware="))) {
+		const size_t length = strcspn(text, " \n");
 
-	for (size_t i = 0; i < COUNT_OF(folders); i++) {
-		snprintf(path, sizeof(path), "%s/%s", folders[i], name);
-		if (!access(path, X_OK))
+		if (memmem(text, length, file, strlen(file)))
 			return true;
+		text += length;
 	}
 	return false;
-}
-
-void boot_initramfs_step(const char *name, const char *path, char *step, size_t size)
-{
-	/* Debian's dracut brings an update-initramfs too, but no mkinitramfs. */
-	if (has_program("mkinitramfs") ||
-	    (has_program("update-initramfs") && !has_program("dracut")))
-		snprintf(step, size,
-			 "printf '#!/bin/sh\\n[ \"$1\" = prereqs ] && exit 0\\n. "
-			 "/usr/share/initramfs-tools/hook-functions\\n"
-			 "[ ! -e %1$s ] || copy_file firmware %1$s\\n' | sudo install -m 755 "
-			 "/dev/stdin /etc/initramfs-tools/hooks/edid-%2$s"
-			 " && sudo update-initramfs -u",
-			 path, name);
-	else if (has_program("dracut"))
-		snprintf(step, size,
-			 "echo 'install_items+=\" %s \"' | sudo tee "
-			 "/etc/dracut.conf.d/edid-%s.conf && sudo dracut -f",
-			 path, name);
-	else if (has_program("mkinitcpio"))
-		snprintf(step, size,
-			 "echo 'FILES+=(%s)' | sudo tee -a /etc/mkinitcpio.conf && sudo mkinitcpio "
-			 "-P",
-			 path);
-	else
-		snprintf(step, size, "if the graphics driver is in an initramfs, add %s to it",
-			 path);
 }

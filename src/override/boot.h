@@ -1,10 +1,11 @@
-/* Keeping an override across boots. The boot loader is never touched. */
+/* The systemd unit that keeps an override across boots. */
 #pragma once
 
-#include "transport/connector.h"
+#include "override/store.h"
 
 /* Installs and enables a systemd unit that puts the override of @name in force. */
-enum status boot_install(const char *name, bool forced_on, struct error *err);
+enum status boot_install(const char *name, const struct override_file *file, bool forced_on,
+			 struct error *err);
 
 /* True if there was one. */
 bool boot_remove(const char *name);
@@ -13,5 +14,5 @@ bool boot_is_installed(const char *name);
 /* Whether the kernel's own command line names the firmware @file. */
 bool boot_line_has(const char *file);
 
-/* What puts @path into the initramfs, with this machine's tool. */
-void boot_initramfs_step(const char *name, const char *path, char *step, size_t size);
+/* The same for any @text with command lines in it. */
+bool boot_text_has(const char *text, const char *file);

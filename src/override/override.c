@@ -1,6 +1,8 @@
 #include "override/override.h"
 
 #include "base/file.h"
+#include "base/text.h"
+#include "edid/identity.h"
 #include "transport/attribute.h"
 
 #include <errno.h>
@@ -8,18 +10,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
+#include <sys/utsname.h>
 #include <unistd.h>
 
-#define FOLDER OVERRIDE_FIRMWARE "edid"
 #define PARAMETER "/sys/module/drm/parameters/edid_firmware"
-
-void override_file(struct override_file *file, const char *name, bool trial)
-{
-	snprintf(file->path, sizeof(file->path), OVERRIDE_FIRMWARE PARAMETER_OURS "%s%s.bin", name,
-		 trial ? "-trial" : "");
-	file->relative = file->path + strlen(OVERRIDE_FIRMWARE);
-}
 
 enum status override_read(struct parameter *parameter, struct error *err)
 {
@@ -39,25 +33,11 @@ enum status override_read(struct parameter *parameter, struct error *err)
 	return STATUS_OK;
 }
 
-static enum status cannot(const char *what, const char *path, int number, struct error *err)
-{
-	const bool denied = number == EACCES || number == EPERM;
-
-	error_set(err,
-		  denied || number == EROFS || number == EWOULDBLOCK ? STATUS_NO_DEVICE :
-								       STATUS_FAILED,
-		  "cannot %s %s: %s", what, path,
-		  denied		? "no permission" :
-		  number == EWOULDBLOCK ? "another ddctool is changing it" :
-					  strerror(number));
-	return denied ? error_hint(err, "it takes root") : err->status;
-}
-
 enum status override_lock(struct error *err)
 {
 	const int fd = open(PARAMETER, O_WRONLY | O_CLOEXEC), ret = fd < 0 ? -errno : file_lock(fd);
 
-	return ret ? cannot("change", PARAMETER, -ret, err) : STATUS_OK;
+	return ret ? store_cannot("change", PARAMETER, -ret, err) : STATUS_OK;
 }
 
 enum status override_plan(const char *name, const char *file, char text[PARAMETER_SIZE],
@@ -88,34 +68,43 @@ enum status override_enter(const char *name, const char *file, struct error *err
 
 	const int ret = attribute_write(text, PARAMETER);
 
-	return ret ? cannot("change", PARAMETER, -ret, err) : STATUS_OK;
+	return ret ? store_cannot("change", PARAMETER, -ret, err) : STATUS_OK;
 }
 
-enum status override_store(const struct override_file *file, const struct edid *edid,
-			   struct error *err)
+const char *override_entered(const struct parameter *parameter, const char *name)
 {
-	const mode_t mask = umask(022);
-	int ret = (mkdir(OVERRIDE_FIRMWARE, 0755) && errno != EEXIST) ||
-				  (mkdir(FOLDER, 0755) && errno != EEXIST) ?
-			  -errno :
-			  0;
+	const struct entry *e = parameter_resolve(parameter, name);
 
-	if (!ret)
-		ret = file_replace(file->path, edid->bytes, edid->size);
-	umask(mask);
-	if (!ret)
-		return STATUS_OK;
-	rmdir(FOLDER);
-	return cannot("write", file->path, -ret, err);
+	return e && entry_is_ours(e) && !entry_is_shield(e) && !strcmp(e->name, name) ? e->file :
+											NULL;
 }
 
-bool override_discard(const struct override_file *file)
+enum connector_force override_force(const struct connector *c)
 {
-	const bool was = !unlink(file->path);
+	const enum connector_force force = connector_force(c),
+				   at_boot = connector_force_at_boot(c->name);
+	struct override_record record;
+	struct override_file file;
 
-	if (was)
-		rmdir(FOLDER);
-	return was;
+	if (force != FORCE_UNKNOWN)
+		return force;
+	store_find(&file, c->name);
+	store_read_record(&file, &record);
+	return record.this_boot && record.force != FORCE_UNKNOWN ? record.force :
+	       at_boot						 ? at_boot :
+								   FORCE_UNKNOWN;
+}
+
+void override_monitor_id(const struct edid *edid, char id[8])
+{
+	struct identity identity;
+
+	id[0] = '\0';
+	if (edid->size < EDID_BLOCK || !edid_has_header(edid->bytes) ||
+	    !edid_block_sums(edid->bytes))
+		return;
+	identity_read(edid, &identity);
+	snprintf(id, 8, "%s%04X", identity.maker, identity.product);
 }
 
 bool override_shows(const struct connector *connector, const struct edid *edid)
@@ -130,7 +119,7 @@ bool override_shows_file(const struct connector *connector, const char *file)
 {
 	struct edid edid;
 
-	edid.size = attribute_read(edid.bytes, sizeof(edid.bytes), OVERRIDE_FIRMWARE "%s", file);
+	edid.size = store_read(file, edid.bytes, sizeof(edid.bytes));
 	/* Older kernels have a few EDIDs built in, all of that maker. */
 	if (!edid.size && !strncmp(file, "edid/", 5) && strspn(file + 5, "0123456789x") > 6)
 		return connector_edid(connector->full, edid.bytes, EDID_BLOCK) &&
@@ -147,15 +136,79 @@ bool override_hides(const struct connector *connector)
 		entry_overrides(parameter_resolve(&parameter, connector->name)));
 }
 
+bool override_may_be_mst(const struct connector *c)
+{
+	char driver[64];
+
+	connector_driver(c, driver, sizeof(driver));
+	return text_starts_with(c->name, "DP-") && !c->buses.count && strcmp(driver, "nvidia") != 0;
+}
+
+bool override_is_read_once(const struct connector *c)
+{
+	char driver[64];
+
+	connector_driver(c, driver, sizeof(driver));
+	return text_starts_with(c->name, "eDP-") || text_starts_with(c->name, "LVDS-") ||
+	       text_starts_with(c->name, "DSI-") || text_starts_with(driver, "bochs") ||
+	       text_starts_with(driver, "virtio") ||
+	       (!strcmp(driver, "amdgpu") && override_may_be_mst(c));
+}
+
+static bool kernel_is_before_6_2(void)
+{
+	struct utsname system;
+
+	return !uname(&system) && strverscmp(system.release, "6.2") < 0;
+}
+
+static enum status explain_driver(const struct connector *c, struct error *err)
+{
+	char driver[64];
+
+	connector_driver(c, driver, sizeof(driver));
+	if (override_is_read_once(c)) {
+		error_set(err, STATUS_RESTORED,
+			  "the driver reads the EDID of %s only once, when it loads", c->name);
+		return error_hint(
+			err, "run this again with --next-boot, to have the file in place by then");
+	}
+	if (!strcmp(driver, "amdgpu")) {
+		error_set(err, STATUS_RESTORED,
+			  "amdgpu reads an EDID only when a monitor is plugged in, and %s",
+			  connector_force(c) == FORCE_UNKNOWN ?
+				  "debugfs, which can imitate that, is closed" :
+				  "this one was not");
+		return error_hint(err,
+				  "run this again with --next-boot; or run it on a terminal, and "
+				  "replug the monitor when asked");
+	}
+	error_set(
+		err, STATUS_RESTORED,
+		"the kernel did not take the file: the driver reads an EDID only once, or ignores "
+		"drm.edid_firmware, or the kernel cannot see the folder");
+	if (!strcmp(driver, "nvidia"))
+		return error_hint(
+			err, "NVIDIA needs %sdriver 535 or later and nvidia-drm.modeset=1",
+			kernel_is_before_6_2() ? "Linux 6.2 or later, which this is not, " : "");
+	return error_hint(
+		err,
+		"try --next-boot; 'sudo dmesg' may say more. In a container or chroot the "
+		"kernel looks outside it. NVIDIA needs %snvidia-drm.modeset=1",
+		kernel_is_before_6_2() ? "Linux 6.2 and " : "");
+}
+
 enum status override_explain(const struct connector *c, const struct edid *edid, struct error *err)
 {
 	if (!c->connected) {
 		error_set(err, STATUS_NO_DEVICE,
 			  "the kernel finds no monitor on %s, and so loads no EDID", c->full);
-		return error_hint(err,
-				  "plug it in and switch it on; if its chip is dead, force the "
-				  "connector first: echo on | sudo tee /sys/class/drm/%s/status",
-				  c->full);
+		return error_hint(
+			err,
+			"plug it in and switch it on. For a virtual display or a dead chip, "
+			"pass --force-on, or force the connector first: echo on | sudo tee "
+			"/sys/class/drm/%s/status",
+			c->full);
 	}
 	if (connector_has_debug_edid(c)) {
 		error_set(err, STATUS_RESTORED, "an edid_override in debugfs outranks the file");
@@ -170,9 +223,5 @@ enum status override_explain(const struct connector *c, const struct edid *edid,
 			  "older kernels go by byte 126");
 		return error_hint(err, "use a newer kernel, or an EDID of two blocks");
 	}
-	error_set(err, STATUS_RESTORED,
-		  "the kernel did not take the file: it cannot see " FOLDER
-		  ", or the driver ignores drm.edid_firmware");
-	return error_hint(err, "'sudo dmesg' may say more. In a container or chroot the kernel "
-			       "looks outside it; NVIDIA needs nvidia-drm.modeset=1");
+	return explain_driver(c, err);
 }

@@ -1,19 +1,7 @@
-/* A file in place of a monitor's EDID: the kernel's parameter, and the files under /lib/firmware.
- */
+/* A file in place of a monitor's EDID: the kernel's parameter, and what comes of it. */
 #pragma once
 
-#include "edid/edid.h"
-#include "override/parameter.h"
-
-#define OVERRIDE_FIRMWARE "/lib/firmware/"
-
-struct override_file {
-	char path[128];
-	const char *relative; /* as the parameter has it */
-};
-
-/* Our file for the connector @name. One that is on @trial has a name of its own. */
-void override_file(struct override_file *file, const char *name, bool trial);
+#include "override/store.h"
 
 /* STATUS_NO_DEVICE if the kernel has no such parameter. */
 enum status override_read(struct parameter *parameter, struct error *err);
@@ -28,11 +16,20 @@ enum status override_plan(const char *name, const char *file, char text[PARAMETE
 /* The same, and puts it in place. */
 enum status override_enter(const char *name, const char *file, struct error *err);
 
-enum status override_store(const struct override_file *file, const struct edid *edid,
-			   struct error *err);
+/* The file of our own entry for @name, or NULL. */
+const char *override_entered(const struct parameter *parameter, const char *name);
 
-/* Removes the file, and its folder if that is then empty. True if there was one. */
-bool override_discard(const struct override_file *file);
+/* From debugfs, or else our record, or else the kernel's command line; or FORCE_UNKNOWN. */
+enum connector_force override_force(const struct connector *connector);
+
+/* Maker and product, as DEL40F7; "" if the base block is not sound. */
+void override_monitor_id(const struct edid *edid, char id[8]);
+
+/* The connectors of a DisplayPort hub or chain have no bus in sysfs. */
+bool override_may_be_mst(const struct connector *connector);
+
+/* Whether its driver is known to read the EDID only when it loads. */
+bool override_is_read_once(const struct connector *connector);
 
 /* Whether the kernel's copy for @connector is @edid, or the contents of the firmware @file. */
 bool override_shows(const struct connector *connector, const struct edid *edid);

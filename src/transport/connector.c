@@ -128,7 +128,7 @@ size_t connector_edid(const char *full, uint8_t *bytes, size_t size)
 }
 
 /* video=NAME:MODE ends in e, D or d, before any options. */
-static enum connector_force force_at_boot(const char *name)
+enum connector_force connector_force_at_boot(const char *name)
 {
 	char line[4096] = "", key[CONNECTOR_NAME_SIZE + 8];
 
@@ -149,7 +149,7 @@ enum connector_force connector_force(const struct connector *c)
 	char word[16] = "";
 
 	if (!attribute_read(word, sizeof(word) - 1, DEBUG "/force", c->card, c->name))
-		return force_at_boot(c->name);
+		return FORCE_UNKNOWN;
 	return text_starts_with(word, "on")	 ? FORCE_ON :
 	       text_starts_with(word, "digital") ? FORCE_DIGITAL :
 	       text_starts_with(word, "off")	 ? FORCE_OFF :
@@ -161,28 +161,47 @@ bool connector_has_debug_edid(const struct connector *c)
 	return attribute_read(&(uint8_t){ 0 }, 1, DEBUG "/edid_override", c->card, c->name);
 }
 
+void connector_driver(const struct connector *c, char *name, size_t size)
+{
+	char path[64], real[PATH_MAX];
+
+	snprintf(path, sizeof(path), DRM "/card%u/device/driver", c->card);
+	snprintf(name, size, "%s", realpath(path, real) ? basename(real) : "");
+}
+
+bool connector_is_in_use(const struct connector *c)
+{
+	char word[16] = "";
+
+	attribute_read(word, sizeof(word) - 1, DRM "/%s/enabled", c->full);
+	return text_starts_with(word, "enabled");
+}
+
+enum status connector_write_status(struct connector *c, const char *word, struct error *err)
+{
+	const int ret = attribute_write(word, DRM "/%s/status", c->full);
+
+	c->connected = is_connected(c->full);
+	if (!ret)
+		return STATUS_OK;
+	error_set(err, STATUS_NO_DEVICE, "cannot have %s probed: %s", c->full, strerror(-ret));
+	return error_hint(err, "it takes root");
+}
+
 enum status connector_probe(struct connector *c, enum connector_force force, struct error *err)
 {
 	/* "detect" would undo a force, and a force is probed only when it changes. */
 	static const char *const words[][2] = { [FORCE_NONE] = { "detect" },
 						[FORCE_ON] = { "on-digital", "on" },
 						[FORCE_DIGITAL] = { "on", "on-digital" },
-						[FORCE_OFF] = { NULL } };
-	char word[16];
-	int ret = 0;
+						[FORCE_OFF] = { "off" },
+						[FORCE_UNKNOWN] = { "detect" } };
 
 	/* amdgpu reads an EDID only when it is plugged in. No other driver has this file. */
 	if (force == FORCE_NONE && c->connected)
 		attribute_write("1", DEBUG "/trigger_hotplug", c->card, c->name);
-	for (size_t i = 0; i < 2 && words[force][i] && !ret; i++)
-		ret = attribute_write(words[force][i], DRM "/%s/status", c->full);
-	/* Without debugfs, a force shows only in that the monitor goes with it. */
-	if (!ret && force == FORCE_NONE && c->connected && !is_connected(c->full) &&
-	    !attribute_read(word, sizeof(word), DEBUG "/force", c->card, c->name))
-		ret = attribute_write("on", DRM "/%s/status", c->full);
-	c->connected = is_connected(c->full);
-	if (!ret)
-		return STATUS_OK;
-	error_set(err, STATUS_NO_DEVICE, "cannot have %s probed: %s", c->full, strerror(-ret));
-	return error_hint(err, "it takes root");
+	for (size_t i = 0; i < 2 && words[force][i]; i++)
+		if (connector_write_status(c, words[force][i], err))
+			return err->status;
+	return STATUS_OK;
 }

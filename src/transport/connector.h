@@ -26,7 +26,8 @@ enum connector_force {
 	FORCE_NONE,
 	FORCE_ON,
 	FORCE_DIGITAL,
-	FORCE_OFF
+	FORCE_OFF,
+	FORCE_UNKNOWN,
 };
 
 /* Whether @name has the form of a connector's, as HDMI-A-1, eDP-1 or card0-DP-2. */
@@ -45,12 +46,25 @@ enum status connector_find(const char *name, struct connector *connector, struct
  */
 size_t connector_edid(const char *full, uint8_t *bytes, size_t size);
 
-/* As debugfs tells, or else the kernel's command line. */
+/* As debugfs tells; FORCE_UNKNOWN where that is closed, as under Secure Boot's lockdown. */
 enum connector_force connector_force(const struct connector *connector);
+
+/* What the kernel's command line asked for. */
+enum connector_force connector_force_at_boot(const char *name);
+
+/* The name of its card's driver, or "". */
+void connector_driver(const struct connector *connector, char *name, size_t size);
+
+/* Whether a picture goes to it. */
+bool connector_is_in_use(const struct connector *connector);
+
+/* Writes @word to its status file, and updates @connected. */
+enum status connector_write_status(struct connector *connector, const char *word,
+				   struct error *err);
 
 /* Whether debugfs has an EDID for it, which outranks any other. */
 bool connector_has_debug_edid(const struct connector *connector);
 
-/* Has the kernel read the EDID again, and updates @connected. @force stays, or is set. */
+/* Has the kernel read the EDID again, and sets @force; none for FORCE_UNKNOWN. Tells no desktop. */
 enum status connector_probe(struct connector *connector, enum connector_force force,
 			    struct error *err);

@@ -180,4 +180,11 @@ test_the_shared_cases() {
 	expect 3 edit "$cases/first-block-only.txt" --repair
 }
 
+test_an_inf_file_matches_the_monitor_as_it_is() {
+	expect 0 edit sim:demo --maker ABC --product 1 -f inf
+	has out 'MONITOR.DDC2026'
+	expect 0 convert sim:demo -f inf --reg-key 'DISPLAY\DEL40F7\5&1a2b&0&UID4353'
+	has out 'MONITOR.DEL40F7'
+}
+
 run_tests

@@ -15,7 +15,7 @@ else
 	release=$(apt-cache depends "linux-headers-$LINUX-amd64" | sed -n 's/.*Depends: linux-headers-//p')
 fi
 kernel=${XDG_CACHE_HOME:-$HOME/.cache}/ddctool/$release
-modules=(i2c-dev i2c-algo-bit i2c-stub at24 drm drm_kms_helper usb-common usbcore usbip-core vhci-hcd hid usbhid
+modules=(i2c-dev i2c-algo-bit i2c-stub at24 drm drm_kms_helper drm_shmem_helper usb-common usbcore usbip-core vhci-hcd hid usbhid
 	hid-cp2112 hid-mcp2221 hid-ft260 i2c-tiny-usb industrialio i2c-smbus i2c-piix4)
 kernel+=-$(cksum <<<"${modules[*]}" | cut -d ' ' -f 1)
 headers=${LINUX:+$kernel}/usr/src/linux-headers-$release

@@ -257,7 +257,7 @@ test_list_and_connectors() {
 	has out '^HDMI-A-1$'
 	expect 0 read card0-DP-2
 	same out old
-	expect 2 read DP-2
+	expect 0 read DP-2
 	expect 4 read card1-DP-2
 	expect 4 read VGA-1
 	expect 0 write HDMI-A-1 new --yes

@@ -7,7 +7,7 @@ drm=/sys/class/drm
 units=/etc/systemd/system
 mkdir -p $units
 
-sees() { cmp -s "$drm/card0-$1/edid" "$2" || fail "$1 does not show $2"; }
+sees() { cmp -s $drm/card?-"$1"/edid "$2" || fail "$1 does not show $2"; }
 probe() { echo detect | tee $drm/card*-*/status >/dev/null; }
 
 # The monitor has "own", and "new" is the file for it.
@@ -75,14 +75,137 @@ test_a_prefix_and_the_entries_of_others() {
 	json '.overrides | map([.in_force, .ours]) == [[true, false], [false, false]]'
 }
 
-test_two_cards() {
+force_of() { cat /sys/kernel/debug/dri/[01]/"$1"/force; }
+
+# events COUNT CODE ARGUMENT...: ddctool has the kernel send that many hotplug events at least.
+events() {
+	local want=$1
+	shift
+	udevadm monitor --kernel --property >uevents &
+	await grep -q KERNEL uevents
+	expect "$@"
+	await awk -v want="$want" '/^HOTPLUG=1/ { n++ } END { exit n < want }' uevents
+	kill $!
+}
+
+test_the_desktop_is_told() {
 	fresh
-	expect 2 override set DP-2 new --yes
-	expect 7 override set card0-DP-2 new --yes
-	has err card1-DP-2
+	events 2 0 override set DVI-D-1 new --yes --json --force
+	json .hotplug_event
+	events 2 0 override clear DVI-D-1
+	events 2 0 write DVI-D-1 new --yes --reload
+	equal "$(force_of DVI-D-1)" unspecified
+	expect 0 override set HDMI-A-1 theirs --yes
+	has err 'has shown nothing'
+}
+
+test_a_virtual_display() {
+	fresh
+	set_board has_eeprom=0
+	probe
+	expect 0 override set DVI-D-1 new --yes --force-on --persist
+	sees DVI-D-1 new
+	printf '\0' >$parameter
+	probe
+	sed -n 's/^ExecStart=//p' $units/*.service | xargs env 2>err
+	sees DVI-D-1 new
+	expect 0 override clear DVI-D-1
+	equal "$(cat $drm/card1-DVI-D-1/status) $(force_of DVI-D-1)" 'disconnected unspecified'
 	nothing_is_left
-	expect 0 override set card0-DP-2 new --yes --force
-	sees DP-2 new
+}
+
+test_without_debugfs_no_force_is_guessed() {
+	fresh
+	echo on >$drm/card0-HDMI-A-1/status
+	umount /sys/kernel/debug
+	ddctool override set HDMI-A-1 new --yes --persist 2>forced || true
+	ddctool override set DP-2 new --yes --persist 2>free || true
+	mount -t debugfs debugfs /sys/kernel/debug
+	has $units/ddctool-override-HDMI-A-1.service force-on
+	lacks $units/ddctool-override-DP-2.service force-on
+	equal "$(force_of HDMI-A-1) $(force_of DP-2)" 'on unspecified'
+	set_board has_eeprom=0
+	umount /sys/kernel/debug
+	ddctool override clear DP-2 2>err || true
+	mount -t debugfs debugfs /sys/kernel/debug
+	has err unknown
+	equal "$(force_of DP-2)" unspecified
+}
+
+test_a_read_only_firmware_folder() {
+	local path=/sys/module/firmware_class/parameters/path named
+	fresh
+	mkdir -p /lib/firmware
+	mount -t tmpfs -o ro none /lib/firmware
+	trap 'umount /lib/firmware; printf "\0" >/sys/module/firmware_class/parameters/path' EXIT
+	for named in '' "$PWD/firmware"; do
+		printf '%s\0' "$named" >$path
+		expect 0 override set HDMI-A-1 new --yes --persist
+		printf '\0' | tee $path >$parameter
+		probe
+		sed -n 's/^ExecStart=//p' $units/*.service | xargs env 2>err
+		expect 0 override list --json
+		json '.overrides | map(.in_force) == [true]'
+		expect 0 override clear HDMI-A-1
+		equal "$(cat $path) $(find /etc . -name '*ddctool*')" "$named "
+	done
+}
+
+test_another_monitor_is_left_alone() {
+	local option
+	for option in --persist --any-monitor; do
+		fresh
+		ddctool edit own --product 77 -o other 2>/dev/null
+		expect 0 override set HDMI-A-1 new --yes $option
+		place 24c02 other
+		expect 0 override apply HDMI-A-1
+		if [ $option = --persist ]; then
+			has err 'left alone'
+			sees HDMI-A-1 other
+			place 24c02
+			expect 0 override apply HDMI-A-1
+			# As version 1.1 stored it.
+			rm /lib/firmware/edid/*.info
+			place 24c02 other
+			expect 0 override apply HDMI-A-1
+		fi
+		sees HDMI-A-1 new
+	done
+}
+
+test_next_boot_prints_this_systems_steps() {
+	fresh
+	mkdir -p /boot /etc/default
+	ln -sf /bin/true /usr/bin/mkinitcpio
+	trap 'rm -r /usr/bin/mkinitcpio /boot /etc/default' EXIT
+	echo 'root=/dev/sda' >/boot/cmdline.txt
+	touch -d 2020-01-01 /boot/initramfs-linux.img
+	echo VGA-1:edid/x >$parameter
+	expect 0 override set DP-2 new --yes --next-boot
+	expect 0 override set HDMI-A-1 new --yes --next-boot --json
+	has /etc/mkinitcpio.conf.d/ddctool-HDMI-A-1.conf 'FILES.*ddctool-HDMI-A-1.bin'
+	json '.initramfs_step == "sudo mkinitcpio -P" and (.in_force | not)'
+	json '.kernel_parameter | test("VGA-1:edid/x,DP-2:.*,HDMI-A-1:")'
+	jq -r .boot_loader_step out | sed 's/sudo //' >step
+	expect 0 override list --json
+	json '[.overrides[-1].missing[].step] == ["initramfs", "kernel-parameter", "reboot"]'
+	sh step
+	touch /boot/initramfs-linux.img
+	expect 0 override list --json
+	json '[.overrides[-1].missing[].step] == ["reboot"]'
+	rm /boot/cmdline.txt
+	mkdir -p /boot/loader/entries
+	echo 'options quiet' >/boot/loader/entries/a.conf
+	expect 0 override set DP-2 new --yes --next-boot --json
+	jq -r .boot_loader_step out | sed 's/sudo //' | sh
+	has /boot/loader/entries/a.conf '^options quiet drm.edid_firmware=VGA'
+	touch /etc/default/grub
+	expect 0 override set DP-2 new --yes --next-boot
+	has err 'tee -a /etc/default/grub'
+	expect 0 override clear DP-2
+	expect 0 override clear HDMI-A-1
+	nothing_is_left VGA-1:edid/x
+	equal "$(ls /etc/mkinitcpio.conf.d)" ''
 }
 
 test_a_forced_connector_stays_forced() {
@@ -96,10 +219,6 @@ test_a_forced_connector_stays_forced() {
 	has err 'video=HDMI-A-1:e'
 	sees HDMI-A-1 new
 	expect 0 override clear HDMI-A-1
-	equal "$(cat /sys/kernel/debug/dri/0/HDMI-A-1/force)" on
-	umount /sys/kernel/debug
-	expect 0 override set HDMI-A-1 new --yes
-	mount -t debugfs debugfs /sys/kernel/debug
 	equal "$(cat /sys/kernel/debug/dri/0/HDMI-A-1/force)" on
 }
 
@@ -153,6 +272,7 @@ test_it_reverts_unless_kept() {
 test_the_unit_restores_it() {
 	fresh
 	ln -s /bin/true /usr/bin/dracut
+	trap 'rm /usr/bin/dracut' EXIT
 	expect 0 override set HDMI-A-1 new --yes --persist --json
 	json '.persistent and .kernel_parameter == "drm.edid_firmware=HDMI-A-1:edid/ddctool-HDMI-A-1.bin"
 		and (.initramfs_step | test("install_items"))'
@@ -194,7 +314,7 @@ test_write_reloads_or_points_the_way_out() {
 	fresh
 	expect 0 write HDMI-A-1 new --yes --reload
 	sees HDMI-A-1 new
-	expect 2 write "$(bus mcp2221)" own --yes --reload
+	expect 2 write sim:24c02 own --yes --reload
 	set_board wp/strap=1
 	expect 5 write HDMI-A-1 own --yes
 	eval "$(sed -n 's/.*instead: sudo //p' err) --yes" 2>log

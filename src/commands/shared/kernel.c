@@ -1,4 +1,5 @@
 #include "commands/shared.h"
+#include "core/read.h"
 #include "override/override.h"
 
 #include <stdlib.h>
@@ -44,13 +45,51 @@ enum status kernel_before_write(struct cli *cli, const struct bus_info *bus)
 	return STATUS_OK;
 }
 
+bool kernel_read_chip(const struct connector *c, struct edid *edid)
+{
+	struct target target;
+	struct error err;
+
+	if (target_open(&target, c->full, &connect_options, &err))
+		return false;
+
+	const enum status status = read_edid(&target.device, edid, &err);
+
+	target_close(&target, &err);
+	return !status || status == STATUS_INVALID;
+}
+
+void kernel_note_unknown_force(const struct connector *c)
+{
+	tell("note: debugfs is closed, so it is unknown whether %s was forced; it is not now. To "
+	     "force "
+	     "it: echo on | sudo tee /sys/class/drm/%s/status",
+	     c->name, c->full);
+}
+
+enum status kernel_replug(struct cli *cli, struct connector *c, enum connector_force force)
+{
+	const bool was_connected = c->connected;
+	bool announced;
+
+	if (hotplug_replug(c, force, &announced, &cli->error))
+		return cli->error.status;
+	report_set(cli->report, "hotplug_event", json_boolean(announced));
+	if (!announced && (was_connected || c->connected))
+		tell("note: this driver sent no hotplug event: replug the monitor or log in again, "
+		     "for "
+		     "the desktop to follow");
+	if (force == FORCE_UNKNOWN)
+		kernel_note_unknown_force(c);
+	return STATUS_OK;
+}
+
 static enum status reload(struct cli *cli, const char *full, const struct edid *image)
 {
 	uint8_t seen[EDID_MAX_SIZE];
 	struct connector c;
 
-	if (connector_find(full, &c, &cli->error) ||
-	    connector_probe(&c, connector_force(&c), &cli->error))
+	if (connector_find(full, &c, &cli->error) || kernel_replug(cli, &c, override_force(&c)))
 		return error_reword(&cli->error, cli->error.status,
 				    "the chip holds the new EDID, but %s", cli->error.cause);
 
@@ -68,6 +107,8 @@ static enum status reload(struct cli *cli, const char *full, const struct edid *
 	return error_hint(&cli->error,
 			  override_hides(&c) ?
 				  "see 'ddctool override list'" :
+			  override_is_read_once(&c) ?
+				  "its driver reads the EDID only once: reboot" :
 				  "replug the monitor; some serve a copy until they lose power");
 }
 

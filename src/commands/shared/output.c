@@ -19,7 +19,7 @@ const struct option output_group[] = {
 	OPTION("format", 'f', "FORMAT", "bin, hex, c, ihex, srec, base64, inf or reg",
 	       option_choice, &output.format, .choice = format_name),
 	OPTION_TEXT("reg-key", 0, "KEY", &output.key,
-		    "for reg, the monitor's device instance path or key"),
+		    "for reg and inf, the monitor's device instance path or key"),
 	{ 0 },
 };
 
@@ -78,11 +78,13 @@ enum status output_deliver(struct cli *cli, const struct edid *edid, enum status
 
 	if ((status && status != STATUS_INVALID) || !edid->size)
 		return status;
-	if (!strcmp(format->name, "reg") && find_key(cli, key))
+	if ((!strcmp(format->name, "reg") || (!strcmp(format->name, "inf") && output.key)) &&
+	    find_key(cli, key))
 		return cli->error.status;
+	windows_key_id(key, output.monitor);
 
-	char *data =
-		format_render(format, &(struct document){ edid->bytes, edid->size, key }, &size);
+	char *data = format_render(
+		format, &(struct document){ edid->bytes, edid->size, key, output.monitor }, &size);
 
 	status = data ? output_deliver_as(cli, edid, data, size, status) :
 			error_no_memory(&cli->error);

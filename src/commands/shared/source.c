@@ -67,6 +67,13 @@ const struct option raw_group[] = {
 	{ 0 },
 };
 
+/* Windows matches an INF file to the monitor as it is, and not as it is edited. */
+static void note_monitor(const struct edid *edid)
+{
+	if (!output.monitor[0] && edid->size && edid_has_header(edid->bytes))
+		windows_monitor_id(edid->bytes, output.monitor);
+}
+
 enum status source_only(struct cli *cli, const char *path, struct source *source)
 {
 	struct error *err = &cli->error;
@@ -94,6 +101,7 @@ enum status source_only(struct cli *cli, const char *path, struct source *source
 		     load->dropped);
 	if (!output.key && load->key[0])
 		output.key = load->key;
+	note_monitor(&load->edid);
 	return STATUS_OK;
 }
 
@@ -122,8 +130,12 @@ enum status source_any(struct cli *cli, size_t n, struct source *source)
 	if (!source_is_target(name))
 		return source_only(cli, name, source);
 	if (!source->chip_only && connector_is_name(name) &&
-	    !connector_find(name, &connector, &cli->error) && !connector.buses.count)
-		return kernel_copy(cli, &connector, &load->edid);
+	    !connector_find(name, &connector, &cli->error) && !connector.buses.count) {
+		if (kernel_copy(cli, &connector, &load->edid))
+			return cli->error.status;
+		note_monitor(&load->edid);
+		return STATUS_OK;
+	}
 	if (connect_open(cli, name, TARGET_I2C, &target))
 		return cli->error.status;
 	if (kernel_is_overridden(target.info.connector))
@@ -138,6 +150,8 @@ enum status source_any(struct cli *cli, size_t n, struct source *source)
 			tell("note: %s: %s", name, cli->error.cause);
 		status = STATUS_OK;
 	}
+	if (!status)
+		note_monitor(&load->edid);
 	if (!status && source->with_spare)
 		status = read_spare(&target.device, &load->edid, &load->spare, &cli->error);
 	return connect_close(cli, name, &target, status);

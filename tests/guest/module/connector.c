@@ -1,5 +1,4 @@
-/* Two graphics cards on the kernel's own DRM core. Each connector has the board's chip behind it.
- */
+/* A graphics card on the kernel's own DRM core. Each connector has the board's chip behind it. */
 #include "ddctest.h"
 
 #include <drm/drm_drv.h>
@@ -10,23 +9,22 @@
 #include <linux/platform_device.h>
 
 static struct socket_of_card {
-	int card;
 	const char *name;
 	int aux, ddc; /* the buses that it shows, or -1 */
 	struct drm_connector connector;
 } sockets[] = {
-	{ 0, "HDMI-A-1", -1, 0 }, { 0, "DP-1", -1, -1 },
-	{ 0, "DP-2", 3, -1 },	  { 0, "DP-3", 21, 2 }, /* with a passive adapter in it */
-	{ 0, "DP-10", -1, -1 },	  { 1, "DP-2", -1, -1 },
+	{ "HDMI-A-1", -1, 0 }, { "DP-1", -1, -1 },
+	{ "DP-2", 3, -1 },     { "DP-3", 21, 2 }, /* with a passive adapter in it */
+	{ "DP-10", -1, -1 },
 };
 
-static enum drm_connector_status detect(struct drm_connector *connector, bool force)
+enum drm_connector_status ddctest_detect(struct drm_connector *connector, bool force)
 {
 	return ddctest.board.has_eeprom ? connector_status_connected :
 					  connector_status_disconnected;
 }
 
-static int get_modes(struct drm_connector *connector)
+int ddctest_get_modes(struct drm_connector *connector)
 {
 	struct edid *edid = drm_get_edid(connector, i2c_get_adapter(0));
 	int count;
@@ -38,11 +36,11 @@ static int get_modes(struct drm_connector *connector)
 }
 
 static const struct drm_connector_funcs functions = {
-	.detect = detect,
+	.detect = ddctest_detect,
 	.fill_modes = drm_helper_probe_single_connector_modes,
 	.destroy = drm_connector_cleanup
 };
-static const struct drm_connector_helper_funcs helpers = { .get_modes = get_modes };
+static const struct drm_connector_helper_funcs helpers = { .get_modes = ddctest_get_modes };
 static const struct drm_mode_config_funcs no_functions;
 static const struct file_operations no_operations;
 static const struct drm_driver driver = { .driver_features = DRIVER_MODESET,
@@ -51,9 +49,9 @@ static const struct drm_driver driver = { .driver_features = DRIVER_MODESET,
 					  .desc = "",
 					  .date = "" };
 
-static int add_card(int card)
+static int add_card(void)
 {
-	struct platform_device *parent = platform_device_register_simple("ddctest", card, NULL, 0);
+	struct platform_device *parent = platform_device_register_simple("ddctest", 0, NULL, 0);
 	struct drm_device *drm =
 		IS_ERR(parent) ? ERR_CAST(parent) : drm_dev_alloc(&driver, &parent->dev);
 	int ret = IS_ERR(drm) ? (int)PTR_ERR(drm) : drmm_mode_config_init(drm);
@@ -63,8 +61,6 @@ static int add_card(int card)
 	drm->mode_config.funcs = &no_functions;
 	drm->mode_config.max_width = drm->mode_config.max_height = 8192;
 	for (struct socket_of_card *s = sockets; s < sockets + ARRAY_SIZE(sockets) && !ret; s++) {
-		if (s->card != card)
-			continue;
 		ret = drm_connector_init_with_ddc(drm, &s->connector, &functions,
 						  s->name[0] == 'H' ?
 							  DRM_MODE_CONNECTOR_HDMIA :
@@ -79,9 +75,9 @@ static int add_card(int card)
 
 int ddctest_add_connectors(void)
 {
-	int ret = add_card(0);
+	int ret = add_card();
 
-	ret = ret ? ret : add_card(1);
+	ret = ret ? ret : ddctest_add_desktop();
 	for (struct socket_of_card *s = sockets; s < sockets + ARRAY_SIZE(sockets) && !ret; s++) {
 		struct device *aux = s->aux < 0 ? NULL : &i2c_get_adapter(s->aux)->dev;
 

@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include <drm/drm_connector.h>
 #include <linux/i2c.h>
 #include <linux/module.h>
 
@@ -27,3 +28,7 @@ bool ddctest_level(enum pin pin);
 int ddctest_add_adapters(void);
 int ddctest_add_gpio(void);
 int ddctest_add_connectors(void);
+int ddctest_add_desktop(void);
+
+enum drm_connector_status ddctest_detect(struct drm_connector *connector, bool force);
+int ddctest_get_modes(struct drm_connector *connector);
