@@ -22,7 +22,7 @@ sources = files(
 	'forms/stream.c', 'forms/unwrap.c', 'forms/windows.c',
 	'override/boot.c', 'override/initramfs.c', 'override/loader.c', 'override/override.c',
 	'override/parameter.c', 'override/store.c',
-	'repair/block.c', 'repair/library.c', 'repair/mend.c', 'repair/odds.c',
+	'repair/block.c', 'repair/library.c', 'repair/mend.c', 'repair/odds.c', 'repair/pack.c',
 	'repair/pool.c', 'repair/weigh.c',
 	'sim/adapter.c', 'sim/board.c', 'sim/demo.c', 'sim/eeprom.c', 'sim/fault.c', 'sim/part.c',
 	'sim/settings.c', 'sim/sim.c', 'sim/state.c', 'sim/store.c', 'sim/stv0502.c',
@@ -72,7 +72,7 @@ cli_sources = files(
 	'cli/command.c', 'cli/complete.c', 'cli/dispatch.c', 'cli/help.c', 'cli/manual.c',
 	'cli/options.c', 'cli/report.c', 'cli/terminal.c',
 	'commands/chips.c', 'commands/convert.c', 'commands/create.c', 'commands/diff.c',
-	'commands/dump_ddc1.c', 'commands/edit.c', 'commands/info.c',
+	'commands/donors.c', 'commands/dump_ddc1.c', 'commands/edit.c', 'commands/info.c',
 	'commands/ledger.c', 'commands/list.c', 'commands/lock_fuse.c', 'commands/main.c',
 	'commands/override_apply.c', 'commands/override_clear.c', 'commands/override_list.c',
 	'commands/override_set.c', 'commands/probe.c', 'commands/program.c', 'commands/read.c',
@@ -81,7 +81,7 @@ cli_sources = files(
 	'commands/shared/changes.c', 'commands/shared/connect.c', 'commands/shared/describe.c',
 	'commands/shared/dialogue.c', 'commands/shared/donors.c', 'commands/shared/edits.c',
 	'commands/shared/kernel.c', 'commands/shared/next_boot.c', 'commands/shared/operator.c',
-	'commands/shared/output.c', 'commands/shared/source.c',
+	'commands/shared/output.c', 'commands/shared/repair_report.c', 'commands/shared/source.c',
 	'commands/shared/summary.c',
 )
 jansson = dependency('jansson', version: '>= 2.13')

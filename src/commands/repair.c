@@ -1,11 +1,7 @@
 #include "commands/shared.h"
-#include "edid/field.h"
-#include "repair/mend.h"
+#include "commands/shared/repair_report.h"
 
 #include <string.h>
-
-/* A byte that is less likely than this to be wrong is not listed. */
-#define SUSPECT 0.03
 
 static bool guess, writes;
 static struct source source;
@@ -24,126 +20,61 @@ static const struct option options[] = {
 	{ 0 },
 };
 
-static const struct {
-	const char *name, *text;
-} evidence[] = {
-	[EVIDENCE_INTACT] = { "intact", "is intact" },
-	[EVIDENCE_CHECKSUM] = { "checksum", "is proven: its stored checksum comes out right, and "
-					    "no rival does as well" },
-	[EVIDENCE_DONOR] = { "donor", "is proven: all but the unit's serial, date and checksum "
-				      "equals a donor's" },
-	[EVIDENCE_AGREEMENT] = { "agreement",
-				 "was missing: the donors that match the rest agree on it" },
-	[EVIDENCE_NONE] = { "guess", "is not proven" },
-};
-
-static size_t size_at_hand(void)
-{
-	return source.load.edid.size + source.load.spare;
-}
-
-static bool is_changed(size_t at)
-{
-	return at >= size_at_hand() || source.load.edid.bytes[at] != mend.edid.bytes[at];
-}
-
-static void show_changes(struct cli *cli)
-{
-	const uint8_t *old = source.load.edid.bytes, *new = mend.edid.bytes;
-	json_t *changes = json_array();
-	char field[FIELD_NAME_SIZE];
-
-	for (size_t at = 0; at < mend.edid.size && (mend.proven || guess); at++) {
-		const struct mended *block = &mend.blocks[at / EDID_BLOCK];
-		const char *why =
-			evidence[block->evidence ? block->evidence : EVIDENCE_CHECKSUM].name;
-
-		if (!is_changed(at))
-			continue;
-		field_name(&mend.edid, at, field);
-		if (at < size_at_hand() && !block->missing)
-			tell("0x%02zx %s: %02x -> %02x (%s)", at, field, old[at], new[at], why);
-		json_array_append_new(
-			changes,
-			json_pack("{s:i, s:s, s:o, s:o, s:s}", "offset", (int)at, "field", field,
-				  "from",
-				  at < size_at_hand() ? report_hex(old + at, 1) : json_null(), "to",
-				  report_hex(new + at, 1), "evidence", why));
-	}
-	report_set(cli->report, "changes", changes);
-}
-
-static void show_blocks(struct cli *cli)
-{
-	json_t *blocks = json_array();
-	bool in_doubt = false;
-
-	for (size_t n = 0; n < mend.edid.size / EDID_BLOCK; n++) {
-		const struct mended *b = &mend.blocks[n];
-
-		if (b->evidence)
-			tell("block %zu %s%s", n,
-			     b->missing && b->evidence == EVIDENCE_NONE ?
-				     "is missing, and no donors agree on it" :
-				     evidence[b->evidence].text,
-			     !b->diagnosis.slip ? "" :
-			     b->diagnosis.slip < 0 ?
-						  "; a byte had been lost, which shifted the rest" :
-						  "; a stray byte had shifted the rest");
-		in_doubt |= b->diagnosis.own_in_doubt;
-		json_array_append_new(blocks,
-				      json_pack("{s:i, s:s, s:b}", "offset", (int)(n * EDID_BLOCK),
-						"evidence", evidence[b->evidence].name,
-						"was_missing", b->missing));
-	}
-	report_set(cli->report, "blocks", blocks);
-	report_set(cli->report, "serial_in_doubt", json_boolean(in_doubt));
-	report_set(cli->report, "donor", report_text(mend.twin ? mend.twin->source : NULL));
-	if (mend.proven && in_doubt)
-		tell("note: the damage reached the serial, the date or the checksum. Serial and "
-		     "date stay as they were read: "
-		     "compare them with the label, and set them with 'ddctool edit'");
-}
-
-static void show_suspects(struct cli *cli)
-{
-	json_t *suspects = json_array(), *donors = json_array();
-	struct nearest nearest[MEND_NEAREST];
-	const size_t count =
-		mend.proven ? 0 : mend_nearest(&pool, &mend.edid, &source.load.edid, nearest);
-	char field[FIELD_NAME_SIZE];
-
-	for (size_t at = 0; !mend.proven && at < min_size(mend.edid.size, size_at_hand()); at++) {
-		const double chance =
-			mend.blocks[at / EDID_BLOCK].diagnosis.suspicion[at % EDID_BLOCK];
-		const uint8_t *value = source.load.edid.bytes + at;
-
-		if (chance < SUSPECT)
-			continue;
-		field_name(&mend.edid, at, field);
-		tell(is_changed(at) ? "suspect: 0x%02zx %s: %02x, perhaps %02x" :
-				      "suspect: 0x%02zx %s: %02x",
-		     at, field, *value, mend.edid.bytes[at]);
-		json_array_append_new(suspects,
-				      json_pack("{s:i, s:s, s:o, s:o}", "offset", (int)at, "field",
-						field, "value", report_hex(value, 1), "guess",
-						report_hex(mend.edid.bytes + at, 1)));
-	}
-	for (const struct nearest *n = nearest; n < nearest + count; n++) {
-		tell("nearest donor: %s (%zu bytes differ)", n->donor->source, n->distance);
-		json_array_append_new(donors, json_pack("{s:o, s:i, s:i}", "source",
-							report_text(n->donor->source), "units",
-							(int)n->donor->units, "differing_bytes",
-							(int)n->distance));
-	}
-	report_set(cli->report, "suspects", suspects);
-	report_set(cli->report, "nearest_donors", donors);
-}
-
 static void show_warning(void *context, const struct finding *finding)
 {
 	(void)context;
 	tell("note: at 0x%02zx, %s", finding->offset, finding->text);
+}
+
+/* The first block that the dump lacks, where all that it has is intact or proven; or 0. */
+static size_t lacking(void)
+{
+	for (size_t n = 0; n < mend.edid.size / EDID_BLOCK; n++)
+		if (mend.blocks[n].evidence == EVIDENCE_NONE)
+			return mend.blocks[n].missing ? n : 0;
+	return mend.lacks / EDID_BLOCK;
+}
+
+static enum status explain_lack(struct cli *cli)
+{
+	const bool in_dump = lacking() * EDID_BLOCK < source.load.edid.size + source.load.spare;
+
+	error_set(&cli->error, STATUS_INVALID,
+		  in_dump ? "%s: block 0 is %s, but block %zu is blank or a repeat, and no donors "
+			    "agree on it%s" :
+			    "%s: block 0 is %s, but the dump lacks block %zu, and no donors agree "
+			    "on it%s",
+		  source.name, mend.blocks->evidence ? "repaired" : "intact", lacking(),
+		  guess && !mend.lacks ? "; the result is a guess" : "");
+	return error_hint(
+		&cli->error, "%s%s",
+		source.file.bytes ?
+			"reading the chip would supply it: ddctool repair CONNECTOR" :
+			"if the monitor never had it, 'ddctool edit --repair' lowers the count",
+		guess	   ? "" :
+		mend.lacks ? "; --guess delivers the blocks that are there" :
+			     "; --guess takes the likeliest donor's");
+}
+
+/* A chip has been read in short pieces too, so there the cable is ruled out. */
+static void note_fading(void)
+{
+	const struct edid *edid = &source.load.edid;
+
+	for (size_t start = 0; start < edid->size; start += EDID_BLOCK) {
+		const size_t at = mend_faded_from(edid, start);
+
+		if (at == SIZE_MAX)
+			continue;
+		tell(source.file.bytes ? "note: the dump turns to FF at 0x%02zx. That is often the "
+					 "cable and not the "
+					 "chip: read it again over another before you write" :
+					 "note: the bytes turn to FF at 0x%02zx. That is often the "
+					 "cable, but repeated "
+					 "and short reads agree, so here it is the chip",
+		     at);
+		return;
+	}
 }
 
 static enum status show_verdict(struct cli *cli)
@@ -152,9 +83,7 @@ static enum status show_verdict(struct cli *cli)
 	const bool intact = mend.proven && old->size == mend.edid.size &&
 			    !memcmp(old->bytes, mend.edid.bytes, old->size);
 
-	show_changes(cli);
-	show_blocks(cli);
-	show_suspects(cli);
+	repair_report(cli, &(struct repair){ &source.load, &pool, &mend, mend.proven || guess });
 	report_set(cli->report, "proven", json_boolean(mend.proven));
 	report_set(cli->report, "intact", json_boolean(intact));
 	if (mend.proven) {
@@ -171,6 +100,8 @@ static enum status show_verdict(struct cli *cli)
 	}
 	if (edid_unknown_size(&mend.edid))
 		return source_validate(cli, &source, &mend.edid);
+	if (lacking())
+		return explain_lack(cli);
 	error_set(&cli->error, STATUS_INVALID, "%s: no repair is proven%s", source.name,
 		  !guess      ? "" :
 		  mend.usable ? "; the result is a guess" :
@@ -178,7 +109,8 @@ static enum status show_verdict(struct cli *cli)
 	return error_hint(&cli->error, "%s%s",
 			  pool.units < 1000 ?
 				  "donors help: pass --library an old Xorg log, a dump of the same "
-				  "model, or a clone of https://github.com/linuxhw/EDID" :
+				  "model, or a clone of https://github.com/linuxhw/EDID; see "
+				  "'ddctool donors pack'" :
 				  "an old log of this monitor, or a dump of the same model and "
 				  "year, may prove one",
 			  guess || !mend.usable ? "" : "; --guess delivers the likeliest result");
@@ -227,6 +159,7 @@ static enum status run(struct cli *cli)
 	pool.patient = damaged;
 	if (terminal_interrupted())
 		return error_set(&cli->error, STATUS_FAILED, "interrupted");
+	note_fading();
 	if (donors_gather(cli, &pool))
 		return cli->error.status;
 	if (mend_edid(&mend, &pool, damaged, source.load.spare, &cli->error))
@@ -234,7 +167,7 @@ static enum status run(struct cli *cli)
 
 	enum status status = show_verdict(cli);
 
-	if (status && !(guess && mend.usable))
+	if (status && !(guess && mend.usable && !(writes && mend.lacks)))
 		return status;
 	if (source.load.one_place)
 		return output_deliver_image(cli, &source, &mend.edid, status);

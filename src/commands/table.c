@@ -9,7 +9,7 @@
 	X(list) X(chips) X(probe) X(read) X(write) X(verify) X(repair) X(dump_ddc1) X(lock_fuse) \
 	X(override_set) X(override_list) X(override_clear) X(override_apply) \
 	X(stv0502_get) X(stv0502_set) X(stv0502_reset) \
-	X(info) X(diff) X(convert) X(edit) X(create) \
+	X(info) X(diff) X(convert) X(edit) X(create) X(donors_pack) \
 	X(program) X(ledger_list) X(ledger_export) \
 	X(tda9102_calc) X(tda9102_design) X(tda9102_check)
 /* clang-format on */

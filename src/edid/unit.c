@@ -27,7 +27,7 @@ static void mark_displayid(const uint8_t *block, uint8_t *marks)
 
 void unit_mark(const uint8_t *block, bool is_base, uint8_t marks[EDID_BLOCK])
 {
-	static const uint8_t serial[DESCRIPTOR_TEXT] = { 0, 0, 0, DESCRIPTOR_SERIAL, 0 };
+	static const uint8_t serial[] = { 0, 0, 0, DESCRIPTOR_SERIAL };
 
 	memset(marks, UNIT_NONE, EDID_BLOCK);
 	marks[EDID_CHECKSUM] = UNIT_SUM;

@@ -110,18 +110,21 @@ static size_t row_size(const struct list *l, size_t at, size_t most)
 	return size;
 }
 
-/* Picks bytes from item @at on, for as long as each block is proven. */
-static size_t pick(struct list *l, size_t at, const struct picking *how)
+/* Picks bytes from item @at on, for as long as each block is proven; or else @all that there are.
+ */
+static size_t pick(struct list *l, size_t at, const struct picking *how, bool all)
 {
 	const uint8_t stars = l->items[at].stars;
-	size_t size = 0, limit = at + REACH;
+	size_t size = 0, limit = all ? l->count : at + REACH;
 
 	while (at < min_size(limit, l->count) && l->items[at].stars == stars) {
 		const size_t row = how->rows ? row_size(l, at, REACH) : how->take;
 
 		for (size_t i = 0; i < how->take && row >= how->take && at + i < l->count; i++) {
 			l->bytes[size++] = l->items[at + i].byte;
-			if (size % EDID_BLOCK)
+			if (all && size > READING_MOST_DAMAGED)
+				return 0;
+			if (size % EDID_BLOCK || all)
 				continue;
 			if (!reading_proves(l->bytes, size - EDID_BLOCK) ||
 			    size >= edid_declared_size(l->bytes, size))
@@ -146,15 +149,29 @@ static void offer(struct list *l, size_t at, size_t size, bool plain)
 		       &(struct reading){ l->bytes, size, first->line, first->start, plain });
 }
 
+static void offer_damaged(struct list *l, size_t at, size_t size)
+{
+	const struct number *first = &l->numbers.list[l->items[at].number];
+
+	readings_offer_damaged(
+		l->readings, &(struct reading){ l->bytes, size, first->line, first->start, false });
+}
+
+static void offer_picking(struct list *l, size_t at, const struct picking *how)
+{
+	offer(l, at, pick(l, at, how, false), false);
+	if (l->count - at <= REACH * WIDEST_STRIDE)
+		offer_damaged(l, at, pick(l, at, how, true));
+}
+
 static void offer_pickings(struct list *l, size_t at)
 {
 	static const size_t widths[] = { 8, 10, 16, 20, 32 };
 
-	offer(l, at, pick(l, at, &(struct picking){ .take = 1 }), false);
+	offer_picking(l, at, &(struct picking){ .take = 1 });
 	for (size_t i = 0; i < COUNT_OF(widths); i++)
 		for (size_t skip = 0; skip <= MOST_SKIPPED; skip++)
-			offer(l, at, pick(l, at, &(struct picking){ widths[i], skip, !skip, 0 }),
-			      false);
+			offer_picking(l, at, &(struct picking){ widths[i], skip, !skip, 0 });
 }
 
 /* An unbroken list that starts with the header. */
@@ -183,13 +200,11 @@ static void find_headers(struct list *l, bool whole_numbers)
 		}
 		for (size_t stride = 2; stride <= WIDEST_STRIDE && !has_header(l, at, 1); stride++)
 			if (has_header(l, at, stride))
-				offer(l, at,
-				      pick(l, at,
-					   &(struct picking){ .take = 1,
-							      .stride =
-								      l->items[at + stride].number -
-								      l->items[at].number }),
-				      false);
+				offer_picking(
+					l, at,
+					&(struct picking){ .take = 1,
+							   .stride = l->items[at + stride].number -
+								     l->items[at].number });
 	}
 }
 
@@ -218,8 +233,10 @@ static void offer_addressed(struct list *l, unsigned int radix)
 		first = size ? first : at;
 		size = max_size(size, (address / EDID_BLOCK + 1) * EDID_BLOCK);
 	}
-	if (edid_has_header(l->bytes))
-		offer(l, first, size, false);
+	if (!edid_has_header(l->bytes))
+		return;
+	offer(l, first, size, false);
+	offer_damaged(l, first, size);
 }
 
 void list_read(const char *text, struct readings *readings)

@@ -107,6 +107,15 @@ static enum status find_pieces(struct harvest *h, bool raw, struct error *err)
 
 	if ((h->text || !raw) && (split_streams(h, err) || add_readings(h, err)))
 		return err->status;
+
+	const struct piece *damaged = &h->readings.damaged, *found = h->pieces.list;
+
+	/* A proven reading ends before a damaged extension. */
+	if (h->pieces.count == 1 && found->owned && found->size < damaged->size &&
+	    !memcmp(found->bytes, damaged->bytes, found->size))
+		h->pieces.count = 0;
+	if (!h->pieces.count && damaged->size)
+		return split_add(&h->pieces, damaged, err);
 	if (h->pieces.count)
 		return STATUS_OK;
 	if (h->readings.unproven_line && !raw) {

@@ -76,6 +76,26 @@ void readings_offer(struct readings *readings, const struct reading *r)
 	}
 }
 
+void readings_offer_damaged(struct readings *readings, const struct reading *r)
+{
+	struct piece *best = &readings->damaged;
+	struct finding why;
+
+	if (!r->size || r->size % EDID_BLOCK || r->size > READING_MOST_DAMAGED ||
+	    contents_likeness(r->bytes) < CONTENTS_SURELY_EDID ||
+	    edid_is_garbled(r->bytes, 0, &why) ||
+	    (best->size && contents_likeness(best->bytes) >= contents_likeness(r->bytes)))
+		return;
+	memcpy(readings->damaged_bytes, r->bytes, r->size);
+	*best = (struct piece){ .bytes = readings->damaged_bytes,
+				.size = min_size(r->size, edid_declared_size(r->bytes, r->size)),
+				.line = r->line,
+				.last_line = r->line,
+				.hash = split_hash(r->bytes),
+				.offset = r->anchor };
+	best->tail = best->rest = r->size - best->size;
+}
+
 bool readings_are_spent(const struct readings *readings)
 {
 	return readings->failures > MOST_FAILURES || readings->pieces.count > SPLIT_MOST;

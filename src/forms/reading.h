@@ -5,12 +5,17 @@
 #include "edid/edid.h"
 #include "forms/split.h"
 
+#define READING_MOST_DAMAGED ((1 + EDID_PLAUSIBLE_EXTENSIONS) * EDID_BLOCK)
+
 /* Start at zero. */
 struct readings {
 	struct pieces pieces; /* each owns its bytes */
 	uint32_t unproven_line; /* of the first header that led to nothing, or 0 */
 	size_t failures;
 	bool no_memory;
+	/* The likeliest reading that has a bad checksum, but a clear header and length. */
+	struct piece damaged;
+	uint8_t damaged_bytes[READING_MOST_DAMAGED];
 };
 
 /* Bytes that start with a header, for as far as they could be read. */
@@ -29,6 +34,9 @@ bool reading_proves(const uint8_t *bytes, size_t at);
 
 /* Keeps as much of @reading as counts. */
 void readings_offer(struct readings *readings, const struct reading *reading);
+
+/* The same for a reading that took every number there is, and so has a clear length. */
+void readings_offer_damaged(struct readings *readings, const struct reading *reading);
 
 /* Whether so many have been tried that no more are worth the time. */
 bool readings_are_spent(const struct readings *readings);

@@ -13,6 +13,8 @@
 /* The chances of an erasure and of a slip, at one given place. */
 #define ERASURE 0.004
 #define SLIP 0.0002
+/* Of FFh at the end of a block, as from a read that failed. */
+#define LEAST_TAIL 2
 
 struct work {
 	const struct pool *pool;
@@ -50,7 +52,7 @@ static bool is_eligible(const struct work *w, const struct pooled *p)
 	return p->units && p->is_base == w->patient->is_base;
 }
 
-static void find_nearest(struct work *w, const uint8_t *block)
+static void find_nearest(struct work *w, const struct reading *r)
 {
 	const struct pool *pool = w->pool;
 
@@ -61,8 +63,8 @@ static void find_nearest(struct work *w, const uint8_t *block)
 			continue;
 
 		/* Of two that are as near, the commoner comes first. */
-		const uint32_t distance =
-			2 * pool_distance(p, block) + (w->kinship[p - pool->blocks] < 1);
+		const uint32_t distance = 2 * pool_distance_of_rest(p, r->bytes, r->lost) +
+					  (w->kinship[p - pool->blocks] < 1);
 		size_t n = w->count;
 
 		if (n == NEAREST && distance >= w->nearest[n - 1].distance)
@@ -85,7 +87,8 @@ static bool mark_erased(struct reading *r, const uint8_t *like)
 		for (end = at + 1;
 		     end < EDID_BLOCK && r->bytes[end] == value && (value || end % PAGE);)
 			end++;
-		if ((value == 0xff ? end - at < LEAST_RUN : value || end - at < PAGE) ||
+		if ((value == 0xff ? end - at < (end == EDID_BLOCK ? LEAST_TAIL : LEAST_RUN) :
+				     value || end - at < PAGE) ||
 		    (like ? !memcmp(like + at, r->bytes + at, end - at) :
 			    !value || (at == 1 && end == 7)))
 			continue;
@@ -124,17 +127,12 @@ static void weigh_like(struct work *w, const struct reading *r, const struct poo
 }
 
 /* The block is a donor's twin, or departs from one a little or a lot, or is like none. */
-static void weigh_reading(struct work *w, const struct reading *r, bool with_donors)
+static void weigh_near(struct work *w, const struct reading *r)
 {
 	const struct {
 		double variation, share;
 	} kinds[] = { { 0.0005, 1 }, { 0.05, 0.1 }, { 0.3, 0.02 } };
 
-	odds_find(&w->odds, r->bytes, w->patient->is_base, w->patient->extensions,
-		  with_donors ? w->pool : NULL);
-	w->count = 0;
-	if (with_donors)
-		find_nearest(w, r->bytes);
 	for (size_t k = 0; k < COUNT_OF(kinds); k++) {
 		for (const struct near *n = w->nearest; n < w->nearest + w->count; n++) {
 			const double kinship = w->kinship[n->block - w->pool->blocks];
@@ -148,21 +146,42 @@ static void weigh_reading(struct work *w, const struct reading *r, bool with_don
 	weigh_like(w, r, NULL, 1, 0.01);
 }
 
-/* The block, had a byte been dropped (-1) or added (1) at @at. */
+static void weigh_reading(struct work *w, const struct reading *r, bool with_donors)
+{
+	struct reading erased = *r;
+
+	mark_erased(&erased, NULL);
+	odds_find(&w->odds, r->bytes, w->patient->is_base, w->patient->extensions,
+		  with_donors ? w->pool : NULL);
+	w->count = 0;
+	if (with_donors)
+		find_nearest(w, &erased);
+	weigh_near(w, r);
+}
+
+/* The block, had a byte been dropped (-1) or @slip bytes added at @at. */
 static struct reading slipped(const struct patient *patient, int32_t slip, size_t at)
 {
 	struct reading r = straight(patient->bytes);
+	const size_t added = slip < 0 ? 0 : (size_t)slip;
 
 	r.slip = slip;
+	r.slip_at = at;
 	r.prior = SLIP;
 	if (slip < 0) {
 		memcpy(r.bytes + at + 1, patient->bytes + at, EDID_CHECKSUM - at);
 		r.lost[at] = true;
-	} else {
-		memcpy(r.bytes + at, patient->bytes + at + 1, EDID_BLOCK - at);
-		r.lost[EDID_CHECKSUM] = !patient->has_next;
+		return r;
 	}
+	memcpy(r.bytes + at, patient->bytes + at + added, EDID_BLOCK - at);
+	for (size_t i = min_size(patient->more, added); i < added; i++)
+		r.lost[EDID_BLOCK - added + i] = true;
 	return r;
+}
+
+static bool can_slip(const struct patient *patient, int32_t slip, size_t at)
+{
+	return slip < 2 || (at && edid_is_uniform(patient->bytes + at - 1, (size_t)slip + 1));
 }
 
 /* The place of a slip that brings some donor nearer than *@least, which is then lowered. */
@@ -170,31 +189,56 @@ static size_t find_slip(const struct work *w, int32_t slip, uint32_t *least)
 {
 	const struct reading all = slipped(w->patient, slip, 0);
 	const uint8_t *block = w->patient->bytes;
+	uint8_t known[EDID_BLOCK];
 	size_t place = EDID_BLOCK;
 
+	for (size_t i = 0; i < EDID_BLOCK; i++)
+		known[i] = slip < 0 || !all.lost[i];
 	for (const struct pooled *p = w->pool->blocks;
 	     p && *least && p < w->pool->blocks + w->pool->block_count; p++) {
-		uint8_t neither = 0;
+		uint8_t moved[EDID_BLOCK], neither = 0, distance = 0;
 
-		for (size_t i = 0; i < EDID_BLOCK; i++)
-			neither =
-				(uint8_t)(neither + ((p->bytes[i] != block[i]) &
-						     (p->bytes[i] != all.bytes[i]) & !p->marks[i]));
+		for (size_t i = 0; i < EDID_BLOCK; i++) {
+			moved[i] = (p->bytes[i] != all.bytes[i]) & !p->marks[i] & known[i];
+			neither = (uint8_t)(neither + (moved[i] & (p->bytes[i] != block[i])));
+			distance = (uint8_t)(distance + moved[i]);
+		}
 		if (neither > *least || !is_eligible(w, p))
 			continue;
-		for (uint32_t at = 0, distance = pool_distance(p, all.bytes); at < EDID_CHECKSUM;
-		     at++) {
-			const uint32_t moved = !p->marks[at] && p->bytes[at] != all.bytes[at],
-				       own = distance - (slip < 0 ? moved : 0);
+		for (size_t at = 0; at < EDID_CHECKSUM; at++) {
+			const uint32_t own = (uint32_t)distance - (slip < 0 ? moved[at] : 0);
 
-			if (own < *least) {
+			if (own < *least && can_slip(w->patient, slip, at)) {
 				*least = own;
 				place = at;
 			}
-			distance += (uint32_t)(!p->marks[at] && p->bytes[at] != block[at]) - moved;
+			distance =
+				(uint8_t)(distance + (!p->marks[at] && p->bytes[at] != block[at]) -
+					  moved[at]);
 		}
 	}
 	return place;
+}
+
+/* Donors cannot place a slip among the unit's own bytes, so each place there is weighed. */
+static void weigh_slip(struct work *w, int32_t slip, size_t first)
+{
+	struct reading r = slipped(w->patient, slip, first);
+	uint8_t marks[EDID_BLOCK];
+
+	unit_mark(r.bytes, w->patient->is_base, marks);
+	weigh_reading(w, &r, true);
+	for (size_t at = first + 1; at < EDID_CHECKSUM; at++) {
+		if (!marks[at - 1] && !marks[at] && w->patient->bytes[at - 1] != r.bytes[at - 1] &&
+		    w->patient->bytes[at - 1] != w->patient->bytes[at])
+			break;
+		if (!can_slip(w->patient, slip, at) || (!marks[at] && !marks[at - 1]))
+			continue;
+
+		const struct reading next = slipped(w->patient, slip, at);
+
+		weigh_near(w, &next);
+	}
 }
 
 static void weigh_slips(struct work *w)
@@ -206,12 +250,15 @@ static void weigh_slips(struct work *w)
 	struct finding why;
 	bool found = false;
 
-	for (int32_t slip = -1; slip <= 1; slip += 2) {
-		const size_t at = find_slip(w, slip, &least);
-		const struct reading r = slipped(patient, slip, at % EDID_BLOCK);
+	for (int32_t slip = -1; slip <= BLOCK_MOST_STRAY; slip += slip < 0 ? 2 : 1) {
+		/* A slip that does as well as another is its rival. */
+		least += found;
 
+		const size_t at = find_slip(w, slip, &least);
+
+		least -= found && at == EDID_BLOCK;
 		if (at < EDID_BLOCK)
-			weigh_reading(w, &r, true);
+			weigh_slip(w, slip, at);
 		found |= at < EDID_BLOCK;
 	}
 	if (found || unslipped < 8 || !patient->is_base ||
@@ -225,6 +272,24 @@ static void weigh_slips(struct work *w)
 
 		weigh_reading(w, &r, false);
 	}
+}
+
+/* The stored checksum gives the value of a dropped byte of the unit's, but not always its place. */
+static void restore_dropped(const struct patient *patient, uint8_t missing, const uint8_t *marks,
+			    struct diagnosis *d)
+{
+	const uint8_t value = (uint8_t)(d->bytes[d->slip_at] + missing);
+
+	d->bytes[d->slip_at] = value;
+	for (size_t at = d->slip_at + 1; marks[at] && marks[at] == marks[at - 1]; at++)
+		d->place_in_doubt |= patient->bytes[at - 1] != value;
+	for (size_t at = d->slip_at; at && marks[at - 1] == marks[at]; at--)
+		d->place_in_doubt |= patient->bytes[at - 1] != value;
+	/* Or it was the week, and what stands there now was the serial's. */
+	d->place_in_doubt |=
+		marks[d->slip_at] != UNIT_TEXT && !edid_is_uniform(d->bytes + EDID_SERIAL, 4);
+	d->own_in_doubt = d->place_in_doubt;
+	d->sums = true;
 }
 
 static void conclude(const struct work *w, struct diagnosis *d)
@@ -248,16 +313,68 @@ static void conclude(const struct work *w, struct diagnosis *d)
 	memcpy(d->lost, best->as.lost, sizeof(d->lost));
 	d->confidence = best->mass / s->total;
 	d->slip = best->as.slip;
+	d->slip_at = best->as.slip_at;
+	if (d->slip)
+		memcpy(d->aligned, slipped(w->patient, d->slip, d->slip_at).bytes, EDID_BLOCK);
 	unit_mark(d->bytes, w->patient->is_base, marks);
 	for (size_t at = 0; at < EDID_BLOCK; at++) {
-		/* The checksum gives a byte of the unit's own back, where it can be no other. */
-		if (marks[at] != UNIT_SUM && best->mends[at] > 0.95 * best->mass)
-			d->bytes[at] = (uint8_t)(d->bytes[at] + best->missing);
 		lost_own += marks[at] && d->lost[at];
 		d->erased |= d->lost[at] && !d->slip;
 	}
+	if (d->slip < 0 && lost_own == 1 && marks[d->slip_at] && marks[d->slip_at] != UNIT_SUM) {
+		restore_dropped(w->patient, best->missing, marks, d);
+		return;
+	}
+	/* The checksum gives a byte of the unit's own back, where it can be no other. */
+	for (size_t at = 0; at < EDID_BLOCK; at++)
+		if (marks[at] != UNIT_SUM && best->mends[at] > 0.95 * best->mass)
+			d->bytes[at] = (uint8_t)(d->bytes[at] + best->missing);
 	d->sums = edid_block_sums(d->bytes) && !lost_own;
 	d->own_in_doubt = !d->sums;
+}
+
+/*
+ * How many units must agree on @gap lost bytes, for fewer than 3 in 1,000 units to be a revision
+ * that none of them shows. The steps were measured on the Linux Hardware Project's collection.
+ */
+static uint32_t units_needed(size_t gap, bool lost_product, bool lost_count)
+{
+	const uint32_t units = gap <= 3 && !lost_product ? 1 : gap <= 24 ? 2 : gap <= 40 ? 4 : 8;
+
+	return units + lost_count + lost_product;
+}
+
+/* Where the checksum cannot judge: whether all donors that equal the surviving bytes agree. */
+static bool donors_agree(const struct work *w, const struct diagnosis *d)
+{
+	const struct pool *pool = w->pool;
+	const struct patient *patient = w->patient;
+	const uint32_t twin = pool_find(pool, d->bytes, patient->is_base);
+	const bool lost_count = patient->is_base && d->lost[EDID_EXTENSIONS];
+	size_t gap = 0;
+
+	if (twin == POOL_NONE || d->confidence < (d->slip ? 0.9 : 0.1) ||
+	    !memchr(d->lost, true, EDID_BLOCK) ||
+	    pool_distance_of_rest(&pool->blocks[twin], d->aligned, d->lost))
+		return false;
+	for (uint32_t n = 0; n < pool->block_count; n++) {
+		const struct pooled *p = &pool->blocks[n];
+
+		if (n != twin && is_eligible(w, p) &&
+		    !pool_distance_of_rest(p, d->aligned, d->lost) &&
+		    (!lost_count || patient->extensions == ODDS_UNKNOWN ||
+		     p->bytes[EDID_EXTENSIONS] >= patient->extensions))
+			return false;
+	}
+	/* Padding is no news. */
+	for (size_t at = 1; at < EDID_BLOCK; at++)
+		gap += d->lost[at] && !pool->blocks[twin].marks[at] &&
+		       !((d->bytes[at] == 0 || d->bytes[at] == ' ') &&
+			 d->bytes[at] == d->bytes[at - 1]);
+	return pool->blocks[twin].units >=
+	       units_needed(gap, patient->is_base && d->lost[EDID_PRODUCT],
+			    lost_count && patient->extensions == ODDS_UNKNOWN &&
+				    !d->bytes[EDID_EXTENSIONS]);
 }
 
 bool block_diagnose(const struct pool *pool, const struct patient *patient, struct diagnosis *d)
@@ -274,8 +391,10 @@ bool block_diagnose(const struct pool *pool, const struct patient *patient, stru
 	weigh_slips(w);
 	*d = (struct diagnosis){ 0 };
 	memcpy(d->bytes, patient->bytes, EDID_BLOCK);
+	memcpy(d->aligned, patient->bytes, EDID_BLOCK);
 	if (w->scales.count)
 		conclude(w, d);
+	d->agreed = !d->sums && donors_agree(w, d);
 	if (!d->sums && !patient->is_base)
 		displayid_seal(d->bytes);
 	edid_block_seal(d->bytes);

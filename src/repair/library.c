@@ -3,6 +3,7 @@
 #include "base/file.h"
 #include "forms/load.h"
 #include "forms/skim.h"
+#include "repair/pack.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -22,7 +23,8 @@ struct walk {
 	struct library *library;
 	char path[PATH_MAX];
 	uint8_t *data;
-	bool no_memory;
+	enum status status; /* a failure ends the walk */
+	struct error *err;
 };
 
 struct folder {
@@ -33,7 +35,16 @@ static void take(void *context, const uint8_t *bytes, size_t size)
 {
 	struct walk *w = context;
 
-	w->no_memory |= !w->library->take(w->library->context, bytes, size, w->path);
+	if (!w->library->take(w->library->context, bytes, size, w->path))
+		w->status = error_no_memory(w->err);
+}
+
+static void take_file(struct walk *w, size_t size)
+{
+	if (!w->library->packs || !pack_is(w->data, size))
+		skim_file(w->data, size, take, w);
+	else if (pack_read(w->library->packs, w->data, size, w->path, w->err))
+		w->status = error_prefix(w->err, w->path);
 }
 
 static void read_file(struct walk *w, int folder, const char *name)
@@ -54,7 +65,7 @@ static void read_file(struct walk *w, int folder, const char *name)
 	if (size < 0)
 		w->library->unreadable++;
 	else
-		skim_file(w->data, (size_t)size, take, w);
+		take_file(w, (size_t)size);
 }
 
 static int by_identity(const void *a, const void *b)
@@ -117,7 +128,7 @@ static bool read_folder(struct walk *w, int parent, const char *name, double don
 			w->library->progress("reading donors", done + share * n / count);
 		if (length + strlen(child) + 2 > sizeof(w->path)) {
 			w->library->unreadable++;
-		} else if (!w->no_memory) {
+		} else if (!w->status) {
 			stpcpy(stpcpy(w->path + length, "/"), child);
 			if (type == DT_REG)
 				read_file(w, fd, child);
@@ -137,7 +148,7 @@ static bool read_folder(struct walk *w, int parent, const char *name, double don
 
 enum status library_read(struct library *library, const char *path, struct error *err)
 {
-	struct walk w = { .library = library };
+	struct walk w = { .library = library, .err = err };
 	struct stat st;
 	size_t size;
 	int ret;
@@ -150,7 +161,7 @@ enum status library_read(struct library *library, const char *path, struct error
 		ret = file_read(path, LOAD_LIMIT, &w.data, &size);
 		library->files++;
 		library->too_large += ret == -EFBIG;
-		skim_file(w.data, ret ? 0 : size, take, &w);
+		take_file(&w, ret ? 0 : size);
 	}
 	free(w.data);
 	if (library->progress)
@@ -158,7 +169,7 @@ enum status library_read(struct library *library, const char *path, struct error
 	if (ret && ret != -EFBIG)
 		return error_set(err, STATUS_FAILED, "%s: cannot read this library: %s", path,
 				 strerror(-ret));
-	return w.no_memory ? error_no_memory(err) : STATUS_OK;
+	return w.status;
 }
 
 void library_close(struct library *library)

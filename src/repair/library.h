@@ -1,7 +1,7 @@
 /* Walks a file or a folder tree for donors. */
 #pragma once
 
-#include "edid/edid.h"
+#include "repair/pool.h"
 
 /* Start at zero, and set the hooks. */
 struct library {
@@ -9,12 +9,13 @@ struct library {
 	bool (*take)(void *context, const uint8_t *bytes, size_t size, const char *path);
 	void (*progress)(const char *step, double share); /* may be NULL */
 	void *context;
+	struct pool *packs; /* takes the donors of each pack; may be NULL */
 
 	size_t files, unreadable, too_large;
 	void *seen; /* the folders so far, so that each is read once */
 };
 
-/* Fails only if @path itself cannot be read. Follows links, and skips what is no plain file. */
+/* Fails only for @path itself, or a bad pack. Follows links, and skips what is no plain file. */
 enum status library_read(struct library *library, const char *path, struct error *err);
 
 void library_close(struct library *library);

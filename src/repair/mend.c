@@ -12,12 +12,16 @@
 /* The share of all that a block may have been which a proven outcome needs. */
 #define SURE 0.996
 #define SURE_OF_HIDDEN 0.999
+/* No checksum covers a missing block, and among fewer units a revision often goes unseen. */
+#define UNITS_TO_AGREE 12
+/* With fewer bytes behind the header, not even the model is known. */
+#define LEAST_LEFT 4
 
 struct run {
 	struct mend *mend;
 	const struct pool *pool;
 	const struct edid *damaged;
-	bool valid;
+	bool valid; /* as far as the dump goes */
 	size_t size; /* of all the bytes at hand */
 	size_t next; /* where the next block starts among them */
 };
@@ -71,6 +75,31 @@ static size_t count_extensions(const struct run *run)
 	return edid_count_offset(run->damaged->bytes, run->size) == EDID_EXTENSIONS ? count : 1;
 }
 
+/* A dump that ends, or turns to FFh, with block 0 says nothing of what follows. */
+static size_t extensions_shown(const struct run *run)
+{
+	const size_t count = count_extensions(run);
+
+	return !count && (run->size <= EDID_BLOCK || run->damaged->bytes[EDID_EXTENSIONS] == 0xff) ?
+		       ODDS_UNKNOWN :
+		       count;
+}
+
+static bool is_sound_extension(const struct run *run, size_t at)
+{
+	const uint8_t *block = run->damaged->bytes + at;
+
+	return at + EDID_BLOCK <= run->size && edid_tag_name(block[0]) && edid_block_sums(block);
+}
+
+/* Reads go block by block, so a shift often ends with its block. */
+static size_t count_pushed_out(const struct run *run)
+{
+	const size_t end = run->next + EDID_BLOCK;
+
+	return !is_there(run, end) || is_sound_extension(run, end) ? 0 : BLOCK_MOST_STRAY;
+}
+
 /* Whether a block that sums up has an erased page or a finding, and @d makes a donor's of it. */
 static bool shows_damage(const struct run *run, size_t start, const struct diagnosis *d)
 {
@@ -99,6 +128,8 @@ static bool hides_damage(const struct run *run, size_t start, const struct diagn
 {
 	const size_t changes = count_changes(run->mend->edid.bytes + start, d->bytes);
 
+	if (!start && d->bytes[EDID_EXTENSIONS] != run->mend->edid.bytes[EDID_EXTENSIONS])
+		return false;
 	if (!run->valid)
 		return d->sums && changes && d->confidence > 0.5;
 	return d->sums && changes >= 3 && d->confidence >= SURE_OF_HIDDEN &&
@@ -108,30 +139,30 @@ static bool hides_damage(const struct run *run, size_t start, const struct diagn
 /* An earlier dump of this very unit has its serial and date, if the stored checksum agrees. */
 static void recall_own(const struct run *run, struct diagnosis *d)
 {
-	const uint8_t *own = run->pool->own, *read = run->damaged->bytes;
+	const uint8_t *own = run->pool->own;
 	uint8_t marks[EDID_BLOCK];
 	size_t differing = 0;
 
 	unit_mark(own, true, marks);
 	for (size_t at = 0; at < EDID_CHECKSUM; at++)
 		differing += own[at] == d->bytes[at] ? 0 : !marks[at] ? EDID_BLOCK : !d->lost[at];
-	if (d->sums || run->pool->own_count != 1 || differing > 1 || d->lost[EDID_CHECKSUM] ||
-	    own[EDID_CHECKSUM] != read[EDID_CHECKSUM + d->slip])
+	if (!d->own_in_doubt || run->pool->own_count != 1 ||
+	    differing > (d->place_in_doubt ? DESCRIPTOR_TEXT_MAX : 1) || d->lost[EDID_CHECKSUM] ||
+	    own[EDID_CHECKSUM] != d->aligned[EDID_CHECKSUM])
 		return;
 	memcpy(d->bytes, own, EDID_BLOCK);
 	d->sums = true;
-	d->own_in_doubt = false;
+	d->own_in_doubt = d->place_in_doubt = false;
 }
 
 /* After a slip in one block, the rest of the bytes may have moved with it, or not. */
 static void follow_slip(struct run *run, int32_t slip)
 {
-	const size_t moved = slip < 0 ? run->next - 1 : run->next + 1;
+	const size_t moved = slip < 0 ? run->next - 1 : run->next + (size_t)slip;
 	const uint8_t *bytes = run->damaged->bytes;
 
 	if (slip && moved < run->size && edid_tag_name(bytes[moved]) && bytes[moved] &&
-	    !(run->next + EDID_BLOCK <= run->size && edid_tag_name(bytes[run->next]) &&
-	      edid_block_sums(bytes + run->next)))
+	    !is_sound_extension(run, run->next))
 		run->next = moved;
 }
 
@@ -141,9 +172,9 @@ static bool take_block(struct run *run, size_t start)
 	struct edid *edid = &run->mend->edid;
 	struct mended *block = &run->mend->blocks[start / EDID_BLOCK];
 	struct diagnosis *d = &block->diagnosis;
-	uint8_t bytes[EDID_BLOCK + 1] = { 0 };
-	const struct patient patient = { bytes, run->next + EDID_BLOCK < run->size, !start,
-					 count_extensions(run), start ? edid->bytes : NULL };
+	uint8_t bytes[EDID_BLOCK + BLOCK_MOST_STRAY] = { 0 };
+	const struct patient patient = { bytes, count_pushed_out(run), !start,
+					 extensions_shown(run), start ? edid->bytes : NULL };
 
 	memcpy(bytes, run->damaged->bytes + run->next,
 	       min_size(sizeof(bytes), run->size - run->next));
@@ -151,8 +182,11 @@ static bool take_block(struct run *run, size_t start)
 	edid->size += EDID_BLOCK;
 	run->next += EDID_BLOCK;
 
-	const bool sound = edid_block_sums(bytes) &&
-			   (start || (edid_has_header(bytes) && bytes[EDID_VERSION] == 1));
+	/* One erasure in 256 leaves the checksum right, but no monitor's maker is FFFFh. */
+	const bool sound =
+		edid_block_sums(bytes) &&
+		(start || (edid_has_header(bytes) && bytes[EDID_VERSION] == 1 &&
+			   (bytes[EDID_MAKER] != 0xff || !edid_is_uniform(bytes + EDID_MAKER, 8))));
 
 	if (sound && (!run->pool->units || pool_find(run->pool, bytes, !start) != POOL_NONE))
 		return true;
@@ -168,9 +202,16 @@ static bool take_block(struct run *run, size_t start)
 	if (!start)
 		recall_own(run, d);
 	memcpy(edid->bytes + start, d->bytes, EDID_BLOCK);
-	block->evidence = !shown || d->confidence < SURE ? EVIDENCE_NONE :
-			  d->sums			 ? EVIDENCE_CHECKSUM :
-							   EVIDENCE_DONOR;
+	block->evidence = !shown || (d->confidence < SURE && !d->agreed) ? EVIDENCE_NONE :
+			  d->sums					 ? EVIDENCE_CHECKSUM :
+									   EVIDENCE_DONOR;
+	/* No guess switches an extension off. */
+	if (!start && block->evidence == EVIDENCE_NONE && !d->slip &&
+	    d->bytes[EDID_EXTENSIONS] < bytes[EDID_EXTENSIONS] &&
+	    bytes[EDID_EXTENSIONS] <= EDID_PLAUSIBLE_EXTENSIONS) {
+		edid->bytes[EDID_EXTENSIONS] = bytes[EDID_EXTENSIONS];
+		edid_block_seal(edid->bytes);
+	}
 	follow_slip(run, d->slip);
 	return true;
 }
@@ -244,7 +285,9 @@ static bool fill_missing(const struct run *run)
 			continue;
 		memcpy(m->edid.bytes + n * EDID_BLOCK, run->pool->blocks[donor->blocks[n]].bytes,
 		       EDID_BLOCK);
-		m->blocks[n].evidence = rivals ? EVIDENCE_NONE : EVIDENCE_AGREEMENT;
+		m->blocks[n].evidence = rivals || donor->units < UNITS_TO_AGREE ?
+						EVIDENCE_NONE :
+						EVIDENCE_AGREEMENT;
 		m->blocks[n].diagnosis.own_in_doubt = !n;
 	}
 	if (donor)
@@ -315,6 +358,28 @@ static size_t take_blocks(struct run *run)
 	return first_missing;
 }
 
+static size_t count_lost(const struct diagnosis *d)
+{
+	size_t count = 0;
+
+	for (size_t at = 0; at < EDID_BLOCK; at++)
+		count += d->lost[at];
+	return count;
+}
+
+static void note_damage(void *damaged, const struct finding *finding)
+{
+	*(bool *)damaged |= finding->severity && strcmp(finding->kind, "truncated") != 0;
+}
+
+static bool is_only_cut_off(const struct edid *edid)
+{
+	bool damaged = false;
+
+	edid_inspect(edid, &(struct inspector){ note_damage, &damaged });
+	return !damaged;
+}
+
 static void judge(const struct run *run)
 {
 	struct mend *m = run->mend;
@@ -322,12 +387,17 @@ static void judge(const struct run *run)
 	bool rivals;
 
 	m->twin = find_match(run, &rivals);
-	m->usable = !edid_validate(&m->edid, &(struct error){ 0 });
-	m->proven = true;
+	m->usable = m->lacks ? is_only_cut_off(&m->edid) :
+			       !edid_validate(&m->edid, &(struct error){ 0 });
+	m->proven = !m->lacks;
 	for (size_t n = 0; n < m->edid.size / EDID_BLOCK; n++) {
 		struct mended *block = &m->blocks[n];
+		const bool known =
+			pool_find(run->pool, m->edid.bytes + n * EDID_BLOCK, !n) != POOL_NONE;
 
-		if (block->evidence == EVIDENCE_DONOR && !m->twin)
+		/* What fills a large gap without a donor is made up. */
+		m->usable &= known || count_lost(&block->diagnosis) <= EDID_BLOCK / 4;
+		if (block->evidence == EVIDENCE_DONOR && !known)
 			block->evidence = EVIDENCE_NONE;
 		if (block->evidence && !m->twin &&
 		    edid_is_garbled(m->edid.bytes, n * EDID_BLOCK, &why)) {
@@ -339,17 +409,33 @@ static void judge(const struct run *run)
 	m->proven &= m->usable;
 }
 
+size_t mend_faded_from(const struct edid *edid, size_t start)
+{
+	size_t at = start + EDID_BLOCK;
+
+	while (at > start && edid->bytes[at - 1] == 0xff)
+		at--;
+	return at + 2 <= start + EDID_BLOCK && !edid_block_sums(edid->bytes + start) ? at :
+										       SIZE_MAX;
+}
+
 enum status mend_edid(struct mend *m, const struct pool *pool, const struct edid *damaged,
 		      size_t spare, struct error *err)
 {
 	const bool valid = !edid_validate(damaged, err);
-	struct run run = { m, pool, damaged, valid, damaged->size + spare, 0 };
+	struct run run = {
+		m, pool, damaged, valid || is_only_cut_off(damaged), damaged->size + spare, 0
+	};
 	const enum contents contents = contents_classify(damaged->bytes, run.size);
 
 	if (!valid && contents != CONTENTS_EDID && contents != CONTENTS_FOREIGN)
 		return error_set(err, STATUS_INVALID, "there is no EDID here to repair: %s",
 				 contents == CONTENTS_BLANK ? "the bytes are blank" :
 							      "this is a memory module's SPD");
+	if (mend_faded_from(damaged, 0) < sizeof(edid_header) + LEAST_LEFT &&
+	    !count_extensions(&run))
+		return error_set(err, STATUS_INVALID,
+				 "too little is left to repair: only the header, and FF after it");
 	memset(m, 0, sizeof(*m));
 
 	const size_t first_missing = take_blocks(&run);
@@ -361,18 +447,14 @@ enum status mend_edid(struct mend *m, const struct pool *pool, const struct edid
 	} else if (damaged->out_of_reach && first_missing >= run.size) {
 		m->edid.size = first_missing;
 		m->edid.out_of_reach = true;
-	} else if (fill_missing(&run)) {
-		/* Donors have settled it, or disagree. */
-	} else if (first_missing && !valid) {
-		set_count(m, first_missing);
-		repair_block_maps(&m->edid);
-		for (size_t at = EDID_BLOCK; at < m->edid.size; at += EDID_BLOCK)
-			edid_block_seal(m->edid.bytes + at);
+	} else if (!fill_missing(&run) && first_missing) {
+		m->edid.size = m->lacks = first_missing;
 	}
 	judge(&run);
 	/* A block of zeros, or one that is there twice, is valid, and stays unless donors agree. */
 	if (valid && !m->proven && first_missing < EDID_MAX_SIZE) {
 		memset(m->blocks, 0, sizeof(m->blocks));
+		m->lacks = 0;
 		edid_copy(&m->edid, damaged);
 		judge(&run);
 	}

@@ -16,6 +16,7 @@ enum evidence {
 struct mend {
 	struct edid edid; /* the result, or the best guess */
 	bool proven, usable; /* a guess that is still garbled is of no use */
+	size_t lacks; /* the offset of a counted block that no dump or donor has, or 0 */
 	const struct donor *twin; /* equal but for the unit's own bytes, or NULL */
 	struct mended {
 		enum evidence evidence;
@@ -35,6 +36,9 @@ struct nearest {
  */
 enum status mend_edid(struct mend *mend, const struct pool *pool, const struct edid *damaged,
 		      size_t spare, struct error *err);
+
+/* Where the damaged block at @start turns to FFh for good, or SIZE_MAX. */
+size_t mend_faded_from(const struct edid *edid, size_t start);
 
 /* The donors that are nearest to @guess, with their distance from @damaged. Returns how many. */
 size_t mend_nearest(const struct pool *pool, const struct edid *guess, const struct edid *damaged,

@@ -79,6 +79,11 @@ static void expect_base(struct odds *odds, const uint8_t *base, size_t extension
 			     base[i ^ 1] == 1 && i % 2 ? 0.99F :
 			     base[i ^ 1] == 1	       ? 0.9F :
 							 0.01F);
+	if (extensions == ODDS_UNKNOWN) {
+		expect(odds->of[EDID_EXTENSIONS], 0, 3, 0.999F);
+		expect(odds->of[EDID_EXTENSIONS], 0, 1, 0.9F);
+		return;
+	}
 	/* A dump often ends early, but seldom has a block that is not counted. */
 	expect(odds->of[EDID_EXTENSIONS], (uint32_t)extensions, (uint32_t)max_size(extensions, 3),
 	       0.99F);

@@ -3,6 +3,9 @@
 
 #include "repair/pool.h"
 
+/* As a count of extensions: the dump does not show it. */
+#define ODDS_UNKNOWN SIZE_MAX
+
 struct odds {
 	float of[EDID_BLOCK][256];
 	uint8_t best[EDID_BLOCK][2]; /* the two likeliest values */

@@ -61,7 +61,7 @@ static struct keyed donors_of(const struct pool *pool)
 	return (struct keyed){ pool->donors, sizeof(*pool->donors), sizeof(pool->donors->blocks) };
 }
 
-static uint32_t add_block(struct pool *pool, const uint8_t *block, bool is_base)
+uint32_t pool_add_block(struct pool *pool, const uint8_t *block, bool is_base)
 {
 	struct pooled *blocks =
 		make_room(&pool->block_index, pool->blocks, blocks_of(pool), pool->block_count);
@@ -112,7 +112,7 @@ static void keep_if_own(struct pool *pool, const uint8_t *base, const uint8_t *m
 bool pool_add(struct pool *pool, const uint8_t *bytes, size_t size, const char *source,
 	      uint32_t *donor)
 {
-	struct donor new = { 0 };
+	struct donor new = { .units = 1 };
 	size_t n = 0;
 
 	*donor = POOL_NONE;
@@ -127,43 +127,54 @@ bool pool_add(struct pool *pool, const uint8_t *bytes, size_t size, const char *
 
 		if (n && (!edid_block_sums(block) || edid_has_header(block)))
 			break;
-		new.blocks[n] = add_block(pool, block, !n);
+		new.blocks[n] = pool_add_block(pool, block, !n);
 		if (new.blocks[n] == POOL_NONE)
 			return false;
 	}
 	new.whole = n == declared;
 	if (pool->patient)
 		keep_if_own(pool, bytes, pool->blocks[new.blocks[0]].marks);
+	*donor = pool_add_donor(pool, &new, source);
+	return *donor != POOL_NONE;
+}
 
+/* A negative @units wraps around. */
+static void add_units(struct pool *pool, struct donor *d, int64_t units)
+{
+	pool->units += (size_t)units;
+	d->units += (uint32_t)units;
+	for (size_t n = 0; n < POOL_MOST_BLOCKS && d->blocks[n] != POOL_NONE; n++)
+		pool->blocks[d->blocks[n]].units += (uint32_t)units;
+}
+
+uint32_t pool_add_donor(struct pool *pool, const struct donor *new, const char *source)
+{
 	struct donor *donors =
 		make_room(&pool->donor_index, pool->donors, donors_of(pool), pool->donor_count);
 
 	if (!donors)
-		return false;
+		return POOL_NONE;
 	pool->donors = donors;
 
-	uint32_t *slot = find_slot(&pool->donor_index, donors_of(pool), new.blocks);
+	uint32_t *slot = find_slot(&pool->donor_index, donors_of(pool), new->blocks);
 
 	if (*slot == POOL_NONE) {
-		new.source = strdup(source);
-		if (!new.source)
-			return false;
+		struct donor *d = &donors[pool->donor_count];
+
+		*d = *new;
+		d->units = 0;
+		d->source = strdup(source);
+		if (!d->source)
+			return POOL_NONE;
 		*slot = (uint32_t)pool->donor_count++;
-		donors[*slot] = new;
 	}
-	*donor = *slot;
-	pool_count(pool, *donor, true);
-	return true;
+	add_units(pool, &donors[*slot], new->units);
+	return *slot;
 }
 
 void pool_count(struct pool *pool, uint32_t donor, bool more)
 {
-	struct donor *d = &pool->donors[donor];
-
-	pool->units = more ? pool->units + 1 : pool->units - 1;
-	d->units += more ? 1 : UINT32_MAX;
-	for (size_t n = 0; n < POOL_MOST_BLOCKS && d->blocks[n] != POOL_NONE; n++)
-		pool->blocks[d->blocks[n]].units += more ? 1 : UINT32_MAX;
+	add_units(pool, &pool->donors[donor], more ? 1 : -1);
 }
 
 uint32_t pool_find(const struct pool *pool, const uint8_t *block, bool is_base)
@@ -197,6 +208,17 @@ uint32_t pool_distance(const struct pooled *pooled, const uint8_t *block)
 	for (size_t i = 0; i < EDID_BLOCK; i++)
 		distance =
 			(uint8_t)(distance + ((pooled->bytes[i] != block[i]) & !pooled->marks[i]));
+	return distance;
+}
+
+uint32_t pool_distance_of_rest(const struct pooled *pooled, const uint8_t *block, const bool *lost)
+{
+	const uint8_t *skip = (const uint8_t *)lost;
+	uint8_t distance = 0;
+
+	for (size_t i = 0; i < EDID_BLOCK; i++)
+		distance = (uint8_t)(distance + ((pooled->bytes[i] != block[i]) &
+						 !(pooled->marks[i] | skip[i])));
 	return distance;
 }
 

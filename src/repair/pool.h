@@ -31,6 +31,8 @@ struct pool {
 	struct donor *donors;
 	size_t block_count, donor_count, units;
 	struct pool_index block_index, donor_index;
+	uint64_t packs[16]; /* a mark of each pack that has been added */
+	size_t pack_count;
 
 	/* Set @patient before adding, and the base block of its own earlier dump is kept whole. */
 	const struct edid *patient;
@@ -41,6 +43,10 @@ struct pool {
 /* Adds the sound blocks that @bytes start with. False without memory. *@donor may be POOL_NONE. */
 bool pool_add(struct pool *pool, const uint8_t *bytes, size_t size, const char *source,
 	      uint32_t *donor);
+
+/* The steps of that. Each gives the entry's number, or POOL_NONE without memory. */
+uint32_t pool_add_block(struct pool *pool, const uint8_t *block, bool is_base);
+uint32_t pool_add_donor(struct pool *pool, const struct donor *new, const char *source);
 
 /* Counts one unit more or fewer of @donor. One with none is not used. */
 void pool_count(struct pool *pool, uint32_t donor, bool more);
@@ -53,5 +59,8 @@ bool pool_matches(const struct donor *donor, const uint32_t *blocks, size_t coun
 
 /* How many bytes differ, apart from the unit's. */
 uint32_t pool_distance(const struct pooled *pooled, const uint8_t *block);
+
+/* The same, leaving out the bytes that are @lost. */
+uint32_t pool_distance_of_rest(const struct pooled *pooled, const uint8_t *block, const bool *lost);
 
 void pool_free(struct pool *pool);

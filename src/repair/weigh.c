@@ -40,13 +40,14 @@ static double weight_of(const struct trial *t, size_t at, uint8_t value)
 	       (t->reading->lost[at] || value == t->reading->bytes[at] ? 1 : DAMAGE);
 }
 
-static struct candidate *candidate_of(struct scales *s, const uint8_t *bytes, double mass)
+static struct candidate *candidate_of(const struct trial *t, double mass)
 {
+	struct scales *s = t->scales;
 	struct candidate *lightest = s->candidates;
 	uint64_t key = 0;
 
 	for (size_t i = 0; i < EDID_CHECKSUM; i++)
-		key = (key ^ bytes[i]) * 0x100000001b3ULL;
+		key = (key ^ (t->marks[i] ? 0 : t->bytes[i])) * 0x100000001b3ULL;
 	for (struct candidate *c = s->candidates; c < s->candidates + s->count; c++) {
 		if (c->key == key)
 			return c;
@@ -65,9 +66,8 @@ static struct candidate *credit(const struct trial *t, double mass)
 {
 	t->scales->total += mass;
 
-	struct candidate *c = mass > 100 * NEGLIGIBLE * t->scales->total ?
-				      candidate_of(t->scales, t->bytes, mass) :
-				      NULL;
+	struct candidate *c =
+		mass > 100 * NEGLIGIBLE * t->scales->total ? candidate_of(t, mass) : NULL;
 
 	if (!c)
 		return NULL;

@@ -10,7 +10,8 @@ struct reading {
 	uint8_t bytes[EDID_BLOCK];
 	bool lost[EDID_BLOCK]; /* erased or dropped: any value may have stood there */
 	double prior;
-	int32_t slip; /* -1 if a byte was dropped, 1 if one was added */
+	int32_t slip; /* -1 if a byte was dropped; else how many were added */
+	size_t slip_at;
 };
 
 /* One outcome, whatever the unit's own bytes were. */

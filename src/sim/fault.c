@@ -19,7 +19,12 @@ static uint32_t pick(struct sim_fault *f, size_t choices)
 
 static int pass(struct sim_fault *f, const struct i2c_message *messages, size_t count)
 {
-	return f->inner->transfer(f->inner, messages, count);
+	const struct i2c_message *last = &messages[count - 1];
+	const int ret = f->inner->transfer(f->inner, messages, count);
+
+	if (last->read && f->fade_after && last->length > f->fade_after)
+		memset(last->data + f->fade_after, 0xff, last->length - f->fade_after);
+	return ret;
 }
 
 static int cut_short(struct sim_fault *f, const struct i2c_message *messages, size_t count)

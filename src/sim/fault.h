@@ -35,6 +35,8 @@ struct sim_fault {
 	uint64_t seed; /* picks the bit, the cell or the moment */
 	uint32_t number; /* the errno or the signal; 0 for EIO or SIGINT */
 
+	uint32_t fade_after; /* every read turns to FFh after so many bytes; 0 for never */
+
 	uint32_t transfers;
 	bool misaddressed; /* the flipped bit was in the offset of a write */
 };

@@ -50,6 +50,7 @@ static const struct setting settings[] = {
 	{ "we", 1, NULL, FIELD(write_enable, 1) },
 	{ "adapter", SIM_ADAPTER_COUNT, sim_adapter_names, FIELD(adapter.kind, 1) },
 	{ "fault", SIM_FAULT_COUNT, sim_fault_names, FIELD(fault.kind, 1) },
+	{ "fade-after", UINT16_MAX, NULL, FIELD(fault.fade_after, 1) },
 	{ "at", UINT32_MAX, NULL, FIELD(fault.at, 1) },
 	{ "seed", UINT32_MAX, NULL, FIELD(fault.seed, 1) },
 	{ "number", 255, NULL, FIELD(fault.number, 1) },

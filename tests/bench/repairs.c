@@ -18,16 +18,32 @@ enum kind {
 	PAGE,
 	DROPPED,
 	LAST_BLOCK,
-	INTACT
+	INTACT,
+	LAST_ROW,
+	STUTTER,
+	SERIAL_BYTE,
+	BASE_ALONE,
+	FADED,
+	IDENTITY_PAGE,
+	KINDS,
 };
 
 /* The least share of right results, and the largest of wrong ones with exit 0, in per cent. */
 static const struct {
 	const char *name;
 	double right, wrong;
-} goals[] = { { "one byte", 88, 0.1 },	     { "three bytes", 65, 0.3 },
-	      { "an erased page", 70, 0.3 }, { "a dropped byte", 70, 0.3 },
-	      { "a missing block", 30, 10 }, { "intact", 100, 0 } };
+} goals[] = { { "one byte", 88, 0.1 },
+	      { "three bytes", 65, 0.3 },
+	      { "an erased page", 70, 0.3 },
+	      { "a dropped byte", 70, 0.3 },
+	      { "a missing block", 0, 0.3 },
+	      { "intact", 100, 0 },
+	      { "the last row FF", 65, 0.3 },
+	      { "a repeated byte", 65, 0.3 },
+	      { "a lost byte of the serial", 70, 0.3 },
+	      { "block 0 alone", 0, 0.3 },
+	      { "FF from any offset", 0, 0.3 },
+	      { "the page at 0x08", 0, 0.3 } };
 
 static struct unit {
 	uint8_t *bytes;
@@ -58,6 +74,31 @@ static bool take(void *context, const uint8_t *bytes, size_t size, const char *p
 	return true;
 }
 
+/* What reads do to block 0. A shift ends with the block, or in one case of four goes on. */
+static void misread(enum kind kind, size_t at, uint64_t *seed)
+{
+	uint8_t *bytes = damaged.bytes;
+	const size_t end = random_next(seed) % 4 ? EDID_BLOCK : original.size;
+	const size_t added = 1 + random_next(seed) % BLOCK_MOST_STRAY;
+
+	if (kind == LAST_ROW)
+		memset(bytes + EDID_BLOCK - 16, 0xff, 16);
+	if (kind == IDENTITY_PAGE)
+		memset(bytes + EDID_MAKER, 0xff, 8);
+	if (kind == FADED)
+		memset(bytes + at % EDID_BLOCK, 0xff, end - at % EDID_BLOCK);
+	if (kind == STUTTER) {
+		at %= EDID_BLOCK - added;
+		memmove(bytes + at + added, bytes + at, end - at - added);
+		memset(bytes + at, bytes[at + added], added);
+	}
+	if (kind == SERIAL_BYTE) {
+		at = EDID_SERIAL + at % 4;
+		memmove(bytes + at, bytes + at + 1, end - at - 1);
+		bytes[end - 1] = end < original.size ? original.bytes[end] : 0xff;
+	}
+}
+
 /* False if that EDID cannot be damaged in that way. */
 static bool damage(enum kind kind, uint64_t *seed)
 {
@@ -77,6 +118,14 @@ static bool damage(enum kind kind, uint64_t *seed)
 	if (kind == DROPPED) {
 		memmove(damaged.bytes + at, damaged.bytes + at + 1, original.size - at - 1);
 		damaged.bytes[original.size - 1] = 0xff;
+	}
+	if (kind > INTACT && kind <= BASE_ALONE && original.size != 2 * EDID_BLOCK)
+		return false;
+	if (kind > INTACT)
+		misread(kind, at, seed);
+	if (kind == BASE_ALONE) {
+		damaged.size = EDID_BLOCK;
+		return true;
 	}
 	damaged.size -= kind == LAST_BLOCK ? EDID_BLOCK : 0;
 	return kind == LAST_BLOCK ?
@@ -102,11 +151,13 @@ static bool measure(enum kind kind, size_t count)
 		damaged.size = min_size(size, edid_declared_size(damaged.bytes, size));
 		pool_count(&pool, unit->donor, false);
 		if (!mend_edid(&mend, &pool, &damaged, size - damaged.size, &err) && mend.proven) {
-			const bool same = kind == INTACT ? mend.edid.size == size &&
-								   !memcmp(mend.edid.bytes,
-									   original.bytes, size) :
-							   unit_same_model(&mend.edid, &original);
+			bool same = kind == INTACT ?
+					    mend.edid.size == size &&
+						    !memcmp(mend.edid.bytes, original.bytes, size) :
+					    unit_same_model(&mend.edid, &original);
 
+			same &= kind != SERIAL_BYTE ||
+				mend.edid.bytes[EDID_CHECKSUM] == original.bytes[EDID_CHECKSUM];
 			right += same;
 			wrong += !same;
 			unseen += !same && !edid_validate(&damaged, &err);
@@ -145,7 +196,7 @@ int main(int argc, char **argv)
 	}
 	printf("# %zu valid EDIDs, %zu donors, %zu blocks\n", unit_count, pool.donor_count,
 	       pool.block_count);
-	for (enum kind kind = ONE_BYTE; kind <= INTACT; kind++)
+	for (enum kind kind = ONE_BYTE; kind < KINDS; kind++)
 		met &= measure(kind, count);
 	printf("1..%zu\n", COUNT_OF(goals));
 	library_close(&library);

@@ -62,6 +62,7 @@ test_the_structure_alone() {
 }
 
 test_shifted_missing_and_repeated_blocks() {
+	local n
 	family
 	{ head -c 27 good && tail -c +29 good; } >bad
 	restores --library lib
@@ -70,6 +71,11 @@ test_shifted_missing_and_repeated_blocks() {
 	expect 0 repair bad --library lib
 	same out good
 	head -c 128 good >bad
+	expect 3 repair bad --library lib --guess
+	same out good
+	for n in {10..19}; do
+		ddctool edit good --serial "$n" -o "lib/$n" 2>/dev/null
+	done
 	restores --library lib
 	cat <(head -c 128 good) <(head -c 128 good) >bad
 	restores --library lib
@@ -142,11 +148,85 @@ test_the_shared_cases() {
 	[ -n "${DDCTOOL_CASES:-}" ] || skip 'DDCTOOL_CASES is not set'
 	local name
 	ddctool edit "$DDCTOOL_CASES/two.bin" --serial 1 --serial-text X -o donor 2>/dev/null
-	for name in shifted.bin first-block-only.txt version-zero.bin; do
+	for name in shifted.bin version-zero.bin; do
 		expect 0 repair "$DDCTOOL_CASES/$name" --library donor
 		same out "$DDCTOOL_CASES/two.bin"
 	done
-	expect 3 repair "$DDCTOOL_CASES/first-block-only.txt"
+	expect 3 repair "$DDCTOOL_CASES/first-block-only.txt" --library donor --guess
+	same out "$DDCTOOL_CASES/two.bin"
+	for name in lost-serial tail-ff; do
+		expect 3 repair "$DDCTOOL_CASES/repair/$name.txt" --library "$DDCTOOL_CASES/repair/donors" --guess
+		has err 'block 0 is repaired'
+		cmp -i 16 out "$DDCTOOL_CASES/repair/$name.right.bin"
+	done
+}
+
+test_the_faults_of_a_read() {
+	family
+	poke bad 0x70 ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff
+	restores --library lib
+	has err 'often the cable'
+	{ head -c 28 good && head -c 28 good | tail -c 1 && head -c 28 good | tail -c 1 && tail -c +29 good | head -c 98 && tail -c 128 good; } >bad
+	restores --library lib
+	has err '2 stray bytes'
+	[ "$(wc -l <err)" -lt 10 ]
+	{ head -c 13 good && tail -c +15 good | head -c 115 && tail -c 128 good; } >bad
+	expect 0 repair bad --library lib
+	has err 'only its place'
+	cmp -i 16 out good
+	equal "$(od -An -tx1 -w1 -j12 -N4 out | sort)" "$(od -An -tx1 -w1 -j12 -N4 good | sort)"
+}
+
+test_a_cable_that_fades_gets_no_write() {
+	family
+	cp good chip
+	expect 0 repair sim:24c02,file=chip,fade-after=100 --library lib
+	same out good
+	has err 'the cable or the adapter'
+	has err intact
+}
+
+test_block_0_alone_stays_as_it_is() {
+	family
+	head -c 128 good >bad
+	expect 3 repair bad --guess --json
+	json '.changes == [] and .suspects == [] and .size == 128'
+	has err 'block 0 is intact, but the dump lacks block 1'
+	has err 'reading the chip'
+	{ head -c 8 good && head -c 120 /dev/zero | tr '\0' '\377'; } >bad
+	expect 3 repair bad --guess --library lib
+	has err 'too little'
+	[ ! -s out ]
+}
+
+test_a_damaged_transcript_opens() {
+	family
+	poke bad 0x1b 00
+	poke bad 0x86 77
+	od -An -v -tx1 bad | sed 's/ \(..\)/ 0x\1 ACK/g' | tr -d '\n' | sed 's/^/WRITE: 0xA1 ACK\nREAD:/' >log
+	expect 0 repair log --library lib
+	same out good
+}
+
+test_a_pack() {
+	family
+	poke bad 0x1b 00
+	expect 0 donors pack lib -o pack --json
+	json '.distinct == 1 and .library.donors == 2'
+	lacks pack OTHER
+	expect 0 repair bad --library pack --library pack --json
+	json '.library.donors == 2'
+	expect 0 donors pack pack
+	same pack "$XDG_DATA_HOME/ddctool/donors.pack"
+	XDG_DATA_DIRS=$XDG_DATA_HOME XDG_DATA_HOME=/nowhere expect 0 repair bad
+	restores
+	poke pack 99 77
+	expect 1 repair bad --library pack
+	has err 'pack: .*damaged'
+	poke pack 16 02
+	expect 1 repair bad --library pack
+	has err newer
+	expect 3 donors pack err -o nothing
 }
 
 run_tests

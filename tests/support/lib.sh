@@ -67,7 +67,7 @@ run_tests() {
 			set -eE
 			trap 'echo "line $LINENO: $BASH_COMMAND" >&2' ERR
 			cd "$root/$name"
-			export XDG_STATE_HOME=$PWD/state
+			export XDG_STATE_HOME=$PWD/state XDG_DATA_HOME=$PWD/data XDG_DATA_DIRS=$PWD/data SUDO_USER=''
 			"$name"
 		) >"$root/log" 2>&1 </dev/null
 		status=$?

@@ -121,6 +121,11 @@ enum status connect_close(struct cli *cli, const char *name, struct target *targ
 	    !connect_options.dry_run && eeprom_hides_nack(device))
 		status = error_set(&cli->error, STATUS_NO_DEVICE,
 				   "every byte reads 0xff, and " EEPROM_HIDDEN_NACK);
+	if (device->fades)
+		tell("note: %s: long reads turn to FF where short ones do not. That is the cable "
+		     "or "
+		     "the adapter, and not the chip",
+		     name);
 	if (target->sim && cli->json)
 		report_set(cli->report, "simulator", simulator_counts(target->sim));
 	if (target_close(target, &closing)) {
