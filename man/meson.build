@@ -1,6 +1,6 @@
 # ddctool fills in each page's OPTIONS and COMMANDS. Where it cannot run, they point to --help.
 pages = []
-foreach name : ['', '-chips', '-convert', '-create', '-diff', '-donors', '-dump-ddc1', '-edit', '-info', '-ledger', '-list',
+foreach name : ['', '-audit', '-chips', '-convert', '-create', '-diff', '-donors', '-dump-ddc1', '-edit', '-info', '-ledger', '-list',
 	'-lock-fuse', '-override', '-probe', '-program', '-read', '-repair', '-stv0502', '-tda9102', '-verify', '-write']
 	page = 'ddctool@0@.1'.format(name)
 	pages += custom_target(page, input: page, output: page, capture: true,

@@ -47,6 +47,11 @@ foreach database, feature : { 'sqlite': sqlite, 'postgresql': libpq }
 	endforeach
 endforeach
 
+if sqlite.found()
+	test('cables', find_program('cli/cables.py'), args: sampled ? '4' : '12', suite: 'cli', protocol: 'tap',
+		timeout: 900, env: environment, depends: ddctool)
+endif
+
 if libpq.found()
 	test('outage', find_program('cli/outage.sh'), suite: 'cli', protocol: 'tap', timeout: 1800,
 		env: environment, depends: [ddctool, mksample])

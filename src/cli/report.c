@@ -40,7 +40,7 @@ void report_print(json_t *object, enum status status, const struct error *err)
 	report_print_rest(object, status, err);
 }
 
-void report_print_rest(json_t *object, enum status status, const struct error *err)
+void report_finish(json_t *object, enum status status, const struct error *err)
 {
 	report_count(object, "json_version", REPORT_VERSION);
 	report_set(object, "ok", json_boolean(!status));
@@ -49,6 +49,11 @@ void report_print_rest(json_t *object, enum status status, const struct error *e
 		report_set(object, "error",
 			   json_pack("{s:o, s:o}", "message", report_text(err->cause), "hint",
 				     report_text(err->hint)));
+}
+
+void report_print_rest(json_t *object, enum status status, const struct error *err)
+{
+	report_finish(object, status, err);
 	/* As ASCII, so that no C1 control reaches a terminal either. */
 	json_dumpf(object, stdout, JSON_ENSURE_ASCII | JSON_REAL_PRECISION(9) | JSON_EMBED);
 	puts("}");

@@ -13,7 +13,10 @@ void report_count(json_t *object, const char *key, uint64_t value);
 json_t *report_text(const char *text);
 json_t *report_hex(const uint8_t *bytes, size_t size);
 
-/* Adds the fields that every report has, and prints @object on one line. */
+/* Adds the fields that every report has. */
+void report_finish(json_t *object, enum status status, const struct error *err);
+
+/* The same, and prints @object on one line. */
 void report_print(json_t *object, enum status status, const struct error *err);
 
 /* The same, where the opening brace and some fields have been printed already. */

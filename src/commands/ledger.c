@@ -1,5 +1,6 @@
 #include "commands/shared.h"
-#include "station/attempts.h"
+#include "commands/shared/csv.h"
+#include "station/listing.h"
 #include "station/open.h"
 
 #include <ctype.h>
@@ -17,11 +18,12 @@ struct listing {
 	bool headed;
 	uint64_t rows, results[RESULT_COUNT]; /* of units */
 	int64_t unit; /* the first id of the last */
+	json_t *groups; /* for --by: the counts under each name */
 };
 
 static struct attempt_filter filter;
 static const char *date;
-static struct number_option result, format;
+static struct number_option result, format, by;
 
 static enum status parse_date(const struct option *option, const char *text, struct error *err)
 {
@@ -60,7 +62,12 @@ static enum status parse_product(const struct option *option, const char *text, 
 
 static const char *result_name(size_t n)
 {
-	return n < RESULT_COUNT ? result_names[n] : NULL;
+	return n < RESULT_COUNT ? result_names[n] : n == RESULT_COUNT ? "shipped" : NULL;
+}
+
+static const char *group_name(size_t n)
+{
+	return (const char *const[]){ "station", "target", "day", NULL }[n];
 }
 
 static const char *format_name(size_t n)
@@ -72,11 +79,12 @@ static const struct option filter_options[] = {
 	OPTION_TEXT("serial", 0, "SERIAL", &filter.serial, "only this serial number or text"),
 	OPTION("product", 0, "PRODUCT", "only this product, as DDC2026 or 0x2026", parse_product,
 	       &filter.product, ),
+	OPTION_TEXT("station", 0, "TEXT", &filter.station, "only this station"),
 	OPTION("date", 0, "DATE", "only this day, as YYYY-MM-DD in UTC", parse_date, &date, ),
 	OPTION("since", 0, "DATE", "only from this day on", parse_date, &filter.since, ),
 	OPTION("until", 0, "DATE", "only up to and including this day", parse_date,
 	       &filter.until, ),
-	OPTION("result", 0, "RESULT", "only pass, known, reissue, fail or interrupted",
+	OPTION("result", 0, "RESULT", "only pass, known, reissue, fail, interrupted or shipped",
 	       option_choice, &result, .choice = result_name),
 	{ 0 },
 };
@@ -88,6 +96,11 @@ static const struct option export_options[] = {
 	{ 0 },
 };
 
+static int64_t unit_of(const char *const *columns)
+{
+	return strtoll(columns[columns[COLUMN_FIRST_ID] ? COLUMN_FIRST_ID : COLUMN_ID], NULL, 10);
+}
+
 static void take_row(void *context, const char *const *columns)
 {
 	struct listing *listing = context;
@@ -95,8 +108,7 @@ static void take_row(void *context, const char *const *columns)
 	listing->row(listing, columns);
 	listing->rows++;
 
-	const int64_t unit =
-		strtoll(columns[columns[COLUMN_FIRST_ID] ? COLUMN_FIRST_ID : COLUMN_ID], NULL, 10);
+	const int64_t unit = unit_of(columns);
 
 	for (size_t i = 0; i < RESULT_COUNT && unit != listing->unit; i++)
 		listing->results[i] += !strcmp(columns[COLUMN_RESULT], result_names[i]);
@@ -110,14 +122,24 @@ static enum status list(struct listing *listing)
 
 	if (date)
 		filter.since = filter.until = date;
-	filter.result = result.given ? result_names[result.value] : NULL;
+	filter.shipped = result.given && result.value == RESULT_COUNT;
+	filter.result = result.given && !filter.shipped ? result_names[result.value] : NULL;
 	if (ledger_open(&ledger, &cli->error))
 		return cli->error.status;
-	listing->head(cli);
+	if (listing->head)
+		listing->head(cli);
 	listing->headed = true;
 
-	const enum status status = attempts_each(&ledger, &filter, take_row, listing, &cli->error);
+	uint64_t unplaced = 0;
+	const enum status status =
+		listing_each(&ledger, &filter, take_row, listing, &unplaced, &cli->error);
 
+	report_count(cli->report, "unknown_product", unplaced);
+	if (unplaced)
+		tell("warning: %" PRIu64
+		     " old attempts that did not pass have no known product and are "
+		     "left out, so the yield may be too high",
+		     unplaced);
 	ledger_close(&ledger);
 	return status;
 }
@@ -166,53 +188,99 @@ static void csv_head(const struct cli *cli)
 		printf("%s%c", column_names[i], i + 1 < COLUMN_COUNT ? ',' : '\n');
 }
 
-/* Quoted, and with a ' before what a spreadsheet would take for a formula. */
-static void csv_text(const char *text)
-{
-	char *copy = strdup(text), *rest = copy;
-
-	fputs(*text && strchr("=+-@'", text[strspn(text, " ")]) ? "\"'" : "\"", stdout);
-	for (const char *part; (part = strsep(&rest, "\""));) {
-		text_put_safe(stdout, part);
-		fputs(rest ? "\"\"" : "\"", stdout);
-	}
-	free(copy);
-}
-
 static void csv_row(void *context, const char *const *columns)
 {
 	(void)context;
 	for (enum column i = 0; i < COLUMN_COUNT; i++) {
-		if (columns[i] && column_is_number(i))
-			printf("%lld", strtoll(columns[i], NULL, 10));
-		else if (columns[i])
-			csv_text(columns[i]);
-		putchar(i + 1 < COLUMN_COUNT ? ',' : '\n');
+		if (columns[i])
+			(column_is_number(i) ? csv_number : csv_text)(columns[i]);
+		putchar_unlocked(i + 1 < COLUMN_COUNT ? ',' : '\n');
 	}
+}
+
+static enum column grouped_by(void)
+{
+	return (const enum column[]){ COLUMN_STATION, COLUMN_TARGET, COLUMN_TIME }[by.value];
+}
+
+static void group_row(void *context, const char *const *columns)
+{
+	const struct listing *listing = context;
+	const enum column column = grouped_by();
+	char *name = text_to_utf8(columns[column]);
+
+	if (name && column == COLUMN_TIME)
+		name[strcspn(name, "T")] = '\0';
+	/* Each of a unit's chips has a target of its own. */
+	if (name && (column == COLUMN_TARGET || unit_of(columns) != listing->unit)) {
+		if (!json_object_get(listing->groups, name))
+			report_set(listing->groups, name, json_object());
+
+		json_t *group = json_object_get(listing->groups, name);
+
+		report_count(group, columns[COLUMN_RESULT],
+			     (uint64_t)json_integer_value(
+				     json_object_get(group, columns[COLUMN_RESULT])) +
+				     1);
+	}
+	free(name);
+}
+
+/* Reports the counts @n and their yield in @object, and says them after @name, which may be "". */
+static void show_yield(const struct cli *cli, json_t *object, const char *name, const uint64_t *n)
+{
+	const uint64_t tried = n[RESULT_PASS] + n[RESULT_FAIL] + n[RESULT_INTERRUPTED];
+	const double yield = tried ? (double)n[RESULT_PASS] / (double)tried : 0;
+	char reissued[48] = "";
+
+	if (n[RESULT_REISSUE])
+		snprintf(reissued, sizeof(reissued), ", %" PRIu64 " reissued", n[RESULT_REISSUE]);
+	for (size_t i = 0; i < RESULT_COUNT; i++)
+		report_count(object, result_names[i], n[i]);
+	report_set(object, "yield", tried ? json_real(yield) : json_null());
+	say(cli,
+	    "%s%s%" PRIu64 " passed, %" PRIu64 " failed, %" PRIu64 " interrupted, %" PRIu64
+	    " known%s; yield %.1f %%",
+	    name, *name ? ": " : "", n[RESULT_PASS], n[RESULT_FAIL], n[RESULT_INTERRUPTED],
+	    n[RESULT_KNOWN], reissued, 100 * yield);
+}
+
+static void show_groups(struct cli *cli, json_t *groups)
+{
+	json_t *list = json_array(), *counts;
+	const char *name;
+
+	json_object_foreach (groups, name, counts) {
+		json_t *group = json_pack("{s:s}", group_name(by.value), name);
+		uint64_t n[RESULT_COUNT];
+
+		for (size_t i = 0; i < RESULT_COUNT; i++)
+			n[i] = (uint64_t)json_integer_value(
+				json_object_get(counts, result_names[i]));
+		show_yield(cli, group, name, n);
+		json_array_append_new(list, group);
+	}
+	report_set(cli->report, "groups", list);
+	json_decref(groups);
 }
 
 static enum status run_list(struct cli *cli)
 {
-	struct listing l = { cli, cli->json ? json_head : text_head,
-			     .row = cli->json ? json_row : text_row };
+	struct listing l = { cli,
+			     cli->json ? json_head :
+			     by.given  ? NULL :
+					 text_head,
+			     .row = by.given  ? group_row :
+				    cli->json ? json_row :
+						text_row,
+			     .groups = by.given ? json_object() : NULL };
 	const enum status status = list(&l);
-	const uint64_t *n = l.results,
-		       tried = n[RESULT_PASS] + n[RESULT_FAIL] + n[RESULT_INTERRUPTED];
-	const double yield = tried ? (double)n[RESULT_PASS] / (double)tried : 0;
-	char reissued[48] = "";
 
+	if (by.given)
+		show_groups(cli, l.groups);
 	if (!l.headed)
 		return status;
-	if (n[RESULT_REISSUE])
-		snprintf(reissued, sizeof(reissued), ", %" PRIu64 " reissued", n[RESULT_REISSUE]);
-	for (size_t i = 0; i < RESULT_COUNT; i++)
-		report_count(cli->report, result_names[i], n[i]);
-	report_set(cli->report, "yield", tried ? json_real(yield) : json_null());
-	say(cli,
-	    "%" PRIu64 " passed, %" PRIu64 " failed, %" PRIu64 " interrupted, %" PRIu64
-	    " known%s; yield %.1f %%",
-	    n[RESULT_PASS], n[RESULT_FAIL], n[RESULT_INTERRUPTED], n[RESULT_KNOWN], reissued,
-	    100 * yield);
+	show_yield(cli, cli->report, "", l.results);
 	if (cli->json) {
 		fputs("], ", stdout);
 		report_print_rest(cli->report, status, &cli->error);
@@ -231,6 +299,7 @@ static enum status run_export(struct cli *cli)
 				 "--format csv and --json exclude one another");
 	if (cli->json)
 		return run_list(cli);
+	csv_begin();
 
 	const enum status status = list(&l);
 
@@ -242,7 +311,9 @@ static enum status run_export(struct cli *cli)
 const struct command command_ledger_list = {
 	.name = "ledger list",
 	.operands = "LEDGER",
-	.options = filter_options,
+	.options = OPTIONS(OPTION_GROUP(filter_options),
+			   OPTION("by", 0, "KEY", "the yield of each station, target or day",
+				  option_choice, &by, .choice = group_name)),
 	.summary = "List a ledger's attempts and their yield",
 	.example = "ledger list line.db --since 2026-12-01 --result fail",
 	.run = run_list,

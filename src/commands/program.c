@@ -1,20 +1,16 @@
 #include "commands/shared.h"
+#include "commands/shared/fixtures.h"
 #include "commands/shared/operator.h"
 #include "edit/identity.h"
 #include "station/open.h"
-#include "target/distinct.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-#define MOST_TARGETS 256
-#define DEFAULT_TIMEOUT_S 60
-
-static struct station station;
 static struct text_list more_templates;
 static bool no_create;
-static struct number_option date_week, date_year, units, timeout_s = { .value = DEFAULT_TIMEOUT_S };
+static struct number_option date_week, date_year;
 
 static enum status parse_range(const struct option *option, const char *text, struct error *err)
 {
@@ -36,8 +32,7 @@ static enum status parse_range(const struct option *option, const char *text, st
 }
 
 static const struct option options[] = {
-	OPTION_TEXT("ledger", 0, "LEDGER", &station.order.ledger.place.where,
-		    "an SQLite file or a postgresql:// URL"),
+	OPTION_GROUP(fixture_group),
 	OPTION_FLAG("no-create", 0, &no_create, "fail if that ledger does not exist yet"),
 	OPTION("input", 0, "FILE", "the template of a further input; targets then come in groups",
 	       option_texts, &more_templates, .repeats = true),
@@ -45,11 +40,6 @@ static const struct option options[] = {
 	       &station.order, ),
 	OPTION_TEXT("serial-text", 0, "PATTERN", &station.order.pattern,
 		    "the serial text, as MN{year}{week}{serial:06}"),
-	OPTION_FLAG("scan", 0, &station.order.scan,
-		    "take each serial from a line on standard input"),
-	OPTION_FLAG("loop", 0, &station.loop,
-		    "wait for a unit, program it, wait for its removal, and so on"),
-	OPTION_NUMBER("count", "N", &units, 1, UINT32_MAX, "with --loop, stop after N units"),
 	OPTION_FLAG("new-serial", 0, &station.order.new_serial,
 		    "give a new serial even to a unit that has passed"),
 	OPTION_FLAG("reissue", 0, &station.order.reissue,
@@ -58,8 +48,8 @@ static const struct option options[] = {
 		    "also inspect each unit over DDC1; needs vclk and vcc"),
 	OPTION_TEXT("station", 0, "TEXT", &station.order.station,
 		    "this station's name in the ledger; the host's by default"),
-	OPTION_NUMBER("timeout", "SECONDS", &timeout_s, 1, 86400,
-		      "give a fixture up after this long; 60 by default"),
+	OPTION_TEXT("hook", 0, "PROGRAM", &operator_hook,
+		    "run PROGRAM before and after each unit, with its JSON"),
 	OPTION_NUMBER("week", "N", &date_week, 0, UINT8_MAX,
 		      "the week, 1 to 54; 0 for none, 255 for a model year"),
 	OPTION_NUMBER("year", "N", &date_year, EDIT_FIRST_YEAR, EDIT_LAST_YEAR,
@@ -84,66 +74,23 @@ static enum status settle_order(struct cli *cli)
 		bool is_made;
 		const char *text;
 	} mistakes[] = {
-		{ !order->ledger.place.where, "program needs --ledger" },
-		{ units.given && !station.loop, "--count goes with --loop" },
 		{ order->scan && reads_stdin, "with --scan, standard input is the scanner's" },
 		{ !order->scan && order->reissue, "--reissue goes with --scan" },
 		{ !order->scan && !order->has_range, "program needs --serials or --scan" },
-		{ inputs > ORDER_MOST_INPUTS, "a unit has 8 inputs at most" },
 		{ (cli->count - 1) % inputs != 0, "each unit needs a target for each input: the "
 						  "template's, and then each --input's" },
-		{ connect_chips.count > 1 && connect_chips.count != inputs,
-		  "--chip takes one part, or one for each input with '+' between them" },
 	};
 
 	for (size_t n = 0; n < COUNT_OF(mistakes); n++)
 		if (mistakes[n].is_made)
 			return error_set(&cli->error, STATUS_USAGE, "%s", mistakes[n].text);
-	for (size_t n = 0; n < inputs; n++)
-		order->inputs[n].chip = connect_chips.chips[connect_chips.count > 1 ? n : 0];
 	order->ledger.place.writes = true;
 	order->ledger.place.creates = !no_create;
-	order->ledger.patience_s = timeout_s.value;
 	gethostname(host, sizeof(host) - 1);
 	order->station = order->station ? order->station : host;
 	order->week = number_if_given(&date_week);
 	order->year = number_if_given(&date_year);
-	station.most_units = units.value;
-	station.timeout_ns = timeout_s.value * SECOND;
 	return STATUS_OK;
-}
-
-/* --pins has a set of lines for each target, with '+' between them. */
-static enum status parse_fixtures(struct cli *cli)
-{
-	static struct target_options fixtures[MOST_TARGETS];
-	static char *pins;
-
-	station.targets = cli->operands + 1;
-	station.count = cli->count - 1;
-	station.options = fixtures;
-	if (station.count > MOST_TARGETS)
-		return error_set(&cli->error, STATUS_USAGE, "a station has %d fixtures at most",
-				 MOST_TARGETS);
-	*fixtures = connect_options;
-	if (fixtures->trace && (station.count > 1 || station.loop))
-		return error_set(&cli->error, STATUS_USAGE, "--trace records a single unit");
-	fixtures->progress = NULL;
-	pins = fixtures->pins ? strdup(fixtures->pins) : NULL;
-
-	char *rest = pins, *set = NULL;
-
-	for (size_t i = 0; i < station.count; i++) {
-		set = strsep(&rest, "+");
-		fixtures[i] = fixtures[0];
-		fixtures[i].pins = set && *set ? set : NULL;
-		fixtures[i].chip = station.order.inputs[i % station.order.count].chip;
-	}
-	if (connect_options.pins && (rest || !set))
-		return error_set(
-			&cli->error, STATUS_USAGE,
-			"--pins needs one set of lines for each target, with '+' between them");
-	return targets_distinct(station.targets, fixtures, station.count, &cli->error);
 }
 
 static enum status load_templates(struct cli *cli)
@@ -190,16 +137,13 @@ static enum status run(struct cli *cli)
 {
 	pthread_mutex_init(&station.order.ledger_lock, NULL);
 	operator_attach(&station, cli);
-	if (settle_order(cli) || parse_fixtures(cli) || load_templates(cli) ||
+	if (settle_order(cli) || fixtures_settle(cli, 1) || load_templates(cli) ||
 	    terminal_confirm(cli, "Program each unit without asking again? [y/N]") ||
 	    ledger_open(&station.order.ledger, &cli->error))
 		return cli->error.status;
 	note_overrides();
-	/* From here on, each unit has a report of its own. */
-	json_decref(cli->report);
-	cli->report = NULL;
-	terminal_catch_signals();
-	return station_run(&station, &cli->error);
+	station.job = unit_program;
+	return fixtures_run(cli);
 }
 
 const struct command command_program = {

@@ -10,7 +10,7 @@
 	X(override_set) X(override_list) X(override_clear) X(override_apply) \
 	X(stv0502_get) X(stv0502_set) X(stv0502_reset) \
 	X(info) X(diff) X(convert) X(edit) X(create) X(donors_pack) \
-	X(program) X(ledger_list) X(ledger_export) \
+	X(program) X(audit) X(ledger_list) X(ledger_export) \
 	X(tda9102_calc) X(tda9102_design) X(tda9102_check)
 /* clang-format on */
 #define DECLARE(name) extern const struct command command_##name;

@@ -5,11 +5,12 @@
 
 struct allotment {
 	/* What is at hand. */
-	const char *scan; /* or NULL */
+	const char *label, *scan; /* the scanner's line and the serial in it, or NULL */
 	const struct edid *old[ORDER_MOST_INPUTS];
 
 	struct serial serial;
 	struct date date;
+	uint32_t inputs[ORDER_MOST_INPUTS]; /* each chip's, as the ledger counts them */
 	bool kept; /* a chip holds that serial already */
 	bool known; /* and has passed with it */
 	bool reissued;

@@ -123,8 +123,14 @@ static enum status prepare(struct ledger *ledger, struct error *err)
 	if (is_file)
 		warn_if_remote(ledger);
 	if (ledger_persist(ledger, tune, NULL, err) ||
-	    (version < LEDGER_VERSION && ledger_transact(ledger, schema_upgrade, &found, err)))
-		return err->status;
+	    (version < LEDGER_VERSION && ledger_transact(ledger, schema_upgrade, &found, err))) {
+		if (version != 1 || !strstr(err->cause, SQL_LOCKED))
+			return err->status;
+		error_prefix(err, "cannot migrate to schema 2");
+		return error_hint(err,
+				  "nothing changed. End that transaction, as in an SQL shell or a "
+				  "report, and start again");
+	}
 	snprintf(text, sizeof(text),
 		 "note: created a new ledger in %s, so no serial counts as given",
 		 is_file ? where : "that database");

@@ -16,6 +16,28 @@ struct date order_date(const struct order *order)
 	return date;
 }
 
+enum status order_read_label(const struct order *order, const char *label, char scan[LABEL_SIZE],
+			     struct error *err)
+{
+	regmatch_t found[2] = { { 0, (regoff_t)strlen(label) }, { -1, -1 } };
+
+	if (strlen(label) == LABEL_SIZE - 1)
+		return error_set(err, STATUS_REFUSED, "the label is too long; nothing changed");
+	if (order->label && regexec(order->label, label, COUNT_OF(found), found, 0))
+		return error_set(err, STATUS_REFUSED,
+				 "the label '%.200s' does not match --label; nothing changed",
+				 label);
+
+	const regmatch_t *serial = &found[found[1].rm_so >= 0];
+
+	snprintf(scan, LABEL_SIZE, "%.*s", (int)(serial->rm_eo - serial->rm_so),
+		 label + serial->rm_so);
+	return scan[0] ? STATUS_OK :
+			 error_set(err, STATUS_REFUSED,
+				   "--label finds an empty serial in '%.200s'; nothing changed",
+				   label);
+}
+
 bool order_scan_is_number(const char *scan, uint32_t *number)
 {
 	return scan && !scan[strspn(scan, "0123456789")] && text_to_u32(scan, UINT32_MAX, number);

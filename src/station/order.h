@@ -6,6 +6,7 @@
 #include "target/backup.h"
 
 #include <pthread.h>
+#include <regex.h>
 
 #define ORDER_MOST_INPUTS 8
 
@@ -25,6 +26,7 @@ struct order {
 	bool has_range;
 	uint32_t first, last;
 	const char *pattern; /* or NULL */
+	const regex_t *label; /* what a scan must match, or NULL */
 	const uint32_t *week, *year; /* NULL for today's */
 	bool scan, new_serial, reissue, inspect_ddc1;
 	enum fuse_policy fuse;
@@ -39,6 +41,10 @@ struct order {
 enum status order_check(struct order *order, struct error *err);
 
 struct date order_date(const struct order *order);
+
+/* Takes the serial out of a scanned @label. STATUS_REFUSED if it has none. */
+enum status order_read_label(const struct order *order, const char *label, char scan[LABEL_SIZE],
+			     struct error *err);
 
 /* Whether @scan, which may be NULL, is a serial number. */
 bool order_scan_is_number(const char *scan, uint32_t *number);

@@ -1,6 +1,7 @@
 #include "station/schema.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #define VERSION_1                                                                                  \
 	"CREATE TABLE ledger_schema (version integer NOT NULL);"                                   \
@@ -64,5 +65,11 @@ enum status schema_upgrade(const struct ledger *ledger, void *found, struct erro
 	snprintf(text, sizeof(text), VERSION_1, ledger->driver->id_type);
 	if (!version && ledger_run(ledger, &(struct sql_query){ .text = text }, err))
 		return err->status;
-	return ledger_run(ledger, &(struct sql_query){ .text = TO_VERSION_2 }, err);
+	if (!ledger_run(ledger, &(struct sql_query){ .text = ledger->driver->migrate }, err) &&
+	    !ledger_run(ledger, &(struct sql_query){ .text = TO_VERSION_2 }, err))
+		return STATUS_OK;
+	/* Each further try would stall the running stations again. */
+	return strstr(err->cause, SQL_LOCKED) ?
+		       error_reword(err, STATUS_NO_DEVICE, "%s", err->cause) :
+		       err->status;
 }

@@ -9,6 +9,8 @@
 /* A driver's status for what may pass: a lost connection, a lock, or no answer in time. */
 #define SQL_AGAIN STATUS_MIXED
 
+#define SQL_LOCKED "another session holds a lock on it, as an open transaction does"
+
 struct sql;
 
 /* A row as text, with NULL for null. */
@@ -40,6 +42,8 @@ struct sql_driver {
 	const char *survey; /* one row: whether the ledger's tables exist; how many others count
 			       against it */
 	const char *tune; /* run once the schema is known to be ours */
+	const char *migrate; /* bounds the wait for a lock on a table, which others would queue
+				behind */
 	const char *id_type;
 };
 

@@ -31,8 +31,9 @@ static int wait_for_lock(void *deadline, int tries)
 
 static enum status explain(sqlite3 *db, struct error *err)
 {
-	return error_set(err, lib.sqlite3_errcode(db) == SQLITE_BUSY ? SQL_AGAIN : STATUS_NO_DEVICE,
-			 "%s", lib.sqlite3_errmsg(db));
+	if (lib.sqlite3_errcode(db) == SQLITE_BUSY)
+		return error_set(err, SQL_AGAIN, SQL_LOCKED);
+	return error_set(err, STATUS_NO_DEVICE, "%s", lib.sqlite3_errmsg(db));
 }
 
 /*
@@ -138,5 +139,6 @@ const struct sql_driver sql_sqlite = {
 	.survey = "SELECT count(*) FILTER (WHERE name = 'ledger_schema'), count(*) FROM "
 		  "sqlite_master",
 	.tune = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL",
+	.migrate = "",
 	.id_type = "integer PRIMARY KEY",
 };

@@ -32,7 +32,7 @@ struct fixture {
 	struct unit unit;
 };
 
-/* Call with the lock held. */
+/* Call with the lock held. It is let go while the station's @after runs. */
 static void conclude(struct fixture *f, enum status status, const struct error *error,
 		     const struct unit *unit)
 {
@@ -47,8 +47,17 @@ static void conclude(struct fixture *f, enum status status, const struct error *
 					STATUS_FAILED;
 	s->passed += !status;
 	s->failed += status != STATUS_OK;
-	s->report(s->context, &(struct outcome){ f->unit.slots->target, status, error, unit,
-						 s->passed, s->failed, s->loop });
+
+	const struct outcome outcome = {
+		f->unit.slots->target, status, error, unit, s->passed, s->failed, s->loop
+	};
+
+	s->report(s->context, &outcome);
+	if (!s->after || !f->started)
+		return;
+	pthread_mutex_unlock(&floor->lock);
+	s->after(&outcome);
+	pthread_mutex_lock(&floor->lock);
 }
 
 static void fail_early(struct fixture *f, const struct error *error)
@@ -62,7 +71,8 @@ static bool is_stopping(const struct fixture *f)
 {
 	const struct target_options *options = f->unit.slots->options;
 
-	return f->floor->stop || (options->interrupted && options->interrupted());
+	return f->floor->stop || (f->floor->station->loop && f->floor->station->is_unheard()) ||
+	       (options->interrupted && options->interrupted());
 }
 
 /* False if the fixture has been given up meanwhile. */
@@ -177,16 +187,16 @@ static bool program(struct fixture *f)
 	struct unit *unit = &f->unit;
 
 	set_deadline(f, true);
-	unit_program(unit);
+	floor->station->job(unit);
 	pthread_mutex_lock(&floor->lock);
 	f->deadline = 0;
 
 	const bool alive = !f->abandoned;
 
-	if (alive)
-		conclude(f, unit->status, &unit->error, unit);
 	if (unit->allotment.halts)
 		floor->stop = true;
+	if (alive)
+		conclude(f, unit->status, &unit->error, unit);
 	pthread_mutex_unlock(&floor->lock);
 	return alive;
 }
@@ -210,7 +220,7 @@ static void loop(struct fixture *f)
 	bool first = true;
 
 	while (await(f, STATION_AWAITS_UNIT, first) && may_begin(floor)) {
-		const bool scanned = take_scan(f);
+		const bool scanned = take_scan(f) && !floor->station->is_unheard();
 
 		if (scanned && !program(f))
 			return;
@@ -274,8 +284,8 @@ static void watch(struct floor *floor)
 		const uint64_t now = clock_now(clock_host()), next = now + 2 * POLL_NS;
 
 		for (struct fixture *f = floor->fixtures; f < floor->fixtures + floor->count; f++) {
-			/* Time in the ledger is no fault of the fixture's. */
-			if (f->deadline && f->unit.in_ledger)
+			/* Time in the ledger or a hook is no fault of the fixture's. */
+			if (f->deadline && f->unit.waits)
 				f->deadline = now + s->timeout_ns;
 			if (f->abandoned || !f->deadline || now < f->deadline)
 				continue;
@@ -316,6 +326,7 @@ enum status station_run(struct station *s, struct error *err)
 
 		f->floor = &floor;
 		f->unit.order = &s->order;
+		f->unit.admit = s->before;
 		f->unit.slots = floor.slots + i * s->order.count;
 		if (!s->loop)
 			take_scan(f);
@@ -335,6 +346,9 @@ enum status station_run(struct station *s, struct error *err)
 		free(floor.slots);
 		ledger_close(&s->order.ledger);
 	}
+	if (!floor.status && s->loop && s->is_unheard())
+		return error_set(err, STATUS_FAILED,
+				 "stopped, since nothing reads standard output any more");
 	if (!floor.status)
 		return STATUS_OK;
 	return error_set(err, floor.status, "%u of %u units failed", s->failed,

@@ -29,6 +29,13 @@ struct station {
 	uint32_t most_units; /* with @loop; 0 for no end */
 	uint64_t timeout_ns;
 
+	void (*job)(struct unit *unit); /* unit_program() or unit_audit() */
+	/* Both may be NULL, and may take their time: they hold up no other fixture. */
+	enum status (*before)(const struct unit *unit, struct error *err);
+	void (*after)(const struct outcome *outcome);
+	/* Whether nobody reads the reports any more. */
+	bool (*is_unheard)(void);
+
 	/* Waits for the scanner's next line. False at the end of input. One call at a time. */
 	bool (*scan)(void *context, const char *target, char line[STATION_SCAN_SIZE]);
 	/* These two are never called at the same time, nor after station_run() returns. */

@@ -12,13 +12,13 @@
 
 static enum status transact(struct unit *unit, ledger_work *work, struct error *err)
 {
-	unit->in_ledger = true;
+	unit->waits = true;
 	pthread_mutex_lock(&unit->order->ledger_lock);
 
 	const enum status status = ledger_transact(&unit->order->ledger, work, unit, err);
 
 	pthread_mutex_unlock(&unit->order->ledger_lock);
-	unit->in_ledger = false;
+	unit->waits = false;
 	return status;
 }
 
@@ -63,6 +63,7 @@ static enum status reserve(const struct ledger *ledger, void *context, struct er
 	}
 	for (EACH_SLOT(slot, unit)) {
 		slot->attempt.serial = a->serial;
+		slot->attempt.input = a->inputs[slot - unit->slots];
 		slot->attempt.reissue = a->reissued;
 		slot->attempt.first_id = unit->slots->attempt.id;
 		stamp_unit_hash(&slot->job.image, slot->attempt.unit_sha256);
@@ -203,7 +204,8 @@ static void begin(struct unit *unit)
 
 	unit->status = STATUS_OK;
 	unit->absent = order->count;
-	unit->allotment = (struct allotment){ .scan = unit->scan };
+	unit->allotment = (struct allotment){ .label = unit->scan,
+					      .scan = unit->scan ? unit->scanned_serial : NULL };
 	for (size_t n = 0; n < order->count; n++) {
 		struct slot *slot = &unit->slots[n];
 		const struct input *input = &order->inputs[n];
@@ -278,15 +280,26 @@ static enum status record(const struct ledger *ledger, void *context, struct err
 	return STATUS_OK;
 }
 
-void unit_program(struct unit *unit)
+static enum status admit(struct unit *unit)
 {
-	const uint64_t began = clock_now(clock_host());
-	bool started[ORDER_MOST_INPUTS] = { false };
-	struct error err;
+	unit->waits = true;
+	unit->status = (unit->scan && order_read_label(unit->order, unit->scan,
+						       unit->scanned_serial, &unit->error)) ||
+				       (unit->admit && unit->admit(unit, &unit->error)) ?
+			       unit->error.status :
+			       STATUS_OK;
+	unit->waits = false;
+	for (EACH_SLOT(slot, unit)) {
+		slot->status = unit->status;
+		slot->error = unit->error;
+	}
+	return unit->status;
+}
 
-	pthread_mutex_init(&unit->lock, NULL);
-	pthread_cond_init(&unit->decided, NULL);
-	begin(unit);
+static void work_on_all(struct unit *unit)
+{
+	bool started[ORDER_MOST_INPUTS] = { false };
+
 	for (size_t n = 1; n < unit->order->count; n++) {
 		struct slot *slot = &unit->slots[n];
 
@@ -301,9 +314,21 @@ void unit_program(struct unit *unit)
 	for (size_t n = 0; n < unit->order->count; n++)
 		if (started[n])
 			pthread_join(unit->slots[n].thread, NULL);
+	judge(unit);
+}
+
+void unit_program(struct unit *unit)
+{
+	const uint64_t began = clock_now(clock_host());
+	struct error err;
+
+	pthread_mutex_init(&unit->lock, NULL);
+	pthread_cond_init(&unit->decided, NULL);
+	begin(unit);
+	if (!admit(unit))
+		work_on_all(unit);
 	for (EACH_SLOT(slot, unit))
 		slot->attempt.duration_ms = (clock_now(clock_host()) - began) / MS;
-	judge(unit);
 	/* A unit has passed only once the ledger says so. */
 	if (transact(unit, record, &err) && !unit->status) {
 		unit->status = error_set(

@@ -30,11 +30,14 @@ struct unit {
 	struct order *order;
 	struct slot *slots; /* one for each input */
 	const char *scan; /* the scanner's line, or NULL */
+	/* May refuse the unit before its chips are touched. May be NULL. */
+	enum status (*admit)(const struct unit *unit, struct error *err);
 
 	enum status status;
 	struct error error;
+	char scanned_serial[LABEL_SIZE];
 	struct allotment allotment;
-	atomic_bool in_ledger; /* which has deadlines of its own */
+	atomic_bool waits; /* for the ledger or a hook, which have deadlines of their own */
 
 	pthread_mutex_t lock;
 	pthread_cond_t decided;

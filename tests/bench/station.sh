@@ -36,6 +36,8 @@ compare "$database: 4 units of 3 inputs against 1 chip, in real time" 1.25 15 \
 
 fill 1000000
 large=$(program sim:24c02)
+[ "$database" != sqlite ] || compare 'An export of 1,000,000 rows against sqlite3 -csv' 2 3 \
+	"ddctool ledger export $ledger" "sqlite3 -csv $ledger 'SELECT * FROM attempts'"
 fill 1000
 compare "$database: a unit at 1,000,000 rows against 1,000, without wire time" 1.2 150 \
 	"$large" "$(program sim:24c02)"

@@ -414,4 +414,127 @@ test_a_killed_attempt_shows_and_its_serial_is_gone() {
 }
 
 stored=$(realpath "$(dirname "$0")/../stored")
+two_inputs() {
+	prepare
+	ddctool edit template --physical-address 2.0.0.0 -o second 2>/dev/null
+}
+
+# unit CODE CHIP CHIP [OPTION...], and audit likewise
+unit() { program "$1" "sim:24c02,file=$2" "sim:24c02,file=$3" --input second --serials 1-99 "${@:4}"; }
+audit() { expect "$1" audit --ledger "$ledger" "sim:24c02,file=$2" "sim:24c02,file=$3" "${@:4}"; }
+
+test_a_cable_that_stays_behind_or_is_swapped() {
+	two_inputs
+	unit 0 c1 c2
+	unit 7 c1 d2
+	has out 'another monitor'
+	[ ! -e d2 ]
+	cp c1 before
+	unit 7 c2 c1
+	has out 'cables look swapped'
+	same c1 before
+	echo 1 | unit 0 c1 new2 --scan --reissue
+	expect 0 ledger export "$ledger" --result shipped --format json
+	json 'map([.serial, .input, .result]) == [[1, 1, "reissue"], [1, 2, "reissue"]]'
+}
+
+test_the_audit() {
+	two_inputs
+	printf 'SN:A1/x\nSN:B2/y\n' >labels
+	head -n 1 labels | unit 0 a1 b2 --scan --label 'SN:([A-Z0-9]+)/'
+	tail -n 1 labels | unit 0 b1 a2 --scan --label 'SN:([A-Z0-9]+)/'
+	audit 6 a1 a2
+	has out 'belongs to the unit B2'
+	audit 6 b2 a1
+	has out swapped
+	audit 6 a1 blank
+	expect 6 audit --ledger "$ledger" sim:24c02,file=a1
+	audit 0 a1 b2 --scan --json <labels
+	json '.command == "audit" and .serial_text == "A1"'
+	echo B2 | audit 6 a1 b2 --scan
+	audit 0 a1 b2 --loop --count 1
+	cp a1 old
+	ddctool edit template --name Revised -o template 2>err
+	unit 0 a1 b2
+	audit 6 old b2
+	has out 'last passed'
+	poke a1 0x7f 00
+	audit 6 a1 b2
+}
+
+test_labels() {
+	local long
+	prepare
+	long="https://example.org/$(printf 'x%.0s' {1..200})?sn=0042"
+	echo 4006381333931 | program 7 sim:24c02,file=a --scan --label 'sn=([0-9]+)$'
+	[ ! -e a ]
+	echo "$long" | program 0 sim:24c02,file=a --scan --label 'sn=([0-9]+)$'
+	equal "$(identity a)" '42 0042'
+	expect 0 ledger export "$ledger" --format json --result pass
+	json ".[0].label == \"$long\""
+	program 2 sim:24c02 --scan --label '('
+	program 2 sim:24c02 --serials 1-9 --label x
+}
+
+test_hooks() {
+	prepare
+	cat >hook <<-'END'
+		#!/bin/sh
+		tee "$1.json"
+		if grep -q slow "$1.json"; then sleep 60; fi
+		[ "$1" = before ] && [ ! -e refuse ]
+	END
+	chmod +x hook
+	touch refuse
+	program 7 sim:24c02,file=a --serials 1-9 --hook ./hook
+	rm refuse
+	program 0 sim:24c02,file=a --serials 1-9 --hook ./hook --json
+	json '.serial == 1'
+	has err 'after. failed.*verdict stands'
+	jq -e '.result == "pass" and .serial == 1' after.json >/dev/null
+	program 7 sim:24c02,file=slow --serials 1-9 --hook ./hook --timeout 1
+	has out 'did not end'
+}
+
+test_yields_by_station_target_and_product() {
+	prepare
+	program 1 sim:24c02 sim:24c02,wp=1 --serials 1-9 --station one
+	program 0 sim:24c02 --serials 1-9 --station two
+	expect 0 ledger list "$ledger" --by station --json
+	json '.groups | map([.station, .yield]) == [["one", 0.5], ["two", 1]]'
+	expect 0 ledger list "$ledger" --by target --station one
+	has out '^sim:24c02,wp=1: 0 passed, 1 failed'
+	expect 0 ledger list "$ledger" --by day
+	has out '^[0-9-]{10}: 2 passed'
+	sql 'UPDATE attempts SET product = NULL'
+	expect 0 ledger list "$ledger" --product DDC2026 --json
+	json '.pass == 2 and .fail == 1'
+	sql "UPDATE attempts SET template_sha256 = 'x' WHERE result = 'fail'"
+	expect 0 ledger list "$ledger" --product DDC2026
+	has err 'yield may be too high'
+}
+
+test_the_loop_ends_with_its_reader() {
+	prepare
+	{ timeout 60 ddctool program template sim:24c02,file=socket,hotplug=1 --ledger "$ledger" --serials 1-9 \
+		--loop --json -y 2>err || echo $? >status; } | true
+	equal "$(cat status)" 1
+	has err 'nothing reads'
+}
+
+test_a_migration_behind_an_open_transaction() {
+	local hold='BEGIN IMMEDIATE;\n.shell touch held'
+	prepare
+	restore_ledger 1
+	[ "$database" = sqlite ] || hold='BEGIN; SELECT * FROM attempts;\n\\! touch held'
+	{ echo -e "$hold" && await test -e over; } |
+		if [ "$database" = sqlite ]; then sqlite3 "$ledger"; else "$postgres_bin/psql" -Xq "$ledger"; fi >/dev/null &
+	await test -e held
+	program 4 sim:24c02 --serials 1-9 --timeout 1
+	has err 'cannot migrate.*open transaction'
+	[ "$database" = sqlite ] || equal "$(sql 'SELECT count(*) FROM pg_locks WHERE NOT granted')" 0
+	touch over
+	wait
+}
+
 run_tests

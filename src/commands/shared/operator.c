@@ -2,8 +2,10 @@
 
 #include "cli/report.h"
 #include "cli/terminal.h"
+#include "station/hook.h"
 
 #include <poll.h>
+#include <stdlib.h>
 #include <string.h>
 #include <termios.h>
 #include <unistd.h>
@@ -12,13 +14,25 @@
 #define GREEN "\033[1;30;42m"
 #define RED "\033[1;37;41m"
 #define PLAIN "\033[0m"
+#define HOOK_S 10
+
+const char *operator_hook;
+static const struct station *attached;
+
+static bool is_unheard(void)
+{
+	struct pollfd output = { .fd = STDOUT_FILENO };
+
+	return terminal_flush() ||
+	       (poll(&output, 1, 0) > 0 && output.revents & (POLLERR | POLLHUP));
+}
 
 /* Unbuffered, so that a signal is noticed and no line is taken that no unit needs. */
 static bool read_char(char *c)
 {
 	struct pollfd input = { .fd = STDIN_FILENO, .events = POLLIN };
 
-	while (!terminal_interrupted())
+	while (!terminal_interrupted() && !(attached->loop && is_unheard()))
 		if (poll(&input, 1, 100) > 0)
 			return read(STDIN_FILENO, c, 1) == 1;
 	return false;
@@ -85,16 +99,17 @@ static json_t *chip_report(const struct slot *slot)
 			 report_text(slot->backup.restore));
 }
 
-static void print_json(const struct outcome *o)
+static json_t *unit_report(const struct outcome *o)
 {
 	static const struct attempt none;
 	const struct unit *unit = o->unit;
 	const struct attempt *a = unit ? &unit->slots->attempt : &none;
 	json_t *inputs = json_array(),
 	       *object = json_pack(
-		       "{s:s, s:o, s:s, s:o, s:o, s:b, s:b, s:I, s:i, s:i}", "command", "program",
-		       "target", report_text(o->target), "result", o->status ? "fail" : "pass",
-		       "serial", a->serial.numbered ? json_integer(a->serial.number) : json_null(),
+		       "{s:s, s:o, s:s, s:o, s:o, s:b, s:b, s:I, s:i, s:i}", "command",
+		       attached->job == unit_program ? "program" : "audit", "target",
+		       report_text(o->target), "result", o->status ? "fail" : "pass", "serial",
+		       a->serial.numbered ? json_integer(a->serial.number) : json_null(),
 		       "serial_text", report_text(a->serial.text), "known",
 		       unit && unit->allotment.known, "reissue", a->reissue, "duration_ms",
 		       (json_int_t)a->duration_ms, "passed", (int)o->passed, "failed",
@@ -109,8 +124,60 @@ static void print_json(const struct outcome *o)
 		json_array_append_new(inputs, chip);
 	}
 	report_set(object, "inputs", inputs);
+	report_set(object, "label", report_text(unit ? unit->scan : NULL));
+	report_set(object, "station", report_text(attached->order.station));
+	return object;
+}
+
+static void print_json(const struct outcome *o)
+{
+	json_t *object = unit_report(o);
+
 	report_print(object, o->status, o->error);
 	json_decref(object);
+}
+
+/* Takes over @object. */
+static enum status run_hook(const char *event, json_t *object, struct error *err)
+{
+	char *text = json_dumps(object, JSON_ENSURE_ASCII), *line = NULL;
+	const enum status status =
+		!text || asprintf(&line, "%s\n", text) < 0 ?
+			error_no_memory(err) :
+			hook_run(operator_hook, event, line,
+				 (uint32_t)min_size(HOOK_S, attached->timeout_ns / SECOND), err);
+
+	json_decref(object);
+	free(text);
+	free(line);
+	return status;
+}
+
+static enum status before(const struct unit *unit, struct error *err)
+{
+	json_t *inputs = json_array();
+
+	for (size_t n = 0; n < unit->order->count; n++)
+		json_array_append_new(
+			inputs, json_pack("{s:o}", "target", report_text(unit->slots[n].target)));
+	if (!run_hook("before",
+		      json_pack("{s:s, s:o, s:o, s:o, s:s, s:o}", "command", "program", "station",
+				report_text(unit->order->station), "target",
+				report_text(unit->slots->target), "label", report_text(unit->scan),
+				"product", unit->order->inputs->product, "inputs", inputs),
+		      err))
+		return STATUS_OK;
+	return error_reword(err, err->status, "%s; nothing changed", err->cause);
+}
+
+static void after(const struct outcome *o)
+{
+	json_t *object = unit_report(o);
+	struct error err;
+
+	report_finish(object, o->status, o->error);
+	if (run_hook("after", object, &err))
+		tell("warning: %s: %s; the verdict stands", o->target, err.cause);
 }
 
 static void print_line(const struct cli *cli, const struct outcome *o)
@@ -181,6 +248,10 @@ static void notice(const char *text)
 
 void operator_attach(struct station *station, struct cli *cli)
 {
+	attached = station;
+	station->before = operator_hook ? before : NULL;
+	station->after = operator_hook ? after : NULL;
+	station->is_unheard = is_unheard;
 	station->scan = scan;
 	station->report = report;
 	station->event = event;

@@ -4,5 +4,8 @@
 #include "cli/command.h"
 #include "station/station.h"
 
+/* The program of --hook, or NULL. */
+extern const char *operator_hook;
+
 /* Gives @station its callbacks. */
 void operator_attach(struct station *station, struct cli *cli);

@@ -1,0 +1,248 @@
+#include "station/history.h"
+
+#include "base/text.h"
+#include "edid/identity.h"
+#include "station/stamp.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum {
+	SERIAL,
+	TEXT,
+	LABEL,
+	RESULT,
+	AFTER,
+	EXIT_CODE,
+	INPUT,
+	TEMPLATE,
+	BEFORE,
+	UNIT,
+};
+
+#define AT_INPUT(n) "coalesce(input, 1) = CAST($" #n " AS integer)"
+
+/* Runs @query, whose text is what follows WHERE, for the columns above. */
+static enum status select_rows(const struct ledger *ledger, struct sql_query query,
+			       struct error *err)
+{
+	char text[768];
+
+	snprintf(text, sizeof(text),
+		 "SELECT serial, serial_text, label, result, bytes_after, exit_code, "
+		 "coalesce(input, 1), "
+		 "template_sha256, bytes_before, unit_sha256 FROM %s WHERE %s",
+		 ledger->version < 2 ? "(SELECT *, '' AS label, 1 AS input FROM attempts) AS old" :
+				       "attempts",
+		 query.text);
+	query.text = text;
+	return ledger_run(ledger, &query, err);
+}
+
+static void take_issued(void *context, const char *const *columns)
+{
+	struct issued *issued = context;
+	uint8_t start[EDID_VERSION];
+
+	*issued = (struct issued){ .found = true,
+				   .passed = strcmp(columns[RESULT], "fail") != 0 &&
+					     strcmp(columns[RESULT], "interrupted") != 0 };
+	issued->serial.numbered =
+		columns[SERIAL] && text_to_u32(columns[SERIAL], UINT32_MAX, &issued->serial.number);
+	snprintf(issued->serial.text, sizeof(issued->serial.text), "%s",
+		 columns[TEXT] ? columns[TEXT] : "");
+	snprintf(issued->label, sizeof(issued->label), "%s", columns[LABEL] ? columns[LABEL] : "");
+	snprintf(issued->template_sha256, sizeof(issued->template_sha256), "%s", columns[TEMPLATE]);
+	text_to_u32(columns[INPUT], UINT32_MAX, &issued->input);
+	issued->has_bytes = columns[EXIT_CODE] && !strcmp(columns[EXIT_CODE], "0") &&
+			    text_from_hex(columns[AFTER], start, sizeof(start)) == sizeof(start);
+	if (!issued->has_bytes)
+		return;
+	serial_product(start, issued->product);
+	issued->week = start[EDID_WEEK];
+	issued->year = 1990U + start[EDID_YEAR];
+}
+
+enum status history_recognise(const struct ledger *ledger, const char *unit, uint32_t input,
+			      bool several, struct issued *issued, struct error *err)
+{
+	char place[12];
+
+	*issued = (struct issued){ 0 };
+	snprintf(place, sizeof(place), "%u", input);
+	return select_rows(
+		ledger,
+		(struct sql_query){ .text = several ?
+						    "unit_sha256 = $1 ORDER BY " SQL_PASSED
+						    " DESC, " AT_INPUT(2) " DESC, id DESC LIMIT 1" :
+						    "unit_sha256 = $1 AND " SQL_PASSED
+						    " ORDER BY " AT_INPUT(2) " DESC LIMIT 1",
+				    SQL_VALUES(unit, place),
+				    .row = take_issued,
+				    .context = issued },
+		err);
+}
+
+struct likeness {
+	const struct edid *old;
+	size_t most; /* bytes that may differ */
+	struct issued *issued;
+	uint32_t input;
+};
+
+static void take_if_alike(void *context, const char *const *columns)
+{
+	struct likeness *l = context;
+	uint8_t bytes[2 * EDID_BLOCK];
+	const size_t size =
+		text_from_hex(columns[AFTER], bytes, min_size(l->old->size, sizeof(bytes)));
+	size_t differing = 0;
+
+	for (size_t at = 0; at < size; at++)
+		differing += bytes[at] != l->old->bytes[at];
+	if (size < EDID_BLOCK || differing > l->most ||
+	    (differing == l->most && l->issued->found && l->issued->input == l->input))
+		return;
+	take_issued(l->issued, columns);
+	l->most = differing;
+}
+
+static enum status find_alike(const struct ledger *ledger, const struct serial *serial,
+			      struct likeness *likeness, struct error *err)
+{
+	char number[12];
+
+	return select_rows(
+		ledger,
+		(struct sql_query){ .text = SQL_HAS_SERIAL " AND " SQL_PASSED,
+				    SQL_VALUES(serial_number_text(serial, number), serial->text),
+				    .row = take_if_alike,
+				    .context = likeness },
+		err);
+}
+
+enum status history_resemble(const struct ledger *ledger, const struct edid *old, const char *unit,
+			     uint32_t input, struct issued *issued, struct error *err)
+{
+	/* Half of a unit may be erased; its serial and the rest still tell. */
+	struct likeness likeness = { old, min_size(old->size, 2 * EDID_BLOCK) / 2, issued, input };
+	struct serial serial = { .numbered = true };
+	struct identity id;
+	int64_t unfinished = 0;
+
+	*issued = (struct issued){ 0 };
+	identity_read(old, &id);
+	serial.number = id.serial;
+	for (size_t i = 0;
+	     i < DESCRIPTOR_TEXT_MAX && id.serial_text[i] >= ' ' && id.serial_text[i] <= '~'; i++)
+		serial.text[i] = id.serial_text[i];
+	/* A write that was cut off before 7Fh is no passed unit, whatever its checksum suggests. */
+	if (ledger_ask(ledger,
+		       (struct sql_query){
+			       .text = "SELECT count(*) FROM attempts WHERE unit_sha256 = $1",
+			       SQL_VALUES(unit) },
+		       &unfinished, err) ||
+	    (!unfinished && find_alike(ledger, &serial, &likeness, err)))
+		return err->status;
+	/* If the number itself has the wrong byte, the checksum tells what that was. */
+	likeness.most = min_size(likeness.most, 1);
+	for (uint32_t shift = 0; shift < 32 && !unfinished; shift += 8) {
+		const uint8_t byte =
+			(uint8_t)((id.serial >> shift) + edid_checksum(old->bytes, EDID_BLOCK));
+
+		serial.number = (id.serial & ~(0xffU << shift)) | (uint32_t)byte << shift;
+		if (find_alike(ledger, &serial, &likeness, err))
+			return err->status;
+	}
+	return STATUS_OK;
+}
+
+enum status history_of_label(const struct ledger *ledger, const char *scan, const char *label,
+			     const struct serial *serial, struct issued *issued, struct error *err)
+{
+	char number[12], text[256];
+	/* The last has no index, and is needed only where a pattern has put a date around the
+	 * label. */
+	const char *const ways[][2] = { { "serial = CAST($1 AS bigint)",
+					  serial_number_text(serial, number) },
+					{ "serial_text = $1", serial->text },
+					{ "serial_text = $1", scan },
+					{ "label = $1 AND serial_text <> ''", label } };
+
+	*issued = (struct issued){ 0 };
+	for (size_t n = 0; n < COUNT_OF(ways) && !issued->found; n++) {
+		snprintf(text, sizeof(text),
+			 "%s ORDER BY " SQL_PASSED " DESC, coalesce(input, 1), id DESC LIMIT 1",
+			 ways[n][0]);
+		if (select_rows(ledger,
+				(struct sql_query){ .text = text,
+						    SQL_VALUES(ways[n][1]),
+						    .row = take_issued,
+						    .context = issued },
+				err))
+			return err->status;
+	}
+	return STATUS_OK;
+}
+
+static void note_holder(void *taken, const char *const *columns)
+{
+	char hash[SHA256_HEX_SIZE] = "";
+	struct edid before;
+
+	before.size = text_from_hex(columns[BEFORE], before.bytes, sizeof(before.bytes));
+	if (before.size >= EDID_BLOCK)
+		stamp_unit_hash(&before, hash);
+	*(bool *)taken |= (columns[EXIT_CODE] && !strcmp(columns[EXIT_CODE], "0")) ||
+			  (columns[UNIT] && !strcmp(columns[UNIT], hash));
+}
+
+enum status history_input_is_taken(const struct ledger *ledger, const struct serial *serial,
+				   uint32_t input, bool *taken, struct error *err)
+{
+	char number[12], place[12];
+
+	*taken = false;
+	snprintf(place, sizeof(place), "%u", input);
+	return select_rows(ledger,
+			   (struct sql_query){ .text = SQL_HAS_SERIAL " AND " AT_INPUT(3),
+					       SQL_VALUES(serial_number_text(serial, number),
+							  serial->text, place),
+					       .row = note_holder,
+					       .context = taken },
+			   err);
+}
+
+struct passed {
+	struct issued *issued;
+	struct edid *bytes;
+};
+
+static void take_passed(void *context, const char *const *columns)
+{
+	const struct passed *p = context;
+
+	take_issued(p->issued, columns);
+	p->bytes->size = text_from_hex(columns[AFTER], p->bytes->bytes, EDID_MAX_SIZE) /
+			 EDID_BLOCK * EDID_BLOCK;
+}
+
+enum status history_last_passed(const struct ledger *ledger, const struct serial *serial,
+				uint32_t input, struct issued *issued, struct edid *bytes,
+				struct error *err)
+{
+	char number[12], place[12];
+
+	*issued = (struct issued){ 0 };
+	bytes->size = 0;
+	snprintf(place, sizeof(place), "%u", input);
+	return select_rows(ledger,
+			   (struct sql_query){ .text = SQL_HAS_SERIAL
+					       " AND " AT_INPUT(3) " AND " SQL_PASSED
+								   " ORDER BY id + 0 DESC LIMIT 1",
+					       SQL_VALUES(serial_number_text(serial, number),
+							  serial->text, place),
+					       .row = take_passed,
+					       .context = &(struct passed){ issued, bytes } },
+			   err);
+}

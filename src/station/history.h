@@ -1,0 +1,39 @@
+/* What the attempts in a ledger say of a chip, a serial or a label. Call inside a ledger_work. */
+#pragma once
+
+#include "station/serials.h"
+
+/* What the ledger has on a serial that was given. */
+struct issued {
+	bool found, passed;
+	struct serial serial;
+	char label[LABEL_SIZE], template_sha256[SHA256_HEX_SIZE];
+	uint32_t input; /* from 1 */
+	bool has_bytes; /* it was written: the next three are known */
+	char product[PRODUCT_SIZE];
+	uint32_t week, year;
+};
+
+/*
+ * Finds contents that hash to @unit and have passed, or were written to one chip of @several. Of
+ * inputs with the same contents, @input comes first.
+ */
+enum status history_recognise(const struct ledger *ledger, const char *unit, uint32_t input,
+			      bool several, struct issued *issued, struct error *err);
+
+/* Finds the passed chip of which the invalid @old, which hashes to @unit, is a damaged copy. */
+enum status history_resemble(const struct ledger *ledger, const struct edid *old, const char *unit,
+			     uint32_t input, struct issued *issued, struct error *err);
+
+/* Finds the latest use of a label, on a first input: by @serial, its @scan, or the whole @label. */
+enum status history_of_label(const struct ledger *ledger, const char *scan, const char *label,
+			     const struct serial *serial, struct issued *issued, struct error *err);
+
+/* Whether some chip has been seen to hold @serial as that @input. */
+enum status history_input_is_taken(const struct ledger *ledger, const struct serial *serial,
+				   uint32_t input, bool *taken, struct error *err);
+
+/* What last passed as that @input of @serial. @bytes->size is 0 if nothing has. */
+enum status history_last_passed(const struct ledger *ledger, const struct serial *serial,
+				uint32_t input, struct issued *issued, struct edid *bytes,
+				struct error *err);

@@ -1,0 +1,73 @@
+#include "station/hook.h"
+
+#include "transport/clock.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#define POLL_NS (2 * MS)
+
+/* In a process group of its own, so that Ctrl-C spares it and the deadline ends its children. */
+static int spawn(const char *program, const char *event, int input, pid_t *child)
+{
+	char *const argv[] = { strdup(program), strdup(event), NULL };
+	posix_spawn_file_actions_t actions;
+	posix_spawnattr_t attributes;
+	sigset_t all;
+
+	sigfillset(&all);
+	posix_spawnattr_init(&attributes);
+	posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF);
+	posix_spawnattr_setsigdefault(&attributes, &all);
+	posix_spawn_file_actions_init(&actions);
+	posix_spawn_file_actions_adddup2(&actions, input, STDIN_FILENO);
+	posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO);
+
+	const int ret = argv[0] && argv[1] ?
+				posix_spawnp(child, program, &actions, &attributes, argv, environ) :
+				ENOMEM;
+
+	posix_spawn_file_actions_destroy(&actions);
+	posix_spawnattr_destroy(&attributes);
+	free(argv[0]);
+	free(argv[1]);
+	return ret;
+}
+
+enum status hook_run(const char *program, const char *event, const char *input, uint32_t seconds,
+		     struct error *err)
+{
+	const uint64_t deadline = clock_now(clock_host()) + seconds * SECOND;
+	/* A file and no pipe, so that a hook need not read it. */
+	const int fd = memfd_create("unit", MFD_CLOEXEC);
+	pid_t child = 0, ended;
+	int status = 0;
+	const int ret = fd < 0 || pwrite(fd, input, strlen(input), 0) < 0 ?
+				errno :
+				spawn(program, event, fd, &child);
+
+	if (fd >= 0)
+		close(fd);
+	if (ret)
+		return error_set(err, STATUS_REFUSED, "cannot run the hook %s: %s", program,
+				 strerror(ret));
+	while (!(ended = waitpid(child, &status, WNOHANG)) && clock_now(clock_host()) < deadline)
+		clock_sleep(clock_host(), POLL_NS);
+	if (!ended) {
+		kill(-child, SIGKILL);
+		waitpid(child, &status, 0);
+		return error_set(err, STATUS_REFUSED, "the hook '%s %s' did not end within %u s",
+				 program, event, seconds);
+	}
+	if (ended > 0 && !status)
+		return STATUS_OK;
+	return error_set(err, STATUS_REFUSED, "the hook '%s %s' failed with %s %d", program, event,
+			 WIFSIGNALED(status) ? "signal" : "exit",
+			 WIFSIGNALED(status) ? WTERMSIG(status) : WEXITSTATUS(status));
+}

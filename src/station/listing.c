@@ -1,0 +1,183 @@
+#include "station/listing.h"
+
+#include "base/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define PAGE_ROWS 1000
+#define PAGE_SPAN 50000
+#define MOST_TEMPLATES 1024
+
+const char *const column_names[COLUMN_COUNT] = {
+	"id",		"time",	       "station",   "target",	   "chip",     "serial",
+	"serial_text",	"result",      "exit_code", "duration_ms", "message",  "template_sha256",
+	"bytes_before", "bytes_after", "product",   "input",	   "first_id", "label",
+	"reissue",
+};
+
+bool column_is_number(enum column column)
+{
+	return column == COLUMN_ID || column == COLUMN_SERIAL || column == COLUMN_EXIT_CODE ||
+	       column == COLUMN_DURATION || column == COLUMN_INPUT || column == COLUMN_FIRST_ID ||
+	       column == COLUMN_REISSUE;
+}
+
+struct page {
+	const struct attempt_filter *filter;
+	sql_row *visit;
+	void *context;
+	int64_t last_id, highest;
+	size_t rows;
+	uint64_t *unplaced;
+	/* A failure of schema 1 has the product of the units that passed with its template. */
+	struct {
+		char sha256[SHA256_HEX_SIZE], product[PRODUCT_SIZE];
+	} templates[MOST_TEMPLATES];
+	size_t template_count;
+};
+
+static void take_template(void *context, const char *const *columns)
+{
+	struct page *page = context;
+	uint8_t start[EDID_SERIAL];
+	char product[PRODUCT_SIZE];
+	const char *name = text_from_hex(columns[2], start, sizeof(start)) == sizeof(start) ?
+				   serial_product(start, product) :
+				   columns[1];
+
+	if (!name || page->template_count == MOST_TEMPLATES)
+		return;
+	snprintf(page->templates[page->template_count].sha256, SHA256_HEX_SIZE, "%s", columns[0]);
+	snprintf(page->templates[page->template_count++].product, PRODUCT_SIZE, "%s", name);
+}
+
+static enum status find_templates(const struct ledger *ledger, void *context, struct error *err)
+{
+	char text[256];
+
+	((struct page *)context)->template_count = 0;
+	snprintf(text, sizeof(text),
+		 "SELECT template_sha256, %s, min(CASE WHEN " SQL_PASSED
+		 " THEN substr(bytes_after, 1, 24) END) "
+		 "FROM attempts GROUP BY template_sha256",
+		 ledger->version < 2 ? "NULL" : "min(product)");
+	return ledger_run(
+		ledger,
+		&(struct sql_query){ .text = text, .row = take_template, .context = context }, err);
+}
+
+static bool has_product(const struct page *page, const char *const *row)
+{
+	const char *product = row[COLUMN_PRODUCT];
+
+	for (size_t n = 0; n < page->template_count && !product; n++)
+		if (!strcmp(page->templates[n].sha256, row[COLUMN_TEMPLATE]))
+			product = page->templates[n].product;
+	*page->unplaced += !product;
+	return product && text_ends_with(product, page->filter->product);
+}
+
+static void visit_row(void *context, const char *const *columns)
+{
+	struct page *page = context;
+	const char *row[COLUMN_COUNT], *result = columns[COLUMN_RESULT];
+	char product[PRODUCT_SIZE];
+	uint8_t start[EDID_SERIAL];
+
+	memcpy(row, columns, sizeof(row));
+	/* A row of schema 1 has its product only in what was written. */
+	if (!row[COLUMN_PRODUCT] && (!strcmp(result, "pass") || !strcmp(result, "known")) &&
+	    text_from_hex(row[COLUMN_AFTER], start, sizeof(start)) == sizeof(start))
+		row[COLUMN_PRODUCT] = serial_product(start, product);
+	if (!page->filter->product || has_product(page, row))
+		page->visit(page->context, row);
+	page->last_id = strtoll(columns[COLUMN_ID], NULL, 10);
+	page->rows++;
+}
+
+static enum status find_highest(const struct ledger *ledger, void *context, struct error *err)
+{
+	return ledger_ask(ledger, (struct sql_query){ .text = "SELECT max(id) FROM attempts" },
+			  &((struct page *)context)->highest, err);
+}
+
+/* Adds that no later good record has the same @column, on the same input. */
+static void add_latest(char *text, const struct ledger *ledger, const char *column)
+{
+	snprintf(strchr(text, 0), 320,
+		 " AND NOT EXISTS (SELECT 1 FROM attempts later WHERE later.%1$s = attempts.%1$s "
+		 "AND "
+		 "later.id + 0 > attempts.id AND later." SQL_PASSED "%2$s)",
+		 column,
+		 ledger->version < 2 ?
+			 "" :
+			 " AND coalesce(later.input, 1) = coalesce(attempts.input, 1)");
+}
+
+static enum status read_page(const struct ledger *ledger, void *context, struct error *err)
+{
+	struct page *page = context;
+	const struct attempt_filter *filter = page->filter;
+	/* A serial has an index; other filters read every row, so each call takes on a bounded
+	 * number. */
+	const int64_t end = filter->serial ? page->highest : page->last_id + PAGE_SPAN;
+	struct serial serial = { 0 };
+	char text[2048] = "SELECT id", number[12], from[24], to[24];
+	char *wanted = text_to_utf8(filter->serial ? filter->serial : "");
+	char *station = filter->station ? text_to_utf8(filter->station) : NULL;
+
+	snprintf(from, sizeof(from), "%lld", (long long)page->last_id);
+	snprintf(to, sizeof(to), "%lld", (long long)end);
+	serial.numbered = filter->serial && text_to_u32(filter->serial, UINT32_MAX, &serial.number);
+	for (size_t i = 1; i < COLUMN_COUNT; i++)
+		snprintf(strchr(text, 0), 32, ", %s",
+			 i >= COLUMN_PRODUCT && ledger->version < 2 ? "NULL" : column_names[i]);
+	snprintf(strchr(text, 0), 512,
+		 " FROM attempts WHERE id > CAST($1 AS bigint) AND id <= CAST($2 AS bigint)"
+		 " AND substr(time, 1, 10) BETWEEN $3 AND $4 AND result LIKE $5"
+		 " AND (CAST($6 AS text) IS NULL OR station = $6)%s%s",
+		 filter->serial ? " AND (serial = CAST($7 AS bigint) OR serial_text = $8)" : "",
+		 filter->shipped ? " AND " SQL_PASSED : "");
+	if (filter->shipped) {
+		add_latest(text, ledger, "serial");
+		add_latest(text, ledger, "serial_text");
+	}
+	snprintf(strchr(text, 0), 32, " ORDER BY id LIMIT %d", PAGE_ROWS);
+
+	struct sql_query query = {
+		.text = text,
+		SQL_VALUES(from, to, filter->since ? filter->since : "0000-01-01",
+			   filter->until ? filter->until : "9999-12-31",
+			   filter->result ? filter->result : "%", station,
+			   serial_number_text(&serial, number), wanted),
+		.row = visit_row,
+		.context = page,
+	};
+
+	query.count -= filter->serial ? 0 : 2;
+	page->rows = 0;
+
+	const enum status status = ledger_run(ledger, &query, err);
+
+	if (!status && page->rows < PAGE_ROWS)
+		page->last_id = end;
+	free(wanted);
+	free(station);
+	return status;
+}
+
+/* In pages, so that memory stays small and no lock is held while a slow reader reads. */
+enum status listing_each(struct ledger *ledger, const struct attempt_filter *filter, sql_row *visit,
+			 void *context, uint64_t *unplaced, struct error *err)
+{
+	struct page page = { .filter = filter, .visit = visit, .context = context };
+	enum status status = ledger_persist(ledger, find_highest, &page, err);
+
+	page.unplaced = unplaced;
+	if (!status && filter->product)
+		status = ledger_persist(ledger, find_templates, &page, err);
+	while (!status && page.last_id < page.highest)
+		status = ledger_persist(ledger, read_page, &page, err);
+	return status;
+}
