@@ -2,8 +2,8 @@
 # The Debian and Ubuntu packages that each job needs, and their installation.
 
 build_packages=(gcc libc6-dev meson ninja-build pkg-config libi2c-dev libgpiod-dev libjansson-dev
-	libxcvt-dev libsqlite3-dev libpq-dev)
-test_packages=(check python3 jq bsdutils sqlite3)
+	libxcvt-dev libyaml-dev libdrm-dev libsqlite3-dev libpq-dev)
+test_packages=(check python3 python3-yaml jq bsdutils sqlite3)
 guest_packages=(qemu-system-x86 linux-headers-amd64 busybox-static cpio xz-utils make jq i2c-tools
 	read-edid gpiod sigrok-cli bsdutils systemd udev)
 cross_packages=(qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-arm-linux-gnueabihf libc6-dev-armhf-cross)

@@ -10,16 +10,25 @@ sources = files(
 	'core/lock.c', 'core/power.c', 'core/probe.c', 'core/proof.c', 'core/protection.c',
 	'core/read.c', 'core/survey.c', 'core/width.c', 'core/write.c', 'core/writer.c',
 	'deflection/circuit.c', 'deflection/quantity.c', 'deflection/tda9102.c',
-	'edid/contents.c', 'edid/cta.c', 'edid/descriptor.c', 'edid/displayid.c', 'edid/dmt.c',
-	'edid/edid.c', 'edid/field.c', 'edid/finding.c', 'edid/hdmi.c', 'edid/identity.c',
-	'edid/inspect.c', 'edid/item.c', 'edid/mode.c', 'edid/repair.c', 'edid/request.c',
-	'edid/timing.c', 'edid/traits.c', 'edid/unit.c', 'edid/vic.c',
+	'edid/blocks.c', 'edid/build.c', 'edid/contents.c', 'edid/cta.c', 'edid/descriptor.c',
+	'edid/displayid.c', 'edid/dmt.c', 'edid/edid.c', 'edid/explain.c', 'edid/field.c',
+	'edid/finding.c', 'edid/hdmi.c', 'edid/identity.c', 'edid/inspect.c', 'edid/item.c',
+	'edid/layout.c', 'edid/mode.c', 'edid/node.c', 'edid/repair.c', 'edid/request.c',
+	'edid/timing.c', 'edid/traits.c', 'edid/unit.c', 'edid/value.c', 'edid/vic.c',
+	'edid/base/block.c', 'edid/base/descriptors.c', 'edid/base/lists.c',
+	'edid/cta/audio.c', 'edid/cta/block.c', 'edid/cta/colour.c', 'edid/cta/dolby_vision.c',
+	'edid/cta/freesync.c', 'edid/cta/hdmi.c', 'edid/cta/hdmi_forum.c', 'edid/cta/hdr.c',
+	'edid/cta/microsoft.c', 'edid/cta/video.c',
+	'edid/displayid/block.c', 'edid/displayid/interface.c', 'edid/displayid/parameters.c',
+	'edid/displayid/product.c', 'edid/displayid/range.c', 'edid/displayid/tile.c',
+	'edid/displayid/timings.c',
 	'edit/create.c', 'edit/editor.c', 'edit/identity.c', 'edit/limits.c', 'edit/lists.c',
 	'edit/modes.c', 'edit/signal.c',
 	'forms/base64.c', 'forms/charset.c', 'forms/format.c', 'forms/hexdump.c', 'forms/hexline.c',
 	'forms/hexrows.c', 'forms/list.c', 'forms/literal.c', 'forms/load.c', 'forms/number.c',
 	'forms/reading.c', 'forms/records.c', 'forms/rewrite.c', 'forms/skim.c', 'forms/split.c',
-	'forms/stream.c', 'forms/unwrap.c', 'forms/windows.c',
+	'forms/stream.c', 'forms/unwrap.c', 'forms/windows.c', 'forms/yaml_read.c',
+	'forms/yaml_write.c',
 	'override/boot.c', 'override/initramfs.c', 'override/loader.c', 'override/override.c',
 	'override/parameter.c', 'override/store.c',
 	'repair/block.c', 'repair/library.c', 'repair/mend.c', 'repair/odds.c', 'repair/pack.c',
@@ -41,7 +50,8 @@ gpiod = dependency('libgpiod', version: '>= 1.6')
 sources += 'transport/gpiod@0@.c'.format(gpiod.version().version_compare('>= 2') ? 2 : 1)
 libraries = [gpiod, cc.find_library('i2c', has_headers: 'i2c/smbus.h')]
 
-libraries += [dependency('libxcvt'), dependency('threads'), cc.find_library('dl', required: false)]
+libraries += [dependency('libxcvt'), dependency('yaml-0.1'), cc.find_library('m')]
+libraries += [dependency('threads'), cc.find_library('dl', required: false)]
 
 # Only the databases' headers are needed here: sql.c loads their libraries on demand.
 sqlite = dependency('sqlite3', version: '>= 3.35', required: get_option('sqlite'))

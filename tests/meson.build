@@ -80,6 +80,9 @@ test('kills', kills, args: sampled ? '1999' : '499', protocol: 'tap', timeout: 3
 repairs = executable('repairs', 'bench/repairs.c', dependencies: library_dep, build_by_default: false)
 test('repairs', repairs, args: sampled ? '100' : '500', protocol: 'tap', timeout: 900)
 
+yamls = executable('yamls', 'bench/yamls.c', dependencies: library_dep, build_by_default: false)
+test('yamls', yamls, protocol: 'tap', timeout: 900)
+
 executable('bridge', 'guest/bridge/usb.c', 'guest/bridge/wire.c', 'guest/bridge/cp2112.c',
 	'guest/bridge/mcp2221.c', 'guest/bridge/ft260.c', 'guest/bridge/tiny_usb.c',
 	include_directories: '../src',

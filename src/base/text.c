@@ -1,5 +1,7 @@
 #include "base/text.h"
 
+#include "base/util.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -163,4 +165,23 @@ void text_put_shell_word(FILE *out, const char *text)
 		s += length;
 	}
 	fputc('\'', out);
+}
+
+size_t text_distance(const char *a, const char *b)
+{
+	const size_t rows = strnlen(a, TEXT_COMPARED), columns = strnlen(b, TEXT_COMPARED);
+	size_t d[TEXT_COMPARED + 1][TEXT_COMPARED + 1] = { 0 };
+
+	for (size_t i = 0; i <= rows; i++) {
+		for (size_t j = 0; j <= columns; j++) {
+			d[i][j] = i + j;
+			if (!i || !j)
+				continue;
+			d[i][j] = min_size(min_size(d[i - 1][j], d[i][j - 1]) + 1,
+					   d[i - 1][j - 1] + (a[i - 1] != b[j - 1]));
+			if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+				d[i][j] = min_size(d[i][j], d[i - 2][j - 2] + 1);
+		}
+	}
+	return d[rows][columns];
 }

@@ -38,3 +38,8 @@ char *text_to_utf8(const char *text);
 
 /* Writes @text as one word for a shell. */
 void text_put_shell_word(FILE *out, const char *text);
+
+#define TEXT_COMPARED 40
+
+/* The edits from @a to @b, with a swap of neighbours as one. Both are cut to TEXT_COMPARED. */
+size_t text_distance(const char *a, const char *b);

@@ -44,26 +44,6 @@ void help_command(const struct command *command)
 	printf("\nExample:\n  ddctool %s\n\nSee ddctool-%s(1).\n", command->example, page);
 }
 
-/* The edits from @a to @b, with a swap of neighbours as one. Both are cut to NAME_MAX_LENGTH. */
-static size_t distance(const char *a, const char *b)
-{
-	const size_t rows = strnlen(a, NAME_MAX_LENGTH), columns = strnlen(b, NAME_MAX_LENGTH);
-	size_t d[NAME_MAX_LENGTH + 1][NAME_MAX_LENGTH + 1] = { 0 };
-
-	for (size_t i = 0; i <= rows; i++) {
-		for (size_t j = 0; j <= columns; j++) {
-			d[i][j] = i + j;
-			if (!i || !j)
-				continue;
-			d[i][j] = min_size(min_size(d[i - 1][j], d[i][j - 1]) + 1,
-					   d[i - 1][j - 1] + (a[i - 1] != b[j - 1]));
-			if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
-				d[i][j] = min_size(d[i][j], d[i - 2][j - 2] + 1);
-		}
-	}
-	return d[rows][columns];
-}
-
 enum status help_unknown(char *const *words, size_t count, struct error *err)
 {
 	char both[2 * NAME_MAX_LENGTH];
@@ -83,7 +63,7 @@ enum status help_unknown(char *const *words, size_t count, struct error *err)
 
 		const bool begun =
 			!group && strlen(words[0]) > 2 && text_starts_with(name, words[0]);
-		const size_t edits = begun ? 1 : distance(group ? both : words[0], name);
+		const size_t edits = begun ? 1 : text_distance(group ? both : words[0], name);
 
 		if (edits < best) {
 			best = edits;

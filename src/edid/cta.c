@@ -11,6 +11,18 @@ static size_t collection_end(const uint8_t *block)
 											      0;
 }
 
+uint32_t cta_tag(const uint8_t *d)
+{
+	const size_t size = cta_size(d);
+	const bool extended = d[0] >> 5 == 7 && size > 1, video = extended && d[1] == 1;
+	uint32_t tag = extended ? ITEM_CTA_EXTENDED | d[1] : ITEM_CTA | (uint32_t)d[0] >> 5;
+
+	if ((d[0] >> 5 == 3 || video) && size >= 4U + video)
+		tag = (video ? ITEM_CTA_VIDEO_VENDOR : ITEM_CTA_VENDOR) |
+		      edid_number(d + 1 + video, 3);
+	return tag;
+}
+
 size_t cta_next(const uint8_t *block, size_t after)
 {
 	const size_t at = after ? after + cta_size(block + after) : CTA_FIRST,

@@ -44,6 +44,7 @@ enum {
 	CTA_HDMI = ITEM_CTA_VENDOR | 0x000c03,
 	CTA_HDMI_FORUM = ITEM_CTA_VENDOR | 0xc45dd8,
 	CTA_FREESYNC = ITEM_CTA_VENDOR | 0x00001a,
+	CTA_MICROSOFT = ITEM_CTA_VENDOR | 0xca125c,
 	CTA_DOLBY_VISION = ITEM_CTA_VIDEO_VENDOR | 0x00d046,
 	CTA_HDR10_PLUS = ITEM_CTA_VIDEO_VENDOR | 0x90848b,
 	CTA_HDR_VIVID = ITEM_CTA_VIDEO_VENDOR | 0x047503,
@@ -60,6 +61,9 @@ static inline size_t cta_size(const uint8_t *data)
 {
 	return 1 + (data[0] & 31U);
 }
+
+/* The tag that the data block at @data has as an item. */
+uint32_t cta_tag(const uint8_t *data);
 
 /* The data block after the one at @after, or 0. Start with 0. One that overruns ends the walk. */
 size_t cta_next(const uint8_t *block, size_t after);

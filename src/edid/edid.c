@@ -79,16 +79,25 @@ bool edid_is_blank(const uint8_t *bytes, size_t size)
 	return (bytes[0] == 0xff || bytes[0] == 0x00) && edid_is_uniform(bytes, size);
 }
 
+bool edid_counts_blocks(const uint8_t *cta)
+{
+	return cta[0] == EDID_TAG_CTA && cta[1] >= 3 && cta[2] >= 7 && cta[4] >> 5 == 7 &&
+	       (cta[4] & 31) >= 2 && cta[5] == 0x78 && cta[6];
+}
+
+bool edid_is_repeat(const uint8_t *bytes, size_t at, size_t among)
+{
+	for (size_t earlier = 0; earlier + EDID_BLOCK <= among; earlier += EDID_BLOCK)
+		if (!memcmp(bytes + at, bytes + earlier, EDID_BLOCK))
+			return true;
+	return false;
+}
+
 size_t edid_count_offset(const uint8_t *bytes, size_t size)
 {
 	if (size < 2 * EDID_BLOCK || !bytes[EDID_EXTENSIONS])
 		return EDID_EXTENSIONS;
-
-	const uint8_t *cta = bytes + EDID_BLOCK;
-	const bool override = cta[0] == EDID_TAG_CTA && cta[1] >= 3 && cta[2] >= 7 &&
-			      cta[4] >> 5 == 7 && (cta[4] & 31) >= 2 && cta[5] == 0x78 && cta[6];
-
-	return override ? EDID_COUNT_OVERRIDE : EDID_EXTENSIONS;
+	return edid_counts_blocks(bytes + EDID_BLOCK) ? EDID_COUNT_OVERRIDE : EDID_EXTENSIONS;
 }
 
 size_t edid_declared_size(const uint8_t *bytes, size_t size)

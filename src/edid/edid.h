@@ -71,6 +71,12 @@ bool edid_repeats_every(const uint8_t *bytes, size_t size, size_t period);
 /* The smallest chip size from @least on that would read as @bytes by wrapping around, or @size. */
 size_t edid_period(const uint8_t *bytes, size_t size, size_t least);
 
+/* Whether the block at @at equals one within the first @among bytes. */
+bool edid_is_repeat(const uint8_t *bytes, size_t at, size_t among);
+
+/* Whether the first extension @cta starts with an HF-EEODB, which has the count of extensions. */
+bool edid_counts_blocks(const uint8_t *cta);
+
 /* The offset of the byte that counts the extensions: 126, or 134 with an HF-EEODB. */
 size_t edid_count_offset(const uint8_t *bytes, size_t size);
 

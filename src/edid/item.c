@@ -11,15 +11,7 @@
 
 static bool set_cta(const struct edid *edid, struct item *item, size_t at, size_t parent)
 {
-	const uint8_t *d = edid->bytes + at;
-	const size_t size = cta_size(d);
-	const bool extended = d[0] >> 5 == 7 && size > 1, video = extended && d[1] == 1;
-	uint32_t tag = extended ? ITEM_CTA_EXTENDED | d[1] : ITEM_CTA | (uint32_t)d[0] >> 5;
-
-	if ((d[0] >> 5 == 3 || video) && size >= 4U + video)
-		tag = (video ? ITEM_CTA_VIDEO_VENDOR : ITEM_CTA_VENDOR) |
-		      edid_number(d + 1 + video, 3);
-	*item = (struct item){ tag, at, size, parent };
+	*item = (struct item){ cta_tag(edid->bytes + at), at, cta_size(edid->bytes + at), parent };
 	return true;
 }
 

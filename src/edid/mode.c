@@ -1,6 +1,7 @@
 #include "edid/mode.h"
 
 #include <libxcvt/libxcvt.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 static int32_t h_total(const struct mode *m)
@@ -122,4 +123,12 @@ bool mode_calculate(struct mode *mode, enum formula formula, uint32_t width, uin
 		return cvt(mode, formula == FORMULA_CVT_RB, width, height, hz);
 	*mode = (formula == FORMULA_GTF ? gtf : cvt_rb2)(width, height, hz);
 	return mode->clock_khz;
+}
+
+void mode_describe(const struct mode *m, char *text, size_t size)
+{
+	text[0] = '\0';
+	if (m)
+		snprintf(text, size, "%ux%u%s at %.4g Hz", m->width, m->height,
+			 mode_is_interlaced(m) ? "i" : "", mode_refresh_hz(m));
 }

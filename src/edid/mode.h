@@ -59,3 +59,6 @@ const struct mode *mode_find_dmt(uint32_t width, uint32_t height, uint32_t hz, b
 /* False if the formula gives no mode for these figures. */
 bool mode_calculate(struct mode *mode, enum formula formula, uint32_t width, uint32_t height,
 		    double hz);
+
+/* As "1920x1080 at 60 Hz"; "" for NULL. */
+void mode_describe(const struct mode *mode, char *text, size_t size);

@@ -2,6 +2,7 @@
 
 #include "edid/edid.h"
 #include "forms/windows.h"
+#include "forms/yaml.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -85,9 +86,16 @@ static void write_base64(FILE *out, const struct document *d)
 }
 
 const struct format formats[] = {
-	{ "bin", write_binary },      { "hex", write_hex },	    { "c", write_c },
-	{ "ihex", write_ihex },	      { "srec", write_srec },	    { "base64", write_base64 },
-	{ "inf", windows_write_inf }, { "reg", windows_write_reg }, { 0 },
+	{ "bin", write_binary },
+	{ "hex", write_hex },
+	{ "c", write_c },
+	{ "ihex", write_ihex },
+	{ "srec", write_srec },
+	{ "base64", write_base64 },
+	{ "inf", windows_write_inf },
+	{ "reg", windows_write_reg },
+	{ "yaml", yaml_form_write },
+	{ 0 },
 };
 
 const struct format *format_find(const char *name)
@@ -106,7 +114,7 @@ char *format_render(const struct format *format, const struct document *document
 	if (!memory)
 		return NULL;
 	format->write(memory, document);
-	if (!fclose(memory))
+	if (!fclose(memory) && *size)
 		return data;
 	free(data);
 	return NULL;

@@ -9,6 +9,7 @@
 #include "forms/literal.h"
 #include "forms/records.h"
 #include "forms/unwrap.h"
+#include "forms/yaml.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -20,6 +21,7 @@
 /* All that one file has yielded. */
 struct harvest {
 	char *text; /* NULL for a binary file */
+	bool is_yaml;
 	struct stream streams[STREAMS];
 	struct readings readings;
 	struct pieces pieces;
@@ -49,8 +51,10 @@ static enum status read_streams(struct harvest *h, bool binary, const uint8_t *d
 	h->text = malloc(size + 1);
 	if (!h->text)
 		return error_no_memory(err);
-	if (!binary && charset_to_ascii(data, size, h->text))
-		return read_text(h, err);
+	if (!binary && charset_to_ascii(data, size, h->text)) {
+		h->is_yaml = yaml_form_is(h->text);
+		return h->is_yaml ? STATUS_OK : read_text(h, err);
+	}
 	free(h->text);
 	h->text = NULL;
 	for (size_t at = 0; at < size; at++) {
@@ -226,6 +230,28 @@ static enum status deliver(struct load *load, const struct piece *piece, struct 
 	return STATUS_OK;
 }
 
+static enum status load_yaml(struct load *load, const uint8_t *data, size_t size, struct harvest *h,
+			     struct error *err)
+{
+	struct edid edid;
+	const enum status status = yaml_form_read(data, size, h->text, &edid, err);
+
+	free(h->text);
+	if (status)
+		return status;
+
+	const size_t declared = min_size(edid.size, edid_declared_size(edid.bytes, edid.size));
+
+	load->is_yaml = true;
+	load->count = 1;
+	if (load->index > 1)
+		return error_set(err, STATUS_USAGE, "the file holds 1 EDID");
+	return deliver(load,
+		       &(struct piece){ edid.bytes, declared, edid.size - declared,
+					edid.size - declared, .line = 1 },
+		       err);
+}
+
 enum status load_edid(struct load *load, const uint8_t *data, size_t size, struct error *err)
 {
 	struct harvest h = { 0 };
@@ -235,6 +261,9 @@ enum status load_edid(struct load *load, const uint8_t *data, size_t size, struc
 
 	enum status status = read_streams(&h, load->binary, data, size, err);
 
+	load->is_yaml = false;
+	if (h.is_yaml)
+		return load_yaml(load, data, size, &h, err);
 	if (!status)
 		status = find_pieces(&h, load->raw, err);
 	if (!status)

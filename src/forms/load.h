@@ -30,6 +30,7 @@ struct load {
 	size_t spare; /* whole blocks that follow it in @edid.bytes, for a repair of the count */
 	size_t dropped; /* trailing bytes that were neither padding nor a repeat */
 	struct place place;
+	bool is_yaml;
 	size_t count; /* of the EDIDs in the file */
 	char key[WINDOWS_KEY_SIZE]; /* that it stands under in a registry file, or "" */
 };

@@ -44,6 +44,21 @@ static bool same_but_for_layout(const char *a, const char *b)
 	}
 }
 
+/* Whether each comment of the YAML @text is one that we would write, as in @ours. */
+static bool has_only_our_comments(const char *text, const char *ours)
+{
+	for (const char *at = text; (at = strchr(at, '#')); at++) {
+		size_t length = strcspn(at, "\n");
+
+		while (at[length - 1] == ' ')
+			length--;
+		if ((at == text || isspace((uint8_t)at[-1])) &&
+		    !memmem(ours, strlen(ours), at, length))
+			return false;
+	}
+	return true;
+}
+
 /* Where the file says no more than one of our formats would, it is written anew in that format. */
 static bool write_anew(struct file_data *file, const char *text, const struct load *load,
 		       const struct edid *edid)
@@ -56,7 +71,10 @@ static bool write_anew(struct file_data *file, const char *text, const struct lo
 	for (const struct format *format = formats + 1; format->name; format++) {
 		size_t size;
 		char *ours = format_render(format, &document, &size);
-		const bool same = ours && same_but_for_layout(ours, text);
+		const bool same =
+			ours && (load->is_yaml ? format == format_find("yaml") &&
+							 has_only_our_comments(text, ours) :
+						 same_but_for_layout(ours, text));
 
 		free(ours);
 		if (!same)
@@ -163,7 +181,7 @@ static enum status patch_text(struct file_data *file, const struct load *load,
 	charset_to_ascii(file->bytes, file->size, text);
 	if (write_anew(file, text, load, edid)) {
 		done = true;
-	} else if (edid->size == load->edid.size &&
+	} else if (!load->is_yaml && edid->size == load->edid.size &&
 		   (records_present(text) || is_c_or_windows(text))) {
 		if (records_present(text))
 			patch_records(file, text, load, edid);
@@ -174,6 +192,12 @@ static enum status patch_text(struct file_data *file, const struct load *load,
 	free(text);
 	if (done)
 		return STATUS_OK;
+	if (load->is_yaml) {
+		error_set(err, STATUS_REFUSED,
+			  "the comments in this YAML file would be lost; nothing changed");
+		return error_hint(err,
+				  "name another file with -o, or change the value in an editor");
+	}
 	error_set(
 		err, STATUS_REFUSED,
 		"this text cannot be written back as it is, so it would be lost; nothing changed");

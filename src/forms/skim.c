@@ -53,6 +53,9 @@ static bool may_hold_header(const uint8_t *data, size_t size)
 	static const char *const spellings[] = { "\xff", "ff",	"FF",	    "255",
 						 "-1",	 "377", "11111111", "//" };
 
+	if (memmem(data, min_size(size, ALWAYS_READ), "edid_yaml", 9))
+		return true;
+
 	for (size_t n = 0; n < COUNT_OF(spellings); n++) {
 		const size_t length = strlen(spellings[n]), needed = spellings[n][0] == '/' ? 3 : 5;
 		const uint8_t *seen[5] = { 0 }, *at = data;

@@ -16,7 +16,7 @@ static const char *format_name(size_t n)
 
 const struct option output_group[] = {
 	OPTION_TEXT("output", 'o', "FILE", &output.path, "write to FILE, replacing it atomically"),
-	OPTION("format", 'f', "FORMAT", "bin, hex, c, ihex, srec, base64, inf or reg",
+	OPTION("format", 'f', "FORMAT", "bin, hex, c, ihex, srec, base64, inf, reg or yaml",
 	       option_choice, &output.format, .choice = format_name),
 	OPTION_TEXT("reg-key", 0, "KEY", &output.key,
 		    "for reg and inf, the monitor's device instance path or key"),

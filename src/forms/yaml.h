@@ -1,0 +1,21 @@
+/* An EDID as YAML. ddctool-yaml(5) describes the form. */
+#pragma once
+
+#include "edid/edid.h"
+#include "edid/node.h"
+#include "forms/document.h"
+
+void yaml_form_write(FILE *out, const struct document *document);
+
+/* Writes @node's value on one line. */
+void yaml_form_put(FILE *out, const struct node *node);
+
+/* Whether the ASCII @text is meant to be this form. */
+bool yaml_form_is(const char *text);
+
+/* Reads the file's @data, or where that is in a code page, its ASCII @text. */
+enum status yaml_form_read(const uint8_t *data, size_t size, const char *text, struct edid *edid,
+			   struct error *err);
+
+/* Any one YAML value, for the caller to free. NULL on failure; STATUS_USAGE if it is no Unicode. */
+struct node *yaml_form_parse(const uint8_t *data, size_t size, struct error *err);
