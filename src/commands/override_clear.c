@@ -22,17 +22,20 @@ static enum status check_own(struct cli *cli, struct connector *c, enum connecto
 		return cli->error.status;
 
 	const bool hidden = override_hides(c),
-		   has_one = connector_edid(c->full, &(uint8_t){ 0 }, 1);
+		   has_one = connector_edid(c->full, &(uint8_t){ 0 }, 1),
+		   read_once = override_is_read_once(c);
+	/* A driver that read the override at boot keeps its modes, even if sysfs is empty now. */
+	const bool stays = override_shows(c, before) ?
+				   (c->buses.count ? !chip_holds(c, before) : read_once) :
+				   before->size && read_once && c->connected && !has_one;
 
-	if (!hidden && override_shows(c, before) &&
-	    (c->buses.count ? !chip_holds(c, before) : override_is_read_once(c))) {
+	if (!hidden && stays) {
 		error_set(&cli->error, STATUS_DIFFERENT,
-			  "%s: the override is removed, but the kernel still shows its bytes",
+			  "%s: the override is removed, but the kernel still uses its bytes",
 			  c->full);
 		return error_hint(&cli->error,
-				  override_is_read_once(c) ?
-					  "its driver reads the EDID only once: reboot" :
-					  "replug the monitor");
+				  read_once ? "its driver reads the EDID only once: reboot" :
+					      "replug the monitor");
 	}
 	report_set(
 		cli->report, "own_edid",
@@ -81,8 +84,7 @@ static enum status remove_all(const char *name, const struct override_file *file
 	sweep(name, true);
 	if (boot_line_has(file->relative) || loader_has(file->relative))
 		tell("note: the kernel's command line still names %s; remove it in the boot "
-		     "loader, "
-		     "and any video=%s:e",
+		     "loader, and any video=%s:e",
 		     file->relative, name);
 	if (sweep(name, false) || boot_is_installed(name) || initramfs_is_installed(name))
 		return error_set(

@@ -194,10 +194,13 @@ static enum status find_kind(const struct site *s, const struct family *family,
 				  "each %s is one key that names its kind; check the indentation",
 				  family->name);
 	for (const struct layout *const *k = family->kinds; *k; k++)
+		if (!strcmp(key, (*k)->key)) {
+			*kind = *k;
+			return STATUS_OK;
+		}
+	for (const struct layout *const *k = family->kinds; *k; k++)
 		if (text_distance(key, (*k)->key) < text_distance(key, (*kind)->key))
 			*kind = *k;
-	if (!strcmp(key, (*kind)->key))
-		return STATUS_OK;
 	return node_error(named, true, STATUS_USAGE, s->err,
 			  "'%.40s' is no %s; the nearest is '%s'", key, family->name, (*kind)->key);
 }
@@ -308,15 +311,15 @@ static enum status check_key(const struct site *s, const struct layout *layout,
 	for (size_t n = 0; n < COUNT_OF(others); n++)
 		if (others[n] && !strcmp(child->key, others[n]))
 			return STATUS_OK;
-	for (const struct field *f = layout->fields; f && f->key; f++) {
-		if (field_applies(f, bytes_of(s)) &&
-		    (!strcmp(child->key, f->key) ||
-		     (f->count_key && !strcmp(child->key, f->count_key))))
+	for (const struct field *f = layout->fields; f && f->key; f++)
+		if ((!strcmp(child->key, f->key) ||
+		     (f->count_key && !strcmp(child->key, f->count_key))) &&
+		    field_applies(f, bytes_of(s)))
 			return STATUS_OK;
+	for (const struct field *f = layout->fields; f && f->key; f++)
 		if (!*nearest ||
 		    text_distance(child->key, f->key) < text_distance(child->key, nearest))
 			nearest = f->key;
-	}
 	for (size_t n = 0; n < COUNT_OF(others); n++)
 		if (others[n] && (!*nearest || text_distance(child->key, others[n]) <
 						       text_distance(child->key, nearest)))

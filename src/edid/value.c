@@ -23,14 +23,18 @@ double value_of(const struct field *f, uint32_t bits)
 
 uint32_t value_nearest(const struct field *f, double value)
 {
+	double least = INFINITY;
 	uint32_t best = 0;
 
 	if (!has_curve(f))
 		return (uint32_t)fmin(fmax(round((value - f->bias) / scale_of(f)), 0),
 				      field_most(f));
-	for (uint32_t bits = 1; bits <= field_most(f); bits++)
-		if (fabs(value_of(f, bits) - value) < fabs(value_of(f, best) - value))
-			best = bits;
+	for (uint32_t bits = 0, most = field_most(f); bits <= most && least > 0; bits++) {
+		const double off = fabs(value_of(f, bits) - value);
+
+		best = off < least ? bits : best;
+		least = fmin(off, least);
+	}
 	return best;
 }
 
@@ -51,9 +55,14 @@ static size_t next_word(const char **at, size_t length, uint32_t *bits)
 	return strcspn(*at, " ");
 }
 
+static const char *words_of(const struct field *f)
+{
+	return f->type == FIELD_BOOL ? "false true" : f->words ? f->words : "";
+}
+
 bool value_word(const struct field *f, uint32_t bits, char text[VALUE_SIZE])
 {
-	const char *at = f->type == FIELD_BOOL ? "false true" : f->words ? f->words : "";
+	const char *at = words_of(f);
 	uint32_t n = 0;
 
 	text[0] = '\0';
@@ -89,25 +98,34 @@ void value_format(const struct field *f, uint32_t bits, char text[VALUE_SIZE])
 	}
 }
 
-/* Finds @text among the words for the first @count values, or else the one that is nearest. */
-static bool find_word(const struct field *f, const char *text, size_t count, uint32_t *bits,
-		      char nearest[VALUE_SIZE])
+/* Finds @text among the words for the first @count values. */
+static bool find_word(const struct field *f, const char *text, size_t count, uint32_t *bits)
+{
+	const char *at = words_of(f);
+	char word[VALUE_SIZE];
+
+	*bits = 0;
+	for (size_t length = 0; (length = next_word(&at, length, bits));)
+		if (*at != '-' && !strncasecmp(at, text, length) && !text[length])
+			return true;
+	for (*bits = 0; !f->words && *bits < count; ++*bits)
+		if (value_word(f, *bits, word) && !strcasecmp(word, text))
+			return true;
+	return false;
+}
+
+static void find_nearest_word(const struct field *f, const char *text, size_t count,
+			      char nearest[VALUE_SIZE])
 {
 	size_t least = SIZE_MAX;
 	char word[VALUE_SIZE];
 
 	nearest[0] = '\0';
-	for (*bits = 0; *bits < count; ++*bits) {
-		if (!value_word(f, *bits, word))
-			continue;
-		if (!strcasecmp(word, text))
-			return true;
-		if (text_distance(text, word) < least) {
+	for (uint32_t n = 0; n < count; n++)
+		if (value_word(f, n, word) && text_distance(text, word) < least) {
 			least = text_distance(text, word);
 			memcpy(nearest, word, VALUE_SIZE);
 		}
-	}
-	return false;
 }
 
 enum status value_parse_flag(const struct field *f, const char *text, size_t count, uint32_t *bit,
@@ -115,8 +133,9 @@ enum status value_parse_flag(const struct field *f, const char *text, size_t cou
 {
 	char nearest[VALUE_SIZE];
 
-	if (find_word(f, text, count, bit, nearest))
+	if (find_word(f, text, count, bit))
 		return STATUS_OK;
+	find_nearest_word(f, text, count, nearest);
 	return error_set(err, STATUS_USAGE, "%s has no '%.40s'; the nearest is '%s'", f->key, text,
 			 nearest);
 }
@@ -126,17 +145,17 @@ enum status value_parse(const struct field *f, const char *text, uint32_t *bits,
 	char nearest[VALUE_SIZE] = "", *end;
 	const double value = strtod(text, &end);
 	const bool by_codec = f->codec && f->codec->format;
+	const bool parses = f->codec && f->codec->parse;
+	const size_t words =
+		!parses && (f->words || by_codec) ? min_size(field_most(f), UINT16_MAX) + 1 : 0;
 
-	if (f->codec && f->codec->parse ?
-		    f->codec->parse(text, bits) :
-		    (f->words || by_codec || f->type == FIELD_BOOL) &&
-			    find_word(f, text, min_size(field_most(f), UINT16_MAX) + 1, bits,
-				      nearest))
+	if (parses ? f->codec->parse(text, bits) : find_word(f, text, words, bits))
 		return STATUS_OK;
 	if (f->type == FIELD_BOOL)
 		return error_set(err, STATUS_USAGE, "%s is true or false, not '%.40s'", f->key,
 				 text);
 	if (by_codec || end == text || *end || !isfinite(value)) {
+		find_nearest_word(f, text, words, nearest);
 		if (nearest[0])
 			return error_set(err, STATUS_USAGE,
 					 "%s cannot be '%.40s'; the nearest is '%s'", f->key, text,

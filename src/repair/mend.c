@@ -212,6 +212,13 @@ static bool take_block(struct run *run, size_t start)
 		edid->bytes[EDID_EXTENSIONS] = bytes[EDID_EXTENSIONS];
 		edid_block_seal(edid->bytes);
 	}
+	/* A donor without extensions is another revision than a unit that has one. */
+	if (!start && d->lost[EDID_EXTENSIONS] && !d->bytes[EDID_EXTENSIONS] &&
+	    is_there(run, EDID_BLOCK) && is_sound_extension(run, EDID_BLOCK)) {
+		edid->bytes[EDID_EXTENSIONS] = (uint8_t)count_extensions(run);
+		edid_block_seal(edid->bytes);
+		block->evidence = EVIDENCE_NONE;
+	}
 	follow_slip(run, d->slip);
 	return true;
 }
