@@ -83,6 +83,8 @@ test('repairs', repairs, args: sampled ? '100' : '500', protocol: 'tap', timeout
 yamls = executable('yamls', 'bench/yamls.c', dependencies: library_dep, build_by_default: false)
 test('yamls', yamls, protocol: 'tap', timeout: 900)
 
+views = executable('views', 'guest/views.c', dependencies: library_dep, build_by_default: false)
+
 executable('bridge', 'guest/bridge/usb.c', 'guest/bridge/wire.c', 'guest/bridge/cp2112.c',
 	'guest/bridge/mcp2221.c', 'guest/bridge/ft260.c', 'guest/bridge/tiny_usb.c',
 	include_directories: '../src',

@@ -15,6 +15,8 @@ enum status {
 	STATUS_REFUSED = 7,
 	STATUS_RESTORED = 8,
 	STATUS_MIXED = 9,
+	/* No exit code. A database driver gives it for a lost connection, a lock or a time-out. */
+	STATUS_RETRY = 100,
 };
 
 struct error {

@@ -13,9 +13,9 @@
 
 #define PROGRESS_EVERY_NS (200 * MS)
 
-bool terminal_yes;
+static bool yes;
 const struct option terminal_options[] = {
-	OPTION_FLAG("yes", 'y', &terminal_yes, "do not ask; needed where there is no terminal"),
+	OPTION_FLAG("yes", 'y', &yes, "do not ask; needed where there is no terminal"),
 	{ 0 },
 };
 
@@ -118,7 +118,7 @@ enum status terminal_confirm(struct cli *cli, const char *question)
 {
 	char answer[64];
 
-	if (terminal_yes)
+	if (yes)
 		return STATUS_OK;
 	if (!terminal_can_ask()) {
 		error_set(&cli->error, STATUS_REFUSED, "not confirmed; nothing changed");
@@ -198,4 +198,9 @@ void terminal_release_signals(void)
 bool terminal_interrupted(void)
 {
 	return interrupted;
+}
+
+bool terminal_yes(void)
+{
+	return yes;
 }

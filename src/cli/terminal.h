@@ -4,7 +4,9 @@
 #include "cli/command.h"
 
 extern const struct option terminal_options[];
-extern bool terminal_yes;
+
+/* Whether --yes was given. */
+bool terminal_yes(void);
 
 /* Flushes standard output. Returns the errno of its first failure, in whichever thread, or 0. */
 int terminal_flush(void);

@@ -1,4 +1,5 @@
-#include "commands/shared.h"
+#include "cli/report.h"
+#include "cli/terminal.h"
 #include "core/chip.h"
 
 static enum status run(struct cli *cli)
@@ -9,7 +10,7 @@ static enum status run(struct cli *cli)
 
 	say(cli, "CHIP       BYTES PAGE DDC1          FUSE TESTED    WRITES NEED");
 	for (const struct chip *chip = chips; chip->name; chip++) {
-		say(cli, "%-10s %5zu %4zu %-13s %-4s %-9s %s", chip->name, chip->size, chip->page,
+		say(cli, "%-10s %5u %4u %-13s %-4s %-9s %s", chip->name, chip->size, chip->page,
 		    ddc1[chip->ddc1], chip->fuse ? "yes" : "no", tested, chip->writes_need);
 		json_array_append_new(list, json_pack("{s:s, s:i, s:i, s:b, s:b, s:b, s:s, s:s}",
 						      "name", chip->name, "size", (int)chip->size,

@@ -1,4 +1,5 @@
-#include "commands/shared.h"
+#include "commands/input/source.h"
+#include "commands/print/output.h"
 
 static enum status run(struct cli *cli)
 {
@@ -6,7 +7,7 @@ static enum status run(struct cli *cli)
 
 	if (source_any(cli, 0, &source))
 		return cli->error.status;
-	if (output_is(source.name) && !output.format.given &&
+	if (output_is(source.name) && !output_format() &&
 	    (source.load.place.embedded || source.load.dropped))
 		return error_set(
 			&cli->error, STATUS_REFUSED,

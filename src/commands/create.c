@@ -1,5 +1,9 @@
 #include "edit/create.h"
-#include "commands/shared.h"
+#include "commands/input/edits.h"
+#include "commands/print/output.h"
+#include "edid/inspect.h"
+#include "edid/request.h"
+#include "edit/editor.h"
 
 #include <time.h>
 

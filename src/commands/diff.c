@@ -1,4 +1,7 @@
-#include "commands/shared.h"
+#include "cli/report.h"
+#include "commands/input/source.h"
+#include "commands/print/changes.h"
+#include "commands/print/fields.h"
 
 #include <string.h>
 
@@ -16,6 +19,8 @@ static enum status run(struct cli *cli)
 	const size_t unknown =
 		max_size(edid_unknown_size(&a.load.edid), edid_unknown_size(&b.load.edid));
 
+	if (count || !unknown)
+		fields_show(cli, &a.load.edid, &b.load.edid, true);
 	report_set(cli->report, "match", json_boolean(!count && !unknown));
 	report_count(cli->report, "unknown_bytes", unknown);
 	report_count(cli->report, "differing_bytes", count);
@@ -30,7 +35,7 @@ const struct command command_diff = {
 	.name = "diff",
 	.operands = "SOURCE SOURCE",
 	.options = OPTIONS(OPTION_GROUP(raw_group), OPTION_GROUP(source_group)),
-	.summary = "Show which bytes of two EDIDs differ, and in which fields",
+	.summary = "Show the bytes and the fields in which two EDIDs differ",
 	.example = "diff /dev/i2c-3 edid.bin",
 	.run = run,
 };

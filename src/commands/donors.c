@@ -1,7 +1,12 @@
+#include "commands/input/donors.h"
 #include "base/file.h"
-#include "commands/shared.h"
+#include "cli/report.h"
+#include "cli/terminal.h"
+#include "forms/load.h"
 #include "repair/pack.h"
+#include "repair/pool.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 

@@ -1,5 +1,8 @@
-#include "commands/shared.h"
+#include "cli/terminal.h"
+#include "commands/input/connect.h"
+#include "commands/print/output.h"
 #include "core/ddc1.h"
+#include "target/target.h"
 
 static enum status run(struct cli *cli)
 {

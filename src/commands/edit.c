@@ -1,5 +1,11 @@
-#include "commands/shared.h"
-#include "edid/repair.h"
+#include "cli/terminal.h"
+#include "commands/input/edits.h"
+#include "commands/input/source.h"
+#include "commands/print/changes.h"
+#include "commands/print/output.h"
+#include "commands/print/summary.h"
+#include "edid/reseal.h"
+#include "edit/editor.h"
 
 #include <string.h>
 
@@ -29,7 +35,7 @@ static enum status repair(struct cli *cli, const struct source *source, struct e
 
 	memcpy(edid->bytes + edid->size, before->bytes + before->size, load->spare);
 	/* A log or a paste often has the first block alone. */
-	if (repair_edid(edid, load->spare, !load->place.line, &cli->error))
+	if (reseal_edid(edid, load->spare, !load->place.line, &cli->error))
 		return error_prefix(&cli->error, source->name);
 	if (!changes_show(cli, "repairs", before, edid, false))
 		tell("nothing needed repair");
@@ -67,12 +73,16 @@ static enum status run(struct cli *cli)
 		return error_hint(&cli->error, "see 'ddctool edit --help'");
 	}
 	source.with_spare = repairs && !replacement;
-	source.load.one_place = keep_image || (!output.format.given && output_is(cli->operands[0]));
-	if (keep_image && output.format.value)
+	source.load.one_place =
+		keep_image || ((!output_format() || !strcmp(output_format(), "yaml")) &&
+			       output_is(cli->operands[0]));
+	if (keep_image && output_format() && strcmp(output_format(), "bin") != 0)
 		return error_set(&cli->error, STATUS_USAGE,
 				 "--keep-image keeps the file's form, so it takes no --format");
 	if (source_any(cli, 0, &source))
 		return cli->error.status;
+	/* Only a file that is YAML already has comments to keep. */
+	source.load.one_place &= keep_image || !output_format() || source.load.is_yaml;
 	edid_copy(&edid, &source.load.edid);
 	if ((replacement && replace(cli, replacement, &edid)) ||
 	    (source.with_spare && repair(cli, &source, &edid)))

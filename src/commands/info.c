@@ -1,6 +1,11 @@
-#include "commands/shared.h"
+#include "cli/report.h"
+#include "cli/terminal.h"
+#include "commands/input/source.h"
+#include "commands/print/describe.h"
+#include "commands/print/summary.h"
 #include "edid/contents.h"
 #include "edid/identity.h"
+#include "edid/inspect.h"
 
 #include <string.h>
 

@@ -1,5 +1,7 @@
-#include "commands/shared.h"
-#include "commands/shared/csv.h"
+#include "base/text.h"
+#include "cli/report.h"
+#include "cli/terminal.h"
+#include "commands/print/csv.h"
 #include "station/listing.h"
 #include "station/open.h"
 

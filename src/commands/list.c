@@ -1,4 +1,7 @@
-#include "commands/shared.h"
+#include "base/text.h"
+#include "cli/report.h"
+#include "cli/terminal.h"
+#include "commands/apply/kernel.h"
 #include "edid/identity.h"
 #include "transport/sysfs.h"
 

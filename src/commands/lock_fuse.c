@@ -1,5 +1,10 @@
-#include "commands/shared.h"
+#include "cli/report.h"
+#include "cli/terminal.h"
+#include "commands/apply/dialogue.h"
+#include "commands/input/connect.h"
+#include "commands/input/source.h"
 #include "core/lock.h"
+#include "core/write.h"
 
 static const char *path;
 
@@ -16,7 +21,8 @@ static enum status run(struct cli *cli)
 	static struct source expected;
 
 	if ((path && source_file(cli, path, &expected)) ||
-	    lock_plan(&job, connect_options.chip, path ? &expected.load.edid : NULL, &cli->error))
+	    lock_plan(&job, connect_options()->chip, path ? &expected.load.edid : NULL,
+		      &cli->error))
 		return cli->error.status;
 
 	const enum status status = dialogue_run(cli, cli->operands[0], NULL, &job);

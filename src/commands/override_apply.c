@@ -1,5 +1,7 @@
-#include "commands/shared.h"
+#include "cli/report.h"
+#include "cli/terminal.h"
 #include "override/override.h"
+#include "transport/hotplug.h"
 
 #include <string.h>
 #include <unistd.h>

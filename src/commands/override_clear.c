@@ -1,4 +1,6 @@
-#include "commands/shared.h"
+#include "cli/report.h"
+#include "cli/terminal.h"
+#include "commands/apply/kernel.h"
 #include "override/boot.h"
 #include "override/loader.h"
 #include "override/override.h"

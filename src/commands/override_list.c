@@ -1,5 +1,6 @@
-#include "commands/shared.h"
-#include "commands/shared/next_boot.h"
+#include "cli/report.h"
+#include "cli/terminal.h"
+#include "commands/apply/next_boot.h"
 #include "override/boot.h"
 #include "override/initramfs.h"
 #include "override/override.h"

@@ -1,8 +1,13 @@
-#include "commands/shared.h"
-#include "commands/shared/next_boot.h"
+#include "cli/report.h"
+#include "cli/terminal.h"
+#include "commands/apply/kernel.h"
+#include "commands/apply/next_boot.h"
+#include "commands/input/source.h"
+#include "commands/print/describe.h"
 #include "override/boot.h"
 #include "override/initramfs.h"
 #include "override/override.h"
+#include "transport/hotplug.h"
 
 #include <string.h>
 
@@ -30,7 +35,7 @@ static enum status ask_to_keep(struct cli *cli, const struct plan *p)
 		     "picture and this trial has shown nothing. Replug the monitor or log in again "
 		     "to "
 		     "see the new one");
-	if (!terminal_yes && !terminal_interrupted()) {
+	if (!terminal_yes() && !terminal_interrupted()) {
 		terminal_ask_within(
 			"The override is in force. Keep it? It reverts in 15 seconds. [y/N]",
 			TRIAL_SECONDS, answer, sizeof(answer));
@@ -68,7 +73,7 @@ static void offer_replug(struct plan *p)
 	char driver[64], answer[8];
 
 	connector_driver(&p->connector, driver, sizeof(driver));
-	if (strcmp(driver, "amdgpu") != 0 || override_is_read_once(&p->connector) || terminal_yes)
+	if (strcmp(driver, "amdgpu") != 0 || override_is_read_once(&p->connector) || terminal_yes())
 		return;
 	terminal_ask_within("amdgpu has not read the file. Replug the monitor, and press Enter.",
 			    REPLUG_SECONDS, answer, sizeof(answer));

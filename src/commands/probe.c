@@ -1,7 +1,11 @@
 #include "core/probe.h"
-#include "commands/shared.h"
+#include "cli/report.h"
+#include "cli/terminal.h"
+#include "commands/input/connect.h"
+#include "commands/print/describe.h"
 #include "edid/contents.h"
 #include "stv0502/bus.h"
+#include "target/target.h"
 
 #include <string.h>
 

@@ -1,12 +1,21 @@
-#include "commands/shared.h"
-#include "commands/shared/fixtures.h"
-#include "commands/shared/operator.h"
+#include "base/text.h"
+#include "cli/terminal.h"
+#include "commands/apply/dialogue.h"
+#include "commands/apply/kernel.h"
+#include "commands/input/source.h"
+#include "commands/line/fixtures.h"
+#include "commands/line/operator.h"
+#include "commands/print/describe.h"
 #include "edit/identity.h"
 #include "station/open.h"
+#include "target/target.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+
+static struct station station;
+static const char *hook;
 
 static struct text_list more_templates;
 static bool no_create;
@@ -32,7 +41,7 @@ static enum status parse_range(const struct option *option, const char *text, st
 }
 
 static const struct option options[] = {
-	OPTION_GROUP(fixture_group),
+	FIXTURE_OPTIONS(station),
 	OPTION_FLAG("no-create", 0, &no_create, "fail if that ledger does not exist yet"),
 	OPTION("input", 0, "FILE", "the template of a further input; targets then come in groups",
 	       option_texts, &more_templates, .repeats = true),
@@ -48,7 +57,7 @@ static const struct option options[] = {
 		    "also inspect each unit over DDC1; needs vclk and vcc"),
 	OPTION_TEXT("station", 0, "TEXT", &station.order.station,
 		    "this station's name in the ledger; the host's by default"),
-	OPTION_TEXT("hook", 0, "PROGRAM", &operator_hook,
+	OPTION_TEXT("hook", 0, "PROGRAM", &hook,
 		    "run PROGRAM before and after each unit, with its JSON"),
 	OPTION_NUMBER("week", "N", &date_week, 0, UINT8_MAX,
 		      "the week, 1 to 54; 0 for none, 255 for a model year"),
@@ -111,7 +120,7 @@ static enum status load_templates(struct cli *cli)
 			return cli->error.status;
 		edid_copy(&input->template, &source.load.edid);
 		with_fuse = input->chip && input->chip->fuse ? input->chip : with_fuse;
-		if (!terminal_yes)
+		if (!terminal_yes())
 			tell("template: %s", report_describe(&input->template, line, sizeof(line)));
 	}
 	return dialogue_fuse_policy(cli, with_fuse, &order->fuse) ? cli->error.status :
@@ -136,14 +145,14 @@ static void note_overrides(void)
 static enum status run(struct cli *cli)
 {
 	pthread_mutex_init(&station.order.ledger_lock, NULL);
-	operator_attach(&station, cli);
-	if (settle_order(cli) || fixtures_settle(cli, 1) || load_templates(cli) ||
+	operator_attach(&station, cli, hook);
+	if (settle_order(cli) || fixtures_settle(cli, &station, 1) || load_templates(cli) ||
 	    terminal_confirm(cli, "Program each unit without asking again? [y/N]") ||
 	    ledger_open(&station.order.ledger, &cli->error))
 		return cli->error.status;
 	note_overrides();
 	station.job = unit_program;
-	return fixtures_run(cli);
+	return fixtures_run(cli, &station);
 }
 
 const struct command command_program = {

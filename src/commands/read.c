@@ -1,5 +1,8 @@
 #include "core/read.h"
-#include "commands/shared.h"
+#include "commands/input/connect.h"
+#include "commands/input/source.h"
+#include "commands/print/output.h"
+#include "target/target.h"
 
 static struct number_option size;
 
@@ -18,15 +21,15 @@ static enum status run(struct cli *cli)
 	struct target target;
 	struct edid edid;
 
-	if (size.value % EDID_BLOCK || (size.given && !source_raw))
+	if (size.value % EDID_BLOCK || (size.given && !source_is_raw()))
 		return error_set(&cli->error, STATUS_USAGE,
 				 "--size goes with --raw, and takes a multiple of 128");
 	if (connect_open(cli, name, TARGET_I2C, &target))
 		return cli->error.status;
 
 	const enum status status =
-		source_raw ? read_raw(&target.device, size.value, &edid, &cli->error) :
-			     read_edid(&target.device, &edid, &cli->error);
+		source_is_raw() ? read_raw(&target.device, size.value, &edid, &cli->error) :
+				  read_edid(&target.device, &edid, &cli->error);
 
 	return output_deliver(cli, &edid, connect_close(cli, name, &target, status));
 }

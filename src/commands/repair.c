@@ -1,5 +1,15 @@
-#include "commands/shared.h"
-#include "commands/shared/repair_report.h"
+#include "cli/report.h"
+#include "cli/terminal.h"
+#include "commands/apply/dialogue.h"
+#include "commands/apply/kernel.h"
+#include "commands/input/connect.h"
+#include "commands/input/donors.h"
+#include "commands/input/source.h"
+#include "commands/print/output.h"
+#include "commands/print/repair_report.h"
+#include "core/write.h"
+#include "edid/inspect.h"
+#include "repair/pool.h"
 
 #include <string.h>
 
@@ -132,8 +142,8 @@ static enum status write_back(struct cli *cli, enum status verdict)
 	const struct error doubt = cli->error;
 
 	edid_copy(&job.image, &mend.edid);
-	if (dialogue_fuse_policy(cli, connect_options.chip, &job.fuse) ||
-	    dialogue_run(cli, source.name, output.path, &job))
+	if (dialogue_fuse_policy(cli, connect_options()->chip, &job.fuse) ||
+	    dialogue_run(cli, source.name, output_path(), &job))
 		return cli->error.status;
 	cli->error = doubt;
 	return verdict;
@@ -146,7 +156,7 @@ static enum status run(struct cli *cli)
 
 	source.with_spare = source.load.one_short = true;
 	source.chip_only = writes;
-	source.load.one_place = !output.format.given && output_is(name);
+	source.load.one_place = !output_format() && output_is(name);
 	if (writes && !source_is_target(name)) {
 		error_set(&cli->error, STATUS_USAGE,
 			  "--write needs a chip as SOURCE, and %s is none", name);
@@ -171,7 +181,7 @@ static enum status run(struct cli *cli)
 		return status;
 	if (source.load.one_place)
 		return output_deliver_image(cli, &source, &mend.edid, status);
-	if (!writes || output.path || cli->json)
+	if (!writes || output_path() || cli->json)
 		status = output_deliver(cli, &mend.edid, status);
 	return writes && (!status || status == STATUS_INVALID) ? write_back(cli, status) : status;
 }

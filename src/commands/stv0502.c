@@ -1,5 +1,8 @@
-#include "commands/shared.h"
+#include "cli/report.h"
+#include "cli/terminal.h"
+#include "commands/input/connect.h"
 #include "stv0502/field.h"
+#include "target/target.h"
 
 #include <string.h>
 

@@ -1,5 +1,8 @@
 /* The commands, and the kinds of operand that they share. */
-#include "commands/shared.h"
+#include "base/text.h"
+#include "cli/command.h"
+#include "edid/path.h"
+#include "target/target.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -45,6 +48,11 @@ static void offer_connectors(struct typed *typed)
 	free(all);
 }
 
+static void offer_field(void *context, const char *path)
+{
+	offer(context, "%s=", path);
+}
+
 void commands_offer(struct typed *typed, const char *kind)
 {
 	static const char *const files[] = { "FILE", "SOURCE", "TEMPLATE", "LEDGER", "PATH" };
@@ -52,6 +60,8 @@ void commands_offer(struct typed *typed, const char *kind)
 	for (size_t i = 0; i < COUNT_OF(files); i++)
 		if (text_starts_with(kind, files[i]))
 			puts(":files");
+	if (text_starts_with(kind, "NAME=VALUE"))
+		path_each(offer_field, typed);
 	if (text_starts_with(kind, "CONNECTOR"))
 		offer_connectors(typed);
 	if (!text_starts_with(kind, "TARGET") && !text_starts_with(kind, "SOURCE"))

@@ -1,5 +1,8 @@
 #include "deflection/tda9102.h"
-#include "commands/shared.h"
+#include "cli/report.h"
+#include "cli/terminal.h"
+#include "commands/input/source.h"
+#include "commands/print/describe.h"
 #include "deflection/quantity.h"
 
 #include <string.h>

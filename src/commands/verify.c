@@ -1,5 +1,9 @@
-#include "commands/shared.h"
+#include "cli/report.h"
+#include "cli/terminal.h"
+#include "commands/input/connect.h"
+#include "commands/input/source.h"
 #include "core/read.h"
+#include "target/target.h"
 
 static enum status compare(struct cli *cli, const struct edid *chip, const struct edid *file)
 {

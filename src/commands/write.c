@@ -1,4 +1,8 @@
-#include "commands/shared.h"
+#include "core/write.h"
+#include "commands/apply/dialogue.h"
+#include "commands/apply/kernel.h"
+#include "commands/input/connect.h"
+#include "commands/input/source.h"
 
 static enum status run(struct cli *cli)
 {
@@ -6,17 +10,17 @@ static enum status run(struct cli *cli)
 	static struct source source;
 	const char *path = cli->operands[1];
 
-	job.raw = source_raw;
-	job.dry_run = connect_options.dry_run;
+	job.raw = source_is_raw();
+	job.dry_run = connect_options()->dry_run;
 	if (source_file(cli, path, &source))
 		return cli->error.status;
 	if (source_validate(cli, &source, &source.load.edid))
 		return error_hint(&cli->error, "%s%s--raw writes the bytes as they are",
 				  cli->error.hint, cli->error.hint[0] ? "; " : "");
-	if (dialogue_fuse_policy(cli, connect_options.chip, &job.fuse))
+	if (dialogue_fuse_policy(cli, connect_options()->chip, &job.fuse))
 		return cli->error.status;
 	edid_set(&job.image, source.load.edid.bytes, source.load.edid.size);
-	if (write_check(&job, connect_options.chip, &cli->error))
+	if (write_check(&job, connect_options()->chip, &cli->error))
 		return cli->error.status;
 	return dialogue_run(cli, cli->operands[0], path, &job);
 }

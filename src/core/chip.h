@@ -3,6 +3,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 /* What the line called wp (the chip's WP or WC pin) must be for a write. */
 enum chip_wp {
@@ -24,11 +25,13 @@ enum chip_layout {
 	CHIP_TWO_BYTES, /* by a second address byte */
 };
 
-#define CHIP_MAX_PAGE ((size_t)32)
+#define CHIP_MAX_PAGE ((size_t)UINT8_MAX)
 
 struct chip {
 	const char *name;
-	size_t size, page;
+	/* Powers of two. The buffers hold whatever these types can, and more does not compile. */
+	uint16_t size;
+	uint8_t page;
 	enum chip_layout layout;
 	enum chip_wp wp;
 	enum chip_ddc1 ddc1;

@@ -7,9 +7,9 @@
 
 #define TRIES 3
 
-static void set_byte(struct run *run, size_t offset, uint8_t value)
+static void set_byte(struct page_write *piece, size_t offset, uint8_t value)
 {
-	*run = (struct run){ offset, 1, { value } };
+	*piece = (struct page_write){ offset, 1, { value } };
 }
 
 /* A value that is neither @a nor @b, nor what an idle or a held bus reads. */
@@ -23,24 +23,24 @@ static uint8_t unlike(uint8_t a, uint8_t b)
 }
 
 /* A byte that differs alone in its page costs no cycle of its own; else any that is telling. */
-static void plan_single_byte(struct run *run, const struct edid *old, const uint8_t *want,
+static void plan_single_byte(struct page_write *piece, const struct edid *old, const uint8_t *want,
 			     size_t page)
 {
 	size_t at = 0, size;
 
-	run->size = 0;
+	piece->size = 0;
 	for (; (size = writer_next_run(old, want, page, &at)) && at < EDID_CHECKSUM - page;
 	     at += size)
 		if (want[at] != 0x00 && want[at] != 0xff && want[at] != old->bytes[at + 1] &&
-		    (size == 1 || !run->size))
-			set_byte(run, at, want[at]);
-	if (!run->size)
-		set_byte(run, WRITER_SCRATCH,
+		    (size == 1 || !piece->size))
+			set_byte(piece, at, want[at]);
+	if (!piece->size)
+		set_byte(piece, WRITER_SCRATCH,
 			 unlike(old->bytes[WRITER_SCRATCH], old->bytes[WRITER_SCRATCH + 1]));
 }
 
-static void plan_far(struct run *run, const struct edid *old, const uint8_t *want,
-		     const struct run *first)
+static void plan_far(struct page_write *piece, const struct edid *old, const uint8_t *want,
+		     const struct page_write *first)
 {
 	size_t at = EEPROM_SEGMENT;
 
@@ -56,12 +56,12 @@ static void plan_far(struct run *run, const struct edid *old, const uint8_t *wan
 		if (want[at] != old->bytes[at] && want[at] != old->bytes[alias] &&
 		    want[at] != 0xff && alias % EDID_BLOCK < EDID_CHECKSUM &&
 		    alias != first->offset) {
-			set_byte(run, at, want[at]);
+			set_byte(piece, at, want[at]);
 			return;
 		}
 	}
 	at = first->offset == WRITER_SCRATCH ? WRITER_SCRATCH + 1 : WRITER_SCRATCH;
-	set_byte(run, start + at, unlike(old->bytes[start + at], old->bytes[at]));
+	set_byte(piece, start + at, unlike(old->bytes[start + at], old->bytes[at]));
 }
 
 void proofs_plan(struct proofs *proofs, const struct device *device, const struct edid *old,
@@ -71,7 +71,7 @@ void proofs_plan(struct proofs *proofs, const struct device *device, const struc
 	const bool two_bytes = device_is(device, CHIP_TWO_BYTES);
 	const bool has_far =
 		!two_bytes && writer_next_run(old, want, 1, &(size_t){ EEPROM_SEGMENT });
-	struct run *first = &proofs->first;
+	struct page_write *first = &proofs->first;
 
 	memset(proofs, 0, sizeof(*proofs));
 	first->size = writer_next_run(old, want, page, &first->offset);
@@ -118,15 +118,15 @@ static enum status rule_out_periods(struct writer *w, size_t offset, size_t *per
 }
 
 /* One data byte only moves the pointer of a chip with two address bytes. */
-static enum status try_one_address_byte(struct writer *w, const struct run *run, size_t *periods,
-					struct error *err)
+static enum status try_one_address_byte(struct writer *w, const struct page_write *piece,
+					size_t *periods, struct error *err)
 {
 	struct device *device = w->device;
 
 	for (size_t tries = 0; tries < TRIES && device->width != WIDTH_ONE; tries++) {
 		/* The last try is elsewhere, in case that one cell is worn. */
-		const size_t offset = tries + 1 < TRIES ? run->offset : run->offset ^ 4;
-		const uint8_t window[WIDTH_WINDOW] = { run->data[0], w->old[offset + 1],
+		const size_t offset = tries + 1 < TRIES ? piece->offset : piece->offset ^ 4;
+		const uint8_t window[WIDTH_WINDOW] = { piece->data[0], w->old[offset + 1],
 						       w->old[offset + 2] };
 
 		writer_put(w, offset, window, 1, err);
@@ -177,17 +177,17 @@ static enum status try_two_address_bytes(struct writer *w, struct error *err)
 	return error_hint(err, "check --chip");
 }
 
-static enum status try_run(struct writer *w, const struct run *run, size_t *periods,
-			   struct error *err)
+static enum status try_piece(struct writer *w, const struct page_write *piece, size_t *periods,
+			     struct error *err)
 {
 	for (int attempt = 0; attempt < WRITER_ATTEMPTS; attempt++) {
-		const size_t size = min_size(run->size, w->page - run->offset % w->page);
-		size_t changed = run->offset;
+		const size_t size = min_size(piece->size, w->page - piece->offset % w->page);
+		size_t changed = piece->offset;
 
-		writer_put(w, run->offset, run->data, size, err);
-		if (writer_look(w, run->offset, run->data, size, err))
+		writer_put(w, piece->offset, piece->data, size, err);
+		if (writer_look(w, piece->offset, piece->data, size, err))
 			return err->status;
-		if (size > 1 && memcmp(w->have.bytes + run->offset, run->data, size) != 0)
+		if (size > 1 && memcmp(w->have.bytes + piece->offset, piece->data, size) != 0)
 			writer_take_care(w);
 		while (w->took && w->have.bytes[changed] == w->old[changed])
 			changed++;
@@ -199,7 +199,7 @@ static enum status try_run(struct writer *w, const struct run *run, size_t *peri
 	return writer_explain_protected(w, err);
 }
 
-enum status proof_first(struct writer *w, const struct run *run, struct error *err)
+enum status proof_first(struct writer *w, const struct page_write *piece, struct error *err)
 {
 	const struct device *device = w->device;
 	size_t periods = proof_periods(&w->have);
@@ -207,29 +207,29 @@ enum status proof_first(struct writer *w, const struct run *run, struct error *e
 	if (device_is(device, CHIP_TWO_BYTES) && device->width != WIDTH_TWO &&
 	    try_two_address_bytes(w, err))
 		return err->status;
-	if (run->size &&
-	    (device->width >= WIDTH_ONE ? try_run : try_one_address_byte)(w, run, &periods, err))
+	if (piece->size && (device->width >= WIDTH_ONE ? try_piece : try_one_address_byte)(
+				   w, piece, &periods, err))
 		return err->status;
 	if (periods)
 		w->have.size = periods & -periods;
 	return STATUS_OK;
 }
 
-enum status proof_far(struct writer *w, const struct run *run, struct error *err)
+enum status proof_far(struct writer *w, const struct page_write *piece, struct error *err)
 {
-	const size_t alias = run->offset % EEPROM_SEGMENT;
+	const size_t alias = piece->offset % EEPROM_SEGMENT;
 	const uint8_t before = w->have.bytes[alias];
 	const char *adapter = w->device->adapter;
 	bool strayed = false;
 
-	if (!run->size || run->offset >= w->have.size)
+	if (!piece->size || piece->offset >= w->have.size)
 		return STATUS_OK;
 	for (int tries = 0; tries < TRIES; tries++) {
-		writer_put(w, run->offset, run->data, 1, err);
+		writer_put(w, piece->offset, piece->data, 1, err);
 		/* One read could have lost its segment too, and found the byte at its alias. */
-		if (writer_look(w, run->offset, NULL, 1, err))
+		if (writer_look(w, piece->offset, NULL, 1, err))
 			return err->status;
-		if (w->have.bytes[run->offset] == run->data[0])
+		if (w->have.bytes[piece->offset] == piece->data[0])
 			return STATUS_OK;
 		if (writer_look(w, alias, &before, 1, err))
 			return err->status;
@@ -239,7 +239,7 @@ enum status proof_far(struct writer *w, const struct run *run, struct error *err
 		return writer_explain_protected(w, err);
 	if (!strayed)
 		return error_set(err, STATUS_FAILED, "a write to byte 0x%zx has no effect",
-				 run->offset);
+				 piece->offset);
 	error_set(
 		err, STATUS_REFUSED,
 		"the adapter '%s' honours the segment pointer for reads but not for writes, so it "

@@ -4,16 +4,16 @@
 #include "core/writer.h"
 
 /* One write within a page. */
-struct run {
+struct page_write {
 	size_t offset, size; /* size 0: none */
 	uint8_t data[CHIP_MAX_PAGE];
 };
 
 struct proofs {
 	/* Shows that the chip takes one address byte, that it takes writes, and where it wraps. */
-	struct run first;
+	struct page_write first;
 	/* Shows that a write past 256 bytes lands there. */
-	struct run far;
+	struct page_write far;
 };
 
 /* A bit for each size at which, by the look of @old, the chip may wrap around. */
@@ -30,7 +30,7 @@ void proofs_plan(struct proofs *proofs, const struct device *device, const struc
  * Makes the first write: STATUS_PROTECTED if nothing takes, STATUS_REFUSED if the chip's width is
  * not as expected. Shrinks @writer->have to the size at which the chip wraps around.
  */
-enum status proof_first(struct writer *writer, const struct run *run, struct error *err);
+enum status proof_first(struct writer *writer, const struct page_write *piece, struct error *err);
 
 /* STATUS_REFUSED if the adapter sends the write to the first 256 bytes. */
-enum status proof_far(struct writer *writer, const struct run *run, struct error *err);
+enum status proof_far(struct writer *writer, const struct page_write *piece, struct error *err);

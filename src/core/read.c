@@ -196,7 +196,7 @@ enum status read_raw(struct device *device, size_t size, struct edid *image, str
 	const struct chip *chip = device->chip;
 
 	if (chip && !device_is(device, CHIP_SEGMENTS) && size > chip->size)
-		return error_set(err, STATUS_USAGE, "the %s has only %zu bytes", chip->name,
+		return error_set(err, STATUS_USAGE, "the %s has only %u bytes", chip->name,
 				 chip->size);
 	size = size || !chip ? size : chip->size;
 	image->size = 0;

@@ -22,7 +22,7 @@ enum status write_check(const struct write_job *job, const struct chip *chip, st
 		return err->status;
 	if (chip && !fits(job, chip->size))
 		return error_set(err, STATUS_REFUSED,
-				 "%zu bytes do not fit: the %s has %zu; nothing changed",
+				 "%zu bytes do not fit: the %s has %u; nothing changed",
 				 job->image.size, chip->name, chip->size);
 	if (chip && !chip->fuse && job->fuse == FUSE_SET)
 		return error_set(err, STATUS_REFUSED, "the %s has no fuse; nothing changed",
@@ -40,7 +40,7 @@ enum status write_check(const struct write_job *job, const struct chip *chip, st
 size_t write_each_planned(const struct write_job *job,
 			  void (*visit)(void *context, size_t offset, size_t size), void *context)
 {
-	const struct run *const proofs[] = { &job->proofs.first, &job->proofs.far };
+	const struct page_write *const proofs[] = { &job->proofs.first, &job->proofs.far };
 	const size_t page = writer_page_size(job->device);
 	struct edid have;
 	size_t count = 0;

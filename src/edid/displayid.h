@@ -32,6 +32,7 @@ enum {
 	DISPLAYID_INTERFACE2 = ITEM_DISPLAYID | 0x26,
 	DISPLAYID_TILE2 = ITEM_DISPLAYID | 0x28,
 	DISPLAYID_ADAPTIVE_SYNC = ITEM_DISPLAYID | 0x2b,
+	DISPLAYID_CARRIER = ITEM_DISPLAYID | 0x81, /* holds CTA data blocks */
 };
 
 /* Offsets in a product block's payload. A tile block has the first three from DISPLAYID_TILE_ID on.

@@ -3,7 +3,7 @@
 #include "edid/descriptor.h"
 #include "edid/displayid.h"
 #include "edid/hdmi.h"
-#include "edid/item.h"
+#include "edid/named.h"
 #include "edid/traits.h"
 
 #include <stdio.h>
@@ -30,62 +30,28 @@ static const struct {
 	{ EDID_EXTENSIONS, "extension count" },
 };
 
-/* The last whose offset in the item has been reached counts. */
+/* Finer names than a layout's title. The last whose offset in the item has been reached counts. */
 static const struct {
 	uint32_t tag;
 	size_t offset;
 	const char *name;
 } item_fields[] = {
-	{ DESCRIPTOR_TIMING, 0, "detailed timing" },
-	{ DESCRIPTOR_NAME, 0, "name" },
-	{ DESCRIPTOR_RANGE, 0, "range limits" },
-	{ DESCRIPTOR_SERIAL, 0, "serial text" },
-	{ DESCRIPTOR_STRING, 0, "text" },
-	{ DESCRIPTOR_DUMMY, 0, "free descriptor" },
-	{ DESCRIPTOR_STANDARD, 0, "standard timings" },
-	{ DESCRIPTOR_ESTABLISHED, 0, "established timings" },
-	{ DESCRIPTOR_CVT, 0, "CVT codes" },
-	{ CTA_AUDIO, 0, "audio formats" },
-	{ CTA_SPEAKERS, 0, "audio speakers" },
-	{ CTA_VIDEO, 0, "VICs" },
-	{ CTA_420_VIDEO, 0, "4:2:0 VICs" },
-	{ CTA_420_MAP, 0, "4:2:0 map" },
-	{ CTA_PREFERENCE, 0, "preferred modes" },
-	{ CTA_COLORIMETRY, 0, "colorimetry" },
-	{ CTA_CAPABILITY, 0, "video capability" },
-	{ CTA_HDMI, 0, "HDMI block" },
 	{ CTA_HDMI, HDMI_ADDRESS, "physical address" },
 	{ CTA_HDMI, HDMI_DEEP_COLOUR, "HDMI colour formats" },
 	{ CTA_HDMI, HDMI_MAX_CLOCK, "HDMI maximum clock" },
 	{ CTA_HDMI, HDMI_PRESENT, "HDMI latency, VICs and 3D" },
-	{ CTA_HDMI_FORUM, 0, "HDMI 2 block" },
 	{ CTA_HDMI_FORUM, FORUM_MAX_CLOCK, "HDMI 2 maximum clock" },
 	{ CTA_HDMI_FORUM, FORUM_MAX_CLOCK + 1, "HDMI 2 link and colour formats" },
 	{ CTA_HDMI_FORUM, FORUM_VRR, "HDMI VRR range" },
 	{ CTA_HDMI_FORUM, FORUM_DSC, "HDMI compression" },
-	{ CTA_FREESYNC, 0, "FreeSync VRR range" },
-	{ DISPLAYID_PRODUCT, 0, "DisplayID product identification" },
-	{ DISPLAYID_PRODUCT2, 0, "DisplayID product identification" },
-	{ DISPLAYID_TILE, 0, "DisplayID tiled topology" },
-	{ DISPLAYID_TILE2, 0, "DisplayID tiled topology" },
-	{ DISPLAYID_SERIAL, 0, "DisplayID serial text" },
-	{ DISPLAYID_TIMINGS, 0, "DisplayID timings" },
-	{ DISPLAYID_TIMINGS2, 0, "DisplayID timings" },
-	{ DISPLAYID_PARAMETERS, 0, "DisplayID size and parameters" },
-	{ DISPLAYID_PARAMETERS2, 0, "DisplayID size and parameters" },
-	{ DISPLAYID_RANGE, 0, "DisplayID range limits" },
-	{ DISPLAYID_RANGE2, 0, "DisplayID range limits" },
-	{ DISPLAYID_ADAPTIVE_SYNC, 0, "Adaptive-Sync VRR range" },
-	{ DISPLAYID_INTERFACE2, 0, "DisplayID colour formats and audio" },
 };
 
 static const char *name_in_item(const struct item *item, size_t offset)
 {
 	const uint32_t tag = item->tag == CTA_HDMI_SINK ? CTA_HDMI_FORUM : item->tag;
-	const char *name = item_is_descriptor(item) ? "descriptor" :
-			   item_is_displayid(item)  ? "DisplayID data" :
-						      "CTA data blocks";
+	const char *name = named_layout(item)->title;
 
+	name = name ? name : item_is_displayid(item) ? "DisplayID data" : "CTA data blocks";
 	for (size_t i = 0; i < COUNT_OF(item_fields); i++)
 		if (item_fields[i].tag == tag && item_fields[i].offset <= offset)
 			name = item_fields[i].name;

@@ -81,7 +81,7 @@ static void inspect_extension(const struct inspector *to, const struct edid *edi
 	const uint8_t *block = edid->bytes + at;
 	const size_t n = at / EDID_BLOCK;
 
-	if (!memcmp(block, edid->bytes, EDID_BLOCK)) {
+	if (edid_is_repeat(edid->bytes, (size_t)(block - edid->bytes), EDID_BLOCK)) {
 		finding_report(to, "repeat", at, FINDING_FATAL,
 			       "block %zu is a repeat of block 0 (%s)", n,
 			       n == 1 ? "a 128-byte chip wraps around" :

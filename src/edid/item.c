@@ -6,7 +6,6 @@
 
 #include <string.h>
 
-#define DISPLAYID_CARRIER (ITEM_DISPLAYID | 0x81)
 #define VTB_COUNT 2
 
 static bool set_cta(const struct edid *edid, struct item *item, size_t at, size_t parent)

@@ -38,6 +38,20 @@ bool mode_equals(const struct mode *a, const struct mode *b)
 	       a->v_front == b->v_front && a->v_sync == b->v_sync;
 }
 
+struct mode mode_unrepeated(const struct mode *mode)
+{
+	struct mode m = *mode;
+
+	if (m.width == 1440 && m.height <= (mode_is_interlaced(&m) ? 576 : 288)) {
+		m.width /= 2;
+		m.clock_khz /= 2;
+		m.h_front /= 2;
+		m.h_sync /= 2;
+		m.h_back /= 2;
+	}
+	return m;
+}
+
 const struct mode *mode_find_dmt(uint32_t width, uint32_t height, uint32_t hz, bool reduced)
 {
 	const struct mode *found = NULL, *m;

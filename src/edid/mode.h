@@ -47,6 +47,10 @@ bool mode_equals(const struct mode *a, const struct mode *b);
 const struct mode *mode_of_vic(uint32_t vic);
 const struct mode *mode_of_dmt(uint32_t id);
 
+/* CTA sends each pixel of 720x480i and its kin twice. This is the mode without that, as Linux has
+ * it. */
+struct mode mode_unrepeated(const struct mode *mode);
+
 /* The VIC that one of HDMI's own four codes stands for, or 0. */
 uint32_t mode_vic_of_hdmi(uint32_t code);
 

@@ -8,6 +8,8 @@ enum {
 	ITEM_CTA = 0x200,
 	ITEM_CTA_EXTENDED = 0x300,
 	ITEM_DISPLAYID = 0x400,
+	ITEM_EXTENSION = 0x500, /* these two stand for a whole block, in edid/named.h */
+	ITEM_BASE = 0x600,
 	ITEM_CTA_VENDOR = 0x1000000,
 	ITEM_CTA_VIDEO_VENDOR = 0x2000000,
 };

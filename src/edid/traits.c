@@ -1,81 +1,86 @@
 #include "edid/traits.h"
 
+#include "edid/blocks.h"
 #include "edid/displayid.h"
 #include "edid/hdmi.h"
-#include "edid/item.h"
+#include "edid/named.h"
+#include "edid/value.h"
+
+#include <math.h>
 
 /* Where an item keeps a refresh range. */
-struct vrr_layout {
+struct vrr_place {
 	const char *source;
-	size_t min_at, max_at;
-	uint32_t min_mask;
-	size_t high_at; /* two more bits of the maximum; 0 for none */
-	unsigned int high_shift;
-	uint32_t max_bias; /* the maximum is stored less this */
+	size_t at;
+	const struct field *min, *max;
 };
 
-/* FreeSync 3 has its maximum a second time, with ten bits. */
-#define FREESYNC_WIDE 14
-
-static bool find_layout(const struct edid *edid, const struct item *item, size_t n,
-			struct vrr_layout *l)
+static bool find_vrr(const struct edid *edid, const struct item *item, size_t n,
+		     struct vrr_place *p)
 {
 	const uint8_t *d = edid->bytes + item->at;
-	const size_t entry = DISPLAYID_HEAD + n * (6U + (item->size > 1 ? d[1] >> 4 & 7U : 0));
+	const struct layout *range = &layout_adaptive_range;
 
-	if (item->tag == DISPLAYID_ADAPTIVE_SYNC)
-		*l = (struct vrr_layout){ "Adaptive-Sync", entry + 2, entry + 3, 0xff,
-					  entry + 4,	   0,	      1 };
-	else if (!n && item->tag == CTA_FREESYNC && item->size > FREESYNC_WIDE + 1 && d[4] >= 3 &&
-		 d[FREESYNC_WIDE])
-		*l = (struct vrr_layout){ "FreeSync", 6, FREESYNC_WIDE, 0xff, FREESYNC_WIDE + 1,
-					  0,	      0 };
-	else if (!n && item->tag == CTA_FREESYNC)
-		*l = (struct vrr_layout){ "FreeSync", 6, 7, 0xff, 0, 0, 0 };
-	else if (!n && hdmi_is_forum(item))
-		*l = (struct vrr_layout){ "HDMI", FORUM_VRR, FORUM_VRR + 1, 0x3f, FORUM_VRR, 6, 0 };
-	else if (!n && item->tag == DISPLAYID_RANGE)
-		*l = (struct vrr_layout){ "DisplayID", 13, 14, 0xff, 0, 0, 0 };
-	else if (!n && item->tag == DISPLAYID_RANGE2)
-		*l = (struct vrr_layout){ "DisplayID", 9, 10, 0xff, d[1] & 7 ? 11 : 0, 0, 0 };
-	else
-		return false;
-	return max_size(l->max_at, l->high_at) < item->size &&
-	       (d[l->min_at] & l->min_mask || d[l->max_at]);
+	if (item->tag == DISPLAYID_ADAPTIVE_SYNC) {
+		/* The block's revision byte says by how much each range is longer than usual. */
+		const size_t entry = DISPLAYID_HEAD + n * (range->size + (d[1] >> 4 & 7U));
+
+		*p = (struct vrr_place){ "Adaptive-Sync", item->at + entry,
+					 layout_field(range, d, "min_hz"),
+					 layout_field(range, d, "max_hz") };
+		if (entry + field_end(p->max) > item->size)
+			return false;
+	} else {
+		*p = (struct vrr_place){ item->tag == CTA_FREESYNC ? "FreeSync" :
+					 hdmi_is_forum(item)	   ? "HDMI" :
+								     "DisplayID",
+					 item->at, named_field(edid, item, "min_hz"),
+					 named_field(edid, item,
+						     named_bits(edid, item, "extended_max_hz") ?
+							     "extended_max_hz" :
+							     "max_hz") };
+		if (n || !p->min || !p->max)
+			return false;
+	}
+	return field_get(p->min, edid->bytes + p->at) || field_get(p->max, edid->bytes + p->at);
 }
 
 bool traits_get_vrr(const struct edid *edid, const struct item *item, size_t n, struct vrr *vrr)
 {
-	const uint8_t *d = edid->bytes + item->at;
-	struct vrr_layout l;
+	struct vrr_place p;
 
-	if (!find_layout(edid, item, n, &l))
+	if (!find_vrr(edid, item, n, &p))
 		return false;
-	*vrr = (struct vrr){ l.source, d[l.min_at] & l.min_mask,
-			     (d[l.max_at] | (l.high_at ? d[l.high_at] >> l.high_shift & 3U : 0)
-						    << 8) +
-				     l.max_bias };
+	*vrr = (struct vrr){ p.source, field_get(p.min, edid->bytes + p.at),
+			     (uint32_t)value_of(p.max, field_get(p.max, edid->bytes + p.at)) };
 	return true;
 }
 
 bool traits_put_vrr(struct edid *edid, const struct item *item, size_t n, uint32_t min_hz,
 		    uint32_t max_hz)
 {
-	uint8_t *d = edid->bytes + item->at;
-	struct vrr_layout l;
+	struct vrr_place p;
 
-	if (!find_layout(edid, item, n, &l) || min_hz > l.min_mask ||
-	    max_hz - l.max_bias > (l.high_at ? 1023 : 255))
+	if (!find_vrr(edid, item, n, &p) || min_hz > field_most(p.min) ||
+	    max_hz > value_of(p.max, field_most(p.max)))
 		return false;
-	max_hz -= l.max_bias;
-	d[l.min_at] = (uint8_t)((d[l.min_at] & ~l.min_mask) | min_hz);
-	d[l.max_at] = (uint8_t)max_hz;
-	if (l.high_at)
-		d[l.high_at] = (uint8_t)((d[l.high_at] & ~(3U << l.high_shift)) |
-					 max_hz >> 8 << l.high_shift);
+	/* FreeSync 3 has the maximum twice, and only the second goes above 255. */
 	if (item->tag == CTA_FREESYNC)
-		d[7] = (uint8_t)min_size(max_hz, 255);
+		field_put(named_field(edid, item, "max_hz"), edid->bytes + p.at,
+			  (uint32_t)min_size(max_hz, 255));
+	field_put(p.min, edid->bytes + p.at, min_hz);
+	field_put(p.max, edid->bytes + p.at, value_nearest(p.max, max_hz));
 	return true;
+}
+
+struct luminance traits_luminance(const struct edid *edid, const struct item *item)
+{
+	const double peak = named_value(edid, item, "max_luminance_nits");
+
+	return (struct luminance){ peak, named_value(edid, item, "max_average_nits"),
+				   named_value(edid, item, "min_luminance_nits") +
+					   peak * named_value(edid, item, "black_percent_of_max") /
+						   100 };
 }
 
 const char *traits_hdr_name(const struct item *item)
@@ -114,55 +119,73 @@ static void read_audio(struct traits *t, const uint8_t *d, size_t size)
 					       "TrueHD",   "DST",    "WMA Pro", "extended" };
 
 	for (size_t at = 1; at + 3 <= size && t->audio_count < TRAITS_MOST; at += 3)
-		t->audio[t->audio_count++] =
-			(struct audio_format){ names[d[at] >> 3 & 15], (d[at] & 7U) + 1 };
+		t->audio[t->audio_count++] = (struct audio_format){
+			names[field_get(layout_field(&layout_audio_format, d + at, "format"),
+					d + at)],
+			field_get(layout_field(&layout_audio_format, d + at, "channels"), d + at) +
+				1
+		};
 }
 
-static void read_item(struct traits *t, const struct item *item, const uint8_t *d)
+static uint32_t higher(uint32_t a, double b)
 {
-	const bool interface2 = item->tag == DISPLAYID_INTERFACE2 && item->size > 9;
-	const bool has_eotf = item->tag == CTA_HDR_STATIC && item->size > 2;
+	return (uint32_t)fmax(a, b);
+}
+
+/* The names are the same in each kind of block that has the field. */
+static void read_link(struct traits *t, const struct edid *edid, const struct item *item)
+{
+	t->max_tmds_mhz = higher(t->max_tmds_mhz, named_value(edid, item, "max_tmds_mhz"));
+	t->frl_gbit_s = higher(t->frl_gbit_s, named_value(edid, item, "frl_gbit_s"));
+	t->dsc |= named_bits(edid, item, "dsc") || named_bits(edid, item, "dsc_pass_through");
+	t->depth = higher(t->depth, named_value(edid, item, "bits_per_colour"));
+	t->depth = higher(t->depth, named_highest(edid, item, "rgb_bits"));
+	t->depth = higher(t->depth, named_highest(edid, item, "deep_colour_bits"));
+	t->depth = higher(t->depth, item->tag == CTA_HDMI ? 8 : 0);
+}
+
+static void read_item(struct traits *t, const struct edid *edid, const struct item *item)
+{
+	const bool interface2 = item->tag == DISPLAYID_INTERFACE2;
 
 	add_hdr(t, traits_hdr_name(item));
-	add_hdr(t, (has_eotf && d[2] & 4) || (interface2 && d[9] & 0x40) ? "HDR10" : NULL);
-	add_hdr(t, has_eotf && d[2] & 8 ? "HLG" : NULL);
-	t->ycbcr420 |=
-		item->tag == CTA_420_VIDEO || item->tag == CTA_420_MAP || (interface2 && d[6]);
-	t->ycbcr444 |= interface2 && d[4];
-	t->ycbcr422 |= interface2 && d[5];
+	if (named_is(edid, item, "transfer", "pq") ||
+	    named_is(edid, item, "colour_spaces", "BT2020-PQ"))
+		add_hdr(t, "HDR10");
+	if (named_is(edid, item, "transfer", "hlg"))
+		add_hdr(t, "HLG");
+	if (traits_luminance(edid, item).peak > 0 &&
+	    (item->tag == CTA_HDR_STATIC || t->nits.peak <= 0))
+		t->nits = traits_luminance(edid, item);
+	t->ycbcr420 |= item->tag == CTA_420_VIDEO || item->tag == CTA_420_MAP ||
+		       (interface2 && named_bits(edid, item, "ycbcr420_bits"));
+	t->ycbcr444 |= interface2 && named_bits(edid, item, "ycbcr444_bits");
+	t->ycbcr422 |= interface2 && named_bits(edid, item, "ycbcr422_bits");
 	if (item->tag == CTA_AUDIO)
-		read_audio(t, d, item->size);
-	if (item->tag == CTA_HDMI && item->size > HDMI_ADDRESS + 1 && !t->has_address) {
+		read_audio(t, edid->bytes + item->at, item->size);
+	if (named_field(edid, item, "physical_address") && !t->has_address) {
 		t->has_address = true;
-		t->address = (uint16_t)(d[HDMI_ADDRESS] << 8 | d[HDMI_ADDRESS + 1]);
+		t->address = (uint16_t)named_bits(edid, item, "physical_address");
 	}
-
-	const size_t clock = item->tag == CTA_HDMI ? HDMI_MAX_CLOCK :
-			     hdmi_is_forum(item)   ? FORUM_MAX_CLOCK :
-						     SIZE_MAX;
-
-	if (clock < item->size && 5U * d[clock] > t->max_tmds_mhz)
-		t->max_tmds_mhz = 5U * d[clock];
+	read_link(t, edid, item);
 }
 
 void traits_read(const struct edid *edid, struct traits *t)
 {
-	const uint8_t *base = edid->bytes;
-	const bool has_formats = base[EDID_INPUT] & 0x80 && base[EDID_REVISION] >= 4;
+	*t = (struct traits){ 0 };
+	for (size_t start = 0; start < edid->size; start += EDID_BLOCK) {
+		const struct item block = named_block(edid, start);
 
-	*t = (struct traits){ .ycbcr444 = has_formats && base[EDID_FEATURES] & 8,
-			      .ycbcr422 = has_formats && base[EDID_FEATURES] & 16 };
-	for (const uint8_t *block = base + EDID_BLOCK; block < base + edid->size;
-	     block += EDID_BLOCK) {
-		const uint8_t flags =
-			block[0] == EDID_TAG_CTA && block[CTA_REVISION] >= 2 ? block[CTA_FLAGS] : 0;
-
-		t->basic_audio |= (flags & CTA_BASIC_AUDIO) != 0;
-		t->ycbcr444 |= (flags & CTA_YCBCR444) != 0;
-		t->ycbcr422 |= (flags & CTA_YCBCR422) != 0;
+		/* A CTA block has its flags since revision 2. */
+		if (start && named_bits(edid, &block, "revision") < 2)
+			continue;
+		t->basic_audio |= named_bits(edid, &block, "basic_audio") != 0;
+		t->ycbcr444 |= named_bits(edid, &block, "ycbcr444") != 0;
+		t->ycbcr422 |= named_bits(edid, &block, "ycbcr422") != 0;
+		read_link(t, edid, &block);
 	}
 	for (struct item item = { 0 }; item_next(edid, &item);) {
-		read_item(t, &item, base + item.at);
+		read_item(t, edid, &item);
 		for (size_t n = 0; t->vrr_count < TRAITS_MOST &&
 				   traits_get_vrr(edid, &item, n, &t->vrr[t->vrr_count]);
 		     n++)

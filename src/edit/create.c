@@ -2,10 +2,10 @@
 
 #include "edid/hdmi.h"
 #include "edid/item.h"
+#include "edit/capabilities.h"
 #include "edit/identity.h"
 #include "edit/limits.h"
 #include "edit/modes.h"
-#include "edit/signal.h"
 
 #include <string.h>
 

@@ -4,7 +4,7 @@
 #include "edid/displayid.h"
 #include "edid/identity.h"
 #include "edid/item.h"
-#include "edid/repair.h"
+#include "edid/reseal.h"
 #include "edid/timing.h"
 
 #include <stdarg.h>
@@ -201,7 +201,7 @@ static enum status grow(struct editor *e, bool displayid, const char *what)
 			       "reads only 256 bytes now sees neither");
 	}
 	edid->bytes[count_at] = (uint8_t)(edid->size / EDID_BLOCK - 1);
-	repair_block_maps(edid);
+	reseal_block_maps(edid);
 	return STATUS_OK;
 }
 

@@ -47,7 +47,7 @@ struct list {
 	struct numbers numbers;
 	struct item *items;
 	size_t count, room;
-	struct readings *readings;
+	struct parse_candidates *candidates;
 	uint8_t bytes[EDID_MAX_SIZE];
 };
 
@@ -81,7 +81,7 @@ static void value_numbers(struct list *l, const struct valuing *how, uint8_t dro
 			(size != width || number->flags & (NUMBER_AFTER_TEXT | NUMBER_AFTER_STAR));
 		for (size_t i = 0; i < size; i++, breaks = false, line = number->line) {
 			if (!stream_grow(&l->items, &l->room, l->count, sizeof(*l->items))) {
-				l->readings->no_memory = true;
+				l->candidates->no_memory = true;
 				return;
 			}
 			l->items[l->count++] =
@@ -122,11 +122,11 @@ static size_t pick(struct list *l, size_t at, const struct picking *how, bool al
 
 		for (size_t i = 0; i < how->take && row >= how->take && at + i < l->count; i++) {
 			l->bytes[size++] = l->items[at + i].byte;
-			if (all && size > READING_MOST_DAMAGED)
+			if (all && size > CANDIDATE_MOST_DAMAGED)
 				return 0;
 			if (size % EDID_BLOCK || all)
 				continue;
-			if (!reading_proves(l->bytes, size - EDID_BLOCK) ||
+			if (!candidate_proves(l->bytes, size - EDID_BLOCK) ||
 			    size >= edid_declared_size(l->bytes, size))
 				return size;
 			limit = at + REACH;
@@ -145,16 +145,17 @@ static void offer(struct list *l, size_t at, size_t size, bool plain)
 {
 	const struct number *first = &l->numbers.list[l->items[at].number];
 
-	readings_offer(l->readings,
-		       &(struct reading){ l->bytes, size, first->line, first->start, plain });
+	candidates_offer(l->candidates, &(struct parse_candidate){ l->bytes, size, first->line,
+								   first->start, plain });
 }
 
 static void offer_damaged(struct list *l, size_t at, size_t size)
 {
 	const struct number *first = &l->numbers.list[l->items[at].number];
 
-	readings_offer_damaged(
-		l->readings, &(struct reading){ l->bytes, size, first->line, first->start, false });
+	candidates_offer_damaged(
+		l->candidates,
+		&(struct parse_candidate){ l->bytes, size, first->line, first->start, false });
 }
 
 static void offer_picking(struct list *l, size_t at, const struct picking *how)
@@ -190,7 +191,7 @@ static void offer_plain(struct list *l, size_t at)
 
 static void find_headers(struct list *l, bool whole_numbers)
 {
-	for (size_t at = 0; at < l->count && !readings_are_spent(l->readings); at++) {
+	for (size_t at = 0; at < l->count && !candidates_are_spent(l->candidates); at++) {
 		if (l->items[at].byte)
 			continue;
 		if (has_header(l, at, 1)) {
@@ -226,7 +227,7 @@ static void offer_addressed(struct list *l, unsigned int radix)
 		if (label == number || !number_value(l->text, label, radix, &address) ||
 		    address >= EDID_MAX_SIZE)
 			continue;
-		/* A second ROM, which the readings in order are left to find. */
+		/* A second ROM, which the candidates in order are left to find. */
 		if (l->bytes[address] && l->bytes[address] != l->items[at].byte)
 			return;
 		l->bytes[address] = l->items[at].byte;
@@ -239,12 +240,12 @@ static void offer_addressed(struct list *l, unsigned int radix)
 	offer_damaged(l, first, size);
 }
 
-void list_read(const char *text, struct readings *readings)
+void list_read(const char *text, struct parse_candidates *candidates)
 {
 	static const uint8_t drops[] = { NUMBER_LABEL | NUMBER_IN_COMMENT, NUMBER_LABEL, 0 };
-	struct list l = { .text = text, .readings = readings };
+	struct list l = { .text = text, .candidates = candidates };
 
-	readings->no_memory |= !numbers_find(text, &l.numbers);
+	candidates->no_memory |= !numbers_find(text, &l.numbers);
 	for (size_t d = 0; d < COUNT_OF(drops); d++) {
 		if (d && !((drops[d] ^ drops[d - 1]) & l.numbers.flags))
 			continue;

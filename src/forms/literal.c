@@ -77,13 +77,13 @@ static const char *decode(const char *c, char quote, unsigned int radix, uint8_t
 	return c;
 }
 
-void literal_read(const char *text, struct readings *readings)
+void literal_read(const char *text, struct parse_candidates *candidates)
 {
 	uint8_t bytes[EDID_MAX_SIZE];
 	uint32_t line = 1;
 	char quote = ' '; /* outside quotes, a space ends the word */
 
-	for (const char *c = text, *done = text; *c && !readings_are_spent(readings); c++) {
+	for (const char *c = text, *done = text; *c && !candidates_are_spent(candidates); c++) {
 		line += *c == '\n';
 		if (*c == '"' || *c == '\'' || *c == '\n')
 			quote = (char)(*c == '\n' ? ' ' : *c);
@@ -99,11 +99,11 @@ void literal_read(const char *text, struct readings *readings)
 			     (at = memmem(at, size - (size_t)(at - bytes), edid_header,
 					  sizeof(edid_header)));
 			     at++)
-				readings_offer(
-					readings,
-					&(struct reading){ at, size - (size_t)(at - bytes), line,
-							   (uint32_t)(c - text + (at - bytes)),
-							   at == bytes });
+				candidates_offer(candidates,
+						 &(struct parse_candidate){
+							 at, size - (size_t)(at - bytes), line,
+							 (uint32_t)(c - text + (at - bytes)),
+							 at == bytes });
 		}
 	}
 }

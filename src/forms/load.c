@@ -23,7 +23,7 @@ struct harvest {
 	char *text; /* NULL for a binary file */
 	bool is_yaml;
 	struct stream streams[STREAMS];
-	struct readings readings;
+	struct parse_candidates candidates;
 	struct pieces pieces;
 };
 
@@ -31,7 +31,7 @@ static enum status read_text(struct harvest *h, struct error *err)
 {
 	if (records_present(h->text))
 		return records_read(h->text, h->streams, err);
-	literal_read(h->text, &h->readings);
+	literal_read(h->text, &h->candidates);
 	base64_read(h->text, &h->streams[BASE64]);
 
 	char *unwrapped = unwrap_dump(h->text);
@@ -41,8 +41,8 @@ static enum status read_text(struct harvest *h, struct error *err)
 		h->text = unwrapped;
 	}
 	hexdump_read(h->text, h->streams);
-	list_read(h->text, &h->readings);
-	return h->readings.no_memory ? error_no_memory(err) : STATUS_OK;
+	list_read(h->text, &h->candidates);
+	return h->candidates.no_memory ? error_no_memory(err) : STATUS_OK;
 }
 
 static enum status read_streams(struct harvest *h, bool binary, const uint8_t *data, size_t size,
@@ -71,7 +71,7 @@ static enum status split_streams(struct harvest *h, struct error *err)
 		if (split_image(s, &h->pieces, err))
 			return err->status;
 		if ((h->text || !h->pieces.count) &&
-		    split_stream(s, &h->readings.pieces, &h->pieces, err))
+		    split_stream(s, &h->candidates.pieces, &h->pieces, err))
 			return err->status;
 	}
 	return STATUS_OK;
@@ -81,7 +81,7 @@ static enum status split_streams(struct harvest *h, struct error *err)
  */
 static enum status add_readings(struct harvest *h, struct error *err)
 {
-	const struct pieces *all = &h->readings.pieces;
+	const struct pieces *all = &h->candidates.pieces;
 	struct pieces *pieces = &h->pieces;
 
 	for (const struct piece *r = all->list; r && r < all->list + all->count; r++) {
@@ -112,7 +112,7 @@ static enum status find_pieces(struct harvest *h, bool raw, struct error *err)
 	if ((h->text || !raw) && (split_streams(h, err) || add_readings(h, err)))
 		return err->status;
 
-	const struct piece *damaged = &h->readings.damaged, *found = h->pieces.list;
+	const struct piece *damaged = &h->candidates.damaged, *found = h->pieces.list;
 
 	/* A proven reading ends before a damaged extension. */
 	if (h->pieces.count == 1 && found->owned && found->size < damaged->size &&
@@ -122,11 +122,11 @@ static enum status find_pieces(struct harvest *h, bool raw, struct error *err)
 		return split_add(&h->pieces, damaged, err);
 	if (h->pieces.count)
 		return STATUS_OK;
-	if (h->readings.unproven_line && !raw) {
+	if (h->candidates.unproven_line && !raw) {
 		error_set(err, STATUS_INVALID,
 			  "line %u: an EDID header starts here, but no way to read what follows "
 			  "gives a right checksum",
-			  h->readings.unproven_line);
+			  h->candidates.unproven_line);
 		return error_hint(err, "a number may be missing or wrong; a plain list of all the "
 				       "bytes opens even if it is damaged");
 	}
@@ -275,7 +275,7 @@ enum status load_edid(struct load *load, const uint8_t *data, size_t size, struc
 		status = STATUS_OK;
 	windows_find_key(h.text, status ? 0 : load->place.line, load->key);
 	free(h.pieces.list);
-	readings_free(&h.readings);
+	candidates_free(&h.candidates);
 	for (size_t i = 0; i < STREAMS; i++)
 		stream_free(&h.streams[i]);
 	free(h.text);

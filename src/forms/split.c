@@ -228,12 +228,12 @@ static bool is_flawless(const struct piece *reading)
 }
 
 /* A dump says more than a reading where its offsets show a fault, or it has the same base block. */
-static bool is_read(const struct stream *s, size_t start, const struct pieces *readings)
+static bool is_read(const struct stream *s, size_t start, const struct pieces *candidates)
 {
 	bool read = false;
 
-	for (const struct piece *r = readings->list; r && r < readings->list + readings->count;
-	     r++) {
+	for (const struct piece *r = candidates->list;
+	     r && r < candidates->list + candidates->count; r++) {
 		if (!r->proven || r->line != line_at(s, start))
 			continue;
 		if (start + EDID_BLOCK <= s->size &&
@@ -244,7 +244,7 @@ static bool is_read(const struct stream *s, size_t start, const struct pieces *r
 	return read && !check_rows(s, start, start + EDID_BLOCK, &(struct error){ 0 });
 }
 
-enum status split_stream(const struct stream *s, const struct pieces *readings,
+enum status split_stream(const struct stream *s, const struct pieces *candidates,
 			 struct pieces *pieces, struct error *err)
 {
 	size_t at = 0;
@@ -259,7 +259,7 @@ enum status split_stream(const struct stream *s, const struct pieces *readings,
 			const size_t start = at;
 
 			/* Where a reading explains the line, the rest of the file still counts. */
-			if (take_piece(s, &at, pieces, err) && !is_read(s, start, readings))
+			if (take_piece(s, &at, pieces, err) && !is_read(s, start, candidates))
 				return err->status;
 		} while (has_header_at(s, at));
 	}

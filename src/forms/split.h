@@ -27,9 +27,9 @@ struct pieces {
 
 /*
  * Adds each EDID of @stream that is new. One that is broken off or has a faulty row is an error,
- * unless one of @readings makes sense of it.
+ * unless one of @candidates makes sense of it.
  */
-enum status split_stream(const struct stream *stream, const struct pieces *readings,
+enum status split_stream(const struct stream *stream, const struct pieces *candidates,
 			 struct pieces *pieces, struct error *err);
 
 /*

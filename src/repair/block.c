@@ -13,6 +13,16 @@
 /* The chances of an erasure and of a slip, at one given place. */
 #define ERASURE 0.004
 #define SLIP 0.0002
+/* A page is erased to zeros this much less often than to FFh. */
+#define ZEROS_PER_ERASURE 0.01
+/* The chance that an extension was seen behind another model's base block, or another revision's.
+ */
+#define OTHER_MODEL 0.002
+#define OTHER_REVISION 0.1
+/* What each further unit of a donor adds to the chance of a variant of it. */
+#define VARIANTS_PER_UNIT 0.1
+/* The chance of a block that is like no donor's, against one donor's twin. */
+#define LIKE_NONE 0.01
 /* Of FFh at the end of a block, as from a read that failed. */
 #define LEAST_TAIL 2
 
@@ -38,8 +48,8 @@ static void find_kinship(struct work *w)
 	for (const struct donor *d = pool->donors; d && d < pool->donors + pool->donor_count; d++) {
 		const struct pooled *first = &pool->blocks[d->blocks[0]];
 		const double share = !base					  ? 1 :
-				     memcmp(first->bytes, base, EDID_SERIAL) != 0 ? 0.002 :
-				     pool_distance(first, base)			  ? 0.1 :
+				     memcmp(first->bytes, base, EDID_SERIAL) != 0 ? OTHER_MODEL :
+				     pool_distance(first, base)			  ? OTHER_REVISION :
 										    1;
 
 		for (size_t n = 0; n < POOL_MOST_BLOCKS && d->blocks[n] != POOL_NONE; n++)
@@ -52,7 +62,7 @@ static bool is_eligible(const struct work *w, const struct pooled *p)
 	return p->units && p->is_base == w->patient->is_base;
 }
 
-static void find_nearest(struct work *w, const struct reading *r)
+static void find_nearest(struct work *w, const struct damage_hypothesis *r)
 {
 	const struct pool *pool = w->pool;
 
@@ -77,7 +87,7 @@ static void find_nearest(struct work *w, const struct reading *r)
 }
 
 /* Marks the runs of FFh that @like does not have, and pages of zeros likewise. */
-static bool mark_erased(struct reading *r, const uint8_t *like)
+static bool mark_erased(struct damage_hypothesis *r, const uint8_t *like)
 {
 	const double prior = r->prior;
 
@@ -93,14 +103,14 @@ static bool mark_erased(struct reading *r, const uint8_t *like)
 			    !value || (at == 1 && end == 7)))
 			continue;
 		memset(r->lost + at, true, end - at);
-		r->prior *= value ? ERASURE : ERASURE * 0.01;
+		r->prior *= value ? ERASURE : ERASURE * ZEROS_PER_ERASURE;
 	}
 	return r->prior < prior;
 }
 
-static struct reading straight(const uint8_t *block)
+static struct damage_hypothesis straight(const uint8_t *block)
 {
-	struct reading r = { .prior = 1 };
+	struct damage_hypothesis r = { .prior = 1 };
 
 	memcpy(r.bytes, block, EDID_BLOCK);
 	return r;
@@ -114,24 +124,26 @@ bool block_has_erasure(const uint8_t *block, bool is_base)
 	return false;
 }
 
-static void weigh_like(struct work *w, const struct reading *r, const struct pooled *donor,
-		       double variation, double weight)
+static void weigh_like(struct work *w, const struct damage_hypothesis *r,
+		       const struct pooled *donor, double variation, double weight)
 {
-	struct reading erased = *r;
+	struct damage_hypothesis erased = *r;
 	uint8_t marks[EDID_BLOCK];
 
-	unit_mark(r->bytes, w->patient->is_base, marks);
+	unique_mark(r->bytes, w->patient->is_base, marks);
 	if (mark_erased(&erased, donor ? donor->bytes : NULL))
 		weigh(&w->scales, &erased, &w->odds, marks, donor, variation, weight);
 	weigh(&w->scales, r, &w->odds, marks, donor, variation, weight);
 }
 
 /* The block is a donor's twin, or departs from one a little or a lot, or is like none. */
-static void weigh_near(struct work *w, const struct reading *r)
+static void weigh_near(struct work *w, const struct damage_hypothesis *r)
 {
 	const struct {
-		double variation, share;
-	} kinds[] = { { 0.0005, 1 }, { 0.05, 0.1 }, { 0.3, 0.02 } };
+		double variation; /* the chance that a byte differs from the donor's */
+		double share; /* the prior, against that of a twin */
+	} twin = { 0.0005, 1 }, revision = { 0.05, 0.1 }, relative = { 0.3, 0.02 },
+	  kinds[] = { twin, revision, relative };
 
 	for (size_t k = 0; k < COUNT_OF(kinds); k++) {
 		for (const struct near *n = w->nearest; n < w->nearest + w->count; n++) {
@@ -139,16 +151,17 @@ static void weigh_near(struct work *w, const struct reading *r)
 
 			/* A common block has more twins, but hardly more variants. */
 			weigh_like(w, r, n->block, kinds[k].variation,
-				   kinds[k].share *
-					   (k && kinship > 1 ? 1 + 0.1 * (kinship - 1) : kinship));
+				   kinds[k].share * (k && kinship > 1 ?
+							     1 + VARIANTS_PER_UNIT * (kinship - 1) :
+							     kinship));
 		}
 	}
-	weigh_like(w, r, NULL, 1, 0.01);
+	weigh_like(w, r, NULL, 1, LIKE_NONE);
 }
 
-static void weigh_reading(struct work *w, const struct reading *r, bool with_donors)
+static void weigh_hypothesis(struct work *w, const struct damage_hypothesis *r, bool with_donors)
 {
-	struct reading erased = *r;
+	struct damage_hypothesis erased = *r;
 
 	mark_erased(&erased, NULL);
 	odds_find(&w->odds, r->bytes, w->patient->is_base, w->patient->extensions,
@@ -160,9 +173,9 @@ static void weigh_reading(struct work *w, const struct reading *r, bool with_don
 }
 
 /* The block, had a byte been dropped (-1) or @slip bytes added at @at. */
-static struct reading slipped(const struct patient *patient, int32_t slip, size_t at)
+static struct damage_hypothesis slipped(const struct patient *patient, int32_t slip, size_t at)
 {
-	struct reading r = straight(patient->bytes);
+	struct damage_hypothesis r = straight(patient->bytes);
 	const size_t added = slip < 0 ? 0 : (size_t)slip;
 
 	r.slip = slip;
@@ -187,7 +200,7 @@ static bool can_slip(const struct patient *patient, int32_t slip, size_t at)
 /* The place of a slip that brings some donor nearer than *@least, which is then lowered. */
 static size_t find_slip(const struct work *w, int32_t slip, uint32_t *least)
 {
-	const struct reading all = slipped(w->patient, slip, 0);
+	const struct damage_hypothesis all = slipped(w->patient, slip, 0);
 	const uint8_t *block = w->patient->bytes;
 	uint8_t known[EDID_BLOCK];
 	size_t place = EDID_BLOCK;
@@ -223,11 +236,11 @@ static size_t find_slip(const struct work *w, int32_t slip, uint32_t *least)
 /* Donors cannot place a slip among the unit's own bytes, so each place there is weighed. */
 static void weigh_slip(struct work *w, int32_t slip, size_t first)
 {
-	struct reading r = slipped(w->patient, slip, first);
+	struct damage_hypothesis r = slipped(w->patient, slip, first);
 	uint8_t marks[EDID_BLOCK];
 
-	unit_mark(r.bytes, w->patient->is_base, marks);
-	weigh_reading(w, &r, true);
+	unique_mark(r.bytes, w->patient->is_base, marks);
+	weigh_hypothesis(w, &r, true);
 	for (size_t at = first + 1; at < EDID_CHECKSUM; at++) {
 		if (!marks[at - 1] && !marks[at] && w->patient->bytes[at - 1] != r.bytes[at - 1] &&
 		    w->patient->bytes[at - 1] != w->patient->bytes[at])
@@ -235,7 +248,7 @@ static void weigh_slip(struct work *w, int32_t slip, size_t first)
 		if (!can_slip(w->patient, slip, at) || (!marks[at] && !marks[at - 1]))
 			continue;
 
-		const struct reading next = slipped(w->patient, slip, at);
+		const struct damage_hypothesis next = slipped(w->patient, slip, at);
 
 		weigh_near(w, &next);
 	}
@@ -267,10 +280,11 @@ static void weigh_slips(struct work *w)
 	/* The structure alone must place it, and so must judge the rivals too. */
 	w->scales = (struct scales){ 0 };
 	for (size_t n = 0; n <= (size_t)2 * EDID_CHECKSUM; n++) {
-		const struct reading r = n ? slipped(patient, n % 2 ? -1 : 1, (n - 1) / 2) :
-					     straight(patient->bytes);
+		const struct damage_hypothesis r =
+			n ? slipped(patient, n % 2 ? -1 : 1, (n - 1) / 2) :
+			    straight(patient->bytes);
 
-		weigh_reading(w, &r, false);
+		weigh_hypothesis(w, &r, false);
 	}
 }
 
@@ -287,7 +301,7 @@ static void restore_dropped(const struct patient *patient, uint8_t missing, cons
 		d->place_in_doubt |= patient->bytes[at - 1] != value;
 	/* Or it was the week, and what stands there now was the serial's. */
 	d->place_in_doubt |=
-		marks[d->slip_at] != UNIT_TEXT && !edid_is_uniform(d->bytes + EDID_SERIAL, 4);
+		marks[d->slip_at] != UNIQUE_TEXT && !edid_is_uniform(d->bytes + EDID_SERIAL, 4);
 	d->own_in_doubt = d->place_in_doubt;
 	d->sums = true;
 }
@@ -316,18 +330,18 @@ static void conclude(const struct work *w, struct diagnosis *d)
 	d->slip_at = best->as.slip_at;
 	if (d->slip)
 		memcpy(d->aligned, slipped(w->patient, d->slip, d->slip_at).bytes, EDID_BLOCK);
-	unit_mark(d->bytes, w->patient->is_base, marks);
+	unique_mark(d->bytes, w->patient->is_base, marks);
 	for (size_t at = 0; at < EDID_BLOCK; at++) {
 		lost_own += marks[at] && d->lost[at];
 		d->erased |= d->lost[at] && !d->slip;
 	}
-	if (d->slip < 0 && lost_own == 1 && marks[d->slip_at] && marks[d->slip_at] != UNIT_SUM) {
+	if (d->slip < 0 && lost_own == 1 && marks[d->slip_at] && marks[d->slip_at] != UNIQUE_SUM) {
 		restore_dropped(w->patient, best->missing, marks, d);
 		return;
 	}
 	/* The checksum gives a byte of the unit's own back, where it can be no other. */
 	for (size_t at = 0; at < EDID_BLOCK; at++)
-		if (marks[at] != UNIT_SUM && best->mends[at] > 0.95 * best->mass)
+		if (marks[at] != UNIQUE_SUM && best->mends[at] > 0.95 * best->mass)
 			d->bytes[at] = (uint8_t)(d->bytes[at] + best->missing);
 	d->sums = edid_block_sums(d->bytes) && !lost_own;
 	d->own_in_doubt = !d->sums;
@@ -380,14 +394,14 @@ static bool donors_agree(const struct work *w, const struct diagnosis *d)
 bool block_diagnose(const struct pool *pool, const struct patient *patient, struct diagnosis *d)
 {
 	struct work *w = calloc(1, sizeof(*w) + pool->block_count * sizeof(w->kinship[0]));
-	const struct reading r = straight(patient->bytes);
+	const struct damage_hypothesis r = straight(patient->bytes);
 
 	if (!w)
 		return false;
 	w->pool = pool;
 	w->patient = patient;
 	find_kinship(w);
-	weigh_reading(w, &r, true);
+	weigh_hypothesis(w, &r, true);
 	weigh_slips(w);
 	*d = (struct diagnosis){ 0 };
 	memcpy(d->bytes, patient->bytes, EDID_BLOCK);

@@ -4,7 +4,7 @@
 #include "edid/displayid.h"
 #include "edid/identity.h"
 #include "edid/inspect.h"
-#include "edid/repair.h"
+#include "edid/reseal.h"
 #include "edit/identity.h"
 
 #include <string.h>
@@ -17,7 +17,7 @@
 /* With fewer bytes behind the header, not even the model is known. */
 #define LEAST_LEFT 4
 
-struct run {
+struct mending {
 	struct mend *mend;
 	const struct pool *pool;
 	const struct edid *damaged;
@@ -50,64 +50,63 @@ static size_t count_changes(const uint8_t *a, const uint8_t *b)
 }
 
 /* Whether the block at @at only repeats an earlier one, as a chip that wraps around gives it. */
-static bool is_repeat(const struct run *run, size_t at)
+static bool is_repeat(const struct mending *job, size_t at)
 {
-	for (size_t earlier = 0; earlier + EDID_BLOCK <= at; earlier += EDID_BLOCK)
-		if (!memcmp(run->damaged->bytes + at, run->damaged->bytes + earlier, EDID_BLOCK))
-			return true;
-	return edid_has_header(run->damaged->bytes + at) &&
-	       count_changes(run->damaged->bytes, run->damaged->bytes + at) < 16;
+	const uint8_t *bytes = job->damaged->bytes;
+
+	return edid_is_repeat(bytes, at, at - at % EDID_BLOCK) ||
+	       (edid_has_header(bytes + at) && count_changes(bytes, bytes + at) < 16);
 }
 
-static bool is_there(const struct run *run, size_t at)
+static bool is_there(const struct mending *job, size_t at)
 {
-	return at + EDID_CHECKSUM <= run->size &&
-	       !edid_is_blank(run->damaged->bytes + at, EDID_CHECKSUM) &&
-	       !(at && at + EDID_BLOCK <= run->size && is_repeat(run, at));
+	return at + EDID_CHECKSUM <= job->size &&
+	       !edid_is_blank(job->damaged->bytes + at, EDID_CHECKSUM) &&
+	       !(at && at + EDID_BLOCK <= job->size && is_repeat(job, at));
 }
 
-static size_t count_extensions(const struct run *run)
+static size_t count_extensions(const struct mending *job)
 {
 	size_t count = 0;
 
-	for (size_t at = EDID_BLOCK; at < run->size; at += EDID_BLOCK)
-		count += is_there(run, at);
-	return edid_count_offset(run->damaged->bytes, run->size) == EDID_EXTENSIONS ? count : 1;
+	for (size_t at = EDID_BLOCK; at < job->size; at += EDID_BLOCK)
+		count += is_there(job, at);
+	return edid_count_offset(job->damaged->bytes, job->size) == EDID_EXTENSIONS ? count : 1;
 }
 
 /* A dump that ends, or turns to FFh, with block 0 says nothing of what follows. */
-static size_t extensions_shown(const struct run *run)
+static size_t extensions_shown(const struct mending *job)
 {
-	const size_t count = count_extensions(run);
+	const size_t count = count_extensions(job);
 
-	return !count && (run->size <= EDID_BLOCK || run->damaged->bytes[EDID_EXTENSIONS] == 0xff) ?
+	return !count && (job->size <= EDID_BLOCK || job->damaged->bytes[EDID_EXTENSIONS] == 0xff) ?
 		       ODDS_UNKNOWN :
 		       count;
 }
 
-static bool is_sound_extension(const struct run *run, size_t at)
+static bool is_sound_extension(const struct mending *job, size_t at)
 {
-	const uint8_t *block = run->damaged->bytes + at;
+	const uint8_t *block = job->damaged->bytes + at;
 
-	return at + EDID_BLOCK <= run->size && edid_tag_name(block[0]) && edid_block_sums(block);
+	return at + EDID_BLOCK <= job->size && edid_tag_name(block[0]) && edid_block_sums(block);
 }
 
 /* Reads go block by block, so a shift often ends with its block. */
-static size_t count_pushed_out(const struct run *run)
+static size_t count_pushed_out(const struct mending *job)
 {
-	const size_t end = run->next + EDID_BLOCK;
+	const size_t end = job->next + EDID_BLOCK;
 
-	return !is_there(run, end) || is_sound_extension(run, end) ? 0 : BLOCK_MOST_STRAY;
+	return !is_there(job, end) || is_sound_extension(job, end) ? 0 : BLOCK_MOST_STRAY;
 }
 
 /* Whether a block that sums up has an erased page or a finding, and @d makes a donor's of it. */
-static bool shows_damage(const struct run *run, size_t start, const struct diagnosis *d)
+static bool shows_damage(const struct mending *job, size_t start, const struct diagnosis *d)
 {
-	struct edid *edid = &run->mend->edid;
+	struct edid *edid = &job->mend->edid;
 	const size_t before = count_findings(edid);
 	uint8_t was[EDID_BLOCK];
 
-	if (d->confidence < SURE || pool_find(run->pool, d->bytes, !start) == POOL_NONE)
+	if (d->confidence < SURE || pool_find(job->pool, d->bytes, !start) == POOL_NONE)
 		return false;
 	if (d->erased && block_has_erasure(edid->bytes + start, !start))
 		return true;
@@ -124,29 +123,29 @@ static bool shows_damage(const struct run *run, size_t start, const struct diagn
  * Damage can cancel out in a checksum and leave no sign. That is only ever suspected, and in a
  * valid EDID only where three bytes or more are all but surely wrong.
  */
-static bool hides_damage(const struct run *run, size_t start, const struct diagnosis *d)
+static bool hides_damage(const struct mending *job, size_t start, const struct diagnosis *d)
 {
-	const size_t changes = count_changes(run->mend->edid.bytes + start, d->bytes);
+	const size_t changes = count_changes(job->mend->edid.bytes + start, d->bytes);
 
-	if (!start && d->bytes[EDID_EXTENSIONS] != run->mend->edid.bytes[EDID_EXTENSIONS])
+	if (!start && d->bytes[EDID_EXTENSIONS] != job->mend->edid.bytes[EDID_EXTENSIONS])
 		return false;
-	if (!run->valid)
+	if (!job->valid)
 		return d->sums && changes && d->confidence > 0.5;
 	return d->sums && changes >= 3 && d->confidence >= SURE_OF_HIDDEN &&
-	       pool_find(run->pool, d->bytes, !start) != POOL_NONE;
+	       pool_find(job->pool, d->bytes, !start) != POOL_NONE;
 }
 
 /* An earlier dump of this very unit has its serial and date, if the stored checksum agrees. */
-static void recall_own(const struct run *run, struct diagnosis *d)
+static void recall_own(const struct mending *job, struct diagnosis *d)
 {
-	const uint8_t *own = run->pool->own;
+	const uint8_t *own = job->pool->own;
 	uint8_t marks[EDID_BLOCK];
 	size_t differing = 0;
 
-	unit_mark(own, true, marks);
+	unique_mark(own, true, marks);
 	for (size_t at = 0; at < EDID_CHECKSUM; at++)
 		differing += own[at] == d->bytes[at] ? 0 : !marks[at] ? EDID_BLOCK : !d->lost[at];
-	if (!d->own_in_doubt || run->pool->own_count != 1 ||
+	if (!d->own_in_doubt || job->pool->own_count != 1 ||
 	    differing > (d->place_in_doubt ? DESCRIPTOR_TEXT_MAX : 1) || d->lost[EDID_CHECKSUM] ||
 	    own[EDID_CHECKSUM] != d->aligned[EDID_CHECKSUM])
 		return;
@@ -156,31 +155,31 @@ static void recall_own(const struct run *run, struct diagnosis *d)
 }
 
 /* After a slip in one block, the rest of the bytes may have moved with it, or not. */
-static void follow_slip(struct run *run, int32_t slip)
+static void follow_slip(struct mending *job, int32_t slip)
 {
-	const size_t moved = slip < 0 ? run->next - 1 : run->next + (size_t)slip;
-	const uint8_t *bytes = run->damaged->bytes;
+	const size_t moved = slip < 0 ? job->next - 1 : job->next + (size_t)slip;
+	const uint8_t *bytes = job->damaged->bytes;
 
-	if (slip && moved < run->size && edid_tag_name(bytes[moved]) && bytes[moved] &&
-	    !is_sound_extension(run, run->next))
-		run->next = moved;
+	if (slip && moved < job->size && edid_tag_name(bytes[moved]) && bytes[moved] &&
+	    !is_sound_extension(job, job->next))
+		job->next = moved;
 }
 
 /* Takes the next block at hand as the one at @start of the result. False without memory. */
-static bool take_block(struct run *run, size_t start)
+static bool take_block(struct mending *job, size_t start)
 {
-	struct edid *edid = &run->mend->edid;
-	struct mended *block = &run->mend->blocks[start / EDID_BLOCK];
+	struct edid *edid = &job->mend->edid;
+	struct mended *block = &job->mend->blocks[start / EDID_BLOCK];
 	struct diagnosis *d = &block->diagnosis;
 	uint8_t bytes[EDID_BLOCK + BLOCK_MOST_STRAY] = { 0 };
-	const struct patient patient = { bytes, count_pushed_out(run), !start,
-					 extensions_shown(run), start ? edid->bytes : NULL };
+	const struct patient patient = { bytes, count_pushed_out(job), !start,
+					 extensions_shown(job), start ? edid->bytes : NULL };
 
-	memcpy(bytes, run->damaged->bytes + run->next,
-	       min_size(sizeof(bytes), run->size - run->next));
+	memcpy(bytes, job->damaged->bytes + job->next,
+	       min_size(sizeof(bytes), job->size - job->next));
 	memcpy(edid->bytes + start, bytes, EDID_BLOCK);
 	edid->size += EDID_BLOCK;
-	run->next += EDID_BLOCK;
+	job->next += EDID_BLOCK;
 
 	/* One erasure in 256 leaves the checksum right, but no monitor's maker is FFFFh. */
 	const bool sound =
@@ -188,19 +187,19 @@ static bool take_block(struct run *run, size_t start)
 		(start || (edid_has_header(bytes) && bytes[EDID_VERSION] == 1 &&
 			   (bytes[EDID_MAKER] != 0xff || !edid_is_uniform(bytes + EDID_MAKER, 8))));
 
-	if (sound && (!run->pool->units || pool_find(run->pool, bytes, !start) != POOL_NONE))
+	if (sound && (!job->pool->units || pool_find(job->pool, bytes, !start) != POOL_NONE))
 		return true;
-	if (!block_diagnose(run->pool, &patient, d))
+	if (!block_diagnose(job->pool, &patient, d))
 		return false;
 
-	const bool shown = !sound || shows_damage(run, start, d);
+	const bool shown = !sound || shows_damage(job, start, d);
 
-	if (!shown && !hides_damage(run, start, d)) {
+	if (!shown && !hides_damage(job, start, d)) {
 		*d = (struct diagnosis){ 0 };
 		return true;
 	}
 	if (!start)
-		recall_own(run, d);
+		recall_own(job, d);
 	memcpy(edid->bytes + start, d->bytes, EDID_BLOCK);
 	block->evidence = !shown || (d->confidence < SURE && !d->agreed) ? EVIDENCE_NONE :
 			  d->sums					 ? EVIDENCE_CHECKSUM :
@@ -214,19 +213,19 @@ static bool take_block(struct run *run, size_t start)
 	}
 	/* A donor without extensions is another revision than a unit that has one. */
 	if (!start && d->lost[EDID_EXTENSIONS] && !d->bytes[EDID_EXTENSIONS] &&
-	    is_there(run, EDID_BLOCK) && is_sound_extension(run, EDID_BLOCK)) {
-		edid->bytes[EDID_EXTENSIONS] = (uint8_t)count_extensions(run);
+	    is_there(job, EDID_BLOCK) && is_sound_extension(job, EDID_BLOCK)) {
+		edid->bytes[EDID_EXTENSIONS] = (uint8_t)count_extensions(job);
 		edid_block_seal(edid->bytes);
 		block->evidence = EVIDENCE_NONE;
 	}
-	follow_slip(run, d->slip);
+	follow_slip(job, d->slip);
 	return true;
 }
 
 /* The commonest donor that has the blocks that are not missing. *@rivals: there are others. */
-static const struct donor *find_match(const struct run *run, bool *rivals)
+static const struct donor *find_match(const struct mending *job, bool *rivals)
 {
-	const struct mend *m = run->mend;
+	const struct mend *m = job->mend;
 	const size_t count = m->edid.size / EDID_BLOCK;
 	const struct donor *best = NULL;
 	uint32_t blocks[POOL_MOST_BLOCKS];
@@ -235,12 +234,12 @@ static const struct donor *find_match(const struct run *run, bool *rivals)
 	for (size_t n = 0; n < min_size(count, POOL_MOST_BLOCKS); n++) {
 		blocks[n] = m->blocks[n].missing ?
 				    POOL_NONE :
-				    pool_find(run->pool, m->edid.bytes + n * EDID_BLOCK, !n);
+				    pool_find(job->pool, m->edid.bytes + n * EDID_BLOCK, !n);
 		if (blocks[n] == POOL_NONE && !m->blocks[n].missing)
 			return NULL;
 	}
-	for (const struct donor *d = run->pool->donors;
-	     d && d < run->pool->donors + run->pool->donor_count; d++) {
+	for (const struct donor *d = job->pool->donors;
+	     d && d < job->pool->donors + job->pool->donor_count; d++) {
 		if (!pool_matches(d, blocks, count))
 			continue;
 		*rivals |= best != NULL;
@@ -269,28 +268,28 @@ static void give_identity(struct mend *m)
 
 		if (!m->blocks[at / EDID_BLOCK].missing)
 			continue;
-		unit_mark(block, !at, marks);
+		unique_mark(block, !at, marks);
 		for (size_t i = 0; i < EDID_BLOCK; i++)
 			if (marks[i])
-				block[i] = marks[i] != UNIT_TEXT || stamped.bytes[at + i] ?
+				block[i] = marks[i] != UNIQUE_TEXT || stamped.bytes[at + i] ?
 						   stamped.bytes[at + i] :
-					   marks[i - 1] == UNIT_TEXT ? ' ' :
-								       '\n';
+					   marks[i - 1] == UNIQUE_TEXT ? ' ' :
+									 '\n';
 		displayid_seal(block);
 		edid_block_seal(block);
 	}
 }
 
-static bool fill_missing(const struct run *run)
+static bool fill_missing(const struct mending *job)
 {
-	struct mend *m = run->mend;
+	struct mend *m = job->mend;
 	bool rivals;
-	const struct donor *donor = find_match(run, &rivals);
+	const struct donor *donor = find_match(job, &rivals);
 
 	for (size_t n = 0; donor && n < m->edid.size / EDID_BLOCK; n++) {
 		if (!m->blocks[n].missing)
 			continue;
-		memcpy(m->edid.bytes + n * EDID_BLOCK, run->pool->blocks[donor->blocks[n]].bytes,
+		memcpy(m->edid.bytes + n * EDID_BLOCK, job->pool->blocks[donor->blocks[n]].bytes,
 		       EDID_BLOCK);
 		m->blocks[n].evidence = rivals || donor->units < UNITS_TO_AGREE ?
 						EVIDENCE_NONE :
@@ -316,20 +315,20 @@ static void set_count(struct mend *m, size_t size)
 }
 
 /* A count that was sealed in too low shows only against a donor that has the next block too. */
-static void try_higher_count(const struct run *run)
+static void try_higher_count(const struct mending *job)
 {
-	struct mend *m = run->mend;
+	struct mend *m = job->mend;
 	const size_t size = m->edid.size;
 	const enum evidence evidence = m->blocks[0].evidence;
 	bool rivals;
 
-	if (size > EDID_BLOCK || !is_there(run, size) || run->size < 2 * size ||
-	    !edid_block_sums(run->damaged->bytes + size) ||
-	    pool_find(run->pool, m->edid.bytes, true) != POOL_NONE)
+	if (size > EDID_BLOCK || !is_there(job, size) || job->size < 2 * size ||
+	    !edid_block_sums(job->damaged->bytes + size) ||
+	    pool_find(job->pool, m->edid.bytes, true) != POOL_NONE)
 		return;
-	memcpy(m->edid.bytes + size, run->damaged->bytes + size, EDID_BLOCK);
+	memcpy(m->edid.bytes + size, job->damaged->bytes + size, EDID_BLOCK);
 	set_count(m, 2 * size);
-	if (find_match(run, &rivals))
+	if (find_match(job, &rivals))
 		return;
 	set_count(m, size);
 	m->blocks[0].evidence = evidence;
@@ -337,30 +336,30 @@ static void try_higher_count(const struct run *run)
 }
 
 /* Returns the offset of the first block that is missing, or SIZE_MAX without memory. */
-static size_t take_blocks(struct run *run)
+static size_t take_blocks(struct mending *job)
 {
-	struct mend *m = run->mend;
+	struct mend *m = job->mend;
 	size_t first_missing = EDID_MAX_SIZE;
 
 	for (size_t at = 0; !at || at < edid_declared_size(m->edid.bytes, at); at += EDID_BLOCK) {
 		/* A block that was dumped twice has pushed the others back. */
-		if (at && run->next + 2 * EDID_BLOCK <= run->size && is_repeat(run, run->next) &&
-		    is_there(run, run->next + EDID_BLOCK) &&
-		    run->size - run->next > edid_declared_size(m->edid.bytes, at) - at)
-			run->next += EDID_BLOCK;
-		if (is_there(run, run->next)) {
-			if (!take_block(run, at))
+		if (at && job->next + 2 * EDID_BLOCK <= job->size && is_repeat(job, job->next) &&
+		    is_there(job, job->next + EDID_BLOCK) &&
+		    job->size - job->next > edid_declared_size(m->edid.bytes, at) - at)
+			job->next += EDID_BLOCK;
+		if (is_there(job, job->next)) {
+			if (!take_block(job, at))
 				return SIZE_MAX;
 			continue;
 		}
 		memset(m->edid.bytes + at, 0, EDID_BLOCK);
 		m->edid.bytes[EDID_EXTENSIONS] =
-			at ? m->edid.bytes[EDID_EXTENSIONS] : (uint8_t)count_extensions(run);
+			at ? m->edid.bytes[EDID_EXTENSIONS] : (uint8_t)count_extensions(job);
 		m->edid.size = at + EDID_BLOCK;
 		m->blocks[at / EDID_BLOCK] =
 			(struct mended){ .evidence = EVIDENCE_NONE, .missing = true };
 		first_missing = min_size(first_missing, at);
-		run->next += EDID_BLOCK;
+		job->next += EDID_BLOCK;
 	}
 	return first_missing;
 }
@@ -387,20 +386,20 @@ static bool is_only_cut_off(const struct edid *edid)
 	return !damaged;
 }
 
-static void judge(const struct run *run)
+static void judge(const struct mending *job)
 {
-	struct mend *m = run->mend;
+	struct mend *m = job->mend;
 	struct finding why;
 	bool rivals;
 
-	m->twin = find_match(run, &rivals);
+	m->twin = find_match(job, &rivals);
 	m->usable = m->lacks ? is_only_cut_off(&m->edid) :
 			       !edid_validate(&m->edid, &(struct error){ 0 });
 	m->proven = !m->lacks;
 	for (size_t n = 0; n < m->edid.size / EDID_BLOCK; n++) {
 		struct mended *block = &m->blocks[n];
 		const bool known =
-			pool_find(run->pool, m->edid.bytes + n * EDID_BLOCK, !n) != POOL_NONE;
+			pool_find(job->pool, m->edid.bytes + n * EDID_BLOCK, !n) != POOL_NONE;
 
 		/* What fills a large gap without a donor is made up. */
 		m->usable &= known || count_lost(&block->diagnosis) <= EDID_BLOCK / 4;
@@ -430,40 +429,40 @@ enum status mend_edid(struct mend *m, const struct pool *pool, const struct edid
 		      size_t spare, struct error *err)
 {
 	const bool valid = !edid_validate(damaged, err);
-	struct run run = {
+	struct mending job = {
 		m, pool, damaged, valid || is_only_cut_off(damaged), damaged->size + spare, 0
 	};
-	const enum contents contents = contents_classify(damaged->bytes, run.size);
+	const enum contents contents = contents_classify(damaged->bytes, job.size);
 
 	if (!valid && contents != CONTENTS_EDID && contents != CONTENTS_FOREIGN)
 		return error_set(err, STATUS_INVALID, "there is no EDID here to repair: %s",
 				 contents == CONTENTS_BLANK ? "the bytes are blank" :
 							      "this is a memory module's SPD");
 	if (mend_faded_from(damaged, 0) < sizeof(edid_header) + LEAST_LEFT &&
-	    !count_extensions(&run))
+	    !count_extensions(&job))
 		return error_set(err, STATUS_INVALID,
 				 "too little is left to repair: only the header, and FF after it");
 	memset(m, 0, sizeof(*m));
 
-	const size_t first_missing = take_blocks(&run);
+	const size_t first_missing = take_blocks(&job);
 
 	if (first_missing == SIZE_MAX)
 		return error_no_memory(err);
 	if (first_missing == EDID_MAX_SIZE) {
-		try_higher_count(&run);
-	} else if (damaged->out_of_reach && first_missing >= run.size) {
+		try_higher_count(&job);
+	} else if (damaged->out_of_reach && first_missing >= job.size) {
 		m->edid.size = first_missing;
 		m->edid.out_of_reach = true;
-	} else if (!fill_missing(&run) && first_missing) {
+	} else if (!fill_missing(&job) && first_missing) {
 		m->edid.size = m->lacks = first_missing;
 	}
-	judge(&run);
+	judge(&job);
 	/* A block of zeros, or one that is there twice, is valid, and stays unless donors agree. */
 	if (valid && !m->proven && first_missing < EDID_MAX_SIZE) {
 		memset(m->blocks, 0, sizeof(m->blocks));
 		m->lacks = 0;
 		edid_copy(&m->edid, damaged);
-		judge(&run);
+		judge(&job);
 	}
 	if (!m->proven && contents == CONTENTS_FOREIGN)
 		return error_set(err, STATUS_INVALID, "there is no EDID here to repair");

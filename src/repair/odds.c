@@ -196,14 +196,14 @@ void odds_find(struct odds *odds, const uint8_t *block, bool is_base, size_t ext
 	}
 }
 
-double odds_of_unit(enum unit_byte kind, uint8_t value)
+double odds_of_unit(enum unique_byte kind, uint8_t value)
 {
 	switch (kind) {
-	case UNIT_WEEK:
+	case UNIQUE_WEEK:
 		return value <= 54 || value == 0xff ? 1.0 / 57 : 1e-5;
-	case UNIT_YEAR:
+	case UNIQUE_YEAR:
 		return value < 60 ? 1.0 / 60 : 1e-5;
-	case UNIT_TEXT:
+	case UNIQUE_TEXT:
 		return (value >= ' ' && value <= '~') || value == '\n' || !value ? 1.0 / 97 : 1e-5;
 	default:
 		return 1.0 / 256;

@@ -19,4 +19,4 @@ void odds_find(struct odds *odds, const uint8_t *block, bool is_base, size_t ext
 	       const struct pool *pool);
 
 /* The chance of @value in a byte of the unit's own. */
-double odds_of_unit(enum unit_byte kind, uint8_t value);
+double odds_of_unit(enum unique_byte kind, uint8_t value);

@@ -73,7 +73,7 @@ uint32_t pool_add_block(struct pool *pool, const uint8_t *block, bool is_base)
 	struct pooled *new = blocks + pool->block_count;
 
 	*new = (struct pooled){ .is_base = is_base };
-	unit_strip(block, is_base, new->marks, new->bytes);
+	unique_strip(block, is_base, new->marks, new->bytes);
 
 	uint32_t *slot = find_slot(&pool->block_index, blocks_of(pool), new->bytes);
 
@@ -84,13 +84,13 @@ uint32_t pool_add_block(struct pool *pool, const uint8_t *block, bool is_base)
 
 /* Whether all the bytes of one kind of serial are the same, and more than a filler. */
 static bool shares_serial(const uint8_t *base, const uint8_t *marks, const uint8_t *other,
-			  enum unit_byte kind)
+			  enum unique_byte kind)
 {
 	const uint8_t *first = memchr(marks, (int)kind, EDID_BLOCK);
 	const size_t at = first ? (size_t)(first - marks) : 0;
 
 	return first &&
-	       !memcmp(base + at, other + at, kind == UNIT_TEXT ? DESCRIPTOR_TEXT_MAX : 4) &&
+	       !memcmp(base + at, other + at, kind == UNIQUE_TEXT ? DESCRIPTOR_TEXT_MAX : 4) &&
 	       !edid_is_uniform(base + at + 1, 3);
 }
 
@@ -98,8 +98,8 @@ static void keep_if_own(struct pool *pool, const uint8_t *base, const uint8_t *m
 {
 	const uint8_t *patient = pool->patient->bytes;
 
-	if (!shares_serial(base, marks, patient, UNIT_TEXT) &&
-	    !shares_serial(base, marks, patient, UNIT_NUMBER))
+	if (!shares_serial(base, marks, patient, UNIQUE_TEXT) &&
+	    !shares_serial(base, marks, patient, UNIQUE_NUMBER))
 		return;
 	/* The unit's other inputs have its serial too. */
 	if (base[EDID_INPUT] != patient[EDID_INPUT] ||
@@ -181,7 +181,7 @@ uint32_t pool_find(const struct pool *pool, const uint8_t *block, bool is_base)
 {
 	uint8_t marks[EDID_BLOCK], stripped[EDID_BLOCK];
 
-	unit_strip(block, is_base, marks, stripped);
+	unique_strip(block, is_base, marks, stripped);
 
 	const uint32_t n = pool->block_count ?
 				   *find_slot(&pool->block_index, blocks_of(pool), stripped) :

@@ -11,7 +11,7 @@
 
 struct trial {
 	struct scales *scales;
-	const struct reading *reading;
+	const struct damage_hypothesis *damage;
 	const struct odds *odds;
 	const struct pooled *donor;
 	double variation;
@@ -37,7 +37,7 @@ static double chance(const struct trial *t, size_t at, uint8_t value)
 static double weight_of(const struct trial *t, size_t at, uint8_t value)
 {
 	return chance(t, at, value) *
-	       (t->reading->lost[at] || value == t->reading->bytes[at] ? 1 : DAMAGE);
+	       (t->damage->lost[at] || value == t->damage->bytes[at] ? 1 : DAMAGE);
 }
 
 static struct candidate *candidate_of(const struct trial *t, double mass)
@@ -74,7 +74,7 @@ static struct candidate *credit(const struct trial *t, double mass)
 	c->mass += mass;
 	if (mass > c->top) {
 		c->top = mass;
-		c->as = *t->reading;
+		c->as = *t->damage;
 		memcpy(c->as.bytes, t->bytes, EDID_BLOCK);
 		c->missing = edid_checksum(t->bytes, EDID_BLOCK);
 	}
@@ -135,7 +135,7 @@ static void try_suspects(struct trial *t, double weight)
 /* Finds the two likeliest values of a byte. The unit's own stay as they were read. */
 static void rank(struct trial *t, size_t at)
 {
-	const uint8_t read = t->reading->bytes[at],
+	const uint8_t read = t->damage->bytes[at],
 		      values[] = { t->donor ? t->donor->bytes[at] : read, read,
 				   t->odds->best[at][0], t->odds->best[at][1] };
 	double second = 0;
@@ -171,29 +171,35 @@ static void choose_suspects(struct trial *t)
 	}
 }
 
-void weigh(struct scales *scales, const struct reading *reading, const struct odds *odds,
+void weigh(struct scales *scales, const struct damage_hypothesis *damage, const struct odds *odds,
 	   const uint8_t *marks, const struct pooled *donor, double variation, double weight)
 {
 	struct trial t = { .scales = scales,
-			   .reading = reading,
+			   .damage = damage,
 			   .odds = odds,
 			   .donor = donor,
 			   .variation = variation };
 	double one = 0, one_own = 0;
 
-	weight *= reading->prior;
+	weight *= damage->prior;
 	for (size_t at = 0; at < EDID_BLOCK; at++) {
-		t.marks[at] = marks[at] ? marks[at] : donor ? donor->marks[at] : UNIT_NONE;
+		t.marks[at] = marks[at] ? marks[at] : donor ? donor->marks[at] : UNIQUE_NONE;
 		rank(&t, at);
 		weight *= SCALE * t.weights[at];
 	}
 	choose_suspects(&t);
 	for (size_t at = 0; at < EDID_BLOCK; at++) {
-		const double as_read = chance(&t, at, reading->bytes[at]),
-			     all = reading->lost[at] ? 1 : as_read + DAMAGE * (1 - as_read),
+		const double as_read = chance(&t, at, damage->bytes[at]),
+			     all = damage->lost[at] ? 1 : as_read + DAMAGE * (1 - as_read),
 			     rest = all / t.weights[at] - 1 - (t.suspected[at] ? t.ratios[at] : 0),
 			     other = rest > 0 ? rest : 0;
 
+		/*
+		 * @other is the odds that this byte has a value that was not tried. Over the bytes
+		 * so far, @one sums the ways in which exactly one has such a value, and @several
+		 * those in which two or more have. This byte turns each of both into one more of
+		 * @several.
+		 */
 		t.several += other * (t.several + one);
 		one += other;
 		if (t.marks[at]) {

@@ -5,8 +5,8 @@
 
 #define WEIGH_MOST 64
 
-/* The bytes in their supposed places. */
-struct reading {
+/* One way in which a block may have been damaged, with its bytes put back in their places. */
+struct damage_hypothesis {
 	uint8_t bytes[EDID_BLOCK];
 	bool lost[EDID_BLOCK]; /* erased or dropped: any value may have stood there */
 	double prior;
@@ -18,7 +18,7 @@ struct reading {
 struct candidate {
 	uint64_t key;
 	double mass, top;
-	struct reading as; /* with the bytes of the likeliest way to it */
+	struct damage_hypothesis as; /* with the bytes of the likeliest way to it */
 	double mends[EDID_BLOCK]; /* the mass in which only that byte of the unit's is wrong */
 	uint8_t missing; /* what its sum lacks */
 };
@@ -31,9 +31,9 @@ struct scales {
 };
 
 /*
- * Adds the ways in which @reading came from a block like @donor, whose prior is @weight. Each byte
+ * Adds the ways in which @damage came from a block like @donor, whose prior is @weight. Each byte
  * of that block departs from the donor's with the chance @variation, and then follows @odds. With
  * no donor, the variation is 1.
  */
-void weigh(struct scales *scales, const struct reading *reading, const struct odds *odds,
+void weigh(struct scales *scales, const struct damage_hypothesis *damage, const struct odds *odds,
 	   const uint8_t *marks, const struct pooled *donor, double variation, double weight);

@@ -70,7 +70,7 @@ static void program(struct sim_eeprom *c, bool complete)
 	for (uint32_t i = 0; i < c->part.page; i++) {
 		const uint32_t at = c->latch_start + i;
 
-		if (!(c->latched >> i & 1))
+		if (!c->latched || !c->in_latch[i])
 			continue;
 		if ((int32_t)at != c->stuck_cell)
 			c->cells[at] = complete ? c->latch[i] : 0xff;
@@ -137,7 +137,9 @@ static void take_data(struct sim_eeprom *c)
 	c->page_rollovers += c->latched && !slot;
 	c->latch_start = cell_address(c) - slot;
 	c->latch[slot] = c->shift;
-	c->latched |= 1U << slot;
+	for (uint32_t i = 0; i < c->part.page; i++)
+		c->in_latch[i] = i == slot || (c->latched && c->in_latch[i]);
+	c->latched = 1;
 	c->enabled &= sim_eeprom_writable(c);
 	c->pointer += (slot + 1) % c->part.page - slot;
 }

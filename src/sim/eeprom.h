@@ -61,7 +61,8 @@ struct sim_eeprom {
 	enum sim_phase phase;
 	uint32_t clocks, segment, pointer, stream_bit, startup_pulses, recovery_pulses;
 	uint8_t shift, high, new_config, latch[SIM_MAX_PAGE];
-	uint32_t latched, latch_start; /* a bit for each byte of the page; the page's address */
+	uint8_t in_latch[SIM_MAX_PAGE]; /* 1 for each byte of the page that has come */
+	uint32_t latched, latch_start; /* whether any has; the page's address */
 	bool at_register, enabled, output, old_output;
 	uint64_t output_valid_at, busy_until, scl_fell_at, noise;
 };

@@ -8,7 +8,7 @@
 #include <stdint.h>
 
 #define SIM_MAX_SIZE 32768U
-#define SIM_MAX_PAGE 32U
+#define SIM_MAX_PAGE 128U
 
 enum sim_gate {
 	SIM_GATE_VCLK,
@@ -35,7 +35,9 @@ enum sim_ddc1 {
 
 struct sim_part {
 	const char *name;
-	uint32_t size, page;
+	/* Powers of two. The model holds whatever these types can, and more does not compile. */
+	uint16_t size;
+	uint8_t page;
 	uint8_t dont_care; /* address bits that the chip ignores */
 	enum sim_gate gate;
 	enum sim_ddc1 ddc1;

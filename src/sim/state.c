@@ -25,7 +25,8 @@ static const struct field {
 	EACH("host", host, enum drive, PIN_SCLK, DRIVE_RELEASE),
 	EACH("level", eeprom.level, bool, PIN_SCLK, 1),
 	EACH("latch", eeprom.latch, uint8_t, SIM_MAX_PAGE, UINT8_MAX),
-	ONE("latched", eeprom.latched, UINT32_MAX),
+	EACH("in-latch", eeprom.in_latch, uint8_t, SIM_MAX_PAGE, 1),
+	ONE("latched", eeprom.latched, 1),
 	ONE("latch-start", eeprom.latch_start, SIM_MAX_SIZE - SIM_MAX_PAGE),
 	ONE("mode", eeprom.mode, SIM_MODE_I2C),
 	ONE("phase", eeprom.phase, SIM_REGISTER_IN),
@@ -98,7 +99,7 @@ enum status sim_state_load(struct sim *sim, struct error *err)
 {
 	FILE *file = sim->lines ? open_state(sim, "re") : NULL;
 	bool sound = file || !sim->lines || errno == ENOENT;
-	char line[256];
+	char line[1024];
 
 	while (file && sound && fgets(line, sizeof(line), file))
 		sound = load_line(&sim->board, line);

@@ -73,8 +73,8 @@ enum status ledger_persist(struct ledger *ledger, ledger_work *work, void *conte
 						   err->status :
 						   work(ledger, context, err);
 
-		ledger->last_failure = status == SQL_AGAIN ? clock_now(clock_host()) : 0;
-		if (status != SQL_AGAIN)
+		ledger->last_failure = status == STATUS_RETRY ? clock_now(clock_host()) : 0;
+		if (status != STATUS_RETRY)
 			return status;
 		ledger_close(ledger);
 		if ((tries > 1 || queued) &&
@@ -101,7 +101,7 @@ static enum status transact_once(const struct ledger *ledger, void *context, str
 	    !execute(ledger, "COMMIT", err))
 		return STATUS_OK;
 	t->unsettled =
-		err->status != SQL_AGAIN && execute(ledger, "ROLLBACK", &(struct error){ 0 });
+		err->status != STATUS_RETRY && execute(ledger, "ROLLBACK", &(struct error){ 0 });
 	return err->status;
 }
 

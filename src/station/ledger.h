@@ -26,7 +26,7 @@ struct ledger_numbers {
 
 typedef enum status ledger_work(const struct ledger *ledger, void *context, struct error *err);
 
-/* One try. It may give SQL_AGAIN, which ledger_persist() and ledger_transact() never do. */
+/* One try. It may give STATUS_RETRY, which ledger_persist() and ledger_transact() never do. */
 enum status ledger_connect(struct ledger *ledger, struct error *err);
 void ledger_close(struct ledger *ledger);
 

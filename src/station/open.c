@@ -110,7 +110,7 @@ static enum status prepare(struct ledger *ledger, struct error *err)
 		return error_set(err, STATUS_NO_DEVICE,
 				 "cannot open the ledger: there is no file %.800s", where);
 	if (ledger_connect(ledger, err) || ledger_persist(ledger, read_version, &version, err))
-		return err->status == SQL_AGAIN ?
+		return err->status == STATUS_RETRY ?
 			       error_reword(err, STATUS_NO_DEVICE, "%s", err->cause) :
 			       err->status;
 	if (!version && !ledger->place.creates)

@@ -6,8 +6,6 @@
 #include <stdbool.h>
 
 #define SQL_MOST_COLUMNS 24
-/* A driver's status for what may pass: a lost connection, a lock, or no answer in time. */
-#define SQL_AGAIN STATUS_MIXED
 
 #define SQL_LOCKED "another session holds a lock on it, as an open transaction does"
 

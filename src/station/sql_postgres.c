@@ -28,7 +28,7 @@ static enum status explain(const PGconn *connection, bool passes, struct error *
 	const char *message = lib.PQerrorMessage(connection);
 
 	return error_set(err,
-			 passes || lib.PQstatus(connection) != CONNECTION_OK ? SQL_AGAIN :
+			 passes || lib.PQstatus(connection) != CONNECTION_OK ? STATUS_RETRY :
 									       STATUS_NO_DEVICE,
 			 "%.*s", (int)strcspn(message, "\n"), message);
 }
@@ -57,7 +57,7 @@ static enum status await(PGconn *connection, uint64_t deadline, struct error *er
 		const uint64_t now = clock_now(clock_host());
 
 		if (now >= deadline)
-			return error_set(err, SQL_AGAIN, "the server does not answer");
+			return error_set(err, STATUS_RETRY, "the server does not answer");
 		if (unsent < 0 ||
 		    (poll(&socket, 1, (int)((deadline - now) / MS + 1)) < 0 && errno != EINTR) ||
 		    !lib.PQconsumeInput(connection))
@@ -83,7 +83,7 @@ static enum status take_result(const PGconn *connection, const PGresult *result,
 	if (outcome == PGRES_COMMAND_OK || outcome == PGRES_TUPLES_OK)
 		return STATUS_OK;
 	if (state && !strcmp(state, "55P03"))
-		return error_set(err, SQL_AGAIN, SQL_LOCKED);
+		return error_set(err, STATUS_RETRY, SQL_LOCKED);
 	/* The connection, a deadlock, a shutdown, and an idle time-out. */
 	return explain(connection,
 		       !state || !strncmp(state, "08", 2) || !strncmp(state, "40", 2) ||
@@ -103,7 +103,7 @@ static enum status run(struct sql *sql, const struct sql_place *place,
 						   query->values, NULL, NULL, 0) :
 			     lib.PQsendQuery(connection, query->text)))
 		return explain(connection, true, err);
-	while (status != SQL_AGAIN) {
+	while (status != STATUS_RETRY) {
 		if (await(connection, deadline, err))
 			return err->status;
 
@@ -164,7 +164,8 @@ static enum status connect_to(struct sql **sql, struct sql_place *place, struct 
 	if (lib.PQstatus(connection) != CONNECTION_OK || lib.PQsetnonblocking(connection, 1))
 		return explain(connection, true, err);
 	lib.PQsetNoticeProcessor(connection, ignore_notice, NULL);
-	if (place->writes && place->last_backend && end_last_backend(*sql, place, err) == SQL_AGAIN)
+	if (place->writes && place->last_backend &&
+	    end_last_backend(*sql, place, err) == STATUS_RETRY)
 		return err->status;
 	place->last_backend = lib.PQbackendPID(connection);
 	return STATUS_OK;

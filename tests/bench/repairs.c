@@ -154,7 +154,7 @@ static bool measure(enum kind kind, size_t count)
 			bool same = kind == INTACT ?
 					    mend.edid.size == size &&
 						    !memcmp(mend.edid.bytes, original.bytes, size) :
-					    unit_same_model(&mend.edid, &original);
+					    unique_same_model(&mend.edid, &original);
 
 			same &= kind != SERIAL_BYTE ||
 				mend.edid.bytes[EDID_CHECKSUM] == original.bytes[EDID_CHECKSUM];

@@ -105,7 +105,8 @@ static void watch_cells(void *context, uint32_t page, bool sets_fuse)
 		"the backup comes before the first write");
 	if (sets_fuse)
 		check_fuse_setting(sim);
-	if (chip->fuse && !chip->level[PIN_VCC] && page == 0x78 && chip->latched >> 7)
+	if (chip->fuse && !chip->level[PIN_VCC] && page == 0x78 && chip->latched &&
+	    chip->in_latch[7])
 		t->verdict.fuse_struck = true;
 	t->save(context, page, sets_fuse);
 }

@@ -3,7 +3,7 @@
 #include "edid/field.h"
 #include "edid/identity.h"
 #include "edid/inspect.h"
-#include "edid/repair.h"
+#include "edid/reseal.h"
 #include "edid/traits.h"
 #include "edit/identity.h"
 #include "forms/rewrite.h"
@@ -138,7 +138,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		check_mend(&load);
 	check_editor(&load.edid, size + load.edid.bytes[EDID_SERIAL]);
 	check_edit(&load.edid);
-	if (!repair_edid(&load.edid, load.spare, true, &err))
+	if (!reseal_edid(&load.edid, load.spare, true, &err))
 		require(edid_has_header(load.edid.bytes) && edid_block_sums(load.edid.bytes));
 	return 0;
 }

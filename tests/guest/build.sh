@@ -66,11 +66,13 @@ cp -ru "$here/module/." "$out/module"
 make -s -C "$headers" CONFIG_DEBUG_INFO_BTF_MODULES= M="$out/module" SOURCES="$here/../../src" modules
 cp "$kernel"/*.ko "$out/module/ddctest.ko" "$root/modules"
 
-ninja -C "$build" ddctool tests/mksample tests/bridge >/dev/null
+ninja -C "$build" ddctool tests/mksample tests/bridge tests/views >/dev/null
 cp "$(command -v busybox)" "$root/bin/busybox"
-install_programs bash flock jq script udevadm i2ctransfer get-edid gpioset "$build"/{ddctool,tests/mksample,tests/bridge}
+install_programs bash flock jq script udevadm i2ctransfer get-edid gpioset "$build"/{ddctool,tests/mksample,tests/bridge,tests/views}
 [ -z "${FOREIGN:-}" ] || install_foreign "$FOREIGN"
 cp "$here/../../docs/60-ddctool.rules" "$root/tests"
 cp -r "$here/../support" "$here/../bench" "$here/../guest" "$root/tests"
+[ -z "${DDCTOOL_EDIDS:-}" ] || tail -n +2 "$DDCTOOL_EDIDS" | cut -f 4 >"$root/tests/table.hex"
+[ -z "${EDITED:-}" ] || cp "$EDITED" "$root/tests/edited.hex"
 cp "$here/init" "$root/init"
 (cd "$root" && find . | cpio --quiet -o -H newc -R 0:0) >"$out/initrd"

@@ -1,9 +1,9 @@
 #include "support/edits.h"
 
+#include "edit/capabilities.h"
 #include "edit/identity.h"
 #include "edit/limits.h"
 #include "edit/modes.h"
-#include "edit/signal.h"
 
 static enum status apply(struct editor *e, uint32_t choice)
 {

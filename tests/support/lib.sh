@@ -81,6 +81,10 @@ run_tests() {
 		fi
 		sed 's/^/# /' "$root/log"
 	done
+	if [ "$count" = 0 ]; then
+		echo "Bail out! no test's name starts with test_${ONLY:-}"
+		failed=1
+	fi
 	echo "1..$count"
 	rm -rf "$root"
 	return "$failed"

@@ -1,7 +1,7 @@
 /* Real EDIDs through the simulator. DDCTOOL_EDIDS names the table: kind, size, source, hex. */
 #include "edid/contents.h"
 #include "edid/inspect.h"
-#include "edid/repair.h"
+#include "edid/reseal.h"
 #include "edit/identity.h"
 #include "unit/unit.h"
 
@@ -23,7 +23,7 @@ static const char *flaw(const char *kind, size_t declared)
 static void edit_and_repair(void)
 {
 	edid_set(&got, job.image.bytes, job.image.size);
-	if (repair_edid(&got, 0, true, &err)) {
+	if (reseal_edid(&got, 0, true, &err)) {
 		assert_says("garbled");
 		ck_assert(edid_validate(&job.image, &err));
 		return;

@@ -1,7 +1,7 @@
 #include "edid/displayid.h"
 #include "edid/identity.h"
 #include "edid/inspect.h"
-#include "edid/repair.h"
+#include "edid/reseal.h"
 #include "edit/identity.h"
 #include "unit/unit.h"
 
@@ -25,7 +25,7 @@ static uint8_t *make_everywhere(uint8_t section_size)
 	memset(id, 0, 128);
 	memcpy(id, (uint8_t[]){ EDID_TAG_DISPLAYID, 0x12, section_size }, 3);
 	memcpy(id + 5, blocks, sizeof(blocks) - 1);
-	assert_status(repair_edid(&edid, 0, true, &err), STATUS_OK);
+	assert_status(reseal_edid(&edid, 0, true, &err), STATUS_OK);
 	before = edid;
 	return id;
 }
@@ -127,14 +127,14 @@ START_TEST(repair_mends_header_count_and_checksums)
 	edid.bytes[2] = edid.bytes[127] = 0x11;
 	edid.bytes[edid_count_offset(edid.bytes, 384)] = _i / 2 ? 9 : 1;
 	edid.size = min_size(512, edid_declared_size(edid.bytes, 512));
-	assert_status(repair_edid(&edid, 512 - edid.size, true, &err), STATUS_OK);
+	assert_status(reseal_edid(&edid, 512 - edid.size, true, &err), STATUS_OK);
 	assert_same(&edid, &before);
 }
 
 START_TEST(repair_makes_no_edid_of_other_bytes)
 {
 	sample_spd(&edid, 4);
-	assert_status(repair_edid(&edid, 0, true, &err), STATUS_INVALID);
+	assert_status(reseal_edid(&edid, 0, true, &err), STATUS_INVALID);
 }
 
 void add_tests(TCase *tests)

@@ -19,7 +19,7 @@ const struct layout layout_displayid = { "displayid", EDID_TAG_DISPLAYID, .field
 	CHECKSUM("checksum", EDID_CHECKSUM, )
 ) };
 
-static const struct layout carrier = { "cta_data", ITEM_DISPLAYID | 0x81, .fields = FIELDS(
+static const struct layout carrier = { "cta_data", DISPLAYID_CARRIER, .fields = FIELDS(
 	FROM("data", FIELD_ITEMS, DISPLAYID_HEAD, .family = &family_cta, .flags = FIELD_MAIN),
 	REVISION
 ) };

@@ -182,14 +182,18 @@ static void add_files(struct dentry *dir)
 
 static int __init ddctest_init(void)
 {
+	struct dentry *dir = debugfs_create_dir("ddctest", NULL);
 	int ret;
 
 	place(sim_parts);
-	add_files(debugfs_create_dir("ddctest", NULL));
+	add_files(dir);
 	ret = ddctest_add_adapters();
 	if (!ret)
 		ret = ddctest_add_gpio();
-	return ret ? ret : ddctest_add_connectors();
+	if (!ret)
+		ret = ddctest_add_connectors();
+	/* Last, so that the cards before it keep their numbers. */
+	return ret ? ret : ddctest_add_parser(dir);
 }
 
 module_init(ddctest_init);

@@ -29,6 +29,7 @@ int ddctest_add_adapters(void);
 int ddctest_add_gpio(void);
 int ddctest_add_connectors(void);
 int ddctest_add_desktop(void);
+int ddctest_add_parser(struct dentry *dir);
 
 enum drm_connector_status ddctest_detect(struct drm_connector *connector, bool force);
 int ddctest_get_modes(struct drm_connector *connector);

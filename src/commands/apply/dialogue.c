@@ -1,0 +1,239 @@
+#include "commands/apply/dialogue.h"
+
+#include "cli/report.h"
+#include "cli/terminal.h"
+#include "commands/apply/kernel.h"
+#include "commands/input/connect.h"
+#include "commands/print/describe.h"
+#include "core/eeprom.h"
+#include "core/write.h"
+#include "target/backup.h"
+#include "target/target.h"
+
+#include <string.h>
+
+struct dialogue {
+	struct cli *cli;
+	const char *name;
+	struct backup backup;
+};
+
+static const char *backup_path;
+static bool set_fuse, keep_fuse, fuse_if_changed;
+
+const struct option dialogue_group[] = {
+	OPTION_GROUP(terminal_options),
+	OPTION_GROUP(dry_run_group),
+	OPTION_TEXT("backup", 0, "FILE", &backup_path, "save the old contents to this new file"),
+	{ 0 },
+};
+
+const struct option fuse_group[] = {
+	OPTION_FLAG("set-fuse", 0, &set_fuse, "write byte 7Fh last, which sets the fuse for good"),
+	OPTION_FLAG("keep-fuse", 0, &keep_fuse, "leave byte 7Fh, and so the fuse, alone"),
+	OPTION_FLAG("fuse-if-changed", 0, &fuse_if_changed,
+		    "write byte 7Fh only if it differs, as a restore needs"),
+	{ 0 },
+};
+
+enum status dialogue_fuse_policy(struct cli *cli, const struct chip *chip, enum fuse_policy *policy)
+{
+	char answer[64];
+
+	if (set_fuse + keep_fuse + fuse_if_changed > 1)
+		return error_set(
+			&cli->error, STATUS_USAGE,
+			"--set-fuse, --keep-fuse and --fuse-if-changed exclude one another");
+	*policy = set_fuse	  ? FUSE_SET :
+		  keep_fuse	  ? FUSE_KEEP :
+		  fuse_if_changed ? FUSE_IF_CHANGED :
+				    FUSE_UNDECIDED;
+	if (*policy || !chip || !chip->fuse || terminal_yes() || connect_options()->dry_run ||
+	    !terminal_can_ask())
+		return STATUS_OK;
+	tell("Writing byte 7Fh, the checksum, sets the %s's fuse for good. From then on, WP low "
+	     "makes the chip read-only.",
+	     chip->name);
+	terminal_ask("Set the fuse, or keep it and leave 7Fh unwritten? [set/keep]", answer,
+		     sizeof(answer));
+	if (!strcasecmp(answer, "set"))
+		*policy = FUSE_SET;
+	else if (!strcasecmp(answer, "keep"))
+		*policy = FUSE_KEEP;
+	return STATUS_OK;
+}
+
+static void list_write(void *context, size_t offset, size_t size)
+{
+	const struct cli *cli = context;
+
+	if (offset == EDID_CHECKSUM)
+		say(cli, "would write 0x7f, last");
+	else
+		say(cli, "would write 0x%02zx-0x%02zx", offset, offset + size - 1);
+	json_array_append_new(json_object_get(cli->report, "plan"),
+			      json_pack("{s:i, s:i}", "offset", (int)offset, "size", (int)size));
+}
+
+/* Each intact extension of the old EDID for which the new one has none of the same kind. */
+static void show_dropped(struct cli *cli, const struct edid *old, const struct edid *new)
+{
+	const size_t kept = min_size(new->size, edid_declared_size(new->bytes, new->size));
+	/* A damaged base block's count is not to be believed. */
+	const size_t declared =
+		edid_block_sums(old->bytes) ? edid_declared_size(old->bytes, old->size) : old->size;
+	const size_t known = edid_period(old->bytes, old->size, EDID_BLOCK);
+	json_t *dropped = json_array();
+	uint16_t kinds[UINT8_MAX + 1] = { 0 };
+
+	for (size_t at = EDID_BLOCK; at < kept; at += EDID_BLOCK)
+		kinds[new->bytes[at]]++;
+	for (size_t at = EDID_BLOCK; at < min_size(declared, known); at += EDID_BLOCK) {
+		const uint8_t *block = old->bytes + at;
+		const char *type = edid_tag_name(block[0]);
+
+		if (!type || !edid_block_sums(block) || edid_is_blank(block, EDID_BLOCK))
+			continue;
+		if (kinds[block[0]]) {
+			kinds[block[0]]--;
+			continue;
+		}
+		tell("warning: the new EDID drops extension block %zu (%s), which is intact on the "
+		     "chip%s",
+		     at / EDID_BLOCK, type,
+		     block[0] == EDID_TAG_CTA ? "; its modes and audio go with it" : "");
+		json_array_append_new(dropped,
+				      json_pack("{s:i, s:i, s:s}", "block", (int)(at / EDID_BLOCK),
+						"offset", (int)at, "type", type));
+	}
+	report_set(cli->report, "dropped_blocks", dropped);
+	if (edid_unknown_size(old) && kept <= old->size)
+		tell("warning: the new EDID also drops the %zu bytes that are out of reach, and "
+		     "not in the backup",
+		     edid_unknown_size(old));
+}
+
+static void show_plan(struct cli *cli, const struct write_job *job)
+{
+	const struct chip *chip = job->device->chip;
+	char line[160];
+
+	report_set(cli->report, "old", report_identity(&job->old));
+	report_set(cli->report, "new", report_identity(&job->image));
+	report_count(cli->report, "size", job->image.size);
+	report_count(cli->report, "changed_bytes", job->changed_bytes);
+	report_count(cli->report, "planned_writes", job->planned_writes);
+	tell("old:  %s", report_describe(&job->old, line, sizeof(line)));
+	tell("new:  %s", report_describe(&job->image, line, sizeof(line)));
+	tell("plan: %zu bytes differ; %zu write cycles", job->changed_bytes, job->planned_writes);
+	show_dropped(cli, &job->old, &job->image);
+	/* A write that takes settles it, so it is looked into only where none follows at once. */
+	if ((job->dry_run || !terminal_yes()) && !job->device->saw_data &&
+	    eeprom_hides_nack(job->device))
+		tell("note: " EEPROM_HIDDEN_NACK);
+	if (job->writes_last_byte && chip && chip->fuse)
+		tell("note: byte 7Fh is written last, and sets the fuse for good");
+	else if (job->writes_last_byte && !chip && job->image.size == EDID_BLOCK &&
+		 edid_repeats_every(job->old.bytes, job->old.size, EDID_BLOCK))
+		tell("note: if this chip is a 24LCS21, writing byte 7Fh sets its fuse for good; "
+		     "--keep-fuse avoids that");
+	if (job->prove_lock && job->changed_bytes && job->old.bytes[EDID_CHECKSUM] != 0xff &&
+	    !job->expects)
+		tell("warning: the checksum that is there does not match; if it is not left from "
+		     "an "
+		     "older EDID, a byte is damaged. --expect tells");
+	if (job->dry_run && job->size_unproven)
+		tell("note: the chip may be smaller than %zu bytes; only a write can tell",
+		     job->image.size);
+	if (job->dry_run) {
+		report_set(cli->report, "plan", json_array());
+		write_each_planned(job, list_write, cli);
+	}
+}
+
+static enum status confirm(struct write_job *job, struct error *err)
+{
+	struct cli *cli = ((struct dialogue *)job->context)->cli;
+
+	(void)err;
+	show_plan(cli, job);
+	if (job->dry_run)
+		return STATUS_OK;
+	job->paused = !terminal_yes();
+	return terminal_confirm(cli, "Write it? [y/N]");
+}
+
+static enum status back_up(struct write_job *job, struct error *err)
+{
+	struct dialogue *dialogue = job->context;
+	const struct backup *backup = &dialogue->backup;
+
+	if (backup_save(&dialogue->backup, backup_path, job, dialogue->name, connect_options(),
+			err))
+		return err->status;
+	/* Said before the first write, since a kill leaves no chance to say it after. */
+	if (backup->path[0]) {
+		tell("backup: %s", backup->path);
+		tell("to undo: %s", backup->restore);
+	}
+	return STATUS_OK;
+}
+
+static void show_outcome(const struct dialogue *dialogue, const struct write_job *job,
+			 enum status status)
+{
+	json_t *report = dialogue->cli->report;
+	const struct chip *chip = connect_options()->chip;
+	const bool fuse_set = job->touched_fuse && chip && chip->fuse;
+
+	report_set(report, "dry_run", json_boolean(job->dry_run));
+	report_set(report, "verified", json_boolean(!status && !job->dry_run));
+	report_count(report, "write_cycles", job->writes);
+	report_set(report, "fuse_set", json_boolean(fuse_set));
+	report_set(report, "backup", report_text(dialogue->backup.path));
+	report_set(report, "restore_command", report_text(dialogue->backup.restore));
+	if (job->touched_fuse && job->fuse == FUSE_KEEP)
+		tell("warning: a write was garbled on the wire and reached byte 7Fh; a fuse is now "
+		     "set");
+	else if (fuse_set)
+		tell("byte 7Fh was written: the fuse is set");
+	if (status)
+		return;
+	if (job->dry_run)
+		tell("dry run: nothing was written");
+	else if (!job->writes)
+		tell("%s: the chip already holds these bytes; nothing was written", dialogue->name);
+	else
+		tell("%s: written and verified", dialogue->name);
+	if (job->want.bytes[EDID_CHECKSUM] != job->image.bytes[EDID_CHECKSUM])
+		tell("note: byte 7Fh was left alone, so the checksum is wrong until 'ddctool "
+		     "lock-fuse'");
+}
+
+enum status dialogue_run(struct cli *cli, const char *name, const char *file, struct write_job *job)
+{
+	struct dialogue dialogue = { .cli = cli, .name = name };
+	struct target target;
+
+	if (connect_open(cli, name, TARGET_I2C, &target))
+		return cli->error.status;
+	if (kernel_before_write(cli, &target.info))
+		return connect_close(cli, name, &target, cli->error.status);
+	job->device = &target.device;
+	job->force = connect_options()->force;
+	job->dry_run = connect_options()->dry_run;
+	job->confirm = confirm;
+	job->back_up = back_up;
+	job->context = &dialogue;
+
+	const enum status status = write_run(job, &cli->error);
+
+	backup_settle(&dialogue.backup, job, status, &cli->error);
+	show_outcome(&dialogue, job, status);
+	job->device = NULL;
+	job->context = NULL;
+
+	const struct bus_info bus = target.info;
+
+	return kernel_after_write(cli, &bus, job, file, connect_close(cli, name, &target, status));
+}

@@ -1,0 +1,27 @@
+/* The kernel's copy of a connector's EDID. */
+#pragma once
+
+#include "cli/command.h"
+#include "core/write.h"
+#include "transport/hotplug.h"
+#include "transport/sysfs.h"
+
+extern const struct option reload_group[];
+
+/* Whether an override hides the chip of the connector @full, which may be "". */
+bool kernel_is_overridden(const char *full);
+
+/* Takes it as a source, and says so. */
+enum status kernel_copy(struct cli *cli, const struct connector *connector, struct edid *edid);
+
+/* Reads the chip behind @connector, valid or not. False if it cannot be read. */
+bool kernel_read_chip(const struct connector *connector, struct edid *edid);
+
+/* hotplug_replug(), with a note where the desktop was not told or @force is unknown. */
+enum status kernel_replug(struct cli *cli, struct connector *connector, enum connector_force force);
+void kernel_note_unknown_force(const struct connector *connector);
+
+/* --reload, and what there is to say of overrides, around a write of @file that ends in @status. */
+enum status kernel_before_write(struct cli *cli, const struct bus_info *bus);
+enum status kernel_after_write(struct cli *cli, const struct bus_info *bus,
+			       const struct write_job *job, const char *file, enum status status);

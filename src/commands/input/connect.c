@@ -1,0 +1,157 @@
+#include "commands/input/connect.h"
+
+#include "cli/report.h"
+#include "cli/terminal.h"
+#include "core/eeprom.h"
+#include "stv0502/bus.h"
+#include "target/target.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define SLOWEST_HZ 10
+
+/* 400k, 400kHz, 400000 or 1M. A bare number up to 1000 is in kHz, as datasheets give it. */
+static enum status parse_speed(const struct option *option, const char *text, struct error *err)
+{
+	const uint32_t most = option->most;
+	char *unit;
+	double value = strtod(text, &unit);
+
+	if (*unit == 'k' || *unit == 'K' || *unit == 'M')
+		value *= *unit++ == 'M' ? 1e6 : 1e3;
+	else if (!*unit && value <= 1000)
+		value *= 1e3;
+	if ((*unit && strcasecmp(unit, "hz") != 0) || !(value >= SLOWEST_HZ && value <= most))
+		return error_set(err, STATUS_USAGE,
+				 "--speed takes a frequency from %dHz to %uk, not '%s'", SLOWEST_HZ,
+				 most / 1000, text);
+	*(uint32_t *)option->to = (uint32_t)value;
+	return STATUS_OK;
+}
+
+static const char *chip_name(size_t n)
+{
+	return chips[n].name;
+}
+
+static struct chip_list named;
+
+/* A station takes one for each input, with '+' or ',' between them, where a name may be left out.
+ */
+static enum status parse_chip(const struct option *option, const char *text, struct error *err)
+{
+	const bool several = strpbrk(text, "+,");
+	char name[32];
+
+	for (const char *at = text;; at += strlen(name) + 1) {
+		snprintf(name, sizeof(name), "%.*s", (int)strcspn(at, "+,"), at);
+		if (named.count == COUNT_OF(named.chips) ||
+		    (!chip_find(name) && (*name || !several))) {
+			error_set(err, STATUS_USAGE, "unknown chip '%s'", text);
+			return error_hint(err, "'ddctool chips' lists them");
+		}
+		named.chips[named.count++] = chip_find(name);
+		*(const struct chip **)option->to = named.chips[0];
+		if (!at[strlen(name)])
+			return STATUS_OK;
+	}
+}
+
+static const char *usual_speed(size_t n)
+{
+	return (const char *const[]){ "100k", "400k", NULL }[n];
+}
+
+static struct target_options given = { .interrupted = terminal_interrupted,
+				       .progress = terminal_progress };
+
+#define LINE_OPTIONS(most_hz)                                                             \
+	OPTION("speed", 0, "HZ", "the clock on GPIO lines, as 100k or 400k", parse_speed, \
+	       &given.speed_hz, .most = (most_hz), .choice = usual_speed),                \
+		OPTION_TEXT("trace", 0, "FILE", &given.trace,                             \
+			    "record the GPIO or simulated lines as a VCD file")
+
+const struct option stv0502_lines_group[] = { LINE_OPTIONS(STV0502_MAX_HZ), { 0 } };
+const struct option target_group[] = {
+	OPTION("chip", 'c', "CHIP", "the part; see 'ddctool chips'", parse_chip, &given.chip,
+	       .choice = chip_name),
+	OPTION_TEXT("pins", 0, "LINES", &given.pins,
+		    "control lines beside i2c-dev, as gpiochip0,vclk=2,wp=3"),
+	LINE_OPTIONS(BITBANG_MAX_HZ),
+	OPTION_FLAG("force", 0, &given.force,
+		    "go ahead on a bus or contents that are not a monitor's"),
+	{ 0 },
+};
+
+enum status connect_open(struct cli *cli, const char *name, enum target_use use,
+			 struct target *target)
+{
+	given.use = use;
+	report_set(cli->report, "target", report_text(name));
+	if (named.count > 1)
+		return error_set(&cli->error, STATUS_USAGE, "--chip takes one part here");
+	terminal_catch_signals();
+	if (target_open(target, name, &given, &cli->error))
+		return error_prefix(&cli->error, name);
+	return STATUS_OK;
+}
+
+static json_t *simulator_counts(const struct sim *sim)
+{
+	const struct sim_board *board = &sim->board;
+	json_t *counts = json_object();
+
+	report_count(counts, "transfers", sim->fault.transfers);
+	report_count(counts, "write_cycles", board->eeprom.write_cycles);
+	report_count(counts, "page_rollovers", board->eeprom.page_rollovers);
+	report_count(counts, "segment_accesses", board->eeprom.segment_accesses);
+	report_count(counts, "timing_violations", board->timing.violations);
+	report_count(counts, "contentions", board->contentions);
+	report_count(counts, "scl_pulses", board->scl_pulses);
+	report_count(counts, "time_us", sim->now / US);
+	report_set(counts, "writable", json_boolean(sim_eeprom_writable(&board->eeprom)));
+	report_set(counts, "fuse", json_boolean(board->eeprom.fuse));
+	return counts;
+}
+
+enum status connect_close(struct cli *cli, const char *name, struct target *target,
+			  enum status status)
+{
+	struct device *device = &target->device;
+	struct error closing;
+
+	if ((!status || status == STATUS_INVALID) && device->answered && !device->saw_data &&
+	    !given.dry_run && eeprom_hides_nack(device))
+		status = error_set(&cli->error, STATUS_NO_DEVICE,
+				   "every byte reads 0xff, and " EEPROM_HIDDEN_NACK);
+	if (device->fades)
+		tell("note: %s: long reads turn to FF where short ones do not. That is the cable "
+		     "or "
+		     "the adapter, and not the chip",
+		     name);
+	if (target->sim && cli->json)
+		report_set(cli->report, "simulator", simulator_counts(target->sim));
+	if (target_close(target, &closing)) {
+		if (status)
+			tell("ddctool: %s: %s", name, closing.cause);
+		else
+			status = error_set(&cli->error, closing.status, "%s", closing.cause);
+	}
+	return status ? error_prefix(&cli->error, name) : STATUS_OK;
+}
+
+const struct option dry_run_group[] = {
+	OPTION_FLAG("dry-run", 'n', &given.dry_run, "show the plan and write nothing"),
+	{ 0 },
+};
+
+const struct target_options *connect_options(void)
+{
+	return &given;
+}
+
+const struct chip_list *connect_chips(void)
+{
+	return &named;
+}

@@ -1,0 +1,115 @@
+#include "commands/input/donors.h"
+
+#include "cli/report.h"
+#include "cli/terminal.h"
+#include "repair/library.h"
+#include "repair/pool.h"
+#include "target/backup.h"
+
+#include <pwd.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define PACK "/ddctool/donors.pack"
+#define HOME_DATA "/.local/share"
+
+static struct text_list paths;
+
+const struct option library_group[] = {
+	OPTION("library", 0, "PATH", "a pack, file or folder tree of other monitors' EDIDs",
+	       option_texts, &paths, .repeats = true),
+	{ 0 },
+};
+
+static bool take(void *pool, const uint8_t *bytes, size_t size, const char *path)
+{
+	return pool_add(pool, bytes, size, path, &(uint32_t){ 0 });
+}
+
+static void read_environment(struct library *library)
+{
+	const char *value = getenv("DDCTOOL_LIBRARY");
+	char *copy = strdup(value ? value : ""), *rest = copy;
+	struct error err;
+
+	for (const char *path; (path = strsep(&rest, ":"));)
+		if (*path && library_read(library, path, &err))
+			tell("warning: DDCTOOL_LIBRARY: %s", err.cause);
+	free(copy);
+}
+
+bool donors_default_pack(char path[PATH_MAX])
+{
+	const char *data = getenv("XDG_DATA_HOME"), *home = getenv("HOME");
+
+	if (data && data[0] == '/')
+		snprintf(path, PATH_MAX, "%s" PACK, data);
+	else if (home && home[0])
+		snprintf(path, PATH_MAX, "%s" HOME_DATA PACK, home);
+	else
+		path[0] = '\0';
+	return path[0];
+}
+
+static void read_pack(struct library *library, const char *folder, const char *rest)
+{
+	char path[PATH_MAX];
+	struct error err;
+
+	snprintf(path, sizeof(path), "%s%s", folder, rest);
+	if (path[0] == '/' && !access(path, F_OK) && library_read(library, path, &err))
+		tell("warning: %s; %s", err.cause, err.hint[0] ? err.hint : "it is passed over");
+}
+
+static void read_default_packs(struct library *library)
+{
+	const char *folders = getenv("XDG_DATA_DIRS"), *caller = getenv("SUDO_USER");
+	char *copy = strdup(folders && folders[0] ? folders : "/usr/local/share:/usr/share"),
+	     *rest = copy;
+	/* A pack is made without sudo, and a chip is read with it. */
+	const struct passwd *user = caller ? getpwnam(caller) : NULL;
+	char own[PATH_MAX];
+
+	if (donors_default_pack(own))
+		read_pack(library, own, "");
+	if (user)
+		read_pack(library, user->pw_dir, HOME_DATA PACK);
+	for (const char *folder; (folder = strsep(&rest, ":"));)
+		read_pack(library, folder, PACK);
+	free(copy);
+}
+
+enum status donors_read(struct cli *cli, struct pool *pool, const char *const *named, size_t count,
+			bool with_defaults)
+{
+	struct library library = {
+		.take = take, .progress = terminal_bar, .context = pool, .packs = pool
+	};
+	enum status status = STATUS_OK;
+	char backups[PATH_MAX];
+
+	if (with_defaults && !backup_directory(backups, sizeof(backups)))
+		library_read(&library, backups, &(struct error){ 0 });
+	for (size_t n = 0; n < count && !status; n++)
+		status = library_read(&library, named[n], &cli->error);
+	if (!status && with_defaults) {
+		read_environment(&library);
+		read_default_packs(&library);
+	}
+	library_close(&library);
+	report_set(cli->report, "library",
+		   json_pack("{s:i, s:i, s:i, s:i}", "files", (int)library.files, "donors",
+			     (int)pool->units, "unreadable", (int)library.unreadable, "too_large",
+			     (int)library.too_large));
+	if (library.unreadable || library.too_large)
+		tell("note: passed over %zu files or folders that cannot be read, and %zu files "
+		     "above 16 MiB",
+		     library.unreadable, library.too_large);
+	return status;
+}
+
+enum status donors_gather(struct cli *cli, struct pool *pool)
+{
+	return donors_read(cli, pool, paths.texts, paths.count, true);
+}

@@ -1,0 +1,323 @@
+#include "commands/input/edits.h"
+
+#include "base/text.h"
+#include "cli/report.h"
+#include "cli/terminal.h"
+#include "edid/inspect.h"
+#include "edid/path.h"
+#include "edid/request.h"
+#include "edit/capabilities.h"
+#include "edit/editor.h"
+#include "edit/fields.h"
+#include "edit/identity.h"
+#include "edit/limits.h"
+#include "edit/modes.h"
+#include "forms/yaml.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+struct step;
+
+/* What an option's variable is: how its value is parsed, and what is done with it. */
+struct action {
+	/* May be NULL. False for a value that makes no sense, with @err set if there is more to
+	 * say. */
+	bool (*parse)(struct step *step, struct error *err);
+	enum status (*apply)(struct editor *editor, const struct step *step);
+	uint32_t field; /* for identity: its offset in the base block, or its descriptor's tag */
+};
+
+/* One use of an option. */
+struct step {
+	const struct option *option;
+	const char *text;
+	uint32_t a, b;
+	struct request request;
+	struct step *next;
+};
+
+static struct step *steps;
+
+static enum status add_step(const struct option *option, const char *text, struct error *err)
+{
+	const struct action *action = option->to;
+	struct step **end = &steps;
+	uint32_t earlier = 0;
+
+	for (; *end; end = &(*end)->next)
+		earlier += (*end)->option == option;
+	*end = calloc(1, sizeof(**end));
+	if (!*end)
+		return error_no_memory(err);
+	**end = (struct step){ option, text, .a = earlier };
+	error_set(err, STATUS_USAGE, "--%s takes %s, not '%s'", option->name,
+		  option->value ? option->value : "", text ? text : "");
+	error_hint(err, "--%s: %s", option->name, option->help);
+	if (action->parse && !action->parse(*end, err))
+		return err->status;
+	err->hint[0] = '\0';
+	return STATUS_OK;
+}
+
+static bool parse_number(struct step *s, struct error *err)
+{
+	struct option option = *s->option;
+	struct number_option number;
+
+	option.to = &number;
+
+	const bool sound = !option_number(&option, s->text, err);
+
+	s->a = number.value;
+	return sound;
+}
+
+/* Two numbers within the option's bounds, with one of @separators between them. */
+static bool split_pair(struct step *s, const char *separators, uint32_t most_b)
+{
+	const size_t length = strcspn(s->text, separators);
+	char first[16];
+
+	snprintf(first, sizeof(first), "%.*s", (int)length, s->text);
+	return s->text[length] && length < sizeof(first) &&
+	       text_to_u32(first, s->option->most, &s->a) &&
+	       text_to_u32(s->text + length + 1, most_b, &s->b) && s->a >= s->option->least &&
+	       s->b >= s->option->least;
+}
+
+static bool parse_range(struct step *s, struct error *err)
+{
+	(void)err;
+	return split_pair(s, "-", s->option->most) && s->a <= s->b;
+}
+
+static bool parse_size(struct step *s, struct error *err)
+{
+	(void)err;
+	return split_pair(s, "xX", s->option->most);
+}
+
+static bool parse_assignment(struct step *s, struct error *err)
+{
+	if (isalpha((uint8_t)*s->text))
+		return strchr(s->text, '=');
+	error_set(err, STATUS_USAGE,
+		  "'%s' is neither NAME=VALUE nor OFFSET=VALUE with a value from 0 to 255",
+		  s->text);
+	return split_pair(s, "=", UINT8_MAX);
+}
+
+static bool parse_clock(struct step *s, struct error *err)
+{
+	char *end;
+	const double mhz = strtod(s->text, &end);
+
+	(void)err;
+	if (*end || !(mhz >= 10 && mhz <= 16777))
+		return false;
+	s->a = (uint32_t)(mhz * 1000 + 0.5);
+	return true;
+}
+
+/* After a 0, an address has only zeros. */
+static bool parse_address(struct step *s, struct error *err)
+{
+	(void)err;
+	s->a = 0;
+	for (size_t i = 0; i < 4; i++) {
+		const int digit = text_hex_digit(s->text[2 * i]);
+
+		if (digit < 0 || s->text[2 * i + 1] != (i < 3 ? '.' : '\0') ||
+		    (digit && i && !(s->a & 15)))
+			return false;
+		s->a = s->a << 4 | (uint32_t)digit;
+	}
+	return true;
+}
+
+static const char *audio_name(size_t n)
+{
+	return (const char *const[]){ "none", "stereo", NULL }[n];
+}
+
+static bool parse_audio(struct step *s, struct error *err)
+{
+	(void)err;
+	s->a = !strcmp(s->text, audio_name(1));
+	return s->a || !strcmp(s->text, audio_name(0));
+}
+
+static bool parse_mode(struct step *s, struct error *err)
+{
+	return !request_parse(&s->request, s->text, false, err);
+}
+
+static bool parse_modes(struct step *s, struct error *err)
+{
+	return !request_parse(&s->request, s->text, true, err);
+}
+
+static enum status identity(struct editor *e, const struct step *s)
+{
+	const uint32_t field = ((const struct action *)s->option->to)->field;
+
+	return edit_identity(e, &(struct edit){ field == EDID_SERIAL ? &s->a : NULL,
+						field == EDID_PRODUCT ? &s->a : NULL,
+						field == EDID_WEEK ? &s->a : NULL,
+						field == EDID_YEAR ? &s->a : NULL,
+						field == EDID_MAKER ? s->text : NULL,
+						field == DESCRIPTOR_NAME ? s->text : NULL,
+						field == DESCRIPTOR_SERIAL ? s->text : NULL });
+}
+
+#define APPLY(name, call)                                               \
+	static enum status name(struct editor *e, const struct step *s) \
+	{                                                               \
+		(void)s;                                                \
+		return call;                                            \
+	}
+
+APPLY(add_mode, edit_add_mode(e, &s->request))
+APPLY(remove_mode, edit_remove_mode(e, &s->request))
+APPLY(prefer, edit_prefer_mode(e, &s->request))
+APPLY(max_clock, edit_max_clock(e, s->a))
+APPLY(refresh_range, limits_set_refresh(e, s->a, s->b))
+APPLY(screen_size, (limits_set_size(e, (struct screen_size){ s->a, s->b }), STATUS_OK))
+APPLY(rgb_only, edit_rgb_only(e))
+APPLY(no_hdr, edit_no_hdr(e))
+APPLY(audio, edit_audio(e, s->a))
+APPLY(address, edit_physical_address(e, (uint16_t)s->a))
+APPLY(string, edit_string(e, s->a, s->text))
+
+static enum status set(struct editor *e, const struct step *s)
+{
+	const char *text = strchr(s->text, '=') + 1;
+	char path[PATH_SIZE];
+
+	if (!isalpha((uint8_t)*s->text))
+		return editor_set(e, s->a, (uint8_t)s->b);
+	snprintf(path, sizeof(path), "%.*s", (int)(text - 1 - s->text), s->text);
+	return edit_field(
+		e, path, text,
+		yaml_form_parse((const uint8_t *)text, strlen(text), &(struct error){ 0 }));
+}
+
+#define STEP(name, value, help, parser, applier, field, ...)                                 \
+	OPTION(name, 0, value, help, add_step, (&(struct action){ parser, applier, field }), \
+	       .repeats = true, __VA_ARGS__)
+
+const struct option edit_group[] = {
+	STEP("add-mode", "MODE", "add 2560x1440@75[,cvt|,rb2], vic:97 or an X modeline", parse_mode,
+	     add_mode, 0, ),
+	STEP("remove-mode", "MODE", "take WxH[@HZ] or vic:N out of every list", parse_modes,
+	     remove_mode, 0, ),
+	STEP("prefer", "MODE", "make it the preferred mode; the former stays listed", parse_mode,
+	     prefer, 0, ),
+	STEP("max-clock", "MHZ", "drop the modes above it, and lower the stated limits",
+	     parse_clock, max_clock, 0, ),
+	STEP("refresh-range", "MIN-MAX", "the range limits and each VRR range, 1 to 510 Hz",
+	     parse_range, refresh_range, 0, .least = 1, .most = 510),
+	STEP("screen-size", "WxH", "the picture's size, each 10 to 2554 mm", parse_size,
+	     screen_size, 0, .least = 10, .most = 2554),
+	STEP("rgb-only", NULL, "take every YCbCr format out", NULL, rgb_only, 0, ),
+	STEP("no-hdr", NULL, "take every kind of HDR out", NULL, no_hdr, 0, ),
+	STEP("audio", "none|stereo", "offer no audio, or two channels of LPCM", parse_audio, audio,
+	     0, .choice = audio_name),
+	STEP("physical-address", "A.B.C.D", "the CEC address, as 1.0.0.0", parse_address, address,
+	     0, ),
+	STEP("text", "TEXT", "the first 0xFE string; repeat it for the second", NULL, string, 0, ),
+	STEP("set", "NAME=VALUE", "a field as in the YAML form, or the byte at an offset",
+	     parse_assignment, set, 0, .most = EDID_MAX_SIZE - 1),
+	STEP("serial", "N", "the 32-bit serial number", parse_number, identity, EDID_SERIAL,
+	     .most = UINT32_MAX),
+	STEP("serial-text", "TEXT", "the serial text, 13 characters at most", NULL, identity,
+	     DESCRIPTOR_SERIAL, ),
+	STEP("name", "TEXT", "the monitor's name, 13 characters at most", NULL, identity,
+	     DESCRIPTOR_NAME, ),
+	STEP("week", "N", "the week, 1 to 54; 0 for none, 255 for a model year", parse_number,
+	     identity, EDID_WEEK, .most = UINT8_MAX),
+	STEP("year", "N", "the year, 1990 to 2245", parse_number, identity, EDID_YEAR,
+	     .least = EDIT_FIRST_YEAR, .most = EDIT_LAST_YEAR),
+	STEP("maker", "ABC", "the maker's three letters", NULL, identity, EDID_MAKER, ),
+	STEP("product", "N", "the 16-bit product code, in decimal or with 0x", parse_number,
+	     identity, EDID_PRODUCT, .most = UINT16_MAX),
+	{ 0 },
+};
+
+static const struct action *action_of(const struct step *step)
+{
+	return step->option->to;
+}
+
+bool edits_given(void)
+{
+	return steps;
+}
+
+const struct request *edits_first_mode(bool *hdmi)
+{
+	const struct request *first = NULL;
+
+	*hdmi = false;
+	for (const struct step *s = steps; s; s = s->next) {
+		const bool adds = action_of(s)->parse == parse_mode;
+
+		*hdmi |= (adds && s->request.by_vic) || action_of(s)->apply == address ||
+			 (action_of(s)->apply == audio && s->a);
+		if (adds && !first)
+			first = &s->request;
+	}
+	return first;
+}
+
+static void note(void *context, const char *text)
+{
+	json_t *notes = json_object_get(((struct cli *)context)->report, "notes"),
+	       *string = report_text(text);
+
+	for (size_t i = 0; i < json_array_size(notes) && string; i++) {
+		if (json_equal(json_array_get(notes, i), string)) {
+			json_decref(string);
+			return;
+		}
+	}
+	tell("note: %s", text);
+	json_array_append_new(notes, string);
+}
+
+void edits_attach(struct cli *cli, struct editor *editor)
+{
+	editor->note = note;
+	editor->context = cli;
+	editor->err = &cli->error;
+	report_set(cli->report, "notes", json_array());
+}
+
+static void note_week(void *context, const struct finding *finding)
+{
+	if (finding->offset == EDID_WEEK)
+		note(context, finding->text);
+}
+
+enum status edits_apply(struct cli *cli, struct editor *editor, bool notes_idle)
+{
+	static struct edid before;
+	const struct edid *now = &editor->edid;
+
+	for (const struct step *s = steps; s; s = s->next) {
+		edid_copy(&before, now);
+		if (action_of(s)->apply(editor, s))
+			return cli->error.status;
+		if (notes_idle && before.size == now->size &&
+		    !memcmp(before.bytes, now->bytes, now->size))
+			editor_note(editor, "--%s%s%.100s changes nothing: %s", s->option->name,
+				    s->text ? " " : "", s->text ? s->text : "",
+				    action_of(s)->apply == remove_mode ? "there is no such mode" :
+									 "the EDID is so already");
+		if (action_of(s)->field == EDID_WEEK)
+			edid_inspect(now, &(struct inspector){ note_week, cli });
+	}
+	return STATUS_OK;
+}

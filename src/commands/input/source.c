@@ -1,0 +1,200 @@
+#include "commands/input/source.h"
+
+#include "base/file.h"
+#include "base/text.h"
+#include "cli/report.h"
+#include "cli/terminal.h"
+#include "commands/apply/kernel.h"
+#include "commands/input/connect.h"
+#include "commands/print/describe.h"
+#include "core/read.h"
+#include "edid/contents.h"
+#include "edid/inspect.h"
+#include "forms/rewrite.h"
+#include "forms/windows.h"
+#include "target/target.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+static void list_edid(void *context, size_t index, const struct place *place,
+		      const struct edid *edid)
+{
+	const struct cli *cli = context;
+	const char *input = edid->bytes[EDID_INPUT] & 0x80 ? "digital" : "analog";
+	struct timing preferred;
+	char text[160], where[32], mode[64] = "no preferred mode";
+
+	timing_preferred(edid, &preferred);
+	if (index == 1)
+		report_set(cli->report, "edids", json_array());
+	json_array_append_new(
+		json_object_get(cli->report, "edids"),
+		json_pack("{s:i, s:i, s:o, s:i, s:s, s:o, s:o}", "index", (int)index, "line",
+			  (int)place->line, "offset",
+			  place->line ? json_null() : json_integer((json_int_t)place->offset),
+			  "size", (int)edid->size, "input", input, "preferred_timing",
+			  preferred.mode.width ? report_timing(&preferred, mode, sizeof(mode)) :
+						 json_null(),
+			  "identity", report_identity(edid)));
+	if (preferred.mode.width)
+		snprintf(mode, sizeof(mode), "%ux%u at %.0f Hz", preferred.mode.width,
+			 preferred.mode.height, mode_refresh_hz(&preferred.mode));
+	snprintf(where, sizeof(where), place->line ? "line %zu" : "offset 0x%zx",
+		 place->line ? place->line : place->offset);
+	tell("%zu: %s, %s, %s (%s)", index, report_describe(edid, text, sizeof(text)), input, mode,
+	     where);
+}
+
+/* --index N, or N,M where the second operand is a source too. */
+static enum status parse_index(const struct option *option, const char *text, struct error *err)
+{
+	const char *comma = strchr(text, ',');
+	uint32_t *index = option->to;
+	char first[16];
+
+	snprintf(first, sizeof(first), "%.*s", (int)strcspn(text, ","), text);
+	if (text_to_u32(first, UINT32_MAX, &index[0]) &&
+	    text_to_u32(comma ? comma + 1 : first, UINT32_MAX, &index[1]) && index[0] && index[1])
+		return STATUS_OK;
+	return error_set(err, STATUS_USAGE, "--index counts from 1; '%s' is no index", text);
+}
+
+static uint32_t indexes[2];
+static bool raw;
+
+bool source_is_raw(void)
+{
+	return raw;
+}
+
+const struct option index_group[] = {
+	OPTION("index", 0, "N", "which of several EDIDs in a file, from 1", parse_index, indexes, ),
+	{ 0 },
+};
+
+const struct option source_group[] = { OPTION_GROUP(index_group),
+				       OPTION_GROUP(target_group),
+				       { 0 } };
+
+const struct option raw_group[] = {
+	OPTION_FLAG("raw", 0, &raw, "take the bytes as they are, valid EDID or not"),
+	{ 0 },
+};
+
+static struct source_origin origin;
+
+static void note_origin(const struct load *load)
+{
+	if (!origin.key && load->key[0])
+		origin.key = load->key;
+	if (!origin.monitor[0] && load->edid.size && edid_has_header(load->edid.bytes))
+		windows_monitor_id(load->edid.bytes, origin.monitor);
+}
+
+struct source_origin source_origin(void)
+{
+	return origin;
+}
+
+enum status source_only(struct cli *cli, const char *path, struct source *source)
+{
+	struct error *err = &cli->error;
+	struct load *load = &source->load;
+	struct file_data *file = &source->file;
+	const int ret = file_read(path, LOAD_LIMIT, &file->bytes, &file->size);
+
+	source->name = path;
+	load->raw = raw;
+	if (ret == -EFBIG)
+		return error_set(err, STATUS_INVALID, "%s: too large: ddctool reads 16 MiB at most",
+				 path);
+	if (ret)
+		return error_set(err, STATUS_FAILED, "%s: cannot read it: %s", path,
+				 strerror(-ret));
+	/* A backup of a chip that another tool flashed with text is bytes, and no dump. */
+	load->binary = load->raw && file->size % EDID_BLOCK == 0 &&
+		       (file->size <= 2 * EDID_BLOCK || text_ends_with(path, ".bin"));
+	load->offer = list_edid;
+	load->context = cli;
+	if (load_edid(load, file->bytes, file->size, err))
+		return error_prefix(err, path);
+	if (load->dropped && !source->with_spare && !load->one_place)
+		tell("note: %s: dropped %zu trailing bytes after the declared blocks", path,
+		     load->dropped);
+	note_origin(load);
+	return STATUS_OK;
+}
+
+enum status source_file(struct cli *cli, const char *path, struct source *source)
+{
+	source->load.index = indexes[0];
+	return source_only(cli, path, source);
+}
+
+bool source_is_target(const char *name)
+{
+	struct stat st;
+
+	return target_is_named_by(name) && (stat(name, &st) || !S_ISREG(st.st_mode));
+}
+
+enum status source_any(struct cli *cli, size_t n, struct source *source)
+{
+	const char *name = source->name = cli->operands[n];
+	struct load *load = &source->load;
+	struct connector connector;
+	struct target target;
+
+	load->index = indexes[n > 0];
+	load->raw = raw;
+	if (!source_is_target(name))
+		return source_only(cli, name, source);
+	if (!source->chip_only && connector_is_name(name) &&
+	    !connector_find(name, &connector, &cli->error) && !connector.buses.count) {
+		if (kernel_copy(cli, &connector, &load->edid))
+			return cli->error.status;
+		note_origin(load);
+		return STATUS_OK;
+	}
+	if (connect_open(cli, name, TARGET_I2C, &target))
+		return cli->error.status;
+	if (kernel_is_overridden(target.info.connector))
+		tell("note: %s: this is the chip, which an override hides from the kernel", name);
+
+	enum status status = load->raw ? read_raw(&target.device, 0, &load->edid, &cli->error) :
+					 read_edid(&target.device, &load->edid, &cli->error);
+
+	if (status == STATUS_INVALID) {
+		/* The bytes show what is wrong with them, but not why some are missing. */
+		if (load->edid.size < edid_declared_size(load->edid.bytes, load->edid.size))
+			tell("note: %s: %s", name, cli->error.cause);
+		status = STATUS_OK;
+	}
+	if (!status)
+		note_origin(load);
+	if (!status && source->with_spare)
+		status = read_spare(&target.device, &load->edid, &load->spare, &cli->error);
+	return connect_close(cli, name, &target, status);
+}
+
+enum status source_validate(struct cli *cli, const struct source *source, const struct edid *edid)
+{
+	struct error *err = &cli->error;
+	const struct load *load = &source->load;
+
+	if (load->raw || !edid_validate(edid, err))
+		return STATUS_OK;
+	if (load->place.last_line && edid->size < edid_declared_size(edid->bytes, edid->size))
+		error_set(err, STATUS_INVALID, "%s; the dump is cut off after line %u", err->cause,
+			  load->place.last_line);
+	if (contents_classify(edid->bytes, edid->size) == CONTENTS_BLANK)
+		error_hint(err, "there is nothing to repair: it takes an EDID from elsewhere");
+	else if (!edid_is_damaged(edid))
+		error_hint(err, "it takes an adapter that can send the E-DDC segment pointer, or "
+				"GPIO lines");
+	else if (contents_classify(edid->bytes, edid->size) == CONTENTS_EDID)
+		error_hint(err, "'ddctool repair' brings lost bytes back");
+	return error_prefix(err, source->name);
+}

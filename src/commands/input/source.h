@@ -1,0 +1,41 @@
+/* Where a command's EDID comes from. */
+#pragma once
+
+#include "cli/command.h"
+#include "forms/rewrite.h"
+
+/* --index; that and the target's options; and --raw. */
+extern const struct option index_group[], source_group[], raw_group[];
+bool source_is_raw(void);
+
+/* Start at zero, and set what is wanted, in @load too. The bytes need not be valid. */
+struct source {
+	struct load load;
+	bool with_spare; /* for a repair: what follows the EDID is looked at too */
+	bool chip_only; /* the kernel's copy will not do for a connector that has no bus */
+	const char *name;
+	struct file_data file; /* NULL for a target; it lasts until the process ends */
+};
+
+/* Loads the file @path, or "-". An error names the file. */
+enum status source_file(struct cli *cli, const char *path, struct source *source);
+
+/* Whether @name stands for a chip. A file that exists wins. */
+bool source_is_target(const char *name);
+
+/* source_file() for the @n-th operand, which may be a target too. */
+enum status source_any(struct cli *cli, size_t n, struct source *source);
+
+/* Loads a second file, which --index is not meant for. */
+enum status source_only(struct cli *cli, const char *path, struct source *source);
+
+/* Validates @edid, which came from @source, and names that in the error. */
+enum status source_validate(struct cli *cli, const struct source *source, const struct edid *edid);
+
+/* Windows matches an INF file to the monitor as it is, and not as it is edited. */
+struct source_origin {
+	const char *key; /* the registry key that a source came with, or NULL */
+	char monitor[8]; /* the maker and product of the first source, or "" */
+};
+
+struct source_origin source_origin(void);

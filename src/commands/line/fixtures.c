@@ -1,0 +1,102 @@
+#include "commands/line/fixtures.h"
+
+#include "cli/terminal.h"
+#include "commands/input/connect.h"
+#include "target/distinct.h"
+#include "target/target.h"
+
+#include <string.h>
+
+#define MOST_TARGETS 256
+#define DEFAULT_TIMEOUT_S 60
+
+static struct number_option units, timeout_s = { .value = DEFAULT_TIMEOUT_S };
+
+enum status fixtures_parse_label(const struct option *option, const char *text, struct error *err)
+{
+	static regex_t regex;
+	const int ret = regcomp(&regex, text, REG_EXTENDED);
+	char why[128];
+
+	if (!ret) {
+		*(const regex_t **)option->to = &regex;
+		return STATUS_OK;
+	}
+	regerror(ret, &regex, why, sizeof(why));
+	return error_set(err, STATUS_USAGE, "--label takes an extended regular expression: %s",
+			 why);
+}
+
+const struct option fixture_group[] = {
+	OPTION_NUMBER("count", "N", &units, 1, UINT32_MAX, "with --loop, stop after N units"),
+	OPTION_NUMBER("timeout", "SECONDS", &timeout_s, 1, 86400,
+		      "give a fixture up after this long; 60 by default"),
+	{ 0 },
+};
+
+/* --pins has a set of lines for each target, with '+' between them. */
+static enum status parse_fixtures(struct cli *cli, struct station *station, size_t first)
+{
+	static struct target_options fixtures[MOST_TARGETS];
+	static char *pins;
+
+	station->targets = cli->operands + first;
+	station->count = cli->count - first;
+	station->options = fixtures;
+	if (station->count > MOST_TARGETS)
+		return error_set(&cli->error, STATUS_USAGE, "a station has %d fixtures at most",
+				 MOST_TARGETS);
+	*fixtures = *connect_options();
+	if (fixtures->trace && (station->count > 1 || station->loop))
+		return error_set(&cli->error, STATUS_USAGE, "--trace records a single unit");
+	fixtures->progress = NULL;
+	pins = fixtures->pins ? strdup(fixtures->pins) : NULL;
+
+	char *rest = pins, *set = NULL;
+
+	for (size_t i = 0; i < station->count; i++) {
+		set = strsep(&rest, "+");
+		fixtures[i] = fixtures[0];
+		fixtures[i].pins = set && *set ? set : NULL;
+		fixtures[i].chip = station->order.inputs[i % station->order.count].chip;
+	}
+	if (connect_options()->pins && (rest || !set))
+		return error_set(
+			&cli->error, STATUS_USAGE,
+			"--pins needs one set of lines for each target, with '+' between them");
+	return targets_distinct(station->targets, fixtures, station->count, &cli->error);
+}
+
+enum status fixtures_settle(struct cli *cli, struct station *station, size_t first)
+{
+	struct order *order = &station->order;
+	const char *mistake =
+		!order->ledger.place.where ?
+			"this command needs --ledger" :
+		units.given && !station->loop ?
+			"--count goes with --loop" :
+		order->label && !order->scan ?
+			"--label goes with --scan" :
+		order->count > ORDER_MOST_INPUTS ?
+			"a unit has 8 inputs at most" :
+		connect_chips()->count > 1 && connect_chips()->count != order->count ?
+			"--chip takes one part, or one for each input with '+' between them" :
+			NULL;
+
+	if (mistake)
+		return error_set(&cli->error, STATUS_USAGE, "%s", mistake);
+	for (size_t n = 0; n < order->count; n++)
+		order->inputs[n].chip = connect_chips()->chips[connect_chips()->count > 1 ? n : 0];
+	order->ledger.patience_s = timeout_s.value;
+	station->most_units = units.value;
+	station->timeout_ns = timeout_s.value * SECOND;
+	return parse_fixtures(cli, station, first);
+}
+
+enum status fixtures_run(struct cli *cli, struct station *station)
+{
+	json_decref(cli->report);
+	cli->report = NULL;
+	terminal_catch_signals();
+	return station_run(station, &cli->error);
+}

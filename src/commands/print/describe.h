@@ -1,0 +1,15 @@
+/* An EDID and its parts, in a line of text and as JSON. */
+#pragma once
+
+#include "cli/command.h"
+#include "edid/timing.h"
+
+/* The identity as an object; null if @edid is nothing like one. */
+json_t *report_identity(const struct edid *edid);
+
+/* The identity in a line of text, or what the bytes are instead. */
+const char *report_describe(const struct edid *edid, char *line, size_t size);
+
+/* Each returns an object, and puts the same into @line as text. */
+json_t *report_timing(const struct timing *timing, char *line, size_t size);
+json_t *report_range(const struct range_limits *range, char *line, size_t size);

@@ -1,0 +1,143 @@
+#include "commands/print/output.h"
+
+#include "base/file.h"
+#include "cli/report.h"
+#include "cli/terminal.h"
+#include "commands/input/source.h"
+#include "commands/print/describe.h"
+#include "edid/inspect.h"
+#include "forms/format.h"
+#include "forms/rewrite.h"
+#include "forms/windows.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static struct {
+	const char *path; /* NULL or "-" for standard output */
+	struct number_option format; /* its index; 0 is binary */
+	const char *key;
+} output;
+
+static const char *format_name(size_t n)
+{
+	return formats[n].name;
+}
+
+const struct option output_group[] = {
+	OPTION_TEXT("output", 'o', "FILE", &output.path, "write to FILE, replacing it atomically"),
+	OPTION("format", 'f', "FORMAT", "bin, hex, c, ihex, srec, base64, inf, reg or yaml",
+	       option_choice, &output.format, .choice = format_name),
+	OPTION_TEXT("reg-key", 0, "KEY", &output.key,
+		    "for reg and inf, the monitor's device instance path or key"),
+	{ 0 },
+};
+
+const char *output_path(void)
+{
+	return output.path;
+}
+
+const char *output_format(void)
+{
+	return output.format.given ? format_name(output.format.value) : NULL;
+}
+
+static const char *path_of(void)
+{
+	return output.path && strcmp(output.path, "-") != 0 ? output.path : NULL;
+}
+
+bool output_is(const char *source)
+{
+	struct stat in, out;
+
+	return path_of() && !stat(path_of(), &out) && S_ISREG(out.st_mode) &&
+	       !(strcmp(source, "-") ? stat(source, &in) : fstat(STDIN_FILENO, &in)) &&
+	       in.st_dev == out.st_dev && in.st_ino == out.st_ino;
+}
+
+static enum status output_deliver_as(struct cli *cli, const struct edid *edid, const void *data,
+				     size_t size, enum status status)
+{
+	const char *path = path_of();
+
+	if (cli->json) {
+		report_count(cli->report, "size", edid->size);
+		report_set(cli->report, "valid",
+			   json_boolean(!edid_validate(edid, &(struct error){ 0 })));
+		report_set(cli->report, "identity", report_identity(edid));
+		report_set(cli->report, "hex", report_hex(edid->bytes, edid->size));
+	} else if (!path) {
+		fwrite(data, 1, size, stdout);
+	}
+
+	const int ret = path ? file_replace(path, data, size) : 0;
+
+	if (ret)
+		return error_set(&cli->error, STATUS_FAILED, "cannot write %s: %s", path,
+				 strerror(-ret));
+	return status;
+}
+
+static enum status find_key(struct cli *cli, const char *given, char key[WINDOWS_KEY_SIZE])
+{
+	if (given)
+		return windows_device_key(given, key, &cli->error);
+	error_set(&cli->error, STATUS_USAGE, "--format reg needs the monitor's registry key");
+	return error_hint(&cli->error,
+			  "pass its device instance path from Device Manager with --reg-key");
+}
+
+enum status output_deliver(struct cli *cli, const struct edid *edid, enum status status)
+{
+	const bool hex = !output.format.given && !path_of() && isatty(STDOUT_FILENO);
+	const struct format *format = hex ? format_find("hex") : &formats[output.format.value];
+	struct source_origin origin = source_origin();
+	const char *given_key = output.key ? output.key : origin.key;
+	char key[WINDOWS_KEY_SIZE] = "";
+	size_t size;
+
+	if ((status && status != STATUS_INVALID) || !edid->size)
+		return status;
+	if ((!strcmp(format->name, "reg") || (!strcmp(format->name, "inf") && given_key)) &&
+	    find_key(cli, given_key, key))
+		return cli->error.status;
+	windows_key_id(key, origin.monitor);
+
+	char *data = format_render(
+		format, &(struct document){ edid->bytes, edid->size, key, origin.monitor }, &size);
+
+	status = data ? output_deliver_as(cli, edid, data, size, status) :
+			error_no_memory(&cli->error);
+	free(data);
+	return status;
+}
+
+enum status output_deliver_image(struct cli *cli, const struct source *source,
+				 const struct edid *edid, enum status status)
+{
+	struct file_data image;
+	struct error err;
+
+	if (!source->file.bytes)
+		return error_set(
+			&cli->error, STATUS_USAGE,
+			"--keep-image needs a file; 'ddctool read --raw' makes one of a chip");
+	if (!output.path && !cli->json && !source->load.place.line && isatty(STDOUT_FILENO))
+		return error_set(&cli->error, STATUS_USAGE,
+				 "the image is binary: name a file with -o");
+	if (rewrite_file(&source->file, &source->load, edid, &image, &err)) {
+		cli->error = err;
+		status = error_prefix(&cli->error, source->name);
+	} else {
+		status = output_deliver_as(cli, edid, image.bytes, image.size, status);
+		if (source->load.place.embedded || source->load.dropped)
+			tell("note: if the image has a checksum of its own, ddctool does not know "
+			     "it, and has not updated it");
+	}
+	free(image.bytes);
+	return status;
+}

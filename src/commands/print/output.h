@@ -1,0 +1,21 @@
+/* Where a command's EDID goes: -o and --format. */
+#pragma once
+
+#include "cli/command.h"
+#include "commands/input/source.h"
+
+extern const struct option output_group[];
+
+/* What -o names, or NULL; and what --format names, or NULL. */
+const char *output_path(void);
+const char *output_format(void);
+
+/* Writes @edid out if @status is STATUS_OK or STATUS_INVALID. Returns the command's status. */
+enum status output_deliver(struct cli *cli, const struct edid *edid, enum status status);
+
+/* The same for the whole file of @source, with @edid in the place of the old one. */
+enum status output_deliver_image(struct cli *cli, const struct source *source,
+				 const struct edid *edid, enum status status);
+
+/* Whether the output is the very file that @source names, under whatever name. */
+bool output_is(const char *source);

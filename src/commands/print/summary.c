@@ -1,0 +1,300 @@
+#include "commands/print/summary.h"
+
+#include "cli/report.h"
+#include "cli/terminal.h"
+#include "commands/print/changes.h"
+#include "commands/print/describe.h"
+#include "commands/print/fields.h"
+#include "edid/identity.h"
+#include "edid/item.h"
+#include "edid/traits.h"
+
+#include <stdarg.h>
+#include <string.h>
+
+#define LINE 512
+
+static PRINTF(2, 3) void append(char line[LINE], const char *format, ...)
+{
+	const size_t used = strlen(line);
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(line + used, LINE - used, format, args);
+	va_end(args);
+}
+
+static PRINTF(3, 4) void add(json_t *lines, const char *label, const char *format, ...)
+{
+	char text[LINE];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(text, sizeof(text), format, args);
+	va_end(args);
+	if (text[0])
+		json_array_append_new(lines, json_pack("[s, o]", label, report_text(text)));
+}
+
+/* Each size has the set of its rates. */
+static void add_rate(void *context, const struct timing *t)
+{
+	char size[24], rate[32];
+
+	snprintf(size, sizeof(size), "%ux%u%s", t->mode.width, t->mode.height,
+		 mode_is_interlaced(&t->mode) ? "i" : "");
+	snprintf(rate, sizeof(rate), "%.4g%s", mode_refresh_hz(&t->mode),
+		 strcmp(t->source, "vic-420") ? "" : " (4:2:0)");
+	if (!json_object_get(context, size))
+		report_set(context, size, json_object());
+	report_set(json_object_get(context, size), rate, json_true());
+}
+
+static void add_modes(json_t *lines, const struct edid *edid, bool each_mode)
+{
+	json_t *sizes = json_object(), *rates, *unused;
+	const char *size, *rate;
+	struct timing first;
+	char text[LINE];
+
+	if (timing_preferred(edid, &first)) {
+		json_decref(report_timing(&first, text, sizeof(text)));
+		add(lines, "Preferred", "%s", text + strspn(text, " "));
+	}
+	timing_each(edid, add_rate, sizes);
+	json_object_foreach (sizes, size, rates) {
+		text[0] = '\0';
+		json_object_foreach (rates, rate, unused) {
+			if (each_mode)
+				add(lines, "Mode", "%s at %s Hz", size, rate);
+			append(text, "%s%s", text[0] ? ", " : "", rate);
+		}
+		if (!each_mode)
+			add(lines, "Modes", "%-10s %s Hz", size, text);
+	}
+	json_decref(sizes);
+}
+
+static const char *address_text(const struct traits *t, char text[8])
+{
+	snprintf(text, 8, "%x.%x.%x.%x", t->address >> 12 & 15, t->address >> 8 & 15,
+		 t->address >> 4 & 15, t->address & 15);
+	return t->has_address ? text : "";
+}
+
+/* TMDS has three lanes, and sends ten bits for each clock. */
+static double link_gbit_s(const struct traits *t)
+{
+	return t->frl_gbit_s ? t->frl_gbit_s : t->max_tmds_mhz * 3 / 100.0;
+}
+
+static json_t *number_or_null(double value)
+{
+	return value > 0 ? json_real(value) : json_null();
+}
+
+static void add_picture(json_t *lines, const struct traits *t)
+{
+	char text[LINE] = "";
+
+	if (t->depth)
+		add(lines, "Bit depth", "%u bits per colour", t->depth);
+	if (t->nits.peak > 0)
+		append(text, "%.0f nits peak", t->nits.peak);
+	if (t->nits.average > 0)
+		append(text, ", %.0f full frame", t->nits.average);
+	if (t->nits.black > 0)
+		append(text, ", %.3f black", t->nits.black);
+	add(lines, "Luminance", "%s", text);
+}
+
+static void add_traits(json_t *lines, const struct edid *edid)
+{
+	char text[LINE] = "";
+	struct traits t;
+
+	traits_read(edid, &t);
+	add(lines, "Colour", "RGB%s%s%s", t.ycbcr444 ? ", YCbCr 4:4:4" : "",
+	    t.ycbcr422 ? ", YCbCr 4:2:2" : "", t.ycbcr420 ? ", YCbCr 4:2:0" : "");
+	for (size_t i = 0; i < t.hdr_count; i++)
+		append(text, "%s%s", i ? ", " : "", t.hdr[i]);
+	add(lines, "HDR", "%s", text);
+	add_picture(lines, &t);
+	text[0] = '\0';
+	for (size_t i = 0; i < t.vrr_count; i++)
+		append(text, "%s%u-%u Hz (%s)", i ? ", " : "", t.vrr[i].min_hz, t.vrr[i].max_hz,
+		       t.vrr[i].source);
+	add(lines, "VRR", "%s", text);
+	snprintf(text, sizeof(text), "%s",
+		 t.audio_count ? "" :
+		 t.basic_audio ? "basic stereo" :
+				 "none");
+	for (size_t i = 0; i < t.audio_count; i++)
+		append(text, "%s%s %u ch", i ? ", " : "", t.audio[i].name, t.audio[i].channels);
+	add(lines, "Audio", "%s", text);
+	if (t.max_tmds_mhz)
+		add(lines, "HDMI clock", "up to %u MHz", t.max_tmds_mhz);
+	if (t.frl_gbit_s || t.max_tmds_mhz)
+		add(lines, "Link rate", "%.3g Gbit/s (%s)", link_gbit_s(&t),
+		    t.frl_gbit_s ? "HDMI FRL" : "HDMI TMDS");
+	add(lines, "DSC", "%s", t.dsc ? "supported" : "");
+	add(lines, "CEC address", "%s", address_text(&t, text));
+}
+
+static void add_identity(json_t *lines, const struct edid *edid)
+{
+	struct identity id;
+
+	identity_read(edid, &id);
+	add(lines, "Maker", "%s", id.maker);
+	add(lines, "Product", "%u (0x%04X)", id.product, id.product);
+	add(lines, "Name", "%s", id.name);
+	add(lines, "Serial number", "%u", id.serial);
+	add(lines, "Serial text", "%s", id.serial_text);
+	if (id.week == IDENTITY_MODEL_YEAR || !id.week)
+		add(lines, "Date", "%s%u", id.week ? "model year " : "", id.year);
+	else
+		add(lines, "Date", "week %u of %u", id.week, id.year);
+}
+
+static json_t *strings_of(const struct edid *edid)
+{
+	json_t *strings = json_array();
+	char text[EDID_BLOCK];
+
+	for (struct item item = { 0 }; item_find(edid, &item, DESCRIPTOR_STRING);) {
+		identity_item_text(edid, &item, text);
+		json_array_append_new(strings, text[0] ? report_text(text) : json_string(""));
+	}
+	return strings;
+}
+
+json_t *summary_lines(const struct edid *edid, bool each_mode)
+{
+	const uint8_t *cm = edid->bytes + EDID_WIDTH_CM;
+	json_t *lines = json_array(), *strings = strings_of(edid);
+	struct range_limits range;
+	struct timing first;
+	char text[LINE] = "";
+
+	add_identity(lines, edid);
+	for (size_t i = 0; i < json_array_size(strings); i++)
+		add(lines, "Text", "%s", json_string_value(json_array_get(strings, i)));
+	json_decref(strings);
+	/* With one of the two at 0, the other is an aspect ratio. */
+	if (cm[0] && cm[1])
+		append(text, "%u x %u cm", cm[0], cm[1]);
+	if (timing_preferred(edid, &first)) {
+		const struct screen_size mm = descriptor_get_size(edid->bytes + first.offset);
+
+		if (mm.width_mm)
+			append(text, "%s%u x %u mm in the preferred timing", text[0] ? "; " : "",
+			       mm.width_mm, mm.height_mm);
+	}
+	add(lines, "Screen size", "%s", text);
+	add_modes(lines, edid, each_mode);
+	if (timing_range_limits(edid, &range)) {
+		json_decref(report_range(&range, text, sizeof(text)));
+		add(lines, "Range limits", "%s", text);
+	}
+	add_traits(lines, edid);
+	return lines;
+}
+
+void summary_report(json_t *report, const struct edid *edid)
+{
+	json_t *formats = json_pack("[s]", "RGB"), *hdr = json_array(), *vrr = json_array(),
+	       *audio = json_array();
+	struct traits t;
+	char address[8];
+
+	traits_read(edid, &t);
+
+	const char *const others[] = { t.ycbcr444 ? "YCbCr 4:4:4" : NULL,
+				       t.ycbcr422 ? "YCbCr 4:2:2" : NULL,
+				       t.ycbcr420 ? "YCbCr 4:2:0" : NULL };
+
+	for (size_t i = 0; i < COUNT_OF(others); i++)
+		if (others[i])
+			json_array_append_new(formats, json_string(others[i]));
+	for (size_t i = 0; i < t.hdr_count; i++)
+		json_array_append_new(hdr, json_string(t.hdr[i]));
+	for (const struct vrr *v = t.vrr; v < t.vrr + t.vrr_count; v++)
+		json_array_append_new(vrr,
+				      json_pack("{s:s, s:i, s:i}", "source", v->source, "min_hz",
+						(int)v->min_hz, "max_hz", (int)v->max_hz));
+	for (const struct audio_format *a = t.audio; a < t.audio + t.audio_count; a++)
+		json_array_append_new(audio, json_pack("{s:s, s:i}", "format", a->name, "channels",
+						       (int)a->channels));
+	json_object_update_new(
+		report, json_pack("{s:o, s:o, s:o, s:b, s:o, s:o, s:o, s:o}", "colour_formats",
+				  formats, "hdr", hdr, "vrr", vrr, "basic_audio", t.basic_audio,
+				  "audio", audio, "max_tmds_mhz",
+				  t.max_tmds_mhz ? json_integer(t.max_tmds_mhz) : json_null(),
+				  "physical_address", report_text(address_text(&t, address)),
+				  "texts", strings_of(edid)));
+	json_object_update_new(
+		report, json_pack("{s:o, s:b, s:o, s:o, s:o, s:o}", "link_gbit_s",
+				  number_or_null(link_gbit_s(&t)), "dsc", t.dsc, "bits_per_colour",
+				  t.depth ? json_integer(t.depth) : json_null(),
+				  "max_luminance_nits", number_or_null(t.nits.peak),
+				  "max_average_nits", number_or_null(t.nits.average),
+				  "min_luminance_nits", number_or_null(t.nits.black)));
+}
+
+static const char *part(const json_t *lines, size_t n, size_t column)
+{
+	return json_string_value(json_array_get(json_array_get(lines, n), column));
+}
+
+/* Takes out of both lists the lines that both have. */
+static void drop_common(json_t *a, json_t *b)
+{
+	for (size_t i = json_array_size(a); i--;) {
+		for (size_t j = json_array_size(b); j--;) {
+			if (json_equal(json_array_get(a, i), json_array_get(b, j))) {
+				json_array_remove(a, i);
+				json_array_remove(b, j);
+				break;
+			}
+		}
+	}
+}
+
+static void show_change(json_t *changes, const char *label, const char *from, const char *to)
+{
+	if (from && to)
+		tell("%s: %s -> %s", label, from, to);
+	else
+		tell("%s %s: %s", label, from ? "removed" : "added", from ? from : to);
+	json_array_append_new(
+		changes, json_pack("{s:s, s:s?, s:s?}", "field", label, "from", from, "to", to));
+}
+
+void summary_show_changes(struct cli *cli, const struct edid *before, const struct edid *after)
+{
+	json_t *old = summary_lines(before, true), *new = summary_lines(after, true),
+	       *changes = json_array();
+
+	add(old, "Size", "%zu bytes", before->size);
+	add(new, "Size", "%zu bytes", after->size);
+	drop_common(old, new);
+	for (size_t i = 0; i < json_array_size(old); i++) {
+		const char *label = part(old, i, 0);
+		size_t j = strcmp(label, "Mode") ? 0 : json_array_size(new);
+
+		while (j < json_array_size(new) && strcmp(part(new, j, 0), label) != 0)
+			j++;
+		show_change(changes, label, part(old, i, 1), part(new, j, 1));
+		json_array_remove(new, j);
+	}
+	for (size_t j = 0; j < json_array_size(new); j++)
+		show_change(changes, part(new, j, 0), NULL, part(new, j, 1));
+	report_set(cli->report, "changes", changes);
+	/* What has no words is told by its bytes. */
+	if (!json_array_size(changes))
+		changes_show(cli, "changed_fields", before, after, false);
+	fields_show(cli, before, after, false);
+	json_decref(old);
+	json_decref(new);
+}

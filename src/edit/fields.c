@@ -1,0 +1,102 @@
+#include "edit/fields.h"
+
+#include "base/text.h"
+#include "edid/build.h"
+#include "edid/explain.h"
+#include "edid/path.h"
+
+#include <stdio.h>
+#include <string.h>
+
+struct nearest {
+	const char *wanted;
+	char path[PATH_SIZE];
+	size_t distance;
+};
+
+/* What was typed may leave out the first steps. */
+static void consider(void *context, const char *path)
+{
+	struct nearest *n = context;
+
+	for (const char *tail = path; tail; tail = strchr(tail + 1, '.')) {
+		const size_t distance = text_distance(n->wanted, tail + (*tail == '.'));
+
+		if (distance < n->distance) {
+			n->distance = distance;
+			snprintf(n->path, sizeof(n->path), "%s", path);
+		}
+	}
+}
+
+static enum status unknown(const char *path, struct error *err)
+{
+	struct nearest nearest = { path, "", SIZE_MAX };
+
+	path_each(consider, &nearest);
+	error_set(err, STATUS_USAGE, "this EDID has no field '%s'", path);
+	if (strcmp(nearest.path, path) != 0)
+		error_set(err, STATUS_USAGE, "%s; the nearest name is '%s'", err->cause,
+			  nearest.path);
+	return error_hint(err, "'ddctool convert FILE --format yaml' shows the fields that it has");
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion): the YAML reader bounds the depth. */
+static void forget_places(struct node *node)
+{
+	node->line = node->key_line = 0;
+	for (struct node *child = node->first; child; child = child->next)
+		forget_places(child);
+}
+
+static enum status put(struct node *root, const char *path, const char *text, struct node **value,
+		       struct error *err)
+{
+	struct node *node = path_find(root, path);
+
+	if (text_ends_with(path, "checksum"))
+		return error_set(err, STATUS_USAGE, "ddctool works the checksums out itself");
+	if (!node || node == root->first)
+		return unknown(path, err);
+	if (!*value || (node->is_string && *text != '"')) {
+		node_free(*value);
+		*value = node_add_text(&(struct node){ 0 }, NULL, text, strlen(text));
+	}
+	if (!*value)
+		return error_no_memory(err);
+	forget_places(*value);
+	node_replace(node, *value);
+	*value = NULL;
+	return STATUS_OK;
+}
+
+enum status edit_field(struct editor *editor, const char *path, const char *text,
+		       struct node *value)
+{
+	static struct editor sealed;
+	static struct edid edid;
+	struct error *err = editor->err;
+
+	/* A wrong checksum is to stay wrong by as much, so the tree is made without it. */
+	edid_copy(&sealed.edid, &editor->edid);
+	for (size_t at = EDID_CHECKSUM; at < sealed.edid.size; at += EDID_BLOCK)
+		sealed.edid.bytes[at] = 0;
+	editor_close(&sealed, &edid);
+
+	struct node *root = explain_edid(&edid, true);
+	const enum status status = !root ? error_no_memory(err) :
+				   put(root, path, text, &value, err) ?
+					   err->status :
+					   build_edid(root, &edid, err);
+
+	node_free(value);
+	node_free(root);
+	if (status)
+		return status;
+	editor_open(&sealed, &edid);
+	for (size_t at = EDID_CHECKSUM; at < min_size(edid.size, editor->edid.size);
+	     at += EDID_BLOCK)
+		sealed.edid.bytes[at] = editor->edid.bytes[at];
+	edid_copy(&editor->edid, &sealed.edid);
+	return STATUS_OK;
+}

@@ -1,0 +1,10 @@
+/* Changes one field, which is named as in the YAML form. */
+#pragma once
+
+#include "edid/node.h"
+#include "edit/editor.h"
+
+/* @value is @text as YAML reads it, or NULL if it is none; it is freed. A text field takes @text.
+ */
+enum status edit_field(struct editor *editor, const char *path, const char *text,
+		       struct node *value);

@@ -1,0 +1,17 @@
+#!/usr/bin/env bash
+# The model of what Linux makes of an EDID, against this kernel's DRM core.
+. "$(dirname "$0")/../support/lib.sh"
+
+agree() { views "$(uname -r | cut -d . -f 1,2)" /sys/kernel/debug/ddctest/parse; }
+
+test_the_table_agrees() {
+	[ -e /tests/table.hex ] || skip 'DDCTOOL_EDIDS names no table'
+	agree </tests/table.hex
+}
+
+test_edited_edids_agree() {
+	[ -e /tests/edited.hex ] || skip 'EDITED names no results of effects.py'
+	agree </tests/edited.hex
+}
+
+run_tests
