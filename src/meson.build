@@ -24,8 +24,9 @@ sources = files(
 	'edid/displayid/block.c', 'edid/displayid/interface.c', 'edid/displayid/parameters.c',
 	'edid/displayid/product.c', 'edid/displayid/range.c', 'edid/displayid/tile.c',
 	'edid/displayid/timings.c',
-	'edit/capabilities.c', 'edit/create.c', 'edit/editor.c', 'edit/fields.c', 'edit/identity.c',
-	'edit/limits.c', 'edit/lists.c', 'edit/modes.c',
+	'edit/audio.c', 'edit/capabilities.c', 'edit/codes.c', 'edit/create.c', 'edit/editor.c',
+	'edit/fields.c', 'edit/fit.c', 'edit/identity.c', 'edit/limits.c', 'edit/link.c',
+	'edit/lists.c', 'edit/modes.c', 'edit/settle.c', 'edit/vrr.c',
 	'forms/base64.c', 'forms/candidate.c', 'forms/charset.c', 'forms/format.c',
 	'forms/hexdump.c', 'forms/hexline.c', 'forms/hexrows.c', 'forms/list.c', 'forms/literal.c',
 	'forms/load.c', 'forms/number.c', 'forms/records.c', 'forms/rewrite.c', 'forms/skim.c',
@@ -96,7 +97,7 @@ cli_sources = files(
 	'commands/input/source.c',
 	'commands/line/fixtures.c', 'commands/line/operator.c',
 	'commands/print/changes.c', 'commands/print/csv.c', 'commands/print/describe.c',
-	'commands/print/fields.c', 'commands/print/output.c', 'commands/print/repair_report.c',
-	'commands/print/summary.c',
+	'commands/print/fields.c', 'commands/print/linux.c', 'commands/print/output.c',
+	'commands/print/repair_report.c', 'commands/print/summary.c',
 )
 jansson = dependency('jansson', version: '>= 2.13')

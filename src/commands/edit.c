@@ -37,8 +37,20 @@ static enum status repair(struct cli *cli, const struct source *source, struct e
 	/* A log or a paste often has the first block alone. */
 	if (reseal_edid(edid, load->spare, !load->place.line, &cli->error))
 		return error_prefix(&cli->error, source->name);
-	if (!changes_show(cli, "repairs", before, edid, false))
+
+	const size_t lacking =
+		edid->out_of_reach ?
+			0 :
+			(edid_declared_size(edid->bytes, edid->size) - edid->size) / EDID_BLOCK;
+
+	if (!changes_show(cli, "repairs", before, edid, false) && !lacking)
 		tell("nothing needed repair");
+	if (lacking)
+		tell("note: the EDID counts %zu more block%s than this file has. Either the count "
+		     "is too high, or the dump lacks %s. "
+		     "If the monitor has no more, lower the count with --set %zu=%zu",
+		     lacking, lacking > 1 ? "s" : "", lacking > 1 ? "them" : "it",
+		     edid_count_offset(edid->bytes, edid->size), edid->size / EDID_BLOCK - 1);
 	for (size_t at = EDID_CHECKSUM; at < min_size(before->size, edid->size); at += EDID_BLOCK)
 		resealed |= before->bytes[at] != edid->bytes[at];
 	if (resealed)
@@ -90,7 +102,7 @@ static enum status run(struct cli *cli)
 	edid_copy(&before, replacement ? &source.load.edid : &edid);
 	edits_attach(cli, &editor);
 	editor_open(&editor, &edid);
-	if (edits_apply(cli, &editor, true))
+	if (edits_apply(cli, &editor) || edits_fit(&editor))
 		return cli->error.status;
 	editor_close(&editor, &edid);
 	summary_show_changes(cli, &before, &edid);
@@ -105,7 +117,7 @@ const struct command command_edit = {
 	.name = "edit",
 	.operands = "SOURCE",
 	.options = options,
-	.summary = "Change an EDID's modes, colour, audio or identity; never writes a chip",
+	.summary = "Change an EDID's modes, HDR, VRR, audio or any field; never writes a chip",
 	.example = "edit edid.bin --add-mode 2560x1440@75 --rgb-only -o new.bin",
 	.run = run,
 };

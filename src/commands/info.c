@@ -2,6 +2,7 @@
 #include "cli/terminal.h"
 #include "commands/input/source.h"
 #include "commands/print/describe.h"
+#include "commands/print/linux.h"
 #include "commands/print/summary.h"
 #include "edid/contents.h"
 #include "edid/identity.h"
@@ -153,6 +154,7 @@ static enum status run(struct cli *cli)
 		show_summary(cli, edid);
 		show_display(cli, edid->bytes);
 		list_timings(cli, edid);
+		linux_show(cli, edid);
 	} else {
 		say(cli, "Contents:      %s", report_describe(edid, line, sizeof(line)));
 	}

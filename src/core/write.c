@@ -10,6 +10,8 @@
 #include <string.h>
 
 /* The backup of a chip that wraps around repeats itself, and fits that chip all the same. */
+#define FIT_HINT "'ddctool edit FILE --fit %zu' may make the EDID small enough"
+
 static bool fits(const struct write_job *job, size_t size)
 {
 	return job->image.size <= size ||
@@ -20,10 +22,12 @@ enum status write_check(const struct write_job *job, const struct chip *chip, st
 {
 	if (!job->raw && edid_validate(&job->image, err))
 		return err->status;
-	if (chip && !fits(job, chip->size))
-		return error_set(err, STATUS_REFUSED,
-				 "%zu bytes do not fit: the %s has %u; nothing changed",
-				 job->image.size, chip->name, chip->size);
+	if (chip && !fits(job, chip->size)) {
+		error_set(err, STATUS_REFUSED,
+			  "%zu bytes do not fit: the %s has %u; nothing changed", job->image.size,
+			  chip->name, chip->size);
+		return error_hint(err, FIT_HINT, (size_t)chip->size);
+	}
 	if (chip && !chip->fuse && job->fuse == FUSE_SET)
 		return error_set(err, STATUS_REFUSED, "the %s has no fuse; nothing changed",
 				 chip->name);
@@ -117,12 +121,14 @@ static enum status begin(struct write_job *job, struct writer *w, struct error *
 			  "wraps around after 256",
 			  job->image.size);
 		return error_hint(
-			err, "the chip is too small, or a 24C04 or larger that --chip must name, "
-			     "or the adapter sends a STOP between messages");
+			err,
+			"the chip is too small, or a 24C04 or larger that --chip must name, "
+			"or the adapter sends a STOP between messages. " FIT_HINT,
+			EEPROM_SEGMENT);
 	}
 	error_set(err, STATUS_REFUSED, "%zu bytes do not fit: the chip wraps around after %zu",
 		  job->image.size, w->have.size);
-	return error_hint(err, "use an EDID with fewer extension blocks");
+	return error_hint(err, FIT_HINT, w->have.size);
 }
 
 /*

@@ -166,6 +166,12 @@ bool item_splice(struct edid *edid, struct item *item, size_t from, size_t remov
 	return true;
 }
 
+bool item_insert_after(struct edid *edid, const struct item *item, const uint8_t *bytes,
+		       size_t size)
+{
+	return splice_at(edid, item, item->size, 0, bytes, size);
+}
+
 void item_remove(struct edid *edid, const struct item *item)
 {
 	uint8_t *const block = edid->bytes + item->at - item->at % EDID_BLOCK;

@@ -25,6 +25,10 @@ bool item_overrun(const struct edid *edid, size_t start, struct item *item);
 bool item_splice(struct edid *edid, struct item *item, size_t from, size_t removed,
 		 const void *bytes, size_t added);
 
+/* Adds a data block right behind the data block @item. False if there is no room. */
+bool item_insert_after(struct edid *edid, const struct item *item, const uint8_t *bytes,
+		       size_t size);
+
 /* In the base block, the descriptors after it move up and the last becomes free. */
 void item_remove(struct edid *edid, const struct item *item);
 

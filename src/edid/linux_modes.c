@@ -53,7 +53,8 @@ static bool infers(const struct edid *edid)
 
 static bool is_reduced(const struct mode *m)
 {
-	return m->h_front == 48 && m->h_sync == 32 && m->h_back == 80 && m->v_front == 3;
+	return m->h_front == 48 && m->h_sync == 32 && m->h_back == 80 &&
+	       (m->v_front == 3 || m->flags & MODE_REDUCED);
 }
 
 static bool takes_reduced(const struct edid *edid)
@@ -176,7 +177,7 @@ static bool detailed_mode(const struct edid *edid, enum linux_series series,
 	if (mode_is_interlaced(m) && !is_tv) {
 		/* Linux takes a field's lines for the frame's. */
 		m->height = lines;
-		m->v_back -= (m->v_front + m->v_sync + m->v_back) / 2;
+		m->v_back -= (m->v_front + m->v_sync + m->v_back + 1) / 2;
 	}
 	if (find_cta_clocks(m, NEAR_KHZ, clocks))
 		m->clock_khz = clocks[labs((long)m->clock_khz - (long)clocks[0]) > NEAR_KHZ];
@@ -187,8 +188,6 @@ bool linux_mode_of(const struct edid *edid, enum linux_series series, const stru
 		   struct mode *mode)
 {
 	*mode = t->vic ? mode_unrepeated(&t->mode) : t->mode;
-	if (!linux_reads(edid, series, &t->item))
-		return false;
 	if (t->listed_as == LISTED_AS_STANDARD)
 		return standard_mode(edid, series, edid->bytes + t->offset, mode);
 	if (t->listed_as == LISTED_AS_ITEM)
@@ -247,7 +246,8 @@ static void take(void *context, const struct timing *t)
 	const struct item base = named_block(r->edid, 0);
 	struct linux_mode new = { .only_420 = t->item.tag == CTA_420_VIDEO };
 
-	if (strcmp(t->source, r->source) != 0 || !linux_mode_of(r->edid, r->series, t, &new.mode))
+	if (strcmp(t->source, r->source) != 0 || !linux_reads(r->edid, r->series, &t->item) ||
+	    !linux_mode_of(r->edid, r->series, t, &new.mode))
 		return;
 	/* A standard timing gives way to a mode of that size and rate that is there already. */
 	if (t->listed_as == LISTED_AS_STANDARD &&

@@ -26,7 +26,7 @@ struct linux_modes {
 
 void linux_modes_read(const struct edid *edid, enum linux_series series, struct linux_modes *modes);
 
-/* The mode that Linux takes @timing for. False if it does not read that timing. */
+/* The mode that Linux takes @timing for. False if it skips such a timing in any block. */
 bool linux_mode_of(const struct edid *edid, enum linux_series series, const struct timing *timing,
 		   struct mode *mode);
 
@@ -35,7 +35,7 @@ uint32_t linux_hz(const struct mode *mode);
 /* The first mode with the size and the rounded rate of @mode, or NULL. */
 const struct linux_mode *linux_find(const struct linux_modes *modes, const struct mode *mode);
 
-/* Whether Linux reads the block that holds @item. */
+/* Whether Linux reads the block that holds @item. Its checksums must be in place. */
 bool linux_reads(const struct edid *edid, enum linux_series series, const struct item *item);
 
 /* Whether it reads what CTA data says of the link and of colour. */

@@ -9,7 +9,6 @@
 
 /* The sound driver is handed no more formats than these. */
 #define MOST_AUDIO_FORMATS 15
-#define MOST_FRL_GBIT_S 48
 
 static void read_range(const struct edid *edid, enum linux_series series, const struct item *item,
 		       struct linux_view *view)
@@ -25,7 +24,8 @@ static void read_range(const struct edid *edid, enum linux_series series, const 
 	view->vrr_max_hz = range.max_refresh_hz;
 }
 
-static void read_link(const struct edid *edid, const struct item *item, struct linux_view *view)
+static void read_link(const struct edid *edid, enum linux_series series, const struct item *item,
+		      struct linux_view *view)
 {
 	const uint32_t khz = 1000 * (uint32_t)named_value(edid, item, "max_tmds_mhz");
 
@@ -39,8 +39,16 @@ static void read_link(const struct edid *edid, const struct item *item, struct l
 		const uint32_t rate = (uint32_t)named_value(edid, item, "frl_gbit_s");
 
 		view->max_tmds_khz = khz > 1000 * HDMI_MOST_MHZ ? khz : view->max_tmds_khz;
-		view->frl_gbit_s = rate <= MOST_FRL_GBIT_S ? rate : 0;
-		view->dsc = named_bits(edid, item, "dsc");
+		view->frl_gbit_s = rate <= FORUM_MOST_GBIT_S ? rate : 0;
+		/* 6.1 looks for this bit beyond the end of a short block too. */
+		const struct item seen = { item->tag, item->at,
+					   series == LINUX_6_1 ?
+						   min_size(CTA_MOST, edid->size - item->at) :
+						   item->size,
+					   0 };
+
+		view->dsc = named_bits(edid, &seen, "dsc") &&
+			    (series != LINUX_6_1 || edid->bytes[item->at + FORUM_LINK]);
 	}
 	if (item->tag == CTA_HDR_STATIC && named_field(edid, item, "metadata_type_1")) {
 		view->hdr10 = named_is(edid, item, "transfer", "pq");
@@ -63,7 +71,7 @@ void linux_view_read(const struct edid *edid, enum linux_series series, struct l
 		if (item.tag == DESCRIPTOR_RANGE)
 			read_range(edid, series, &item, view);
 		if (linux_reads_link(edid))
-			read_link(edid, &item, view);
+			read_link(edid, series, &item, view);
 		for (size_t at = 1;
 		     item.tag == CTA_AUDIO && at + layout_audio_format.size <= item.size &&
 		     formats++ < MOST_AUDIO_FORMATS;

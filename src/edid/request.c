@@ -37,9 +37,14 @@ bool request_matches(const struct request *r, const struct timing *timing)
 		return timing->vic == r->vic;
 	if (r->exact)
 		return mode_equals(&r->mode, &timing->mode);
+
+	const struct mode sent_once = mode_unrepeated(&timing->mode);
+
 	/* CVT rounds its clock, which can take a small mode a whole hertz off. */
-	return has_size(&r->mode, &timing->mode) && (r->hz == 0 || has_rate(&timing->mode, r->hz) ||
-						     mode_equals(&r->mode, &timing->mode));
+	return (has_size(&r->mode, &timing->mode) ||
+		(timing->vic && has_size(&r->mode, &sent_once))) &&
+	       (r->hz == 0 || has_rate(&timing->mode, r->hz) ||
+		mode_equals(&r->mode, &timing->mode));
 }
 
 /* CTA-861's timing, else DMT's, else CVT with reduced blanking. */
@@ -53,14 +58,18 @@ static bool look_up(struct request *r)
 	     vic++) {
 		const struct mode *mode = mode_of_vic(vic);
 
-		if (!mode || !has_size(mode, &size))
+		if (!mode)
 			continue;
-		r->mode = *mode;
+		r->mode = mode->width == size.width || !mode_is_interlaced(mode) ?
+				  *mode :
+				  mode_unrepeated(mode);
+		if (!has_size(&r->mode, &size))
+			continue;
 		r->vic = vic;
-		if (has_rate(mode, r->hz))
+		if (has_rate(&r->mode, r->hz))
 			return true;
 		/* 59.94 and its kin are the same timing on a slower clock. */
-		r->mode.clock_khz = (uint32_t)(mode->clock_khz / 1.001 + 0.5);
+		r->mode.clock_khz = (uint32_t)(r->mode.clock_khz / 1.001 + 0.5);
 		r->vic = 0;
 		if (has_rate(&r->mode, r->hz))
 			return true;
@@ -206,7 +215,16 @@ enum status request_parse(struct request *r, const char *text, bool any_rate, st
 					       parse_size(r, text, any_rate);
 	}
 	if (!sound) {
-		error_set(err, STATUS_USAGE, "'%s' is no mode", text);
+		error_set(
+			err, STATUS_USAGE, "'%s' is no mode%s", text,
+			strpbrk(text, " \t") ?
+				": a modeline has a clock in MHz, and then two sets of four rising "
+				"numbers" :
+			!strchr(text, '@') && r->mode.height ?
+				": it needs a refresh rate, after an @" :
+			mode_is_interlaced(&r->mode) ?
+				": no standard has that interlaced timing, so it takes a modeline" :
+				"");
 		return error_hint(err, "write 2560x1440@75, with ,cvt or ,rb2 if you like; vic:97; "
 				       "or an X modeline in quotes");
 	}

@@ -2,31 +2,24 @@
 
 #include "edid/displayid.h"
 #include "edid/hdmi.h"
-#include "edid/item.h"
-#include "edid/traits.h"
+#include "edid/named.h"
+#include "edit/limits.h"
+#include "edit/link.h"
 #include "edit/modes.h"
 
-/* The bits @mask of byte @at, in each item with @tag. A list of them ends with a mask of 0. */
-struct flag {
-	uint32_t tag;
-	uint8_t at, mask;
-};
+#include <math.h>
 
-static void clear_flags(struct edid *edid, const struct flag *flags)
+/* Clears a field in each block and item that has one of that name. @words as for named_clear(). */
+static void clear_everywhere(struct edid *edid, const char *key, const char *words)
 {
+	for (size_t start = 0; start < edid->size; start += EDID_BLOCK) {
+		const struct item block = named_block(edid, start);
+
+		if (!start || named_bits(edid, &block, "revision") >= 2)
+			named_clear(edid, &block, key, words);
+	}
 	for (struct item item = { 0 }; item_next(edid, &item);)
-		for (const struct flag *f = flags; f->mask; f++)
-			if (item.tag == f->tag && f->at < item.size)
-				edid->bytes[item.at + f->at] &= (uint8_t)~f->mask;
-}
-
-static void set_cta_flags(struct edid *edid, uint8_t mask, bool on)
-{
-	for (uint8_t *block = edid->bytes + EDID_BLOCK; block < edid->bytes + edid->size;
-	     block += EDID_BLOCK)
-		if (block[0] == EDID_TAG_CTA && block[CTA_REVISION] >= 2)
-			block[CTA_FLAGS] =
-				(uint8_t)(on ? block[CTA_FLAGS] | mask : block[CTA_FLAGS] & ~mask);
+		named_clear(edid, &item, key, words);
 }
 
 static bool has_colour(const struct item *item)
@@ -40,41 +33,93 @@ static bool has_hdr(const struct item *item)
 	return traits_hdr_name(item);
 }
 
-static bool has_audio(const struct item *item)
+void edit_note_added(const struct editor *editor, const char *what)
 {
-	return item->tag == CTA_AUDIO || item->tag == CTA_SPEAKERS;
+	if (!editor->is_new)
+		editor_note(editor, "the EDID now offers %s, which the monitor itself may not have",
+			    what);
 }
 
 enum status edit_rgb_only(struct editor *editor)
 {
-	static const struct flag ycbcr[] = {
-		{ CTA_HDMI, HDMI_DEEP_COLOUR, 0x08 },
-		{ CTA_HDMI_FORUM, FORUM_LINK, 0x07 },
-		{ CTA_HDMI_FORUM, FORUM_DSC, 0x40 },
-		{ CTA_HDMI_SINK, FORUM_LINK, 0x07 },
-		{ CTA_HDMI_SINK, FORUM_DSC, 0x40 },
-		{ CTA_COLORIMETRY, 2, 0x6f }, /* all but opRGB and BT.2020 RGB */
-		{ CTA_COLORIMETRY, 3, 0x40 }, /* ICtCp */
-		{ CTA_CAPABILITY, 2, 0x80 },
-		{ DISPLAYID_INTERFACE, 6, 0xff },
-		{ DISPLAYID_INTERFACE, 7, 0xff },
-		{ DISPLAYID_INTERFACE2, 4, 0xff },
-		{ DISPLAYID_INTERFACE2, 5, 0xff },
-		{ DISPLAYID_INTERFACE2, 6, 0xff },
-		{ DISPLAYID_INTERFACE2, 7, 0xff },
-		{ 0 },
+	static const char *const ycbcr[] = {
+		"ycbcr444",	     "ycbcr422",       "deep_colour_ycbcr444",
+		"ycbcr444_bits",     "ycbcr422_bits",  "ycbcr420_bits",
+		"ycbcr420_from_mhz", "dsc_native_420", "ycc_range_selectable"
 	};
-	uint8_t *base = editor->edid.bytes;
 
-	/* Before EDID 1.4, and on an analog input, these two bits tell colour from monochrome. */
-	if (base[EDID_INPUT] & 0x80 && base[EDID_REVISION] >= 4)
-		base[EDID_FEATURES] &= (uint8_t)~0x18;
-	set_cta_flags(&editor->edid, CTA_YCBCR444 | CTA_YCBCR422, false);
-	clear_flags(&editor->edid, ycbcr);
+	for (size_t i = 0; i < COUNT_OF(ycbcr); i++)
+		clear_everywhere(&editor->edid, ycbcr[i], NULL);
+	clear_everywhere(&editor->edid, "spaces",
+			 "xvYCC601 xvYCC709 sYCC601 opYCC601 BT2020cYCC BT2020YCC ICtCp");
 	if (editor_check_reach(editor, has_colour) || edit_remove_420_modes(editor))
 		return editor->err->status;
 	editor_remove_all(editor, CTA_420_VIDEO);
 	editor_remove_all(editor, CTA_420_MAP);
+	return STATUS_OK;
+}
+
+enum status edit_modernise(struct editor *editor, const char *what)
+{
+	struct edid *edid = &editor->edid;
+	struct item base = named_block(edid, 0), range = item_first(edid, DESCRIPTOR_RANGE);
+
+	if (!named_bits(edid, &base, "digital"))
+		return error_set(editor->err, STATUS_REFUSED,
+				 "this is the EDID of an analog input, which has no %s", what);
+	if (edid->bytes[EDID_REVISION] >= 4 ||
+	    (edid->bytes[EDID_REVISION] == 3 && item_first(edid, CTA_HDMI).at))
+		return STATUS_OK;
+	/* These bits have other meanings in EDID 1.4. */
+	named_clear(edid, &base, "dfp_compatible", NULL);
+	named_clear(edid, &base, "colour_type", NULL);
+	edid->bytes[EDID_REVISION] = 4;
+	named_set(edid, &base, "bits_per_colour", 8);
+	if (range.at && !named_bits(edid, &base, "continuous_frequency"))
+		limits_drop_formula(edid, &range);
+	editor_note(editor, "the EDID is now of version 1.4, since older ones cannot state %s",
+		    what);
+	return STATUS_OK;
+}
+
+/* A list of depths keeps those below @bits. With @adds, it gets each from 8 or 10 up to @bits. */
+static bool cut_depths(struct edid *edid, struct item *item, const char *key, uint32_t bits,
+		       bool adds)
+{
+	named_clear(edid, item, key, bits == 8 ? "10 12 14 16" : bits == 10 ? "12 14 16" : "14 16");
+	return !adds || named_set_words(edid, item, key,
+					bits == 8  ? "8" :
+					bits == 10 ? "8 10" :
+						     "8 10 12");
+}
+
+enum status edit_depth(struct editor *editor, uint32_t bits)
+{
+	static const char *const lists[] = { "rgb_bits", "ycbcr444_bits", "ycbcr422_bits",
+					     "ycbcr420_bits", "dsc_bits" };
+	struct edid *edid = &editor->edid;
+	struct item base = named_block(edid, 0);
+	struct traits was;
+
+	traits_read(edid, &was);
+	if (edit_modernise(editor, "bit depth"))
+		return editor->err->status;
+	named_set(edid, &base, "bits_per_colour", bits);
+	for (struct item item = { 0 }; item_next(edid, &item);) {
+		if (named_field(edid, &item, "bits_per_colour"))
+			named_set(edid, &item, "bits_per_colour", bits);
+		if (named_field(edid, &item, "native_bits_per_colour"))
+			named_set(edid, &item, "native_bits_per_colour", bits);
+		for (size_t i = 0; i < COUNT_OF(lists); i++)
+			cut_depths(edid, &item, lists[i], bits, named_bits(edid, &item, lists[i]));
+		if (item.tag == CTA_HDMI &&
+		    !cut_depths(edid, &item, "deep_colour_bits", bits, bits > 8))
+			return editor_no_room(editor, "deep colour");
+		if (bits == 8)
+			named_clear(edid, &item, "deep_colour_ycbcr444", NULL);
+	}
+	if (bits > max_size(was.depth, 8))
+		edit_note_added(editor, bits == 10 ? "10 bits per colour" : "12 bits per colour");
 	return STATUS_OK;
 }
 
@@ -86,96 +131,68 @@ enum status edit_no_hdr(struct editor *editor)
 			item = (struct item){ 0 };
 		}
 	}
-	clear_flags(&editor->edid,
-		    (const struct flag[]){ { DISPLAYID_INTERFACE2, 9, 0x40 }, { 0 } });
+	clear_everywhere(&editor->edid, "colour_spaces", "BT2020-PQ");
 	return editor_check_reach(editor, has_hdr);
 }
 
-/* A first CTA block with more than descriptors makes a CTA sink of the monitor. */
-static enum status add_data(struct editor *editor, uint32_t tag, const uint8_t *bytes, size_t size,
-			    const char *what)
+static bool put_hdr(struct edid *edid, struct item *hdr, const struct luminance *nits)
 {
-	const bool was_cta = editor_find_block(editor, EDID_TAG_CTA);
+	/* The black level is stored as a share of the peak, as that was rounded. */
+	return named_set_words(edid, hdr, "transfer", "sdr pq hlg") &&
+	       named_set(edid, hdr, "metadata_type_1", 1) &&
+	       named_set(edid, hdr, "max_luminance_nits", nits->peak) &&
+	       named_set(edid, hdr, "max_average_nits", nits->average) &&
+	       named_set(edid, hdr, "black_percent_of_max",
+			 fmin(1, 100 * nits->black / named_value(edid, hdr, "max_luminance_nits")));
+}
 
-	if (editor_add(editor, 0, tag, bytes, size, what))
+/* Linux has the depth of EDID 1.4 from the base block, and that of HDMI from its own block. */
+static bool has_deep_colour(const struct edid *edid)
+{
+	const struct item base = named_block(edid, 0), hdmi = item_first(edid, CTA_HDMI);
+
+	return (!hdmi.at || named_highest(edid, &hdmi, "deep_colour_bits")) &&
+	       (edid->bytes[EDID_REVISION] < 4 ||
+		named_value(edid, &base, "bits_per_colour") >= 10);
+}
+
+enum status edit_hdr(struct editor *editor, const struct luminance *given)
+{
+	struct edid *edid = &editor->edid;
+	const struct item panel = item_first(edid, DISPLAYID_PARAMETERS2),
+			  base = named_block(edid, 0);
+	struct luminance nits = given ? *given : traits_luminance(edid, &panel);
+	const bool was_cta = editor_find_block(editor, EDID_TAG_CTA);
+	struct traits was;
+	struct item item;
+
+	traits_read(edid, &was);
+	if (nits.peak < HDR_LEAST_NITS)
+		return error_set(
+			editor->err, STATUS_REFUSED,
+			"this EDID's DisplayID states no peak luminance; give one, as --hdr 600");
+	nits.peak = fmin(nits.peak, HDR_MOST_NITS);
+	nits.average =
+		nits.average > 0 ? fmin(fmax(nits.average, HDR_LEAST_NITS), nits.peak) : nits.peak;
+	/* DVI carries no HDR metadata, and a digital EDID 1.3 is DVI's or HDMI's. */
+	if ((edid->bytes[EDID_REVISION] == 3 && named_bits(edid, &base, "digital") &&
+	     link_add_hdmi(editor)) ||
+	    edit_modernise(editor, "HDR") || editor_check_reach(editor, has_hdr) ||
+	    (!has_deep_colour(edid) && edit_depth(editor, was.depth > 10 ? 12 : 10)) ||
+	    editor_require(editor, CTA_COLORIMETRY, "colorimetry", &item))
 		return editor->err->status;
+	if (!named_set_words(edid, &item, "spaces",
+			     was.ycbcr444 || was.ycbcr422 || was.ycbcr420 ? "BT2020RGB BT2020YCC" :
+									    "BT2020RGB"))
+		return editor_no_room(editor, "colorimetry");
+	if (editor_require(editor, CTA_HDR_STATIC, "HDR", &item))
+		return editor->err->status;
+	for (item = (struct item){ 0 }; item_find(edid, &item, CTA_HDR_STATIC);)
+		if (!put_hdr(edid, &item, &nits))
+			return editor_no_room(editor, "HDR");
 	if (!was_cta)
 		edit_add_vga(editor);
-	return STATUS_OK;
-}
-
-enum status edit_add_hdmi(struct editor *editor)
-{
-	static const uint8_t hdmi[] = { 0x67, 0x03, 0x0c, 0x00, 0x10, 0x00, 0x00, 0x00 };
-
-	if (item_first(&editor->edid, CTA_HDMI).at)
-		return STATUS_OK;
-	editor_note(editor, "the EDID now says that this is an HDMI input%s",
-		    editor->edid.bytes[EDID_REVISION] == 3 ?
-			    "" :
-			    ", though HDMI itself asks for EDID 1.3");
-	return add_data(editor, CTA_HDMI, hdmi, sizeof(hdmi), "HDMI's vendor block");
-}
-
-/* Leaves one item with @tag, which has @bytes; in its old place, if that has room. */
-static enum status put_only(struct editor *editor, uint32_t tag, const uint8_t *bytes, size_t size)
-{
-	struct item first = item_first(&editor->edid, tag);
-
-	for (struct item other = first; first.at && item_find(&editor->edid, &other, tag);
-	     other = first)
-		item_remove(&editor->edid, &other);
-	if (first.at && item_splice(&editor->edid, &first, 1, first.size - 1, bytes + 1, size - 1))
-		return STATUS_OK;
-	editor_remove_all(editor, tag);
-	return add_data(editor, tag, bytes, size, "audio");
-}
-
-enum status edit_audio(struct editor *editor, bool stereo)
-{
-	static const uint32_t more[] = { CTA_VENDOR_AUDIO, CTA_HDMI_AUDIO, CTA_ROOM,
-					 CTA_SPEAKER_LOCATION };
-	static const struct flag audio[] = { { CTA_HDMI, HDMI_DEEP_COLOUR, 0x80 },
-					     { DISPLAYID_PARAMETERS, 11, 0x80 },
-					     { DISPLAYID_INTERFACE2, 8, 0xe0 },
-					     { 0 } };
-	/* Two channels of LPCM at 32, 44.1 and 48 kHz, front left and right. */
-	static const uint8_t format[] = { 0x23, 0x09, 0x07, 0x07 },
-			     speakers[] = { 0x83, 0x01, 0x00, 0x00 };
-	const uint8_t *base = editor->edid.bytes;
-
-	if (editor_check_reach(editor, has_audio))
-		return editor->err->status;
-	for (size_t i = 0; i < COUNT_OF(more); i++)
-		editor_remove_all(editor, more[i]);
-	if (!stereo) {
-		editor_remove_all(editor, CTA_AUDIO);
-		editor_remove_all(editor, CTA_SPEAKERS);
-		clear_flags(&editor->edid, audio);
-	} else if (put_only(editor, CTA_AUDIO, format, sizeof(format)) ||
-		   put_only(editor, CTA_SPEAKERS, speakers, sizeof(speakers))) {
-		return editor->err->status;
-	}
-	set_cta_flags(&editor->edid, CTA_BASIC_AUDIO, stereo);
-	if (stereo && !(base[EDID_INPUT] & 0x80))
-		editor_note(editor, "this EDID is an analog input's, which carries no audio");
-	/* DVI carries none either. EDID 1.4 is DisplayPort's, unless it says otherwise. */
-	else if (stereo && (base[EDID_REVISION] < 4 || (base[EDID_INPUT] & 14) == 2))
-		return edit_add_hdmi(editor);
-	return STATUS_OK;
-}
-
-enum status edit_physical_address(struct editor *editor, uint16_t address)
-{
-	if (edit_add_hdmi(editor))
-		return editor->err->status;
-	for (struct item item = { 0 }; item_find(&editor->edid, &item, CTA_HDMI);) {
-		const uint8_t bytes[] = { (uint8_t)(address >> 8), (uint8_t)address };
-
-		if (!item_splice(&editor->edid, &item, HDMI_ADDRESS,
-				 min_size(item.size - HDMI_ADDRESS, 2), bytes, 2))
-			return error_set(editor->err, STATUS_REFUSED,
-					 "the CTA block has no room for an address");
-	}
+	if (given && !was.hdr_count)
+		edit_note_added(editor, "HDR");
 	return STATUS_OK;
 }

@@ -1,12 +1,25 @@
-/* Changes to what a monitor takes besides modes: colour, HDR, audio and CEC. */
+/* Changes to the picture that a monitor takes, besides its modes: colour, depth and HDR. */
 #pragma once
 
+#include "edid/traits.h"
 #include "edit/editor.h"
 
-enum status edit_rgb_only(struct editor *editor);
-enum status edit_no_hdr(struct editor *editor);
-enum status edit_audio(struct editor *editor, bool stereo);
-enum status edit_physical_address(struct editor *editor, uint16_t address);
+/* What CTA-861 can state. */
+#define HDR_LEAST_NITS 51
+#define HDR_MOST_NITS 12500
 
-/* Adds the block that makes a sink HDMI and not DVI, unless it is there. */
-enum status edit_add_hdmi(struct editor *editor);
+enum status edit_rgb_only(struct editor *editor);
+
+/* Sets 8, 10 or 12 bits per colour, in every place that states them. */
+enum status edit_depth(struct editor *editor, uint32_t bits);
+
+enum status edit_no_hdr(struct editor *editor);
+
+/* HDR10 and HLG, BT.2020 and at least 10 bits. With NULL, the luminances are DisplayID's. */
+enum status edit_hdr(struct editor *editor, const struct luminance *nits);
+
+/* STATUS_REFUSED for an analog input. Makes EDID 1.4 of an older one, unless it is HDMI's. */
+enum status edit_modernise(struct editor *editor, const char *what);
+
+/* Notes that a real monitor may not have @what. */
+void edit_note_added(const struct editor *editor, const char *what);

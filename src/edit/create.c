@@ -1,13 +1,17 @@
 #include "edit/create.h"
 
+#include "edid/blocks.h"
+#include "edid/build.h"
 #include "edid/hdmi.h"
-#include "edid/item.h"
-#include "edit/capabilities.h"
+#include "edid/linux_modes.h"
+#include "edid/named.h"
+#include "edid/traits.h"
 #include "edit/identity.h"
 #include "edit/limits.h"
+#include "edit/link.h"
 #include "edit/modes.h"
 
-#include <string.h>
+#include <stdio.h>
 
 /* Below this, a picture's size at 96 pixels to the inch fits the base block. */
 #define WIDEST_PIXELS 9600
@@ -16,93 +20,110 @@
  */
 static struct request stand_in(const struct request *first)
 {
-	static const double rates[] = { 60, 30 };
+	static const uint32_t rates[] = { 60, 30 };
 	struct request r = *first;
 	uint8_t d[DESCRIPTOR_SIZE];
 
 	for (size_t i = 0; i < COUNT_OF(rates) && !descriptor_put_mode(d, &r.mode); i++) {
-		r = (struct request){ .exact = true };
-		mode_calculate(&r.mode, FORMULA_CVT_RB, first->mode.width, first->mode.height,
-			       rates[i]);
+		char name[32];
+
+		snprintf(name, sizeof(name), "%ux%u@%u%s", first->mode.width, first->mode.height,
+			 rates[i], first->vic ? "" : ",rb");
+		if (request_parse(&r, name, false, &(struct error){ 0 }))
+			r = *first;
+		r.exact = true;
 	}
 	return descriptor_put_mode(d, &r.mode) ?
 		       r :
 		       (struct request){ *mode_of_vic(16), .exact = true };
 }
 
-enum status create_begin(struct editor *editor, const struct request *first, bool hdmi,
+static void begin_base(struct edid *edid, enum port port, bool is_1_3)
+{
+	struct item base = named_block(edid, 0);
+	struct built empty;
+
+	edid->size = EDID_BLOCK;
+	build_defaults(&family_base, &layout_base, &(struct layout_context){ edid, 0 }, &empty);
+	edid_set(edid, empty.bytes, EDID_BLOCK);
+	named_set(edid, &base, "revision", is_1_3 ? 3 : 4);
+	named_set(edid, &base, "digital", port != PORT_VGA);
+	/* Each of these is there for some versions and inputs only. */
+	named_set(edid, &base, "bits_per_colour", 8);
+	named_set_words(edid, &base, "interface",
+			port == PORT_DP	 ? "displayport" :
+			port == PORT_DVI ? "dvi" :
+					   "undefined");
+	named_set_words(edid, &base, "sync", "separate composite");
+	named_set_words(edid, &base, "colour_type", "rgb");
+	named_set(edid, &base, "srgb_default", 1);
+	named_set(edid, &base, "preferred_is_native", 1);
+}
+
+enum status create_begin(struct editor *editor, enum port port, const struct plan *plan,
 			 uint32_t year)
 {
-	static const uint8_t srgb[] = {
-		0xee, 0x91, 0xa3, 0x54, 0x4c, 0x99, 0x26, 0x0f, 0x50, 0x54
-	};
+	const struct request *first = plan->first, base_mode = stand_in(first);
 	const struct edit identity = {
 		.product = &(uint32_t){ 1 }, .year = &year, .maker = "DDC", .name = "Display"
 	};
-	const struct request base_mode = stand_in(first);
 	const uint32_t scale =
 		max_size(first->mode.width, first->mode.height) < WIDEST_PIXELS ? 960 : 7680;
-	uint8_t *base = editor->edid.bytes;
+	/* On HDMI, i915 holds a monitor without HDMI's block to DVI's clock. */
+	const bool hdmi =
+		port == PORT_HDMI ||
+		(port == PORT_ANY && (plan->has_cta || plan->has_address || plan->has_vrr ||
+				      plan->fastest_khz > 1000 * DVI_MOST_MHZ));
 
-	editor->edid.size = EDID_BLOCK;
-	editor->grow = true;
-	memset(base, 0, EDID_BLOCK);
-	memcpy(base, edid_header, sizeof(edid_header));
-	base[EDID_VERSION] = 1;
-	base[EDID_REVISION] = hdmi ? 3 : 4;
-	base[EDID_INPUT] = hdmi ? 0x80 : 0xa0; /* 8 bits a colour, where that can be said */
-	base[EDID_FEATURES - 1] = 120; /* a gamma of 2.2 */
-	base[EDID_FEATURES] = hdmi ? 0x0e : 0x06;
-	memcpy(base + EDID_FEATURES + 1, srgb, sizeof(srgb));
-	memset(base + EDID_STANDARD, 1, EDID_DESCRIPTORS - EDID_STANDARD);
-	for (size_t at = EDID_DESCRIPTORS; at < EDID_EXTENSIONS; at += DESCRIPTOR_SIZE)
-		base[at + 3] = DESCRIPTOR_DUMMY;
+	if ((port == PORT_DVI || port == PORT_VGA) && plan->has_vrr)
+		return error_set(editor->err, STATUS_USAGE, "that port has no variable refresh");
+	editor->grow = editor->is_new = true;
+	editor->all_vics = hdmi || (port == PORT_DP && plan->has_cta);
+	/* HDMI asks for EDID 1.3, and variable refresh on DisplayPort for 1.4. */
+	begin_base(&editor->edid, port, hdmi && (port == PORT_HDMI || !plan->has_vrr));
 	if (edit_prefer_mode(editor, &base_mode))
 		return editor->err->status;
 	limits_set_size(editor, (struct screen_size){
 					(uint32_t)max_size(first->mode.width * 254 / scale, 10),
 					(uint32_t)max_size(first->mode.height * 254 / scale, 10) });
 	if (limits_add_range(editor) || edit_identity(editor, &identity) ||
-	    (hdmi && edit_add_hdmi(editor)))
+	    (hdmi && link_add_hdmi(editor)))
 		return editor->err->status;
-	return edit_prefer_mode(editor, first);
+	/* To be preferred, a mode beyond a descriptor needs DisplayID. Beside CTA, its VIC saves a
+	 * block. */
+	return editor->all_vics && first->vic ? edit_add_mode(editor, first) :
+						edit_prefer_mode(editor, first);
 }
 
 static void keep_fastest(void *context, const struct timing *timing)
 {
-	struct mode *fastest = context;
+	uint32_t *khz = context;
 
-	if (timing->mode.clock_khz > fastest->clock_khz)
-		*fastest = timing->mode;
+	*khz = (uint32_t)max_size(*khz, timing->mode.clock_khz);
 }
 
-/* Without a stated rate, a source stops at 165 MHz; above 340 it takes HDMI 2's block. */
-static enum status state_hdmi_rate(struct editor *editor)
+enum status create_finish(struct editor *editor, enum port port, const struct plan *plan)
 {
-	static const uint8_t forum[] = { 0x67, 0xd8, 0x5d, 0xc4, 0x01, 0x00, 0x80, 0x00 };
-	struct edid *edid = &editor->edid;
-	struct mode fastest = { 0 };
-	struct item hdmi = item_first(edid, CTA_HDMI);
+	static struct linux_modes modes;
+	static struct edid sealed;
+	uint32_t khz = 0;
+	struct traits traits;
+	char name[40];
 
-	if (hdmi.size <= HDMI_MAX_CLOCK)
-		return STATUS_OK;
-	timing_each(edid, keep_fastest, &fastest);
-	edid->bytes[hdmi.at + HDMI_MAX_CLOCK] = 165 / 5;
-	if (fastest.clock_khz > 1000 * HDMI_MOST_MHZ) {
-		const size_t size = hdmi.size;
-
-		/* It must follow directly: make the first longer, and then cut it in two. */
-		if (!item_splice(edid, &hdmi, size, 0, forum, sizeof(forum)))
-			return error_set(editor->err, STATUS_REFUSED,
-					 "the CTA block has no room for HDMI 2's vendor block");
-		edid->bytes[hdmi.at] -= (uint8_t)sizeof(forum);
-	}
-	limits_widen(editor, &fastest);
-	return STATUS_OK;
-}
-
-enum status create_finish(struct editor *editor)
-{
 	edit_add_vga(editor);
-	return state_hdmi_rate(editor);
+	timing_each(&editor->edid, keep_fastest, &khz);
+	traits_read(&editor->edid, &traits);
+	editor_close(editor, &sealed);
+	linux_modes_read(&sealed, LINUX_6_12, &modes);
+	mode_describe(&modes.all[0].mode, name, sizeof(name));
+	if (!plan->prefers && linux_find(&modes, &plan->first->mode) > modes.all)
+		editor_note(editor,
+			    "Linux starts with %s; --prefer makes another mode the first, at the "
+			    "cost of a DisplayID block",
+			    name);
+	if (port == PORT_DVI && khz > 1000 * DVI_MOST_MHZ)
+		editor_note(editor, "above %u MHz, DVI needs a dual link, which ends at %u MHz",
+			    DVI_MOST_MHZ, 2 * DVI_MOST_MHZ);
+	return item_first(&editor->edid, CTA_HDMI).at ? link_state(editor, khz, traits.depth) :
+							STATUS_OK;
 }

@@ -3,7 +3,7 @@
 #include "edid/cta.h"
 #include "edid/displayid.h"
 #include "edid/identity.h"
-#include "edid/item.h"
+#include "edid/named.h"
 #include "edid/reseal.h"
 #include "edid/timing.h"
 
@@ -179,7 +179,13 @@ static enum status grow(struct editor *e, bool displayid, const char *what)
 {
 	struct edid *edid = &e->edid;
 	const size_t count_at = edid_count_offset(edid->bytes, edid->size);
+	const bool needs_map = edid->size == 2 * EDID_BLOCK && edid->bytes[EDID_REVISION] == 3 &&
+			       count_at == EDID_EXTENSIONS &&
+			       !editor_find_block(e, EDID_TAG_BLOCK_MAP);
 
+	if (e->most && edid->size + (1U + needs_map) * EDID_BLOCK > e->most)
+		return error_set(e->err, STATUS_REFUSED, "%zu bytes have no room for %s", e->most,
+				 what);
 	if (!e->grow) {
 		error_set(e->err, STATUS_REFUSED, "the EDID has no room for %s%s", what,
 			  displayid ? ", which takes a DisplayID block" :
@@ -194,8 +200,7 @@ static enum status grow(struct editor *e, bool displayid, const char *what)
 			"the EDID has no room for %s, and cannot grow: it has %s blocks", what,
 			edid->size > (EDID_CHECKSUM - 2) * EDID_BLOCK ? "too many" : "missing");
 	(displayid ? add_displayid_block : add_cta_block)(e);
-	if (edid->size == 3 * EDID_BLOCK && edid->bytes[EDID_REVISION] == 3 &&
-	    count_at == EDID_EXTENSIONS && !editor_find_block(e, EDID_TAG_BLOCK_MAP)) {
+	if (needs_map) {
 		open_block(edid, EDID_BLOCK, EDID_TAG_BLOCK_MAP);
 		editor_note(e, "EDID 1.3 wants a block map before two extensions; a source that "
 			       "reads only 256 bytes now sees neither");
@@ -239,4 +244,21 @@ enum status editor_set(struct editor *e, size_t offset, uint8_t value)
 		block[displayid_end(block)] = 0;
 	edid->size = min_size(edid->size, edid_declared_size(edid->bytes, edid->size));
 	return STATUS_OK;
+}
+
+enum status editor_require(struct editor *e, uint32_t tag, const char *what, struct item *item)
+{
+	uint8_t bytes[EDID_BLOCK];
+
+	if (!item_first(&e->edid, tag).at &&
+	    editor_add(e, 0, tag, bytes, named_blank(tag, bytes), what))
+		return e->err->status;
+	*item = item_first(&e->edid, tag);
+	return STATUS_OK;
+}
+
+enum status editor_no_room(const struct editor *e, const char *what)
+{
+	error_set(e->err, STATUS_REFUSED, "the CTA block has no room for %s", what);
+	return error_hint(e->err, "--fit frees room by dropping what is said twice");
 }

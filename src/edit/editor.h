@@ -4,10 +4,15 @@
 #include "edid/item.h"
 
 struct editor {
-	/* While it is open, each checksum's place has how far that sum was off, and moves with it.
+	/*
+	 * While it is open, each checksum byte holds the difference between the right checksum and
+	 * the stored one: 0 for a sound block. editor_close() turns that back into a checksum.
 	 */
 	struct edid edid;
 	bool grow; /* extension blocks may be added */
+	bool is_new; /* it describes no real monitor, so its limits follow its modes */
+	bool all_vics; /* any mode that has a VIC is listed by it */
+	size_t most; /* but not beyond this many bytes, unless it is 0 */
 	/* Told of what the user did not ask for and should know. May be NULL. */
 	void (*note)(void *context, const char *text);
 	void *context;
@@ -35,6 +40,13 @@ enum status editor_add(struct editor *editor, size_t from, uint32_t tag, const u
  */
 enum status editor_check_reach(const struct editor *editor,
 			       bool (*concerns)(const struct item *item));
+
+/* Finds the first item with @tag, or adds an empty one. */
+enum status editor_require(struct editor *editor, uint32_t tag, const char *what,
+			   struct item *item);
+
+/* STATUS_REFUSED, for a data block that cannot be made longer. */
+enum status editor_no_room(const struct editor *editor, const char *what);
 
 /* Removes every item with @tag. */
 void editor_remove_all(struct editor *editor, uint32_t tag);

@@ -2,11 +2,12 @@
 
 #include "edid/displayid.h"
 #include "edid/hdmi.h"
-#include "edid/item.h"
+#include "edid/named.h"
 #include "edid/timing.h"
 #include "edid/traits.h"
+#include "edit/link.h"
 
-#define TMDS_STEP_KHZ 5000U
+#include <string.h>
 
 static uint32_t steps_for(uint32_t khz, uint32_t step)
 {
@@ -27,12 +28,21 @@ static void admit(struct range_limits *r, const struct mode *mode)
 	r->max_pixel_clock_hz = max_u64(r->max_pixel_clock_hz, 1000ULL * mode->clock_khz);
 }
 
-static void widen_range(struct editor *editor, uint8_t *d, const struct mode *mode)
+static void widen_range(struct editor *editor, const struct item *item, const struct mode *mode)
 {
+	uint8_t *d = editor->edid.bytes + item->at;
 	const uint8_t revision = editor->edid.bytes[EDID_REVISION];
 	struct range_limits r = descriptor_get_range(d, revision);
+	const struct range_limits was = r;
 
 	admit(&r, mode);
+	/* Linux takes such limits for the variable refresh range, and would drive a panel outside
+	 * it. */
+	if (revision >= 4 && !editor->is_new &&
+	    named_is(&editor->edid, item, "formula", "limits-only")) {
+		r.min_refresh_hz = was.min_refresh_hz;
+		r.max_refresh_hz = was.max_refresh_hz;
+	}
 	descriptor_put_range(d, revision, &r);
 	if (d[10] == DESCRIPTOR_RANGE_CVT) {
 		const uint32_t cells = d[13] | (d[12] & 3U) << 8,
@@ -48,39 +58,11 @@ static void widen_range(struct editor *editor, uint8_t *d, const struct mode *mo
 
 	const struct range_limits now = descriptor_get_range(d, revision);
 
-	if (now.max_refresh_hz < r.max_refresh_hz || now.max_line_hz < r.max_line_hz ||
-	    now.max_pixel_clock_hz < r.max_pixel_clock_hz)
+	if (!editor->is_new &&
+	    (now.max_refresh_hz < r.max_refresh_hz || now.max_line_hz < r.max_line_hz ||
+	     now.max_pixel_clock_hz < r.max_pixel_clock_hz))
 		editor_note(editor, "the range limits of EDID 1.%u cannot reach that mode",
 			    revision);
-}
-
-/* A byte of 0 states no limit. */
-static void widen_tmds(struct editor *editor, uint32_t khz)
-{
-	uint32_t most_mhz = 0;
-
-	for (struct item item = { 0 }; item_next(&editor->edid, &item);) {
-		uint8_t *d = editor->edid.bytes + item.at;
-
-		if (item.tag == CTA_HDMI)
-			most_mhz = (uint32_t)max_size(most_mhz, HDMI_MOST_MHZ);
-		if (item.tag == CTA_HDMI && item.size > HDMI_MAX_CLOCK && d[HDMI_MAX_CLOCK])
-			d[HDMI_MAX_CLOCK] = (uint8_t)max_size(
-				d[HDMI_MAX_CLOCK],
-				min_size(steps_for(khz, TMDS_STEP_KHZ), HDMI_MOST_MHZ / 5));
-		if (!hdmi_is_forum(&item) || item.size <= FORUM_LINK)
-			continue;
-		most_mhz = d[FORUM_LINK] >> 4 ? UINT16_MAX : FORUM_MOST_MHZ;
-		if (khz > 1000 * HDMI_MOST_MHZ)
-			d[FORUM_MAX_CLOCK] = (uint8_t)max_size(
-				d[FORUM_MAX_CLOCK],
-				min_size(steps_for(khz, TMDS_STEP_KHZ), FORUM_MOST_MHZ / 5));
-	}
-	if (most_mhz && khz > 1000 * most_mhz)
-		editor_note(editor,
-			    "this EDID's HDMI carries %u MHz at most, so a driver may leave that "
-			    "mode out",
-			    most_mhz);
 }
 
 /* The step of the maximum clock in bytes 6 to 8 of a DisplayID range block, or 0 for another item.
@@ -103,32 +85,19 @@ void limits_widen(struct editor *editor, const struct mode *mode)
 		struct vrr vrr;
 
 		if (item.tag == DESCRIPTOR_RANGE)
-			widen_range(editor, d, mode);
+			widen_range(editor, &item, mode);
 		if (step && edid_number(d + 6, 3) + 1 < steps_for(mode->clock_khz, step))
 			edid_put_number(d + 6, 3, steps_for(mode->clock_khz, step) - 1);
 		if (step && traits_get_vrr(edid, &item, 0, &vrr) && hz > vrr.max_hz)
 			traits_put_vrr(edid, &item, 0, vrr.min_hz, hz);
 	}
-	widen_tmds(editor, mode->clock_khz);
-}
-
-static void lower_forum(uint8_t *d, size_t size, uint32_t steps)
-{
-	if (steps >= FORUM_MOST_MHZ / 5)
-		return;
-	if (d[FORUM_MAX_CLOCK] > steps)
-		d[FORUM_MAX_CLOCK] = (uint8_t)(steps > HDMI_MOST_MHZ / 5 ? steps : 0);
-	/* A fixed rate link, and the compression that needs one, would carry more. */
-	d[FORUM_LINK] &= 0x0f;
-	for (size_t at = FORUM_DSC; at < min_size(size, FORUM_DSC + 3); at++)
-		d[at] = 0;
+	if (!editor->is_new)
+		link_admit(editor, mode->clock_khz);
 }
 
 void limits_lower_clock(struct editor *editor, uint32_t khz, uint32_t fastest_khz)
 {
 	const uint8_t revision = editor->edid.bytes[EDID_REVISION];
-	const uint32_t tmds =
-		(uint32_t)max_size(khz / TMDS_STEP_KHZ, steps_for(fastest_khz, TMDS_STEP_KHZ));
 	const uint64_t range_hz =
 		10000000ULL * max_size(khz / 10000, steps_for(fastest_khz, 10000));
 
@@ -143,14 +112,11 @@ void limits_lower_clock(struct editor *editor, uint32_t khz, uint32_t fastest_kh
 			r.max_pixel_clock_hz = range_hz;
 			descriptor_put_range(d, revision, &r);
 		}
-		if (item.tag == CTA_HDMI && item.size > HDMI_MAX_CLOCK && d[HDMI_MAX_CLOCK] > tmds)
-			d[HDMI_MAX_CLOCK] = (uint8_t)tmds;
-		if (hdmi_is_forum(&item) && item.size > FORUM_LINK)
-			lower_forum(d, item.size, tmds);
 		for (size_t at = 3; step && at <= 6; at += 3)
 			if (edid_number(d + at, 3) + 1 > khz / step)
 				edid_put_number(d + at, 3, khz / step - 1);
 	}
+	link_lower(editor, khz, fastest_khz);
 }
 
 static void admit_timing(void *context, const struct timing *timing)
@@ -210,6 +176,15 @@ enum status limits_set_refresh(struct editor *editor, uint32_t min_hz, uint32_t 
 						 "the %s range cannot hold %u-%u Hz", vrr.source,
 						 min_hz, max_hz);
 	}
+
+	struct range_limits listed = { .min_refresh_hz = min_hz, .max_refresh_hz = max_hz };
+
+	timing_each(edid, admit_timing, &listed);
+	if (listed.min_refresh_hz < min_hz || listed.max_refresh_hz > max_hz)
+		editor_note(editor,
+			    "listed modes from %u to %u Hz now lie partly outside that range; "
+			    "Linux still offers them",
+			    listed.min_refresh_hz, listed.max_refresh_hz);
 	return STATUS_OK;
 }
 
@@ -237,4 +212,14 @@ void limits_set_size(struct editor *editor, struct screen_size size)
 			edid_put_number(d + 5, 2, scale * size.height_mm);
 		}
 	}
+}
+
+void limits_drop_formula(struct edid *edid, struct item *range)
+{
+	const size_t from = field_end(named_field(edid, range, "formula"));
+	uint8_t blank[EDID_BLOCK];
+
+	named_blank(DESCRIPTOR_RANGE, blank);
+	memcpy(edid->bytes + range->at + from, blank + from, DESCRIPTOR_SIZE - from);
+	named_set_words(edid, range, "formula", "limits-only");
 }

@@ -215,6 +215,19 @@ static void follow_native(struct edid *edid, const uint8_t *old, const uint8_t *
 			block[CTA_FLAGS] &= (uint8_t)~CTA_NATIVE_COUNT;
 }
 
+/* With no room for one more descriptor, the first timing may move to a DisplayID block. */
+static enum status replace_first(struct editor *editor, size_t at, const uint8_t *descriptor)
+{
+	struct mode old;
+
+	if (!editor_find_block(editor, EDID_TAG_DISPLAYID) ||
+	    !descriptor_get_mode(editor->edid.bytes + at, &old) || mode_is_interlaced(&old) ||
+	    list_add_displayid(editor, &old, false))
+		return editor->err->status;
+	memcpy(editor->edid.bytes + at, descriptor, DESCRIPTOR_SIZE);
+	return STATUS_OK;
+}
+
 enum status list_put_first(struct editor *editor, const uint8_t *descriptor,
 			   const struct timing *from)
 {
@@ -237,7 +250,8 @@ enum status list_put_first(struct editor *editor, const uint8_t *descriptor,
 		return STATUS_OK;
 	}
 	/* It joins the others, and then changes places with the first. */
-	if (!from && list_add_detailed(editor, descriptor))
+	if (!from && list_add_detailed(editor, descriptor) &&
+	    replace_first(editor, first.at, descriptor))
 		return editor->err->status;
 	while (item_find(edid, &item, DESCRIPTOR_TIMING) && !has_bytes(edid, &item, descriptor))
 		index++;
@@ -305,4 +319,23 @@ enum status list_add_displayid(struct editor *editor, const struct mode *mode, b
 			return STATUS_OK;
 	return editor_add(editor, 0, tag, block, sizeof(block),
 			  "a mode that no descriptor can hold");
+}
+
+enum status list_add_timing(struct editor *editor, const struct mode *mode)
+{
+	const bool grow = editor->grow;
+	uint8_t descriptor[DESCRIPTOR_SIZE];
+
+	if (!descriptor_put_mode(descriptor, mode))
+		return list_add_displayid(editor, mode, false);
+	descriptor_put_size(descriptor, timing_screen_size(&editor->edid));
+	/* A DisplayID block that is there comes before a new block. Linux reads no interlacing in
+	 * it. */
+	editor->grow = false;
+
+	const bool added = !list_add_detailed(editor, descriptor) ||
+			   (!mode_is_interlaced(mode) && !list_add_displayid(editor, mode, false));
+
+	editor->grow = grow;
+	return added ? STATUS_OK : list_add_detailed(editor, descriptor);
 }

@@ -25,3 +25,6 @@ enum status list_add_vic(struct editor *editor, uint32_t vic, bool also_420);
 
 /* Adds a DisplayID timing. */
 enum status list_add_displayid(struct editor *editor, const struct mode *mode, bool preferred);
+
+/* Lists @mode with all its figures, in a descriptor or else in DisplayID. */
+enum status list_add_timing(struct editor *editor, const struct mode *mode);

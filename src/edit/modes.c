@@ -2,7 +2,7 @@
 
 #include "edid/cta.h"
 #include "edid/displayid.h"
-#include "edid/item.h"
+#include "edid/linux_modes.h"
 #include "edit/limits.h"
 #include "edit/lists.h"
 
@@ -14,18 +14,36 @@ static bool is_420(const void *context, const struct timing *t)
 	return t->item.tag == CTA_420_VIDEO;
 }
 
-static bool is_requested(const void *request, const struct timing *t)
+/* A request, and the EDID in which it is looked for. */
+struct wish {
+	const struct edid *edid;
+	const struct request *request;
+	uint32_t khz;
+};
+
+/* Linux takes some codes for another mode than the standards do. */
+static bool is_requested(const void *context, const struct timing *t)
 {
-	return request_matches(request, t);
+	const struct wish *w = context;
+	struct timing read = *t;
+
+	return request_matches(w->request, t) ||
+	       (linux_mode_of(w->edid, LINUX_6_12, t, &read.mode) &&
+		request_matches(w->request, &read));
 }
 
-/* A VIC counts as there only as a VIC, and no mode counts that is 4:2:0 alone. */
+/* A VIC counts as there only as a VIC. No mode counts that is 4:2:0 alone, or that Linux skips. */
 static bool satisfies(const void *context, const struct timing *t)
 {
-	const struct request *request = context;
+	const struct wish *w = context;
+	struct timing read = *t;
 
-	return request_matches(request, t) && !is_420(NULL, t) &&
-	       (!request->by_vic || t->item.tag == CTA_VIDEO);
+	return request_matches(w->request, t) && !is_420(NULL, t) &&
+	       (w->request->by_vic ? t->item.tag == CTA_VIDEO :
+				     linux_mode_of(w->edid, LINUX_6_12, t, &read.mode) &&
+					     read.mode.height == t->mode.height &&
+					     (t->listed_as != LISTED_AS_STANDARD ||
+					      linux_mode_of(w->edid, LINUX_6_1, t, &read.mode)));
 }
 
 static bool is_420_of_vic(const void *vic, const struct timing *t)
@@ -61,6 +79,11 @@ static bool make_descriptor(const struct edid *edid, const struct mode *mode, ui
 		return false;
 	descriptor_put_size(descriptor, timing_screen_size(edid));
 	return true;
+}
+
+static bool fits_descriptor(const struct mode *mode)
+{
+	return descriptor_put_mode((uint8_t[DESCRIPTOR_SIZE]){ 0 }, mode);
 }
 
 /* DisplayID wants one of its own timings to be preferred: let it name the base block's. */
@@ -113,25 +136,27 @@ static enum status add_vic(struct editor *editor, uint32_t vic)
 enum status edit_add_mode(struct editor *editor, const struct request *request)
 {
 	const struct mode *mode = &request->mode;
-	uint8_t descriptor[DESCRIPTOR_SIZE];
 	struct timing found;
 
-	if (list_find(&editor->edid, satisfies, request, &found))
+	if (list_find(&editor->edid, satisfies, &(struct wish){ &editor->edid, request, 0 },
+		      &found) &&
+	    (found.item.tag != CTA_VIDEO || linux_reads_link(&editor->edid)))
 		return STATUS_OK;
 
-	const bool fits = make_descriptor(&editor->edid, mode, descriptor);
-	enum status status;
-
 	/* A code takes one byte. Drivers that are older than the codes above 127 know DisplayID. */
-	if (request->by_vic ||
-	    (request->vic && request->vic < 128 && item_first(&editor->edid, CTA_VIDEO).at))
-		status = add_vic(editor, request->vic);
-	else
-		status = fits ? list_add_detailed(editor, descriptor) :
-				add_to_displayid(editor, mode);
-	if (!status)
-		limits_widen(editor, mode);
-	return status;
+	const bool as_vic = (request->by_vic ||
+			     (request->vic && (request->vic < 128 || editor->all_vics) &&
+			      (editor->all_vics || item_first(&editor->edid, CTA_VIDEO).at)));
+	const bool linux_reads_it = as_vic && linux_reads_link(&editor->edid);
+
+	if ((request->by_vic || linux_reads_it) && add_vic(editor, request->vic))
+		return editor->err->status;
+	/* Linux 6.12 reads no VICs from an analog monitor. */
+	if (!linux_reads_it &&
+	    (fits_descriptor(mode) ? list_add_timing : add_to_displayid)(editor, mode))
+		return editor->err->status;
+	limits_widen(editor, linux_reads_it ? mode_of_vic(request->vic) : mode);
+	return STATUS_OK;
 }
 
 /* Leaves DisplayID's flag on @mode alone. With @adds, the mode is listed there even if none had it.
@@ -164,36 +189,19 @@ static enum status put_first(struct editor *editor, const struct mode *mode)
 	return list_put_first(editor, descriptor, is_listed ? &listed : NULL);
 }
 
-static bool fits_descriptor(const struct mode *mode)
-{
-	return descriptor_put_mode((uint8_t[DESCRIPTOR_SIZE]){ 0 }, mode);
-}
-
 static bool is_detailed_request(const void *request, const struct timing *t)
 {
 	return (t->listed_as == LISTED_AS_ITEM || timing_has_flag(t)) &&
 	       request_matches(request, t);
 }
 
-enum status edit_prefer_mode(struct editor *editor, const struct request *request)
+/* Among preferred modes, Linux takes the largest, and then the fastest. */
+static bool outranks(const struct mode *a, const struct mode *b)
 {
-	struct timing listed;
-	/* The monitor's own figures for that size and rate are better than a standard's. */
-	const bool own = list_find(&editor->edid, is_detailed_request, request, &listed) ||
-			 (!request->exact && list_find(&editor->edid, satisfies, request, &listed));
-	const struct mode mode = own ? listed.mode : request->mode;
-	const bool fits = fits_descriptor(&mode), was_cta = editor_find_block(editor, EDID_TAG_CTA);
+	const uint64_t area = (uint64_t)a->width * a->height,
+		       other = (uint64_t)b->width * b->height;
 
-	if ((fits && put_first(editor, &mode)) || move_flag(editor, &mode, !fits))
-		return editor->err->status;
-	if (!fits)
-		editor_note(editor, "only DisplayID can hold that mode; a source that reads the "
-				    "base block alone still prefers its first timing");
-	if (!own)
-		limits_widen(editor, &mode);
-	if (!was_cta)
-		edit_add_vga(editor);
-	return STATUS_OK;
+	return area != other ? area > other : linux_hz(a) > linux_hz(b);
 }
 
 /* The mode that is to follow @gone as the preferred one. */
@@ -201,6 +209,8 @@ struct succession {
 	struct mode gone;
 	struct timing best;
 	bool any;
+	bool flagged; /* it is looked for among DisplayID's timings */
+	bool below; /* Linux must rank it below @gone */
 };
 
 static double merit(const struct succession *s, const struct timing *t)
@@ -219,9 +229,51 @@ static void consider_successor(void *context, const struct timing *t)
 	struct succession *s = context;
 
 	s->any = true;
-	if (!is_420(NULL, t) && fits_descriptor(&t->mode) && t->mode.clock_khz >= 10000 &&
+	if ((s->flagged ? timing_has_flag(t) : !is_420(NULL, t) && fits_descriptor(&t->mode)) &&
+	    t->mode.clock_khz >= 10000 && (!s->below || outranks(&s->gone, &t->mode)) &&
 	    (!s->best.source || merit(s, t) > merit(s, &s->best)))
 		s->best = *t;
+}
+
+/* The first descriptor is preferred too, so it must not outrank a mode that only DisplayID holds.
+ */
+static enum status demote_first(struct editor *editor, const struct mode *mode)
+{
+	struct succession s = { *mode, .below = true };
+	struct timing first;
+
+	if (!timing_preferred(&editor->edid, &first) || outranks(mode, &first.mode))
+		return STATUS_OK;
+	timing_each(&editor->edid, consider_successor, &s);
+	/* Where nothing smaller is listed, the same size at 60 Hz stands in. */
+	if (!s.best.source &&
+	    (!mode_calculate(&s.best.mode, FORMULA_CVT_RB, mode->width, mode->height, 60) ||
+	     !fits_descriptor(&s.best.mode)))
+		s.best.mode = *mode_of_vic(1);
+	return put_first(editor, &s.best.mode);
+}
+
+enum status edit_prefer_mode(struct editor *editor, const struct request *request)
+{
+	struct timing listed;
+	/* The monitor's own figures for that size and rate are better than a standard's. */
+	const bool own = list_find(&editor->edid, is_detailed_request, request, &listed) ||
+			 (!request->exact &&
+			  list_find(&editor->edid, satisfies,
+				    &(struct wish){ &editor->edid, request, 0 }, &listed));
+	const struct mode mode = own ? listed.mode : request->mode;
+	const bool fits = fits_descriptor(&mode), was_cta = editor_find_block(editor, EDID_TAG_CTA);
+
+	if ((fits ? put_first : demote_first)(editor, &mode) || move_flag(editor, &mode, !fits))
+		return editor->err->status;
+	if (!fits)
+		editor_note(editor, "only DisplayID can hold that mode; a source that reads the "
+				    "base block alone still prefers its first timing");
+	if (!own)
+		limits_widen(editor, &mode);
+	if (!was_cta)
+		edit_add_vga(editor);
+	return STATUS_OK;
 }
 
 static enum status remove_all(struct editor *editor, timing_filter *matches, const void *context)
@@ -231,6 +283,7 @@ static enum status remove_all(struct editor *editor, timing_filter *matches, con
 	struct timing t;
 	/* DisplayID wants a preferred timing if it had one, and at least some timing. */
 	timing_filter *const wanted = list_find(edid, is_flagged, edid, &t) ? is_flagged : has_flag;
+	struct succession heir = { t.mode, .flagged = true };
 	const bool had_flag = list_find(edid, wanted, edid, &t),
 		   had_first = timing_preferred(edid, &t);
 	const bool loses_first = had_first && matches(context, &t);
@@ -250,8 +303,15 @@ static enum status remove_all(struct editor *editor, timing_filter *matches, con
 	if (had_flag && !list_find(edid, wanted, edid, &t) && timing_preferred(edid, &t)) {
 		const bool grow = editor->grow;
 
+		/* The flag goes to the next best of DisplayID's own, if it was what Linux
+		 * preferred. */
+		if (wanted == is_flagged && outranks(&heir.gone, &t.mode))
+			timing_each(edid, consider_successor, &heir);
 		editor->grow = false;
-		move_flag(editor, &t.mode, true);
+		move_flag(editor,
+			  heir.best.source && outranks(&heir.best.mode, &t.mode) ? &heir.best.mode :
+										   &t.mode,
+			  true);
 		editor->grow = grow;
 	}
 	return STATUS_OK;
@@ -259,7 +319,7 @@ static enum status remove_all(struct editor *editor, timing_filter *matches, con
 
 enum status edit_remove_mode(struct editor *editor, const struct request *request)
 {
-	return remove_all(editor, is_requested, request);
+	return remove_all(editor, is_requested, &(struct wish){ &editor->edid, request, 0 });
 }
 
 enum status edit_remove_420_modes(struct editor *editor)
@@ -273,9 +333,15 @@ static uint32_t clock_of(const struct timing *t)
 	return t->mode.clock_khz >> is_420(NULL, t);
 }
 
-static bool is_faster(const void *khz, const struct timing *t)
+static bool is_faster(const void *context, const struct timing *t)
 {
-	return clock_of(t) > *(const uint32_t *)khz;
+	const struct wish *w = context;
+	struct timing read = *t;
+	bool faster = clock_of(t) > w->khz;
+
+	for (enum linux_series s = LINUX_6_1; s < LINUX_SERIES; s++)
+		faster |= linux_mode_of(w->edid, s, t, &read.mode) && clock_of(&read) > w->khz;
+	return faster;
 }
 
 static void keep_fastest(void *context, const struct timing *t)
@@ -289,7 +355,7 @@ enum status edit_max_clock(struct editor *editor, uint32_t khz)
 {
 	uint32_t fastest = 0;
 
-	if (remove_all(editor, is_faster, &khz))
+	if (remove_all(editor, is_faster, &(struct wish){ &editor->edid, NULL, khz }))
 		return editor->err->status;
 	timing_each(&editor->edid, keep_fastest, &fastest);
 	limits_lower_clock(editor, khz, fastest);

@@ -134,7 +134,7 @@ def main():
     with multiprocessing.Pool() as pool:
         judged = pool.map(judge, [bytes.fromhex(row[3])[:int(row[1])] for row in fields], 16)
     judged = [(row[2], verdicts) for row, verdicts in zip(fields, judged) if verdicts]
-    results = []
+    results = [] if EDITS else [(False, 'ONLY selects no option')]
     for n, name in enumerate(['info'] + [' '.join(edit[0]) for edit in EDITS]):
         count = collections.Counter(verdicts[n][0] for _, verdicts in judged)
         failures = collections.Counter(failure for _, verdicts in judged for failure in verdicts[n][1])

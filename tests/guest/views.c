@@ -63,15 +63,27 @@ static bool same_mode(const uint32_t *a, const uint32_t *b)
 	       fabs((double)a[CLOCK] / b[CLOCK] - 1) < 0.005;
 }
 
-/* The kernel lists a timing again for each aspect ratio, so a run of the same mode counts as one.
- */
-static size_t after_run(const uint32_t *numbers, size_t at, size_t count)
+static bool is_repeat(const uint32_t *numbers, size_t at)
 {
-	size_t next = at + MODE_FIGURES;
+	uint32_t preferred[MODE_FIGURES];
 
-	while (next < count && same_mode(numbers + at, numbers + next))
-		next += MODE_FIGURES;
-	return next;
+	memcpy(preferred, numbers + at, sizeof(preferred));
+	preferred[CLOCK - 1] = 1;
+	for (size_t earlier = FIGURES; earlier < at; earlier += MODE_FIGURES)
+		if (same_mode(numbers + earlier, numbers + at) ||
+		    same_mode(numbers + earlier, preferred))
+			return true;
+	return false;
+}
+
+/* The kernel lists a timing again for each aspect ratio, and hides the repeats from most programs.
+ */
+static size_t next_mode(const uint32_t *numbers, size_t at, size_t count)
+{
+	do
+		at += MODE_FIGURES;
+	while (at < count && is_repeat(numbers, at));
+	return at;
 }
 
 static void show(const char *who, const uint32_t *numbers, size_t at, size_t count)
@@ -93,8 +105,8 @@ static bool agrees(const char *parser, enum linux_series series, const struct ed
 	if (real_count >= FIGURES && !memcmp(ours, real, sizeof(uint32_t[FIGURES])))
 		for (a = b = FIGURES;
 		     a < our_count && b < real_count && same_mode(ours + a, real + b);) {
-			a = after_run(ours, a, our_count);
-			b = after_run(real, b, real_count);
+			a = next_mode(ours, a, our_count);
+			b = next_mode(real, b, real_count);
 		}
 	if (a == our_count && b == real_count)
 		return true;

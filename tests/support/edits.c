@@ -1,5 +1,6 @@
 #include "support/edits.h"
 
+#include "edit/audio.h"
 #include "edit/capabilities.h"
 #include "edit/identity.h"
 #include "edit/limits.h"
@@ -36,7 +37,7 @@ static enum status apply(struct editor *e, uint32_t choice)
 	case 8:
 		return edit_no_hdr(e);
 	case 9:
-		return edit_audio(e, n % 2);
+		return edit_audio(e, 2 * (n % 2));
 	case 10:
 		return edit_physical_address(e, (uint16_t)(n | 0x1110));
 	case 11:

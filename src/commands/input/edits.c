@@ -3,15 +3,20 @@
 #include "base/text.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
+#include "commands/input/source.h"
 #include "edid/inspect.h"
 #include "edid/path.h"
 #include "edid/request.h"
+#include "edit/audio.h"
 #include "edit/capabilities.h"
 #include "edit/editor.h"
 #include "edit/fields.h"
+#include "edit/fit.h"
 #include "edit/identity.h"
 #include "edit/limits.h"
 #include "edit/modes.h"
+#include "edit/settle.h"
+#include "edit/vrr.h"
 #include "forms/yaml.h"
 
 #include <ctype.h>
@@ -35,10 +40,12 @@ struct step {
 	const char *text;
 	uint32_t a, b;
 	struct request request;
+	struct luminance nits;
 	struct step *next;
 };
 
 static struct step *steps;
+static struct number_option fit;
 
 static enum status add_step(const struct option *option, const char *text, struct error *err)
 {
@@ -89,13 +96,18 @@ static bool split_pair(struct step *s, const char *separators, uint32_t most_b)
 
 static bool parse_range(struct step *s, struct error *err)
 {
-	(void)err;
+	error_set(err, STATUS_USAGE,
+		  "'%s' is no range: it takes two whole numbers from 1 to %u Hz, the lower first",
+		  s->text, s->option->most);
 	return split_pair(s, "-", s->option->most) && s->a <= s->b;
 }
 
 static bool parse_size(struct step *s, struct error *err)
 {
-	(void)err;
+	error_set(err, STATUS_USAGE,
+		  "'%s' is no screen size: it takes a width and a height from %u to %u mm, as "
+		  "600x340",
+		  s->text, s->option->least, s->option->most);
 	return split_pair(s, "xX", s->option->most);
 }
 
@@ -114,24 +126,27 @@ static bool parse_clock(struct step *s, struct error *err)
 	char *end;
 	const double mhz = strtod(s->text, &end);
 
-	(void)err;
+	error_set(err, STATUS_USAGE,
+		  "'%s' is no pixel clock: it takes a number of MHz from 10 to 16777", s->text);
 	if (*end || !(mhz >= 10 && mhz <= 16777))
 		return false;
 	s->a = (uint32_t)(mhz * 1000 + 0.5);
 	return true;
 }
 
-/* After a 0, an address has only zeros. */
 static bool parse_address(struct step *s, struct error *err)
 {
-	(void)err;
 	s->a = 0;
 	for (size_t i = 0; i < 4; i++) {
 		const int digit = text_hex_digit(s->text[2 * i]);
+		const bool is_digit = digit >= 0 && s->text[2 * i + 1] == (i < 3 ? '.' : '\0');
 
-		if (digit < 0 || s->text[2 * i + 1] != (i < 3 ? '.' : '\0') ||
-		    (digit && i && !(s->a & 15)))
+		if (!is_digit || (digit && i && !(s->a & 15))) {
+			error_set(err, STATUS_USAGE, "%s is no physical address: %s", s->text,
+				  is_digit ? "after a 0, all further digits must be 0" :
+					     "it takes four hex digits with dots between them");
 			return false;
+		}
 		s->a = s->a << 4 | (uint32_t)digit;
 	}
 	return true;
@@ -139,14 +154,55 @@ static bool parse_address(struct step *s, struct error *err)
 
 static const char *audio_name(size_t n)
 {
-	return (const char *const[]){ "none", "stereo", NULL }[n];
+	return (const char *const[]){ "none", "stereo", "5.1", "7.1", NULL }[n];
 }
 
-static bool parse_audio(struct step *s, struct error *err)
+static const char *depth_name(size_t n)
+{
+	return (const char *const[]){ "8", "10", "12", NULL }[n];
+}
+
+static const char *hdr_name(size_t n)
+{
+	return n ? NULL : "from-displayid";
+}
+
+static bool parse_choice(struct step *s, struct error *err)
 {
 	(void)err;
-	s->a = !strcmp(s->text, audio_name(1));
-	return s->a || !strcmp(s->text, audio_name(0));
+	for (s->a = 0; s->option->choice(s->a); s->a++)
+		if (!strcmp(s->text, s->option->choice(s->a)))
+			return true;
+	return false;
+}
+
+static bool parse_hdr(struct step *s, struct error *err)
+{
+	double *const figures[] = { &s->nits.peak, &s->nits.average, &s->nits.black };
+	const char *at = s->text;
+	char *end = NULL;
+
+	if (!strcmp(at, hdr_name(0)))
+		return true;
+	for (size_t i = 0; i < COUNT_OF(figures) && (!end || *end == ','); i++, at = end + 1) {
+		*figures[i] = strtod(at, &end);
+		if (end == at)
+			return false;
+	}
+
+	const struct luminance *n = &s->nits;
+	const char *rule =
+		!(n->peak >= HDR_LEAST_NITS && n->peak <= HDR_MOST_NITS) ?
+			"the peak must be from 51 to 12500 nits" :
+		strchr(s->text, ',') && !(n->average >= HDR_LEAST_NITS && n->average <= n->peak) ?
+			"the average must be from 51 nits up to the peak" :
+		!(n->black >= 0 && n->black <= n->peak / 100) ?
+			"black must be from 0 to a hundredth of the peak" :
+			NULL;
+
+	if (rule)
+		error_set(err, STATUS_USAGE, "--hdr %s: %s", s->text, rule);
+	return !rule && !*end;
 }
 
 static bool parse_mode(struct step *s, struct error *err)
@@ -187,9 +243,29 @@ APPLY(refresh_range, limits_set_refresh(e, s->a, s->b))
 APPLY(screen_size, (limits_set_size(e, (struct screen_size){ s->a, s->b }), STATUS_OK))
 APPLY(rgb_only, edit_rgb_only(e))
 APPLY(no_hdr, edit_no_hdr(e))
-APPLY(audio, edit_audio(e, s->a))
+APPLY(hdr, edit_hdr(e, s->nits.peak > 0 ? &s->nits : NULL))
+APPLY(depth, edit_depth(e, 8 + 2 * s->a))
+APPLY(vrr, edit_vrr(e, s->a, s->b))
+APPLY(no_vrr, edit_no_vrr(e))
+APPLY(audio, edit_audio(e, s->a < 2 ? 2 * s->a : 2 * s->a + 2))
 APPLY(address, edit_physical_address(e, (uint16_t)s->a))
 APPLY(string, edit_string(e, s->a, s->text))
+
+static enum status audio_from(struct editor *e, const struct step *s)
+{
+	/* A step may be tried again, and its source is read once. */
+	static const struct step *loaded;
+	static struct source source;
+
+	if (loaded != s) {
+		source = (struct source){ 0 };
+		if (source_named(e->context, s->text, &source) ||
+		    source_validate(e->context, &source, &source.load.edid))
+			return e->err->status;
+		loaded = s;
+	}
+	return edit_audio_from(e, &source.load.edid);
+}
 
 static enum status set(struct editor *e, const struct step *s)
 {
@@ -222,9 +298,18 @@ const struct option edit_group[] = {
 	STEP("screen-size", "WxH", "the picture's size, each 10 to 2554 mm", parse_size,
 	     screen_size, 0, .least = 10, .most = 2554),
 	STEP("rgb-only", NULL, "take every YCbCr format out", NULL, rgb_only, 0, ),
+	STEP("depth", "8|10|12", "bits per colour, in every place that states them", parse_choice,
+	     depth, 0, .choice = depth_name),
+	STEP("hdr", "PEAK[,AVERAGE[,BLACK]]", "HDR10 and HLG at these nits; or from-displayid",
+	     parse_hdr, hdr, 0, .choice = hdr_name),
 	STEP("no-hdr", NULL, "take every kind of HDR out", NULL, no_hdr, 0, ),
-	STEP("audio", "none|stereo", "offer no audio, or two channels of LPCM", parse_audio, audio,
-	     0, .choice = audio_name),
+	STEP("vrr", "MIN-MAX", "variable refresh, in the forms that suit the port", parse_range,
+	     vrr, 0, .least = 1, .most = 510),
+	STEP("no-vrr", NULL, "take every form of variable refresh out", NULL, no_vrr, 0, ),
+	STEP("audio", "none|stereo|5.1|7.1", "offer no audio, or that many channels of LPCM",
+	     parse_choice, audio, 0, .choice = audio_name),
+	STEP("audio-from", "SOURCE", "offer the audio formats and speakers of another EDID", NULL,
+	     audio_from, 0, ),
 	STEP("physical-address", "A.B.C.D", "the CEC address, as 1.0.0.0", parse_address, address,
 	     0, ),
 	STEP("text", "TEXT", "the first 0xFE string; repeat it for the second", NULL, string, 0, ),
@@ -243,6 +328,8 @@ const struct option edit_group[] = {
 	STEP("maker", "ABC", "the maker's three letters", NULL, identity, EDID_MAKER, ),
 	STEP("product", "N", "the 16-bit product code, in decimal or with 0x", parse_number,
 	     identity, EDID_PRODUCT, .most = UINT16_MAX),
+	OPTION_NUMBER("fit", "BYTES", &fit, EDID_BLOCK, EDID_MAX_SIZE,
+		      "at most this size; no mode or capability is dropped for it"),
 	{ 0 },
 };
 
@@ -253,23 +340,27 @@ static const struct action *action_of(const struct step *step)
 
 bool edits_given(void)
 {
-	return steps;
+	return steps || fit.given;
 }
 
-const struct request *edits_first_mode(bool *hdmi)
+struct plan edits_plan(void)
 {
-	const struct request *first = NULL;
+	struct plan plan = { 0 };
 
-	*hdmi = false;
 	for (const struct step *s = steps; s; s = s->next) {
-		const bool adds = action_of(s)->parse == parse_mode;
+		const struct action *action = action_of(s);
+		const bool adds = action->parse == parse_mode;
 
-		*hdmi |= (adds && s->request.by_vic) || action_of(s)->apply == address ||
-			 (action_of(s)->apply == audio && s->a);
-		if (adds && !first)
-			first = &s->request;
+		plan.has_cta |= (adds && s->request.by_vic) || (action->apply == audio && s->a) ||
+				action->apply == audio_from || action->apply == hdr;
+		plan.has_address |= action->apply == address || (action->apply == depth && s->a);
+		plan.has_vrr |= action->apply == vrr;
+		plan.prefers |= action->apply == prefer;
+		plan.first = adds && !plan.first ? &s->request : plan.first;
+		plan.fastest_khz =
+			(uint32_t)max_size(plan.fastest_khz, adds ? s->request.mode.clock_khz : 0);
 	}
-	return first;
+	return plan;
 }
 
 static void note(void *context, const char *text)
@@ -301,16 +392,59 @@ static void note_week(void *context, const struct finding *finding)
 		note(context, finding->text);
 }
 
-enum status edits_apply(struct cli *cli, struct editor *editor, bool notes_idle)
+static struct intent intent_of(const struct step *s)
+{
+	const struct action *action = action_of(s);
+
+	return (struct intent){
+		.adds = action->parse == parse_mode ? &s->request : NULL,
+		.removes = action->apply == remove_mode ? &s->request : NULL,
+		.prefers = action->apply == prefer,
+		.most_khz = action->apply == max_clock ? s->a : 0,
+		.least_hz = s->a,
+		.most_hz = action->apply == refresh_range ? s->b : 0,
+		.drops_420 = action->apply == rgb_only,
+		.changes_vrr = action->parse == parse_range || action->apply == no_vrr,
+	};
+}
+
+/* With --fit, a step that finds no room is tried again each time that some has been freed. */
+static enum status apply_step(struct editor *editor, const struct step *s)
+{
+	static struct edid before, sealed;
+	const struct intent intent = intent_of(s);
+
+	for (;;) {
+		edid_copy(&before, &editor->edid);
+		editor_close(editor, &sealed);
+
+		const enum status status = action_of(s)->apply(editor, s);
+
+		/* --set does to the letter what it is told. */
+		if (!status)
+			return action_of(s)->apply == set ? STATUS_OK :
+							    settle(editor, &sealed, &intent);
+		edid_copy(&editor->edid, &before);
+		if (status != STATUS_REFUSED || !fit.given ||
+		    !strstr(editor->err->cause, "no room"))
+			return status;
+		if (!fit_free_some(editor))
+			return fit_advise(editor);
+	}
+}
+
+enum status edits_apply(struct cli *cli, struct editor *editor)
 {
 	static struct edid before;
 	const struct edid *now = &editor->edid;
 
+	editor->grow |= fit.given;
+	editor->most = fit.given ? fit.value : 0;
 	for (const struct step *s = steps; s; s = s->next) {
 		edid_copy(&before, now);
-		if (action_of(s)->apply(editor, s))
+		if (apply_step(editor, s))
 			return cli->error.status;
-		if (notes_idle && before.size == now->size &&
+		if (!editor->is_new && before.size == now->size &&
 		    !memcmp(before.bytes, now->bytes, now->size))
 			editor_note(editor, "--%s%s%.100s changes nothing: %s", s->option->name,
 				    s->text ? " " : "", s->text ? s->text : "",
@@ -320,4 +454,9 @@ enum status edits_apply(struct cli *cli, struct editor *editor, bool notes_idle)
 			edid_inspect(now, &(struct inspector){ note_week, cli });
 	}
 	return STATUS_OK;
+}
+
+enum status edits_fit(struct editor *editor)
+{
+	return fit.given && fit_shrink(editor) ? fit_advise(editor) : STATUS_OK;
 }

@@ -2,19 +2,21 @@
 #pragma once
 
 #include "cli/command.h"
-#include "edid/request.h"
-#include "edit/editor.h"
+#include "edit/create.h"
 
 extern const struct option edit_group[];
 
 /* Whether any was given. */
 bool edits_given(void);
 
-/* Applies them in order to the open @editor, and notes each that changes nothing if @notes_idle. */
-enum status edits_apply(struct cli *cli, struct editor *editor, bool notes_idle);
+/* Applies them in order to the open @editor, and holds each result against what Linux reads. */
+enum status edits_apply(struct cli *cli, struct editor *editor);
 
-/* The first mode to be added or preferred, or NULL. *@hdmi: some option belongs to HDMI alone. */
-const struct request *edits_first_mode(bool *hdmi);
+/* Brings the result down to the size of --fit, if that was given. */
+enum status edits_fit(struct editor *editor);
+
+/* What they will ask of a new EDID. Its first mode is NULL if none adds one. */
+struct plan edits_plan(void);
 
 /* An editor whose notes go to the terminal and the report. */
 void edits_attach(struct cli *cli, struct editor *editor);

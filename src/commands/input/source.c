@@ -140,14 +140,13 @@ bool source_is_target(const char *name)
 	return target_is_named_by(name) && (stat(name, &st) || !S_ISREG(st.st_mode));
 }
 
-enum status source_any(struct cli *cli, size_t n, struct source *source)
+enum status source_named(struct cli *cli, const char *name, struct source *source)
 {
-	const char *name = source->name = cli->operands[n];
 	struct load *load = &source->load;
 	struct connector connector;
 	struct target target;
 
-	load->index = indexes[n > 0];
+	source->name = name;
 	load->raw = raw;
 	if (!source_is_target(name))
 		return source_only(cli, name, source);
@@ -177,6 +176,12 @@ enum status source_any(struct cli *cli, size_t n, struct source *source)
 	if (!status && source->with_spare)
 		status = read_spare(&target.device, &load->edid, &load->spare, &cli->error);
 	return connect_close(cli, name, &target, status);
+}
+
+enum status source_any(struct cli *cli, size_t n, struct source *source)
+{
+	source->load.index = indexes[n > 0];
+	return source_named(cli, cli->operands[n], source);
 }
 
 enum status source_validate(struct cli *cli, const struct source *source, const struct edid *edid)

@@ -26,6 +26,9 @@ bool source_is_target(const char *name);
 /* source_file() for the @n-th operand, which may be a target too. */
 enum status source_any(struct cli *cli, size_t n, struct source *source);
 
+/* The same for a second source, which --index is not meant for. */
+enum status source_named(struct cli *cli, const char *name, struct source *source);
+
 /* Loads a second file, which --index is not meant for. */
 enum status source_only(struct cli *cli, const char *path, struct source *source);
 

@@ -6,7 +6,7 @@
 #include "commands/print/describe.h"
 #include "commands/print/fields.h"
 #include "edid/identity.h"
-#include "edid/item.h"
+#include "edid/linux_modes.h"
 #include "edid/traits.h"
 
 #include <stdarg.h>
@@ -52,6 +52,7 @@ static void add_rate(void *context, const struct timing *t)
 
 static void add_modes(json_t *lines, const struct edid *edid, bool each_mode)
 {
+	static struct linux_modes seen;
 	json_t *sizes = json_object(), *rates, *unused;
 	const char *size, *rate;
 	struct timing first;
@@ -60,6 +61,12 @@ static void add_modes(json_t *lines, const struct edid *edid, bool each_mode)
 	if (timing_preferred(edid, &first)) {
 		json_decref(report_timing(&first, text, sizeof(text)));
 		add(lines, "Preferred", "%s", text + strspn(text, " "));
+	}
+	/* A flag in DisplayID can outrank the first timing. */
+	linux_modes_read(edid, LINUX_6_12, &seen);
+	if (each_mode && seen.count && linux_find(&seen, &first.mode) != seen.all) {
+		mode_describe(&seen.all[0].mode, text, sizeof(text));
+		add(lines, "Preferred by Linux", "%s", text);
 	}
 	timing_each(edid, add_rate, sizes);
 	json_object_foreach (sizes, size, rates) {

@@ -1,0 +1,107 @@
+#include "commands/print/linux.h"
+
+#include "cli/report.h"
+#include "cli/terminal.h"
+#include "edid/linux_view.h"
+#include "edid/traits.h"
+
+#include <string.h>
+
+#define NAMES_PER_LINE 4
+
+struct lists {
+	const struct linux_modes *seen;
+	struct linux_modes listed, skipped;
+};
+
+static void keep(struct linux_modes *list, const struct mode *mode)
+{
+	if (!linux_find(list, mode) && list->count < LINUX_MOST_MODES)
+		list->all[list->count++] = (struct linux_mode){ *mode, .hz = linux_hz(mode) };
+}
+
+static void sort_timing(void *context, const struct timing *t)
+{
+	struct lists *l = context;
+	const struct mode mode = t->vic ? mode_unrepeated(&t->mode) : t->mode;
+
+	keep(linux_find(l->seen, &mode) ? &l->listed : &l->skipped, &mode);
+}
+
+/* Adds lines that start with @verb and name the modes. */
+static void name_modes(json_t *lines, const char *verb, const struct linux_modes *list)
+{
+	for (size_t n = 0; n < list->count; n += NAMES_PER_LINE) {
+		char line[160];
+
+		snprintf(line, sizeof(line), "%s", verb);
+		for (size_t i = n; i < min_size(list->count, n + NAMES_PER_LINE); i++)
+			snprintf(
+				line + strlen(line), sizeof(line) - strlen(line), "%s %ux%u%s@%u",
+				i > n ? "," : "", list->all[i].mode.width, list->all[i].mode.height,
+				mode_is_interlaced(&list->all[i].mode) ? "i" : "", list->all[i].hz);
+		json_array_append_new(lines, json_string(line));
+	}
+}
+
+static json_t *differences(const struct edid *edid, const struct linux_view *view)
+{
+	static struct lists l;
+	static struct linux_modes added;
+	const struct linux_modes *seen = &view->modes;
+	json_t *lines = json_array();
+	struct timing first;
+	struct traits traits;
+	char name[40];
+
+	l.seen = seen;
+	l.listed.count = l.skipped.count = added.count = 0;
+	timing_each(edid, sort_timing, &l);
+	for (size_t n = 0; n < seen->count; n++)
+		if (!linux_find(&l.listed, &seen->all[n].mode))
+			keep(&added, &seen->all[n].mode);
+	mode_describe(&seen->all[0].mode, name, sizeof(name));
+	if (seen->count &&
+	    (!timing_preferred(edid, &first) || linux_find(seen, &first.mode) != seen->all))
+		json_array_append_new(lines, json_sprintf("prefers %s", name));
+	name_modes(lines, "adds", &added);
+	name_modes(lines, "skips", &l.skipped);
+	traits_read(edid, &traits);
+	if (view->vrr_max_hz)
+		json_array_append_new(lines,
+				      json_sprintf("takes %u-%u Hz for the variable refresh range",
+						   view->vrr_min_hz, view->vrr_max_hz));
+	if (traits.hdr_count && !view->hdr10 && !view->hlg)
+		json_array_append_new(lines, json_string("sees neither HDR10 nor HLG"));
+	if (traits.depth > 8 && view->depth != traits.depth)
+		json_array_append_new(lines, json_sprintf("takes %u bits per colour",
+							  view->depth ? view->depth : 8));
+	return lines;
+}
+
+void linux_show(struct cli *cli, const struct edid *edid)
+{
+	static struct linux_view v;
+	json_t *modes = json_array(), *lines;
+
+	linux_view_read(edid, LINUX_6_12, &v);
+	lines = differences(edid, &v);
+	for (size_t i = 0; i < json_array_size(lines); i++)
+		say(cli, "%-14s %s",
+		    i ? "" : "Linux:", json_string_value(json_array_get(lines, i)));
+	for (const struct linux_mode *m = v.modes.all; m < v.modes.all + v.modes.count; m++)
+		json_array_append_new(modes,
+				      json_pack("{s:i, s:i, s:b, s:i, s:I, s:b, s:b}", "width",
+						(int)m->mode.width, "height", (int)m->mode.height,
+						"interlaced", mode_is_interlaced(&m->mode),
+						"refresh_hz", (int)m->hz, "pixel_clock_hz",
+						(json_int_t)m->mode.clock_khz * 1000, "preferred",
+						m->preferred, "inferred", m->inferred));
+	report_set(cli->report, "linux",
+		   json_pack("{s:o, s:o, s:b, s:i, s:i, s:i, s:i, s:i, s:b, s:b, s:i}", "modes",
+			     modes, "differences", lines, "hdmi", v.is_hdmi, "max_tmds_mhz",
+			     (int)(v.max_tmds_khz / 1000), "frl_gbit_s", (int)v.frl_gbit_s,
+			     "bits_per_colour", (int)v.depth, "vrr_min_hz", (int)v.vrr_min_hz,
+			     "vrr_max_hz", (int)v.vrr_max_hz, "hdr10", v.hdr10, "hlg", v.hlg,
+			     "audio_channels", (int)v.channels));
+}

@@ -1,0 +1,186 @@
+#include "edit/audio.h"
+
+#include "edid/blocks.h"
+#include "edid/displayid.h"
+#include "edid/hdmi.h"
+#include "edid/named.h"
+#include "edit/capabilities.h"
+#include "edit/link.h"
+#include "edit/modes.h"
+
+#include <string.h>
+
+#define FORMAT_SIZE ((size_t)3)
+
+/* The first two are all that stereo needs. */
+static const uint32_t audio_tags[] = { CTA_AUDIO,      CTA_SPEAKERS, CTA_VENDOR_AUDIO,
+				       CTA_HDMI_AUDIO, CTA_ROOM,     CTA_SPEAKER_LOCATION };
+
+static bool has_audio(const struct item *item)
+{
+	return item->tag == CTA_AUDIO || item->tag == CTA_SPEAKERS;
+}
+
+static void remove_from(struct editor *editor, size_t first)
+{
+	for (size_t i = first; i < COUNT_OF(audio_tags); i++)
+		editor_remove_all(editor, audio_tags[i]);
+}
+
+static void set_basic_audio(struct edid *edid, bool on)
+{
+	for (size_t start = EDID_BLOCK; start < edid->size; start += EDID_BLOCK) {
+		struct item block = named_block(edid, start);
+
+		if (named_bits(edid, &block, "revision") >= 2)
+			named_set(edid, &block, "basic_audio", on);
+	}
+}
+
+/* Leaves one item with @tag, which has @bytes; in its old place, if that has room. */
+static enum status put_only(struct editor *editor, uint32_t tag, const uint8_t *bytes, size_t size)
+{
+	struct item first = item_first(&editor->edid, tag);
+
+	for (struct item other = first; first.at && item_find(&editor->edid, &other, tag);
+	     other = first)
+		item_remove(&editor->edid, &other);
+	if (first.at && item_splice(&editor->edid, &first, 1, first.size - 1, bytes + 1, size - 1))
+		return STATUS_OK;
+	editor_remove_all(editor, tag);
+	return editor_add(editor, 0, tag, bytes, size, "audio");
+}
+
+/* LPCM at 32, 44.1 and 48 kHz; and for surround, the formats that are there and are no LPCM. */
+static size_t make_formats(const struct edid *edid, uint32_t channels, uint8_t block[EDID_BLOCK])
+{
+	const struct field *format = layout_field(&layout_audio_format, edid->bytes, "format");
+	size_t size = 1 + FORMAT_SIZE;
+
+	memcpy(block + 1, (uint8_t[]){ (uint8_t)(0x08 | (channels - 1)), 0x07, 0x07 }, FORMAT_SIZE);
+	for (struct item item = { 0 }; channels > 2 && item_find(edid, &item, CTA_AUDIO);)
+		for (size_t at = item.at + 1; at + FORMAT_SIZE <= item.at + item.size;
+		     at += FORMAT_SIZE)
+			if (field_get(format, edid->bytes + at) != field_get(format, block + 1) &&
+			    size + FORMAT_SIZE <= CTA_MOST) {
+				memcpy(block + size, edid->bytes + at, FORMAT_SIZE);
+				size += FORMAT_SIZE;
+			}
+	family_cta.put_head(block, CTA_AUDIO, size);
+	return size;
+}
+
+static enum status put_speakers(struct editor *editor, uint32_t channels)
+{
+	uint8_t blank[EDID_BLOCK];
+
+	if (put_only(editor, CTA_SPEAKERS, blank, named_blank(CTA_SPEAKERS, blank)))
+		return editor->err->status;
+
+	struct item item = item_first(&editor->edid, CTA_SPEAKERS);
+
+	named_set_words(&editor->edid, &item, "places",
+			channels == 2 ? "FL/FR" :
+			channels == 6 ? "FL/FR LFE1 FC BL/BR" :
+					"FL/FR LFE1 FC BL/BR RLC/RRC");
+	return STATUS_OK;
+}
+
+/* Audio needs a CTA sink on a link that carries it. */
+static enum status finish(struct editor *editor, bool was_cta)
+{
+	struct edid *edid = &editor->edid;
+	const struct item base = named_block(edid, 0);
+
+	set_basic_audio(edid, true);
+	if (!was_cta)
+		edit_add_vga(editor);
+	if (!named_bits(edid, &base, "digital"))
+		editor_note(editor, "this EDID is an analog input's, which carries no audio");
+	/* DVI carries none either. EDID 1.4 is DisplayPort's, unless it says otherwise. */
+	else if (edid->bytes[EDID_REVISION] < 4 || named_is(edid, &base, "interface", "hdmi-a") ||
+		 named_is(edid, &base, "interface", "hdmi-b"))
+		return link_add_hdmi(editor);
+	return STATUS_OK;
+}
+
+static void remove_audio(struct editor *editor)
+{
+	struct edid *edid = &editor->edid;
+
+	remove_from(editor, 0);
+	for (struct item item = { 0 }; item_next(edid, &item);) {
+		named_clear(edid, &item, "audio_info", NULL);
+		named_clear(edid, &item, "audio", NULL);
+		named_clear(edid, &item, "audio_khz", NULL);
+	}
+	set_basic_audio(edid, false);
+}
+
+enum status edit_audio(struct editor *editor, uint32_t channels)
+{
+	const bool was_cta = editor_find_block(editor, EDID_TAG_CTA), grow = editor->grow;
+	uint8_t formats[EDID_BLOCK];
+	uint32_t had = 0;
+	struct traits was;
+
+	traits_read(&editor->edid, &was);
+	for (size_t i = 0; i < was.audio_count; i++)
+		had = (uint32_t)max_size(had, was.audio[i].channels);
+	if (editor_check_reach(editor, has_audio))
+		return editor->err->status;
+	if (!channels) {
+		remove_audio(editor);
+		return STATUS_OK;
+	}
+
+	/* Where stereo is there already, it stays so even if these blocks find no room. */
+	const bool is_there = channels == 2 && (was.basic_audio || had);
+
+	remove_from(editor, 2);
+	editor->grow &= !is_there;
+
+	const bool put = !put_only(editor, CTA_AUDIO, formats,
+				   make_formats(&editor->edid, channels, formats)) &&
+			 !put_speakers(editor, channels);
+
+	editor->grow = grow;
+	if (!put && !is_there)
+		return editor->err->status;
+	if (!is_there && channels > had)
+		edit_note_added(editor, channels > 2 ? "surround sound" : "audio");
+	return is_there && was.basic_audio && !put ? STATUS_OK : finish(editor, was_cta);
+}
+
+enum status edit_audio_from(struct editor *editor, const struct edid *source)
+{
+	const bool was_cta = editor_find_block(editor, EDID_TAG_CTA);
+
+	if (!item_first(source, CTA_AUDIO).at)
+		return error_set(editor->err, STATUS_REFUSED,
+				 "the EDID to take the audio from lists no audio formats");
+	if (editor_check_reach(editor, has_audio))
+		return editor->err->status;
+	remove_from(editor, 0);
+	for (size_t i = 0; i < COUNT_OF(audio_tags); i++)
+		for (struct item item = { 0 }; item_find(source, &item, audio_tags[i]);)
+			if (editor_add(editor, 0, item.tag, source->bytes + item.at, item.size,
+				       "that audio"))
+				return editor->err->status;
+	edit_note_added(editor, "that audio");
+	return finish(editor, was_cta);
+}
+
+enum status edit_physical_address(struct editor *editor, uint16_t address)
+{
+	const bool was_cta = editor_find_block(editor, EDID_TAG_CTA);
+
+	if (link_add_hdmi(editor))
+		return editor->err->status;
+	for (struct item item = { 0 }; item_find(&editor->edid, &item, CTA_HDMI);)
+		if (!named_set(&editor->edid, &item, "physical_address", address))
+			return editor_no_room(editor, "an address");
+	if (!was_cta)
+		edit_add_vga(editor);
+	return STATUS_OK;
+}

@@ -1,0 +1,97 @@
+#include "edit/codes.h"
+
+#include "edid/cta.h"
+#include "edid/linux_modes.h"
+#include "edid/named.h"
+#include "edit/lists.h"
+
+#include <string.h>
+
+#define ESTABLISHED_III_BITS 6
+
+static bool add_established(struct editor *editor, const struct mode *mode, size_t from,
+			    size_t upto)
+{
+	struct item item = { 0 };
+	size_t n = from;
+
+	while (n < upto && !mode_equals(mode, mode_established(n)))
+		n++;
+	if (n == upto || (from && (editor_require(editor, DESCRIPTOR_ESTABLISHED,
+						  "established timings", &item) ||
+				   !named_set(&editor->edid, &item, "version", 10))))
+		return false;
+	n -= from;
+	editor->edid.bytes[(from ? item.at + ESTABLISHED_III_BITS : EDID_ESTABLISHED) + n / 8] |=
+		(uint8_t)(0x80U >> n % 8);
+	return true;
+}
+
+/* Tries the code of each aspect ratio in the two free bytes at @at. */
+static bool put_standard(struct edid *edid, size_t at, const struct mode *mode)
+{
+	const struct timing t = { .listed_as = LISTED_AS_STANDARD, .offset = at };
+	const uint32_t hz = linux_hz(mode);
+	struct mode read;
+
+	if (edid->bytes[at] != 1 || edid->bytes[at + 1] != 1)
+		return false;
+	edid->bytes[at] = (uint8_t)(mode->width / 8 - 31);
+	for (uint32_t aspect = 0; aspect < 4; aspect++) {
+		bool same = true;
+
+		edid->bytes[at + 1] = (uint8_t)(aspect << 6 | ((hz - 60) & 63));
+		for (enum linux_series s = LINUX_6_1; s < LINUX_SERIES; s++)
+			same &= linux_mode_of(edid, s, &t, &read) && read.width == mode->width &&
+				read.height == mode->height && linux_hz(&read) == hz &&
+				read.clock_khz <= mode->clock_khz;
+		if (same && !mode_is_interlaced(mode) && mode->width % 8 == 0)
+			return true;
+	}
+	memset(edid->bytes + at, 1, 2);
+	return false;
+}
+
+static bool add_standard(struct editor *editor, const struct mode *mode, bool in_new)
+{
+	struct edid *edid = &editor->edid;
+	uint8_t fresh[EDID_BLOCK];
+
+	for (size_t at = EDID_STANDARD; at < EDID_DESCRIPTORS; at += 2)
+		if (put_standard(edid, at, mode))
+			return true;
+	for (struct item item = { 0 }; item_find(edid, &item, DESCRIPTOR_STANDARD);)
+		for (size_t at = DESCRIPTOR_TEXT; at < DESCRIPTOR_SIZE - 1; at += 2)
+			if (put_standard(edid, item.at + at, mode))
+				return true;
+	if (!in_new)
+		return false;
+	/* The code is worked out in the first slot, and then goes into a new descriptor. */
+	named_blank(DESCRIPTOR_STANDARD, fresh);
+	memcpy(fresh + DESCRIPTOR_SIZE, edid->bytes + EDID_STANDARD, 2);
+	memset(edid->bytes + EDID_STANDARD, 1, 2);
+
+	const bool has_code = put_standard(edid, EDID_STANDARD, mode);
+
+	memcpy(fresh + DESCRIPTOR_TEXT, edid->bytes + EDID_STANDARD, 2);
+	memcpy(edid->bytes + EDID_STANDARD, fresh + DESCRIPTOR_SIZE, 2);
+	return has_code && !editor_add(editor, 0, DESCRIPTOR_STANDARD, fresh, DESCRIPTOR_SIZE,
+				       "standard timings");
+}
+
+bool codes_add(struct editor *editor, const struct mode *mode, bool in_new)
+{
+	const size_t all = MODES_ESTABLISHED + MODES_ESTABLISHED_III;
+	const bool has_iii = item_first(&editor->edid, DESCRIPTOR_ESTABLISHED).at;
+	uint32_t vic = 1;
+
+	while (vic < 128 && !mode_equals(mode, mode_of_vic(vic)))
+		vic++;
+	return add_established(editor, mode, 0, MODES_ESTABLISHED) ||
+	       (has_iii && add_established(editor, mode, MODES_ESTABLISHED, all)) ||
+	       (vic < 128 && item_first(&editor->edid, CTA_VIDEO).at &&
+		linux_reads_link(&editor->edid) && !list_add_vic(editor, vic, false)) ||
+	       add_standard(editor, mode, false) ||
+	       (in_new && (add_established(editor, mode, MODES_ESTABLISHED, all) ||
+			   add_standard(editor, mode, true)));
+}

@@ -1,0 +1,11 @@
+/* The short ways to list a mode. */
+#pragma once
+
+#include "edid/mode.h"
+#include "edit/editor.h"
+
+/*
+ * Lists @mode by an established or standard timing or a VIC; with @in_new, in a new descriptor if
+ * need be. False if no code names it or has room.
+ */
+bool codes_add(struct editor *editor, const struct mode *mode, bool in_new);

@@ -1,0 +1,274 @@
+/* Each change is tried on a copy, and counts only if the same modes are listed and Linux sees no
+ * change. */
+#include "edit/fit.h"
+
+#include "edid/displayid.h"
+#include "edid/hdmi.h"
+#include "edid/linux_view.h"
+#include "edid/named.h"
+#include "edid/reseal.h"
+#include "edid/traits.h"
+#include "edit/codes.h"
+#include "edit/lists.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#define MOST_TIMINGS 512
+
+struct timings {
+	struct timing all[MOST_TIMINGS];
+	size_t count;
+};
+
+static void gather(void *context, const struct timing *t)
+{
+	struct timings *list = context;
+
+	if (list->count < MOST_TIMINGS)
+		list->all[list->count++] = *t;
+}
+
+/* A VIC stands for its timing at 60 and at 59.94 Hz alike, and for one aspect ratio. */
+static bool lists_it(const void *context, const struct timing *t)
+{
+	const struct timing *wanted = context;
+	struct mode mode = wanted->mode;
+
+	if (t->vic && 998ULL * max_size(mode.clock_khz, t->mode.clock_khz) <
+			      1000ULL * min_size(mode.clock_khz, t->mode.clock_khz))
+		mode.clock_khz = t->mode.clock_khz;
+	return mode_equals(&mode, &t->mode) && (!wanted->vic || wanted->vic == t->vic) &&
+	       (t->item.tag != CTA_420_VIDEO || wanted->item.tag == CTA_420_VIDEO);
+}
+
+static bool covers(const struct linux_modes *a, const struct linux_modes *b)
+{
+	for (const struct linux_mode *m = b->all; m < b->all + b->count; m++)
+		if (!linux_find(a, &m->mode))
+			return false;
+	return !b->count || mode_equals(&a->all[0].mode, &b->all[0].mode);
+}
+
+static bool says_the_same(const struct editor *old, const struct editor *new)
+{
+	static struct edid a, b;
+	static struct timings listed;
+	static struct linux_view was, is;
+	struct timing found;
+
+	editor_close(old, &a);
+	editor_close(new, &b);
+	listed.count = 0;
+	timing_each(&a, gather, &listed);
+	for (size_t n = 0; n < listed.count; n++)
+		if (!list_find(&b, lists_it, &listed.all[n], &found))
+			return false;
+	linux_view_read(&a, LINUX_6_12, &was);
+	linux_view_read(&b, LINUX_6_12, &is);
+	return covers(&is.modes, &was.modes) && covers(&was.modes, &is.modes) &&
+	       was.depth == is.depth && was.max_tmds_khz == is.max_tmds_khz &&
+	       was.vrr_max_hz == is.vrr_max_hz && was.channels == is.channels;
+}
+
+static struct editor *copy_of(const struct editor *editor)
+{
+	static struct editor trial;
+	static struct error ignored;
+
+	trial.err = &ignored;
+	edid_copy(&trial.edid, &editor->edid);
+	return &trial;
+}
+
+static bool adopt(struct editor *editor, const struct editor *trial)
+{
+	if (!says_the_same(editor, trial))
+		return false;
+	edid_copy(&editor->edid, &trial->edid);
+	return true;
+}
+
+static bool is_said_twice(const struct edid *edid, const struct item *item)
+{
+	const uint8_t *d = edid->bytes + item->at;
+	const bool is_text = item->tag == DESCRIPTOR_STRING || item->tag == DESCRIPTOR_NAME;
+
+	if (item->tag == DESCRIPTOR_TIMING || item->tag == CTA_VIDEO)
+		return false;
+	if ((item->tag == DESCRIPTOR_DUMMY && item->at >= EDID_BLOCK) ||
+	    (item->size == 1 && item->tag < ITEM_CTA_EXTENDED) ||
+	    (is_text && strspn((const char *)d + DESCRIPTOR_TEXT, " \n") >= DESCRIPTOR_TEXT_MAX))
+		return true;
+	for (struct item other = { 0 };
+	     item->tag != DESCRIPTOR_DUMMY && item_next(edid, &other) && other.at < item->at;)
+		if (other.size == item->size && !memcmp(edid->bytes + other.at, d, item->size))
+			return true;
+	return false;
+}
+
+/* A VIC takes one byte, and its block one more. */
+static bool add_code(struct editor *trial, const struct timing *t)
+{
+	for (uint32_t vic = 1; vic <= UINT8_MAX && linux_reads_link(&trial->edid); vic++)
+		if (mode_of_vic(vic) &&
+		    lists_it(t, &(struct timing){ .mode = *mode_of_vic(vic), .vic = vic }))
+			return !list_add_vic(trial, vic, false);
+	return codes_add(trial, &t->mode, false);
+}
+
+/* The ways to shorten a timing: 0 drops it, and 1 gives it a code. */
+static bool shorten_timing(struct editor *editor, size_t way)
+{
+	static struct timings listed;
+
+	listed.count = 0;
+	timing_each(&editor->edid, gather, &listed);
+	for (const struct timing *t = listed.all + listed.count; t-- > listed.all;) {
+		const bool is_long = t->size >= DESCRIPTOR_SIZE;
+
+		if (t->preferred || (!is_long && (way || t->item.tag != CTA_VIDEO ||
+						  t->vic != editor->edid.bytes[t->offset])))
+			continue;
+
+		struct editor *trial = copy_of(editor);
+
+		list_remove(trial, t);
+		if ((!way || add_code(trial, t)) && adopt(editor, trial))
+			return true;
+	}
+	return false;
+}
+
+/* Zeros at the end of HDMI's blocks say what their absence says. */
+static bool trim(struct edid *edid, struct item *item)
+{
+	return (hdmi_is_forum(item) || (item->tag == CTA_HDMI && item->size <= HDMI_PRESENT + 1)) &&
+	       item->size > named_layout(item)->size && !edid->bytes[item->at + item->size - 1] &&
+	       item_splice(edid, item, item->size - 1, 1, NULL, 0);
+}
+
+bool fit_free_some(struct editor *editor)
+{
+	for (struct item item = { 0 }; item_next(&editor->edid, &item);) {
+		if (is_said_twice(&editor->edid, &item)) {
+			item_remove(&editor->edid, &item);
+			return true;
+		}
+	}
+	if (shorten_timing(editor, 0) || shorten_timing(editor, 1))
+		return true;
+	for (struct item item = { 0 }; item_next(&editor->edid, &item);)
+		if (trim(&editor->edid, &item))
+			return true;
+	return false;
+}
+
+/* DisplayID 1 must repeat these from the base block. */
+static bool repeats_base(const struct item *item)
+{
+	return item->tag == DISPLAYID_PRODUCT || item->tag == DISPLAYID_PARAMETERS ||
+	       item->tag == DISPLAYID_INTERFACE || item->tag == DISPLAYID_PRODUCT2 ||
+	       item->tag == DISPLAYID_CARRIER;
+}
+
+static void drop_block(struct edid *edid, size_t at)
+{
+	memmove(edid->bytes + at, edid->bytes + at + EDID_BLOCK, edid->size - at - EDID_BLOCK);
+	edid->size -= EDID_BLOCK;
+	edid->bytes[edid_count_offset(edid->bytes, edid->size)] =
+		(uint8_t)(edid->size / EDID_BLOCK - 1);
+	reseal_block_maps(edid);
+}
+
+/* Tries to do without the block at @at. */
+static bool dissolve(struct editor *editor, size_t at)
+{
+	static struct timings listed;
+	const struct edid *edid = &editor->edid;
+	const uint8_t *block = edid->bytes + at;
+	struct editor *trial = copy_of(editor);
+	struct timing found;
+
+	/* The first CTA block has flags of its own, and no other kind of block is understood. */
+	if (block[0] == EDID_TAG_CTA	   ? at == editor_find_block(editor, EDID_TAG_CTA) :
+	    block[0] == EDID_TAG_BLOCK_MAP ? edid->size > 3 * EDID_BLOCK :
+					     block[0] != EDID_TAG_DISPLAYID &&
+						     !edid_is_blank(block, EDID_CHECKSUM) &&
+						     !edid_has_header(block))
+		return false;
+	drop_block(&trial->edid, at);
+	for (struct item item = { .at = at }; item_next(edid, &item) && item.at < at + EDID_BLOCK;)
+		if (item.tag != DESCRIPTOR_TIMING && item.tag != CTA_VIDEO &&
+		    !timing_has_flag(&(struct timing){ .item = item }) && !repeats_base(&item) &&
+		    !editor_insert(trial, 0, item.tag, edid->bytes + item.at, item.size))
+			return false;
+	listed.count = 0;
+	timing_each(edid, gather, &listed);
+	for (const struct timing *t = listed.all; t < listed.all + listed.count; t++)
+		if (!list_find(&trial->edid, lists_it, t, &found) && !add_code(trial, t) &&
+		    list_add_timing(trial, &t->mode))
+			return false;
+	return adopt(editor, trial);
+}
+
+enum status fit_shrink(struct editor *editor)
+{
+	while (editor->edid.size > editor->most) {
+		size_t at = editor->edid.size - EDID_BLOCK;
+
+		while (at && !dissolve(editor, at))
+			at -= EDID_BLOCK;
+		if (!at && !fit_free_some(editor))
+			return error_set(editor->err, STATUS_REFUSED,
+					 "the EDID needs %zu bytes for its modes and capabilities, "
+					 "and cannot fit %zu",
+					 editor->edid.size, editor->most);
+	}
+	return STATUS_OK;
+}
+
+struct advice {
+	char text[sizeof(((struct error *)NULL)->hint) - 64];
+};
+
+static void advise(struct advice *a, const char *option, size_t size)
+{
+	const size_t used = strlen(a->text);
+
+	if (size && used + 48 < sizeof(a->text))
+		snprintf(a->text + used, sizeof(a->text) - used, "%s%s (%zu bytes)",
+			 used ? ", " : "", option, size);
+}
+
+static void advise_timing(void *context, const struct timing *t)
+{
+	char option[48];
+
+	snprintf(option, sizeof(option), "--remove-mode %ux%u%s@%u", t->mode.width, t->mode.height,
+		 mode_is_interlaced(&t->mode) ? "i" : "", linux_hz(&t->mode));
+	advise(context, option, t->size >= DESCRIPTOR_SIZE && !t->preferred ? t->size : 0);
+}
+
+enum status fit_advise(const struct editor *editor)
+{
+	size_t audio = 0, hdr = 0, vrr = 0, ycbcr = 0;
+	struct advice a = { "" };
+
+	for (struct item item = { 0 }; item_next(&editor->edid, &item);) {
+		audio += item.tag == CTA_AUDIO || item.tag == CTA_SPEAKERS ? item.size : 0;
+		hdr += traits_hdr_name(&item) ? item.size : 0;
+		vrr += item.tag == CTA_FREESYNC || item.tag == DISPLAYID_ADAPTIVE_SYNC ? item.size :
+											 0;
+		ycbcr += item.tag == CTA_420_VIDEO || item.tag == CTA_420_MAP ? item.size : 0;
+	}
+	advise(&a, "--audio none", audio);
+	advise(&a, "--no-hdr", hdr);
+	advise(&a, "--no-vrr", vrr);
+	advise(&a, "--rgb-only", ycbcr);
+	timing_each(&editor->edid, advise_timing, &a);
+	return error_hint(editor->err,
+			  a.text[0] ? "these could go: %s" :
+				      "%sno option frees more room in this EDID",
+			  a.text);
+}

@@ -1,0 +1,13 @@
+/* Frees room in an EDID, without dropping a mode or a capability. */
+#pragma once
+
+#include "edit/editor.h"
+
+/* Drops one thing that is said twice, or gives one timing a shorter code. False if none is left. */
+bool fit_free_some(struct editor *editor);
+
+/* Empties the last blocks into the others, until @editor->most bytes are left. */
+enum status fit_shrink(struct editor *editor);
+
+/* Makes the hint of the editor's error a list of what the user could drop. */
+enum status fit_advise(const struct editor *editor);

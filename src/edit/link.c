@@ -1,0 +1,153 @@
+#include "edit/link.h"
+
+#include "edid/blocks.h"
+#include "edid/hdmi.h"
+#include "edid/named.h"
+
+#include <math.h>
+#include <string.h>
+
+#define STEP_MHZ 5
+
+static double steps_up(double khz)
+{
+	return STEP_MHZ * ceil(khz / 1000 / STEP_MHZ);
+}
+
+enum status link_add_hdmi(struct editor *editor)
+{
+	uint8_t bytes[EDID_BLOCK];
+
+	if (item_first(&editor->edid, CTA_HDMI).at)
+		return STATUS_OK;
+	if (!editor->is_new || editor->edid.bytes[EDID_REVISION] != 3)
+		editor_note(editor, "the EDID now says that this is an HDMI input%s",
+			    editor->edid.bytes[EDID_REVISION] == 3 ?
+				    "" :
+				    ", though HDMI itself asks for EDID 1.3");
+	/* It reaches up to the maximum clock, which is left unstated. */
+	named_blank(CTA_HDMI, bytes);
+	family_cta.put_head(bytes, CTA_HDMI, HDMI_MAX_CLOCK + 1);
+	if (editor_add(editor, 0, CTA_HDMI, bytes, HDMI_MAX_CLOCK + 1, "HDMI's vendor block"))
+		return editor->err->status;
+
+	struct item hdmi = item_first(&editor->edid, CTA_HDMI);
+
+	named_set_words(&editor->edid, &hdmi, "physical_address", "1.0.0.0");
+	return STATUS_OK;
+}
+
+enum status link_require_forum(struct editor *editor, struct item *forum)
+{
+	struct edid *edid = &editor->edid;
+	const struct item hdmi = item_first(edid, CTA_HDMI);
+	uint8_t bytes[EDID_BLOCK];
+	const size_t size = named_blank(CTA_HDMI_FORUM, bytes);
+
+	for (*forum = (struct item){ 0 }; item_next(edid, forum);)
+		if (hdmi_is_forum(forum))
+			return STATUS_OK;
+	if (!item_insert_after(edid, &hdmi, bytes, size) &&
+	    editor_add(editor, hdmi.at, CTA_HDMI_FORUM, bytes, size, "the HDMI Forum's block"))
+		return editor->err->status;
+	*forum = item_first(edid, CTA_HDMI_FORUM);
+	named_set(edid, forum, "version", 1);
+	return STATUS_OK;
+}
+
+void link_admit(struct editor *editor, uint32_t khz)
+{
+	struct edid *edid = &editor->edid;
+	const struct item base = named_block(edid, 0);
+	/* A sink that names no other port may be on DVI or HDMI. */
+	const bool may_be_dvi =
+		named_bits(edid, &base, "digital") &&
+		(edid->bytes[EDID_REVISION] < 4 || named_is(edid, &base, "interface", "dvi"));
+	uint32_t most_mhz = 0;
+
+	for (struct item item = { 0 }; item_next(edid, &item);) {
+		const double stated = named_value(edid, &item, "max_tmds_mhz");
+		const bool is_forum =
+			hdmi_is_forum(&item) && named_field(edid, &item, "frl_gbit_s");
+		const uint32_t top = is_forum ? FORUM_MOST_MHZ : HDMI_MOST_MHZ;
+
+		if (!is_forum && item.tag != CTA_HDMI)
+			continue;
+		most_mhz = (uint32_t)max_size(
+			most_mhz, named_bits(edid, &item, "frl_gbit_s") ? UINT16_MAX : top);
+		/* A clock of 0 states no limit. */
+		if ((is_forum ? khz > 1000 * HDMI_MOST_MHZ : stated > 0) &&
+		    stated < fmin(steps_up(khz), top))
+			named_set(edid, &item, "max_tmds_mhz", fmin(steps_up(khz), top));
+	}
+	if (most_mhz && khz > 1000 * most_mhz)
+		editor_note(editor,
+			    "this EDID's HDMI carries %u MHz at most, so a driver may leave that "
+			    "mode out",
+			    most_mhz);
+	if (!most_mhz && may_be_dvi && khz > 1000 * DVI_MOST_MHZ)
+		editor_note(editor,
+			    "on HDMI or DVI, i915 holds a monitor without an HDMI block to %u MHz; "
+			    "--physical-address adds one",
+			    DVI_MOST_MHZ);
+}
+
+void link_lower(struct editor *editor, uint32_t khz, uint32_t fastest_khz)
+{
+	static const char *const faster[] = { "frl_gbit_s",  "dsc",	     "dsc_native_420",
+					      "dsc_all_bpp", "dsc_bits",     "dsc_frl_gbit_s",
+					      "dsc_slices",  "dsc_chunk_kib" };
+	const double mhz = fmax(STEP_MHZ * floor(khz / 1000.0 / STEP_MHZ), steps_up(fastest_khz));
+	struct edid *edid = &editor->edid;
+
+	for (struct item item = { 0 }; mhz < FORUM_MOST_MHZ && item_next(edid, &item);) {
+		const bool is_forum = hdmi_is_forum(&item);
+
+		if (named_value(edid, &item, "max_tmds_mhz") > mhz)
+			named_set(edid, &item, "max_tmds_mhz",
+				  is_forum && mhz <= HDMI_MOST_MHZ ? 0 : mhz);
+		/* A fixed rate link, and the compression that needs one, would carry more. */
+		for (size_t i = 0; is_forum && i < COUNT_OF(faster); i++)
+			named_clear(edid, &item, faster[i], NULL);
+	}
+}
+
+static bool state_dsc(struct edid *edid, struct item *forum, uint32_t depth)
+{
+	return named_set(edid, forum, "dsc", 1) &&
+	       named_set_words(edid, forum, "dsc_bits",
+			       depth > 10 ? "10 12" :
+			       depth > 8  ? "10" :
+					    "") &&
+	       named_set(edid, forum, "dsc_frl_gbit_s", FORUM_MOST_GBIT_S) &&
+	       named_set_words(edid, forum, "dsc_slices", "16-at-400") &&
+	       named_set(edid, forum, "dsc_chunk_kib", 16);
+}
+
+enum status link_state(struct editor *editor, uint32_t khz, uint32_t depth)
+{
+	static const uint32_t rates[] = { 24, 32, 40, FORUM_MOST_GBIT_S };
+	const double mhz = fmax(steps_up(khz * (double)depth / 8), DVI_MOST_MHZ),
+		     gbit_s = hdmi_frl_gbit_s(khz, depth);
+	struct edid *edid = &editor->edid;
+	struct item hdmi = item_first(edid, CTA_HDMI), forum;
+	size_t n = 0;
+
+	named_set(edid, &hdmi, "max_tmds_mhz", fmin(mhz, HDMI_MOST_MHZ));
+	if (mhz <= HDMI_MOST_MHZ)
+		return STATUS_OK;
+	if (link_require_forum(editor, &forum))
+		return editor->err->status;
+	named_set(edid, &forum, "max_tmds_mhz", fmin(mhz, FORUM_MOST_MHZ));
+	named_set(edid, &forum, "scdc", 1);
+	if (mhz <= FORUM_MOST_MHZ)
+		return STATUS_OK;
+	while (n + 1 < COUNT_OF(rates) && rates[n] < gbit_s)
+		n++;
+	named_set(edid, &forum, "frl_gbit_s", rates[n]);
+	if (hdmi_frl_carries(FORUM_MOST_GBIT_S, khz, depth))
+		return STATUS_OK;
+	editor_note(editor, "that takes %.0f Gbit/s and HDMI carries %u, so the EDID offers DSC",
+		    gbit_s, FORUM_MOST_GBIT_S);
+	return state_dsc(edid, &forum, depth) ? STATUS_OK : editor_no_room(editor, "DSC");
+}

@@ -1,0 +1,255 @@
+#include "edit/settle.h"
+
+#include "edid/linux_view.h"
+#include "edid/named.h"
+#include "edit/codes.h"
+#include "edit/lists.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#define MOST_NAMED 4
+/* Linux infers modes up to this much above the stated clock. */
+#define CLOCK_SLACK_KHZ 5001
+
+/* Ways to keep Linux from inferring modes, from the mildest. */
+enum cut {
+	CUT_NOTHING,
+	CUT_AS_BEFORE,
+	CUT_CLOCK,
+	CUT_FAST_LINES,
+	CUT_SLOW_LINES,
+	CUT_CLOCK_AND_LINES,
+	CUT_ALL,
+	CUTS,
+};
+
+struct comparison {
+	const struct intent *intent;
+	struct linux_view was[LINUX_SERIES], is[LINUX_SERIES];
+	struct linux_modes extra, lost;
+	size_t banned; /* how many of the extra ones were to go */
+};
+
+static bool is_banned(const struct intent *intent, const struct linux_mode *m)
+{
+	return (intent->removes && !intent->removes->by_vic &&
+		request_matches(intent->removes, &(struct timing){ .mode = m->mode })) ||
+	       (intent->most_khz && m->mode.clock_khz >> m->only_420 > intent->most_khz) ||
+	       (intent->most_hz && m->inferred &&
+		(m->hz < intent->least_hz || m->hz > intent->most_hz)) ||
+	       (intent->drops_420 && m->only_420);
+}
+
+static bool has_name(const struct request *request, const struct linux_mode *m)
+{
+	return request && m->mode.width == mode_unrepeated(&request->mode).width &&
+	       m->mode.height == request->mode.height && m->hz == linux_hz(&request->mode);
+}
+
+static void collect(struct linux_modes *list, const struct linux_mode *m)
+{
+	if (!linux_find(list, &m->mode) && list->count < LINUX_MOST_MODES)
+		list->all[list->count++] = *m;
+}
+
+/* Returns how many modes are not as they should be. Listed ones that come or go are the edit's own.
+ */
+static size_t compare(struct comparison *c, const struct editor *editor)
+{
+	static struct edid edid;
+	const struct intent *intent = c->intent;
+	const struct request *code =
+		intent->removes && intent->removes->by_vic ? intent->removes : NULL;
+
+	editor_close(editor, &edid);
+	c->extra.count = c->lost.count = c->banned = 0;
+	for (enum linux_series s = LINUX_6_1; s < LINUX_SERIES; s++) {
+		const struct linux_modes *was = &c->was[s].modes, *is = &c->is[s].modes;
+
+		linux_view_read(&edid, s, &c->is[s]);
+		for (const struct linux_mode *m = is->all; m < is->all + is->count; m++) {
+			c->banned += is_banned(intent, m);
+			if (is_banned(intent, m) || (m->inferred && !linux_find(was, &m->mode) &&
+						     !has_name(intent->adds, m)))
+				collect(&c->extra, m);
+		}
+		for (const struct linux_mode *m = was->all; m < was->all + was->count; m++)
+			if (!is_banned(intent, m) && !has_name(code, m) &&
+			    !linux_find(is, &m->mode))
+				collect(&c->lost, m);
+	}
+	return c->extra.count + c->lost.count;
+}
+
+/* Narrows @r so that it leaves out each of @extra. */
+static void narrow(struct range_limits *r, enum cut cut, const struct comparison *c)
+{
+	struct range_limits hull = { .min_line_hz = UINT32_MAX };
+
+	for (const struct linux_mode *m = c->was[LINUX_6_12].modes.all;
+	     m < c->was[LINUX_6_12].modes.all + c->was[LINUX_6_12].modes.count; m++) {
+		const uint32_t line_hz = 1000 * (uint32_t)lround(mode_line_hz(&m->mode) / 1000);
+
+		if (!m->inferred || is_banned(c->intent, m))
+			continue;
+		hull.min_line_hz = (uint32_t)min_size(hull.min_line_hz, line_hz);
+		hull.max_line_hz = (uint32_t)max_size(hull.max_line_hz, line_hz);
+		hull.max_pixel_clock_hz =
+			max_u64(hull.max_pixel_clock_hz, 1000ULL * m->mode.clock_khz);
+	}
+	if (cut == CUT_CLOCK_AND_LINES && hull.max_line_hz)
+		*r = (struct range_limits){ r->min_refresh_hz, r->max_refresh_hz, hull.min_line_hz,
+					    hull.max_line_hz, hull.max_pixel_clock_hz };
+	/* As monitors with variable refresh do: one line rate, above that of any mode to infer. */
+	if (cut == CUT_ALL)
+		r->min_line_hz = r->max_line_hz = (uint32_t)max_size(r->max_line_hz, 255000);
+	for (const struct linux_mode *m = c->extra.all; m < c->extra.all + c->extra.count; m++) {
+		const uint32_t line_hz = 1000 * (uint32_t)lround(mode_line_hz(&m->mode) / 1000),
+			       below_khz = (uint32_t)max_size(m->mode.clock_khz, 16000) -
+					   CLOCK_SLACK_KHZ - 1;
+
+		if (cut == CUT_CLOCK && r->max_pixel_clock_hz > 1000ULL * below_khz)
+			r->max_pixel_clock_hz = below_khz / 10000 * 10000000ULL;
+		if (cut == CUT_FAST_LINES)
+			r->max_line_hz = (uint32_t)min_size(r->max_line_hz, line_hz - 1000);
+		if (cut == CUT_SLOW_LINES)
+			r->min_line_hz = (uint32_t)max_size(r->min_line_hz, line_hz + 1000);
+	}
+}
+
+/*
+ * In EDID 1.4 a listed timing counts even outside the range limits, so these can be narrowed.
+ * Before that they must cover all timings, and inference can only be switched off.
+ */
+static bool make_cut(struct edid *edid, const struct edid *before, enum cut cut,
+		     const struct comparison *c)
+{
+	const struct item base = named_block(edid, 0), range = item_first(edid, DESCRIPTOR_RANGE);
+	const uint8_t revision = edid->bytes[EDID_REVISION];
+	struct range_limits r, old;
+
+	if (!cut)
+		return true;
+	if (!c->extra.count || !timing_range_limits(edid, &r) || (revision < 4 && cut != CUT_ALL))
+		return false;
+	if (revision < 4) {
+		named_clear(edid, &base, "default_gtf", NULL);
+		return true;
+	}
+	if (cut == CUT_AS_BEFORE && c->intent->adds && timing_range_limits(before, &old))
+		r = old;
+	narrow(&r, cut, c);
+	descriptor_put_range(edid->bytes + range.at, revision, &r);
+	return r.min_line_hz <= r.max_line_hz;
+}
+
+/* A mode that is still there and was to go weighs more than all others. */
+static size_t try_cut(struct editor *trial, const struct edid *before, enum cut cut,
+		      struct comparison *c)
+{
+	compare(c, trial);
+	if (!make_cut(&trial->edid, before, cut, c))
+		return SIZE_MAX;
+	compare(c, trial);
+	/* Those with a short code first, since a timing takes a whole descriptor. */
+	for (size_t pass = 0; pass < 2; pass++) {
+		for (const struct linux_mode *m = c->lost.all; m < c->lost.all + c->lost.count; m++)
+			if (!codes_add(trial, &m->mode, true) && pass)
+				list_add_timing(trial, &m->mode);
+		compare(c, trial);
+	}
+	return LINUX_MOST_MODES * c->banned + c->extra.count + 2 * c->lost.count;
+}
+
+static void note_modes(const struct editor *editor, const char *what,
+		       const struct linux_modes *list)
+{
+	char names[160] = "", name[40];
+
+	for (size_t n = 0; n < min_size(list->count, MOST_NAMED); n++) {
+		mode_describe(&list->all[n].mode, name, sizeof(name));
+		snprintf(names + strlen(names), sizeof(names) - strlen(names), "%s%s",
+			 n ? ", " : "", name);
+	}
+	if (list->count > MOST_NAMED)
+		snprintf(names + strlen(names), sizeof(names) - strlen(names), " and %zu more",
+			 list->count - MOST_NAMED);
+	if (list->count)
+		editor_note(editor, "Linux will %s %s%s", what, names,
+			    editor->grow ? "" : "; with --grow there may be room to avoid that");
+}
+
+static bool has_mode(const struct linux_modes *modes, const struct request *request, size_t among)
+{
+	for (size_t n = 0; n < min_size(among, modes->count); n++)
+		if (has_name(request, &modes->all[n]) ||
+		    request_matches(request, &(struct timing){ .mode = modes->all[n].mode }))
+			return true;
+	return false;
+}
+
+static enum status conclude(const struct editor *editor, const struct comparison *c)
+{
+	const struct linux_view *was = &c->was[LINUX_6_12], *is = &c->is[LINUX_6_12];
+	const struct request *adds = c->intent->adds;
+
+	if (c->banned)
+		return error_set(editor->err, STATUS_REFUSED,
+				 "Linux would still list a mode that is to go");
+	if (adds && !has_mode(&is->modes, adds, c->intent->prefers ? 1 : SIZE_MAX))
+		return error_set(editor->err, STATUS_REFUSED,
+				 "Linux would not %s that mode from this EDID",
+				 has_mode(&is->modes, adds, SIZE_MAX) ? "prefer" : "read");
+	if (adds && !has_mode(&c->is[LINUX_6_1].modes, adds, SIZE_MAX))
+		editor_note(editor,
+			    "Linux 6.1 does not read the block that holds that mode; 6.12 does");
+	note_modes(editor, "also infer", &c->extra);
+	note_modes(editor, "no longer list", &c->lost);
+	if (!c->intent->changes_vrr && !editor->is_new &&
+	    (was->vrr_min_hz != is->vrr_min_hz || was->vrr_max_hz != is->vrr_max_hz))
+		editor_note(
+			editor,
+			"Linux will take %u-%u Hz for the variable refresh range, and not %u-%u Hz",
+			is->vrr_min_hz, is->vrr_max_hz, was->vrr_min_hz, was->vrr_max_hz);
+	return STATUS_OK;
+}
+
+enum status settle(struct editor *editor, const struct edid *before, const struct intent *intent)
+{
+	static struct comparison c;
+	static struct editor trial;
+	static struct edid best;
+	struct error ignored;
+	size_t least = SIZE_MAX;
+	enum cut chosen = CUT_NOTHING;
+
+	c.intent = intent;
+	for (enum linux_series s = LINUX_6_1; s < LINUX_SERIES; s++)
+		linux_view_read(before, s, &c.was[s]);
+	if (!compare(&c, editor))
+		return conclude(editor, &c);
+	/* A new block is the last resort. */
+	for (size_t n = 0; n < (editor->grow ? 2U : 1U) * CUTS && least; n++) {
+		trial = (struct editor){ .grow = n >= CUTS, .most = editor->most, .err = &ignored };
+		edid_copy(&trial.edid, &editor->edid);
+
+		const size_t faults = try_cut(&trial, before, n % CUTS, &c);
+
+		if (faults < least && (n < CUTS || !faults)) {
+			least = faults;
+			chosen = n % CUTS;
+			edid_copy(&best, &trial.edid);
+		}
+	}
+	if (chosen > CUT_AS_BEFORE)
+		editor_note(editor, best.bytes[EDID_REVISION] < 4 ?
+					    "the EDID no longer offers GTF, and lists the modes "
+					    "that Linux inferred from it" :
+					    "the range limits are narrowed, so that Linux infers "
+					    "no other modes than before");
+	edid_copy(&editor->edid, &best);
+	compare(&c, editor);
+	return conclude(editor, &c);
+}
