@@ -11,6 +11,8 @@ sources = files(
 	'core/lock.c', 'core/power.c', 'core/probe.c', 'core/proof.c', 'core/protection.c',
 	'core/read.c', 'core/survey.c', 'core/width.c', 'core/write.c', 'core/writer.c',
 	'deflection/circuit.c', 'deflection/quantity.c', 'deflection/tda9102.c',
+	'diagnose/chip.c', 'diagnose/evidence.c', 'diagnose/overrides.c', 'diagnose/picture.c',
+	'diagnose/verdict.c',
 	'edid/blocks.c', 'edid/build.c', 'edid/contents.c', 'edid/cta.c', 'edid/descriptor.c',
 	'edid/displayid.c', 'edid/dmt.c', 'edid/edid.c', 'edid/explain.c', 'edid/field.c',
 	'edid/finding.c', 'edid/hdmi.c', 'edid/identity.c', 'edid/inspect.c', 'edid/item.c',
@@ -46,14 +48,15 @@ sources = files(
 	'stv0502/bus.c', 'stv0502/field.c',
 	'target/backup.c', 'target/distinct.c', 'target/target.c',
 	'transport/attribute.c', 'transport/bitbang.c', 'transport/card.c', 'transport/clock.c',
-	'transport/connector.c', 'transport/gpio.c', 'transport/hotplug.c', 'transport/i2cdev.c',
-	'transport/lines.c', 'transport/sysfs.c', 'transport/trace.c',
+	'transport/connector.c', 'transport/driver.c', 'transport/gpio.c', 'transport/hotplug.c',
+	'transport/i2cdev.c', 'transport/lines.c', 'transport/sysfs.c', 'transport/trace.c',
 )
 gpiod = dependency('libgpiod', version: '>= 1.6')
 sources += 'transport/gpiod@0@.c'.format(gpiod.version().version_compare('>= 2') ? 2 : 1)
 libraries = [gpiod, cc.find_library('i2c', has_headers: 'i2c/smbus.h')]
 
-libraries += [dependency('libxcvt'), dependency('yaml-0.1'), cc.find_library('m')]
+libraries += [dependency('libxcvt'), dependency('yaml-0.1'), dependency('libdrm', version: '>= 2.4.112'),
+	cc.find_library('m')]
 libraries += [dependency('threads'), cc.find_library('dl', required: false)]
 
 # Only the databases' headers are needed here: sql.c loads their libraries on demand.
@@ -86,12 +89,13 @@ cli_sources = files(
 	'cli/command.c', 'cli/complete.c', 'cli/dispatch.c', 'cli/help.c', 'cli/manual.c',
 	'cli/options.c', 'cli/report.c', 'cli/terminal.c',
 	'commands/audit.c', 'commands/chips.c', 'commands/convert.c', 'commands/create.c',
-	'commands/diff.c', 'commands/donors.c', 'commands/dump_ddc1.c', 'commands/edit.c',
-	'commands/info.c', 'commands/ledger.c', 'commands/list.c', 'commands/lock_fuse.c',
-	'commands/main.c', 'commands/override_apply.c', 'commands/override_clear.c',
-	'commands/override_list.c', 'commands/override_set.c', 'commands/probe.c',
-	'commands/program.c', 'commands/read.c', 'commands/repair.c', 'commands/stv0502.c',
-	'commands/table.c', 'commands/tda9102.c', 'commands/verify.c', 'commands/write.c',
+	'commands/diagnose.c', 'commands/diff.c', 'commands/donors.c', 'commands/dump_ddc1.c',
+	'commands/edit.c', 'commands/info.c', 'commands/ledger.c', 'commands/list.c',
+	'commands/lock_fuse.c', 'commands/main.c', 'commands/override_apply.c',
+	'commands/override_clear.c', 'commands/override_list.c', 'commands/override_set.c',
+	'commands/probe.c', 'commands/program.c', 'commands/read.c', 'commands/repair.c',
+	'commands/stv0502.c', 'commands/table.c', 'commands/tda9102.c', 'commands/verify.c',
+	'commands/write.c',
 	'commands/apply/dialogue.c', 'commands/apply/kernel.c', 'commands/apply/next_boot.c',
 	'commands/input/connect.c', 'commands/input/donors.c', 'commands/input/edits.c',
 	'commands/input/source.c',

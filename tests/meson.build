@@ -30,7 +30,7 @@ if check.found()
 endif
 
 foreach name : ['usage', 'read', 'write', 'pins', 'fuse', 'stv0502', 'files', 'tda9102', 'manual',
-	'assumptions', 'lists', 'images', 'edits', 'repair', 'corpus']
+	'assumptions', 'lists', 'images', 'edits', 'yaml', 'capabilities', 'repair', 'corpus']
 	test(name, find_program('cli' / name + '.sh'), suite: 'cli', protocol: 'tap', timeout: 900,
 		env: environment, depends: [ddctool, mksample] + pages)
 endforeach

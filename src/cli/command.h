@@ -37,6 +37,10 @@ struct command {
 
 /* The program's, in commands/table.c. The list ends with NULL. */
 extern const struct command *const commands[];
+extern const struct command_job {
+	const struct command *first; /* the commands up to the next job's first belong to it */
+	const char *title;
+} command_jobs[];
 extern const char commands_epilogue[];
 void commands_offer(struct typed *typed, const char *kind);
 

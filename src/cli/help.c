@@ -8,14 +8,21 @@
 
 bool help_list(const char *group)
 {
+	const struct command_job *next = command_jobs;
+	const char *title = NULL;
 	bool any = false;
 
 	for (const struct command *const *c = commands; *c; c++) {
+		title = *c == next->first ? next++->title : title;
 		if (group && !command_is_in(*c, group))
 			continue;
 		if (!any)
 			puts("Usage: ddctool COMMAND [OPTION...] [OPERAND...]\n"
-			     "Read and program the EDID EEPROMs of monitors.\n\nCommands:");
+			     "Read and program the EDID EEPROMs of monitors. Start with 'ddctool "
+			     "diagnose'.");
+		if (title)
+			printf("\n%s:\n", title);
+		title = NULL;
 		printf("  %-15s %s\n", (*c)->name, (*c)->summary);
 		any = true;
 	}

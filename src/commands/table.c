@@ -9,18 +9,28 @@
 
 /* clang-format off */
 #define EACH_COMMAND(X) \
-	X(list) X(chips) X(probe) X(read) X(write) X(verify) X(repair) X(dump_ddc1) X(lock_fuse) \
+	X(diagnose) X(list) X(probe) X(repair) \
 	X(override_set) X(override_list) X(override_clear) X(override_apply) \
-	X(stv0502_get) X(stv0502_set) X(stv0502_reset) \
+	X(read) X(write) X(verify) X(dump_ddc1) X(lock_fuse) X(chips) \
 	X(info) X(diff) X(convert) X(edit) X(create) X(donors_pack) \
 	X(program) X(audit) X(ledger_list) X(ledger_export) \
-	X(tda9102_calc) X(tda9102_design) X(tda9102_check)
+	X(stv0502_get) X(stv0502_set) X(stv0502_reset) X(tda9102_calc) X(tda9102_design) X(tda9102_check)
 /* clang-format on */
 #define DECLARE(name) extern const struct command command_##name;
 #define LIST(name) &command_##name,
 
 EACH_COMMAND(DECLARE)
 const struct command *const commands[] = { EACH_COMMAND(LIST) NULL };
+
+const struct command_job command_jobs[] = {
+	{ &command_diagnose, "Find and fix a fault" },
+	{ &command_override_set, "Have Linux use a file in place of a monitor's EDID" },
+	{ &command_read, "Read and write a chip" },
+	{ &command_info, "Work on EDID files" },
+	{ &command_program, "Run a programming station" },
+	{ &command_stv0502_get, "Work on a monitor's other chips" },
+	{ 0 },
+};
 
 const char commands_epilogue[] =
 	"\nTargets:\n"

@@ -39,6 +39,7 @@ struct device {
 	bool polls; /* the adapter reports a busy chip */
 	bool asked_nack, hides_nack;
 	bool wanders; /* reads of one offset had next to nothing in common */
+	bool disagreed; /* some two reads of one offset differed */
 	bool fades; /* long reads turned to FFh where short ones did not */
 	int failure; /* the last transfer's negative errno, or 0 */
 	bool saw_busy; /* the last write made the chip deaf, so a write cycle ran */

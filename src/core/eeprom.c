@@ -269,6 +269,7 @@ enum status eeprom_confirm(struct device *d, size_t offset, uint8_t *data, size_
 			return err->status;
 		if (!memcmp(again, data, size))
 			return STATUS_OK;
+		d->disagreed = true;
 		for (size_t i = 0; i < size; i++)
 			differing += again[i] != data[i];
 		memcpy(data, again, size);

@@ -3,7 +3,6 @@
 #include "edid/displayid.h"
 #include "edid/hdmi.h"
 #include "edid/named.h"
-#include "edit/limits.h"
 #include "edit/link.h"
 #include "edit/modes.h"
 
@@ -59,10 +58,10 @@ enum status edit_rgb_only(struct editor *editor)
 	return STATUS_OK;
 }
 
-enum status edit_modernise(struct editor *editor, const char *what)
+enum status edit_modernise(struct editor *editor, const char *what, bool keeps_limits)
 {
 	struct edid *edid = &editor->edid;
-	struct item base = named_block(edid, 0), range = item_first(edid, DESCRIPTOR_RANGE);
+	struct item base = named_block(edid, 0);
 
 	if (!named_bits(edid, &base, "digital"))
 		return error_set(editor->err, STATUS_REFUSED,
@@ -75,8 +74,9 @@ enum status edit_modernise(struct editor *editor, const char *what)
 	named_clear(edid, &base, "colour_type", NULL);
 	edid->bytes[EDID_REVISION] = 4;
 	named_set(edid, &base, "bits_per_colour", 8);
-	if (range.at && !named_bits(edid, &base, "continuous_frequency"))
-		limits_drop_formula(edid, &range);
+	/* There a formula needs continuous frequencies, and Linux 6.1 takes bare limits for VRR. */
+	if (!keeps_limits && !named_bits(edid, &base, "continuous_frequency"))
+		editor_remove_all(editor, DESCRIPTOR_RANGE);
 	editor_note(editor, "the EDID is now of version 1.4, since older ones cannot state %s",
 		    what);
 	return STATUS_OK;
@@ -102,7 +102,11 @@ enum status edit_depth(struct editor *editor, uint32_t bits)
 	struct traits was;
 
 	traits_read(edid, &was);
-	if (edit_modernise(editor, "bit depth"))
+	/* DFP 1 has 8 bits, and is all that EDID 1.3 can state without HDMI. */
+	if (bits == 8 && edid->bytes[EDID_REVISION] == 3 && !item_first(edid, CTA_HDMI).at &&
+	    named_set(edid, &base, "dfp_compatible", 1))
+		return STATUS_OK;
+	if (edit_modernise(editor, "bit depth", false))
 		return editor->err->status;
 	named_set(edid, &base, "bits_per_colour", bits);
 	for (struct item item = { 0 }; item_next(edid, &item);) {
@@ -177,7 +181,7 @@ enum status edit_hdr(struct editor *editor, const struct luminance *given)
 	/* DVI carries no HDR metadata, and a digital EDID 1.3 is DVI's or HDMI's. */
 	if ((edid->bytes[EDID_REVISION] == 3 && named_bits(edid, &base, "digital") &&
 	     link_add_hdmi(editor)) ||
-	    edit_modernise(editor, "HDR") || editor_check_reach(editor, has_hdr) ||
+	    edit_modernise(editor, "HDR", false) || editor_check_reach(editor, has_hdr) ||
 	    (!has_deep_colour(edid) && edit_depth(editor, was.depth > 10 ? 12 : 10)) ||
 	    editor_require(editor, CTA_COLORIMETRY, "colorimetry", &item))
 		return editor->err->status;

@@ -19,7 +19,7 @@ enum status edit_no_hdr(struct editor *editor);
 enum status edit_hdr(struct editor *editor, const struct luminance *nits);
 
 /* STATUS_REFUSED for an analog input. Makes EDID 1.4 of an older one, unless it is HDMI's. */
-enum status edit_modernise(struct editor *editor, const char *what);
+enum status edit_modernise(struct editor *editor, const char *what, bool keeps_limits);
 
 /* Notes that a real monitor may not have @what. */
 void edit_note_added(const struct editor *editor, const char *what);

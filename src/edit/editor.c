@@ -191,7 +191,8 @@ static enum status grow(struct editor *e, bool displayid, const char *what)
 			  displayid ? ", which takes a DisplayID block" :
 				      ": no free descriptor, and no CTA block with space");
 		return error_hint(e->err,
-				  "--grow allows a new extension block, if the chip can hold one");
+				  "--grow allows a new extension block, if the chip can hold one; "
+				  "--fit frees room by dropping what is said twice");
 	}
 	if (edid_declared_size(edid->bytes, edid->size) != edid->size ||
 	    edid->size > (EDID_CHECKSUM - 2) * EDID_BLOCK)
@@ -215,11 +216,22 @@ enum status editor_add(struct editor *e, size_t from, uint32_t tag, const uint8_
 {
 	if (editor_insert(e, from, tag, bytes, size))
 		return STATUS_OK;
+	e->lacked_room = true;
 	if (grow(e, item_is_displayid(&(struct item){ .tag = tag }), what))
 		return e->err->status;
 	return editor_insert(e, from, tag, bytes, size) ?
 		       STATUS_OK :
 		       error_set(e->err, STATUS_REFUSED, "the EDID has no room for %s", what);
+}
+
+enum status editor_add_later(struct editor *e, uint32_t tag, const uint8_t *bytes, size_t size)
+{
+	/* Growing may put a block map in front. */
+	if (!editor_insert(e, editor_find_block(e, EDID_TAG_CTA) + EDID_BLOCK, tag, bytes, size) &&
+	    (grow(e, false, "that") ||
+	     !editor_insert(e, e->edid.size - EDID_BLOCK, tag, bytes, size)))
+		return STATUS_REFUSED;
+	return STATUS_OK;
 }
 
 enum status editor_set(struct editor *e, size_t offset, uint8_t value)
@@ -257,8 +269,11 @@ enum status editor_require(struct editor *e, uint32_t tag, const char *what, str
 	return STATUS_OK;
 }
 
-enum status editor_no_room(const struct editor *e, const char *what)
+enum status editor_no_room(struct editor *e, const char *what)
 {
-	error_set(e->err, STATUS_REFUSED, "the CTA block has no room for %s", what);
-	return error_hint(e->err, "--fit frees room by dropping what is said twice");
+	e->lacked_room = true;
+	error_set(e->err, STATUS_REFUSED, "the extension block has no room for %s", what);
+	return error_hint(
+		e->err,
+		"--fit frees room by dropping what is said twice, and --grow allows a new block");
 }

@@ -10,6 +10,7 @@ struct editor {
 	 */
 	struct edid edid;
 	bool grow; /* extension blocks may be added */
+	bool lacked_room; /* that is why the last change was refused */
 	bool is_new; /* it describes no real monitor, so its limits follow its modes */
 	bool all_vics; /* any mode that has a VIC is listed by it */
 	size_t most; /* but not beyond this many bytes, unless it is 0 */
@@ -41,12 +42,16 @@ enum status editor_add(struct editor *editor, size_t from, uint32_t tag, const u
 enum status editor_check_reach(const struct editor *editor,
 			       bool (*concerns)(const struct item *item));
 
+/* The same, in a block behind the first CTA block. */
+enum status editor_add_later(struct editor *editor, uint32_t tag, const uint8_t *bytes,
+			     size_t size);
+
 /* Finds the first item with @tag, or adds an empty one. */
 enum status editor_require(struct editor *editor, uint32_t tag, const char *what,
 			   struct item *item);
 
 /* STATUS_REFUSED, for a data block that cannot be made longer. */
-enum status editor_no_room(const struct editor *editor, const char *what);
+enum status editor_no_room(struct editor *editor, const char *what);
 
 /* Removes every item with @tag. */
 void editor_remove_all(struct editor *editor, uint32_t tag);

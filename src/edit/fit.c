@@ -77,6 +77,7 @@ static struct editor *copy_of(const struct editor *editor)
 	static struct error ignored;
 
 	trial.err = &ignored;
+	trial.grow = false;
 	edid_copy(&trial.edid, &editor->edid);
 	return &trial;
 }
@@ -162,6 +163,27 @@ bool fit_free_some(struct editor *editor)
 		if (trim(&editor->edid, &item))
 			return true;
 	return false;
+}
+
+bool fit_spill(struct editor *editor)
+{
+	const size_t start = editor_find_block(editor, EDID_TAG_CTA);
+	struct editor *trial = copy_of(editor);
+	struct item last = { 0 };
+
+	/* HDMI's blocks belong in the first, and other blocks refer to VICs by their place. */
+	for (struct item item = { .at = start };
+	     start && item_next(&editor->edid, &item) && item.at < start + EDID_BLOCK;)
+		if (item.tag != CTA_HDMI && !hdmi_is_forum(&item) && item.tag != CTA_VIDEO &&
+		    item.at != start + CTA_FIRST)
+			last = item;
+	trial->grow = editor->grow;
+	trial->most = editor->most;
+	if (!last.at)
+		return false;
+	item_remove(&trial->edid, &last);
+	return !editor_add_later(trial, last.tag, editor->edid.bytes + last.at, last.size) &&
+	       adopt(editor, trial);
 }
 
 /* DisplayID 1 must repeat these from the base block. */

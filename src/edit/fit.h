@@ -6,6 +6,10 @@
 /* Drops one thing that is said twice, or gives one timing a shorter code. False if none is left. */
 bool fit_free_some(struct editor *editor);
 
+/* Moves the last item of the first CTA block to a later block, which may be new. False if it
+ * cannot. */
+bool fit_spill(struct editor *editor);
+
 /* Empties the last blocks into the others, until @editor->most bytes are left. */
 enum status fit_shrink(struct editor *editor);
 

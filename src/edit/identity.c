@@ -92,8 +92,7 @@ static enum status edit_data_block(struct editor *editor, struct item *item, con
 	}
 	if (!text || item_splice(&editor->edid, item, from, item->size - from, text, strlen(text)))
 		return STATUS_OK;
-	return error_set(editor->err, STATUS_REFUSED,
-			 "the DisplayID block has no room for the longer text");
+	return editor_no_room(editor, "the longer text in DisplayID");
 }
 
 static enum status add_text(struct editor *editor, size_t from, unsigned int tag, const char *text)

@@ -7,8 +7,6 @@
 #include "edid/traits.h"
 #include "edit/link.h"
 
-#include <string.h>
-
 static uint32_t steps_for(uint32_t khz, uint32_t step)
 {
 	return (khz + step - 1) / step;
@@ -38,8 +36,7 @@ static void widen_range(struct editor *editor, const struct item *item, const st
 	admit(&r, mode);
 	/* Linux takes such limits for the variable refresh range, and would drive a panel outside
 	 * it. */
-	if (revision >= 4 && !editor->is_new &&
-	    named_is(&editor->edid, item, "formula", "limits-only")) {
+	if (!editor->is_new && named_is(&editor->edid, item, "formula", "limits-only")) {
 		r.min_refresh_hz = was.min_refresh_hz;
 		r.max_refresh_hz = was.max_refresh_hz;
 	}
@@ -212,14 +209,4 @@ void limits_set_size(struct editor *editor, struct screen_size size)
 			edid_put_number(d + 5, 2, scale * size.height_mm);
 		}
 	}
-}
-
-void limits_drop_formula(struct edid *edid, struct item *range)
-{
-	const size_t from = field_end(named_field(edid, range, "formula"));
-	uint8_t blank[EDID_BLOCK];
-
-	named_blank(DESCRIPTOR_RANGE, blank);
-	memcpy(edid->bytes + range->at + from, blank + from, DESCRIPTOR_SIZE - from);
-	named_set_words(edid, range, "formula", "limits-only");
 }

@@ -17,6 +17,3 @@ enum status limits_add_range(struct editor *editor);
 enum status limits_set_refresh(struct editor *editor, uint32_t min_hz, uint32_t max_hz);
 
 void limits_set_size(struct editor *editor, struct screen_size size);
-
-/* Has the descriptor @range state limits alone, as EDID 1.4 can, and no formula. */
-void limits_drop_formula(struct edid *edid, struct item *range);

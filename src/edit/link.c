@@ -3,6 +3,7 @@
 #include "edid/blocks.h"
 #include "edid/hdmi.h"
 #include "edid/named.h"
+#include "edid/traits.h"
 
 #include <math.h>
 #include <string.h>
@@ -64,7 +65,20 @@ void link_admit(struct editor *editor, uint32_t khz)
 		named_bits(edid, &base, "digital") &&
 		(edid->bytes[EDID_REVISION] < 4 || named_is(edid, &base, "interface", "dvi"));
 	uint32_t most_mhz = 0;
+	struct traits was, is;
+	struct item forum;
 
+	traits_read(edid, &was);
+	/* Above 340 MHz, HDMI takes the Forum's block. It is not worth a new extension. */
+	if (item_first(edid, CTA_HDMI).at && khz > 1000 * HDMI_MOST_MHZ &&
+	    khz <= 1000 * FORUM_MOST_MHZ && was.max_tmds_mhz <= HDMI_MOST_MHZ) {
+		const bool grow = editor->grow;
+
+		editor->grow = false;
+		if (!link_require_forum(editor, &forum))
+			named_set(edid, &forum, "scdc", 1);
+		editor->grow = grow;
+	}
 	for (struct item item = { 0 }; item_next(edid, &item);) {
 		const double stated = named_value(edid, &item, "max_tmds_mhz");
 		const bool is_forum =
@@ -80,6 +94,12 @@ void link_admit(struct editor *editor, uint32_t khz)
 		    stated < fmin(steps_up(khz), top))
 			named_set(edid, &item, "max_tmds_mhz", fmin(steps_up(khz), top));
 	}
+	traits_read(edid, &is);
+	if (is.max_tmds_mhz > was.max_tmds_mhz)
+		editor_note(editor,
+			    "the EDID now offers an HDMI clock of %u MHz, which the monitor itself "
+			    "may not have",
+			    is.max_tmds_mhz);
 	if (most_mhz && khz > 1000 * most_mhz)
 		editor_note(editor,
 			    "this EDID's HDMI carries %u MHz at most, so a driver may leave that "

@@ -275,8 +275,7 @@ static enum status mark_420(struct editor *editor, size_t index)
 	if (size > CTA_MOST ||
 	    (map.at && map.size < size &&
 	     !item_splice(&editor->edid, &map, map.size, 0, fresh, size - map.size)))
-		return error_set(editor->err, STATUS_REFUSED,
-				 "the CTA block has no room for a longer 4:2:0 map");
+		return editor_no_room(editor, "a longer 4:2:0 map");
 	(map.at ? editor->edid.bytes + map.at : fresh)[size - 1] |= (uint8_t)(1U << index % 8);
 	fresh[0] = (uint8_t)(0xe0 | (size - 1));
 	fresh[1] = CTA_420_MAP & 0xff;

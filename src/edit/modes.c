@@ -4,6 +4,7 @@
 #include "edid/displayid.h"
 #include "edid/linux_modes.h"
 #include "edit/limits.h"
+#include "edit/link.h"
 #include "edit/lists.h"
 
 #include <string.h>
@@ -140,8 +141,12 @@ enum status edit_add_mode(struct editor *editor, const struct request *request)
 
 	if (list_find(&editor->edid, satisfies, &(struct wish){ &editor->edid, request, 0 },
 		      &found) &&
-	    (found.item.tag != CTA_VIDEO || linux_reads_link(&editor->edid)))
+	    (found.item.tag != CTA_VIDEO || linux_reads_link(&editor->edid))) {
+		/* It may be listed, and yet too fast for the link that the EDID states. */
+		if (!editor->is_new)
+			link_admit(editor, found.mode.clock_khz);
 		return STATUS_OK;
+	}
 
 	/* A code takes one byte. Drivers that are older than the codes above 127 know DisplayID. */
 	const bool as_vic = (request->by_vic ||
@@ -206,6 +211,7 @@ static bool outranks(const struct mode *a, const struct mode *b)
 
 /* The mode that is to follow @gone as the preferred one. */
 struct succession {
+	const struct edid *edid;
 	struct mode gone;
 	struct timing best;
 	bool any;
@@ -227,8 +233,12 @@ static double merit(const struct succession *s, const struct timing *t)
 static void consider_successor(void *context, const struct timing *t)
 {
 	struct succession *s = context;
+	struct mode read;
 
 	s->any = true;
+	if (!linux_mode_of(s->edid, LINUX_6_12, t, &read) || read.width != t->mode.width ||
+	    read.height != t->mode.height)
+		return;
 	if ((s->flagged ? timing_has_flag(t) : !is_420(NULL, t) && fits_descriptor(&t->mode)) &&
 	    t->mode.clock_khz >= 10000 && (!s->below || outranks(&s->gone, &t->mode)) &&
 	    (!s->best.source || merit(s, t) > merit(s, &s->best)))
@@ -239,7 +249,7 @@ static void consider_successor(void *context, const struct timing *t)
  */
 static enum status demote_first(struct editor *editor, const struct mode *mode)
 {
-	struct succession s = { *mode, .below = true };
+	struct succession s = { &editor->edid, *mode, .below = true };
 	struct timing first;
 
 	if (!timing_preferred(&editor->edid, &first) || outranks(mode, &first.mode))
@@ -279,11 +289,11 @@ enum status edit_prefer_mode(struct editor *editor, const struct request *reques
 static enum status remove_all(struct editor *editor, timing_filter *matches, const void *context)
 {
 	struct edid *edid = &editor->edid;
-	struct succession s = { 0 };
+	struct succession s = { .edid = edid };
 	struct timing t;
 	/* DisplayID wants a preferred timing if it had one, and at least some timing. */
 	timing_filter *const wanted = list_find(edid, is_flagged, edid, &t) ? is_flagged : has_flag;
-	struct succession heir = { t.mode, .flagged = true };
+	struct succession heir = { edid, t.mode, .flagged = true };
 	const bool had_flag = list_find(edid, wanted, edid, &t),
 		   had_first = timing_preferred(edid, &t);
 	const bool loses_first = had_first && matches(context, &t);

@@ -44,8 +44,20 @@ static bool is_banned(const struct intent *intent, const struct linux_mode *m)
 
 static bool has_name(const struct request *request, const struct linux_mode *m)
 {
-	return request && m->mode.width == mode_unrepeated(&request->mode).width &&
-	       m->mode.height == request->mode.height && m->hz == linux_hz(&request->mode);
+	return request &&
+	       (m->mode.width == request->mode.width ||
+		m->mode.width == mode_unrepeated(&request->mode).width) &&
+	       m->mode.height == request->mode.height &&
+	       (m->hz == linux_hz(&request->mode) ||
+		request_matches(request, &(struct timing){ .mode = m->mode }));
+}
+
+/* CTA-861 requires 640x480, which has a note of its own. */
+static bool is_new(const struct comparison *c, const struct linux_mode *m)
+{
+	return !linux_find(&c->was[LINUX_6_1].modes, &m->mode) &&
+	       !linux_find(&c->was[LINUX_6_12].modes, &m->mode) && !has_name(c->intent->adds, m) &&
+	       (m->inferred || !mode_equals(&m->mode, mode_of_vic(1)));
 }
 
 static void collect(struct linux_modes *list, const struct linux_mode *m)
@@ -54,8 +66,7 @@ static void collect(struct linux_modes *list, const struct linux_mode *m)
 		list->all[list->count++] = *m;
 }
 
-/* Returns how many modes are not as they should be. Listed ones that come or go are the edit's own.
- */
+/* Returns how many modes are not as they should be. */
 static size_t compare(struct comparison *c, const struct editor *editor)
 {
 	static struct edid edid;
@@ -71,8 +82,7 @@ static size_t compare(struct comparison *c, const struct editor *editor)
 		linux_view_read(&edid, s, &c->is[s]);
 		for (const struct linux_mode *m = is->all; m < is->all + is->count; m++) {
 			c->banned += is_banned(intent, m);
-			if (is_banned(intent, m) || (m->inferred && !linux_find(was, &m->mode) &&
-						     !has_name(intent->adds, m)))
+			if (is_banned(intent, m) || is_new(c, m))
 				collect(&c->extra, m);
 		}
 		for (const struct linux_mode *m = was->all; m < was->all + was->count; m++)
@@ -184,8 +194,7 @@ static void note_modes(const struct editor *editor, const char *what,
 static bool has_mode(const struct linux_modes *modes, const struct request *request, size_t among)
 {
 	for (size_t n = 0; n < min_size(among, modes->count); n++)
-		if (has_name(request, &modes->all[n]) ||
-		    request_matches(request, &(struct timing){ .mode = modes->all[n].mode }))
+		if (has_name(request, &modes->all[n]))
 			return true;
 	return false;
 }
@@ -205,7 +214,7 @@ static enum status conclude(const struct editor *editor, const struct comparison
 	if (adds && !has_mode(&c->is[LINUX_6_1].modes, adds, SIZE_MAX))
 		editor_note(editor,
 			    "Linux 6.1 does not read the block that holds that mode; 6.12 does");
-	note_modes(editor, "also infer", &c->extra);
+	note_modes(editor, "also list", &c->extra);
 	note_modes(editor, "no longer list", &c->lost);
 	if (!c->intent->changes_vrr && !editor->is_new &&
 	    (was->vrr_min_hz != is->vrr_min_hz || was->vrr_max_hz != is->vrr_max_hz))

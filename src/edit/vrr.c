@@ -8,10 +8,22 @@
 #include "edit/limits.h"
 #include "edit/link.h"
 
+#include <string.h>
+
 /* HDMI 2.1 allows these ranges alone. */
 #define HDMI_HIGHEST_FLOOR_HZ 48
 #define HDMI_LOWEST_TOP_HZ 100
 #define FREESYNC_SUPPORTED 1
+
+static void drop_formula(struct edid *edid, struct item *range)
+{
+	const size_t from = field_end(named_field(edid, range, "formula"));
+	uint8_t blank[EDID_BLOCK];
+
+	named_blank(DESCRIPTOR_RANGE, blank);
+	memcpy(edid->bytes + range->at + from, blank + from, DESCRIPTOR_SIZE - from);
+	named_set_words(edid, range, "formula", "limits-only");
+}
 
 /* On DisplayPort, drivers take the range limits of a display that has continuous frequencies. */
 static enum status state_in_limits(struct editor *editor, uint32_t min_hz, uint32_t max_hz)
@@ -28,7 +40,7 @@ static enum status state_in_limits(struct editor *editor, uint32_t min_hz, uint3
 
 		r.min_refresh_hz = min_hz;
 		r.max_refresh_hz = max_hz;
-		limits_drop_formula(edid, &item);
+		drop_formula(edid, &item);
 		descriptor_put_range(edid->bytes + item.at, edid->bytes[EDID_REVISION], &r);
 	}
 	return STATUS_OK;
@@ -89,7 +101,7 @@ enum status edit_vrr(struct editor *editor, uint32_t min_hz, uint32_t max_hz)
 	struct edid *edid = &editor->edid;
 	struct vrr vrr;
 
-	if (edit_modernise(editor, "variable refresh"))
+	if (edit_modernise(editor, "variable refresh", true))
 		return editor->err->status;
 	clear_forum(edid);
 	for (struct item item = { 0 }; item_next(edid, &item);)

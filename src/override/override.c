@@ -155,11 +155,11 @@ bool override_is_read_once(const struct connector *c)
 	       (!strcmp(driver, "amdgpu") && override_may_be_mst(c));
 }
 
-static bool kernel_is_before_6_2(void)
+bool override_kernel_is_before(const char *release)
 {
 	struct utsname system;
 
-	return !uname(&system) && strverscmp(system.release, "6.2") < 0;
+	return !uname(&system) && strverscmp(system.release, release) < 0;
 }
 
 static enum status explain_driver(const struct connector *c, struct error *err)
@@ -188,14 +188,16 @@ static enum status explain_driver(const struct connector *c, struct error *err)
 		"the kernel did not take the file: the driver reads an EDID only once, or ignores "
 		"drm.edid_firmware, or the kernel cannot see the folder");
 	if (!strcmp(driver, "nvidia"))
-		return error_hint(
-			err, "NVIDIA needs %sdriver 535 or later and nvidia-drm.modeset=1",
-			kernel_is_before_6_2() ? "Linux 6.2 or later, which this is not, " : "");
+		return error_hint(err,
+				  "NVIDIA needs %sdriver 535 or later and nvidia-drm.modeset=1",
+				  override_kernel_is_before("6.2") ?
+					  "Linux 6.2 or later, which this is not, " :
+					  "");
 	return error_hint(
 		err,
 		"try --next-boot; 'sudo dmesg' may say more. In a container or chroot the "
 		"kernel looks outside it. NVIDIA needs %snvidia-drm.modeset=1",
-		kernel_is_before_6_2() ? "Linux 6.2 and " : "");
+		override_kernel_is_before("6.2") ? "Linux 6.2 and " : "");
 }
 
 enum status override_explain(const struct connector *c, const struct edid *edid, struct error *err)

@@ -41,3 +41,6 @@ bool override_hides(const struct connector *connector);
 /* Why the kernel, once probed, does not show @edid. */
 enum status override_explain(const struct connector *connector, const struct edid *edid,
 			     struct error *err);
+
+/* Whether the running kernel is older than @release, as "6.2". */
+bool override_kernel_is_before(const char *release);

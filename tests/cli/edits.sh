@@ -47,7 +47,7 @@ test_a_new_block_takes_grow() {
 test_nonsense_is_wrong_usage() {
 	local option
 	for option in --add-mode=0x0@60 --add-mode=1920x1080 --add-mode=vic:0 --add-mode=1920x1080@60,x --prefer=x \
-		--max-clock=nan --refresh-range=90-40 --screen-size=0x1 --audio=5.1 --physical-address=1.0.2.0 \
+		--max-clock=nan --refresh-range=90-40 --screen-size=0x1 --audio=9.1 --physical-address=1.0.2.0 \
 		--text=12345678901234 --set=127=1 --set=9999=1 --set=1=256; do
 		expect 2 edit sim:demo "$option"
 		equal "$(wc -c <out)" 0

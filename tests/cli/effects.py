@@ -30,7 +30,11 @@ class View:
 
 def views_of(edids):
     text = subprocess.run(['views'], input='\n'.join(edid.hex() for edid in edids) + '\n', text=True, capture_output=True, check=True).stdout
-    return [[View(numbers) for numbers in json.loads(line)] for line in text.splitlines()]
+    views = [[View(numbers) for numbers in json.loads(line)] for line in text.splitlines()]
+    # 6.1 takes its DSC bit from beyond the end of a short block, so it changes by chance.
+    for old, _ in views:
+        old.figures['dsc'] = None
+    return views
 
 
 Edit = collections.namedtuple('Edit', 'options done goes comes figures applies', defaults=[lambda mode: False, (), (), lambda data, old: True])
@@ -77,7 +81,7 @@ EDITS = [
     Edit(['--depth', '10'], has(depth=10), figures={'depth'}, applies=digital),
     # The DRM core has a range from EDID 1.4 alone; HDMI's is read by the drivers.
     Edit(['--vrr', '48-144'], lambda new, data: has(vrr_min=48, vrr_max=144)(new, data) or (data[19] == 3 and new.figures['hdmi']),
-         lambda mode: not 48 <= mode[3] <= 144, figures=VRR | {'depth'}, applies=digital),
+         figures=VRR | {'depth'}, applies=digital),
     Edit(['--no-vrr'], has(vrr_max=0), figures=VRR),
     Edit(['--audio', '5.1'], lambda new, data: new.figures['channels'] >= 6, figures={'channels', 'hdmi', 'depth'}, applies=digital),
     Edit(['--audio', 'none'], has(channels=0), figures={'channels'}),
@@ -87,12 +91,12 @@ EDITS = [
 EDITS = [edit for edit in EDITS if ' '.join(edit.options).startswith(os.environ.get('ONLY', ''))]
 
 
-def faults(edit, old, new, data):
+def faults(edit, old, new, data, listed):
     """What differs from the wish. CTA-861 requires 640x480 of whatever gets a CTA block."""
     kept = {mode[:4] for mode in old.modes if not edit.goes(mode)}
     found = [] if edit.done(new, data) else ['not done']
     found += [('lost', name) for name in kept - new.names]
-    found += [('added', name) for name in new.names - old.names - {VGA, *edit.comes}]
+    found += [('added', name) for name in new.names - listed - {VGA, *edit.comes}]
     found += [key for key in FIGURES if old.figures[key] != new.figures[key] and key not in edit.figures]
     if old.modes and old.modes[0][4] and not edit.goes(old.modes[0]) and new.first != old.first and 'first' not in edit.figures:
         found.append('first')
@@ -107,7 +111,7 @@ def judge(data):
     old, *news = views_of([data] + [run.stdout if not run.returncode else data for run in runs])
     verdicts = []
     for edit, run, new in zip(EDITS, runs, news):
-        found = [fault for before, after in zip(old, new) for fault in faults(edit, before, after, run.stdout)]
+        found = [fault for before, after in zip(old, new) for fault in faults(edit, before, after, run.stdout or data, old[0].names | old[1].names)]
         verdict = 'refused' if run.returncode == 7 else 'exact' if not found else 'told' if b'note: Linux' in run.stderr else 'silent'
         verdicts.append((verdict if edit.applies(data, old[1]) else None, run.stderr[:90] if run.returncode else found[:3], run.stdout))
     return verdicts

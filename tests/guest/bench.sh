@@ -41,6 +41,9 @@ reading() {
 	echo "A byte takes $byte ms. Read 256 bytes: floor $read_floor ms, i2ctransfer $whole ms," \
 		"get-edid $(wire_ms get-edid -q -b 0) ms"
 	figure "  ddctool $ours ms; against the floor" "$(calc "$ours / $read_floor")" '<=' 1.03
+	echo detect >/sys/class/drm/card1-DVI-D-1/status
+	ours=$(wire_ms ddctool diagnose DVI-D-1)
+	figure "  diagnose $ours ms; against the floor" "$(calc "$ours / $read_floor")" '<=' 1.2
 }
 
 writing() {

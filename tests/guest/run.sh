@@ -12,7 +12,7 @@ esac
 
 timeout 3000 qemu-system-x86_64 -accel tcg "${clock[@]}" -m 512 -nodefaults -display none -no-reboot -device bochs-display,romfile= \
 	-kernel "$out/vmlinuz" -initrd "$out/initrd" \
-	-append "console=ttyS0 quiet panic=-1 tsc=reliable cryptomgr.notests suite=$suite ONLY=${ONLY:-}" \
+	-append "console=ttyS0 quiet panic=-1 tsc=reliable cryptomgr.notests suite=$suite ONLY=${ONLY:-} EVERY=${EVERY:-}" \
 	-serial "file:$out/$suite.console" -serial stdio -serial "file:$out/$suite.out" </dev/null |
 	sed -u 's/\r$//' | tee "$out/$suite.log"
 if ! grep -q '^# guest exit' "$out/$suite.log"; then

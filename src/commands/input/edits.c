@@ -408,7 +408,7 @@ static struct intent intent_of(const struct step *s)
 	};
 }
 
-/* With --fit, a step that finds no room is tried again each time that some has been freed. */
+/* A step that finds no room is tried again each time that some has been freed. */
 static enum status apply_step(struct editor *editor, const struct step *s)
 {
 	static struct edid before, sealed;
@@ -417,6 +417,7 @@ static enum status apply_step(struct editor *editor, const struct step *s)
 	for (;;) {
 		edid_copy(&before, &editor->edid);
 		editor_close(editor, &sealed);
+		editor->lacked_room = false;
 
 		const enum status status = action_of(s)->apply(editor, s);
 
@@ -425,11 +426,10 @@ static enum status apply_step(struct editor *editor, const struct step *s)
 			return action_of(s)->apply == set ? STATUS_OK :
 							    settle(editor, &sealed, &intent);
 		edid_copy(&editor->edid, &before);
-		if (status != STATUS_REFUSED || !fit.given ||
-		    !strstr(editor->err->cause, "no room"))
+		if (status != STATUS_REFUSED || !editor->lacked_room)
 			return status;
-		if (!fit_free_some(editor))
-			return fit_advise(editor);
+		if (!(fit.given && fit_free_some(editor)) && !fit_spill(editor))
+			return fit.given ? fit_advise(editor) : status;
 	}
 }
 

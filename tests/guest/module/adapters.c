@@ -16,7 +16,10 @@ static void set_scl(void *data, int high)
 
 static int get_sda(void *data)
 {
-	return ddctest_level(PIN_SDA);
+	static u32 seed;
+
+	seed = seed * 1664525 + 1013904223;
+	return ddctest_level(PIN_SDA) ^ (ddctest.noise && (seed >> 8) % ddctest.noise == 0);
 }
 
 static int get_scl(void *data)

@@ -20,8 +20,8 @@ static struct socket_of_card {
 
 enum drm_connector_status ddctest_detect(struct drm_connector *connector, bool force)
 {
-	return ddctest.board.has_eeprom ? connector_status_connected :
-					  connector_status_disconnected;
+	return ddctest.board.has_eeprom || ddctest.plugged ? connector_status_connected :
+							     connector_status_disconnected;
 }
 
 int ddctest_get_modes(struct drm_connector *connector)

@@ -149,6 +149,9 @@ static void add_files(struct dentry *dir)
 	FIELD(dir, ddctest, unplug_after);
 	FIELD(dir, ddctest, signal_after);
 	FIELD(dir, ddctest, signal);
+	FIELD(dir, ddctest, noise);
+	FIELD(dir, ddctest, most_khz);
+	FIELD(dir, ddctest, plugged);
 	FIELD(dir, ddctest, latch);
 	FIELD(dir, ddctest, was_writable);
 	FIELD(dir, *board, has_eeprom);

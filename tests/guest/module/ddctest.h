@@ -16,6 +16,9 @@ struct ddctest {
 	u32 gpio_calls;
 	u32 unplug_after; /* write cycles; 0 for never */
 	u32 signal_after, signal; /* write cycles, and what to send the writer then */
+	u32 noise; /* bus 0 misreads SDA once in about so many samples; 0 for never */
+	u32 most_khz; /* the desktop card refuses faster modes; 0 for none */
+	bool plugged; /* the connectors find a monitor even where no chip answers */
 	bool latch; /* the GPIO chip has open drain, and reads an output's latch for the pin */
 	bool was_writable;
 };

@@ -14,6 +14,11 @@
 static struct drm_connector connector;
 static struct drm_simple_display_pipe pipe;
 
+static enum drm_mode_status check_mode(struct drm_connector *c, struct drm_display_mode *mode)
+{
+	return ddctest.most_khz && (u32)mode->clock > ddctest.most_khz ? MODE_CLOCK_HIGH : MODE_OK;
+}
+
 static const u32 formats[] = { DRM_FORMAT_XRGB8888 };
 static const struct drm_simple_display_pipe_funcs no_hardware;
 static const struct drm_connector_funcs connector_functions = {
@@ -24,7 +29,8 @@ static const struct drm_connector_funcs connector_functions = {
 	.atomic_duplicate_state = drm_atomic_helper_connector_duplicate_state,
 	.atomic_destroy_state = drm_atomic_helper_connector_destroy_state,
 };
-static const struct drm_connector_helper_funcs helpers = { .get_modes = ddctest_get_modes };
+static const struct drm_connector_helper_funcs helpers = { .get_modes = ddctest_get_modes,
+							   .mode_valid = check_mode };
 static const struct drm_mode_config_funcs mode_functions = {
 	.fb_create = drm_gem_fb_create,
 	.atomic_check = drm_atomic_helper_check,

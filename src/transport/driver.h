@@ -1,0 +1,21 @@
+/* What a graphics driver offers on a connector now. Nothing here makes it probe. */
+#pragma once
+
+#include "transport/connector.h"
+
+#define DRIVER_MOST_MODES 512
+
+struct driver_mode {
+	uint32_t width, height, clock_khz;
+	double hz;
+	bool interlaced;
+};
+
+struct driver_view {
+	struct driver_mode modes[DRIVER_MOST_MODES];
+	size_t count;
+	bool has_rates; /* false if /dev/dri is closed, and sysfs gave the sizes alone */
+	bool vrr_capable, link_failed;
+};
+
+void driver_read(const struct connector *connector, struct driver_view *view);

@@ -1,0 +1,93 @@
+#!/usr/bin/env bash
+# The YAML form, and the fields by their names.
+. "$(dirname "$0")/../support/lib.sh"
+samples=$(cd "$(dirname "$0")/../samples" && pwd)
+
+# refuses LINE:COLUMN PATTERN, for the file on standard input.
+refuses() {
+	cat >bad.yaml
+	expect 3 convert bad.yaml
+	has err "line ${1%:*}, column ${1#*:}: .*$2"
+}
+
+test_each_sample_has_its_expected_text() {
+	local sample
+	for sample in "$samples"/*.yaml; do
+		expect 0 convert "$sample" -o edid
+		expect 0 convert edid -f yaml -o text.yaml
+		lacks text.yaml 'raw:|checksum|length'
+		expect 0 convert text.yaml
+		same out edid
+		expect 0 info edid
+		grep -v '^Maker' out | diff - "${sample%.yaml}.txt"
+	done
+}
+
+test_damage_and_noise_come_back() {
+	mksample edid 4 >edid
+	poke edid 0x50 00 ff 13
+	ddctool convert edid -f yaml -o text.yaml 2>err || true
+	has text.yaml 'checksum: 0x'
+	expect 3 convert text.yaml
+	same out edid
+}
+
+test_another_parser_keeps_the_bytes() {
+	/usr/bin/python3 -c 'import yaml' 2>/dev/null || skip 'it takes PyYAML'
+	local name
+	for name in NO 1e3 null '0x1F' 'a: "b" #'; do
+		ddctool edit "$samples/tv.yaml" --name "$name" --maker OFF -o edid 2>err
+		ddctool convert edid -f yaml |
+			/usr/bin/python3 -c 'import sys, yaml; yaml.dump(yaml.safe_load(sys.stdin), sys.stdout, sort_keys=False)' >dumped.yaml
+		expect 0 convert dumped.yaml
+		same out edid
+	done
+}
+
+test_it_opens_as_windows_saves_it() {
+	ddctool convert "$samples/tv.yaml" -o edid
+	sed 's/$/\r/' "$samples/tv.yaml" | iconv -t UTF-16 >wide.yaml
+	{ printf '\xef\xbb\xbf' && sed 's/$/\r/' "$samples/tv.yaml"; } >marked.yaml
+	expect 0 diff wide.yaml edid
+	expect 0 diff marked.yaml edid
+}
+
+test_mistakes_have_their_place_and_the_nearest_name() {
+	refuses 3:1 "the nearest is 'gamma'" <<<$'edid_yaml: 1\nmaker: DDC\ngama: 2.2'
+	refuses 3:7 'the nearest is 2245' <<<$'edid_yaml: 1\nmaker: DDC\nyear: 3000'
+	refuses 3:7 'aliases' <<<$'edid_yaml: 1\nmaker: &a DDC\nyear: *a'
+	refuses 1:12 'newer' <<<$'edid_yaml: 2\nmaker: DDC'
+	refuses '2:[0-9]+' 'nested too deeply' <<<"edid_yaml: 1"$'\n'"a: $(printf '[%.0s' {1..5000})"
+	refuses '[0-9]+:[0-9]+' 'overflows its block' < <(cat "$samples/tv.yaml" && echo '        - timing: 800x600@60')
+}
+
+test_set_changes_only_that_field_and_all_is_reported() {
+	ddctool convert "$samples/tv.yaml" -o old
+	expect 0 edit old --set cta.hdr_static.max_luminance_nits=400 --set gamma=2.4 --name Other -o new --json
+	json '[.fields[].field] == ["gamma", "name", "cta.hdr_static.max_luminance_nits"]'
+	expect 0 edit old --set hdr_static.max_luminance_nits=400 -o new
+	equal "$(cmp -l old new | wc -l)" 2
+	expect 6 diff old new
+	has out '^cta.hdr_static.max_luminance_nits: 800 -> 400$'
+	expect 0 edit old --set extensions.0.cta.data.6.hdr_static.max_luminance_nits=400
+	same out new
+	expect 0 edit old --set 'timing[1].h_front=90' --set name=NO --set 'speakers=[FL/FR, FC]' -f yaml
+	has out 'h_front: 90'
+	has out 'name: "NO"'
+	expect 2 edit old --set hdr_static.max_lumnance_nits=1
+	has err "the nearest is 'max_luminance_nits'"
+	expect 0 __complete edit old --set cta.hdmi.max
+	has out '^cta.hdmi.max_tmds_mhz=$'
+}
+
+test_comments_are_not_lost_in_place() {
+	cp "$samples/tv.yaml" tv.yaml
+	expect 7 edit tv.yaml --name Other -o tv.yaml
+	expect 7 edit tv.yaml --name Other -o tv.yaml --format yaml
+	same tv.yaml "$samples/tv.yaml"
+	ddctool convert tv.yaml -f yaml -o plain.yaml
+	expect 0 edit plain.yaml --name Other -o plain.yaml
+	has plain.yaml 'name: "Other"'
+}
+
+run_tests

@@ -1,0 +1,175 @@
+#!/usr/bin/env bash
+# Makes each fault on a real kernel, runs the fix that diagnose prints, and checks that it is gone.
+. "$(dirname "$0")/board.sh"
+
+parameter=/sys/module/drm/parameters/edid_firmware
+drm=/sys/class/drm
+port=card1-DVI-D-1
+
+probe() { echo detect >$drm/$port/status; }
+
+# monitor FILE [FILE=VALUE...]: plugs it in.
+monitor() {
+	rm -rf /lib/firmware/edid
+	mkdir -p /lib/firmware/edid
+	printf '\0' >$parameter
+	place 24c02 "$@"
+	probe
+}
+
+own() {
+	mksample edid 2 305419896 >own
+	monitor own "$@"
+}
+
+# finds CAUSE [OPTION...]
+finds() {
+	expect 6 diagnose $port "${@:2}" --json
+	json ".connectors[0].findings[0].cause == \"$1\""
+}
+
+# mends CAUSE [OPTION...]
+mends() {
+	local fix
+	finds "$@"
+	fix=$(jq -r '.connectors[0].findings[0].fix' out)
+	bash -c "$fix" >log 2>&1 || fail "$fix: $(cat log)"
+	expect 0 diagnose $port "${@:2}" --json
+}
+
+test_a_sound_monitor_is_only_read() {
+	own
+	echo detect | tee $drm/card*-*/status >/dev/null
+	expect 0 diagnose
+	has out "$port: connected, .*all is well"
+	lacks out '305419896|12345678'
+	shows write_cycles=0 segment_accesses=0
+	expect 0 diagnose $port --mode 1920x1080@60 --json
+	json '.connectors | length == 1 and .[0].not_checked == []'
+	expect 4 diagnose HDMI-A-9
+}
+
+test_no_monitor() {
+	own has_eeprom=0
+	mends no-monitor
+	json '.connectors[0].overridden'
+	ddctool override clear $port 2>err
+}
+
+test_no_answer() {
+	own has_eeprom=0 plugged=1
+	mends no-answer
+}
+
+test_blank_chip() {
+	own
+	place 24c02
+	mends blank-chip
+	holds own
+	monitor
+	mends blank-chip
+}
+
+test_corrupt_edid() {
+	own
+	cp own bad
+	poke bad 0x38 11
+	monitor bad
+	DDCTOOL_LIBRARY=$PWD/own mends corrupt-edid
+	holds own
+	poke bad 0x0c ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff ff
+	monitor bad
+	finds corrupt-edid
+	json '.connectors[0].findings[0].repairable == false'
+	mends corrupt-edid
+	holds bad
+}
+
+test_unstable_link() {
+	own
+	set_board noise=400
+	mends unstable-link
+	shows write_cycles=0
+}
+
+test_stale_copy_and_no_probe() {
+	own
+	ddctool edit own --name Other -o new 2>err
+	place 24c02 new
+	finds stale-copy
+	same $drm/$port/edid own
+	mends stale-copy
+}
+
+test_overrides_that_are_not_in_force() {
+	own
+	echo DVI-D-1:edid/missing.bin,VGA-7:edid/x >$parameter
+	probe
+	finds override-not-in-force
+	has out 'is missing'
+	echo DVI-D-1:edid/missing.bin >$parameter
+	mends override-not-in-force
+	head -c 200 own >/lib/firmware/edid/short.bin
+	echo DVI-D-1:edid/short.bin >$parameter
+	mends override-not-in-force
+	ddctool edit own --name Other -o /lib/firmware/edid/new.bin 2>err
+	echo DVI-1:edid/new.bin >$parameter
+	mends override-not-in-force
+	same $drm/$port/edid /lib/firmware/edid/new.bin
+	has out 'An override is in force'
+}
+
+test_mode_not_in_edid() {
+	own
+	mends mode-not-in-edid --mode 1920x1080@75
+}
+
+test_mode_refused() {
+	ddctool create --port hdmi --add-mode 1280x720@60 --add-mode 1920x1080@60 -o hd 2>err
+	monitor hd most_khz=140000
+	finds mode-refused --mode 1920x1080@60
+	has out '148.5 MHz.*limit of 165 MHz.*the graphics card, the cable or an adapter'
+	mends mode-refused --mode 1920x1080@60
+	ddctool edit hd --set cta.hdmi.max_tmds_mhz=100 -o slow 2>err
+	monitor slow most_khz=100000
+	finds mode-refused --mode 1920x1080@60
+	has out 'the EDID itself is the limit'
+}
+
+test_hdr_and_vrr_that_linux_does_not_read() {
+	ddctool convert "$(dirname "$0")/../samples/panel.yaml" -o panel
+	monitor panel
+	finds hdr-not-seen
+	json '.connectors[0].findings[1].cause == "vrr-not-seen"'
+	bash -c "$(jq -r '.connectors[0].findings[0].fix' out)" 2>err
+	mends vrr-not-seen
+}
+
+test_without_root_it_says_what_it_cannot_see() {
+	own
+	su nobody -c "$(command -v ddctool) diagnose $port --mode 1920x1080@60 --json" >out
+	json '.connectors[0] | .findings == [] and (.not_checked | length == 2)'
+}
+
+# Some monitors truly state HDR or VRR in a form that Linux does not read.
+test_the_table_raises_no_false_alarm() {
+	local hex count=0 n=0 unseen=0 report
+	[ -e /tests/table.hex ] || skip 'DDCTOOL_EDIDS names no table'
+	own
+	set_board chip=eddc
+	echo 1 >/sys/module/ddctest/parameters/udelay
+	while read -r hex; do
+		((n++ % ${EVERY:-40} == 0)) || continue
+		ddctool convert - <<<"$hex" >edid 2>/dev/null || continue
+		cat edid >$board/cells
+		probe
+		count=$((count + 1))
+		report=$(ddctool diagnose $port 2>&1) && continue
+		unseen=$((unseen + 1))
+		! grep -E '^  [a-z-]+[: ]' <<<"$report" | grep -qvE '^  (hdr-not-seen|vrr-not-seen|note)' || fail "row $n: $report"
+	done </tests/table.hex
+	echo 5 >/sys/module/ddctest/parameters/udelay
+	echo "$count monitors; $unseen state HDR or VRR that Linux does not read"
+}
+
+run_tests
