@@ -3,14 +3,20 @@ mksample = executable('mksample', 'support/mksample.c', 'support/samples.c',
 	build_by_default: false,
 )
 
-# The sanitizers make each case and each process ten times slower, so they get samples.
-sampled = get_option('sampled') or get_option('b_sanitize') != 'none'
-environment = environment(sampled ? { 'UNITS': '200', 'EVERY': '20', 'STALLS': '17' } : { 'STALLS': '5' })
+# The long tests run as samples, and in full in the suite "whole".
+add_test_setup('samples', is_default: true, exclude_suites: 'whole')
+environment = environment()
 environment.set('PAGES', meson.project_build_root() / 'man')
 environment.prepend('PATH', meson.project_build_root(), meson.current_build_dir())
 if meson.is_cross_build()
 	environment.prepend('PATH', meson.project_build_root() / 'wrappers')
 endif
+
+samples = environment
+samples.set('UNITS', '100')
+samples.set('EVERY', '40')
+samples.set('STALLS', '37')
+environment.set('STALLS', '5')
 
 check = dependency('check', required: get_option('tests'))
 if check.found()
@@ -30,60 +36,58 @@ if check.found()
 endif
 
 foreach name : ['usage', 'read', 'write', 'pins', 'fuse', 'stv0502', 'files', 'tda9102', 'manual',
-	'assumptions', 'lists', 'images', 'edits', 'yaml', 'capabilities', 'repair', 'corpus']
+	'assumptions', 'lists', 'images', 'edits', 'yaml', 'capabilities', 'repair']
 	test(name, find_program('cli' / name + '.sh'), suite: 'cli', protocol: 'tap', timeout: 900,
 		env: environment, depends: [ddctool, mksample] + pages)
 endforeach
 
-# A sample. The figures come from running it by hand, with no argument.
-test('judge', find_program('cli/judge.py'), args: sampled ? '40' : '8', suite: 'cli', protocol: 'tap', timeout: 1800,
-	env: environment, depends: ddctool)
-
-foreach database, feature : { 'sqlite': sqlite, 'postgresql': libpq }
-	foreach name : feature.found() ? ['station', 'crash'] : []
-		test(name + '-' + database, find_program('cli' / name + '.sh'), args: database,
-			suite: 'cli', protocol: 'tap', timeout: 1800, env: environment,
-			depends: [ddctool, mksample])
-	endforeach
-endforeach
-
-if sqlite.found()
-	test('cables', find_program('cli/cables.py'), args: sampled ? '4' : '12', suite: 'cli', protocol: 'tap',
-		timeout: 900, env: environment, depends: ddctool)
-endif
-
-if libpq.found()
-	test('outage', find_program('cli/outage.sh'), suite: 'cli', protocol: 'tap', timeout: 1800,
-		env: environment, depends: [ddctool, mksample])
-endif
-
+views = executable('views', 'guest/views.c', dependencies: library_dep, build_by_default: false)
 campaign = executable('campaign', 'campaign/campaign.c', 'campaign/trial.c', 'support/samples.c',
 	c_args: '-DWITH_LEDGER=@0@'.format(sqlite.found().to_int()),
 	dependencies: library_dep,
 	build_by_default: false,
 )
-test('campaign', campaign, args: sampled ? ['23'] : [],
-	protocol: 'tap', timeout: 3000, is_parallel: false, env: environment, depends: ddctool)
-
 matrix = executable('matrix', 'campaign/matrix.c', 'support/samples.c',
 	dependencies: library_dep,
 	build_by_default: false,
 )
-test('matrix', matrix, args: sampled ? ['23'] : [], protocol: 'tap', timeout: 3000)
-
 kills = executable('kills', 'campaign/kills.c', 'support/samples.c',
 	dependencies: library_dep,
 	build_by_default: false,
 )
-test('kills', kills, args: sampled ? '1999' : '499', protocol: 'tap', timeout: 3000)
-
 repairs = executable('repairs', 'bench/repairs.c', dependencies: library_dep, build_by_default: false)
-test('repairs', repairs, args: sampled ? '100' : '500', protocol: 'tap', timeout: 900)
-
 yamls = executable('yamls', 'bench/yamls.c', dependencies: library_dep, build_by_default: false)
-test('yamls', yamls, protocol: 'tap', timeout: 900)
 
-views = executable('views', 'guest/views.c', dependencies: library_dep, build_by_default: false)
+# Each has its program, the arguments for a sample, and those for the suite "whole".
+long_tests = {
+	'campaign': [campaign, ['97'], []],
+	'matrix': [matrix, ['47'], []],
+	'kills': [kills, ['1999'], ['499']],
+	'repairs': [repairs, ['40'], ['500']],
+	'yamls': [yamls, ['8'], ['1']],
+	'corpus': [find_program('cli/corpus.sh'), [], []],
+	'judge': [find_program('cli/judge.py'), ['160'], ['8']],
+	'effects': [find_program('cli/effects.py'), ['160'], ['8']],
+}
+foreach database, feature : { 'sqlite': sqlite, 'postgresql': libpq }
+	if feature.found()
+		test('station-' + database, find_program('cli/station.sh'), args: database, suite: 'cli',
+			protocol: 'tap', timeout: 1800, priority: 1, env: environment, depends: [ddctool, mksample])
+		long_tests += { 'crash-' + database: [find_program('cli/crash.sh'), [database], [database]] }
+	endif
+endforeach
+if sqlite.found()
+	long_tests += { 'cables': [find_program('cli/cables.py'), ['2'], ['12']] }
+endif
+if libpq.found()
+	long_tests += { 'outage': [find_program('cli/outage.sh'), [], []] }
+endif
+foreach name, long : long_tests
+	test(name, long[0], args: long[1], suite: 'sample', protocol: 'tap', timeout: 1800, env: samples,
+		depends: [ddctool, mksample, views])
+	test('whole-' + name, long[0], args: long[2], suite: 'whole', protocol: 'tap', timeout: 3000,
+		env: environment, depends: [ddctool, mksample, views])
+endforeach
 
 executable('bridge', 'guest/bridge/usb.c', 'guest/bridge/wire.c', 'guest/bridge/cp2112.c',
 	'guest/bridge/mcp2221.c', 'guest/bridge/ft260.c', 'guest/bridge/tiny_usb.c',

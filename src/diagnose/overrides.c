@@ -107,7 +107,9 @@ find_meant(const struct entry *entry, const struct connector_evidence *all, size
 	for (const struct connector_evidence *e = all; e < all + count; e++) {
 		const size_t distance =
 			2 * text_distance(connector_short_name(entry->name), e->connector.name) +
-			(e->connector.connected ? 0 : 3);
+			(e->connector.connected ? 0 : 3) +
+			(strncasecmp(connector_short_name(entry->name), e->connector.name, 2) ? 2 :
+												0);
 
 		if (text_starts_with(e->connector.name, entry->name))
 			return NULL;

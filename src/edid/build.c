@@ -198,11 +198,14 @@ static enum status find_kind(const struct site *s, const struct family *family,
 			*kind = *k;
 			return STATUS_OK;
 		}
+
+	const char *nearest = "";
+
 	for (const struct layout *const *k = family->kinds; *k; k++)
-		if (text_distance(key, (*k)->key) < text_distance(key, (*kind)->key))
-			*kind = *k;
+		if (!*nearest || text_distance(key, (*k)->key) < text_distance(key, nearest))
+			nearest = (*k)->key;
 	return node_error(named, true, STATUS_USAGE, s->err,
-			  "'%.40s' is no %s; the nearest is '%s'", key, family->name, (*kind)->key);
+			  "'%.40s' is no %s; the nearest is '%s'", key, family->name, nearest);
 }
 
 static enum status build_listed(const struct site *s, const struct family *family,
@@ -223,7 +226,7 @@ static enum status build_listed(const struct site *s, const struct family *famil
 static enum status build_member(const struct site *s, const struct field *f,
 				const struct node *item, size_t *end, size_t limit)
 {
-	struct built built;
+	struct built built = { .size = 0 };
 
 	if (build_listed(s, f->family, item, &built))
 		return s->err->status;

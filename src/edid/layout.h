@@ -61,6 +61,7 @@ struct condition {
 	uint8_t least, most;
 };
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the tables rely on the order. */
 struct field {
 	const char *key; /* NULL ends a table */
 	enum field_type type;

@@ -148,9 +148,19 @@ static bool make_cut(struct edid *edid, const struct edid *before, enum cut cut,
 		named_clear(edid, &base, "default_gtf", NULL);
 		return true;
 	}
+
+	const struct linux_modes *now = &c->is[LINUX_6_12].modes;
+	const uint64_t stated_hz = r.max_pixel_clock_hz;
+	uint64_t listed_hz = 0;
+
+	for (const struct linux_mode *m = now->all; m < now->all + now->count; m++)
+		listed_hz = max_u64(listed_hz, m->inferred ? 0 : 1000ULL * m->mode.clock_khz);
 	if (cut == CUT_AS_BEFORE && c->intent->adds && timing_range_limits(before, &old))
 		r = old;
 	narrow(&r, cut, c);
+	/* Some drivers hold listed modes to the stated clock too. */
+	r.max_pixel_clock_hz =
+		max_u64(r.max_pixel_clock_hz, stated_hz < listed_hz ? stated_hz : listed_hz);
 	descriptor_put_range(edid->bytes + range.at, revision, &r);
 	return r.min_line_hz <= r.max_line_hz;
 }
@@ -240,7 +250,7 @@ enum status settle(struct editor *editor, const struct edid *before, const struc
 	if (!compare(&c, editor))
 		return conclude(editor, &c);
 	/* A new block is the last resort. */
-	for (size_t n = 0; n < (editor->grow ? 2U : 1U) * CUTS && least; n++) {
+	for (size_t n = 0; n < (size_t)CUTS << editor->grow && least; n++) {
 		trial = (struct editor){ .grow = n >= CUTS, .most = editor->most, .err = &ignored };
 		edid_copy(&trial.edid, &editor->edid);
 

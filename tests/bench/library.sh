@@ -21,6 +21,6 @@ ddctool donors pack "$library" -o pack
 figure 'The pack, MB' "$(awk -v size="$(wc -c <pack)" 'BEGIN { print size / 1e6 }')" '<=' 12
 compare 'A repair from the pack against grep -r' 0.2 10 'ddctool repair damaged --library pack' \
 	"sh -c 'grep -r --exclude-dir=.git no-such-text \"$library\"; true'"
-yamls "$library" || missed=1
+yamls 1 "$library" || missed=1
 repairs "${COUNT:-5000}" "$library" || missed=1
 exit "$missed"

@@ -1,5 +1,7 @@
-/* yamls LIBRARY: turns each EDID into YAML and back, as it is and with seeded damage. Reports in
- * TAP. */
+/*
+ * yamls N [LIBRARY]: turns each N-th EDID into YAML and back, as it is and with seeded damage. The
+ * library is DDCTOOL_EDIDS by default. Reports in TAP.
+ */
 #include "edid/inspect.h"
 #include "forms/format.h"
 #include "forms/load.h"
@@ -8,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static size_t all, valid, plain, lost;
+static size_t seen, stride, all, valid, plain, lost;
 static uint64_t seed = 1;
 
 /* Returns whether the text has no raw bytes. */
@@ -36,13 +38,16 @@ static bool take(void *context, const uint8_t *bytes, size_t size, const char *p
 	static struct edid edid;
 
 	(void)context;
+	if (seen++ % stride)
+		return true;
 	edid_set(&edid, bytes, size);
-	round_trip(&edid, path);
+	const bool is_plain = round_trip(&edid, path);
+
 	edid.size = min_size(size, edid_declared_size(bytes, size));
 	all++;
 	if (!edid_validate(&edid, &(struct error){ 0 })) {
 		valid++;
-		plain += round_trip(&edid, path);
+		plain += edid.size == size ? is_plain : round_trip(&edid, path);
 	}
 	for (uint32_t n = 1 + random_next(&seed) % 8; n--;)
 		edid.bytes[random_next(&seed) % edid.size] = (uint8_t)random_next(&seed);
@@ -52,10 +57,11 @@ static bool take(void *context, const uint8_t *bytes, size_t size, const char *p
 
 int main(int argc, char **argv)
 {
-	const char *path = argc > 1 ? argv[1] : getenv("DDCTOOL_EDIDS");
+	const char *path = argc > 2 ? argv[2] : getenv("DDCTOOL_EDIDS");
 	struct library library = { .take = take };
 	struct error err;
 
+	stride = max_size(1, argc > 1 ? strtoul(argv[1], NULL, 10) : 1);
 	if (!path || !*path) {
 		puts("ok 1 - yamls # SKIP no library is named\n1..1");
 		return 0;

@@ -43,8 +43,8 @@ test_a_new_mode_leaves_the_vrr_range_and_the_inferred_modes() {
 	ddctool edit vrr --set range_limits.min_horizontal_khz=30 --set range_limits.max_horizontal_khz=170 -o wide 2>err
 	gives '.linux.vrr_min_hz == 48' edit wide --add-mode 2560x1440@24 --grow
 	equal "$(names new | jq -c '. - ["2560x1440@24"]')" "$(names wide)"
-	gives 'all(.linux.modes[]; .width != 1024)' edit wide --remove-mode 1024x768 --grow
-	equal "$(names new)" "$(names wide | jq -c 'map(select(startswith("1024x") | not))')"
+	gives 'all(.linux.modes[]; .width != 1024 or .interlaced)' edit wide --remove-mode 1024x768 --grow
+	equal "$(names new)" "$(names wide | jq -c 'map(select((startswith("1024x") | not) or endswith("@87")))')"
 }
 
 test_linux_reads_1152x870_at_108_mhz() {
@@ -57,7 +57,7 @@ test_displayid_can_be_preferred_over_a_larger_timing() {
 	ddctool create --port dp --add-mode 1920x1080@60 --add-mode 4320x2160@90 --prefer 4320x2160@120 -o headset 2>err
 	gives '.linux.modes[0] | .width == 4320 and .refresh_hz == 90' edit headset --remove-mode 4320x2160@120
 	has notes 'Preferred by Linux: .* -> 4320x2160 at 89'
-	gives '.size == 256' edit headset --text A --add-mode 1920x1080@120
+	gives '.size == 256 and .timings[-1].source == "displayid"' edit "$panel" --text A --text B --add-mode 1920x1080@120
 }
 
 test_each_port_gets_what_its_modes_need() {

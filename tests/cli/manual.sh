@@ -4,7 +4,7 @@
 
 top=$(realpath "$(dirname "$0")/../..")
 
-commands() { ddctool --help | sed -n '/^Commands:/,/^$/ s/^  \([a-z0-9-]*\( [a-z]\+\)\?\)  *[A-Z].*/\1/p'; }
+commands() { ddctool --help | sed -n '/^Targets:/q; s/^  \([a-z0-9-]*\( [a-z]\+\)\?\)  *[A-Z].*/\1/p'; }
 # shellcheck disable=SC2086
 options() { ddctool $1 --help | sed -n 's/^  \(-., \|    \)\(--[a-z0-9-]*\) .*/\2/p' | sort; }
 plain() { sed 's/\\f[BIR]//g; s/\\-/-/g; s/\\(aq/'\''/g; s/\\e/\\/g' "$1"; }
@@ -24,18 +24,18 @@ test_each_command_has_a_page_with_its_options() {
 
 test_the_pages_are_clean() {
 	command -v mandoc >/dev/null || skip 'mandoc is not installed'
-	mandoc -T lint "$PAGES"/*.1 "$top"/man/*.7 >out || fail "$(cat out)"
+	mandoc -T lint "$PAGES"/*.1 "$top"/man/*.[57] >out || fail "$(cat out)"
 }
 
 # Each example that needs no hardware gives exit 0, or the code in its "# exit" comment.
 test_the_examples_run() {
 	local page line want status ran=0
-	for page in "$top"/README.md "$top"/docs/*.md "$top"/man/*.[17]; do
+	for page in "$top"/README.md "$top"/docs/*.md "$top"/man/*.[157]; do
 		mkdir "$(basename "$page")"
 		# Without -r, read joins lines that end in a backslash.
 		# shellcheck disable=SC2162
 		while read line; do
-			[[ $line = '$ '* && ! $line =~ /dev/i2c|gpio:|HDMI-|xrandr|sudo|git\ clone ]] || continue
+			[[ $line = '$ '* && ! $line =~ /dev/i2c|gpio:|HDMI-|diagnose|xrandr|sudo|git\ clone ]] || continue
 			want=0 status=0
 			[[ ! $line =~ \#\ exit\ ([0-9]) ]] || want=${BASH_REMATCH[1]}
 			(cd "$(basename "$page")" && bash -o pipefail -c "${line:2}") >out 2>&1 </dev/null || status=$?
@@ -72,13 +72,14 @@ completes() {
 		offers "$command --" "$(options "$command")"
 	done < <(commands)
 	offers 'read x --chip ' "$(ddctool chips --json | jq -r '.chips[].name')"
-	offers 'convert x --format ' bin hex c ihex srec base64 inf reg
+	offers 'convert x --format ' bin hex c ihex srec base64 inf reg yaml
 	offers 'ledger export x --format ' csv json
 	offers 'read --chip=24c0' --chip=24c0{1,2,4,8}
 	offers 'read --speed 400k sim:st24f' sim:st24fc21 sim:st24fw21
 	offers 'stv0502 get x gain reg' reg0 reg1 reg2
 	offers 'stv0502 set x mic-agc=' mic-agc=on mic-agc=off
 	offers 'tda9102 calc c1' c15= c16= c17=
+	offers 'edit x --set gam' gamma=
 	touch monitor.bin
 	offers 'write sim:demo moni' monitor.bin
 }

@@ -217,8 +217,8 @@ test_a_pack() {
 	expect 0 repair bad --library pack --library pack --json
 	json '.library.donors == 2'
 	expect 0 donors pack pack
-	same pack "$XDG_DATA_HOME/ddctool/donors.pack"
-	XDG_DATA_DIRS=$XDG_DATA_HOME XDG_DATA_HOME=/nowhere expect 0 repair bad
+	same pack "data/ddctool/donors.pack"
+	XDG_DATA_DIRS=$PWD/data XDG_DATA_HOME=/nowhere expect 0 repair bad
 	restores
 	poke pack 99 77
 	expect 1 repair bad --library pack

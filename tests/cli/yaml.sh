@@ -24,7 +24,7 @@ test_each_sample_has_its_expected_text() {
 }
 
 test_damage_and_noise_come_back() {
-	mksample edid 4 >edid
+	mksample edid 4 >./edid
 	poke edid 0x50 00 ff 13
 	ddctool convert edid -f yaml -o text.yaml 2>err || true
 	has text.yaml 'checksum: 0x'

@@ -1,8 +1,11 @@
 /* libFuzzer's entry: the readers, and all that parses or changes what they deliver. */
+#include "edid/build.h"
 #include "edid/contents.h"
+#include "edid/explain.h"
 #include "edid/field.h"
 #include "edid/identity.h"
 #include "edid/inspect.h"
+#include "edid/linux_view.h"
 #include "edid/reseal.h"
 #include "edid/traits.h"
 #include "edit/identity.h"
@@ -71,6 +74,19 @@ static void check_editor(const struct edid *from, uint64_t seed)
 	traits_read(&edid, &(struct traits){ 0 });
 }
 
+/* Any bytes come back from their fields. */
+static void check_fields(const struct edid *edid)
+{
+	static struct linux_view view;
+	static struct edid built;
+	struct node *root = explain_edid(edid, false);
+
+	require(root && !build_edid(root, &built, &(struct error){ 0 }) &&
+		built.size == edid->size && !memcmp(built.bytes, edid->bytes, edid->size));
+	node_free(root);
+	linux_view_read(edid, edid->bytes[EDID_SERIAL] % 2 ? LINUX_6_1 : LINUX_6_12, &view);
+}
+
 /* The file is its own donor. What is called proven is valid. */
 static void check_mend(const struct load *load)
 {
@@ -136,6 +152,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (size % 16 == 0 && load.edid.bytes[EDID_WEEK] % 4 == 0 &&
 	    load.edid.size <= 4 * EDID_BLOCK)
 		check_mend(&load);
+	if (size % 4 == 1 && load.edid.size <= 8 * EDID_BLOCK)
+		check_fields(&load.edid);
 	check_editor(&load.edid, size + load.edid.bytes[EDID_SERIAL]);
 	check_edit(&load.edid);
 	if (!reseal_edid(&load.edid, load.spare, true, &err))

@@ -5,6 +5,7 @@ build=$(realpath "$1")
 shift
 PATH=$build:$build/tests:$PATH
 mkdir -p "$build/fuzz/corpus"
+cp "$(dirname "$0")"/../samples/*.yaml "$build/fuzz/corpus"
 cd "$build/fuzz"
 
 mksample edid 1 >one
@@ -13,7 +14,7 @@ mksample override 3 >three
 { mksample edid 2 | head -c 128; printf '\x70\x12\x30\0\0\0\0\x0fDDC\1\2\1\0\0\0\1\1\3Old\x0a\0\2S1\x12\0\x16%0100d' 0; } |
 	head -c 256 >displayid
 for sample in one three displayid; do
-	for format in bin hex c ihex srec base64 inf; do
+	for format in bin hex c ihex srec base64 inf yaml; do
 		ddctool convert --raw $sample -f $format -o corpus/$sample.$format
 	done
 	od -Ax -tx1z $sample >corpus/$sample.od

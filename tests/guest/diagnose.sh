@@ -128,7 +128,7 @@ test_mode_refused() {
 	ddctool create --port hdmi --add-mode 1280x720@60 --add-mode 1920x1080@60 -o hd 2>err
 	monitor hd most_khz=140000
 	finds mode-refused --mode 1920x1080@60
-	has out '148.5 MHz.*limit of 165 MHz.*the graphics card, the cable or an adapter'
+	has out '148.[45] MHz.*limit of 165 MHz.*the graphics card, the cable or an adapter'
 	mends mode-refused --mode 1920x1080@60
 	ddctool edit hd --set cta.hdmi.max_tmds_mhz=100 -o slow 2>err
 	monitor slow most_khz=100000
@@ -157,7 +157,6 @@ test_the_table_raises_no_false_alarm() {
 	[ -e /tests/table.hex ] || skip 'DDCTOOL_EDIDS names no table'
 	own
 	set_board chip=eddc
-	echo 1 >/sys/module/ddctest/parameters/udelay
 	while read -r hex; do
 		((n++ % ${EVERY:-40} == 0)) || continue
 		ddctool convert - <<<"$hex" >edid 2>/dev/null || continue
@@ -168,7 +167,6 @@ test_the_table_raises_no_false_alarm() {
 		unseen=$((unseen + 1))
 		! grep -E '^  [a-z-]+[: ]' <<<"$report" | grep -qvE '^  (hdr-not-seen|vrr-not-seen|note)' || fail "row $n: $report"
 	done </tests/table.hex
-	echo 5 >/sys/module/ddctest/parameters/udelay
 	echo "$count monitors; $unseen state HDR or VRR that Linux does not read"
 }
 

@@ -33,3 +33,4 @@ extensions:
       descriptors:
         - timing: 1280x720@60
         - timing: 2560x1440@60
+        - timing: 1366x768@60

@@ -5,6 +5,7 @@
 #include "edit/identity.h"
 #include "edit/limits.h"
 #include "edit/modes.h"
+#include "edit/vrr.h"
 
 static enum status apply(struct editor *e, uint32_t choice)
 {
@@ -12,12 +13,12 @@ static enum status apply(struct editor *e, uint32_t choice)
 		"2560x1440@75", "1920x1080@60",	     "1280x720@50",   "vic:97",		 "vic:4",
 		"1024x768@60",	"5120x1440@100,rb2", "1920x1080i@60", "1280x1024@70,cvt"
 	};
-	const uint32_t n = choice / 13;
+	const uint32_t n = choice / 17;
 	struct request request;
 
 	if (request_parse(&request, modes[n % COUNT_OF(modes)], false, e->err))
 		return e->err->status;
-	switch (choice % 13) {
+	switch (choice % 17) {
 	case 0:
 	case 1:
 		return edit_add_mode(e, &request);
@@ -37,11 +38,19 @@ static enum status apply(struct editor *e, uint32_t choice)
 	case 8:
 		return edit_no_hdr(e);
 	case 9:
-		return edit_audio(e, 2 * (n % 2));
+		return edit_audio(e, n % 3 == 2 ? 6 : 2 * (n % 3));
 	case 10:
 		return edit_physical_address(e, (uint16_t)(n | 0x1110));
 	case 11:
 		return edit_string(e, 0, "Some text");
+	case 12:
+		return edit_hdr(e, &(struct luminance){ .peak = 100 + n % 4000 });
+	case 13:
+		return edit_depth(e, 8 + n % 3 * 2);
+	case 14:
+		return edit_vrr(e, 20 + n % 30, 60 + n % 400);
+	case 15:
+		return edit_no_vrr(e);
 	default:
 		return edit_identity(
 			e, &(struct edit){ .serial = &n, .name = "A name", .serial_text = "S" });

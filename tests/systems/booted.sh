@@ -1,5 +1,6 @@
 #!/bin/bash
 # The first process of the system that boot.sh starts. The kernel's command line sets ONLY.
+# shellcheck source=../support/lib.sh
 . /tests/lib.sh
 export PATH=/usr/sbin:/usr/bin XDG_RUNTIME_DIR=/run
 
@@ -14,6 +15,7 @@ follow_the_printed_steps() {
 	grep '^  sudo' err >steps
 	expect 0 override list --json
 	json '[.overrides[].missing[].step] == ["initramfs", "kernel-parameter", "reboot"]'
+	# shellcheck source=/dev/null
 	. ./steps
 	expect 0 override list --json
 	json '[.overrides[].missing[].step] == ["reboot"]'

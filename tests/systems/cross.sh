@@ -53,5 +53,5 @@ for program in ddctool tests/mksample; do
 	printf '#!/bin/sh\nexec %s %q "$@"\n' "${qemu[*]}" "$build/$program" >"$build/wrappers/${program#*/}"
 done
 chmod +x "$build"/wrappers/*
-[ -e "$build/build.ninja" ] || meson setup --cross-file "$build/cross.ini" --werror -Dsampled=true -Dpostgresql=disabled "$build" "$top" >/dev/null
+[ -e "$build/build.ninja" ] || meson setup --cross-file "$build/cross.ini" --werror -Dpostgresql=disabled "$build" "$top" >/dev/null
 meson test -C "$build" --print-errorlogs "$@"

@@ -33,7 +33,7 @@ done
 
 inside() { LC_ALL=C.UTF-8 PATH=/usr/sbin:/usr/bin chroot "$tree" "$@"; }
 
-[ -e "$build/build.ninja" ] || inside meson setup --werror -Dsampled=true "$build" "$top" >/dev/null
+[ -e "$build/build.ninja" ] || inside meson setup --werror "$build" "$top" >/dev/null
 inside pkg-config --atleast-version=2 libgpiod
 inside ninja -C "$build" ddctool >"$build/ninja.log" || die "$(cat "$build/ninja.log")"
 mkdir -p "$build/foreign"

@@ -23,6 +23,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define FROM_DISPLAYID "from-displayid"
+
 struct step;
 
 /* What an option's variable is: how its value is parsed, and what is done with it. */
@@ -164,7 +166,7 @@ static const char *depth_name(size_t n)
 
 static const char *hdr_name(size_t n)
 {
-	return n ? NULL : "from-displayid";
+	return n ? NULL : FROM_DISPLAYID;
 }
 
 static bool parse_choice(struct step *s, struct error *err)
@@ -182,7 +184,7 @@ static bool parse_hdr(struct step *s, struct error *err)
 	const char *at = s->text;
 	char *end = NULL;
 
-	if (!strcmp(at, hdr_name(0)))
+	if (!strcmp(at, FROM_DISPLAYID))
 		return true;
 	for (size_t i = 0; i < COUNT_OF(figures) && (!end || *end == ','); i++, at = end + 1) {
 		*figures[i] = strtod(at, &end);

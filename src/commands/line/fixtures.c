@@ -58,7 +58,8 @@ static enum status parse_fixtures(struct cli *cli, struct station *station, size
 		set = strsep(&rest, "+");
 		fixtures[i] = fixtures[0];
 		fixtures[i].pins = set && *set ? set : NULL;
-		fixtures[i].chip = station->order.inputs[i % station->order.count].chip;
+		fixtures[i].chip =
+			station->order.inputs[i % max_size(station->order.count, 1)].chip;
 	}
 	if (connect_options()->pins && (rest || !set))
 		return error_set(

@@ -12,7 +12,7 @@ static const struct codec black = { .value = black_nits };
 #define V(least, most) WHEN(BITS(5, 7, 5), least, most)
 #define V1_SHORT V(1, 1), AND(BITS(0, 4, 0), 0, 13)
 #define V1_LONG V(1, 1), AND(BITS(0, 4, 0), 14, 31)
-#define MEASURED .flags = FIELD_ALWAYS | FIELD_ROUNDS
+#define MEASURED .flags = (FIELD_ALWAYS | FIELD_ROUNDS)
 #define FROM_BASE(base) .scale = 1.0 / 256, .bias = (base), MEASURED
 #define TWELVE_BITS(x, y, at) \
 	SPLIT(x, BITS(at, 7, 4), BYTE((at) + 1), .scale = 1.0 / 4096, V(0, 0), MEASURED), \

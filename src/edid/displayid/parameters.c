@@ -36,7 +36,7 @@ const struct layout displayid_parameters = { "parameters", DISPLAYID_PARAMETERS,
 	NUMBER("bits_per_colour", BITS(14, 7, 4), .bias = 1, SHOWN)
 ) };
 
-#define MEASURED .flags = FIELD_ALWAYS | FIELD_ROUNDS
+#define MEASURED .flags = (FIELD_ALWAYS | FIELD_ROUNDS)
 #define POINT(x, y, at) \
 	NUMBER(x, BITS(at, 11, 0), .scale = 1.0 / 4096, MEASURED), \
 	NUMBER(y, BITS((at) + 1, 15, 4), .scale = 1.0 / 4096, MEASURED)
