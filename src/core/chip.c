@@ -49,6 +49,9 @@ const struct chip chips[] = {
 };
 /* clang-format on */
 
+_Static_assert(sizeof(chips->page) == 1 && sizeof(chips->size) == 2,
+	       "CHIP_MAX_PAGE and EDID_MAX_SIZE must hold any page and size");
+
 const struct chip *chip_find(const char *name)
 {
 	for (const struct chip *chip = chips; chip->name; chip++)

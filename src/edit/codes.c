@@ -32,9 +32,12 @@ static bool put_standard(struct edid *edid, size_t at, const struct mode *mode)
 {
 	const struct timing t = { .listed_as = LISTED_AS_STANDARD, .offset = at };
 	const uint32_t hz = linux_hz(mode);
+	/* The standards take the code for the timing with full blanking, where Linux may not. */
+	const struct mode *full = mode_find_dmt(mode->width, mode->height, hz, false);
 	struct mode read;
 
-	if (edid->bytes[at] != 1 || edid->bytes[at + 1] != 1)
+	if (edid->bytes[at] != 1 || edid->bytes[at + 1] != 1 ||
+	    (full && full->clock_khz > mode->clock_khz))
 		return false;
 	edid->bytes[at] = (uint8_t)(mode->width / 8 - 31);
 	for (uint32_t aspect = 0; aspect < 4; aspect++) {

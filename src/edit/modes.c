@@ -134,33 +134,42 @@ static enum status add_vic(struct editor *editor, uint32_t vic)
 	return STATUS_OK;
 }
 
-enum status edit_add_mode(struct editor *editor, const struct request *request)
+static bool is_there(struct editor *editor, const struct request *request)
 {
-	const struct mode *mode = &request->mode;
 	struct timing found;
 
-	if (list_find(&editor->edid, satisfies, &(struct wish){ &editor->edid, request, 0 },
-		      &found) &&
-	    (found.item.tag != CTA_VIDEO || linux_reads_link(&editor->edid))) {
-		/* It may be listed, and yet too fast for the link that the EDID states. */
-		if (!editor->is_new)
-			link_admit(editor, found.mode.clock_khz);
-		return STATUS_OK;
-	}
+	if (!list_find(&editor->edid, satisfies, &(struct wish){ &editor->edid, request, 0 },
+		       &found))
+		return false;
+	/* It may be listed, and yet too fast for the link that the EDID states. */
+	if (!editor->is_new)
+		link_admit(editor, found.mode.clock_khz);
+	return true;
+}
 
-	/* A code takes one byte. Drivers that are older than the codes above 127 know DisplayID. */
-	const bool as_vic = (request->by_vic ||
-			     (request->vic && (request->vic < 128 || editor->all_vics) &&
-			      (editor->all_vics || item_first(&editor->edid, CTA_VIDEO).at)));
-	const bool linux_reads_it = as_vic && linux_reads_link(&editor->edid);
-
-	if ((request->by_vic || linux_reads_it) && add_vic(editor, request->vic))
-		return editor->err->status;
+enum status edit_add_mode(struct editor *editor, const struct request *request)
+{
 	/* Linux 6.12 reads no VICs from an analog monitor. */
-	if (!linux_reads_it &&
-	    (fits_descriptor(mode) ? list_add_timing : add_to_displayid)(editor, mode))
+	const bool reads_vics = linux_reads_link(&editor->edid);
+	/* A code takes one byte. Drivers that are older than the codes above 127 know DisplayID. */
+	const bool as_vic = request->by_vic ||
+			    (request->vic && reads_vics &&
+			     (editor->all_vics ||
+			      (request->vic < 128 && item_first(&editor->edid, CTA_VIDEO).at)));
+	struct request plain = *request;
+
+	if (as_vic && !is_there(editor, request)) {
+		if (add_vic(editor, request->vic))
+			return editor->err->status;
+		limits_widen(editor, mode_of_vic(request->vic));
+	}
+	plain.by_vic = false;
+	if ((as_vic && reads_vics) || is_there(editor, &plain))
+		return STATUS_OK;
+	if ((fits_descriptor(&plain.mode) ? list_add_timing : add_to_displayid)(editor,
+										&plain.mode))
 		return editor->err->status;
-	limits_widen(editor, linux_reads_it ? mode_of_vic(request->vic) : mode);
+	limits_widen(editor, &plain.mode);
 	return STATUS_OK;
 }
 

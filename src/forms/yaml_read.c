@@ -121,7 +121,7 @@ static enum status take_event(struct reader *r, const yaml_event_t *event)
 									      take_value)(r, event);
 	case YAML_SEQUENCE_END_EVENT:
 	case YAML_MAPPING_END_EVENT:
-		r->depth--;
+		r->depth -= r->depth > 0;
 		return STATUS_OK;
 	default:
 		return STATUS_OK;

@@ -106,8 +106,10 @@ static void store(void *field, size_t size, uint64_t value)
 		*(uint64_t *)field = value;
 	else if (size == sizeof(uint32_t))
 		*(uint32_t *)field = (uint32_t)value;
+	else if (size == sizeof(uint16_t))
+		*(uint16_t *)field = (uint16_t)value;
 	else
-		*(bool *)field = value;
+		*(uint8_t *)field = (uint8_t)value;
 }
 
 static enum status apply_pair(struct sim *sim, const char *name, const char *text,

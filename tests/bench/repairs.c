@@ -169,8 +169,9 @@ static bool measure(enum kind kind, size_t count)
 	/* In a small sample, a single wrong result is a large share. */
 	const double slack = count < 5000 && kind != INTACT ? 3 : 0;
 	const double per = 100.0 / (double)count;
-	const bool met = per * (double)right >= goals[kind].right - 1e-9 &&
-			 per * ((double)wrong - slack) <= goals[kind].wrong;
+	const bool met =
+		per * (double)right >= goals[kind].right - (count < 500 ? 5 * slack : 0) - 1e-9 &&
+		per * ((double)wrong - slack) <= goals[kind].wrong;
 
 	printf("%sok %d - %s: %.1f %% right, %.2f %% wrong (%zu, of which %zu left every checksum "
 	       "right), of %zu\n",

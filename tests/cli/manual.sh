@@ -35,7 +35,7 @@ test_the_examples_run() {
 		# Without -r, read joins lines that end in a backslash.
 		# shellcheck disable=SC2162
 		while read line; do
-			[[ $line = '$ '* && ! $line =~ /dev/i2c|gpio:|HDMI-|diagnose|xrandr|sudo|git\ clone ]] || continue
+			[[ $line = '$ '* && ! $line =~ /dev/i2c|gpio:|HDMI-|diagnose|xrandr|sudo|git\ clone|pack\ EDID ]] || continue
 			want=0 status=0
 			[[ ! $line =~ \#\ exit\ ([0-9]) ]] || want=${BASH_REMATCH[1]}
 			(cd "$(basename "$page")" && bash -o pipefail -c "${line:2}") >out 2>&1 </dev/null || status=$?

@@ -182,25 +182,26 @@ static bool parse_hdr(struct step *s, struct error *err)
 {
 	double *const figures[] = { &s->nits.peak, &s->nits.average, &s->nits.black };
 	const char *at = s->text;
-	char *end = NULL;
+	size_t count = 0;
+	char *end;
 
 	if (!strcmp(at, FROM_DISPLAYID))
 		return true;
-	for (size_t i = 0; i < COUNT_OF(figures) && (!end || *end == ','); i++, at = end + 1) {
-		*figures[i] = strtod(at, &end);
+	do {
+		*figures[count++] = strtod(at, &end);
 		if (end == at)
 			return false;
-	}
+		at = end + 1;
+	} while (count < COUNT_OF(figures) && *end == ',');
 
 	const struct luminance *n = &s->nits;
-	const char *rule =
-		!(n->peak >= HDR_LEAST_NITS && n->peak <= HDR_MOST_NITS) ?
-			"the peak must be from 51 to 12500 nits" :
-		strchr(s->text, ',') && !(n->average >= HDR_LEAST_NITS && n->average <= n->peak) ?
-			"the average must be from 51 nits up to the peak" :
-		!(n->black >= 0 && n->black <= n->peak / 100) ?
-			"black must be from 0 to a hundredth of the peak" :
-			NULL;
+	const char *rule = !(n->peak >= HDR_LEAST_NITS && n->peak <= HDR_MOST_NITS) ?
+				   "the peak must be from 51 to 12500 nits" :
+			   count > 1 && !(n->average >= HDR_LEAST_NITS && n->average <= n->peak) ?
+				   "the average must be from 51 nits up to the peak" :
+			   !(n->black >= 0 && n->black <= n->peak / 100) ?
+				   "black must be from 0 to a hundredth of the peak" :
+				   NULL;
 
 	if (rule)
 		error_set(err, STATUS_USAGE, "--hdr %s: %s", s->text, rule);
