@@ -62,12 +62,13 @@ enum status edit_modernise(struct editor *editor, const char *what, bool keeps_l
 {
 	struct edid *edid = &editor->edid;
 	struct item base = named_block(edid, 0);
+	const struct item hdmi = item_first(edid, CTA_HDMI);
 
 	if (!named_bits(edid, &base, "digital"))
 		return error_set(editor->err, STATUS_REFUSED,
 				 "this is the EDID of an analog input, which has no %s", what);
 	if (edid->bytes[EDID_REVISION] >= 4 ||
-	    (edid->bytes[EDID_REVISION] == 3 && item_first(edid, CTA_HDMI).at))
+	    (edid->bytes[EDID_REVISION] == 3 && named_field(edid, &hdmi, "physical_address")))
 		return STATUS_OK;
 	/* These bits have other meanings in EDID 1.4. */
 	named_clear(edid, &base, "dfp_compatible", NULL);
@@ -116,7 +117,7 @@ enum status edit_depth(struct editor *editor, uint32_t bits)
 			named_set(edid, &item, "native_bits_per_colour", bits);
 		for (size_t i = 0; i < COUNT_OF(lists); i++)
 			cut_depths(edid, &item, lists[i], bits, named_bits(edid, &item, lists[i]));
-		if (item.tag == CTA_HDMI &&
+		if (named_field(edid, &item, "physical_address") &&
 		    !cut_depths(edid, &item, "deep_colour_bits", bits, bits > 8))
 			return editor_no_room(editor, "deep colour");
 		if (bits == 8)

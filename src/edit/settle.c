@@ -48,6 +48,7 @@ static bool has_name(const struct request *request, const struct linux_mode *m)
 	       (m->mode.width == request->mode.width ||
 		m->mode.width == mode_unrepeated(&request->mode).width) &&
 	       m->mode.height == request->mode.height &&
+	       mode_is_interlaced(&m->mode) == mode_is_interlaced(&request->mode) &&
 	       (m->hz == linux_hz(&request->mode) ||
 		request_matches(request, &(struct timing){ .mode = m->mode }));
 }
@@ -213,10 +214,16 @@ static enum status conclude(const struct editor *editor, const struct comparison
 {
 	const struct linux_view *was = &c->was[LINUX_6_12], *is = &c->is[LINUX_6_12];
 	const struct request *adds = c->intent->adds;
+	const struct linux_mode *first = was->modes.all;
+	char name[40];
 
-	if (c->banned)
-		return error_set(editor->err, STATUS_REFUSED,
-				 "Linux would still list a mode that is to go");
+	for (const struct linux_mode *m = c->extra.all; m < c->extra.all + c->extra.count; m++) {
+		mode_describe(&m->mode, name, sizeof(name));
+		if (is_banned(c->intent, m))
+			return error_set(editor->err, STATUS_REFUSED,
+					 "Linux would still list %s, at %.1f MHz", name,
+					 m->mode.clock_khz / 1e3);
+	}
 	if (adds && !has_mode(&is->modes, adds, c->intent->prefers ? 1 : SIZE_MAX))
 		return error_set(editor->err, STATUS_REFUSED,
 				 "Linux would not %s that mode from this EDID",
@@ -224,6 +231,10 @@ static enum status conclude(const struct editor *editor, const struct comparison
 	if (adds && !has_mode(&c->is[LINUX_6_1].modes, adds, SIZE_MAX))
 		editor_note(editor,
 			    "Linux 6.1 does not read the block that holds that mode; 6.12 does");
+	mode_describe(&is->modes.all[0].mode, name, sizeof(name));
+	if (first->preferred && !c->intent->prefers && !c->intent->removes &&
+	    !is_banned(c->intent, first) && linux_find(&is->modes, &first->mode) != is->modes.all)
+		editor_note(editor, "Linux will now start with %s", name);
 	note_modes(editor, "also list", &c->extra);
 	note_modes(editor, "no longer list", &c->lost);
 	if (!c->intent->changes_vrr && !editor->is_new &&

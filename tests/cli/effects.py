@@ -49,7 +49,10 @@ def adds(option, *name):
 
 
 def prefers(option, *name):
-    return Edit(['--prefer', option], lambda new, data: new.first == name, comes=[name], figures=LINK | {'first'})
+    # Above 655 MHz, a smaller or slower mode must take the first descriptor. Where none is listed, one is added, with a note.
+    def has_stand_in(_, old):
+        return name[3] <= 60 or any((mode[0] * mode[1], mode[3]) < (name[0] * name[1], name[3]) for mode in old.modes)
+    return Edit(['--prefer', option], lambda new, data: new.first == name, comes=[name], figures=LINK | {'first'}, applies=has_stand_in)
 
 
 def removes(option, goes):
