@@ -166,14 +166,8 @@ static bool make_cut(struct edid *edid, const struct edid *before, enum cut cut,
 	return r.min_line_hz <= r.max_line_hz;
 }
 
-/* A mode that is still there and was to go weighs more than all others. */
-static size_t try_cut(struct editor *trial, const struct edid *before, enum cut cut,
-		      struct comparison *c)
+static void list_lost(struct editor *trial, struct comparison *c)
 {
-	compare(c, trial);
-	if (!make_cut(&trial->edid, before, cut, c))
-		return SIZE_MAX;
-	compare(c, trial);
 	/* Those with a short code first, since a timing takes a whole descriptor. */
 	for (size_t pass = 0; pass < 2; pass++) {
 		for (const struct linux_mode *m = c->lost.all; m < c->lost.all + c->lost.count; m++)
@@ -181,6 +175,20 @@ static size_t try_cut(struct editor *trial, const struct edid *before, enum cut 
 				list_add_timing(trial, &m->mode);
 		compare(c, trial);
 	}
+}
+
+/* A mode that is still there and was to go weighs more than all others. */
+static size_t try_cut(struct editor *trial, const struct edid *before, enum cut cut,
+		      struct comparison *c)
+{
+	compare(c, trial);
+	/* A mode that is listed anew may itself let Linux infer others. */
+	if (!c->extra.count)
+		list_lost(trial, c);
+	if (!make_cut(&trial->edid, before, cut, c))
+		return SIZE_MAX;
+	compare(c, trial);
+	list_lost(trial, c);
 	return LINUX_MOST_MODES * c->banned + c->extra.count + 2 * c->lost.count;
 }
 

@@ -47,6 +47,11 @@ test_a_new_mode_leaves_the_vrr_range_and_the_inferred_modes() {
 	equal "$(names new)" "$(names wide | jq -c 'map(select((startswith("1024x") | not) or endswith("@87")))')"
 }
 
+test_modes_that_were_inferred_stay_when_the_largest_goes() {
+	ddctool edit "$tv" --set features.default_gtf=true -o old 2>err
+	gives '.linux.modes | any(.width == 1600 or .width == 1366) and all(.pixel_clock_hz <= 1e8)' edit old --max-clock 100 --grow
+}
+
 test_linux_reads_1152x870_at_108_mhz() {
 	ddctool edit sim:demo --set 'established_timings=[1152x870@75, 640x480@60]' -o old 2>err
 	gives 'all(.linux.modes[]; .pixel_clock_hz <= 1e8)' edit old --max-clock 100
