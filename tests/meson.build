@@ -67,6 +67,7 @@ long_tests = {
 	'yamls': [yamls, ['8'], ['1']],
 	'corpus': [find_program('cli/corpus.sh'), [], []],
 	'judge': [find_program('cli/judge.py'), ['160'], ['8']],
+	'values': [find_program('cli/values.py'), ['40'], ['4']],
 	'effects': [find_program('cli/effects.py'), ['160'], ['8']],
 }
 foreach database, feature : { 'sqlite': sqlite, 'postgresql': libpq }

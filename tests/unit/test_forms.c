@@ -64,8 +64,9 @@ START_TEST(each_format_reads_back)
 			sample_edid(&edid, 256, 1);
 		if (n % 3 == 1)
 			edid.bytes[n % EDID_EXTENSIONS] ^= (uint8_t)(1 + pick(255));
-		formats[_i].write(out, &(struct document){ edid.bytes, edid.size,
-							   "HKEY_X\\DISPLAY\\DDC2026\\1&00ff&0" });
+		formats[_i].write(out,
+				  &(struct document){ edid.bytes, edid.size,
+						      "HKEY_X\\DISPLAY\\DDC2026\\1&00ff&0", NULL });
 		fclose(out);
 		expect_edid();
 		free(text);
