@@ -23,7 +23,7 @@ double value_of(const struct field *f, uint32_t bits)
 
 uint32_t value_nearest(const struct field *f, double value)
 {
-	double least = INFINITY;
+	double least = HUGE_VAL;
 	uint32_t best = 0;
 
 	if (!has_curve(f))
