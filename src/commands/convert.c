@@ -1,12 +1,19 @@
 #include "commands/input/source.h"
 #include "commands/print/output.h"
 
+#include <string.h>
+
 static enum status run(struct cli *cli)
 {
 	static struct source source;
 
 	if (source_any(cli, 0, &source))
 		return cli->error.status;
+	/* Written anew over itself, a YAML file would lose its comments. */
+	if (source.load.is_yaml && output_is(source.name) &&
+	    (!output_format() || !strcmp(output_format(), "yaml")))
+		return output_deliver_image(cli, &source, &source.load.edid,
+					    source_validate(cli, &source, &source.load.edid));
 	if (output_is(source.name) && !output_format() &&
 	    (source.load.place.embedded || source.load.dropped))
 		return error_set(

@@ -89,6 +89,7 @@ enum status create_begin(struct editor *editor, enum port port, const struct pla
 	if (limits_add_range(editor) || edit_identity(editor, &identity) ||
 	    (hdmi && link_add_hdmi(editor)))
 		return editor->err->status;
+	edit_add_vga(editor);
 	/* To be preferred, a mode beyond a descriptor needs DisplayID. Beside CTA, its VIC saves a
 	 * block. */
 	return editor->all_vics && first->vic ? edit_add_mode(editor, first) :

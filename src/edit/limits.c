@@ -32,11 +32,13 @@ static void widen_range(struct editor *editor, const struct item *item, const st
 	const uint8_t revision = editor->edid.bytes[EDID_REVISION];
 	struct range_limits r = descriptor_get_range(d, revision);
 	const struct range_limits was = r;
+	const struct item base = named_block(&editor->edid, 0);
 
 	admit(&r, mode);
 	/* Linux takes such limits for the variable refresh range, and would drive a panel outside
 	 * it. */
-	if (!editor->is_new && named_is(&editor->edid, item, "formula", "limits-only")) {
+	if ((!editor->is_new || named_bits(&editor->edid, &base, "continuous_frequency")) &&
+	    named_is(&editor->edid, item, "formula", "limits-only")) {
 		r.min_refresh_hz = was.min_refresh_hz;
 		r.max_refresh_hz = was.max_refresh_hz;
 	}

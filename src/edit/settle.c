@@ -58,7 +58,7 @@ static bool is_new(const struct comparison *c, const struct linux_mode *m)
 {
 	return !linux_find(&c->was[LINUX_6_1].modes, &m->mode) &&
 	       !linux_find(&c->was[LINUX_6_12].modes, &m->mode) && !has_name(c->intent->adds, m) &&
-	       (m->inferred || !mode_equals(&m->mode, mode_of_vic(1)));
+	       (m->inferred || m->mode.width != 640 || m->mode.height != 480 || m->hz != 60);
 }
 
 static void collect(struct linux_modes *list, const struct linux_mode *m)

@@ -69,6 +69,9 @@ test_each_port_gets_what_its_modes_need() {
 	gives '.size == 256 and (.linux | .frl_gbit_s >= 40 and .hdr10 and .audio_channels == 6 and any(.modes[]; .refresh_hz == 120))' \
 		create --port hdmi --add-mode 3840x2160@120 --hdr 600 --vrr 48-120 --audio 5.1
 	! command -v edid-decode >/dev/null || edid-decode --check new >check
+	gives '.linux | .vrr_min_hz == 100 and all(.modes[]; .inferred | not)' \
+		create --port dp --add-mode 1920x1080@144 --vrr 100-144 --add-mode 1280x720@60 --audio stereo
+	lacks notes 'also list'
 	gives '.linux | .hdmi and .max_tmds_mhz >= 242' create --add-mode 2560x1440@60
 	gives '.size == 128 and .interface == "DisplayPort"' create --port dp --add-mode 2560x1440@60
 	gives '.input == "analog" and .linux.modes[0].width == 720' create --port vga --add-mode 720x480i@60

@@ -84,6 +84,7 @@ test_comments_are_not_lost_in_place() {
 	cp "$samples/tv.yaml" tv.yaml
 	expect 7 edit tv.yaml --name Other -o tv.yaml
 	expect 7 edit tv.yaml --name Other -o tv.yaml --format yaml
+	expect 7 convert tv.yaml -o tv.yaml --format yaml
 	same tv.yaml "$samples/tv.yaml"
 	ddctool convert tv.yaml -f yaml -o plain.yaml
 	expect 0 edit plain.yaml --name Other -o plain.yaml
