@@ -1,7 +1,7 @@
 /* The kinds of 128-byte block. */
 #include "edid/blocks.h"
 
-/* Entry n has the tag of the n-th block after the map (VESA E-EDID A.2, 2.2.3). */
+/* Entry n has the tag of the n-th block after the map. */
 static void prepare_map(uint8_t *map, const struct layout_context *context)
 {
 	for (size_t n = 1;

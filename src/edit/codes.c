@@ -17,9 +17,11 @@ static bool add_established(struct editor *editor, const struct mode *mode, size
 
 	while (n < upto && !mode_equals(mode, mode_established(n)))
 		n++;
-	if (n == upto || (from && (editor_require(editor, DESCRIPTOR_ESTABLISHED,
-						  "established timings", &item) ||
-				   !named_set(&editor->edid, &item, "version", 10))))
+	/* Established timings III came with EDID 1.4. */
+	if (n == upto || (from && editor->edid.bytes[EDID_REVISION] < 4) ||
+	    (from &&
+	     (editor_require(editor, DESCRIPTOR_ESTABLISHED, "established timings", &item) ||
+	      !named_set(&editor->edid, &item, "version", 10))))
 		return false;
 	n -= from;
 	editor->edid.bytes[(from ? item.at + ESTABLISHED_III_BITS : EDID_ESTABLISHED) + n / 8] |=

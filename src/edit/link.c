@@ -48,9 +48,8 @@ enum status link_require_forum(struct editor *editor, struct item *forum)
 	for (*forum = (struct item){ 0 }; item_next(edid, forum);)
 		if (hdmi_is_forum(forum))
 			return STATUS_OK;
-	if (!item_insert_after(edid, &hdmi, bytes, size) &&
-	    editor_add(editor, hdmi.at, CTA_HDMI_FORUM, bytes, size, "the HDMI Forum's block"))
-		return editor->err->status;
+	if (!item_insert_after(edid, &hdmi, bytes, size))
+		return editor_no_room(editor, "the HDMI Forum's block");
 	*forum = item_first(edid, CTA_HDMI_FORUM);
 	named_set(edid, forum, "version", 1);
 	return STATUS_OK;
@@ -69,16 +68,11 @@ void link_admit(struct editor *editor, uint32_t khz)
 	struct item forum;
 
 	traits_read(edid, &was);
-	/* Above 340 MHz, HDMI takes the Forum's block. It is not worth a new extension. */
+	/* Above 340 MHz, HDMI takes the Forum's block. Without room for it, there is a note. */
 	if (item_first(edid, CTA_HDMI).at && khz > 1000 * HDMI_MOST_MHZ &&
-	    khz <= 1000 * FORUM_MOST_MHZ && was.max_tmds_mhz <= HDMI_MOST_MHZ) {
-		const bool grow = editor->grow;
-
-		editor->grow = false;
-		if (!link_require_forum(editor, &forum))
-			named_set(edid, &forum, "scdc", 1);
-		editor->grow = grow;
-	}
+	    khz <= 1000 * FORUM_MOST_MHZ && was.max_tmds_mhz <= HDMI_MOST_MHZ &&
+	    !link_require_forum(editor, &forum))
+		named_set(edid, &forum, "scdc", 1);
 	for (struct item item = { 0 }; item_next(edid, &item);) {
 		const double stated = named_value(edid, &item, "max_tmds_mhz");
 		const bool is_forum =

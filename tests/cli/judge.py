@@ -76,7 +76,8 @@ EDITS = [
     (['--remove-mode', 'vic:4'], lambda new: not new.has('VIC   4:'), lambda old, mode: mode == (1280, 720, False, 60)),
     (['--prefer', '1280x720@60'], prefers(1280, 720, 60), nothing),
     (['--max-clock', '165'], lambda new: max(map(max, new.clocks.values())) <= 165 and not new.has(r'dotclock (1[89]|[2-9]\d|\d\d\d)\d '),
-     lambda old, mode: min(old.clocks[mode]) > 165),
+     # Before EDID 1.3, Linux reads a standard timing of 16:10 as a square one, which is faster.
+     lambda old, mode: min(old.clocks[mode]) > 165 or (old.has(r'Revision: 1\.[012]') and mode[0] * 10 == mode[1] * 16)),
     (['--refresh-range', '23-170'],
      lambda new: new.has(' 23-170 Hz V') and new.all(r'(?:VRRmin|Minimum (?:Vertical )?Refresh Rate): (\d+)', '23') and
      new.all(r'(?:VRRmax|Maximum (?:Vertical )?Refresh Rate): (\d+)', '170'), nothing),

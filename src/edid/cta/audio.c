@@ -1,4 +1,4 @@
-/* Audio formats and speakers: CTA-861-H, 7.5.2 and 7.5.3. */
+/* Audio formats (CTA-861-H, 7.5.2) and speakers. */
 #include "edid/cta/kinds.h"
 
 /* clang-format off */

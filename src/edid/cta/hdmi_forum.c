@@ -1,4 +1,4 @@
-/* The HDMI Forum's blocks: HDMI 2.1, 10.3.2 and 10.3.6. */
+/* The HDMI Forum's blocks, of HDMI 2.1. */
 #include "edid/cta/kinds.h"
 
 /* Three lanes of 3 or 6 Gbit/s, or four of 6 to 12. The codes above those are reserved. */

@@ -1,4 +1,4 @@
-/* HDR metadata: CTA-861-H, 7.5.13 and 7.5.14; and the block of HDR10+. */
+/* HDR metadata: CTA-861-H, 7.5.13; and the block of HDR10+. */
 #include "edid/cta/kinds.h"
 
 #include <math.h>

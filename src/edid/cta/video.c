@@ -1,4 +1,4 @@
-/* Lists of modes: CTA-861-H, 7.5.1 and 7.5.10 to 7.5.12. */
+/* Lists of modes: CTA-861-H, 7.5. */
 #include "edid/cta/kinds.h"
 #include "edid/mode.h"
 

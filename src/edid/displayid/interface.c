@@ -1,4 +1,4 @@
-/* The display interface: DisplayID 1.3, 4.10; and 2.0, 4.5. */
+/* The display interface: DisplayID 1.3 and 2.0. */
 #include "edid/displayid/kinds.h"
 
 /* clang-format off */

@@ -1,4 +1,4 @@
-/* Display parameters: DisplayID 1.3 and 2.0, 4.2. */
+/* Display parameters: DisplayID 1.3, 4.2; and 2.0. */
 #include "edid/displayid/kinds.h"
 
 #include <math.h>

@@ -1,4 +1,4 @@
-/* Product identification: DisplayID 1.3 and 2.0, 4.1; and the two strings of 1.3. */
+/* Product identification: DisplayID 1.3 and 2.0; and the two strings of 1.3. */
 #include "edid/displayid/kinds.h"
 
 /* clang-format off */

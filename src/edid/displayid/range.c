@@ -1,4 +1,4 @@
-/* Ranges of timings: DisplayID 1.3, 4.5; 2.0, 4.4; and the Adaptive-Sync block of 2.1. */
+/* Ranges of timings: DisplayID 1.3 and 2.0, and the Adaptive-Sync block of 2.1. */
 #include "edid/displayid/kinds.h"
 
 /* clang-format off */

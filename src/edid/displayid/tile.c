@@ -1,4 +1,4 @@
-/* Tiled displays: DisplayID 1.3, 4.14; and 2.0, 4.6. */
+/* Tiled displays: DisplayID 1.3, 4.14; and 2.0. */
 #include "edid/displayid/kinds.h"
 
 /* clang-format off */

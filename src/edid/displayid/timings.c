@@ -1,4 +1,4 @@
-/* Timings: DisplayID 1.3, 4.4; and 2.0, 4.3. */
+/* Timings: DisplayID 1.3, 4.4.1; and 2.0. */
 #include "edid/displayid/kinds.h"
 
 static void comment(const uint8_t *timing, uint32_t step_khz, char *text, size_t room)
