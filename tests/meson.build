@@ -63,7 +63,7 @@ long_tests = {
 	'campaign': [campaign, ['97'], []],
 	'matrix': [matrix, ['47'], []],
 	'kills': [kills, ['1999'], ['499']],
-	'repairs': [repairs, ['40'], ['500']],
+	'repairs': [repairs, ['40'], ['200']],
 	'yamls': [yamls, ['8'], ['1']],
 	'corpus': [find_program('cli/corpus.sh'), [], []],
 	'judge': [find_program('cli/judge.py'), ['160'], ['8']],

@@ -63,7 +63,7 @@ def values(node, kinds, key, kind='base'):
         for name, value in node.items():
             if name == key and kind in kinds:
                 yield value
-            yield from values(value, kinds, key, kind if name == 'modes' else name)
+            yield from values(value, kinds, key, kind if name in ('modes', 'formats') else name)
     elif kind in kinds and str(node) == key:
         yield True
 
