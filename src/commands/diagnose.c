@@ -17,13 +17,12 @@
 static const char *mode;
 static struct request request;
 
-static const struct pool *default_donors(void *context, const struct edid *patient)
+static const struct pool *default_donors(const struct edid *patient)
 {
 	static struct pool pool;
 	/* The library's figures have no place in this report. */
 	struct cli quiet = { .report = json_object() };
 
-	(void)context;
 	pool_free(&pool);
 	pool = (struct pool){ .patient = patient };
 
@@ -131,7 +130,7 @@ static size_t judge(struct cli *cli, const struct connector_evidence *e,
 	const size_t of_overrides = v.count;
 
 	if (e->looks)
-		diagnose_chip(&v, default_donors, NULL);
+		diagnose_chip(&v, default_donors);
 	if (of_overrides && v.count > of_overrides && override_hides(&e->connector) &&
 	    !strcmp(v.faults[of_overrides].cause, "stale-copy"))
 		v.count--;

@@ -105,12 +105,11 @@ static void judge_blank(struct verdict *v)
 		       e->connector.name, v->yes);
 }
 
-static void judge_corrupt(struct verdict *v, const struct error *why, donor_source *donors,
-			  void *context)
+static void judge_corrupt(struct verdict *v, const struct error *why, donor_source *donors)
 {
 	static struct mend mend;
 	const struct connector_evidence *e = v->evidence;
-	const struct pool *pool = donors(context, &e->chip.edid);
+	const struct pool *pool = donors(&e->chip.edid);
 	const bool mended = pool && !mend_edid(&mend, pool, &e->chip.edid, 0, &(struct error){ 0 });
 	struct fault *fault = verdict_fault(
 		v, "corrupt-edid",
@@ -189,7 +188,7 @@ static void judge_unseen(struct verdict *v)
 		fix_with_stand_in(v, fault);
 }
 
-void diagnose_chip(struct verdict *v, donor_source *donors, void *context)
+void diagnose_chip(struct verdict *v, donor_source *donors)
 {
 	const struct connector_evidence *e = v->evidence;
 	const struct edid *edid = &e->chip.edid;
@@ -220,7 +219,7 @@ void diagnose_chip(struct verdict *v, donor_source *donors, void *context)
 	} else if (contents_classify(edid->bytes, edid->size) == CONTENTS_BLANK) {
 		judge_blank(v);
 	} else if (edid_is_damaged(edid) && edid_validate(edid, &why)) {
-		judge_corrupt(v, &why, donors, context);
+		judge_corrupt(v, &why, donors);
 	} else {
 		judge_copy(v);
 	}

@@ -5,6 +5,6 @@
 #include "repair/pool.h"
 
 /* Gives the default donors for @patient, or NULL. It is called only for a damaged EDID. */
-typedef const struct pool *donor_source(void *context, const struct edid *patient);
+typedef const struct pool *donor_source(const struct edid *patient);
 
-void diagnose_chip(struct verdict *verdict, donor_source *donors, void *context);
+void diagnose_chip(struct verdict *verdict, donor_source *donors);

@@ -115,8 +115,7 @@ static void judge_refused(struct verdict *v, const struct linux_mode *m)
 		"which is %.1f Gbit/s of data at 8 bits per colour",
 		name, mode->clock_khz / 1e3, mode->clock_khz * 24e-6);
 
-	snprintf(name, sizeof(name), "%ux%u%s@%u", mode->width, mode->height,
-		 mode_is_interlaced(mode) ? "i" : "", m->hz);
+	linux_name(mode, name, sizeof(name));
 	if (!explain_link(e, m, fault)) {
 		verdict_append(fault->message, ", so the EDID itself is the limit. The monitor may "
 					       "have a setting for a faster HDMI version.");

@@ -16,9 +16,6 @@ enum {
 /* In CTA_FLAGS. */
 enum {
 	CTA_UNDERSCAN = 0x80,
-	CTA_BASIC_AUDIO = 0x40,
-	CTA_YCBCR444 = 0x20,
-	CTA_YCBCR422 = 0x10,
 	CTA_NATIVE_COUNT = 0x0f,
 };
 

@@ -5,6 +5,7 @@
 #include "edid/named.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -224,6 +225,18 @@ const struct linux_mode *linux_find(const struct linux_modes *modes, const struc
 		    mode_is_interlaced(&m->mode) == mode_is_interlaced(mode))
 			return m;
 	return NULL;
+}
+
+void linux_keep(struct linux_modes *list, const struct linux_mode *m)
+{
+	if (!linux_find(list, &m->mode) && list->count < LINUX_MOST_MODES)
+		list->all[list->count++] = *m;
+}
+
+void linux_name(const struct mode *mode, char *text, size_t size)
+{
+	snprintf(text, size, "%ux%u%s@%u", mode->width, mode->height,
+		 mode_is_interlaced(mode) ? "i" : "", linux_hz(mode));
 }
 
 static void add(struct linux_modes *modes, struct linux_mode new)

@@ -35,6 +35,12 @@ uint32_t linux_hz(const struct mode *mode);
 /* The first mode with the size and the rounded rate of @mode, or NULL. */
 const struct linux_mode *linux_find(const struct linux_modes *modes, const struct mode *mode);
 
+/* Adds @mode to @list, unless linux_find() finds one like it there. */
+void linux_keep(struct linux_modes *list, const struct linux_mode *mode);
+
+/* As "1920x1080i@60", which options take. */
+void linux_name(const struct mode *mode, char *text, size_t size);
+
 /* Whether Linux reads the block that holds @item. Its checksums must be in place. */
 bool linux_reads(const struct edid *edid, enum linux_series series, const struct item *item);
 

@@ -42,7 +42,7 @@ enum status editor_add(struct editor *editor, size_t from, uint32_t tag, const u
 enum status editor_check_reach(const struct editor *editor,
 			       bool (*concerns)(const struct item *item));
 
-/* The same, in a block behind the first CTA block. */
+/* editor_add(), in a block behind the first CTA block. */
 enum status editor_add_later(struct editor *editor, uint32_t tag, const uint8_t *bytes,
 			     size_t size);
 

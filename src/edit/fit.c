@@ -265,10 +265,9 @@ static void advise(struct advice *a, const char *option, size_t size)
 
 static void advise_timing(void *context, const struct timing *t)
 {
-	char option[48];
+	char option[48] = "--remove-mode ";
 
-	snprintf(option, sizeof(option), "--remove-mode %ux%u%s@%u", t->mode.width, t->mode.height,
-		 mode_is_interlaced(&t->mode) ? "i" : "", linux_hz(&t->mode));
+	linux_name(&t->mode, option + strlen(option), sizeof(option) - strlen(option));
 	advise(context, option, t->size >= DESCRIPTOR_SIZE && !t->preferred ? t->size : 0);
 }
 

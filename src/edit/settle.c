@@ -61,12 +61,6 @@ static bool is_new(const struct comparison *c, const struct linux_mode *m)
 	       (m->inferred || m->mode.width != 640 || m->mode.height != 480 || m->hz != 60);
 }
 
-static void collect(struct linux_modes *list, const struct linux_mode *m)
-{
-	if (!linux_find(list, &m->mode) && list->count < LINUX_MOST_MODES)
-		list->all[list->count++] = *m;
-}
-
 /* Returns how many modes are not as they should be. */
 static size_t compare(struct comparison *c, const struct editor *editor)
 {
@@ -84,12 +78,12 @@ static size_t compare(struct comparison *c, const struct editor *editor)
 		for (const struct linux_mode *m = is->all; m < is->all + is->count; m++) {
 			c->banned += is_banned(intent, m);
 			if (is_banned(intent, m) || is_new(c, m))
-				collect(&c->extra, m);
+				linux_keep(&c->extra, m);
 		}
 		for (const struct linux_mode *m = was->all; m < was->all + was->count; m++)
 			if (!is_banned(intent, m) && !has_name(code, m) &&
 			    !linux_find(is, &m->mode))
-				collect(&c->lost, m);
+				linux_keep(&c->lost, m);
 	}
 	return c->extra.count + c->lost.count;
 }

@@ -14,32 +14,27 @@ struct lists {
 	struct linux_modes listed, skipped;
 };
 
-static void keep(struct linux_modes *list, const struct mode *mode)
-{
-	if (!linux_find(list, mode) && list->count < LINUX_MOST_MODES)
-		list->all[list->count++] = (struct linux_mode){ *mode, .hz = linux_hz(mode) };
-}
-
 static void sort_timing(void *context, const struct timing *t)
 {
 	struct lists *l = context;
 	const struct mode mode = t->vic ? mode_unrepeated(&t->mode) : t->mode;
 
-	keep(linux_find(l->seen, &mode) ? &l->listed : &l->skipped, &mode);
+	linux_keep(linux_find(l->seen, &mode) ? &l->listed : &l->skipped,
+		   &(struct linux_mode){ mode, .hz = linux_hz(&mode) });
 }
 
 /* Adds lines that start with @verb and name the modes. */
 static void name_modes(json_t *lines, const char *verb, const struct linux_modes *list)
 {
 	for (size_t n = 0; n < list->count; n += NAMES_PER_LINE) {
-		char line[160];
+		char line[160], name[40];
 
 		snprintf(line, sizeof(line), "%s", verb);
-		for (size_t i = n; i < min_size(list->count, n + NAMES_PER_LINE); i++)
-			snprintf(
-				line + strlen(line), sizeof(line) - strlen(line), "%s %ux%u%s@%u",
-				i > n ? "," : "", list->all[i].mode.width, list->all[i].mode.height,
-				mode_is_interlaced(&list->all[i].mode) ? "i" : "", list->all[i].hz);
+		for (size_t i = n; i < min_size(list->count, n + NAMES_PER_LINE); i++) {
+			linux_name(&list->all[i].mode, name, sizeof(name));
+			snprintf(line + strlen(line), sizeof(line) - strlen(line), "%s %s",
+				 i > n ? "," : "", name);
+		}
 		json_array_append_new(lines, json_string(line));
 	}
 }
@@ -59,7 +54,7 @@ static json_t *differences(const struct edid *edid, const struct linux_view *vie
 	timing_each(edid, sort_timing, &l);
 	for (size_t n = 0; n < seen->count; n++)
 		if (!linux_find(&l.listed, &seen->all[n].mode))
-			keep(&added, &seen->all[n].mode);
+			linux_keep(&added, &seen->all[n]);
 	mode_describe(&seen->all[0].mode, name, sizeof(name));
 	if (seen->count &&
 	    (!timing_preferred(edid, &first) || linux_find(seen, &first.mode) != seen->all))
