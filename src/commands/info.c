@@ -4,6 +4,7 @@
 #include "commands/print/describe.h"
 #include "commands/print/linux.h"
 #include "commands/print/summary.h"
+#include "edid/blocks.h"
 #include "edid/contents.h"
 #include "edid/identity.h"
 #include "edid/inspect.h"
@@ -57,13 +58,13 @@ static void show_summary(struct cli *cli, const struct edid *edid)
 	json_decref(lines);
 }
 
-static void show_display(struct cli *cli, const uint8_t *base)
+static void show_display(struct cli *cli, const struct edid *edid)
 {
 	static const char *const links[16] = { NULL,	 "DVI",	 "HDMI-a",
 					       "HDMI-b", "MDDI", "DisplayPort" };
-	const bool digital = base[EDID_INPUT] & 0x80;
-	const char *link =
-		digital && base[EDID_REVISION] >= 4 ? links[base[EDID_INPUT] & 15] : NULL;
+	const uint8_t *base = edid->bytes;
+	const bool digital = layout_get(&layout_base, base, "digital");
+	const char *link = links[layout_get(&layout_base, base, "interface")];
 	/* With one of the two at 0, the other is an aspect ratio. */
 	const bool sized = base[EDID_WIDTH_CM] && base[EDID_HEIGHT_CM];
 
@@ -152,7 +153,7 @@ static enum status run(struct cli *cli)
 				       "preferred_timing", "range_limits", "timings", "findings"));
 	if (contents == CONTENTS_EDID) {
 		show_summary(cli, edid);
-		show_display(cli, edid->bytes);
+		show_display(cli, edid);
 		list_timings(cli, edid);
 		linux_show(cli, edid);
 	} else {

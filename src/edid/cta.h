@@ -13,12 +13,6 @@ enum {
 
 #define CTA_MOST ((size_t)32) /* a data block with its head */
 
-/* In CTA_FLAGS. */
-enum {
-	CTA_UNDERSCAN = 0x80,
-	CTA_NATIVE_COUNT = 0x0f,
-};
-
 /* Tags of items. */
 enum {
 	CTA_AUDIO = ITEM_CTA | 1,

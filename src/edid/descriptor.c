@@ -1,6 +1,11 @@
 #include "edid/descriptor.h"
 
+#include "edid/blocks.h"
+#include "edid/value.h"
+
 #include <string.h>
+
+#define SEPARATE_SYNCS 3
 
 unsigned int descriptor_tag(const uint8_t *descriptor)
 {
@@ -39,23 +44,30 @@ void descriptor_put_text(uint8_t *d, unsigned int tag, const char *text)
 		d[DESCRIPTOR_TEXT + i] = i < length ? (uint8_t)text[i] : i == length ? '\n' : ' ';
 }
 
+static uint32_t get(const uint8_t *d, const char *key)
+{
+	return layout_get(&layout_timing, d, key);
+}
+
 bool descriptor_get_mode(const uint8_t *d, struct mode *m)
 {
-	const bool interlaced = d[17] & 0x80;
+	const bool interlaced = get(d, "interlaced");
 
 	*m = (struct mode){
-		.width = d[2] | (d[4] & 0xf0U) << 4,
-		.height = (d[5] | (d[7] & 0xf0U) << 4) << interlaced,
-		.clock_khz = 10 * edid_number(d, 2),
-		.h_front = d[8] | (d[11] & 0xc0) << 2,
-		.h_sync = d[9] | (d[11] & 0x30) << 4,
-		.v_front = d[10] >> 4 | (d[11] & 12) << 2,
-		.v_sync = (d[10] & 15) | (d[11] & 3) << 4,
-		.flags = (interlaced ? MODE_INTERLACED : 0U) | (d[17] & 2 ? MODE_H_POSITIVE : 0U) |
-			 (d[17] & 4 ? MODE_V_POSITIVE : 0U),
+		.width = get(d, "width"),
+		.height = get(d, "height") << interlaced,
+		.clock_khz = 10 * get(d, "clock_mhz"),
+		.h_front = (int32_t)get(d, "h_front"),
+		.h_sync = (int32_t)get(d, "h_sync"),
+		.v_front = (int32_t)get(d, "v_front"),
+		.v_sync = (int32_t)get(d, "v_sync"),
+		/* Linux takes these bits for polarities, whatever the kind of sync. */
+		.flags = (interlaced ? MODE_INTERLACED : 0U) |
+			 (get(d, "h_positive") || get(d, "sync_on_rgb") ? MODE_H_POSITIVE : 0U) |
+			 (get(d, "v_positive") || get(d, "serrations") ? MODE_V_POSITIVE : 0U),
 	};
-	m->h_back = (d[3] | (d[4] & 15) << 8) - m->h_front - m->h_sync;
-	m->v_back = (d[6] | (d[7] & 15) << 8) - m->v_front - m->v_sync;
+	m->h_back = (int32_t)get(d, "h_blank") - m->h_front - m->h_sync;
+	m->v_back = (int32_t)get(d, "v_blank") - m->v_front - m->v_sync;
 	/* The one interlaced mode with no half line, which a descriptor has no way to say. */
 	if (mode_equals(m, mode_of_vic(39)))
 		m->flags |= MODE_EVEN_FIELDS;
@@ -64,83 +76,101 @@ bool descriptor_get_mode(const uint8_t *d, struct mode *m)
 
 bool descriptor_put_mode(uint8_t *d, const struct mode *m)
 {
-	const uint32_t clock = (m->clock_khz + 5) / 10, lines = m->height >> mode_is_interlaced(m);
-	const uint32_t h_blank = (uint32_t)(m->h_front + m->h_sync + m->h_back),
-		       v_blank = (uint32_t)(m->v_front + m->v_sync + m->v_back);
+	const struct stored fields[] = {
+		{ "width", m->width },
+		{ "height", m->height >> mode_is_interlaced(m) },
+		{ "clock_mhz", (m->clock_khz + 5) / 10 },
+		{ "h_blank", (uint32_t)(m->h_front + m->h_sync + m->h_back) },
+		{ "h_front", (uint32_t)m->h_front },
+		{ "h_sync", (uint32_t)m->h_sync },
+		{ "v_blank", (uint32_t)(m->v_front + m->v_sync + m->v_back) },
+		{ "v_front", (uint32_t)m->v_front },
+		{ "v_sync", (uint32_t)m->v_sync },
+		{ "interlaced", mode_is_interlaced(m) },
+		{ "sync", SEPARATE_SYNCS },
+		{ "h_positive", !!(m->flags & MODE_H_POSITIVE) },
+		{ "v_positive", !!(m->flags & MODE_V_POSITIVE) },
+		{ 0 },
+	};
+	uint8_t made[DESCRIPTOR_SIZE] = { 0 };
 
-	if (!clock || clock > UINT16_MAX || (m->width | lines | h_blank | v_blank) > 4095 ||
-	    (uint32_t)(m->h_front | m->h_sync) > 1023 || (uint32_t)(m->v_front | m->v_sync) > 63)
+	if (!layout_put_all(&layout_timing, made, fields) || !get(made, "clock_mhz"))
 		return false;
-	memset(d, 0, DESCRIPTOR_SIZE);
-	edid_put_number(d, 2, clock);
-	d[2] = (uint8_t)m->width;
-	d[3] = (uint8_t)h_blank;
-	d[4] = (uint8_t)(m->width >> 8 << 4 | h_blank >> 8);
-	d[5] = (uint8_t)lines;
-	d[6] = (uint8_t)v_blank;
-	d[7] = (uint8_t)(lines >> 8 << 4 | v_blank >> 8);
-	d[8] = (uint8_t)m->h_front;
-	d[9] = (uint8_t)m->h_sync;
-	d[10] = (uint8_t)(m->v_front << 4 | (m->v_sync & 15));
-	d[11] = (uint8_t)(m->h_front >> 8 << 6 | m->h_sync >> 8 << 4 | m->v_front >> 4 << 2 |
-			  m->v_sync >> 4);
-	/* Separate syncs. */
-	d[17] = (uint8_t)(0x18 | (mode_is_interlaced(m) ? 0x80 : 0) |
-			  (m->flags & MODE_V_POSITIVE ? 4 : 0) |
-			  (m->flags & MODE_H_POSITIVE ? 2 : 0));
+	memcpy(d, made, sizeof(made));
 	return true;
 }
 
 struct screen_size descriptor_get_size(const uint8_t *d)
 {
-	return (struct screen_size){ d[12] | (d[14] & 0xf0U) << 4, d[13] | (d[14] & 15U) << 8 };
+	return (struct screen_size){ get(d, "width_mm"), get(d, "height_mm") };
 }
 
 void descriptor_put_size(uint8_t *d, struct screen_size size)
 {
-	d[12] = (uint8_t)size.width_mm;
-	d[13] = (uint8_t)size.height_mm;
-	d[14] = (uint8_t)(size.width_mm >> 8 << 4 | size.height_mm >> 8);
+	layout_put(&layout_timing, d, "width_mm", size.width_mm);
+	layout_put(&layout_timing, d, "height_mm", size.height_mm);
+}
+
+/* A rate has a ninth bit, which adds 255. It came with EDID 1.4, and a minimum's needs the
+ * maximum's. */
+struct rates {
+	const char *min, *max;
+};
+
+static const struct rates vertical = { "min_vertical_hz", "max_vertical_hz" },
+			  horizontal = { "min_horizontal_khz", "max_horizontal_khz" };
+
+static uint32_t get_rate(const uint8_t *d, uint8_t revision, const struct rates *pair,
+			 const char *key)
+{
+	const uint32_t bits = layout_get(&layout_range, d, key);
+
+	return bits > 255 && revision >= 4 && layout_get(&layout_range, d, pair->max) > 255 ?
+		       bits - 1 :
+		       bits & 255;
+}
+
+static void put_rates(uint8_t *d, uint8_t revision, const struct rates *pair, uint32_t least,
+		      uint32_t most)
+{
+	const uint32_t max = (uint32_t)min_size(most, revision >= 4 ? 510 : 255),
+		       min = (uint32_t)min_size(least, max > 255 ? 510 : 255);
+	const uint32_t kept = revision >= 4 ? 0 : 256;
+
+	layout_put(&layout_range, d, pair->min,
+		   (min + (min > 255)) | (layout_get(&layout_range, d, pair->min) & kept));
+	layout_put(&layout_range, d, pair->max,
+		   (max + (max > 255)) | (layout_get(&layout_range, d, pair->max) & kept));
 }
 
 struct range_limits descriptor_get_range(const uint8_t *d, uint8_t revision)
 {
-	/* EDID 1.4 can add 255 to each maximum, and then to its minimum. */
-	const uint32_t add = revision >= 4 ? d[4] : 0;
-
 	return (struct range_limits){
-		.min_refresh_hz = d[5] + ((add & 3) == 3 ? 255U : 0),
-		.max_refresh_hz = d[6] + (add & 2 ? 255U : 0),
-		.min_line_hz = 1000 * (d[7] + ((add & 12) == 12 ? 255U : 0)),
-		.max_line_hz = 1000 * (d[8] + (add & 8 ? 255U : 0)),
-		.max_pixel_clock_hz = d[9] * 10000000ULL,
+		.min_refresh_hz = get_rate(d, revision, &vertical, vertical.min),
+		.max_refresh_hz = get_rate(d, revision, &vertical, vertical.max),
+		.min_line_hz = 1000 * get_rate(d, revision, &horizontal, horizontal.min),
+		.max_line_hz = 1000 * get_rate(d, revision, &horizontal, horizontal.max),
+		.max_pixel_clock_hz = layout_get(&layout_range, d, "max_clock_mhz") * 10000000ULL,
 	};
-}
-
-/* Writes a minimum and a maximum, and returns their two bits of byte 4. */
-static uint8_t put_pair(uint8_t *at, uint8_t revision, size_t least, size_t most)
-{
-	const bool high = revision >= 4 && most > 255, both = high && least > 255;
-
-	at[0] = (uint8_t)min_size(both ? least - 255 : least, 255);
-	at[1] = (uint8_t)min_size(high ? most - 255 : most, 255);
-	return (uint8_t)(2 * high + both);
 }
 
 void descriptor_put_range(uint8_t *d, uint8_t revision, const struct range_limits *r)
 {
-	const uint8_t clock =
-		(uint8_t)min_size((size_t)((r->max_pixel_clock_hz + 9999999) / 10000000), 255);
-	const uint8_t vertical = put_pair(d + 5, revision, r->min_refresh_hz, r->max_refresh_hz);
-	const uint8_t horizontal =
-		put_pair(d + 7, revision, r->min_line_hz / 1000, (r->max_line_hz + 999) / 1000);
+	const uint32_t clock =
+		(uint32_t)min_size((size_t)((r->max_pixel_clock_hz + 9999999) / 10000000), 255);
 
-	if (revision >= 4)
-		d[4] = (uint8_t)((d[4] & 0xf0) | horizontal << 2 | vertical);
+	put_rates(d, revision, &vertical, r->min_refresh_hz, r->max_refresh_hz);
+	put_rates(d, revision, &horizontal, r->min_line_hz / 1000, (r->max_line_hz + 999) / 1000);
 	/* CVT's limits take a fraction off the old clock. */
-	if (d[10] == DESCRIPTOR_RANGE_CVT && d[9] != clock)
-		d[12] &= 3;
-	d[9] = clock;
+	if (layout_get(&layout_range, d, "max_clock_mhz") != clock)
+		layout_put(&layout_range, d, "clock_less_mhz", 0);
+	layout_put(&layout_range, d, "max_clock_mhz", clock);
+}
+
+/* Where the field stands that a finding is about. */
+static size_t place(const struct layout *layout, const uint8_t *d, const char *key)
+{
+	return layout_field(layout, d, key)->bits->at;
 }
 
 static void inspect_timing(const struct inspector *to, const uint8_t *d, size_t at)
@@ -151,10 +181,12 @@ static void inspect_timing(const struct inspector *to, const uint8_t *d, size_t 
 	if (m.clock_khz < 10000)
 		finding_warn(to, "timing", at, "a detailed timing has a pixel clock below 10 MHz");
 	else if (!has_picture)
-		finding_warn(to, "timing", at + (m.width ? 5 : 2),
+		finding_warn(to, "timing",
+			     at + place(&layout_timing, d, m.width ? "height" : "width"),
 			     "a detailed timing has no picture");
 	else if (m.h_back < 0 || m.v_back < 0)
-		finding_warn(to, "timing", at + (m.h_back < 0 ? 3 : 6),
+		finding_warn(to, "timing",
+			     at + place(&layout_timing, d, m.h_back < 0 ? "h_blank" : "v_blank"),
 			     "a detailed timing's sync pulse ends after its blanking");
 }
 
@@ -172,17 +204,22 @@ static void inspect_padding(const struct inspector *to, const uint8_t *d, size_t
 
 static void inspect_range(const struct inspector *to, const uint8_t *d, size_t at)
 {
-	/* The offsets in byte 4 may lift a maximum above its minimum. */
-	if ((d[5] > d[6] && (d[4] & 3) != 2) || (d[7] > d[8] && (d[4] & 12) != 8))
-		finding_warn(to, "range", at + (d[5] > d[6] ? 5 : 7),
-			     "the range limits have a minimum above its maximum");
-	else if (d[10] > 4 || d[10] == 3)
-		finding_warn(to, "range", at + 10, "the range limits have the unknown class 0x%02x",
-			     d[10]);
-	else if (d[10] <= 1 && d[11] == '\n')
-		inspect_padding(to, d, at, 12, ' ');
-	else if (d[10] <= 1)
-		inspect_padding(to, d, at, 11, '\n');
+	const struct range_limits r = descriptor_get_range(d, 4);
+	const bool is_vertical = r.min_refresh_hz > r.max_refresh_hz;
+	const size_t formula = place(&layout_range, d, "formula"), rest = formula + 1;
+	char word[VALUE_SIZE];
+
+	if (is_vertical || r.min_line_hz > r.max_line_hz)
+		finding_warn(
+			to, "range",
+			at + place(&layout_range, d, is_vertical ? vertical.min : horizontal.min),
+			"the range limits have a minimum above its maximum");
+	else if (!value_word(layout_field(&layout_range, d, "formula"), d[formula], word))
+		finding_warn(to, "range", at + formula,
+			     "the range limits have the unknown class 0x%02x", d[formula]);
+	/* The first two classes have no figures of their own. */
+	else if (d[formula] <= 1)
+		inspect_padding(to, d, at, rest + (d[rest] == '\n'), d[rest] == '\n' ? ' ' : '\n');
 }
 
 void descriptor_inspect(const struct inspector *to, const uint8_t *bytes, size_t at)

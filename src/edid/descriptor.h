@@ -7,7 +7,6 @@
 #define DESCRIPTOR_SIZE ((size_t)18)
 #define DESCRIPTOR_TEXT 5 /* where a text starts */
 #define DESCRIPTOR_TEXT_MAX ((size_t)13)
-#define DESCRIPTOR_RANGE_CVT 4 /* in byte 10 of the range limits */
 
 enum {
 	DESCRIPTOR_DUMMY = 0x10,

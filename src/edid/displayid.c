@@ -1,5 +1,9 @@
 #include "edid/displayid.h"
 
+#include "edid/blocks.h"
+
+#include <string.h>
+
 #define LAST_END (EDID_CHECKSUM - 1)
 
 size_t displayid_end(const uint8_t *block)
@@ -26,59 +30,98 @@ size_t displayid_next(const uint8_t *block, size_t after)
 	return at;
 }
 
-/* Each figure is stored less one, and an interlaced mode's vertical ones for the whole frame. */
+/* Types I and VII differ only in the clock's unit. */
+static const struct layout *const timing = &layout_displayid_timing7;
+
+/* Each figure is stored less one. */
+static int32_t figure(const uint8_t *t, const char *key)
+{
+	return (int32_t)layout_get(timing, t, key) + 1;
+}
+
+/* An interlaced mode has its vertical figures for the whole frame. */
 void displayid_get_mode(const uint8_t *t, uint32_t step_khz, struct mode *m)
 {
-	const bool interlaced = t[3] & 0x10;
-	int32_t n[8];
+	const bool interlaced = layout_get(timing, t, "interlaced");
 
-	for (size_t i = 0; i < COUNT_OF(n); i++)
-		n[i] = (int32_t)(edid_number(t + 4 + 2 * i, 2) & (i % 4 == 2 ? 0x7fff : 0xffff)) +
-		       1;
-	*m = (struct mode){ (uint32_t)n[0],
-			    (uint32_t)n[4],
-			    (edid_number(t, 3) + 1) * step_khz,
-			    n[2],
-			    n[3],
-			    n[1] - n[2] - n[3],
-			    n[6] >> interlaced,
-			    n[7] >> interlaced,
-			    0,
-			    (interlaced ? MODE_INTERLACED : 0U) |
-				    (t[9] & 0x80 ? MODE_H_POSITIVE : 0U) |
-				    (t[17] & 0x80 ? MODE_V_POSITIVE : 0U) };
-	m->v_back = (n[5] >> interlaced) - m->v_front - m->v_sync;
+	*m = (struct mode){
+		.width = (uint32_t)figure(t, "width"),
+		.height = (uint32_t)figure(t, "height"),
+		.clock_khz = (uint32_t)figure(t, "clock_mhz") * step_khz,
+		.h_front = figure(t, "h_front"),
+		.h_sync = figure(t, "h_sync"),
+		.v_front = figure(t, "v_front") >> interlaced,
+		.v_sync = figure(t, "v_sync") >> interlaced,
+		.flags = (interlaced ? MODE_INTERLACED : 0U) |
+			 (layout_get(timing, t, "h_positive") ? MODE_H_POSITIVE : 0U) |
+			 (layout_get(timing, t, "v_positive") ? MODE_V_POSITIVE : 0U),
+	};
+	m->h_back = figure(t, "h_blank") - m->h_front - m->h_sync;
+	m->v_back = (figure(t, "v_blank") >> interlaced) - m->v_front - m->v_sync;
+}
+
+/* The code after the last means that the pixels are square. */
+static uint32_t aspect_of(const struct mode *m)
+{
+	static const uint32_t aspects[][2] = { { 1, 1 },  { 5, 4 },   { 4, 3 },	  { 15, 9 },
+					       { 16, 9 }, { 16, 10 }, { 64, 27 }, { 256, 135 } };
+	uint32_t n = 0;
+
+	while (n < COUNT_OF(aspects) && m->width * aspects[n][1] != m->height * aspects[n][0])
+		n++;
+	return n;
 }
 
 bool displayid_put_mode(uint8_t *t, uint32_t step_khz, const struct mode *m)
 {
-	static const uint32_t aspects[][2] = { { 1, 1 },  { 5, 4 },   { 4, 3 },	  { 15, 9 },
-					       { 16, 9 }, { 16, 10 }, { 64, 27 }, { 256, 135 } };
 	const int32_t fields = mode_is_interlaced(m) ? 2 : 1;
-	const int32_t n[8] = {
-		(int32_t)m->width,   m->h_front + m->h_sync + m->h_back,
-		m->h_front,	     m->h_sync,
-		(int32_t)m->height,  fields * (m->v_front + m->v_sync + m->v_back) + fields - 1,
-		fields * m->v_front, fields * m->v_sync
-	};
-	uint8_t aspect = 0;
 
-	for (size_t i = 0; i < COUNT_OF(n); i++) {
-		if (n[i] < 1 || n[i] > (i % 4 == 2 ? 0x8000 : 0x10000))
-			return false;
-		edid_put_number(t + 4 + 2 * i, 2, (uint32_t)n[i] - 1);
-	}
-	/* The code after the last means that the pixels are square. */
-	while (aspect < COUNT_OF(aspects) &&
-	       m->width * aspects[aspect][1] != m->height * aspects[aspect][0])
-		aspect++;
-	edid_put_number(t, 3, (m->clock_khz + step_khz / 2) / step_khz - 1);
-	t[3] = (uint8_t)(aspect | (fields == 2 ? 0x10 : 0));
-	if (m->flags & MODE_H_POSITIVE)
-		t[9] |= 0x80;
-	if (m->flags & MODE_V_POSITIVE)
-		t[17] |= 0x80;
-	return true;
+	memset(t, 0, DISPLAYID_TIMING);
+	return layout_put_all(
+		timing, t,
+		(const struct stored[]){
+			{ "width", m->width - 1 },
+			{ "height", m->height - 1 },
+			{ "clock_mhz", (m->clock_khz + step_khz / 2) / step_khz - 1 },
+			{ "h_blank", (uint32_t)(m->h_front + m->h_sync + m->h_back - 1) },
+			{ "h_front", (uint32_t)(m->h_front - 1) },
+			{ "h_sync", (uint32_t)(m->h_sync - 1) },
+			{ "v_blank",
+			  (uint32_t)(fields * (m->v_front + m->v_sync + m->v_back + 1) - 2) },
+			{ "v_front", (uint32_t)(fields * m->v_front - 1) },
+			{ "v_sync", (uint32_t)(fields * m->v_sync - 1) },
+			{ "interlaced", mode_is_interlaced(m) },
+			{ "h_positive", !!(m->flags & MODE_H_POSITIVE) },
+			{ "v_positive", !!(m->flags & MODE_V_POSITIVE) },
+			{ "aspect", aspect_of(m) },
+			{ 0 },
+		});
+}
+
+bool displayid_is_preferred(const uint8_t *t)
+{
+	return layout_get(timing, t, "preferred");
+}
+
+void displayid_set_preferred(uint8_t *t, bool preferred)
+{
+	layout_put(timing, t, "preferred", preferred);
+}
+
+static bool is_whole(const struct item *item)
+{
+	return item->size >= family_kind(&family_displayid, item->tag)->size;
+}
+
+bool displayid_is_product(const struct item *item)
+{
+	return (item->tag == DISPLAYID_PRODUCT || item->tag == DISPLAYID_PRODUCT2) &&
+	       is_whole(item);
+}
+
+bool displayid_is_tile(const struct item *item)
+{
+	return (item->tag == DISPLAYID_TILE || item->tag == DISPLAYID_TILE2) && is_whole(item);
 }
 
 bool displayid_sums(const uint8_t *block)

@@ -7,9 +7,7 @@
 
 #define DISPLAYID_HEAD 3 /* a data block's tag, revision and length */
 #define DISPLAYID_FIRST 5
-#define DISPLAYID_NAME 12 /* where a product block's payload has its name, after the length */
 #define DISPLAYID_TIMING ((size_t)20) /* of type I or VII */
-#define DISPLAYID_PREFERRED 0x80 /* in byte 3 of that */
 
 /* Tags of items. Those that end in 2 are DisplayID 2's. */
 enum {
@@ -35,28 +33,9 @@ enum {
 	DISPLAYID_CARRIER = ITEM_DISPLAYID | 0x81, /* holds CTA data blocks */
 };
 
-/* Offsets in a product block's payload. A tile block has the first three from DISPLAYID_TILE_ID on.
- */
-enum {
-	DISPLAYID_ID_PRODUCT = 3,
-	DISPLAYID_ID_SERIAL = 5,
-	DISPLAYID_ID_SIZE = 9,
-	DISPLAYID_ID_WEEK = 9,
-	DISPLAYID_ID_YEAR = 10,
-	DISPLAYID_TILE_ID = 13,
-};
-
-static inline bool displayid_is_product(const struct item *item)
-{
-	return (item->tag == DISPLAYID_PRODUCT || item->tag == DISPLAYID_PRODUCT2) &&
-	       item->size >= DISPLAYID_HEAD + DISPLAYID_NAME;
-}
-
-static inline bool displayid_is_tile(const struct item *item)
-{
-	return (item->tag == DISPLAYID_TILE || item->tag == DISPLAYID_TILE2) &&
-	       item->size >= DISPLAYID_HEAD + DISPLAYID_TILE_ID + DISPLAYID_ID_SIZE;
-}
+/* Whether it is such a block, of either version, and has all its fields. */
+bool displayid_is_product(const struct item *item);
+bool displayid_is_tile(const struct item *item);
 
 /* Where the inner checksum stands, or 0 if @block is no sound DisplayID block. */
 size_t displayid_end(const uint8_t *block);
@@ -69,6 +48,9 @@ void displayid_get_mode(const uint8_t *timing, uint32_t step_khz, struct mode *m
 
 /* False if it cannot hold @mode. */
 bool displayid_put_mode(uint8_t *timing, uint32_t step_khz, const struct mode *mode);
+
+bool displayid_is_preferred(const uint8_t *timing);
+void displayid_set_preferred(uint8_t *timing, bool preferred);
 
 /* Inspects @block, which stands at @start. */
 void displayid_inspect(const struct inspector *to, const uint8_t *block, size_t start);

@@ -112,6 +112,14 @@ size_t edid_unknown_size(const struct edid *edid)
 	return edid->out_of_reach && declared > edid->size ? declared - edid->size : 0;
 }
 
+size_t edid_find_block(const struct edid *edid, uint8_t tag)
+{
+	for (size_t at = EDID_BLOCK; at < edid->size; at += EDID_BLOCK)
+		if (edid->bytes[at] == tag)
+			return at;
+	return 0;
+}
+
 const char *edid_tag_name(uint8_t tag)
 {
 	switch (tag) {

@@ -86,5 +86,8 @@ size_t edid_declared_size(const uint8_t *bytes, size_t size);
 /* How many of the declared bytes are out of reach. */
 size_t edid_unknown_size(const struct edid *edid);
 
+/* The offset of the first extension block with @tag, or 0. */
+size_t edid_find_block(const struct edid *edid, uint8_t tag);
+
 /* The name of an extension block's tag, or NULL for an unknown one. */
 const char *edid_tag_name(uint8_t tag);

@@ -1,68 +1,26 @@
 #include "edid/field.h"
 
-#include "edid/descriptor.h"
+#include "edid/blocks.h"
+#include "edid/cta.h"
 #include "edid/displayid.h"
-#include "edid/hdmi.h"
 #include "edid/named.h"
 #include "edid/traits.h"
 
 #include <stdio.h>
 #include <string.h>
 
-static const struct {
-	size_t offset;
-	const char *name;
-} base_fields[] = {
-	{ 0x00, "header" },
-	{ EDID_MAKER, "maker" },
-	{ EDID_PRODUCT, "product code" },
-	{ EDID_SERIAL, "serial number" },
-	{ EDID_WEEK, "week" },
-	{ EDID_YEAR, "year" },
-	{ EDID_VERSION, "version" },
-	{ EDID_INPUT, "video input" },
-	{ EDID_WIDTH_CM, "screen size" },
-	{ 0x17, "gamma" },
-	{ 0x18, "features" },
-	{ 0x19, "chromaticity" },
-	{ EDID_ESTABLISHED, "established timings" },
-	{ EDID_STANDARD, "standard timings" },
-	{ EDID_EXTENSIONS, "extension count" },
-};
-
-/* Finer names than a layout's title. The last whose offset in the item has been reached counts. */
-static const struct {
-	uint32_t tag;
-	size_t offset;
-	const char *name;
-} item_fields[] = {
-	{ CTA_HDMI, HDMI_ADDRESS, "physical address" },
-	{ CTA_HDMI, HDMI_DEEP_COLOUR, "HDMI colour formats" },
-	{ CTA_HDMI, HDMI_MAX_CLOCK, "HDMI maximum clock" },
-	{ CTA_HDMI, HDMI_PRESENT, "HDMI latency, VICs and 3D" },
-	{ CTA_HDMI_FORUM, FORUM_MAX_CLOCK, "HDMI 2 maximum clock" },
-	{ CTA_HDMI_FORUM, FORUM_MAX_CLOCK + 1, "HDMI 2 link and colour formats" },
-	{ CTA_HDMI_FORUM, FORUM_VRR, "HDMI VRR range" },
-	{ CTA_HDMI_FORUM, FORUM_DSC, "HDMI compression" },
-};
-
 static const char *name_in_item(const struct item *item, size_t offset)
 {
-	const uint32_t tag = item->tag == CTA_HDMI_SINK ? CTA_HDMI_FORUM : item->tag;
-	const char *name = named_layout(item)->title;
+	const char *title =
+		traits_hdr_name(item) ? "HDR" : layout_title(named_layout(item), offset);
 
-	name = name ? name : item_is_displayid(item) ? "DisplayID data" : "CTA data blocks";
-	for (size_t i = 0; i < COUNT_OF(item_fields); i++)
-		if (item_fields[i].tag == tag && item_fields[i].offset <= offset)
-			name = item_fields[i].name;
-	return traits_hdr_name(item) ? "HDR" : name;
+	return title ? title : item_is_displayid(item) ? "DisplayID data" : "CTA data blocks";
 }
 
 static const char *name_in_block(const struct edid *edid, size_t at)
 {
 	const size_t within = at % EDID_BLOCK, start = at - within;
 	const uint8_t *block = edid->bytes + start;
-	size_t n = COUNT_OF(base_fields) - 1;
 	struct item found = { 0 };
 
 	if (within == EDID_CHECKSUM)
@@ -74,10 +32,8 @@ static const char *name_in_block(const struct edid *edid, size_t at)
 			found = item;
 	if (found.at)
 		return name_in_item(&found, at - found.at);
-	while (!start && base_fields[n].offset > at)
-		n--;
 	if (!start)
-		return base_fields[n].name;
+		return layout_title(&layout_base, at);
 	if (!within)
 		return "tag";
 	if (block[0] == EDID_TAG_CTA)

@@ -1,5 +1,6 @@
 #include "edid/hdmi.h"
 
+#include "edid/blocks.h"
 #include "edid/item.h"
 
 size_t hdmi_lengths(const struct edid *edid, const struct item *hdmi)
@@ -15,6 +16,19 @@ size_t hdmi_lengths(const struct edid *edid, const struct item *hdmi)
 	return at < hdmi->size && at + (d[at] >> 5) < hdmi->size ? at : 0;
 }
 
+void hdmi_size_in_cm(struct edid *edid, const struct item *hdmi)
+{
+	enum {
+		IN_CM = 2,
+		IN_5_CM
+	};
+	const size_t lengths = hdmi_lengths(edid, hdmi);
+	uint8_t *video = edid->bytes + hdmi->at + lengths - 1;
+
+	if (lengths && layout_get(&layout_hdmi_video, video, "image_size") == IN_5_CM)
+		layout_put(&layout_hdmi_video, video, "image_size", IN_CM);
+}
+
 void hdmi_forget_svd(struct edid *edid, size_t index)
 {
 	struct item hdmi = item_first(edid, CTA_HDMI);
@@ -24,7 +38,7 @@ void hdmi_forget_svd(struct edid *edid, size_t index)
 	if (!lengths || index >= 16)
 		return;
 
-	const unsigned int multi = d[lengths - 1] >> 5 & 3;
+	const unsigned int multi = layout_get(&layout_hdmi_video, d + lengths - 1, "common_3d");
 	const size_t first = lengths + 1 + (d[lengths] >> 5);
 	size_t at = first + (multi == 3 ? 0 : 2 * multi), end = first + (d[lengths] & 31U);
 

@@ -3,16 +3,7 @@
 
 #include "edid/cta.h"
 
-enum {
-	HDMI_ADDRESS = 4,
-	HDMI_DEEP_COLOUR = 6,
-	HDMI_MAX_CLOCK = 7, /* in 5 MHz */
-	HDMI_PRESENT = 8,
-	FORUM_MAX_CLOCK = 5, /* in 5 MHz; 0 for 340 or less */
-	FORUM_LINK = 7, /* the fixed rate link, and 4:2:0's depths */
-	FORUM_VRR = 9,
-	FORUM_DSC = 11,
-};
+#define HDMI_PRESENT 8 /* says which of the optional fields follow */
 
 #define HDMI_MOST_MHZ 340U
 #define FORUM_MOST_MHZ 600U
@@ -38,6 +29,9 @@ static inline bool hdmi_is_forum(const struct item *item)
 
 /* Where the byte stands that has the lengths of HDMI's own VICs and of its 3D data; or 0. */
 size_t hdmi_lengths(const struct edid *edid, const struct item *hdmi);
+
+/* HDMI may have said that the base block counts its size in 5 cm. This makes it cm. */
+void hdmi_size_in_cm(struct edid *edid, const struct item *hdmi);
 
 /* Follows the removal of the @index-th short video descriptor in the 3D data. */
 void hdmi_forget_svd(struct edid *edid, size_t index);

@@ -1,17 +1,16 @@
 #include "edid/identity.h"
 
 #include "edid/displayid.h"
-#include "edid/item.h"
+#include "edid/named.h"
 
 #include <string.h>
 
 void identity_item_text(const struct edid *edid, const struct item *item, char text[EDID_BLOCK])
 {
-	const size_t skip =
-		item_is_descriptor(item) ?
-			DESCRIPTOR_TEXT :
-			DISPLAYID_HEAD + (displayid_is_product(item) ? DISPLAYID_NAME : 0);
-	size_t length = item->at ? item->size - skip : 0;
+	const struct field *f =
+		named_field(edid, item, displayid_is_product(item) ? "name" : "text");
+	const size_t skip = f ? field_start(f) : 0;
+	size_t length = f ? item->size - skip : 0;
 
 	memcpy(text, edid->bytes + item->at + skip, length);
 	text[length] = '\0';
@@ -31,7 +30,8 @@ struct item identity_find_text(const struct edid *edid, unsigned int tag)
 		if (tag == DESCRIPTOR_SERIAL ?
 			    item.tag == DISPLAYID_SERIAL :
 			    displayid_is_product(&item) &&
-				    edid->bytes[item.at + DISPLAYID_HEAD + DISPLAYID_NAME - 1])
+				    bits_get(edid->bytes + item.at,
+					     named_field(edid, &item, "name")->count))
 			return item;
 	return (struct item){ 0 };
 }
@@ -45,17 +45,17 @@ static void read_text(const struct edid *edid, unsigned int tag, char *text)
 
 void identity_read(const struct edid *edid, struct identity *identity)
 {
-	const uint8_t *b = edid->bytes;
-	const int maker = b[EDID_MAKER] << 8 | b[EDID_MAKER + 1];
+	const struct item base = named_block(edid, 0);
+	const struct field *maker = named_field(edid, &base, "maker");
 
 	*identity = (struct identity){
-		.product = (uint16_t)(b[EDID_PRODUCT] | b[EDID_PRODUCT + 1] << 8),
-		.serial = edid_number(b + EDID_SERIAL, 4),
-		.week = b[EDID_WEEK],
-		.year = (uint16_t)(1990 + b[EDID_YEAR]),
+		.product = (uint16_t)named_bits(edid, &base, "product"),
+		.serial = named_bits(edid, &base, "serial"),
+		.week = (uint8_t)named_bits(edid, &base, "week"),
+		.year = (uint16_t)named_value(edid, &base, "year"),
 	};
-	for (int i = 0; i < 3; i++)
-		identity->maker[i] = (char)('@' + (maker >> (10 - 5 * i) & 31));
+	maker->codec->format(field_get(maker, edid->bytes), identity->maker,
+			     sizeof(identity->maker));
 	read_text(edid, DESCRIPTOR_NAME, identity->name);
 	read_text(edid, DESCRIPTOR_SERIAL, identity->serial_text);
 }

@@ -4,11 +4,11 @@
 
 uint32_t bits_get(const uint8_t *bytes, struct bits bits)
 {
-	uint32_t value = 0;
+	uint64_t value = 0;
 
-	for (size_t n = (size_t)bits.shift + bits.count; n-- > bits.shift;)
-		value = value << 1 | (bytes[bits.at + n / 8] >> n % 8 & 1U);
-	return value;
+	for (size_t n = bits.count ? (bits.shift + bits.count + 7U) / 8 : 0; n--;)
+		value = value << 8 | bytes[bits.at + n];
+	return (uint32_t)(value >> bits.shift & ((1ULL << bits.count) - 1));
 }
 
 void bits_put(uint8_t *bytes, struct bits bits, uint32_t value)
@@ -48,6 +48,11 @@ struct bits field_flag(const struct field *f, size_t base, size_t n)
 			      (uint8_t)(f->flags & FIELD_TOP_FIRST ? 7 - bit % 8 : bit % 8), 1 };
 }
 
+size_t field_start(const struct field *f)
+{
+	return f->bits[1].count ? min_size(f->bits[0].at, f->bits[1].at) : f->bits[0].at;
+}
+
 size_t field_end(const struct field *f)
 {
 	size_t end = f->type == FIELD_HEX ? f->end : 0;
@@ -74,16 +79,60 @@ const struct layout *family_kind(const struct family *family, uint32_t tag)
 	return *kind;
 }
 
-/* NOLINTNEXTLINE(misc-no-recursion): the tables bound the depth. */
+/* Its fields count from the same byte as those around it. */
+static bool is_inline_group(const struct field *f)
+{
+	return f->type == FIELD_GROUP && !f->count.count && !f->bits->at;
+}
+
+/* NOLINTBEGIN(misc-no-recursion): the tables bound the depth. */
 const struct field *layout_field(const struct layout *layout, const uint8_t *bytes, const char *key)
 {
 	for (const struct field *f = layout->fields; f && f->key; f++) {
-		const bool inline_group = f->type == FIELD_GROUP && !f->count.count && !f->bits->at;
 		const struct field *found =
-			inline_group ? layout_field(f->layout, bytes, key) : NULL;
+			is_inline_group(f) ? layout_field(f->layout, bytes, key) : NULL;
 
-		if (found || (!strcmp(f->key, key) && field_applies(f, bytes)))
+		if (found || (*f->key == *key && !strcmp(f->key, key) && field_applies(f, bytes)))
 			return found ? found : f;
 	}
 	return NULL;
+}
+
+const char *layout_title(const struct layout *layout, size_t offset)
+{
+	const char *title = layout->title;
+
+	for (const struct field *f = layout->fields; f && f->key; f++) {
+		const char *own = is_inline_group(f)	   ? layout_title(f->layout, offset) :
+				  field_start(f) <= offset ? f->title :
+							     NULL;
+
+		title = own ? own : title;
+	}
+	return title;
+}
+/* NOLINTEND(misc-no-recursion) */
+
+uint32_t layout_get(const struct layout *layout, const uint8_t *bytes, const char *key)
+{
+	const struct field *f = layout_field(layout, bytes, key);
+
+	return f ? field_get(f, bytes) : 0;
+}
+
+bool layout_put(const struct layout *layout, uint8_t *bytes, const char *key, uint32_t bits)
+{
+	const struct field *f = layout_field(layout, bytes, key);
+
+	if (!f || bits > field_most(f))
+		return false;
+	field_put(f, bytes, bits);
+	return true;
+}
+
+bool layout_put_all(const struct layout *layout, uint8_t *bytes, const struct stored *fields)
+{
+	while (fields->key && layout_put(layout, bytes, fields->key, fields->bits))
+		fields++;
+	return !fields->key;
 }

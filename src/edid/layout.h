@@ -77,6 +77,7 @@ struct field {
 	uint8_t count_bias;
 	const char *count_key; /* shows @count where it is not what follows from the list */
 	uint32_t flags;
+	const char *title; /* what diff and repair call the bytes from this field on; may be NULL */
 };
 
 /* The whole EDID, for defaults that are computed from other blocks. */
@@ -144,6 +145,9 @@ uint32_t field_most(const struct field *field);
 /* Where the @n-th of its flags stands, if its own offset counts from @base. */
 struct bits field_flag(const struct field *field, size_t base, size_t n);
 
+/* The offset of its first byte. */
+size_t field_start(const struct field *field);
+
 /* The offset after its last bit; for a list, text or group, where it starts. */
 size_t field_end(const struct field *field);
 bool field_applies(const struct field *field, const uint8_t *bytes);
@@ -154,3 +158,21 @@ const struct layout *family_kind(const struct family *family, uint32_t tag);
 /* The field with @key that applies to @bytes, also inside a group that is always there; or NULL. */
 const struct field *layout_field(const struct layout *layout, const uint8_t *bytes,
 				 const char *key);
+
+/* The bits of that field as they are stored, or 0 if there is none. */
+uint32_t layout_get(const struct layout *layout, const uint8_t *bytes, const char *key);
+
+/* False, with nothing written, if there is no such field or it is too narrow for @bits. */
+bool layout_put(const struct layout *layout, uint8_t *bytes, const char *key, uint32_t bits);
+
+struct stored {
+	const char *key; /* NULL ends a list */
+	uint32_t bits;
+};
+
+/* layout_put() for each, until one fails. */
+bool layout_put_all(const struct layout *layout, uint8_t *bytes, const struct stored *fields);
+
+/* The title of the last field that starts at or before @offset and has one, or else the layout's.
+ */
+const char *layout_title(const struct layout *layout, size_t offset);

@@ -1,5 +1,6 @@
 #include "edid/linux_modes.h"
 
+#include "edid/base/lists.h"
 #include "edid/displayid.h"
 #include "edid/hdmi.h"
 #include "edid/named.h"
@@ -97,17 +98,14 @@ static bool calculate(struct mode *mode, enum formula formula, uint32_t width, u
 static bool standard_mode(const struct edid *edid, enum linux_series series, const uint8_t *code,
 			  struct mode *mode)
 {
-	static const uint32_t aspects[4][2] = { { 16, 10 }, { 4, 3 }, { 5, 4 }, { 16, 9 } };
 	const uint8_t revision = edid->bytes[EDID_REVISION];
-	const uint32_t *aspect = aspects[code[1] >> 6], width = (code[0] + 31U) * 8,
-		       hz = (code[1] & 63U) + 60;
-	const uint32_t height =
-		aspect == aspects[0] && revision < 3 ? width : width * aspect[1] / aspect[0];
+	const struct standard_timing t = standard_timing_of(edid_number(code, 2), revision);
+	const uint32_t width = t.width, height = t.height, hz = t.hz;
 	const struct item range = item_first(edid, DESCRIPTOR_RANGE);
 	const bool second_gtf = named_is(edid, &range, "formula", "secondary-gtf");
 
 	/* No code can name 1366x768, so monitors use the nearest ones. */
-	if (hz == 60 && (width == 1360 || width == 1368) && aspect == aspects[3]) {
+	if (hz == 60 && ((width == 1360 && height == 765) || (width == 1368 && height == 769))) {
 		mode_calculate(mode, FORMULA_CVT, 1368, 768, hz);
 		mode->width = 1366;
 		mode->h_back += 2;
@@ -265,7 +263,7 @@ static void take(void *context, const struct timing *t)
 	/* A standard timing gives way to a mode of that size and rate that is there already. */
 	if (t->listed_as == LISTED_AS_STANDARD &&
 	    find_named(r->modes, new.mode.width, new.mode.height,
-		       (r->edid->bytes[t->offset + 1] & 63U) + 60))
+		       standard_timing_of(edid_number(r->edid->bytes + t->offset, 2), 4).hz))
 		return;
 	if (t->listed_as == LISTED_AS_ITEM) {
 		new.preferred =
@@ -274,16 +272,8 @@ static void take(void *context, const struct timing *t)
 		r->had_detailed = true;
 	}
 	if (timing_has_flag(t))
-		new.preferred = r->edid->bytes[t->offset + 3] & DISPLAYID_PREFERRED;
+		new.preferred = displayid_is_preferred(r->edid->bytes + t->offset);
 	add(r->modes, new);
-}
-
-static bool has_cta(const struct edid *edid)
-{
-	for (size_t at = EDID_BLOCK; at < edid->size; at += EDID_BLOCK)
-		if (edid->bytes[at] == EDID_TAG_CTA)
-			return true;
-	return item_first(edid, DISPLAYID_CARRIER).at;
 }
 
 static void add_other_clocks(struct linux_modes *modes)
@@ -378,7 +368,7 @@ void linux_modes_read(const struct edid *edid, enum linux_series series, struct 
 		r.source = sources[n];
 		timing_each(edid, take, &r);
 	}
-	if (has_cta(edid))
+	if (edid_find_block(edid, EDID_TAG_CTA) || item_first(edid, DISPLAYID_CARRIER).at)
 		add_other_clocks(modes);
 	r.source = "displayid";
 	timing_each(edid, take, &r);

@@ -46,9 +46,10 @@ static void read_link(const struct edid *edid, enum linux_series series, const s
 						   min_size(CTA_MOST, edid->size - item->at) :
 						   item->size,
 					   0 };
+		const size_t link = field_start(named_field(edid, item, "frl_gbit_s"));
 
 		view->dsc = named_bits(edid, &seen, "dsc") &&
-			    (series != LINUX_6_1 || edid->bytes[item->at + FORUM_LINK]);
+			    (series != LINUX_6_1 || edid->bytes[item->at + link]);
 	}
 	if (item->tag == CTA_HDR_STATIC && named_field(edid, item, "metadata_type_1")) {
 		view->hdr10 = named_is(edid, item, "transfer", "pq");

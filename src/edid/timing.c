@@ -1,8 +1,9 @@
 #include "edid/timing.h"
 
+#include "edid/base/lists.h"
 #include "edid/displayid.h"
 #include "edid/hdmi.h"
-#include "edid/item.h"
+#include "edid/named.h"
 
 struct walk {
 	const struct edid *edid;
@@ -48,22 +49,18 @@ static void walk_established(const struct walk *w, size_t offset, size_t first, 
 
 static void walk_standard(const struct walk *w, size_t offset, size_t count)
 {
-	static const uint32_t aspects[4][2] = { { 16, 10 }, { 4, 3 }, { 5, 4 }, { 16, 9 } };
-
 	for (size_t at = offset; at < offset + 2 * count; at += 2) {
 		const uint8_t *code = w->edid->bytes + at;
-		const uint32_t *aspect = aspects[code[1] >> 6], width = (code[0] + 31U) * 8;
-		const uint32_t hz = (code[1] & 63U) + 60;
-		const struct mode *known =
-			mode_find_dmt(width, width * aspect[1] / aspect[0], hz, false);
-		/* Before EDID 1.3 the code for 16:10 meant 1:1, which no DMT is. */
-		const bool square = aspect == aspects[0] && w->edid->bytes[EDID_REVISION] < 3;
-		const uint32_t height = square ? width : width * aspect[1] / aspect[0];
+		/* No DMT is square, so one of 16:10 is meant in any version. */
+		const struct standard_timing modern = standard_timing_of(edid_number(code, 2), 4),
+					     t = standard_timing_of(edid_number(code, 2),
+								    w->edid->bytes[EDID_REVISION]);
+		const struct mode *known = mode_find_dmt(t.width, modern.height, t.hz, false);
 		struct mode gtf;
 
 		/* 01 01 marks an unused slot, and so do 00 00 and two spaces in the field. */
 		if (code[0] > 1 && (code[0] != ' ' || code[1] != ' ') &&
-		    (known || mode_calculate(&gtf, FORMULA_GTF, width, height, hz)))
+		    (known || mode_calculate(&gtf, FORMULA_GTF, t.width, t.height, t.hz)))
 			emit(w, known ? known : &gtf,
 			     (struct timing){ .source = "standard",
 					      .listed_as = LISTED_AS_STANDARD,
@@ -76,15 +73,17 @@ static void walk_cvt_codes(const struct walk *w, size_t offset)
 {
 	static const uint32_t aspects[4][2] = { { 4, 3 }, { 16, 9 }, { 16, 10 }, { 15, 9 } },
 			      rates[] = { 60, 85, 75, 60, 50 };
+	const struct layout *layout =
+		layout_field(named_layout(&w->item), w->edid->bytes, "codes")->layout;
 
-	for (size_t at = offset; at < offset + 12; at += 3) {
+	for (size_t at = offset; at < w->item.at + w->item.size; at += layout->size) {
 		const uint8_t *code = w->edid->bytes + at;
-		const uint32_t height = 2 * ((code[0] | (code[1] & 0xf0U) << 4) + 1),
-			       *aspect = aspects[code[1] >> 2 & 3];
+		const uint32_t height = 2 * (layout_get(layout, code, "height") + 1),
+			       *aspect = aspects[layout_get(layout, code, "aspect")];
 		struct mode mode;
 
 		for (unsigned int n = 0; n < COUNT_OF(rates); n++)
-			if (code[2] >> n & 1 &&
+			if (layout_get(layout, code, "rates") >> n & 1 &&
 			    mode_calculate(&mode, n ? FORMULA_CVT : FORMULA_CVT_RB,
 					   height * aspect[0] / aspect[1] / 8 * 8, height,
 					   rates[n]))
@@ -171,23 +170,28 @@ static void walk_map(const struct walk *w)
 	}
 }
 
+/* Where the list @key of the item at hand starts. */
+static size_t start_of(const struct walk *w, const char *key)
+{
+	return w->item.at + field_start(named_field(w->edid, &w->item, key));
+}
+
 static void walk_item(struct walk *w)
 {
-	const size_t at = w->item.at;
-	const uint8_t *d = w->edid->bytes + at;
+	const uint8_t *d = w->edid->bytes + w->item.at;
 
 	switch (w->item.tag) {
 	case DESCRIPTOR_TIMING:
 		walk_detailed(w);
 		break;
 	case DESCRIPTOR_STANDARD:
-		walk_standard(w, at + 5, 6);
+		walk_standard(w, start_of(w, "modes"), 6);
 		break;
 	case DESCRIPTOR_ESTABLISHED:
-		walk_established(w, at + 6, MODES_ESTABLISHED, MODES_ESTABLISHED_III);
+		walk_established(w, start_of(w, "modes"), MODES_ESTABLISHED, MODES_ESTABLISHED_III);
 		break;
 	case DESCRIPTOR_CVT:
-		walk_cvt_codes(w, at + 6);
+		walk_cvt_codes(w, start_of(w, "codes"));
 		break;
 	case CTA_VIDEO:
 		walk_svds(w, "vic", 1);
@@ -251,6 +255,26 @@ bool timing_preferred(const struct edid *edid, struct timing *timing)
 	*timing = (struct timing){ 0 };
 	timing_each(edid, keep_preferred, timing);
 	return timing->preferred;
+}
+
+uint32_t timing_link_khz(const struct timing *timing)
+{
+	return timing->mode.clock_khz >> (timing->item.tag == CTA_420_VIDEO);
+}
+
+static void keep_fastest(void *context, const struct timing *timing)
+{
+	uint32_t *khz = context;
+
+	*khz = (uint32_t)max_size(*khz, timing_link_khz(timing));
+}
+
+uint32_t timing_fastest_khz(const struct edid *edid)
+{
+	uint32_t khz = 0;
+
+	timing_each(edid, keep_fastest, &khz);
+	return khz;
 }
 
 bool timing_has_flag(const struct timing *timing)

@@ -33,6 +33,12 @@ void timing_each(const struct edid *edid, timing_visitor *visit, void *context);
 /* The base block's first detailed timing. False if there is none. */
 bool timing_preferred(const struct edid *edid, struct timing *timing);
 
+/* The clock on the link, which is half the pixel clock for a mode that is 4:2:0 alone. */
+uint32_t timing_link_khz(const struct timing *timing);
+
+/* The highest of those in the EDID. */
+uint32_t timing_fastest_khz(const struct edid *edid);
+
 /* Whether it is a timing of DisplayID, with figures and a flag of its own. */
 bool timing_has_flag(const struct timing *timing);
 

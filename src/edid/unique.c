@@ -1,9 +1,20 @@
 #include "edid/unique.h"
 
+#include "edid/blocks.h"
 #include "edid/descriptor.h"
 #include "edid/displayid.h"
 
 #include <string.h>
+
+static void mark_field(const struct item *item, const uint8_t *block, const char *key, uint8_t mark,
+		       uint8_t *marks)
+{
+	const struct field *f =
+		layout_field(family_kind(&family_displayid, item->tag), block + item->at, key);
+
+	if (f)
+		memset(marks + item->at + field_start(f), mark, field_end(f) - field_start(f));
+}
 
 static void mark_displayid(const uint8_t *block, uint8_t *marks)
 {
@@ -11,16 +22,13 @@ static void mark_displayid(const uint8_t *block, uint8_t *marks)
 	for (size_t at = 0; (at = displayid_next(block, at));) {
 		const struct item item = { ITEM_DISPLAYID | block[at], at,
 					   DISPLAYID_HEAD + (size_t)block[at + 2], 0 };
-		uint8_t *payload = marks + at + DISPLAYID_HEAD;
 
 		if (item.tag == DISPLAYID_SERIAL)
-			memset(payload, UNIQUE_TEXT, block[at + 2]);
-		if (displayid_is_tile(&item))
-			memset(payload + DISPLAYID_TILE_ID + DISPLAYID_ID_SERIAL, UNIQUE_NUMBER, 4);
-		if (displayid_is_product(&item)) {
-			memset(payload + DISPLAYID_ID_SERIAL, UNIQUE_NUMBER, 4);
-			payload[DISPLAYID_ID_WEEK] = UNIQUE_WEEK;
-			payload[DISPLAYID_ID_YEAR] = UNIQUE_YEAR;
+			memset(marks + at + DISPLAYID_HEAD, UNIQUE_TEXT, block[at + 2]);
+		if (displayid_is_tile(&item) || displayid_is_product(&item)) {
+			mark_field(&item, block, "serial", UNIQUE_NUMBER, marks);
+			mark_field(&item, block, "week", UNIQUE_WEEK, marks);
+			mark_field(&item, block, "year", UNIQUE_YEAR, marks);
 		}
 	}
 }

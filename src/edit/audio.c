@@ -119,7 +119,7 @@ static void remove_audio(struct editor *editor)
 
 enum status edit_audio(struct editor *editor, uint32_t channels)
 {
-	const bool was_cta = editor_find_block(editor, EDID_TAG_CTA), grow = editor->grow;
+	const bool was_cta = edid_find_block(&editor->edid, EDID_TAG_CTA), grow = editor->grow;
 	uint8_t formats[EDID_BLOCK];
 	uint32_t had = 0;
 	struct traits was;
@@ -154,7 +154,7 @@ enum status edit_audio(struct editor *editor, uint32_t channels)
 
 enum status edit_audio_from(struct editor *editor, const struct edid *source)
 {
-	const bool was_cta = editor_find_block(editor, EDID_TAG_CTA);
+	const bool was_cta = edid_find_block(&editor->edid, EDID_TAG_CTA);
 
 	if (!item_first(source, CTA_AUDIO).at)
 		return error_set(editor->err, STATUS_REFUSED,
@@ -173,7 +173,7 @@ enum status edit_audio_from(struct editor *editor, const struct edid *source)
 
 enum status edit_physical_address(struct editor *editor, uint16_t address)
 {
-	const bool was_cta = editor_find_block(editor, EDID_TAG_CTA);
+	const bool was_cta = edid_find_block(&editor->edid, EDID_TAG_CTA);
 
 	if (link_add_hdmi(editor))
 		return editor->err->status;

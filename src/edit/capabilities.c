@@ -167,7 +167,7 @@ enum status edit_hdr(struct editor *editor, const struct luminance *given)
 	const struct item panel = item_first(edid, DISPLAYID_PARAMETERS2),
 			  base = named_block(edid, 0);
 	struct luminance nits = given ? *given : traits_luminance(edid, &panel);
-	const bool was_cta = editor_find_block(editor, EDID_TAG_CTA);
+	const bool was_cta = edid_find_block(&editor->edid, EDID_TAG_CTA);
 	struct traits was;
 	struct item item;
 

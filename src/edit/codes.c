@@ -7,12 +7,10 @@
 
 #include <string.h>
 
-#define ESTABLISHED_III_BITS 6
-
 static bool add_established(struct editor *editor, const struct mode *mode, size_t from,
 			    size_t upto)
 {
-	struct item item = { 0 };
+	struct item item = named_block(&editor->edid, 0);
 	size_t n = from;
 
 	while (n < upto && !mode_equals(mode, mode_established(n)))
@@ -23,9 +21,11 @@ static bool add_established(struct editor *editor, const struct mode *mode, size
 	     (editor_require(editor, DESCRIPTOR_ESTABLISHED, "established timings", &item) ||
 	      !named_set(&editor->edid, &item, "version", 10))))
 		return false;
-	n -= from;
-	editor->edid.bytes[(from ? item.at + ESTABLISHED_III_BITS : EDID_ESTABLISHED) + n / 8] |=
-		(uint8_t)(0x80U >> n % 8);
+	bits_put(editor->edid.bytes + item.at,
+		 field_flag(
+			 named_field(&editor->edid, &item, from ? "modes" : "established_timings"),
+			 0, n - from),
+		 1);
 	return true;
 }
 

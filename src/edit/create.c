@@ -96,23 +96,17 @@ enum status create_begin(struct editor *editor, enum port port, const struct pla
 						edit_prefer_mode(editor, first);
 }
 
-static void keep_fastest(void *context, const struct timing *timing)
-{
-	uint32_t *khz = context;
-
-	*khz = (uint32_t)max_size(*khz, timing->mode.clock_khz);
-}
-
 enum status create_finish(struct editor *editor, enum port port, const struct plan *plan)
 {
 	static struct linux_modes modes;
 	static struct edid sealed;
-	uint32_t khz = 0;
 	struct traits traits;
 	char name[40];
 
 	edit_add_vga(editor);
-	timing_each(&editor->edid, keep_fastest, &khz);
+
+	const uint32_t khz = timing_fastest_khz(&editor->edid);
+
 	traits_read(&editor->edid, &traits);
 	editor_close(editor, &sealed);
 	linux_modes_read(&sealed, LINUX_6_12, &modes);

@@ -2,10 +2,9 @@
 
 #include "edid/cta.h"
 #include "edid/displayid.h"
-#include "edid/identity.h"
 #include "edid/named.h"
 #include "edid/reseal.h"
-#include "edid/timing.h"
+#include "edit/extension.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -55,14 +54,6 @@ void editor_note(const struct editor *e, const char *format, ...)
 		e->note(e->context, text);
 }
 
-size_t editor_find_block(const struct editor *e, uint8_t tag)
-{
-	for (size_t at = EDID_BLOCK; at < e->edid.size; at += EDID_BLOCK)
-		if (e->edid.bytes[at] == tag)
-			return at;
-	return 0;
-}
-
 bool editor_insert(struct editor *e, size_t from, uint32_t tag, const uint8_t *bytes, size_t size)
 {
 	for (size_t start = from - from % EDID_BLOCK; start < e->edid.size; start += EDID_BLOCK)
@@ -94,94 +85,13 @@ void editor_remove_all(struct editor *e, uint32_t tag)
 		item_remove(&e->edid, &item);
 }
 
-static uint8_t *open_block(struct edid *edid, size_t at, uint8_t tag)
-{
-	uint8_t *block = edid->bytes + at;
-
-	memmove(block + EDID_BLOCK, block, edid->size - at);
-	memset(block, 0, EDID_BLOCK);
-	block[0] = tag;
-	edid->size += EDID_BLOCK;
-	return block;
-}
-
-/* Every CTA block has the same flags. The first says that IT modes are underscanned, in any range.
- */
-static void add_cta_block(struct editor *e)
-{
-	static const uint8_t capability[] = { 0xe2, 0x00, 0x4a };
-	const size_t first = editor_find_block(e, EDID_TAG_CTA);
-	/* HDMI sources look for the first one right after the base block. */
-	const size_t at =
-		first ? e->edid.size : EDID_BLOCK + editor_find_block(e, EDID_TAG_BLOCK_MAP);
-	uint8_t *block = open_block(&e->edid, at, EDID_TAG_CTA);
-
-	block[CTA_REVISION] = 3;
-	block[CTA_DESCRIPTORS] = CTA_FIRST;
-	block[CTA_FLAGS] = first ? e->edid.bytes[first + CTA_FLAGS] : CTA_UNDERSCAN;
-	if (!first && !item_first(&e->edid, CTA_CAPABILITY).at)
-		item_insert(&e->edid, at, CTA_CAPABILITY, capability, sizeof(capability));
-}
-
-/* What DisplayID requires of a first section, from what the base block says. */
-static void describe_display(struct edid *edid, size_t at)
-{
-	static const uint8_t links[16] = { 0x40, 0x40, 0x70, 0x80, 0x90, 0xa0 };
-	const uint8_t *base = edid->bytes;
-	const uint8_t link = !(base[EDID_INPUT] & 0x80) ?
-				     0 :
-			     item_first(edid, CTA_HDMI).at ?
-				     0x70 :
-				     links[base[EDID_REVISION] >= 4 ? base[EDID_INPUT] & 15 : 0];
-	const uint8_t interface[13] = { DISPLAYID_INTERFACE & 0xff, 0, 10,
-					link ? link | 1 : 0,	    0, 0x02 };
-	uint8_t product[15] = { DISPLAYID_PRODUCT & 0xff, 0, 12 }, *id = product + DISPLAYID_HEAD;
-	uint8_t parameters[15] = { DISPLAYID_PARAMETERS & 0xff, 0,
-				   12, [12] = base[0x17], [14] = 0x77 };
-	struct identity identity;
-	struct timing first;
-
-	identity_read(edid, &identity);
-	memcpy(id, identity.maker, 3);
-	memcpy(id + DISPLAYID_ID_PRODUCT, base + EDID_PRODUCT, 7);
-	id[DISPLAYID_ID_YEAR] = (uint8_t)(max_size(identity.year, 2000) - 2000);
-	if (timing_preferred(edid, &first)) {
-		const struct screen_size size = timing_screen_size(edid);
-		const uint32_t figures[] = { 10 * size.width_mm, 10 * size.height_mm,
-					     first.mode.width, first.mode.height };
-
-		for (size_t i = 0; i < COUNT_OF(figures); i++)
-			edid_put_number(parameters + DISPLAYID_HEAD + 2 * i, 2, figures[i]);
-		parameters[13] = (uint8_t)(100 * max_size(first.mode.width, first.mode.height) /
-						   min_size(first.mode.width, first.mode.height) -
-					   100);
-	}
-	item_insert(edid, at, DISPLAYID_PRODUCT, product, sizeof(product));
-	item_insert(edid, at, DISPLAYID_PARAMETERS, parameters, sizeof(parameters));
-	item_insert(edid, at, DISPLAYID_INTERFACE, interface, sizeof(interface));
-}
-
-static void add_displayid_block(struct editor *e)
-{
-	const size_t first = editor_find_block(e, EDID_TAG_DISPLAYID), at = e->edid.size;
-	uint8_t *block = open_block(&e->edid, at, EDID_TAG_DISPLAYID);
-
-	block[1] = first ? e->edid.bytes[first + 1] : 0x13;
-	if (first) {
-		e->edid.bytes[first + 4]++;
-		return;
-	}
-	block[3] = 3; /* a display of its own */
-	describe_display(&e->edid, at);
-}
-
 static enum status grow(struct editor *e, bool displayid, const char *what)
 {
 	struct edid *edid = &e->edid;
 	const size_t count_at = edid_count_offset(edid->bytes, edid->size);
 	const bool needs_map = edid->size == 2 * EDID_BLOCK && edid->bytes[EDID_REVISION] == 3 &&
 			       count_at == EDID_EXTENSIONS &&
-			       !editor_find_block(e, EDID_TAG_BLOCK_MAP);
+			       !edid_find_block(&e->edid, EDID_TAG_BLOCK_MAP);
 
 	if (e->most && edid->size + (1U + needs_map) * EDID_BLOCK > e->most)
 		return error_set(e->err, STATUS_REFUSED, "%zu bytes have no room for %s", e->most,
@@ -200,9 +110,9 @@ static enum status grow(struct editor *e, bool displayid, const char *what)
 			e->err, STATUS_REFUSED,
 			"the EDID has no room for %s, and cannot grow: it has %s blocks", what,
 			edid->size > (EDID_CHECKSUM - 2) * EDID_BLOCK ? "too many" : "missing");
-	(displayid ? add_displayid_block : add_cta_block)(e);
+	(displayid ? extension_add_displayid : extension_add_cta)(edid);
 	if (needs_map) {
-		open_block(edid, EDID_BLOCK, EDID_TAG_BLOCK_MAP);
+		extension_insert(edid, EDID_BLOCK, EDID_TAG_BLOCK_MAP);
 		editor_note(e, "EDID 1.3 wants a block map before two extensions; a source that "
 			       "reads only 256 bytes now sees neither");
 	}
@@ -227,7 +137,8 @@ enum status editor_add(struct editor *e, size_t from, uint32_t tag, const uint8_
 enum status editor_add_later(struct editor *e, uint32_t tag, const uint8_t *bytes, size_t size)
 {
 	/* Growing may put a block map in front. */
-	if (!editor_insert(e, editor_find_block(e, EDID_TAG_CTA) + EDID_BLOCK, tag, bytes, size) &&
+	if (!editor_insert(e, edid_find_block(&e->edid, EDID_TAG_CTA) + EDID_BLOCK, tag, bytes,
+			   size) &&
 	    (grow(e, false, "that") ||
 	     !editor_insert(e, e->edid.size - EDID_BLOCK, tag, bytes, size)))
 		return STATUS_REFUSED;

@@ -56,8 +56,5 @@ enum status editor_no_room(struct editor *editor, const char *what);
 /* Removes every item with @tag. */
 void editor_remove_all(struct editor *editor, uint32_t tag);
 
-/* The offset of the first extension block with @tag, or 0. */
-size_t editor_find_block(const struct editor *editor, uint8_t tag);
-
 /* Sets a byte, and has its block's checksum come out right. */
 enum status editor_set(struct editor *editor, size_t offset, uint8_t value);

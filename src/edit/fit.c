@@ -167,7 +167,7 @@ bool fit_free_some(struct editor *editor)
 
 bool fit_spill(struct editor *editor)
 {
-	const size_t start = editor_find_block(editor, EDID_TAG_CTA);
+	const size_t start = edid_find_block(&editor->edid, EDID_TAG_CTA);
 	struct editor *trial = copy_of(editor);
 	struct item last = { 0 };
 
@@ -213,7 +213,7 @@ static bool dissolve(struct editor *editor, size_t at)
 	struct timing found;
 
 	/* The first CTA block has flags of its own, and no other kind of block is understood. */
-	if (block[0] == EDID_TAG_CTA	   ? at == editor_find_block(editor, EDID_TAG_CTA) :
+	if (block[0] == EDID_TAG_CTA	   ? at == edid_find_block(&editor->edid, EDID_TAG_CTA) :
 	    block[0] == EDID_TAG_BLOCK_MAP ? edid->size > 3 * EDID_BLOCK :
 					     block[0] != EDID_TAG_DISPLAYID &&
 						     !edid_is_blank(block, EDID_CHECKSUM) &&

@@ -2,7 +2,7 @@
 
 #include "edid/displayid.h"
 #include "edid/identity.h"
-#include "edid/item.h"
+#include "edid/named.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -36,63 +36,58 @@ static enum status check(const struct edit *e, struct error *err)
 	return STATUS_OK;
 }
 
-static void put_number(uint8_t *at, size_t size, const uint32_t *value)
+/* The base block and DisplayID's product and tile blocks have the same names for these. */
+static void put_numbers(struct edid *edid, struct item *item, const struct edit *e)
 {
-	if (value)
-		edid_put_number(at, size, *value);
+	const uint32_t *const values[] = { e->product, e->serial, e->week, e->year };
+	static const char *const keys[] = { "product", "serial", "week", "year" };
+
+	for (size_t i = 0; i < COUNT_OF(keys); i++)
+		if (values[i])
+			named_set(edid, item, keys[i], *values[i]);
 }
 
-static void edit_base(uint8_t *base, const struct edit *e)
+/* DisplayID 2 has an OUI instead, which no maker's letters give. Some of version 1 have one too. */
+static void put_maker(struct edid *edid, struct item *item, const char *maker)
 {
-	if (e->maker) {
-		const int code =
-			(e->maker[0] & 31) << 10 | (e->maker[1] & 31) << 5 | (e->maker[2] & 31);
+	const struct field *f = named_field(edid, item, "maker");
+	char letters[4] = "";
 
-		base[EDID_MAKER] = (uint8_t)(code >> 8);
-		base[EDID_MAKER + 1] = (uint8_t)code;
-	}
-	put_number(base + EDID_PRODUCT, 2, e->product);
-	put_number(base + EDID_SERIAL, 4, e->serial);
-	put_number(base + EDID_WEEK, 1, e->week);
-	if (e->year)
-		base[EDID_YEAR] = (uint8_t)(*e->year - EDIT_FIRST_YEAR);
-}
+	if (!f || !maker)
+		return;
 
-/* The vendor is three letters in DisplayID 1, and in DisplayID 2 an OUI, which no maker code gives.
- */
-static void edit_id(uint8_t tag, uint8_t *id, const struct edit *e)
-{
-	if (e->maker && tag < 0x20 && isupper(id[0]) && isupper(id[1]) && isupper(id[2]))
-		for (size_t i = 0; i < 3; i++)
-			id[i] = (uint8_t)toupper((uint8_t)e->maker[i]);
-	put_number(id + DISPLAYID_ID_PRODUCT, 2, e->product);
-	put_number(id + DISPLAYID_ID_SERIAL, 4, e->serial);
+	uint8_t *old = edid->bytes + item->at + field_start(f);
+
+	for (size_t i = 0; i < 3; i++)
+		letters[i] = (char)toupper((uint8_t)maker[i]);
+	if (f->type != FIELD_TEXT)
+		named_set_words(edid, item, "maker", letters);
+	else if (isupper(old[0]) && isupper(old[1]) && isupper(old[2]))
+		memcpy(old, letters, 3);
 }
 
 static enum status edit_data_block(struct editor *editor, struct item *item, const struct edit *e)
 {
-	uint8_t *head = editor->edid.bytes + item->at, *payload = head + DISPLAYID_HEAD;
+	struct edid *edid = &editor->edid;
+	const bool is_product = displayid_is_product(item);
+	const struct field *f = named_field(edid, item, is_product ? "name" : "text");
 	const char *text = item->tag == DISPLAYID_SERIAL ? e->serial_text : NULL;
-	size_t from = DISPLAYID_HEAD;
 
-	if (displayid_is_tile(item))
-		edit_id(head[0], payload + DISPLAYID_TILE_ID, e);
-	if (displayid_is_product(item)) {
-		if (e->year && *e->year < 2000)
-			return error_set(editor->err, STATUS_REFUSED,
-					 "DisplayID has no year before 2000");
-		edit_id(head[0], payload, e);
-		put_number(payload + DISPLAYID_ID_WEEK, 1, e->week);
-		if (e->year)
-			payload[DISPLAYID_ID_YEAR] = (uint8_t)(*e->year - 2000);
-		from += DISPLAYID_NAME;
-		text = head[from - 1] ? e->name : NULL;
-		if (text)
-			head[from - 1] = (uint8_t)strlen(text);
+	if (is_product && e->year && *e->year < 2000)
+		return error_set(editor->err, STATUS_REFUSED, "DisplayID has no year before 2000");
+	if (is_product || displayid_is_tile(item)) {
+		put_maker(edid, item, e->maker);
+		put_numbers(edid, item, e);
 	}
-	if (!text || item_splice(&editor->edid, item, from, item->size - from, text, strlen(text)))
+	if (is_product && bits_get(edid->bytes + item->at, f->count))
+		text = e->name;
+	if (!text)
 		return STATUS_OK;
-	return editor_no_room(editor, "the longer text in DisplayID");
+	bits_put(edid->bytes + item->at, f->count, (uint32_t)strlen(text));
+	return item_splice(edid, item, field_start(f), item->size - field_start(f), text,
+			   strlen(text)) ?
+		       STATUS_OK :
+		       editor_no_room(editor, "the longer text in DisplayID");
 }
 
 static enum status add_text(struct editor *editor, size_t from, unsigned int tag, const char *text)
@@ -120,7 +115,11 @@ enum status edit_identity(struct editor *editor, const struct edit *edit)
 	if (check(edit, editor->err) || edit_text(editor, DESCRIPTOR_SERIAL, edit->serial_text) ||
 	    edit_text(editor, DESCRIPTOR_NAME, edit->name))
 		return editor->err->status;
-	edit_base(editor->edid.bytes, edit);
+
+	struct item base = named_block(&editor->edid, 0);
+
+	put_maker(&editor->edid, &base, edit->maker);
+	put_numbers(&editor->edid, &base, edit);
 	for (struct item item = { 0 }; item_next(&editor->edid, &item);)
 		if (edit_data_block(editor, &item, edit))
 			return editor->err->status;

@@ -1,11 +1,13 @@
 #include "edit/limits.h"
 
-#include "edid/displayid.h"
+#include "edid/blocks.h"
 #include "edid/hdmi.h"
 #include "edid/named.h"
 #include "edid/timing.h"
 #include "edid/traits.h"
 #include "edit/link.h"
+
+#include <math.h>
 
 static uint32_t steps_for(uint32_t khz, uint32_t step)
 {
@@ -26,7 +28,23 @@ static void admit(struct range_limits *r, const struct mode *mode)
 	r->max_pixel_clock_hz = max_u64(r->max_pixel_clock_hz, 1000ULL * mode->clock_khz);
 }
 
-static void widen_range(struct editor *editor, const struct item *item, const struct mode *mode)
+/* Limits with CVT's formula also have a finer clock, and may have a widest mode. */
+static void widen_cvt(struct edid *edid, struct item *range, const struct mode *mode)
+{
+	const struct field *widest = named_field(edid, range, "max_width");
+	const uint32_t cells = named_bits(edid, range, "max_width"),
+		       needed = steps_for(mode->width, 8);
+
+	if (1000 * (named_value(edid, range, "max_clock_mhz") -
+		    named_value(edid, range, "clock_less_mhz")) <
+	    mode->clock_khz)
+		named_clear(edid, range, "clock_less_mhz", NULL);
+	if (cells && cells < needed)
+		field_put(widest, edid->bytes + range->at,
+			  (uint32_t)min_size(needed, field_most(widest)));
+}
+
+static void widen_range(struct editor *editor, struct item *item, const struct mode *mode)
 {
 	uint8_t *d = editor->edid.bytes + item->at;
 	const uint8_t revision = editor->edid.bytes[EDID_REVISION];
@@ -43,17 +61,7 @@ static void widen_range(struct editor *editor, const struct item *item, const st
 		r.max_refresh_hz = was.max_refresh_hz;
 	}
 	descriptor_put_range(d, revision, &r);
-	if (d[10] == DESCRIPTOR_RANGE_CVT) {
-		const uint32_t cells = d[13] | (d[12] & 3U) << 8,
-			       needed = (uint32_t)min_size(steps_for(mode->width, 8), 1023);
-
-		if (10000U * d[9] < mode->clock_khz + 250U * (d[12] >> 2))
-			d[12] &= 3;
-		if (cells && cells < needed) {
-			d[13] = (uint8_t)needed;
-			d[12] = (uint8_t)((d[12] & 0xfcU) | needed >> 8);
-		}
-	}
+	widen_cvt(&editor->edid, item, mode);
 
 	const struct range_limits now = descriptor_get_range(d, revision);
 
@@ -64,13 +72,14 @@ static void widen_range(struct editor *editor, const struct item *item, const st
 			    revision);
 }
 
-/* The step of the maximum clock in bytes 6 to 8 of a DisplayID range block, or 0 for another item.
- */
-static uint32_t displayid_step_khz(const struct item *item)
+/* The unit of the clocks in a DisplayID range block, or 0 for another item. They are stored less
+ * one. */
+static uint32_t displayid_step_khz(const struct edid *edid, const struct item *item)
 {
-	return item->size < 12		    ? 0 :
-	       item->tag == DISPLAYID_RANGE ? 10 :
-					      item->tag == DISPLAYID_RANGE2;
+	const struct field *f = named_field(edid, item, "min_clock_mhz");
+
+	return f && named_field(edid, item, "max_clock_mhz") ? (uint32_t)lround(1000 * f->scale) :
+							       0;
 }
 
 void limits_widen(struct editor *editor, const struct mode *mode)
@@ -79,14 +88,15 @@ void limits_widen(struct editor *editor, const struct mode *mode)
 	const uint32_t hz = (uint32_t)(mode_refresh_hz(mode) + 0.5);
 
 	for (struct item item = { 0 }; item_next(edid, &item);) {
-		const uint32_t step = displayid_step_khz(&item);
-		uint8_t *d = edid->bytes + item.at;
+		const uint32_t step = displayid_step_khz(edid, &item);
 		struct vrr vrr;
 
 		if (item.tag == DESCRIPTOR_RANGE)
 			widen_range(editor, &item, mode);
-		if (step && edid_number(d + 6, 3) + 1 < steps_for(mode->clock_khz, step))
-			edid_put_number(d + 6, 3, steps_for(mode->clock_khz, step) - 1);
+		if (step &&
+		    named_bits(edid, &item, "max_clock_mhz") + 1 < steps_for(mode->clock_khz, step))
+			named_set(edid, &item, "max_clock_mhz",
+				  steps_for(mode->clock_khz, step) * step / 1e3);
 		if (step && traits_get_vrr(edid, &item, 0, &vrr) && hz > vrr.max_hz)
 			traits_put_vrr(edid, &item, 0, vrr.min_hz, hz);
 	}
@@ -96,12 +106,13 @@ void limits_widen(struct editor *editor, const struct mode *mode)
 
 void limits_lower_clock(struct editor *editor, uint32_t khz, uint32_t fastest_khz)
 {
+	static const char *const clocks[] = { "min_clock_mhz", "max_clock_mhz" };
 	const uint8_t revision = editor->edid.bytes[EDID_REVISION];
 	const uint64_t range_hz =
 		10000000ULL * max_size(khz / 10000, steps_for(fastest_khz, 10000));
 
 	for (struct item item = { 0 }; item_next(&editor->edid, &item);) {
-		const uint32_t step = displayid_step_khz(&item);
+		const uint32_t step = displayid_step_khz(&editor->edid, &item);
 		uint8_t *d = editor->edid.bytes + item.at;
 
 		if (item.tag == DESCRIPTOR_RANGE &&
@@ -111,9 +122,10 @@ void limits_lower_clock(struct editor *editor, uint32_t khz, uint32_t fastest_kh
 			r.max_pixel_clock_hz = range_hz;
 			descriptor_put_range(d, revision, &r);
 		}
-		for (size_t at = 3; step && at <= 6; at += 3)
-			if (edid_number(d + at, 3) + 1 > khz / step)
-				edid_put_number(d + at, 3, khz / step - 1);
+		for (size_t i = 0; step && i < COUNT_OF(clocks); i++)
+			if (named_bits(&editor->edid, &item, clocks[i]) + 1 > khz / step)
+				named_set(&editor->edid, &item, clocks[i],
+					  (khz - khz % step) / 1e3);
 	}
 	link_lower(editor, khz, fastest_khz);
 }
@@ -127,7 +139,7 @@ enum status limits_add_range(struct editor *editor)
 {
 	const uint8_t revision = editor->edid.bytes[EDID_REVISION];
 	struct range_limits r = { .min_refresh_hz = 1024, .min_line_hz = UINT32_MAX };
-	uint8_t d[DESCRIPTOR_SIZE];
+	uint8_t d[EDID_BLOCK];
 
 	if (item_first(&editor->edid, DESCRIPTOR_RANGE).at)
 		return STATUS_OK;
@@ -135,11 +147,11 @@ enum status limits_add_range(struct editor *editor)
 	if (!r.max_pixel_clock_hz)
 		return error_set(editor->err, STATUS_REFUSED,
 				 "the EDID has no mode to work range limits out from");
-	/* Padded as a text is. Only EDID 1.4 can state limits without promising GTF. */
-	descriptor_put_text(d, DESCRIPTOR_RANGE, "......");
-	d[10] = revision >= 4;
+	named_blank(DESCRIPTOR_RANGE, d);
+	/* Only EDID 1.4 can state limits without promising GTF. */
+	layout_put(&layout_range, d, "formula", revision >= 4);
 	descriptor_put_range(d, revision, &r);
-	return editor_add(editor, 0, DESCRIPTOR_RANGE, d, sizeof(d), "range limits");
+	return editor_add(editor, 0, DESCRIPTOR_RANGE, d, DESCRIPTOR_SIZE, "range limits");
 }
 
 static bool has_vrr(const struct item *item)
@@ -190,25 +202,16 @@ enum status limits_set_refresh(struct editor *editor, uint32_t min_hz, uint32_t 
 void limits_set_size(struct editor *editor, struct screen_size size)
 {
 	struct edid *edid = &editor->edid;
+	struct item base = named_block(edid, 0);
 
-	edid->bytes[EDID_WIDTH_CM] = (uint8_t)((size.width_mm + 5) / 10);
-	edid->bytes[EDID_HEIGHT_CM] = (uint8_t)((size.height_mm + 5) / 10);
+	named_set(edid, &base, "width_cm", round(size.width_mm / 10.0));
+	named_set(edid, &base, "height_cm", round(size.height_mm / 10.0));
 	for (struct item item = { 0 }; item_next(edid, &item);) {
-		uint8_t *d = edid->bytes + item.at;
-		const size_t lengths = item.tag == CTA_HDMI ? hdmi_lengths(edid, &item) : 0;
-
-		if (item.tag == DESCRIPTOR_TIMING)
-			descriptor_put_size(d, size);
-		/* HDMI may have said that the base block counts in 5 cm. */
-		if (lengths && (d[lengths - 1] & 0x18) == 0x18)
-			d[lengths - 1] &= (uint8_t)~0x08;
-		if ((item.tag == DISPLAYID_PARAMETERS || item.tag == DISPLAYID_PARAMETERS2) &&
-		    item.size >= 7) {
-			const uint32_t scale =
-				item.tag == DISPLAYID_PARAMETERS2 && d[1] & 0x80 ? 1 : 10;
-
-			edid_put_number(d + 3, 2, scale * size.width_mm);
-			edid_put_number(d + 5, 2, scale * size.height_mm);
+		if (named_field(edid, &item, "height_mm")) {
+			named_set(edid, &item, "width_mm", size.width_mm);
+			named_set(edid, &item, "height_mm", size.height_mm);
 		}
+		if (item.tag == CTA_HDMI)
+			hdmi_size_in_cm(edid, &item);
 	}
 }

@@ -28,8 +28,8 @@ enum status link_add_hdmi(struct editor *editor)
 				    ", though HDMI itself asks for EDID 1.3");
 	/* It reaches up to the maximum clock, which is left unstated. */
 	named_blank(CTA_HDMI, bytes);
-	family_cta.put_head(bytes, CTA_HDMI, HDMI_MAX_CLOCK + 1);
-	if (editor_add(editor, 0, CTA_HDMI, bytes, HDMI_MAX_CLOCK + 1, "HDMI's vendor block"))
+	family_cta.put_head(bytes, CTA_HDMI, HDMI_PRESENT);
+	if (editor_add(editor, 0, CTA_HDMI, bytes, HDMI_PRESENT, "HDMI's vendor block"))
 		return editor->err->status;
 
 	struct item hdmi = item_first(&editor->edid, CTA_HDMI);

@@ -2,7 +2,7 @@
 
 #include "edid/displayid.h"
 #include "edid/hdmi.h"
-#include "edid/item.h"
+#include "edid/named.h"
 
 #include <string.h>
 
@@ -60,10 +60,13 @@ static void forget_preference(struct edid *edid, size_t svr)
 
 static void forget_detailed(struct edid *edid, size_t index)
 {
-	for (uint8_t *block = edid->bytes + EDID_BLOCK; block < edid->bytes + edid->size;
-	     block += EDID_BLOCK)
-		if (block[0] == EDID_TAG_CTA && index < (block[CTA_FLAGS] & CTA_NATIVE_COUNT))
-			block[CTA_FLAGS]--;
+	for (size_t start = EDID_BLOCK; start < edid->size; start += EDID_BLOCK) {
+		struct item block = named_block(edid, start);
+		const uint32_t native = named_bits(edid, &block, "native_timings");
+
+		if (index < native)
+			named_set(edid, &block, "native_timings", native - 1);
+	}
 	if (SVR_DETAILED + index <= SVR_LAST)
 		forget_preference(edid, SVR_DETAILED + index);
 }
@@ -137,11 +140,11 @@ static bool has_bytes(const struct edid *edid, const struct item *item, const ui
 enum status list_add_detailed(struct editor *editor, const uint8_t *descriptor)
 {
 	struct edid *edid = &editor->edid;
-	const size_t cta = editor_find_block(editor, EDID_TAG_CTA);
+	const size_t cta = edid_find_block(&editor->edid, EDID_TAG_CTA);
+	const struct item block = named_block(edid, cta);
 	/* The native timings are the first so many, so a new one must not come among them. */
-	const bool base_is_native =
-		cta && (edid->bytes[cta + CTA_FLAGS] & CTA_NATIVE_COUNT) >
-			       count_before(edid, DESCRIPTOR_TIMING, EDID_BLOCK);
+	const bool base_is_native = named_bits(edid, &block, "native_timings") >
+				    count_before(edid, DESCRIPTOR_TIMING, EDID_BLOCK);
 	size_t index = 0;
 
 	if (!(base_is_native &&
@@ -207,12 +210,14 @@ static void follow_native(struct edid *edid, const uint8_t *old, const uint8_t *
 	descriptor_get_mode(first, &is);
 	if (was.width == is.width && was.height == is.height)
 		return;
-	if (edid->bytes[EDID_REVISION] >= 4)
-		edid->bytes[EDID_FEATURES] &= (uint8_t)~2;
-	for (uint8_t *block = edid->bytes + EDID_BLOCK; block < edid->bytes + edid->size;
-	     block += EDID_BLOCK)
-		if (block[0] == EDID_TAG_CTA)
-			block[CTA_FLAGS] &= (uint8_t)~CTA_NATIVE_COUNT;
+	for (size_t start = 0; start < edid->size; start += EDID_BLOCK) {
+		const struct item block = named_block(edid, start);
+
+		named_clear(edid, &block, "native_timings", NULL);
+		/* Before EDID 1.4, this bit says that the first timing is preferred. */
+		if (edid->bytes[EDID_REVISION] >= 4)
+			named_clear(edid, &block, "preferred_is_native", NULL);
+	}
 }
 
 /* With no room for one more descriptor, the first timing may move to a DisplayID block. */
@@ -220,7 +225,7 @@ static enum status replace_first(struct editor *editor, size_t at, const uint8_t
 {
 	struct mode old;
 
-	if (!editor_find_block(editor, EDID_TAG_DISPLAYID) ||
+	if (!edid_find_block(&editor->edid, EDID_TAG_DISPLAYID) ||
 	    !descriptor_get_mode(editor->edid.bytes + at, &old) || mode_is_interlaced(&old) ||
 	    list_add_displayid(editor, &old, false))
 		return editor->err->status;
@@ -234,11 +239,11 @@ enum status list_put_first(struct editor *editor, const uint8_t *descriptor,
 	struct edid *edid = &editor->edid;
 	const struct item first = item_first(edid, DESCRIPTOR_TIMING);
 	uint8_t old[DESCRIPTOR_SIZE];
-	struct item item = { 0 };
+	struct item base = named_block(edid, 0), item = { 0 };
 	size_t index = 0;
 
 	if (edid->bytes[EDID_REVISION] < 4)
-		edid->bytes[EDID_FEATURES] |= 2;
+		named_set(edid, &base, "preferred_is_native", 1);
 	if (!first.at || first.at >= EDID_BLOCK) {
 		if (from)
 			list_remove(editor, from);
@@ -300,7 +305,7 @@ enum status list_add_vic(struct editor *editor, uint32_t vic, bool also_420)
 enum status list_add_displayid(struct editor *editor, const struct mode *mode, bool preferred)
 {
 	struct edid *edid = &editor->edid;
-	const size_t first = editor_find_block(editor, EDID_TAG_DISPLAYID);
+	const size_t first = edid_find_block(&editor->edid, EDID_TAG_DISPLAYID);
 	const uint32_t tag =
 		first && edid->bytes[first + 1] >= 0x20 ? DISPLAYID_TIMINGS2 : DISPLAYID_TIMINGS;
 	uint8_t block[DISPLAYID_HEAD + DISPLAYID_TIMING] = { (uint8_t)tag, 0, DISPLAYID_TIMING },
@@ -310,7 +315,7 @@ enum status list_add_displayid(struct editor *editor, const struct mode *mode, b
 		return error_set(
 			editor->err, STATUS_REFUSED,
 			"DisplayID cannot hold that timing: it needs porches of 1 or more");
-	timing[3] |= preferred ? DISPLAYID_PREFERRED : 0;
+	displayid_set_preferred(timing, preferred);
 	for (struct item item = { 0 }; item_find(edid, &item, tag);)
 		if ((item.size - DISPLAYID_HEAD) % DISPLAYID_TIMING == 0 &&
 		    !(edid->bytes[item.at + 1] & 0x70) &&

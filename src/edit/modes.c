@@ -3,6 +3,7 @@
 #include "edid/cta.h"
 #include "edid/displayid.h"
 #include "edid/linux_modes.h"
+#include "edid/named.h"
 #include "edit/limits.h"
 #include "edit/link.h"
 #include "edit/lists.h"
@@ -60,7 +61,7 @@ static bool is_detailed_as(const void *mode, const struct timing *t)
 static bool is_flagged(const void *edid, const struct timing *t)
 {
 	return timing_has_flag(t) &&
-	       ((const struct edid *)edid)->bytes[t->offset + 3] & DISPLAYID_PREFERRED;
+	       displayid_is_preferred(((const struct edid *)edid)->bytes + t->offset);
 }
 
 static bool has_flag(const void *context, const struct timing *t)
@@ -92,7 +93,7 @@ static enum status add_to_displayid(struct editor *editor, const struct mode *mo
 {
 	struct timing first;
 
-	if (!editor_find_block(editor, EDID_TAG_DISPLAYID) &&
+	if (!edid_find_block(&editor->edid, EDID_TAG_DISPLAYID) &&
 	    timing_preferred(&editor->edid, &first) &&
 	    displayid_put_mode((uint8_t[DISPLAYID_TIMING]){ 0 }, 10, &first.mode) &&
 	    list_add_displayid(editor, &first.mode, true))
@@ -109,12 +110,13 @@ static bool is_vga(const void *context, const struct timing *timing)
 
 void edit_add_vga(struct editor *editor)
 {
+	struct item base = named_block(&editor->edid, 0);
 	struct timing found;
 
-	if (!editor_find_block(editor, EDID_TAG_CTA) ||
+	if (!edid_find_block(&editor->edid, EDID_TAG_CTA) ||
 	    list_find(&editor->edid, is_vga, NULL, &found))
 		return;
-	editor->edid.bytes[EDID_ESTABLISHED] |= 0x20;
+	named_set_words(&editor->edid, &base, "established_timings", "640x480@60");
 	limits_widen(editor, mode_of_vic(1));
 	editor_note(editor, "640x480 at 60 Hz is listed too, as CTA-861 requires");
 }
@@ -123,7 +125,7 @@ static enum status add_vic(struct editor *editor, uint32_t vic)
 {
 	struct timing only_420;
 	const bool was_420 = list_find(&editor->edid, is_420_of_vic, &vic, &only_420);
-	const bool was_cta = editor_find_block(editor, EDID_TAG_CTA);
+	const bool was_cta = edid_find_block(&editor->edid, EDID_TAG_CTA);
 
 	if (was_420)
 		list_remove(editor, &only_420);
@@ -181,12 +183,12 @@ static enum status move_flag(struct editor *editor, const struct mode *mode, boo
 	struct timing t;
 
 	for (; list_find(edid, is_flagged, edid, &t); adds = true)
-		edid->bytes[t.offset + 3] &= (uint8_t)~DISPLAYID_PREFERRED;
+		displayid_set_preferred(edid->bytes + t.offset, false);
 	if (!adds)
 		return STATUS_OK;
 	if (!list_find(edid, has_flag_as, mode, &t))
 		return list_add_displayid(editor, mode, true);
-	edid->bytes[t.offset + 3] |= DISPLAYID_PREFERRED;
+	displayid_set_preferred(edid->bytes + t.offset, true);
 	return STATUS_OK;
 }
 
@@ -281,7 +283,8 @@ enum status edit_prefer_mode(struct editor *editor, const struct request *reques
 			  list_find(&editor->edid, satisfies,
 				    &(struct wish){ &editor->edid, request, 0 }, &listed));
 	const struct mode mode = own ? listed.mode : request->mode;
-	const bool fits = fits_descriptor(&mode), was_cta = editor_find_block(editor, EDID_TAG_CTA);
+	const bool fits = fits_descriptor(&mode),
+		   was_cta = edid_find_block(&editor->edid, EDID_TAG_CTA);
 
 	if ((fits ? put_first : demote_first)(editor, &mode) || move_flag(editor, &mode, !fits))
 		return editor->err->status;
@@ -346,37 +349,22 @@ enum status edit_remove_420_modes(struct editor *editor)
 	return remove_all(editor, is_420, NULL);
 }
 
-/* 4:2:0 sends two pixels to a clock. */
-static uint32_t clock_of(const struct timing *t)
-{
-	return t->mode.clock_khz >> is_420(NULL, t);
-}
-
 static bool is_faster(const void *context, const struct timing *t)
 {
 	const struct wish *w = context;
 	struct timing read = *t;
-	bool faster = clock_of(t) > w->khz;
+	bool faster = timing_link_khz(t) > w->khz;
 
 	for (enum linux_series s = LINUX_6_1; s < LINUX_SERIES; s++)
-		faster |= linux_mode_of(w->edid, s, t, &read.mode) && clock_of(&read) > w->khz;
+		faster |=
+			linux_mode_of(w->edid, s, t, &read.mode) && timing_link_khz(&read) > w->khz;
 	return faster;
-}
-
-static void keep_fastest(void *context, const struct timing *t)
-{
-	uint32_t *khz = context;
-
-	*khz = clock_of(t) > *khz ? clock_of(t) : *khz;
 }
 
 enum status edit_max_clock(struct editor *editor, uint32_t khz)
 {
-	uint32_t fastest = 0;
-
 	if (remove_all(editor, is_faster, &(struct wish){ &editor->edid, NULL, khz }))
 		return editor->err->status;
-	timing_each(&editor->edid, keep_fastest, &fastest);
-	limits_lower_clock(editor, khz, fastest);
+	limits_lower_clock(editor, khz, timing_fastest_khz(&editor->edid));
 	return STATUS_OK;
 }

@@ -8,6 +8,7 @@
 #include "commands/input/connect.h"
 #include "commands/print/describe.h"
 #include "core/read.h"
+#include "edid/blocks.h"
 #include "edid/contents.h"
 #include "edid/inspect.h"
 #include "forms/rewrite.h"
@@ -22,7 +23,7 @@ static void list_edid(void *context, size_t index, const struct place *place,
 		      const struct edid *edid)
 {
 	const struct cli *cli = context;
-	const char *input = edid->bytes[EDID_INPUT] & 0x80 ? "digital" : "analog";
+	const char *input = layout_get(&layout_base, edid->bytes, "digital") ? "digital" : "analog";
 	struct timing preferred;
 	char text[160], where[32], mode[64] = "no preferred mode";
 

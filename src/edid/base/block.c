@@ -59,12 +59,12 @@ static void prepare(uint8_t *base, const struct layout_context *context)
 #define BEFORE_1_4 AND(BYTE(EDID_REVISION), 0, 3)
 #define COORDINATE(name, n) \
 	SPLIT(name, BITS(0x19 + (n) / 4, 7 - (n) % 4 * 2, 6 - (n) % 4 * 2), BYTE(0x1b + (n)), \
-	      .scale = 1.0 / 1024, .flags = FIELD_ALWAYS | FIELD_ROUNDS)
+	      .scale = 1.0 / 1024, .flags = FIELD_ALWAYS | FIELD_ROUNDS, .title = "chromaticity")
 #define COLOUR_TYPES "monochrome rgb other undefined"
 
 /* 3.6.1 */
 static const struct layout input = { .fields = FIELDS(
-	FLAG("digital", EDID_INPUT, 7, SHOWN),
+	FLAG("digital", EDID_INPUT, 7, SHOWN, .title = "video input"),
 	NUMBER("bits_per_colour", BITS(EDID_INPUT, 6, 4), .scale = 2, .bias = 4,
 	       .words = "undefined 7=reserved", DIGITAL, SINCE_1_4),
 	NUMBER("interface", BITS(EDID_INPUT, 3, 0),
@@ -78,7 +78,7 @@ static const struct layout input = { .fields = FIELDS(
 
 /* 3.6.4 */
 static const struct layout features = { .fields = FIELDS(
-	FLAGS("power_modes", BITS(EDID_FEATURES, 7, 5), .words = "active-off suspend standby"),
+	FLAGS("power_modes", BITS(EDID_FEATURES, 7, 5), .words = "active-off suspend standby", .title = "features"),
 	FLAG("ycbcr422", EDID_FEATURES, 4, DIGITAL, SINCE_1_4),
 	FLAG("ycbcr444", EDID_FEATURES, 3, DIGITAL, SINCE_1_4),
 	NUMBER("colour_type", BITS(EDID_FEATURES, 4, 3), .words = COLOUR_TYPES, DIGITAL, BEFORE_1_4, SHOWN),
@@ -97,33 +97,33 @@ static const struct layout chromaticity = { .one_line = true, .fields = FIELDS(
 	COORDINATE("white_x", 6), COORDINATE("white_y", 7)
 ) };
 
-const struct layout layout_base = { "base", LAYOUT_ANY, .prepare = prepare, .fields = FIELDS(
+const struct layout layout_base = { "base", LAYOUT_ANY, "header", .prepare = prepare, .fields = FIELDS(
 	/* 3.4 */
 	SPLIT("maker", BYTE(EDID_MAKER + 1), BITS(EDID_MAKER, 6, 0), .codec = &maker,
-	      .flags = FIELD_REQUIRED | FIELD_QUOTED),
-	NUMBER("product", BYTES(EDID_PRODUCT, 2), .flags = FIELD_ALWAYS | FIELD_IN_HEX),
-	NUMBER("serial", BYTES(EDID_SERIAL, 4), SHOWN),
-	NUMBER("week", BYTE(EDID_WEEK), .words = "255=model-year", SHOWN),
-	NUMBER("year", BYTE(EDID_YEAR), .bias = 1990, SHOWN),
+	      .flags = FIELD_REQUIRED | FIELD_QUOTED, .title = "maker"),
+	NUMBER("product", BYTES(EDID_PRODUCT, 2), .flags = FIELD_ALWAYS | FIELD_IN_HEX, .title = "product code"),
+	NUMBER("serial", BYTES(EDID_SERIAL, 4), SHOWN, .title = "serial number"),
+	NUMBER("week", BYTE(EDID_WEEK), .words = "255=model-year", SHOWN, .title = "week"),
+	NUMBER("year", BYTE(EDID_YEAR), .bias = 1990, SHOWN, .title = "year"),
 	/* 3.5 */
-	NUMBER("version", BYTE(EDID_VERSION), SHOWN),
+	NUMBER("version", BYTE(EDID_VERSION), SHOWN, .title = "version"),
 	NUMBER("revision", BYTE(EDID_REVISION), SHOWN),
 	/* 3.6. With one of the two sizes at 0, the other codes an aspect ratio. */
 	FROM("input", FIELD_GROUP, 0, .layout = &input),
-	NUMBER("width_cm", BYTE(EDID_WIDTH_CM), SHOWN),
+	NUMBER("width_cm", BYTE(EDID_WIDTH_CM), SHOWN, .title = "screen size"),
 	NUMBER("height_cm", BYTE(EDID_HEIGHT_CM), SHOWN),
-	GAMMA(0x17),
+	GAMMA(0x17, .title = "gamma"),
 	FROM("features", FIELD_GROUP, 0, .layout = &features),
 	FROM("chromaticity", FIELD_GROUP, 0, .layout = &chromaticity),
 	/* 3.8 to 3.11 */
 	{ "established_timings", FIELD_FLAGS, { { EDID_ESTABLISHED, 0, MODES_ESTABLISHED } },
-	  .codec = &codec_established, .flags = FIELD_TOP_FIRST },
+	  .codec = &codec_established, .flags = FIELD_TOP_FIRST, .title = "established timings" },
 	NUMBER("maker_timings", BITS(EDID_ESTABLISHED + 2, 6, 0), .flags = FIELD_IN_HEX),
 	FROM("standard_timings", FIELD_ENTRIES, EDID_STANDARD, .layout = &layout_standard_timing,
-	     .end = EDID_DESCRIPTORS, .flags = FIELD_SLOTS),
+	     .end = EDID_DESCRIPTORS, .flags = FIELD_SLOTS, .title = "standard timings"),
 	FROM("descriptors", FIELD_ITEMS, EDID_DESCRIPTORS, .family = &family_descriptors,
 	     .end = EDID_EXTENSIONS, .flags = FIELD_SLOTS),
-	NUMBER("extension_count", BYTE(EDID_EXTENSIONS), .flags = FIELD_HIDDEN),
+	NUMBER("extension_count", BYTE(EDID_EXTENSIONS), .flags = FIELD_HIDDEN, .title = "extension count"),
 	CHECKSUM("checksum", EDID_CHECKSUM, )
 ) };
 /* clang-format on */

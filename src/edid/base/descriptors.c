@@ -59,7 +59,7 @@ static const struct codec rate = { .value = rate_of };
 #define SYNC(least, most) WHEN(BITS(17, 4, 3), least, most)
 
 /* 3.10.2. An interlaced mode has the lines of one field. */
-static const struct layout timing = { "timing", DESCRIPTOR_TIMING, "detailed timing", .one_line = true,
+const struct layout layout_timing = { "timing", DESCRIPTOR_TIMING, "detailed timing", .one_line = true,
 	.prepare = prepare_timing, .comment = comment_timing, .expand = expand_timing, .fields = FIELDS(
 	SPLIT("width", BYTE(2), BITS(4, 7, 4), NEEDED),
 	SPLIT("height", BYTE(5), BITS(7, 7, 4), NEEDED),
@@ -94,11 +94,11 @@ static const struct layout name = { "name", DESCRIPTOR_NAME, "name", .fields = t
 
 #define RATE(key, at, n) SPLIT(key, BYTE(at), BIT(4, n), .codec = &rate, NEEDED)
 #define GTF WHEN(BYTE(10), 2, 2), SHOWN
-#define CVT WHEN(BYTE(10), DESCRIPTOR_RANGE_CVT, DESCRIPTOR_RANGE_CVT), SHOWN
+#define CVT WHEN(BYTE(10), 4, 4), SHOWN
 #define ASPECTS "4x3 16x9 16x10 5x4 15x9"
 
 /* 3.10.3.3 */
-static const struct layout range = { "range_limits", DESCRIPTOR_RANGE, "range limits",
+const struct layout layout_range = { "range_limits", DESCRIPTOR_RANGE, "range limits",
 	.prepare = prepare_range, .fields = FIELDS(
 	RATE("min_vertical_hz", 5, 0),
 	RATE("max_vertical_hz", 6, 1),
@@ -173,9 +173,9 @@ static void put_head(uint8_t *d, uint32_t tag, size_t size)
 		d[3] = (uint8_t)tag;
 }
 
-static const struct layout *const kinds[] = { &timing, &name,	  &serial, &string,
-					      &range,  &standard, &cvt,	   &established,
-					      &dummy,  &other,	  NULL };
+static const struct layout *const kinds[] = { &layout_timing, &name,	 &serial, &string,
+					      &layout_range,  &standard, &cvt,	  &established,
+					      &dummy,	      &other,	 NULL };
 
 const struct family family_descriptors = { "descriptor",    kinds,   0,
 					   DESCRIPTOR_SIZE, measure, put_head };

@@ -27,16 +27,25 @@ static void format_established_iii(uint32_t bit, char *text, size_t size)
 const struct codec codec_established = { .format = format_established };
 const struct codec codec_established_iii = { .format = format_established_iii };
 
+struct standard_timing standard_timing_of(uint32_t code, uint8_t revision)
+{
+	const uint32_t aspects[4][2] = {
+		{ 16, revision < 3 ? 16 : 10 }, { 4, 3 }, { 5, 4 }, { 16, 9 }
+	};
+	const uint32_t width = ((code & 0xff) + 31) * 8, *aspect = aspects[code >> 14];
+
+	return (struct standard_timing){ width, width * aspect[1] / aspect[0],
+					 (code >> 8 & 63) + 60 };
+}
+
 static void format_standard(uint32_t code, char *text, size_t size)
 {
-	static const uint32_t aspects[4][2] = { { 16, 10 }, { 4, 3 }, { 5, 4 }, { 16, 9 } };
-	const uint32_t width = ((code & 0xff) + 31) * 8, *aspect = aspects[code >> 14];
+	const struct standard_timing t = standard_timing_of(code, 4);
 
 	if (code == UNUSED)
 		snprintf(text, size, "unused");
 	else
-		snprintf(text, size, "%ux%u@%u", width, width * aspect[1] / aspect[0],
-			 (code >> 8 & 63) + 60);
+		snprintf(text, size, "%ux%u@%u", t.width, t.height, t.hz);
 }
 
 static bool parse_standard(const char *text, uint32_t *code)

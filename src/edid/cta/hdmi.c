@@ -50,7 +50,7 @@ static const struct layout mode_3d = { .size = 1, .one_line = true, .fields = FI
 ) };
 
 /* Both masks have their high byte first. */
-static const struct layout video = { .size = 2, .fields = FIELDS(
+const struct layout layout_hdmi_video = { .size = 2, .fields = FIELDS(
 	FLAG("has_3d", 0, 7, ),
 	NUMBER("common_3d", BITS(0, 6, 5), .words = "none all-modes some-modes"),
 	NUMBER("image_size", BITS(0, 4, 3), .words = "unspecified aspect-only in-cm in-5-cm"),
@@ -67,16 +67,18 @@ static const struct layout video = { .size = 2, .fields = FIELDS(
 ) };
 
 const struct layout cta_hdmi = { "hdmi", CTA_HDMI, "HDMI block", 6, .fields = FIELDS(
-	SPLIT("physical_address", BYTE(5), BYTE(4), .codec = &address, .flags = FIELD_ALWAYS | FIELD_QUOTED),
-	FLAG("audio_info", 6, 7, ),
+	SPLIT("physical_address", BYTE(5), BYTE(4), .codec = &address, .flags = FIELD_ALWAYS | FIELD_QUOTED,
+	      .title = "physical address"),
+	FLAG("audio_info", 6, 7, .title = "HDMI colour formats"),
 	FLAGS("deep_colour_bits", BITS(6, 6, 4), .words = "10 12 16"),
 	FLAG("deep_colour_ycbcr444", 6, 3, ),
 	FLAG("dvi_dual_link", 6, 0, ),
-	NUMBER("max_tmds_mhz", BYTE(7), .scale = 5),
-	FLAGS("content_types", BITS(8, 3, 0), .words = "graphics photo cinema game"),
+	NUMBER("max_tmds_mhz", BYTE(7), .scale = 5, .title = "HDMI maximum clock"),
+	FLAGS("content_types", BITS(8, 3, 0), .words = "graphics photo cinema game",
+	      .title = "HDMI latency, VICs and 3D"),
 	FROM("latency", FIELD_GROUP, 0, .layout = &latency, .count = AT(BIT(8, 7)), .flags = FIELD_FOLLOWS),
 	FROM("interlaced_latency", FIELD_GROUP, 0, .layout = &latency, .count = AT(BIT(8, 6)), .flags = FIELD_FOLLOWS,
 	     WHEN(BIT(8, 7), 1, 1)),
-	FROM("video", FIELD_GROUP, 0, .layout = &video, .count = AT(BIT(8, 5)), .flags = FIELD_FOLLOWS)
+	FROM("video", FIELD_GROUP, 0, .layout = &layout_hdmi_video, .count = AT(BIT(8, 5)), .flags = FIELD_FOLLOWS)
 ) };
 /* clang-format on */

@@ -19,8 +19,8 @@ static void prepare_count(uint8_t *d, const struct layout_context *context)
 
 static const struct field capabilities[] = {
 	NUMBER("version", BYTE(4), SHOWN),
-	NUMBER("max_tmds_mhz", BYTE(5), .scale = 5),
-	FLAG("scdc", 6, 7, ),
+	NUMBER("max_tmds_mhz", BYTE(5), .scale = 5, .title = "HDMI 2 maximum clock"),
+	FLAG("scdc", 6, 7, .title = "HDMI 2 link and colour formats"),
 	FLAG("read_request", 6, 6, ),
 	FLAG("cable_status", 6, 5, ),
 	FLAG("colour_content_bits", 6, 4, ),
@@ -37,9 +37,9 @@ static const struct field capabilities[] = {
 	FLAG("fva", 8, 2, ),
 	FLAG("allm", 8, 1, ),
 	FLAG("fapa_start", 8, 0, ),
-	NUMBER("min_hz", BITS(9, 5, 0), ),
+	NUMBER("min_hz", BITS(9, 5, 0), .title = "HDMI VRR range"),
 	SPLIT("max_hz", BYTE(10), BITS(9, 7, 6), ),
-	FLAG("dsc", 11, 7, ),
+	FLAG("dsc", 11, 7, .title = "HDMI compression"),
 	FLAG("dsc_native_420", 11, 6, ),
 	FLAG("qms_tfr_max", 11, 5, ),
 	FLAG("qms_tfr_min", 11, 4, ),

@@ -30,7 +30,7 @@ const struct layout displayid_parameters = { "parameters", DISPLAYID_PARAMETERS,
 	FLAG("audio", 11, 7, ),
 	FLAGS("features", BITS(11, 6, 0), .words = "deinterlacing audio-info fixed-pixel-format fixed-timing "
 	      "power-management audio-override separate-audio"),
-	GAMMA(12),
+	GAMMA(12, ),
 	NUMBER("aspect", BYTE(13), .scale = 0.01, .bias = 1, SHOWN),
 	NUMBER("native_bits_per_colour", BITS(14, 3, 0), .bias = 1, SHOWN),
 	NUMBER("bits_per_colour", BITS(14, 7, 4), .bias = 1, SHOWN)
@@ -67,6 +67,6 @@ const struct layout displayid_parameters2 = { "parameters_2", DISPLAYID_PARAMETE
 	NUMBER("bits_per_colour", BITS(30, 2, 0), .codec = &depth, .words = "undefined 6=reserved reserved-7"),
 	NUMBER("technology", BITS(30, 6, 4), .words = "unspecified lcd oled"),
 	FLAG("dark_theme", 30, 7, ),
-	GAMMA(31)
+	GAMMA(31, )
 ) };
 /* clang-format on */
