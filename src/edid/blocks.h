@@ -8,6 +8,9 @@ extern const struct family family_base, family_extensions, family_descriptors, f
 extern const struct layout layout_base, layout_cta, layout_displayid, layout_displayid_timing7,
 	layout_adaptive_range, layout_timing, layout_hdmi_video, layout_range, layout_audio_format;
 
+/* A CEC physical address, as 1.0.0.0. */
+extern const struct codec codec_address;
+
 /* For tables: a gamma, and a luminance and a black level as CTA-861 codes them. */
 extern const struct codec codec_luminance, codec_black_level;
 #define GAMMA(at, ...)                                                                         \

@@ -205,7 +205,8 @@ static enum status find_kind(const struct site *s, const struct family *family,
 		if (!*nearest || text_distance(key, (*k)->key) < text_distance(key, nearest))
 			nearest = (*k)->key;
 	return node_error(named, true, STATUS_USAGE, s->err,
-			  "'%.40s' is no %s; the nearest is '%s'", key, family->name, nearest);
+			  "'%.40s' is not a known %s; the nearest is '%s'", key, family->name,
+			  nearest);
 }
 
 static enum status build_listed(const struct site *s, const struct family *family,

@@ -21,6 +21,8 @@ struct node {
 	bool is_item; /* a map of one key, which names the kind of a block or descriptor */
 	char comment[48];
 	uint32_t line, column, key_line, key_column; /* from 1; 0 if it is from no file */
+	const struct field *field; /* of a number or flag that was read from an EDID, or NULL */
+	size_t base; /* where in that EDID the offsets of @field count from */
 	struct node *first, *last, *next;
 };
 

@@ -4,6 +4,7 @@
 #include "edid/build.h"
 #include "edid/explain.h"
 #include "edid/path.h"
+#include "edid/value.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -70,6 +71,20 @@ static enum status put(struct node *root, const char *path, const char *text, st
 	return STATUS_OK;
 }
 
+/*
+ * Other fields may depend on this one, as EDID 1.4's do on the revision. The tree then has keys
+ * that no longer apply, so the field's bits are set where they are.
+ */
+static bool put_in_place(struct edid *edid, const struct node *old, const char *text)
+{
+	uint32_t bits;
+
+	if (!old->field || value_parse(old->field, text, &bits, &(struct error){ 0 }))
+		return false;
+	field_put(old->field, edid->bytes + old->base, bits);
+	return true;
+}
+
 enum status edit_field(struct editor *editor, const char *path, const char *text,
 		       struct node *value)
 {
@@ -84,11 +99,15 @@ enum status edit_field(struct editor *editor, const char *path, const char *text
 	editor_close(&sealed, &edid);
 
 	struct node *root = explain_edid(&edid, true);
-	const enum status status = !root ? error_no_memory(err) :
-				   put(root, path, text, &value, err) ?
-					   err->status :
-					   build_edid(root, &edid, err);
+	const struct node *found = root ? path_find(root, path) : NULL,
+			  old = found ? *found : (struct node){ 0 };
+	const enum status status =
+		!root ? error_no_memory(err) : put(root, path, text, &value, err);
 
+	if (!status && build_edid(root, &edid, err)) {
+		node_free(root);
+		return put_in_place(&editor->edid, &old, text) ? STATUS_OK : err->status;
+	}
 	node_free(value);
 	node_free(root);
 	if (status)

@@ -80,6 +80,17 @@ test_set_changes_only_that_field_and_all_is_reported() {
 	has out '^cta.hdmi.max_tmds_mhz=$'
 }
 
+test_set_takes_a_field_that_others_depend_on() {
+	local pair
+	ddctool convert "$samples/panel.yaml" -o old
+	for pair in revision=3,0x13=3 input.digital=false,0x14=$(($(od -An -tu1 -j20 -N1 old) & 127)); do
+		expect 0 edit old --set "${pair%,*}" -o named
+		expect 0 edit old --set "${pair#*,}"
+		same out named
+	done
+	expect 2 edit old --set revision=256
+}
+
 test_comments_are_not_lost_in_place() {
 	cp "$samples/tv.yaml" tv.yaml
 	expect 7 edit tv.yaml --name Other -o tv.yaml

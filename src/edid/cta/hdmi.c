@@ -20,9 +20,9 @@ static bool parse_address(const char *text, uint32_t *bits)
 	return true;
 }
 
-static const struct codec address = { .format = format_address,
-				      .parse = parse_address,
-				      .example = "four hex digits with dots, as 1.0.0.0" };
+const struct codec codec_address = { .format = format_address,
+				     .parse = parse_address,
+				     .example = "four hex digits with dots, as 1.0.0.0" };
 
 static void comment_vic(const uint8_t *code, size_t size, char *text, size_t room)
 {
@@ -67,7 +67,7 @@ const struct layout layout_hdmi_video = { .size = 2, .fields = FIELDS(
 ) };
 
 const struct layout cta_hdmi = { "hdmi", CTA_HDMI, "HDMI block", 6, .fields = FIELDS(
-	SPLIT("physical_address", BYTE(5), BYTE(4), .codec = &address, .flags = FIELD_ALWAYS | FIELD_QUOTED,
+	SPLIT("physical_address", BYTE(5), BYTE(4), .codec = &codec_address, .flags = FIELD_ALWAYS | FIELD_QUOTED,
 	      .title = "physical address"),
 	FLAG("audio_info", 6, 7, .title = "HDMI colour formats"),
 	FLAGS("deep_colour_bits", BITS(6, 6, 4), .words = "10 12 16"),
