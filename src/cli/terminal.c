@@ -151,8 +151,11 @@ static PRINTF(2, 3) void show_progress(bool done, const char *format, ...)
 
 void terminal_progress(const char *step, size_t done, size_t total)
 {
-	show_progress(done >= total, "\r%s: %zu of %zu bytes%s\033[K", step, done, total,
-		      interrupted ? "; finishing, so that the chip is left whole" : "");
+	show_progress(
+		done >= total, "\r%s: %zu of %zu bytes%s\033[K", step, done, total,
+		interrupted ?
+			"; finishing the write first, so that the chip is not left half written" :
+			"");
 }
 
 void terminal_bar(const char *step, double share)

@@ -26,7 +26,8 @@ static enum status run(struct cli *cli)
 	report_count(cli->report, "differing_bytes", count);
 	if (!count && unknown)
 		return error_set(&cli->error, STATUS_NO_DEVICE,
-				 "no byte is seen to differ, but %zu are out of reach", unknown);
+				 "the bytes that could be read are equal, but %zu are out of reach",
+				 unknown);
 	return count ? error_set(&cli->error, STATUS_DIFFERENT, "%zu bytes differ", count) :
 		       STATUS_OK;
 }

@@ -59,7 +59,7 @@ const struct command command_donors_pack = {
 	.name = "donors pack",
 	.operands = "PATH...",
 	.options = OPTIONS(OPTION_TEXT("output", 'o', "FILE", &named,
-				       "write to FILE, and not where repair looks")),
+				       "write to FILE instead of the default place for donors")),
 	.summary = "Pack a collection of EDIDs into one small file of donors",
 	.example = "donors pack EDID",
 	.run = run,

@@ -298,7 +298,7 @@ static enum status run_export(struct cli *cli)
 
 	if (format.given && !json && cli->json)
 		return error_set(&cli->error, STATUS_USAGE,
-				 "--format csv and --json exclude one another");
+				 "--format csv and --json cannot be used together");
 	if (cli->json)
 		return run_list(cli);
 	csv_begin();

@@ -33,7 +33,8 @@ static enum status run(struct cli *cli)
 	else if (!status && job.lock_proven)
 		tell("the lock is proven: with WP low, a write has no effect");
 	else if (!status && !job.dry_run)
-		tell("the lock is unproven: that takes the line wp. It holds only while WP is low");
+		tell("the lock is unproven: testing it needs the wp line. The lock holds only "
+		     "while WP is low");
 	return status;
 }
 

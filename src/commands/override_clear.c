@@ -79,20 +79,22 @@ static enum status remove_all(const char *name, const struct override_file *file
 	if (override_enter(name, NULL, err))
 		return err->status;
 	boot_remove(name);
-	if (initramfs_remove(name) && initramfs_rebuild_step(file, step))
-		tell("note: the initramfs keeps the file until you run: %s",
-		     system_has("rpm-ostree") ? "sudo rpm-ostree initramfs-etc --untrack=FILE" :
-						step);
+	if (initramfs_remove(name) && initramfs_rebuild_step(file, step)) {
+		if (system_has("rpm-ostree"))
+			snprintf(step, sizeof(step), "sudo rpm-ostree initramfs-etc --untrack=%s",
+				 file->path);
+		tell("note: the initramfs keeps the file until you run: %s", step);
+	}
 	sweep(name, true);
 	if (boot_line_has(file->relative) || loader_has(file->relative))
 		tell("note: the kernel's command line still names %s; remove it in the boot "
 		     "loader, and any video=%s:e",
 		     file->relative, name);
 	if (sweep(name, false) || boot_is_installed(name) || initramfs_is_installed(name))
-		return error_set(
-			err, STATUS_NO_DEVICE,
-			"%s: the override is out of force, but its file or unit cannot be removed",
-			name);
+		return error_set(err, STATUS_NO_DEVICE,
+				 "%s: the override is no longer in force, but its file or unit "
+				 "cannot be removed",
+				 name);
 	return STATUS_OK;
 }
 
@@ -140,8 +142,7 @@ static enum status run(struct cli *cli)
 	tell(ours ? "%s: the override is removed" : "%s: there was no override", name);
 	if (present && ours && (force == FORCE_ON || force == FORCE_DIGITAL))
 		tell("note: %s was forced on before the override, and stays so. To undo that: echo "
-		     "detect "
-		     "| sudo tee /sys/class/drm/%s/status",
+		     "detect | sudo tee /sys/class/drm/%s/status",
 		     name, c.full);
 	return present && ours ? check_own(cli, &c, force, &before) : STATUS_OK;
 }

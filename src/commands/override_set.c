@@ -33,8 +33,7 @@ static enum status ask_to_keep(struct cli *cli, const struct plan *p)
 	if (!p->announced)
 		tell("warning: this driver sent no hotplug event, so the screen still has the old "
 		     "picture and this trial has shown nothing. Replug the monitor or log in again "
-		     "to "
-		     "see the new one");
+		     "to see the new one");
 	if (!terminal_yes() && !terminal_interrupted()) {
 		terminal_ask_within(
 			"The override is in force. Keep it? It reverts in 15 seconds. [y/N]",
@@ -201,8 +200,8 @@ static enum status make_plan(struct cli *cli, struct plan *p, char value[PARAMET
 	plan_record(p);
 	if ((persist || next_boot) && override_may_be_mst(c))
 		tell("warning: %s has no bus, as behind an MST hub or dock. Such a connector can "
-		     "have "
-		     "another name after a replug or a boot, and the override stays with the name",
+		     "have another name after a replug or a boot, and the override stays with the "
+		     "name",
 		     c->name);
 	return STATUS_OK;
 }

@@ -32,7 +32,7 @@ static const char *explain_answers(const struct probe *probe)
 	const struct edid *contents = &probe->contents;
 
 	if (probe->hides_nack)
-		return " (the adapter reports no NACK, so others cannot be told)";
+		return " (the adapter reports no NACK, so other addresses cannot be checked)";
 	if (probe->answers < 2 || !contents->size)
 		return "";
 	if (contents_classify(contents->bytes, contents->size) == CONTENTS_SPD)
@@ -77,7 +77,7 @@ static void show_contents(struct cli *cli, const struct probe *probe)
 	report_count(cli->report, "reads", probe->reads);
 	report_count(cli->report, "unstable_bytes", probe->unstable_bytes);
 	if (probe->apparent_size)
-		say(cli, "size:     %zu bytes, by the look of the contents", probe->apparent_size);
+		say(cli, "size:     %zu bytes, estimated from the contents", probe->apparent_size);
 	else
 		say(cli, "size:     unknown");
 	say(cli, "contents: %s", report_describe(contents, line, sizeof(line)));
@@ -117,7 +117,7 @@ const struct command command_probe = {
 	.name = "probe",
 	.operands = "TARGET",
 	.options = target_group,
-	.summary = "Show what is there and how sound the wiring is; never writes",
+	.summary = "Show which chip answers and how good the wiring is; never writes",
 	.example = "probe gpio:gpiochip0,scl=0,sda=1",
 	.run = run,
 };

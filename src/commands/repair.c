@@ -20,7 +20,7 @@ static struct mend mend;
 
 static const struct option options[] = {
 	OPTION_GROUP(library_group),
-	OPTION_FLAG("guess", 0, &guess, "deliver the likeliest result even if it is not proven"),
+	OPTION_FLAG("guess", 0, &guess, "output the likeliest result even if it is not proven"),
 	OPTION_FLAG("write", 0, &writes, "write the result to the chip that SOURCE names"),
 	OPTION_GROUP(output_group),
 	OPTION_GROUP(dialogue_group),
@@ -62,7 +62,7 @@ static enum status explain_lack(struct cli *cli)
 			"reading the chip would supply it: ddctool repair CONNECTOR" :
 			"if the monitor never had it, 'ddctool edit --repair' lowers the count",
 		guess	   ? "" :
-		mend.lacks ? "; --guess delivers the blocks that are there" :
+		mend.lacks ? "; --guess outputs the blocks that are there" :
 			     "; --guess takes the likeliest donor's");
 }
 
@@ -76,12 +76,11 @@ static void note_fading(void)
 
 		if (at == SIZE_MAX)
 			continue;
-		tell(source.file.bytes ? "note: the dump turns to FF at 0x%02zx. That is often the "
-					 "cable and not the "
-					 "chip: read it again over another before you write" :
-					 "note: the bytes turn to FF at 0x%02zx. That is often the "
-					 "cable, but repeated "
-					 "and short reads agree, so here it is the chip",
+		tell(source.file.bytes ?
+			     "note: the dump turns to FF at 0x%02zx. That is often the cable and "
+			     "not the chip: read it again over another before you write" :
+			     "note: the bytes turn to FF at 0x%02zx. That is often the cable, but "
+			     "repeated and short reads agree, so here it is the chip",
 		     at);
 		return;
 	}
@@ -101,8 +100,8 @@ static enum status show_verdict(struct cli *cli)
 		if (intact)
 			tell("%s: the EDID is intact; nothing needed repair", source.name);
 		else if (mend.twin)
-			tell("%s: repaired; but for serial and date it equals %u of the donors, "
-			     "such as %s",
+			tell("%s: repaired; apart from serial and date, it equals %u of the "
+			     "donors, such as %s",
 			     source.name, mend.twin->units, mend.twin->source);
 		else
 			tell("%s: repaired", source.name);
@@ -122,8 +121,8 @@ static enum status show_verdict(struct cli *cli)
 				  "model, or a clone of https://github.com/linuxhw/EDID; see "
 				  "'ddctool donors pack'" :
 				  "an old log of this monitor, or a dump of the same model and "
-				  "year, may prove one",
-			  guess || !mend.usable ? "" : "; --guess delivers the likeliest result");
+				  "year, may be enough to prove a repair",
+			  guess || !mend.usable ? "" : "; --guess outputs the likeliest result");
 }
 
 /* The bus was let go while donors were read. */
@@ -159,7 +158,7 @@ static enum status run(struct cli *cli)
 	source.load.one_place = !output_format() && output_is(name);
 	if (writes && !source_is_target(name)) {
 		error_set(&cli->error, STATUS_USAGE,
-			  "--write needs a chip as SOURCE, and %s is none", name);
+			  "--write needs a chip as SOURCE, and %s is not a chip", name);
 		return error_hint(&cli->error,
 				  "repair it with -o FILE, and then use 'ddctool write'");
 	}

@@ -73,7 +73,7 @@ static enum status talk(struct cli *cli, const struct stv0502_change *change, bo
 		memcpy(wanted, registers, sizeof(wanted));
 		stv0502_change_apply(change, wanted);
 		if ((wanted[1] ^ registers[1]) & ~change->given[1])
-			tell("note: that gain needs high-gain switched");
+			tell("note: that gain needs the other setting of high-gain");
 		status = stv0502_write(&chip, registers, wanted, &cli->error);
 	}
 	if (connect_close(cli, name, &target, status))

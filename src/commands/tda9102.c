@@ -68,7 +68,7 @@ static enum status run_design(struct cli *cli)
 	for (size_t i = 0; i < 2; i++)
 		if (!quantity_parse(operands[i], "Hz", &hz[i]))
 			return error_set(&cli->error, STATUS_USAGE,
-					 "'%s' is no frequency such as %s", operands[i],
+					 "'%s' is not a frequency; write one as %s", operands[i],
 					 i ? "60" : "31.5k");
 	if (circuit_parse(&circuit, operands + 2, cli->count - 2, &cli->error) ||
 	    tda9102_design(&circuit, hz[0], hz[1], &picked, &cli->error))

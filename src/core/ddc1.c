@@ -82,9 +82,9 @@ static enum status explain_empty(const struct device *d, const bool *bits, struc
 	}
 	error_set(err, STATUS_NO_DEVICE,
 		  "no DDC1 stream: the chip is locked in I2C mode, blank or absent");
-	return error_hint(err, "any I2C access locks it: switch its power off and on, or wire vcc; "
-			       "with scl wired, "
-			       "'ddctool probe' tells whether it is there, and blank");
+	return error_hint(err,
+			  "any I2C access locks it: switch its power off and on, or wire vcc; with "
+			  "scl wired, 'ddctool probe' tells whether it is there, and blank");
 }
 
 /* Clocks in whole passes until two agree. @before is the pass before a power cycle, or NULL. */

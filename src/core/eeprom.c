@@ -205,20 +205,21 @@ static enum status explain(const struct device *d, int ret, size_t offset, struc
 	}
 	if (ret == -EOPNOTSUPP && d->width == WIDTH_TWO) {
 		error_set(err, STATUS_NO_DEVICE, "the adapter cannot send two address bytes");
-		return error_hint(err, "it takes an adapter for plain I2C, or GPIO lines");
+		return error_hint(err, "use an adapter for plain I2C, or GPIO lines");
 	}
 	if (ret == -EOPNOTSUPP && in_segment) {
 		error_set(err, STATUS_NO_DEVICE,
-			  "the adapter cannot send the E-DDC segment pointer, which all past 256 "
-			  "bytes needs");
-		return error_hint(err,
-				  "it takes an adapter that can join messages to two addresses "
-				  "in one transfer, or GPIO lines");
+			  "the adapter cannot send the E-DDC segment pointer, which is needed "
+			  "beyond 256 bytes");
+		return error_hint(err, "use an adapter that can join messages to two addresses in "
+				       "one transfer, or GPIO lines");
 	}
 	if (ret == -EOPNOTSUPP) {
 		error_set(err, STATUS_NO_DEVICE,
 			  "the adapter supports no transfer that can do this");
-		return error_hint(err, "it takes plain I2C, or SMBus block or byte-data calls");
+		return error_hint(
+			err,
+			"use an adapter with plain I2C, or with SMBus block or byte-data calls");
 	}
 	if (in_segment)
 		return error_set(err, STATUS_NO_DEVICE, "no answer in E-DDC segment %zu (%s)", high,
@@ -279,8 +280,8 @@ enum status eeprom_confirm(struct device *d, size_t offset, uint8_t *data, size_
 		  offset);
 	if (d->wanders)
 		return error_hint(
-			err, "they have little in common, as on a 24C32 or larger, which takes "
-			     "two address bytes: if it is one, name it with --chip");
+			err, "the reads have little in common. That happens on a 24C32 or larger, "
+			     "which takes two address bytes; if it is one, name it with --chip");
 	return error_hint(err, "the bus is noisy: shorten the cable and check the pull-ups");
 }
 

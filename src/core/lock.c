@@ -29,7 +29,7 @@ static enum status seal_contents(struct write_job *job, struct error *err)
 		edid_block_seal(image->bytes);
 	if (find_damage(image, err)) {
 		error_set(err, STATUS_REFUSED, "not fit to lock: %s; nothing changed", err->cause);
-		return error_hint(err, "first write a sound EDID with 'ddctool write --keep-fuse'");
+		return error_hint(err, "first write a valid EDID with 'ddctool write --keep-fuse'");
 	}
 	return STATUS_OK;
 }

@@ -65,11 +65,11 @@ static enum status check_repeat(struct device *device, const struct edid *image,
 	error_set(err, STATUS_NO_DEVICE,
 		  "block %zu is a repeat of block 0: %sthe chip wraps around", at / EDID_BLOCK,
 		  device_is(device, CHIP_BANKS) ? "" : "the segment pointer is lost, or ");
-	return error_hint(err, device_is(device, CHIP_BANKS) ?
-				       "check --chip" :
-				       "an adapter that sends a STOP between messages, as NVIDIA's "
-				       "do, cannot reach "
-				       "past 256 bytes: use another, or GPIO lines");
+	return error_hint(err,
+			  device_is(device, CHIP_BANKS) ?
+				  "check --chip" :
+				  "an adapter that sends a STOP between messages, as NVIDIA's do, "
+				  "cannot reach past 256 bytes: use another, or GPIO lines");
 }
 
 /* A long read over a poor cable or adapter can turn to FFh, at the same byte each time. */

@@ -102,7 +102,8 @@ static enum status check_unchanged(struct write_job *job, struct error *err)
 	if (now->size == job->old.size && !memcmp(now->bytes, job->old.bytes, now->size))
 		return STATUS_OK;
 	return error_set(err, STATUS_REFUSED,
-			 "the chip's contents changed during the question; nothing was written");
+			 "the chip's contents changed while ddctool waited for your answer; "
+			 "nothing was written");
 }
 
 static enum status begin(struct write_job *job, struct writer *w, struct error *err)

@@ -206,11 +206,11 @@ void diagnose_chip(struct verdict *v, donor_source *donors)
 		verdict_unchecked(v, "the chip: none answers, as is usual for a built-in panel "
 				     "that is off or has none");
 	} else if (e->chip.state == CHIP_SILENT) {
-		struct fault *fault = verdict_fault(
-			v, "no-answer",
-			"The kernel finds a monitor, but no chip answers on its bus. The cable or "
-			"an adapter "
-			"may lack the DDC wires, the monitor may be off, or the chip may be dead.");
+		struct fault *fault =
+			verdict_fault(v, "no-answer",
+				      "The kernel finds a monitor, but no chip answers on its bus. "
+				      "The cable or an adapter may lack the DDC wires, the monitor "
+				      "may be off, or the chip may be dead.");
 
 		fault->certain = false;
 		fix_with_stand_in(v, fault);

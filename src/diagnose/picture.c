@@ -121,9 +121,8 @@ static void judge_refused(struct verdict *v, const struct linux_mode *m)
 					       "have a setting for a faster HDMI version.");
 		if (mode->clock_khz > 1000 * FORUM_MOST_MHZ)
 			return;
-		verdict_append(
-			fault->message,
-			" The command below raises the limit, which the monitor may not bear.");
+		verdict_append(fault->message, " The command below raises the limit, but the "
+					       "monitor may not work that fast.");
 		fix_by_adding(v, fault, name, mode->clock_khz);
 		return;
 	}
@@ -151,7 +150,8 @@ static void judge_missing(struct verdict *v, const char *text)
 		v, "mode-not-in-edid",
 		"%s %.200s, so the driver does not offer it. The command below adds it, "
 		"but the monitor may not be able to show it.",
-		e->copy.size ? "Linux finds in the EDID no mode" : "There is no EDID to list",
+		e->copy.size ? "As Linux reads it, the EDID has no mode" :
+			       "There is no EDID to list",
 		text);
 	char mode[VERDICT_TEXT] = "";
 	struct request full;
@@ -239,14 +239,14 @@ static void judge_vrr(struct verdict *v, const struct traits *traits)
 			continue;
 		snprintf(options, sizeof(options), "--vrr %u-%u", r->min_hz,
 			 (uint32_t)min_size(r->max_hz, 510));
-		verdict_fix_edit(v,
-				 verdict_fault(v, "vrr-not-seen",
-					       "The EDID states variable refresh from %u to %u Hz "
-					       "only in its %s block. "
-					       "Linux takes the range from the range limits of an "
-					       "EDID 1.4 with continuous frequencies.",
-					       r->min_hz, r->max_hz, r->source),
-				 options);
+		verdict_fix_edit(
+			v,
+			verdict_fault(v, "vrr-not-seen",
+				      "The EDID states variable refresh from %u to %u Hz only in "
+				      "its %s block. Linux takes the range from the range limits "
+				      "of an EDID 1.4 with continuous frequencies.",
+				      r->min_hz, r->max_hz, r->source),
+			options);
 		return;
 	}
 }

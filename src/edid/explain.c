@@ -18,6 +18,7 @@ struct view {
 	size_t size, cursor;
 	const struct layout_context *context;
 	bool all;
+	size_t at; /* of @bytes in the EDID */
 };
 
 static void explain_fields(struct view *v, const struct layout *layout, struct node *map);
@@ -26,7 +27,8 @@ static bool explain_as(const struct view *item, const struct family *family,
 
 static struct view inner(const struct view *v, size_t at, size_t end)
 {
-	return (struct view){ v->bytes + at, v->defaults + at, end - at, 0, v->context, v->all };
+	return (struct view){ v->bytes + at, v->defaults + at, end - at,  0,
+			      v->context,    v->all,	       v->at + at };
 }
 
 static bool is_shown(const struct view *v, const struct field *f, bool is_default)
@@ -55,10 +57,15 @@ static void explain_scalar(const struct view *v, const struct field *f, size_t b
 					!is_shown(v, f, bits == field_get(f, v->defaults + base)))
 		return;
 	value_format(f, bits, text);
-	if (f->flags & FIELD_QUOTED)
-		node_add_text(map, f->key, text, strlen(text));
-	else
-		node_add_word(map, f->key, "%s", text);
+
+	struct node *node = f->flags & FIELD_QUOTED ?
+				    node_add_text(map, f->key, text, strlen(text)) :
+				    node_add_word(map, f->key, "%s", text);
+
+	if (node) {
+		node->field = f;
+		node->base = v->at + base;
+	}
 }
 
 static void explain_flags(const struct view *v, const struct field *f, size_t base,
@@ -255,7 +262,9 @@ static bool explain_as(const struct view *item, const struct family *family,
 {
 	uint8_t bytes[BUILD_ROOM] = { 0 };
 	struct built empty, built;
-	struct view v = { bytes, empty.defaults, item->size, 0, item->context, item->all };
+	struct view v = {
+		bytes, empty.defaults, item->size, 0, item->context, item->all, item->at
+	};
 	struct error err;
 
 	if (!map)
@@ -282,7 +291,7 @@ struct node *explain_edid(const struct edid *edid, bool all)
 {
 	struct node *root = node_root(NODE_MAP);
 	struct layout_context context = { edid, 0 };
-	struct view v = { edid->bytes, edid->bytes, EDID_BLOCK, 0, &context, all };
+	struct view v = { edid->bytes, edid->bytes, EDID_BLOCK, 0, &context, all, 0 };
 
 	node_add_word(root, BUILD_VERSION_KEY, "%d", BUILD_VERSION);
 
@@ -293,6 +302,7 @@ struct node *explain_edid(const struct edid *edid, bool all)
 	for (context.start = EDID_BLOCK; context.start < edid->size && whole;
 	     context.start += EDID_BLOCK) {
 		v.bytes = edid->bytes + context.start;
+		v.at = context.start;
 		whole = explain_member(&v, &family_extensions, true, list);
 	}
 	if (whole)

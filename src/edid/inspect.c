@@ -36,7 +36,7 @@ static void inspect_base(const struct inspector *to, const uint8_t *base)
 	if (right < sizeof(edid_header))
 		finding_report(to, "header", 0, mended ? FINDING_TOLERATED : FINDING_FATAL,
 			       "the header is not 00 ff ff ff ff ff ff 00%s",
-			       mended ? " (Linux mends that)" : "");
+			       mended ? " (Linux corrects that)" : "");
 	if (week > 54 && week != 0xff)
 		finding_warn(to, "week", EDID_WEEK, "there is no week %u", week);
 	else if (week > 53 && base[EDID_REVISION] < 4)
@@ -201,7 +201,7 @@ bool edid_is_garbled(const uint8_t *bytes, size_t start, struct finding *why)
 	*why = signs.first;
 	if (!start && find_misplaced(block)) {
 		*why = (struct finding){ .kind = "shifted", .offset = find_misplaced(block) };
-		snprintf(why->text, sizeof(why->text), "a descriptor stands out of its place");
+		snprintf(why->text, sizeof(why->text), "a descriptor is at the wrong offset");
 		return true;
 	}
 	/* A byte lost in the last descriptor moves the checksum into the count. */

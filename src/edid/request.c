@@ -207,7 +207,8 @@ enum status request_parse(struct request *r, const char *text, bool any_rate, st
 	if (!strncasecmp(text, "vic:", 4)) {
 		if (!text_to_u32(text + 4, UINT8_MAX, &r->vic) || !mode_of_vic(r->vic))
 			return error_set(err, STATUS_USAGE,
-					 "'%s' is no VIC: they are 1 to 127 and 193 to 219", text);
+					 "'%s' is not a VIC: VICs are 1 to 127 and 193 to 219",
+					 text);
 		r->mode = *mode_of_vic(r->vic);
 		sound = r->exact = r->by_vic = true;
 	} else {
@@ -223,7 +224,7 @@ enum status request_parse(struct request *r, const char *text, bool any_rate, st
 			!strchr(text, '@') && r->mode.height ?
 				": it needs a refresh rate, after an @" :
 			mode_is_interlaced(&r->mode) ?
-				": no standard has that interlaced timing, so it takes a modeline" :
+				": no standard has that interlaced timing, so give a modeline" :
 				"");
 		return error_hint(err, "write 2560x1440@75, with ,cvt or ,rb2 if you like; vic:97; "
 				       "or an X modeline in quotes");

@@ -53,7 +53,7 @@ static enum status check_structure(const uint8_t *bytes, size_t size, struct err
 			  "block %zu is shifted or garbled, so it is not sealed: at 0x%02zx, %s",
 			  at / EDID_BLOCK, why.offset, why.text);
 		return error_hint(
-			err, "'ddctool repair' can mend that, from other monitors of the model");
+			err, "'ddctool repair' can repair that, from other monitors of the model");
 	}
 	return STATUS_OK;
 }

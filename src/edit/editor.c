@@ -73,7 +73,7 @@ enum status editor_check_reach(const struct editor *e, bool (*concerns)(const st
 			  "the data block at 0x%zx would have to change too, but overruns its "
 			  "collection",
 			  item.at);
-		return error_hint(e->err, "mend its length, or byte 0x%zx, with --set",
+		return error_hint(e->err, "correct its length, or byte 0x%zx, with --set",
 				  start + CTA_DESCRIPTORS);
 	}
 	return STATUS_OK;
@@ -102,7 +102,7 @@ static enum status grow(struct editor *e, bool displayid, const char *what)
 				      ": no free descriptor, and no CTA block with space");
 		return error_hint(e->err,
 				  "--grow allows a new extension block, if the chip can hold one; "
-				  "--fit frees room by dropping what is said twice");
+				  "--fit frees room by dropping duplicate entries");
 	}
 	if (edid_declared_size(edid->bytes, edid->size) != edid->size ||
 	    edid->size > (EDID_CHECKSUM - 2) * EDID_BLOCK)
@@ -186,5 +186,5 @@ enum status editor_no_room(struct editor *e, const char *what)
 	error_set(e->err, STATUS_REFUSED, "the extension block has no room for %s", what);
 	return error_hint(
 		e->err,
-		"--fit frees room by dropping what is said twice, and --grow allows a new block");
+		"--fit frees room by dropping duplicate entries, and --grow allows a new block");
 }

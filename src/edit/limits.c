@@ -146,7 +146,7 @@ enum status limits_add_range(struct editor *editor)
 	timing_each(&editor->edid, admit_timing, &r);
 	if (!r.max_pixel_clock_hz)
 		return error_set(editor->err, STATUS_REFUSED,
-				 "the EDID has no mode to work range limits out from");
+				 "the EDID has no mode from which to compute range limits");
 	named_blank(DESCRIPTOR_RANGE, d);
 	/* Only EDID 1.4 can state limits without promising GTF. */
 	layout_put(&layout_range, d, "formula", revision >= 4);

@@ -107,8 +107,7 @@ static void consider(struct hexline *best, const struct hexline *run)
 	if (run->digits >= best->digits || best_is_offset)
 		*best = *run;
 	if (twin)
-		best->fault =
-			"the row has two parts, and what stands between them is not understood";
+		best->fault = "the row has two parts, and the text between them is not understood";
 }
 
 /* Whether the text from @at on is @bytes as a dump's ASCII column shows them. */

@@ -124,8 +124,8 @@ static enum status find_pieces(struct harvest *h, bool raw, struct error *err)
 		return STATUS_OK;
 	if (h->candidates.unproven_line && !raw) {
 		error_set(err, STATUS_INVALID,
-			  "line %u: an EDID header starts here, but no way to read what follows "
-			  "gives a right checksum",
+			  "line %u: an EDID header starts here, but the numbers after it give no "
+			  "valid checksum, however they are read",
 			  h->candidates.unproven_line);
 		return error_hint(err, "a number may be missing or wrong; a plain list of all the "
 				       "bytes opens even if it is damaged");

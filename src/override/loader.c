@@ -48,8 +48,7 @@ static void grub_step(const char *arguments, char *step)
 	/* The recovery entries leave this variable out, and so are a way back. */
 	snprintf(step, STEP_SIZE,
 		 "echo 'GRUB_CMDLINE_LINUX_DEFAULT=\"$GRUB_CMDLINE_LINUX_DEFAULT %s\"' | sudo tee "
-		 "-a "
-		 "/etc/default/grub && sudo %s",
+		 "-a /etc/default/grub && sudo %s",
 		 arguments,
 		 system_has("update-grub")    ? "update-grub" :
 		 system_has("grub2-mkconfig") ? "grub2-mkconfig -o /boot/grub2/grub.cfg" :

@@ -28,7 +28,7 @@ enum status store_cannot(const char *what, const char *path, int number, struct 
 		  denied		? "no permission" :
 		  number == EWOULDBLOCK ? "another ddctool is changing it" :
 					  strerror(number));
-	return denied ? error_hint(err, "it takes root") : err->status;
+	return denied ? error_hint(err, "run it as root") : err->status;
 }
 
 bool store_is_plain(const char *text)

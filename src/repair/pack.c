@@ -60,7 +60,7 @@ uint8_t *pack_render(const struct pool *pool, size_t *size)
 static enum status damaged(struct error *err)
 {
 	error_set(err, STATUS_FAILED, "this pack of donors is damaged or cut off");
-	return error_hint(err, "make it anew with 'ddctool donors pack'");
+	return error_hint(err, "make it again with 'ddctool donors pack'");
 }
 
 /* @places has the pool's number for each of the pack's @blocks. */
@@ -122,7 +122,7 @@ enum status pack_read(struct pool *pool, const uint8_t *data, size_t size, const
 			  "reads",
 			  version);
 		return error_hint(
-			err, "update ddctool, or make the pack anew with 'ddctool donors pack'");
+			err, "update ddctool, or make the pack again with 'ddctool donors pack'");
 	}
 	sha256_hex(data, size - DIGEST, digest);
 	if (memcmp(digest, data + size - DIGEST, DIGEST) != 0 ||

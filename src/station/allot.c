@@ -25,7 +25,7 @@ static enum status check_product(const struct input *input, const char *product,
 		  "the serial %s belongs to a unit of the product %s, and the template is %s; "
 		  "nothing changed",
 		  serial_name(serial, (char[12]){ 0 }), product, input->product);
-	return error_hint(err, "--new-serial makes a new unit of this product of it");
+	return error_hint(err, "--new-serial programs it as a new unit of this product");
 }
 
 /* Looks the chip of input @n up: by its very contents, or as a damaged copy of a passed one. */
@@ -67,7 +67,7 @@ static enum status recognise(struct work *w, size_t n, struct error *err)
 			  "%s; nothing changed",
 			  input, issued.input, serial_name(&issued.serial, (char[12]){ 0 }));
 		return error_hint(err, "check the cables; if they were swapped the first time, "
-				       "--new-serial programs the unit anew");
+				       "--new-serial programs the unit again");
 	}
 	w->a->inputs[n] = issued.input;
 	w->holds[n] = true;

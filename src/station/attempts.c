@@ -88,8 +88,7 @@ enum status attempts_finish(const struct ledger *ledger, struct attempt *a, stru
 	char id[24], code[24], duration[24];
 	const struct sql_query query = {
 		.text = "UPDATE attempts SET result = $2, exit_code = $3, duration_ms = $4, "
-			"message = $5,"
-			" bytes_after = $6 WHERE id = $1",
+			"message = $5, bytes_after = $6 WHERE id = $1",
 		SQL_VALUES(number_text(a->id, id), result_names[a->result],
 			   number_text(a->status, code),
 			   number_text((int64_t)a->duration_ms, duration), or_null(message),

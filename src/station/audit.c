@@ -63,7 +63,8 @@ static enum status check_chip(struct unit *unit, struct slot *slot, struct devic
 	if ((status && status != STATUS_INVALID) || ask(unit, &l))
 		return err->status;
 	if (!l.found.found)
-		return error_set(err, STATUS_DIFFERENT, "the chip holds nothing that has passed");
+		return error_set(err, STATUS_DIFFERENT,
+				 "the ledger has no passed unit with this chip's contents");
 	if (!serial_is_same(&l.found.serial, l.serial))
 		return error_set(
 			err, STATUS_DIFFERENT, "the chip belongs to the unit %s, and input 1 to %s",

@@ -132,7 +132,7 @@ static enum status prepare(struct ledger *ledger, struct error *err)
 				  "report, and start again");
 	}
 	snprintf(text, sizeof(text),
-		 "note: created a new ledger in %s, so no serial counts as given",
+		 "note: created a new ledger in %s, so all serials count as unused",
 		 is_file ? where : "that database");
 	if (found < LEDGER_VERSION)
 		tell_user(ledger, found ? "note: the ledger is migrated to schema 2, which ddctool "

@@ -139,12 +139,11 @@ void backup_settle(const struct backup *backup, const struct write_job *job, enu
 	if (status != STATUS_MIXED)
 		return;
 	if (!backup->path[0])
-		error_hint(
-			err,
-			"the chip was blank, so nothing is lost: mend the fault and write again");
+		error_hint(err,
+			   "the chip was blank, so nothing is lost: fix the fault and write again");
 	else if (strlen(backup->restore) > sizeof(err->hint) - 64)
 		error_hint(err,
-			   "mend the fault, then run the restore command shown with the backup");
+			   "fix the fault, then run the restore command shown with the backup");
 	else
-		error_hint(err, "mend the fault, then restore it with: %s", backup->restore);
+		error_hint(err, "fix the fault, then restore it with: %s", backup->restore);
 }

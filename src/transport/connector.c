@@ -185,7 +185,7 @@ enum status connector_write_status(struct connector *c, const char *word, struct
 	if (!ret)
 		return STATUS_OK;
 	error_set(err, STATUS_NO_DEVICE, "cannot have %s probed: %s", c->full, strerror(-ret));
-	return error_hint(err, "it takes root");
+	return error_hint(err, "run it as root");
 }
 
 enum status connector_probe(struct connector *c, enum connector_force force, struct error *err)

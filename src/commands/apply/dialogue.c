@@ -32,7 +32,7 @@ const struct option fuse_group[] = {
 	OPTION_FLAG("set-fuse", 0, &set_fuse, "write byte 7Fh last, which sets the fuse for good"),
 	OPTION_FLAG("keep-fuse", 0, &keep_fuse, "leave byte 7Fh, and so the fuse, alone"),
 	OPTION_FLAG("fuse-if-changed", 0, &fuse_if_changed,
-		    "write byte 7Fh only if it differs, as a restore needs"),
+		    "write byte 7Fh only if it differs; for restoring a backup"),
 	{ 0 },
 };
 
@@ -43,7 +43,7 @@ enum status dialogue_fuse_policy(struct cli *cli, const struct chip *chip, enum 
 	if (set_fuse + keep_fuse + fuse_if_changed > 1)
 		return error_set(
 			&cli->error, STATUS_USAGE,
-			"--set-fuse, --keep-fuse and --fuse-if-changed exclude one another");
+			"--set-fuse, --keep-fuse and --fuse-if-changed cannot be used together");
 	*policy = set_fuse	  ? FUSE_SET :
 		  keep_fuse	  ? FUSE_KEEP :
 		  fuse_if_changed ? FUSE_IF_CHANGED :
@@ -139,9 +139,8 @@ static void show_plan(struct cli *cli, const struct write_job *job)
 		     "--keep-fuse avoids that");
 	if (job->prove_lock && job->changed_bytes && job->old.bytes[EDID_CHECKSUM] != 0xff &&
 	    !job->expects)
-		tell("warning: the checksum that is there does not match; if it is not left from "
-		     "an "
-		     "older EDID, a byte is damaged. --expect tells");
+		tell("warning: the chip's present checksum does not match. It is left from an "
+		     "older EDID, or a byte is damaged; pass --expect FILE to find out");
 	if (job->dry_run && job->size_unproven)
 		tell("note: the chip may be smaller than %zu bytes; only a write can tell",
 		     job->image.size);

@@ -70,8 +70,7 @@ bool kernel_read_chip(const struct connector *c, struct edid *edid)
 void kernel_note_unknown_force(const struct connector *c)
 {
 	tell("note: debugfs is closed, so it is unknown whether %s was forced; it is not now. To "
-	     "force "
-	     "it: echo on | sudo tee /sys/class/drm/%s/status",
+	     "force it: echo on | sudo tee /sys/class/drm/%s/status",
 	     c->name, c->full);
 }
 
@@ -85,8 +84,7 @@ enum status kernel_replug(struct cli *cli, struct connector *c, enum connector_f
 	report_set(cli->report, "hotplug_event", json_boolean(announced));
 	if (!announced && (was_connected || c->connected))
 		tell("note: this driver sent no hotplug event: replug the monitor or log in again, "
-		     "for "
-		     "the desktop to follow");
+		     "for the desktop to follow");
 	if (force == FORCE_UNKNOWN)
 		kernel_note_unknown_force(c);
 	return STATUS_OK;
@@ -112,12 +110,13 @@ static enum status reload(struct cli *cli, const char *full, const struct edid *
 	error_set(&cli->error, STATUS_DIFFERENT,
 		  "the chip holds the new EDID, but the kernel does not see it%s",
 		  override_hides(&c) ? ": an override hides it" : "");
-	return error_hint(&cli->error,
-			  override_hides(&c) ?
-				  "see 'ddctool override list'" :
-			  override_is_read_once(&c) ?
-				  "its driver reads the EDID only once: reboot" :
-				  "replug the monitor; some serve a copy until they lose power");
+	return error_hint(
+		&cli->error,
+		override_hides(&c) ?
+			"see 'ddctool override list'" :
+		override_is_read_once(&c) ?
+			"its driver reads the EDID only once: reboot" :
+			"replug the monitor; some keep sending the old EDID until they lose power");
 }
 
 static enum status hint_override(struct cli *cli, const char *full, const char *file)

@@ -46,13 +46,12 @@ void next_boot_show(struct cli *cli, const char *name, const struct override_fil
 	else
 		initramfs_manual_step(name, file, initramfs);
 	tell(has_drop_in ? "The override is not in force yet. Do this, and then reboot:" :
-			   "To have it from early boot on too:");
+			   "To have it in force from early boot as well:");
 	tell("  %s", initramfs);
 	tell("  %s", loader);
 	tell("If the screen stays dark at boot: press e in the boot menu, delete "
-	     "drm.edid_firmware=... "
-	     "or add nomodeset, and boot. On a Pi, edit cmdline.txt on another machine. Then run "
-	     "'ddctool override clear %s'.",
+	     "drm.edid_firmware=... or add nomodeset, and boot. On a Pi, edit cmdline.txt on "
+	     "another machine. Then run 'ddctool override clear %s'.",
 	     name);
 	report_set(cli->report, "kernel_parameter", report_text(arguments));
 	report_set(cli->report, "initramfs_step", report_text(initramfs));

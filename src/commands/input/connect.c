@@ -80,7 +80,7 @@ const struct option target_group[] = {
 		    "control lines beside i2c-dev, as gpiochip0,vclk=2,wp=3"),
 	LINE_OPTIONS(BITBANG_MAX_HZ),
 	OPTION_FLAG("force", 0, &given.force,
-		    "go ahead on a bus or contents that are not a monitor's"),
+		    "go ahead even if the bus or the chip does not look like a monitor's"),
 	{ 0 },
 };
 
@@ -127,8 +127,7 @@ enum status connect_close(struct cli *cli, const char *name, struct target *targ
 				   "every byte reads 0xff, and " EEPROM_HIDDEN_NACK);
 	if (device->fades)
 		tell("note: %s: long reads turn to FF where short ones do not. That is the cable "
-		     "or "
-		     "the adapter, and not the chip",
+		     "or the adapter, and not the chip",
 		     name);
 	if (target->sim && cli->json)
 		report_set(cli->report, "simulator", simulator_counts(target->sim));

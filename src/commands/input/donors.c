@@ -103,8 +103,8 @@ enum status donors_read(struct cli *cli, struct pool *pool, const char *const *n
 			     (int)pool->units, "unreadable", (int)library.unreadable, "too_large",
 			     (int)library.too_large));
 	if (library.unreadable || library.too_large)
-		tell("note: passed over %zu files or folders that cannot be read, and %zu files "
-		     "above 16 MiB",
+		tell("note: skipped %zu files or folders that cannot be read, and %zu files above "
+		     "16 MiB",
 		     library.unreadable, library.too_large);
 	return status;
 }

@@ -4,6 +4,7 @@
 #include "cli/report.h"
 #include "cli/terminal.h"
 #include "commands/input/source.h"
+#include "edid/blocks.h"
 #include "edid/inspect.h"
 #include "edid/path.h"
 #include "edid/request.h"
@@ -99,17 +100,17 @@ static bool split_pair(struct step *s, const char *separators, uint32_t most_b)
 static bool parse_range(struct step *s, struct error *err)
 {
 	error_set(err, STATUS_USAGE,
-		  "'%s' is no range: it takes two whole numbers from 1 to %u Hz, the lower first",
+		  "'%s' is not a range: give two whole numbers from 1 to %u Hz, the lower first",
 		  s->text, s->option->most);
 	return split_pair(s, "-", s->option->most) && s->a <= s->b;
 }
 
 static bool parse_size(struct step *s, struct error *err)
 {
-	error_set(err, STATUS_USAGE,
-		  "'%s' is no screen size: it takes a width and a height from %u to %u mm, as "
-		  "600x340",
-		  s->text, s->option->least, s->option->most);
+	error_set(
+		err, STATUS_USAGE,
+		"'%s' is not a screen size: give a width and a height from %u to %u mm, as 600x340",
+		s->text, s->option->least, s->option->most);
 	return split_pair(s, "xX", s->option->most);
 }
 
@@ -129,7 +130,7 @@ static bool parse_clock(struct step *s, struct error *err)
 	const double mhz = strtod(s->text, &end);
 
 	error_set(err, STATUS_USAGE,
-		  "'%s' is no pixel clock: it takes a number of MHz from 10 to 16777", s->text);
+		  "'%s' is not a pixel clock: give a number of MHz from 10 to 16777", s->text);
 	if (*end || !(mhz >= 10 && mhz <= 16777))
 		return false;
 	s->a = (uint32_t)(mhz * 1000 + 0.5);
@@ -138,20 +139,15 @@ static bool parse_clock(struct step *s, struct error *err)
 
 static bool parse_address(struct step *s, struct error *err)
 {
-	s->a = 0;
-	for (size_t i = 0; i < 4; i++) {
-		const int digit = text_hex_digit(s->text[2 * i]);
-		const bool is_digit = digit >= 0 && s->text[2 * i + 1] == (i < 3 ? '.' : '\0');
+	const char *rule = codec_address.parse(s->text, &s->a) ?
+				   NULL :
+				   "give four hex digits with dots between them";
 
-		if (!is_digit || (digit && i && !(s->a & 15))) {
-			error_set(err, STATUS_USAGE, "%s is no physical address: %s", s->text,
-				  is_digit ? "after a 0, all further digits must be 0" :
-					     "it takes four hex digits with dots between them");
-			return false;
-		}
-		s->a = s->a << 4 | (uint32_t)digit;
-	}
-	return true;
+	for (uint32_t rest = s->a; !rule && rest; rest = rest << 4 & UINT16_MAX)
+		rule = rest >> 12 ? NULL : "after a 0, all further digits must be 0";
+	if (rule)
+		error_set(err, STATUS_USAGE, "%s is no physical address: %s", s->text, rule);
+	return !rule;
 }
 
 static const char *audio_name(size_t n)
@@ -451,8 +447,9 @@ enum status edits_apply(struct cli *cli, struct editor *editor)
 		    !memcmp(before.bytes, now->bytes, now->size))
 			editor_note(editor, "--%s%s%.100s changes nothing: %s", s->option->name,
 				    s->text ? " " : "", s->text ? s->text : "",
-				    action_of(s)->apply == remove_mode ? "there is no such mode" :
-									 "the EDID is so already");
+				    action_of(s)->apply == remove_mode ?
+					    "there is no such mode" :
+					    "the EDID says that already");
 		if (action_of(s)->field == EDID_WEEK)
 			edid_inspect(now, &(struct inspector){ note_week, cli });
 	}

@@ -59,7 +59,7 @@ static enum status parse_index(const struct option *option, const char *text, st
 	if (text_to_u32(first, UINT32_MAX, &index[0]) &&
 	    text_to_u32(comma ? comma + 1 : first, UINT32_MAX, &index[1]) && index[0] && index[1])
 		return STATUS_OK;
-	return error_set(err, STATUS_USAGE, "--index counts from 1; '%s' is no index", text);
+	return error_set(err, STATUS_USAGE, "--index takes a number from 1 up, not '%s'", text);
 }
 
 static uint32_t indexes[2];
@@ -196,10 +196,10 @@ enum status source_validate(struct cli *cli, const struct source *source, const 
 		error_set(err, STATUS_INVALID, "%s; the dump is cut off after line %u", err->cause,
 			  load->place.last_line);
 	if (contents_classify(edid->bytes, edid->size) == CONTENTS_BLANK)
-		error_hint(err, "there is nothing to repair: it takes an EDID from elsewhere");
+		error_hint(err, "there is nothing left to repair: get an EDID from elsewhere");
 	else if (!edid_is_damaged(edid))
-		error_hint(err, "it takes an adapter that can send the E-DDC segment pointer, or "
-				"GPIO lines");
+		error_hint(err,
+			   "use an adapter that can send the E-DDC segment pointer, or GPIO lines");
 	else if (contents_classify(edid->bytes, edid->size) == CONTENTS_EDID)
 		error_hint(err, "'ddctool repair' brings lost bytes back");
 	return error_prefix(err, source->name);

@@ -30,7 +30,7 @@ enum status fixtures_parse_label(const struct option *option, const char *text, 
 const struct option fixture_group[] = {
 	OPTION_NUMBER("count", "N", &units, 1, UINT32_MAX, "with --loop, stop after N units"),
 	OPTION_NUMBER("timeout", "SECONDS", &timeout_s, 1, 86400,
-		      "give a fixture up after this long; 60 by default"),
+		      "give up on a fixture after this long; 60 by default"),
 	{ 0 },
 };
 

@@ -16,10 +16,10 @@ static const struct {
 	const char *name, *text;
 } evidence[] = {
 	[EVIDENCE_INTACT] = { "intact", "is intact" },
-	[EVIDENCE_CHECKSUM] = { "checksum", "is proven: its stored checksum comes out right, and "
-					    "no rival does as well" },
-	[EVIDENCE_DONOR] = { "donor", "is proven: all but the unit's serial, date and checksum "
-				      "equals a donor's" },
+	[EVIDENCE_CHECKSUM] = { "checksum", "is proven: it matches the stored checksum, and no "
+					    "other candidate comes close" },
+	[EVIDENCE_DONOR] = { "donor", "is proven: it equals a donor's, apart from the serial, date "
+				      "and checksum" },
 	[EVIDENCE_AGREEMENT] = { "agreement",
 				 "was missing: the donors that match the rest agree on it" },
 	[EVIDENCE_NONE] = { "guess", "is not proven" },
@@ -156,12 +156,10 @@ static void show_blocks(struct cli *cli, const struct repair *r)
 	report_set(cli->report, "donor", report_text(m->twin ? m->twin->source : NULL));
 	if (in_doubt && only_place)
 		tell("note: the stored checksum gives the lost byte of the serial; only its place "
-		     "in "
-		     "the serial is in doubt. Compare it with the label");
+		     "in the serial is in doubt. Compare it with the label");
 	else if (in_doubt && r->delivers)
 		tell("note: the damage reached the serial, the date or the checksum. Serial and "
-		     "date "
-		     "stay as they were read: compare them with the label, and set them with "
+		     "date stay as they were read: compare them with the label, and set them with "
 		     "'ddctool edit'");
 }
 

@@ -5,6 +5,7 @@
 #include "commands/print/changes.h"
 #include "commands/print/describe.h"
 #include "commands/print/fields.h"
+#include "edid/blocks.h"
 #include "edid/identity.h"
 #include "edid/linux_modes.h"
 #include "edid/traits.h"
@@ -84,8 +85,7 @@ static void add_modes(json_t *lines, const struct edid *edid, bool each_mode)
 
 static const char *address_text(const struct traits *t, char text[8])
 {
-	snprintf(text, 8, "%x.%x.%x.%x", t->address >> 12 & 15, t->address >> 8 & 15,
-		 t->address >> 4 & 15, t->address & 15);
+	codec_address.format(t->address, text, 8);
 	return t->has_address ? text : "";
 }
 
