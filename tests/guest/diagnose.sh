@@ -49,6 +49,15 @@ test_a_sound_monitor_is_only_read() {
 	expect 4 diagnose HDMI-A-9
 }
 
+# DVI-D-1, DP-2 and DP-3 each have a quirky adapter of their own.
+test_the_buses_are_read_at_the_same_time() {
+	own
+	echo detect | tee $drm/card*-*/status >/dev/null
+	set_board linger_ms=300
+	expect 0 diagnose
+	shows most_at_once=3
+}
+
 test_no_monitor() {
 	own has_eeprom=0
 	mends no-monitor
@@ -131,9 +140,10 @@ test_mode_refused() {
 	has out '148.[45] MHz.*limit of 165 MHz.*the graphics card, the cable or an adapter'
 	mends mode-refused --mode 1920x1080@60
 	ddctool edit hd --set cta.hdmi.max_tmds_mhz=100 -o slow 2>err
-	monitor slow most_khz=100000
+	monitor slow heeds_limit=1
 	finds mode-refused --mode 1920x1080@60
 	has out 'the EDID itself is the limit'
+	mends mode-refused --mode 1920x1080@60
 }
 
 test_hdr_and_vrr_that_linux_does_not_read() {

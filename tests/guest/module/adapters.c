@@ -1,6 +1,7 @@
 /* Bus 0 is i2c-algo-bit on the board's wires. The others add a real adapter's quirks to it. */
 #include "ddctest.h"
 
+#include <linux/delay.h>
 #include <linux/i2c-algo-bit.h>
 #include <linux/pci.h>
 
@@ -98,12 +99,24 @@ static int objection(const struct quirky *q, const struct i2c_msg *msgs, int cou
 	return 0;
 }
 
+static void linger(void)
+{
+	static u32 waiting;
+
+	if (++waiting > ddctest.most_at_once)
+		ddctest.most_at_once = waiting;
+	if (ddctest.linger_ms)
+		msleep(ddctest.linger_ms);
+	waiting--;
+}
+
 static int quirky_transfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int count)
 {
 	const struct quirky *q = container_of(adapter, struct quirky, adapter);
 	const int step = q->stop_between ? 1 : count;
 	int ret = objection(q, msgs, count);
 
+	linger();
 	if (q->byte_length && msgs[count - 1].len > 255)
 		return count;
 	if (q->keeps_offset && count == 1 && msgs[0].len == 1 && !(msgs[0].flags & I2C_M_RD))

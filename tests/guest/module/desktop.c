@@ -16,7 +16,10 @@ static struct drm_simple_display_pipe pipe;
 
 static enum drm_mode_status check_mode(struct drm_connector *c, struct drm_display_mode *mode)
 {
-	return ddctest.most_khz && (u32)mode->clock > ddctest.most_khz ? MODE_CLOCK_HIGH : MODE_OK;
+	const u32 most_khz =
+		ddctest.heeds_limit ? (u32)c->display_info.max_tmds_clock : ddctest.most_khz;
+
+	return most_khz && (u32)mode->clock > most_khz ? MODE_CLOCK_HIGH : MODE_OK;
 }
 
 static const u32 formats[] = { DRM_FORMAT_XRGB8888 };
