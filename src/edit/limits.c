@@ -53,10 +53,16 @@ static void widen_range(struct editor *editor, struct item *item, const struct m
 	const struct item base = named_block(&editor->edid, 0);
 
 	admit(&r, mode);
-	/* Linux takes such limits for the variable refresh range, and would drive a panel outside
-	 * it. */
+	/* Linux takes such limits for the variable refresh range. Wider ones would let it drive
+	 * the panel at rates that it cannot show. */
 	if ((!editor->is_new || named_bits(&editor->edid, &base, "continuous_frequency")) &&
 	    named_is(&editor->edid, item, "formula", "limits-only")) {
+		if (r.min_refresh_hz != was.min_refresh_hz ||
+		    r.max_refresh_hz != was.max_refresh_hz)
+			editor_note(editor,
+				    "the range limits stay at %u-%u Hz, because Linux takes them "
+				    "for the variable refresh range; --refresh-range changes them",
+				    was.min_refresh_hz, was.max_refresh_hz);
 		r.min_refresh_hz = was.min_refresh_hz;
 		r.max_refresh_hz = was.max_refresh_hz;
 	}

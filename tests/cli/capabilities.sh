@@ -42,6 +42,7 @@ test_a_new_mode_leaves_the_vrr_range_and_the_inferred_modes() {
 	equal "$(names vrr)" '["1920x1080@144"]'
 	ddctool edit vrr --set range_limits.min_horizontal_khz=30 --set range_limits.max_horizontal_khz=170 -o wide 2>err
 	gives '.linux.vrr_min_hz == 48' edit wide --add-mode 2560x1440@24 --grow
+	has notes 'range limits stay at 48-'
 	equal "$(names new | jq -c '. - ["2560x1440@24"]')" "$(names wide)"
 	gives 'all(.linux.modes[]; .width != 1024 or .interlaced)' edit wide --remove-mode 1024x768 --grow
 	equal "$(names new)" "$(names wide | jq -c 'map(select((startswith("1024x") | not) or endswith("@87")))')"
