@@ -1,13 +1,13 @@
 #!/usr/bin/env bash
 # boot.sh BUILD: boots a whole Debian system in QEMU, and runs the stages of booted.sh in it. It
-# takes root. This script is the boot loader: it passes on the disk's initramfs and cmdline.txt.
+# needs root. Where the disk has a cmdline.txt, this script is the boot loader; otherwise GRUB is.
 set -euo pipefail
 here=$(realpath "$(dirname "$0")")
 . "$here/../../.ci/packages.sh"
 build=$(realpath "$1")
 release=$(cat "$build/guest/release")
-packages=("linux-image-$release" initramfs-tools dracut-core udev kmod weston wayland-utils seatd jq zstd
-	libi2c0 libgpiod2 libjansson4 libxcvt0 libyaml-0-2 libdrm2)
+packages=("linux-image-$release" initramfs-tools dracut-core udev kmod weston wayland-utils jq zstd
+	grub2-common grub-pc-bin libi2c0 libgpiod2 libjansson4 libxcvt0 libyaml-0-2 libdrm2)
 tree=${XDG_CACHE_HOME:-$HOME/.cache}/ddctool/boot-$(cksum <<<"${packages[*]}" | cut -d ' ' -f 1)
 disk=$build/guest/disk.img
 PATH=$PATH:/usr/sbin:/sbin
@@ -38,10 +38,15 @@ from_disk() { debugfs -R "cat $1" "$disk" 2>/dev/null; }
 
 # boot STAGE
 boot() {
-	from_disk "/boot/initrd.img-$release" >"$disk.initrd"
+	local loader=(-kernel "$disk.image")
+	if [ -n "$(from_disk /boot/cmdline.txt)" ]; then
+		from_disk "/boot/initrd.img-$release" >"$disk.image"
+		loader=(-kernel "$tree/boot/vmlinuz-$release" -initrd "$disk.image" -append "$(from_disk /boot/cmdline.txt) ONLY=$1")
+	else
+		from_disk /boot/grub/core.img >"$disk.image"
+	fi
 	timeout 3000 qemu-system-x86_64 -accel tcg -m 1024 -nodefaults -display none -no-reboot -device bochs-display,romfile= \
-		-drive "file=$disk,format=raw,if=virtio,cache=unsafe" -kernel "$tree/boot/vmlinuz-$release" -initrd "$disk.initrd" \
-		-append "$(from_disk /boot/cmdline.txt) ONLY=$1" -serial "file:$disk.console" -serial stdio </dev/null |
+		-drive "file=$disk,format=raw,if=virtio,cache=unsafe" "${loader[@]}" -serial "file:$disk.console" -serial stdio </dev/null |
 		sed -u 's/\r$//' | tee "$disk.log"
 	grep -qx '# guest exit 0' "$disk.log"
 }
@@ -51,9 +56,11 @@ mkdir -p "$(dirname "$tree")"
 install "$build/ddctool" "$build/tests/mksample" "$tree/usr/bin"
 install -D -t "$tree/tests" "$here/booted.sh" "$here/../support/lib.sh" "$build/guest/module/ddctest.ko"
 echo 'root=/dev/vda rw console=ttyS0 quiet panic=-1 cryptomgr.notests init=/tests/booted.sh' >"$tree/boot/cmdline.txt"
-for tool in ${TOOLS:-weston initramfs_tools dracut}; do
+# Each run is a list of boots from one disk. RUNS names others.
+for run in ${RUNS:-weston initramfs_tools,the_console dracut,the_console grub,the_console by_hand,diagnose_finds,diagnose_is}; do
 	rm -f "$disk"
 	mke2fs -q -t ext4 -d "$tree" "$disk" 3G >/dev/null
-	boot "$tool"
-	[ "$tool" = weston ] || boot the_console
+	for stage in ${run//,/ }; do
+		boot "$stage"
+	done
 done

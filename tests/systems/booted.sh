@@ -12,7 +12,7 @@ follow_the_printed_steps() {
 	has err 'only once'
 	has err next-boot
 	expect 0 override set Virtual-1 new --yes --next-boot
-	grep '^  sudo' err >steps
+	grep '^  .*sudo ' err >steps
 	expect 0 override list --json
 	json '[.overrides[].missing[].step] == ["initramfs", "kernel-parameter", "reboot"]'
 	# shellcheck source=/dev/null
@@ -28,6 +28,18 @@ test_dracut() {
 	follow_the_printed_steps
 }
 
+# The next boot goes through GRUB, and needs the arguments that were there before.
+test_grub() {
+	mkdir -p /boot/grub
+	cp -r /usr/lib/grub/i386-pc /boot/grub/
+	grub-mkimage -O i386-pc -p '(hd0)/boot/grub' -o /boot/grub/core.img biosdisk ext2
+	printf '%s\n' GRUB_TIMEOUT=0 GRUB_TERMINAL=console GRUB_DISABLE_LINUX_UUID=true \
+		"GRUB_CMDLINE_LINUX_DEFAULT='$(cat /boot/cmdline.txt) ONLY=the_console'" >/etc/default/grub
+	rm /boot/cmdline.txt
+	follow_the_printed_steps
+	has steps update-grub
+}
+
 test_the_console_has_the_overrides_size() {
 	equal "$(cat /sys/class/graphics/fb0/virtual_size)" 1152,720
 	expect 0 override list --json
@@ -35,6 +47,25 @@ test_the_console_has_the_overrides_size() {
 	expect 6 override clear Virtual-1
 	has err reboot
 	equal "$(find /etc /lib/firmware -name '*ddctool*')" ''
+}
+
+# Someone has set an override up by hand, and forgotten the initramfs.
+test_by_hand() {
+	mkdir -p /lib/firmware/edid
+	ddctool create --add-mode 1152x720@60 -o /lib/firmware/edid/own.bin
+	sed -i 's,$, drm.edid_firmware=Virtual-1:edid/own.bin,' /boot/cmdline.txt
+}
+
+test_diagnose_finds_that_the_initramfs_lacks_it() {
+	expect 6 diagnose Virtual-1 --json
+	json '.connectors[0].findings[0] | .cause == "override-not-in-force" and (.message | test("initramfs lacks"))'
+	eval "$(jq -r '.connectors[0].findings[0].fix' out)"
+}
+
+test_diagnose_is_content() {
+	equal "$(cat /sys/class/graphics/fb0/virtual_size)" 1152,720
+	expect 0 diagnose Virtual-1 --json
+	json '.connectors[0].overridden'
 }
 
 offers() { wayland-info | grep -q "width: $1 px"; }

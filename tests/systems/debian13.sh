@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# debian13.sh BUILD: builds and tests in a Debian 13 tree, which has libgpiod 2. It takes root.
+# debian13.sh BUILD: builds and tests in a Debian 13 tree, which has libgpiod 2. It needs root.
 # BUILD/foreign gets that ddctool and its libraries, for the guest.
 set -euo pipefail
 top=$(realpath "$(dirname "$0")/../..")
