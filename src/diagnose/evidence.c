@@ -41,7 +41,7 @@ static enum status open_chip(struct connector_evidence *e, struct target *target
 		sysfs_describe_bus(buses->numbers[n], &info);
 		if (info.role != BUS_ANY)
 			return error_set(&e->chip.why, STATUS_REFUSED,
-					 "its bus, '%s', is no monitor's", info.adapter);
+					 "its bus, '%s', is not a monitor's", info.adapter);
 	}
 	return target_open(target, e->connector.full, &(struct target_options){ .dry_run = true },
 			   &e->chip.why);

@@ -217,7 +217,7 @@ enum status request_parse(struct request *r, const char *text, bool any_rate, st
 	}
 	if (!sound) {
 		error_set(
-			err, STATUS_USAGE, "'%s' is no mode%s", text,
+			err, STATUS_USAGE, "'%s' is not a mode%s", text,
 			strpbrk(text, " \t") ?
 				": a modeline has a clock in MHz, and then two sets of four rising "
 				"numbers" :

@@ -100,7 +100,7 @@ static const char *parse(const char *line, const char *end, struct record *r)
 		return "the record is cut off, or not of the length that it states";
 	for (const char *c = hex; c < end; c++)
 		if (text_hex_digit(*c) < 0)
-			return "the record has a character that is no hex digit";
+			return "the record has a character that is not a hex digit";
 	for (size_t i = 0; i < size; i++)
 		sum = (uint8_t)(sum + byte_at(hex, i));
 	if (sum != (intel ? 0x00 : 0xff))

@@ -149,7 +149,7 @@ struct node *yaml_form_parse(const uint8_t *data, size_t size, struct error *err
 			status = node_error(&place, false,
 					    parser.error == YAML_READER_ERROR ? STATUS_USAGE :
 										STATUS_INVALID,
-					    err, "this is no YAML: %s",
+					    err, "this is not valid YAML: %s",
 					    parser.problem ? parser.problem : "out of memory");
 			break;
 		}

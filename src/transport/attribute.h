@@ -6,5 +6,5 @@
 /* Reads up to @size bytes, and counts them: 0 if the file cannot be read. */
 size_t attribute_read(void *data, size_t size, const char *format, ...) PRINTF(3, 4);
 
-/* Writes @text, and "" as a single NUL, since no bytes are no write. 0 or a negative errno. */
+/* Writes @text; "" as one NUL, since sysfs ignores an empty write. 0 or a negative errno. */
 int attribute_write(const char *text, const char *format, ...) PRINTF(2, 3);

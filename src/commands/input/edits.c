@@ -146,7 +146,7 @@ static bool parse_address(struct step *s, struct error *err)
 	for (uint32_t rest = s->a; !rule && rest; rest = rest << 4 & UINT16_MAX)
 		rule = rest >> 12 ? NULL : "after a 0, all further digits must be 0";
 	if (rule)
-		error_set(err, STATUS_USAGE, "%s is no physical address: %s", s->text, rule);
+		error_set(err, STATUS_USAGE, "%s is not a physical address: %s", s->text, rule);
 	return !rule;
 }
 
