@@ -91,7 +91,7 @@ test_adapters_that_cannot() {
 	has err 'supports no transfer'
 	expect 0 read "$(bus DPMST)"
 	expect 5 write "$(bus DPMST)" new --yes
-	has err 'turns every write down'
+	has err 'refuses every write'
 	holds before
 }
 
