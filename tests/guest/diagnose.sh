@@ -161,9 +161,19 @@ test_without_root_it_says_what_it_cannot_see() {
 	json '.connectors[0] | .findings == [] and (.not_checked | length == 2)'
 }
 
+# This connector's adapter cannot send the segment pointer.
+test_blocks_out_of_reach_are_no_fault() {
+	own
+	mksample edid 3 >large
+	place eddc large
+	probe
+	expect 0 diagnose $port --json
+	json '.connectors[0] | .findings == [] and any(.not_checked[]; test("last 128 bytes"))'
+}
+
 # Some monitors truly state HDR or VRR in a form that Linux does not read.
 test_the_table_raises_no_false_alarm() {
-	local hex count=0 n=0 unseen=0 report
+	local hex count=0 n=0 unseen=0
 	[ -e /tests/table.hex ] || skip 'DDCTOOL_EDIDS names no table'
 	own
 	set_board chip=eddc
@@ -173,9 +183,10 @@ test_the_table_raises_no_false_alarm() {
 		cat edid >$board/cells
 		probe
 		count=$((count + 1))
-		report=$(ddctool diagnose $port 2>&1) && continue
+		ddctool diagnose $port --json >out 2>err && continue
 		unseen=$((unseen + 1))
-		! grep -E '^  [a-z-]+[: ]' <<<"$report" | grep -qvE '^  (hdr-not-seen|vrr-not-seen|note)' || fail "row $n: $report"
+		json '.connectors[0].findings | length > 0 and
+			all(.cause == "hdr-not-seen" or .cause == "vrr-not-seen")'
 	done </tests/table.hex
 	echo "$count monitors; $unseen state HDR or VRR that Linux does not read"
 }
