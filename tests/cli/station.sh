@@ -491,7 +491,7 @@ test_hooks() {
 	program 0 sim:24c02,file=a --serials 1-9 --hook ./hook --json
 	json '.serial == 1'
 	has err 'after. failed.*verdict stands'
-	jq -e '.result == "pass" and .serial == 1' after.json >/dev/null
+	json '.result == "pass" and .serial == 1' after.json
 	program 7 sim:24c02,file=slow --serials 1-9 --hook ./hook --timeout 1
 	has out 'did not end'
 }

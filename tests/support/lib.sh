@@ -27,8 +27,13 @@ lacks() { ! grep -qaE -- "$2" "$1" || fail "'$2' in $1: $(head -c 2000 "$1")"; }
 same() { cmp -s "$1" "$2" || fail "$1 and $2 differ"; }
 equal() { [ "$1" = "$2" ] || fail "'$1' is not '$2'"; }
 
-# json CONDITION: holds for the JSON in out.
-json() { jq -e "$1" out >/dev/null || fail "not $1 in: $(head -c 2000 out)"; }
+# json CONDITION [FILE]: holds for the JSON in FILE, or else in out.
+json() {
+	local file=${2:-out}
+	# jq 1.6 succeeds on empty input, whatever the condition.
+	has "$file" '[^[:space:]]'
+	jq -e "$1" "$file" >/dev/null || fail "not $1 in: $(head -c 2000 "$file")"
+}
 
 # poke FILE OFFSET HEX...
 poke() {
