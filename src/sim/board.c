@@ -1,25 +1,57 @@
 #include "sim/board.h"
 
+static bool host_level(const struct sim_board *b, enum pin pin)
+{
+	return b->host[pin] == DRIVE_RELEASE ? b->idle_level[pin] : b->host[pin] == DRIVE_HIGH;
+}
+
+/* The buffered fixture has a resistor that switches the rail off when the host lets go. */
+static bool is_switched_off(const struct sim_board *b)
+{
+	return b->buffered ? !host_level(b, PIN_VCC) : b->host[PIN_VCC] == DRIVE_LOW;
+}
+
+/* Whether nothing reaches the chip's @pin while the rail is off. */
+static bool goes_with_rail(const struct sim_board *b, enum pin pin)
+{
+	if (pin == PIN_SCL || pin == PIN_SDA)
+		return b->switched_pull_ups;
+	return b->buffered && (pin == PIN_VCLK || pin == PIN_WP);
+}
+
 /* The level of a line, leaving out what the chips themselves drive. */
 static bool outside_level(const struct sim_board *b, enum pin pin, uint64_t now)
 {
 	if (now < b->low_until[pin] || (pin == PIN_VCC && !b->has_eeprom))
 		return false;
-	return b->host[pin] == DRIVE_RELEASE ? b->idle_level[pin] : b->host[pin] == DRIVE_HIGH;
+	if (goes_with_rail(b, pin) && is_switched_off(b))
+		return pin == PIN_WP && b->eeprom.part.gate == SIM_GATE_FUSE;
+	return host_level(b, pin);
 }
 
-/* With vcc off, a chip lives on through a second supply, or the diode of any input that is high. */
+static bool feeds(const struct sim_board *b, enum pin pin)
+{
+	if (goes_with_rail(b, pin))
+		return false;
+	return pin <= PIN_SDA ? b->host[pin] != DRIVE_LOW : b->host[pin] == DRIVE_HIGH;
+}
+
+/*
+ * With vcc off, a chip lives on through a second supply. An EEPROM needs so little that the diode
+ * of any input that is high will do as well.
+ */
 static bool is_fed_otherwise(const struct sim_board *b)
 {
-	return b->host[PIN_VCC] == DRIVE_LOW && b->has_eeprom &&
-	       (b->second_supply || b->host[PIN_SCL] != DRIVE_LOW ||
-		b->host[PIN_SDA] != DRIVE_LOW || b->host[PIN_VCLK] == DRIVE_HIGH ||
-		b->host[PIN_WP] == DRIVE_HIGH);
+	if (!is_switched_off(b) || !b->has_eeprom)
+		return false;
+	return b->second_supply ||
+	       (!b->eeprom.scaler.present &&
+		(feeds(b, PIN_SCL) || feeds(b, PIN_SDA) || feeds(b, PIN_VCLK) || feeds(b, PIN_WP)));
 }
 
 static void scl_fell(struct sim_board *b, uint64_t now)
 {
-	b->scl_pulses += b->host[PIN_VCC] != DRIVE_LOW;
+	b->scl_pulses += !is_switched_off(b);
 	if (b->stretch_ns && b->eeprom.phase != SIM_IDLE && !b->eeprom.clocks)
 		b->low_until[PIN_SCL] = now + b->stretch_ns;
 	if (b->upset_clocks && !--b->upset_clocks)

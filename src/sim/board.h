@@ -12,6 +12,8 @@ struct sim_board {
 	struct sim_timing timing;
 	bool has_eeprom, has_stv0502;
 	bool second_supply; /* the EEPROM has power whatever the host does with vcc */
+	bool switched_pull_ups; /* those of SCL and SDA hang on the rail that vcc switches */
+	bool buffered; /* VCLK and WP pass through a buffer on that rail */
 
 	enum drive host[PIN_COUNT];
 	bool idle_level[PIN_COUNT]; /* where nothing drives the line */

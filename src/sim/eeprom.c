@@ -2,6 +2,12 @@
 
 #define RECOVERY_PULSES 128
 #define RECOVERY_NS (2 * SECOND)
+#define SAVING_NS (100 * MS)
+
+static uint8_t read_cell(const struct sim_eeprom *c, uint32_t at)
+{
+	return at < SIM_RAM_SIZE && c->scaler.unsaved[at] ? c->scaler.ram[at] : c->cells[at];
+}
 
 static void put(struct sim_eeprom *c, bool level, uint64_t valid_at)
 {
@@ -20,7 +26,7 @@ static void restart_stream(struct sim_eeprom *c)
 
 static bool stream_level(struct sim_eeprom *c, uint32_t bit)
 {
-	const uint8_t byte = c->cells[bit / 9];
+	const uint8_t byte = read_cell(c, bit / 9);
 
 	if (bit % 9 < 8)
 		return byte >> (7 - bit % 9) & 1;
@@ -83,6 +89,43 @@ static void program(struct sim_eeprom *c, bool complete)
 	c->fuse |= last_byte;
 }
 
+static void write_ram(struct sim_eeprom *c, uint64_t now)
+{
+	struct sim_scaler *scaler = &c->scaler;
+
+	for (uint32_t i = 0; i < c->part.page; i++) {
+		const uint32_t at = (c->latch_start + i) % SIM_RAM_SIZE;
+
+		if (c->in_latch[i] && (int32_t)at != c->stuck_cell) {
+			scaler->ram[at] = c->latch[i];
+			scaler->unsaved[at] = true;
+		}
+	}
+	scaler->save_at = scaler->save_ns ? now + scaler->save_ns : 0;
+	c->latched = 0;
+}
+
+static void forget_ram(struct sim_scaler *scaler)
+{
+	for (uint32_t at = 0; at < SIM_RAM_SIZE; at++)
+		scaler->unsaved[at] = false;
+	scaler->save_at = 0;
+}
+
+void sim_eeprom_wait(struct sim_eeprom *c, uint64_t now)
+{
+	if (!c->scaler.save_at || now < c->scaler.save_at)
+		return;
+	for (uint32_t at = 0; at < SIM_RAM_SIZE && at < c->part.size; at++)
+		c->cells[at] = read_cell(c, at);
+	for (uint32_t at = 0; c->stored && at < c->part.size; at += c->part.page)
+		c->stored(c->context, at, false);
+	c->busy_until = c->scaler.save_at + SAVING_NS;
+	c->phase = SIM_IDLE;
+	c->latched = 0;
+	forget_ram(&c->scaler);
+}
+
 static void stop(struct sim_eeprom *c, uint64_t now)
 {
 	/* Only a STOP in the clock after an acknowledge starts the write cycle. */
@@ -90,6 +133,8 @@ static void stop(struct sim_eeprom *c, uint64_t now)
 	    sim_eeprom_writable(c)) {
 		if (c->lose_writes) {
 			c->lose_writes--;
+		} else if (c->scaler.present) {
+			write_ram(c, now);
 		} else {
 			c->write_cycles++;
 			c->busy_until = now + c->write_ns + c->slow_ns;
@@ -123,6 +168,11 @@ static enum sim_phase take_address(struct sim_eeprom *c)
 	if ((address & ~c->part.dont_care) != 0x50)
 		return SIM_IDLE;
 	c->mode = SIM_MODE_I2C;
+	if (!c->addressed) {
+		c->addressed = true;
+		if (c->nacks_first)
+			return SIM_IDLE;
+	}
 	c->enabled = sim_eeprom_writable(c);
 	c->high = c->part.layout == SIM_BANKS ? address & 7 : 0;
 	if (read)
@@ -202,7 +252,7 @@ static void scl_fell(struct sim_eeprom *c, uint64_t now)
 		if (c->phase == SIM_DATA_OUT && c->at_register) {
 			c->shift = c->config;
 		} else if (c->phase == SIM_DATA_OUT) {
-			c->shift = c->cells[cell_address(c)];
+			c->shift = read_cell(c, cell_address(c));
 			c->pointer = (c->pointer + 1) % (c->part.layout ? c->part.size : 256);
 		}
 	}
@@ -232,13 +282,17 @@ static void power_off(struct sim_eeprom *c, uint64_t now)
 	if (now < c->busy_until)
 		program(c, false);
 	c->busy_until = 0;
-	c->segment = c->pointer = 0;
+	c->segment = 0;
+	c->pointer = c->power_up_pointer;
+	c->addressed = false;
+	forget_ram(&c->scaler);
 	put(c, true, 0);
 	restart_stream(c);
 }
 
 void sim_eeprom_edge(struct sim_eeprom *c, enum pin pin, bool level, uint64_t now)
 {
+	sim_eeprom_wait(c, now);
 	c->level[pin] = level;
 	if (pin == PIN_VCC && !level)
 		power_off(c, now);

@@ -32,6 +32,16 @@ enum sim_ninth {
 };
 
 #define SIM_DDC1_BITS (128U * 9)
+#define SIM_RAM_SIZE 256U
+
+/* A monitor's scaler in the place of the EEPROM. It answers from RAM, with no write cycle. */
+struct sim_scaler {
+	bool present;
+	uint64_t save_ns; /* from the last write until the RAM is saved; 0 for never */
+	uint64_t save_at; /* 0 if no save is due */
+	uint8_t ram[SIM_RAM_SIZE];
+	bool unsaved[SIM_RAM_SIZE]; /* the other bytes are as in the cells */
+};
 
 struct sim_eeprom {
 	struct sim_part part;
@@ -44,6 +54,9 @@ struct sim_eeprom {
 	uint32_t scl_valid_ns; /* from SCL falling to valid data */
 	enum sim_ninth ninth;
 	bool ignores_segment; /* acknowledges 0x30, to no effect */
+	uint32_t power_up_pointer;
+	bool nacks_first; /* it does not acknowledge the first access after power-up */
+	struct sim_scaler scaler;
 	/* Called when cells change, and before @fuse is set by that write. May be NULL. */
 	void (*stored)(void *context, uint32_t page_start, bool sets_fuse);
 	void *context;
@@ -63,6 +76,7 @@ struct sim_eeprom {
 	uint8_t shift, high, new_config, latch[SIM_MAX_PAGE];
 	uint8_t in_latch[SIM_MAX_PAGE]; /* 1 for each byte of the page that has come */
 	uint32_t latched, latch_start; /* whether any has; the page's address */
+	bool addressed; /* since power-up */
 	bool at_register, enabled, output, old_output;
 	uint64_t output_valid_at, busy_until, scl_fell_at, noise;
 };
@@ -72,6 +86,9 @@ void sim_eeprom_init(struct sim_eeprom *chip, const struct sim_part *part, uint8
 
 /* Tells the chip that @pin, as everything else drives it, went to @level. */
 void sim_eeprom_edge(struct sim_eeprom *chip, enum pin pin, bool level, uint64_t now);
+
+/* Lets a scaler save its RAM, if the time for that has come. */
+void sim_eeprom_wait(struct sim_eeprom *chip, uint64_t now);
 
 /* False while the chip pulls SDA low. */
 bool sim_eeprom_output(const struct sim_eeprom *chip, uint64_t now);

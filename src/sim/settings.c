@@ -41,6 +41,12 @@ static const struct setting settings[] = {
 	{ "absent", 1, NULL, FIELD(absent, 1) },
 	{ "hotplug", 1, NULL, FIELD(hotplug, 1) },
 	{ "second-supply", 1, NULL, FIELD(board.second_supply, 1) },
+	{ "pull-ups", WORDS("fixed", "switched"), FIELD(board.switched_pull_ups, 1) },
+	{ "buffer", 1, NULL, FIELD(board.buffered, 1) },
+	{ "ram", 1, NULL, FIELD(board.eeprom.scaler.present, 1) },
+	{ "save-ms", 1000000, NULL, FIELD(board.eeprom.scaler.save_ns, MS) },
+	{ "first-nack", 1, NULL, FIELD(board.eeprom.nacks_first, 1) },
+	{ "power-up-pointer", SIM_MAX_SIZE - 1, NULL, FIELD(board.eeprom.power_up_pointer, 1) },
 	{ "lines", WORDS("fresh", "keep", "release"), FIELD(lines, 1) },
 	{ "kill-at", UINT32_MAX, NULL, FIELD(kill_at, 1) },
 	{ "realtime", 1, NULL, FIELD(realtime, 1) },
@@ -139,6 +145,8 @@ static enum status apply_pair(struct sim *sim, const char *name, const char *tex
 		store((char *)sim + key->offset, key->size, value * key->unit);
 	if (!strcmp(name, "start-bit"))
 		sim->board.eeprom.startup_pulses = 0;
+	if (!strcmp(name, "power-up-pointer"))
+		sim->board.eeprom.pointer = value;
 	/* A chip that is found in some state is not on a supply that the host switches. */
 	if (!strcmp(name, "start-bit") || !strcmp(name, "mode"))
 		sim->pins.wired &= ~(1U << PIN_VCC);
@@ -148,6 +156,17 @@ static enum status apply_pair(struct sim *sim, const char *name, const char *tex
 static bool is_power_of_two(uint32_t value)
 {
 	return value && !(value & (value - 1));
+}
+
+/* The resistors before the buffer, which protect the chip and switch it off. */
+static void add_resistors(struct sim *sim)
+{
+	struct sim_board *board = &sim->board;
+
+	for (enum pin pin = PIN_VCLK; pin <= PIN_VCC; pin++)
+		if (pins_has(&sim->pins, pin))
+			board->idle_level[pin] =
+				pin == PIN_WP && board->eeprom.part.gate == SIM_GATE_WP_LOW;
 }
 
 enum status sim_apply_settings(struct sim *sim, char *list, struct error *err)
@@ -165,6 +184,13 @@ enum status sim_apply_settings(struct sim *sim, char *list, struct error *err)
 	chip->config = sim->write_enable ? 0xff : (uint8_t)~SIM_WRITE_ENABLE;
 	sim->board.has_eeprom &= !sim->absent;
 	sim->board.has_stv0502 &= !sim->absent;
+	if (sim->board.buffered)
+		add_resistors(sim);
+	if (chip->scaler.present && part->size > SIM_RAM_SIZE)
+		return error_set(err, STATUS_USAGE, "ram=1 needs a chip of %u bytes or fewer",
+				 SIM_RAM_SIZE);
+	if (chip->scaler.save_ns && !chip->scaler.present)
+		return error_set(err, STATUS_USAGE, "save-ms= needs ram=1");
 	if (sim->lines && !sim->store.path[0])
 		return error_set(err, STATUS_USAGE, "lines= needs file=");
 	if (!is_power_of_two(part->page) || !is_power_of_two(part->size) || part->size < 128)

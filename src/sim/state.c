@@ -39,6 +39,9 @@ static const struct field {
 	ONE("startup-pulses", eeprom.startup_pulses, 9),
 	ONE("enabled", eeprom.enabled, 1),
 	ONE("output", eeprom.output, 1),
+	ONE("addressed", eeprom.addressed, 1),
+	EACH("ram", eeprom.scaler.ram, uint8_t, SIM_RAM_SIZE, UINT8_MAX),
+	EACH("unsaved", eeprom.scaler.unsaved, bool, SIM_RAM_SIZE, 1),
 };
 
 static FILE *open_state(const struct sim *sim, const char *mode)
@@ -53,6 +56,8 @@ void sim_state_save(struct sim *sim)
 {
 	for (enum pin pin = 0; pin < PIN_SCLK && sim->lines == SIM_LINES_RELEASE; pin++)
 		sim_board_drive(&sim->board, pin, DRIVE_RELEASE, sim->now += 10 * US);
+	/* A scaler that still has power saves its RAM before the next run. */
+	sim_eeprom_wait(&sim->board.eeprom, sim->board.eeprom.scaler.save_at);
 
 	FILE *file = sim->lines ? open_state(sim, "we") : NULL;
 
@@ -99,7 +104,7 @@ enum status sim_state_load(struct sim *sim, struct error *err)
 {
 	FILE *file = sim->lines ? open_state(sim, "re") : NULL;
 	bool sound = file || !sim->lines || errno == ENOENT;
-	char line[1024];
+	char line[2048];
 
 	while (file && sound && fgets(line, sizeof(line), file))
 		sound = load_line(&sim->board, line);
