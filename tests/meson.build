@@ -41,6 +41,8 @@ foreach name : ['usage', 'read', 'write', 'pins', 'fuse', 'stv0502', 'files', 't
 		env: environment, depends: [ddctool, mksample] + pages)
 endforeach
 
+test('circuit', find_program('circuit/states.sh'), suite: 'circuit', protocol: 'tap', timeout: 300)
+
 views = executable('views', 'guest/views.c', dependencies: library_dep, build_by_default: false)
 campaign = executable('campaign', 'campaign/campaign.c', 'campaign/trial.c', 'support/samples.c',
 	c_args: '-DWITH_LEDGER=@0@'.format(sqlite.found().to_int()),
