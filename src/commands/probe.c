@@ -84,6 +84,21 @@ static void show_contents(struct cli *cli, const struct probe *probe)
 	say(cli, "reads:    %u %s", probe->reads, probe->unstable_bytes ? "disagree" : "agree");
 }
 
+/* @err holds why no EEPROM was found. That stays the error if the target has an EEPROM's lines. */
+static enum status probe_stv0502(const struct device *d, struct error *err)
+{
+	struct stv0502 chip = { .pins = d->pins, .clock = d->clock, .speed_hz = d->speed_hz };
+	uint8_t registers[STV0502_REGISTERS];
+	struct error second;
+
+	if (!pins_has(d->pins, PIN_SDA))
+		return stv0502_read(&chip, false, registers, err);
+	if (!stv0502_read(&chip, false, registers, &second))
+		return STATUS_OK;
+	return error_reword(err, err->status, "%s. On sclk and sdata: %s", err->cause,
+			    second.cause);
+}
+
 static enum status run(struct cli *cli)
 {
 	const char *name = cli->operands[0];
@@ -97,11 +112,10 @@ static enum status run(struct cli *cli)
 	enum status status = probe_run(&target.device, &probe, &cli->error);
 	bool stv0502 = false;
 
-	if (status && !d->bus && pins_has(d->pins, PIN_SCLK) && pins_has(d->pins, PIN_SDATA) &&
-	    !stv0502_answers(&(struct stv0502){ d->pins, d->clock, d->speed_hz, false, false },
-			     &stv0502, &cli->error) &&
-	    stv0502)
-		status = STATUS_OK;
+	if (status && !d->bus && pins_has(d->pins, PIN_SCLK) && pins_has(d->pins, PIN_SDATA)) {
+		status = probe_stv0502(d, &cli->error);
+		stv0502 = !status;
+	}
 	report_set(cli->report, "adapter", report_text(target.info.adapter));
 	if (target.info.adapter[0])
 		say(cli, "adapter:  %s%s", target.info.adapter,
@@ -117,7 +131,7 @@ const struct command command_probe = {
 	.name = "probe",
 	.operands = "TARGET",
 	.options = target_group,
-	.summary = "Show which chip answers and how good the wiring is; never writes",
+	.summary = "Show which chip answers and how good the wiring is; writes no EEPROM",
 	.example = "probe gpio:gpiochip0,scl=0,sda=1",
 	.run = run,
 };

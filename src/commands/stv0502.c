@@ -64,11 +64,17 @@ static enum status talk(struct cli *cli, const struct stv0502_change *change, bo
 	if (connect_open(cli, name, TARGET_STV0502, &target))
 		return cli->error.status;
 
-	struct stv0502 chip = { target.device.pins, target.device.clock, target.device.speed_hz,
-				invert_rw, false };
+	struct stv0502 chip = { .pins = target.device.pins,
+				.clock = target.device.clock,
+				.speed_hz = target.device.speed_hz,
+				.invert_rw = invert_rw };
 	enum status status = reset ? stv0502_reset(&chip, registers, &cli->error) :
 				     stv0502_read(&chip, change != NULL, registers, &cli->error);
 
+	if (!status && chip.may_have_changed)
+		tell("note: SDATA has no pull-up, which can hide that the bus is out of step. If "
+		     "it "
+		     "was, the registers may have changed and these values are wrong");
 	if (!status && change) {
 		memcpy(wanted, registers, sizeof(wanted));
 		stv0502_change_apply(change, wanted);

@@ -3,9 +3,6 @@
 #include <string.h>
 
 #define HOLD_NS 300 /* tDW */
-#define WIRING_HINT                                                                          \
-	"check power, sclk and sdata; 'ddctool stv0502 reset' brings the bus back in step, " \
-	"and --invert-rw tries the other polarity of R/W"
 
 /* Register 2 has one useful bit, and the others may read as anything. */
 static const uint8_t useful[STV0502_REGISTERS] = { 0xff, 0xff, 0x01 };
@@ -113,7 +110,7 @@ static enum status sense(const struct stv0502 *chip, enum drive from, bool *high
  * here are a write, and no 18 a reset. Register 0 comes last, and not after silence: shifted by
  * one bit, its address and R/W would be another register's.
  */
-static enum status get_all(const struct stv0502 *chip, uint8_t *values, struct error *err)
+static enum status get_all(struct stv0502 *chip, uint8_t *values, struct error *err)
 {
 	bool pulled_up = false, stays_high = true;
 
@@ -132,6 +129,8 @@ static enum status get_all(const struct stv0502 *chip, uint8_t *values, struct e
 
 	if (send(chip, &p, err))
 		return err->status;
+	chip->out_of_step |= p.heard != p.ones;
+	chip->no_pull_up |= !pulled_up;
 	p.props = !stays_high && !chip->invert_rw;
 	memset(values, stays_high ? 0xff : 0x00, STV0502_REGISTERS);
 	for (size_t n = 0; n < STV0502_REGISTERS; n++) {
@@ -144,8 +143,12 @@ static enum status get_all(const struct stv0502 *chip, uint8_t *values, struct e
 				      .released = pulled_up && !chip->invert_rw ? 0x1ff : 0x0ff,
 				      .props = p.props,
 				      .propped = p.propped };
+		/* Zeros that are left to a falling line show a chip that answers out of turn. */
+		if (!stays_high && chip->invert_rw)
+			p.released = ~p.ones & 0x1fff;
 		if (send(chip, &p, err))
 			return err->status;
+		chip->out_of_step |= (p.heard ^ p.ones) >> 8 != 0;
 		values[order[n]] = (uint8_t)p.heard;
 	}
 	/* A chip that is out of step may have taken our bits for a read, and answered that. */
@@ -163,8 +166,20 @@ static bool is_silence(const uint8_t *values)
 
 static enum status no_answer(struct error *err)
 {
-	error_set(err, STATUS_NO_DEVICE, "no STV0502 answers");
-	return error_hint(err, WIRING_HINT);
+	return error_set(err, STATUS_NO_DEVICE, "no STV0502 answers");
+}
+
+/*
+ * Only good answers show that the chip took our patterns as they were meant. With the other
+ * polarity of R/W a read is a write, and out of step any clock may complete one.
+ */
+static enum status warn_of_writes(struct error *err)
+{
+	error_format(err, "%s; the STV0502's registers may have changed", err->cause);
+	return error_hint(err,
+			  "check power, sclk and sdata. Then run 'ddctool stv0502 reset', with and "
+			  "without --invert-rw: it brings the bus back in step, sets the power-on "
+			  "values, and passes only with the right polarity of R/W");
 }
 
 static enum status compare(const uint8_t *values, const uint8_t *wanted, const char *after,
@@ -173,79 +188,79 @@ static enum status compare(const uint8_t *values, const uint8_t *wanted, const c
 	for (size_t i = 0; i < STV0502_REGISTERS; i++) {
 		if (!((values[i] ^ wanted[i]) & useful[i]))
 			continue;
-		error_set(err, STATUS_DIFFERENT,
-			  "after %s, register %zu reads 0x%02x and not 0x%02x", after, i, values[i],
-			  wanted[i]);
-		return error_hint(err, WIRING_HINT);
+		return error_set(err, STATUS_DIFFERENT,
+				 "after %s, register %zu reads 0x%02x and not 0x%02x", after, i,
+				 values[i], wanted[i]);
 	}
 	return STATUS_OK;
 }
 
-enum status stv0502_answers(const struct stv0502 *chip, bool *answers, struct error *err)
-{
-	uint8_t values[STV0502_REGISTERS] = { 0 };
-
-	if (get_all(chip, values, err))
-		return err->status;
-	*answers = !is_silence(values);
-	return STATUS_OK;
-}
-
 /* Flips the microphone's AGC and back. Shifted, the first write is no write. */
-static enum status test_presence(struct stv0502 *chip, uint8_t silence, struct error *err)
+static enum status test_presence(struct stv0502 *chip, struct error *err)
 {
-	uint8_t values[STV0502_REGISTERS] = { 0 };
+	uint8_t before[STV0502_REGISTERS] = { 0 }, after[STV0502_REGISTERS] = { 0 };
 
+	/* Without a pull-up, an answer that was not trusted has passed for silence. */
 	chip->answered = true;
-	if (put(chip, 2, silence ? 0xfe : 0xff, err) || get_all(chip, values, err))
+	if (get_all(chip, before, err) || put(chip, 2, before[2] & useful[2] ? 0xfe : 0xff, err) ||
+	    get_all(chip, after, err))
 		return err->status;
-	if (!((values[2] ^ silence) & useful[2]))
+	if (!((after[2] ^ before[2]) & useful[2]))
 		return no_answer(err);
-	return put(chip, 2, silence, err);
+	return put(chip, 2, before[2], err);
 }
 
-enum status stv0502_read(struct stv0502 *chip, bool may_write, uint8_t values[STV0502_REGISTERS],
-			 struct error *err)
+static enum status read_twice(struct stv0502 *chip, bool may_write, uint8_t *values,
+			      struct error *err)
 {
 	uint8_t again[STV0502_REGISTERS] = { 0 };
 
 	if (get_all(chip, values, err))
 		return err->status;
-	if (is_silence(values) && !may_write) {
-		error_set(err, STATUS_NO_DEVICE,
-			  "no STV0502 answers, or it is out of step, or its registers hold 0x%02x: "
-			  "these cannot be told apart without a write",
-			  values[0]);
-		return error_hint(err, WIRING_HINT);
-	}
-	if (is_silence(values) &&
-	    (test_presence(chip, values[0], err) || get_all(chip, values, err)))
+	if (is_silence(values) && !may_write)
+		return error_set(
+			err, STATUS_NO_DEVICE,
+			"no STV0502 answers, or it is out of step, or R/W has the other polarity, "
+			"or its registers hold 0x%02x",
+			values[0]);
+
+	const bool silent = is_silence(values);
+
+	if (silent && (test_presence(chip, err) || get_all(chip, values, err)))
 		return err->status;
 	chip->answered = true;
 	if (get_all(chip, again, err))
 		return err->status;
+	if (chip->out_of_step)
+		return error_set(err, STATUS_DIFFERENT,
+				 "SDATA does not follow the bits sent: the bus is out of step");
+	chip->may_have_changed = chip->no_pull_up && (chip->invert_rw || silent);
 	return compare(again, values, "a second read", err);
 }
 
-enum status stv0502_write(const struct stv0502 *chip, uint8_t values[STV0502_REGISTERS],
+enum status stv0502_read(struct stv0502 *chip, bool may_write, uint8_t values[STV0502_REGISTERS],
+			 struct error *err)
+{
+	return read_twice(chip, may_write, values, err) ? warn_of_writes(err) : STATUS_OK;
+}
+
+enum status stv0502_write(struct stv0502 *chip, uint8_t values[STV0502_REGISTERS],
 			  const uint8_t wanted[STV0502_REGISTERS], struct error *err)
 {
 	for (int attempt = 0; attempt < 2; attempt++) {
 		for (uint32_t i = 0; i < STV0502_REGISTERS; i++)
 			if (values[i] != wanted[i] && put(chip, i, wanted[i], err))
-				return err->status;
+				return warn_of_writes(err);
 		if (get_all(chip, values, err))
-			return err->status;
+			break;
 		if (!compare(values, wanted, "the write", err))
 			return STATUS_OK;
 	}
-	return err->status;
+	return warn_of_writes(err);
 }
 
-enum status stv0502_reset(const struct stv0502 *chip, uint8_t values[STV0502_REGISTERS],
-			  struct error *err)
+static enum status send_reset(const struct stv0502 *chip, struct error *err)
 {
-	static const uint8_t power_on[STV0502_REGISTERS] = { 0x00, 0x10, 0x00 };
 	const uint32_t ones = 0x3fffc; /* sixteen, and then two zeros */
 	bool pulled_up = false;
 
@@ -261,7 +276,22 @@ enum status stv0502_reset(const struct stv0502 *chip, uint8_t values[STV0502_REG
 		if (p.heard == ones)
 			break;
 	}
-	if (get_all(chip, values, err))
-		return err->status;
-	return is_silence(values) ? no_answer(err) : compare(values, power_on, "the reset", err);
+	return STATUS_OK;
+}
+
+enum status stv0502_reset(struct stv0502 *chip, uint8_t values[STV0502_REGISTERS],
+			  struct error *err)
+{
+	static const uint8_t power_on[STV0502_REGISTERS] = { 0x00, 0x10, 0x00 };
+	struct error ignored;
+
+	if (send_reset(chip, err) || get_all(chip, values, err))
+		return warn_of_writes(err);
+	if (is_silence(values))
+		no_answer(err);
+	else if (!compare(values, power_on, "the reset", err))
+		return STATUS_OK;
+	/* With the wrong polarity the check has written. The reset pattern has no R/W bit. */
+	send_reset(chip, &ignored);
+	return warn_of_writes(err);
 }

@@ -2,6 +2,8 @@
  * The STV0502's serial bus. Its datasheet's figures are missing, so three things are assumed: the
  * most significant bit goes first, R/W = 1 reads, and read data is valid just before rising edges
  * 6 to 13. The values after a reset test all three.
+ *
+ * After any error here, even in a read, the registers may have changed, and the error says so.
  */
 #pragma once
 
@@ -18,7 +20,10 @@ struct stv0502 {
 	struct clock *clock;
 	uint32_t speed_hz; /* 0 for the default */
 	bool invert_rw; /* R/W = 0 reads */
-	bool answered; /* start at false */
+	/* What the calls below have found. Start at false. */
+	bool answered, no_pull_up;
+	bool out_of_step; /* SDATA differed from a bit that was the host's to send */
+	bool may_have_changed; /* a read passed that can also pass, and write, out of step */
 };
 
 /*
@@ -29,13 +34,10 @@ enum status stv0502_read(struct stv0502 *chip, bool may_write, uint8_t values[ST
 			 struct error *err);
 
 /* Writes the registers that differ between @values and @wanted, and reads all back into @values. */
-enum status stv0502_write(const struct stv0502 *chip, uint8_t values[STV0502_REGISTERS],
+enum status stv0502_write(struct stv0502 *chip, uint8_t values[STV0502_REGISTERS],
 			  const uint8_t wanted[STV0502_REGISTERS], struct error *err);
 
-/* Sends the reset pattern, and checks that @values are the power-on ones. */
-enum status stv0502_reset(const struct stv0502 *chip, uint8_t values[STV0502_REGISTERS],
-			  struct error *err);
-
-/* Whether anything drives the bus in a read. Never writes, so it can miss a chip that is all 00h.
+/* Sends the reset pattern, and checks that @values are the power-on ones. If not, sends it again.
  */
-enum status stv0502_answers(const struct stv0502 *chip, bool *answers, struct error *err);
+enum status stv0502_reset(struct stv0502 *chip, uint8_t values[STV0502_REGISTERS],
+			  struct error *err);

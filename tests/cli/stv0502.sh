@@ -46,7 +46,7 @@ test_an_absent_chip_is_no_reading() {
 	expect 4 stv0502 reset sim:stv0502,absent=1
 	expect 0 stv0502 set $chip reg0=255 reg1=255 reg2=255
 	expect 4 stv0502 get $chip
-	has err 'without a write'
+	has err 'registers hold 0xff'
 	equal "$(registers)" ffffff
 	expect 0 stv0502 set $chip reg0=1
 	equal "$(registers)" 01ffff
@@ -71,6 +71,36 @@ test_polarity_and_timing() {
 	done
 	expect 4 stv0502 reset sim:stv0502,read-bit=0
 	has err invert-rw
+}
+
+test_whatever_may_have_written_says_so() {
+	local command
+	for command in "stv0502 get $chip --invert-rw" "stv0502 get $chip,read-bit=0" "probe $chip,read-bit=0" \
+		"stv0502 set $chip,read-bit=0 gain=7" "stv0502 set $chip gain=7 --invert-rw"; do
+		expect 0 stv0502 reset $chip
+		# shellcheck disable=SC2086
+		expect 4 $command
+		has err 'may have changed'
+		[ "$(registers)" != 001000 ]
+	done
+	expect 0 stv0502 reset $chip
+	expect 0 stv0502 get $chip
+	[ ! -s err ]
+	expect 0 stv0502 get $chip,read-bit=0,sdata=open --invert-rw
+	has err 'no pull-up.*may have changed'
+}
+
+test_a_reset_with_the_wrong_polarity_leaves_the_power_on_values() {
+	expect 4 stv0502 reset $chip --invert-rw
+	equal "$(registers)" 001000
+	expect 4 stv0502 reset $chip,read-bit=0
+	equal "$(registers)" 001000
+}
+
+test_the_test_for_a_chip_puts_back_what_it_found() {
+	expect 0 stv0502 set $chip black-level=0 mic-agc=on
+	expect 0 stv0502 set $chip,sdata=open reg0=5
+	equal "$(registers)" 050001
 }
 
 run_tests

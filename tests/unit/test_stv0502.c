@@ -53,7 +53,57 @@ START_TEST(a_read_changes_no_register_in_step_or_out)
 	}
 }
 
+/* Leaves the chip as if it had taken the last @clocks of @bits, after a row of ones. */
+static void begin_pattern(unsigned int clocks, uint32_t bits)
+{
+	stray_edges(26, DRIVE_HIGH);
+	while (clocks--)
+		stray_edges(1, bits >> clocks & 1 ? DRIVE_HIGH : DRIVE_LOW);
+}
+
+static const char *const wirings[] = { "stv0502", "stv0502,sdata=open", "stv0502,read-bit=0",
+				       "stv0502,read-bit=0,sdata=open" };
+
+/* Every address and R/W at every clock of a pattern, with either polarity, for get and for set. */
+START_TEST(a_read_is_right_and_harmless_or_says_so)
+{
+	struct sim_board *board = open_sim(wirings[_i], NULL, NULL);
+	const struct sim_stv0502 fresh = board->stv0502;
+	uint8_t *const registers = board->stv0502.registers;
+	uint64_t seed = 1;
+	unsigned int changed = 0;
+
+	for (unsigned int n = 0; n < 13 * 32 * 4 * 4; n++) {
+		const unsigned int clocks = n % 13, start = n / 13 % 32;
+		const uint32_t pattern = start << 8 | (uint8_t)random_next(&seed);
+		const bool may_write = n / (13 * 32) & 1;
+		struct stv0502 chip = { .pins = target.device.pins,
+					.clock = target.device.clock,
+					.invert_rw = n / (13 * 32) & 2 };
+		uint8_t held[STV0502_REGISTERS], values[STV0502_REGISTERS];
+
+		board->stv0502 = fresh;
+		for (size_t i = 0; i < STV0502_REGISTERS; i++) {
+			const uint8_t choices[] = { 0x00, 0xff, registers[i],
+						    (uint8_t)random_next(&seed) };
+
+			registers[i] = choices[random_next(&seed) % COUNT_OF(choices)];
+		}
+		begin_pattern(clocks, pattern >> (13 - clocks));
+		memcpy(held, registers, sizeof(held));
+		if (stv0502_read(&chip, may_write, values, &err)) {
+			assert_says("may have changed");
+			changed += memcmp(registers, held, sizeof(held)) != 0;
+			continue;
+		}
+		ck_assert_mem_eq(registers, held, sizeof(held));
+		ck_assert_mem_eq(values, held, sizeof(held));
+	}
+	ck_assert_uint_gt(changed, 0);
+}
+
 void add_tests(TCase *tests)
 {
 	tcase_add_loop_test(tests, a_read_changes_no_register_in_step_or_out, 0, COUNT_OF(buses));
+	tcase_add_loop_test(tests, a_read_is_right_and_harmless_or_says_so, 0, COUNT_OF(wirings));
 }
