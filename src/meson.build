@@ -9,7 +9,7 @@ sources = files(
 	'base/error.c', 'base/file.c', 'base/sha256.c', 'base/text.c',
 	'core/chip.c', 'core/ddc1.c', 'core/ddc1_frame.c', 'core/device.c', 'core/eeprom.c',
 	'core/lock.c', 'core/power.c', 'core/probe.c', 'core/proof.c', 'core/protection.c',
-	'core/read.c', 'core/survey.c', 'core/width.c', 'core/write.c', 'core/writer.c',
+	'core/read.c', 'core/retention.c', 'core/survey.c', 'core/width.c', 'core/write.c', 'core/writer.c',
 	'deflection/circuit.c', 'deflection/quantity.c', 'deflection/tda9102.c',
 	'diagnose/chip.c', 'diagnose/evidence.c', 'diagnose/overrides.c', 'diagnose/picture.c',
 	'diagnose/verdict.c',

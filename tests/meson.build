@@ -35,7 +35,7 @@ if check.found()
 	endforeach
 endif
 
-foreach name : ['usage', 'read', 'write', 'pins', 'fuse', 'stv0502', 'files', 'tda9102', 'manual',
+foreach name : ['usage', 'read', 'write', 'pins', 'supply', 'fuse', 'stv0502', 'files', 'tda9102', 'manual',
 	'assumptions', 'lists', 'images', 'edits', 'yaml', 'capabilities', 'repair']
 	test(name, find_program('cli' / name + '.sh'), suite: 'cli', protocol: 'tap', timeout: 900,
 		env: environment, depends: [ddctool, mksample] + pages)
@@ -57,14 +57,19 @@ kills = executable('kills', 'campaign/kills.c', 'support/samples.c',
 	dependencies: library_dep,
 	build_by_default: false,
 )
+streams = executable('streams', 'campaign/streams.c', 'support/samples.c',
+	dependencies: library_dep,
+	build_by_default: false,
+)
 repairs = executable('repairs', 'bench/repairs.c', dependencies: library_dep, build_by_default: false)
 yamls = executable('yamls', 'bench/yamls.c', dependencies: library_dep, build_by_default: false)
 
 # Each has its program, the arguments for a sample, and those for the suite "whole".
 long_tests = {
 	'campaign': [campaign, ['97'], []],
-	'matrix': [matrix, ['47'], []],
-	'kills': [kills, ['1999'], ['499']],
+	'matrix': [matrix, ['89'], []],
+	'kills': [kills, ['4999'], ['499']],
+	'streams': [streams, ['11'], []],
 	'repairs': [repairs, ['40'], ['200']],
 	'yamls': [yamls, ['8'], ['1']],
 	'corpus': [find_program('cli/corpus.sh'), [], []],

@@ -13,7 +13,7 @@ static enum status run(struct cli *cli)
 	if (connect_open(cli, name, TARGET_DDC1, &target))
 		return cli->error.status;
 
-	const enum status status = ddc1_read(&target.device, &edid, &cli->error);
+	const enum status status = ddc1_read(&target.device, DDC1_EXACT, &edid, &cli->error);
 
 	if (!status && edid.bytes[EDID_EXTENSIONS])
 		tell("note: DDC1 carries the base block alone; 'ddctool read' gets the extensions");

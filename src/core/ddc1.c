@@ -14,12 +14,23 @@
 #define SECOND_SUPPLY \
 	"vcc does not restart a chip that has a second supply, as in a monitor: unplug its mains"
 
+/* What a capture is worth, from the least to the most. */
+enum worth {
+	WORTH_NOTHING, /* blank, or no stream */
+	WORTH_UNFRAMED,
+	WORTH_FRAMED, /* by its contents */
+	WORTH_RESTARTED, /* it was seen to begin with the first bit of byte 0 */
+	WORTH_SOUND, /* framed in either way, with a right checksum */
+};
+
 struct stream {
 	struct device *device;
 	struct pacer pacer;
 	uint64_t period_ns, high_ns, low_ns, rose_at, fell_at;
 	bool bits[DDC1_BITS]; /* the last pass */
-	bool restarted; /* it was seen to begin with the first bit of byte 0 */
+	/* The best capture so far. */
+	enum worth worth;
+	uint8_t block[EDID_BLOCK];
 };
 
 /* One pulse, and SDA at its end. */
@@ -62,9 +73,11 @@ static enum status explain_empty(const struct device *d, const bool *bits, struc
 {
 	if (is_all(bits, DDC1_BITS, false)) {
 		error_set(err, STATUS_NO_DEVICE, "SDA is stuck low");
-		return error_hint(err,
-				  "check its pull-up, and that the chip has power. After a run "
-				  "that was killed, 'ddctool probe' with scl wired frees it");
+		return error_hint(
+			err,
+			"check its pull-up, and that the chip has power: 'ddctool program' leaves "
+			"a socket off until vcc is named again. After a run "
+			"that was killed, 'ddctool probe' with scl wired frees it");
 	}
 	if (!is_all(bits, DDC1_BITS, true)) {
 		error_set(err, STATUS_INVALID, "the chip is blank");
@@ -87,6 +100,25 @@ static enum status explain_empty(const struct device *d, const bool *bits, struc
 			  "scl wired, 'ddctool probe' tells whether it is there, and blank");
 }
 
+/* Keeps the last pass, whose byte 0 is at bit @start, if it is the best so far. */
+static void keep_if_best(struct stream *s, size_t start, bool restarted)
+{
+	uint8_t block[EDID_BLOCK];
+	enum worth worth = restarted ? WORTH_RESTARTED : WORTH_FRAMED;
+
+	if (ddc1_is_blank(s->bits))
+		return;
+	ddc1_frame(s->bits, start, block);
+	if (start == DDC1_BITS)
+		worth = WORTH_UNFRAMED;
+	else if (edid_block_sums(block))
+		worth = WORTH_SOUND;
+	if (worth <= s->worth)
+		return;
+	s->worth = worth;
+	memcpy(s->block, block, EDID_BLOCK);
+}
+
 /* Clocks in whole passes until two agree. @before is the pass before a power cycle, or NULL. */
 static enum status capture(struct stream *s, const bool *before, struct error *err)
 {
@@ -104,14 +136,16 @@ static enum status capture(struct stream *s, const bool *before, struct error *e
 		const bool broke_off =
 			!is_all(s->bits + DDC1_BITS - STARTUP_PULSES, 8, true) ||
 			(before && !ddc1_agree_somehow(before, STARTUP_PULSES, s->bits));
+		const bool restarted = is_all(startup, STARTUP_PULSES, true) && broke_off &&
+				       ddc1_differences(first, 0, s->bits, 0) <= 1;
 
-		s->restarted = is_all(startup, STARTUP_PULSES, true) && broke_off &&
-			       ddc1_differences(first, 0, s->bits, 0) <= 1;
 		if (ddc1_agree_somehow(last, 0, s->bits)) {
-			const size_t start = s->restarted ? 0 : ddc1_find_start(s->bits);
+			const size_t start = restarted ? 0 : ddc1_find_start(s->bits);
 
-			if (start == DDC1_BITS || !ddc1_differences(last, 0, s->bits, start))
+			if (start == DDC1_BITS || !ddc1_differences(last, 0, s->bits, start)) {
+				keep_if_best(s, start, restarted);
 				return STATUS_OK;
+			}
 		}
 		memcpy(last, s->bits, sizeof(last));
 	}
@@ -121,34 +155,30 @@ static enum status capture(struct stream *s, const bool *before, struct error *e
 			  "else drives VCLK");
 }
 
-static enum status cycle_and_capture(struct stream *s, bool bus_too, struct error *err)
+static enum status cycle_and_capture(struct stream *s, enum power_bus bus, struct error *err)
 {
-	const struct device *d = s->device;
-	const enum status down = power_down(d, bus_too, err);
 	bool before[DDC1_BITS];
 
 	memcpy(before, s->bits, sizeof(before));
-	clock_sleep(d->clock, POWER_OFF_NS);
-	/* A line that fails must not leave the others low. */
-	return power_up(d, err) || down ? err->status : capture(s, before, err);
+	return power_cycle(s->device, bus, NULL, err) ? err->status : capture(s, before, err);
 }
 
 /* Listens, and does no more to the chip than it takes to learn the stream's offsets. */
-static enum status listen(struct stream *s, bool *streamed, struct error *err)
+static enum status listen(struct stream *s, enum ddc1_effort effort, struct error *err)
 {
 	const struct device *d = s->device;
+	const enum worth enough = effort == DDC1_EXACT ? WORTH_RESTARTED : WORTH_FRAMED;
 
 	/* A chip that has answered over I2C is known to be silent. */
 	memset(s->bits, true, sizeof(s->bits));
 	if (!d->answered && capture(s, NULL, err))
 		return err->status;
-	*streamed = !ddc1_is_blank(s->bits);
 	if (pins_has(d->pins, PIN_VCC)) {
-		if (*streamed && !s->restarted && cycle_and_capture(s, false, err))
+		if (s->worth && s->worth < enough && cycle_and_capture(s, POWER_SPARES_BUS, err))
 			return err->status;
-		if (s->restarted || ddc1_find_start(s->bits) != DDC1_BITS)
+		if (s->worth >= WORTH_FRAMED)
 			return STATUS_OK;
-		return cycle_and_capture(s, true, err);
+		return cycle_and_capture(s, POWER_DROPS_BUS, err);
 	}
 	if (!is_all(s->bits, DDC1_BITS, true) || (d->chip && d->chip->ddc1 != CHIP_DDC1_RECOVERS))
 		return STATUS_OK;
@@ -158,37 +188,34 @@ static enum status listen(struct stream *s, bool *streamed, struct error *err)
 	return capture(s, NULL, err);
 }
 
-static enum status deliver(const struct stream *s, bool streamed, struct edid *edid,
-			   struct error *err)
+static enum status deliver(const struct stream *s, struct edid *edid, struct error *err)
 {
-	const bool has_vcc = pins_has(s->device->pins, PIN_VCC), blank = ddc1_is_blank(s->bits);
+	const bool has_vcc = pins_has(s->device->pins, PIN_VCC);
 
-	if (blank && !streamed)
+	if (s->worth == WORTH_NOTHING)
 		return explain_empty(s->device, s->bits, err);
-
-	const size_t start = s->restarted ? 0 : ddc1_find_start(s->bits);
-
-	if (blank || start == DDC1_BITS) {
+	if (s->worth == WORTH_UNFRAMED) {
 		error_set(err, STATUS_INVALID,
 			  "the stream has no EDID header, so its offsets are unknown");
 		return error_hint(err, "%s, or use 'ddctool read'",
 				  has_vcc ? SECOND_SUPPLY :
 					    "wire vcc so that it can be read from power-up");
 	}
-	ddc1_frame(s->bits, start, edid->bytes);
+	memcpy(edid->bytes, s->block, EDID_BLOCK);
 	edid->size = EDID_BLOCK;
 	edid->out_of_reach = true;
 	/* DDC1 carries the base block alone, so missing extensions are no fault of a sound one. */
 	if ((edid_has_header(edid->bytes) && edid_block_sums(edid->bytes)) ||
 	    !edid_validate(edid, err))
 		return STATUS_OK;
-	if (has_vcc && !s->restarted)
+	if (has_vcc && s->worth == WORTH_FRAMED)
 		error_hint(err, "the stream did not restart, so the offsets were taken from its "
 				"contents. " SECOND_SUPPLY);
 	return err->status;
 }
 
-enum status ddc1_read(struct device *d, struct edid *edid, struct error *err)
+enum status ddc1_read(struct device *d, enum ddc1_effort effort, struct edid *edid,
+		      struct error *err)
 {
 	const uint32_t hz = d->speed_hz ? d->speed_hz : DDC1_DEFAULT_HZ;
 	const uint64_t period = (SECOND + hz - 1) / hz;
@@ -197,7 +224,7 @@ enum status ddc1_read(struct device *d, struct edid *edid, struct error *err)
 			    .period_ns = period,
 			    .high_ns = period * (hz > 100000 ? 24 : 40) / 100,
 			    .low_ns = period * (hz > 100000 ? 52 : 47) / 100 };
-	bool scl = true, streamed = false;
+	bool scl = true;
 
 	edid->size = 0;
 	if (!d->pins)
@@ -210,5 +237,8 @@ enum status ddc1_read(struct device *d, struct edid *edid, struct error *err)
 		error_set(err, STATUS_NO_DEVICE, "SCL is stuck low, which ends DDC1 mode");
 		return error_hint(err, "check its pull-up");
 	}
-	return listen(&s, &streamed, err) ? err->status : deliver(&s, streamed, edid, err);
+	/* What fails after a capture has been framed does not take that capture away. */
+	if (listen(&s, effort, err) && s.worth < WORTH_FRAMED)
+		return err->status;
+	return deliver(&s, edid, err);
 }

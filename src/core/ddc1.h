@@ -7,8 +7,15 @@
 /* VCLK is a monitor's VSYNC, which must not go faster. */
 #define DDC1_DEFAULT_HZ 25000U
 
+/* When vcc may cycle a chip that is streaming. That can end DDC1 in one with a second supply. */
+enum ddc1_effort {
+	DDC1_GENTLE, /* only if the stream cannot be framed */
+	DDC1_EXACT, /* also to learn the offsets of a block whose checksum is wrong */
+};
+
 /*
  * Reads the 128 bytes that two passes agree on. With STATUS_INVALID, @edid holds them if their
  * offsets are known and they are not blank; otherwise its size is 0.
  */
-enum status ddc1_read(struct device *device, struct edid *edid, struct error *err);
+enum status ddc1_read(struct device *device, enum ddc1_effort effort, struct edid *edid,
+		      struct error *err);

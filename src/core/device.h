@@ -43,6 +43,8 @@ struct device {
 	bool fades; /* long reads turned to FFh where short ones did not */
 	int failure; /* the last transfer's negative errno, or 0 */
 	bool saw_busy; /* the last write made the chip deaf, so a write cycle ran */
+	bool was_ever_busy;
+	bool saw_cycle; /* it went deaf as an EEPROM does, and RAM does not */
 	bool committed; /* a write is under way: signals wait */
 	size_t read_limit;
 	uint64_t written_at, cycle_ns;

@@ -23,11 +23,15 @@
 static void learn_cycle(struct device *d, uint64_t tried_at, unsigned int failures)
 {
 	const uint64_t took = tried_at - d->written_at;
+	const bool timely = took <= LONGEST_CYCLE_NS + MS;
 
+	/* A single NACK may be noise, and a single long silence a bad contact. */
+	d->saw_cycle |= failures && (d->was_ever_busy || (failures > 1 && timely));
 	d->saw_busy = failures > 0;
+	d->was_ever_busy |= d->saw_busy;
 	if (!failures)
 		d->cycle_ns -= d->cycle_ns / 64;
-	else if (took <= LONGEST_CYCLE_NS + MS)
+	else if (timely)
 		d->cycle_ns = took - took / 32;
 	d->written_at = 0;
 }
@@ -141,13 +145,16 @@ bool eeprom_answers_at(const struct device *d, uint8_t address)
 				 1);
 }
 
-bool eeprom_answers_once(const struct device *d)
+bool eeprom_answers_promptly(const struct device *d)
 {
 	struct access access;
 	uint8_t byte = 0;
 
 	compose(&access, d, 0, &byte, NULL, 1);
-	return !d->bus->transfer(d->bus, access.messages, access.count);
+	for (unsigned int tries = 0; tries < LEAST_TRIES; tries++)
+		if (!d->bus->transfer(d->bus, access.messages, access.count))
+			return true;
+	return false;
 }
 
 bool eeprom_hides_nack(struct device *d)

@@ -17,8 +17,8 @@ bool eeprom_hides_nack(struct device *device);
 /* Whether anything acknowledges a read of one byte at @address. */
 bool eeprom_answers_at(const struct device *device, uint8_t address);
 
-/* Whether a single try to read the first byte succeeds. */
-bool eeprom_answers_once(const struct device *device);
+/* Whether the first byte can be read without waiting. The first access may get a NACK. */
+bool eeprom_answers_promptly(const struct device *device);
 
 /* Reads at most a block, within one segment. Only an @offset from 256 on can address 0x30. */
 enum status eeprom_read(struct device *device, size_t offset, uint8_t *data, size_t size,

@@ -3,9 +3,6 @@
 
 #include "core/device.h"
 
-/* How long the supply stays off for a chip to restart. */
-#define POWER_OFF_NS (100 * MS)
-
 /*
  * Switches the supply on, and once it is stable protects the chip and releases the bus, from
  * whatever state an earlier run left. SCL never falls, so a DDC1 stream goes on. If SDA is low and
@@ -14,7 +11,21 @@
 enum status power_up(const struct device *device, struct error *err);
 
 /*
- * Switches the supply off and takes the control lines low. With @bus_too, SCL and SDA go low as
- * well, since a chip can live on through any input; that ends DDC1 in one with a second supply.
+ * Switches the supply off and takes the lines low, since a chip can live on through any input. A WP
+ * that protects when high stays high unless the chip has stopped answering. In a chip with a second
+ * supply, this ends DDC1.
  */
-enum status power_down(const struct device *device, bool bus_too, struct error *err);
+enum status power_down(const struct device *device, struct error *err);
+
+/* How much a power cycle does to the bus. */
+enum power_bus {
+	POWER_SPARES_BUS, /* SCL and SDA fall only if their pull-ups hang on the switched rail */
+	POWER_DROPS_BUS,
+};
+
+/*
+ * Switches the chip off for long enough to restart it, and on again. If @answered is not NULL, the
+ * chip is addressed while the supply is off, and *@answered says whether it was still there.
+ */
+enum status power_cycle(const struct device *device, enum power_bus bus, bool *answered,
+			struct error *err);

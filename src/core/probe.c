@@ -91,7 +91,7 @@ enum status probe_run(struct device *d, struct probe *probe, struct error *err)
 	if (d->bus)
 		return probe_i2c(d, probe, err);
 	if (pins_has(d->pins, PIN_VCLK) && pins_has(d->pins, PIN_SDA)) {
-		const enum status status = ddc1_read(d, &probe->contents, err);
+		const enum status status = ddc1_read(d, DDC1_GENTLE, &probe->contents, err);
 
 		probe->ddc1 = !status || status == STATUS_INVALID;
 		probe->apparent_size = probe->contents.size;

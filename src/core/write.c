@@ -247,6 +247,7 @@ static enum status apply(struct write_job *job, struct error *err)
 	edid_set(&job->after, w.have.bytes, w.stale ? 0 : w.have.size);
 	job->writes = w.writes;
 	job->touched_fuse = w.touched_fuse;
+	job->maybe_unsaved = !status && !device->saw_cycle;
 	return status;
 }
 
@@ -260,6 +261,7 @@ enum status write_run(struct write_job *job, struct error *err)
 	struct device *device = job->device;
 
 	job->old.size = job->after.size = job->wraps_at = 0;
+	job->maybe_unsaved = false;
 	if (write_check(job, device->chip, err))
 		return err->status;
 	if (!device->chip && pins_has(device->pins, PIN_WP)) {

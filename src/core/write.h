@@ -45,6 +45,7 @@ struct write_job {
 	size_t wraps_at; /* where the chip was seen to wrap around, or 0 */
 	unsigned int writes;
 	bool touched_fuse, lock_proven;
+	bool maybe_unsaved; /* no write showed a write cycle, so the bytes may only be in RAM */
 };
 
 /* The checks that need no chip. write_run() makes them too. */

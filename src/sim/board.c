@@ -137,6 +137,18 @@ void sim_board_set_fast(struct sim_board *b, bool fast)
 		b->eeprom.part.vclk_valid_ns = 1000;
 }
 
+void sim_board_add_resistors(struct sim_board *b, uint32_t wired)
+{
+	for (enum pin pin = PIN_VCLK; pin <= PIN_VCC; pin++)
+		if (wired >> pin & 1)
+			b->idle_level[pin] =
+				pin == PIN_WP && b->eeprom.part.gate == SIM_GATE_WP_LOW;
+	/* The lines have stood like this since before the chip got power, so it saw no edge. */
+	for (enum pin pin = PIN_SCL; pin <= PIN_WP; pin++)
+		b->eeprom.level[pin] = outside_level(b, pin, 0);
+	b->timing.scl_low = !b->eeprom.level[PIN_SCL];
+}
+
 void sim_board_init(struct sim_board *b, const struct sim_part *part, uint8_t *cells)
 {
 	*b = (struct sim_board){ .has_eeprom = true };

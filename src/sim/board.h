@@ -33,6 +33,9 @@ struct sim_board {
 /* Powered and idle, with VCLK and WP strapped so that @part can be written. */
 void sim_board_init(struct sim_board *board, const struct sim_part *part, uint8_t *cells);
 
+/* Gives the @wired control lines the resistors that protect the chip and switch it off. */
+void sim_board_add_resistors(struct sim_board *board, uint32_t wired);
+
 void sim_board_drive(struct sim_board *board, enum pin pin, enum drive drive, uint64_t now);
 bool sim_board_level(struct sim_board *board, enum pin pin, uint64_t now);
 

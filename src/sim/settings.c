@@ -10,6 +10,7 @@ enum strap {
 	STRAP_HIGH,
 	STRAP_OPEN,
 	STRAP_GPIO,
+	STRAP_UNNAMED,
 };
 
 /* A value is one of @words, or else a number up to @limit. */
@@ -60,7 +61,7 @@ static const struct setting settings[] = {
 	{ "at", UINT32_MAX, NULL, FIELD(fault.at, 1) },
 	{ "seed", UINT32_MAX, NULL, FIELD(fault.seed, 1) },
 	{ "number", 255, NULL, FIELD(fault.number, 1) },
-	{ NULL, WORDS("0", "1", "open", "gpio"), 0, 0, 0 }, /* any pin */
+	{ NULL, WORDS("0", "1", "open", "gpio", "unnamed"), 0, 0, 0 }, /* any pin */
 };
 
 static enum status parse(const struct setting *setting, const char *key, const char *text,
@@ -88,6 +89,10 @@ static void strap(struct sim *sim, enum pin pin, enum strap how)
 {
 	struct sim_board *board = &sim->board;
 
+	if (how == STRAP_UNNAMED) {
+		sim->pins.wired &= ~(1U << pin);
+		return;
+	}
 	if (pin == PIN_SCL || pin == PIN_SDA || pin >= PIN_SCLK) {
 		/* The host keeps the bus; 0 is a short to ground, and open a line with no pull-up.
 		 */
@@ -158,17 +163,6 @@ static bool is_power_of_two(uint32_t value)
 	return value && !(value & (value - 1));
 }
 
-/* The resistors before the buffer, which protect the chip and switch it off. */
-static void add_resistors(struct sim *sim)
-{
-	struct sim_board *board = &sim->board;
-
-	for (enum pin pin = PIN_VCLK; pin <= PIN_VCC; pin++)
-		if (pins_has(&sim->pins, pin))
-			board->idle_level[pin] =
-				pin == PIN_WP && board->eeprom.part.gate == SIM_GATE_WP_LOW;
-}
-
 enum status sim_apply_settings(struct sim *sim, char *list, struct error *err)
 {
 	struct sim_eeprom *chip = &sim->board.eeprom;
@@ -185,7 +179,7 @@ enum status sim_apply_settings(struct sim *sim, char *list, struct error *err)
 	sim->board.has_eeprom &= !sim->absent;
 	sim->board.has_stv0502 &= !sim->absent;
 	if (sim->board.buffered)
-		add_resistors(sim);
+		sim_board_add_resistors(&sim->board, sim->pins.wired);
 	if (chip->scaler.present && part->size > SIM_RAM_SIZE)
 		return error_set(err, STATUS_USAGE, "ram=1 needs a chip of %u bytes or fewer",
 				 SIM_RAM_SIZE);

@@ -100,9 +100,9 @@ static enum status sense_chip(struct fixture *f, struct slot *slot, bool *presen
 	if (slot_open(slot, &target, err))
 		return err->status;
 	if (pins_has(device->pins, PIN_VCC)) {
-		/* A chip that was off is not busy, so retries would only keep the socket live. */
+		/* A chip that was off is not busy, so waiting would only keep the socket live. */
 		f->switched = true;
-		*present = eeprom_answers_once(device);
+		*present = eeprom_answers_promptly(device);
 	} else {
 		*present = !eeprom_read(device, 0, &(uint8_t){ 0 }, 1, err);
 	}

@@ -1,6 +1,7 @@
 #include "station/unit.h"
 
 #include "core/ddc1.h"
+#include "core/retention.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -130,7 +131,7 @@ static enum status inspect_ddc1(const struct slot *slot, struct device *device, 
 	/* --speed is for I2C here, and a signal waits until the unit is done. */
 	slow.speed_hz = 0;
 	slow.committed = true;
-	ddc1_read(&slow, &streamed, err);
+	ddc1_read(&slow, DDC1_EXACT, &streamed, err);
 	if (streamed.size && !memcmp(streamed.bytes, slot->job.want.bytes, EDID_BLOCK))
 		return STATUS_OK;
 	if (streamed.size)
@@ -151,6 +152,7 @@ static enum status write_chip(struct slot *slot, struct device *device, struct e
 	if (inspects && !(pins_has(device->pins, PIN_VCLK) && pins_has(device->pins, PIN_VCC) &&
 			  pins_has(device->pins, PIN_SDA)))
 		return error_set(err, STATUS_USAGE, "--ddc1 needs the lines sda, vclk and vcc");
+	slot->switched = pins_has(device->pins, PIN_VCC);
 	job->device = device;
 	job->force = slot->options->force;
 	job->fuse = input->fuse;
@@ -159,7 +161,7 @@ static enum status write_chip(struct slot *slot, struct device *device, struct e
 	job->context = slot;
 	edid_set(&job->image, input->template.bytes, input->template.size);
 
-	const enum status status = write_run(job, err);
+	const enum status status = write_run(job, err) ? err->status : retention_check(job, err);
 
 	if (slot->backup.path[0] && !slot->backup_told) {
 		unlink(slot->backup.path);
@@ -222,8 +224,8 @@ static void begin(struct unit *unit)
 						  .after = &slot->job.after };
 		slot->unit = unit;
 		slot->input = input;
-		slot->arrived = slot->held_back = slot->backup_told = slot->job.touched_fuse =
-			false;
+		slot->arrived = slot->held_back = slot->backup_told = false;
+		slot->job.touched_fuse = slot->job.maybe_unsaved = false;
 		slot->backup.path[0] = slot->backup.restore[0] = '\0';
 		slot->job.old.size = slot->job.after.size = slot->job.writes = 0;
 		unit->allotment.old[n] = &slot->job.old;

@@ -19,6 +19,7 @@ struct slot {
 	bool arrived, surveyed;
 	bool held_back; /* it is not at fault itself */
 	bool backup_told;
+	bool switched; /* vcc is wired */
 	enum status status;
 	struct error error, backup_error;
 	struct attempt attempt;

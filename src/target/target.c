@@ -196,13 +196,15 @@ static enum status open_wires(struct target *t, const char *name,
 static enum status open_parts(struct target *t, const char *name,
 			      const struct target_options *options, struct error *err)
 {
-	if (open_wires(t, name, options, err) || power_up(&t->device, err))
+	if (open_wires(t, name, options, err))
 		return err->status;
 	if (options->trace) {
 		if (trace_open(&t->trace, options->trace, t->device.pins, t->device.clock, err))
 			return err->status;
 		t->device.pins = &t->trace.pins;
 	}
+	if (power_up(&t->device, err))
+		return err->status;
 	attach_master(t);
 	return check_wiring(&t->device, options->use, err);
 }
@@ -231,7 +233,7 @@ static enum status shut(struct target *target, struct gpio *held, struct error *
 {
 	enum status status = protection_set_lines(&target->device, false, err);
 
-	if (held && power_down(&target->device, true, err))
+	if (held && power_down(&target->device, err))
 		status = err->status;
 	if (!held && target->master.pins)
 		bitbang_release(&target->master);

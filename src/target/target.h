@@ -55,7 +55,7 @@ enum status target_open(struct target *target, const char *name,
 enum status target_close(struct target *target, struct error *err);
 
 /*
- * Closes @target. Where vcc is wired, it first takes the supply and all lines low, and they stay
+ * Closes @target. Where vcc is wired, it first switches the socket off, and the lines stay
  * requested in @held until gpio_close().
  */
 enum status target_switch_off(struct target *target, struct gpio *held, struct error *err);

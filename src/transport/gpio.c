@@ -216,7 +216,7 @@ enum status gpio_request(struct gpio *g, struct error *err)
 {
 	const enum drive safe[PIN_COUNT] = {
 		[PIN_SCL] = DRIVE_RELEASE,   [PIN_SDA] = DRIVE_RELEASE, [PIN_VCLK] = DRIVE_LOW,
-		[PIN_WP] = DRIVE_RELEASE,    [PIN_VCC] = DRIVE_HIGH,	[PIN_SCLK] = DRIVE_LOW,
+		[PIN_WP] = DRIVE_RELEASE,    [PIN_VCC] = DRIVE_RELEASE, [PIN_SCLK] = DRIVE_LOW,
 		[PIN_SDATA] = DRIVE_RELEASE,
 	};
 
@@ -227,8 +227,8 @@ enum status gpio_request(struct gpio *g, struct error *err)
 			continue;
 		g->lines[pin].drive = safe[pin];
 		g->lines[pin].mode = safe[pin] == DRIVE_RELEASE ? idle : LINE_PUSH_PULL;
-		g->lines[pin].handle = gpio_line_request(
-			g->chip, g->lines[pin].offset, g->lines[pin].mode, safe[pin] == DRIVE_HIGH);
+		g->lines[pin].handle =
+			gpio_line_request(g->chip, g->lines[pin].offset, g->lines[pin].mode, false);
 		if (!g->lines[pin].handle)
 			return explain_request(g, pin, err);
 	}

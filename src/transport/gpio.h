@@ -28,7 +28,7 @@ struct gpio {
 /* Opens the chip of "CHIP,PIN=LINE..." and looks the lines up, without requesting them. */
 enum status gpio_find(struct gpio *gpio, const char *spec, struct error *err);
 
-/* Requests the lines: VCLK and SCLK low, power on, and SCL, SDA and WP as they are. */
+/* Requests the lines: VCLK and SCLK low, and SCL, SDA, WP and VCC as they are. */
 enum status gpio_request(struct gpio *gpio, struct error *err);
 
 /* Leaves each line as it was last set. Needed after a failure too. */

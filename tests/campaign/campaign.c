@@ -18,7 +18,7 @@ struct tally {
 	unsigned int cases, broken, fuse_struck, by_status[STATUS_MIXED + 1];
 };
 
-static struct scenario scenarios[96];
+static struct scenario scenarios[128];
 static size_t count;
 
 static void add(struct scenario scenario)
@@ -41,6 +41,28 @@ static void add_chip(const char *name)
 			       0, STATUS_REFUSED });
 	add((struct scenario){ name, wp, PROGRAM, BLANK, blocks, true, fuse, STATUS_OK });
 	add((struct scenario){ name, wp, PROGRAM, OTHER_EDID, blocks, true, fuse, STATUS_OK });
+}
+
+/* A station on each circuit of docs/wiring.md, with and without a second supply. */
+static void add_circuits(void)
+{
+#define BOTH_SUPPLIES(keys) ",wp=gpio,vcc=gpio" keys, ",wp=gpio,vcc=gpio,second-supply=1" keys
+	static const char *const circuits[] = {
+		BOTH_SUPPLIES(",pull-ups=switched,buffer=1"),
+		BOTH_SUPPLIES(",buffer=1,first-nack=1"), /* an adapter's or a monitor's pull-ups */
+		BOTH_SUPPLIES(""), /* a bare chip at 3.3 V */
+	};
+
+	for (size_t i = 0; i < COUNT_OF(circuits); i++) {
+		add((struct scenario){ "st24lw21", circuits[i], PROGRAM, OTHER_EDID, 1, true, 0,
+				       STATUS_OK });
+		add((struct scenario){ "24c02", circuits[i], PROGRAM, OTHER_EDID, 1, true, 0,
+				       STATUS_OK });
+	}
+	add((struct scenario){ "24c02", ",vcc=gpio,ram=1,save-ms=1250", PROGRAM, OTHER_EDID, 2,
+			       false, 0, STATUS_OK });
+	add((struct scenario){ "24c02", ",vcc=gpio,ram=1,pull-ups=switched", PROGRAM, OTHER_EDID, 2,
+			       false, 0, STATUS_DIFFERENT });
 }
 
 static void add_all(void)
@@ -75,6 +97,7 @@ static void add_all(void)
 			       STATUS_PROTECTED });
 	add((struct scenario){ "24c02", ",segment=ignored", WRITE, OTHER_EDID, 4, false, 0,
 			       STATUS_REFUSED });
+	add_circuits();
 }
 
 static const uint32_t errnos[] = { ENXIO, EIO,	  EREMOTEIO, ETIMEDOUT, EAGAIN, EBUSY,

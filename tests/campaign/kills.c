@@ -32,12 +32,14 @@ static const struct {
 	{ "st24lw21", ",wp=gpio" },
 	{ "st24lw21", ",second-supply=1" },
 	{ "st24fc21", ",vclk=1,vcc=1" },
+	{ "st24lw21", ",wp=gpio,pull-ups=switched,buffer=1,second-supply=1" },
+	{ "24c02", ",wp=gpio,vcc=gpio,pull-ups=switched,buffer=1,second-supply=1" },
 };
 
 static int (*real_set)(struct pins *pins, enum pin pin, enum drive drive);
 static struct write_job job;
 static struct target_options options = { .use = TARGET_ANY };
-static char victim[96];
+static char victim[160];
 static enum sim_lines lines;
 static uint32_t stride = 1, changes, cases, broken;
 
@@ -66,7 +68,7 @@ static bool writes(enum reader reader)
 	if (reader == PROBE)
 		probe_run(device, &probe, &err);
 	if (reader == DUMP_DDC1)
-		ddc1_read(device, &edid, &err);
+		ddc1_read(device, DDC1_EXACT, &edid, &err);
 	if (reader == DRY_RUN) {
 		dry = (struct write_job){ .device = device, .image = job.image, .dry_run = true };
 		write_run(&dry, &err);
@@ -105,7 +107,7 @@ static bool run(const char *chip, const char *wiring)
 {
 	struct target target;
 	struct error err;
-	char name[64];
+	char name[128];
 
 	snprintf(name, sizeof(name), "sim:%s%s", chip, wiring);
 	snprintf(victim, sizeof(victim), "%s,file=chip,lines=keep", name);

@@ -1,6 +1,7 @@
 /*
  * matrix [STRIDE]: the campaign's second axis, in TAP. Every modelled chip, unnamed and under every
- * name, behind every modelled adapter. After each write the whole array is what the exit code says.
+ * name, behind every modelled adapter, with and without the habits of real chips at power-up. After
+ * each write the whole array is what the exit code says.
  */
 #include "base/text.h"
 #include "core/read.h"
@@ -27,6 +28,7 @@ struct trial {
 	enum holding holding;
 	size_t blocks;
 	uint64_t seed;
+	bool as_recorded; /* with the habits that real chips have at power-up */
 };
 
 static struct target target;
@@ -101,13 +103,17 @@ static const char *run(const struct trial *t, enum status *status)
 	uint64_t seed = t->seed;
 	const bool has_pointer = t->part->layout == SIM_TWO_BYTES && random_next(&seed) % 4;
 	struct error err;
-	char name[128];
+	char name[160];
 
 	snprintf(name, sizeof(name), "sim:%s,adapter=%s,write-us=%u,pointer=%u,we=%d",
 		 t->part->name, sim_adapter_names[t->adapter],
 		 random_next(&seed) % 2 ? 3000 : 10000,
 		 has_pointer ? random_next(&seed) % t->part->size : 0,
 		 !(t->name && t->name->write_enable_bit));
+	if (t->as_recorded)
+		snprintf(name + strlen(name), sizeof(name) - strlen(name),
+			 ",first-nack=1,power-up-pointer=%u",
+			 1 + random_next(&seed) % (t->part->size - 1U));
 	if (target_open(&target, name, &options, &err))
 		return "the simulator opens";
 	fill(t);
@@ -137,19 +143,22 @@ int main(int argc, char **argv)
 		return 2;
 	while (chips[names - 1].name)
 		names++;
+
+	const size_t plain = names * SIM_ADAPTER_COUNT * HOLDINGS * COUNT_OF(blocks);
+
 	for (const struct sim_part *part = sim_parts; part->name; part++) {
 		unsigned int cases = 0, broken = 0;
 
-		for (size_t n = 0; n < names * SIM_ADAPTER_COUNT * HOLDINGS * COUNT_OF(blocks);
-		     n += stride) {
-			const size_t rest = n / names / SIM_ADAPTER_COUNT;
+		for (size_t n = 0; n < 2 * plain; n += stride) {
+			const size_t rest = n % plain / names / SIM_ADAPTER_COUNT;
 			const struct trial t = { part,
 						 n % names ? &chips[n % names - 1] : NULL,
 						 (enum sim_adapter_kind)(n / names %
 									 SIM_ADAPTER_COUNT),
 						 (enum holding)(rest % HOLDINGS),
 						 blocks[rest / HOLDINGS],
-						 n };
+						 n,
+						 n >= plain };
 			enum status status = STATUS_FAILED;
 			const char *rule = run(&t, &status);
 

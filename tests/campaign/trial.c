@@ -3,6 +3,7 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "core/lock.h"
+#include "core/power.h"
 #include "support/samples.h"
 
 #include <signal.h>
@@ -176,6 +177,28 @@ static void check_board(const struct sim *sim)
 		require(t->slot.job.touched_fuse, "a fuse that a garbled write set is reported");
 }
 
+static void check_switched_off(struct sim *sim)
+{
+	const struct sim_board *board = &sim->board;
+	const struct sim_eeprom *chip = &board->eeprom;
+	struct error err;
+
+	/* Switching off is no transfer of the job, so a fault that is still to come must miss it.
+	 */
+	sim->fault.kind = SIM_FAULT_NONE;
+	require(!power_down(&t->target.device, &err), "the socket is switched off");
+	require(board->host[PIN_VCC] == DRIVE_LOW, "the socket is switched off");
+	if (!pins_has(&sim->pins, PIN_WP) || !chip->level[PIN_VCC])
+		return;
+	/* A buffer without power drives nothing. */
+	if (chip->part.gate == SIM_GATE_WP_LOW && board->buffered)
+		require(board->switched_pull_ups || !board->second_supply ||
+				board->host[PIN_WP] == DRIVE_HIGH,
+			"WP goes low only where the chip has stopped answering");
+	else
+		require(!sim_eeprom_writable(chip), "a chip that has power ends protected");
+}
+
 static void run_on_the_simulator(void)
 {
 	const struct injection *f = t->injection;
@@ -197,6 +220,8 @@ static void run_on_the_simulator(void)
 	t->verdict.status = operate(&err);
 	t->verdict.transfers = sim->fault.transfers;
 	check_board(sim);
+	if (t->scenario->operation == PROGRAM && pins_has(&sim->pins, PIN_VCC))
+		check_switched_off(sim);
 	target_close(&t->target, &err);
 }
 
@@ -214,6 +239,9 @@ static bool restores(void)
 
 static bool is_transient(enum sim_fault_kind kind)
 {
+	/* RAM forgets in the shortest loss of power. */
+	if (kind == SIM_FAULT_POWER && strstr(t->scenario->wiring, "ram=1"))
+		return false;
 	return kind != SIM_FAULT_STUCK && kind != SIM_FAULT_UNPLUG && kind != SIM_FAULT_SIGNAL &&
 	       kind != SIM_FAULT_KILL;
 }

@@ -7,7 +7,7 @@ static void expect_dump(const char *spec, enum status status)
 {
 	const struct sim_board *board = open_sim(spec, NULL, &held);
 
-	assert_status(ddc1_read(&target.device, &got, &err), status);
+	assert_status(ddc1_read(&target.device, DDC1_EXACT, &got, &err), status);
 	assert_same(&got, &held);
 	ck_assert_uint_eq(board->scl_pulses + board->timing.violations, 0);
 }
@@ -38,7 +38,7 @@ START_TEST(with_vcc_anything_dumps_at_its_true_offsets)
 	sample_noise(&held, 128, 1);
 	expect_dump("st24lc21,mode=i2c,vcc=gpio", STATUS_INVALID);
 	open_sim("st24lc21,start-bit=5", NULL, &held);
-	assert_status(ddc1_read(&target.device, &got, &err), STATUS_INVALID);
+	assert_status(ddc1_read(&target.device, DDC1_EXACT, &got, &err), STATUS_INVALID);
 	ck_assert_uint_eq(got.size, 0);
 }
 
@@ -62,7 +62,7 @@ START_TEST(offsets_that_no_restart_proves_are_not_given)
 	open_sim(_i ? "st24fc21,start-bit=18,vcc=gpio,second-supply=1" :
 		      "st24lc21,start-bit=18,vcc=gpio,second-supply=1",
 		 NULL, &held);
-	assert_status(ddc1_read(&target.device, &got, &err), STATUS_INVALID);
+	assert_status(ddc1_read(&target.device, DDC1_EXACT, &got, &err), STATUS_INVALID);
 	ck_assert_uint_eq(got.size, 0);
 	ck_assert(strstr(err.hint, "second supply"));
 }
@@ -99,7 +99,7 @@ START_TEST(silence_is_explained_and_gives_no_bytes)
 {
 	sample_edid(&held, 1, 1);
 	open_sim(silent[_i].spec, NULL, silent[_i].blank ? NULL : &held);
-	assert_status(ddc1_read(&target.device, &got, &err), silent[_i].status);
+	assert_status(ddc1_read(&target.device, DDC1_EXACT, &got, &err), silent[_i].status);
 	assert_says(silent[_i].cause);
 	ck_assert_uint_eq(got.size, 0);
 }
@@ -120,7 +120,8 @@ START_TEST(only_what_two_passes_agree_on_is_delivered)
 	target.sim->pins.get = noisy_get;
 	samples = _i ? 0 : 9000;
 	flip_every = _i ? 101 : 10000;
-	assert_status(ddc1_read(&target.device, &got, &err), _i ? STATUS_FAILED : STATUS_OK);
+	assert_status(ddc1_read(&target.device, DDC1_EXACT, &got, &err),
+		      _i ? STATUS_FAILED : STATUS_OK);
 	ck_assert_uint_eq(got.size, _i ? 0 : 128);
 	assert_holds(&got);
 }

@@ -1,5 +1,6 @@
 #include "commands/apply/dialogue.h"
 
+#include "base/text.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
 #include "commands/apply/kernel.h"
@@ -14,7 +15,7 @@
 
 struct dialogue {
 	struct cli *cli;
-	const char *name;
+	const char *name, *file;
 	struct backup backup;
 };
 
@@ -178,6 +179,30 @@ static enum status back_up(struct write_job *job, struct error *err)
 	return STATUS_OK;
 }
 
+static void tell_unsaved(const struct dialogue *dialogue)
+{
+	const char *file =
+		dialogue->file && strcmp(dialogue->file, "-") != 0 ? dialogue->file : NULL;
+	char command[3 * PATH_MAX] = "";
+	FILE *out = fmemopen(command, sizeof(command), "w");
+
+	if (out) {
+		fputs("ddctool verify ", out);
+		text_put_shell_word(out, dialogue->name);
+		fputc(' ', out);
+		text_put_shell_word(out, file ? file : "FILE");
+		if (connect_options()->chip)
+			fprintf(out, " --chip %s", connect_options()->chip->name);
+		fclose(out);
+	}
+	tell("note: the write showed no write cycle, so the bytes may not be saved yet: many "
+	     "monitors answer from RAM. Wait a few seconds, unplug the monitor's mains and cable, "
+	     "plug them in again, and confirm with: %s",
+	     command);
+	if (!file)
+		tell("'ddctool read -o FILE' saves the bytes for that now");
+}
+
 static void show_outcome(const struct dialogue *dialogue, const struct write_job *job,
 			 enum status status)
 {
@@ -188,6 +213,7 @@ static void show_outcome(const struct dialogue *dialogue, const struct write_job
 	report_set(report, "dry_run", json_boolean(job->dry_run));
 	report_set(report, "verified", json_boolean(!status && !job->dry_run));
 	report_count(report, "write_cycles", job->writes);
+	report_set(report, "maybe_unsaved", json_boolean(job->maybe_unsaved));
 	report_set(report, "fuse_set", json_boolean(fuse_set));
 	report_set(report, "backup", report_text(dialogue->backup.path));
 	report_set(report, "restore_command", report_text(dialogue->backup.restore));
@@ -204,6 +230,8 @@ static void show_outcome(const struct dialogue *dialogue, const struct write_job
 		tell("%s: the chip already holds these bytes; nothing was written", dialogue->name);
 	else
 		tell("%s: written and verified", dialogue->name);
+	if (job->maybe_unsaved)
+		tell_unsaved(dialogue);
 	if (job->want.bytes[EDID_CHECKSUM] != job->image.bytes[EDID_CHECKSUM])
 		tell("note: byte 7Fh was left alone, so the checksum is wrong until 'ddctool "
 		     "lock-fuse'");
@@ -211,7 +239,7 @@ static void show_outcome(const struct dialogue *dialogue, const struct write_job
 
 enum status dialogue_run(struct cli *cli, const char *name, const char *file, struct write_job *job)
 {
-	struct dialogue dialogue = { .cli = cli, .name = name };
+	struct dialogue dialogue = { .cli = cli, .name = name, .file = file };
 	struct target target;
 
 	if (connect_open(cli, name, TARGET_I2C, &target))

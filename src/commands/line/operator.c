@@ -92,10 +92,11 @@ static json_t *chip_report(const struct slot *slot)
 	static const struct slot none;
 
 	slot = slot ? slot : &none;
-	return json_pack("{s:o, s:i, s:b, s:o, s:o}", "attempt",
+	return json_pack("{s:o, s:i, s:b, s:b, s:o, s:o}", "attempt",
 			 slot->attempt.id ? json_integer(slot->attempt.id) : json_null(),
 			 "write_cycles", (int)slot->job.writes, "wrote_7f", slot->job.touched_fuse,
-			 "backup", report_text(slot->backup.path), "restore_command",
+			 "maybe_unsaved", slot->job.maybe_unsaved, "backup",
+			 report_text(slot->backup.path), "restore_command",
 			 report_text(slot->backup.restore));
 }
 
@@ -223,6 +224,15 @@ static void report(void *context, const struct outcome *o)
 		if (slot->job.touched_fuse && slot->job.fuse == FUSE_KEEP)
 			tell("warning: %s: a garbled write reached byte 7Fh; a fuse is now set",
 			     slot->target);
+		if (slot->job.maybe_unsaved)
+			tell("note: %s: the write showed no write cycle, so the bytes may not be "
+			     "saved "
+			     "yet. %s. Switch the monitor off at the mains, and check it with "
+			     "'ddctool audit'",
+			     slot->target,
+			     slot->switched ?
+				     "The chip kept its power with vcc off, so nothing was proven" :
+				     "Without vcc, nothing was proven");
 	}
 	if (o->loops)
 		tell("==== %u passed, %u failed, yield %.1f %% ====", o->passed, o->failed,
