@@ -30,6 +30,9 @@ enum part {
 	PART_COUNT,
 };
 
+/* A value that differs from the reference by more than this factor is a mistake. */
+#define PART_MOST_RATIO 1e4
+
 struct part_info {
 	const char *name, *unit;
 	double reference;

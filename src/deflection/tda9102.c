@@ -2,6 +2,8 @@
 
 #include "deflection/quantity.h"
 
+#include <stdio.h>
+
 #define K0 3.0476
 #define PIN_V 3.5 /* at pins 1 and 12 */
 #define SUPPLY_V 8.0 /* at pin 19, and so across each trimmer */
@@ -13,6 +15,9 @@
 #define DUTY_CYCLE 0.41
 #define PIN1_MOST_A 1e-3
 #define PIN12_MOST_A 0.5e-3
+#define H_TOLERANCE                                                                   \
+	0.1 /* of a design's free-running frequency; a step of E24 leaves up to 7.4 % \
+	     */
 #define TWO_PI 6.283185307179586
 #define NO_LIMIT 1e30
 /* The note's own dividers pass the ends of their ranges by up to 0.1 V. */
@@ -169,29 +174,34 @@ enum lock tda9102_lock_vertical(const double figures[FIGURE_COUNT], double hz)
 	return lock(figures, V_FREE, hz, hz * (1 - K14), hz);
 }
 
+static bool is_given(const struct circuit *circuit, enum part part)
+{
+	return circuit->given >> part & 1;
+}
+
 static void pick(struct circuit *circuit, enum part part, double ideal, uint32_t *picked)
 {
-	if (circuit->given >> part & 1)
+	if (is_given(circuit, part))
 		return;
 	circuit->part[part] = quantity_nearest_e24(ideal);
 	*picked |= 1U << part;
 }
 
 /*
- * Picks the resistor that gives @hz as @ohm_hz divided by it, or its neighbour if the nearest
- * would run outside the chip's range for @figure.
+ * Picks the resistor or capacitor that gives @hz as @product divided by it, or its neighbour if the
+ * nearest would run outside the chip's range for @figure.
  */
-static void pick_timing(struct circuit *circuit, enum part part, double ohm_hz, double hz,
+static void pick_timing(struct circuit *circuit, enum part part, double product, double hz,
 			enum figure figure, uint32_t *picked)
 {
 	const struct figure_info *range = &figure_table[figure];
 	/* A ramp that runs faster than the sync cannot lock. */
 	const double most = figure == V_FREE ? hz * RAMP_FREE_V / RAMP_LOCKED_V : range->most;
-	double ideal = ohm_hz / hz;
+	double ideal = product / hz;
 
-	while (ohm_hz / quantity_nearest_e24(ideal) < range->least)
+	while (product / quantity_nearest_e24(ideal) < range->least)
 		ideal /= 1.01;
-	while (ohm_hz / quantity_nearest_e24(ideal) > most)
+	while (product / quantity_nearest_e24(ideal) > most)
 		ideal *= 1.01;
 	pick(circuit, part, ideal, picked);
 }
@@ -204,26 +214,129 @@ static void pick_like(struct circuit *circuit, enum part part, enum part timing,
 	     picked);
 }
 
-enum status tda9102_design(struct circuit *circuit, double h_hz, double v_hz, uint32_t *picked,
-			   struct error *err)
+static void pick_horizontal(struct circuit *circuit, double hz, uint32_t *picked)
 {
 	const double *p = circuit->part;
 
-	*picked = 0;
+	if (is_given(circuit, R25))
+		pick_timing(circuit, C17, 1 / (K0 * p[R25]), hz, H_FREE, picked);
+	else
+		pick_timing(circuit, R25, 1 / (K0 * p[C17]), hz, H_FREE, picked);
+	pick_like(circuit, R24, R25, picked);
+	pick_like(circuit, R26, R25, picked);
+	pick(circuit, C21, p[SYNC_A] / (12 * hz * SYNC_THRESHOLD_V), picked);
+}
+
+static void pick_vertical(struct circuit *circuit, double hz, uint32_t *picked)
+{
+	const double *p = circuit->part;
+	/* The rest of the chip is made for a ramp of 4 V when locked. */
+	const double free_hz = hz * RAMP_LOCKED_V / RAMP_FREE_V;
+
+	if (is_given(circuit, R21))
+		pick_timing(circuit, C16, PIN_V / (RAMP_FREE_V * p[R21]), free_hz, V_FREE, picked);
+	else
+		pick_timing(circuit, R21, PIN_V / (RAMP_FREE_V * p[C16]), free_hz, V_FREE, picked);
+	pick_like(circuit, R22, R21, picked);
+}
+
+/* A small R24 pulls in from any distance, but the frequency must be near without sync too. */
+static bool suits_horizontal(const struct circuit *circuit, double hz)
+{
+	double f[FIGURE_COUNT];
+
+	tda9102_calculate(circuit, f);
+	return tda9102_lock_horizontal(f, hz) == LOCK_AS_BUILT &&
+	       f[H_FREE] >= hz * (1 - H_TOLERANCE) && f[H_FREE] <= hz * (1 + H_TOLERANCE);
+}
+
+/* A fixed R24 can make the pull-in narrower than a step of R25. Another C17 moves the steps. */
+static void try_other_c17(struct circuit *circuit, double hz, uint32_t *picked)
+{
+	double ideal = circuit->part[C17];
+
+	for (int step = 0; step < 48 && !suits_horizontal(circuit, hz); step++) {
+		struct circuit other = *circuit;
+		uint32_t also = 0;
+
+		ideal /= 1.05;
+		pick(&other, C17, ideal, &also);
+		pick_horizontal(&other, hz, &also);
+		if (suits_horizontal(&other, hz)) {
+			*circuit = other;
+			*picked |= also;
+		}
+	}
+}
+
+struct oscillator {
+	const char *name, *parts;
+	enum part resistor, capacitor;
+	enum figure free_running, current;
+};
+
+static const struct oscillator horizontal = {
+	"horizontal", "r25, c17 and r24", R25, C17, H_FREE, PIN1_CURRENT,
+};
+static const struct oscillator vertical = {
+	"vertical", "r21 and c16", R21, C16, V_FREE, PIN12_CURRENT,
+};
+
+static enum status judge(const struct circuit *circuit, const struct oscillator *o, double hz,
+			 bool suits, struct error *err)
+{
+	const struct part_info *capacitor = &part_table[o->capacitor];
+	char r[QUANTITY_TEXT_SIZE], c[QUANTITY_TEXT_SIZE], why[96];
+	double f[FIGURE_COUNT];
+
+	tda9102_calculate(circuit, f);
+	if (tda9102_breaks_limit(o->current, f[o->current]))
+		snprintf(why, sizeof(why), "draw %.3g mA, and the pin gives %s",
+			 f[o->current] * 1e3, figure_table[o->current].limit);
+	else if (!suits)
+		snprintf(why, sizeof(why), "run freely at %.5g Hz", f[o->free_running]);
+	else if (circuit->part[o->capacitor] < capacitor->reference / PART_MOST_RATIO)
+		snprintf(why, sizeof(why), "cannot be built: no capacitor is that small");
+	else
+		return STATUS_OK;
+	error_set(err, STATUS_DIFFERENT, "no design for %g Hz %s: %s=%s and %s=%s %s", hz, o->name,
+		  part_table[o->resistor].name, quantity_format(circuit->part[o->resistor], r),
+		  capacitor->name, quantity_format(circuit->part[o->capacitor], c), why);
+	return error_hint(err,
+			  "give fewer of %s, or other values; 'ddctool tda9102 calc' shows "
+			  "the trimmers' ranges",
+			  o->parts);
+}
+
+static enum status check_frequencies(double h_hz, double v_hz, struct error *err)
+{
+	if (!tda9102_breaks_limit(H_FREE, v_hz) && !tda9102_breaks_limit(V_FREE, h_hz))
+		return error_set(err, STATUS_USAGE,
+				 "the operands are swapped: the horizontal frequency comes first");
 	if (tda9102_breaks_limit(H_FREE, h_hz))
 		return error_set(err, STATUS_USAGE, "%g Hz: %s", h_hz, figure_table[H_FREE].limit);
 	if (tda9102_breaks_limit(V_FREE, v_hz))
 		return error_set(err, STATUS_USAGE, "%g Hz: %s", v_hz, figure_table[V_FREE].limit);
-	/* Below 3.5k, R25 draws more than 1 mA. */
-	if (1 / (K0 * p[C17] * h_hz) < 3.6e3)
-		pick(circuit, C17, 1 / (K0 * part_table[R25].reference * h_hz), picked);
-	pick_timing(circuit, R25, 1 / (K0 * p[C17]), h_hz, H_FREE, picked);
-	pick_like(circuit, R24, R25, picked);
-	pick_like(circuit, R26, R25, picked);
-	pick(circuit, C21, p[SYNC_A] / (12 * h_hz * SYNC_THRESHOLD_V), picked);
-	/* The rest of the chip is made for a ramp of 4 V when locked. */
-	pick_timing(circuit, R21, PIN_V / (RAMP_FREE_V * p[C16]),
-		    v_hz * RAMP_LOCKED_V / RAMP_FREE_V, V_FREE, picked);
-	pick_like(circuit, R22, R21, picked);
 	return STATUS_OK;
+}
+
+enum status tda9102_design(struct circuit *circuit, double h_hz, double v_hz, uint32_t *picked,
+			   struct error *err)
+{
+	double f[FIGURE_COUNT];
+
+	*picked = 0;
+	if (check_frequencies(h_hz, v_hz, err))
+		return err->status;
+	/* Below 3.5k, R25 draws more than 1 mA. */
+	if (1 / (K0 * circuit->part[C17] * h_hz) < 3.6e3)
+		pick(circuit, C17, 1 / (K0 * part_table[R25].reference * h_hz), picked);
+	pick_horizontal(circuit, h_hz, picked);
+	try_other_c17(circuit, h_hz, picked);
+	pick_vertical(circuit, v_hz, picked);
+	tda9102_calculate(circuit, f);
+	if (judge(circuit, &horizontal, h_hz, suits_horizontal(circuit, h_hz), err))
+		return err->status;
+	return judge(circuit, &vertical, v_hz, tda9102_lock_vertical(f, v_hz) == LOCK_AS_BUILT,
+		     err);
 }

@@ -62,7 +62,8 @@ enum lock tda9102_lock_vertical(const double figures[FIGURE_COUNT], double hz);
 
 /*
  * Picks E24 values, for the parts that were not given, so that both frequencies lie in the middle
- * of their pull-in ranges. Sets a bit in *@picked for each.
+ * of their pull-in ranges. Sets a bit in *@picked for each. STATUS_DIFFERENT if the given parts
+ * leave no circuit that locks to both without trimming.
  */
 enum status tda9102_design(struct circuit *circuit, double h_hz, double v_hz, uint32_t *picked,
 			   struct error *err);

@@ -30,6 +30,25 @@ test_a_design_is_what_check_then_passes() {
 	expect 2 tda9102 design 120k 60
 }
 
+test_a_design_suits_a_fixed_part_or_fails() {
+	expect 0 tda9102 design 48k 60 r25=6k8 --json
+	json '.parts.r25 == 6800 and (.parts.c17 * 1e12 | round) == 1000 and (.h_free_hz | round) == 48254'
+	expect 0 tda9102 design 48k 100 r21=62k --json
+	json '.parts.r21 == 62000 and (.parts.c16 * 1e9 | round) == 150 and (.v_free_hz | round) == 78'
+	expect 0 tda9102 design 31.5k 60 r24=470k --json
+	json '(.h_free_hz - 31500 | fabs) <= .h_pull_in_hz'
+	expect 6 tda9102 design 48k 60 r25=6k8 c17=1n8
+	has err 'run freely at 26808 Hz'
+	expect 6 tda9102 design 48k 60 r25=6k8 c17=1n8 r24=1k
+	expect 6 tda9102 design 48k 100 r21=62k c16=220n
+	expect 6 tda9102 design 48k 60 c17=10n
+	has err '1 mA at most'
+	expect 6 tda9102 design 48k 60 c16=4u7
+	expect 6 tda9102 design 48k 60 r25=1000meg
+	expect 2 tda9102 design 60 48k
+	has err swapped
+}
+
 test_modes_out_of_reach() {
 	expect 6 tda9102 check sim:demo
 	has out '1920x1080 .* cannot lock \(horizontal\)'

@@ -137,6 +137,41 @@ START_TEST(every_design_locks_within_the_currents)
 	}
 }
 
+START_TEST(a_design_with_fixed_parts_locks_or_fails)
+{
+	static const enum part parts[] = { R25, C17, R24, R26, R21, C16, R22 };
+	uint64_t seed = 1;
+
+	for (uint32_t round = 0; round < 64U << COUNT_OF(parts); round++) {
+		const double h = 17e3 + (double)(random_next(&seed) % 70000);
+		const double v = 40 + (double)(random_next(&seed) % 80);
+		uint32_t picked;
+
+		calculate(NULL);
+		for (size_t i = 0; i < COUNT_OF(parts); i++) {
+			if (!(round >> i & 1))
+				continue;
+			circuit.given |= 1U << parts[i];
+			circuit.part[parts[i]] *= 0.6 + (double)(random_next(&seed) % 300) / 100;
+		}
+
+		const struct circuit before = circuit;
+
+		if (tda9102_design(&circuit, h, v, &picked, &err)) {
+			/* One resistor alone always has a capacitor to suit it. */
+			ck_assert(circuit.given & (1U << C17 | 1U << R24 | 1U << C16));
+			continue;
+		}
+		for (enum part part = 0; part < PART_COUNT; part++)
+			ck_assert(picked >> part & 1 || circuit.part[part] == before.part[part]);
+		ck_assert(!(picked & before.given));
+		tda9102_calculate(&circuit, figures);
+		ck_assert_double_eq_tol(figures[H_FREE], h, h * 0.1);
+		ck_assert_int_eq(tda9102_lock_horizontal(figures, h), LOCK_AS_BUILT);
+		ck_assert_int_eq(tda9102_lock_vertical(figures, v), LOCK_AS_BUILT);
+	}
+}
+
 void add_tests(TCase *tests)
 {
 	tcase_add_test(tests, the_notes_worked_figures);
@@ -144,4 +179,5 @@ void add_tests(TCase *tests)
 	tcase_add_test(tests, values_as_engineers_type_them);
 	tcase_add_test(tests, the_edges_of_locking);
 	tcase_add_test(tests, every_design_locks_within_the_currents);
+	tcase_add_test(tests, a_design_with_fixed_parts_locks_or_fails);
 }
