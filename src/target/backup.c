@@ -33,7 +33,9 @@ int backup_directory(char *directory, size_t room)
 	return (size_t)length < room ? 0 : -ENAMETOOLONG;
 }
 
-static int save_by_default(const struct edid *old, size_t size, char path[PATH_MAX])
+/* Saves @data in the default folder, under a name that tells the time and whose EDID @old is. */
+static int save_by_default(const struct edid *old, const void *data, size_t size,
+			   const char *suffix, char path[PATH_MAX])
 {
 	const time_t now = time(NULL);
 	struct identity id;
@@ -52,9 +54,9 @@ static int save_by_default(const struct edid *old, size_t size, char path[PATH_M
 			*c = '_';
 	strftime(stamp, sizeof(stamp), "%Y%m%dT%H%M%SZ", gmtime_r(&now, &tm));
 	for (unsigned int n = 1; n == 1 || ret == -EEXIST; n++) {
-		snprintf(name, NAME_ROOM, "/%s-%s%04X-%u-%u.bin", stamp, id.maker, id.product,
-			 id.serial, n);
-		ret = access(path, F_OK) ? file_create(path, old->bytes, size) : -EEXIST;
+		snprintf(name, NAME_ROOM, "/%s-%s%04X-%u-%u%s", stamp, id.maker, id.product,
+			 id.serial, n, suffix);
+		ret = access(path, F_OK) ? file_create(path, data, size) : -EEXIST;
 	}
 	return ret;
 }
@@ -112,8 +114,8 @@ enum status backup_save(struct backup *backup, const char *path, const struct wr
 	if (!path && edid_is_blank(old->bytes, old->size))
 		return STATUS_OK;
 
-	const int ret =
-		path ? file_create(path, old->bytes, size) : save_by_default(old, size, made);
+	const int ret = path ? file_create(path, old->bytes, size) :
+			       save_by_default(old, old->bytes, size, ".bin", made);
 
 	path = path ? path : made;
 	if (ret) {
@@ -128,6 +130,19 @@ enum status backup_save(struct backup *backup, const char *path, const struct wr
 		snprintf(backup->path, sizeof(backup->path), "%s", path);
 	write_command(backup, job, target, options);
 	return STATUS_OK;
+}
+
+enum status backup_save_file(const struct edid *edid, const void *data, size_t size, bool is_text,
+			     char path[PATH_MAX], struct error *err)
+{
+	const int ret = save_by_default(edid, data, size, is_text ? ".txt" : ".bin", path);
+
+	if (!ret)
+		return STATUS_OK;
+	error_set(err, STATUS_REFUSED, "cannot save the backup %.600s: %s; nothing changed", path,
+		  strerror(-ret));
+	return error_hint(err,
+			  "name another file with -o, or set XDG_STATE_HOME to another folder");
 }
 
 void backup_settle(const struct backup *backup, const struct write_job *job, enum status status,

@@ -20,6 +20,10 @@ enum status backup_save(struct backup *backup, const char *path, const struct wr
 			const char *target, const struct target_options *options,
 			struct error *err);
 
+/* Saves the @data of a file that holds @edid under $XDG_STATE_HOME/ddctool, and tells the @path. */
+enum status backup_save_file(const struct edid *edid, const void *data, size_t size, bool is_text,
+			     char path[PATH_MAX], struct error *err);
+
 /* After the write: drops what turned out to be a repeat, and gives STATUS_MIXED its way out. */
 void backup_settle(const struct backup *backup, const struct write_job *job, enum status status,
 		   struct error *err);

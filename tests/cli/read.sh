@@ -41,6 +41,50 @@ test_reading_makes_no_simulator_file() {
 	[ ! -e chip ]
 }
 
+# replaces FILE CODE ARGUMENT...: the command replaces FILE, and leaves a copy of it.
+replaces() {
+	local file=$1 code=$2
+	shift 2
+	cp "$file" before
+	expect "$code" "$@" -o "$file" --json
+	has err "$file held a valid EDID"
+	same before "$(jq -r .output_backup out)"
+	! cmp -s before "$file" || fail "$file was not written"
+}
+
+test_invalid_bytes_replace_a_valid_file_only_after_a_backup() {
+	local format
+	mksample edid 1 >good
+	for format in bin hex c ihex srec base64 inf yaml; do
+		ddctool convert good --format $format -o "good.$format"
+		replaces "good.$format" 3 read sim:24c02
+	done
+	cp good file
+	replaces file 0 read sim:24c02 --raw
+	cp good bad
+	poke bad 0x20 55 aa
+	cp good file
+	replaces file 3 dump-ddc1 sim:24lcs21,file=bad
+	cp good file
+	replaces file 3 convert bad
+	{ ddctool convert good --format hex && echo next && ddctool read sim:demo --format hex; } >two
+	replaces two 3 read sim:24c02
+
+	cp good file
+	XDG_STATE_HOME=$PWD/good expect 7 read sim:24c02 -o file
+	same good file
+}
+
+test_no_backup_where_no_valid_edid_is_lost() {
+	mksample edid 1 >chip
+	cp chip file
+	expect 0 read sim:24c01,file=chip --raw -o file
+	expect 0 read sim:demo -o file
+	expect 3 read sim:24c02 -o blank
+	expect 3 read sim:24c02 -o blank
+	[ ! -e state ]
+}
+
 test_verify() {
 	mksample edid 3 >chip
 	cp chip file

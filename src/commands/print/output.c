@@ -5,10 +5,12 @@
 #include "cli/terminal.h"
 #include "commands/input/source.h"
 #include "commands/print/describe.h"
+#include "edid/blocks.h"
 #include "edid/inspect.h"
 #include "forms/format.h"
 #include "forms/rewrite.h"
 #include "forms/windows.h"
+#include "target/backup.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -59,6 +61,59 @@ bool output_is(const char *source)
 	       in.st_dev == out.st_dev && in.st_ino == out.st_ino;
 }
 
+/* A raw read goes on after the declared blocks. */
+static bool starts_with_valid_edid(const struct edid *bytes)
+{
+	const size_t declared = edid_declared_size(bytes->bytes, bytes->size);
+	struct edid edid;
+
+	edid_set(&edid, bytes->bytes, declared < bytes->size ? declared : bytes->size);
+	return !edid_validate(&edid, &(struct error){ 0 });
+}
+
+/* Leaves the first valid EDID of @file, in whatever form, in @load. */
+static bool find_valid_edid(const struct file_data *file, struct load *load)
+{
+	struct error err;
+
+	for (size_t index = 1; index == 1 || index <= load->count; index++) {
+		*load = (struct load){ .index = index };
+		if (!load_edid(load, file->bytes, file->size, &err) &&
+		    !edid_validate(&load->edid, &err))
+			return true;
+	}
+	return false;
+}
+
+/* Backs the whole file @path up if it holds a valid EDID. */
+static enum status keep_valid_file(struct cli *cli, const char *path)
+{
+	enum status status = STATUS_OK;
+	struct file_data file = { 0 };
+	char backup[PATH_MAX] = "";
+	struct load load;
+	struct stat st;
+
+	if (stat(path, &st) || !S_ISREG(st.st_mode) ||
+	    file_read(path, LOAD_LIMIT, &file.bytes, &file.size))
+		return STATUS_OK;
+	if (find_valid_edid(&file, &load))
+		status = backup_save_file(&load.edid, file.bytes, file.size,
+					  memchr(file.bytes, 0, file.size) == NULL, backup,
+					  &cli->error);
+	free(file.bytes);
+	if (status)
+		return error_reword(&cli->error, status,
+				    "%s holds a valid EDID, and the new bytes are not one: %s",
+				    path, cli->error.cause);
+	if (backup[0]) {
+		tell("note: %s held a valid EDID, and the bytes that replace it are not one", path);
+		tell("backup: %s", backup);
+		report_set(cli->report, "output_backup", report_text(backup));
+	}
+	return STATUS_OK;
+}
+
 static enum status output_deliver_as(struct cli *cli, const struct edid *edid, const void *data,
 				     size_t size, enum status status)
 {
@@ -73,6 +128,9 @@ static enum status output_deliver_as(struct cli *cli, const struct edid *edid, c
 	} else if (!path) {
 		fwrite(data, 1, size, stdout);
 	}
+
+	if (path && !starts_with_valid_edid(edid) && keep_valid_file(cli, path))
+		return cli->error.status;
 
 	const int ret = path ? file_replace(path, data, size) : 0;
 

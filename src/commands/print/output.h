@@ -10,7 +10,10 @@ extern const struct option output_group[];
 const char *output_path(void);
 const char *output_format(void);
 
-/* Writes @edid out if @status is STATUS_OK or STATUS_INVALID. Returns the command's status. */
+/*
+ * Writes @edid out if @status is STATUS_OK or STATUS_INVALID. Returns the command's status. A file
+ * with a valid EDID is backed up before an invalid one replaces it.
+ */
 enum status output_deliver(struct cli *cli, const struct edid *edid, enum status status);
 
 /* The same for the whole file of @source, with @edid in the place of the old one. */
