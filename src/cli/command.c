@@ -56,5 +56,5 @@ enum status command_check_operands(const struct command *command, struct cli *cl
 	if (cli->count > n && !strstr(command->operands, "..."))
 		return error_set(err, STATUS_USAGE, "%s: unexpected operand '%s'", command->name,
 				 cli->operands[n]);
-	return STATUS_OK;
+	return commands_check_order(command, cli);
 }

@@ -44,6 +44,10 @@ extern const struct command_job {
 extern const char commands_epilogue[];
 void commands_offer(struct typed *typed, const char *kind);
 
+/* STATUS_USAGE if a file stands where @command takes a target, and a target where it takes a file.
+ */
+enum status commands_check_order(const struct command *command, struct cli *cli);
+
 /* What the options that every command has have set. */
 extern bool command_wants_json, command_wants_help;
 

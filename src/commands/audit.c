@@ -1,5 +1,6 @@
 #include "station/audit.h"
 #include "commands/input/connect.h"
+#include "commands/input/source.h"
 #include "commands/line/fixtures.h"
 #include "commands/line/operator.h"
 #include "station/open.h"
@@ -8,6 +9,10 @@ static struct station station;
 
 static enum status run(struct cli *cli)
 {
+	const char *ledger = station.order.ledger.place.where;
+
+	if (ledger && source_check_order(cli, ledger, "audit", "--ledger LEDGER TARGET..."))
+		return cli->error.status;
 	station.order.count = cli->count;
 	station.job = unit_audit;
 	operator_attach(&station, cli, NULL);

@@ -45,6 +45,30 @@ test_version() {
 	has out '^ddctool [0-9]+\.[0-9]+'
 }
 
+test_swapped_operands() {
+	local words
+	mksample edid 1 >file
+	while read -ra words; do
+		expect 2 "${words[@]}"
+		has err 'operands are swapped'
+	done <<-END
+		write file sim:24c02,file=chip --yes
+		write - sim:24c02,file=chip --yes
+		verify file sim:demo
+		override set file HDMI-A-99 --dry-run
+		program sim:24c02,file=chip file --ledger db --serials 1-9 --yes
+		program sim:24c02,file=chip sim:24c02 file --ledger db --serials 1-9 --yes
+		program 998+999 file --ledger db --serials 1-9 --yes
+		audit --ledger sim:24c02 file
+	END
+	[ ! -e chip ]
+	[ ! -e db ]
+	# A file may have a target's name.
+	cp file 3
+	expect 0 write sim:24c02,file=chip 3 --yes
+	expect 0 verify sim:24c02,file=chip 3
+}
+
 test_a_full_disk_is_an_error() {
 	local status=0
 	ddctool read sim:demo >/dev/full 2>err || status=$?

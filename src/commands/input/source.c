@@ -141,6 +141,45 @@ bool source_is_target(const char *name)
 	return target_is_named_by(name) && (stat(name, &st) || !S_ISREG(st.st_mode));
 }
 
+/* A fixture's targets have '+' between them. */
+static bool names_chips(const char *word)
+{
+	char first[PATH_MAX];
+	struct stat st;
+
+	snprintf(first, sizeof(first), "%.*s", (int)strcspn(word, "+"), word);
+	return source_is_target(word) || (stat(word, &st) && target_is_named_by(first));
+}
+
+enum status source_check_order(struct cli *cli, const char *file, const char *name,
+			       const char *order)
+{
+	for (size_t n = 0; names_chips(file) && n < cli->count; n++) {
+		if (names_chips(cli->operands[n]))
+			continue;
+		error_set(&cli->error, STATUS_USAGE,
+			  "the operands are swapped: '%s' stands where the file belongs, and '%s' "
+			  "is no target",
+			  file, cli->operands[n]);
+		return error_hint(&cli->error, "the order is: ddctool %s %s", name, order);
+	}
+	return STATUS_OK;
+}
+
+enum status commands_check_order(const struct command *command, struct cli *cli)
+{
+	static const struct {
+		const char *operands;
+		size_t file;
+	} forms[] = { { "TARGET FILE", 1 }, { "CONNECTOR FILE", 1 }, { "TEMPLATE TARGET...", 0 } };
+
+	for (size_t i = 0; i < COUNT_OF(forms); i++)
+		if (!strcmp(command->operands, forms[i].operands))
+			return source_check_order(cli, cli->operands[forms[i].file], command->name,
+						  command->operands);
+	return STATUS_OK;
+}
+
 enum status source_named(struct cli *cli, const char *name, struct source *source)
 {
 	struct load *load = &source->load;

@@ -23,6 +23,10 @@ enum status source_file(struct cli *cli, const char *path, struct source *source
 /* Whether @name stands for a chip. A file that exists wins. */
 bool source_is_target(const char *name);
 
+/* STATUS_USAGE if @file names a chip and an operand does not. The hint shows @name and @order. */
+enum status source_check_order(struct cli *cli, const char *file, const char *name,
+			       const char *order);
+
 /* source_file() for the @n-th operand, which may be a target too. */
 enum status source_any(struct cli *cli, size_t n, struct source *source);
 
