@@ -109,7 +109,7 @@ test_program_fails_a_scaler_that_forgets() {
 		same chip old
 	done
 	expect 0 ledger list ledger
-	lacks out pass
+	has out '^0 passed, 3 failed'
 }
 
 test_program_passes_a_scaler_that_saves() {
