@@ -43,6 +43,12 @@ endforeach
 
 test('circuit', find_program('circuit/states.sh'), suite: 'circuit', protocol: 'tap', timeout: 300)
 
+if not meson.is_cross_build()
+	player = executable('player', 'recordings/player.c', dependencies: library_dep, build_by_default: false)
+	test('recordings', find_program('recordings/recordings.py'), args: player, suite: 'unit',
+		protocol: 'tap', timeout: 900)
+endif
+
 views = executable('views', 'guest/views.c', dependencies: library_dep, build_by_default: false)
 campaign = executable('campaign', 'campaign/campaign.c', 'campaign/trial.c', 'support/samples.c',
 	c_args: '-DWITH_LEDGER=@0@'.format(sqlite.found().to_int()),
