@@ -1,8 +1,28 @@
+#include "base/text.h"
 #include "cli/terminal.h"
 #include "commands/input/connect.h"
 #include "commands/print/output.h"
 #include "core/ddc1.h"
+#include "target/backup.h"
 #include "target/target.h"
+
+#include <stdlib.h>
+
+/* The stream may have ended, so a capture that did not reach its output is kept elsewhere. */
+static void rescue(const struct edid *edid)
+{
+	char path[PATH_MAX];
+
+	if (!backup_save_file(edid, edid->bytes, edid->size, false, path, &(struct error){ 0 })) {
+		tell("note: the capture is saved in %s", path);
+		return;
+	}
+
+	char *hex = text_hex(edid->bytes, edid->size);
+
+	tell("note: the capture is %s", hex ? hex : "lost");
+	free(hex);
+}
 
 static enum status run(struct cli *cli)
 {
@@ -13,11 +33,14 @@ static enum status run(struct cli *cli)
 	if (connect_open(cli, name, TARGET_DDC1, &target))
 		return cli->error.status;
 
-	const enum status status = ddc1_read(&target.device, DDC1_EXACT, &edid, &cli->error);
+	enum status status = ddc1_read(&target.device, DDC1_EXACT, &edid, &cli->error);
 
 	if (!status && edid.bytes[EDID_EXTENSIONS])
 		tell("note: DDC1 carries the base block alone; 'ddctool read' gets the extensions");
-	return output_deliver(cli, &edid, connect_close(cli, name, &target, status));
+	status = output_deliver(cli, &edid, connect_close(cli, name, &target, status));
+	if (edid.size && status && status != STATUS_INVALID)
+		rescue(&edid);
+	return status;
 }
 
 const struct command command_dump_ddc1 = {

@@ -91,7 +91,8 @@ static enum status explain_empty(const struct device *d, const bool *bits, struc
 			err, SECOND_SUPPLY ". Check VCLK too; %s",
 			pins_has(d->pins, PIN_SCL) ?
 				"'ddctool probe' tells whether the chip is there, and blank" :
-				"wire scl, since its pull-up can keep the chip alive");
+				"name scl, since its pull-up can keep the chip alive, and 'ddctool "
+				"program' may have left it low");
 	}
 	error_set(err, STATUS_NO_DEVICE,
 		  "no DDC1 stream: the chip is locked in I2C mode, blank or absent");

@@ -32,6 +32,8 @@ struct device {
 	bool (*interrupted)(void);
 	void (*progress)(const char *step, size_t done, size_t total);
 
+	bool was_on; /* power_up() found the supply on already, or vcc is not wired */
+
 	/* What eeprom.c has learnt. Start at zero. */
 	enum width width;
 	bool answered;

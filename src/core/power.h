@@ -8,12 +8,12 @@
  * whatever state an earlier run left. SCL never falls, so a DDC1 stream goes on. If SDA is low and
  * SCL is not known to be, SDA stays as it is: letting go could store half a page.
  */
-enum status power_up(const struct device *device, struct error *err);
+enum status power_up(struct device *device, struct error *err);
 
 /*
  * Switches the supply off and takes the lines low, since a chip can live on through any input. A WP
- * that protects when high stays high unless the chip has stopped answering. In a chip with a second
- * supply, this ends DDC1.
+ * that protects when high stays high while the chip answers, and is released if the bus is down, so
+ * that it cannot be asked. In a chip with a second supply, this ends DDC1.
  */
 enum status power_down(const struct device *device, struct error *err);
 
@@ -27,5 +27,5 @@ enum power_bus {
  * Switches the chip off for long enough to restart it, and on again. If @answered is not NULL, the
  * chip is addressed while the supply is off, and *@answered says whether it was still there.
  */
-enum status power_cycle(const struct device *device, enum power_bus bus, bool *answered,
+enum status power_cycle(struct device *device, enum power_bus bus, bool *answered,
 			struct error *err);

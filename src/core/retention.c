@@ -10,14 +10,15 @@
 #define SAVE_NS (2 * SECOND)
 /* A scaler is silent while it saves, and while it starts. */
 #define SILENCE_NS (5 * SECOND)
-/* The maker, product and serial: bytes that stand nowhere else. */
+/* The address pointer is left after the header, at bytes that stand nowhere else. */
 #define MARK sizeof(edid_header)
 
-static bool await(struct device *device, const struct i2c_message *message)
+/* Reads the byte at the address pointer. One at a time, since SMBus adapters can do no more. */
+static bool read_on(struct device *device, uint8_t *byte)
 {
 	const uint64_t began = clock_now(device->clock);
 
-	while (eeprom_transfer(device, message, 1))
+	while (eeprom_transfer(device, &(struct i2c_message){ DEVICE_ADDRESS, true, 1, byte }, 1))
 		if (device->failure == -EOPNOTSUPP || device->failure == -I2C_BUS_GONE ||
 		    device->failure == -I2C_BUS_OWNED ||
 		    clock_now(device->clock) - began > SILENCE_NS)
@@ -25,21 +26,42 @@ static bool await(struct device *device, const struct i2c_message *message)
 	return true;
 }
 
+/* Whether the pointer is seen to stand elsewhere than at the mark. A retry moves it on a little. */
+static bool pointer_moved(struct device *device, const struct edid *held)
+{
+	uint8_t seen[MARK];
+	bool moved = false;
+
+	for (size_t n = 0; n < MARK; n++)
+		if (!read_on(device, &seen[n]))
+			return false;
+	for (size_t at = 0; at < held->size; at++) {
+		size_t n = 0;
+
+		while (n < MARK && seen[n] == held->bytes[(at + n) % held->size])
+			n++;
+		if (n == MARK && at >= MARK && at < 2 * MARK)
+			return false;
+		moved |= n == MARK;
+	}
+	return moved;
+}
+
 /*
- * Where the bus goes down with the rail, a chip cannot answer although it has power. It shows
- * afterwards, by an address pointer that still stands where it was left.
+ * Where the bus goes down with the rail, a chip cannot answer although it has power. So a restart
+ * is proven only by an address pointer that has moved.
  */
 static enum status cycle(const struct write_job *job, bool *kept_power, struct error *err)
 {
 	struct device *device = job->device;
-	uint8_t seen[MARK];
-	const struct i2c_message read_on = { DEVICE_ADDRESS, true, MARK, seen };
+	uint8_t header[MARK];
 
-	await(device, &read_on);
-	if (eeprom_read(device, 0, seen, MARK, err) ||
+	/* A read of the pointer waits longer than any other. */
+	read_on(device, header);
+	if (eeprom_read_sure(device, 0, header, MARK, err) ||
 	    power_cycle(device, POWER_DROPS_BUS, kept_power, err))
 		return err->status;
-	*kept_power |= await(device, &read_on) && !memcmp(seen, job->want.bytes + MARK, MARK);
+	*kept_power |= !pointer_moved(device, &job->want);
 	return STATUS_OK;
 }
 
@@ -48,7 +70,8 @@ static enum status read_again(struct write_job *job, bool *kept_power, struct er
 	struct edid *now = &job->after;
 	const size_t size = now->size;
 
-	clock_sleep(job->device->clock, SAVE_NS);
+	if (job->writes)
+		clock_sleep(job->device->clock, SAVE_NS);
 	now->size = 0;
 	if (!cycle(job, kept_power, err) && !read_within_reach(job->device, now, size, true, err) &&
 	    now->size == size)
@@ -63,8 +86,10 @@ enum status retention_check(struct write_job *job, struct error *err)
 {
 	const struct edid *now = &job->after;
 	bool kept_power = true;
+	/* Bytes that were there already may be an earlier run's, and still unsaved. */
+	const bool in_doubt = job->writes ? job->maybe_unsaved : job->device->was_on;
 
-	if (!job->maybe_unsaved || !pins_has(job->device->pins, PIN_VCC))
+	if (!in_doubt || !pins_has(job->device->pins, PIN_VCC))
 		return STATUS_OK;
 	job->device->committed = true;
 
@@ -75,10 +100,10 @@ enum status retention_check(struct write_job *job, struct error *err)
 	if (status)
 		return status;
 	if (!memcmp(now->bytes, job->want.bytes, now->size)) {
-		job->maybe_unsaved = kept_power;
+		job->maybe_unsaved = kept_power && job->writes;
 		return STATUS_OK;
 	}
-	if (memcmp(now->bytes, job->old.bytes, now->size) != 0)
+	if (job->writes && memcmp(now->bytes, job->old.bytes, now->size) != 0)
 		return error_set(
 			err, STATUS_MIXED,
 			"after a power cycle, the chip holds neither the new bytes nor the "

@@ -90,7 +90,7 @@ static void strap(struct sim *sim, enum pin pin, enum strap how)
 	struct sim_board *board = &sim->board;
 
 	if (how == STRAP_UNNAMED) {
-		sim->pins.wired &= ~(1U << pin);
+		sim->unnamed |= 1U << pin;
 		return;
 	}
 	if (pin == PIN_SCL || pin == PIN_SDA || pin >= PIN_SCLK) {
@@ -178,8 +178,13 @@ enum status sim_apply_settings(struct sim *sim, char *list, struct error *err)
 	chip->config = sim->write_enable ? 0xff : (uint8_t)~SIM_WRITE_ENABLE;
 	sim->board.has_eeprom &= !sim->absent;
 	sim->board.has_stv0502 &= !sim->absent;
+	/* Without a buffer, WP has a pull-up to the chip's own VCC. */
+	if (sim->board.switched_pull_ups && part->gate == SIM_GATE_WP_LOW &&
+	    pins_has(&sim->pins, PIN_WP))
+		sim->board.idle_level[PIN_WP] = chip->level[PIN_WP] = true;
 	if (sim->board.buffered)
 		sim_board_add_resistors(&sim->board, sim->pins.wired);
+	sim->pins.wired &= ~sim->unnamed;
 	if (chip->scaler.present && part->size > SIM_RAM_SIZE)
 		return error_set(err, STATUS_USAGE, "ram=1 needs a chip of %u bytes or fewer",
 				 SIM_RAM_SIZE);

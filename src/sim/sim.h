@@ -23,6 +23,7 @@ struct sim {
 	uint64_t now;
 	bool realtime, hotplug, absent, write_enable;
 	enum sim_lines lines;
+	uint32_t unnamed; /* bit n: pin n reaches the host, but this run leaves it out */
 	uint32_t kill_at; /* SIGKILL after so many more line changes; 0 for never */
 	uint64_t host_epoch; /* the host's time when @now was 0 */
 	uint8_t cells[SIM_MAX_SIZE];

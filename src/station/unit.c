@@ -254,6 +254,16 @@ static void judge(struct unit *unit)
 	}
 }
 
+static const char *message_of(const struct slot *slot)
+{
+	if (slot->status)
+		return slot->error.cause;
+	if (slot->unit->status)
+		return slot->unit->error.cause;
+	return slot->job.maybe_unsaved ? "no write cycle was seen, so the bytes may not be saved" :
+					 "";
+}
+
 static enum status record(const struct ledger *ledger, void *context, struct error *err)
 {
 	struct unit *unit = context;
@@ -272,9 +282,7 @@ static enum status record(const struct ledger *ledger, void *context, struct err
 				  a->reissued  ? RESULT_REISSUE :
 				  a->known     ? RESULT_KNOWN :
 						 RESULT_PASS;
-		attempt->message = slot->status ? slot->error.cause :
-				   unit->status ? unit->error.cause :
-						  "";
+		attempt->message = message_of(slot);
 		attempt->first_id = slot == unit->slots ? 0 : unit->slots->attempt.id;
 		if (attempts_finish(ledger, attempt, err))
 			return err->status;

@@ -51,6 +51,7 @@ static void add_circuits(void)
 		BOTH_SUPPLIES(",pull-ups=switched,buffer=1"),
 		BOTH_SUPPLIES(",buffer=1,first-nack=1"), /* an adapter's or a monitor's pull-ups */
 		BOTH_SUPPLIES(""), /* a bare chip at 3.3 V */
+		BOTH_SUPPLIES(",pull-ups=switched"),
 	};
 
 	for (size_t i = 0; i < COUNT_OF(circuits); i++) {

@@ -39,10 +39,17 @@ test_wp_stays_high_while_a_24c02_answers() {
 	lacks chip.state '^host . . . 0'
 }
 
-test_wp_goes_low_once_a_24c02_is_off() {
+test_a_24c02_that_cannot_be_asked_ends_protected() {
+	local chip=sim:24c02,file=chip,wp=gpio,vcc=gpio,pull-ups=switched,second-supply=1,lines=keep
+	mksample edid 2 >new
+	expect 0 program new $chip --chip 24c02 "${station[@]}"
+	expect 5 write $chip,wp=unnamed new --yes
+}
+
+test_a_socket_without_a_second_supply_ends_dead() {
 	mksample edid 2 >new
 	expect 0 program new "sim:24c02,file=chip,wp=gpio,$drawn,lines=keep" --chip 24c02 "${station[@]}"
-	has chip.state '^host . . . 0 0$'
+	has chip.state '^host . . . 2 0$'
 	has chip.state '^level 0 0 0 0 0$'
 }
 
@@ -127,11 +134,34 @@ test_program_passes_a_scaler_that_saves() {
 test_program_says_when_nothing_was_proven() {
 	local keys
 	mksample edid 2 >new
-	for keys in vcc=gpio,second-supply=1 $drawn,second-supply=1 vcc=1; do
+	for keys in vcc=gpio,second-supply=1 vcc=1 "$drawn",second-supply=1{,\,adapter=smbus} \
+		"$drawn,second-supply=1,fault="{errno,flip-in,flip-out,short}",at="{41..58}; do
 		expect 0 program new "sim:24c02,ram=1,$keys" "${station[@]}" --json
 		json '.maybe_unsaved and .inputs[0].maybe_unsaved'
 		has err 'nothing was proven'
 	done
+	expect 0 ledger list ledger
+	has out 'pass .*may not be saved'
+}
+
+test_a_second_run_does_not_pass_what_the_first_left_unsaved() {
+	local chip=sim:24c02,file=chip,ram=1,lines=keep
+	mksample edid 2 >new
+	expect 0 program new $chip "${station[@]}"
+	expect 6 program new $chip,vcc=gpio "${station[@]}"
+}
+
+test_a_capture_that_cannot_be_written_is_kept() {
+	mksample edid 1 >chip
+	expect 1 dump-ddc1 sim:st24lc21,file=chip -o nowhere/copy
+	same chip "$(sed -n 's/.*saved in //p' err)"
+}
+
+test_a_blank_read_does_not_destroy_a_capture() {
+	expect 0 dump-ddc1 sim:demo -o capture
+	cp capture before
+	expect 3 read sim:24c02 -o capture
+	same before "$(sed -n 's/^backup: //p' err)"
 }
 
 test_a_loop_sees_a_chip_that_ignores_its_first_access() {

@@ -61,53 +61,62 @@ bool output_is(const char *source)
 	       in.st_dev == out.st_dev && in.st_ino == out.st_ino;
 }
 
-/* A raw read goes on after the declared blocks. */
-static bool starts_with_valid_edid(const struct edid *bytes)
+/* How much of an EDID some bytes are, from the least to the most. */
+enum soundness {
+	SOUND_NOTHING,
+	SOUND_BASE_BLOCK,
+	SOUND_EDID,
+};
+
+static enum soundness soundness_of(const struct edid *bytes)
 {
-	const size_t declared = edid_declared_size(bytes->bytes, bytes->size);
 	struct edid edid;
 
-	edid_set(&edid, bytes->bytes, declared < bytes->size ? declared : bytes->size);
-	return !edid_validate(&edid, &(struct error){ 0 });
+	/* A raw read goes on after the declared blocks. */
+	edid_set(&edid, bytes->bytes,
+		 min_size(edid_declared_size(bytes->bytes, bytes->size), bytes->size));
+	if (!edid_validate(&edid, &(struct error){ 0 }))
+		return SOUND_EDID;
+	return edid_has_header(edid.bytes) && edid_block_sums(edid.bytes) ? SOUND_BASE_BLOCK :
+									    SOUND_NOTHING;
 }
 
-/* Leaves the first valid EDID of @file, in whatever form, in @load. */
-static bool find_valid_edid(const struct file_data *file, struct load *load)
+/* Leaves the first EDID of @file, in whatever form, that is better than @new in @load. */
+static bool find_better(const struct file_data *file, enum soundness new, struct load *load)
 {
-	struct error err;
-
 	for (size_t index = 1; index == 1 || index <= load->count; index++) {
 		*load = (struct load){ .index = index };
-		if (!load_edid(load, file->bytes, file->size, &err) &&
-		    !edid_validate(&load->edid, &err))
+		if (!load_edid(load, file->bytes, file->size, &(struct error){ 0 }) &&
+		    soundness_of(&load->edid) > new)
 			return true;
 	}
 	return false;
 }
 
-/* Backs the whole file @path up if it holds a valid EDID. */
-static enum status keep_valid_file(struct cli *cli, const char *path)
+/* Backs the whole file @path up if it holds a better EDID than the @new one. */
+static enum status keep_better_file(struct cli *cli, const char *path, enum soundness new)
 {
+	const char *lack = new ? "are sound only in their base block" : "are not one";
 	enum status status = STATUS_OK;
 	struct file_data file = { 0 };
 	char backup[PATH_MAX] = "";
 	struct load load;
 	struct stat st;
 
-	if (stat(path, &st) || !S_ISREG(st.st_mode) ||
+	if (new == SOUND_EDID || stat(path, &st) || !S_ISREG(st.st_mode) ||
 	    file_read(path, LOAD_LIMIT, &file.bytes, &file.size))
 		return STATUS_OK;
-	if (find_valid_edid(&file, &load))
+	if (find_better(&file, new, &load))
 		status = backup_save_file(&load.edid, file.bytes, file.size,
 					  memchr(file.bytes, 0, file.size) == NULL, backup,
 					  &cli->error);
 	free(file.bytes);
 	if (status)
 		return error_reword(&cli->error, status,
-				    "%s holds a valid EDID, and the new bytes are not one: %s",
-				    path, cli->error.cause);
+				    "%s holds a valid EDID, and the new bytes %s: %s", path, lack,
+				    cli->error.cause);
 	if (backup[0]) {
-		tell("note: %s held a valid EDID, and the bytes that replace it are not one", path);
+		tell("note: %s held a valid EDID, and the bytes that replace it %s", path, lack);
 		tell("backup: %s", backup);
 		report_set(cli->report, "output_backup", report_text(backup));
 	}
@@ -129,7 +138,7 @@ static enum status output_deliver_as(struct cli *cli, const struct edid *edid, c
 		fwrite(data, 1, size, stdout);
 	}
 
-	if (path && !starts_with_valid_edid(edid) && keep_valid_file(cli, path))
+	if (path && keep_better_file(cli, path, soundness_of(edid)))
 		return cli->error.status;
 
 	const int ret = path ? file_replace(path, data, size) : 0;
