@@ -41,6 +41,11 @@ module_param_named(udelay, wires.udelay, int, 0600);
 
 static struct i2c_adapter plain = { .name = "algo-bit", .algo_data = &wires, .nr = 0 };
 
+struct i2c_adapter *ddctest_wires(void)
+{
+	return &plain;
+}
+
 struct quirky {
 	const char *name;
 	int nack; /* the errno of a NACK, if not algo-bit's own */

@@ -45,9 +45,7 @@ static const struct drm_mode_config_funcs no_functions;
 static const struct file_operations no_operations;
 static const struct drm_driver driver = { .driver_features = DRIVER_MODESET,
 					  .fops = &no_operations,
-					  .name = "ddctest",
-					  .desc = "",
-					  .date = "" };
+					  DRIVER_NAMES };
 
 static int add_card(void)
 {

@@ -6,7 +6,7 @@
 #include <linux/uaccess.h>
 
 struct ddctest ddctest;
-static u8 cells[SIM_MAX_SIZE];
+u8 ddctest_cells[SIM_MAX_SIZE];
 
 void ddctest_drive(enum pin pin, enum drive drive)
 {
@@ -41,38 +41,43 @@ static void stored(void *context, u32 page, bool sets_fuse)
 static void place(const struct sim_part *part)
 {
 	memset(&ddctest, 0, sizeof(ddctest));
-	memset(cells, 0xff, sizeof(cells));
-	sim_board_init(&ddctest.board, part, cells);
+	memset(ddctest_cells, 0xff, sizeof(ddctest_cells));
+	sim_board_init(&ddctest.board, part, ddctest_cells);
 	ddctest.board.has_stv0502 = true;
 	ddctest.board.eeprom.stored = stored;
 }
 
-/* Writing a part's name puts a blank one on a fresh board. */
+int ddctest_place(const char *name)
+{
+	for (const struct sim_part *part = sim_parts; part->name; part++) {
+		if (sysfs_streq(name, part->name)) {
+			place(part);
+			return 0;
+		}
+	}
+	return -ENOENT;
+}
+
 static ssize_t chip_write(struct file *file, const char __user *from, size_t size, loff_t *at)
 {
 	char name[16] = "";
 
 	if (size >= sizeof(name) || copy_from_user(name, from, size))
 		return -EINVAL;
-	for (const struct sim_part *part = sim_parts; part->name; part++) {
-		if (sysfs_streq(name, part->name)) {
-			place(part);
-			return (ssize_t)size;
-		}
-	}
-	return -ENOENT;
+	return ddctest_place(name) ? -ENOENT : (ssize_t)size;
 }
 
 static ssize_t cells_read(struct file *file, char __user *to, size_t size, loff_t *at)
 {
-	return simple_read_from_buffer(to, size, at, cells, ddctest.board.eeprom.part.size);
+	return simple_read_from_buffer(to, size, at, ddctest_cells, ddctest.board.eeprom.part.size);
 }
 
 static ssize_t cells_write(struct file *file, const char __user *from, size_t size, loff_t *at)
 {
 	if (*at >= ddctest.board.eeprom.part.size)
 		return -ENOSPC;
-	return simple_write_to_buffer(cells, ddctest.board.eeprom.part.size, at, from, size);
+	return simple_write_to_buffer(ddctest_cells, ddctest.board.eeprom.part.size, at, from,
+				      size);
 }
 
 static int seek_set(void *data, u64 bit)
@@ -198,6 +203,8 @@ static int __init ddctest_init(void)
 		ret = ddctest_add_gpio();
 	if (!ret)
 		ret = ddctest_add_connectors();
+	if (!ret)
+		ret = ddctest_add_card_controls();
 	/* Last, so that the cards before it keep their numbers. */
 	return ret ? ret : ddctest_add_parser(dir);
 }

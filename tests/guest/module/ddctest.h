@@ -7,8 +7,23 @@
 #include <drm/drm_connector.h>
 #include <linux/i2c.h>
 #include <linux/module.h>
+#include <linux/version.h>
 
 #include "sim/board.h"
+
+#define SINCE(major, minor) (LINUX_VERSION_CODE >= KERNEL_VERSION(major, minor, 0))
+
+#if SINCE(6, 14)
+#define DRIVER_NAMES .name = "ddctest", .desc = "ddctest"
+#else
+#define DRIVER_NAMES .name = "ddctest", .desc = "ddctest", .date = "0"
+#endif
+
+#if SINCE(6, 15)
+#define MODE_TO_CHECK const struct drm_display_mode
+#else
+#define MODE_TO_CHECK struct drm_display_mode
+#endif
 
 struct ddctest {
 	struct sim_board board;
@@ -27,7 +42,12 @@ struct ddctest {
 };
 
 extern struct ddctest ddctest;
+extern u8 ddctest_cells[SIM_MAX_SIZE];
 
+/* Puts a blank chip of that name on a fresh board. */
+int ddctest_place(const char *name);
+/* Bus 0. */
+struct i2c_adapter *ddctest_wires(void);
 void ddctest_drive(enum pin pin, enum drive drive);
 bool ddctest_level(enum pin pin);
 
@@ -35,6 +55,7 @@ int ddctest_add_adapters(void);
 int ddctest_add_gpio(void);
 int ddctest_add_connectors(void);
 int ddctest_add_desktop(void);
+int ddctest_add_card_controls(void);
 int ddctest_add_parser(struct dentry *dir);
 
 enum drm_connector_status ddctest_detect(struct drm_connector *connector, bool force);

@@ -14,7 +14,7 @@
 static struct drm_connector connector;
 static struct drm_simple_display_pipe pipe;
 
-static enum drm_mode_status check_mode(struct drm_connector *c, struct drm_display_mode *mode)
+static enum drm_mode_status check_mode(struct drm_connector *c, MODE_TO_CHECK *mode)
 {
 	const u32 most_khz =
 		ddctest.heeds_limit ? (u32)c->display_info.max_tmds_clock : ddctest.most_khz;
@@ -43,9 +43,7 @@ DEFINE_DRM_GEM_FOPS(operations);
 static const struct drm_driver driver = {
 	.driver_features = DRIVER_MODESET | DRIVER_GEM | DRIVER_ATOMIC,
 	.fops = &operations,
-	.name = "ddctest",
-	.desc = "ddctest",
-	.date = "0",
+	DRIVER_NAMES,
 	DRM_GEM_SHMEM_DRIVER_OPS,
 };
 

@@ -15,6 +15,14 @@ static void line_set(struct gpio_chip *chip, unsigned int pin, int value)
 		ddctest_drive(pin, value ? high : DRIVE_LOW);
 }
 
+#if SINCE(6, 17)
+static int line_set_checked(struct gpio_chip *chip, unsigned int pin, int value)
+{
+	line_set(chip, pin, value);
+	return 0;
+}
+#endif
+
 static int line_get(struct gpio_chip *chip, unsigned int pin)
 {
 	ddctest.gpio_calls++;
@@ -55,7 +63,11 @@ static struct gpio_chip lines = {
 	.ngpio = PIN_COUNT,
 	.names = names,
 	.get = line_get,
+#if SINCE(6, 17)
+	.set = line_set_checked,
+#else
 	.set = line_set,
+#endif
 	.direction_input = line_input,
 	.direction_output = line_output,
 	.set_config = line_configure,

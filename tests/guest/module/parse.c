@@ -8,19 +8,23 @@
 #include <linux/debugfs.h>
 #include <linux/platform_device.h>
 #include <linux/seq_file.h>
-#include <linux/version.h>
-#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 8, 0)
+#if SINCE(6, 8)
 #include <drm/drm_eld.h>
 #endif
 
 static struct drm_connector connector;
 static u8 bytes[256 * EDID_LENGTH];
 static size_t size;
+#if SINCE(6, 17)
+static struct hdr_sink_metadata *const sink_hdr = &connector.display_info.hdr_sink_metadata;
+#else
+static struct hdr_sink_metadata *const sink_hdr = &connector.hdr_sink_metadata;
+#endif
 
 /* As each series' drivers do it. A count of 0 would make the core add modes of its own. */
 static int get_modes(struct drm_connector *c)
 {
-#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 3, 0)
+#if SINCE(6, 3)
 	const struct drm_edid *edid = drm_edid_alloc(bytes, size);
 
 	drm_edid_connector_update(c, edid);
@@ -40,7 +44,7 @@ static const struct drm_driver driver = { .driver_features = DRIVER_MODESET, .na
 static int show(struct seq_file *out, void *unused)
 {
 	const struct drm_display_info *info = &connector.display_info;
-	const struct hdr_static_metadata *hdr = &connector.hdr_sink_metadata.hdmi_type1;
+	const struct hdr_static_metadata *hdr = &sink_hdr->hdmi_type1;
 	const u8 *sads = drm_eld_sad(connector.eld);
 	const struct drm_display_mode *mode;
 	int channels = 0;
@@ -65,7 +69,7 @@ static ssize_t parse(struct file *file, const char __user *from, size_t count, l
 	if (count < EDID_LENGTH || count > sizeof(bytes) || copy_from_user(bytes, from, count))
 		return -EINVAL;
 	size = count;
-	connector.hdr_sink_metadata = (struct hdr_sink_metadata){ 0 };
+	*sink_hdr = (struct hdr_sink_metadata){ 0 };
 	mutex_lock(&connector.dev->mode_config.mutex);
 	drm_helper_probe_single_connector_modes(&connector, 0, 0);
 	mutex_unlock(&connector.dev->mode_config.mutex);
