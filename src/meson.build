@@ -6,7 +6,7 @@ strict = cc.get_supported_arguments(
 )
 
 sources = files(
-	'base/error.c', 'base/file.c', 'base/sha256.c', 'base/text.c',
+	'base/error.c', 'base/file.c', 'base/sha256.c', 'base/text.c', 'base/undo.c',
 	'core/chip.c', 'core/ddc1.c', 'core/ddc1_frame.c', 'core/device.c', 'core/eeprom.c',
 	'core/lock.c', 'core/power.c', 'core/probe.c', 'core/proof.c', 'core/protection.c',
 	'core/read.c', 'core/retention.c', 'core/survey.c', 'core/width.c', 'core/write.c', 'core/writer.c',
@@ -35,7 +35,7 @@ sources = files(
 	'forms/split.c', 'forms/stream.c', 'forms/unwrap.c', 'forms/windows.c', 'forms/yaml_read.c',
 	'forms/yaml_write.c',
 	'override/boot.c', 'override/initramfs.c', 'override/loader.c', 'override/override.c',
-	'override/parameter.c', 'override/store.c',
+	'override/parameter.c', 'override/record.c', 'override/store.c', 'override/waiter.c',
 	'repair/block.c', 'repair/library.c', 'repair/mend.c', 'repair/odds.c', 'repair/pack.c',
 	'repair/pool.c', 'repair/weigh.c',
 	'sim/adapter.c', 'sim/board.c', 'sim/demo.c', 'sim/eeprom.c', 'sim/fault.c', 'sim/part.c',
@@ -48,7 +48,8 @@ sources = files(
 	'stv0502/bus.c', 'stv0502/field.c',
 	'target/backup.c', 'target/distinct.c', 'target/target.c',
 	'transport/attribute.c', 'transport/bitbang.c', 'transport/card.c', 'transport/clock.c',
-	'transport/connector.c', 'transport/driver.c', 'transport/gpio.c', 'transport/hotplug.c',
+	'transport/connector.c', 'transport/connector_name.c', 'transport/driver.c',
+	'transport/gpio.c', 'transport/graphics.c', 'transport/hotplug.c', 'transport/uevent.c',
 	'transport/i2cdev.c', 'transport/lines.c', 'transport/sysfs.c', 'transport/trace.c',
 )
 gpiod = dependency('libgpiod', version: '>= 1.6')
@@ -97,6 +98,7 @@ cli_sources = files(
 	'commands/stv0502.c', 'commands/table.c', 'commands/tda9102.c', 'commands/verify.c',
 	'commands/write.c',
 	'commands/apply/dialogue.c', 'commands/apply/kernel.c', 'commands/apply/next_boot.c',
+	'commands/apply/screen.c',
 	'commands/input/connect.c', 'commands/input/donors.c', 'commands/input/edits.c',
 	'commands/input/source.c',
 	'commands/line/fixtures.c', 'commands/line/operator.c',

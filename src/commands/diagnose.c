@@ -88,14 +88,13 @@ static void show(struct cli *cli, struct verdict *v)
 	const struct connector_evidence *e = v->evidence;
 	const struct edid *edid = e->copy.size ? &e->copy : &e->chip.edid;
 	struct identity id;
-	char monitor[EDID_BLOCK] = "", driver[64];
+	char monitor[EDID_BLOCK] = "";
 
 	if (edid->size && edid_has_header(edid->bytes) && edid_block_sums(edid->bytes)) {
 		identity_read(edid, &id);
 		snprintf(monitor, sizeof(monitor), "%s %04X%s%s", id.maker, id.product,
 			 id.name[0] ? " " : "", id.name);
 	}
-	connector_driver(&e->connector, driver, sizeof(driver));
 	say(cli, "%s: %s%s%s%s", e->connector.full,
 	    e->connector.connected ? "connected" : "nothing connected", *monitor ? ", " : "",
 	    monitor,
@@ -110,9 +109,9 @@ static void show(struct cli *cli, struct verdict *v)
 		json_object_get(cli->report, "connectors"),
 		json_pack("{s:o, s:b, s:o, s:o, s:b, s:o, s:o, s:o}", "connector",
 			  report_text(e->connector.full), "connected", e->connector.connected,
-			  "driver", report_text(driver), "monitor", report_text(monitor),
-			  "overridden", e->overridden, "findings", findings, "notes", notes,
-			  "not_checked",
+			  "driver", report_text(e->connector.driver_name), "monitor",
+			  report_text(monitor), "overridden", e->overridden, "findings", findings,
+			  "notes", notes, "not_checked",
 			  show_texts(cli, "not checked: ", v->unchecked, v->unchecked_count)));
 }
 

@@ -33,6 +33,13 @@ static void show_row(const struct cli *cli, const char *bus, const char *connect
 	    kernel_is_overridden(connector) ? " (overridden)" : "");
 }
 
+static const char *why_no_bus(const struct connector *c)
+{
+	if (!c->driver->name)
+		return "";
+	return c->port == PORT_MST ? " behind an MST hub" : " its driver names none";
+}
+
 static void show_connectors(const struct cli *cli)
 {
 	json_t *list = json_array();
@@ -46,14 +53,16 @@ static void show_connectors(const struct cli *cli)
 		if (text_starts_with(c->name, "Writeback"))
 			continue;
 		if (!c->buses.count)
-			show_row(cli, "-", c->full, monitor, "(no bus)", "");
+			show_row(cli, "-", c->full, monitor, "(no bus)", why_no_bus(c));
 		json_array_append_new(
 			list,
-			json_pack("{s:o, s:b, s:o, s:o, s:b}", "connector", report_text(c->full),
-				  "connected", c->connected, "bus",
+			json_pack("{s:o, s:b, s:o, s:o, s:b, s:o, s:b}", "connector",
+				  report_text(c->full), "connected", c->connected, "bus",
 				  c->buses.count ? json_integer(c->buses.numbers[0]) : json_null(),
 				  "monitor", report_text(monitor), "overridden",
-				  kernel_is_overridden(c->full)));
+				  kernel_is_overridden(c->full), "driver",
+				  report_text(c->driver_name), "read_once",
+				  connector_is_read_once(c)));
 	}
 	report_set(cli->report, "connectors", list);
 	free(all);

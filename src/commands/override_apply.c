@@ -1,7 +1,9 @@
 #include "cli/report.h"
 #include "cli/terminal.h"
+#include "commands/apply/kernel.h"
+#include "commands/apply/screen.h"
 #include "override/override.h"
-#include "transport/hotplug.h"
+#include "override/waiter.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -9,90 +11,177 @@
 static bool force_on;
 static const char *folder;
 
+struct application {
+	struct screen screen;
+	struct override_file file;
+	struct override_record record;
+	bool was_shown;
+};
+
+static enum status read_own(struct application *a, struct edid *own, struct error *err)
+{
+	struct screen *s = &a->screen;
+	struct connector *c = &s->connector;
+
+	if (a->was_shown && kernel_read_chip(c, own))
+		return STATUS_OK;
+	if (override_enter(c->name, NULL, err) ||
+	    (a->was_shown ? screen_reread(s, s->force, err) : connector_probe(c, s->force, err)))
+		return err->status;
+	own->size = override_hides(c) ? 0 : connector_edid(c->full, own->bytes, EDID_BLOCK);
+	return STATUS_OK;
+}
+
 /* Sets @seen to the maker and product of a monitor that the override is not for, or to "". */
-static enum status find_stranger(struct connector *c, const struct override_record *record,
-				 char seen[8], struct error *err)
+static enum status find_stranger(struct application *a, char seen[8], struct error *err)
 {
 	static struct edid own;
 
 	seen[0] = '\0';
-	if (!record->monitors[1][0])
+	if (!a->record.monitors[1][0])
 		return STATUS_OK;
-	if (override_enter(c->name, NULL, err) || connector_probe(c, override_force(c), err))
+	if (read_own(a, &own, err))
 		return err->status;
-	own.size = override_hides(c) ? 0 : connector_edid(c->full, own.bytes, EDID_BLOCK);
 	override_monitor_id(&own, seen);
-	if (!strcmp(seen, record->monitors[0]) || !strcmp(seen, record->monitors[1]))
+	if (!strcmp(seen, a->record.monitors[0]) || !strcmp(seen, a->record.monitors[1]))
 		seen[0] = '\0';
 	return STATUS_OK;
 }
 
-static enum status apply_to(struct cli *cli, struct connector *c, const struct override_file *file)
+static enum status leave_alone(struct application *a, const char *stranger, struct error *err)
 {
-	const bool was_shown = override_shows_file(c, file->relative);
-	enum connector_force force = override_force(c);
-	struct error *err = &cli->error;
-	struct override_record record;
-	bool announced;
-	char stranger[8];
+	struct screen *s = &a->screen;
+	const struct connector *c = &s->connector;
 
-	store_read_record(file, &record);
-	if (find_stranger(c, &record, stranger, err))
+	if (override_enter(c->name, NULL, err) ||
+	    (a->was_shown &&
+	     (screen_reread(s, s->force, err) || screen_announce(s, s->force, err))))
 		return err->status;
-	report_set(cli->report, "other_monitor", json_boolean(stranger[0]));
-	if (stranger[0]) {
-		tell("%s: left alone: the override is for %s, and this is another monitor, %s. "
-		     "'override set --any-monitor' would apply it to any",
-		     c->name, record.monitors[!record.monitors[0][0]], stranger);
-		return was_shown ? hotplug_replug(c, force, &announced, err) : STATUS_OK;
+	if (a->was_shown && override_shows_file(c, a->file.relative)) {
+		error_set(err, STATUS_DIFFERENT,
+			  "%s: this is another monitor, %s, but the kernel still uses the override",
+			  c->name, stranger);
+		return error_hint(err, "%s", kernel_reread_hint(c));
 	}
-	if (force_on && (force == FORCE_NONE || force == FORCE_UNKNOWN)) {
-		force = record.force = record.force == FORCE_DIGITAL ? FORCE_DIGITAL : FORCE_ON;
-		record.force_is_ours = record.this_boot = true;
-		if (store_write_record(file, &record, err))
-			tell("warning: %s", err->cause);
-	}
-	if (override_enter(c->name, file->relative, err) || connector_probe(c, force, err) ||
-	    (!was_shown && override_shows_file(c, file->relative) &&
-	     hotplug_replug(c, force, &announced, err)))
-		return err->status;
-
-	const bool in_force = override_shows_file(c, file->relative);
-
-	report_set(cli->report, "in_force", json_boolean(in_force));
-	if (c->connected && !in_force)
-		return error_set(err, STATUS_DIFFERENT, "%s: the kernel did not take %s", c->full,
-				 file->path);
-	tell("%s: %s %s", c->name, file->path, in_force ? "is in force" : "waits for a monitor");
+	tell("%s: left alone: the override is for %s, and this is another monitor, %s. "
+	     "'override set --any-monitor' would apply it to any",
+	     c->name, a->record.monitors[!a->record.monitors[0][0]], stranger);
 	return STATUS_OK;
 }
 
-/* At boot the monitor may be off, and its driver not yet loaded: the entry then waits for them. */
+/* The force to leave. One that is new goes into the record, so that clearing undoes it. */
+static enum connector_force choose_force(struct application *a)
+{
+	struct override_record *record = &a->record;
+	const enum connector_force force = a->screen.force;
+	struct error err;
+
+	if (!force_on || (force != FORCE_NONE && force != FORCE_UNKNOWN))
+		return force;
+	record->force = record->force == FORCE_DIGITAL ? FORCE_DIGITAL : FORCE_ON;
+	record->force_is_ours = record->this_boot = true;
+	if (store_write_record(&a->file, record, &err))
+		tell("warning: %s", err.cause);
+	return record->force;
+}
+
+static enum status put_in_force(struct cli *cli, struct application *a)
+{
+	const enum connector_force force = choose_force(a);
+	const char *file = a->file.relative;
+	struct error *err = &cli->error;
+	struct screen *s = &a->screen;
+	const struct connector *c = &s->connector;
+	const bool is_done = force == s->force && override_shows_file(c, file);
+
+	if (override_enter(c->name, file, err) || (!is_done && screen_reread(s, force, err)) ||
+	    (!a->was_shown && override_shows_file(c, file) && screen_announce(s, force, err)))
+		return err->status;
+
+	const bool in_force = c->connected && override_shows_file(c, file);
+
+	report_set(cli->report, "in_force", json_boolean(in_force));
+	if (!in_force && (c->connected || (s->was_connected && s->copy.size && s->announced))) {
+		error_set(err, STATUS_DIFFERENT, "%s: the kernel did not take %s", c->full,
+			  a->file.path);
+		return error_hint(err, "%s", kernel_reread_hint(c));
+	}
+	tell("%s: %s %s", c->name, a->file.path, in_force ? "is in force" : "waits for a monitor");
+	return STATUS_OK;
+}
+
+static enum status apply_now(struct cli *cli, struct application *a)
+{
+	char stranger[8];
+
+	screen_note(&a->screen);
+	a->was_shown = override_shows_file(&a->screen.connector, a->file.relative);
+	terminal_catch_signals();
+	if (find_stranger(a, stranger, &cli->error))
+		return cli->error.status;
+	report_set(cli->report, "other_monitor", json_boolean(stranger[0]));
+	return stranger[0] ? leave_alone(a, stranger, &cli->error) : put_in_force(cli, a);
+}
+
+/*
+ * The entry must not be there before the monitor has been checked. But it does go in at once where
+ * no other monitor can come, or where the driver's first read will be its last.
+ */
+static enum status apply_later(struct cli *cli, const struct application *a, const char *name)
+{
+	const enum port port = connector_port(name);
+	const bool at_once = !a->record.monitors[1][0] || port == PORT_PANEL ||
+			     port == PORT_VIRTUAL || graphics_is_locked_out();
+	struct error *err = &cli->error;
+
+	if ((at_once && override_enter(name, a->file.relative, err)) ||
+	    waiter_start(cli->operands[0], &a->file, force_on, err))
+		return err->status;
+	tell("%s: %s waits for the connector to appear", name, a->file.path);
+	return STATUS_OK;
+}
+
+static enum status check_record(struct application *a, const char *name, struct error *err)
+{
+	const enum record_state state = store_read_record(&a->file, &a->record);
+
+	if (state == RECORD_SOUND || state == RECORD_MISSING)
+		return STATUS_OK;
+	error_set(err, STATUS_REFUSED,
+		  "%s.info %s, so it is unknown which monitor the override is for; nothing changed",
+		  a->file.path,
+		  state == RECORD_NEWER ? "is from a newer ddctool" : "is empty or damaged");
+	return error_hint(err,
+			  "with the right monitor plugged in, run 'sudo ddctool override set %s %s "
+			  "--persist'; or remove it with 'sudo ddctool override clear %s'",
+			  name, a->file.path, name);
+}
+
 static enum status run(struct cli *cli)
 {
 	static struct parameter parameter;
+	static struct application a;
 	const char *name = connector_short_name(cli->operands[0]);
 	struct error *err = &cli->error;
-	struct override_file file;
-	struct connector c;
 
 	if (folder)
-		store_name(&file, folder, name, false);
+		store_name(&a.file, folder, name, false);
 	else
-		store_find(&file, name);
-	if (!connector_is_name(name) || access(file.path, R_OK))
-		return error_set(err, STATUS_NO_DEVICE,
-				 "%s: 'ddctool override set' has left no file for it", name);
-	if (override_read(&parameter, err) || override_lock(err) || store_expose(&file, err))
+		store_find(&a.file, name);
+	if (!connector_is_name(name) || access(a.file.path, R_OK)) {
+		error_set(err, STATUS_NO_DEVICE,
+			  "%s: 'ddctool override set' has left no file for it", name);
+		connector_hint_nearest(cli->operands[0], err);
 		return err->status;
+	}
 	report_set(cli->report, "in_force", json_false());
-	terminal_catch_signals();
-	if (!connector_find(cli->operands[0], &c, err))
-		return apply_to(cli, &c, &file);
-	if (override_enter(name, file.relative, err))
+	if (check_record(&a, name, err) || override_read(&parameter, err) || override_lock(err) ||
+	    store_expose(&a.file, err))
 		return err->status;
-	tell("%s: %s waits for a monitor", name, file.path);
-	return STATUS_OK;
+	if (connector_find(cli->operands[0], &a.screen.connector, err))
+		return err->status == STATUS_NO_DEVICE ? apply_later(cli, &a, name) :
+							 error_prefix(err, name);
+	return apply_now(cli, &a) ? screen_check_failure(&a.screen, err->status, err) : STATUS_OK;
 }
 
 const struct command command_override_apply = {

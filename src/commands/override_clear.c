@@ -1,6 +1,9 @@
+#include "base/text.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
 #include "commands/apply/kernel.h"
+#include "commands/apply/screen.h"
+#include "edid/inspect.h"
 #include "override/boot.h"
 #include "override/loader.h"
 #include "override/override.h"
@@ -8,48 +11,99 @@
 #include <string.h>
 #include <unistd.h>
 
-static bool chip_holds(const struct connector *c, const struct edid *edid)
-{
-	static struct edid chip;
+/* What a connector shows once its override is gone. */
+enum result {
+	RESULT_OWN,
+	RESULT_OTHER_OVERRIDE,
+	RESULT_FORCED_OFF,
+	RESULT_EMPTY,
+	RESULT_NO_EDID, /* and the monitor is not known to have one */
+	RESULT_UNCHECKED,
+	RESULT_STAYS,
+	RESULT_LOST,
+};
 
-	return kernel_read_chip(c, &chip) && chip.size == edid->size &&
-	       !memcmp(chip.bytes, edid->bytes, chip.size);
+struct clearing {
+	struct screen screen;
+	struct override_record record;
+	enum connector_force force; /* to be left */
+	bool was_shown;
+};
+
+static enum result look(const struct clearing *job)
+{
+	static struct edid chip, copy;
+	const struct screen *s = &job->screen;
+	const struct connector *c = &s->connector;
+	const bool has_chip = kernel_read_chip(c, &chip);
+	const bool same = job->was_shown && override_shows(c, &s->copy);
+	char id[8];
+
+	copy.size = connector_edid(c->full, copy.bytes, sizeof(copy.bytes));
+	override_monitor_id(&copy, id);
+	if (job->force == FORCE_OFF)
+		return RESULT_FORCED_OFF;
+	if (override_hides(c))
+		return RESULT_OTHER_OVERRIDE;
+	if (same && has_chip)
+		return chip.size == copy.size && !memcmp(chip.bytes, copy.bytes, chip.size) ?
+			       RESULT_OWN :
+			       RESULT_STAYS;
+	if (same && (c->buses.count || connector_is_read_once(c)))
+		return RESULT_STAYS;
+	if (same)
+		return RESULT_UNCHECKED;
+	if (c->connected && id[0])
+		return RESULT_OWN;
+	/* A driver that read the override at boot keeps its modes, even if sysfs is empty now. */
+	if (c->connected && job->was_shown && connector_is_read_once(c))
+		return RESULT_STAYS;
+
+	const bool is_plugged = c->connected || (s->was_connected && !force_is_on(s->force));
+	const bool has_own =
+		has_chip ? !edid_validate(&chip, &(struct error){ 0 }) : job->record.monitors[0][0];
+
+	if (is_plugged && has_own)
+		return RESULT_LOST;
+	return c->connected ? RESULT_NO_EDID : RESULT_EMPTY;
 }
 
-/* @before is the kernel's copy from when the override was in force, or empty. */
-static enum status check_own(struct cli *cli, struct connector *c, enum connector_force force,
-			     const struct edid *before)
+static enum status check_own(struct cli *cli, struct clearing *job)
 {
-	if (kernel_replug(cli, c, force))
-		return cli->error.status;
+	static const char *const texts[] = {
+		[RESULT_OWN] = "the monitor's own EDID is back",
+		[RESULT_OTHER_OVERRIDE] = "another override, which is not ddctool's, applies",
+		[RESULT_FORCED_OFF] = "it is forced off, and not by ddctool",
+		[RESULT_EMPTY] = "nothing is connected",
+		[RESULT_NO_EDID] = "the monitor gives no usable EDID of its own",
+		[RESULT_UNCHECKED] =
+			"the kernel shows the same bytes as before, and there is no bus to "
+			"check them on",
+		[RESULT_STAYS] = "the override is removed, but the kernel still uses its bytes",
+		[RESULT_LOST] =
+			"the override is removed, but the monitor's own EDID has not come back",
+	};
+	struct screen *s = &job->screen;
+	const struct connector *c = &s->connector;
+	struct error *err = &cli->error;
 
-	const bool hidden = override_hides(c),
-		   has_one = connector_edid(c->full, &(uint8_t){ 0 }, 1),
-		   read_once = override_is_read_once(c);
-	/* A driver that read the override at boot keeps its modes, even if sysfs is empty now. */
-	const bool stays = override_shows(c, before) ?
-				   (c->buses.count ? !chip_holds(c, before) : read_once) :
-				   before->size && read_once && c->connected && !has_one;
+	if (screen_reread(s, job->force, err) || screen_announce(s, job->force, err))
+		return screen_check_failure(s, STATUS_DIFFERENT, err);
+	screen_report(cli, s, job->force);
 
-	if (!hidden && stays) {
-		error_set(&cli->error, STATUS_DIFFERENT,
-			  "%s: the override is removed, but the kernel still uses its bytes",
-			  c->full);
-		return error_hint(&cli->error,
-				  read_once ? "its driver reads the EDID only once: reboot" :
-					      "replug the monitor");
+	const enum result result = look(job);
+
+	if (result >= RESULT_STAYS) {
+		error_set(err, STATUS_DIFFERENT, "%s: %s", c->full, texts[result]);
+		error_hint(err, "%s", kernel_reread_hint(c));
+		return screen_check_failure(s, STATUS_DIFFERENT, err);
 	}
-	report_set(
-		cli->report, "own_edid",
-		json_boolean(!hidden && has_one && (c->buses.count || !override_shows(c, before))));
-	tell("%s: %s", c->full,
-	     hidden	   ? "another override, which is not ddctool's, applies" :
-	     !c->connected ? "nothing is connected" :
-	     !has_one	   ? "the monitor gives no usable EDID of its own" :
-	     !c->buses.count && override_shows(c, before) ?
-			"the kernel shows the same bytes as before, and there is no bus to check "
-			"them on" :
-			"the monitor's own EDID is back");
+	report_set(cli->report, "own_edid", json_boolean(result == RESULT_OWN));
+	tell("%s: %s", c->full, texts[result]);
+	if (job->force != FORCE_NONE && job->force != FORCE_UNKNOWN)
+		tell("note: %s was forced %s, and stays so. To undo that: echo detect | sudo tee "
+		     "/sys/class/drm/%s/status",
+		     c->name, job->force == FORCE_OFF ? "off" : "on before the override", c->full);
 	return STATUS_OK;
 }
 
@@ -98,15 +152,29 @@ static enum status remove_all(const char *name, const struct override_file *file
 	return STATUS_OK;
 }
 
+static void plan(struct clearing *job, const struct override_file *file, const char *entered)
+{
+	struct screen *s = &job->screen;
+
+	screen_note(s);
+	store_read_record(file, &job->record);
+	job->was_shown = entered && override_shows_file(&s->connector, entered);
+
+	/* Version 1.2 left no mark when it was killed, but its trial file. */
+	const bool left_off =
+		s->force == FORCE_OFF && entered && text_ends_with(entered, "-trial.bin");
+
+	job->force = job->record.force_is_ours || left_off ? FORCE_NONE : s->force;
+}
+
 static enum status run(struct cli *cli)
 {
 	static struct parameter parameter;
-	static struct edid before;
+	static struct clearing job;
 	const char *name = connector_short_name(cli->operands[0]);
+	struct connector *c = &job.screen.connector;
 	struct error *err = &cli->error, missing;
-	struct override_record record;
 	struct override_file file;
-	struct connector c;
 
 	if (override_read(&parameter, err))
 		return err->status;
@@ -115,7 +183,7 @@ static enum status run(struct cli *cli)
 	const bool ours = connector_is_name(name) &&
 			  (entered || sweep(name, false) || boot_is_installed(name) ||
 			   initramfs_is_installed(name)),
-		   present = !connector_find(cli->operands[0], &c, &missing);
+		   present = !connector_find(cli->operands[0], c, &missing);
 
 	/* What was set for a connector that has gone can still be cleared. */
 	if (!present && (!ours || missing.status == STATUS_USAGE)) {
@@ -125,26 +193,22 @@ static enum status run(struct cli *cli)
 	if (override_lock(err))
 		return err->status;
 	report_set(cli->report, "removed", json_boolean(ours));
-	if (!ours && override_hides(&c))
+
+	const bool left_over = present && hotplug_was_cut_short(c, &job.force);
+
+	if (!ours && !left_over && override_hides(c))
 		return error_set(err, STATUS_REFUSED,
-				 "%s: its override is not ddctool's; nothing changed", c.full);
-	if (present && entered && override_shows_file(&c, entered))
-		before.size = connector_edid(c.full, before.bytes, sizeof(before.bytes));
+				 "%s: its override is not ddctool's; nothing changed", c->full);
 	store_find(&file, name);
-	store_read_record(&file, &record);
-
-	const enum connector_force force =
-		!present || record.force_is_ours ? FORCE_NONE : override_force(&c);
-
+	if (present)
+		plan(&job, &file, entered);
 	terminal_catch_signals();
 	if (remove_all(name, &file, err))
 		return err->status;
 	tell(ours ? "%s: the override is removed" : "%s: there was no override", name);
-	if (present && ours && (force == FORCE_ON || force == FORCE_DIGITAL))
-		tell("note: %s was forced on before the override, and stays so. To undo that: echo "
-		     "detect | sudo tee /sys/class/drm/%s/status",
-		     name, c.full);
-	return present && ours ? check_own(cli, &c, force, &before) : STATUS_OK;
+	if (left_over)
+		tell("%s: a command that was killed had left it off", name);
+	return present && (ours || left_over) ? check_own(cli, &job) : STATUS_OK;
 }
 
 const struct command command_override_clear = {

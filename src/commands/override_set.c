@@ -2,12 +2,12 @@
 #include "cli/terminal.h"
 #include "commands/apply/kernel.h"
 #include "commands/apply/next_boot.h"
+#include "commands/apply/screen.h"
 #include "commands/input/source.h"
 #include "commands/print/describe.h"
 #include "override/boot.h"
 #include "override/initramfs.h"
 #include "override/override.h"
-#include "transport/hotplug.h"
 
 #include <string.h>
 
@@ -18,19 +18,17 @@ static bool persist, next_boot, force_on, any_monitor, dry_run, ignored;
 static struct parameter parameter;
 
 struct plan {
-	struct connector connector;
+	struct screen screen;
 	const struct edid *edid;
 	struct override_file file;
 	struct override_record record;
-	enum connector_force force_before;
-	bool announced;
 };
 
-static enum status ask_to_keep(struct cli *cli, const struct plan *p)
+static enum status ask_to_keep(struct cli *cli, struct plan *p)
 {
 	char answer[64];
 
-	if (!p->announced)
+	if (!p->screen.announced && !screen_is_as_before(&p->screen))
 		tell("warning: this driver sent no hotplug event, so the screen still has the old "
 		     "picture and this trial has shown nothing. Replug the monitor or log in again "
 		     "to see the new one");
@@ -51,9 +49,10 @@ static enum status ask_to_keep(struct cli *cli, const struct plan *p)
  */
 static enum status learn_force(struct plan *p, struct error *err)
 {
-	struct connector *c = &p->connector;
+	struct connector *c = &p->screen.connector;
 
-	if (p->force_before != FORCE_UNKNOWN || !c->connected || override_shows(c, p->edid))
+	if (p->screen.force != FORCE_UNKNOWN || !c->connected || override_shows(c, p->edid) ||
+	    c->driver->reread != REREAD_BY_PROBE)
 		return STATUS_OK;
 	if (connector_write_status(c, "on", err))
 		return err->status;
@@ -62,52 +61,52 @@ static enum status learn_force(struct plan *p, struct error *err)
 	if (connector_probe(c, FORCE_ON, err))
 		return err->status;
 	if (override_shows(c, p->edid))
-		p->force_before = p->record.force = FORCE_ON;
+		p->screen.force = p->record.force = FORCE_ON;
 	return STATUS_OK;
 }
 
-/* Without debugfs, only a real replug has amdgpu read the file. */
-static void offer_replug(struct plan *p)
+/* Without debugfs, only a real replug has such a driver read an EDID. */
+static void offer_replug(struct screen *s, const char *why)
 {
-	char driver[64], answer[8];
+	struct connector *c = &s->connector;
+	char question[160], answer[8];
 
-	connector_driver(&p->connector, driver, sizeof(driver));
-	if (strcmp(driver, "amdgpu") != 0 || override_is_read_once(&p->connector) || terminal_yes())
+	if (c->driver->reread != REREAD_BY_PLUG || connector_is_read_once(c) ||
+	    hotplug_can_plug(c) || terminal_yes())
 		return;
-	terminal_ask_within("amdgpu has not read the file. Replug the monitor, and press Enter.",
-			    REPLUG_SECONDS, answer, sizeof(answer));
+	snprintf(question, sizeof(question), "%s %s. Replug the monitor, and press Enter.",
+		 c->driver_name, why);
+	terminal_ask_within(question, REPLUG_SECONDS, answer, sizeof(answer));
+	s->announced |= !screen_is_as_before(s);
 }
 
 /* The desktop is told only once the kernel is seen to take the file. */
 static enum status put_in_force(struct plan *p, const struct override_file *trial,
 				struct error *err)
 {
-	struct connector *c = &p->connector;
+	struct screen *s = &p->screen;
+	const struct connector *c = &s->connector;
 
 	if (store_write(trial, p->edid, err) || store_expose(trial, err) ||
 	    override_enter(c->name, trial->relative, err) || learn_force(p, err) ||
-	    connector_probe(c, p->record.force, err))
+	    screen_reread(s, p->record.force, err))
 		return err->status;
 	if (c->connected && !override_shows(c, p->edid))
-		offer_replug(p);
-	if (override_shows(c, p->edid) && hotplug_replug(c, p->record.force, &p->announced, err))
+		offer_replug(s, "has not read the file");
+	if (override_shows(c, p->edid) && screen_announce(s, p->record.force, err))
 		return err->status;
-	return override_shows(c, p->edid) ? STATUS_OK : override_explain(c, p->edid, err);
-}
-
-static bool forces_on(const struct plan *p)
-{
-	return p->record.force == FORCE_ON || p->record.force == FORCE_DIGITAL;
+	return c->connected && override_shows(c, p->edid) ? STATUS_OK :
+							    override_explain(c, p->edid, err);
 }
 
 static enum status keep(struct plan *p, struct error *err)
 {
-	const char *name = p->connector.name;
+	const char *name = p->screen.connector.name;
 
-	p->record.force_is_ours |= force_on && p->force_before != p->record.force;
+	p->record.force_is_ours |= force_on && p->screen.force != p->record.force;
 	p->record.this_boot = !next_boot;
 	if (((persist || boot_is_installed(name)) &&
-	     boot_install(name, &p->file, forces_on(p), err)) ||
+	     boot_install(name, &p->file, force_is_on(p->record.force), err)) ||
 	    (next_boot && initramfs_install(name, &p->file, err)) ||
 	    store_write_record(&p->file, &p->record, err))
 		return err->status;
@@ -117,7 +116,7 @@ static enum status keep(struct plan *p, struct error *err)
 /* What keep() makes is removed after a failure, unless it was there before. */
 static enum status keep_or_undo(struct plan *p, struct error *err)
 {
-	const char *name = p->connector.name;
+	const char *name = p->screen.connector.name;
 	const bool had_unit = boot_is_installed(name), had_drop_in = initramfs_is_installed(name),
 		   had_file = store_find(&(struct override_file){ 0 }, name);
 
@@ -132,29 +131,45 @@ static enum status keep_or_undo(struct plan *p, struct error *err)
 	return err->status;
 }
 
+/* Has the driver go back to what the parameter says again. */
+static enum status revert(struct plan *p, struct error *err)
+{
+	struct screen *s = &p->screen;
+
+	/* Where no plug can be imitated, the force that brought the file in also takes it out. */
+	if (force_is_on(p->record.force) && s->connector.driver->reread == REREAD_BY_PLUG &&
+	    !hotplug_can_plug(&s->connector))
+		connector_probe(&s->connector, p->record.force, err);
+	if (screen_reread(s, s->force, err) || (s->announced && screen_announce(s, s->force, err)))
+		return err->status;
+	if (!screen_is_as_before(s))
+		offer_replug(s, "still uses the file");
+	return STATUS_OK;
+}
+
 /* The trial has a file of its own, so that a crash leaves the one for the next boot alone. */
 static enum status try_out(struct cli *cli, struct plan *p)
 {
-	struct connector *c = &p->connector;
-	const char *former = override_entered(&parameter, c->name);
+	const char *name = p->screen.connector.name, *former = override_entered(&parameter, name);
 	struct error *err = &cli->error, again;
 	struct override_file trial;
 
-	store_name(&trial, p->file.folder, c->name, true);
+	store_name(&trial, p->file.folder, name, true);
 	if (!put_in_force(p, &trial, err) && !ask_to_keep(cli, p) && !keep_or_undo(p, err)) {
 		store_discard(&trial);
 		return STATUS_OK;
 	}
 
-	const bool back = !override_enter(c->name, former, &again);
+	const bool entered = !override_enter(name, former, &again);
 
 	store_discard(&trial);
-	if (!back || ((p->announced ? hotplug_replug(c, p->force_before, &p->announced, &again) :
-				      connector_probe(c, p->force_before, &again)) &&
-		      strcmp(again.cause, err->cause) != 0))
-		return error_reword(err, STATUS_MIXED, "%s, and reverting failed: %s", err->cause,
-				    again.cause);
-	return error_reword(err, err->status, "%s; what was in force before is back", err->cause);
+	if (!entered || (revert(p, &again) && strcmp(again.cause, err->cause) != 0 &&
+			 !screen_is_as_before(&p->screen)))
+		error_reword(err, STATUS_MIXED, "%s, and reverting failed: %s", err->cause,
+			     again.cause);
+	else if (screen_is_as_before(&p->screen))
+		error_reword(err, err->status, "%s; what was in force before is back", err->cause);
+	return screen_check_failure(&p->screen, STATUS_MIXED, err);
 }
 
 /* Notes whose override this is: the monitor's that is there now, and the one's that the file names.
@@ -162,33 +177,33 @@ static enum status try_out(struct cli *cli, struct plan *p)
 static void plan_record(struct plan *p)
 {
 	static struct edid own;
-	const struct connector *c = &p->connector;
+	const struct connector *c = &p->screen.connector;
 	struct override_record *record = &p->record;
+	const enum record_state state = store_read_record(&p->file, record);
 
-	store_read_record(&p->file, record);
 	if (!override_hides(c))
 		own.size = connector_edid(c->full, own.bytes, EDID_BLOCK);
 	if (!override_hides(c) || kernel_read_chip(c, &own))
 		override_monitor_id(&own, record->monitors[0]);
 	/* Behind an override with no record and no bus, the monitor is unknown. */
-	else if (!record->monitors[1][0])
+	else if (!record->monitors[1][0] && state <= RECORD_MISSING)
 		any_monitor = true;
 	override_monitor_id(p->edid, record->monitors[1]);
 	if (any_monitor)
 		memset(record->monitors, 0, sizeof(record->monitors));
-	record->force = force_on && p->force_before != FORCE_DIGITAL ? FORCE_ON : p->force_before;
-	record->force_is_ours &= record->force == p->force_before && forces_on(p);
+	record->force = force_on && p->screen.force != FORCE_DIGITAL ? FORCE_ON : p->screen.force;
+	record->force_is_ours &= record->force == p->screen.force && force_is_on(p->record.force);
 }
 
 static enum status make_plan(struct cli *cli, struct plan *p, char value[PARAMETER_SIZE])
 {
-	struct connector *c = &p->connector;
+	struct connector *c = &p->screen.connector;
 	struct error *err = &cli->error;
 
 	if (connector_find(cli->operands[0], c, err))
 		return error_prefix(err, cli->operands[0]);
-	p->force_before = override_force(c);
-	if (p->force_before == FORCE_OFF && !force_on) {
+	screen_note(&p->screen);
+	if (p->screen.force == FORCE_OFF && !force_on) {
 		error_set(err, STATUS_NO_DEVICE, "%s is forced off", c->full);
 		return error_hint(err, "undo that: echo detect | sudo tee /sys/class/drm/%s/status",
 				  c->full);
@@ -198,7 +213,7 @@ static enum status make_plan(struct cli *cli, struct plan *p, char value[PARAMET
 	    override_plan(c->name, p->file.relative, value, err))
 		return err->status;
 	plan_record(p);
-	if ((persist || next_boot) && override_may_be_mst(c))
+	if ((persist || next_boot) && c->port == PORT_MST)
 		tell("warning: %s has no bus, as behind an MST hub or dock. Such a connector can "
 		     "have another name after a replug or a boot, and the override stays with the "
 		     "name",
@@ -208,7 +223,7 @@ static enum status make_plan(struct cli *cli, struct plan *p, char value[PARAMET
 
 static enum status carry_out(struct cli *cli, struct plan *p)
 {
-	const struct connector *c = &p->connector;
+	const struct connector *c = &p->screen.connector;
 
 	if ((next_boot || !terminal_can_ask()) &&
 	    terminal_confirm(cli, "It cannot be tried first. Store it for the next boot? [y/N]"))
@@ -219,14 +234,19 @@ static enum status carry_out(struct cli *cli, struct plan *p)
 
 	const enum status status = try_out(cli, p);
 
-	if (p->force_before == FORCE_UNKNOWN && (status || !force_on))
-		kernel_note_unknown_force(c);
+	if (p->screen.force == FORCE_UNKNOWN && (status || !force_on))
+		screen_note_unknown_force(&p->screen);
 	if (status)
 		return status;
 	report_set(cli->report, "in_force", json_true());
 	tell("%s: the kernel now uses %s, %s", c->full, p->file.path,
 	     boot_is_installed(c->name) ? "and will after each boot" :
 					  "until the next boot; --persist keeps it");
+	if (persist && c->driver->reread == REREAD_BY_PLUG && !hotplug_can_plug(c))
+		tell("note: with debugfs closed, the unit works only if %s loads after it. If that "
+		     "is "
+		     "in the initramfs, use --next-boot",
+		     c->driver_name);
 	if (initramfs_is_installed(c->name))
 		tell("note: the initramfs has the former file until it is rebuilt; see 'ddctool "
 		     "override list'");
@@ -236,8 +256,8 @@ static enum status carry_out(struct cli *cli, struct plan *p)
 static enum status run(struct cli *cli)
 {
 	static struct source source;
-	struct plan p = { .edid = &source.load.edid };
-	const struct connector *c = &p.connector;
+	static struct plan p = { .edid = &source.load.edid };
+	const struct connector *c = &p.screen.connector;
 	char value[PARAMETER_SIZE], line[160];
 
 	if (source_file(cli, cli->operands[1], &source) || source_validate(cli, &source, p.edid) ||
@@ -262,7 +282,7 @@ static enum status run(struct cli *cli)
 	} else if (carry_out(cli, &p)) {
 		return cli->error.status;
 	}
-	report_set(cli->report, "hotplug_event", json_boolean(p.announced));
+	report_set(cli->report, "hotplug_event", json_boolean(p.screen.announced));
 	report_set(cli->report, "persistent", json_boolean(boot_is_installed(c->name)));
 	if (persist || next_boot)
 		next_boot_show(cli, c->name, &p.file, p.record.force, next_boot);

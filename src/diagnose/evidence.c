@@ -1,6 +1,5 @@
 #include "diagnose/evidence.h"
 
-#include "base/text.h"
 #include "core/eeprom.h"
 #include "core/read.h"
 #include "override/override.h"
@@ -12,12 +11,9 @@
 
 bool evidence_is_built_in(const struct connector_evidence *e)
 {
-	static const char *const plugs[] = { "VGA-", "DVI-", "HDMI-", "DP-" };
+	const enum port port = e->connector.port;
 
-	for (size_t i = 0; i < COUNT_OF(plugs); i++)
-		if (text_starts_with(e->connector.name, plugs[i]))
-			return false;
-	return true;
+	return port == PORT_PANEL || port == PORT_VIRTUAL || port == PORT_OTHER;
 }
 
 /* An older kernel stops at the count in the base block, and some adapters reach only 256 bytes. */

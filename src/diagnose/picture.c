@@ -227,8 +227,8 @@ static void judge_vrr(struct verdict *v, const struct traits *traits)
 	const struct connector_evidence *e = v->evidence;
 	char options[32];
 
-	if (e->driver.vrr_capable || e->view.is_hdmi ||
-	    e->view.vrr_max_hz >= e->view.vrr_min_hz + LEAST_VRR_SPAN_HZ ||
+	if (!(e->connector.driver->vrr & PORTS(e->connector.port)) || e->driver.vrr_capable ||
+	    e->view.is_hdmi || e->view.vrr_max_hz >= e->view.vrr_min_hz + LEAST_VRR_SPAN_HZ ||
 	    !linux_reads_link(&e->copy))
 		return;
 	for (const struct vrr *r = traits->vrr; r < traits->vrr + traits->vrr_count; r++) {

@@ -2,9 +2,11 @@
 
 #include "base/text.h"
 #include "override/override.h"
+#include "transport/hotplug.h"
 
 #include <stdarg.h>
 #include <string.h>
+#include <unistd.h>
 
 static PRINTF(2, 0) void append(char text[VERDICT_TEXT], const char *format, va_list args)
 {
@@ -75,7 +77,7 @@ void verdict_fix_override(const struct verdict *v, struct fault *fault, const ch
 	else
 		verdict_append(fault->fix, "%s.bin", c->name);
 	verdict_append(fault->fix, "%s%s%s", c->connected ? "" : " --force-on",
-		       override_is_read_once(c) ? " --next-boot" : "", v->yes);
+		       connector_is_read_once(c) ? " --next-boot" : "", v->yes);
 }
 
 void verdict_fix_edit(const struct verdict *v, struct fault *fault, const char *options)
@@ -90,18 +92,20 @@ void verdict_fix_edit(const struct verdict *v, struct fault *fault, const char *
 void verdict_fix_probe(const struct verdict *v, struct fault *fault)
 {
 	const struct connector *c = &v->evidence->connector;
-	char driver[64];
+	const enum connector_force force = override_force(c);
+	char command[HOTPLUG_COMMAND_SIZE];
 
-	connector_driver(c, driver, sizeof(driver));
-	if (override_is_read_once(c)) {
+	if (connector_is_read_once(c)) {
 		verdict_append(fault->message, " This driver reads the EDID only at boot.");
 		verdict_append(fault->fix, "%sreboot", v->sudo);
 		return;
 	}
-	if (!strcmp(driver, "amdgpu"))
-		verdict_append(fault->fix,
-			       "echo 1 | %stee /sys/kernel/debug/dri/%u/%s/trigger_hotplug; ",
-			       v->sudo, c->card, c->name);
-	verdict_append(fault->fix, "echo detect | %stee /sys/class/drm/%s/status", v->sudo,
-		       c->full);
+	if (c->driver->reread == REREAD_BY_PLUG && !geteuid() && !hotplug_can_plug(c)) {
+		verdict_append(fault->message,
+			       " Replug the monitor: this driver reads an EDID only then, since "
+			       "debugfs is closed.");
+		return;
+	}
+	hotplug_command(c, force_is_on(force) ? force : FORCE_NONE, v->sudo, command);
+	verdict_append(fault->fix, "%s", command);
 }

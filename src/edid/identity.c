@@ -59,3 +59,13 @@ void identity_read(const struct edid *edid, struct identity *identity)
 	read_text(edid, DESCRIPTOR_NAME, identity->name);
 	read_text(edid, DESCRIPTOR_SERIAL, identity->serial_text);
 }
+
+/* Real monitors have that maker and product too, but a year and a detailed timing. */
+bool identity_is_stand_in(const struct edid *edid)
+{
+	struct identity identity;
+
+	identity_read(edid, &identity);
+	return !strcmp(identity.maker, "NVD") && !identity.product && identity.year == 1990 &&
+	       !item_first(edid, DESCRIPTOR_TIMING).at;
+}

@@ -19,6 +19,9 @@ struct identity {
 
 void identity_read(const struct edid *edid, struct identity *identity);
 
+/* Whether this is the valid EDID that NVIDIA's driver publishes when its own read fails. */
+bool identity_is_stand_in(const struct edid *edid);
+
 /* The descriptor with @tag, a name or a serial, else the DisplayID block with that text; or none.
  */
 struct item identity_find_text(const struct edid *edid, unsigned int tag);

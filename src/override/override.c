@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "edid/identity.h"
 #include "transport/attribute.h"
+#include "transport/hotplug.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -81,18 +82,18 @@ const char *override_entered(const struct parameter *parameter, const char *name
 
 enum connector_force override_force(const struct connector *c)
 {
-	const enum connector_force force = connector_force(c),
-				   at_boot = connector_force_at_boot(c->name);
+	enum connector_force force = connector_force(c);
 	struct override_record record;
 	struct override_file file;
 
-	if (force != FORCE_UNKNOWN)
+	if (hotplug_was_cut_short(c, &force) || force != FORCE_UNKNOWN)
 		return force;
 	store_find(&file, c->name);
 	store_read_record(&file, &record);
-	return record.this_boot && record.force != FORCE_UNKNOWN ? record.force :
-	       at_boot						 ? at_boot :
-								   FORCE_UNKNOWN;
+	if (record.this_boot && record.force != FORCE_UNKNOWN)
+		return record.force;
+	force = connector_force_at_boot(c->name);
+	return force == FORCE_NONE ? FORCE_UNKNOWN : force;
 }
 
 void override_monitor_id(const struct edid *edid, char id[8])
@@ -101,7 +102,7 @@ void override_monitor_id(const struct edid *edid, char id[8])
 
 	id[0] = '\0';
 	if (edid->size < EDID_BLOCK || !edid_has_header(edid->bytes) ||
-	    !edid_block_sums(edid->bytes))
+	    !edid_block_sums(edid->bytes) || identity_is_stand_in(edid))
 		return;
 	identity_read(edid, &identity);
 	snprintf(id, 8, "%s%04X", identity.maker, identity.product);
@@ -136,25 +137,6 @@ bool override_hides(const struct connector *connector)
 		entry_overrides(parameter_resolve(&parameter, connector->name)));
 }
 
-bool override_may_be_mst(const struct connector *c)
-{
-	char driver[64];
-
-	connector_driver(c, driver, sizeof(driver));
-	return text_starts_with(c->name, "DP-") && !c->buses.count && strcmp(driver, "nvidia") != 0;
-}
-
-bool override_is_read_once(const struct connector *c)
-{
-	char driver[64];
-
-	connector_driver(c, driver, sizeof(driver));
-	return text_starts_with(c->name, "eDP-") || text_starts_with(c->name, "LVDS-") ||
-	       text_starts_with(c->name, "DSI-") || text_starts_with(driver, "bochs") ||
-	       text_starts_with(driver, "virtio") ||
-	       (!strcmp(driver, "amdgpu") && override_may_be_mst(c));
-}
-
 bool override_kernel_is_before(const char *release)
 {
 	struct utsname system;
@@ -164,21 +146,19 @@ bool override_kernel_is_before(const char *release)
 
 static enum status explain_driver(const struct connector *c, struct error *err)
 {
-	char driver[64];
+	const struct graphics_driver *driver = c->driver;
 
-	connector_driver(c, driver, sizeof(driver));
-	if (override_is_read_once(c)) {
+	if (connector_is_read_once(c)) {
 		error_set(err, STATUS_RESTORED,
 			  "the driver reads the EDID of %s only once, when it loads", c->name);
 		return error_hint(
 			err, "run this again with --next-boot, to have the file in place by then");
 	}
-	if (!strcmp(driver, "amdgpu")) {
+	if (driver->reread == REREAD_BY_PLUG && !hotplug_can_plug(c)) {
 		error_set(err, STATUS_RESTORED,
-			  "amdgpu reads an EDID only when a monitor is plugged in, and %s",
-			  connector_force(c) == FORCE_UNKNOWN ?
-				  "debugfs, which can imitate that, is closed" :
-				  "this one was not");
+			  "%s reads an EDID only when a monitor is plugged in, and debugfs, which "
+			  "can imitate that, is closed",
+			  driver->name);
 		return error_hint(err,
 				  "run this again with --next-boot; or run it on a terminal, and "
 				  "replug the monitor when asked");
@@ -187,17 +167,14 @@ static enum status explain_driver(const struct connector *c, struct error *err)
 		err, STATUS_RESTORED,
 		"the kernel did not take the file: the driver reads an EDID only once, or ignores "
 		"drm.edid_firmware, or the kernel cannot see the folder");
-	if (!strcmp(driver, "nvidia"))
-		return error_hint(err,
-				  "NVIDIA needs %sdriver 535 or later and nvidia-drm.modeset=1",
-				  override_kernel_is_before("6.2") ?
-					  "Linux 6.2 or later, which this is not, " :
-					  "");
+	if (driver->first_kernel && override_kernel_is_before(driver->first_kernel))
+		return error_hint(err, "%s needs Linux %s or later, which this is not, and %s",
+				  driver->name, driver->first_kernel, driver->needs);
+	if (driver->needs)
+		return error_hint(err, "%s needs %s", driver->name, driver->needs);
 	return error_hint(
-		err,
-		"try --next-boot; 'sudo dmesg' may say more. In a container or chroot the "
-		"kernel looks outside it. NVIDIA needs %snvidia-drm.modeset=1",
-		override_kernel_is_before("6.2") ? "Linux 6.2 and " : "");
+		err, "try --next-boot; 'sudo dmesg' may say more. In a container or chroot "
+		     "the kernel looks outside it. If the chip does not answer, add --force-on");
 }
 
 enum status override_explain(const struct connector *c, const struct edid *edid, struct error *err)

@@ -1,7 +1,7 @@
 /* A file in place of a monitor's EDID: the kernel's parameter, and what comes of it. */
 #pragma once
 
-#include "override/store.h"
+#include "override/record.h"
 
 /* STATUS_NO_DEVICE if the kernel has no such parameter. */
 enum status override_read(struct parameter *parameter, struct error *err);
@@ -19,17 +19,14 @@ enum status override_enter(const char *name, const char *file, struct error *err
 /* The file of our own entry for @name, or NULL. */
 const char *override_entered(const struct parameter *parameter, const char *name);
 
-/* From debugfs, or else our record, or else the kernel's command line; or FORCE_UNKNOWN. */
+/*
+ * What a killed command meant to leave. Else from debugfs, or our record, or the kernel's command
+ * line; or FORCE_UNKNOWN.
+ */
 enum connector_force override_force(const struct connector *connector);
 
-/* Maker and product, as DEL40F7; "" if the base block is not sound. */
+/* Maker and product, as DEL40F7; "" if the base block is not sound, or is NVIDIA's stand-in. */
 void override_monitor_id(const struct edid *edid, char id[8]);
-
-/* The connectors of a DisplayPort hub or chain have no bus in sysfs. */
-bool override_may_be_mst(const struct connector *connector);
-
-/* Whether its driver is known to read the EDID only when it loads. */
-bool override_is_read_once(const struct connector *connector);
 
 /* Whether the kernel's copy for @connector is @edid, or the contents of the firmware @file. */
 bool override_shows(const struct connector *connector, const struct edid *edid);

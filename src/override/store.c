@@ -1,7 +1,6 @@
 #include "override/store.h"
 
 #include "base/file.h"
-#include "base/text.h"
 #include "transport/attribute.h"
 
 #include <errno.h>
@@ -15,7 +14,6 @@
 #define SPARE_PARENT "/etc/ddctool"
 #define SPARE SPARE_PARENT "/firmware"
 #define SEARCH_PATH "/sys/module/firmware_class/parameters/path"
-#define BOOT_ID_SIZE 40
 
 enum status store_cannot(const char *what, const char *path, int number, struct error *err)
 {
@@ -163,49 +161,4 @@ size_t store_read(const char *relative, uint8_t *bytes, size_t size)
 
 	got = got ? got : attribute_read(bytes, size, USUAL "/updates/%s", relative);
 	return got ? got : attribute_read(bytes, size, USUAL "/%s", relative);
-}
-
-static const char *const force_names[] = { "none", "on", "digital", "off", "unknown" };
-
-static void read_boot_id(char id[BOOT_ID_SIZE])
-{
-	memset(id, 0, BOOT_ID_SIZE);
-	attribute_read(id, BOOT_ID_SIZE - 1, "/proc/sys/kernel/random/boot_id");
-	id[strcspn(id, "\n")] = '\0';
-}
-
-/* FILE.info is one line of KEY=VALUE, with commas between. Keys that are not known are skipped. */
-void store_read_record(const struct override_file *file, struct override_record *record)
-{
-	char text[512] = "", *list = text, boot[BOOT_ID_SIZE];
-	const char *key, *value;
-
-	*record = (struct override_record){ .force = FORCE_UNKNOWN };
-	attribute_read(text, sizeof(text) - 1, "%s.info", file->path);
-	text[strcspn(text, "\r\n")] = '\0';
-	read_boot_id(boot);
-	while ((key = text_next_pair(&list, &value))) {
-		if (!strcmp(key, "monitor") || !strcmp(key, "file"))
-			snprintf(record->monitors[*key == 'f'], sizeof(record->monitors[0]), "%s",
-				 value);
-		for (size_t n = 0; n < COUNT_OF(force_names); n++)
-			if (!strcmp(key, "force") && !strcmp(value, force_names[n]))
-				record->force = (enum connector_force)n;
-		record->force_is_ours |= !strcmp(key, "ours") && !strcmp(value, "1");
-		record->this_boot |= !strcmp(key, "boot") && !strcmp(value, boot);
-	}
-}
-
-enum status store_write_record(const struct override_file *file,
-			       const struct override_record *record, struct error *err)
-{
-	char path[sizeof(file->path) + 8], text[256], boot[BOOT_ID_SIZE] = "";
-
-	if (record->this_boot)
-		read_boot_id(boot);
-	snprintf(path, sizeof(path), "%s.info", file->path);
-	snprintf(text, sizeof(text), "version=1,monitor=%s,file=%s,force=%s,ours=%d,boot=%s\n",
-		 record->monitors[0], record->monitors[1], force_names[record->force],
-		 record->force_is_ours, boot);
-	return store_write_public(path, text, strlen(text), err);
 }

@@ -14,14 +14,6 @@ struct override_file {
 	bool needs_path; /* the kernel finds it only through firmware_class.path */
 };
 
-/* What is known of an override beside its EDID. One that version 1.1 stored has no record. */
-struct override_record {
-	char monitors[2][8]; /* maker and product of the monitor and of the file; "" for any */
-	enum connector_force force; /* as we last left it */
-	bool force_is_ours; /* so that clearing undoes it */
-	bool this_boot; /* @force was set since the machine started */
-};
-
 /* The @n-th folder that may have our files, in the kernel's order; "" if there is none. */
 void store_folder(size_t n, char folder[STORE_FOLDER_SIZE]);
 
@@ -48,10 +40,6 @@ void store_discard(const struct override_file *file);
 
 /* Reads up to @size bytes of the firmware file @relative, as the kernel would find it. */
 size_t store_read(const char *relative, uint8_t *bytes, size_t size);
-
-void store_read_record(const struct override_file *file, struct override_record *record);
-enum status store_write_record(const struct override_file *file,
-			       const struct override_record *record, struct error *err);
 
 /* The error for a failure to @what @path with the errno @number. */
 enum status store_cannot(const char *what, const char *path, int number, struct error *err);

@@ -57,6 +57,8 @@ enum status target_find_buses(const char *name, struct bus_list *buses, struct e
 		return buses_of(name, buses, err);
 	error_set(err, text_starts_with(name, "/dev/") ? STATUS_NO_DEVICE : STATUS_USAGE,
 		  "not an I2C bus, a connector, or a gpio: or sim: target");
+	if (connector_hint_nearest(name, err))
+		return err->status;
 	return error_hint(err, "a target looks like /dev/i2c-3, HDMI-A-1, "
 			       "gpio:gpiochip0,scl=0,sda=1 or sim:demo; see 'ddctool list'");
 }

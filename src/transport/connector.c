@@ -3,40 +3,13 @@
 #include "base/text.h"
 #include "transport/attribute.h"
 
-#include <ctype.h>
 #include <glob.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define DRM "/sys/class/drm"
-#define DEBUG "/sys/kernel/debug/dri/%u/%s"
-
-bool connector_is_name(const char *name)
-{
-	static const char *const types[] = { "card",	"VGA-",	      "DVI-",	   "HDMI-",
-					     "DP-",	"eDP-",	      "LVDS-",	   "DSI-",
-					     "DPI-",	"TV-",	      "Virtual-",  "Unknown-",
-					     "SVIDEO-", "DIN-",	      "USB-",	   "Composite-",
-					     "SPI-",	"Component-", "Writeback-" };
-	const size_t length = strlen(name);
-
-	if (!strchr(name, '-') || !isdigit((uint8_t)name[length - 1]) ||
-	    length >= CONNECTOR_NAME_SIZE)
-		return false;
-	for (size_t i = 0; i < length; i++)
-		if (!isalnum((uint8_t)name[i]) && name[i] != '-')
-			return false;
-	for (size_t i = 0; i < COUNT_OF(types); i++)
-		if (text_starts_with(name, types[i]))
-			return true;
-	return false;
-}
-
-const char *connector_short_name(const char *name)
-{
-	return text_starts_with(name, "card") && strchr(name, '-') ? strchr(name, '-') + 1 : name;
-}
+#define DRM CONNECTOR_SYSFS
+#define DEBUG CONNECTOR_DEBUGFS
 
 static bool number_of(const char *path, uint32_t *number)
 {
@@ -75,6 +48,19 @@ static int by_name(const void *a, const void *b)
 	return strverscmp(((const struct connector *)a)->full, ((const struct connector *)b)->full);
 }
 
+static void find_driver(struct connector *c)
+{
+	char path[64], real[PATH_MAX];
+
+	snprintf(path, sizeof(path), DRM "/card%u/device/driver", c->card);
+	snprintf(c->driver_name, sizeof(c->driver_name), "%s",
+		 realpath(path, real) ? basename(real) : "");
+	c->driver = graphics_driver_find(c->driver_name);
+	c->port = connector_port(c->name);
+	if (c->port == PORT_DP && c->driver->names_buses && !c->buses.count)
+		c->port = PORT_MST;
+}
+
 struct connector *connector_list(size_t *count)
 {
 	glob_t all = { 0 };
@@ -92,11 +78,41 @@ struct connector *connector_list(size_t *count)
 		list[i].card = (uint32_t)strtoul(full + strlen("card"), NULL, 10);
 		list[i].connected = is_connected(full);
 		find_buses(full, &list[i].buses);
+		find_driver(&list[i]);
 	}
 	if (list)
 		qsort(list, *count, sizeof(*list), by_name);
 	globfree(&all);
 	return list;
+}
+
+bool connector_hint_nearest(const char *typed, struct error *err)
+{
+	const struct connector *nearest = NULL;
+	uint64_t least = UINT32_MAX;
+	size_t count;
+	struct connector *all = connector_list(&count);
+
+	for (const struct connector *c = all; c < all + count; c++) {
+		/* Of two that are equally near, the one with a monitor wins. */
+		const uint64_t distance = 2ULL * connector_distance(typed, c->name) + !c->connected;
+
+		if (distance < least) {
+			least = distance;
+			nearest = c;
+		}
+	}
+
+	const bool found =
+		nearest && strcmp(nearest->name, typed) != 0 && strcmp(nearest->full, typed) != 0;
+
+	if (found)
+		error_hint(
+			err,
+			"did you mean %s? 'ddctool list' shows the kernel's names for connectors",
+			connector_short_name(typed) == typed ? nearest->name : nearest->full);
+	free(all);
+	return found;
 }
 
 enum status connector_find(const char *name, struct connector *connector, struct error *err)
@@ -111,7 +127,8 @@ enum status connector_find(const char *name, struct connector *connector, struct
 			*(first ? &second : &first) = &all[i];
 	if (!first) {
 		status = error_set(err, STATUS_NO_DEVICE, "no such connector");
-		error_hint(err, "'ddctool list' shows the buses and connectors");
+		if (!connector_hint_nearest(name, err))
+			error_hint(err, "'ddctool list' shows the buses and connectors");
 	} else if (second) {
 		status = error_set(err, STATUS_USAGE, "more than one card has that connector");
 		error_hint(err, "name the card too: %s or %s", first->full, second->full);
@@ -161,12 +178,9 @@ bool connector_has_debug_edid(const struct connector *c)
 	return attribute_read(&(uint8_t){ 0 }, 1, DEBUG "/edid_override", c->card, c->name);
 }
 
-void connector_driver(const struct connector *c, char *name, size_t size)
+bool connector_is_read_once(const struct connector *c)
 {
-	char path[64], real[PATH_MAX];
-
-	snprintf(path, sizeof(path), DRM "/card%u/device/driver", c->card);
-	snprintf(name, size, "%s", realpath(path, real) ? basename(real) : "");
+	return c->driver->read_once & PORTS(c->port);
 }
 
 bool connector_is_in_use(const struct connector *c)
@@ -188,20 +202,22 @@ enum status connector_write_status(struct connector *c, const char *word, struct
 	return error_hint(err, "run it as root");
 }
 
-enum status connector_probe(struct connector *c, enum connector_force force, struct error *err)
+const char *const *connector_force_words(enum connector_force force)
 {
 	/* "detect" would undo a force, and a force is probed only when it changes. */
-	static const char *const words[][2] = { [FORCE_NONE] = { "detect" },
+	static const char *const words[][3] = { [FORCE_NONE] = { "detect" },
 						[FORCE_ON] = { "on-digital", "on" },
 						[FORCE_DIGITAL] = { "on", "on-digital" },
 						[FORCE_OFF] = { "off" },
 						[FORCE_UNKNOWN] = { "detect" } };
 
-	/* amdgpu reads an EDID only when it is plugged in. No other driver has this file. */
-	if (force == FORCE_NONE && c->connected)
-		attribute_write("1", DEBUG "/trigger_hotplug", c->card, c->name);
-	for (size_t i = 0; i < 2 && words[force][i]; i++)
-		if (connector_write_status(c, words[force][i], err))
+	return words[force];
+}
+
+enum status connector_probe(struct connector *c, enum connector_force force, struct error *err)
+{
+	for (const char *const *word = connector_force_words(force); *word; word++)
+		if (connector_write_status(c, *word, err))
 			return err->status;
 	return STATUS_OK;
 }

@@ -2,10 +2,10 @@
 #pragma once
 
 #include "base/error.h"
+#include "transport/connector_name.h"
 
-#include <stdbool.h>
-
-#define CONNECTOR_NAME_SIZE 64
+#define CONNECTOR_SYSFS "/sys/class/drm"
+#define CONNECTOR_DEBUGFS "/sys/kernel/debug/dri/%u/%s" /* takes the card and the name */
 
 /* A DisplayPort connector may have an AUX bus, and after it one for a passive adapter. */
 struct bus_list {
@@ -20,6 +20,9 @@ struct connector {
 	uint32_t card;
 	bool connected;
 	struct bus_list buses;
+	enum port port;
+	char driver_name[64]; /* or "" */
+	const struct graphics_driver *driver;
 };
 
 enum connector_force {
@@ -30,17 +33,19 @@ enum connector_force {
 	FORCE_UNKNOWN,
 };
 
-/* Whether @name has the form of a connector's, as HDMI-A-1, eDP-1 or card0-DP-2. */
-bool connector_is_name(const char *name);
-
-/* @name without its card. */
-const char *connector_short_name(const char *name);
+static inline bool force_is_on(enum connector_force force)
+{
+	return force == FORCE_ON || force == FORCE_DIGITAL;
+}
 
 /* All connectors, in the order of their names, for the caller to free. */
 struct connector *connector_list(size_t *count);
 
 /* Finds the one named, with or without its card. */
 enum status connector_find(const char *name, struct connector *connector, struct error *err);
+
+/* Gives @err the hint to use the connector nearest to @typed. False if none is of that kind. */
+bool connector_hint_nearest(const char *typed, struct error *err);
 
 /* Copies up to @size bytes of the kernel's cached EDID, which is not the chip's, and counts them.
  */
@@ -52,8 +57,8 @@ enum connector_force connector_force(const struct connector *connector);
 /* What the kernel's command line asked for. */
 enum connector_force connector_force_at_boot(const char *name);
 
-/* The name of its card's driver, or "". */
-void connector_driver(const struct connector *connector, char *name, size_t size);
+/* Whether its driver is known to read the EDID only when the connector appears. */
+bool connector_is_read_once(const struct connector *connector);
 
 /* Whether a picture goes to it. */
 bool connector_is_in_use(const struct connector *connector);
@@ -65,6 +70,9 @@ enum status connector_write_status(struct connector *connector, const char *word
 /* Whether debugfs has an EDID for it, which outranks any other. */
 bool connector_has_debug_edid(const struct connector *connector);
 
-/* Has the kernel read the EDID again, and sets @force; none for FORCE_UNKNOWN. Tells no desktop. */
+/* What to write to its status, in turn, to probe it with @force. Ends with NULL. */
+const char *const *connector_force_words(enum connector_force force);
+
+/* Probes it and sets @force; none for FORCE_UNKNOWN. Not every driver reads the EDID for that. */
 enum status connector_probe(struct connector *connector, enum connector_force force,
 			    struct error *err);

@@ -1,11 +1,30 @@
-/* Telling the desktop of a new EDID, with the kernel's own hotplug events. */
+/*
+ * Having a driver read an EDID again, and telling the desktop, in the way that its row says. Both
+ * may take the connector away for a moment. A shell stands by to bring it back if we are killed,
+ * and a mark under HOTPLUG_MARKS tells the next command in case that shell is killed too.
+ */
 #pragma once
 
 #include "transport/connector.h"
 
-/*
- * Forces @connector off for a moment, and then probes it with @force. *@announced: the kernel was
- * heard to send an event, which only a driver that polls its connectors does.
- */
-enum status hotplug_replug(struct connector *connector, enum connector_force force, bool *announced,
+#define HOTPLUG_MARKS "/run/ddctool"
+#define HOTPLUG_COMMAND_SIZE 640
+
+/* Whether the driver reads only at a plug, and debugfs is open to imitate one on @connector. */
+bool hotplug_can_plug(const struct connector *connector);
+
+/* Leaves @force set. Sets *@announced if the kernel was heard to send a hotplug event. */
+enum status hotplug_reread(struct connector *connector, enum connector_force force, bool *announced,
 			   struct error *err);
+
+/* The same for telling the desktop, where hotplug_reread() does not. */
+enum status hotplug_announce(struct connector *connector, enum connector_force force,
+			     bool *announced, struct error *err);
+
+/* hotplug_reread() as a shell command. @sudo goes before what needs root. */
+void hotplug_command(const struct connector *connector, enum connector_force force,
+		     const char *sudo, char command[HOTPLUG_COMMAND_SIZE]);
+
+/* Whether a command was killed while it had @connector away, and which *@force it meant to leave.
+ */
+bool hotplug_was_cut_short(const struct connector *connector, enum connector_force *force);

@@ -208,6 +208,66 @@ test_next_boot_prints_this_systems_steps() {
 	equal "$(ls /etc/mkinitcpio.conf.d)" ''
 }
 
+test_apply_refuses_a_record_that_it_cannot_read() {
+	local text record=/lib/firmware/edid/ddctool-HDMI-A-1.bin.info
+	fresh
+	expect 0 override set HDMI-A-1 new --yes --persist
+	cp $record sound
+	printf '\0' >$parameter
+	probe
+	for text in '' $'\xff\xfe' "$(head -c 31 sound)" "$(sed s/=1,/=2,/ sound)" \
+		"$(sed 's/file=[^,]*/file=/' sound)" "$(sed 's/force=/forse=/' sound)"; do
+		printf %s "$text" >$record
+		expect 7 override apply HDMI-A-1
+		has err 'damaged|newer'
+		equal "$(cat $parameter)" ''
+	done
+	sed 's/$/,later=1\r/' sound >$record
+	expect 0 override apply HDMI-A-1
+	: >$record
+	expect 0 override clear HDMI-A-1
+	sees HDMI-A-1 own
+	nothing_is_left
+}
+
+test_the_nearest_connector_is_named() {
+	local name command
+	fresh
+	for name in HDMI-1 hdmi-a-1 HDMI1 HDMI-A-0 hdmi; do
+		for command in read info probe diagnose repair 'override clear' 'override apply'; do
+			# shellcheck disable=SC2086
+			! ddctool $command "$name" 2>err || fail "$command $name passed"
+			has err 'did you mean HDMI-A-1\?'
+		done
+	done
+	expect 4 override set HDMI-1 new --yes
+	has err 'mean HDMI-A-1'
+	expect 2 write DisplayPort-1 new --yes
+	has err 'mean DP-2'
+	expect 1 info hdmi-1.bin
+	lacks err mean
+}
+
+test_a_force_that_is_not_ours_stays() {
+	fresh
+	expect 0 override set DVI-D-1 new --yes
+	echo off >$drm/card1-DVI-D-1/status
+	expect 0 override clear DVI-D-1
+	has err 'forced off, and not by ddctool'
+	equal "$(force_of DVI-D-1)" off
+}
+
+test_clear_undoes_what_a_killed_1_2_left() {
+	fresh
+	mkdir -p /lib/firmware/edid
+	cp new /lib/firmware/edid/ddctool-DVI-D-1-trial.bin
+	echo DVI-D-1:edid/ddctool-DVI-D-1-trial.bin >$parameter
+	echo off >$drm/card1-DVI-D-1/status
+	expect 0 override clear DVI-D-1
+	sees DVI-D-1 own
+	nothing_is_left
+}
+
 test_a_forced_connector_stays_forced() {
 	fresh
 	set_board has_eeprom=0

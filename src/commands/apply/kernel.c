@@ -3,17 +3,18 @@
 #include "base/text.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
+#include "commands/apply/screen.h"
 #include "commands/input/connect.h"
 #include "core/read.h"
 #include "core/write.h"
 #include "override/override.h"
 #include "target/target.h"
-#include "transport/hotplug.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 static bool reloads;
+static struct screen screen;
 
 const struct option reload_group[] = {
 	OPTION_FLAG("reload", 0, &reloads,
@@ -50,6 +51,11 @@ enum status kernel_before_write(struct cli *cli, const struct bus_info *bus)
 		return error_set(&cli->error, STATUS_USAGE,
 				 "--reload needs a connector, and the kernel knows none for this "
 				 "target; nothing changed");
+	if (!reloads)
+		return STATUS_OK;
+	if (connector_find(bus->connector, &screen.connector, &cli->error))
+		return cli->error.status;
+	screen_note(&screen);
 	return STATUS_OK;
 }
 
@@ -67,56 +73,50 @@ bool kernel_read_chip(const struct connector *c, struct edid *edid)
 	return !status || status == STATUS_INVALID;
 }
 
-void kernel_note_unknown_force(const struct connector *c)
+const char *kernel_reread_hint(const struct connector *c)
 {
-	tell("note: debugfs is closed, so it is unknown whether %s was forced; it is not now. To "
-	     "force it: echo on | sudo tee /sys/class/drm/%s/status",
-	     c->name, c->full);
+	if (connector_is_read_once(c))
+		return c->port == PORT_MST ? "its driver reads the EDID only once: replug the hub" :
+					     "its driver reads the EDID only once: reboot";
+	if (c->driver->reread == REREAD_BY_PLUG && !hotplug_can_plug(c))
+		return "replug the monitor: its driver reads an EDID only then, since debugfs is "
+		       "closed";
+	return "replug the monitor; some keep sending the old EDID until they lose power";
 }
 
-enum status kernel_replug(struct cli *cli, struct connector *c, enum connector_force force)
-{
-	const bool was_connected = c->connected;
-	bool announced;
-
-	if (hotplug_replug(c, force, &announced, &cli->error))
-		return cli->error.status;
-	report_set(cli->report, "hotplug_event", json_boolean(announced));
-	if (!announced && (was_connected || c->connected))
-		tell("note: this driver sent no hotplug event: replug the monitor or log in again, "
-		     "for the desktop to follow");
-	if (force == FORCE_UNKNOWN)
-		kernel_note_unknown_force(c);
-	return STATUS_OK;
-}
-
-static enum status reload(struct cli *cli, const char *full, const struct edid *image)
+/* An older kernel stops at the count in byte 126. */
+static bool sees(const struct connector *c, const struct edid *image)
 {
 	uint8_t seen[EDID_MAX_SIZE];
-	struct connector c;
+	const size_t size = connector_edid(c->full, seen, sizeof(seen));
 
-	if (connector_find(full, &c, &cli->error) || kernel_replug(cli, &c, override_force(&c)))
-		return error_reword(&cli->error, cli->error.status,
-				    "the chip holds the new EDID, but %s", cli->error.cause);
+	return c->connected && size && size <= image->size && !memcmp(seen, image->bytes, size);
+}
 
-	/* An older kernel stops at the count in byte 126. */
-	const size_t size = connector_edid(full, seen, sizeof(seen));
+static enum status reload(struct cli *cli, const struct edid *image)
+{
+	const struct connector *c = &screen.connector;
+	struct error *err = &cli->error;
 
-	if (size && size <= image->size && !memcmp(seen, image->bytes, size)) {
+	if (screen_reread(&screen, screen.force, err) ||
+	    (sees(c, image) && screen_announce(&screen, screen.force, err))) {
+		error_reword(err, err->status, "the chip holds the new EDID, but %s", err->cause);
+		if (!sees(c, image))
+			return screen_check_failure(&screen, STATUS_DIFFERENT, err);
+		tell("warning: %s", err->cause);
+	}
+	screen_report(cli, &screen, screen.force);
+	if (sees(c, image)) {
 		report_set(cli->report, "reloaded", json_true());
-		tell("%s: the kernel sees the new EDID", full);
+		tell("%s: the kernel sees the new EDID", c->full);
 		return STATUS_OK;
 	}
-	error_set(&cli->error, STATUS_DIFFERENT,
+	error_set(err, STATUS_DIFFERENT,
 		  "the chip holds the new EDID, but the kernel does not see it%s",
-		  override_hides(&c) ? ": an override hides it" : "");
-	return error_hint(
-		&cli->error,
-		override_hides(&c) ?
-			"see 'ddctool override list'" :
-		override_is_read_once(&c) ?
-			"its driver reads the EDID only once: reboot" :
-			"replug the monitor; some keep sending the old EDID until they lose power");
+		  override_hides(c) ? ": an override hides it" : "");
+	error_hint(err, "%s",
+		   override_hides(c) ? "see 'ddctool override list'" : kernel_reread_hint(c));
+	return screen_check_failure(&screen, STATUS_DIFFERENT, err);
 }
 
 static enum status hint_override(struct cli *cli, const char *full, const char *file)
@@ -154,7 +154,7 @@ enum status kernel_after_write(struct cli *cli, const struct bus_info *bus,
 		     "%s' removes ours",
 		     bus->connector);
 	if (reloads && !job->dry_run)
-		return reload(cli, bus->connector, &job->image);
+		return reload(cli, &job->image);
 	if (job->writes && bus->connected && !hidden)
 		tell("note: the kernel keeps its cached EDID for %s until you replug the monitor, "
 		     "or write with --reload",

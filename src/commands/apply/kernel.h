@@ -3,7 +3,7 @@
 
 #include "cli/command.h"
 #include "core/write.h"
-#include "transport/hotplug.h"
+#include "transport/connector.h"
 #include "transport/sysfs.h"
 
 extern const struct option reload_group[];
@@ -17,9 +17,8 @@ enum status kernel_copy(struct cli *cli, const struct connector *connector, stru
 /* Reads the chip behind @connector, valid or not. False if it cannot be read. */
 bool kernel_read_chip(const struct connector *connector, struct edid *edid);
 
-/* hotplug_replug(), with a note where the desktop was not told or @force is unknown. */
-enum status kernel_replug(struct cli *cli, struct connector *connector, enum connector_force force);
-void kernel_note_unknown_force(const struct connector *connector);
+/* What a person can do where the driver has not read the EDID again. */
+const char *kernel_reread_hint(const struct connector *connector);
 
 /* --reload, and what there is to say of overrides, around a write of @file that ends in @status. */
 enum status kernel_before_write(struct cli *cli, const struct bus_info *bus);

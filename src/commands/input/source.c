@@ -18,6 +18,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 static void list_edid(void *context, size_t index, const struct place *place,
 		      const struct edid *edid)
@@ -188,8 +189,13 @@ enum status source_named(struct cli *cli, const char *name, struct source *sourc
 
 	source->name = name;
 	load->raw = raw;
-	if (!source_is_target(name))
-		return source_only(cli, name, source);
+	if (!source_is_target(name)) {
+		const enum status status = source_only(cli, name, source);
+
+		if (status && access(name, F_OK))
+			connector_hint_nearest(name, &cli->error);
+		return status;
+	}
 	if (!source->chip_only && connector_is_name(name) &&
 	    !connector_find(name, &connector, &cli->error) && !connector.buses.count) {
 		if (kernel_copy(cli, &connector, &load->edid))
