@@ -19,14 +19,17 @@ static bool goes_with_rail(const struct sim_board *b, enum pin pin)
 	return b->buffered && (pin == PIN_VCLK || pin == PIN_WP);
 }
 
-/* The level of a line, leaving out what the chips themselves drive. */
+/* The level of a line while the rail is on, leaving out what the chips themselves drive. */
 static bool outside_level(const struct sim_board *b, enum pin pin, uint64_t now)
 {
-	if (now < b->low_until[pin] || (pin == PIN_VCC && !b->has_eeprom))
-		return false;
-	if (goes_with_rail(b, pin) && is_switched_off(b))
-		return pin == PIN_WP && b->eeprom.part.gate == SIM_GATE_FUSE;
-	return host_level(b, pin);
+	return now >= b->low_until[pin] && host_level(b, pin);
+}
+
+static bool level_while_off(const struct sim_board *b, enum pin pin, uint64_t now)
+{
+	if (!goes_with_rail(b, pin))
+		return outside_level(b, pin, now);
+	return pin == PIN_WP && b->eeprom.part.gate == SIM_GATE_FUSE;
 }
 
 static bool feeds(const struct sim_board *b, enum pin pin)
@@ -42,8 +45,6 @@ static bool feeds(const struct sim_board *b, enum pin pin)
  */
 static bool is_fed_otherwise(const struct sim_board *b)
 {
-	if (!is_switched_off(b) || !b->has_eeprom)
-		return false;
 	return b->second_supply ||
 	       (!b->eeprom.scaler.present &&
 		(feeds(b, PIN_SCL) || feeds(b, PIN_SDA) || feeds(b, PIN_VCLK) || feeds(b, PIN_WP)));
@@ -71,11 +72,24 @@ static void pass_edge(struct sim_board *b, enum pin pin, bool timed, uint64_t no
 		scl_fell(b, now);
 }
 
+static void settle_while_off(struct sim_board *b, enum pin moved, uint64_t now)
+{
+	if ((b->has_eeprom && is_fed_otherwise(b)) != b->eeprom.level[PIN_VCC])
+		pass_edge(b, PIN_VCC, false, now);
+	for (int pin = PIN_WP; pin >= PIN_SCL; pin--)
+		if (level_while_off(b, (enum pin)pin, now) != b->eeprom.level[pin])
+			pass_edge(b, (enum pin)pin, pin == (int)moved || pin == PIN_SCL, now);
+}
+
 /* Passes on what has changed, SCL last. Only SCL and the pin that the host just @moved are timed.
  */
 static void settle_eeprom(struct sim_board *b, enum pin moved, uint64_t now)
 {
-	if ((outside_level(b, PIN_VCC, now) || is_fed_otherwise(b)) != b->eeprom.level[PIN_VCC])
+	if (b->host[PIN_VCC] != DRIVE_HIGH && is_switched_off(b)) {
+		settle_while_off(b, moved, now);
+		return;
+	}
+	if ((b->has_eeprom && outside_level(b, PIN_VCC, now)) != b->eeprom.level[PIN_VCC])
 		pass_edge(b, PIN_VCC, false, now);
 		/* Most of a simulated run's time is spent here. */
 #pragma GCC unroll 4
@@ -145,7 +159,8 @@ void sim_board_add_resistors(struct sim_board *b, uint32_t wired)
 				pin == PIN_WP && b->eeprom.part.gate == SIM_GATE_WP_LOW;
 	/* The lines have stood like this since before the chip got power, so it saw no edge. */
 	for (enum pin pin = PIN_SCL; pin <= PIN_WP; pin++)
-		b->eeprom.level[pin] = outside_level(b, pin, 0);
+		b->eeprom.level[pin] =
+			(is_switched_off(b) ? level_while_off : outside_level)(b, pin, 0);
 	b->timing.scl_low = !b->eeprom.level[PIN_SCL];
 }
 

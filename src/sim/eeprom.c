@@ -292,7 +292,8 @@ static void power_off(struct sim_eeprom *c, uint64_t now)
 
 void sim_eeprom_edge(struct sim_eeprom *c, enum pin pin, bool level, uint64_t now)
 {
-	sim_eeprom_wait(c, now);
+	if (c->scaler.save_at)
+		sim_eeprom_wait(c, now);
 	c->level[pin] = level;
 	if (pin == PIN_VCC && !level)
 		power_off(c, now);
