@@ -49,7 +49,7 @@ unpack_headers() {
 		dpkg-deb -x "$deb" .
 		rm "$deb"
 	done
-	sed -i "s, /usr/src, $kernel/usr/src," "usr/src/linux-headers-$release/Makefile"
+	sed -i "s,/usr/src,$kernel&," "usr/src/linux-headers-$release/Makefile"
 }
 
 # Unstable's compiler and kbuild need its C library, so each program becomes a script that runs it with that.
@@ -58,8 +58,8 @@ wrap_programs() {
 	find usr/bin usr/libexec usr/lib/linux-kbuild-* -type f -executable ! -name '*.so*' | while read -r program; do
 		cmp -s -n 4 "$program" /bin/sh || continue
 		mv "$program" "$program.elf"
-		printf '#!/bin/sh\nexec "%s/ld-linux-x86-64.so.2" --library-path "%s" "%s.elf" "$@"\n' \
-			"$libraries" "$libraries" "$kernel/$program" >"$program"
+		printf '#!/bin/sh\nexec "%s/ld-linux-x86-64.so.2" --library-path "%s" --argv0 "%s" "%s.elf" "$@"\n' \
+			"$libraries" "$libraries" "$kernel/$program" "$kernel/$program" >"$program"
 		chmod +x "$program"
 	done
 	mkdir tools
