@@ -24,7 +24,8 @@ reads_again() {
 }
 
 takes_overrides() {
-	if [[ $card = nvidia* ]]; then ! is_6_1; else reads_again; fi
+	[[ $card = nvidia* ]] || { reads_again; return; }
+	! is_6_1
 }
 
 names_its_bus() { [[ $card != nvidia* && $card != nouveau* && $card != *MST ]]; }
@@ -155,7 +156,7 @@ check_list_and_diagnose() {
 	sees new
 }
 
-# prepare COMMAND: sets $command, and $asked to the sample that it asks for.
+# prepare COMMAND: sets $command, and "$asked" to the sample that it asks for.
 prepare() {
 	fresh
 	case $1 in
@@ -168,21 +169,20 @@ prepare() {
 	esac
 }
 
-# inject EVENT: at each write to the connector in turn, of each command. Without EVERY, reload gets only the second.
+# inject EVENT: at each write to the connector in turn, of each command.
 inject() {
 	local kind at fault
-	for kind in set clear reload; do
+	for kind in set reload clear; do
 		[ $kind != reload ] || names_its_bus || continue
 		for ((at = 1; ; at++)); do
-			[ $kind != reload ] || [ -n "${EVERY:-}" ] || [ $at = 2 ] || { [ $at = 1 ] && continue || break; }
 			prepare $kind
 			fault="$1 $at"
 			attempt "${command[@]}"
 			[ "$happened" = 1 ] || break
 			# Nothing can be shown while the monitor is away, so the rule is for when it is back.
 			[ "$1" != unplug ] || [[ $card = *eDP ]] || event plug
-			keeps_the_rule $asked
-			[ "$1" != unplug ] || [ "$code" != 0 ] || sees $asked
+			keeps_the_rule "$asked"
+			[ "$1" != unplug ] || [ "$code" != 0 ] || sees "$asked"
 			[ $at -lt "$writes" ] || break
 		done
 	done
@@ -203,7 +203,7 @@ fault_sigkill() {
 		attempt "${command[@]}"
 		[ "$happened" = 1 ] || continue
 		sleep 2
-		keeps_the_rule $asked
+		keeps_the_rule "$asked"
 	done
 }
 
@@ -232,7 +232,7 @@ events_the_desktop_is_told() {
 		kill $!
 		exits 0
 		has uevents '^HOTPLUG=1'
-		sees $asked
+		sees "$asked"
 		rm uevents
 	done
 }

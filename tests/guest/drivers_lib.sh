@@ -53,7 +53,8 @@ learn_states() {
 }
 
 describe() {
-	local sample edid="$(wc -c <"$sysfs/edid") other bytes"
+	local sample edid
+	edid="$(wc -c <"$sysfs/edid") other bytes"
 	for sample in own new other; do
 		! cmp -s "$sysfs/edid" $samples/$sample || edid=$sample
 	done
