@@ -89,7 +89,7 @@ unpack() {
 		;;
 	esac
 	# shellcheck disable=SC2016
-	printf '#!/bin/sh\nPATH="%s/tools:$PATH" exec make -C "%s" "$@"\n' "$kernel" "$headers" >make
+	printf '#!/bin/sh\nPATH="%s/tools:$PATH" exec make -C "%s" "$@"\n' "$kernel" "$headers" >./make
 	chmod +x make
 	echo "$release" >release
 }
