@@ -34,6 +34,7 @@ sources = files(
 	'forms/load.c', 'forms/number.c', 'forms/records.c', 'forms/rewrite.c', 'forms/skim.c',
 	'forms/split.c', 'forms/stream.c', 'forms/unwrap.c', 'forms/windows.c', 'forms/yaml_read.c',
 	'forms/yaml_write.c',
+	'override/layout.c', 'override/settings.c',
 	'override/boot.c', 'override/initramfs.c', 'override/loader.c', 'override/override.c',
 	'override/parameter.c', 'override/record.c', 'override/store.c', 'override/waiter.c',
 	'repair/block.c', 'repair/library.c', 'repair/mend.c', 'repair/odds.c', 'repair/pack.c',

@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "edid/inspect.h"
 #include "override/boot.h"
-#include "override/initramfs.h"
+#include "override/loader.h"
 #include "override/override.h"
 
 #include <string.h>
@@ -60,6 +60,25 @@ static void fix_by_dropping(const struct verdict *v, struct fault *fault,
 		       v->sudo);
 }
 
+/* A rebuild may write the command line anew, and would lose a parameter that was typed in. */
+static void fix_by_rebuilding(struct fault *fault, const struct parameter *parameter,
+			      const struct entry *entry, const char *rebuild)
+{
+	char value[PARAMETER_SIZE], arguments[STEP_SIZE] = "", step[STEP_SIZE];
+
+	parameter_format(parameter, value);
+	step_append(arguments, "drm.edid_firmware=%s", value);
+	if (loader_keeps(entry->file) || !loader_step(arguments, step)) {
+		verdict_append(fault->fix, "%s", rebuild);
+	} else if (strlen(step) + strlen(rebuild) + sizeof(" && ") <= sizeof(fault->fix)) {
+		verdict_append(fault->fix, "%s && %s", step, rebuild);
+	} else {
+		verdict_append(fault->message, " But first add %s to the boot loader's settings.",
+			       arguments);
+		verdict_append(fault->fix, "%s", rebuild);
+	}
+}
+
 static void judge_entry(struct verdict *v, const struct parameter *parameter,
 			const struct entry *entry)
 {
@@ -87,7 +106,7 @@ static void judge_entry(struct verdict *v, const struct parameter *parameter,
 			initramfs_rebuild_step(&file, step);
 		else
 			initramfs_manual_step(c->name, &file, step);
-		verdict_append(fault->fix, "%s", step);
+		fix_by_rebuilding(fault, parameter, entry, step);
 	} else {
 		verdict_append(fault->message,
 			       "the kernel does not use it. The file is valid; it may have come "

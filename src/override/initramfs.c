@@ -3,13 +3,19 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <spawn.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
-#include <sys/utsname.h>
 #include <sys/wait.h>
 #include <unistd.h>
+
+enum {
+	INITRAMFS_TOOLS,
+	DRACUT,
+	MKINITCPIO
+};
 
 /* Each drop-in does no harm once its file is gone. Debian's dracut has an update-initramfs too. */
 static const struct tool {
@@ -17,14 +23,15 @@ static const struct tool {
 	const char *before, *between, *after; /* the drop-in, around two copies of the path */
 	const char *rebuild, *lister;
 } tools[] = {
-	{ "mkinitramfs", "/etc/initramfs-tools/hooks", "",
-	  "#!/bin/sh\n[ \"$1\" = prereqs ] && exit 0\n. "
-	  "/usr/share/initramfs-tools/hook-functions\n[ ! -e ",
-	  " ] || copy_file firmware ", "\nexit 0\n", "sudo update-initramfs -u", "lsinitramfs" },
-	{ "dracut", "/etc/dracut.conf.d", ".conf", "[ ! -e ", " ] || install_items+=\" ", " \"\n",
-	  "sudo dracut -f", "lsinitrd" },
-	{ "mkinitcpio", "/etc/mkinitcpio.conf.d", ".conf", "[ ! -e ", " ] || FILES+=(", ")\n",
-	  "sudo mkinitcpio -P", "lsinitcpio" },
+	[INITRAMFS_TOOLS] = { "mkinitramfs", "/etc/initramfs-tools/hooks", "",
+			      "#!/bin/sh\n[ \"$1\" = prereqs ] && exit 0\n. "
+			      "/usr/share/initramfs-tools/hook-functions\n[ ! -e ",
+			      " ] || copy_file firmware ", "\nexit 0\n", "sudo update-initramfs -u",
+			      "lsinitramfs" },
+	[DRACUT] = { "dracut", "/etc/dracut.conf.d", ".conf", "[ ! -e ", " ] || install_items+=\" ",
+		     " \"\n", "sudo dracut -f", "lsinitrd" },
+	[MKINITCPIO] = { "mkinitcpio", "/etc/mkinitcpio.conf.d", ".conf", "[ ! -e ",
+			 " ] || FILES+=(", ")\n", "sudo mkinitcpio -P", "lsinitcpio" },
 };
 
 #define EACH_TOOL(t)                    \
@@ -33,18 +40,14 @@ static const struct tool {
 	(t)++
 #define DROP_IN_SIZE 160
 
-bool system_has(const char *program)
+void step_append(char step[STEP_SIZE], const char *format, ...)
 {
-	static const char *const folders[] = { "/usr/sbin", "/usr/bin", "/sbin", "/bin",
-					       "/usr/local/bin" };
-	char path[64];
+	const size_t used = strlen(step);
+	va_list args;
 
-	for (size_t i = 0; i < COUNT_OF(folders); i++) {
-		snprintf(path, sizeof(path), "%s/%s", folders[i], program);
-		if (!access(path, X_OK))
-			return true;
-	}
-	return false;
+	va_start(args, format);
+	vsnprintf(step + used, STEP_SIZE - used, format, args);
+	va_end(args);
 }
 
 static bool is_here(const struct tool *t)
@@ -53,8 +56,12 @@ static bool is_here(const struct tool *t)
 	       (t == tools && system_has("update-initramfs") && !system_has("dracut"));
 }
 
-static const struct tool *first_tool(void)
+static const struct tool *tool_for(const struct layout *layout)
 {
+	if (layout->builder == BUILDER_DRACUT)
+		return &tools[DRACUT];
+	if (layout->builder == BUILDER_MKINITCPIO)
+		return &tools[MKINITCPIO];
 	for (EACH_TOOL(t))
 		if (is_here(t))
 			return t;
@@ -104,37 +111,99 @@ bool initramfs_is_installed(const char *name)
 	return false;
 }
 
+/* mkinitcpio skips its drop-ins for a preset that names a configuration, so that must read ours. */
+static void add_preset_fix(char *step)
+{
+	char path[SETTING_SIZE], tee[2 * SETTING_SIZE];
+
+	for (size_t n = 0;
+	     settings_match(LAYOUT_PRESETS,
+			    "^[^#]*(_config=|[\"' (](-c|--config)[ =])[\"']?([^\"' )]+)", n, path);
+	     n++) {
+		if (path[0] != '/' || !store_is_plain(path))
+			snprintf(path, sizeof(path), "/etc/mkinitcpio.conf");
+		snprintf(tee, sizeof(tee), "sudo tee -a %s && ", path);
+		if (!strstr(step, tee) &&
+		    !settings_match(path, "^[^#]*conf\\.d/ddctool-\\*", 0, NULL))
+			step_append(step,
+				    "printf '\\n%%s\\n' 'for f in %s/ddctool-*.conf; do [ ! -e "
+				    "\"$f\" ] || . \"$f\"; done' | %s",
+				    tools[MKINITCPIO].folder, tee);
+	}
+}
+
+/* Debian builds the initramfs in /boot and hands it over. Elsewhere a plugin builds it. */
+static void add_kernel_install(const struct layout *layout, const struct tool *t, char *step)
+{
+	char kernel[SETTING_SIZE], initramfs[SETTING_SIZE];
+	const char *release = layout->release;
+
+	snprintf(kernel, sizeof(kernel), "/usr/lib/modules/%s/vmlinuz", release);
+	if (access(kernel, F_OK))
+		snprintf(kernel, sizeof(kernel), "/boot/vmlinuz-%s", release);
+	snprintf(initramfs, sizeof(initramfs), " /boot/initrd.img-%s", release);
+	if (t == &tools[INITRAMFS_TOOLS])
+		step_append(step, "%s -k all && ", t->rebuild);
+	else if (t == &tools[DRACUT] && !access(initramfs + 1, F_OK))
+		step_append(step, "%s%s && ", t->rebuild, initramfs);
+	else
+		initramfs[0] = '\0';
+	step_append(step, "sudo kernel-install add %s %s%s", release, kernel, initramfs);
+}
+
+static bool add_rebuild(const struct layout *layout, const struct override_file *file, char *step)
+{
+	const struct tool *t = tool_for(layout);
+
+	if (layout->loader == LOADER_OSTREE) {
+		step_append(step, "sudo rpm-ostree initramfs-etc --force-sync --track=%s",
+			    file->path);
+	} else if (layout->builder == BUILDER_KERNEL_INSTALL) {
+		add_kernel_install(layout, t, step);
+	} else if (layout->builder == BUILDER_DRACUT) {
+		step_append(step, "%s --uefi", t->rebuild);
+		if (layout->image[0] && store_is_plain(layout->image))
+			step_append(step, " %s", layout->image);
+	} else if (t) {
+		if (t == &tools[MKINITCPIO])
+			add_preset_fix(step);
+		step_append(step, "%s", t->rebuild);
+	} else {
+		step_append(step, "if the graphics driver is in an initramfs, add %s to it",
+			    file->path);
+		return false;
+	}
+	return true;
+}
+
 bool initramfs_rebuild_step(const struct override_file *file, char step[STEP_SIZE])
 {
-	const struct tool *t = first_tool();
+	struct layout layout;
 
-	if (system_has("rpm-ostree"))
-		snprintf(step, STEP_SIZE, "sudo rpm-ostree initramfs-etc --force-sync --track=%s",
-			 file->path);
-	else if (t)
-		snprintf(step, STEP_SIZE, "%s", t->rebuild);
-	else
-		snprintf(step, STEP_SIZE, "if the graphics driver is in an initramfs, add %s to it",
-			 file->path);
-	return t || system_has("rpm-ostree");
+	layout_detect(&layout);
+	step[0] = '\0';
+	return add_rebuild(&layout, file, step);
 }
 
 void initramfs_manual_step(const char *name, const struct override_file *file, char step[STEP_SIZE])
 {
-	const struct tool *t = system_has("rpm-ostree") ? NULL : first_tool();
 	char path[DROP_IN_SIZE], text[2048];
+	struct layout layout;
 
-	if (!t) {
-		initramfs_rebuild_step(file, step);
-		return;
+	layout_detect(&layout);
+
+	const struct tool *t = tool_for(&layout);
+
+	step[0] = '\0';
+	if (t && layout.loader != LOADER_OSTREE) {
+		snprintf(text, sizeof(text), "%s%s%s%s%s", t->before, file->path, t->between,
+			 file->path, t->after);
+		step_append(step, "printf '%%s\\n'");
+		for (char *rest = text; *rest;)
+			step_append(step, " '%s'", strsep(&rest, "\n"));
+		step_append(step, " | sudo install -D /dev/stdin %s && ", drop_in(t, name, path));
 	}
-	snprintf(text, sizeof(text), "%s%s%s%s%s", t->before, file->path, t->between, file->path,
-		 t->after);
-	snprintf(step, STEP_SIZE, "printf '%%s\\n'");
-	for (char *rest = text; *rest;)
-		snprintf(strchr(step, '\0'), sizeof(text), " '%s'", strsep(&rest, "\n"));
-	snprintf(strchr(step, '\0'), sizeof(text), " | sudo install -D /dev/stdin %s && %s",
-		 drop_in(t, name, path), t->rebuild);
+	add_rebuild(&layout, file, step);
 }
 
 /* Whether @lister runs to its end on @image without naming @relative. */
@@ -171,25 +240,24 @@ static bool listing_lacks(const char *lister, char *image, const char *relative)
 
 bool initramfs_lacks(const struct override_file *file)
 {
-	static const char *const names[][2] = { { "initrd.img-", "" },
-						{ "initramfs-", ".img" },
-						{ "initrd-", "" } };
-	const struct tool *t = first_tool();
+	char pattern[2 * SETTING_SIZE];
 	struct stat image, ours;
-	struct utsname system;
-	char path[160];
+	struct layout layout;
 
-	if (!t || uname(&system) || stat(file->path, &ours))
+	layout_detect(&layout);
+
+	const struct tool *t = tool_for(&layout);
+
+	if (layout.loader == LOADER_UNIFIED && layout.image[0] && !access(layout.image, R_OK) &&
+	    !settings_name_firmware(layout.image, file->relative))
+		return true;
+	snprintf(pattern, sizeof(pattern),
+		 "/boot/{initrd.img-%1$s,initramfs-%1$s.img,initrd-%1$s,initramfs-linux.img}",
+		 layout.release);
+	if (!layout.image[0] && layout.loader != LOADER_UNIFIED)
+		settings_find(pattern, layout.image);
+	if (!t || stat(file->path, &ours) || stat(layout.image, &image))
 		return false;
-	for (size_t n = 0; n <= COUNT_OF(names); n++) {
-		if (n < COUNT_OF(names))
-			snprintf(path, sizeof(path), "/boot/%s%s%s", names[n][0], system.release,
-				 names[n][1]);
-		else
-			snprintf(path, sizeof(path), "/boot/initramfs-linux.img");
-		if (!stat(path, &image))
-			return image.st_mtime < ours.st_mtime ||
-			       listing_lacks(t->lister, path, file->relative);
-	}
-	return false;
+	return image.st_mtime < ours.st_mtime ||
+	       listing_lacks(t->lister, layout.image, file->relative);
 }

@@ -2,12 +2,12 @@
  */
 #pragma once
 
+#include "override/layout.h"
 #include "override/store.h"
 
 #define STEP_SIZE 8192
 
-/* Whether a program of that name is installed. */
-bool system_has(const char *program);
+void step_append(char step[STEP_SIZE], const char *format, ...) PRINTF(2, 3);
 
 /* Installs a drop-in that names @file, for each of the tools that is installed. */
 enum status initramfs_install(const char *name, const struct override_file *file,
@@ -17,12 +17,15 @@ enum status initramfs_install(const char *name, const struct override_file *file
 bool initramfs_remove(const char *name);
 bool initramfs_is_installed(const char *name);
 
-/* The command that builds the initramfs anew. False if no tool is known here. */
+/* The command that rebuilds the initramfs, up to where the loader reads it. False if unknown. */
 bool initramfs_rebuild_step(const struct override_file *file, char step[STEP_SIZE]);
 
 /* The command that installs a drop-in by hand, and then rebuilds. */
 void initramfs_manual_step(const char *name, const struct override_file *file,
 			   char step[STEP_SIZE]);
 
-/* Whether this kernel's initramfs is seen to be older than @file, or to lack it. */
+/*
+ * Whether this kernel's initramfs is seen to be older than @file, or to lack it. A unified image
+ * must also name it on its command line.
+ */
 bool initramfs_lacks(const struct override_file *file);

@@ -1,32 +1,23 @@
 #include "override/loader.h"
 
 #include "base/text.h"
-#include "override/boot.h"
 #include "transport/attribute.h"
 
-#include <glob.h>
-#include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
-#define PI_FILES "/boot/{firmware/,}cmdline.txt"
-#define ENTRIES "{/boot,/efi,/boot/efi}/loader/entries"
-#define CONFIGURATIONS \
-	"{" PI_FILES ",/boot/grub{,2}/{grub.cfg,grubenv}," ENTRIES "/*.conf,/etc/kernel/cmdline}"
-#define LARGEST_CONFIGURATION ((size_t)1 << 20)
-
-static bool find_first(const char *pattern, char *path, size_t size)
-{
-	glob_t found = { 0 };
-
-	path[0] = '\0';
-	glob(pattern, GLOB_BRACE, NULL, &found);
-	for (size_t i = 0; i < found.gl_pathc && !path[0]; i++)
-		if (!access(found.gl_pathv[i], F_OK))
-			snprintf(path, size, "%s", found.gl_pathv[i]);
-	globfree(&found);
-	return path[0];
-}
+#define CMDLINE "/etc/kernel/cmdline"
+#define VENDOR_CMDLINE "/usr/lib/kernel/cmdline"
+#define CMDLINE_FOLDER "/etc/cmdline.d"
+/* Drop-ins are read in the order of their names, and the last argument of a name wins. */
+#define DROP_IN "/zz-edid-firmware.conf"
+#define IMAGE_SOURCES "{" CMDLINE "," CMDLINE_FOLDER "/*.conf," LAYOUT_DRACUT_FILES "}"
+#define CONFIGURATIONS                                                                     \
+	"{" LAYOUT_PI_FILES "," LAYOUT_GRUB_FILES "," LAYOUT_ENTRIES "," LAYOUT_KERNELSTUB \
+	"," IMAGE_SOURCES "}"
+/* A sed command that drops what a boot loader adds by itself. */
+#define DROP_LOADERS_OWN "s/(^| )(BOOT_IMAGE|initrd)=[^ ]*//g"
 
 /* Adds @before, the word and @after to @step, for each of @words that starts with @prefix. */
 static void add_each(char *step, const char *words, const char *prefix, const char *before,
@@ -55,56 +46,189 @@ static void grub_step(const char *arguments, char *step)
 						"grub-mkconfig -o /boot/grub/grub.cfg");
 }
 
+/* grubby replaces every argument of the same name. */
+static void grubby_step(const char *arguments, char *step)
+{
+	char line[PARAMETER_SIZE] = "", kept[STEP_SIZE] = "";
+
+	attribute_read(line, sizeof(line) - 1, "/proc/cmdline");
+	if (strstr(arguments, "video="))
+		add_each(kept, line, "video=", "", " ");
+	step_append(step, "sudo grubby --update-kernel=ALL --args='%s%s'", kept, arguments);
+}
+
+static bool is_folder(const char *path)
+{
+	struct stat status;
+
+	return !stat(path, &status) && S_ISDIR(status.st_mode);
+}
+
+/* The file, or folder of drop-ins, from which entries or images get their command line. */
+static void find_source(const struct layout *layout, char path[SETTING_SIZE])
+{
+	if (layout->builder == BUILDER_MKINITCPIO) {
+		if (settings_match(LAYOUT_PRESETS,
+				   "^[^#]*(_cmdline=|--cmdline[ =])[\"']?(/[^\"' )]*)", 0, path) &&
+		    store_is_plain(path))
+			return;
+		if (settings_find(CMDLINE_FOLDER "/*.conf", NULL)) {
+			snprintf(path, SETTING_SIZE, CMDLINE_FOLDER);
+			return;
+		}
+	}
+	snprintf(path, SETTING_SIZE, CMDLINE);
+}
+
+static void source_step(const struct layout *layout, const char *arguments, char *step)
+{
+	char path[SETTING_SIZE];
+
+	find_source(layout, path);
+
+	const size_t line = settings_last_line(path);
+
+	if (is_folder(path))
+		step_append(step, "echo '%s' | sudo tee -a %s" DROP_IN, arguments, path);
+	else if (line)
+		step_append(step, "sudo sed -i '%zus|$| %s|' %s", line, arguments, path);
+	else if (!access(path, F_OK))
+		step_append(step, "printf '\\n%%s\\n' '%s' | sudo tee -a %s", arguments, path);
+	else /* A new file replaces what the tools fall back on, and so must start as a copy. */
+		step_append(step,
+			    "sudo mkdir -p /etc/kernel && printf '%%s\\n' \"$(sed -E "
+			    "'/^#/d; " DROP_LOADERS_OWN "' %s) %s\" | sudo tee %s",
+			    access(VENDOR_CMDLINE, F_OK) ? "/proc/cmdline" : VENDOR_CMDLINE,
+			    arguments, path);
+}
+
+/* kernel-install writes an entry anew at each update, and at each rebuild on Debian. */
+static bool entries_are_rewritten(const struct layout *layout)
+{
+	return layout->builder == BUILDER_KERNEL_INSTALL || !access(CMDLINE, F_OK) ||
+	       system_has("kernel-install");
+}
+
+static void entries_step(const struct layout *layout, const char *arguments, char *step)
+{
+	char folder[SETTING_SIZE] = "\\$(bootctl -x)/loader/entries";
+
+	/* Often only root can look into that partition. */
+	if (settings_find(LAYOUT_ENTRIES, folder))
+		*strrchr(folder, '/') = '\0';
+	step_append(step, "sudo sh -c \"sed -i '/^options/s|\\$| %s|' %s/*.conf\"", arguments,
+		    folder);
+	if (entries_are_rewritten(layout)) {
+		step_append(step, " && ");
+		source_step(layout, arguments, step);
+	}
+}
+
+/* dracut does not read /etc/kernel/cmdline, and finds root= by itself only without this setting. */
+static void dracut_step(const char *arguments, char *step)
+{
+	if (settings_match(LAYOUT_DRACUT_FILES, "^[ \t]*kernel_cmdline\\+?=[\"' ]*[^\"' ]", 0,
+			   NULL))
+		step_append(step, "echo 'kernel_cmdline+=\" %s \"'", arguments);
+	else
+		step_append(step,
+			    "sed -E '" DROP_LOADERS_OWN
+			    "; s/[\\\"$`]/\\\\&/g; s|.*|kernel_cmdline+=\" & %s \"|' /proc/cmdline",
+			    arguments);
+	step_append(step, " | sudo tee -a /etc/dracut.conf.d" DROP_IN);
+}
+
+static void command_for(const struct layout *layout, const char *arguments, char *step)
+{
+	char path[SETTING_SIZE];
+
+	switch (layout->loader) {
+	case LOADER_OSTREE:
+		step_append(step, "sudo rpm-ostree kargs");
+		add_each(step, arguments, "", " --append-if-missing=", "");
+		break;
+	case LOADER_KERNELSTUB:
+		step_append(step, "sudo kernelstub --add-options '%s'", arguments);
+		break;
+	case LOADER_GRUBBY:
+		grubby_step(arguments, step);
+		break;
+	case LOADER_PI:
+		if (settings_find(LAYOUT_PI_FILES, path))
+			step_append(step, "sudo sed -i '1s|$| %s|' %s", arguments, path);
+		break;
+	case LOADER_GRUB:
+		grub_step(arguments, step);
+		break;
+	case LOADER_ENTRIES:
+		entries_step(layout, arguments, step);
+		break;
+	case LOADER_UNIFIED:
+		if (layout->builder == BUILDER_DRACUT)
+			dracut_step(arguments, step);
+		else if (layout->builder != BUILDER_UNKNOWN || !access(CMDLINE, F_OK))
+			source_step(layout, arguments, step);
+		break;
+	case LOADER_UNKNOWN:
+		break;
+	}
+}
+
 /* Where an argument is there twice, the kernel takes the last, which has the other's entries too.
  */
 bool loader_step(const char *arguments, char step[STEP_SIZE])
 {
-	char line[PARAMETER_SIZE] = "", path[64], plain[STEP_SIZE] = "";
+	char plain[STEP_SIZE] = "";
+	struct layout layout;
 
-	attribute_read(line, sizeof(line) - 1, "/proc/cmdline");
-	snprintf(step, STEP_SIZE, "add this to the kernel's command line: %s", arguments);
+	layout_detect(&layout);
+	step[0] = '\0';
 	add_each(plain, arguments, "", " ", "");
-	if (!plain[0] || strcmp(plain + 1, arguments) != 0)
-		return false;
-	if (system_has("rpm-ostree")) {
-		snprintf(step, STEP_SIZE, "sudo rpm-ostree kargs");
-		add_each(step, arguments, "", " --append-if-missing=", "");
-	} else if (system_has("grubby")) {
-		/* grubby replaces every argument of the same name. */
-		plain[0] = '\0';
-		add_each(plain, strstr(arguments, "video=") ? line : "", "video=", "", " ");
-		snprintf(step, STEP_SIZE, "sudo grubby --update-kernel=ALL --args='%s%s'", plain,
-			 arguments);
-	} else if (find_first(PI_FILES, path, sizeof(path))) {
-		snprintf(step, STEP_SIZE, "sudo sed -i '1s|$| %s|' %s", arguments, path);
-	} else if (!access("/etc/default/grub", F_OK)) {
-		grub_step(arguments, step);
-	} else if (find_first(ENTRIES, path, sizeof(path))) {
-		/* Entries for later kernels are made from /etc/kernel/cmdline. */
-		snprintf(step, STEP_SIZE, "sudo sh -c \"sed -i '/^options/s|\\$| %s|' %s/*.conf\"",
-			 arguments, path);
-		if (!access("/etc/kernel/cmdline", F_OK))
-			snprintf(strchr(step, '\0'), STEP_SIZE - strlen(step),
-				 " && sudo sed -i '1s|$| %s|' /etc/kernel/cmdline", arguments);
-	} else {
-		return false;
+	if (plain[0] && !strcmp(plain + 1, arguments))
+		command_for(&layout, arguments, step);
+	if (step[0])
+		return true;
+	step_append(step, "add this to the kernel's command line: %s", arguments);
+	return false;
+}
+
+static bool source_has(const struct layout *layout, const char *file)
+{
+	char path[SETTING_SIZE], pattern[2 * SETTING_SIZE];
+
+	if (layout->builder == BUILDER_DRACUT)
+		return settings_name_firmware(LAYOUT_DRACUT_FILES, file);
+	find_source(layout, path);
+	snprintf(pattern, sizeof(pattern), "{%s{,/*.conf},%s}", path,
+		 strcmp(path, CMDLINE_FOLDER) ? path : CMDLINE);
+	return settings_name_firmware(pattern, file);
+}
+
+bool loader_keeps(const char *file)
+{
+	struct layout layout;
+
+	layout_detect(&layout);
+	switch (layout.loader) {
+	case LOADER_KERNELSTUB:
+		return settings_name_firmware(LAYOUT_KERNELSTUB, file);
+	case LOADER_ENTRIES:
+		if (layout.builder == BUILDER_KERNEL_INSTALL ||
+		    !settings_find(LAYOUT_ENTRIES, NULL))
+			return source_has(&layout, file);
+		return settings_name_firmware(LAYOUT_ENTRIES, file);
+	case LOADER_UNIFIED:
+		return source_has(&layout, file) || (layout.builder == BUILDER_UNKNOWN &&
+						     settings_name_firmware(layout.image, file));
+	default:
+		return loader_has(file);
 	}
-	return true;
 }
 
 bool loader_has(const char *file)
 {
-	char *text = malloc(LARGEST_CONFIGURATION);
-	glob_t found = { 0 };
-	bool has = false;
+	struct layout layout;
 
-	glob(CONFIGURATIONS, GLOB_BRACE, NULL, &found);
-	for (size_t i = 0; text && i < found.gl_pathc && !has; i++) {
-		text[attribute_read(text, LARGEST_CONFIGURATION - 1, "%s", found.gl_pathv[i])] =
-			'\0';
-		has = boot_text_has(text, file);
-	}
-	globfree(&found);
-	free(text);
-	return has;
+	layout_detect(&layout);
+	return settings_name_firmware(CONFIGURATIONS, file) || source_has(&layout, file);
 }

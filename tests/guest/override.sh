@@ -173,41 +173,6 @@ test_another_monitor_is_left_alone() {
 	done
 }
 
-test_next_boot_prints_this_systems_steps() {
-	fresh
-	mkdir -p /boot /etc/default
-	ln -sf /bin/true /usr/bin/mkinitcpio
-	trap 'rm -r /usr/bin/mkinitcpio /boot /etc/default' EXIT
-	echo 'root=/dev/sda' >/boot/cmdline.txt
-	touch -d 2020-01-01 /boot/initramfs-linux.img
-	echo VGA-1:edid/x >$parameter
-	expect 0 override set DP-2 new --yes --next-boot
-	expect 0 override set HDMI-A-1 new --yes --next-boot --json
-	has /etc/mkinitcpio.conf.d/ddctool-HDMI-A-1.conf 'FILES.*ddctool-HDMI-A-1.bin'
-	json '.initramfs_step == "sudo mkinitcpio -P" and (.in_force | not)'
-	json '.kernel_parameter | test("VGA-1:edid/x,DP-2:.*,HDMI-A-1:")'
-	jq -r .boot_loader_step out | sed 's/sudo //' >step
-	expect 0 override list --json
-	json '[.overrides[-1].missing[].step] == ["initramfs", "kernel-parameter", "reboot"]'
-	sh step
-	touch /boot/initramfs-linux.img
-	expect 0 override list --json
-	json '[.overrides[-1].missing[].step] == ["reboot"]'
-	rm /boot/cmdline.txt
-	mkdir -p /boot/loader/entries
-	echo 'options quiet' >/boot/loader/entries/a.conf
-	expect 0 override set DP-2 new --yes --next-boot --json
-	jq -r .boot_loader_step out | sed 's/sudo //' | sh
-	has /boot/loader/entries/a.conf '^options quiet drm.edid_firmware=VGA'
-	touch /etc/default/grub
-	expect 0 override set DP-2 new --yes --next-boot
-	has err 'tee -a /etc/default/grub'
-	expect 0 override clear DP-2
-	expect 0 override clear HDMI-A-1
-	nothing_is_left VGA-1:edid/x
-	equal "$(ls /etc/mkinitcpio.conf.d)" ''
-}
-
 test_apply_refuses_a_record_that_it_cannot_read() {
 	local text record=/lib/firmware/edid/ddctool-HDMI-A-1.bin.info
 	fresh

@@ -38,6 +38,7 @@ void next_boot_show(struct cli *cli, const char *name, const struct override_fil
 		    enum connector_force force, bool has_drop_in)
 {
 	char arguments[STEP_SIZE], initramfs[STEP_SIZE], loader[STEP_SIZE];
+	struct layout layout;
 
 	compose(name, file, force, arguments);
 	loader_step(arguments, loader);
@@ -47,8 +48,15 @@ void next_boot_show(struct cli *cli, const char *name, const struct override_fil
 		initramfs_manual_step(name, file, initramfs);
 	tell(has_drop_in ? "The override is not in force yet. Do this, and then reboot:" :
 			   "To have it in force from early boot as well:");
-	tell("  %s", initramfs);
 	tell("  %s", loader);
+	tell("  %s", initramfs);
+	layout_detect(&layout);
+	if (layout.loader == LOADER_UNIFIED && layout.builder == BUILDER_UNKNOWN)
+		tell("  then build the unified kernel image again; ddctool cannot tell what builds "
+		     "it here");
+	if (layout.loader == LOADER_UNIFIED)
+		tell("Under Secure Boot, the new image must be signed, and the boot menu cannot "
+		     "change its command line: keep another image to boot from.");
 	tell("If the screen stays dark at boot: press e in the boot menu, delete "
 	     "drm.edid_firmware=... or add nomodeset, and boot. On a Pi, edit cmdline.txt on "
 	     "another machine. Then run 'ddctool override clear %s'.",
@@ -72,18 +80,18 @@ json_t *next_boot_missing(const char *name, const struct override_file *file)
 	json_t *steps = json_array();
 	struct connector c;
 
+	if (!booted && !loader_keeps(file->relative)) {
+		store_read_record(file, &record);
+		compose(name, file, record.force, arguments);
+		loader_step(arguments, step);
+		add_step(steps, "kernel-parameter", step);
+	}
 	if (initramfs_lacks(file)) {
 		if (initramfs_is_installed(name))
 			initramfs_rebuild_step(file, step);
 		else
 			initramfs_manual_step(name, file, step);
 		add_step(steps, "initramfs", step);
-	}
-	if (!booted && !loader_has(file->relative)) {
-		store_read_record(file, &record);
-		compose(name, file, record.force, arguments);
-		loader_step(arguments, step);
-		add_step(steps, "kernel-parameter", step);
 	}
 	if (connector_find(name, &c, &(struct error){ 0 }) || (!c.connected && booted) ||
 	    override_shows_file(&c, file->relative))
