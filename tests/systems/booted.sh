@@ -1,5 +1,5 @@
 #!/bin/bash
-# The first process of the system that boot.sh starts. The kernel's command line sets ONLY.
+# The first process of the system that boot.sh starts. The serial number names the stage.
 # shellcheck source=../support/lib.sh
 . /tests/lib.sh
 export PATH=/usr/sbin:/usr/bin XDG_RUNTIME_DIR=/run
@@ -14,9 +14,14 @@ follow_the_printed_steps() {
 	expect 0 override set Virtual-1 new --yes --next-boot
 	grep '^  .*sudo ' err >steps
 	expect 0 override list --json
-	json '[.overrides[].missing[].step] == ["initramfs", "kernel-parameter", "reboot"]'
+	json '[.overrides[].missing[].step] == ["kernel-parameter", "initramfs", "reboot"]'
+	cat steps
 	# shellcheck source=/dev/null
 	. ./steps
+	only_the_reboot_is_missing
+}
+
+only_the_reboot_is_missing() {
 	expect 0 override list --json
 	json '[.overrides[].missing[].step] == ["reboot"]'
 }
@@ -34,10 +39,37 @@ test_grub() {
 	cp -r /usr/lib/grub/i386-pc /boot/grub/
 	grub-mkimage -O i386-pc -p '(hd0)/boot/grub' -o /boot/grub/core.img biosdisk ext2
 	printf '%s\n' GRUB_TIMEOUT=0 GRUB_TERMINAL=console GRUB_DISABLE_LINUX_UUID=true \
-		"GRUB_CMDLINE_LINUX_DEFAULT='$(cat /boot/cmdline.txt) ONLY=the_console'" >/etc/default/grub
+		"GRUB_CMDLINE_LINUX_DEFAULT='$(cat /boot/cmdline.txt)'" >/etc/default/grub
 	rm /boot/cmdline.txt
 	follow_the_printed_steps
 	has steps update-grub
+}
+
+# GRUB's settings are left over, and there is no /etc/kernel/cmdline.
+use_systemd_boot() {
+	rm /boot/cmdline.txt
+	mkdir -p /boot/grub
+	touch /etc/default/grub /boot/grub/grub.cfg
+	echo debian >/etc/kernel/entry-token
+}
+
+# Each of these ends as a kernel's update does, while /proc/cmdline still lacks the parameter.
+test_systemd_boot_entries() {
+	use_systemd_boot
+	follow_the_printed_steps
+	rm /efi/loader/entries/*.conf
+	/etc/kernel/postinst.d/zz-systemd-boot "$(uname -r)" "/boot/vmlinuz-$(uname -r)"
+	has /efi/loader/entries/*.conf '^options .*edid_firmware'
+	only_the_reboot_is_missing
+}
+
+test_systemd_boot_unified() {
+	use_systemd_boot
+	rm /usr/sbin/{mkinitramfs,update-initramfs}
+	follow_the_printed_steps
+	rm /efi/EFI/Linux/*.efi
+	dracut -q --uefi
+	only_the_reboot_is_missing
 }
 
 test_the_console_has_the_overrides_size() {
@@ -68,14 +100,67 @@ test_diagnose_is_content() {
 	json '.connectors[0].overridden'
 }
 
+plug() {
+	cat "$1" >/sys/kernel/debug/ddctest/cells
+	echo detect | tee /sys/class/drm/card*-*/status >/dev/null
+}
+
+load_the_driver() {
+	modprobe -a i2c-algo-bit i2c-dev drm_shmem_helper
+	insmod /tests/ddctest.ko
+	echo 24c02 >/sys/kernel/debug/ddctest/chip
+	plug "$1"
+}
+
+shows() { cmp -s /sys/class/drm/card?-"$1"/edid "$2"; }
+
+# The override of DP-2 is for another monitor. That of DVI-D-1 has no record, as with version 1.1.
+test_persist() {
+	cd /root
+	mksample edid 2 >own
+	ddctool edit own --product 0x7777 -o other
+	ddctool edit own --add-mode 1600x900@60 -o new
+	ddctool edit other --add-mode 1600x900@60 -o other.new
+	cp /usr/bin/ddctool current
+	[ ! -e /tests/old ] || cp /tests/old /usr/bin/ddctool
+	ddctool --version
+	load_the_driver other
+	expect 0 override set DP-2 other.new --yes --persist
+	plug own
+	expect 0 override set HDMI-A-1 new --yes --persist
+	expect 0 override set DVI-D-1 new --yes --persist
+	rm /lib/firmware/edid/ddctool-DVI-D-1.bin.info
+	cp current /usr/bin/ddctool
+	printf '%s\n' '[Unit]' After=multi-user.target '[Service]' ExecStart=/tests/booted.sh >/etc/systemd/system/stage.service
+	ln -s ../stage.service /etc/systemd/system/multi-user.target.wants
+	sed -i 's,init=[^ ]*,init=/lib/systemd/systemd systemd.unit=multi-user.target,' /boot/cmdline.txt
+}
+
+nothing_waits() { ! grep -q . /sys/fs/cgroup/system.slice/ddctool-override-*/cgroup.procs; }
+
+test_late_driver() {
+	local units=(ddctool-override-{HDMI-A-1,DP-2,DVI-D-1}.service)
+	equal "$(systemctl is-active "${units[@]}" | xargs)" 'active active active'
+	lacks /sys/module/drm/parameters/edid_firmware DP-2
+	# A real monitor is there when its driver loads. The test card's is filled in afterwards.
+	systemctl kill --signal=STOP "${units[@]}"
+	load_the_driver /root/own
+	systemctl kill --signal=CONT "${units[@]}"
+	await shows HDMI-A-1 /root/new
+	await shows DVI-D-1 /root/new
+	await nothing_waits
+	plug /root/own
+	shows DP-2 /root/own
+	lacks /sys/module/drm/parameters/edid_firmware DP-2
+	journalctl -o cat -u 'ddctool-override-*'
+}
+
 offers() { wayland-info | grep -q "width: $1 px"; }
 offers_no() { wayland-info >info && grep -q 'width: .* px' info && ! grep -q "width: $1 px" info; }
 
 test_weston_offers_the_new_modes() {
-	modprobe -a i2c-algo-bit i2c-dev drm_shmem_helper
-	insmod /tests/ddctest.ko
-	echo 24c02 >/sys/kernel/debug/ddctest/chip
-	mksample edid 2 | tee own >/sys/kernel/debug/ddctest/cells
+	mksample edid 2 >own
+	load_the_driver own
 	ddctool edit own --add-mode 1600x900@60 -o new 2>err
 	/lib/systemd/systemd-udevd --daemon
 	udevadm trigger --settle --subsystem-match=drm
@@ -91,7 +176,13 @@ test_weston_offers_the_new_modes() {
 }
 
 mountpoint -q /proc || mount -t proc proc /proc
-mount -t debugfs debugfs /sys/kernel/debug
+mountpoint -q /sys/kernel/debug || mount -t debugfs debugfs /sys/kernel/debug
+if [ -d /sys/firmware/efi ]; then
+	modprobe efivarfs
+	mount -t efivarfs efivarfs /sys/firmware/efi/efivars
+	mount --mkdir -t vfat /dev/vdb1 /efi
+fi
+ONLY=$(cat /sys/class/dmi/id/product_serial)
 [ -e /dev/fd ] || ln -s /proc/self/fd /dev/fd
 {
 	run_tests
