@@ -131,6 +131,9 @@ test_persist() {
 	expect 0 override set DVI-D-1 new --yes --persist
 	rm /lib/firmware/edid/ddctool-DVI-D-1.bin.info
 	cp current /usr/bin/ddctool
+	mkdir -p /etc/modprobe.d
+	# udev would load it, and it would take a bus number that the test card needs.
+	echo 'blacklist i2c_piix4' >/etc/modprobe.d/late.conf
 	printf '%s\n' '[Unit]' After=multi-user.target '[Service]' ExecStart=/tests/booted.sh >/etc/systemd/system/stage.service
 	ln -s ../stage.service /etc/systemd/system/multi-user.target.wants
 	sed -i 's,init=[^ ]*,init=/lib/systemd/systemd systemd.unit=multi-user.target,' /boot/cmdline.txt
