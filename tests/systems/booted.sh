@@ -112,7 +112,8 @@ load_the_driver() {
 	plug "$1"
 }
 
-shows() { cmp -s /sys/class/drm/card?-"$1"/edid "$2"; }
+# cmp goes by the size, which sysfs gives as 0, unless it reads a pipe.
+shows() { cmp -s <(cat /sys/class/drm/card?-"$1"/edid) "$2"; }
 
 # The override of DP-2 is for another monitor. That of DVI-D-1 has no record, as with version 1.1.
 test_persist() {
