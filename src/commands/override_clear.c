@@ -28,6 +28,7 @@ struct clearing {
 	struct override_record record;
 	enum connector_force force; /* to be left */
 	bool was_shown;
+	bool had_own; /* the monitor is known to have had a valid EDID */
 };
 
 static enum result look(const struct clearing *job)
@@ -154,10 +155,14 @@ static enum status remove_all(const char *name, const struct override_file *file
 
 static void plan(struct clearing *job, const struct override_file *file, const char *entered)
 {
+	static struct edid chip;
 	struct screen *s = &job->screen;
 
 	screen_note(s);
 	store_read_record(file, &job->record);
+	job->had_own = kernel_read_chip(&s->connector, &chip) ?
+			       !edid_validate(&chip, &(struct error){ 0 }) :
+			       job->record.monitors[0][0];
 	job->was_shown = entered && override_shows_file(&s->connector, entered);
 
 	/* Version 1.2 left no mark when it was killed, but its trial file. */

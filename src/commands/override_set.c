@@ -167,7 +167,7 @@ static enum status try_out(struct cli *cli, struct plan *p)
 			 !screen_is_as_before(&p->screen)))
 		error_reword(err, STATUS_MIXED, "%s, and reverting failed: %s", err->cause,
 			     again.cause);
-	else if (screen_is_as_before(&p->screen))
+	else if (screen_is_as_before(&p->screen) && !p->screen.unsettled)
 		error_reword(err, err->status, "%s; what was in force before is back", err->cause);
 	return screen_check_failure(&p->screen, STATUS_MIXED, err);
 }

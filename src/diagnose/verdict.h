@@ -4,7 +4,7 @@
 #include "diagnose/evidence.h"
 
 #define VERDICT_MOST 8
-#define VERDICT_TEXT 1024
+#define VERDICT_TEXT 2048
 
 struct fault {
 	const char *cause;

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "transport/attribute.h"
 
+#include <errno.h>
 #include <glob.h>
 #include <limits.h>
 #include <stdlib.h>
@@ -199,7 +200,7 @@ enum status connector_write_status(struct connector *c, const char *word, struct
 	if (!ret)
 		return STATUS_OK;
 	error_set(err, STATUS_NO_DEVICE, "cannot have %s probed: %s", c->full, strerror(-ret));
-	return error_hint(err, "run it as root");
+	return ret == -EACCES || ret == -EPERM ? error_hint(err, "run it as root") : err->status;
 }
 
 const char *const *connector_force_words(enum connector_force force)

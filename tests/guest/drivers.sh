@@ -143,6 +143,11 @@ check_list_and_diagnose() {
 	names_its_bus || return 0
 	monitor new
 	attempt diagnose "$name" --json
+	# A laptop's firmware may supply its panel's EDID, so there a difference is no proof of a fault.
+	if [[ $card = *eDP ]]; then
+		has out 'if you changed the chip, reboot'
+		return
+	fi
 	exits 6
 	sees own
 	fix=$(jq -r '.connectors[0].findings[] | select(.cause == "stale-copy") | .fix // "none"' out)

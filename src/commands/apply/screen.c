@@ -15,7 +15,7 @@ void screen_note(struct screen *s)
 	s->was_connected = c->connected;
 	s->force = override_force(c);
 	s->copy.size = connector_edid(c->full, s->copy.bytes, sizeof(s->copy.bytes));
-	s->announced = false;
+	s->announced = s->unsettled = false;
 }
 
 static bool has_edid(const struct connector *c)
@@ -34,7 +34,10 @@ bool screen_is_as_before(struct screen *s)
 
 enum status screen_reread(struct screen *s, enum connector_force force, struct error *err)
 {
-	return hotplug_reread(&s->connector, force, &s->announced, err);
+	const enum status status = hotplug_reread(&s->connector, force, &s->announced, err);
+
+	s->unsettled = status;
+	return status;
 }
 
 /*
@@ -48,7 +51,11 @@ enum status screen_announce(struct screen *s, enum connector_force force, struct
 
 	if (!rereads && !s->announced && screen_is_as_before(s))
 		return STATUS_OK;
-	return hotplug_announce(c, force, &s->announced, err);
+
+	const enum status status = hotplug_announce(c, force, &s->announced, err);
+
+	s->unsettled |= status != STATUS_OK;
+	return status;
 }
 
 void screen_note_unknown_force(const struct screen *s)
@@ -69,15 +76,16 @@ void screen_report(struct cli *cli, struct screen *s, enum connector_force force
 }
 
 /* Reading again may do. If it does not, the former bytes become an override. */
-static void put_restore_command(FILE *out, const struct screen *s)
+static void put_restore_command(FILE *out, const struct screen *s, bool as_before)
 {
 	const struct connector *c = &s->connector;
 	char command[HOTPLUG_COMMAND_SIZE], saved[PATH_MAX];
 
 	hotplug_command(c, s->force, "sudo ", command);
 	fputs(command, out);
-	if (!s->copy.size || backup_save_file(&s->copy, s->copy.bytes, s->copy.size, false, saved,
-					      &(struct error){ 0 }))
+	if (as_before || !s->copy.size ||
+	    backup_save_file(&s->copy, s->copy.bytes, s->copy.size, false, saved,
+			     &(struct error){ 0 }))
 		return;
 	fputs("; f=", out);
 	text_put_shell_word(out, saved);
@@ -92,16 +100,20 @@ enum status screen_check_failure(struct screen *s, enum status otherwise, struct
 {
 	const struct connector *c = &s->connector;
 	char command[sizeof(err->hint)] = "";
+	const bool as_before = screen_is_as_before(s);
 
-	if (screen_is_as_before(s))
+	if (as_before && !s->unsettled)
 		return err->status;
 
 	FILE *out = fmemopen(command, sizeof(command) - 1, "w");
 
 	if (out) {
-		put_restore_command(out, s);
+		put_restore_command(out, s, as_before);
 		fclose(out);
 	}
+	if (as_before)
+		return error_hint(err, "%s%sThe driver may be left half way. To restore it: %s",
+				  err->hint, err->hint[0] ? ". " : "", command);
 	error_reword(err, otherwise, "%s; %s does not show what it did before", err->cause,
 		     c->name);
 	return error_hint(err, "check the cable, and replug the monitor. To restore it: %s",

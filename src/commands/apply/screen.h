@@ -16,6 +16,7 @@ struct screen {
 	struct edid copy;
 
 	bool announced; /* the kernel was heard to send a hotplug event */
+	bool unsettled; /* a step failed, so the next probe may change what it shows */
 };
 
 /* Notes what @screen->connector shows now. */
@@ -34,7 +35,7 @@ void screen_report(struct cli *cli, struct screen *screen, enum connector_force 
 void screen_note_unknown_force(const struct screen *screen);
 
 /*
- * After the failure in @err. Unless the connector is as before, says so with the command that
- * restores it, and turns the status into @otherwise.
+ * After the failure in @err. Unless the connector is as before and will stay so, says so with the
+ * command that restores it, and turns the status into @otherwise.
  */
 enum status screen_check_failure(struct screen *screen, enum status otherwise, struct error *err);
