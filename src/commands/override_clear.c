@@ -61,10 +61,8 @@ static enum result look(const struct clearing *job)
 		return RESULT_STAYS;
 
 	const bool is_plugged = c->connected || (s->was_connected && !force_is_on(s->force));
-	const bool has_own =
-		has_chip ? !edid_validate(&chip, &(struct error){ 0 }) : job->record.monitors[0][0];
 
-	if (is_plugged && has_own)
+	if (is_plugged && job->had_own)
 		return RESULT_LOST;
 	return c->connected ? RESULT_NO_EDID : RESULT_EMPTY;
 }
