@@ -2,6 +2,7 @@
 #include "cli/terminal.h"
 #include "commands/apply/kernel.h"
 #include "commands/apply/screen.h"
+#include "override/initramfs.h"
 #include "override/override.h"
 #include "override/waiter.h"
 
@@ -28,6 +29,10 @@ static enum status read_own(struct application *a, struct edid *own, struct erro
 	if (override_enter(c->name, NULL, err) ||
 	    (a->was_shown ? screen_reread(s, s->force, err) : connector_probe(c, s->force, err)))
 		return err->status;
+	if (a->was_shown && override_shows_file(c, a->file.relative))
+		tell("note: %s: the kernel shows nothing but the override, so the monitor is not "
+		     "checked",
+		     c->name);
 	own->size = override_hides(c) ? 0 : connector_edid(c->full, own->bytes, EDID_BLOCK);
 	return STATUS_OK;
 }
@@ -131,7 +136,8 @@ static enum status apply_later(struct cli *cli, const struct application *a, con
 {
 	const enum port port = connector_port(name);
 	const bool at_once = !a->record.monitors[1][0] || port == PORT_PANEL ||
-			     port == PORT_VIRTUAL || graphics_is_locked_out();
+			     port == PORT_VIRTUAL || initramfs_is_installed(name) ||
+			     graphics_is_locked_out();
 	struct error *err = &cli->error;
 
 	if ((at_once && override_enter(name, a->file.relative, err)) ||

@@ -28,7 +28,7 @@ struct clearing {
 	struct override_record record;
 	enum connector_force force; /* to be left */
 	bool was_shown;
-	bool had_own; /* the monitor is known to have had a valid EDID */
+	bool had_own; /* the monitor had a valid EDID, or nothing shows that it lacked one */
 };
 
 static enum result look(const struct clearing *job)
@@ -100,9 +100,10 @@ static enum status check_own(struct cli *cli, struct clearing *job)
 	report_set(cli->report, "own_edid", json_boolean(result == RESULT_OWN));
 	tell("%s: %s", c->full, texts[result]);
 	if (job->force != FORCE_NONE && job->force != FORCE_UNKNOWN)
-		tell("note: %s was forced %s, and stays so. To undo that: echo detect | sudo tee "
+		tell("note: %s stays forced %s, since ddctool has no record of doing that. To undo "
+		     "that: echo detect | sudo tee "
 		     "/sys/class/drm/%s/status",
-		     c->name, job->force == FORCE_OFF ? "off" : "on before the override", c->full);
+		     c->name, job->force == FORCE_OFF ? "off" : "on", c->full);
 	return STATUS_OK;
 }
 
@@ -158,10 +159,13 @@ static void plan(struct clearing *job, const struct override_file *file, const c
 
 	screen_note(s);
 	store_read_record(file, &job->record);
-	job->had_own = kernel_read_chip(&s->connector, &chip) ?
-			       !edid_validate(&chip, &(struct error){ 0 }) :
-			       job->record.monitors[0][0];
 	job->was_shown = entered && override_shows_file(&s->connector, entered);
+	if (kernel_read_chip(&s->connector, &chip))
+		job->had_own = !edid_validate(&chip, &(struct error){ 0 });
+	else if (job->record.monitors[1][0])
+		job->had_own = job->record.monitors[0][0];
+	else
+		job->had_own = job->was_shown && !force_is_on(s->force);
 
 	/* Version 1.2 left no mark when it was killed, but its trial file. */
 	const bool left_off =

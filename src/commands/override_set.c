@@ -86,13 +86,19 @@ static enum status put_in_force(struct plan *p, const struct override_file *tria
 {
 	struct screen *s = &p->screen;
 	const struct connector *c = &s->connector;
+	/* Where no plug can be imitated, a force could pin the old EDID for good. So it comes last.
+	 */
+	const bool forces_last =
+		c->driver->pins_copy && c->connected && force_on && !hotplug_can_plug(c);
 
 	if (store_write(trial, p->edid, err) || store_expose(trial, err) ||
 	    override_enter(c->name, trial->relative, err) || learn_force(p, err) ||
-	    screen_reread(s, p->record.force, err))
+	    screen_reread(s, forces_last ? s->force : p->record.force, err))
 		return err->status;
 	if (c->connected && !override_shows(c, p->edid))
 		offer_replug(s, "has not read the file");
+	if (forces_last && override_shows(c, p->edid) && screen_reread(s, p->record.force, err))
+		return err->status;
 	if (override_shows(c, p->edid) && screen_announce(s, p->record.force, err))
 		return err->status;
 	return c->connected && override_shows(c, p->edid) ? STATUS_OK :
@@ -138,7 +144,7 @@ static enum status revert(struct plan *p, struct error *err)
 
 	/* Where no plug can be imitated, the force that brought the file in also takes it out. */
 	if (force_is_on(p->record.force) && s->connector.driver->reread == REREAD_BY_PLUG &&
-	    !hotplug_can_plug(&s->connector))
+	    override_shows(&s->connector, p->edid) && !hotplug_can_plug(&s->connector))
 		connector_probe(&s->connector, p->record.force, err);
 	if (screen_reread(s, s->force, err) || (s->announced && screen_announce(s, s->force, err)))
 		return err->status;

@@ -172,9 +172,10 @@ static enum status explain_driver(const struct connector *c, struct error *err)
 				  driver->name, driver->first_kernel, driver->needs);
 	if (driver->needs)
 		return error_hint(err, "%s needs %s", driver->name, driver->needs);
-	return error_hint(
-		err, "try --next-boot; 'sudo dmesg' may say more. In a container or chroot "
-		     "the kernel looks outside it. If the chip does not answer, add --force-on");
+	return error_hint(err,
+			  "try --next-boot; 'sudo dmesg' may say more. In a container or chroot "
+			  "the kernel looks outside it. A chip that does not answer needs "
+			  "--force-on, which some drivers heed only at boot");
 }
 
 enum status override_explain(const struct connector *c, const struct edid *edid, struct error *err)

@@ -145,6 +145,11 @@ size_t connector_edid(const char *full, uint8_t *bytes, size_t size)
 	return attribute_read(bytes, size, DRM "/%s/edid", full);
 }
 
+void connector_modes(const struct connector *c, char text[CONNECTOR_MODES_SIZE])
+{
+	text[attribute_read(text, CONNECTOR_MODES_SIZE - 1, DRM "/%s/modes", c->full)] = '\0';
+}
+
 /* video=NAME:MODE ends in e, D or d, before any options. */
 enum connector_force connector_force_at_boot(const char *name)
 {
@@ -177,6 +182,11 @@ enum connector_force connector_force(const struct connector *c)
 bool connector_has_debug_edid(const struct connector *c)
 {
 	return attribute_read(&(uint8_t){ 0 }, 1, DEBUG "/edid_override", c->card, c->name);
+}
+
+void connector_reset_debug_edid(const struct connector *c)
+{
+	attribute_write("reset", DEBUG "/edid_override", c->card, c->name);
 }
 
 bool connector_is_read_once(const struct connector *c)

@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "transport/connector_name.h"
 
+#define CONNECTOR_MODES_SIZE 8192
 #define CONNECTOR_SYSFS "/sys/class/drm"
 #define CONNECTOR_DEBUGFS "/sys/kernel/debug/dri/%u/%s" /* takes the card and the name */
 
@@ -51,6 +52,9 @@ bool connector_hint_nearest(const char *typed, struct error *err);
  */
 size_t connector_edid(const char *full, uint8_t *bytes, size_t size);
 
+/* The names of its modes, a line each. */
+void connector_modes(const struct connector *connector, char text[CONNECTOR_MODES_SIZE]);
+
 /* As debugfs tells; FORCE_UNKNOWN where that is closed, as under Secure Boot's lockdown. */
 enum connector_force connector_force(const struct connector *connector);
 
@@ -69,6 +73,7 @@ enum status connector_write_status(struct connector *connector, const char *word
 
 /* Whether debugfs has an EDID for it, which outranks any other. */
 bool connector_has_debug_edid(const struct connector *connector);
+void connector_reset_debug_edid(const struct connector *connector);
 
 /* What to write to its status, in turn, to probe it with @force. Ends with NULL. */
 const char *const *connector_force_words(enum connector_force force);

@@ -1,7 +1,5 @@
 #include "transport/driver.h"
 
-#include "transport/attribute.h"
-
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -45,9 +43,9 @@ static void take(int fd, const drmModeConnector *found, struct driver_view *view
 
 static void read_sizes(const struct connector *c, struct driver_view *view)
 {
-	char text[16 * DRIVER_MOST_MODES] = "", *rest = text;
+	char text[CONNECTOR_MODES_SIZE], *rest = text;
 
-	attribute_read(text, sizeof(text) - 1, "/sys/class/drm/%s/modes", c->full);
+	connector_modes(c, text);
 	for (char *line;
 	     (line = strsep(&rest, "\n")) && *line && view->count < DRIVER_MOST_MODES;) {
 		struct driver_mode *m = &view->modes[view->count++];

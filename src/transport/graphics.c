@@ -16,7 +16,7 @@
 /* clang-format off */
 static const struct graphics_driver drivers[] = {
 	/* Forcing it off drops the kernel's copy, and no probe brings that back. */
-	{ "amdgpu", REREAD_BY_PLUG, ANNOUNCE_BY_PLUG, .names_buses = true,
+	{ "amdgpu", REREAD_BY_PLUG, ANNOUNCE_BY_PLUG, .pins_copy = true, .names_buses = true,
 	  .read_once = PANEL | MST, .vrr = PANEL | DP | MST | HDMI, .pci_vendor = 0x1002 },
 	{ "i915", REREAD_BY_PROBE, ANNOUNCE_BY_FORCE, .names_buses = true,
 	  .read_once = PANEL, .vrr = PANEL | DP },

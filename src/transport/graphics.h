@@ -35,6 +35,8 @@ struct graphics_driver {
 	const char *name; /* in sysfs; NULL in the row for unknown drivers */
 	enum reread reread;
 	enum announce announce;
+	bool pins_copy; /* some kernels turn a forced connector's EDID into debugfs's edid_override
+			 */
 	bool names_buses; /* sysfs has a bus for each connector but those of MST */
 	uint32_t read_once; /* the PORTS whose EDID it reads only when they appear */
 	uint32_t vrr; /* the PORTS on which it can do variable refresh */

@@ -88,6 +88,22 @@ check_force_on() {
 	sees own
 }
 
+check_force_on_with_a_monitor() {
+	attempt override set "$name" $new --yes --force-on
+	keeps_the_rule new
+	attempt override clear "$name"
+	keeps_the_rule own
+	! takes_overrides || exits 0
+}
+
+check_clear_with_a_silent_chip() {
+	takes_overrides || skip 'it takes no override at once'
+	expect 0 override set "$name" $new --yes --any-monitor
+	event silent
+	attempt override clear "$name"
+	keeps_the_rule own
+}
+
 check_persist_and_apply() {
 	attempt override set "$name" $new --yes --persist
 	keeps_the_rule new
@@ -310,7 +326,7 @@ if [ -n "${EVERY:-}" ]; then
 		add_tests $mode fault "${cards[@]}"
 	done
 else
-	add_tests debugfs check 'amdgpu DP' 'nvidia DP' 'i915 eDP'
+	add_tests debugfs check 'amdgpu DP' 'amdgpu eDP' 'nvidia DP' 'i915 eDP'
 	add_tests lockdown check 'amdgpu HDMI' 'i915 DP'
 	add_tests debugfs fault 'amdgpu DP'
 	add_tests lockdown fault 'i915 DP'

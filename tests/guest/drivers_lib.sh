@@ -101,8 +101,8 @@ keeps_the_rule() {
 	look
 	[ "$code" != 0 ] || [ "$state" = "$asked" ] || broken 'exit 0 without what was asked for'
 	event mend
-	if [ "$state" != "$asked" ] && [ "$state" != "$before" ]; then
-		command=$(sed -n 's/\r$//; s/^hint: .*To restore it: //p' err)
+	command=$(sed -n 's/\r$//; s/^hint: .*To restore it: //p' err)
+	if [ -n "$command" ] || { [ "$state" != "$asked" ] && [ "$state" != "$before" ]; }; then
 		[ -n "$command" ] || broken 'it shows neither, and the message has no command that restores it'
 		run_printed "$command"
 		look

@@ -8,6 +8,16 @@
 
 #include <string.h>
 
+static bool shows_our_file(const struct connector *c)
+{
+	static struct parameter parameter;
+	const char *file = override_read(&parameter, &(struct error){ 0 }) ?
+				   NULL :
+				   override_entered(&parameter, c->name);
+
+	return file && override_shows_file(c, file);
+}
+
 void screen_note(struct screen *s)
 {
 	const struct connector *c = &s->connector;
@@ -15,6 +25,9 @@ void screen_note(struct screen *s)
 	s->was_connected = c->connected;
 	s->force = override_force(c);
 	s->copy.size = connector_edid(c->full, s->copy.bytes, sizeof(s->copy.bytes));
+	connector_modes(c, s->modes);
+	s->had_debug_edid =
+		connector_has_debug_edid(c) && !(force_is_on(s->force) && shows_our_file(c));
 	s->announced = s->unsettled = false;
 }
 
@@ -26,7 +39,12 @@ static bool has_edid(const struct connector *c)
 bool screen_is_as_before(struct screen *s)
 {
 	struct connector *c = &s->connector;
+	char modes[CONNECTOR_MODES_SIZE];
 
+	/* Some drivers keep the last copy when a read fails, and only the modes tell. */
+	connector_modes(c, modes);
+	if (s->modes[0] && strcmp(modes, s->modes) != 0)
+		return false;
 	if (connector_find(c->full, c, &(struct error){ 0 }) || c->connected != s->was_connected)
 		return false;
 	return s->copy.size ? override_shows(c, &s->copy) : !has_edid(c);
@@ -34,7 +52,13 @@ bool screen_is_as_before(struct screen *s)
 
 enum status screen_reread(struct screen *s, enum connector_force force, struct error *err)
 {
-	const enum status status = hotplug_reread(&s->connector, force, &s->announced, err);
+	struct connector *c = &s->connector;
+
+	if (c->driver->pins_copy && !s->had_debug_edid && hotplug_can_plug(c) &&
+	    connector_has_debug_edid(c))
+		connector_reset_debug_edid(c);
+
+	const enum status status = hotplug_reread(c, force, &s->announced, err);
 
 	s->unsettled = status;
 	return status;
@@ -90,10 +114,11 @@ static void put_restore_command(FILE *out, const struct screen *s, bool as_befor
 	fputs("; f=", out);
 	text_put_shell_word(out, saved);
 	fprintf(out,
-		"; sudo cmp -s \"$f\" /sys/class/drm/%s/edid || sudo ddctool override set %s "
-		"\"$f\" "
-		"--yes%s",
-		c->full, c->full, has_edid(c) ? "" : " --force-on");
+		"; c=/sys/class/drm/%1$s; sudo cmp -s \"$f\" $c/edid || { echo detect | sudo tee "
+		"$c/status; sudo ddctool override set %1$s \"$f\" --yes || sudo ddctool override "
+		"set "
+		"%1$s \"$f\" --yes --force-on; }",
+		c->full);
 }
 
 enum status screen_check_failure(struct screen *s, enum status otherwise, struct error *err)

@@ -14,6 +14,8 @@ struct screen {
 	bool was_connected;
 	enum connector_force force;
 	struct edid copy;
+	char modes[CONNECTOR_MODES_SIZE];
+	bool had_debug_edid; /* that someone else put there */
 
 	bool announced; /* the kernel was heard to send a hotplug event */
 	bool unsettled; /* a step failed, so the next probe may change what it shows */
