@@ -11,7 +11,7 @@ bench_packages=(hyperfine time sqlite3 postgresql)
 clang_packages=(clang libclang-rt-dev)
 # The linters, and other people's tools without which some tests skip.
 ci_packages=(git clang-format clang-tidy shellcheck edid-decode xxd bsdextrautils srecord hwdata
-	postgresql mandoc zsh fish build-essential debhelper debootstrap strace ngspice)
+	postgresql mandoc zsh fish build-essential debhelper debootstrap strace faketime ngspice)
 
 die() {
 	echo "$*" >&2

@@ -87,6 +87,8 @@ foreach database, feature : { 'sqlite': sqlite, 'postgresql': libpq }
 	if feature.found()
 		test('station-' + database, find_program('cli/station.sh'), args: database, suite: 'cli',
 			protocol: 'tap', timeout: 1800, priority: 1, env: environment, depends: [ddctool, mksample])
+		test('line-' + database, find_program('cli/line.sh'), args: database, suite: 'cli',
+			protocol: 'tap', timeout: 1800, priority: 1, env: environment, depends: [ddctool, mksample])
 		long_tests += { 'crash-' + database: [find_program('cli/crash.sh'), [database], [database]] }
 	endif
 endforeach

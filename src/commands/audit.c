@@ -15,7 +15,7 @@ static enum status run(struct cli *cli)
 		return cli->error.status;
 	station.order.count = cli->count;
 	station.job = unit_audit;
-	operator_attach(&station, cli, NULL);
+	operator_attach(&station, cli);
 	if (fixtures_settle(cli, &station, 0) || ledger_open(&station.order.ledger, &cli->error))
 		return cli->error.status;
 	ledger_close(&station.order.ledger);
@@ -25,7 +25,10 @@ static enum status run(struct cli *cli)
 const struct command command_audit = {
 	.name = "audit",
 	.operands = "TARGET...",
-	.options = OPTIONS(FIXTURE_OPTIONS(station), OPTION_GROUP(target_group)),
+	.options = OPTIONS(FIXTURE_OPTIONS(station),
+			   OPTION_FLAG("keep-fuse", 0, &station.order.unlocked,
+				       "pass a unit whose checksum lock-fuse has yet to write"),
+			   OPTION_GROUP(target_group)),
 	.summary = "Check that a unit's chips hold what the ledger passed",
 	.example = "audit --ledger line.db 3 4",
 	.run = run,

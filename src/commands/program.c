@@ -1,9 +1,11 @@
 #include "base/text.h"
+#include "cli/report.h"
 #include "cli/terminal.h"
 #include "commands/apply/dialogue.h"
 #include "commands/apply/kernel.h"
 #include "commands/input/source.h"
 #include "commands/line/fixtures.h"
+#include "commands/line/hooks.h"
 #include "commands/line/operator.h"
 #include "commands/print/describe.h"
 #include "edit/identity.h"
@@ -15,7 +17,6 @@
 #include <unistd.h>
 
 static struct station station;
-static const char *hook;
 
 static struct text_list more_templates;
 static bool no_create;
@@ -57,8 +58,7 @@ static const struct option options[] = {
 		    "also inspect each unit over DDC1; needs vclk and vcc"),
 	OPTION_TEXT("station", 0, "TEXT", &station.order.station,
 		    "this station's name in the ledger; the host's by default"),
-	OPTION_TEXT("hook", 0, "PROGRAM", &hook,
-		    "run PROGRAM before and after each unit, with its JSON"),
+	OPTION_GROUP(hook_group),
 	OPTION_NUMBER("week", "N", &date_week, 0, UINT8_MAX,
 		      "the week, 1 to 54; 0 for none, 255 for a model year"),
 	OPTION_NUMBER("year", "N", &date_year, EDIT_FIRST_YEAR, EDIT_LAST_YEAR,
@@ -142,13 +142,23 @@ static void note_overrides(void)
 	}
 }
 
+static enum status check_clock(struct cli *cli)
+{
+	if (!order_check_clock(time(NULL), &cli->error))
+		return STATUS_OK;
+	report_set(cli->report, "reason", json_string(reason_name(REASON_CLOCK)));
+	return cli->error.status;
+}
+
 static enum status run(struct cli *cli)
 {
 	pthread_mutex_init(&station.order.ledger_lock, NULL);
-	operator_attach(&station, cli, hook);
-	if (settle_order(cli) || fixtures_settle(cli, &station, 1) || load_templates(cli) ||
+	operator_attach(&station, cli);
+	if (hooks_attach(&station, &cli->error) || settle_order(cli) ||
+	    fixtures_settle(cli, &station, 1) || check_clock(cli) || load_templates(cli) ||
 	    terminal_confirm(cli, "Program each unit without asking again? [y/N]") ||
-	    ledger_open(&station.order.ledger, &cli->error))
+	    ledger_open(&station.order.ledger, &cli->error) ||
+	    order_compare_clock(&station.order, time(NULL), &cli->error))
 		return cli->error.status;
 	note_overrides();
 	station.job = unit_program;

@@ -255,3 +255,19 @@ enum status read_like(struct device *device, const struct edid *model, struct ed
 		device, image, bounded ? min_size(model->size, device->chip->size) : model->size,
 		edid_repeats_every(model->bytes, model->size, EEPROM_SEGMENT), err);
 }
+
+enum status read_unless_same(struct device *device, struct edid *image, struct error *err)
+{
+	uint8_t block[EDID_BLOCK];
+
+	if (width_prepare(device, err))
+		return err->status;
+	for (size_t at = 0; at < image->size; at += EDID_BLOCK) {
+		if (eeprom_read(device, at, block, EDID_BLOCK, err) ||
+		    (memcmp(block, image->bytes + at, EDID_BLOCK) != 0 &&
+		     eeprom_confirm(device, at, block, EDID_BLOCK, err)))
+			return err->status;
+		memcpy(image->bytes + at, block, EDID_BLOCK);
+	}
+	return STATUS_OK;
+}

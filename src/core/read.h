@@ -32,6 +32,9 @@ enum status read_spare(struct device *device, struct edid *edid, size_t *spare, 
 enum status read_like(struct device *device, const struct edid *model, struct edid *image,
 		      struct error *err);
 
+/* Brings @image up to date from the chip. A block that reads as before is read only once. */
+enum status read_unless_same(struct device *device, struct edid *image, struct error *err);
+
 /* The size to read of @image's EDID: what it declares, where that can be believed. */
 size_t read_believed_size(const struct edid *image);
 

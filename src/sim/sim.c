@@ -26,8 +26,11 @@ static uint64_t virtual_wait_until(struct clock *clock, uint64_t when)
 
 	sim->now = max_u64(before, when);
 	/* Real time is kept to the millisecond, so that a fixture does not take a core. */
-	if (sim->realtime && sim->now / MS != before / MS)
+	if (sim->realtime && sim->now / MS != before / MS) {
 		clock_host()->sleep_until(clock_host(), sim->host_epoch + sim->now);
+		if (sim->hotplug && sim_store_is_gone(&sim->store))
+			sim->board.has_eeprom = false;
+	}
 	return sim->now;
 }
 

@@ -82,6 +82,14 @@ void sim_store_save(struct sim_store *store, size_t offset, size_t length, bool 
 	}
 }
 
+bool sim_store_is_gone(const struct sim_store *store)
+{
+	struct stat opened, named;
+
+	return store->fd >= 0 && !fstat(store->fd, &opened) &&
+	       (stat(store->path, &named) || named.st_ino != opened.st_ino);
+}
+
 void sim_store_close(struct sim_store *store)
 {
 	if (store->fd >= 0)

@@ -22,4 +22,7 @@ struct sim_store {
 enum status sim_store_open(struct sim_store *store, uint8_t *bytes, size_t size, bool *fuse,
 			   struct error *err);
 void sim_store_save(struct sim_store *store, size_t offset, size_t length, bool sets_fuse);
+
+/* Whether the path no longer leads to the file that was opened. */
+bool sim_store_is_gone(const struct sim_store *store);
 void sim_store_close(struct sim_store *store);

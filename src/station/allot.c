@@ -12,20 +12,43 @@ struct work {
 	const struct order *order;
 	struct allotment *a;
 	struct issued own; /* what the unit's chips say that it is */
+	struct issued chips[ORDER_MOST_INPUTS]; /* what each says */
 	char hashes[ORDER_MOST_INPUTS][SHA256_HEX_SIZE];
 	bool holds[ORDER_MOST_INPUTS]; /* the chip has the serial of @own */
 };
 
-static enum status check_product(const struct input *input, const char *product,
-				 const struct serial *serial, struct error *err)
+#define CHECK_CABLES "check that every cable is on this monitor, and on the right input"
+
+/* Gives the refusal in @err its @reason. */
+static enum status refuse(const struct work *w, enum reason reason, struct error *err)
 {
-	if (!strcmp(product, input->product))
+	w->a->reason = reason;
+	return error_reword(err, STATUS_REFUSED, "%s; nothing changed", err->cause);
+}
+
+/*
+ * Offers what changes the chips' serial only where all of them are known to be one unit's. If one
+ * is on another monitor, through a cable that was left behind, that would ruin it.
+ */
+static void hint_if_whole(const struct work *w, const char *hint, struct error *err)
+{
+	const bool whole = !memchr(w->holds, false, w->order->count);
+
+	error_hint(err, "%s", whole ? hint : CHECK_CABLES);
+}
+
+static enum status check_product(const struct work *w, size_t n, const struct issued *issued,
+				 struct error *err)
+{
+	const struct input *input = &w->order->inputs[n];
+
+	if (!strcmp(issued->product, input->product))
 		return STATUS_OK;
 	error_set(err, STATUS_REFUSED,
-		  "the serial %s belongs to a unit of the product %s, and the template is %s; "
-		  "nothing changed",
-		  serial_name(serial, (char[12]){ 0 }), product, input->product);
-	return error_hint(err, "--new-serial programs it as a new unit of this product");
+		  "the serial %s belongs to a unit of the product %s, and the template is %s",
+		  serial_name(&issued->serial, (char[12]){ 0 }), issued->product, input->product);
+	hint_if_whole(w, "--new-serial programs it as a new unit of this product", err);
+	return refuse(w, REASON_OTHER_PRODUCT, err);
 }
 
 /* Looks the chip of input @n up: by its very contents, or as a damaged copy of a passed one. */
@@ -53,26 +76,27 @@ static enum status recognise(struct work *w, size_t n, struct error *err)
 	if (!issued.found)
 		return STATUS_OK;
 	if (w->own.found && !serial_is_same(&w->own.serial, &issued.serial)) {
-		error_set(err, STATUS_REFUSED,
-			  "the inputs belong to different units, %s and %s; nothing changed",
+		error_set(err, STATUS_REFUSED, "the inputs belong to different units, %s and %s",
 			  serial_name(&w->own.serial, (char[12]){ 0 }),
 			  serial_name(&issued.serial, (char[12]){ 0 }));
-		return error_hint(err, "check the cables; --new-serial makes one new unit of them");
+		error_hint(err, CHECK_CABLES);
+		return refuse(w, REASON_CABLES, err);
 	}
 	/* With that input's own template, it is the command line that is in another order. */
 	if (issued.input != input &&
 	    strcmp(issued.template_sha256, w->order->inputs[n].template_sha256) != 0) {
 		error_set(err, STATUS_REFUSED,
 			  "the cables look swapped: the chip on input %u is input %u of the unit "
-			  "%s; nothing changed",
+			  "%s",
 			  input, issued.input, serial_name(&issued.serial, (char[12]){ 0 }));
-		return error_hint(err, "check the cables; if they were swapped the first time, "
-				       "--new-serial programs the unit again");
+		error_hint(err, CHECK_CABLES ". ddctool-program(1) says how to rework a unit whose "
+					     "cables were swapped the first time");
+		return refuse(w, REASON_CABLES, err);
 	}
 	w->a->inputs[n] = issued.input;
 	w->holds[n] = true;
-	w->own = issued;
-	return check_product(&w->order->inputs[n], issued.product, &issued.serial, err);
+	w->own = w->chips[n] = issued;
+	return STATUS_OK;
 }
 
 static void adopt(struct work *w, const struct issued *issued)
@@ -116,10 +140,11 @@ static enum status check_newcomers(struct work *w, struct error *err)
 		error_set(
 			err, STATUS_REFUSED,
 			"input %zu of the unit %s is another chip than this one: a cable may be on "
-			"another monitor; nothing changed",
+			"another monitor",
 			n + 1, serial_name(&w->a->serial, (char[12]){ 0 }));
-		return error_hint(err, "check the cables. For a chip that was replaced, use --scan "
-				       "--reissue; --new-serial makes a new unit of these");
+		error_hint(err,
+			   CHECK_CABLES ". For a chip that was replaced, use --scan --reissue");
+		return refuse(w, REASON_CABLES, err);
 	}
 	return STATUS_OK;
 }
@@ -129,21 +154,54 @@ static enum status keep_serial(struct work *w, struct error *err)
 {
 	struct allotment *a = w->a;
 
+	for (size_t n = 0; n < w->order->count; n++)
+		if (w->holds[n] && check_product(w, n, &w->chips[n], err))
+			return err->status;
 	adopt(w, &w->own);
 	if (a->scan && !label_agrees(w, err)) {
-		error_set(err, STATUS_REFUSED,
-			  "the unit has passed with another serial than '%s'; nothing changed",
-			  a->scan);
-		return error_hint(err, "--new-serial gives it the scanned one");
+		error_set(err, STATUS_REFUSED, "%s has %s with another serial than '%.200s': %s",
+			  memchr(w->holds, false, w->order->count) ? "one of the chips" :
+								     "the unit",
+			  w->own.passed ? "passed" : "been written", a->scan,
+			  serial_name(&a->serial, (char[12]){ 0 }));
+		hint_if_whole(w, "check the label; --new-serial gives the unit the scanned one",
+			      err);
+		return refuse(w, REASON_WRONG_LABEL, err);
 	}
 	a->reissued = !a->kept;
 	if (a->kept || w->order->reissue)
 		return check_newcomers(w, err);
-	error_set(err, STATUS_REFUSED,
-		  "the chip is a corrupt copy of the passed unit %s; nothing changed",
+	error_set(err, STATUS_REFUSED, "the chip is a corrupt copy of the passed unit %s",
 		  serial_name(&a->serial, (char[12]){ 0 }));
-	return error_hint(err, "--scan --reissue with its label keeps that serial, and "
-			       "--new-serial gives it a new one");
+	hint_if_whole(w,
+		      "--scan --reissue with its label keeps that serial, and "
+		      "--new-serial gives it a new one",
+		      err);
+	return refuse(w, REASON_CORRUPT_UNIT, err);
+}
+
+/* A chip that was half written under another label is on the last monitor, which failed. */
+static enum status check_remnants(const struct work *w, struct error *err)
+{
+	const struct allotment *a = w->a;
+	struct issued issued;
+
+	for (size_t n = 0;
+	     a->scan && w->order->count > 1 && !w->order->new_serial && n < w->order->count; n++) {
+		if (!edid_has_header(a->old[n]->bytes) || !edid_is_damaged(a->old[n]))
+			continue;
+		if (history_of_remnant(w->ledger, a->old[n], (uint32_t)n + 1, &issued, err))
+			return err->status;
+		if (!issued.found || !issued.label[0] || !strcmp(issued.label, a->label))
+			continue;
+		error_set(err, STATUS_REFUSED,
+			  "the chip on input %zu was half written under the label '%.200s'", n + 1,
+			  issued.label);
+		error_hint(err,
+			   CHECK_CABLES ". To finish that unit, scan its label with --reissue");
+		return refuse(w, REASON_CABLES, err);
+	}
+	return STATUS_OK;
 }
 
 /* Takes the scanned label's serial, if the ledger has given that out. */
@@ -155,16 +213,33 @@ static enum status reissue(struct work *w, struct error *err)
 
 	scanned.numbered = order_scan_is_number(a->scan, &scanned.number);
 	if (!scanned.numbered && order_text(w->order, a->scan, a->date, &scanned, err))
-		return error_set(err, STATUS_REFUSED, "%s; nothing changed", err->cause);
+		return refuse(w, REASON_BAD_SCAN, err);
 	if (history_of_label(w->ledger, a->scan, a->label, &scanned, &issued, err))
 		return err->status;
 	a->reissued = issued.found;
 	if (!issued.found)
 		return STATUS_OK;
 	adopt(w, &issued);
-	return issued.has_bytes && !w->order->new_serial ?
-		       check_product(w->order->inputs, issued.product, &issued.serial, err) :
-		       STATUS_OK;
+	return issued.has_bytes && !w->order->new_serial ? check_product(w, 0, &issued, err) :
+							   STATUS_OK;
+}
+
+#define HINT_REISSUE "if this is that unit, reworked, --reissue gives it its serial again"
+
+/* A pattern with a date or a number makes a new text of a label that has been used. */
+static enum status check_label(const struct work *w, struct error *err)
+{
+	const struct label label = { w->a->label, w->a->scan, w->order->inputs->product };
+	struct issued other;
+
+	if (history_other_bearer(w->ledger, &label, w->hashes[0], &other, err))
+		return err->status;
+	if (!other.found)
+		return STATUS_OK;
+	error_set(err, STATUS_REFUSED, "the label '%.200s' is already given to the unit %s",
+		  label.whole, serial_name(&other.serial, (char[12]){ 0 }));
+	error_hint(err, HINT_REISSUE);
+	return refuse(w, REASON_LABEL_TAKEN, err);
 }
 
 static enum status take_serial(struct work *w, struct error *err)
@@ -172,31 +247,31 @@ static enum status take_serial(struct work *w, struct error *err)
 	const struct order *order = w->order;
 	struct allotment *a = w->a;
 	struct serial *serial = &a->serial;
+	const bool is_number = order_scan_is_number(a->scan, &serial->number);
 
-	serial->numbered = order_scan_is_number(a->scan, &serial->number);
-	if (serial->numbered && order->has_range &&
-	    (serial->number < order->first || serial->number > order->last))
-		return error_set(err, STATUS_REFUSED,
-				 "the scanned serial %s is outside %u-%u; nothing changed", a->scan,
-				 order->first, order->last);
-	if (!serial->numbered && order->has_range) {
-		serial->numbered = true;
-		if (serials_next(w->ledger, order->first, order->last, &serial->number, err)) {
-			a->halts = err->status == STATUS_REFUSED;
-			return err->status;
-		}
+	serial->numbered = is_number || order->has_range;
+	if (is_number && order->has_range &&
+	    (serial->number < order->first || serial->number > order->last)) {
+		error_set(err, STATUS_REFUSED, "the scanned serial %s is outside %u-%u", a->scan,
+			  order->first, order->last);
+		return refuse(w, REASON_BAD_SCAN, err);
+	}
+	if (!is_number && order->has_range &&
+	    serials_next(w->ledger, order->first, order->last, &serial->number, err)) {
+		a->halts = err->status == STATUS_REFUSED;
+		a->reason = a->halts ? REASON_RANGE_EXHAUSTED : REASON_LEDGER;
+		return err->status;
 	}
 	if (order_text(order, a->scan, a->date, serial, err))
-		return error_set(err, STATUS_REFUSED, "%s; nothing changed", err->cause);
-
-	const enum status status = serials_claim(w->ledger, serial, w->hashes[0], a->scan, err);
-
+		return refuse(w, REASON_BAD_SCAN, err);
+	if (!serials_claim(w->ledger, serial, w->hashes[0], a->scan, err))
+		return a->scan && !is_number ? check_label(w, err) : STATUS_OK;
+	if (err->status != STATUS_REFUSED)
+		return err->status;
+	a->reason = REASON_SERIAL_TAKEN;
 	/* The range would offer the same number again. */
-	a->halts = status == STATUS_REFUSED && !a->scan;
-	return status == STATUS_REFUSED && a->scan ?
-		       error_hint(err, "if this is that unit, reworked, --reissue gives it its "
-				       "serial again") :
-		       status;
+	a->halts = !a->scan;
+	return a->scan ? error_hint(err, HINT_REISSUE) : err->status;
 }
 
 enum status allot_serial(const struct ledger *ledger, const struct order *order,
@@ -206,6 +281,7 @@ enum status allot_serial(const struct ledger *ledger, const struct order *order,
 
 	a->serial = (struct serial){ 0 };
 	a->date = order_date(order);
+	a->reason = REASON_LEDGER;
 	a->kept = a->known = a->reissued = a->halts = false;
 	for (size_t n = 0; n < order->count; n++) {
 		a->inputs[n] = (uint32_t)n + 1;
@@ -217,5 +293,7 @@ enum status allot_serial(const struct ledger *ledger, const struct order *order,
 		return keep_serial(&w, err);
 	if (order->reissue && reissue(&w, err))
 		return err->status;
-	return a->reissued ? STATUS_OK : take_serial(&w, err);
+	if (a->reissued)
+		return STATUS_OK;
+	return check_remnants(&w, err) ? err->status : take_serial(&w, err);
 }

@@ -14,6 +14,7 @@ struct allotment {
 	bool kept; /* a chip holds that serial already */
 	bool known; /* and has passed with it */
 	bool reissued;
+	enum reason reason; /* of a refusal */
 	bool halts; /* the range has failed, so the next unit would too */
 };
 

@@ -27,35 +27,67 @@ static const char *number_text(int64_t number, char text[24])
 	return text;
 }
 
+struct field {
+	const char *column, *value;
+};
+
+#define MOST_FIELDS 32
+
+/* Inserts a row of @count @fields, each as valid UTF-8. */
+static enum status insert(const struct ledger *ledger, const struct field *fields, size_t count,
+			  int64_t *id, struct error *err)
+{
+	char columns[512] = "", places[256] = "", text[1024], *copies[MOST_FIELDS] = { 0 };
+	const char *values[MOST_FIELDS];
+	size_t used = 0;
+	bool whole = true;
+
+	for (const struct field *f = fields; f < fields + count; f++) {
+		if (!f->value)
+			continue;
+		values[used] = copies[used] = text_to_utf8(f->value);
+		whole &= values[used++] != NULL;
+		snprintf(strchr(columns, 0), 24, ", %s", f->column);
+		snprintf(strchr(places, 0), 8, ", $%zu", used);
+	}
+	snprintf(text, sizeof(text), "INSERT INTO attempts (%s) VALUES (%s) RETURNING id",
+		 columns + 2, places + 2);
+
+	const struct sql_query query = { .text = text, .values = values, .count = used };
+	const enum status status =
+		whole ? ledger_ask(ledger, query, id, err) : error_no_memory(err);
+
+	while (used)
+		free(copies[--used]);
+	return status;
+}
+
 enum status attempts_begin(const struct ledger *ledger, struct attempt *a, struct error *err)
 {
-	char *station = text_to_utf8(a->station), *target = text_to_utf8(a->target),
-	     *label = text_to_utf8(a->label ? a->label : "");
 	char *before = text_hex(a->before->bytes, a->before->size);
 	char time[24], number[12], input[24], first[24];
-	const struct sql_query query = {
-		.text = "INSERT INTO attempts (time, station, target, chip, serial, serial_text, "
-			"result,"
-			" template_sha256, unit_sha256, bytes_before, product, input, first_id, "
-			"label, reissue)"
-			" VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, "
-			"$15) RETURNING id",
-		SQL_VALUES(time_text(a, time), station, target, a->chip,
-			   serial_number_text(&a->serial, number), or_null(a->serial.text),
-			   result_names[RESULT_INTERRUPTED], a->template_sha256,
-			   or_null(a->unit_sha256), or_null(before), a->product,
-			   number_text(a->input, input),
-			   a->first_id ? number_text(a->first_id, first) : NULL, or_null(label),
-			   a->reissue ? "1" : "0"),
+	const struct field fields[] = {
+		{ "time", time_text(a, time) },
+		{ "station", a->station },
+		{ "target", a->target },
+		{ "chip", a->chip },
+		{ "serial", serial_number_text(&a->serial, number) },
+		{ "serial_text", or_null(a->serial.text) },
+		{ "result", result_names[RESULT_INTERRUPTED] },
+		{ "template_sha256", a->template_sha256 },
+		{ "unit_sha256", or_null(a->unit_sha256) },
+		{ "bytes_before", or_null(before) },
+		{ "product", a->product },
+		{ "input", number_text(a->input, input) },
+		{ "first_id", a->first_id ? number_text(a->first_id, first) : NULL },
+		{ "label", or_null(a->label) },
+		{ "scan", or_null(a->scan) },
+		{ "reissue", a->reissue ? "1" : "0" },
 	};
-	const enum status status = station && target && before && label ?
-					   ledger_ask(ledger, query, &a->id, err) :
-					   error_no_memory(err);
+	const enum status status = before ? insert(ledger, fields, COUNT_OF(fields), &a->id, err) :
+					    error_no_memory(err);
 
-	free(station);
-	free(target);
 	free(before);
-	free(label);
 	return status;
 }
 
@@ -88,11 +120,13 @@ enum status attempts_finish(const struct ledger *ledger, struct attempt *a, stru
 	char id[24], code[24], duration[24];
 	const struct sql_query query = {
 		.text = "UPDATE attempts SET result = $2, exit_code = $3, duration_ms = $4, "
-			"message = $5, bytes_after = $6 WHERE id = $1",
+			"message = $5, bytes_after = $6, reason = $7, after_hook = $8 WHERE id = "
+			"$1",
 		SQL_VALUES(number_text(a->id, id), result_names[a->result],
 			   number_text(a->status, code),
 			   number_text((int64_t)a->duration_ms, duration), or_null(message),
-			   or_null(after)),
+			   or_null(after), reason_name(a->reason),
+			   a->awaits_hook ? "pending" : NULL),
 	};
 
 	const enum status status =
@@ -100,5 +134,48 @@ enum status attempts_finish(const struct ledger *ledger, struct attempt *a, stru
 
 	free(message);
 	free(after);
+	return status;
+}
+
+enum status attempts_note_hook(const struct ledger *ledger, const struct attempt *a,
+			       const char *failure, struct error *err)
+{
+	char *why = text_to_utf8(failure ? failure : ""), id[24],
+	     outcome[2 * sizeof(err->cause)] = "ok";
+
+	if (failure)
+		snprintf(outcome, sizeof(outcome), "failed: %s", why ? why : "");
+	free(why);
+	return ledger_run(
+		ledger,
+		&(struct sql_query){ .text = "UPDATE attempts SET after_hook = $2 WHERE id = $1",
+				     SQL_VALUES(number_text(a->id, id), outcome) },
+		err);
+}
+
+static void take_time(void *newest, const char *const *columns)
+{
+	struct tm tm = { 0 };
+
+	if (columns[0] && strptime(columns[0], "%Y-%m-%dT%H:%M:%S", &tm))
+		*(time_t *)newest = timegm(&tm);
+}
+
+enum status attempts_newest(const struct ledger *ledger, const char *station, time_t *newest,
+			    struct error *err)
+{
+	char *name = text_to_utf8(station);
+	const struct sql_query query = {
+		.text = "SELECT time FROM attempts WHERE station = $1 ORDER BY time DESC LIMIT 1",
+		SQL_VALUES(name),
+		.row = take_time,
+		.context = newest,
+	};
+
+	*newest = 0;
+
+	const enum status status = ledger_run(ledger, &query, err);
+
+	free(name);
 	return status;
 }

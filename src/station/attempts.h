@@ -1,6 +1,7 @@
 /* The ledger's record of each attempt to program a unit. */
 #pragma once
 
+#include "station/reason.h"
 #include "station/serials.h"
 
 #include <time.h>
@@ -23,14 +24,16 @@ struct attempt {
 	bool reissue;
 	time_t began;
 	const char *station, *target, *chip, *template_sha256, *product;
-	const char *label; /* the scanner's line, or NULL */
+	const char *label, *scan; /* the scanner's line and the serial in it, or NULL */
 	struct serial serial;
 	char unit_sha256[SHA256_HEX_SIZE]; /* of what the unit is to hold; "" before that is known
 					    */
 	const struct edid *before, *after;
 	enum result result;
 	enum status status;
+	enum reason reason;
 	const char *message;
+	bool awaits_hook; /* an after hook is still to run */
 	uint64_t duration_ms;
 };
 
@@ -40,6 +43,14 @@ enum status attempts_begin(const struct ledger *ledger, struct attempt *attempt,
 /* Sets @attempt->id to 0 unless the ledger has that row, as it may not after a failed commit. */
 enum status attempts_confirm(const struct ledger *ledger, struct attempt *attempt,
 			     struct error *err);
+
+/* Records how the after hook of @attempt's unit ended: with @failure, or well if that is NULL. */
+enum status attempts_note_hook(const struct ledger *ledger, const struct attempt *attempt,
+			       const char *failure, struct error *err);
+
+/* The time of the newest row of @station, or 0. */
+enum status attempts_newest(const struct ledger *ledger, const char *station, time_t *newest,
+			    struct error *err);
 
 /* Records how it ended, beginning it if that has not been done. */
 enum status attempts_finish(const struct ledger *ledger, struct attempt *attempt,

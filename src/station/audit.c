@@ -1,6 +1,7 @@
 #include "station/audit.h"
 
 #include "core/read.h"
+#include "edid/inspect.h"
 #include "station/history.h"
 
 #include <string.h>
@@ -11,6 +12,7 @@ struct lookup {
 	uint32_t input;
 	struct serial *serial; /* the unit's, which the first input sets */
 	struct issued found, passed;
+	struct issued twin; /* another unit with its label */
 	struct edid *wanted;
 };
 
@@ -26,7 +28,15 @@ static enum status look_up(const struct ledger *ledger, void *context, struct er
 		if (l->input == 1)
 			*l->serial = l->found.serial;
 	}
-	return history_last_passed(ledger, l->serial, l->input, &l->passed, l->wanted, err);
+	if (history_last_passed(ledger, l->serial, l->input, &l->passed, l->wanted, err))
+		return err->status;
+	/* A label that is a number is the serial, which no two units have. */
+	if (!l->chip || l->input > 1 || !l->passed.label[0] ||
+	    order_scan_is_number(l->passed.label, &(uint32_t){ 0 }))
+		return STATUS_OK;
+	return history_other_bearer(ledger,
+				    &(struct label){ l->passed.label, l->passed.label, NULL }, hash,
+				    &l->twin, err);
 }
 
 static enum status ask(struct unit *unit, struct lookup *l)
@@ -36,6 +46,8 @@ static enum status ask(struct unit *unit, struct lookup *l)
 	const enum status status = ledger_persist(&unit->order->ledger, look_up, l, &unit->error);
 
 	unit->waits = false;
+	if (status)
+		unit->reason = REASON_LEDGER;
 	return status;
 }
 
@@ -51,6 +63,65 @@ static bool is_its_label(const struct unit *unit, const struct issued *passed)
 		number == serial->number);
 }
 
+/* Gives the difference in @unit->error its @reason. */
+static enum status differs(struct unit *unit, enum reason reason)
+{
+	unit->reason = reason;
+	return STATUS_DIFFERENT;
+}
+
+/* Whether the chip is the one that the ledger has on this input, of the unit with this label. */
+static enum status check_identity(struct unit *unit, const struct lookup *l)
+{
+	struct error *err = &unit->error;
+	char names[2][12];
+	const char *name = serial_name(l->serial, names[0]);
+
+	if (!l->found.found)
+		return error_set(err, STATUS_DIFFERENT,
+				 "the ledger has no passed unit with this chip's contents");
+	if (!serial_is_same(&l->found.serial, l->serial))
+		return error_set(err, differs(unit, REASON_CABLES),
+				 "the chip belongs to the unit %s, and input 1 to %s",
+				 serial_name(&l->found.serial, names[1]), name);
+	if (l->found.input != l->input)
+		return error_set(err, differs(unit, REASON_CABLES),
+				 "the chip holds what passed as input %u: the cables are swapped, "
+				 "or were at programming",
+				 l->found.input);
+	if (unit->scan && !is_its_label(unit, &l->passed))
+		return error_set(err, differs(unit, REASON_WRONG_LABEL),
+				 "the label '%.200s' is not that of the unit %s", unit->scan, name);
+	if (l->twin.passed && !serial_is_same(&l->twin.serial, l->serial))
+		return error_set(err, differs(unit, REASON_LABEL_TAKEN),
+				 "the label '%.200s' of the unit %s has also passed on the unit %s",
+				 l->passed.label, name, serial_name(&l->twin.serial, names[1]));
+	return STATUS_OK;
+}
+
+static enum status check_validity(struct unit *unit, const struct edid *chip)
+{
+	struct error *err = &unit->error;
+	struct edid edid;
+
+	edid_set(&edid, chip->bytes,
+		 min_size(chip->size, edid_declared_size(chip->bytes, chip->size)));
+	if (!edid_validate(&edid, err))
+		return STATUS_OK;
+	edid_block_seal(edid.bytes);
+	if (edid_validate(&edid, err))
+		return error_set(err, differs(unit, REASON_INVALID), "its EDID is not valid: %s",
+				 err->cause);
+	if (unit->order->unlocked)
+		return STATUS_OK;
+	error_set(
+		err, differs(unit, REASON_INVALID),
+		"its EDID is not valid: the checksum at 7Fh is unwritten, as after --keep-fuse. "
+		"Run "
+		"'ddctool lock-fuse'; a line that audits before it locks uses 'audit --keep-fuse'");
+	return err->status;
+}
+
 static enum status check_chip(struct unit *unit, struct slot *slot, struct device *device)
 {
 	struct edid *chip = &slot->job.old, *wanted = &slot->job.want;
@@ -58,26 +129,10 @@ static enum status check_chip(struct unit *unit, struct slot *slot, struct devic
 			    .wanted = wanted };
 	struct error *err = &unit->error;
 	const enum status status = read_edid(device, chip, err);
-	char names[2][12];
 
-	if ((status && status != STATUS_INVALID) || ask(unit, &l))
+	if ((status && status != STATUS_INVALID) || ask(unit, &l) || check_identity(unit, &l))
 		return err->status;
-	if (!l.found.found)
-		return error_set(err, STATUS_DIFFERENT,
-				 "the ledger has no passed unit with this chip's contents");
-	if (!serial_is_same(&l.found.serial, l.serial))
-		return error_set(
-			err, STATUS_DIFFERENT, "the chip belongs to the unit %s, and input 1 to %s",
-			serial_name(&l.found.serial, names[0]), serial_name(l.serial, names[1]));
-	if (l.found.input != l.input)
-		return error_set(err, STATUS_DIFFERENT,
-				 "the chip holds what passed as input %u: the cables are swapped, "
-				 "or were at programming",
-				 l.found.input);
-	if (unit->scan && !is_its_label(unit, &l.passed))
-		return error_set(err, STATUS_DIFFERENT,
-				 "the label '%.200s' is not that of the unit %s", unit->scan,
-				 serial_name(l.serial, names[0]));
+	slot->attempt.product = serial_product(chip->bytes, slot->product);
 	if (wanted->size > chip->size && read_like(device, wanted, chip, err))
 		return err->status;
 	/* After --keep-fuse, lock-fuse writes the checksum. */
@@ -89,8 +144,8 @@ static enum status check_chip(struct unit *unit, struct slot *slot, struct devic
 	if (wanted->size != chip->size || memcmp(wanted->bytes, chip->bytes, chip->size) != 0)
 		return error_set(err, STATUS_DIFFERENT,
 				 "the chip does not hold what last passed for the unit %s",
-				 serial_name(l.serial, names[0]));
-	return STATUS_OK;
+				 serial_name(l.serial, (char[12]){ 0 }));
+	return check_validity(unit, chip);
 }
 
 static enum status check_input(struct unit *unit, struct slot *slot)
@@ -117,7 +172,7 @@ static enum status check_unit(struct unit *unit)
 	struct error *err = &unit->error;
 
 	if (unit->scan && order_read_label(unit->order, unit->scan, unit->scanned_serial, err))
-		return error_reword(err, STATUS_DIFFERENT, "%s", err->cause);
+		return error_reword(err, differs(unit, REASON_BAD_SCAN), "%s", err->cause);
 	for (struct slot *slot = unit->slots; slot < unit->slots + count; slot++) {
 		slot->status = check_input(unit, slot);
 		if (slot->status)
@@ -136,10 +191,15 @@ static enum status check_unit(struct unit *unit)
 void unit_audit(struct unit *unit)
 {
 	for (size_t n = 0; n < unit->order->count; n++) {
-		unit->slots[n].attempt = (struct attempt){ .input = (uint32_t)n + 1 };
+		unit->slots[n].attempt =
+			(struct attempt){ .input = (uint32_t)n + 1, .began = time(NULL) };
+		unit->slots[n].job.old.size = 0;
 		unit->slots[n].status = STATUS_OK;
 	}
+	unit->reason = REASON_NONE;
 	unit->status = check_unit(unit);
+	if (!unit->reason)
+		unit->reason = reason_of(unit->status);
 	/* A reader without write permission sees an SQLite file only as it was when opened. */
 	ledger_close(&unit->order->ledger);
 }

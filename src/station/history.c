@@ -5,6 +5,7 @@
 #include "station/stamp.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -22,19 +23,27 @@ enum {
 
 #define AT_INPUT(n) "coalesce(input, 1) = CAST($" #n " AS integer)"
 
+/* In the form that the column's index has. */
+#define IS(column, n) \
+	"(substr(" column ", 1, 200) = substr($" #n ", 1, 200) AND " column " = $" #n ")"
+
 /* Runs @query, whose text is what follows WHERE, for the columns above. */
 static enum status select_rows(const struct ledger *ledger, struct sql_query query,
 			       struct error *err)
 {
-	char text[768];
+	static const char *const tables[LEDGER_VERSION + 1] = {
+		[1] = "(SELECT *, '' AS label, 1 AS input, '' AS product, '' AS scan, '' AS reason "
+		      "FROM attempts) AS attempts",
+		[2] = "(SELECT *, '' AS scan, '' AS reason FROM attempts) AS attempts",
+		[3] = "attempts",
+	};
+	char text[2048];
 
 	snprintf(text, sizeof(text),
 		 "SELECT serial, serial_text, label, result, bytes_after, exit_code, "
 		 "coalesce(input, 1), "
 		 "template_sha256, bytes_before, unit_sha256 FROM %s WHERE %s",
-		 ledger->version < 2 ? "(SELECT *, '' AS label, 1 AS input FROM attempts) AS old" :
-				       "attempts",
-		 query.text);
+		 tables[ledger->version], query.text);
 	query.text = text;
 	return ledger_run(ledger, &query, err);
 }
@@ -121,21 +130,30 @@ static enum status find_alike(const struct ledger *ledger, const struct serial *
 		err);
 }
 
-enum status history_resemble(const struct ledger *ledger, const struct edid *old, const char *unit,
-			     uint32_t input, struct issued *issued, struct error *err)
+/* What a damaged chip still says. */
+static struct serial serial_in(const struct edid *old)
 {
-	/* Half of a unit may be erased; its serial and the rest still tell. */
-	struct likeness likeness = { old, min_size(old->size, 2 * EDID_BLOCK) / 2, issued, input };
 	struct serial serial = { .numbered = true };
 	struct identity id;
-	int64_t unfinished = 0;
 
-	*issued = (struct issued){ 0 };
 	identity_read(old, &id);
 	serial.number = id.serial;
 	for (size_t i = 0;
 	     i < DESCRIPTOR_TEXT_MAX && id.serial_text[i] >= ' ' && id.serial_text[i] <= '~'; i++)
 		serial.text[i] = id.serial_text[i];
+	return serial;
+}
+
+enum status history_resemble(const struct ledger *ledger, const struct edid *old, const char *unit,
+			     uint32_t input, struct issued *issued, struct error *err)
+{
+	/* Half of a unit may be erased; its serial and the rest still tell. */
+	struct likeness likeness = { old, min_size(old->size, 2 * EDID_BLOCK) / 2, issued, input };
+	struct serial serial = serial_in(old);
+	const uint32_t number = serial.number;
+	int64_t unfinished = 0;
+
+	*issued = (struct issued){ 0 };
 	/* A write that was cut off before 7Fh is no passed unit, whatever its checksum suggests. */
 	if (ledger_ask(ledger,
 		       (struct sql_query){
@@ -148,9 +166,9 @@ enum status history_resemble(const struct ledger *ledger, const struct edid *old
 	likeness.most = min_size(likeness.most, 1);
 	for (uint32_t shift = 0; shift < 32 && !unfinished; shift += 8) {
 		const uint8_t byte =
-			(uint8_t)((id.serial >> shift) + edid_checksum(old->bytes, EDID_BLOCK));
+			(uint8_t)((number >> shift) + edid_checksum(old->bytes, EDID_BLOCK));
 
-		serial.number = (id.serial & ~(0xffU << shift)) | (uint32_t)byte << shift;
+		serial.number = (number & ~(0xffU << shift)) | (uint32_t)byte << shift;
 		if (find_alike(ledger, &serial, &likeness, err))
 			return err->status;
 	}
@@ -161,13 +179,13 @@ enum status history_of_label(const struct ledger *ledger, const char *scan, cons
 			     const struct serial *serial, struct issued *issued, struct error *err)
 {
 	char number[12], text[256];
-	/* The last has no index, and is needed only where a pattern has put a date around the
-	 * label. */
+	/* The last two are needed where a pattern has put a date around the label. */
 	const char *const ways[][2] = { { "serial = CAST($1 AS bigint)",
 					  serial_number_text(serial, number) },
 					{ "serial_text = $1", serial->text },
 					{ "serial_text = $1", scan },
-					{ "label = $1 AND serial_text <> ''", label } };
+					{ IS("label", 1) " AND serial_text <> ''", label },
+					{ IS("scan", 1) " AND serial_text <> ''", scan } };
 
 	*issued = (struct issued){ 0 };
 	for (size_t n = 0; n < COUNT_OF(ways) && !issued->found; n++) {
@@ -185,14 +203,108 @@ enum status history_of_label(const struct ledger *ledger, const char *scan, cons
 	return STATUS_OK;
 }
 
+#define MOST_BEARERS 64
+
+/* Each attempt with a label, the newest first. */
+struct bearers {
+	char wanted[SHA256_HEX_SIZE]; /* the contents of our own chip, going back in time */
+	struct serial own[MOST_BEARERS];
+	size_t count;
+	struct issued *other;
+};
+
+static bool is_own(const struct bearers *b, const struct serial *serial)
+{
+	for (size_t n = 0; n < b->count; n++)
+		if (serial_is_same(&b->own[n], serial))
+			return true;
+	return false;
+}
+
+static void hash_of_hex(const char *hex, char hash[SHA256_HEX_SIZE])
+{
+	struct edid edid;
+
+	edid.size = text_from_hex(hex, edid.bytes, sizeof(edid.bytes));
+	hash[0] = '\0';
+	if (edid.size >= EDID_BLOCK)
+		stamp_unit_hash(&edid, hash);
+}
+
+static void follow_own_chip(void *context, const char *const *columns)
+{
+	struct bearers *b = context;
+	struct issued row;
+
+	take_issued(&row, columns);
+	if (strcmp(columns[UNIT], b->wanted) != 0)
+		return;
+	hash_of_hex(columns[BEFORE], b->wanted);
+	if (!is_own(b, &row.serial) && b->count < MOST_BEARERS)
+		b->own[b->count++] = row.serial;
+}
+
+static void take_if_other(void *context, const char *const *columns)
+{
+	struct bearers *b = context;
+	struct issued row;
+
+	take_issued(&row, columns);
+	if (!is_own(b, &row.serial) && !b->other->passed)
+		*b->other = row;
+}
+
+enum status history_other_bearer(const struct ledger *ledger, const struct label *label,
+				 const char *unit, struct issued *issued, struct error *err)
+{
+	struct bearers bearers = { .other = issued };
+	char *whole = text_to_utf8(label->whole), *scan = text_to_utf8(label->scan);
+	struct sql_query query = {
+		.text = "(" IS("label", 1) " OR (" IS(
+			"scan", 2) " AND product = $3)) AND "
+				   "unit_sha256 IS NOT NULL AND " SQL_REACHED_CHIP
+				   " ORDER BY id + 0 DESC",
+		SQL_VALUES(whole, scan, label->product),
+		.row = follow_own_chip,
+		.context = &bearers,
+	};
+
+	*issued = (struct issued){ 0 };
+	snprintf(bearers.wanted, sizeof(bearers.wanted), "%s", unit);
+
+	enum status status = select_rows(ledger, query, err);
+
+	query.row = take_if_other;
+	if (!status)
+		status = select_rows(ledger, query, err);
+	free(whole);
+	free(scan);
+	return status;
+}
+
+enum status history_of_remnant(const struct ledger *ledger, const struct edid *old, uint32_t input,
+			       struct issued *issued, struct error *err)
+{
+	const struct serial serial = serial_in(old);
+	char number[12], place[12];
+
+	*issued = (struct issued){ 0 };
+	snprintf(place, sizeof(place), "%u", input);
+	return select_rows(ledger,
+			   (struct sql_query){ .text = SQL_HAS_SERIAL " AND " AT_INPUT(
+						       3) " AND coalesce(exit_code, 9) = 9",
+					       SQL_VALUES(serial_number_text(&serial, number),
+							  serial.text, place),
+					       .row = take_issued,
+					       .context = issued },
+			   err);
+}
+
 static void note_holder(void *taken, const char *const *columns)
 {
-	char hash[SHA256_HEX_SIZE] = "";
-	struct edid before;
+	char hash[SHA256_HEX_SIZE];
 
-	before.size = text_from_hex(columns[BEFORE], before.bytes, sizeof(before.bytes));
-	if (before.size >= EDID_BLOCK)
-		stamp_unit_hash(&before, hash);
+	hash_of_hex(columns[BEFORE], hash);
 	*(bool *)taken |= (columns[EXIT_CODE] && !strcmp(columns[EXIT_CODE], "0")) ||
 			  (columns[UNIT] && !strcmp(columns[UNIT], hash));
 }

@@ -29,6 +29,22 @@ enum status history_resemble(const struct ledger *ledger, const struct edid *old
 enum status history_of_label(const struct ledger *ledger, const char *scan, const char *label,
 			     const struct serial *serial, struct issued *issued, struct error *err);
 
+/* A label, and the serial in it, which stands for the same unit within one product. */
+struct label {
+	const char *whole, *scan, *product;
+};
+
+/*
+ * Finds another unit that may carry @label: not the one whose chip hashes to @unit, nor one that
+ * this chip was before it got a new serial.
+ */
+enum status history_other_bearer(const struct ledger *ledger, const struct label *label,
+				 const char *unit, struct issued *issued, struct error *err);
+
+/* Finds the unfinished attempt that left the serial of the damaged @old on that @input. */
+enum status history_of_remnant(const struct ledger *ledger, const struct edid *old, uint32_t input,
+			       struct issued *issued, struct error *err);
+
 /* Whether some chip has been seen to hold @serial as that @input. */
 enum status history_input_is_taken(const struct ledger *ledger, const struct serial *serial,
 				   uint32_t input, bool *taken, struct error *err);

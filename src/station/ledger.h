@@ -3,7 +3,7 @@
 
 #include "station/sql.h"
 
-#define LEDGER_VERSION 2
+#define LEDGER_VERSION 3
 
 /* Start at zero, and set @place but for its deadline. Its @where is a path or a postgresql:// URL.
  */

@@ -124,9 +124,9 @@ static enum status prepare(struct ledger *ledger, struct error *err)
 		warn_if_remote(ledger);
 	if (ledger_persist(ledger, tune, NULL, err) ||
 	    (version < LEDGER_VERSION && ledger_transact(ledger, schema_upgrade, &found, err))) {
-		if (version != 1 || !strstr(err->cause, SQL_LOCKED))
+		if (!version || !strstr(err->cause, SQL_LOCKED))
 			return err->status;
-		error_prefix(err, "cannot migrate to schema 2");
+		error_prefix(err, "cannot migrate to schema 3");
 		return error_hint(err,
 				  "nothing changed. End that transaction, as in an SQL shell or a "
 				  "report, and start again");
@@ -135,9 +135,10 @@ static enum status prepare(struct ledger *ledger, struct error *err)
 		 "note: created a new ledger in %s, so all serials count as unused",
 		 is_file ? where : "that database");
 	if (found < LEDGER_VERSION)
-		tell_user(ledger, found ? "note: the ledger is migrated to schema 2, which ddctool "
-					  "1.0 cannot open" :
-					  text);
+		tell_user(ledger,
+			  found ? "note: the ledger is migrated to schema 3. A running station of "
+				  "ddctool 1.2 or older carries on, but cannot start again" :
+				  text);
 	return STATUS_OK;
 }
 

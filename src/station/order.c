@@ -5,6 +5,52 @@
 
 #include <string.h>
 
+#define FIRST_YEAR 2024
+#define DAY_S ((time_t)24 * 60 * 60)
+
+enum status order_check_clock(time_t now, struct error *err)
+{
+	struct tm tm;
+
+	if (gmtime_r(&now, &tm)->tm_year + 1900 >= FIRST_YEAR)
+		return STATUS_OK;
+	error_set(err, STATUS_REFUSED,
+		  "this machine's clock says %d, so dates and records would be wrong; nothing "
+		  "changed",
+		  tm.tm_year + 1900);
+	return error_hint(err, "set the clock, or start the station after time-sync.target");
+}
+
+struct newest {
+	const char *station;
+	time_t time;
+};
+
+static enum status find_newest(const struct ledger *ledger, void *context, struct error *err)
+{
+	struct newest *newest = context;
+
+	return attempts_newest(ledger, newest->station, &newest->time, err);
+}
+
+enum status order_compare_clock(struct order *order, time_t now, struct error *err)
+{
+	struct newest newest = { order->station, 0 };
+	char text[160];
+	struct tm tm;
+
+	if (ledger_persist(&order->ledger, find_newest, &newest, err))
+		return err->status;
+	if (newest.time - now <= DAY_S || !order->ledger.notice)
+		return STATUS_OK;
+	strftime(text, sizeof(text),
+		 "warning: the clock is more than a day behind this station's newest record, of "
+		 "%Y-%m-%d. Check it: units are stamped with its date",
+		 gmtime_r(&newest.time, &tm));
+	order->ledger.notice(text);
+	return STATUS_OK;
+}
+
 struct date order_date(const struct order *order)
 {
 	struct date date = stamp_today();

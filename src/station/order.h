@@ -29,6 +29,7 @@ struct order {
 	const regex_t *label; /* what a scan must match, or NULL */
 	const uint32_t *week, *year; /* NULL for today's */
 	bool scan, new_serial, reissue, inspect_ddc1;
+	bool unlocked; /* for an audit: byte 7Fh may still be unwritten */
 	enum fuse_policy fuse;
 	/* Told of a backup before its chip is written. May be NULL. */
 	void (*backed_up)(const struct backup *backup);
@@ -39,6 +40,12 @@ struct order {
 
 /* Checks, before any unit, that each template is valid and can take the serials. */
 enum status order_check(struct order *order, struct error *err);
+
+/* STATUS_REFUSED for a clock that was never set, as on a Raspberry Pi without a battery. */
+enum status order_check_clock(time_t now, struct error *err);
+
+/* Tells the open ledger's @notice if @now is more than a day behind this station's newest row. */
+enum status order_compare_clock(struct order *order, time_t now, struct error *err);
 
 struct date order_date(const struct order *order);
 

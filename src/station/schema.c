@@ -24,6 +24,32 @@
 	"ALTER TABLE attempts ADD COLUMN reissue integer;" \
 	"UPDATE ledger_schema SET version = 2"
 
+/* A label can be too long for an index, so only its start is in one. */
+#define TO_VERSION_3                                                                               \
+	"ALTER TABLE attempts ADD COLUMN reason text;"                                             \
+	"ALTER TABLE attempts ADD COLUMN scan text;"                                               \
+	"ALTER TABLE attempts ADD COLUMN after_hook text;"                                         \
+	"ALTER TABLE attempts ADD COLUMN job_product text;"                                        \
+	"ALTER TABLE attempts ADD COLUMN revision text;"                                           \
+	"ALTER TABLE attempts ADD COLUMN fixture text;"                                            \
+	"ALTER TABLE attempts ADD COLUMN input_name text;"                                         \
+	"ALTER TABLE attempts ADD COLUMN operator text;"                                           \
+	"ALTER TABLE attempts ADD COLUMN work_order text;"                                         \
+	"ALTER TABLE attempts ADD COLUMN protection text;"                                         \
+	"ALTER TABLE attempts ADD COLUMN serial_scope text;"                                       \
+	"CREATE TABLE revisions (number bigint NOT NULL UNIQUE, job_product text NOT NULL,"        \
+	" revision text NOT NULL, templates_sha256 text NOT NULL, time text NOT NULL,"             \
+	" UNIQUE (job_product, revision));"                                                        \
+	"CREATE INDEX attempts_by_label ON attempts (substr(label, 1, 200)) WHERE label IS NOT "   \
+	"NULL;"                                                                                    \
+	"CREATE INDEX attempts_by_scan ON attempts (substr(scan, 1, 200)) WHERE scan IS NOT NULL;" \
+	"CREATE INDEX attempts_by_station ON attempts (station, time);"                            \
+	"CREATE INDEX attempts_by_product ON attempts (product, serial);"                          \
+	"UPDATE ledger_schema SET version = 3"
+
+/* Building an index reads every row. */
+#define MIGRATION_MS (5 * 60 * 1000)
+
 enum status schema_version(const struct ledger *ledger, int64_t *version, struct error *err)
 {
 	struct ledger_numbers tables = { .wanted = 2 };
@@ -65,8 +91,15 @@ enum status schema_upgrade(const struct ledger *ledger, void *found, struct erro
 	snprintf(text, sizeof(text), VERSION_1, ledger->driver->id_type);
 	if (!version && ledger_run(ledger, &(struct sql_query){ .text = text }, err))
 		return err->status;
+
+	struct ledger slow = *ledger;
+
+	if (version)
+		slow.place.deadline_ms = MIGRATION_MS;
 	if (!ledger_run(ledger, &(struct sql_query){ .text = ledger->driver->migrate }, err) &&
-	    !ledger_run(ledger, &(struct sql_query){ .text = TO_VERSION_2 }, err))
+	    (version >= 2 ||
+	     !ledger_run(ledger, &(struct sql_query){ .text = TO_VERSION_2 }, err)) &&
+	    !ledger_run(&slow, &(struct sql_query){ .text = TO_VERSION_3 }, err))
 		return STATUS_OK;
 	/* Each further try would stall the running stations again. */
 	return strstr(err->cause, SQL_LOCKED) ?

@@ -62,34 +62,49 @@ enum status serials_next(const struct ledger *ledger, uint32_t first, uint32_t l
 	return error_hint(err, "give --serials a new range");
 }
 
+/* Whether another unit than the one whose contents hash to @unit may have @number or @text. */
+static enum status check_free(const struct ledger *ledger, const char *number, const char *text,
+			      const char *unit, bool again, struct error *err)
+{
+	const struct sql_query taken = {
+		.text = "SELECT count(*) FROM serials WHERE " SQL_HAS_SERIAL,
+		SQL_VALUES(number, text)
+	};
+	const struct sql_query elsewhere = {
+		.text = "SELECT count(*) FROM attempts WHERE " SQL_HAS_SERIAL
+			" AND " SQL_REACHED_CHIP " AND unit_sha256 <> $3",
+		SQL_VALUES(number, text, unit)
+	};
+	int64_t holders = 0;
+
+	if (ledger_ask(ledger, taken, &holders, err) ||
+	    (holders && again && ledger_ask(ledger, elsewhere, &holders, err)))
+		return err->status;
+	return holders ? STATUS_REFUSED : STATUS_OK;
+}
+
 enum status serials_claim(const struct ledger *ledger, const struct serial *serial,
 			  const char *unit, bool again, struct error *err)
 {
 	char buffer[12];
 	const char *number = serial_number_text(serial, buffer);
 	const char *text = serial->text[0] ? serial->text : NULL;
-	const struct sql_query taken = {
-		.text = "SELECT count(*) FROM serials WHERE " SQL_HAS_SERIAL,
-		SQL_VALUES(number, text)
-	};
-	/* 4, 5, 7 and 8 are the exit codes after which a chip holds its old bytes. */
-	const struct sql_query elsewhere = {
-		.text = "SELECT count(*) FROM attempts WHERE " SQL_HAS_SERIAL
-			" AND coalesce(exit_code, 0) NOT IN (4, 5, 7, 8) AND unit_sha256 <> $3",
-		SQL_VALUES(number, text, unit)
-	};
 	/* One row each, since a scanned text may come back with a new number. */
 	const struct sql_query insert = { .text = "INSERT INTO serials VALUES (CAST($1 AS bigint), "
 						  "NULL), (NULL, $2) ON CONFLICT DO NOTHING",
 					  SQL_VALUES(number, text) };
-	int64_t holders = 0;
+	enum status status = check_free(ledger, number, text, unit, again, err);
 
-	if (ledger_ask(ledger, taken, &holders, err) ||
-	    (holders && again && ledger_ask(ledger, elsewhere, &holders, err)))
-		return err->status;
-	if (holders)
-		return error_set(err, STATUS_REFUSED,
+	if (status != STATUS_REFUSED)
+		return status ? status : ledger_run(ledger, &insert, err);
+	status = check_free(ledger, NULL, text, unit, again, err);
+	if (status == STATUS_REFUSED)
+		return error_set(err, status,
 				 "the serial %s is already given to another unit; nothing changed",
-				 text ? text : buffer);
-	return ledger_run(ledger, &insert, err);
+				 text);
+	if (status)
+		return status;
+	return error_set(err, STATUS_REFUSED,
+			 "the serial number %s is already given to another unit%s; nothing changed",
+			 buffer, text ? ", although its text is free" : "");
 }

@@ -20,6 +20,10 @@ bool serial_is_same(const struct serial *a, const struct serial *b);
 
 #define SQL_HAS_SERIAL "(serial = CAST($1 AS bigint) OR serial_text = $2)"
 #define SQL_PASSED "result IN ('pass', 'known', 'reissue')"
+/* The attempt may have left its bytes on the chip. After exit 4, 5, 7 and 8 that has its old ones.
+ */
+#define SQL_REACHED_CHIP \
+	"coalesce(exit_code, 0) NOT IN (4, 5, 7, 8) AND coalesce(reason, '') <> 'not-saved'"
 #define PRODUCT_SIZE 8
 #define LABEL_SIZE 1024
 

@@ -1,4 +1,4 @@
-/* Runs every fixture in a thread of its own, and watches for one that hangs. */
+/* A station: its fixtures, and the calls through which it reaches its operator. */
 #pragma once
 
 #include "station/unit.h"
@@ -7,17 +7,39 @@
 
 enum station_event {
 	STATION_AWAITS_UNIT,
+	STATION_MISSES_INPUTS, /* some inputs answer, and these do not */
+	STATION_AWAITS_SCAN,
+	STATION_PROGRAMS,
 	STATION_AWAITS_REMOVAL,
+	STATION_UNIT_LEAVES, /* the verdict no longer holds; these inputs are still on the unit */
+	STATION_UNIT_GONE,
+	STATION_ENDS,
+};
+
+/* What happens on a fixture, apart from verdicts. */
+struct news {
+	enum station_event event;
+	const struct unit *unit; /* for its slots */
+	uint32_t inputs; /* bit n: input n + 1 */
 };
 
 /* How a unit ended. */
 struct outcome {
-	const char *target; /* of the first input */
+	const struct slot *slots; /* of its fixture */
 	enum status status;
+	enum reason reason;
 	const struct error *error; /* if it failed */
-	const struct unit *unit; /* NULL if it hung, or never began */
+	const struct unit *unit; /* NULL if it never began */
 	uint32_t passed, failed; /* so far */
 	bool loops;
+	const struct error *hook_error; /* NULL unless @after has run and failed */
+	bool hook_ran;
+};
+
+enum scan_result {
+	SCAN_LINE,
+	SCAN_NOT_YET,
+	SCAN_END,
 };
 
 struct station {
@@ -30,25 +52,21 @@ struct station {
 	uint64_t timeout_ns;
 
 	void (*job)(struct unit *unit); /* unit_program() or unit_audit() */
-	/* Both may be NULL, and may take their time: they hold up no other fixture. */
+	/* These may be NULL, and may take their time: they hold up no other fixture. */
 	enum status (*before)(const struct unit *unit, struct error *err);
-	void (*after)(const struct outcome *outcome);
+	enum status (*after)(const struct outcome *outcome, struct error *err);
+	void (*notify)(const struct news *news);
+	bool reports_hook; /* @report waits for @after, to tell how that ended */
 	/* Whether nobody reads the reports any more. */
 	bool (*is_unheard)(void);
 
-	/* Waits for the scanner's next line. False at the end of input. One call at a time. */
-	bool (*scan)(void *context, const char *target, char line[STATION_SCAN_SIZE]);
-	/* These two are never called at the same time, nor after station_run() returns. */
+	/* Waits a moment for the scanner's next line. One call at a time. */
+	enum scan_result (*scan)(char line[STATION_SCAN_SIZE]);
+	/* These are never called at the same time, nor after station_run() returns. */
 	void (*report)(void *context, const struct outcome *outcome);
-	void (*event)(void *context, const char *target, enum station_event event);
+	void (*event)(void *context, const struct news *news);
+	void (*warn)(void *context, const struct slot *slots, const char *text);
 	void *context;
 
 	uint32_t passed, failed;
 };
-
-/*
- * STATUS_OK only if every unit passed; the units' own status if all failed alike; else
- * STATUS_MIXED if any is mixed, or STATUS_FAILED. Closes the ledger. A fixture that hung keeps its
- * thread, so @station must last until the process ends.
- */
-enum status station_run(struct station *station, struct error *err);

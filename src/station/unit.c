@@ -1,6 +1,7 @@
 #include "station/unit.h"
 
 #include "core/ddc1.h"
+#include "core/read.h"
 #include "core/retention.h"
 
 #include <string.h>
@@ -11,12 +12,12 @@
 	(each) < (unit)->slots + (unit)->order->count; \
 	(each)++
 
-static enum status transact(struct unit *unit, ledger_work *work, struct error *err)
+static enum status transact(struct unit *unit, ledger_work *work, void *context, struct error *err)
 {
 	unit->waits = true;
 	pthread_mutex_lock(&unit->order->ledger_lock);
 
-	const enum status status = ledger_transact(&unit->order->ledger, work, unit, err);
+	const enum status status = ledger_transact(&unit->order->ledger, work, context, err);
 
 	pthread_mutex_unlock(&unit->order->ledger_lock);
 	unit->waits = false;
@@ -46,6 +47,7 @@ static enum status reserve(const struct ledger *ledger, void *context, struct er
 	struct unit *unit = context;
 	struct allotment *a = &unit->allotment;
 
+	a->reason = REASON_LEDGER;
 	if (confirm_rows(ledger, unit, err))
 		return err->status;
 	if (unit->slots->attempt.id)
@@ -56,11 +58,14 @@ static enum status reserve(const struct ledger *ledger, void *context, struct er
 		/* A unit that keeps its serial may need no write, and then no backup. */
 		if (slot->backup_error.status && !a->kept) {
 			*err = slot->backup_error;
+			a->reason = REASON_BACKUP;
 			return err->status;
 		}
 		if (order_stamp(unit->order, slot->input, &a->serial, a->date, &slot->job.image,
-				err))
+				err)) {
+			a->reason = reason_of(err->status);
 			return err->status;
+		}
 	}
 	for (EACH_SLOT(slot, unit)) {
 		slot->attempt.serial = a->serial;
@@ -91,7 +96,7 @@ static void arrive(struct slot *slot, bool surveyed)
 		for (EACH_SLOT(other, unit))
 			other->held_back = unit->status && other->surveyed;
 		if (!unit->status)
-			unit->status = transact(unit, reserve, &unit->error);
+			unit->status = transact(unit, reserve, unit, &unit->error);
 		pthread_cond_broadcast(&unit->decided);
 	}
 	for (unit->absent--; unit->absent && surveyed;)
@@ -118,6 +123,7 @@ static enum status back_up(struct write_job *job, struct error *err)
 
 	*err = slot->backup_error;
 	slot->backup_told = true;
+	slot->reason = err->status ? REASON_BACKUP : REASON_NONE;
 	if (slot->backup.path[0] && slot->unit->order->backed_up)
 		slot->unit->order->backed_up(&slot->backup);
 	return err->status;
@@ -163,6 +169,9 @@ static enum status write_chip(struct slot *slot, struct device *device, struct e
 
 	const enum status status = write_run(job, err) ? err->status : retention_check(job, err);
 
+	if (status == STATUS_DIFFERENT)
+		slot->reason = REASON_NOT_SAVED;
+
 	if (slot->backup.path[0] && !slot->backup_told) {
 		unlink(slot->backup.path);
 		slot->backup.path[0] = slot->backup.restore[0] = '\0';
@@ -180,6 +189,78 @@ enum status slot_open(struct slot *slot, struct target *target, struct error *er
 	return target_open(target, slot->target, slot->options, err);
 }
 
+const struct edid *slot_contents(const struct slot *slot)
+{
+	return slot->job.writes ? &slot->job.after : &slot->job.old;
+}
+
+/* With @waits, returns only once no chip of the unit is being written any more. */
+static void finish_writing(struct slot *slot, bool waits)
+{
+	struct unit *unit = slot->unit;
+
+	pthread_mutex_lock(&unit->lock);
+	unit->writing--;
+	pthread_cond_broadcast(&unit->decided);
+	while (waits && unit->writing)
+		pthread_cond_wait(&unit->decided, &unit->lock);
+	pthread_mutex_unlock(&unit->lock);
+}
+
+static enum status explain_change(struct slot *slot, struct error *err)
+{
+	const struct edid *now = &slot->job.after;
+
+	for (EACH_SLOT(other, slot->unit)) {
+		const struct edid *image = &other->job.image;
+
+		if (other == slot ||
+		    memcmp(now->bytes, image->bytes, min_size(now->size, image->size)) != 0)
+			continue;
+		slot->reason = REASON_SHARED_CHIP;
+		error_set(err, STATUS_DIFFERENT,
+			  "once all inputs were written, it holds the EDID of input %u",
+			  other->attempt.input);
+		return error_hint(err,
+				  "the two reach one EEPROM. Check the cables; a monitor that has "
+				  "one chip for both takes one template");
+	}
+	error_set(err, STATUS_DIFFERENT, "its bytes changed while the other inputs were written");
+	return error_hint(err, "a cable was moved, or two inputs reach one EEPROM");
+}
+
+/* Another input may reach the same chip, and have written it after this one's verification. */
+static enum status read_again(struct slot *slot, struct device *device, struct error *err)
+{
+	struct edid *now = &slot->job.after;
+	const size_t size = now->size;
+
+	/* A signal waits until the unit is done. */
+	device->committed = true;
+
+	const enum status status = read_unless_same(device, now, err);
+
+	device->committed = false;
+	if (status) {
+		now->size = 0;
+		return error_reword(err, STATUS_MIXED, "written, but it cannot be read again: %s",
+				    err->cause);
+	}
+	return memcmp(now->bytes, slot->job.want.bytes, size) ? explain_change(slot, err) :
+								STATUS_OK;
+}
+
+static enum status program_chip(struct slot *slot, struct device *device, struct error *err)
+{
+	const enum status status = device ? write_chip(slot, device, err) : err->status;
+	const bool rereads = !status && slot->unit->order->count > 1;
+
+	if (!slot->arrived)
+		arrive(slot, false);
+	finish_writing(slot, rereads);
+	return rereads ? read_again(slot, device, err) : status;
+}
+
 static void *work(void *context)
 {
 	struct slot *slot = context;
@@ -187,16 +268,14 @@ static void *work(void *context)
 	struct error closing;
 
 	if (slot->device) {
-		slot->status = write_chip(slot, slot->device, &slot->error);
+		slot->status = program_chip(slot, slot->device, &slot->error);
 	} else if (slot_open(slot, &target, &slot->error)) {
-		slot->status = slot->error.status;
+		slot->status = program_chip(slot, NULL, &slot->error);
 	} else {
-		slot->status = write_chip(slot, &target.device, &slot->error);
+		slot->status = program_chip(slot, &target.device, &slot->error);
 		if (target_switch_off(&target, &slot->held, &closing) && !slot->status)
 			slot->status = error_set(&slot->error, STATUS_FAILED, "%s", closing.cause);
 	}
-	if (!slot->arrived)
-		arrive(slot, false);
 	return NULL;
 }
 
@@ -205,7 +284,8 @@ static void begin(struct unit *unit)
 	const struct order *order = unit->order;
 
 	unit->status = STATUS_OK;
-	unit->absent = order->count;
+	unit->reason = REASON_NONE;
+	unit->absent = unit->writing = order->count;
 	unit->allotment = (struct allotment){ .label = unit->scan,
 					      .scan = unit->scan ? unit->scanned_serial : NULL };
 	for (size_t n = 0; n < order->count; n++) {
@@ -220,10 +300,13 @@ static void begin(struct unit *unit)
 						  .template_sha256 = input->template_sha256,
 						  .product = input->product,
 						  .label = unit->scan,
+						  .awaits_hook = unit->has_after_hook,
 						  .before = &slot->job.old,
 						  .after = &slot->job.after };
 		slot->unit = unit;
 		slot->input = input;
+		slot->status = STATUS_MIXED;
+		slot->reason = REASON_NONE;
 		slot->arrived = slot->held_back = slot->backup_told = false;
 		slot->job.touched_fuse = slot->job.maybe_unsaved = false;
 		slot->backup.path[0] = slot->backup.restore[0] = '\0';
@@ -232,26 +315,52 @@ static void begin(struct unit *unit)
 	}
 }
 
+/* A chip's own message says "nothing changed", which is untrue of a unit whose others did. */
+static void tell_of_other_chips(struct unit *unit, const struct slot *worst)
+{
+	static const char untrue[] = "; nothing changed";
+	char *cause = unit->error.cause, inputs[4 * ORDER_MOST_INPUTS] = "";
+
+	for (EACH_SLOT(slot, unit))
+		if (slot != worst && slot->job.writes &&
+		    (!slot->status || slot->status == STATUS_DIFFERENT ||
+		     slot->status == STATUS_MIXED))
+			snprintf(strchr(inputs, 0), 4, ", %u", slot->attempt.input);
+	if (!inputs[0])
+		return;
+
+	char *at = strstr(cause, untrue);
+
+	if (at)
+		memmove(at, at + strlen(untrue), strlen(at + strlen(untrue)) + 1);
+	error_reword(&unit->error, unit->status, "%s; %sthe unit was written on input%s %s", cause,
+		     at ? "that chip is unchanged, but " : "", inputs[3] ? "s" : "", inputs + 2);
+}
+
 /* The unit's verdict is that of its worst chip. */
 static void judge(struct unit *unit)
 {
-	/* What the ledger refused, it refused to all. */
-	const bool shared = unit->status && unit->slots->surveyed && !unit->slots->held_back;
+	const struct slot *worst = NULL;
 
-	if (shared)
+	/* What the ledger refused, it refused to all. */
+	if (unit->status && unit->slots->surveyed && !unit->slots->held_back) {
+		unit->reason = unit->allotment.reason;
 		return;
-	unit->status = STATUS_OK;
-	for (EACH_SLOT(slot, unit)) {
-		if (!slot->status || slot->held_back ||
-		    (unit->status &&
-		     (slot->status != STATUS_MIXED || unit->status == STATUS_MIXED)))
-			continue;
-		unit->error = slot->error;
-		unit->status = slot->status;
-		if (unit->order->count > 1)
-			error_reword(&unit->error, slot->status, "input %u, %.200s: %s",
-				     slot->attempt.input, slot->target, slot->error.cause);
 	}
+	for (EACH_SLOT(slot, unit))
+		if (slot->status && !slot->held_back &&
+		    (!worst || (slot->status == STATUS_MIXED && worst->status != STATUS_MIXED)))
+			worst = slot;
+	unit->status = worst ? worst->status : STATUS_OK;
+	if (!worst)
+		return;
+	unit->error = worst->error;
+	unit->reason = worst->reason ? worst->reason : reason_of(worst->status);
+	if (unit->order->count == 1)
+		return;
+	error_reword(&unit->error, worst->status, "input %u, %.200s: %s", worst->attempt.input,
+		     worst->target, worst->error.cause);
+	tell_of_other_chips(unit, worst);
 }
 
 static const char *message_of(const struct slot *slot)
@@ -283,6 +392,7 @@ static enum status record(const struct ledger *ledger, void *context, struct err
 				  a->known     ? RESULT_KNOWN :
 						 RESULT_PASS;
 		attempt->message = message_of(slot);
+		attempt->reason = unit->reason;
 		attempt->first_id = slot == unit->slots ? 0 : unit->slots->attempt.id;
 		if (attempts_finish(ledger, attempt, err))
 			return err->status;
@@ -290,15 +400,24 @@ static enum status record(const struct ledger *ledger, void *context, struct err
 	return STATUS_OK;
 }
 
+static enum reason find_objection(struct unit *unit)
+{
+	if (unit->scan &&
+	    order_read_label(unit->order, unit->scan, unit->scanned_serial, &unit->error))
+		return REASON_BAD_SCAN;
+	for (EACH_SLOT(slot, unit))
+		slot->attempt.scan = unit->allotment.scan;
+	return unit->admit && unit->admit(unit, &unit->error) ? REASON_HOOK : REASON_NONE;
+}
+
 static enum status admit(struct unit *unit)
 {
 	unit->waits = true;
-	unit->status = (unit->scan && order_read_label(unit->order, unit->scan,
-						       unit->scanned_serial, &unit->error)) ||
-				       (unit->admit && unit->admit(unit, &unit->error)) ?
-			       unit->error.status :
-			       STATUS_OK;
+	unit->reason = find_objection(unit);
 	unit->waits = false;
+	if (!unit->reason)
+		return STATUS_OK;
+	unit->status = unit->error.status;
 	for (EACH_SLOT(slot, unit)) {
 		slot->status = unit->status;
 		slot->error = unit->error;
@@ -318,6 +437,7 @@ static void work_on_all(struct unit *unit)
 			slot->status =
 				error_set(&slot->error, STATUS_FAILED, "cannot start a thread");
 			arrive(slot, false);
+			finish_writing(slot, false);
 		}
 	}
 	work(unit->slots);
@@ -340,13 +460,36 @@ void unit_program(struct unit *unit)
 	for (EACH_SLOT(slot, unit))
 		slot->attempt.duration_ms = (clock_now(clock_host()) - began) / MS;
 	/* A unit has passed only once the ledger says so. */
-	if (transact(unit, record, &err) && !unit->status) {
+	if (transact(unit, record, unit, &err) && !unit->status) {
 		unit->status = error_set(
 			&unit->error, STATUS_FAILED,
 			"the chip is programmed, but the ledger has not confirmed that: %s",
 			err.cause);
 		error_hint(&unit->error, "run the unit again once the ledger is back");
+		unit->reason = REASON_LEDGER;
 	}
 	pthread_cond_destroy(&unit->decided);
 	pthread_mutex_destroy(&unit->lock);
+}
+
+struct hook_note {
+	const struct unit *unit;
+	const char *failure;
+};
+
+static enum status note_hook(const struct ledger *ledger, void *context, struct error *err)
+{
+	const struct hook_note *note = context;
+
+	for (EACH_SLOT(slot, note->unit))
+		if (attempts_note_hook(ledger, &slot->attempt, note->failure, err))
+			return err->status;
+	return STATUS_OK;
+}
+
+enum status unit_note_hook(struct unit *unit, const char *failure, struct error *err)
+{
+	if (!unit->slots->attempt.id)
+		return STATUS_OK;
+	return transact(unit, note_hook, &(struct hook_note){ unit, failure }, err);
 }

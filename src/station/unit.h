@@ -20,8 +20,10 @@ struct slot {
 	bool held_back; /* it is not at fault itself */
 	bool backup_told;
 	bool switched; /* vcc is wired */
-	enum status status;
+	enum status status; /* STATUS_MIXED until it is known */
+	enum reason reason; /* where the status does not tell it */
 	struct error error, backup_error;
+	char product[PRODUCT_SIZE]; /* as an audit found it */
 	struct attempt attempt;
 	struct backup backup;
 	struct write_job job;
@@ -33,8 +35,10 @@ struct unit {
 	const char *scan; /* the scanner's line, or NULL */
 	/* May refuse the unit before its chips are touched. May be NULL. */
 	enum status (*admit)(const struct unit *unit, struct error *err);
+	bool has_after_hook;
 
 	enum status status;
+	enum reason reason;
 	struct error error;
 	char scanned_serial[LABEL_SIZE];
 	struct allotment allotment;
@@ -42,14 +46,20 @@ struct unit {
 
 	pthread_mutex_t lock;
 	pthread_cond_t decided;
-	size_t absent; /* the chips that are still being read */
+	size_t absent, writing; /* the chips that are still being read, and written */
 };
 
 /* Opens the target of @slot, which switches its socket on. */
 enum status slot_open(struct slot *slot, struct target *target, struct error *err);
 
+/* What the chip of @slot held when its job ended. Its size is 0 if that is unknown. */
+const struct edid *slot_contents(const struct slot *slot);
+
+/* Records how the after hook ended: with @failure, or well if that is NULL. */
+enum status unit_note_hook(struct unit *unit, const char *failure, struct error *err);
+
 /*
- * Reads all chips, takes one serial, writes them at the same time, and records each. No chip is
- * written unless all can be read.
+ * Reads all chips, takes one serial, writes them at the same time, reads them all again, and
+ * records each. No chip is written unless all can be read.
  */
 void unit_program(struct unit *unit);

@@ -130,7 +130,7 @@ test_a_newer_schema_is_refused_untouched() {
 	prepare
 	expect 4 ledger list "$ledger"
 	program 0 sim:24c02 --serials 1-9
-	sql 'UPDATE ledger_schema SET version = 3'
+	sql 'UPDATE ledger_schema SET version = 4'
 	[ ! -f "$ledger" ] || cp "$ledger" before
 	program 7 sim:24c02,file=a --serials 1-9
 	expect 7 ledger list "$ledger"
@@ -149,14 +149,14 @@ restore_ledger() {
 test_stored_ledgers_open_whole() {
 	local version
 	prepare
-	for version in 1 2; do
+	for version in 1 2 3; do
 		restore_ledger $version
 		expect 0 ledger export "$ledger"
 		has out '^id,time,station,target,chip,serial,serial_text,result,exit_code,duration_ms,message,template_sha256,bytes_before,bytes_after,product,'
 		mv out before
 		equal "$(sql 'SELECT version FROM ledger_schema')" $version
 		program 0 sim:24c02 --serials 7-9
-		equal "$(sql 'SELECT version FROM ledger_schema')" 2
+		equal "$(sql 'SELECT version FROM ledger_schema')" 3
 		expect 0 ledger export "$ledger"
 		head -n 2 out | cmp - before
 		expect 0 ledger export "$ledger" --format json
@@ -188,7 +188,7 @@ test_a_migration_survives_a_kill() {
 		equal "$(sql 'SELECT * FROM attempts' | tr -cd '|' | wc -c)" 14
 		kills=$((kills + 1))
 		equal "$(strace -f -o /dev/null -e inject=$call:signal=KILL:when=$kills \
-			ddctool program template sim:24c02 --ledger "$ledger" --serials 7-9 --yes 2>err || echo $?)" 137
+			ddctool program template sim:24c02 --ledger "$ledger" --serials 7-9 --yes >out 2>err || echo $?)" 137
 		ddctool ledger export "$ledger" | head -n 2 | cmp - before
 	done
 	[ $kills -gt 3 ] || fail "only $kills kills"

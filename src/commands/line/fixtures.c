@@ -2,9 +2,11 @@
 
 #include "cli/terminal.h"
 #include "commands/input/connect.h"
+#include "station/run.h"
 #include "target/distinct.h"
 #include "target/target.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #define MOST_TARGETS 256
@@ -12,12 +14,24 @@
 
 static struct number_option units, timeout_s = { .value = DEFAULT_TIMEOUT_S };
 
+/* POSIX takes \d for the letter d, so the expression would match less than was meant. */
+static void warn_of_escapes(const char *text)
+{
+	for (const char *at = text; (at = strchr(at, '\\')) && at[1]; at += 2)
+		if (isalpha((uint8_t)at[1]) && !strchr("wWsSbB", at[1]))
+			tell("warning: --label is a POSIX expression, which has no \\%c and takes "
+			     "it for "
+			     "the letter %c%s",
+			     at[1], at[1], at[1] == 'd' ? "; write [0-9] for a digit" : "");
+}
+
 enum status fixtures_parse_label(const struct option *option, const char *text, struct error *err)
 {
 	static regex_t regex;
 	const int ret = regcomp(&regex, text, REG_EXTENDED);
 	char why[128];
 
+	warn_of_escapes(text);
 	if (!ret) {
 		*(const regex_t **)option->to = &regex;
 		return STATUS_OK;
@@ -30,7 +44,7 @@ enum status fixtures_parse_label(const struct option *option, const char *text, 
 const struct option fixture_group[] = {
 	OPTION_NUMBER("count", "N", &units, 1, UINT32_MAX, "with --loop, stop after N units"),
 	OPTION_NUMBER("timeout", "SECONDS", &timeout_s, 1, 86400,
-		      "give up on a fixture after this long; 60 by default"),
+		      "give up on a fixture or an input after this; 60 by default"),
 	{ 0 },
 };
 

@@ -4,5 +4,5 @@
 #include "cli/command.h"
 #include "station/station.h"
 
-/* Gives @station its callbacks. @hook is the program of --hook, or NULL. */
-void operator_attach(struct station *station, struct cli *cli, const char *hook);
+/* Gives @station its callbacks. */
+void operator_attach(struct station *station, struct cli *cli);

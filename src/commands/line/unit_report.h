@@ -1,0 +1,13 @@
+/* A unit as JSON, for --json and for hooks. */
+#pragma once
+
+#include "station/station.h"
+
+#include <jansson.h>
+
+/* What is known before the chips are touched: the station, the targets and the product. */
+json_t *unit_report_start(const struct station *station, const struct slot *slots,
+			  const char *label);
+
+/* All of it, without the fields that every report has. */
+json_t *unit_report(const struct station *station, const struct outcome *outcome);

@@ -1,0 +1,48 @@
+/* What the threads of a station share. For run.c and loop.c. */
+#pragma once
+
+#include "station/cables.h"
+#include "station/station.h"
+
+#define FLOOR_POLL_NS (50 * MS)
+
+struct floor {
+	struct station *station;
+	pthread_mutex_t lock, scan_lock;
+	pthread_cond_t changed;
+	atomic_bool stop;
+	uint32_t begun;
+	size_t count, running;
+	enum status status;
+	struct fixture *fixtures;
+	struct slot *slots;
+	char last_label[STATION_SCAN_SIZE]; /* under @scan_lock */
+};
+
+struct fixture {
+	struct floor *floor;
+	pthread_t thread;
+	bool started, abandoned;
+	bool has_unit; /* the station's job is running */
+	atomic_bool wants_scan; /* or is about to */
+	uint64_t deadline; /* 0 while it waits for a person */
+	char scan[STATION_SCAN_SIZE];
+	struct cables cables;
+	struct unit unit;
+};
+
+bool fixture_is_stopping(const struct fixture *fixture);
+
+/* Starts or stops the time after which it counts as hung. False if it has been given up. */
+bool fixture_set_deadline(struct fixture *fixture, bool busy);
+
+void fixture_announce(struct fixture *fixture, enum station_event event, uint32_t inputs);
+
+/* Counts a failure for a unit that never began. */
+void fixture_fail(struct fixture *fixture, enum reason reason, const struct error *error);
+
+/* Runs the station's job on the unit, and reports it. False if the fixture has been given up. */
+bool fixture_run_job(struct fixture *fixture);
+
+/* Gives up on a fixture that hangs. Call with the floor's lock held. */
+void fixture_abandon(struct fixture *fixture);
