@@ -89,11 +89,14 @@ foreach database, feature : { 'sqlite': sqlite, 'postgresql': libpq }
 			protocol: 'tap', timeout: 1800, priority: 1, env: environment, depends: [ddctool, mksample])
 		test('line-' + database, find_program('cli/line.sh'), args: database, suite: 'cli',
 			protocol: 'tap', timeout: 1800, priority: 1, env: environment, depends: [ddctool, mksample])
+		test('records-' + database, find_program('cli/records.sh'), args: database, suite: 'cli',
+			protocol: 'tap', timeout: 1800, priority: 1, env: environment, depends: [ddctool, mksample])
 		long_tests += { 'crash-' + database: [find_program('cli/crash.sh'), [database], [database]] }
 	endif
 endforeach
 if sqlite.found()
 	long_tests += { 'cables': [find_program('cli/cables.py'), ['2'], ['12']] }
+	long_tests += { 'shifts': [find_program('cli/shifts.py'), ['2'], ['24']] }
 endif
 if libpq.found()
 	long_tests += { 'outage': [find_program('cli/outage.sh'), [], []] }

@@ -78,7 +78,8 @@ static const char *format_name(size_t n)
 }
 
 static const struct option filter_options[] = {
-	OPTION_TEXT("serial", 0, "SERIAL", &filter.serial, "only this serial number or text"),
+	OPTION_TEXT("serial", 0, "SERIAL", &filter.serial,
+		    "only this serial number, text or label"),
 	OPTION("product", 0, "PRODUCT", "only this product, as DDC2026 or 0x2026", parse_product,
 	       &filter.product, ),
 	OPTION_TEXT("station", 0, "TEXT", &filter.station, "only this station"),
@@ -88,6 +89,8 @@ static const struct option filter_options[] = {
 	       &filter.until, ),
 	OPTION("result", 0, "RESULT", "only pass, known, reissue, fail, interrupted or shipped",
 	       option_choice, &result, .choice = result_name),
+	OPTION_FLAG("hook-failed", 0, &filter.hook_failed,
+		    "only where the after hook failed or never finished"),
 	{ 0 },
 };
 
@@ -219,11 +222,11 @@ static void group_row(void *context, const char *const *columns)
 			report_set(listing->groups, name, json_object());
 
 		json_t *group = json_object_get(listing->groups, name);
+		const json_t *count = json_object_get(group, columns[COLUMN_RESULT]);
 
-		report_count(group, columns[COLUMN_RESULT],
-			     (uint64_t)json_integer_value(
-				     json_object_get(group, columns[COLUMN_RESULT])) +
-				     1);
+		if (column != COLUMN_TARGET || !listing_is_blameless(columns))
+			report_count(group, columns[COLUMN_RESULT],
+				     (uint64_t)json_integer_value(count) + 1);
 	}
 	free(name);
 }
@@ -233,8 +236,11 @@ static void show_yield(const struct cli *cli, json_t *object, const char *name, 
 {
 	const uint64_t tried = n[RESULT_PASS] + n[RESULT_FAIL] + n[RESULT_INTERRUPTED];
 	const double yield = tried ? (double)n[RESULT_PASS] / (double)tried : 0;
-	char reissued[48] = "";
+	char reissued[48] = "", share[32] = "";
 
+	/* 0 % would point at a target that has not failed. */
+	if (tried || !*name)
+		snprintf(share, sizeof(share), "; yield %.1f %%", 100 * yield);
 	if (n[RESULT_REISSUE])
 		snprintf(reissued, sizeof(reissued), ", %" PRIu64 " reissued", n[RESULT_REISSUE]);
 	for (size_t i = 0; i < RESULT_COUNT; i++)
@@ -242,9 +248,9 @@ static void show_yield(const struct cli *cli, json_t *object, const char *name, 
 	report_set(object, "yield", tried ? json_real(yield) : json_null());
 	say(cli,
 	    "%s%s%" PRIu64 " passed, %" PRIu64 " failed, %" PRIu64 " interrupted, %" PRIu64
-	    " known%s; yield %.1f %%",
+	    " known%s%s",
 	    name, *name ? ": " : "", n[RESULT_PASS], n[RESULT_FAIL], n[RESULT_INTERRUPTED],
-	    n[RESULT_KNOWN], reissued, 100 * yield);
+	    n[RESULT_KNOWN], reissued, share);
 }
 
 static void show_groups(struct cli *cli, json_t *groups)

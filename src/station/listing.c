@@ -1,6 +1,7 @@
 #include "station/listing.h"
 
 #include "base/text.h"
+#include "station/withdrawn.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -10,10 +11,11 @@
 #define MOST_TEMPLATES 1024
 
 const char *const column_names[COLUMN_COUNT] = {
-	"id",		"time",	       "station",   "target",	   "chip",     "serial",
-	"serial_text",	"result",      "exit_code", "duration_ms", "message",  "template_sha256",
-	"bytes_before", "bytes_after", "product",   "input",	   "first_id", "label",
-	"reissue",
+	"id",		"time",	       "station",   "target",	   "chip",	  "serial",
+	"serial_text",	"result",      "exit_code", "duration_ms", "message",	  "template_sha256",
+	"bytes_before", "bytes_after", "product",   "input",	   "first_id",	  "label",
+	"reissue",	"reason",      "scan",	    "after_hook",  "job_product", "revision",
+	"fixture",	"input_name",  "operator",  "order",	   "protection",  "serial_scope",
 };
 
 bool column_is_number(enum column column)
@@ -23,6 +25,33 @@ bool column_is_number(enum column column)
 	       column == COLUMN_REISSUE;
 }
 
+static bool has_column(const struct ledger *ledger, enum column column)
+{
+	static const enum column ends[LEDGER_VERSION + 1] = {
+		[1] = COLUMN_PRODUCT, [2] = COLUMN_REASON, [3] = COLUMN_COUNT
+	};
+
+	return column < ends[ledger->version];
+}
+
+/* What stands for @column in a query. */
+static const char *column_source(const struct ledger *ledger, enum column column)
+{
+	if (!has_column(ledger, column))
+		return "NULL";
+	return column == COLUMN_ORDER ? "work_order" : column_names[column];
+}
+
+bool listing_is_blameless(const char *const *row)
+{
+	const char *code = row[COLUMN_EXIT_CODE], *message = row[COLUMN_MESSAGE];
+
+	if (strcmp(row[COLUMN_RESULT], result_names[RESULT_FAIL]) != 0 || !code)
+		return false;
+	/* Only its message tells a chip that was held back from one that was refused. */
+	return !strcmp(code, "0") || (message && strstr(message, "not written, since input "));
+}
+
 struct page {
 	const struct attempt_filter *filter;
 	sql_row *visit;
@@ -30,6 +59,7 @@ struct page {
 	int64_t last_id, highest;
 	size_t rows;
 	uint64_t *unplaced;
+	struct withdrawn withdrawn;
 	/* A failure of schema 1 has the product of the units that passed with its template. */
 	struct {
 		char sha256[SHA256_HEX_SIZE], product[PRODUCT_SIZE];
@@ -90,10 +120,13 @@ static void visit_row(void *context, const char *const *columns)
 	if (!row[COLUMN_PRODUCT] && (!strcmp(result, "pass") || !strcmp(result, "known")) &&
 	    text_from_hex(row[COLUMN_AFTER], start, sizeof(start)) == sizeof(start))
 		row[COLUMN_PRODUCT] = serial_product(start, product);
-	if (!page->filter->product || has_product(page, row))
-		page->visit(page->context, row);
 	page->last_id = strtoll(columns[COLUMN_ID], NULL, 10);
 	page->rows++;
+	if (withdrawn_since(&page->withdrawn, row[COLUMN_SERIAL], row[COLUMN_SERIAL_TEXT],
+			    page->last_id))
+		return;
+	if (!page->filter->product || has_product(page, row))
+		page->visit(page->context, row);
 }
 
 static enum status find_highest(const struct ledger *ledger, void *context, struct error *err)
@@ -115,13 +148,29 @@ static void add_latest(char *text, const struct ledger *ledger, const char *colu
 			 " AND coalesce(later.input, 1) = coalesce(attempts.input, 1)");
 }
 
+/* Adds that the number is $7, or the text, label or scan $8, in the form that their indexes have.
+ */
+static void add_serial(char *text, const struct ledger *ledger)
+{
+	static const enum column scanned[] = { COLUMN_LABEL, COLUMN_SCAN };
+
+	snprintf(strchr(text, 0), 64, " AND (serial = CAST($7 AS bigint) OR serial_text = $8");
+	for (size_t n = 0; n < COUNT_OF(scanned); n++)
+		if (has_column(ledger, scanned[n]))
+			snprintf(strchr(text, 0), 96,
+				 " OR (substr(%1$s, 1, 200) = substr($8, 1, 200) AND %1$s = $8)",
+				 column_names[scanned[n]]);
+	snprintf(strchr(text, 0), 2, ")");
+}
+
 static enum status read_page(const struct ledger *ledger, void *context, struct error *err)
 {
 	struct page *page = context;
 	const struct attempt_filter *filter = page->filter;
-	/* A serial has an index; other filters read every row, so each call takes on a bounded
-	 * number. */
-	const int64_t end = filter->serial ? page->highest : page->last_id + PAGE_SPAN;
+	/* Schema 2 has labels, but no index of them. */
+	const bool indexed = filter->serial && ledger->version != 2;
+	/* Without an index every row is read, so each call takes on a bounded number. */
+	const int64_t end = indexed ? page->highest : page->last_id + PAGE_SPAN;
 	struct serial serial = { 0 };
 	char text[2048] = "SELECT id", number[12], from[24], to[24];
 	char *wanted = text_to_utf8(filter->serial ? filter->serial : "");
@@ -130,15 +179,18 @@ static enum status read_page(const struct ledger *ledger, void *context, struct 
 	snprintf(from, sizeof(from), "%lld", (long long)page->last_id);
 	snprintf(to, sizeof(to), "%lld", (long long)end);
 	serial.numbered = filter->serial && text_to_u32(filter->serial, UINT32_MAX, &serial.number);
-	for (size_t i = 1; i < COLUMN_COUNT; i++)
-		snprintf(strchr(text, 0), 32, ", %s",
-			 i >= COLUMN_PRODUCT && ledger->version < 2 ? "NULL" : column_names[i]);
+	for (enum column i = COLUMN_TIME; i < COLUMN_COUNT; i++)
+		snprintf(strchr(text, 0), 32, ", %s", column_source(ledger, i));
 	snprintf(strchr(text, 0), 512,
 		 " FROM attempts WHERE id > CAST($1 AS bigint) AND id <= CAST($2 AS bigint)"
 		 " AND substr(time, 1, 10) BETWEEN $3 AND $4 AND result LIKE $5"
-		 " AND (CAST($6 AS text) IS NULL OR station = $6)%s%s",
-		 filter->serial ? " AND (serial = CAST($7 AS bigint) OR serial_text = $8)" : "",
+		 " AND (CAST($6 AS text) IS NULL OR station = $6)%s",
 		 filter->shipped ? " AND " SQL_PASSED : "");
+	if (filter->serial)
+		add_serial(text, ledger);
+	if (filter->hook_failed)
+		snprintf(strchr(text, 0), 32, " AND %s <> 'ok'",
+			 column_source(ledger, COLUMN_AFTER_HOOK));
 	if (filter->shipped) {
 		add_latest(text, ledger, "serial");
 		add_latest(text, ledger, "serial_text");
@@ -177,7 +229,10 @@ enum status listing_each(struct ledger *ledger, const struct attempt_filter *fil
 	page.unplaced = unplaced;
 	if (!status && filter->product)
 		status = ledger_persist(ledger, find_templates, &page, err);
+	if (!status && filter->shipped)
+		status = withdrawn_find(ledger, page.highest, &page.withdrawn, err);
 	while (!status && page.last_id < page.highest)
 		status = ledger_persist(ledger, read_page, &page, err);
+	withdrawn_free(&page.withdrawn);
 	return status;
 }

@@ -23,17 +23,32 @@ enum column {
 	COLUMN_FIRST_ID,
 	COLUMN_LABEL,
 	COLUMN_REISSUE,
+	COLUMN_REASON, /* from here on, schema 3 */
+	COLUMN_SCAN,
+	COLUMN_AFTER_HOOK,
+	COLUMN_JOB_PRODUCT,
+	COLUMN_REVISION,
+	COLUMN_FIXTURE,
+	COLUMN_INPUT_NAME,
+	COLUMN_OPERATOR,
+	COLUMN_ORDER,
+	COLUMN_PROTECTION,
+	COLUMN_SERIAL_SCOPE,
 	COLUMN_COUNT,
 };
 
 extern const char *const column_names[COLUMN_COUNT];
 bool column_is_number(enum column column);
 
+/* Whether the attempt in @row failed only because another input of its unit did. */
+bool listing_is_blameless(const char *const *row);
+
 /* What is NULL lets every row through. Dates are YYYY-MM-DD in UTC, and inclusive. */
 struct attempt_filter {
-	const char *serial; /* a number or a text */
+	const char *serial; /* a number, a text, a label or a scan */
 	const char *since, *until, *result, *station;
-	bool shipped; /* only the latest good record of each serial and input */
+	bool shipped; /* only the latest good record of each serial and input, if it still holds */
+	bool hook_failed; /* only where the after hook failed or never finished */
 	const char *product; /* as DDC2026, or its last four characters */
 };
 

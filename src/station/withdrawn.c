@@ -1,0 +1,344 @@
+/*
+ * A row does not say which unit its chip was before. Only its old bytes tell, so those are looked
+ * up, as a station does when it recognises a unit.
+ */
+#include "station/withdrawn.h"
+
+#include "base/text.h"
+#include "edid/contents.h"
+#include "edid/inspect.h"
+#include "station/history.h"
+#include "station/stamp.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define PAGE_ROWS 500
+#define PAGE_SPAN 50000
+#define CACHED_OWNERS 256
+
+enum cause {
+	CAUSE_SPOILED, /* an attempt under this serial failed, and left a chip changed */
+	CAUSE_REPLACED, /* a chip with its very bytes was given another serial */
+	CAUSE_MAYBE_REPLACED, /* the same with a damaged chip, or with an unknown end */
+};
+
+struct withdrawal {
+	struct serial serial;
+	enum cause cause;
+	uint32_t input;
+	int64_t id, unit; /* of the attempt, and of its unit's first row */
+};
+
+/* An attempt that may have changed its chip. */
+struct change {
+	struct withdrawal row;
+	bool passed, verified;
+	char wanted[SHA256_HEX_SIZE];
+	char *before; /* in hex */
+};
+
+/* Whose bytes a chip held. Preloaded chips all ask the same. */
+struct owner {
+	char sha256[SHA256_HEX_SIZE];
+	struct serial serial;
+	uint32_t asked_input, input;
+	bool found, exact;
+};
+
+struct search {
+	struct withdrawn *withdrawn;
+	int64_t last_id;
+	struct change changes[PAGE_ROWS];
+	size_t count;
+	struct owner owners[CACHED_OWNERS];
+};
+
+enum {
+	ID,
+	UNIT,
+	INPUT,
+	SERIAL,
+	TEXT,
+	PASSED,
+	VERIFIED,
+	WANTED,
+	BEFORE
+};
+
+static struct serial serial_of(const char *number, const char *text)
+{
+	struct serial serial = { 0 };
+
+	serial.numbered = number && text_to_u32(number, UINT32_MAX, &serial.number);
+	snprintf(serial.text, sizeof(serial.text), "%s", text ? text : "");
+	return serial;
+}
+
+static void take_change(void *context, const char *const *columns)
+{
+	struct search *search = context;
+	struct change *c = &search->changes[search->count++];
+
+	c->row = (struct withdrawal){ .serial = serial_of(columns[SERIAL], columns[TEXT]),
+				      .cause = CAUSE_SPOILED,
+				      .id = strtoll(columns[ID], NULL, 10),
+				      .unit = strtoll(columns[UNIT], NULL, 10) };
+	text_to_u32(columns[INPUT], UINT32_MAX, &c->row.input);
+	c->passed = columns[PASSED] != NULL;
+	c->verified = columns[VERIFIED] != NULL;
+	snprintf(c->wanted, sizeof(c->wanted), "%s", columns[WANTED]);
+	c->before = strdup(columns[BEFORE]);
+}
+
+static enum status add(struct withdrawn *w, const struct withdrawal *withdrawal, struct error *err)
+{
+	if (w->count == w->room) {
+		const size_t room = 2 * w->room + 64;
+		struct withdrawal *list = reallocarray(w->list, room, sizeof(*list));
+
+		if (!list)
+			return error_no_memory(err);
+		w->list = list;
+		w->room = room;
+	}
+	w->list[w->count++] = *withdrawal;
+	return STATUS_OK;
+}
+
+/* @owner has the hash of @old and the input; this fills in the rest. */
+static enum status find_owner(const struct ledger *ledger, struct search *search,
+			      const struct edid *old, struct owner *owner, struct error *err)
+{
+	const uint32_t input = owner->asked_input;
+	struct issued issued;
+	uint8_t first = 0;
+
+	text_from_hex(owner->sha256, &first, 1);
+
+	struct owner *cached = &search->owners[(first + input) % CACHED_OWNERS];
+
+	if (cached->asked_input == input && !strcmp(cached->sha256, owner->sha256)) {
+		*owner = *cached;
+		return STATUS_OK;
+	}
+	if (history_recognise(ledger, owner->sha256, input, false, &issued, err))
+		return err->status;
+	owner->exact = issued.found;
+	if (!issued.found && edid_is_damaged(old) &&
+	    contents_classify(old->bytes, old->size) == CONTENTS_EDID &&
+	    history_resemble(ledger, old, owner->sha256, input, &issued, err))
+		return err->status;
+	owner->found = issued.found;
+	owner->serial = issued.serial;
+	owner->input = issued.input;
+	*cached = *owner;
+	return STATUS_OK;
+}
+
+static enum status note_change(const struct ledger *ledger, struct search *search,
+			       const struct change *c, struct error *err)
+{
+	struct owner owner = { .asked_input = c->row.input };
+	struct withdrawal other = c->row;
+	struct edid old;
+
+	if (!c->before)
+		return error_no_memory(err);
+	old.size = text_from_hex(c->before, old.bytes, sizeof(old.bytes));
+	if (old.size >= EDID_BLOCK)
+		stamp_unit_hash(&old, owner.sha256);
+	/* A chip that was right already is not written, however the attempt ends. */
+	if (!strcmp(owner.sha256, c->wanted) &&
+	    (c->verified || !edid_checksum(old.bytes, EDID_BLOCK)))
+		return STATUS_OK;
+	if (!c->passed && add(search->withdrawn, &c->row, err))
+		return err->status;
+	if (old.size < EDID_BLOCK)
+		return STATUS_OK;
+	if (find_owner(ledger, search, &old, &owner, err))
+		return err->status;
+	if (!owner.found || serial_is_same(&owner.serial, &c->row.serial))
+		return STATUS_OK;
+	other.serial = owner.serial;
+	other.input = owner.input;
+	other.cause = owner.exact && c->verified ? CAUSE_REPLACED : CAUSE_MAYBE_REPLACED;
+	return add(search->withdrawn, &other, err);
+}
+
+static enum status read_page(const struct ledger *ledger, void *context, struct error *err)
+{
+	struct search *search = context;
+	const size_t known = search->withdrawn->count;
+	const int64_t end = search->last_id + PAGE_SPAN;
+	char text[1024], from[24], to[24];
+
+	snprintf(from, sizeof(from), "%lld", (long long)search->last_id);
+	snprintf(to, sizeof(to), "%lld", (long long)end);
+	/* Most rows are passes on an erased chip, which withdraw nothing. */
+	snprintf(text, sizeof(text),
+		 "SELECT id, %s, serial, serial_text, CASE WHEN " SQL_PASSED " THEN 1 END,"
+		 " CASE WHEN exit_code = 0 THEN 1 END, unit_sha256, coalesce(bytes_before, '')"
+		 " FROM attempts WHERE id > CAST($1 AS bigint) AND id <= CAST($2 AS bigint)"
+		 " AND NOT (" SQL_PASSED " AND substr(bytes_before, 1, 64) = '%s')"
+		 " AND unit_sha256 IS NOT NULL AND coalesce(exit_code, 0) NOT IN (4, 5, 7, 8)"
+		 " AND coalesce(bytes_after, '?') <> coalesce(bytes_before, '')"
+		 " ORDER BY id LIMIT %d",
+		 ledger->version < 2 ? "id, 1" : "coalesce(first_id, id), coalesce(input, 1)",
+		 "ffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffff", PAGE_ROWS);
+	search->count = 0;
+
+	const struct sql_query query = {
+		.text = text, SQL_VALUES(from, to), .row = take_change, .context = search
+	};
+	enum status status = ledger_run(ledger, &query, err);
+
+	for (size_t n = 0; n < search->count; n++) {
+		if (!status)
+			status = note_change(ledger, search, &search->changes[n], err);
+		free(search->changes[n].before);
+	}
+	if (status)
+		search->withdrawn->count = known;
+	else if (search->count == PAGE_ROWS)
+		search->last_id = search->changes[PAGE_ROWS - 1].row.id;
+	else
+		search->last_id = end;
+	return status;
+}
+
+static int compare_numbers(int64_t a, int64_t b)
+{
+	return (a > b) - (a < b);
+}
+
+static int by_serial(const void *left, const void *right)
+{
+	const struct serial *a = &((const struct withdrawal *)left)->serial;
+	const struct serial *b = &((const struct withdrawal *)right)->serial;
+
+	if (a->numbered != b->numbered)
+		return compare_numbers(a->numbered, b->numbered);
+	if (a->number != b->number)
+		return compare_numbers(a->number, b->number);
+	return strcmp(a->text, b->text);
+}
+
+static int by_serial_input_and_id(const void *left, const void *right)
+{
+	const struct withdrawal *a = left, *b = right;
+	const int order = by_serial(a, b);
+
+	if (order)
+		return order;
+	if (a->input != b->input)
+		return compare_numbers(a->input, b->input);
+	return compare_numbers(a->id, b->id);
+}
+
+struct interval {
+	const struct withdrawal *from, *to;
+	int64_t reissues;
+};
+
+static enum status count_reissues(const struct ledger *ledger, void *context, struct error *err)
+{
+	struct interval *between = context;
+	const struct serial *serial = &between->from->serial;
+	char number[12], from[24], to[24];
+
+	snprintf(from, sizeof(from), "%lld", (long long)between->from->id);
+	snprintf(to, sizeof(to), "%lld", (long long)between->to->id);
+	return ledger_ask(
+		ledger,
+		(struct sql_query){
+			.text = "SELECT count(*) FROM attempts WHERE " SQL_HAS_SERIAL
+				" AND result = 'reissue'"
+				" AND id + 0 BETWEEN CAST($3 AS bigint) AND CAST($4 AS bigint)",
+			SQL_VALUES(serial_number_text(serial, number), serial->text, from, to) },
+		&between->reissues, err);
+}
+
+/*
+ * Of one serial's withdrawals, the id of the last that counts, or 0. A unit can lose its serial
+ * only once, unless it is reissued. So where two did, chips came preloaded with copies of it.
+ */
+static enum status find_last(struct ledger *ledger, const struct withdrawal *first,
+			     const struct withdrawal *end, int64_t *last, struct error *err)
+{
+	const struct withdrawal *previous = NULL;
+	bool copied = false;
+
+	for (const struct withdrawal *w = first; w < end && !copied; w++) {
+		struct interval between = { previous, w, 0 };
+
+		if (w->cause != CAUSE_REPLACED)
+			continue;
+		if (previous && previous->input == w->input && previous->unit != w->unit) {
+			if (ledger_persist(ledger, count_reissues, &between, err))
+				return err->status;
+			copied = !between.reissues;
+		}
+		previous = w;
+	}
+	*last = 0;
+	for (const struct withdrawal *w = first; w < end; w++)
+		if ((!copied || w->cause == CAUSE_SPOILED) && w->id > *last)
+			*last = w->id;
+	return STATUS_OK;
+}
+
+/* Leaves one withdrawal for each serial, in their order. */
+static enum status condense(struct ledger *ledger, struct withdrawn *w, struct error *err)
+{
+	size_t kept = 0;
+
+	qsort(w->list, w->count, sizeof(*w->list), by_serial_input_and_id);
+	for (size_t first = 0, end = 0; first < w->count; first = end) {
+		int64_t last = 0;
+
+		while (end < w->count && !by_serial(&w->list[first], &w->list[end]))
+			end++;
+		if (find_last(ledger, &w->list[first], &w->list[end], &last, err))
+			return err->status;
+		w->list[kept] = w->list[first];
+		w->list[kept++].id = last;
+	}
+	w->count = kept;
+	return STATUS_OK;
+}
+
+enum status withdrawn_find(struct ledger *ledger, int64_t highest, struct withdrawn *withdrawn,
+			   struct error *err)
+{
+	struct search *search = calloc(1, sizeof(*search));
+	enum status status = STATUS_OK;
+
+	if (!search)
+		return error_no_memory(err);
+	search->withdrawn = withdrawn;
+	while (!status && search->last_id < highest)
+		status = ledger_persist(ledger, read_page, search, err);
+	free(search);
+	return status || !withdrawn->count ? status : condense(ledger, withdrawn, err);
+}
+
+bool withdrawn_since(const struct withdrawn *withdrawn, const char *number, const char *text,
+		     int64_t id)
+{
+	if (!withdrawn->count)
+		return false;
+
+	const struct withdrawal key = { .serial = serial_of(number, text) };
+	const struct withdrawal *found =
+		bsearch(&key, withdrawn->list, withdrawn->count, sizeof(key), by_serial);
+
+	return found && found->id > id;
+}
+
+void withdrawn_free(struct withdrawn *withdrawn)
+{
+	free(withdrawn->list);
+	*withdrawn = (struct withdrawn){ 0 };
+}
