@@ -82,6 +82,7 @@ enum status attempts_begin(const struct ledger *ledger, struct attempt *a, struc
 		{ "first_id", a->first_id ? number_text(a->first_id, first) : NULL },
 		{ "label", or_null(a->label) },
 		{ "scan", or_null(a->scan) },
+		{ "after_hook", a->awaits_hook ? "pending" : NULL },
 		{ "reissue", a->reissue ? "1" : "0" },
 	};
 	const enum status status = before ? insert(ledger, fields, COUNT_OF(fields), &a->id, err) :

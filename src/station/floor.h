@@ -16,6 +16,7 @@ struct floor {
 	enum status status;
 	struct fixture *fixtures;
 	struct slot *slots;
+	struct fixture *_Atomic prompting; /* the one that keeps its turn, or NULL */
 	char last_label[STATION_SCAN_SIZE]; /* under @scan_lock */
 };
 

@@ -81,10 +81,26 @@ static bool await_removal(struct fixture *f)
 /* Of the fixtures that have a unit, the first among the targets gets the next scan. */
 static bool has_turn(const struct fixture *f)
 {
+	const struct fixture *prompting = f->floor->prompting;
+
+	if (prompting)
+		return prompting == f;
 	for (const struct fixture *other = f->floor->fixtures; other < f; other++)
 		if (other->wants_scan)
 			return false;
 	return true;
+}
+
+/* Takes the scanner's lock if it is the turn of @f. The others must not queue for that lock. */
+static bool take_turn(struct fixture *f)
+{
+	if (!has_turn(f))
+		return false;
+	pthread_mutex_lock(&f->floor->scan_lock);
+	if (has_turn(f))
+		return true;
+	pthread_mutex_unlock(&f->floor->scan_lock);
+	return false;
 }
 
 /* Whether the line is this unit's label. *@repeated_at: when a repeat was last turned down. */
@@ -125,12 +141,13 @@ static bool await_scan(struct fixture *f)
 
 	f->wants_scan = true;
 	while (result == SCAN_NOT_YET && !fixture_is_stopping(f)) {
-		if (!has_turn(f)) {
+		if (!take_turn(f)) {
 			asked = false;
 			clock_sleep(clock_host(), FLOOR_POLL_NS);
 			continue;
 		}
-		pthread_mutex_lock(&floor->scan_lock);
+		if (floor->station->prompts)
+			floor->prompting = f;
 		if (!asked)
 			fixture_announce(f, STATION_AWAITS_SCAN, 0);
 		asked = true;
@@ -139,6 +156,9 @@ static bool await_scan(struct fixture *f)
 			result = SCAN_NOT_YET;
 		pthread_mutex_unlock(&floor->scan_lock);
 	}
+	f->wants_scan = false;
+	if (floor->prompting == f)
+		floor->prompting = NULL;
 	f->unit.scan = f->scan;
 	return result == SCAN_LINE;
 }

@@ -56,6 +56,7 @@ struct station {
 	enum status (*before)(const struct unit *unit, struct error *err);
 	enum status (*after)(const struct outcome *outcome, struct error *err);
 	void (*notify)(const struct news *news);
+	bool prompts; /* a person scans what was asked for, so a fixture keeps its turn */
 	bool reports_hook; /* @report waits for @after, to tell how that ended */
 	/* Whether nobody reads the reports any more. */
 	bool (*is_unheard)(void);

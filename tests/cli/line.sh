@@ -196,6 +196,22 @@ test_fixtures_take_scans_in_the_order_of_the_targets() {
 	equal "$(serial_text m1) $(serial_text m2) $(serial_text m3)" 'A B C'
 }
 
+test_on_a_terminal_the_prompt_keeps_its_turn() {
+	prepare
+	plug c2 m2
+	touch seen
+	{
+		await grep -q 'c2,hotplug=1: scan the serial' seen
+		plug c1 m1
+		sleep 1
+		echo B
+		await grep -q 'c1,hotplug=1: scan the serial' seen
+		echo A
+		await grep -q '2 passed' seen
+	} | script -qfec "ddctool program template $(socket c1) $(socket c2) --ledger '$ledger' --scan --loop --count 2 -y" seen >/dev/null
+	equal "$(serial_text m1) $(serial_text m2)" 'A B'
+}
+
 test_an_audit_wants_a_valid_edid() {
 	prepare
 	mksample edid 1 >template

@@ -155,6 +155,7 @@ void operator_attach(struct station *station, struct cli *cli)
 {
 	attached = station;
 	station->reports_hook = cli->json;
+	station->prompts = terminal_can_ask();
 	station->warn = warn;
 	station->is_unheard = is_unheard;
 	station->scan = scanner_read;
