@@ -1,8 +1,8 @@
 #include "edit/create.h"
 #include "commands/input/edits.h"
 #include "commands/print/output.h"
-#include "edid/inspect.h"
-#include "edid/request.h"
+#include "edid/blocks/inspect.h"
+#include "edid/modes/request.h"
 #include "edit/editor.h"
 
 #include <time.h>

@@ -5,7 +5,7 @@
 #include "diagnose/chip.h"
 #include "diagnose/overrides.h"
 #include "diagnose/picture.h"
-#include "edid/identity.h"
+#include "edid/blocks/identity.h"
 #include "override/override.h"
 
 #include <stdlib.h>

@@ -4,7 +4,7 @@
 #include "commands/print/changes.h"
 #include "commands/print/output.h"
 #include "commands/print/summary.h"
-#include "edid/reseal.h"
+#include "edid/blocks/reseal.h"
 #include "edit/editor.h"
 
 #include <string.h>

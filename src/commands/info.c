@@ -4,10 +4,10 @@
 #include "commands/print/describe.h"
 #include "commands/print/linux.h"
 #include "commands/print/summary.h"
-#include "edid/blocks.h"
-#include "edid/contents.h"
-#include "edid/identity.h"
-#include "edid/inspect.h"
+#include "edid/blocks/contents.h"
+#include "edid/blocks/identity.h"
+#include "edid/blocks/inspect.h"
+#include "edid/fields/families.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #include "cli/report.h"
 #include "cli/terminal.h"
 #include "commands/apply/kernel.h"
-#include "edid/identity.h"
+#include "edid/blocks/identity.h"
 #include "transport/sysfs.h"
 
 #include <stdlib.h>

@@ -3,7 +3,7 @@
 #include "cli/terminal.h"
 #include "commands/apply/kernel.h"
 #include "commands/apply/screen.h"
-#include "edid/inspect.h"
+#include "edid/blocks/inspect.h"
 #include "override/boot.h"
 #include "override/loader.h"
 #include "override/override.h"

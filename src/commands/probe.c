@@ -3,7 +3,7 @@
 #include "cli/terminal.h"
 #include "commands/input/connect.h"
 #include "commands/print/describe.h"
-#include "edid/contents.h"
+#include "edid/blocks/contents.h"
 #include "stv0502/bus.h"
 #include "target/target.h"
 

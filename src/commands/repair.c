@@ -8,7 +8,7 @@
 #include "commands/print/output.h"
 #include "commands/print/repair_report.h"
 #include "core/write.h"
-#include "edid/inspect.h"
+#include "edid/blocks/inspect.h"
 #include "repair/pool.h"
 
 #include <string.h>

@@ -2,7 +2,7 @@
 
 #include "core/ddc1_frame.h"
 #include "core/power.h"
-#include "edid/inspect.h"
+#include "edid/blocks/inspect.h"
 #include "transport/pacer.h"
 
 #include <string.h>

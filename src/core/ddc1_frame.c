@@ -1,6 +1,6 @@
 #include "core/ddc1_frame.h"
 
-#include "edid/contents.h"
+#include "edid/blocks/contents.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 #include "core/lock.h"
 
-#include "edid/descriptor.h"
-#include "edid/inspect.h"
+#include "edid/blocks/descriptor.h"
+#include "edid/blocks/inspect.h"
 
 #include <string.h>
 

@@ -2,8 +2,8 @@
 
 #include "core/eeprom.h"
 #include "core/width.h"
-#include "edid/contents.h"
-#include "edid/inspect.h"
+#include "edid/blocks/contents.h"
+#include "edid/blocks/inspect.h"
 
 #include <string.h>
 

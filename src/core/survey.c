@@ -3,7 +3,7 @@
 #include "core/eeprom.h"
 #include "core/read.h"
 #include "core/width.h"
-#include "edid/contents.h"
+#include "edid/blocks/contents.h"
 
 #include <string.h>
 

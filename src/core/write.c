@@ -4,8 +4,8 @@
 #include "core/protection.h"
 #include "core/read.h"
 #include "core/survey.h"
-#include "edid/contents.h"
-#include "edid/inspect.h"
+#include "edid/blocks/contents.h"
+#include "edid/blocks/inspect.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 #include "diagnose/chip.h"
 
-#include "edid/contents.h"
-#include "edid/inspect.h"
+#include "edid/blocks/contents.h"
+#include "edid/blocks/inspect.h"
 #include "repair/mend.h"
 
 #include <string.h>

@@ -1,7 +1,7 @@
 /* All that can be seen of a connector without changing anything: chip, kernel's copy and driver. */
 #pragma once
 
-#include "edid/linux_view.h"
+#include "edid/linux/view.h"
 #include "transport/driver.h"
 
 enum chip_state {

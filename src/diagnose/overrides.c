@@ -1,7 +1,7 @@
 #include "diagnose/overrides.h"
 
 #include "base/text.h"
-#include "edid/inspect.h"
+#include "edid/blocks/inspect.h"
 #include "override/boot.h"
 #include "override/loader.h"
 #include "override/override.h"

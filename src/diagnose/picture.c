@@ -1,9 +1,9 @@
 #include "diagnose/picture.h"
 
 #include "base/text.h"
-#include "edid/displayid.h"
-#include "edid/hdmi.h"
-#include "edid/traits.h"
+#include "edid/blocks/displayid.h"
+#include "edid/blocks/hdmi.h"
+#include "edid/blocks/traits.h"
 
 #include <math.h>
 #include <string.h>

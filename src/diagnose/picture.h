@@ -2,7 +2,7 @@
 #pragma once
 
 #include "diagnose/verdict.h"
-#include "edid/request.h"
+#include "edid/modes/request.h"
 
 /* Whether the driver offers the mode; without its rates, whether it offers the size. */
 bool diagnose_offers(const struct connector_evidence *evidence, const struct request *request);

@@ -1,9 +1,9 @@
 #include "edit/audio.h"
 
-#include "edid/blocks.h"
-#include "edid/displayid.h"
-#include "edid/hdmi.h"
-#include "edid/named.h"
+#include "edid/blocks/displayid.h"
+#include "edid/blocks/hdmi.h"
+#include "edid/fields/families.h"
+#include "edid/fields/named.h"
 #include "edit/capabilities.h"
 #include "edit/link.h"
 #include "edit/modes.h"

@@ -1,8 +1,8 @@
 #include "edit/capabilities.h"
 
-#include "edid/displayid.h"
-#include "edid/hdmi.h"
-#include "edid/named.h"
+#include "edid/blocks/displayid.h"
+#include "edid/blocks/hdmi.h"
+#include "edid/fields/named.h"
 #include "edit/link.h"
 #include "edit/modes.h"
 

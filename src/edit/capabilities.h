@@ -1,7 +1,7 @@
 /* Changes to the picture that a monitor takes, besides its modes: colour, depth and HDR. */
 #pragma once
 
-#include "edid/traits.h"
+#include "edid/blocks/traits.h"
 #include "edit/editor.h"
 
 /* What CTA-861 can state. */

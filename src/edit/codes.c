@@ -1,8 +1,8 @@
 #include "edit/codes.h"
 
-#include "edid/cta.h"
-#include "edid/linux_modes.h"
-#include "edid/named.h"
+#include "edid/blocks/cta.h"
+#include "edid/fields/named.h"
+#include "edid/linux/modes.h"
 #include "edit/lists.h"
 
 #include <string.h>

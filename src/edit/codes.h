@@ -1,7 +1,7 @@
 /* The short ways to list a mode. */
 #pragma once
 
-#include "edid/mode.h"
+#include "edid/modes/mode.h"
 #include "edit/editor.h"
 
 /*

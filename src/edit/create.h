@@ -1,7 +1,7 @@
 /* An EDID from nothing. */
 #pragma once
 
-#include "edid/request.h"
+#include "edid/modes/request.h"
 #include "edit/editor.h"
 
 enum port {

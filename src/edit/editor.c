@@ -1,9 +1,9 @@
 #include "edit/editor.h"
 
-#include "edid/cta.h"
-#include "edid/displayid.h"
-#include "edid/named.h"
-#include "edid/reseal.h"
+#include "edid/blocks/cta.h"
+#include "edid/blocks/displayid.h"
+#include "edid/blocks/reseal.h"
+#include "edid/fields/named.h"
 #include "edit/extension.h"
 
 #include <stdarg.h>

@@ -1,7 +1,7 @@
 /* A run of changes to one EDID: its checksums, and room for what is added. */
 #pragma once
 
-#include "edid/item.h"
+#include "edid/blocks/item.h"
 
 struct editor {
 	/*

@@ -1,10 +1,10 @@
 #include "edit/extension.h"
 
-#include "edid/cta.h"
-#include "edid/displayid.h"
-#include "edid/identity.h"
-#include "edid/named.h"
-#include "edid/timing.h"
+#include "edid/blocks/cta.h"
+#include "edid/blocks/displayid.h"
+#include "edid/blocks/identity.h"
+#include "edid/fields/named.h"
+#include "edid/modes/timing.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,10 +1,10 @@
 #include "edit/fields.h"
 
 #include "base/text.h"
-#include "edid/build.h"
-#include "edid/explain.h"
-#include "edid/path.h"
-#include "edid/value.h"
+#include "edid/fields/build.h"
+#include "edid/fields/explain.h"
+#include "edid/fields/path.h"
+#include "edid/fields/value.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* Changes one field, which is named as in the YAML form. */
 #pragma once
 
-#include "edid/node.h"
+#include "edid/fields/node.h"
 #include "edit/editor.h"
 
 /* @value is @text as YAML reads it, or NULL if it is none; it is freed. A text field takes @text.

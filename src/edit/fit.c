@@ -2,12 +2,12 @@
  * change. */
 #include "edit/fit.h"
 
-#include "edid/displayid.h"
-#include "edid/hdmi.h"
-#include "edid/linux_view.h"
-#include "edid/named.h"
-#include "edid/reseal.h"
-#include "edid/traits.h"
+#include "edid/blocks/displayid.h"
+#include "edid/blocks/hdmi.h"
+#include "edid/blocks/reseal.h"
+#include "edid/blocks/traits.h"
+#include "edid/fields/named.h"
+#include "edid/linux/view.h"
 #include "edit/codes.h"
 #include "edit/lists.h"
 

@@ -1,8 +1,8 @@
 #include "edit/identity.h"
 
-#include "edid/displayid.h"
-#include "edid/identity.h"
-#include "edid/named.h"
+#include "edid/blocks/displayid.h"
+#include "edid/blocks/identity.h"
+#include "edid/fields/named.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -1,10 +1,10 @@
 #include "edit/limits.h"
 
-#include "edid/blocks.h"
-#include "edid/hdmi.h"
-#include "edid/named.h"
-#include "edid/timing.h"
-#include "edid/traits.h"
+#include "edid/blocks/hdmi.h"
+#include "edid/blocks/traits.h"
+#include "edid/fields/families.h"
+#include "edid/fields/named.h"
+#include "edid/modes/timing.h"
 #include "edit/link.h"
 
 #include <math.h>

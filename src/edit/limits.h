@@ -1,7 +1,7 @@
 /* The limits that an EDID states: its ranges, its maximum clocks and its size. */
 #pragma once
 
-#include "edid/descriptor.h"
+#include "edid/blocks/descriptor.h"
 #include "edit/editor.h"
 
 /* Widens those that exist to admit @mode, as far as they can be. */

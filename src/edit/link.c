@@ -1,9 +1,9 @@
 #include "edit/link.h"
 
-#include "edid/blocks.h"
-#include "edid/hdmi.h"
-#include "edid/named.h"
-#include "edid/traits.h"
+#include "edid/blocks/hdmi.h"
+#include "edid/blocks/traits.h"
+#include "edid/fields/families.h"
+#include "edid/fields/named.h"
 
 #include <math.h>
 #include <string.h>

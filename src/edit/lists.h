@@ -1,7 +1,7 @@
 /* Single entries in an EDID's lists of modes, and all that refers to them by their position. */
 #pragma once
 
-#include "edid/timing.h"
+#include "edid/modes/timing.h"
 #include "edit/editor.h"
 
 typedef bool timing_filter(const void *context, const struct timing *timing);

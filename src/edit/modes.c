@@ -1,9 +1,9 @@
 #include "edit/modes.h"
 
-#include "edid/cta.h"
-#include "edid/displayid.h"
-#include "edid/linux_modes.h"
-#include "edid/named.h"
+#include "edid/blocks/cta.h"
+#include "edid/blocks/displayid.h"
+#include "edid/fields/named.h"
+#include "edid/linux/modes.h"
 #include "edit/limits.h"
 #include "edit/link.h"
 #include "edit/lists.h"

@@ -1,7 +1,7 @@
 /* Changes to the modes that an EDID offers. */
 #pragma once
 
-#include "edid/request.h"
+#include "edid/modes/request.h"
 #include "edit/editor.h"
 
 /* Adds the mode unless it is there, and widens the limits to admit it. */

@@ -1,7 +1,7 @@
 #include "edit/settle.h"
 
-#include "edid/linux_view.h"
-#include "edid/named.h"
+#include "edid/fields/named.h"
+#include "edid/linux/view.h"
 #include "edit/codes.h"
 #include "edit/lists.h"
 

@@ -1,7 +1,7 @@
 /* Holds the result of an edit against what Linux will make of it. */
 #pragma once
 
-#include "edid/request.h"
+#include "edid/modes/request.h"
 #include "edit/editor.h"
 
 /* What an edit is meant to do to Linux's modes. With all at zero, it is meant to do nothing. */

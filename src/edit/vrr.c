@@ -1,9 +1,9 @@
 #include "edit/vrr.h"
 
-#include "edid/displayid.h"
-#include "edid/hdmi.h"
-#include "edid/named.h"
-#include "edid/timing.h"
+#include "edid/blocks/displayid.h"
+#include "edid/blocks/hdmi.h"
+#include "edid/fields/named.h"
+#include "edid/modes/timing.h"
 #include "edit/capabilities.h"
 #include "edit/limits.h"
 #include "edit/link.h"

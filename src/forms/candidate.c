@@ -1,7 +1,7 @@
 #include "forms/candidate.h"
 
-#include "edid/contents.h"
-#include "edid/inspect.h"
+#include "edid/blocks/contents.h"
+#include "edid/blocks/inspect.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "forms/hexrows.h"
 
 #include "base/text.h"
-#include "edid/contents.h"
+#include "edid/blocks/contents.h"
 
 #include <string.h>
 

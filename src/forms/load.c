@@ -1,7 +1,7 @@
 #include "forms/load.h"
 
-#include "edid/contents.h"
-#include "edid/inspect.h"
+#include "edid/blocks/contents.h"
+#include "edid/blocks/inspect.h"
 #include "forms/base64.h"
 #include "forms/charset.h"
 #include "forms/hexdump.h"

@@ -1,7 +1,7 @@
 #include "forms/split.h"
 
-#include "edid/contents.h"
-#include "edid/inspect.h"
+#include "edid/blocks/contents.h"
+#include "edid/blocks/inspect.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "forms/windows.h"
 
 #include "base/text.h"
-#include "edid/identity.h"
+#include "edid/blocks/identity.h"
 #include "forms/stream.h"
 
 #include <ctype.h>

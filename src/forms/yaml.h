@@ -2,7 +2,7 @@
 #pragma once
 
 #include "edid/edid.h"
-#include "edid/node.h"
+#include "edid/fields/node.h"
 #include "forms/document.h"
 
 void yaml_form_write(FILE *out, const struct document *document);

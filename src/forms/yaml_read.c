@@ -1,7 +1,7 @@
 #include "forms/yaml.h"
 
 #include "base/text.h"
-#include "edid/build.h"
+#include "edid/fields/build.h"
 #include "forms/charset.h"
 
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* libyaml's emitter cannot write comments, so this one is ours. */
 #include "forms/yaml.h"
 
-#include "edid/explain.h"
+#include "edid/fields/explain.h"
 
 /* NOLINTBEGIN(misc-no-recursion): the tables bound the depth. */
 

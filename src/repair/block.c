@@ -1,7 +1,7 @@
 #include "repair/block.h"
 
-#include "edid/displayid.h"
-#include "edid/inspect.h"
+#include "edid/blocks/displayid.h"
+#include "edid/blocks/inspect.h"
 #include "repair/weigh.h"
 
 #include <stdlib.h>

@@ -1,10 +1,10 @@
 #include "repair/mend.h"
 
-#include "edid/contents.h"
-#include "edid/displayid.h"
-#include "edid/identity.h"
-#include "edid/inspect.h"
-#include "edid/reseal.h"
+#include "edid/blocks/contents.h"
+#include "edid/blocks/displayid.h"
+#include "edid/blocks/identity.h"
+#include "edid/blocks/inspect.h"
+#include "edid/blocks/reseal.h"
 #include "edit/identity.h"
 
 #include <string.h>

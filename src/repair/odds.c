@@ -1,6 +1,6 @@
 #include "repair/odds.h"
 
-#include "edid/descriptor.h"
+#include "edid/blocks/descriptor.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 #include "repair/pool.h"
 
-#include "edid/identity.h"
+#include "edid/blocks/identity.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* Donors in memory. Each block is held once, without its unit's serials and date. */
 #pragma once
 
-#include "edid/unique.h"
+#include "edid/blocks/unique.h"
 
 #define POOL_MOST_BLOCKS (EDID_PLAUSIBLE_EXTENSIONS + 1)
 #define POOL_NONE UINT32_MAX

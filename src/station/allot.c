@@ -1,8 +1,8 @@
 #include "station/allot.h"
 
-#include "edid/contents.h"
-#include "edid/identity.h"
-#include "edid/inspect.h"
+#include "edid/blocks/contents.h"
+#include "edid/blocks/identity.h"
+#include "edid/blocks/inspect.h"
 #include "station/history.h"
 
 #include <string.h>

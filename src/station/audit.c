@@ -1,7 +1,7 @@
 #include "station/audit.h"
 
 #include "core/read.h"
-#include "edid/inspect.h"
+#include "edid/blocks/inspect.h"
 #include "station/history.h"
 
 #include <string.h>

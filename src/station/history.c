@@ -1,7 +1,7 @@
 #include "station/history.h"
 
 #include "base/text.h"
-#include "edid/identity.h"
+#include "edid/blocks/identity.h"
 #include "station/stamp.h"
 
 #include <stdio.h>

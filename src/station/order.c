@@ -1,7 +1,7 @@
 #include "station/order.h"
 
 #include "base/text.h"
-#include "edid/identity.h"
+#include "edid/blocks/identity.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/sha256.h"
-#include "edid/descriptor.h"
+#include "edid/blocks/descriptor.h"
 #include "station/ledger.h"
 
 struct serial {

@@ -2,7 +2,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "edid/identity.h"
+#include "edid/blocks/identity.h"
 
 #include <ctype.h>
 #include <pwd.h>

@@ -2,7 +2,7 @@
  * repairs COUNT [LIBRARY]: damages COUNT seeded EDIDs in each way, and repairs each from the rest
  * of the library, which is DDCTOOL_FAMILIES by default. Reports in TAP.
  */
-#include "edid/inspect.h"
+#include "edid/blocks/inspect.h"
 #include "repair/library.h"
 #include "repair/mend.h"
 

@@ -2,7 +2,7 @@
  * yamls N [LIBRARY]: turns each N-th EDID into YAML and back, as it is and with seeded damage. The
  * library is DDCTOOL_EDIDS by default. Reports in TAP.
  */
-#include "edid/inspect.h"
+#include "edid/blocks/inspect.h"
 #include "forms/format.h"
 #include "forms/load.h"
 #include "repair/library.h"

@@ -2,7 +2,7 @@
 """Judges each option of edit by what Linux makes of the result, over the table of DDCTOOL_EDIDS.
 
 An argument N takes each N-th EDID, and ONLY=prefix selects options. The judge is the model in
-src/edid/linux_view.c. EDITED names a file for the results, which the guest's suite "linux" then
+src/edid/linux/view.c. EDITED names a file for the results, which the guest's suite "linux" then
 holds against a real kernel. Reports TAP.
 """
 import collections

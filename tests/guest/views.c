@@ -4,8 +4,8 @@
  * kernel.
  */
 #include "base/text.h"
-#include "edid/inspect.h"
-#include "edid/linux_view.h"
+#include "edid/blocks/inspect.h"
+#include "edid/linux/view.h"
 
 #include <fcntl.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 /* Edits chosen by number, for the property tests and the fuzzer. */
 #pragma once
 
-#include "edid/timing.h"
+#include "edid/modes/timing.h"
 #include "edit/editor.h"
 
 /* Applies the edit that @choice stands for, as a run of its own. @edid is unchanged on a refusal.

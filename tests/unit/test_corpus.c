@@ -1,7 +1,7 @@
 /* Real EDIDs through the simulator. DDCTOOL_EDIDS names the table: kind, size, source, hex. */
-#include "edid/contents.h"
-#include "edid/inspect.h"
-#include "edid/reseal.h"
+#include "edid/blocks/contents.h"
+#include "edid/blocks/inspect.h"
+#include "edid/blocks/reseal.h"
 #include "edit/identity.h"
 #include "unit/unit.h"
 

@@ -1,7 +1,7 @@
-#include "edid/displayid.h"
-#include "edid/identity.h"
-#include "edid/inspect.h"
-#include "edid/reseal.h"
+#include "edid/blocks/displayid.h"
+#include "edid/blocks/identity.h"
+#include "edid/blocks/inspect.h"
+#include "edid/blocks/reseal.h"
 #include "edit/identity.h"
 #include "unit/unit.h"
 

@@ -1,5 +1,5 @@
 /* Seeded properties of the readers: any layout reads back, and no slip reads as something else. */
-#include "edid/inspect.h"
+#include "edid/blocks/inspect.h"
 #include "forms/format.h"
 #include "forms/load.h"
 #include "unit/unit.h"

@@ -1,6 +1,6 @@
 /* What holds for every edit: on made-up EDIDs, and on the table that DDCTOOL_EDIDS names. */
-#include "edid/inspect.h"
-#include "edid/item.h"
+#include "edid/blocks/inspect.h"
+#include "edid/blocks/item.h"
 #include "edit/lists.h"
 #include "edit/modes.h"
 #include "support/edits.h"

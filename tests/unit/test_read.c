@@ -1,4 +1,4 @@
-#include "edid/contents.h"
+#include "edid/blocks/contents.h"
 #include "unit/unit.h"
 
 static struct edid held, got;

@@ -2,7 +2,7 @@
 
 #include "cli/report.h"
 #include "cli/terminal.h"
-#include "edid/field.h"
+#include "edid/blocks/field.h"
 
 static void show_line(const struct cli *cli, bool as_data, const char *line)
 {

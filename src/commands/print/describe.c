@@ -1,9 +1,9 @@
 #include "commands/print/describe.h"
 
 #include "cli/report.h"
-#include "edid/contents.h"
-#include "edid/identity.h"
-#include "edid/inspect.h"
+#include "edid/blocks/contents.h"
+#include "edid/blocks/identity.h"
+#include "edid/blocks/inspect.h"
 
 json_t *report_identity(const struct edid *edid)
 {

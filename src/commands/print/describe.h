@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/command.h"
-#include "edid/timing.h"
+#include "edid/modes/timing.h"
 
 /* The identity as an object; null if @edid is nothing like one. */
 json_t *report_identity(const struct edid *edid);

@@ -2,8 +2,8 @@
 
 #include "cli/report.h"
 #include "cli/terminal.h"
-#include "edid/explain.h"
-#include "edid/path.h"
+#include "edid/fields/explain.h"
+#include "edid/fields/path.h"
 #include "forms/yaml.h"
 
 #include <stdlib.h>

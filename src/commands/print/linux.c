@@ -2,8 +2,8 @@
 
 #include "cli/report.h"
 #include "cli/terminal.h"
-#include "edid/linux_view.h"
-#include "edid/traits.h"
+#include "edid/blocks/traits.h"
+#include "edid/linux/view.h"
 
 #include <string.h>
 

@@ -2,7 +2,7 @@
 
 #include "cli/report.h"
 #include "cli/terminal.h"
-#include "edid/field.h"
+#include "edid/blocks/field.h"
 
 #include <stdio.h>
 #include <string.h>

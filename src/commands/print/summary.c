@@ -5,10 +5,10 @@
 #include "commands/print/changes.h"
 #include "commands/print/describe.h"
 #include "commands/print/fields.h"
-#include "edid/blocks.h"
-#include "edid/identity.h"
-#include "edid/linux_modes.h"
-#include "edid/traits.h"
+#include "edid/blocks/identity.h"
+#include "edid/blocks/traits.h"
+#include "edid/fields/families.h"
+#include "edid/linux/modes.h"
 
 #include <stdarg.h>
 #include <string.h>

@@ -1,0 +1,37 @@
+/* HDMI's two vendor blocks in a CTA-861 block. Offsets count from the data block's head. */
+#pragma once
+
+#include "edid/blocks/cta.h"
+
+#define HDMI_PRESENT 8 /* says which of the optional fields follow */
+
+#define HDMI_MOST_MHZ 340U
+#define FORUM_MOST_MHZ 600U
+#define FORUM_MOST_GBIT_S 48U
+#define DVI_MOST_MHZ 165U /* on a single link */
+
+/* A fixed rate link sends 18 bits for each 16. */
+static inline double hdmi_frl_gbit_s(uint32_t khz, uint32_t depth)
+{
+	return khz * 3e-6 * depth * 18 / 16;
+}
+
+/* It shortens the blanking, so that 3840x2160 at 120 Hz and 12 bits just fits 48 Gbit/s. */
+static inline bool hdmi_frl_carries(uint32_t gbit_s, uint32_t khz, uint32_t depth)
+{
+	return 0.995 * hdmi_frl_gbit_s(khz, depth) <= gbit_s;
+}
+
+static inline bool hdmi_is_forum(const struct item *item)
+{
+	return item->tag == CTA_HDMI_FORUM || item->tag == CTA_HDMI_SINK;
+}
+
+/* Where the byte stands that has the lengths of HDMI's own VICs and of its 3D data; or 0. */
+size_t hdmi_lengths(const struct edid *edid, const struct item *hdmi);
+
+/* HDMI may have said that the base block counts its size in 5 cm. This makes it cm. */
+void hdmi_size_in_cm(struct edid *edid, const struct item *hdmi);
+
+/* Follows the removal of the @index-th short video descriptor in the 3D data. */
+void hdmi_forget_svd(struct edid *edid, size_t index);

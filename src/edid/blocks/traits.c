@@ -1,0 +1,194 @@
+#include "edid/blocks/traits.h"
+
+#include "edid/blocks/displayid.h"
+#include "edid/blocks/hdmi.h"
+#include "edid/fields/families.h"
+#include "edid/fields/named.h"
+#include "edid/fields/value.h"
+
+#include <math.h>
+
+/* Where an item keeps a refresh range. */
+struct vrr_place {
+	const char *source;
+	size_t at;
+	const struct field *min, *max;
+};
+
+static bool find_vrr(const struct edid *edid, const struct item *item, size_t n,
+		     struct vrr_place *p)
+{
+	const uint8_t *d = edid->bytes + item->at;
+	const struct layout *range = &layout_adaptive_range;
+
+	if (item->tag == DISPLAYID_ADAPTIVE_SYNC) {
+		/* The block's revision byte says by how much each range is longer than usual. */
+		const size_t entry = DISPLAYID_HEAD + n * (range->size + (d[1] >> 4 & 7U));
+
+		*p = (struct vrr_place){ "Adaptive-Sync", item->at + entry,
+					 layout_field(range, d, "min_hz"),
+					 layout_field(range, d, "max_hz") };
+		if (entry + field_end(p->max) > item->size)
+			return false;
+	} else {
+		*p = (struct vrr_place){ item->tag == CTA_FREESYNC ? "FreeSync" :
+					 hdmi_is_forum(item)	   ? "HDMI" :
+								     "DisplayID",
+					 item->at, named_field(edid, item, "min_hz"),
+					 named_field(edid, item,
+						     named_bits(edid, item, "extended_max_hz") ?
+							     "extended_max_hz" :
+							     "max_hz") };
+		if (n || !p->min || !p->max)
+			return false;
+	}
+	return field_get(p->min, edid->bytes + p->at) || field_get(p->max, edid->bytes + p->at);
+}
+
+bool traits_get_vrr(const struct edid *edid, const struct item *item, size_t n, struct vrr *vrr)
+{
+	struct vrr_place p;
+
+	if (!find_vrr(edid, item, n, &p))
+		return false;
+	*vrr = (struct vrr){ p.source, field_get(p.min, edid->bytes + p.at),
+			     (uint32_t)value_of(p.max, field_get(p.max, edid->bytes + p.at)) };
+	return true;
+}
+
+bool traits_put_vrr(struct edid *edid, const struct item *item, size_t n, uint32_t min_hz,
+		    uint32_t max_hz)
+{
+	struct vrr_place p;
+
+	if (!find_vrr(edid, item, n, &p) || min_hz > field_most(p.min) ||
+	    max_hz > value_of(p.max, field_most(p.max)))
+		return false;
+	/* FreeSync 3 has the maximum twice, and only the second goes above 255. */
+	if (item->tag == CTA_FREESYNC)
+		field_put(named_field(edid, item, "max_hz"), edid->bytes + p.at,
+			  (uint32_t)min_size(max_hz, 255));
+	field_put(p.min, edid->bytes + p.at, min_hz);
+	field_put(p.max, edid->bytes + p.at, value_nearest(p.max, max_hz));
+	return true;
+}
+
+struct luminance traits_luminance(const struct edid *edid, const struct item *item)
+{
+	const double peak = named_value(edid, item, "max_luminance_nits");
+
+	return (struct luminance){ peak, named_value(edid, item, "max_average_nits"),
+				   named_value(edid, item, "min_luminance_nits") +
+					   peak * named_value(edid, item, "black_percent_of_max") /
+						   100 };
+}
+
+const char *traits_hdr_name(const struct item *item)
+{
+	switch (item->tag) {
+	case CTA_HDR_STATIC:
+		return "static metadata";
+	case CTA_HDR_DYNAMIC:
+		return "dynamic metadata";
+	case CTA_TONE_MAPPING:
+		return "source-based tone mapping";
+	case CTA_DOLBY_VISION:
+		return "Dolby Vision";
+	case CTA_HDR10_PLUS:
+		return "HDR10+";
+	case CTA_HDR_VIVID:
+		return "HDR Vivid";
+	default:
+		return NULL;
+	}
+}
+
+static void add_hdr(struct traits *t, const char *name)
+{
+	for (size_t i = 0; i < t->hdr_count; i++)
+		name = t->hdr[i] == name ? NULL : name;
+	if (name && t->hdr_count < TRAITS_MOST)
+		t->hdr[t->hdr_count++] = name;
+}
+
+static void read_audio(struct traits *t, const uint8_t *d, size_t size)
+{
+	static const char *const names[16] = { "reserved", "LPCM",   "AC-3",	"MPEG-1",
+					       "MP3",	   "MPEG-2", "AAC",	"DTS",
+					       "ATRAC",	   "DSD",    "E-AC-3",	"DTS-HD",
+					       "TrueHD",   "DST",    "WMA Pro", "extended" };
+
+	for (size_t at = 1; at + 3 <= size && t->audio_count < TRAITS_MOST; at += 3)
+		t->audio[t->audio_count++] = (struct audio_format){
+			names[field_get(layout_field(&layout_audio_format, d + at, "format"),
+					d + at)],
+			field_get(layout_field(&layout_audio_format, d + at, "channels"), d + at) +
+				1
+		};
+}
+
+static uint32_t higher(uint32_t a, double b)
+{
+	return (uint32_t)fmax(a, b);
+}
+
+/* The names are the same in each kind of block that has the field. */
+static void read_link(struct traits *t, const struct edid *edid, const struct item *item)
+{
+	t->max_tmds_mhz = higher(t->max_tmds_mhz, named_value(edid, item, "max_tmds_mhz"));
+	t->frl_gbit_s = higher(t->frl_gbit_s, named_value(edid, item, "frl_gbit_s"));
+	t->dsc |= named_bits(edid, item, "dsc") || named_bits(edid, item, "dsc_pass_through");
+	t->depth = higher(t->depth, named_value(edid, item, "bits_per_colour"));
+	t->depth = higher(t->depth, named_highest(edid, item, "rgb_bits"));
+	t->depth = higher(t->depth, named_highest(edid, item, "deep_colour_bits"));
+	t->depth = higher(t->depth, item->tag == CTA_HDMI ? 8 : 0);
+}
+
+static void read_item(struct traits *t, const struct edid *edid, const struct item *item)
+{
+	const bool interface2 = item->tag == DISPLAYID_INTERFACE2;
+
+	add_hdr(t, traits_hdr_name(item));
+	if (named_is(edid, item, "transfer", "pq") ||
+	    named_is(edid, item, "colour_spaces", "BT2020-PQ"))
+		add_hdr(t, "HDR10");
+	if (named_is(edid, item, "transfer", "hlg"))
+		add_hdr(t, "HLG");
+	if (traits_luminance(edid, item).peak > 0 &&
+	    (item->tag == CTA_HDR_STATIC || t->nits.peak <= 0))
+		t->nits = traits_luminance(edid, item);
+	t->ycbcr420 |= item->tag == CTA_420_VIDEO || item->tag == CTA_420_MAP ||
+		       (interface2 && named_bits(edid, item, "ycbcr420_bits"));
+	t->ycbcr444 |= interface2 && named_bits(edid, item, "ycbcr444_bits");
+	t->ycbcr422 |= interface2 && named_bits(edid, item, "ycbcr422_bits");
+	if (item->tag == CTA_AUDIO)
+		read_audio(t, edid->bytes + item->at, item->size);
+	if (named_field(edid, item, "physical_address") && !t->has_address) {
+		t->has_address = true;
+		t->address = (uint16_t)named_bits(edid, item, "physical_address");
+	}
+	read_link(t, edid, item);
+}
+
+void traits_read(const struct edid *edid, struct traits *t)
+{
+	*t = (struct traits){ 0 };
+	for (size_t start = 0; start < edid->size; start += EDID_BLOCK) {
+		const struct item block = named_block(edid, start);
+
+		/* A CTA block has its flags since revision 2. */
+		if (start && named_bits(edid, &block, "revision") < 2)
+			continue;
+		t->basic_audio |= named_bits(edid, &block, "basic_audio") != 0;
+		t->ycbcr444 |= named_bits(edid, &block, "ycbcr444") != 0;
+		t->ycbcr422 |= named_bits(edid, &block, "ycbcr422") != 0;
+		read_link(t, edid, &block);
+	}
+	for (struct item item = { 0 }; item_next(edid, &item);) {
+		read_item(t, edid, &item);
+		for (size_t n = 0; t->vrr_count < TRAITS_MOST &&
+				   traits_get_vrr(edid, &item, n, &t->vrr[t->vrr_count]);
+		     n++)
+			t->vrr_count++;
+	}
+}

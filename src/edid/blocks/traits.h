@@ -1,0 +1,48 @@
+/* What an EDID says besides its modes: colour formats, HDR, variable refresh and audio. */
+#pragma once
+
+#include "edid/blocks/item.h"
+
+#define TRAITS_MOST 16
+
+struct vrr {
+	const char *source; /* FreeSync, HDMI, DisplayID or Adaptive-Sync */
+	uint32_t min_hz, max_hz;
+};
+
+struct audio_format {
+	const char *name;
+	uint32_t channels;
+};
+
+/* In nits; 0 where it is not stated. */
+struct luminance {
+	double peak, average, black;
+};
+
+struct traits {
+	bool ycbcr444, ycbcr422, ycbcr420, basic_audio;
+	const char *hdr[TRAITS_MOST];
+	struct vrr vrr[TRAITS_MOST];
+	struct audio_format audio[TRAITS_MOST];
+	size_t hdr_count, vrr_count, audio_count;
+	bool has_address;
+	uint16_t address; /* CEC's physical one */
+	uint32_t max_tmds_mhz, frl_gbit_s, depth; /* each 0 if not stated */
+	bool dsc;
+	struct luminance nits;
+};
+
+void traits_read(const struct edid *edid, struct traits *traits);
+
+/* The name of the kind of HDR that all of @item is about, or NULL. */
+const char *traits_hdr_name(const struct item *item);
+
+struct luminance traits_luminance(const struct edid *edid, const struct item *item);
+
+/* The @n-th refresh range of @item. False if it has no such one. */
+bool traits_get_vrr(const struct edid *edid, const struct item *item, size_t n, struct vrr *vrr);
+
+/* Changes one that exists. False if it cannot hold these figures. */
+bool traits_put_vrr(struct edid *edid, const struct item *item, size_t n, uint32_t min_hz,
+		    uint32_t max_hz);

@@ -1,0 +1,29 @@
+/* From a tree of fields to bytes. */
+#pragma once
+
+#include "edid/fields/layout.h"
+#include "edid/fields/node.h"
+
+#define BUILD_VERSION_KEY "edid_yaml"
+#define BUILD_VERSION 1
+/* Room for any field of a block that is too short to have it. */
+#define BUILD_ROOM (3 * EDID_BLOCK)
+
+struct built {
+	uint8_t bytes[BUILD_ROOM];
+	uint8_t known[BUILD_ROOM]; /* the bits that fields stand for */
+	uint8_t defaults[BUILD_ROOM];
+	size_t size;
+};
+
+/* Sets @built->bytes and @built->defaults to those of an empty block of that @kind. */
+void build_defaults(const struct family *family, const struct layout *kind,
+		    const struct layout_context *context, struct built *built);
+
+/* STATUS_USAGE for a key or value that is wrong, and STATUS_REFUSED for a block that overflows. */
+enum status build_item(const struct family *family, const struct layout *kind,
+		       const struct node *value, const struct layout_context *context,
+		       struct built *built, struct error *err);
+
+/* The same for a whole EDID. */
+enum status build_edid(const struct node *root, struct edid *edid, struct error *err);

@@ -1,0 +1,138 @@
+#include "edid/fields/layout.h"
+
+#include <string.h>
+
+uint32_t bits_get(const uint8_t *bytes, struct bits bits)
+{
+	uint64_t value = 0;
+
+	for (size_t n = bits.count ? (bits.shift + bits.count + 7U) / 8 : 0; n--;)
+		value = value << 8 | bytes[bits.at + n];
+	return (uint32_t)(value >> bits.shift & ((1ULL << bits.count) - 1));
+}
+
+void bits_put(uint8_t *bytes, struct bits bits, uint32_t value)
+{
+	for (size_t n = bits.shift; n < (size_t)bits.shift + bits.count; n++, value >>= 1)
+		bytes[bits.at + n / 8] =
+			(uint8_t)((bytes[bits.at + n / 8] & ~(1U << n % 8)) | (value & 1) << n % 8);
+}
+
+uint32_t field_get(const struct field *f, const uint8_t *bytes)
+{
+	uint64_t value = 0;
+
+	for (size_t n = COUNT_OF(f->bits); n--;)
+		value = value << f->bits[n].count | bits_get(bytes, f->bits[n]);
+	return (uint32_t)value;
+}
+
+void field_put(const struct field *f, uint8_t *bytes, uint32_t value)
+{
+	uint64_t rest = value;
+
+	for (size_t n = 0; n < COUNT_OF(f->bits); rest >>= f->bits[n++].count)
+		bits_put(bytes, f->bits[n], (uint32_t)rest);
+}
+
+uint32_t field_most(const struct field *f)
+{
+	return (uint32_t)((1ULL << (f->bits[0].count + f->bits[1].count + f->bits[2].count)) - 1);
+}
+
+struct bits field_flag(const struct field *f, size_t base, size_t n)
+{
+	const size_t bit = f->bits->shift + n;
+
+	return (struct bits){ (uint8_t)(base + f->bits->at + bit / 8),
+			      (uint8_t)(f->flags & FIELD_TOP_FIRST ? 7 - bit % 8 : bit % 8), 1 };
+}
+
+size_t field_start(const struct field *f)
+{
+	return f->bits[1].count ? min_size(f->bits[0].at, f->bits[1].at) : f->bits[0].at;
+}
+
+size_t field_end(const struct field *f)
+{
+	size_t end = f->type == FIELD_HEX ? f->end : 0;
+
+	for (const struct bits *b = f->bits; b < f->bits + COUNT_OF(f->bits); b++)
+		end = max_size(end, b->at + (b->shift + b->count + 7U) / 8);
+	return end;
+}
+
+bool field_applies(const struct field *f, const uint8_t *bytes)
+{
+	for (const struct condition *c = f->when; c < f->when + COUNT_OF(f->when); c++)
+		if (bits_get(bytes, c->bits) < c->least || bits_get(bytes, c->bits) > c->most)
+			return false;
+	return true;
+}
+
+const struct layout *family_kind(const struct family *family, uint32_t tag)
+{
+	const struct layout *const *kind = family->kinds;
+
+	while ((*kind)->tag != tag && (*kind)->tag != LAYOUT_ANY)
+		kind++;
+	return *kind;
+}
+
+/* Its fields count from the same byte as those around it. */
+static bool is_inline_group(const struct field *f)
+{
+	return f->type == FIELD_GROUP && !f->count.count && !f->bits->at;
+}
+
+/* NOLINTBEGIN(misc-no-recursion): the tables bound the depth. */
+const struct field *layout_field(const struct layout *layout, const uint8_t *bytes, const char *key)
+{
+	for (const struct field *f = layout->fields; f && f->key; f++) {
+		const struct field *found =
+			is_inline_group(f) ? layout_field(f->layout, bytes, key) : NULL;
+
+		if (found || (*f->key == *key && !strcmp(f->key, key) && field_applies(f, bytes)))
+			return found ? found : f;
+	}
+	return NULL;
+}
+
+const char *layout_title(const struct layout *layout, size_t offset)
+{
+	const char *title = layout->title;
+
+	for (const struct field *f = layout->fields; f && f->key; f++) {
+		const char *own = is_inline_group(f)	   ? layout_title(f->layout, offset) :
+				  field_start(f) <= offset ? f->title :
+							     NULL;
+
+		title = own ? own : title;
+	}
+	return title;
+}
+/* NOLINTEND(misc-no-recursion) */
+
+uint32_t layout_get(const struct layout *layout, const uint8_t *bytes, const char *key)
+{
+	const struct field *f = layout_field(layout, bytes, key);
+
+	return f ? field_get(f, bytes) : 0;
+}
+
+bool layout_put(const struct layout *layout, uint8_t *bytes, const char *key, uint32_t bits)
+{
+	const struct field *f = layout_field(layout, bytes, key);
+
+	if (!f || bits > field_most(f))
+		return false;
+	field_put(f, bytes, bits);
+	return true;
+}
+
+bool layout_put_all(const struct layout *layout, uint8_t *bytes, const struct stored *fields)
+{
+	while (fields->key && layout_put(layout, bytes, fields->key, fields->bits))
+		fields++;
+	return !fields->key;
+}

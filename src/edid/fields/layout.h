@@ -1,0 +1,178 @@
+/*
+ * How a block's fields are declared. The YAML form, diff, the change report and --set follow from
+ * these tables, and the editor finds fields in them by name. Offsets count from the block's first
+ * byte, its head included. A key ends in its unit.
+ */
+#pragma once
+
+#include "edid/blocks/tag.h"
+
+/* @count bits from bit @shift of byte @at upwards, into the bytes after it. */
+struct bits {
+	uint8_t at, shift, count;
+};
+
+/* A place is three numbers in parentheses, so that it passes through macros as one argument. */
+#define BITS(at, high, low) (at, low, (high) - (low) + 1)
+#define BIT(at, n) BITS(at, n, n)
+#define BYTES(at, count) (at, 0, 8 * (count))
+#define BYTE(at) BYTES(at, 1)
+/* clang-format off */
+#define BRACED(...) { __VA_ARGS__ }
+/* clang-format on */
+#define AT(place) BRACED place
+
+enum field_type {
+	FIELD_NUMBER, /* its bits times @scale, plus @bias; or one of @words; or by @codec */
+	FIELD_BOOL,
+	FIELD_FLAGS, /* a list of @words, or of what @codec calls each bit, or of their numbers */
+	FIELD_TEXT,
+	FIELD_HEX, /* an identifier of @end - @at bytes */
+	FIELD_CHECKSUM, /* of the bytes from @end up to it */
+	FIELD_GROUP, /* a @layout, which is there if the bit @count is set or there is none */
+	FIELD_ENTRIES, /* a list of @layout */
+	FIELD_ITEMS, /* a list of the kinds of @family */
+};
+
+enum {
+	FIELD_ALWAYS = 1, /* shown even where it has its default */
+	FIELD_REQUIRED = 2,
+	FIELD_FOLLOWS = 4, /* its offset counts from the end of the fields before it */
+	FIELD_MAIN = 8, /* where it is a block's only value, its key is left out */
+	FIELD_SLOTS = 16, /* a list or text that always runs to @end, with defaults or padding */
+	FIELD_ROUNDS = 32, /* takes the nearest value */
+	FIELD_IN_HEX = 64,
+	FIELD_TOP_FIRST = 128, /* flags that count from each byte's top bit */
+	FIELD_QUOTED = 256, /* its words could pass for something else in YAML, as a maker OFF */
+	FIELD_HIDDEN = 512, /* computed: shown only where the bytes differ */
+};
+
+/* For values that are no linear number. Give either @value or @format. */
+struct codec {
+	double (*value)(uint32_t bits);
+	void (*format)(uint32_t bits, char *text, size_t size);
+	bool (*parse)(const char *text, uint32_t *bits); /* NULL: by trying every value */
+	const char *example;
+};
+
+/* Holds where @bits are from @least to @most. */
+struct condition {
+	struct bits bits;
+	uint8_t least, most;
+};
+
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the tables rely on the order. */
+struct field {
+	const char *key; /* NULL ends a table */
+	enum field_type type;
+	struct bits bits[3]; /* the lowest first. A list, text or group starts at the first. */
+	double scale, bias;
+	const char *words; /* for 0 and up; "-" leaves one out, and "9=word" goes on from 9 */
+	const struct codec *codec;
+	const struct layout *layout;
+	const struct family *family;
+	struct condition when[2];
+	uint8_t end; /* where a list or text ends at the latest; 0 for its block's end */
+	struct bits count; /* has the size of a list or text in bytes, plus @count_bias */
+	uint8_t count_bias;
+	const char *count_key; /* shows @count where it is not what follows from the list */
+	uint32_t flags;
+	const char *title; /* what diff and repair call the bytes from this field on; may be NULL */
+};
+
+/* The whole EDID, for defaults that are computed from other blocks. */
+struct layout_context {
+	const struct edid *edid;
+	size_t start; /* of the block at hand */
+};
+
+struct layout {
+	const char *key;
+	uint32_t tag; /* an item's, or an extension's; LAYOUT_ANY for what no other kind takes */
+	const char *title; /* what diff and repair call its bytes; may be NULL */
+	uint8_t size; /* at least */
+	bool one_line;
+	const struct field *fields;
+	/* These may be NULL. The default bytes, if not zeros; a remark; and the bytes of a short
+	 * form. */
+	void (*prepare)(uint8_t *bytes, const struct layout_context *context);
+	void (*comment)(const uint8_t *bytes, size_t size, char *text, size_t room);
+	enum status (*expand)(const char *text, uint8_t *bytes, struct error *err);
+};
+
+#define LAYOUT_ANY UINT32_MAX
+
+/* Kinds of block that stand in one list, and share a head. */
+struct family {
+	const char *name;
+	const struct layout *const *kinds; /* ends with the one of LAYOUT_ANY, and NULL */
+	uint8_t head; /* the bytes that a length leaves out; 0 if all have one size */
+	uint8_t most; /* bytes */
+	/* The size and tag of the block at @bytes. 0 where the list ends. */
+	size_t (*measure)(const uint8_t *bytes, size_t room, uint32_t *tag);
+	/* Writes its length, and its tag unless that is LAYOUT_ANY. */
+	void (*put_head)(uint8_t *bytes, uint32_t tag, size_t size);
+};
+
+/* clang-format off */
+#define FIELDS(...) ((const struct field[]){ __VA_ARGS__, { 0 } })
+#define NUMBER(name, place, ...) \
+	{ .key = (name), .type = FIELD_NUMBER, .bits = { AT(place) }, __VA_ARGS__ }
+#define SPLIT(name, low, high, ...) \
+	{ .key = (name), .type = FIELD_NUMBER, .bits = { AT(low), AT(high) }, __VA_ARGS__ }
+#define FLAG(name, at, n, ...) \
+	{ .key = (name), .type = FIELD_BOOL, .bits = { AT(BIT(at, n)) }, __VA_ARGS__ }
+#define FLAGS(name, place, ...) \
+	{ .key = (name), .type = FIELD_FLAGS, .bits = { AT(place) }, __VA_ARGS__ }
+#define CHECKSUM(name, at, ...) \
+	{ .key = (name), .type = FIELD_CHECKSUM, .bits = { AT(BYTE(at)) }, __VA_ARGS__ }
+#define FROM(name, kind, at, ...) \
+	{ .key = (name), .type = (kind), .bits = { { at, 0, 0 } }, __VA_ARGS__ }
+#define WHEN(place, least, most) .when[0] = { AT(place), least, most }
+#define AND(place, least, most) .when[1] = { AT(place), least, most }
+#define PART(bytes, ...) (&(const struct layout){ .size = (bytes), __VA_ARGS__ })
+#define SHOWN .flags = FIELD_ALWAYS
+/* clang-format on */
+
+uint32_t bits_get(const uint8_t *bytes, struct bits bits);
+void bits_put(uint8_t *bytes, struct bits bits, uint32_t value);
+
+/* These are for a number, a flag or a checksum. */
+uint32_t field_get(const struct field *field, const uint8_t *bytes);
+void field_put(const struct field *field, uint8_t *bytes, uint32_t value);
+uint32_t field_most(const struct field *field);
+
+/* Where the @n-th of its flags stands, if its own offset counts from @base. */
+struct bits field_flag(const struct field *field, size_t base, size_t n);
+
+/* The offset of its first byte. */
+size_t field_start(const struct field *field);
+
+/* The offset after its last bit; for a list, text or group, where it starts. */
+size_t field_end(const struct field *field);
+bool field_applies(const struct field *field, const uint8_t *bytes);
+
+/* The kind with @tag, or else that of LAYOUT_ANY. */
+const struct layout *family_kind(const struct family *family, uint32_t tag);
+
+/* The field with @key that applies to @bytes, also inside a group that is always there; or NULL. */
+const struct field *layout_field(const struct layout *layout, const uint8_t *bytes,
+				 const char *key);
+
+/* The bits of that field as they are stored, or 0 if there is none. */
+uint32_t layout_get(const struct layout *layout, const uint8_t *bytes, const char *key);
+
+/* False, with nothing written, if there is no such field or it is too narrow for @bits. */
+bool layout_put(const struct layout *layout, uint8_t *bytes, const char *key, uint32_t bits);
+
+struct stored {
+	const char *key; /* NULL ends a list */
+	uint32_t bits;
+};
+
+/* layout_put() for each, until one fails. */
+bool layout_put_all(const struct layout *layout, uint8_t *bytes, const struct stored *fields);
+
+/* The title of the last field that starts at or before @offset and has one, or else the layout's.
+ */
+const char *layout_title(const struct layout *layout, size_t offset);

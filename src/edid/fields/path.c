@@ -1,0 +1,128 @@
+#include "edid/fields/path.h"
+
+#include "edid/fields/families.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* NOLINTBEGIN(misc-no-recursion): the tables bound the depth. */
+
+/* The item of @kind below @node that has *@skip others of its kind before it. */
+static struct node *find_item(const struct node *node, const char *kind, size_t *skip)
+{
+	for (struct node *child = node->first, *found; child; child = child->next) {
+		if (node->is_item && !strcmp(child->key, kind) && !(*skip)--)
+			return child;
+		found = find_item(child, kind, skip);
+		if (found)
+			return found;
+	}
+	return NULL;
+}
+
+static struct node *element_at(const struct node *node, size_t index)
+{
+	/* The YAML form leaves out the key of a list that is all that a block has. */
+	const struct node *list = node->kind == NODE_MAP ? node->first : node;
+	struct node *element = list && list->kind == NODE_LIST ? list->first : NULL;
+
+	while (element && index--)
+		element = element->next;
+	return element;
+}
+
+struct node *path_find(struct node *root, const char *path)
+{
+	struct node *node = root;
+	char step[PATH_SIZE];
+
+	while (node && *(path += strspn(path, ".[]"))) {
+		snprintf(step, sizeof(step), "%.*s", (int)strcspn(path, ".[]"), path);
+		path += strlen(step);
+
+		size_t skip = *path == '[' ? strtoul(path + 1, NULL, 10) : 0;
+		struct node *next =
+			isdigit((uint8_t)*step) && (!node->key || strcmp(node->key, "raw") != 0) ?
+				element_at(node, strtoul(step, NULL, 10)) :
+				node_find(node, step);
+		struct node *item = next ? NULL : find_item(node, step, &skip);
+
+		next = next ? next : item;
+		path += item && *path == '[' ? strcspn(path, "]") : 0;
+		if (!next && !*path && node != root && node->kind == NODE_MAP && !node->is_item)
+			next = node_add_word(node, step, "%s", "");
+		node = next;
+	}
+	return node == root ? NULL : node;
+}
+
+void path_of_element(const char *base, const struct node *owner, const struct node *list,
+		     const struct node *element, char path[PATH_SIZE])
+{
+	const char *kind = element->is_item ? element->first->key : NULL;
+	const bool has_key = owner && (!kind || node_find(owner, kind));
+	char index[24] = "";
+	size_t n = 0;
+
+	for (const struct node *other = list->first; other != element; other = other->next)
+		n += !kind || !strcmp(other->first->key, kind);
+	if (n || !kind)
+		snprintf(index, sizeof(index), kind ? "[%zu]" : ".%zu", n);
+	snprintf(path, PATH_SIZE, "%s%s%s%s%s%s", base, *base && has_key ? "." : "",
+		 has_key ? list->key : "", kind && (*base || has_key) ? "." : "", kind ? kind : "",
+		 index);
+}
+
+struct visitor {
+	void (*visit)(void *context, const char *path);
+	void *context;
+};
+
+static bool is_first_with_its_key(const struct layout *layout, const struct field *field)
+{
+	const struct field *f = layout->fields;
+
+	while (strcmp(f->key, field->key) != 0)
+		f++;
+	return f == field;
+}
+
+static void walk(const struct visitor *v, const struct layout *layout, const char *base)
+{
+	const char *dot = *base ? "." : "";
+	char path[PATH_SIZE];
+
+	for (const struct field *f = layout->fields; f && f->key; f++) {
+		const bool alone = f->flags & FIELD_MAIN && !f[1].key;
+
+		if (f->type == FIELD_CHECKSUM || f->flags & FIELD_HIDDEN ||
+		    !is_first_with_its_key(layout, f))
+			continue;
+		for (size_t n = 0; f->family && f->family->kinds[n + 1]; n++) {
+			snprintf(path, sizeof(path), "%s%s%s", base, dot, f->family->kinds[n]->key);
+			walk(v, f->family->kinds[n], path);
+		}
+
+		const bool nests = f->layout && !(f->layout->fields->flags & FIELD_MAIN);
+
+		snprintf(path, sizeof(path), "%s%s%s%s", base, alone ? "" : dot,
+			 alone ? "" : f->key, nests && f->type == FIELD_ENTRIES ? ".0" : "");
+		if (nests)
+			walk(v, f->layout, path);
+		else if (!f->family)
+			v->visit(v->context, path);
+	}
+}
+
+/* NOLINTEND(misc-no-recursion) */
+
+void path_each(void (*visit)(void *context, const char *path), void *context)
+{
+	const struct visitor v = { visit, context };
+
+	walk(&v, &layout_base, "");
+	walk(&v, &layout_cta, layout_cta.key);
+	walk(&v, &layout_displayid, layout_displayid.key);
+}

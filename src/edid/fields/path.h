@@ -1,0 +1,23 @@
+/*
+ * The names of fields in a tree: keys with dots between them, as cta.hdr_static.transfer. A block
+ * or descriptor goes by its kind, with [1] for the second. The keys of their lists may be left out.
+ * Any other element of a list goes by its place, from 0.
+ */
+#pragma once
+
+#include "edid/fields/node.h"
+
+#define PATH_SIZE 160
+
+/*
+ * The node that @path names. A last key that is not there is added, with no value. NULL if the path
+ * leads nowhere.
+ */
+struct node *path_find(struct node *root, const char *path);
+
+/* The shortest path of @element of @list, which stands in the map @owner at @base. */
+void path_of_element(const char *base, const struct node *owner, const struct node *list,
+		     const struct node *element, char path[PATH_SIZE]);
+
+/* Visits the path of each field that the tables declare, with the first of each kind. */
+void path_each(void (*visit)(void *context, const char *path), void *context);

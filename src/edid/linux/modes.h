@@ -1,0 +1,48 @@
+/* The modes that Linux finds in an EDID, and infers from it. */
+#pragma once
+
+#include "edid/modes/timing.h"
+
+#define LINUX_MOST_MODES 512
+
+enum linux_series {
+	LINUX_6_1,
+	LINUX_6_12,
+	LINUX_SERIES,
+};
+
+struct linux_mode {
+	struct mode mode;
+	uint32_t hz; /* rounded, as the kernel does */
+	bool preferred, only_420;
+	bool inferred; /* from the range limits */
+};
+
+/* In the kernel's order: a desktop starts with the first. */
+struct linux_modes {
+	struct linux_mode all[LINUX_MOST_MODES];
+	size_t count;
+};
+
+void linux_modes_read(const struct edid *edid, enum linux_series series, struct linux_modes *modes);
+
+/* The mode that Linux takes @timing for. False if it skips such a timing in any block. */
+bool linux_mode_of(const struct edid *edid, enum linux_series series, const struct timing *timing,
+		   struct mode *mode);
+
+uint32_t linux_hz(const struct mode *mode);
+
+/* The first mode with the size and the rounded rate of @mode, or NULL. */
+const struct linux_mode *linux_find(const struct linux_modes *modes, const struct mode *mode);
+
+/* Adds @mode to @list, unless linux_find() finds one like it there. */
+void linux_keep(struct linux_modes *list, const struct linux_mode *mode);
+
+/* As "1920x1080i@60", which options take. */
+void linux_name(const struct mode *mode, char *text, size_t size);
+
+/* Whether Linux reads the block that holds @item. Its checksums must be in place. */
+bool linux_reads(const struct edid *edid, enum linux_series series, const struct item *item);
+
+/* Whether it reads what CTA data says of the link and of colour. */
+bool linux_reads_link(const struct edid *edid);
