@@ -7,7 +7,7 @@ test_packages=(check sigrok-cli python3 python3-yaml jq bsdutils sqlite3)
 guest_packages=(qemu-system-x86 linux-headers-amd64 busybox-static cpio xz-utils make jq i2c-tools
 	read-edid gpiod sigrok-cli bsdutils systemd udev)
 cross_packages=(qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-arm-linux-gnueabihf libc6-dev-armhf-cross)
-bench_packages=(hyperfine time sqlite3 postgresql)
+bench_packages=(edid-decode hyperfine time sqlite3 postgresql)
 clang_packages=(clang libclang-rt-dev)
 # The linters, and other people's tools without which some tests skip.
 ci_packages=(git clang-format clang-tidy shellcheck edid-decode xxd bsdextrautils srecord hwdata

@@ -34,6 +34,7 @@ sources = files(
 	'edid/linux/modes.c', 'edid/linux/view.c',
 	'edid/modes/dmt.c', 'edid/modes/mode.c', 'edid/modes/request.c', 'edid/modes/timing.c',
 	'edid/modes/vic.c',
+	'edit/arguments.c', 'edit/engine.c', 'edit/operations.c', 'edit/port.c',
 	'edit/audio.c', 'edit/capabilities.c', 'edit/codes.c', 'edit/create.c', 'edit/editor.c',
 	'edit/extension.c', 'edit/fields.c', 'edit/fit.c', 'edit/identity.c', 'edit/limits.c',
 	'edit/link.c', 'edit/lists.c', 'edit/modes.c', 'edit/settle.c', 'edit/vrr.c',

@@ -36,7 +36,7 @@ if check.found()
 endif
 
 foreach name : ['usage', 'read', 'write', 'pins', 'supply', 'fuse', 'stv0502', 'files', 'tda9102', 'manual',
-	'assumptions', 'lists', 'images', 'edits', 'yaml', 'capabilities', 'repair']
+	'assumptions', 'lists', 'ports', 'images', 'edits', 'yaml', 'capabilities', 'repair']
 	test(name, find_program('cli' / name + '.sh'), suite: 'cli', protocol: 'tap', timeout: 900,
 		env: environment, depends: [ddctool, mksample] + pages)
 endforeach
@@ -80,6 +80,7 @@ long_tests = {
 	'yamls': [yamls, ['8'], ['1']],
 	'corpus': [find_program('cli/corpus.sh'), [], []],
 	'judge': [find_program('cli/judge.py'), ['160'], ['8']],
+	'combinations': [find_program('bench/combinations.py'), ['600'], ['3000']],
 	'values': [find_program('cli/values.py'), ['40'], ['4']],
 	'effects': [find_program('cli/effects.py'), ['160'], ['8']],
 }

@@ -185,3 +185,37 @@ size_t text_distance(const char *a, const char *b)
 	}
 	return d[rows][columns];
 }
+
+/* The ASCII character that @code stands for in a value, or 0. */
+static char plain_character(uint32_t code)
+{
+	if (code == 0xd7)
+		return 'x';
+	if ((code >= 0x2010 && code <= 0x2015) || code == 0x2212)
+		return '-';
+	if (code == '\t' || code == 0xa0 || code == 0x2009 || code == 0x202f)
+		return ' ';
+	if (code >= 'A' && code <= 'Z')
+		return (char)(code - 'A' + 'a');
+	return '\0';
+}
+
+bool text_fold(const char *text, char *plain, size_t size)
+{
+	size_t length = 0;
+
+	while (*text && length + 1 < size) {
+		uint32_t code = 0;
+		const size_t used = text_utf8_decode((const uint8_t *)text, strlen(text), &code);
+
+		plain[length] = *text;
+		if (used && plain_character(code))
+			plain[length] = plain_character(code);
+		text += used && plain_character(code) ? used : 1;
+		length += length || plain[0] != ' ';
+	}
+	while (length && plain[length - 1] == ' ')
+		length--;
+	plain[length] = '\0';
+	return !*text;
+}

@@ -39,6 +39,12 @@ char *text_to_utf8(const char *text);
 /* Writes @text as one word for a shell. */
 void text_put_shell_word(FILE *out, const char *text);
 
+/*
+ * Copies a value as people type it into @plain: in lower case, with x for the multiplication sign,
+ * - for dashes, and plain spaces with none at either end. False if it does not fit.
+ */
+bool text_fold(const char *text, char *plain, size_t size);
+
 #define TEXT_COMPARED 40
 
 /* The edits from @a to @b, with a swap of neighbours as one. Both are cut to TEXT_COMPARED. */

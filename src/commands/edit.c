@@ -5,17 +5,15 @@
 #include "commands/print/output.h"
 #include "commands/print/summary.h"
 #include "edid/blocks/reseal.h"
-#include "edit/editor.h"
 
 #include <string.h>
 
-static struct editor editor;
 static const char *replacement;
-static bool repairs, keep_image;
+static bool grow, repairs, keep_image;
 
 static const struct option options[] = {
 	OPTION_GROUP(edit_group),
-	OPTION_FLAG("grow", 0, &editor.grow, "allow a new extension block where there is no room"),
+	OPTION_FLAG("grow", 0, &grow, "allow a new extension block where there is no room"),
 	OPTION_GROUP(output_group),
 	OPTION_FLAG("keep-image", 0, &keep_image,
 		    "output the whole file, with only its EDID changed"),
@@ -100,11 +98,8 @@ static enum status run(struct cli *cli)
 	    (source.with_spare && repair(cli, &source, &edid)))
 		return cli->error.status;
 	edid_copy(&before, replacement ? &source.load.edid : &edid);
-	edits_attach(cli, &editor);
-	editor_open(&editor, &edid);
-	if (edits_apply(cli, &editor) || edits_fit(&editor))
+	if (edits_run(cli, &edid, grow))
 		return cli->error.status;
-	editor_close(&editor, &edid);
 	summary_show_changes(cli, &before, &edid);
 
 	const enum status status = source_validate(cli, &source, &edid);

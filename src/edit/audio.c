@@ -6,7 +6,6 @@
 #include "edid/fields/named.h"
 #include "edit/capabilities.h"
 #include "edit/link.h"
-#include "edit/modes.h"
 
 #include <string.h>
 
@@ -87,14 +86,12 @@ static enum status put_speakers(struct editor *editor, uint32_t channels)
 }
 
 /* Audio needs a CTA sink on a link that carries it. */
-static enum status finish(struct editor *editor, bool was_cta)
+static enum status finish(struct editor *editor)
 {
 	struct edid *edid = &editor->edid;
 	const struct item base = named_block(edid, 0);
 
 	set_basic_audio(edid, true);
-	if (!was_cta)
-		edit_add_vga(editor);
 	if (!named_bits(edid, &base, "digital"))
 		editor_note(editor, "this EDID is an analog input's, which carries no audio");
 	/* DVI carries none either. EDID 1.4 is DisplayPort's, unless it says otherwise. */
@@ -119,7 +116,7 @@ static void remove_audio(struct editor *editor)
 
 enum status edit_audio(struct editor *editor, uint32_t channels)
 {
-	const bool was_cta = edid_find_block(&editor->edid, EDID_TAG_CTA), grow = editor->grow;
+	const bool grow = editor->grow;
 	uint8_t formats[EDID_BLOCK];
 	uint32_t had = 0;
 	struct traits was;
@@ -149,13 +146,11 @@ enum status edit_audio(struct editor *editor, uint32_t channels)
 		return editor->err->status;
 	if (!is_there && channels > had)
 		edit_note_added(editor, channels > 2 ? "surround sound" : "audio");
-	return is_there && was.basic_audio && !put ? STATUS_OK : finish(editor, was_cta);
+	return is_there && was.basic_audio && !put ? STATUS_OK : finish(editor);
 }
 
 enum status edit_audio_from(struct editor *editor, const struct edid *source)
 {
-	const bool was_cta = edid_find_block(&editor->edid, EDID_TAG_CTA);
-
 	if (!item_first(source, CTA_AUDIO).at)
 		return error_set(editor->err, STATUS_REFUSED,
 				 "the EDID to take the audio from lists no audio formats");
@@ -168,19 +163,15 @@ enum status edit_audio_from(struct editor *editor, const struct edid *source)
 				       "that audio"))
 				return editor->err->status;
 	edit_note_added(editor, "that audio");
-	return finish(editor, was_cta);
+	return finish(editor);
 }
 
 enum status edit_physical_address(struct editor *editor, uint16_t address)
 {
-	const bool was_cta = edid_find_block(&editor->edid, EDID_TAG_CTA);
-
 	if (link_add_hdmi(editor))
 		return editor->err->status;
 	for (struct item item = { 0 }; item_find(&editor->edid, &item, CTA_HDMI);)
 		if (!named_set(&editor->edid, &item, "physical_address", address))
 			return editor_no_room(editor, "an address");
-	if (!was_cta)
-		edit_add_vga(editor);
 	return STATUS_OK;
 }

@@ -87,11 +87,15 @@ enum status edit_modernise(struct editor *editor, const char *what, bool keeps_l
 static bool cut_depths(struct edid *edid, struct item *item, const char *key, uint32_t bits,
 		       bool adds)
 {
-	named_clear(edid, item, key, bits == 8 ? "10 12 14 16" : bits == 10 ? "12 14 16" : "14 16");
-	return !adds || named_set_words(edid, item, key,
-					bits == 8  ? "8" :
-					bits == 10 ? "8 10" :
-						     "8 10 12");
+	static const struct {
+		const char *above, *up_to;
+	} depths[] = { { "8 10 12 14 16", "6" },
+		       { "10 12 14 16", "8" },
+		       { "12 14 16", "8 10" },
+		       { "14 16", "8 10 12" } };
+
+	named_clear(edid, item, key, depths[bits / 2 - 3].above);
+	return !adds || named_set_words(edid, item, key, depths[bits / 2 - 3].up_to);
 }
 
 enum status edit_depth(struct editor *editor, uint32_t bits)
@@ -103,6 +107,10 @@ enum status edit_depth(struct editor *editor, uint32_t bits)
 	struct traits was;
 
 	traits_read(edid, &was);
+	if (bits < 8 && item_first(edid, CTA_HDMI).at) {
+		error_set(editor->err, STATUS_REFUSED, "HDMI carries 8 bits per colour or more");
+		return error_hint(editor->err, "for a panel, add --port edp or --port lvds");
+	}
 	/* DFP 1 has 8 bits, and is all that EDID 1.3 can state without HDMI. */
 	if (bits == 8 && edid->bytes[EDID_REVISION] == 3 && !item_first(edid, CTA_HDMI).at &&
 	    named_set(edid, &base, "dfp_compatible", 1))
@@ -167,7 +175,6 @@ enum status edit_hdr(struct editor *editor, const struct luminance *given)
 	const struct item panel = item_first(edid, DISPLAYID_PARAMETERS2),
 			  base = named_block(edid, 0);
 	struct luminance nits = given ? *given : traits_luminance(edid, &panel);
-	const bool was_cta = edid_find_block(&editor->edid, EDID_TAG_CTA);
 	struct traits was;
 	struct item item;
 
@@ -195,8 +202,6 @@ enum status edit_hdr(struct editor *editor, const struct luminance *given)
 	for (item = (struct item){ 0 }; item_find(edid, &item, CTA_HDR_STATIC);)
 		if (!put_hdr(edid, &item, &nits))
 			return editor_no_room(editor, "HDR");
-	if (!was_cta)
-		edit_add_vga(editor);
 	if (given && !was.hdr_count)
 		edit_note_added(editor, "HDR");
 	return STATUS_OK;

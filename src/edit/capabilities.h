@@ -10,7 +10,7 @@
 
 enum status edit_rgb_only(struct editor *editor);
 
-/* Sets 8, 10 or 12 bits per colour, in every place that states them. */
+/* Sets 6, 8, 10 or 12 bits per colour, in every place that states them. */
 enum status edit_depth(struct editor *editor, uint32_t bits);
 
 enum status edit_no_hdr(struct editor *editor);

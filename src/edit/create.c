@@ -38,7 +38,29 @@ static struct request stand_in(const struct request *first)
 		       (struct request){ *mode_of_vic(16), .exact = true };
 }
 
-static void begin_base(struct edid *edid, enum port port, bool is_1_3)
+struct plan create_plan(const struct operation *operations, size_t count)
+{
+	struct plan plan = { .port = INPUT_ANY };
+
+	for (size_t n = 0; n < count; n++) {
+		const struct intent intent = operation_intent(&operations[n]);
+
+		if (operations[n].type->sets_port)
+			plan.port = operations[n].port;
+		plan.has_cta |= intent.needs_cta;
+		plan.has_hdmi |= intent.needs_hdmi || intent.needs_deep_colour;
+		plan.has_vrr |= intent.needs_vrr;
+		plan.prefers |= intent.prefers;
+		if (!intent.adds)
+			continue;
+		plan.first = plan.first ? plan.first : intent.adds;
+		plan.fastest_khz =
+			(uint32_t)max_size(plan.fastest_khz, intent.adds->mode.clock_khz);
+	}
+	return plan;
+}
+
+static void begin_base(struct edid *edid, enum input_port port, bool is_1_3)
 {
 	struct item base = named_block(edid, 0);
 	struct built empty;
@@ -47,22 +69,22 @@ static void begin_base(struct edid *edid, enum port port, bool is_1_3)
 	build_defaults(&family_base, &layout_base, &(struct layout_context){ edid, 0 }, &empty);
 	edid_set(edid, empty.bytes, EDID_BLOCK);
 	named_set(edid, &base, "revision", is_1_3 ? 3 : 4);
-	named_set(edid, &base, "digital", port != PORT_VGA);
 	/* Each of these is there for some versions and inputs only. */
 	named_set(edid, &base, "bits_per_colour", 8);
-	named_set_words(edid, &base, "interface",
-			port == PORT_DP	 ? "displayport" :
-			port == PORT_DVI ? "dvi" :
-					   "undefined");
-	named_set_words(edid, &base, "sync", "separate composite");
 	named_set_words(edid, &base, "colour_type", "rgb");
+	port_describe(edid, port);
 	named_set(edid, &base, "srgb_default", 1);
 	named_set(edid, &base, "preferred_is_native", 1);
 }
 
-enum status create_begin(struct editor *editor, enum port port, const struct plan *plan,
-			 uint32_t year)
+enum status create_begin(struct editor *editor, const struct plan *plan, uint32_t year)
 {
+	if (!plan->first) {
+		error_set(editor->err, STATUS_USAGE, "create needs a mode");
+		return error_hint(editor->err, "pass --add-mode, as --add-mode 1024x600@60");
+	}
+
+	const enum input_port port = plan->port;
 	const struct request *first = plan->first, base_mode = stand_in(first);
 	const struct edit identity = {
 		.product = &(uint32_t){ 1 }, .year = &year, .maker = "DDC", .name = "Display"
@@ -70,17 +92,16 @@ enum status create_begin(struct editor *editor, enum port port, const struct pla
 	const uint32_t scale =
 		max_size(first->mode.width, first->mode.height) < WIDEST_PIXELS ? 960 : 7680;
 	/* On HDMI, i915 holds a monitor without HDMI's block to DVI's clock. */
-	const bool hdmi =
-		port == PORT_HDMI ||
-		(port == PORT_ANY && (plan->has_cta || plan->has_address || plan->has_vrr ||
-				      plan->fastest_khz > 1000 * DVI_MOST_MHZ));
+	const bool hdmi = port == INPUT_HDMI ||
+			  (port == INPUT_ANY && (plan->has_cta || plan->has_hdmi || plan->has_vrr ||
+						 plan->fastest_khz > 1000 * DVI_MOST_MHZ));
 
-	if ((port == PORT_DVI || port == PORT_VGA) && plan->has_vrr)
+	if (!port_has_extras(port) && plan->has_vrr)
 		return error_set(editor->err, STATUS_USAGE, "that port has no variable refresh");
 	editor->grow = editor->is_new = true;
-	editor->all_vics = hdmi || (port == PORT_DP && plan->has_cta);
+	editor->all_vics = hdmi || ((port == INPUT_DP || port == INPUT_EDP) && plan->has_cta);
 	/* HDMI asks for EDID 1.3, and variable refresh on DisplayPort for 1.4. */
-	begin_base(&editor->edid, port, hdmi && (port == PORT_HDMI || !plan->has_vrr));
+	begin_base(&editor->edid, port, hdmi && (port == INPUT_HDMI || !plan->has_vrr));
 	if (edit_prefer_mode(editor, &base_mode))
 		return editor->err->status;
 	limits_set_size(editor, (struct screen_size){
@@ -96,10 +117,10 @@ enum status create_begin(struct editor *editor, enum port port, const struct pla
 						edit_prefer_mode(editor, first);
 }
 
-enum status create_finish(struct editor *editor, enum port port, const struct plan *plan)
+enum status create_finish(struct editor *editor, const struct plan *plan)
 {
-	static struct linux_modes modes;
-	static struct edid sealed;
+	struct linux_modes modes;
+	struct edid sealed;
 	struct traits traits;
 	char name[40];
 
@@ -116,7 +137,7 @@ enum status create_finish(struct editor *editor, enum port port, const struct pl
 			    "Linux starts with %s; --prefer makes another mode the first, at the "
 			    "cost of a DisplayID block",
 			    name);
-	if (port == PORT_DVI && khz > 1000 * DVI_MOST_MHZ)
+	if (plan->port == INPUT_DVI && khz > 1000 * DVI_MOST_MHZ)
 		editor_note(editor, "above %u MHz, DVI needs a dual link, which ends at %u MHz",
 			    DVI_MOST_MHZ, 2 * DVI_MOST_MHZ);
 	return item_first(&editor->edid, CTA_HDMI).at ? link_state(editor, khz, traits.depth) :

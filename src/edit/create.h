@@ -1,28 +1,21 @@
 /* An EDID from nothing. */
 #pragma once
 
-#include "edid/modes/request.h"
-#include "edit/editor.h"
+#include "edit/operation.h"
 
-enum port {
-	PORT_HDMI,
-	PORT_DP,
-	PORT_DVI,
-	PORT_VGA,
-	PORT_ANY, /* HDMI and DisplayPort alike */
-};
-
-/* What the options will ask for, which decides the version and the blocks. */
+/* What the operations will ask for, which decides the version and the blocks. */
 struct plan {
-	const struct request *first;
+	enum input_port port;
+	const struct request *first; /* NULL if none adds a mode */
 	uint32_t fastest_khz;
 	bool has_cta; /* VICs, audio or HDR */
-	bool has_address, has_vrr, prefers;
+	bool has_hdmi, has_vrr, prefers;
 };
 
+struct plan create_plan(const struct operation *operations, size_t count);
+
 /* Opens an sRGB display of @year that prefers the first mode. */
-enum status create_begin(struct editor *editor, enum port port, const struct plan *plan,
-			 uint32_t year);
+enum status create_begin(struct editor *editor, const struct plan *plan, uint32_t year);
 
 /* Adds what the standards require of all that has been added since, and the link that it needs. */
-enum status create_finish(struct editor *editor, enum port port, const struct plan *plan);
+enum status create_finish(struct editor *editor, const struct plan *plan);

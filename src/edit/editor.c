@@ -44,7 +44,7 @@ void editor_close(const struct editor *e, struct edid *edid)
 
 void editor_note(const struct editor *e, const char *format, ...)
 {
-	char text[256];
+	char text[EDITOR_NOTE_SIZE];
 	va_list args;
 
 	va_start(args, format);

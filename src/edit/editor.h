@@ -3,6 +3,8 @@
 
 #include "edid/blocks/item.h"
 
+#define EDITOR_NOTE_SIZE 256
+
 struct editor {
 	/*
 	 * While it is open, each checksum byte holds the difference between the right checksum and

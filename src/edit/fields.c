@@ -88,8 +88,8 @@ static bool put_in_place(struct edid *edid, const struct node *old, const char *
 enum status edit_field(struct editor *editor, const char *path, const char *text,
 		       struct node *value)
 {
-	static struct editor sealed;
-	static struct edid edid;
+	struct editor sealed;
+	struct edid edid;
 	struct error *err = editor->err;
 
 	/* A wrong checksum is to stay wrong by as much, so the tree is made without it. */

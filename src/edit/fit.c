@@ -52,9 +52,9 @@ static bool covers(const struct linux_modes *a, const struct linux_modes *b)
 
 static bool says_the_same(const struct editor *old, const struct editor *new)
 {
-	static struct edid a, b;
-	static struct timings listed;
-	static struct linux_view was, is;
+	struct edid a, b;
+	struct timings listed;
+	struct linux_view was, is;
 	struct timing found;
 
 	editor_close(old, &a);
@@ -71,15 +71,17 @@ static bool says_the_same(const struct editor *old, const struct editor *new)
 	       was.vrr_max_hz == is.vrr_max_hz && was.channels == is.channels;
 }
 
-static struct editor *copy_of(const struct editor *editor)
-{
-	static struct editor trial;
-	static struct error ignored;
+/* A copy of the editor, whose failures are nobody's business. */
+struct trial {
+	struct editor editor;
+	struct error ignored;
+};
 
-	trial.err = &ignored;
-	trial.grow = false;
-	edid_copy(&trial.edid, &editor->edid);
-	return &trial;
+static struct editor *copy_of(const struct editor *editor, struct trial *trial)
+{
+	trial->editor = (struct editor){ .err = &trial->ignored };
+	edid_copy(&trial->editor.edid, &editor->edid);
+	return &trial->editor;
 }
 
 static bool adopt(struct editor *editor, const struct editor *trial)
@@ -121,7 +123,7 @@ static bool add_code(struct editor *trial, const struct timing *t)
 /* The ways to shorten a timing: 0 drops it, and 1 gives it a code. */
 static bool shorten_timing(struct editor *editor, size_t way)
 {
-	static struct timings listed;
+	struct timings listed;
 
 	listed.count = 0;
 	timing_each(&editor->edid, gather, &listed);
@@ -132,7 +134,8 @@ static bool shorten_timing(struct editor *editor, size_t way)
 						  t->vic != editor->edid.bytes[t->offset])))
 			continue;
 
-		struct editor *trial = copy_of(editor);
+		struct trial copy;
+		struct editor *trial = copy_of(editor, &copy);
 
 		list_remove(trial, t);
 		if ((!way || add_code(trial, t)) && adopt(editor, trial))
@@ -168,7 +171,8 @@ bool fit_free_some(struct editor *editor)
 bool fit_spill(struct editor *editor)
 {
 	const size_t start = edid_find_block(&editor->edid, EDID_TAG_CTA);
-	struct editor *trial = copy_of(editor);
+	struct trial copy;
+	struct editor *trial = copy_of(editor, &copy);
 	struct item last = { 0 };
 
 	/* HDMI's blocks belong in the first, and other blocks refer to VICs by their place. */
@@ -206,10 +210,11 @@ static void drop_block(struct edid *edid, size_t at)
 /* Tries to do without the block at @at. */
 static bool dissolve(struct editor *editor, size_t at)
 {
-	static struct timings listed;
+	struct timings listed;
 	const struct edid *edid = &editor->edid;
 	const uint8_t *block = edid->bytes + at;
-	struct editor *trial = copy_of(editor);
+	struct trial copy;
+	struct editor *trial = copy_of(editor, &copy);
 	struct timing found;
 
 	/* The first CTA block has flags of its own, and no other kind of block is understood. */

@@ -8,6 +8,7 @@
 #include "edit/link.h"
 
 #include <math.h>
+#include <string.h>
 
 static uint32_t steps_for(uint32_t khz, uint32_t step)
 {
@@ -141,6 +142,28 @@ static void admit_timing(void *context, const struct timing *timing)
 	admit(context, &timing->mode);
 }
 
+/* Range limits belong in the base block, so a timing that is not the first makes way for them. */
+static enum status free_a_descriptor(struct editor *editor)
+{
+	struct edid *edid = &editor->edid;
+	struct item last = { 0 };
+	uint8_t moved[DESCRIPTOR_SIZE];
+
+	for (size_t at = EDID_DESCRIPTORS; at < EDID_EXTENSIONS; at += DESCRIPTOR_SIZE)
+		if (descriptor_is_free(edid->bytes + at))
+			return STATUS_OK;
+	for (struct item item = { .at = EDID_DESCRIPTORS };
+	     item_find(edid, &item, DESCRIPTOR_TIMING) && item.at < EDID_BLOCK;)
+		last = item;
+	if (!last.at)
+		return STATUS_OK;
+	memcpy(moved, edid->bytes + last.at, sizeof(moved));
+	if (editor_add(editor, EDID_BLOCK, DESCRIPTOR_TIMING, moved, sizeof(moved), "range limits"))
+		return editor->err->status;
+	item_remove(edid, &last);
+	return STATUS_OK;
+}
+
 enum status limits_add_range(struct editor *editor)
 {
 	const uint8_t revision = editor->edid.bytes[EDID_REVISION];
@@ -157,6 +180,8 @@ enum status limits_add_range(struct editor *editor)
 	/* Only EDID 1.4 can state limits without promising GTF. */
 	layout_put(&layout_range, d, "formula", revision >= 4);
 	descriptor_put_range(d, revision, &r);
+	if (free_a_descriptor(editor))
+		return editor->err->status;
 	return editor_add(editor, 0, DESCRIPTOR_RANGE, d, DESCRIPTOR_SIZE, "range limits");
 }
 
@@ -192,6 +217,9 @@ enum status limits_set_refresh(struct editor *editor, uint32_t min_hz, uint32_t 
 				return error_set(editor->err, STATUS_REFUSED,
 						 "the %s range cannot hold %u-%u Hz", vrr.source,
 						 min_hz, max_hz);
+		/* HDMI has no maximum below 100 Hz. 0 stands for the rate of the mode in use. */
+		if (hdmi_is_forum(&item) && max_hz < HDMI_LOWEST_TOP_HZ)
+			named_clear(edid, &item, "max_hz", NULL);
 	}
 
 	struct range_limits listed = { .min_refresh_hz = min_hz, .max_refresh_hz = max_hz };

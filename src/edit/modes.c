@@ -125,15 +125,10 @@ static enum status add_vic(struct editor *editor, uint32_t vic)
 {
 	struct timing only_420;
 	const bool was_420 = list_find(&editor->edid, is_420_of_vic, &vic, &only_420);
-	const bool was_cta = edid_find_block(&editor->edid, EDID_TAG_CTA);
 
 	if (was_420)
 		list_remove(editor, &only_420);
-	if (list_add_vic(editor, vic, was_420))
-		return editor->err->status;
-	if (!was_cta)
-		edit_add_vga(editor);
-	return STATUS_OK;
+	return list_add_vic(editor, vic, was_420);
 }
 
 static bool is_there(struct editor *editor, const struct request *request)
@@ -283,8 +278,7 @@ enum status edit_prefer_mode(struct editor *editor, const struct request *reques
 			  list_find(&editor->edid, satisfies,
 				    &(struct wish){ &editor->edid, request, 0 }, &listed));
 	const struct mode mode = own ? listed.mode : request->mode;
-	const bool fits = fits_descriptor(&mode),
-		   was_cta = edid_find_block(&editor->edid, EDID_TAG_CTA);
+	const bool fits = fits_descriptor(&mode);
 
 	if ((fits ? put_first : demote_first)(editor, &mode) || move_flag(editor, &mode, !fits))
 		return editor->err->status;
@@ -293,8 +287,6 @@ enum status edit_prefer_mode(struct editor *editor, const struct request *reques
 				    "base block alone still prefers its first timing");
 	if (!own)
 		limits_widen(editor, &mode);
-	if (!was_cta)
-		edit_add_vga(editor);
 	return STATUS_OK;
 }
 

@@ -7,6 +7,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define MOST_NAMED 4
@@ -30,6 +31,8 @@ struct comparison {
 	struct linux_view was[LINUX_SERIES], is[LINUX_SERIES];
 	struct linux_modes extra, lost;
 	size_t banned; /* how many of the extra ones were to go */
+	struct edid sealed, best;
+	struct editor trial;
 };
 
 static bool is_banned(const struct intent *intent, const struct linux_mode *m)
@@ -64,17 +67,16 @@ static bool is_new(const struct comparison *c, const struct linux_mode *m)
 /* Returns how many modes are not as they should be. */
 static size_t compare(struct comparison *c, const struct editor *editor)
 {
-	static struct edid edid;
 	const struct intent *intent = c->intent;
 	const struct request *code =
 		intent->removes && intent->removes->by_vic ? intent->removes : NULL;
 
-	editor_close(editor, &edid);
+	editor_close(editor, &c->sealed);
 	c->extra.count = c->lost.count = c->banned = 0;
 	for (enum linux_series s = LINUX_6_1; s < LINUX_SERIES; s++) {
 		const struct linux_modes *was = &c->was[s].modes, *is = &c->is[s].modes;
 
-		linux_view_read(&edid, s, &c->is[s]);
+		linux_view_read(&c->sealed, s, &c->is[s]);
 		for (const struct linux_mode *m = is->all; m < is->all + is->count; m++) {
 			c->banned += is_banned(intent, m);
 			if (is_banned(intent, m) || is_new(c, m))
@@ -248,40 +250,52 @@ static enum status conclude(const struct editor *editor, const struct comparison
 	return STATUS_OK;
 }
 
-enum status settle(struct editor *editor, const struct edid *before, const struct intent *intent)
+static enum status find_cut(struct editor *editor, const struct edid *before, struct comparison *c)
 {
-	static struct comparison c;
-	static struct editor trial;
-	static struct edid best;
+	struct editor *trial = &c->trial;
 	struct error ignored;
 	size_t least = SIZE_MAX;
 	enum cut chosen = CUT_NOTHING;
 
-	c.intent = intent;
 	for (enum linux_series s = LINUX_6_1; s < LINUX_SERIES; s++)
-		linux_view_read(before, s, &c.was[s]);
-	if (!compare(&c, editor))
-		return conclude(editor, &c);
+		linux_view_read(before, s, &c->was[s]);
+	if (!compare(c, editor))
+		return conclude(editor, c);
 	/* A new block is the last resort. */
 	for (size_t n = 0; n < (size_t)CUTS << editor->grow && least; n++) {
-		trial = (struct editor){ .grow = n >= CUTS, .most = editor->most, .err = &ignored };
-		edid_copy(&trial.edid, &editor->edid);
+		*trial =
+			(struct editor){ .grow = n >= CUTS, .most = editor->most, .err = &ignored };
+		edid_copy(&trial->edid, &editor->edid);
 
-		const size_t faults = try_cut(&trial, before, n % CUTS, &c);
+		const size_t faults = try_cut(trial, before, n % CUTS, c);
 
 		if (faults < least && (n < CUTS || !faults)) {
 			least = faults;
 			chosen = n % CUTS;
-			edid_copy(&best, &trial.edid);
+			edid_copy(&c->best, &trial->edid);
 		}
 	}
 	if (chosen > CUT_AS_BEFORE)
-		editor_note(editor, best.bytes[EDID_REVISION] < 4 ?
+		editor_note(editor, c->best.bytes[EDID_REVISION] < 4 ?
 					    "the EDID no longer offers GTF, and lists the modes "
 					    "that Linux inferred from it" :
 					    "the range limits are narrowed, so that Linux infers "
 					    "no other modes than before");
-	edid_copy(&editor->edid, &best);
-	compare(&c, editor);
-	return conclude(editor, &c);
+	edid_copy(&editor->edid, &c->best);
+	compare(c, editor);
+	return conclude(editor, c);
+}
+
+enum status settle(struct editor *editor, const struct edid *before, const struct intent *intent)
+{
+	struct comparison *c = malloc(sizeof(*c));
+
+	if (!c)
+		return error_no_memory(editor->err);
+	c->intent = intent;
+
+	const enum status status = find_cut(editor, before, c);
+
+	free(c);
+	return status;
 }

@@ -10,9 +10,6 @@
 
 #include <string.h>
 
-/* HDMI 2.1 allows these ranges alone. */
-#define HDMI_HIGHEST_FLOOR_HZ 48
-#define HDMI_LOWEST_TOP_HZ 100
 #define FREESYNC_SUPPORTED 1
 
 static void drop_formula(struct edid *edid, struct item *range)

@@ -5,8 +5,8 @@
 #include "station/withdrawn.h"
 
 #include "base/text.h"
-#include "edid/contents.h"
-#include "edid/inspect.h"
+#include "edid/blocks/contents.h"
+#include "edid/blocks/inspect.h"
 #include "station/history.h"
 #include "station/stamp.h"
 

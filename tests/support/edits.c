@@ -1,70 +1,78 @@
 #include "support/edits.h"
 
-#include "edit/audio.h"
-#include "edit/capabilities.h"
-#include "edit/identity.h"
-#include "edit/limits.h"
-#include "edit/modes.h"
-#include "edit/vrr.h"
+#include <stdio.h>
 
-static enum status apply(struct editor *e, uint32_t choice)
+static void choose(uint32_t choice, const char **name, char text[EDITS_TEXT_SIZE])
 {
 	static const char *const modes[] = {
 		"2560x1440@75", "1920x1080@60",	     "1280x720@50",   "vic:97",		 "vic:4",
 		"1024x768@60",	"5120x1440@100,rb2", "1920x1080i@60", "1280x1024@70,cvt"
 	};
-	const uint32_t n = choice / 17;
-	struct request request;
+	static const char *const audio[] = { "none", "stereo", "5.1" };
+	const uint32_t n = choice / 19;
+	const char *mode = modes[n % COUNT_OF(modes)];
+	/* A value is its word, or else its two numbers with the format between them. */
+	const struct {
+		const char *name, *word;
+		uint32_t first;
+		char between;
+		uint32_t second;
+	} choices[19] = {
+		{ "add-mode", .word = mode },
+		{ "add-mode", .word = mode },
+		{ "remove-mode", .word = mode },
+		{ "prefer", .word = mode },
+		{ "max-clock", .first = 60 + n % 600 },
+		{ "refresh-range", NULL, 20 + n % 30, '-', 60 + n % 190 },
+		{ "screen-size", NULL, 100 + n % 2000, 'x', 100 + n % 999 },
+		{ "rgb-only", .word = "" },
+		{ "no-hdr", .word = "" },
+		{ "audio", .word = audio[n % COUNT_OF(audio)] },
+		{ "physical-address", .word = n % 2 ? "2.0.0.0" : "1.3.0.0" },
+		{ "text", .word = "Some text" },
+		{ "hdr", .first = 100 + n % 4000 },
+		{ "depth", .first = 6 + n % 4 * 2 },
+		{ "vrr", NULL, 20 + n % 30, '-', 60 + n % 400 },
+		{ "no-vrr", .word = "" },
+		{ "name", .word = "A name" },
+		{ "serial-text", .word = "S" },
+		{ "port", .word = port_name(n % INPUT_ANY) },
+	};
+	const size_t i = choice % COUNT_OF(choices);
 
-	if (request_parse(&request, modes[n % COUNT_OF(modes)], false, e->err))
-		return e->err->status;
-	switch (choice % 17) {
-	case 0:
-	case 1:
-		return edit_add_mode(e, &request);
-	case 2:
-		return edit_remove_mode(e, &request);
-	case 3:
-		return edit_prefer_mode(e, &request);
-	case 4:
-		return edit_max_clock(e, 60000 + n % 600000);
-	case 5:
-		return limits_set_refresh(e, 20 + n % 30, 60 + n % 190);
-	case 6:
-		limits_set_size(e, (struct screen_size){ 100 + n % 2000, 100 + n % 999 });
-		return STATUS_OK;
-	case 7:
-		return edit_rgb_only(e);
-	case 8:
-		return edit_no_hdr(e);
-	case 9:
-		return edit_audio(e, n % 3 == 2 ? 6 : 2 * (n % 3));
-	case 10:
-		return edit_physical_address(e, (uint16_t)(n | 0x1110));
-	case 11:
-		return edit_string(e, 0, "Some text");
-	case 12:
-		return edit_hdr(e, &(struct luminance){ .peak = 100 + n % 4000 });
-	case 13:
-		return edit_depth(e, 8 + n % 3 * 2);
-	case 14:
-		return edit_vrr(e, 20 + n % 30, 60 + n % 400);
-	case 15:
-		return edit_no_vrr(e);
-	default:
-		return edit_identity(
-			e, &(struct edit){ .serial = &n, .name = "A name", .serial_text = "S" });
-	}
+	*name = choices[i].name;
+	if (choices[i].word)
+		snprintf(text, EDITS_TEXT_SIZE, "%s", choices[i].word);
+	else if (choices[i].between)
+		snprintf(text, EDITS_TEXT_SIZE, "%u%c%u", choices[i].first, choices[i].between,
+			 choices[i].second);
+	else
+		snprintf(text, EDITS_TEXT_SIZE, "%u", choices[i].first);
+}
+
+enum status edits_choose(struct operation *operation, char text[EDITS_TEXT_SIZE], uint32_t choice,
+			 struct error *err)
+{
+	const char *name;
+
+	choose(choice, &name, text);
+	return operation_parse(operation, name, text, err);
+}
+
+enum status edits_do(struct edid *edid, const char *name, const char *text, struct error *err)
+{
+	struct operation operation;
+
+	if (operation_parse(&operation, name, text, err))
+		return err->status;
+	return edit_run(&(struct edit_job){ &operation, 1, .grow = true }, edid, err);
 }
 
 enum status edits_try(struct edid *edid, uint32_t choice, struct error *err)
 {
-	static struct editor editor = { .grow = true };
+	char text[EDITS_TEXT_SIZE];
+	const char *name;
 
-	editor.err = err;
-	editor_open(&editor, edid);
-	if (apply(&editor, choice))
-		return err->status;
-	editor_close(&editor, edid);
-	return STATUS_OK;
+	choose(choice, &name, text);
+	return edits_do(edid, name, text, err);
 }

@@ -2,10 +2,10 @@
 #include "edid/blocks/inspect.h"
 #include "edid/blocks/item.h"
 #include "edit/lists.h"
-#include "edit/modes.h"
 #include "support/edits.h"
 #include "unit/unit.h"
 
+#include <pthread.h>
 #include <stdlib.h>
 
 static struct edid edid, once, twice;
@@ -98,13 +98,77 @@ static void restores(void)
 	snprintf(text, sizeof(text), "%ux%u@%u", 808 + n % 300 * 16, 601 + n % 700 * 2,
 		 50 + n % 90);
 	assert_status(request_parse(&request, text, false, &err), STATUS_OK);
-	editor_open(&editor, &edid);
-	if (!timing_preferred(&edid, &(struct timing){ 0 }) || edit_add_mode(&editor, &request))
+	edid_copy(&once, &edid);
+	if (!timing_preferred(&edid, &(struct timing){ 0 }) ||
+	    edits_do(&once, "add-mode", text, &err))
 		return;
-	ck_assert(list_find(&editor.edid, is_mode, &request.mode, &(struct timing){ 0 }));
-	assert_status(edit_remove_mode(&editor, &request), STATUS_OK);
-	timing_each(&edid, require_in, &editor.edid);
-	timing_each(&editor.edid, require_in, &edid);
+	ck_assert(list_find(&once, is_mode, &request.mode, &(struct timing){ 0 }));
+	assert_status(edits_do(&once, "remove-mode", text, &err), STATUS_OK);
+	ck_assert_msg(!list_find(&once, is_mode, &request.mode, &(struct timing){ 0 }), "%s", text);
+	timing_each(&edid, require_in, &once);
+}
+
+static void commutes(void)
+{
+	struct operation pair[2];
+	char texts[2][EDITS_TEXT_SIZE];
+
+	for (size_t n = 0; n < 2; n++)
+		assert_status(edits_choose(&pair[n], texts[n], random_next(&seed), &err),
+			      STATUS_OK);
+	if (pair[0].type == pair[1].type ||
+	    operation_intent(&pair[0]).subjects & operation_intent(&pair[1]).subjects)
+		return;
+	edid_copy(&once, &edid);
+	edid_copy(&twice, &edid);
+	if (edit_run(&(struct edit_job){ pair, 2, .grow = true }, &once, &err) ||
+	    edit_run(
+		    &(struct edit_job){ (struct operation[]){ pair[1], pair[0] }, 2, .grow = true },
+		    &twice, &err))
+		return;
+	assert_same(&once, &twice);
+}
+
+START_TEST(independent_operations_give_the_same_in_either_order)
+{
+	for_each_edid(commutes);
+}
+
+struct series {
+	struct edid results[60];
+};
+
+static void *edit_series(void *context)
+{
+	struct series *series = context;
+	struct operation pair[2];
+	char texts[2][EDITS_TEXT_SIZE];
+	uint64_t state = 7;
+	struct error why;
+
+	for (size_t n = 0; n < COUNT_OF(series->results); n++) {
+		sample_edid(&series->results[n], 1 + n % 3, (uint32_t)n);
+		edits_choose(&pair[0], texts[0], random_next(&state), &why);
+		edits_choose(&pair[1], texts[1], random_next(&state), &why);
+		edit_run(&(struct edit_job){ pair, 2, .fit = 2 * EDID_BLOCK }, &series->results[n],
+			 &why);
+	}
+	return NULL;
+}
+
+START_TEST(threads_edit_side_by_side)
+{
+	static struct series alone, first, second;
+	pthread_t thread;
+
+	edit_series(&alone);
+	ck_assert(!pthread_create(&thread, NULL, edit_series, &first));
+	edit_series(&second);
+	pthread_join(thread, NULL);
+	for (size_t n = 0; n < COUNT_OF(alone.results); n++) {
+		assert_same(&first.results[n], &alone.results[n]);
+		assert_same(&second.results[n], &alone.results[n]);
+	}
 }
 
 START_TEST(add_then_remove_restores_the_modes)
@@ -116,5 +180,7 @@ void add_tests(TCase *tests)
 {
 	tcase_add_test(tests, parsing_and_writing_back_changes_nothing);
 	tcase_add_test(tests, an_edit_twice_equals_once);
+	tcase_add_test(tests, independent_operations_give_the_same_in_either_order);
+	tcase_add_test(tests, threads_edit_side_by_side);
 	tcase_add_test(tests, add_then_remove_restores_the_modes);
 }

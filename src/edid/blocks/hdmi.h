@@ -3,6 +3,10 @@
 
 #include "edid/blocks/cta.h"
 
+/* HDMI 2.1 allows these ranges of variable refresh alone. */
+#define HDMI_HIGHEST_FLOOR_HZ 48
+#define HDMI_LOWEST_TOP_HZ 100
+
 #define HDMI_PRESENT 8 /* says which of the optional fields follow */
 
 #define HDMI_MOST_MHZ 340U

@@ -129,7 +129,7 @@ static bool parse_size(struct request *r, const char *text, bool any_rate)
 	for (enum formula f = FORMULA_CVT; f <= FORMULA_CVT_RB2; f++)
 		if (!strcasecmp(text, formulas[f]))
 			return !m->flags && mode_calculate(m, f, m->width, m->height, r->hz);
-	return !*text && (any_rate || look_up(r));
+	return !*text && (look_up(r) || any_rate);
 }
 
 static bool parse_flags(struct mode *m, const char *text)

@@ -1,0 +1,201 @@
+#include "edit/engine.h"
+
+#include "edit/create.h"
+#include "edit/fit.h"
+#include "edit/modes.h"
+#include "edit/settle.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define MOST_NOTES 256
+
+struct run {
+	const struct edit_job *job;
+	struct editor editor;
+	struct edid before, sealed; /* the editor's EDID before a step, open and closed */
+	/* Held back until it is known which try counts. */
+	char notes[MOST_NOTES][EDITOR_NOTE_SIZE];
+	size_t note_count;
+	const struct operation *order[];
+};
+
+static void hold_note(void *context, const char *text)
+{
+	struct run *run = context;
+
+	for (size_t n = 0; n < run->note_count; n++)
+		if (!strcmp(run->notes[n], text))
+			return;
+	if (run->note_count < MOST_NOTES)
+		memcpy(run->notes[run->note_count++], text, strlen(text) + 1);
+}
+
+static enum status try_step(struct run *run, const struct operation *operation)
+{
+	struct editor *editor = &run->editor;
+	const struct intent intent = operation_intent(operation);
+
+	edid_copy(&run->before, &editor->edid);
+	editor_close(editor, &run->sealed);
+	editor->lacked_room = false;
+	if (operation->type->apply(editor, operation))
+		return editor->err->status;
+	if (intent.is_literal)
+		return STATUS_OK;
+	if (!edid_find_block(&run->before, EDID_TAG_CTA))
+		edit_add_vga(editor);
+	editor->lacked_room = false;
+	return settle(editor, &run->sealed, &intent);
+}
+
+/* A step that finds no room is tried again each time that some has been freed. */
+static enum status take_step(struct run *run, const struct operation *operation)
+{
+	struct editor *editor = &run->editor;
+	const size_t notes = run->note_count;
+
+	while (try_step(run, operation)) {
+		const enum status status = editor->err->status;
+
+		edid_copy(&editor->edid, &run->before);
+		run->note_count = notes;
+		if (status != STATUS_REFUSED || !editor->lacked_room)
+			return status;
+		if (!(run->job->fit && fit_free_some(editor)) && !fit_spill(editor))
+			return run->job->fit ? fit_advise(editor) : status;
+	}
+	return STATUS_OK;
+}
+
+static void note_if_idle(struct run *run, const struct operation *o)
+{
+	const struct edid *now = &run->editor.edid;
+
+	if (run->editor.is_new || run->before.size != now->size ||
+	    memcmp(run->before.bytes, now->bytes, now->size) != 0)
+		return;
+	editor_note(&run->editor, "--%s%s%.100s changes nothing: %s", o->type->name,
+		    o->text ? " " : "", o->text ? o->text : "",
+		    operation_intent(o).removes ? "there is no such mode" :
+						  "the EDID says that already");
+}
+
+static bool must_stay_in_order(const struct operation *a, const struct operation *b)
+{
+	const struct intent first = operation_intent(a), second = operation_intent(b);
+
+	return a->type == b->type || first.is_literal || second.is_literal ||
+	       first.subjects & second.subjects;
+}
+
+/* Of the operations that wait for no other, the first in the table goes next. */
+static void sort(const struct operation **order, size_t count)
+{
+	for (size_t done = 0; done < count; done++) {
+		size_t next = done;
+
+		for (size_t n = done + 1; n < count; n++) {
+			size_t earlier = done;
+
+			if (order[n]->type >= order[next]->type)
+				continue;
+			while (earlier < n && !must_stay_in_order(order[earlier], order[n]))
+				earlier++;
+			next = earlier == n ? n : next;
+		}
+
+		const struct operation *chosen = order[next];
+
+		for (; next > done; next--)
+			order[next] = order[next - 1];
+		order[done] = chosen;
+	}
+}
+
+static enum status prefer_hdmi(struct editor *editor, const struct operation *operation)
+{
+	(void)operation;
+	return port_prefer_hdmi(editor);
+}
+
+/* --depth and --vrr would make EDID 1.4 of a sink that a later option takes for HDMI's. */
+static enum status settle_port(struct run *run, size_t from)
+{
+	static const struct operation_type type = { .name = "port", .apply = prefer_hdmi };
+
+	for (size_t n = from; n < run->job->count && !run->order[n]->type->sets_port; n++) {
+		const struct intent intent = operation_intent(run->order[n]);
+
+		if (intent.is_literal)
+			break;
+		if (intent.needs_hdmi)
+			return take_step(run, &(struct operation){ .type = &type });
+	}
+	return STATUS_OK;
+}
+
+static enum status apply_all(struct run *run)
+{
+	for (size_t n = 0; n < run->job->count; n++) {
+		const struct operation *o = run->order[n];
+		const struct intent intent = operation_intent(o);
+
+		if (run->editor.is_new && o->type->sets_port)
+			continue;
+		if ((!intent.needs_hdmi && (intent.needs_vrr || intent.subjects & SUBJECT_DEPTH) &&
+		     settle_port(run, n)) ||
+		    take_step(run, o))
+			return run->editor.err->status;
+		note_if_idle(run, o);
+	}
+	return STATUS_OK;
+}
+
+static enum status try_order(struct run *run, const struct edid *edid, bool sorted,
+			     struct error *err)
+{
+	const struct edit_job *job = run->job;
+	const struct plan plan = create_plan(job->operations, job->count);
+	struct editor *editor = &run->editor;
+
+	*editor = (struct editor){
+		.grow = job->grow || job->fit, .note = hold_note, .context = run, .err = err
+	};
+	run->note_count = 0;
+	for (size_t n = 0; n < job->count; n++)
+		run->order[n] = &job->operations[n];
+	if (sorted)
+		sort(run->order, job->count);
+	editor_open(editor, edid);
+	/* A new EDID takes whatever blocks it needs first, and is brought down to size afterwards.
+	 */
+	if (!edid->size && create_begin(editor, &plan, job->year))
+		return err->status;
+	editor->most = job->fit;
+	if (apply_all(run) || (!edid->size && create_finish(editor, &plan)))
+		return err->status;
+	return job->fit && fit_shrink(editor) ? fit_advise(editor) : STATUS_OK;
+}
+
+enum status edit_run(const struct edit_job *job, struct edid *edid, struct error *err)
+{
+	struct run *run = malloc(sizeof(*run) + job->count * sizeof(const struct operation *));
+	struct error as_given;
+
+	if (!run)
+		return error_no_memory(err);
+	run->job = job;
+
+	enum status status = try_order(run, edid, true, err);
+
+	/* The order that was given may be one that frees room in time. */
+	if (status == STATUS_REFUSED && job->count > 1 && !try_order(run, edid, false, &as_given))
+		status = STATUS_OK;
+	for (size_t n = 0; !status && job->note && n < run->note_count; n++)
+		job->note(job->context, run->notes[n]);
+	if (!status)
+		editor_close(&run->editor, edid);
+	free(run);
+	return status;
+}

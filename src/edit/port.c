@@ -1,0 +1,147 @@
+#include "edit/port.h"
+
+#include "edid/blocks/displayid.h"
+#include "edid/blocks/hdmi.h"
+#include "edid/blocks/traits.h"
+#include "edid/fields/named.h"
+#include "edid/modes/timing.h"
+#include "edit/audio.h"
+#include "edit/capabilities.h"
+#include "edit/link.h"
+
+static const struct {
+	const char *name;
+	const char *interface, *in_displayid; /* the words of those two fields */
+	bool has_extras;
+} ports[] = {
+	[INPUT_HDMI] = { "hdmi", "hdmi-a", "hdmi-a", true },
+	[INPUT_DP] = { "dp", "displayport", "displayport", true },
+	[INPUT_DVI] = { "dvi", "dvi", "dvi-d", false },
+	[INPUT_VGA] = { "vga", "undefined", "analog", false },
+	[INPUT_EDP] = { "edp", "displayport", "displayport", true },
+	[INPUT_LVDS] = { "lvds", "undefined", "lvds", false },
+	[INPUT_ANY] = { NULL, "undefined", "dvi-d", true },
+};
+
+const char *port_name(size_t n)
+{
+	return n < COUNT_OF(ports) ? ports[n].name : NULL;
+}
+
+bool port_has_extras(enum input_port port)
+{
+	return ports[port].has_extras;
+}
+
+/* Each field is there for some versions and inputs only. */
+void port_describe(struct edid *edid, enum input_port port)
+{
+	struct item base = named_block(edid, 0);
+	const bool digital = port != INPUT_VGA;
+
+	/* The other bits of these bytes mean one thing on a digital input, and another on an
+	 * analog. */
+	if (named_bits(edid, &base, "digital") != digital) {
+		named_clear(edid, &base, "colour_type", NULL);
+		edid->bytes[EDID_INPUT] = 0;
+		named_set(edid, &base, "digital", digital);
+		named_set(edid, &base, "bits_per_colour", 8);
+		named_set_words(edid, &base, "sync", "separate composite");
+		named_set_words(edid, &base, "colour_type", "rgb");
+	}
+	named_set_words(edid, &base, "interface", ports[port].interface);
+}
+
+static void drop_hdmi(struct editor *editor)
+{
+	editor_remove_all(editor, CTA_HDMI);
+	editor_remove_all(editor, CTA_HDMI_FORUM);
+	editor_remove_all(editor, CTA_HDMI_SINK);
+	editor_remove_all(editor, CTA_HDMI_AUDIO);
+	editor_remove_all(editor, CTA_TONE_MAPPING);
+}
+
+static enum status drop_extras(struct editor *editor, const struct traits *was)
+{
+	if (edit_rgb_only(editor) || edit_no_hdr(editor) || edit_audio(editor, 0))
+		return editor->err->status;
+	editor_remove_all(editor, CTA_COLORIMETRY);
+	editor_remove_all(editor, CTA_FREESYNC);
+	if (was->audio_count || was->basic_audio || was->hdr_count)
+		editor_note(editor,
+			    "that port carries no audio or HDR, so the EDID offers neither now");
+	return STATUS_OK;
+}
+
+static enum status make_hdmi(struct editor *editor, const struct traits *was)
+{
+	const uint32_t depth = (uint32_t)min_size(max_size(was->depth, 8), 12);
+
+	if (item_first(&editor->edid, CTA_HDMI).at)
+		return STATUS_OK;
+	if (editor->edid.bytes[EDID_REVISION] < 3 && edit_modernise(editor, "HDMI", true))
+		return editor->err->status;
+	if (link_add_hdmi(editor) || (depth != 8 && edit_depth(editor, depth)) ||
+	    (was->depth == 6 && edit_depth(editor, 8)))
+		return editor->err->status;
+	return link_state(editor, timing_fastest_khz(&editor->edid), depth);
+}
+
+/* DisplayPort wants EDID 1.4, whose base block states what HDMI's block did. */
+static enum status make_displayport(struct editor *editor, const struct traits *was)
+{
+	struct edid *edid = &editor->edid;
+	struct item base = named_block(edid, 0);
+
+	if (edid->bytes[EDID_REVISION] >= 4)
+		return STATUS_OK;
+	if (edit_modernise(editor, "DisplayPort", false))
+		return editor->err->status;
+	named_set(edid, &base, "bits_per_colour", (double)max_size(was->depth, 8));
+	named_set(edid, &base, "ycbcr444", was->ycbcr444);
+	named_set(edid, &base, "ycbcr422", was->ycbcr422);
+	return STATUS_OK;
+}
+
+static bool is_hdmis(const struct item *item)
+{
+	return item->tag == CTA_HDMI || hdmi_is_forum(item);
+}
+
+enum status edit_port(struct editor *editor, enum input_port port)
+{
+	struct edid *edid = &editor->edid;
+	struct traits was;
+
+	traits_read(edid, &was);
+	if (editor_check_reach(editor, is_hdmis) ||
+	    (!port_has_extras(port) && drop_extras(editor, &was)))
+		return editor->err->status;
+	if (port != INPUT_HDMI)
+		drop_hdmi(editor);
+	port_describe(edid, port);
+	if ((port == INPUT_HDMI && make_hdmi(editor, &was)) ||
+	    ((port == INPUT_DP || port == INPUT_EDP) && make_displayport(editor, &was)))
+		return editor->err->status;
+	port_describe(edid, port);
+	for (struct item item = { 0 }; item_find(edid, &item, DISPLAYID_INTERFACE);) {
+		named_set_words(edid, &item, "type", ports[port].in_displayid);
+		named_set(edid, &item, "links", port != INPUT_VGA);
+	}
+	if (port == INPUT_DVI && timing_fastest_khz(edid) > 1000 * DVI_MOST_MHZ)
+		editor_note(
+			editor,
+			"some modes need more than %u MHz, to which drivers hold a single DVI link",
+			DVI_MOST_MHZ);
+	return STATUS_OK;
+}
+
+enum status port_prefer_hdmi(struct editor *editor)
+{
+	const struct edid *edid = &editor->edid;
+	const struct item base = named_block(edid, 0);
+
+	if (edid->bytes[EDID_REVISION] != 3 || !named_bits(edid, &base, "digital"))
+		return STATUS_OK;
+	return link_add_hdmi(editor);
+}

@@ -1,0 +1,86 @@
+#!/usr/bin/env python3
+"""combinations.py [COUNT]: how often a random set of edit options adds a failure in edid-decode --check.
+
+The EDIDs are the valid ones of the table that DDCTOOL_EDIDS names. VERBOSE=1 shows examples. Reports TAP.
+"""
+import collections
+import multiprocessing
+import os
+import random
+import re
+import subprocess
+import sys
+
+MOST_PERCENT = 3
+# An HDMI block in any EDID but 1.3 is what was asked for, and Linux takes it.
+INHERENT = 'HDMI Specification requires EDID'
+
+OPTIONS = {
+    '--add-mode': ['2560x1440@75', '1920x1080@120', '1280x1024@70', 'vic:97', 'vic:4', '3440x1440@100',
+                   '5120x1440@100,rb2', '3840x2160@30', '1600x900@60', '3840x2160@120', '1920x1080@144',
+                   '3840x2160@60', '2560x1440@144'],
+    '--remove-mode': ['1024x768', '1920x1080@60', 'vic:4', '800x600', '1920x1080', '3840x2160'],
+    '--prefer': ['1280x720@60', '1920x1080@60', '2560x1440@60', '3840x2160@60', '1920x1080@120'],
+    '--max-clock': ['165', '340', '600'],
+    '--refresh-range': ['23-170', '24-144', '48-144', '40-75'],
+    '--screen-size': ['600x340', '1210x680'],
+    '--rgb-only': [None],
+    '--depth': ['8', '10', '12'],
+    '--hdr': ['400', '600', '1000,400,0.05'],
+    '--no-hdr': [None],
+    '--vrr': ['48-120', '40-144', '48-165'],
+    '--no-vrr': [None],
+    '--audio': ['none', 'stereo', '5.1', '7.1'],
+    '--physical-address': ['2.0.0.0'],
+    '--text': ['Some text'],
+    '--serial': ['1042'],
+    '--serial-text': ['SN-42'],
+    '--name': ['New name'],
+    '--port': ['hdmi', 'dp', 'dvi'],
+}
+
+
+def failures(data: bytes) -> set[str]:
+    text = subprocess.run(['edid-decode', '-c', '-s', '-'], input=data, capture_output=True, check=False).stdout
+    lines = text.decode('latin-1').partition('\nFailures:')[2].split('\n')
+    return {re.sub(r'0x\w+|\d+', 'N', line.strip()) for line in lines if re.match(r'  \S', line)}
+
+
+def judge(case: tuple[bytes, list[str]]) -> set[str] | None:
+    """The new failures, or None if the edit was refused."""
+    data, words = case
+    result = subprocess.run(['ddctool', 'edit', '-', '--grow', *words], input=data, capture_output=True, check=False)
+    if result.returncode:
+        return None
+    return {failure for failure in failures(result.stdout) - failures(data) if INHERENT not in failure}
+
+
+def draw(pick: random.Random, edids: list[bytes]) -> tuple[bytes, list[str]]:
+    words = []
+    for option in pick.sample(sorted(OPTIONS), pick.randint(2, 4)):
+        words += [word for word in (option, pick.choice(OPTIONS[option])) if word]
+    return pick.choice(edids), words
+
+
+def main() -> int:
+    if not os.environ.get('DDCTOOL_EDIDS'):
+        print('1..0 # SKIP DDCTOOL_EDIDS is not set')
+        return 0
+    with open(os.environ['DDCTOOL_EDIDS'], encoding='utf-8') as table:
+        edids = [bytes.fromhex(line.split('\t')[-1]) for line in list(table)[1:]]
+    pick = random.Random(int(os.environ.get('SEED', '1')))
+    cases = [draw(pick, edids) for _ in range(int(sys.argv[1]) if sys.argv[1:] else 5000)]
+    with multiprocessing.Pool(2) as pool:
+        done = [(case, new) for case, new in zip(cases, pool.map(judge, cases, 20)) if new is not None]
+    percent = 100 * sum(bool(new) for _, new in done) / len(done)
+    print(f'{"" if percent < MOST_PERCENT else "not "}ok 1 - {percent:.1f} % of {len(done)} edits add a failure')
+    for failure, count in collections.Counter(failure for _, new in done for failure in new).most_common(25):
+        print(f'# {count}: {failure}')
+        for (data, words), _ in [item for item in done if failure in item[1]][:3 * bool(os.environ.get('VERBOSE'))]:
+            print(f'#     EDID {edids.index(data) + 1} (1.{data[19]}, {len(data)} bytes): {" ".join(words)}')
+    print('1..1')
+    return percent >= MOST_PERCENT
+
+
+if __name__ == '__main__':
+    sys.exit(main())
