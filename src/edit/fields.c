@@ -46,6 +46,7 @@ static enum status unknown(const char *path, struct error *err)
 static void forget_places(struct node *node)
 {
 	node->line = node->key_line = 0;
+	node->is_typed = true;
 	for (struct node *child = node->first; child; child = child->next)
 		forget_places(child);
 }
@@ -57,9 +58,17 @@ static enum status put(struct node *root, const char *path, const char *text, st
 
 	if (text_ends_with(path, "checksum"))
 		return error_set(err, STATUS_USAGE, "ddctool works the checksums out itself");
+	if (!path_is_sound(path))
+		return error_set(err, STATUS_USAGE,
+				 "in '%s', brackets take a number from 0, as in timing[1]", path);
 	if (!node || node == root->first)
 		return unknown(path, err);
-	if (!*value || (node->is_string && *text != '"')) {
+	/* A text is taken letter for letter, as --name takes it. */
+	for (const char *c = text; node->is_text && *c; c++)
+		if (*c < ' ' || *c > '~')
+			return error_set(err, STATUS_USAGE,
+					 "the %s '%s' is not all printable ASCII", path, text);
+	if (!*value || node->is_text || (node->is_string && !strchr("\"'", *text))) {
 		node_free(*value);
 		*value = node_add_text(&(struct node){ 0 }, NULL, text, strlen(text));
 	}
@@ -85,13 +94,16 @@ static bool put_in_place(struct edid *edid, const struct node *old, const char *
 	return true;
 }
 
-enum status edit_field(struct editor *editor, const char *path, const char *text,
+enum status edit_field(struct editor *editor, const char *typed, const char *text,
 		       struct node *value)
 {
 	struct editor sealed;
+	struct doubts doubts = { 0 };
+	char path[PATH_SIZE] = "";
 	struct edid edid;
 	struct error *err = editor->err;
 
+	text_fold(typed, path, sizeof(path));
 	/* A wrong checksum is to stay wrong by as much, so the tree is made without it. */
 	edid_copy(&sealed.edid, &editor->edid);
 	for (size_t at = EDID_CHECKSUM; at < sealed.edid.size; at += EDID_BLOCK)
@@ -103,15 +115,16 @@ enum status edit_field(struct editor *editor, const char *path, const char *text
 			  old = found ? *found : (struct node){ 0 };
 	const enum status status =
 		!root ? error_no_memory(err) : put(root, path, text, &value, err);
+	const bool built = !status && !build_typed_edid(root, &edid, &doubts, err);
 
-	if (!status && build_edid(root, &edid, err)) {
-		node_free(root);
-		return put_in_place(&editor->edid, &old, text) ? STATUS_OK : err->status;
-	}
 	node_free(value);
 	node_free(root);
 	if (status)
 		return status;
+	if (doubts.count)
+		return error_set(err, STATUS_USAGE, "%s", doubts.text[0]);
+	if (!built)
+		return put_in_place(&editor->edid, &old, text) ? STATUS_OK : err->status;
 	editor_open(&sealed, &edid);
 	for (size_t at = EDID_CHECKSUM; at < min_size(edid.size, editor->edid.size);
 	     at += EDID_BLOCK)

@@ -4,6 +4,7 @@
 #include "edid/fields/build.h"
 #include "forms/charset.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 #include <yaml.h>
@@ -61,6 +62,8 @@ static enum status take_key(struct reader *r, const yaml_event_t *event)
 				  "a key must be a single word");
 	if (read_scalar(r, event, r->key_text, &length))
 		return r->err->status;
+	for (size_t i = 0; i < length && isalpha((uint8_t)*r->key_text); i++)
+		r->key_text[i] = (char)tolower((uint8_t)r->key_text[i]);
 	for (const struct node *other = r->open[r->depth]->first; other; other = other->next)
 		if (!strcmp(other->key, r->key_text) || ++count == MOST_KEYS)
 			return node_error(&r->key, false, STATUS_INVALID, r->err,
@@ -78,6 +81,10 @@ static enum status take_value(struct reader *r, const yaml_event_t *event)
 	char text[LONGEST_TEXT + 1];
 	size_t length = 0;
 
+	/* A closing --- starts an empty document. */
+	if (!r->depth && is_scalar && event->data.scalar.plain_implicit &&
+	    !event->data.scalar.length)
+		return STATUS_OK;
 	if (!r->depth && r->open[0]->first)
 		return node_error(&place, false, STATUS_INVALID, r->err,
 				  "a file holds one EDID, and a second document starts here");
@@ -96,6 +103,7 @@ static enum status take_value(struct reader *r, const yaml_event_t *event)
 	if (!node)
 		return error_no_memory(r->err);
 	node->is_string = is_scalar && event->data.scalar.style != YAML_PLAIN_SCALAR_STYLE;
+	node->is_typed = true;
 	node->line = place.line;
 	node->column = place.column;
 	node->key_line = r->key.line;
@@ -128,6 +136,18 @@ static enum status take_event(struct reader *r, const yaml_event_t *event)
 	}
 }
 
+/* Whether a tab stands among the blanks and dashes that begin @line. UTF-16's zeros are skipped. */
+static bool indents_with_tab(const uint8_t *data, size_t size, size_t line)
+{
+	size_t at = 0;
+
+	for (; at < size && line; at++)
+		line -= data[at] == '\n';
+	while (at < size && (data[at] == ' ' || data[at] == '-' || !data[at]))
+		at++;
+	return at < size && data[at] == '\t';
+}
+
 struct node *yaml_form_parse(const uint8_t *data, size_t size, struct error *err)
 {
 	struct node documents = { .kind = NODE_LIST };
@@ -145,12 +165,15 @@ struct node *yaml_form_parse(const uint8_t *data, size_t size, struct error *err
 			const struct node place =
 				place_of(parser.error == YAML_READER_ERROR ? parser.mark :
 									     parser.problem_mark);
+			const char *problem = parser.problem ? parser.problem : "out of memory";
 
+			if (parser.error != YAML_READER_ERROR &&
+			    indents_with_tab(data, size, parser.problem_mark.line))
+				problem = "the line is indented with a tab; use spaces";
 			status = node_error(&place, false,
 					    parser.error == YAML_READER_ERROR ? STATUS_USAGE :
 										STATUS_INVALID,
-					    err, "this is not valid YAML: %s",
-					    parser.problem ? parser.problem : "out of memory");
+					    err, "this is not valid YAML: %s", problem);
 			break;
 		}
 		more = event.type != YAML_STREAM_END_EVENT;
@@ -168,8 +191,8 @@ struct node *yaml_form_parse(const uint8_t *data, size_t size, struct error *err
 
 static bool has_key(const char *text, const char *key)
 {
-	for (const char *at = text; (at = strstr(at, key)); at++)
-		if ((at == text || strchr("\n{\"' ", at[-1])) &&
+	for (const char *at = text; (at = strcasestr(at, key)); at++)
+		if ((at == text || strchr("\n\t{\"' ", at[-1])) &&
 		    at[strlen(key) + strspn(at + strlen(key), "\"' ")] == ':')
 			return true;
 	return false;

@@ -61,4 +61,10 @@ test_a_block_that_overruns_is_not_passed_over() {
 	has err 'at 0x84 .* overruns'
 }
 
+test_an_open_vrr_range_is_told_in_words() {
+	ddctool create --add-mode 1920x1080@60 --port hdmi --vrr 40-60 -o new 2>err
+	expect 0 info new
+	has out "from 40 Hz up to the mode's rate"
+}
+
 run_tests

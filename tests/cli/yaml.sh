@@ -102,4 +102,50 @@ test_comments_are_not_lost_in_place() {
 	has plain.yaml 'name: "Other"'
 }
 
+test_set_refuses_what_would_be_misread() {
+	local pair
+	for pair in 'product=40E1|0x in front' 'product=40A1|0x in front' 'gamma=3.55|unspecified' \
+		'range_limits.max_vertical_hz=300|revision 4' 'hdr_static.max_luminance_nits=50|unspecified' \
+		'timing[one].h_front=9|brackets' 'timing[1x].h_front=9|brackets' 'name=Café|ASCII'; do
+		expect 2 edit "$samples/tv.yaml" --set "${pair%|*}"
+		has err "${pair#*|}"
+	done
+	ddctool edit "$samples/tv.yaml" --name '"27" A' -o named 2>err
+	expect 0 edit "$samples/tv.yaml" --set 'Name="27" A'
+	same out named
+}
+
+test_a_file_keeps_the_bytes_of_a_doubtful_value() {
+	printf 'edid_yaml: 1\nmaker: DDC\nproduct: 400\ngamma: unspecified\n' | ddctool convert - -o meant
+	printf 'edid_yaml: 1\nmaker: DDC\nproduct: 40E1\ngamma: 3.55\n' >odd.yaml
+	expect 0 convert odd.yaml
+	same out meant
+}
+
+test_it_opens_as_people_type_it() {
+	{ sed 's/true/Yes/; s/maker:/Maker:/; s/- cta:/- CTA:/; s/edid_yaml/EDID_YAML/' "$samples/tv.yaml" && echo ---; } >typed.yaml
+	expect 0 diff typed.yaml "$samples/tv.yaml"
+	refuses '4:[0-9]+' 'with a tab' <<<$'edid_yaml: 1\nmaker: DDC\ndescriptors:\n\t- name: A'
+}
+
+test_a_back_porch_gives_the_blanking() {
+	local head=$'edid_yaml: 1\nmaker: DDC\ndescriptors:\n- timing: {width: 800, height: 480, clock_mhz: 30, '
+	head+='h_front: 40, h_sync: 48, h_back: 88, v_front: 13, v_sync: 3, v_back: 32'
+	echo "$head}" >panel.yaml
+	expect 0 convert panel.yaml -f yaml
+	has out 'h_blank: 176,.* v_blank: 48,'
+	expect 0 edit panel.yaml --set timing.h_back=12 -f yaml
+	has out 'h_blank: 100,'
+	refuses '4:[0-9]+' 'add up to 176' <<<"$head, h_blank: 170}"
+}
+
+test_the_name_of_the_output_chooses_yaml() {
+	expect 0 convert sim:demo -o new.YML
+	has new.YML '^edid_yaml: 1'
+	expect 0 convert sim:demo -o new.hex
+	has err 'warning: new.hex gets binary'
+	expect 0 convert sim:demo -f bin -o binary.yaml
+	same binary.yaml new.hex
+}
+
 run_tests

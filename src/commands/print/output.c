@@ -42,14 +42,41 @@ const char *output_path(void)
 	return output.path;
 }
 
+static const char *path_of(void)
+{
+	return output.path && strcmp(output.path, "-") != 0 ? output.path : NULL;
+}
+
+/* Whether the output's name has one of @endings, in any letter case. NULL ends them. */
+static bool name_ends_in(const char *const *endings)
+{
+	const char *dot = output.path ? strrchr(output.path, '.') : NULL;
+
+	while (dot && *endings && strcasecmp(dot + 1, *endings) != 0)
+		endings++;
+	return dot && *endings;
+}
+
 const char *output_format(void)
 {
 	return output.format.given ? format_name(output.format.value) : NULL;
 }
 
-static const char *path_of(void)
+static const struct format *choose_format(void)
 {
-	return output.path && strcmp(output.path, "-") != 0 ? output.path : NULL;
+	static const char *const yaml[] = { "yaml", "yml", NULL };
+	static const char *const texts[] = { "txt",  "hex",  "c",   "h",   "ihex",   "ihx",
+					     "srec", "s19",  "mot", "b64", "base64", "inf",
+					     "reg",  "json", "xml", "csv", NULL };
+
+	if (output.format.given)
+		return &formats[output.format.value];
+	if (name_ends_in(yaml))
+		return format_find("yaml");
+	if (name_ends_in(texts))
+		tell("warning: %s gets binary, whatever its name; --format chooses a text form",
+		     output.path);
+	return format_find(!path_of() && isatty(STDOUT_FILENO) ? "hex" : "bin");
 }
 
 bool output_is(const char *source)
@@ -160,8 +187,6 @@ static enum status find_key(struct cli *cli, const char *given, char key[WINDOWS
 
 enum status output_deliver(struct cli *cli, const struct edid *edid, enum status status)
 {
-	const bool hex = !output.format.given && !path_of() && isatty(STDOUT_FILENO);
-	const struct format *format = hex ? format_find("hex") : &formats[output.format.value];
 	struct source_origin origin = source_origin();
 	const char *given_key = output.key ? output.key : origin.key;
 	char key[WINDOWS_KEY_SIZE] = "";
@@ -169,6 +194,9 @@ enum status output_deliver(struct cli *cli, const struct edid *edid, enum status
 
 	if ((status && status != STATUS_INVALID) || !edid->size)
 		return status;
+
+	const struct format *format = choose_format();
+
 	if ((!strcmp(format->name, "reg") || (!strcmp(format->name, "inf") && given_key)) &&
 	    find_key(cli, given_key, key))
 		return cli->error.status;

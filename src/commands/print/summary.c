@@ -129,8 +129,12 @@ static void add_traits(json_t *lines, const struct edid *edid)
 	add_picture(lines, &t);
 	text[0] = '\0';
 	for (size_t i = 0; i < t.vrr_count; i++)
-		append(text, "%s%u-%u Hz (%s)", i ? ", " : "", t.vrr[i].min_hz, t.vrr[i].max_hz,
-		       t.vrr[i].source);
+		if (t.vrr[i].max_hz)
+			append(text, "%s%u-%u Hz (%s)", i ? ", " : "", t.vrr[i].min_hz,
+			       t.vrr[i].max_hz, t.vrr[i].source);
+		else
+			append(text, "%sfrom %u Hz up to the mode's rate (%s)", i ? ", " : "",
+			       t.vrr[i].min_hz, t.vrr[i].source);
 	add(lines, "VRR", "%s", text);
 	snprintf(text, sizeof(text), "%s",
 		 t.audio_count ? "" :

@@ -4,6 +4,7 @@
 #include "edid/fields/families.h"
 #include "edid/fields/value.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -52,7 +53,7 @@ static enum status expect(const struct site *s, const struct node *node, enum no
 	/* YAML's null stands for an empty list or map too. */
 	if (node->kind == kind ||
 	    (node->kind == NODE_SCALAR && !node->is_string &&
-	     (!node->length || !strcmp(node->text, "null") || !strcmp(node->text, "~"))))
+	     (!node->length || !strcasecmp(node->text, "null") || !strcmp(node->text, "~"))))
 		return STATUS_OK;
 	return node_error(node, false, STATUS_USAGE, s->err, "%s takes %s", key, names[kind]);
 }
@@ -85,6 +86,20 @@ static size_t read_hex(const struct node *node, uint8_t *bytes, size_t room)
 	return node->text ? size : SIZE_MAX;
 }
 
+static void note_doubt(const struct site *s, const struct field *f, const struct node *node,
+		       uint32_t bits)
+{
+	struct doubts *doubts = s->context->doubts;
+	struct error why;
+
+	if (!doubts || !value_misleads(f, node->text, bits, s->context->revision, &why))
+		return;
+	node_error(node, false, STATUS_USAGE, &why, "%s", why.cause);
+	if (doubts->count < DOUBTS_KEPT)
+		snprintf(doubts->text[doubts->count], sizeof(*doubts->text), "%.255s", why.cause);
+	doubts->count++;
+}
+
 static enum status build_scalar(const struct site *s, const struct field *f, size_t base,
 				const struct node *node)
 {
@@ -97,6 +112,8 @@ static enum status build_scalar(const struct site *s, const struct field *f, siz
 		return s->err->status;
 	if (node && value_parse(f, node->text, &value, s->err))
 		return located(s, node);
+	if (node && node->is_typed)
+		note_doubt(s, f, node, value);
 	field_put(f, bytes_of(s) + base, value);
 	field_put(f, s->built->known + s->base + base, UINT32_MAX);
 	return STATUS_OK;
@@ -194,7 +211,7 @@ static enum status find_kind(const struct site *s, const struct family *family,
 				  "each %s is one key that names its kind; check the indentation",
 				  family->name);
 	for (const struct layout *const *k = family->kinds; *k; k++)
-		if (!strcmp(key, (*k)->key)) {
+		if (!strcasecmp(key, (*k)->key)) {
 			*kind = *k;
 			return STATUS_OK;
 		}
@@ -302,6 +319,49 @@ static enum status build_field(struct site *s, const struct field *f, const stru
 					build_scalar(s, f, base, node);
 }
 
+/* Data sheets give a back porch, where a timing holds the whole blanking. */
+static const struct blanking {
+	const char *whole, *parts[3];
+} blankings[] = { { "h_blank", { "h_back", "h_front", "h_sync" } },
+		  { "v_blank", { "v_back", "v_front", "v_sync" } } };
+
+/* The blanking that @f holds, if @map gives its back porch; or NULL. */
+static const struct blanking *by_back_porch(const struct field *f, const struct node *map)
+{
+	for (const struct blanking *b = blankings; b < blankings + COUNT_OF(blankings); b++)
+		if (!strcmp(f->key, b->whole) && node_find(map, b->parts[0]))
+			return b;
+	return NULL;
+}
+
+static enum status build_blanking(struct site *s, const struct field *f, const struct blanking *b,
+				  const struct node *map)
+{
+	const struct node *whole = node_find(map, b->whole);
+	struct node made = *node_find(map, b->parts[0]);
+	char text[VALUE_SIZE];
+	uint32_t sum = 0, number = 0;
+
+	for (size_t n = 0; n < COUNT_OF(b->parts); n++, sum += number) {
+		const struct node *part = node_find(map, b->parts[n]);
+
+		if (!part)
+			return node_error(map, true, STATUS_USAGE, s->err, "%s is missing",
+					  b->parts[n]);
+		if (read_number(s, part, UINT16_MAX, &number))
+			return s->err->status;
+	}
+	if (whole && whole->is_typed &&
+	    (read_number(s, whole, UINT32_MAX, &number) || number != sum))
+		return node_error(
+			whole, false, STATUS_USAGE, s->err,
+			"the porches and the sync add up to %u; give that as %s, or leave it out",
+			sum, b->whole);
+	made.length = (size_t)snprintf(text, sizeof(text), "%u", sum);
+	made.text = text;
+	return build_field(s, f, &made, NULL);
+}
+
 static enum status check_key(const struct site *s, const struct layout *layout,
 			     const struct node *child)
 {
@@ -312,6 +372,9 @@ static enum status check_key(const struct site *s, const struct layout *layout,
 				       is_base ? BUILD_VERSION_KEY : NULL };
 	const char *nearest = "";
 
+	for (const struct blanking *b = blankings; b < blankings + COUNT_OF(blankings); b++)
+		if (!strcmp(child->key, b->parts[0]) && layout_field(layout, bytes_of(s), b->whole))
+			return STATUS_OK;
 	for (size_t n = 0; n < COUNT_OF(others); n++)
 		if (others[n] && !strcmp(child->key, others[n]))
 			return STATUS_OK;
@@ -349,11 +412,14 @@ static enum status build_fields(struct site *s, const struct layout *layout,
 	for (const struct field *f = layout->fields; f && f->key; f++) {
 		const struct node *node =
 			is_main && f == layout->fields ? value : node_find(value, f->key);
+		const struct blanking *blanking = by_back_porch(f, value);
 
 		if (!field_applies(f, bytes_of(s)))
 			continue;
-		missing = !missing && !node && f->flags & FIELD_REQUIRED ? f : missing;
-		if (build_field(s, f, node, f->count_key ? node_find(value, f->count_key) : NULL))
+		missing = !missing && !node && !blanking && f->flags & FIELD_REQUIRED ? f : missing;
+		if (blanking ? build_blanking(s, f, blanking, value) :
+			       build_field(s, f, node,
+					   f->count_key ? node_find(value, f->count_key) : NULL))
 			return s->err->status;
 	}
 	for (const struct node *child = is_main ? NULL : value->first; child; child = child->next)
@@ -430,11 +496,27 @@ enum status build_item(const struct family *family, const struct layout *kind,
 
 /* NOLINTEND(misc-no-recursion) */
 
+/* The extensions are built before the base block, and need this of it. */
+static uint8_t revision_of(const struct node *root)
+{
+	const struct node *node = node_find(root, "revision");
+
+	return node && node->text && strtod(node->text, NULL) < 4 ?
+		       (uint8_t)(strtoul(node->text, NULL, 0) & 3) :
+		       4;
+}
+
 enum status build_edid(const struct node *root, struct edid *edid, struct error *err)
+{
+	return build_typed_edid(root, edid, NULL, err);
+}
+
+enum status build_typed_edid(const struct node *root, struct edid *edid, struct doubts *doubts,
+			     struct error *err)
 {
 	const struct node *list = node_find(root, "extensions"),
 			  *blocks[EDID_MAX_SIZE / EDID_BLOCK] = { root };
-	struct layout_context context = { edid, 0 };
+	struct layout_context context = { edid, 0, revision_of(root), doubts };
 	const struct site s = { .context = &context, .err = err };
 	struct built built;
 	size_t count = 1;

@@ -16,6 +16,14 @@ struct built {
 	size_t size;
 };
 
+#define DOUBTS_KEPT 8
+
+/* Typed values that were built, but into something else than they seem to say. */
+struct doubts {
+	size_t count; /* may be above DOUBTS_KEPT */
+	char text[DOUBTS_KEPT][256];
+};
+
 /* Sets @built->bytes and @built->defaults to those of an empty block of that @kind. */
 void build_defaults(const struct family *family, const struct layout *kind,
 		    const struct layout_context *context, struct built *built);
@@ -27,3 +35,7 @@ enum status build_item(const struct family *family, const struct layout *kind,
 
 /* The same for a whole EDID. */
 enum status build_edid(const struct node *root, struct edid *edid, struct error *err);
+
+/* The same, and adds to @doubts, which may be NULL. */
+enum status build_typed_edid(const struct node *root, struct edid *edid, struct doubts *doubts,
+			     struct error *err);

@@ -96,8 +96,12 @@ static void explain_text(const struct view *v, const struct field *f, size_t sta
 		length--;
 	length = f->flags & FIELD_SLOTS && length && text[length - 1] == '\n' ? length - 1 :
 										end - start;
-	if (is_shown(v, f, !length))
-		node_add_text(map, f->key, text, length);
+
+	struct node *node =
+		is_shown(v, f, !length) ? node_add_text(map, f->key, text, length) : NULL;
+
+	if (node)
+		node->is_text = true;
 }
 
 /* Gives @map the form of its @layout, and leaves out the key of a value that stands alone. */
@@ -290,7 +294,7 @@ static bool explain_as(const struct view *item, const struct family *family,
 struct node *explain_edid(const struct edid *edid, bool all)
 {
 	struct node *root = node_root(NODE_MAP);
-	struct layout_context context = { edid, 0 };
+	struct layout_context context = { .edid = edid };
 	struct view v = { edid->bytes, edid->bytes, EDID_BLOCK, 0, &context, all, 0 };
 
 	node_add_word(root, BUILD_VERSION_KEY, "%d", BUILD_VERSION);

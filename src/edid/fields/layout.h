@@ -45,6 +45,7 @@ enum {
 	FIELD_TOP_FIRST = 128, /* flags that count from each byte's top bit */
 	FIELD_QUOTED = 256, /* its words could pass for something else in YAML, as a maker OFF */
 	FIELD_HIDDEN = 512, /* computed: shown only where the bytes differ */
+	FIELD_WIDER_IN_1_4 = 1024, /* before EDID 1.4, only its first byte counts */
 };
 
 /* For values that are no linear number. Give either @value or @format. */
@@ -84,6 +85,8 @@ struct field {
 struct layout_context {
 	const struct edid *edid;
 	size_t start; /* of the block at hand */
+	uint8_t revision; /* only while a whole EDID is built */
+	struct doubts *doubts; /* may be NULL */
 };
 
 struct layout {

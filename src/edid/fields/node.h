@@ -17,6 +17,8 @@ struct node {
 	char *text; /* of a scalar: @length bytes, which may include a NUL, and then a NUL */
 	size_t length;
 	bool is_string; /* and no number or word */
+	bool is_text; /* of a text field that was read from an EDID */
+	bool is_typed; /* by a person, and not read from an EDID */
 	bool one_line; /* how it is best shown */
 	bool is_item; /* a map of one key, which names the kind of a block or descriptor */
 	char comment[48];

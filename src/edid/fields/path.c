@@ -22,15 +22,29 @@ static struct node *find_item(const struct node *node, const char *kind, size_t 
 	return NULL;
 }
 
-static struct node *element_at(const struct node *node, size_t index)
+static struct node *element_at(const struct node *node, const char *step)
 {
+	char *end;
+	size_t index = strtoul(step, &end, 10);
 	/* The YAML form leaves out the key of a list that is all that a block has. */
 	const struct node *list = node->kind == NODE_MAP ? node->first : node;
 	struct node *element = list && list->kind == NODE_LIST ? list->first : NULL;
 
 	while (element && index--)
 		element = element->next;
-	return element;
+	return *end ? NULL : element;
+}
+
+bool path_is_sound(const char *path)
+{
+	for (const char *at = path; (at = strpbrk(at, "[]")); at++) {
+		const size_t digits = strspn(at + 1, "0123456789");
+
+		if (*at != '[' || !digits || at[digits + 1] != ']')
+			return false;
+		at += digits + 1;
+	}
+	return true;
 }
 
 struct node *path_find(struct node *root, const char *path)
@@ -45,7 +59,7 @@ struct node *path_find(struct node *root, const char *path)
 		size_t skip = *path == '[' ? strtoul(path + 1, NULL, 10) : 0;
 		struct node *next =
 			isdigit((uint8_t)*step) && (!node->key || strcmp(node->key, "raw") != 0) ?
-				element_at(node, strtoul(step, NULL, 10)) :
+				element_at(node, step) :
 				node_find(node, step);
 		struct node *item = next ? NULL : find_item(node, step, &skip);
 

@@ -9,6 +9,9 @@
 
 #define PATH_SIZE 160
 
+/* Whether each place in @path is a decimal number, and each bracket is closed. */
+bool path_is_sound(const char *path);
+
 /*
  * The node that @path names. A last key that is not there is added, with no value. NULL if the path
  * leads nowhere.

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,6 +15,12 @@ static double scale_of(const struct field *f)
 static bool has_curve(const struct field *f)
 {
 	return f->codec && f->codec->value;
+}
+
+/* Its bits stand for a quantity, so that a word takes the place of one value. */
+static bool is_measure(const struct field *f)
+{
+	return has_curve(f) || f->scale > 0;
 }
 
 double value_of(const struct field *f, uint32_t bits)
@@ -151,6 +158,9 @@ enum status value_parse(const struct field *f, const char *text, uint32_t *bits,
 
 	if (parses ? f->codec->parse(text, bits) : find_word(f, text, words, bits))
 		return STATUS_OK;
+	if (f->type == FIELD_BOOL &&
+	    find_word(&(const struct field){ .words = "no yes 0=off on" }, text, 0, bits))
+		return STATUS_OK;
 	if (f->type == FIELD_BOOL)
 		return error_set(err, STATUS_USAGE, "%s is true or false, not '%.40s'", f->key,
 				 text);
@@ -160,6 +170,11 @@ enum status value_parse(const struct field *f, const char *text, uint32_t *bits,
 			return error_set(err, STATUS_USAGE,
 					 "%s cannot be '%.40s'; the nearest is '%s'", f->key, text,
 					 nearest);
+		if (!by_codec && f->flags & FIELD_IN_HEX)
+			return error_set(
+				err, STATUS_USAGE,
+				"%s takes a decimal number, or hex with 0x in front, not '%.40s'",
+				f->key, text);
 		return error_set(err, STATUS_USAGE, "%s takes %s, not '%.40s'", f->key,
 				 by_codec ? f->codec->example : "a number", text);
 	}
@@ -169,7 +184,35 @@ enum status value_parse(const struct field *f, const char *text, uint32_t *bits,
 
 	if (fabs(found - value) <= (f->flags & FIELD_ROUNDS ? step : 1e-6))
 		return STATUS_OK;
+	if (is_measure(f) && value_word(f, *bits, nearest))
+		*bits ^= 1;
 	value_format(f, *bits, nearest);
 	return error_set(err, STATUS_USAGE, "%s cannot hold %.40s; the nearest is %s", f->key, text,
 			 nearest);
+}
+
+bool value_misleads(const struct field *f, const char *text, uint32_t bits, uint8_t revision,
+		    struct error *why)
+{
+	char word[VALUE_SIZE], *end;
+	const double value = strtod(text, &end);
+	const bool has_word = value_word(f, bits, word);
+
+	if (*end || (f->codec && f->codec->format) || (has_word && !strcasecmp(word, text)))
+		return false;
+	if (!is_measure(f) && strpbrk(text, strpbrk(text, "xX") ? "pP" : "eE"))
+		error_format(why,
+			     "%s %.40s reads as %.0f; a whole number is decimal, or hex with 0x in "
+			     "front",
+			     f->key, text, value);
+	else if (has_word && value != 0 && (is_measure(f) || isdigit((uint8_t)*word)))
+		error_format(why, "%s cannot hold %.40s: that code stands for '%s'", f->key, text,
+			     word);
+	else if (f->flags & FIELD_WIDER_IN_1_4 && bits > UINT8_MAX && revision < 4)
+		error_format(why,
+			     "%s %.40s reads as %u in EDID 1.%u; above 255 it takes revision 4",
+			     f->key, text, bits & UINT8_MAX, revision);
+	else
+		return false;
+	return true;
 }

@@ -20,6 +20,10 @@ void value_format(const struct field *field, uint32_t bits, char text[VALUE_SIZE
 enum status value_parse(const struct field *field, const char *text, uint32_t *bits,
 			struct error *err);
 
-/* The same for the name of one of @count flags. */
+/* Whether the @bits that value_parse() made of @text mean something else. @why names the rule. */
+bool value_misleads(const struct field *field, const char *text, uint32_t bits, uint8_t revision,
+		    struct error *why);
+
+/* value_parse() for the name of one of @count flags. */
 enum status value_parse_flag(const struct field *field, const char *text, size_t count,
 			     uint32_t *bit, struct error *err);

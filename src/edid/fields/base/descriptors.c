@@ -92,7 +92,8 @@ static const struct layout serial = { "serial_text", DESCRIPTOR_SERIAL, "serial 
 static const struct layout string = { "text", DESCRIPTOR_STRING, "text", .fields = text };
 static const struct layout name = { "name", DESCRIPTOR_NAME, "name", .fields = text };
 
-#define RATE(key, at, n) SPLIT(key, BYTE(at), BIT(4, n), .codec = &rate, NEEDED)
+#define RATE(key, at, n) SPLIT(key, BYTE(at), BIT(4, n), .codec = &rate, \
+	.flags = FIELD_REQUIRED | FIELD_WIDER_IN_1_4)
 #define GTF WHEN(BYTE(10), 2, 2), SHOWN
 #define CVT WHEN(BYTE(10), 4, 4), SHOWN
 #define ASPECTS "4x3 16x9 16x10 5x4 15x9"
