@@ -36,7 +36,7 @@ if check.found()
 endif
 
 foreach name : ['usage', 'read', 'write', 'pins', 'supply', 'fuse', 'stv0502', 'files', 'tda9102', 'manual',
-	'assumptions', 'lists', 'ports', 'images', 'edits', 'yaml', 'capabilities', 'repair']
+	'assumptions', 'lists', 'timings', 'ports', 'images', 'edits', 'yaml', 'capabilities', 'repair']
 	test(name, find_program('cli' / name + '.sh'), suite: 'cli', protocol: 'tap', timeout: 900,
 		env: environment, depends: [ddctool, mksample] + pages)
 endforeach

@@ -29,6 +29,11 @@ static bool add_established(struct editor *editor, const struct mode *mode, size
 	return true;
 }
 
+bool codes_add_established(struct editor *editor, const struct mode *mode)
+{
+	return add_established(editor, mode, 0, MODES_ESTABLISHED);
+}
+
 /* Tries the code of each aspect ratio in the two free bytes at @at. */
 static bool put_standard(struct edid *edid, size_t at, const struct mode *mode)
 {
@@ -92,7 +97,7 @@ bool codes_add(struct editor *editor, const struct mode *mode, bool in_new)
 
 	while (vic < 128 && !mode_equals(mode, mode_of_vic(vic)))
 		vic++;
-	return add_established(editor, mode, 0, MODES_ESTABLISHED) ||
+	return codes_add_established(editor, mode) ||
 	       (has_iii && add_established(editor, mode, MODES_ESTABLISHED, all)) ||
 	       (vic < 128 && item_first(&editor->edid, CTA_VIDEO).at &&
 		linux_reads_link(&editor->edid) && !list_add_vic(editor, vic, false)) ||

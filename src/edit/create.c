@@ -18,24 +18,32 @@
 
 /* The base block needs a timing that a descriptor can hold: the same size if it can, or else 1080p.
  */
-static struct request stand_in(const struct request *first)
+static struct request stand_in(const struct request *first, bool analog)
 {
 	static const uint32_t rates[] = { 60, 30 };
-	struct request r = *first;
+	const struct mode mode =
+		descriptor_fit_porch(analog && first->full.width ? &first->full : &first->mode);
 	uint8_t d[DESCRIPTOR_SIZE];
 
-	for (size_t i = 0; i < COUNT_OF(rates) && !descriptor_put_mode(d, &r.mode); i++) {
+	if (!first->only_420 && descriptor_put_mode(d, &mode))
+		return *first;
+	for (size_t i = 0; i < COUNT_OF(rates); i++) {
+		struct request r;
 		char name[32];
 
-		snprintf(name, sizeof(name), "%ux%u@%u%s", first->mode.width, first->mode.height,
-			 rates[i], first->vic ? "" : ",rb");
+		/* What the link carries only in 4:2:0 is no stand-in. */
+		if (first->only_420 && 2 * rates[i] > linux_hz(&first->mode))
+			continue;
+		snprintf(name, sizeof(name), "%ux%u@%u%s", mode.width, mode.height, rates[i],
+			 first->vic || analog ? "" : ",rb");
 		if (request_parse(&r, name, false, &(struct error){ 0 }))
-			r = *first;
+			continue;
 		r.exact = true;
+		if (descriptor_put_mode(d, analog && r.full.width ? &r.full : &r.mode))
+			return r;
 	}
-	return descriptor_put_mode(d, &r.mode) ?
-		       r :
-		       (struct request){ *mode_of_vic(16), .exact = true };
+	return (struct request){ *mode_of_vic(first->only_420 && mode.height <= 1080 ? 1 : 16),
+				 .exact = true };
 }
 
 struct plan create_plan(const struct operation *operations, size_t count)
@@ -53,6 +61,7 @@ struct plan create_plan(const struct operation *operations, size_t count)
 		plan.prefers |= intent.prefers;
 		if (!intent.adds)
 			continue;
+		plan.has_420 |= intent.adds->only_420;
 		plan.first = plan.first ? plan.first : intent.adds;
 		plan.fastest_khz =
 			(uint32_t)max_size(plan.fastest_khz, intent.adds->mode.clock_khz);
@@ -85,7 +94,7 @@ enum status create_begin(struct editor *editor, const struct plan *plan, uint32_
 	}
 
 	const enum input_port port = plan->port;
-	const struct request *first = plan->first, base_mode = stand_in(first);
+	const struct request *first = plan->first, base_mode = stand_in(first, port == INPUT_VGA);
 	const struct edit identity = {
 		.product = &(uint32_t){ 1 }, .year = &year, .maker = "DDC", .name = "Display"
 	};
@@ -96,6 +105,11 @@ enum status create_begin(struct editor *editor, const struct plan *plan, uint32_
 			  (port == INPUT_ANY && (plan->has_cta || plan->has_hdmi || plan->has_vrr ||
 						 plan->fastest_khz > 1000 * DVI_MOST_MHZ));
 
+	if (first->own)
+		return error_set(editor->err, STATUS_USAGE,
+				 "a new EDID has no timing yet for ,own to take the blanking from");
+	if (!port_has_extras(port) && plan->has_420)
+		return error_set(editor->err, STATUS_USAGE, "that port has no YCbCr 4:2:0");
 	if (!port_has_extras(port) && plan->has_vrr)
 		return error_set(editor->err, STATUS_USAGE, "that port has no variable refresh");
 	editor->grow = editor->is_new = true;
@@ -113,8 +127,9 @@ enum status create_begin(struct editor *editor, const struct plan *plan, uint32_
 	edit_add_vga(editor);
 	/* To be preferred, a mode beyond a descriptor needs DisplayID. Beside CTA, its VIC saves a
 	 * block. */
-	return editor->all_vics && first->vic ? edit_add_mode(editor, first) :
-						edit_prefer_mode(editor, first);
+	return first->only_420 || (editor->all_vics && first->vic) ?
+		       edit_add_mode(editor, first) :
+		       edit_prefer_mode(editor, first);
 }
 
 enum status create_finish(struct editor *editor, const struct plan *plan)
@@ -132,7 +147,11 @@ enum status create_finish(struct editor *editor, const struct plan *plan)
 	editor_close(editor, &sealed);
 	linux_modes_read(&sealed, LINUX_6_12, &modes);
 	mode_describe(&modes.all[0].mode, name, sizeof(name));
-	if (!plan->prefers && linux_find(&modes, &plan->first->mode) > modes.all)
+	if (!plan->prefers && plan->first->only_420)
+		editor_note(editor,
+			    "Linux starts with %s: a mode for 4:2:0 alone cannot be preferred",
+			    name);
+	else if (!plan->prefers && linux_find(&modes, &plan->first->mode) > modes.all)
 		editor_note(editor,
 			    "Linux starts with %s; --prefer makes another mode the first, at the "
 			    "cost of a DisplayID block",

@@ -9,7 +9,7 @@ struct plan {
 	const struct request *first; /* NULL if none adds a mode */
 	uint32_t fastest_khz;
 	bool has_cta; /* VICs, audio or HDR */
-	bool has_hdmi, has_vrr, prefers;
+	bool has_hdmi, has_vrr, has_420, prefers;
 };
 
 struct plan create_plan(const struct operation *operations, size_t count);

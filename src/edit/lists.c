@@ -302,6 +302,16 @@ enum status list_add_vic(struct editor *editor, uint32_t vic, bool also_420)
 	return also_420 ? mark_420(editor, index) : STATUS_OK;
 }
 
+enum status list_add_420(struct editor *editor, uint32_t vic)
+{
+	const uint8_t block[] = { 0xe2, CTA_420_VIDEO & 0xff, (uint8_t)vic };
+
+	for (struct item item = { 0 }; item_find(&editor->edid, &item, CTA_420_VIDEO);)
+		if (item_splice(&editor->edid, &item, item.size, 0, block + 2, 1))
+			return STATUS_OK;
+	return editor_add(editor, 0, CTA_420_VIDEO, block, sizeof(block), "a 4:2:0 mode");
+}
+
 enum status list_add_displayid(struct editor *editor, const struct mode *mode, bool preferred)
 {
 	struct edid *edid = &editor->edid;

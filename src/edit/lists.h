@@ -23,6 +23,9 @@ enum status list_put_first(struct editor *editor, const uint8_t *descriptor,
 /* Adds a short video descriptor. With @also_420, the 4:2:0 map gets its bit. */
 enum status list_add_vic(struct editor *editor, uint32_t vic, bool also_420);
 
+/* Lists @vic for YCbCr 4:2:0 alone. */
+enum status list_add_420(struct editor *editor, uint32_t vic);
+
 /* Adds a DisplayID timing. */
 enum status list_add_displayid(struct editor *editor, const struct mode *mode, bool preferred);
 

@@ -4,9 +4,11 @@
 #include "edid/blocks/displayid.h"
 #include "edid/fields/named.h"
 #include "edid/linux/modes.h"
+#include "edit/codes.h"
 #include "edit/limits.h"
 #include "edit/link.h"
 #include "edit/lists.h"
+#include "edit/port.h"
 
 #include <string.h>
 
@@ -29,6 +31,8 @@ static bool is_requested(const void *context, const struct timing *t)
 	const struct wish *w = context;
 	struct timing read = *t;
 
+	if (w->request->only_420 && !is_420(NULL, t))
+		return false;
 	return request_matches(w->request, t) ||
 	       (linux_mode_of(w->edid, LINUX_6_12, t, &read.mode) &&
 		request_matches(w->request, &read));
@@ -144,7 +148,48 @@ static bool is_there(struct editor *editor, const struct request *request)
 	return true;
 }
 
-enum status edit_add_mode(struct editor *editor, const struct request *request)
+static bool is_analog(const struct edid *edid)
+{
+	const struct item base = named_block(edid, 0);
+
+	return !named_bits(edid, &base, "digital");
+}
+
+static bool is_detailed_of_size(const void *mode, const struct timing *t)
+{
+	const struct mode *m = mode;
+
+	return (t->listed_as == LISTED_AS_ITEM || timing_has_flag(t)) &&
+	       t->mode.width == m->width && t->mode.height == m->height &&
+	       mode_is_interlaced(&t->mode) == mode_is_interlaced(m) && t->mode.clock_khz &&
+	       t->mode.h_back >= 0 && t->mode.v_back >= 0;
+}
+
+/* Settles what in @r depends on the display: its own blanking, or an analog input's. */
+static enum status suit_display(struct editor *editor, struct request *r)
+{
+	struct timing own;
+
+	if (r->own) {
+		if (!list_find(&editor->edid, is_detailed_of_size, &r->mode, &own)) {
+			error_set(editor->err, STATUS_REFUSED,
+				  "the EDID has no detailed timing of %ux%u to take the blanking "
+				  "from",
+				  r->mode.width, r->mode.height);
+			return error_hint(editor->err, "leave out ,own, or give a modeline");
+		}
+
+		const double khz = own.mode.clock_khz * r->hz / mode_refresh_hz(&own.mode);
+
+		*r = (struct request){ own.mode, .exact = true, .hz = r->hz };
+		r->mode.clock_khz = khz < UINT32_MAX ? 10 * (uint32_t)(khz / 10 + 0.5) : UINT32_MAX;
+	} else if (r->full.width && is_analog(&editor->edid)) {
+		r->mode = r->full;
+	}
+	return request_check_clock(&r->mode, editor->err);
+}
+
+static enum status add_mode(struct editor *editor, const struct request *request)
 {
 	/* Linux 6.12 reads no VICs from an analog monitor. */
 	const bool reads_vics = linux_reads_link(&editor->edid);
@@ -163,7 +208,10 @@ enum status edit_add_mode(struct editor *editor, const struct request *request)
 	plain.by_vic = false;
 	if ((as_vic && reads_vics) || is_there(editor, &plain))
 		return STATUS_OK;
-	if ((fits_descriptor(&plain.mode) ? list_add_timing : add_to_displayid)(editor,
+	/* An established timing takes no room. */
+	if ((request->exact || mode_is_interlaced(&plain.mode) ||
+	     !codes_add_established(editor, &plain.mode)) &&
+	    (fits_descriptor(&plain.mode) ? list_add_timing : add_to_displayid)(editor,
 										&plain.mode))
 		return editor->err->status;
 	limits_widen(editor, &plain.mode);
@@ -263,13 +311,14 @@ static enum status demote_first(struct editor *editor, const struct mode *mode)
 	timing_each(&editor->edid, consider_successor, &s);
 	/* Where nothing smaller is listed, the same size at 60 Hz stands in. */
 	if (!s.best.source &&
-	    (!mode_calculate(&s.best.mode, FORMULA_CVT_RB, mode->width, mode->height, 60) ||
+	    (!mode_calculate(&s.best.mode, is_analog(&editor->edid) ? FORMULA_CVT : FORMULA_CVT_RB,
+			     mode->width, mode->height, 60) ||
 	     !fits_descriptor(&s.best.mode)))
 		s.best.mode = *mode_of_vic(1);
 	return put_first(editor, &s.best.mode);
 }
 
-enum status edit_prefer_mode(struct editor *editor, const struct request *request)
+static enum status prefer_mode(struct editor *editor, const struct request *request)
 {
 	struct timing listed;
 	/* The monitor's own figures for that size and rate are better than a standard's. */
@@ -277,7 +326,7 @@ enum status edit_prefer_mode(struct editor *editor, const struct request *reques
 			 (!request->exact &&
 			  list_find(&editor->edid, satisfies,
 				    &(struct wish){ &editor->edid, request, 0 }, &listed));
-	const struct mode mode = own ? listed.mode : request->mode;
+	const struct mode mode = own ? listed.mode : descriptor_fit_porch(&request->mode);
 	const bool fits = fits_descriptor(&mode);
 
 	if ((fits ? put_first : demote_first)(editor, &mode) || move_flag(editor, &mode, !fits))
@@ -285,9 +334,28 @@ enum status edit_prefer_mode(struct editor *editor, const struct request *reques
 	if (!fits)
 		editor_note(editor, "only DisplayID can hold that mode; a source that reads the "
 				    "base block alone still prefers its first timing");
+	if (!own && mode.v_front != request->mode.v_front)
+		editor_note(
+			editor,
+			"a descriptor holds a vertical front porch of %d lines, not %d, so the "
+			"vertical back porch grows from %d to %d; the clock and the totals stay",
+			mode.v_front, request->mode.v_front, request->mode.v_back, mode.v_back);
 	if (!own)
 		limits_widen(editor, &mode);
 	return STATUS_OK;
+}
+
+enum status edit_prefer_mode(struct editor *editor, const struct request *request)
+{
+	struct request suited = *request;
+
+	if (request->only_420) {
+		error_set(
+			editor->err, STATUS_USAGE,
+			"a mode for 4:2:0 alone has no detailed timing, so it cannot be preferred");
+		return error_hint(editor->err, "list it with --add-mode");
+	}
+	return suit_display(editor, &suited) ? editor->err->status : prefer_mode(editor, &suited);
 }
 
 static enum status remove_all(struct editor *editor, timing_filter *matches, const void *context)
@@ -329,6 +397,46 @@ static enum status remove_all(struct editor *editor, timing_filter *matches, con
 		editor->grow = grow;
 	}
 	return STATUS_OK;
+}
+
+static bool is_full_colour_as(const void *mode, const struct timing *t)
+{
+	struct mode slower = *(const struct mode *)mode;
+
+	slower.clock_khz = (uint32_t)(slower.clock_khz / 1.001 + 0.5);
+	return !is_420(NULL, t) && (mode_equals(mode, &t->mode) || mode_equals(&slower, &t->mode));
+}
+
+static enum status add_420(struct editor *editor, uint32_t vic)
+{
+	const struct item base = named_block(&editor->edid, 0);
+	struct mode on_link = *mode_of_vic(vic);
+
+	if (!linux_reads_link(&editor->edid) || named_is(&editor->edid, &base, "interface", "dvi"))
+		return error_set(editor->err, STATUS_REFUSED,
+				 "4:2:0 needs HDMI or DisplayPort, and EDID 1.3 or later");
+	if (port_prefer_hdmi(editor) ||
+	    (!list_find(&editor->edid, is_420_of_vic, &vic, &(struct timing){ 0 }) &&
+	     list_add_420(editor, vic)) ||
+	    remove_all(editor, is_full_colour_as, mode_of_vic(vic)))
+		return editor->err->status;
+	/* Each clock carries two pixels. */
+	on_link.clock_khz /= 2;
+	on_link.width /= 2;
+	on_link.h_front /= 2;
+	on_link.h_sync /= 2;
+	on_link.h_back /= 2;
+	limits_widen(editor, &on_link);
+	return STATUS_OK;
+}
+
+enum status edit_add_mode(struct editor *editor, const struct request *request)
+{
+	struct request suited = *request;
+
+	if (request->only_420)
+		return add_420(editor, request->vic);
+	return suit_display(editor, &suited) ? editor->err->status : add_mode(editor, &suited);
 }
 
 enum status edit_remove_mode(struct editor *editor, const struct request *request)

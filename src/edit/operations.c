@@ -83,7 +83,9 @@ static void declare_port(const struct operation *o, struct intent *intent)
 static void declare_added(const struct operation *o, struct intent *intent)
 {
 	intent->adds = &o->mode;
-	intent->needs_cta = o->mode.by_vic;
+	intent->needs_cta = o->mode.by_vic || o->mode.only_420;
+	intent->needs_hdmi = o->mode.only_420;
+	intent->subjects |= o->mode.only_420 ? SUBJECT_YCBCR : 0;
 }
 
 static void declare_removed(const struct operation *o, struct intent *intent)

@@ -38,6 +38,7 @@ struct comparison {
 static bool is_banned(const struct intent *intent, const struct linux_mode *m)
 {
 	return (intent->removes && !intent->removes->by_vic &&
+		(m->only_420 || !intent->removes->only_420) &&
 		request_matches(intent->removes, &(struct timing){ .mode = m->mode })) ||
 	       (intent->most_khz && m->mode.clock_khz >> m->only_420 > intent->most_khz) ||
 	       (intent->most_hz && m->inferred &&

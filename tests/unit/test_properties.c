@@ -99,6 +99,9 @@ static void restores(void)
 		 50 + n % 90);
 	assert_status(request_parse(&request, text, false, &err), STATUS_OK);
 	edid_copy(&once, &edid);
+	/* An analog input gets full blanking. */
+	if (!(edid.bytes[EDID_INPUT] & 0x80))
+		request.mode = request.full;
 	if (!timing_preferred(&edid, &(struct timing){ 0 }) ||
 	    edits_do(&once, "add-mode", text, &err))
 		return;

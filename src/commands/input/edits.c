@@ -34,7 +34,7 @@ static enum status add_operation(const struct option *option, const char *text, 
 
 const struct option edit_group[] = {
 	STEP("port", "PORT", "suit hdmi, dp, dvi, vga, edp or lvds", .choice = port_name),
-	STEP("add-mode", "MODE", "add 2560x1440@75[,cvt|,rb2], vic:97 or an X modeline", ),
+	STEP("add-mode", "MODE", "add WxH@HZ[,cvt|rb|rb2|own|yuv420], vic:N or a modeline", ),
 	STEP("remove-mode", "MODE", "take WxH[@HZ] or vic:N out of every list", ),
 	STEP("prefer", "MODE", "make it the preferred mode; the former stays listed", ),
 	STEP("max-clock", "MHZ", "drop the modes above it, and lower the stated limits", ),

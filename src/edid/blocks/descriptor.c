@@ -6,6 +6,7 @@
 #include <string.h>
 
 #define SEPARATE_SYNCS 3
+#define MOST_V_FRONT 63
 
 unsigned int descriptor_tag(const uint8_t *descriptor)
 {
@@ -98,6 +99,17 @@ bool descriptor_put_mode(uint8_t *d, const struct mode *m)
 		return false;
 	memcpy(d, made, sizeof(made));
 	return true;
+}
+
+struct mode descriptor_fit_porch(const struct mode *mode)
+{
+	struct mode m = *mode;
+
+	if (m.v_front <= MOST_V_FRONT)
+		return m;
+	m.v_back += m.v_front - MOST_V_FRONT;
+	m.v_front = MOST_V_FRONT;
+	return descriptor_put_mode((uint8_t[DESCRIPTOR_SIZE]){ 0 }, &m) ? m : *mode;
 }
 
 struct screen_size descriptor_get_size(const uint8_t *d)

@@ -44,6 +44,12 @@ bool descriptor_get_mode(const uint8_t *descriptor, struct mode *mode);
 /* False, with nothing written, if a descriptor cannot hold @mode. */
 bool descriptor_put_mode(uint8_t *descriptor, const struct mode *mode);
 
+/*
+ * @mode with the same clock and totals, and the lines of its vertical front porch that a descriptor
+ * cannot hold in the back porch. Unchanged unless that makes it fit.
+ */
+struct mode descriptor_fit_porch(const struct mode *mode);
+
 struct screen_size descriptor_get_size(const uint8_t *descriptor);
 void descriptor_put_size(uint8_t *descriptor, struct screen_size size);
 

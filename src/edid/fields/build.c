@@ -471,8 +471,8 @@ enum status build_item(const struct family *family, const struct layout *kind,
 	build_defaults(family, kind, context, built);
 	built->size = family->most;
 	if (kind->expand && value->kind == NODE_SCALAR)
-		return kind->expand(value->text, built->bytes, err) ? located(&s, value) :
-								      STATUS_OK;
+		return kind->expand(value->text, built->bytes, context, err) ? located(&s, value) :
+									       STATUS_OK;
 	if (length && !family->head && kind != &layout_base)
 		return node_error(length, true, STATUS_USAGE, err, "each %s has the same length",
 				  family->name);
@@ -506,6 +506,17 @@ static uint8_t revision_of(const struct node *root)
 		       4;
 }
 
+static bool is_analog(const struct node *root)
+{
+	const struct node *input = node_find(root, "input"),
+			  *node = input ? node_find(input, "digital") : NULL;
+	const struct field *f = layout_field(&layout_base, (uint8_t[EDID_BLOCK]){ 0 }, "digital");
+	uint32_t digital;
+
+	return node && node->text && !value_parse(f, node->text, &digital, &(struct error){ 0 }) &&
+	       !digital;
+}
+
 enum status build_edid(const struct node *root, struct edid *edid, struct error *err)
 {
 	return build_typed_edid(root, edid, NULL, err);
@@ -516,7 +527,7 @@ enum status build_typed_edid(const struct node *root, struct edid *edid, struct 
 {
 	const struct node *list = node_find(root, "extensions"),
 			  *blocks[EDID_MAX_SIZE / EDID_BLOCK] = { root };
-	struct layout_context context = { edid, 0, revision_of(root), doubts };
+	struct layout_context context = { edid, 0, revision_of(root), doubts, is_analog(root) };
 	const struct site s = { .context = &context, .err = err };
 	struct built built;
 	size_t count = 1;

@@ -87,6 +87,7 @@ struct layout_context {
 	size_t start; /* of the block at hand */
 	uint8_t revision; /* only while a whole EDID is built */
 	struct doubts *doubts; /* may be NULL */
+	bool is_analog; /* only while a whole EDID is built */
 };
 
 struct layout {
@@ -100,7 +101,8 @@ struct layout {
 	 * form. */
 	void (*prepare)(uint8_t *bytes, const struct layout_context *context);
 	void (*comment)(const uint8_t *bytes, size_t size, char *text, size_t room);
-	enum status (*expand)(const char *text, uint8_t *bytes, struct error *err);
+	enum status (*expand)(const char *text, uint8_t *bytes,
+			      const struct layout_context *context, struct error *err);
 };
 
 #define LAYOUT_ANY UINT32_MAX

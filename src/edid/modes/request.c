@@ -3,12 +3,15 @@
 #include "base/text.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 /* What DisplayID can hold, and the least that edid-decode and Linux take for a timing. */
 #define LEAST_KHZ 10000
 #define MOST_KHZ 16777216
+#define PLAIN_SIZE 1024
+#define BLANKS " \t\r\n"
 
 static bool is_near(double hz, double wanted, double within)
 {
@@ -35,8 +38,11 @@ bool request_matches(const struct request *r, const struct timing *timing)
 	/* Two codes for one timing differ in their aspect ratio. */
 	if (r->by_vic && timing->vic)
 		return timing->vic == r->vic;
-	if (r->exact)
-		return mode_equals(&r->mode, &timing->mode);
+	if (r->exact) {
+		const struct mode fitted = descriptor_fit_porch(&r->mode);
+
+		return mode_equals(&r->mode, &timing->mode) || mode_equals(&fitted, &timing->mode);
+	}
 
 	const struct mode sent_once = mode_unrepeated(&timing->mode);
 
@@ -44,13 +50,12 @@ bool request_matches(const struct request *r, const struct timing *timing)
 	return (has_size(&r->mode, &timing->mode) ||
 		(timing->vic && has_size(&r->mode, &sent_once))) &&
 	       (r->hz == 0 || has_rate(&timing->mode, r->hz) ||
-		mode_equals(&r->mode, &timing->mode));
+		mode_equals(&r->mode, &timing->mode) || mode_equals(&r->full, &timing->mode));
 }
 
-/* CTA-861's timing, else DMT's, else CVT with reduced blanking. */
-static bool look_up(struct request *r)
+static bool look_up_vic(struct request *r)
 {
-	const struct mode size = r->mode, *found = NULL;
+	const struct mode size = r->mode;
 
 	/* The codes of 1440 and 2880 pixels repeat each pixel. */
 	for (uint32_t vic = 1; vic <= UINT8_MAX && size.width != 2880 &&
@@ -70,17 +75,65 @@ static bool look_up(struct request *r)
 			return true;
 		/* 59.94 and its kin are the same timing on a slower clock. */
 		r->mode.clock_khz = (uint32_t)(r->mode.clock_khz / 1.001 + 0.5);
-		r->vic = 0;
+		r->vic = r->only_420 ? vic : 0;
 		if (has_rate(&r->mode, r->hz))
 			return true;
 	}
-	for (uint32_t id = 1; mode_of_dmt(id); id++)
-		if (has_size(mode_of_dmt(id), &size) && has_rate(mode_of_dmt(id), r->hz) &&
-		    (!found || mode_of_dmt(id)->flags & MODE_REDUCED))
-			found = mode_of_dmt(id);
-	r->mode = found ? *found : size;
-	return found || (!mode_is_interlaced(&size) &&
-			 mode_calculate(&r->mode, FORMULA_CVT_RB, size.width, size.height, r->hz));
+	r->vic = 0;
+	r->mode = size;
+	return false;
+}
+
+/* CTA-861's timing, else DMT's, else an established one, else CVT with reduced blanking. */
+static bool look_up(struct request *r)
+{
+	const struct mode size = r->mode, *found = NULL, *full = NULL, *m;
+
+	if (look_up_vic(r))
+		return true;
+	for (uint32_t id = 1; (m = mode_of_dmt(id)); id++) {
+		if (!has_size(m, &size) || !has_rate(m, r->hz))
+			continue;
+		if (!found || m->flags & MODE_REDUCED)
+			found = m;
+		if (!full && !(m->flags & MODE_REDUCED))
+			full = m;
+	}
+	for (size_t bit = 0; !found && bit < MODES_ESTABLISHED; bit++) {
+		m = mode_established(bit);
+		r->is_legacy = has_size(m, &size) && has_rate(m, r->hz);
+		if (r->is_legacy)
+			found = full = m;
+	}
+	if (found)
+		r->mode = *found;
+	else if (mode_is_interlaced(&size) ||
+		 !mode_calculate(&r->mode, FORMULA_CVT_RB, size.width, size.height, r->hz))
+		return false;
+	if (!full)
+		mode_calculate(&r->full, FORMULA_CVT, size.width, size.height, r->hz);
+	else if (full != found)
+		r->full = *full;
+	return true;
+}
+
+struct mode request_in_yaml(const struct request *r)
+{
+	struct mode m = r->mode;
+
+	if (r->is_legacy)
+		mode_calculate(&m, FORMULA_CVT_RB, m.width, m.height, r->hz);
+	return m;
+}
+
+/* Each of these takes the blanks that follow too. */
+static bool take(const char **at, const char *word)
+{
+	if (strncasecmp(*at, word, strlen(word)) != 0)
+		return false;
+	*at += strlen(word);
+	*at += strspn(*at, BLANKS);
+	return true;
 }
 
 static bool take_number(const char **at, uint32_t *value)
@@ -92,44 +145,115 @@ static bool take_number(const char **at, uint32_t *value)
 
 	const unsigned long number = strtoul(*at, &end, 10);
 
-	*at = end;
+	*at = end + strspn(end, BLANKS);
 	*value = (uint32_t)number;
 	return number && number <= UINT16_MAX;
 }
 
+/* With a point or a comma. */
 static bool take_decimal(const char **at, double *value)
 {
-	const size_t length = strspn(*at, "0123456789.");
-	char *end;
+	char digits[PLAIN_SIZE], *end;
+	const size_t whole = strspn(*at, "0123456789.");
+	const bool has_comma = (*at)[whole] == ',' && isdigit((uint8_t)(*at)[whole + 1]);
+	const size_t length = has_comma ? whole + 1 + strspn(*at + whole + 1, "0123456789") : whole;
 
-	*value = strtod(*at, &end);
-
-	const bool sound = length && end == *at + length && *value >= 1 && *value < 1e5;
-
-	*at = end;
-	return sound;
+	snprintf(digits, sizeof(digits), "%.*s", (int)length, *at);
+	if (has_comma && whole < strlen(digits))
+		digits[whole] = '.';
+	*value = strtod(digits, &end);
+	*at += length + strspn(*at + length, BLANKS);
+	return !*end && *value >= 1 && *value < 1e5;
 }
 
-static bool parse_size(struct request *r, const char *text, bool any_rate)
+/* The parsers return the rule that the text breaks, or NULL. */
+static const char *take_size(const char **at, struct mode *m)
 {
-	static const char *const formulas[] = { [FORMULA_CVT] = ",cvt", ",rb", ",rb2" };
-	struct mode *m = &r->mode;
+	static const uint32_t sizes[][2] = { { 720, 480 },   { 720, 576 },   { 1280, 720 },
+					     { 1920, 1080 }, { 2560, 1440 }, { 3840, 2160 },
+					     { 7680, 4320 } };
+	static const char rule[] = "it starts with a width and a height, each from 1 to 65535";
+	uint32_t first;
 
-	if (!take_number(&text, &m->width) || (*text++ | 0x20) != 'x' ||
-	    !take_number(&text, &m->height))
-		return false;
-	m->flags = *text == 'i' ? MODE_INTERLACED : 0;
-	text += *text == 'i';
-	if (!*text)
-		return any_rate;
-	if (*text++ != '@' || !take_decimal(&text, &r->hz))
-		return false;
-	text += strncasecmp(text, "hz", 2) ? 0 : 2;
-	r->exact = *text;
-	for (enum formula f = FORMULA_CVT; f <= FORMULA_CVT_RB2; f++)
-		if (!strcasecmp(text, formulas[f]))
-			return !m->flags && mode_calculate(m, f, m->width, m->height, r->hz);
-	return !*text && (look_up(r) || any_rate);
+	if (!take_number(at, &first))
+		return rule;
+	if (take(at, "x") || take(at, "*")) {
+		m->width = first;
+		if (!take_number(at, &m->height))
+			return rule;
+	} else {
+		const bool in_k = take(at, "k");
+
+		if (!in_k && **at != 'p' && **at != 'i')
+			return rule;
+		m->height = in_k ? 540 * first : first;
+		for (size_t i = 0; i < COUNT_OF(sizes); i++)
+			if (sizes[i][1] == m->height && (!in_k || first >= 4))
+				m->width = sizes[i][0];
+		if (!m->width)
+			return "that name has no one width, so give the width and the height";
+	}
+	if (!take(at, "p") && take(at, "i"))
+		m->flags = MODE_INTERLACED;
+	return NULL;
+}
+
+static bool take_420(const char **at)
+{
+	return take(at, "yuv420") || take(at, "ycbcr420");
+}
+
+static const char *parse_vic(struct request *r, const char *text)
+{
+	const size_t length = strcspn(text, ", ");
+	char number[PLAIN_SIZE];
+
+	snprintf(number, sizeof(number), "%.*s", (int)length, text);
+	if (!text_to_u32(number, UINT8_MAX, &r->vic) || !mode_of_vic(r->vic))
+		return "it is not a VIC: VICs are 1 to 127 and 193 to 219";
+	text += length + strspn(text + length, BLANKS);
+	r->mode = *mode_of_vic(r->vic);
+	r->exact = r->by_vic = true;
+	r->only_420 = take(&text, ",") && take_420(&text);
+	return *text ? "only ,yuv420 may follow a VIC" : NULL;
+}
+
+static const char *parse_size(struct request *r, const char *text, bool any_rate)
+{
+	static const char *const formulas[] = { [FORMULA_CVT] = "cvt", "rb", "rb2" };
+	static const char no_timing[] = "CVT has no timing of that size and rate";
+	struct mode *m = &r->mode;
+	const char *rule = take_size(&text, m);
+
+	if (rule || (!*text && any_rate))
+		return rule;
+	if (!take(&text, "@") && !take(&text, "at") && !isdigit((uint8_t)*text))
+		return "it needs a refresh rate, after an @";
+	if (!take_decimal(&text, &r->hz) || (r->hz > 1024 && !any_rate))
+		return "the refresh rate must be a number from 1 to 1024 Hz";
+	take(&text, "hz");
+	take(&text, ",");
+	for (enum formula f = FORMULA_CVT; f <= FORMULA_CVT_RB2; f++) {
+		if (strcmp(text, formulas[f]) != 0)
+			continue;
+		r->exact = true;
+		if (m->flags)
+			return "the formulas are for progressive modes, so give a modeline";
+		return mode_calculate(m, f, m->width, m->height, r->hz) ? NULL : no_timing;
+	}
+	r->own = take(&text, "own");
+	r->only_420 = !r->own && take_420(&text);
+	if (*text)
+		return "after the rate comes one of ,cvt ,rb ,rb2 ,own and ,yuv420, or nothing";
+	if (r->only_420)
+		return look_up_vic(r) ? NULL :
+					"only a mode with a VIC can be listed for 4:2:0 alone, and "
+					"CTA-861 has none of that size and rate";
+	if (look_up(r) || any_rate || r->own)
+		return NULL;
+	return mode_is_interlaced(m) ?
+		       "no standard has that interlaced timing, so give a modeline" :
+		       no_timing;
 }
 
 static bool parse_flags(struct mode *m, const char *text)
@@ -143,7 +267,7 @@ static bool parse_flags(struct mode *m, const char *text)
 		      { "-vsync", 0 },
 		      { "interlace", MODE_INTERLACED } };
 
-	while (*(text += strspn(text, " \t\r\n"))) {
+	while (*(text += strspn(text, BLANKS))) {
 		size_t i = 0;
 
 		while (i < COUNT_OF(flags) &&
@@ -157,30 +281,39 @@ static bool parse_flags(struct mode *m, const char *text)
 	return true;
 }
 
+/* Skips the word Modeline, and the comment that cvt and gtf print before it. */
+static const char *after_keyword(const char *text)
+{
+	const char *word = *text == '"' ? NULL : strstr(text, "modeline");
+
+	if (word && (word == text || strspn(word + strlen("modeline"), BLANKS "\"")))
+		text = word;
+	take(&text, "modeline");
+	return text;
+}
+
 /* [Modeline] ["name"] MHz, four horizontal and four vertical figures, and flags. */
-static bool parse_modeline(struct request *r, const char *text)
+static const char *parse_modeline(struct request *r, const char *text)
 {
 	struct mode *m = &r->mode;
 	uint32_t n[8];
 	double mhz;
 
-	text += strspn(text, " \t");
-	if (!strncasecmp(text, "modeline", 8))
-		text += 8 + strspn(text + 8, " \t");
+	text = after_keyword(text);
 	if (*text == '"' && strchr(text + 1, '"'))
 		text = strchr(text + 1, '"') + 1;
-	else if (strspn(text, "0123456789.") < strcspn(text, " \t"))
-		text += strcspn(text, " \t");
-	text += strspn(text, " \t");
+	else if (strspn(text, "0123456789.,") < strcspn(text, BLANKS))
+		text += strcspn(text, BLANKS);
+	text += strspn(text, BLANKS);
 	if (!take_decimal(&text, &mhz))
-		return false;
-	for (size_t i = 0; i < COUNT_OF(n); i++) {
-		text += strspn(text, " \t");
+		return "a modeline has a clock in MHz, from 1 to 99999, after its name";
+	for (size_t i = 0; i < COUNT_OF(n); i++)
 		if (!take_number(&text, &n[i]) || (i % 4 && n[i] < n[i - 1] + (i % 4 == 2)))
-			return false;
-	}
+			return "a modeline has a clock in MHz, and then two sets of four rising "
+			       "numbers";
 	if (!parse_flags(m, text))
-		return false;
+		return "after its eight numbers, a modeline may have only +hsync, -hsync, +vsync, "
+		       "-vsync and interlace";
 
 	const uint32_t fields = mode_is_interlaced(m) ? 2 : 1;
 
@@ -195,43 +328,60 @@ static bool parse_modeline(struct request *r, const char *text)
 			    (int32_t)((n[7] - n[6]) / fields),
 			    m->flags };
 	r->exact = true;
-	return m->v_sync > 0 && m->height % fields == 0 && mode_refresh_hz(m) >= 1 &&
-	       mode_refresh_hz(m) <= 1024;
+	if (m->v_sync <= 0 || m->height % fields)
+		return "an interlaced mode needs an even height, and a sync of two lines or more";
+	return mode_refresh_hz(m) >= 1 && mode_refresh_hz(m) <= 1024 ?
+		       NULL :
+		       "its clock and totals give a refresh rate outside 1 to 1024 Hz";
+}
+
+/* A size and a rate have five numbers at most, as in 1920x1080@59.94,rb2. */
+static bool is_modeline(const char *text)
+{
+	size_t numbers = 0;
+
+	for (const char *at = text; *at; at++)
+		numbers += isdigit((uint8_t)at[0]) && !isdigit((uint8_t)at[1]);
+	return strpbrk(text, BLANKS) && (numbers > 5 || strstr(text, "modeline") || *text == '"' ||
+					 (numbers > 3 && !strpbrk(text, "x*@")));
+}
+
+enum status request_check_clock(const struct mode *m, struct error *err)
+{
+	if (m->clock_khz >= LEAST_KHZ && m->clock_khz <= MOST_KHZ)
+		return STATUS_OK;
+	return error_set(err, STATUS_USAGE,
+			 "that %ux%u mode has a pixel clock of %.2f MHz; an EDID holds 10 to 16777",
+			 m->width, m->height, m->clock_khz / 1000.0);
 }
 
 enum status request_parse(struct request *r, const char *text, bool any_rate, struct error *err)
 {
-	bool sound;
+	const size_t size = strlen(text) + 2;
+	char *plain = malloc(size);
+	const char *rule;
 
+	if (!plain)
+		return error_no_memory(err);
 	*r = (struct request){ 0 };
-	if (!strncasecmp(text, "vic:", 4)) {
-		if (!text_to_u32(text + 4, UINT8_MAX, &r->vic) || !mode_of_vic(r->vic))
-			return error_set(err, STATUS_USAGE,
-					 "'%s' is not a VIC: VICs are 1 to 127 and 193 to 219",
-					 text);
-		r->mode = *mode_of_vic(r->vic);
-		sound = r->exact = r->by_vic = true;
-	} else {
-		sound = strpbrk(text, " \t") ? parse_modeline(r, text) :
-					       parse_size(r, text, any_rate);
+	text_fold(text, plain, size);
+	for (size_t n = strlen(plain); n && strchr(BLANKS, plain[n - 1]); n--)
+		plain[n - 1] = '\0';
+
+	const char *at = plain + strspn(plain, BLANKS);
+
+	if (is_modeline(at))
+		rule = parse_modeline(r, at);
+	else if (take(&at, "vic:") || take(&at, "vic"))
+		rule = parse_vic(r, at);
+	else
+		rule = parse_size(r, at, any_rate);
+	free(plain);
+	if (rule) {
+		error_set(err, STATUS_USAGE, "'%.80s%s' is not a mode: %s", text,
+			  strlen(text) > 80 ? "..." : "", rule);
+		return error_hint(err, "write 2560x1440@75, 1080p60, vic:97, or an X modeline in "
+				       "quotes");
 	}
-	if (!sound) {
-		error_set(
-			err, STATUS_USAGE, "'%s' is not a mode%s", text,
-			strpbrk(text, " \t") ?
-				": a modeline has a clock in MHz, and then two sets of four rising "
-				"numbers" :
-			!strchr(text, '@') && r->mode.height ?
-				": it needs a refresh rate, after an @" :
-			mode_is_interlaced(&r->mode) ?
-				": no standard has that interlaced timing, so give a modeline" :
-				"");
-		return error_hint(err, "write 2560x1440@75, with ,cvt or ,rb2 if you like; vic:97; "
-				       "or an X modeline in quotes");
-	}
-	if (!any_rate && (r->mode.clock_khz < LEAST_KHZ || r->mode.clock_khz > MOST_KHZ))
-		return error_set(err, STATUS_USAGE,
-				 "'%s' has a pixel clock of %.2f MHz; an EDID holds 10 to 16777",
-				 text, r->mode.clock_khz / 1000.0);
-	return STATUS_OK;
+	return any_rate || r->own ? STATUS_OK : request_check_clock(&r->mode, err);
 }

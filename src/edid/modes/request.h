@@ -1,19 +1,29 @@
-/* A mode as users write it: WxH[i][@HZ][,cvt|,rb|,rb2], vic:N, or an X modeline. */
+/* A mode as users write it: WxH[i][@HZ][,SUFFIX], 1080p60, vic:N, or an X modeline. */
 #pragma once
 
 #include "edid/modes/timing.h"
 
 struct request {
 	struct mode mode; /* only its size and interlacing, if @hz is 0 and it is not @exact */
+	struct mode full; /* for an analog input, where @mode has reduced blanking unasked */
 	uint32_t vic; /* 0 unless it is a VIC's timing */
 	bool by_vic; /* it was asked for by that code */
 	bool exact; /* no other timing of that size and rate will do */
+	bool own; /* its blanking is to come from the EDID, and @mode only stands in */
+	bool only_420;
+	bool is_legacy; /* one of IBM's and Apple's established timings, which DMT lacks */
 	double hz;
 };
 
 /* STATUS_USAGE for what is no mode. Only with @any_rate may the rate be left out. */
 enum status request_parse(struct request *request, const char *text, bool any_rate,
 			  struct error *err);
+
+/* The timing that a YAML file means by it. Release 1.2 set that, and knew no legacy timings. */
+struct mode request_in_yaml(const struct request *request);
+
+/* STATUS_USAGE unless an EDID can hold the clock of @mode. */
+enum status request_check_clock(const struct mode *mode, struct error *err);
 
 /* Whether @timing is what was asked for. */
 bool request_matches(const struct request *request, const struct timing *timing);

@@ -1,8 +1,10 @@
 /* The 18-byte descriptors: VESA E-EDID A.2, 3.10. */
 #include "edid/fields/base/lists.h"
+#include "edid/fields/build.h"
 #include "edid/fields/families.h"
 #include "edid/modes/request.h"
 
+#include <stdio.h>
 #include <string.h>
 
 static void prepare_timing(uint8_t *d, const struct layout_context *context)
@@ -18,13 +20,30 @@ static void comment_timing(const uint8_t *d, size_t size, char *text, size_t roo
 	mode_describe(size && descriptor_get_mode(d, &mode) ? &mode : NULL, text, room);
 }
 
-static enum status expand_timing(const char *text, uint8_t *d, struct error *err)
+static enum status expand_timing(const char *text, uint8_t *d, const struct layout_context *context,
+				 struct error *err)
 {
 	struct request request;
 
 	if (request_parse(&request, text, false, err))
 		return err->status;
-	return descriptor_put_mode(d, &request.mode) ?
+	if (request.own || request.only_420)
+		return error_set(err, STATUS_USAGE,
+				 "only --add-mode and its kin take ,own and ,yuv420");
+
+	const struct mode mode = request_in_yaml(&request);
+	struct doubts *doubts = context->doubts;
+
+	if (doubts && (request.is_legacy || (context->is_analog && request.full.width)) &&
+	    doubts->count++ < DOUBTS_KEPT)
+		snprintf(
+			doubts->text[doubts->count - 1], sizeof(*doubts->text),
+			"as a field, '%.40s' gets reduced blanking, where --add-mode gives %s; add "
+			",rb or ,cvt to choose, or give a modeline",
+			text,
+			request.is_legacy ? "the established timing" :
+					    "an analog input full blanking");
+	return descriptor_put_mode(d, &mode) ?
 		       STATUS_OK :
 		       error_set(err, STATUS_USAGE,
 				 "a descriptor holds up to 655.35 MHz and 4095 pixels; '%s' needs "
