@@ -10,7 +10,7 @@ cross_packages=(qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-arm-li
 bench_packages=(edid-decode hyperfine time sqlite3 postgresql)
 clang_packages=(clang libclang-rt-dev)
 # The linters, and other people's tools without which some tests skip.
-ci_packages=(git clang-format clang-tidy shellcheck edid-decode xxd bsdextrautils srecord hwdata
+ci_packages=(git clang-format clang-tidy shellcheck flake8 edid-decode xxd bsdextrautils srecord hwdata
 	postgresql mandoc zsh fish build-essential debhelper debootstrap strace faketime ngspice)
 
 die() {

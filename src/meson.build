@@ -31,7 +31,7 @@ sources = files(
 	'edid/fields/displayid/parameters.c', 'edid/fields/displayid/product.c',
 	'edid/fields/displayid/range.c', 'edid/fields/displayid/tile.c',
 	'edid/fields/displayid/timings.c',
-	'edid/linux/modes.c', 'edid/linux/view.c',
+	'edid/linux/desktop.c', 'edid/linux/modes.c', 'edid/linux/view.c',
 	'edid/modes/dmt.c', 'edid/modes/mode.c', 'edid/modes/request.c', 'edid/modes/timing.c',
 	'edid/modes/vic.c',
 	'edit/arguments.c', 'edit/engine.c', 'edit/operations.c', 'edit/port.c',

@@ -33,6 +33,16 @@ if check.found()
 		)
 		test(name, program, suite: 'unit', protocol: 'tap', timeout: 900)
 	endforeach
+	# Debian 12 does not have it, so CI runs this test in the Debian 13 tree.
+	display_info = dependency('libdisplay-info', version: '>=0.2', required: false)
+	if display_info.found()
+		program = executable('test_desktop', 'unit/test_desktop.c',
+			link_with: unit,
+			dependencies: [library_dep, check, display_info],
+			build_by_default: false,
+		)
+		test('desktop', program, suite: 'unit', protocol: 'tap', timeout: 900)
+	endif
 endif
 
 foreach name : ['usage', 'read', 'write', 'pins', 'supply', 'fuse', 'stv0502', 'files', 'tda9102', 'manual',

@@ -169,12 +169,22 @@ static bool has_deep_colour(const struct edid *edid)
 		named_value(edid, &base, "bits_per_colour") >= 10);
 }
 
+/* A panel's own HDR block, as CTA data inside DisplayID, counts before its display parameters. */
+static struct luminance displayid_luminance(const struct edid *edid)
+{
+	const struct item panel = item_first(edid, DISPLAYID_PARAMETERS2);
+
+	for (struct item item = { 0 }; item_find(edid, &item, CTA_HDR_STATIC);)
+		if (item.parent && traits_luminance(edid, &item).peak > 0)
+			return traits_luminance(edid, &item);
+	return traits_luminance(edid, &panel);
+}
+
 enum status edit_hdr(struct editor *editor, const struct luminance *given)
 {
 	struct edid *edid = &editor->edid;
-	const struct item panel = item_first(edid, DISPLAYID_PARAMETERS2),
-			  base = named_block(edid, 0);
-	struct luminance nits = given ? *given : traits_luminance(edid, &panel);
+	const struct item base = named_block(edid, 0);
+	struct luminance nits = given ? *given : displayid_luminance(edid);
 	struct traits was;
 	struct item item;
 
@@ -186,18 +196,21 @@ enum status edit_hdr(struct editor *editor, const struct luminance *given)
 	nits.peak = fmin(nits.peak, HDR_MOST_NITS);
 	nits.average =
 		nits.average > 0 ? fmin(fmax(nits.average, HDR_LEAST_NITS), nits.peak) : nits.peak;
-	/* DVI carries no HDR metadata, and a digital EDID 1.3 is DVI's or HDMI's. */
+	/*
+	 * DVI carries no HDR metadata, and a digital EDID 1.3 is DVI's or HDMI's. Desktops look for
+	 * HDR in the first CTA extension.
+	 */
 	if ((edid->bytes[EDID_REVISION] == 3 && named_bits(edid, &base, "digital") &&
 	     link_add_hdmi(editor)) ||
 	    edit_modernise(editor, "HDR", false) || editor_check_reach(editor, has_hdr) ||
 	    (!has_deep_colour(edid) && edit_depth(editor, was.depth > 10 ? 12 : 10)) ||
-	    editor_require(editor, CTA_COLORIMETRY, "colorimetry", &item))
+	    editor_require_in_first_cta(editor, CTA_COLORIMETRY, "colorimetry", &item))
 		return editor->err->status;
 	if (!named_set_words(edid, &item, "spaces",
 			     was.ycbcr444 || was.ycbcr422 || was.ycbcr420 ? "BT2020RGB BT2020YCC" :
 									    "BT2020RGB"))
 		return editor_no_room(editor, "colorimetry");
-	if (editor_require(editor, CTA_HDR_STATIC, "HDR", &item))
+	if (editor_require_in_first_cta(editor, CTA_HDR_STATIC, "HDR", &item))
 		return editor->err->status;
 	for (item = (struct item){ 0 }; item_find(edid, &item, CTA_HDR_STATIC);)
 		if (!put_hdr(edid, &item, &nits))

@@ -180,6 +180,38 @@ enum status editor_require(struct editor *e, uint32_t tag, const char *what, str
 	return STATUS_OK;
 }
 
+static bool find_in_first_cta(const struct edid *edid, uint32_t tag, struct item *item)
+{
+	const size_t start = edid_find_block(edid, EDID_TAG_CTA);
+
+	*item = (struct item){ .at = start };
+	return start && item_find(edid, item, tag) && item->at < start + EDID_BLOCK;
+}
+
+enum status editor_require_in_first_cta(struct editor *e, uint32_t tag, const char *what,
+					struct item *item)
+{
+	struct edid *edid = &e->edid;
+	const struct item elsewhere = item_first(edid, tag);
+	uint8_t bytes[EDID_BLOCK];
+	size_t size = named_blank(tag, bytes);
+
+	if (find_in_first_cta(edid, tag, item))
+		return STATUS_OK;
+	if (elsewhere.at) {
+		size = elsewhere.size;
+		memcpy(bytes, edid->bytes + elsewhere.at, size);
+		item_remove(edid, &elsewhere);
+	}
+	if (!edid_find_block(edid, EDID_TAG_CTA) && editor_add(e, 0, tag, bytes, size, what))
+		return e->err->status;
+	if (!find_in_first_cta(edid, tag, item) &&
+	    !(item_insert(edid, edid_find_block(edid, EDID_TAG_CTA), tag, bytes, size) &&
+	      find_in_first_cta(edid, tag, item)))
+		return editor_no_room(e, what);
+	return STATUS_OK;
+}
+
 enum status editor_no_room(struct editor *e, const char *what)
 {
 	e->lacked_room = true;

@@ -52,6 +52,10 @@ enum status editor_add_later(struct editor *editor, uint32_t tag, const uint8_t 
 enum status editor_require(struct editor *editor, uint32_t tag, const char *what,
 			   struct item *item);
 
+/* The same in the first CTA extension, to which one that stands elsewhere is moved. */
+enum status editor_require_in_first_cta(struct editor *editor, uint32_t tag, const char *what,
+					struct item *item);
+
 /* STATUS_REFUSED, for a data block that cannot be made longer. */
 enum status editor_no_room(struct editor *editor, const char *what);
 

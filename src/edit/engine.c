@@ -1,5 +1,6 @@
 #include "edit/engine.h"
 
+#include "edid/linux/desktop.h"
 #include "edit/create.h"
 #include "edit/fit.h"
 #include "edit/modes.h"
@@ -62,6 +63,8 @@ static enum status take_step(struct run *run, const struct operation *operation)
 		run->note_count = notes;
 		if (status != STATUS_REFUSED || !editor->lacked_room)
 			return status;
+		if (run->job->fit && fit_check_size(editor))
+			return editor->err->status;
 		if (!(run->job->fit && fit_free_some(editor)) && !fit_spill(editor))
 			return run->job->fit ? fit_advise(editor) : status;
 	}
@@ -175,7 +178,25 @@ static enum status try_order(struct run *run, const struct edid *edid, bool sort
 	editor->most = job->fit;
 	if (apply_all(run) || (!edid->size && create_finish(editor, &plan)))
 		return err->status;
-	return job->fit && fit_shrink(editor) ? fit_advise(editor) : STATUS_OK;
+	return job->fit ? fit_shrink(editor) : STATUS_OK;
+}
+
+/* Says so where the change will not have the effect on a desktop that one would expect. */
+static void note_desktops(struct run *run, const struct edid *old)
+{
+	struct desktop_view was, is;
+
+	editor_close(&run->editor, &run->sealed);
+	desktop_view_read(old, &was);
+	desktop_view_read(&run->sealed, &is);
+	if (is.refusal)
+		editor_note(&run->editor, "desktops ignore this EDID, since %s", is.refusal);
+	else if (!strcmp(was.serial, is.serial) &&
+		 memcmp(old->bytes + EDID_SERIAL, run->sealed.bytes + EDID_SERIAL, 4) != 0)
+		editor_note(
+			&run->editor,
+			"desktops tell two monitors of one model apart by the serial text, which "
+			"has not changed; set it with --serial-text");
 }
 
 enum status edit_run(const struct edit_job *job, struct edid *edid, struct error *err)
@@ -192,6 +213,8 @@ enum status edit_run(const struct edit_job *job, struct edid *edid, struct error
 	/* The order that was given may be one that frees room in time. */
 	if (status == STATUS_REFUSED && job->count > 1 && !try_order(run, edid, false, &as_given))
 		status = STATUS_OK;
+	if (!status && edid->size)
+		note_desktops(run, edid);
 	for (size_t n = 0; !status && job->note && n < run->note_count; n++)
 		job->note(job->context, run->notes[n]);
 	if (!status)

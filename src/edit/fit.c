@@ -7,6 +7,7 @@
 #include "edid/blocks/reseal.h"
 #include "edid/blocks/traits.h"
 #include "edid/fields/named.h"
+#include "edid/linux/desktop.h"
 #include "edid/linux/view.h"
 #include "edit/codes.h"
 #include "edit/lists.h"
@@ -14,11 +15,14 @@
 #include <stdio.h>
 #include <string.h>
 
-#define MOST_TIMINGS 512
+/* Each try reads the whole EDID again, so the work grows faster than the EDID does. */
+#define MOST_TIMINGS 256
+#define MOST_BLOCKS 16
 
 struct timings {
 	struct timing all[MOST_TIMINGS];
 	size_t count;
+	bool overflows;
 };
 
 static void gather(void *context, const struct timing *t)
@@ -27,6 +31,27 @@ static void gather(void *context, const struct timing *t)
 
 	if (list->count < MOST_TIMINGS)
 		list->all[list->count++] = *t;
+	else
+		list->overflows = true;
+}
+
+static void read_timings(const struct edid *edid, struct timings *list)
+{
+	list->count = 0;
+	list->overflows = false;
+	timing_each(edid, gather, list);
+}
+
+enum status fit_check_size(const struct editor *editor)
+{
+	struct timings listed;
+
+	read_timings(&editor->edid, &listed);
+	if (!listed.overflows && editor->edid.size <= MOST_BLOCKS * EDID_BLOCK)
+		return STATUS_OK;
+	return error_set(editor->err, STATUS_REFUSED,
+			 "--fit frees room only in an EDID of at most %d blocks and %d timings",
+			 MOST_BLOCKS, MOST_TIMINGS);
 }
 
 /* A VIC stands for its timing at 60 and at 59.94 Hz alike, and for one aspect ratio. */
@@ -35,11 +60,22 @@ static bool lists_it(const void *context, const struct timing *t)
 	const struct timing *wanted = context;
 	struct mode mode = wanted->mode;
 
+	if (mode.width != t->mode.width || mode.height != t->mode.height)
+		return false;
 	if (t->vic && 998ULL * max_size(mode.clock_khz, t->mode.clock_khz) <
 			      1000ULL * min_size(mode.clock_khz, t->mode.clock_khz))
 		mode.clock_khz = t->mode.clock_khz;
 	return mode_equals(&mode, &t->mode) && (!wanted->vic || wanted->vic == t->vic) &&
 	       (t->item.tag != CTA_420_VIDEO || wanted->item.tag == CTA_420_VIDEO);
+}
+
+/* Whether an entry other than @wanted itself lists that timing. */
+static bool has_entry_for(const struct timings *list, const struct timing *wanted)
+{
+	for (const struct timing *t = list->all; t < list->all + list->count; t++)
+		if (t != wanted && lists_it(wanted, t))
+			return true;
+	return false;
 }
 
 static bool covers(const struct linux_modes *a, const struct linux_modes *b)
@@ -53,16 +89,20 @@ static bool covers(const struct linux_modes *a, const struct linux_modes *b)
 static bool says_the_same(const struct editor *old, const struct editor *new)
 {
 	struct edid a, b;
-	struct timings listed;
+	struct timings before, after;
 	struct linux_view was, is;
-	struct timing found;
+	struct desktop_view shown_before, shown_after;
 
 	editor_close(old, &a);
 	editor_close(new, &b);
-	listed.count = 0;
-	timing_each(&a, gather, &listed);
-	for (size_t n = 0; n < listed.count; n++)
-		if (!list_find(&b, lists_it, &listed.all[n], &found))
+	desktop_view_read(&a, &shown_before);
+	desktop_view_read(&b, &shown_after);
+	if (shown_before.hdr && !shown_after.hdr)
+		return false;
+	read_timings(&a, &before);
+	read_timings(&b, &after);
+	for (size_t n = 0; n < before.count; n++)
+		if (!has_entry_for(&after, &before.all[n]))
 			return false;
 	linux_view_read(&a, LINUX_6_12, &was);
 	linux_view_read(&b, LINUX_6_12, &is);
@@ -125,13 +165,14 @@ static bool shorten_timing(struct editor *editor, size_t way)
 {
 	struct timings listed;
 
-	listed.count = 0;
-	timing_each(&editor->edid, gather, &listed);
+	read_timings(&editor->edid, &listed);
 	for (const struct timing *t = listed.all + listed.count; t-- > listed.all;) {
 		const bool is_long = t->size >= DESCRIPTOR_SIZE;
 
 		if (t->preferred || (!is_long && (way || t->item.tag != CTA_VIDEO ||
 						  t->vic != editor->edid.bytes[t->offset])))
+			continue;
+		if (!way && !has_entry_for(&listed, t))
 			continue;
 
 		struct trial copy;
@@ -175,10 +216,11 @@ bool fit_spill(struct editor *editor)
 	struct editor *trial = copy_of(editor, &copy);
 	struct item last = { 0 };
 
-	/* HDMI's blocks belong in the first, and other blocks refer to VICs by their place. */
+	/* HDMI's and HDR's blocks belong in the first, and others refer to VICs by their place. */
 	for (struct item item = { .at = start };
 	     start && item_next(&editor->edid, &item) && item.at < start + EDID_BLOCK;)
 		if (item.tag != CTA_HDMI && !hdmi_is_forum(&item) && item.tag != CTA_VIDEO &&
+		    item.tag != CTA_HDR_STATIC && item.tag != CTA_COLORIMETRY &&
 		    item.at != start + CTA_FIRST)
 			last = item;
 	trial->grow = editor->grow;
@@ -230,10 +272,10 @@ static bool dissolve(struct editor *editor, size_t at)
 		    !timing_has_flag(&(struct timing){ .item = item }) && !repeats_base(&item) &&
 		    !editor_insert(trial, 0, item.tag, edid->bytes + item.at, item.size))
 			return false;
-	listed.count = 0;
-	timing_each(edid, gather, &listed);
+	read_timings(edid, &listed);
 	for (const struct timing *t = listed.all; t < listed.all + listed.count; t++)
-		if (!list_find(&trial->edid, lists_it, t, &found) && !add_code(trial, t) &&
+		if (t->offset >= at && t->offset < at + EDID_BLOCK &&
+		    !list_find(&trial->edid, lists_it, t, &found) && !add_code(trial, t) &&
 		    list_add_timing(trial, &t->mode))
 			return false;
 	return adopt(editor, trial);
@@ -244,13 +286,17 @@ enum status fit_shrink(struct editor *editor)
 	while (editor->edid.size > editor->most) {
 		size_t at = editor->edid.size - EDID_BLOCK;
 
+		if (fit_check_size(editor))
+			return editor->err->status;
 		while (at && !dissolve(editor, at))
 			at -= EDID_BLOCK;
-		if (!at && !fit_free_some(editor))
-			return error_set(editor->err, STATUS_REFUSED,
-					 "the EDID needs %zu bytes for its modes and capabilities, "
-					 "and cannot fit %zu",
-					 editor->edid.size, editor->most);
+		if (at || fit_free_some(editor))
+			continue;
+		error_set(editor->err, STATUS_REFUSED,
+			  "the EDID needs %zu bytes for its modes and capabilities, and cannot fit "
+			  "%zu",
+			  editor->edid.size, editor->most);
+		return fit_advise(editor);
 	}
 	return STATUS_OK;
 }

@@ -3,6 +3,9 @@
 
 #include "edit/editor.h"
 
+/* STATUS_REFUSED for an EDID far larger than any real one, in which freeing room takes too long. */
+enum status fit_check_size(const struct editor *editor);
+
 /* Drops one thing that is said twice, or gives one timing a shorter code. False if none is left. */
 bool fit_free_some(struct editor *editor);
 

@@ -37,6 +37,47 @@ test_capabilities_come_with_a_note() {
 	expect 2 edit sim:demo --hdr 400,600
 }
 
+# As OLED laptop panels have it. The kernel reads it there, and desktops do not.
+test_hdr_inside_displayid_moves_to_where_desktops_read_it() {
+	cat >oled.yaml <<-EOF
+		$(sed '/^extensions:/,$d' "$panel")
+		extensions:
+		- displayid:
+		    version: 2
+		    data:
+		    - cta_data:
+		        data:
+		        - colorimetry: [BT2020RGB]
+		        - hdr_static: {transfer: [sdr, pq], max_luminance_nits: 800, max_average_nits: 400}
+	EOF
+	gives '.linux.hdr10 and (.desktop.hdr | not)' convert oled.yaml
+	expect 0 info new
+	has out 'Desktops: *do not offer HDR'
+	expect 7 edit oled.yaml --hdr 600
+	gives '.linux.hdr10 and .desktop.hdr and .desktop.max_luminance_nits == 800 and .max_average_nits == 400' \
+		edit oled.yaml --hdr from-displayid --grow
+	equal "$(ddctool convert new --format yaml | grep -c hdr_static)" 1
+}
+
+test_desktops_go_by_the_serial_text() {
+	gives '.desktop.serial == "AB1"' edit sim:demo --serial 7 --serial-text AB1
+	! grep -q desktops notes || fail "$(cat notes)"
+	mv new old
+	gives '.desktop.serial == "AB1"' edit old --serial 8
+	has notes 'desktops tell two monitors of one model apart by the serial text'
+	gives '.desktop.serial == "0x0000001F"' create --add-mode 1920x1080@60 --serial 31
+}
+
+test_fit_refuses_an_edid_far_beyond_any_real_one() {
+	{
+		sed '/^extensions:/,$d' "$panel"
+		echo extensions:
+		for _ in $(seq 20); do echo '- cta: {revision: 3}'; done
+	} >long.yaml
+	expect 7 edit long.yaml --fit 256
+	has err 'at most 16 blocks'
+}
+
 test_a_new_mode_leaves_the_vrr_range_and_the_inferred_modes() {
 	ddctool create --port dp --add-mode 1920x1080@144 --vrr 48-144 -o vrr 2>err
 	equal "$(names vrr)" '["1920x1080@144"]'
@@ -103,6 +144,8 @@ test_odd_edits_are_explained() {
 test_each_recipe_runs() {
 	local line count=0
 	cp "$tv" receiver.bin
+	cp "$tv" pale.bin
+	cp "$panel" panel.bin
 	ddctool read sim:demo -o screen.bin
 	ddctool create --port dp --add-mode 2560x1440@144 --vrr 48-144 -o gaming.bin 2>err
 	while read -r line; do
@@ -115,6 +158,10 @@ test_each_recipe_runs() {
 	gives '.linux.vrr_min_hz == 60' convert floor.bin
 	gives '.linux.audio_channels == 6' convert both.bin
 	gives 'all(.timings[]; .line_hz < 16000)' convert crt.bin
+	gives '(.linux.hdmi | not) and .colour_formats == ["RGB"]' convert full.bin
+	gives '.rgb_range_selectable' convert plug.bin
+	gives '.rgb_range_selectable | not' convert crt.bin
+	gives '.desktop.hdr' convert oled.bin
 }
 
 run_tests

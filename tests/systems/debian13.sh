@@ -1,11 +1,12 @@
 #!/usr/bin/env bash
 # debian13.sh BUILD: builds and tests in a Debian 13 tree, which has libgpiod 2. It needs root.
-# BUILD/foreign gets that ddctool and its libraries, for the guest.
+# BUILD/foreign gets that ddctool and its libraries, for the guest, and BUILD/include the headers
+# of libdisplay-info, for clang-tidy.
 set -euo pipefail
 top=$(realpath "$(dirname "$0")/../..")
 . "$top/.ci/packages.sh"
 build=$(realpath -m "$1")
-packages=("${build_packages[@]}" "${test_packages[@]}" edid-decode xxd)
+packages=("${build_packages[@]}" "${test_packages[@]}" edid-decode xxd libdisplay-info-dev)
 tree=${XDG_CACHE_HOME:-$HOME/.cache}/ddctool/trixie-$(cksum <<<"${packages[*]}" | cut -d ' ' -f 1)
 PATH=$PATH:/usr/sbin:/sbin
 
@@ -35,8 +36,10 @@ inside() { LC_ALL=C.UTF-8 PATH=/usr/sbin:/usr/bin chroot "$tree" "$@"; }
 
 [ -e "$build/build.ninja" ] || inside meson setup --werror "$build" "$top" >/dev/null
 inside pkg-config --atleast-version=2 libgpiod
+inside pkg-config --atleast-version=0.2 libdisplay-info
 inside ninja -C "$build" ddctool >"$build/ninja.log" || die "$(cat "$build/ninja.log")"
-mkdir -p "$build/foreign"
+mkdir -p "$build/foreign" "$build/include"
+cp -r "$tree/usr/include/libdisplay-info" "$build/include"
 # shellcheck disable=SC2046
 inside cp -L "$build/ddctool" $(inside ldd "$build/ddctool" | grep -o '/[^ ]*') "$build/foreign"
 inside meson test -C "$build" --print-errorlogs | sed 's/^/# /'

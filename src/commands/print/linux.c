@@ -3,6 +3,7 @@
 #include "cli/report.h"
 #include "cli/terminal.h"
 #include "edid/blocks/traits.h"
+#include "edid/linux/desktop.h"
 #include "edid/linux/view.h"
 
 #include <string.h>
@@ -74,6 +75,40 @@ static json_t *differences(const struct edid *edid, const struct linux_view *vie
 	return lines;
 }
 
+static const char *desktop_hdr_text(const struct desktop_view *desktop,
+				    const struct linux_view *kernel)
+{
+	if (desktop->hdr)
+		return "offer HDR";
+	if (desktop->pq && desktop->bt2020_rgb)
+		return "may not offer HDR: KWin and gamescope read only the first CTA extension";
+	if (desktop->pq)
+		return "do not offer HDR: they want BT2020RGB in the colorimetry block too";
+	return kernel->hdr10 ? "do not offer HDR: they do not read it where this EDID has it" :
+			       NULL;
+}
+
+static void show_desktops(struct cli *cli, const struct edid *edid, const struct linux_view *kernel)
+{
+	struct desktop_view v;
+
+	desktop_view_read(edid, &v);
+
+	const char *hdr = desktop_hdr_text(&v, kernel);
+
+	if (v.refusal)
+		say(cli, "%-14s ignore this EDID, since %s", "Desktops:", v.refusal);
+	else if (hdr)
+		say(cli, "%-14s %s", "Desktops:", hdr);
+	if (v.serial[0])
+		say(cli, "%-14s know this monitor by the serial %s",
+		    hdr ? "" : "Desktops:", v.serial);
+	report_set(cli->report, "desktop",
+		   json_pack("{s:b, s:b, s:b, s:b, s:b, s:f, s:o}", "parses", !v.refusal, "hdr",
+			     v.hdr, "pq", v.pq, "hlg", v.hlg, "bt2020_rgb", v.bt2020_rgb,
+			     "max_luminance_nits", v.peak_nits, "serial", report_text(v.serial)));
+}
+
 void linux_show(struct cli *cli, const struct edid *edid)
 {
 	static struct linux_view v;
@@ -99,4 +134,5 @@ void linux_show(struct cli *cli, const struct edid *edid)
 			     "bits_per_colour", (int)v.depth, "vrr_min_hz", (int)v.vrr_min_hz,
 			     "vrr_max_hz", (int)v.vrr_max_hz, "hdr10", v.hdr10, "hlg", v.hlg,
 			     "audio_channels", (int)v.channels));
+	show_desktops(cli, edid, &v);
 }

@@ -123,6 +123,8 @@ static void add_traits(json_t *lines, const struct edid *edid)
 	traits_read(edid, &t);
 	add(lines, "Colour", "RGB%s%s%s", t.ycbcr444 ? ", YCbCr 4:4:4" : "",
 	    t.ycbcr422 ? ", YCbCr 4:2:2" : "", t.ycbcr420 ? ", YCbCr 4:2:0" : "");
+	if (t.rgb_range_selectable || edid_find_block(edid, EDID_TAG_CTA))
+		add(lines, "RGB range", "%sselectable", t.rgb_range_selectable ? "" : "not ");
 	for (size_t i = 0; i < t.hdr_count; i++)
 		append(text, "%s%s", i ? ", " : "", t.hdr[i]);
 	add(lines, "HDR", "%s", text);
@@ -251,6 +253,7 @@ void summary_report(json_t *report, const struct edid *edid)
 				  "max_luminance_nits", number_or_null(t.nits.peak),
 				  "max_average_nits", number_or_null(t.nits.average),
 				  "min_luminance_nits", number_or_null(t.nits.black)));
+	report_set(report, "rgb_range_selectable", json_boolean(t.rgb_range_selectable));
 }
 
 static const char *part(const json_t *lines, size_t n, size_t column)

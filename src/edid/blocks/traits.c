@@ -161,6 +161,8 @@ static void read_item(struct traits *t, const struct edid *edid, const struct it
 		       (interface2 && named_bits(edid, item, "ycbcr420_bits"));
 	t->ycbcr444 |= interface2 && named_bits(edid, item, "ycbcr444_bits");
 	t->ycbcr422 |= interface2 && named_bits(edid, item, "ycbcr422_bits");
+	t->rgb_range_selectable |=
+		item->tag == CTA_CAPABILITY && named_bits(edid, item, "rgb_range_selectable");
 	if (item->tag == CTA_AUDIO)
 		read_audio(t, edid->bytes + item->at, item->size);
 	if (named_field(edid, item, "physical_address") && !t->has_address) {

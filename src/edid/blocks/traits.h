@@ -22,6 +22,7 @@ struct luminance {
 
 struct traits {
 	bool ycbcr444, ycbcr422, ycbcr420, basic_audio;
+	bool rgb_range_selectable; /* the source may say whether it sends full or limited range */
 	const char *hdr[TRAITS_MOST];
 	struct vrr vrr[TRAITS_MOST];
 	struct audio_format audio[TRAITS_MOST];
