@@ -75,7 +75,8 @@ static void begin_base(struct edid *edid, enum input_port port, bool is_1_3)
 	struct built empty;
 
 	edid->size = EDID_BLOCK;
-	build_defaults(&family_base, &layout_base, &(struct layout_context){ edid, 0 }, &empty);
+	build_defaults(&family_base, &layout_base, &(struct layout_context){ .edid = edid },
+		       &empty);
 	edid_set(edid, empty.bytes, EDID_BLOCK);
 	named_set(edid, &base, "revision", is_1_3 ? 3 : 4);
 	/* Each of these is there for some versions and inputs only. */

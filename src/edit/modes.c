@@ -8,7 +8,6 @@
 #include "edit/limits.h"
 #include "edit/link.h"
 #include "edit/lists.h"
-#include "edit/port.h"
 
 #include <string.h>
 
@@ -415,8 +414,7 @@ static enum status add_420(struct editor *editor, uint32_t vic)
 	if (!linux_reads_link(&editor->edid) || named_is(&editor->edid, &base, "interface", "dvi"))
 		return error_set(editor->err, STATUS_REFUSED,
 				 "4:2:0 needs HDMI or DisplayPort, and EDID 1.3 or later");
-	if (port_prefer_hdmi(editor) ||
-	    (!list_find(&editor->edid, is_420_of_vic, &vic, &(struct timing){ 0 }) &&
+	if ((!list_find(&editor->edid, is_420_of_vic, &vic, &(struct timing){ 0 }) &&
 	     list_add_420(editor, vic)) ||
 	    remove_all(editor, is_full_colour_as, mode_of_vic(vic)))
 		return editor->err->status;

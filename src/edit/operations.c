@@ -25,7 +25,6 @@
 #define IDENTITY(...) edit_identity(e, &(struct edit){ __VA_ARGS__ })
 
 APPLY(port, edit_port(e, o->port))
-APPLY(add_mode, edit_add_mode(e, &o->mode))
 APPLY(remove_mode, edit_remove_mode(e, &o->mode))
 APPLY(prefer, edit_prefer_mode(e, &o->mode))
 APPLY(max_clock, edit_max_clock(e, o->clock_khz))
@@ -47,6 +46,14 @@ APPLY(name, IDENTITY(.name = o->text))
 APPLY(year, IDENTITY(.year = &o->number))
 APPLY(maker, IDENTITY(.maker = o->text))
 APPLY(product, IDENTITY(.product = &o->number))
+
+static enum status add_mode(struct editor *e, const struct operation *o)
+{
+	/* DVI has no 4:2:0. */
+	if (o->mode.only_420 && port_prefer_hdmi(e))
+		return e->err->status;
+	return edit_add_mode(e, &o->mode);
+}
 
 static void note_week(void *editor, const struct finding *finding)
 {
