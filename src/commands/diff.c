@@ -1,7 +1,6 @@
 #include "cli/report.h"
 #include "commands/input/source.h"
 #include "commands/print/changes.h"
-#include "commands/print/fields.h"
 
 #include <string.h>
 
@@ -15,12 +14,10 @@ static enum status run(struct cli *cli)
 	if (source_any(cli, 0, &a) || source_any(cli, 1, &b))
 		return cli->error.status;
 
-	const size_t count = changes_show(cli, "differences", &a.load.edid, &b.load.edid, true);
+	const size_t count = changes_show_diff(cli, &a.load.edid, &b.load.edid);
 	const size_t unknown =
 		max_size(edid_unknown_size(&a.load.edid), edid_unknown_size(&b.load.edid));
 
-	if (count || !unknown)
-		fields_show(cli, &a.load.edid, &b.load.edid, true);
 	report_set(cli->report, "match", json_boolean(!count && !unknown));
 	report_count(cli->report, "unknown_bytes", unknown);
 	report_count(cli->report, "differing_bytes", count);

@@ -67,4 +67,11 @@ test_an_open_vrr_range_is_told_in_words() {
 	has out "from 40 Hz up to the mode's rate"
 }
 
+test_each_change_is_shown_once() {
+	expect 0 edit sim:demo --name Other --add-mode 2560x1440@75 -o new --json
+	equal "$(grep -c Other err)" 1
+	equal "$(grep -c 2560 err)" 1
+	json '(.changes | any(.field == "Name")) and (.fields | any(.field == "name"))'
+}
+
 run_tests

@@ -1,7 +1,6 @@
 #include "commands/print/fields.h"
 
 #include "cli/report.h"
-#include "cli/terminal.h"
 #include "edid/fields/explain.h"
 #include "edid/fields/path.h"
 #include "forms/yaml.h"
@@ -46,16 +45,16 @@ static bool same(const struct node *a, const struct node *b)
 	return !a && !b;
 }
 
-/* Whether @other has @element as often as @list has it up to there. */
-static bool is_kept(const struct node *element, const struct node *list, const struct node *other)
+/* Equal nodes have equal sums, so that few have to be compared in full. */
+static uint32_t sum_of(const struct node *node)
 {
-	int32_t spare = 0;
+	uint32_t sum = node->kind;
 
-	for (const struct node *n = other ? other->first : NULL; n; n = n->next)
-		spare += same(n, element);
-	for (const struct node *n = list->first; n != element; n = n->next)
-		spare -= same(n, element);
-	return spare > 0;
+	for (size_t i = 0; i < node->length; i++)
+		sum = sum * 31 + (uint8_t)node->text[i];
+	for (const struct node *child = node->first; child; child = child->next)
+		sum = sum * 1000003 + sum_of(child);
+	return sum;
 }
 
 static bool same_kind(const struct node *a, const struct node *b)
@@ -63,18 +62,33 @@ static bool same_kind(const struct node *a, const struct node *b)
 	return !a->is_item || !strcmp(a->first->key, b->first->key);
 }
 
-/* Elements that were not kept as they are pair up by their kind, in order. */
-static const struct node *partner(const struct node *element, const struct node *list,
-				  const struct node *other)
-{
-	size_t skip = 0;
+/* A list's elements, each with its partner in the other EDID. The extensions are the longest. */
+struct pairing {
+	struct element {
+		const struct node *node, *partner;
+		uint32_t sum;
+	} all[EDID_MAX_SIZE / EDID_BLOCK];
+	size_t count;
+};
 
-	for (const struct node *n = list->first; n != element; n = n->next)
-		skip += same_kind(n, element) && !is_kept(n, list, other);
-	for (const struct node *n = other ? other->first : NULL; n; n = n->next)
-		if (same_kind(n, element) && !is_kept(n, other, list) && !skip--)
-			return n;
-	return NULL;
+static void take_elements(const struct node *list, struct pairing *p)
+{
+	p->count = 0;
+	for (const struct node *n = list ? list->first : NULL; n && p->count < COUNT_OF(p->all);
+	     n = n->next)
+		p->all[p->count++] = (struct element){ n, NULL, sum_of(n) };
+}
+
+/* Pairs free elements in order: with @equal those that are the same, else those of one kind. */
+static void pair_up(struct pairing *a, struct pairing *b, bool equal)
+{
+	for (struct element *x = a->all; x < a->all + a->count; x++)
+		for (struct element *y = b->all; !x->partner && y < b->all + b->count; y++)
+			if (!y->partner && (equal ? x->sum == y->sum && same(x->node, y->node) :
+						    same_kind(x->node, y->node))) {
+				x->partner = y->node;
+				y->partner = x->node;
+			}
 }
 
 static struct side inside(const struct node *element)
@@ -85,17 +99,21 @@ static struct side inside(const struct node *element)
 static void compare_lists(json_t *changes, const char *base, struct side a, struct side b)
 {
 	const size_t before = json_array_size(changes);
+	struct pairing from, to;
 	char path[PATH_SIZE];
 
-	for (const struct node *n = a.node ? a.node->first : NULL; n; n = n->next) {
-		path_of_element(base, a.owner, a.node, n, path);
-		if (!is_kept(n, a.node, b.node))
-			compare(changes, path, inside(n), inside(partner(n, a.node, b.node)));
+	take_elements(a.node, &from);
+	take_elements(b.node, &to);
+	pair_up(&from, &to, true);
+	pair_up(&from, &to, false);
+	for (const struct element *e = from.all; e < from.all + from.count; e++) {
+		path_of_element(base, a.owner, a.node, e->node, path);
+		compare(changes, path, inside(e->node), inside(e->partner));
 	}
-	for (const struct node *n = b.node ? b.node->first : NULL; n; n = n->next) {
-		path_of_element(base, b.owner, b.node, n, path);
-		if (!is_kept(n, b.node, a.node) && !partner(n, b.node, a.node))
-			compare(changes, path, inside(NULL), inside(n));
+	for (const struct element *e = to.all; e < to.all + to.count; e++) {
+		path_of_element(base, b.owner, b.node, e->node, path);
+		if (!e->partner)
+			compare(changes, path, inside(NULL), inside(e->node));
 	}
 	if (json_array_size(changes) == before && a.node)
 		json_array_append_new(
@@ -141,32 +159,18 @@ static void compare(json_t *changes, const char *path, struct side a, struct sid
 
 /* NOLINTEND(misc-no-recursion) */
 
-void fields_show(struct cli *cli, const struct edid *a, const struct edid *b, bool as_data)
+json_t *fields_compare(const struct edid *a, const struct edid *b)
 {
-	struct node *from = explain_edid(a, true), *to = explain_edid(b, true);
 	json_t *changes = json_array();
+
+	if (a->size == b->size && !memcmp(a->bytes, b->bytes, a->size))
+		return changes;
+
+	struct node *from = explain_edid(a, true), *to = explain_edid(b, true);
 
 	if (from && to)
 		compare(changes, "", (struct side){ from, NULL }, (struct side){ to, NULL });
-	for (size_t i = 0; i < json_array_size(changes); i++) {
-		const json_t *change = json_array_get(changes, i);
-		const char *was = json_string_value(json_object_get(change, "from")),
-			   *is = json_string_value(json_object_get(change, "to")),
-			   *name = json_string_value(json_object_get(change, "field"));
-		char line[512];
-
-		if (was && is)
-			snprintf(line, sizeof(line), "%s: %.200s -> %.200s", name, was, is);
-		else
-			snprintf(line, sizeof(line), "%s %s: %.72s%s", name,
-				 was ? "removed" : "added", was ? was : is,
-				 strlen(was ? was : is) > 72 ? "..." : "");
-		if (as_data)
-			say(cli, "%s", line);
-		else
-			tell("  %s", line);
-	}
-	report_set(cli->report, "fields", changes);
 	node_free(from);
 	node_free(to);
+	return changes;
 }

@@ -4,5 +4,5 @@
 #include "cli/command.h"
 #include "edid/edid.h"
 
-/* Reports them under "fields", and shows them as data or as messages. */
-void fields_show(struct cli *cli, const struct edid *a, const struct edid *b, bool as_data);
+/* A list of objects with "field", "from" and "to"; null stands for what is absent. */
+json_t *fields_compare(const struct edid *a, const struct edid *b);

@@ -1,10 +1,8 @@
 #include "commands/print/summary.h"
 
 #include "cli/report.h"
-#include "cli/terminal.h"
 #include "commands/print/changes.h"
 #include "commands/print/describe.h"
-#include "commands/print/fields.h"
 #include "edid/blocks/identity.h"
 #include "edid/blocks/traits.h"
 #include "edid/fields/families.h"
@@ -261,54 +259,61 @@ static const char *part(const json_t *lines, size_t n, size_t column)
 	return json_string_value(json_array_get(json_array_get(lines, n), column));
 }
 
-/* Takes out of both lists the lines that both have. */
-static void drop_common(json_t *a, json_t *b)
+/* The @lines that @other lacks. Of several equal ones, the last count as kept. */
+static json_t *lacking_in(const json_t *lines, const json_t *other)
 {
-	for (size_t i = json_array_size(a); i--;) {
-		for (size_t j = json_array_size(b); j--;) {
-			if (json_equal(json_array_get(a, i), json_array_get(b, j))) {
-				json_array_remove(a, i);
-				json_array_remove(b, j);
-				break;
-			}
-		}
+	json_t *counts = json_object(), *rest = json_array();
+	char key[2 * LINE];
+
+	for (size_t i = 0; i < json_array_size(other); i++) {
+		snprintf(key, sizeof(key), "%s:%s", part(other, i, 0), part(other, i, 1));
+		json_object_set_new_nocheck(
+			counts, key,
+			json_integer(json_integer_value(json_object_get(counts, key)) + 1));
 	}
+	for (size_t i = json_array_size(lines); i--;) {
+		snprintf(key, sizeof(key), "%s:%s", part(lines, i, 0), part(lines, i, 1));
+
+		json_t *count = json_object_get(counts, key);
+
+		if (json_integer_value(count))
+			json_integer_set(count, json_integer_value(count) - 1);
+		else
+			json_array_insert(rest, 0, json_array_get(lines, i));
+	}
+	json_decref(counts);
+	return rest;
 }
 
-static void show_change(json_t *changes, const char *label, const char *from, const char *to)
+static void add_change(json_t *changes, const char *label, const char *from, const char *to)
 {
-	if (from && to)
-		tell("%s: %s -> %s", label, from, to);
-	else
-		tell("%s %s: %s", label, from ? "removed" : "added", from ? from : to);
 	json_array_append_new(
 		changes, json_pack("{s:s, s:s?, s:s?}", "field", label, "from", from, "to", to));
 }
 
 void summary_show_changes(struct cli *cli, const struct edid *before, const struct edid *after)
 {
-	json_t *old = summary_lines(before, true), *new = summary_lines(after, true),
-	       *changes = json_array();
+	json_t *was = summary_lines(before, true), *is = summary_lines(after, true);
 
-	add(old, "Size", "%zu bytes", before->size);
-	add(new, "Size", "%zu bytes", after->size);
-	drop_common(old, new);
+	add(was, "Size", "%zu bytes", before->size);
+	add(is, "Size", "%zu bytes", after->size);
+
+	json_t *old = lacking_in(was, is), *new = lacking_in(is, was), *changes = json_array();
+
 	for (size_t i = 0; i < json_array_size(old); i++) {
 		const char *label = part(old, i, 0);
 		size_t j = strcmp(label, "Mode") ? 0 : json_array_size(new);
 
 		while (j < json_array_size(new) && strcmp(part(new, j, 0), label) != 0)
 			j++;
-		show_change(changes, label, part(old, i, 1), part(new, j, 1));
+		add_change(changes, label, part(old, i, 1), part(new, j, 1));
 		json_array_remove(new, j);
 	}
 	for (size_t j = 0; j < json_array_size(new); j++)
-		show_change(changes, part(new, j, 0), NULL, part(new, j, 1));
-	report_set(cli->report, "changes", changes);
-	/* What has no words is told by its bytes. */
-	if (!json_array_size(changes))
-		changes_show(cli, "changed_fields", before, after, false);
-	fields_show(cli, before, after, false);
+		add_change(changes, part(new, j, 0), NULL, part(new, j, 1));
+	changes_show_edit(cli, before, after, changes);
+	json_decref(was);
+	json_decref(is);
 	json_decref(old);
 	json_decref(new);
 }

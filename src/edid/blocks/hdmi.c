@@ -2,18 +2,18 @@
 
 #include "edid/blocks/item.h"
 #include "edid/fields/families.h"
+#include "edid/fields/named.h"
 
 size_t hdmi_lengths(const struct edid *edid, const struct item *hdmi)
 {
 	const uint8_t *d = edid->bytes + hdmi->at;
+	const size_t video =
+		hdmi->size ? layout_group_start(named_layout(hdmi), d, hdmi->size, "video") : 0;
+	const struct field *vics = layout_field(&layout_hdmi_video, d + video, "hdmi_vics");
 
-	if (hdmi->size <= HDMI_PRESENT || !(d[HDMI_PRESENT] & 0x20))
+	if (!video || video + field_start(vics) + bits_get(d + video, vics->count) > hdmi->size)
 		return 0;
-
-	const size_t latencies = !(d[HDMI_PRESENT] & 0x80) ? 0 : d[HDMI_PRESENT] & 0x40 ? 4 : 2;
-	const size_t at = HDMI_PRESENT + 2 + latencies;
-
-	return at < hdmi->size && at + (d[at] >> 5) < hdmi->size ? at : 0;
+	return video + vics->count.at;
 }
 
 void hdmi_size_in_cm(struct edid *edid, const struct item *hdmi)

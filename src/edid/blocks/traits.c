@@ -1,5 +1,6 @@
 #include "edid/blocks/traits.h"
 
+#include "base/text.h"
 #include "edid/blocks/displayid.h"
 #include "edid/blocks/hdmi.h"
 #include "edid/fields/families.h"
@@ -7,6 +8,7 @@
 #include "edid/fields/value.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Where an item keeps a refresh range. */
 struct vrr_place {
@@ -113,18 +115,19 @@ static void add_hdr(struct traits *t, const char *name)
 
 static void read_audio(struct traits *t, const uint8_t *d, size_t size)
 {
-	static const char *const names[16] = { "reserved", "LPCM",   "AC-3",	"MPEG-1",
-					       "MP3",	   "MPEG-2", "AAC",	"DTS",
-					       "ATRAC",	   "DSD",    "E-AC-3",	"DTS-HD",
-					       "TrueHD",   "DST",    "WMA Pro", "extended" };
+	const struct layout *layout = &layout_audio_format;
 
-	for (size_t at = 1; at + 3 <= size && t->audio_count < TRAITS_MOST; at += 3)
-		t->audio[t->audio_count++] = (struct audio_format){
-			names[field_get(layout_field(&layout_audio_format, d + at, "format"),
-					d + at)],
-			field_get(layout_field(&layout_audio_format, d + at, "channels"), d + at) +
-				1
-		};
+	for (size_t at = 1; at + layout->size <= size && t->audio_count < TRAITS_MOST;
+	     at += layout->size) {
+		struct audio_format *a = &t->audio[t->audio_count++];
+
+		value_word(layout_field(layout, d + at, "format"),
+			   layout_get(layout, d + at, "format"), a->name);
+		a->channels = layout_get(layout, d + at, "channels") + 1;
+		/* A table's word cannot have the space that this name has. */
+		if (text_starts_with(a->name, "WMA-"))
+			a->name[strlen("WMA")] = ' ';
+	}
 }
 
 static uint32_t higher(uint32_t a, double b)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "edid/blocks/item.h"
+#include "edid/fields/value.h"
 
 #define TRAITS_MOST 16
 
@@ -11,7 +12,7 @@ struct vrr {
 };
 
 struct audio_format {
-	const char *name;
+	char name[VALUE_SIZE];
 	uint32_t channels;
 };
 

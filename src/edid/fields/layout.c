@@ -113,6 +113,23 @@ const char *layout_title(const struct layout *layout, size_t offset)
 }
 /* NOLINTEND(misc-no-recursion) */
 
+size_t layout_group_start(const struct layout *layout, const uint8_t *bytes, size_t size,
+			  const char *key)
+{
+	size_t cursor = 0;
+
+	for (const struct field *f = layout->fields; f->key && cursor <= size; f++) {
+		if (f->type != FIELD_GROUP)
+			cursor = max_size(cursor, field_end(f));
+		else if (field_applies(f, bytes) && bits_get(bytes, f->count) &&
+			 !strcmp(f->key, key))
+			return cursor + f->layout->size <= size ? cursor : 0;
+		else if (field_applies(f, bytes) && bits_get(bytes, f->count))
+			cursor += f->layout->size;
+	}
+	return 0;
+}
+
 uint32_t layout_get(const struct layout *layout, const uint8_t *bytes, const char *key)
 {
 	const struct field *f = layout_field(layout, bytes, key);

@@ -164,7 +164,11 @@ const struct layout *family_kind(const struct family *family, uint32_t tag);
 const struct field *layout_field(const struct layout *layout, const uint8_t *bytes,
 				 const char *key);
 
-/* The bits of that field as they are stored, or 0 if there is none. */
+/* Where the optional group @key starts, behind the fields and groups before it. 0 if absent. */
+size_t layout_group_start(const struct layout *layout, const uint8_t *bytes, size_t size,
+			  const char *key);
+
+/* The bits of the field with @key as they are stored, or 0 if there is none. */
 uint32_t layout_get(const struct layout *layout, const uint8_t *bytes, const char *key);
 
 /* False, with nothing written, if there is no such field or it is too narrow for @bits. */

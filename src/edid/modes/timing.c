@@ -3,7 +3,12 @@
 #include "edid/blocks/displayid.h"
 #include "edid/blocks/hdmi.h"
 #include "edid/fields/base/lists.h"
+#include "edid/fields/families.h"
 #include "edid/fields/named.h"
+#include "edid/fields/value.h"
+
+#include <stdlib.h>
+#include <string.h>
 
 struct walk {
 	const struct edid *edid;
@@ -39,17 +44,20 @@ static struct timing bit(const char *source, size_t offset, unsigned int mask)
 				.mask = (uint8_t)mask };
 }
 
-static void walk_established(const struct walk *w, size_t offset, size_t first, size_t count)
+static void walk_established(const struct walk *w, const struct field *list, size_t first)
 {
-	for (size_t n = 0; n < count; n++)
+	const size_t offset = w->item.at + field_start(list);
+
+	for (size_t n = 0; n < list->bits->count; n++)
 		if (w->edid->bytes[offset + n / 8] & 0x80U >> n % 8)
 			emit(w, mode_established(first + n),
 			     bit("established", offset + n / 8, 0x80U >> n % 8));
 }
 
-static void walk_standard(const struct walk *w, size_t offset, size_t count)
+static void walk_standard(const struct walk *w, const struct field *list)
 {
-	for (size_t at = offset; at < offset + 2 * count; at += 2) {
+	for (size_t at = w->item.at + field_start(list); at < w->item.at + list->end;
+	     at += list->layout->size) {
 		const uint8_t *code = w->edid->bytes + at;
 		/* No DMT is square, so one of 16:10 is meant in any version. */
 		const struct standard_timing modern = standard_timing_of(edid_number(code, 2), 4),
@@ -69,26 +77,38 @@ static void walk_standard(const struct walk *w, size_t offset, size_t count)
 	}
 }
 
-static void walk_cvt_codes(const struct walk *w, size_t offset)
+/* The table's words have the figures, as 16x9 and 60hz-rb. */
+static void walk_cvt_code(const struct walk *w, const struct layout *layout, size_t at)
 {
-	static const uint32_t aspects[4][2] = { { 4, 3 }, { 16, 9 }, { 16, 10 }, { 15, 9 } },
-			      rates[] = { 60, 85, 75, 60, 50 };
-	const struct layout *layout =
-		layout_field(named_layout(&w->item), w->edid->bytes, "codes")->layout;
+	const uint8_t *code = w->edid->bytes + at;
+	const struct field *rates = layout_field(layout, code, "rates"),
+			   *lines = layout_field(layout, code, "height"),
+			   *aspect = layout_field(layout, code, "aspect");
+	const uint32_t height = (uint32_t)value_of(lines, field_get(lines, code));
+	char word[VALUE_SIZE], *end;
+	struct mode mode;
 
-	for (size_t at = offset; at < w->item.at + w->item.size; at += layout->size) {
-		const uint8_t *code = w->edid->bytes + at;
-		const uint32_t height = 2 * (layout_get(layout, code, "height") + 1),
-			       *aspect = aspects[layout_get(layout, code, "aspect")];
-		struct mode mode;
+	value_word(aspect, field_get(aspect, code), word);
 
-		for (unsigned int n = 0; n < COUNT_OF(rates); n++)
-			if (layout_get(layout, code, "rates") >> n & 1 &&
-			    mode_calculate(&mode, n ? FORMULA_CVT : FORMULA_CVT_RB,
-					   height * aspect[0] / aspect[1] / 8 * 8, height,
-					   rates[n]))
-				emit(w, &mode, bit("cvt-code", at + 2, 1U << n));
+	const unsigned long across = strtoul(word, &end, 10), down = strtoul(end + 1, NULL, 10);
+
+	for (uint32_t n = 0; value_word(rates, n, word); n++) {
+		const struct bits flag = field_flag(rates, 0, n);
+
+		if (bits_get(code, flag) &&
+		    mode_calculate(&mode, strstr(word, "-rb") ? FORMULA_CVT_RB : FORMULA_CVT,
+				   (uint32_t)(height * across / down / 8 * 8), height,
+				   strtod(word, NULL)))
+			emit(w, &mode, bit("cvt-code", at + flag.at, 1U << flag.shift));
 	}
+}
+
+static void walk_cvt_codes(const struct walk *w)
+{
+	const struct field *f = named_field(w->edid, &w->item, "codes");
+
+	for (size_t at = field_start(f); at < w->item.size; at += f->layout->size)
+		walk_cvt_code(w, f->layout, w->item.at + at);
 }
 
 static void walk_detailed(struct walk *w)
@@ -112,8 +132,10 @@ static void emit_vic(const struct walk *w, uint32_t vic, struct timing timing)
 	emit(w, mode_of_vic(vic), timing);
 }
 
-static void walk_svds(const struct walk *w, const char *source, size_t first)
+static void walk_svds(const struct walk *w, const char *source)
 {
+	const size_t first = field_start(named_layout(&w->item)->fields);
+
 	for (size_t at = w->item.at + first; at < w->item.at + w->item.size; at++)
 		emit_vic(w, cta_vic(w->edid->bytes[at]), entry(source, at, 1));
 }
@@ -170,12 +192,6 @@ static void walk_map(const struct walk *w)
 	}
 }
 
-/* Where the list @key of the item at hand starts. */
-static size_t start_of(const struct walk *w, const char *key)
-{
-	return w->item.at + field_start(named_field(w->edid, &w->item, key));
-}
-
 static void walk_item(struct walk *w)
 {
 	const uint8_t *d = w->edid->bytes + w->item.at;
@@ -185,19 +201,19 @@ static void walk_item(struct walk *w)
 		walk_detailed(w);
 		break;
 	case DESCRIPTOR_STANDARD:
-		walk_standard(w, start_of(w, "modes"), 6);
+		walk_standard(w, named_field(w->edid, &w->item, "modes"));
 		break;
 	case DESCRIPTOR_ESTABLISHED:
-		walk_established(w, start_of(w, "modes"), MODES_ESTABLISHED, MODES_ESTABLISHED_III);
+		walk_established(w, named_field(w->edid, &w->item, "modes"), MODES_ESTABLISHED);
 		break;
 	case DESCRIPTOR_CVT:
-		walk_cvt_codes(w, start_of(w, "codes"));
+		walk_cvt_codes(w);
 		break;
 	case CTA_VIDEO:
-		walk_svds(w, "vic", 1);
+		walk_svds(w, "vic");
 		break;
 	case CTA_420_VIDEO:
-		walk_svds(w, "vic-420", 2);
+		walk_svds(w, "vic-420");
 		break;
 	case CTA_HDMI:
 		walk_hdmi(w);
@@ -236,8 +252,8 @@ void timing_each(const struct edid *edid, timing_visitor *visit, void *context)
 		walk_item(&w);
 	}
 	w.item = (struct item){ 0 };
-	walk_established(&w, EDID_ESTABLISHED, 0, MODES_ESTABLISHED);
-	walk_standard(&w, EDID_STANDARD, 8);
+	walk_established(&w, layout_field(&layout_base, edid->bytes, "established_timings"), 0);
+	walk_standard(&w, layout_field(&layout_base, edid->bytes, "standard_timings"));
 	for (; more; more = item_next(edid, &item)) {
 		w.item = item;
 		walk_item(&w);
