@@ -51,6 +51,7 @@ foreach name : ['usage', 'read', 'write', 'pins', 'supply', 'fuse', 'stv0502', '
 		env: environment, depends: [ddctool, mksample] + pages)
 endforeach
 
+test('keys', find_program('unit/keys.py'), suite: 'unit', timeout: 300)
 test('circuit', find_program('circuit/states.sh'), suite: 'circuit', protocol: 'tap', timeout: 300)
 
 if not meson.is_cross_build()

@@ -56,6 +56,7 @@ test_mistakes_have_their_place_and_the_nearest_name() {
 	refuses 3:1 "the nearest is 'gamma'" <<<$'edid_yaml: 1\nmaker: DDC\ngama: 2.2'
 	refuses 3:7 'the nearest is 2245' <<<$'edid_yaml: 1\nmaker: DDC\nyear: 3000'
 	refuses 3:7 'aliases' <<<$'edid_yaml: 1\nmaker: &a DDC\nyear: *a'
+	refuses 4:11 'h_front 1276, .* up to 1023' <<<$'edid_yaml: 1\nmaker: DDC\ndescriptors:\n- timing: 3840x2160@24'
 	refuses 1:12 'newer' <<<$'edid_yaml: 2\nmaker: DDC'
 	refuses '2:[0-9]+' 'nested too deeply' <<<"edid_yaml: 1"$'\n'"a: $(printf '[%.0s' {1..5000})"
 	refuses '[0-9]+:[0-9]+' 'overflows its block' < <(cat "$samples/tv.yaml" && echo '        - timing: 800x600@60')

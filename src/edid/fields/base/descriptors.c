@@ -20,6 +20,33 @@ static void comment_timing(const uint8_t *d, size_t size, char *text, size_t roo
 	mode_describe(size && descriptor_get_mode(d, &mode) ? &mode : NULL, text, room);
 }
 
+static enum status refuse_timing(const char *text, const struct mode *m, const uint8_t *d,
+				 struct error *err)
+{
+	const struct stored figures[] = {
+		{ "h_front", (uint32_t)m->h_front },
+		{ "h_sync", (uint32_t)m->h_sync },
+		{ "h_blank", (uint32_t)(m->h_front + m->h_sync + m->h_back) },
+		{ "v_front", (uint32_t)m->v_front },
+		{ "v_sync", (uint32_t)m->v_sync },
+		{ "v_blank", (uint32_t)(m->v_front + m->v_sync + m->v_back) },
+		{ 0 },
+	};
+
+	for (const struct stored *f = figures; f->key; f++) {
+		const uint32_t most = field_most(layout_field(&layout_timing, d, f->key));
+
+		if (f->bits > most)
+			return error_set(err, STATUS_USAGE,
+					 "'%s' has %s %u, and a descriptor holds up to %u; it "
+					 "needs a VIC or DisplayID",
+					 text, f->key, f->bits, most);
+	}
+	return error_set(
+		err, STATUS_USAGE,
+		"a descriptor holds up to 655.35 MHz and 4095 pixels; '%s' needs DisplayID", text);
+}
+
 static enum status expand_timing(const char *text, uint8_t *d, const struct layout_context *context,
 				 struct error *err)
 {
@@ -43,12 +70,7 @@ static enum status expand_timing(const char *text, uint8_t *d, const struct layo
 			text,
 			request.is_legacy ? "the established timing" :
 					    "an analog input full blanking");
-	return descriptor_put_mode(d, &mode) ?
-		       STATUS_OK :
-		       error_set(err, STATUS_USAGE,
-				 "a descriptor holds up to 655.35 MHz and 4095 pixels; '%s' needs "
-				 "DisplayID",
-				 text);
+	return descriptor_put_mode(d, &mode) ? STATUS_OK : refuse_timing(text, &mode, d, err);
 }
 
 static void prepare_range(uint8_t *d, const struct layout_context *context)
