@@ -136,16 +136,23 @@ static enum status take_event(struct reader *r, const yaml_event_t *event)
 	}
 }
 
-/* Whether a tab stands among the blanks and dashes that begin @line. UTF-16's zeros are skipped. */
-static bool indents_with_tab(const uint8_t *data, size_t size, size_t line)
+/* The usual causes of a syntax error on @line, which libyaml does not name; or else @problem. */
+static const char *cause_on(const uint8_t *data, size_t size, size_t line, const char *problem)
 {
 	size_t at = 0;
 
 	for (; at < size && line; at++)
 		line -= data[at] == '\n';
+	/* The zeros are UTF-16's. */
 	while (at < size && (data[at] == ' ' || data[at] == '-' || !data[at]))
 		at++;
-	return at < size && data[at] == '\t';
+	if (at < size && data[at] == '\t')
+		return "the line is indented with a tab; use spaces";
+	if (at < size && data[at] == '`')
+		return "the line is a Markdown fence; delete it";
+	if (memmem(data, size, ":\xc2\xa0", 3))
+		return "a colon has a no-break space after it; use a plain space";
+	return problem;
 }
 
 struct node *yaml_form_parse(const uint8_t *data, size_t size, struct error *err)
@@ -167,9 +174,8 @@ struct node *yaml_form_parse(const uint8_t *data, size_t size, struct error *err
 									     parser.problem_mark);
 			const char *problem = parser.problem ? parser.problem : "out of memory";
 
-			if (parser.error != YAML_READER_ERROR &&
-			    indents_with_tab(data, size, parser.problem_mark.line))
-				problem = "the line is indented with a tab; use spaces";
+			if (parser.error != YAML_READER_ERROR)
+				problem = cause_on(data, size, parser.problem_mark.line, problem);
 			status = node_error(&place, false,
 					    parser.error == YAML_READER_ERROR ? STATUS_USAGE :
 										STATUS_INVALID,

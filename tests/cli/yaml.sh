@@ -124,8 +124,9 @@ test_a_file_keeps_the_bytes_of_a_doubtful_value() {
 }
 
 test_it_opens_as_people_type_it() {
-	{ sed 's/true/Yes/; s/maker:/Maker:/; s/- cta:/- CTA:/; s/edid_yaml/EDID_YAML/' "$samples/tv.yaml" && echo ---; } >typed.yaml
+	{ sed 's/true/Yes/; s/maker: "DDC"/Maker: ddc/; s/- cta:/- CTA:/; s/edid_yaml/EDID_YAML/' "$samples/tv.yaml" && echo ---; } >typed.yaml
 	expect 0 diff typed.yaml "$samples/tv.yaml"
+	refuses '[23]:[0-9]+' 'no-break space' <<<$'edid_yaml: 1\nmaker:\xc2\xa0DDC\nyear: 2020'
 	refuses '4:[0-9]+' 'with a tab' <<<$'edid_yaml: 1\nmaker: DDC\ndescriptors:\n\t- name: A'
 }
 

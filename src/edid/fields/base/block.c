@@ -3,6 +3,7 @@
 #include "edid/fields/base/lists.h"
 #include "edid/fields/families.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -17,16 +18,18 @@ static bool parse_maker(const char *text, uint32_t *bits)
 {
 	*bits = 0;
 	for (size_t i = 0; i < 3; i++) {
-		if (text[i] < '@' || text[i] > '_')
+		const int letter = toupper((uint8_t)text[i]);
+
+		if (letter < '@' || letter > '_')
 			return false;
-		*bits = *bits << 5 | (uint32_t)(text[i] - '@');
+		*bits = *bits << 5 | (uint32_t)(letter - '@');
 	}
 	return !text[3];
 }
 
 static const struct codec maker = { .format = format_maker,
 				    .parse = parse_maker,
-				    .example = "three capital letters" };
+				    .example = "three letters" };
 
 /* A digital sRGB display with no modes. */
 static void prepare(uint8_t *base, const struct layout_context *context)
