@@ -1,6 +1,7 @@
 /* From a tree of fields to bytes. */
 #pragma once
 
+#include "edid/fields/doubts.h"
 #include "edid/fields/layout.h"
 #include "edid/fields/node.h"
 
@@ -14,14 +15,6 @@ struct built {
 	uint8_t known[BUILD_ROOM]; /* the bits that fields stand for */
 	uint8_t defaults[BUILD_ROOM];
 	size_t size;
-};
-
-#define DOUBTS_KEPT 8
-
-/* Typed values that were built, but into something else than they seem to say. */
-struct doubts {
-	size_t count; /* may be above DOUBTS_KEPT */
-	char text[DOUBTS_KEPT][256];
 };
 
 /* Sets @built->bytes and @built->defaults to those of an empty block of that @kind. */
