@@ -33,7 +33,7 @@ const struct command command_diff = {
 	.name = "diff",
 	.operands = "SOURCE SOURCE",
 	.options = OPTIONS(OPTION_GROUP(raw_group), OPTION_GROUP(source_group)),
-	.summary = "Show the bytes and the fields in which two EDIDs differ",
+	.summary = "Show the fields in which two EDIDs differ",
 	.example = "diff /dev/i2c-3 edid.bin",
 	.run = run,
 };

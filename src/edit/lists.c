@@ -9,6 +9,8 @@
 /* In a video format preference block, this and the next 15 are the detailed timings. */
 #define SVR_DETAILED 129U
 #define SVR_LAST 144U
+/* Nothing refers to an entry beyond this many by its position. */
+#define MOST_POSITIONS 256
 
 struct search {
 	timing_filter *matches;
@@ -32,20 +34,43 @@ bool list_find(const struct edid *edid, timing_filter *matches, const void *cont
 	return found->source;
 }
 
-/* How many entries of items with @tag stand before @offset. */
+/* How many entries of items with @tag stand before @offset, up to about MOST_POSITIONS. */
 static size_t count_before(const struct edid *edid, uint32_t tag, size_t offset)
 {
 	size_t count = 0;
 
-	for (struct item item = { 0 }; item_find(edid, &item, tag) && item.at < offset;)
+	for (struct item item = { 0 };
+	     count < MOST_POSITIONS && item_find(edid, &item, tag) && item.at < offset;)
 		count += tag == CTA_VIDEO ? min_size(item.size, offset - item.at) - 1 : 1;
 	return count;
 }
 
-/* Drops @svr from the preferences. Detailed timings after it move up. */
-static void forget_preference(struct edid *edid, size_t svr)
+/* The items that refer to entries, as first found. A removal leaves each in its block. */
+struct referrers {
+	struct item preference, map, hdmi;
+};
+
+static struct referrers find_referrers(const struct edid *edid)
 {
-	struct item item = item_first(edid, CTA_PREFERENCE);
+	return (struct referrers){ item_first(edid, CTA_PREFERENCE), item_first(edid, CTA_420_MAP),
+				   item_first(edid, CTA_HDMI) };
+}
+
+/* Where @referrer is now; or the next of its kind, if it has gone. */
+static struct item find_again(const struct edid *edid, struct item *referrer)
+{
+	struct item item = { .at = referrer->at - referrer->at % EDID_BLOCK };
+
+	if (!referrer->at || !item_find(edid, &item, referrer->tag))
+		item = (struct item){ 0 };
+	*referrer = item;
+	return item;
+}
+
+/* Drops @svr from the preferences. Detailed timings after it move up. */
+static void forget_preference(struct edid *edid, struct referrers *referrers, size_t svr)
+{
+	struct item item = find_again(edid, &referrers->preference);
 	uint8_t *d = edid->bytes + item.at;
 
 	for (size_t at = item.size; at-- > 2;) {
@@ -58,7 +83,7 @@ static void forget_preference(struct edid *edid, size_t svr)
 		item_remove(edid, &item);
 }
 
-static void forget_detailed(struct edid *edid, size_t index)
+static void forget_detailed(struct edid *edid, struct referrers *referrers, size_t index)
 {
 	for (size_t start = EDID_BLOCK; start < edid->size; start += EDID_BLOCK) {
 		struct item block = named_block(edid, start);
@@ -68,12 +93,12 @@ static void forget_detailed(struct edid *edid, size_t index)
 			named_set(edid, &block, "native_timings", native - 1);
 	}
 	if (SVR_DETAILED + index <= SVR_LAST)
-		forget_preference(edid, SVR_DETAILED + index);
+		forget_preference(edid, referrers, SVR_DETAILED + index);
 }
 
-static void forget_svd(struct edid *edid, size_t index)
+static void forget_svd(struct edid *edid, struct referrers *referrers, size_t index)
 {
-	const struct item map = item_first(edid, CTA_420_MAP);
+	const struct item map = find_again(edid, &referrers->map);
 	uint8_t *bits = edid->bytes + map.at + 2;
 	const size_t size = map.size > 2 ? map.size - 2 : 0;
 
@@ -85,7 +110,7 @@ static void forget_svd(struct edid *edid, size_t index)
 	}
 	if (size && !bits[0] && edid_is_uniform(bits, size))
 		item_remove(edid, &map);
-	hdmi_forget_svd(edid, index);
+	hdmi_forget_svd(edid, find_again(edid, &referrers->hdmi), index);
 }
 
 static void remove_entry(struct edid *edid, const struct timing *t)
@@ -102,10 +127,10 @@ static void remove_entry(struct edid *edid, const struct timing *t)
 		item_remove(edid, &item);
 }
 
-void list_remove(struct editor *editor, const struct timing *t)
+static void remove_timing(struct edid *edid, struct referrers *referrers, const struct timing *t)
 {
-	struct edid *edid = &editor->edid;
-	const size_t index = count_before(edid, t->item.tag, t->offset);
+	const bool has_position = t->item.tag == CTA_VIDEO || t->listed_as == LISTED_AS_ITEM;
+	const size_t index = has_position ? count_before(edid, t->item.tag, t->offset) : 0;
 	uint8_t *at = edid->bytes + t->offset;
 
 	switch (t->listed_as) {
@@ -120,16 +145,43 @@ void list_remove(struct editor *editor, const struct timing *t)
 		break;
 	case LISTED_AS_ITEM:
 		item_remove(edid, &t->item);
-		forget_detailed(edid, index);
+		forget_detailed(edid, referrers, index);
 		break;
 	default:
 		remove_entry(edid, t);
 		if (t->item.tag == CTA_VIDEO)
-			forget_svd(edid, index);
+			forget_svd(edid, referrers, index);
 		if (t->item.tag == CTA_VIDEO || t->item.tag == CTA_420_VIDEO)
-			forget_preference(edid, t->vic);
+			forget_preference(edid, referrers, t->vic);
 		break;
 	}
+}
+
+void list_remove(struct editor *editor, const struct timing *t)
+{
+	struct referrers referrers = find_referrers(&editor->edid);
+
+	remove_timing(&editor->edid, &referrers, t);
+}
+
+bool list_remove_matching(struct editor *editor, timing_filter *matches, const void *context)
+{
+	struct edid *edid = &editor->edid;
+	struct referrers referrers = find_referrers(edid);
+	bool removed = false;
+
+	for (size_t start = 0; start < edid->size;) {
+		struct timing found = { 0 };
+
+		timing_each_in(edid, start, consider, &(struct search){ matches, context, &found });
+		if (found.source) {
+			remove_timing(edid, &referrers, &found);
+			removed = true;
+		} else {
+			start += EDID_BLOCK;
+		}
+	}
+	return removed;
 }
 
 static bool has_bytes(const struct edid *edid, const struct item *item, const uint8_t *descriptor)

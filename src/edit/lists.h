@@ -13,6 +13,9 @@ bool list_find(const struct edid *edid, timing_filter *matches, const void *cont
 /* Takes out @timing, which must have been found since the last change. */
 void list_remove(struct editor *editor, const struct timing *timing);
 
+/* Takes out each timing that @matches. False if there was none. */
+bool list_remove_matching(struct editor *editor, timing_filter *matches, const void *context);
+
 /* Adds a detailed timing, whose bytes are @descriptor. */
 enum status list_add_detailed(struct editor *editor, const uint8_t *descriptor);
 

@@ -368,11 +368,11 @@ static enum status remove_all(struct editor *editor, timing_filter *matches, con
 	const bool had_flag = list_find(edid, wanted, edid, &t),
 		   had_first = timing_preferred(edid, &t);
 	const bool loses_first = had_first && matches(context, &t);
-	bool removed = false;
 
 	s.gone = t.mode;
-	for (; list_find(edid, matches, context, &t); removed = true)
-		list_remove(editor, &t);
+
+	const bool removed = list_remove_matching(editor, matches, context);
+
 	timing_each(edid, consider_successor, &s);
 	if (removed && (!s.any || (loses_first && !s.best.source)))
 		return error_set(editor->err, STATUS_REFUSED,

@@ -234,7 +234,7 @@ static enum status load_yaml(struct load *load, const uint8_t *data, size_t size
 			     struct error *err)
 {
 	struct edid edid;
-	const enum status status = yaml_form_read(data, size, h->text, &edid, err);
+	const enum status status = yaml_form_read(data, size, h->text, &edid, &load->doubts, err);
 
 	free(h->text);
 	if (status)
@@ -262,6 +262,7 @@ enum status load_edid(struct load *load, const uint8_t *data, size_t size, struc
 	enum status status = read_streams(&h, load->binary, data, size, err);
 
 	load->is_yaml = false;
+	load->doubts.count = 0;
 	if (h.is_yaml)
 		return load_yaml(load, data, size, &h, err);
 	if (!status)

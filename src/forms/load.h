@@ -2,6 +2,7 @@
 #pragma once
 
 #include "edid/edid.h"
+#include "edid/fields/doubts.h"
 #include "forms/windows.h"
 
 #define LOAD_LIMIT ((size_t)16 << 20)
@@ -31,6 +32,7 @@ struct load {
 	size_t dropped; /* trailing bytes that were neither padding nor a repeat */
 	struct place place;
 	bool is_yaml;
+	struct doubts doubts; /* about the values in a YAML file */
 	size_t count; /* of the EDIDs in the file */
 	char key[WINDOWS_KEY_SIZE]; /* that it stands under in a registry file, or "" */
 };

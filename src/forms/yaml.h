@@ -2,6 +2,7 @@
 #pragma once
 
 #include "edid/edid.h"
+#include "edid/fields/doubts.h"
 #include "edid/fields/node.h"
 #include "forms/document.h"
 
@@ -15,7 +16,7 @@ bool yaml_form_is(const char *text);
 
 /* Reads the file's @data, or where that is in a code page, its ASCII @text. */
 enum status yaml_form_read(const uint8_t *data, size_t size, const char *text, struct edid *edid,
-			   struct error *err);
+			   struct doubts *doubts, struct error *err);
 
 /* Any one YAML value, for the caller to free. NULL on failure; STATUS_USAGE if it is no Unicode. */
 struct node *yaml_form_parse(const uint8_t *data, size_t size, struct error *err);

@@ -231,7 +231,7 @@ static enum status check_version(const struct node *root, struct error *err)
 }
 
 enum status yaml_form_read(const uint8_t *data, size_t size, const char *text, struct edid *edid,
-			   struct error *err)
+			   struct doubts *doubts, struct error *err)
 {
 	struct node *root = yaml_form_parse(data, size, err);
 
@@ -250,7 +250,8 @@ enum status yaml_form_read(const uint8_t *data, size_t size, const char *text, s
 		free(ascii);
 	}
 
-	const bool built = root && !check_version(root, err) && !build_edid(root, edid, err);
+	const bool built =
+		root && !check_version(root, err) && !build_typed_edid(root, edid, doubts, err);
 
 	node_free(root);
 	return built ? STATUS_OK : error_reword(err, STATUS_INVALID, "%s", err->cause);

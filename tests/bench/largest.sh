@@ -60,6 +60,8 @@ for kind in video small timing; do
 	within_a_second 0 edit a --name Other
 	within_a_second 0 edit a --remove-mode 1280x720
 	within_a_second 0 edit a --max-clock 150
+	within_a_second 0 edit a --rgb-only
+	within_a_second 7 edit a --fit 256
 	within_a_second 0 repair a -o repaired
 	within_a_second 0 donors pack a b -o pack
 done

@@ -217,9 +217,9 @@ test_diff_and_edit() {
 	expect 0 edit sim:demo --serial 7 --name Other -o new
 	expect 0 diff new new
 	expect 6 diff sim:demo new
-	has out '^0x0c serial number: e903 -> 0700$'
-	has out '^0x5f name: '
-	has out '^0x7f checksum: '
+	has out '^serial: 1001 -> 7$'
+	has out '^name: '
+	lacks out '^0x'
 	expect 2 edit new --serial 4294967296
 	expect 2 edit new --week 55
 	expect 2 edit new

@@ -121,6 +121,8 @@ test_a_file_keeps_the_bytes_of_a_doubtful_value() {
 	printf 'edid_yaml: 1\nmaker: DDC\nproduct: 40E1\ngamma: 3.55\n' >odd.yaml
 	expect 0 convert odd.yaml
 	same out meant
+	has err 'warning: odd.yaml: line 3, .*product 40E1 reads as 400'
+	has err 'warning: odd.yaml: line 4, .*unspecified'
 }
 
 test_it_opens_as_people_type_it() {

@@ -125,6 +125,11 @@ enum status source_only(struct cli *cli, const char *path, struct source *source
 	if (load->dropped && !source->with_spare && !load->one_place)
 		tell("note: %s: dropped %zu trailing bytes after the declared blocks", path,
 		     load->dropped);
+	for (size_t i = 0; i < min_size(load->doubts.count, DOUBTS_KEPT); i++)
+		tell("warning: %s: %s", path, load->doubts.text[i]);
+	if (load->doubts.count > DOUBTS_KEPT)
+		tell("warning: %s: %zu more values may mislead", path,
+		     load->doubts.count - DOUBTS_KEPT);
 	note_origin(load);
 	return STATUS_OK;
 }

@@ -103,7 +103,8 @@ size_t changes_show_diff(struct cli *cli, const struct edid *a, const struct edi
 
 	json_t *fields = fields_compare(a, b);
 
-	show_bytes(cli, "differences", a, b, true);
+	if (!json_array_size(fields))
+		show_bytes(cli, "differences", a, b, true);
 	for (size_t i = 0; i < json_array_size(fields); i++)
 		show_change(cli, json_array_get(fields, i), true);
 	report_set(cli->report, "fields", fields);

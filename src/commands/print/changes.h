@@ -8,7 +8,7 @@
 size_t changes_show(struct cli *cli, const char *key, const struct edid *a, const struct edid *b,
 		    bool as_data);
 
-/* For diff: the bytes and the fields, as data. Returns how many bytes differ. */
+/* For diff: the fields as data, or the bytes if no field tells. Returns how many bytes differ. */
 size_t changes_show_diff(struct cli *cli, const struct edid *a, const struct edid *b);
 
 /* For an edit: the modes in the words of @summary, which it takes over, and all else by field. */

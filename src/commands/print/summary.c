@@ -72,7 +72,8 @@ static void add_modes(json_t *lines, const struct edid *edid, bool each_mode)
 		text[0] = '\0';
 		json_object_foreach (rates, rate, unused) {
 			if (each_mode)
-				add(lines, "Mode", "%s at %s Hz", size, rate);
+				add(lines, "Mode", "%s at %.*s Hz%s", size, (int)strcspn(rate, " "),
+				    rate, rate + strcspn(rate, " "));
 			append(text, "%s%s", text[0] ? ", " : "", rate);
 		}
 		if (!each_mode)

@@ -29,9 +29,8 @@ void hdmi_size_in_cm(struct edid *edid, const struct item *hdmi)
 		layout_put(&layout_hdmi_video, video, "image_size", IN_CM);
 }
 
-void hdmi_forget_svd(struct edid *edid, size_t index)
+void hdmi_forget_svd(struct edid *edid, struct item hdmi, size_t index)
 {
-	struct item hdmi = item_first(edid, CTA_HDMI);
 	const size_t lengths = hdmi_lengths(edid, &hdmi);
 	uint8_t *d = edid->bytes + hdmi.at;
 

@@ -37,5 +37,5 @@ size_t hdmi_lengths(const struct edid *edid, const struct item *hdmi);
 /* HDMI may have said that the base block counts its size in 5 cm. This makes it cm. */
 void hdmi_size_in_cm(struct edid *edid, const struct item *hdmi);
 
-/* Follows the removal of the @index-th short video descriptor in the 3D data. */
-void hdmi_forget_svd(struct edid *edid, size_t index);
+/* Follows the removal of the @index-th short video descriptor in the 3D data of @hdmi. */
+void hdmi_forget_svd(struct edid *edid, struct item hdmi, size_t index);

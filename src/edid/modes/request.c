@@ -285,21 +285,22 @@ static bool parse_flags(struct mode *m, const char *text)
 static const char *after_keyword(const char *text)
 {
 	const char *word = *text == '"' ? NULL : strstr(text, "modeline");
+	const char *after = word ? word + strlen("modeline") : NULL;
 
-	if (word && (word == text || strspn(word + strlen("modeline"), BLANKS "\"")))
-		text = word;
-	take(&text, "modeline");
-	return text;
+	if (!word || (word != text && !strspn(after, BLANKS "\"")))
+		return text;
+	return after + strspn(after, BLANKS);
 }
 
 /* [Modeline] ["name"] MHz, four horizontal and four vertical figures, and flags. */
-static const char *parse_modeline(struct request *r, const char *text)
+static const char *parse_modeline(struct request *r, const char *line)
 {
 	struct mode *m = &r->mode;
 	uint32_t n[8];
 	double mhz;
 
-	text = after_keyword(text);
+	const char *text = after_keyword(line);
+
 	if (*text == '"' && strchr(text + 1, '"'))
 		text = strchr(text + 1, '"') + 1;
 	else if (strspn(text, "0123456789.,") < strcspn(text, BLANKS))

@@ -241,23 +241,26 @@ static void walk_item(struct walk *w)
 	}
 }
 
-void timing_each(const struct edid *edid, timing_visitor *visit, void *context)
+void timing_each_in(const struct edid *edid, size_t start, timing_visitor *visit, void *context)
 {
 	struct walk w = { .edid = edid, .visit = visit, .context = context };
-	struct item item = { 0 };
-	bool more;
 
-	while ((more = item_next(edid, &item)) && item.at < EDID_BLOCK) {
+	for (struct item item = { .at = start };
+	     item_next(edid, &item) && item.at < start + EDID_BLOCK;) {
 		w.item = item;
 		walk_item(&w);
 	}
+	if (start)
+		return;
 	w.item = (struct item){ 0 };
 	walk_established(&w, layout_field(&layout_base, edid->bytes, "established_timings"), 0);
 	walk_standard(&w, layout_field(&layout_base, edid->bytes, "standard_timings"));
-	for (; more; more = item_next(edid, &item)) {
-		w.item = item;
-		walk_item(&w);
-	}
+}
+
+void timing_each(const struct edid *edid, timing_visitor *visit, void *context)
+{
+	for (size_t start = 0; start < edid->size; start += EDID_BLOCK)
+		timing_each_in(edid, start, visit, context);
 }
 
 static void keep_preferred(void *context, const struct timing *timing)
@@ -269,7 +272,7 @@ static void keep_preferred(void *context, const struct timing *timing)
 bool timing_preferred(const struct edid *edid, struct timing *timing)
 {
 	*timing = (struct timing){ 0 };
-	timing_each(edid, keep_preferred, timing);
+	timing_each_in(edid, 0, keep_preferred, timing);
 	return timing->preferred;
 }
 

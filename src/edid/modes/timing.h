@@ -30,6 +30,9 @@ typedef void timing_visitor(void *context, const struct timing *timing);
 /* Visits the base block's timings, and then the extensions'. */
 void timing_each(const struct edid *edid, timing_visitor *visit, void *context);
 
+/* Visits those of the block at @start. */
+void timing_each_in(const struct edid *edid, size_t start, timing_visitor *visit, void *context);
+
 /* The base block's first detailed timing. False if there is none. */
 bool timing_preferred(const struct edid *edid, struct timing *timing);
 
