@@ -31,7 +31,8 @@ static bool add_established(struct editor *editor, const struct mode *mode, size
 
 bool codes_add_established(struct editor *editor, const struct mode *mode)
 {
-	return add_established(editor, mode, 0, MODES_ESTABLISHED);
+	/* Linux takes the bit of 1152x870 for 1152x864. */
+	return mode->height != 870 && add_established(editor, mode, 0, MODES_ESTABLISHED);
 }
 
 /* Tries the code of each aspect ratio in the two free bytes at @at. */
