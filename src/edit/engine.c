@@ -1,7 +1,11 @@
 #include "edit/engine.h"
 
+#include "base/text.h"
+#include "edid/blocks/cta.h"
+#include "edid/fields/path.h"
 #include "edid/linux/desktop.h"
 #include "edit/create.h"
+#include "edit/fields.h"
 #include "edit/fit.h"
 #include "edit/modes.h"
 #include "edit/settle.h"
@@ -199,6 +203,45 @@ static void note_desktops(struct run *run, const struct edid *old)
 			"has not changed; set it with --serial-text");
 }
 
+/* The last one that is given, or INPUT_ANY. */
+static enum input_port port_of(const struct edit_job *job)
+{
+	enum input_port port = INPUT_ANY;
+
+	for (size_t n = 0; n < job->count; n++)
+		if (job->operations[n].type->sets_port)
+			port = job->operations[n].port;
+	return port;
+}
+
+static bool sets_range_field(const struct edit_job *job)
+{
+	for (size_t n = 0; n < job->count; n++) {
+		const struct operation *o = &job->operations[n];
+		char text[PATH_SIZE] = "";
+
+		if (operation_intent(o).is_literal && o->text &&
+		    text_fold(o->text, text, sizeof(text)) && strstr(text, "range_limits"))
+			return true;
+	}
+	return false;
+}
+
+/* Refuses a result in which one operation has spoilt another. */
+static enum status check_result(struct run *run, const struct edid *old, struct error *err)
+{
+	const struct edid *edid = &run->editor.edid;
+	const enum input_port port = port_of(run->job);
+
+	if (old->size && port != INPUT_ANY && port != INPUT_HDMI && item_first(edid, CTA_HDMI).at) {
+		error_set(err, STATUS_REFUSED,
+			  "another option needs HDMI, which --port %s takes out", port_name(port));
+		return error_hint(
+			err, "leave out --port, or audio, HDR, 4:2:0 and the physical address");
+	}
+	return sets_range_field(run->job) ? edit_check_rates(old, edid, err) : STATUS_OK;
+}
+
 enum status edit_run(const struct edit_job *job, struct edid *edid, struct error *err)
 {
 	struct run *run = malloc(sizeof(*run) + job->count * sizeof(const struct operation *));
@@ -210,9 +253,16 @@ enum status edit_run(const struct edit_job *job, struct edid *edid, struct error
 
 	enum status status = try_order(run, edid, true, err);
 
-	/* The order that was given may be one that frees room in time. */
-	if (status == STATUS_REFUSED && job->count > 1 && !try_order(run, edid, false, &as_given))
+	/*
+	 * The order that was given may be one that frees room in time. It is no way around what the
+	 * port cannot carry, since a late conversion would only drop that again.
+	 */
+	if (status == STATUS_REFUSED && job->count > 1 &&
+	    (run->editor.lacked_room || !edid->size || port_has_extras(port_of(job))) &&
+	    !try_order(run, edid, false, &as_given))
 		status = STATUS_OK;
+	if (!status)
+		status = check_result(run, edid, err);
 	if (!status && edid->size)
 		note_desktops(run, edid);
 	for (size_t n = 0; !status && job->note && n < run->note_count; n++)

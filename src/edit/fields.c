@@ -1,8 +1,10 @@
 #include "edit/fields.h"
 
 #include "base/text.h"
+#include "edid/blocks/descriptor.h"
 #include "edid/fields/build.h"
 #include "edid/fields/explain.h"
+#include "edid/fields/named.h"
 #include "edid/fields/path.h"
 #include "edid/fields/value.h"
 
@@ -130,5 +132,37 @@ enum status edit_field(struct editor *editor, const char *typed, const char *tex
 	     at += EDID_BLOCK)
 		sealed.edid.bytes[at] = editor->edid.bytes[at];
 	edid_copy(&editor->edid, &sealed.edid);
+	return STATUS_OK;
+}
+
+enum status edit_check_rates(const struct edid *old, const struct edid *edid, struct error *err)
+{
+	for (struct item item = { 0 }; item_find(edid, &item, DESCRIPTOR_RANGE);) {
+		const struct range_limits limits =
+			descriptor_get_range(edid->bytes + item.at, edid->bytes[EDID_REVISION]);
+		const struct {
+			const char *key;
+			uint32_t read;
+		} rates[] = { { "min_vertical_hz", limits.min_refresh_hz },
+			      { "max_vertical_hz", limits.max_refresh_hz },
+			      { "min_horizontal_khz", limits.min_line_hz / 1000 },
+			      { "max_horizontal_khz", limits.max_line_hz / 1000 } };
+
+		for (size_t n = 0; n < COUNT_OF(rates); n++) {
+			const char *key = rates[n].key;
+			const uint32_t held = (uint32_t)named_value(edid, &item, key);
+
+			if (held == rates[n].read ||
+			    (item.at < old->size &&
+			     old->bytes[item.at + 4] == edid->bytes[item.at + 4] &&
+			     named_bits(old, &item, key) == named_bits(edid, &item, key)))
+				continue;
+			return error_set(
+				err, STATUS_USAGE,
+				"%s %u would read as %u: a rate above 255 takes revision 4, "
+				"and a minimum above 255 a maximum above 255 too",
+				key, held, rates[n].read);
+		}
+	}
 	return STATUS_OK;
 }

@@ -74,4 +74,32 @@ test_each_change_is_shown_once() {
 	json '(.changes | any(.field == "Name")) and (.fields | any(.field == "name"))'
 }
 
+test_a_rate_that_would_read_as_another_is_refused() {
+	ddctool create --port dp --add-mode 1080p60 -o dp 2>err
+	expect 2 edit dp --set range_limits.min_vertical_hz=300
+	has err 'would read as 45'
+	expect 2 edit dp --set range_limits.min_horizontal_khz=300
+	expect 2 edit dp --set range_limits.max_vertical_hz=300 --set revision=3
+	expect 0 edit dp --set range_limits.min_vertical_hz=300 --set range_limits.max_vertical_hz=360 -o fast
+	shows fast '.range_limits | .min_refresh_hz == 300 and .max_refresh_hz == 360'
+	expect 2 edit fast --set range_limits.max_vertical_hz=200
+}
+
+test_no_option_undoes_the_port() {
+	ddctool create --port hdmi --add-mode 1080p60 -o tv 2>err
+	expect 7 edit tv --port dvi --hdr 400
+	has err 'needs HDMI'
+	expect 7 edit tv --audio stereo --port dvi
+	expect 7 edit tv --physical-address 1.0.0.0 --port dvi
+	ddctool create --port dp --add-mode 1080p60 -o dp 2>err
+	expect 7 edit dp --grow --add-mode 4k60,yuv420 --port dvi
+	expect 0 edit tv --hdr 400 --port dp
+}
+
+test_an_established_timing_that_linux_misreads_gets_a_descriptor() {
+	ddctool create --port dp --add-mode 1080p60 -o dp 2>err
+	expect 0 edit dp --add-mode 1152x870@75 -o new
+	has err 'Mode added: 1152x870 at 75.06 Hz'
+}
+
 run_tests
