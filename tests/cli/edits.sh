@@ -17,8 +17,8 @@ test_options_combine_in_order_and_are_told() {
 		and .physical_address == "2.1.0.0" and .texts == ["ONE"] and .range_limits.max_refresh_hz == 90'
 	ddctool read sim:demo -o old
 	expect 6 diff old new
-	has out 'screen size'
-	has out 'range limits'
+	has out 'width_cm: 53 -> 60'
+	has out 'range_limits.max_vertical_hz: 75 -> 90'
 }
 
 test_the_former_preferred_mode_stays() {
