@@ -3,7 +3,7 @@
 . "$(dirname "$0")/../support/lib.sh"
 
 make_edid() { ddctool create "${@:2}" -o "$1" 2>/dev/null; }
-fields() { ddctool convert "$1" --format yaml >yaml; }
+fields() { ddctool convert "$1" --format=yaml >yaml; }
 modes() { ddctool info "$1" --json | jq -c '[.timings[] | [.width, .height, (.refresh_hz | round)]] | unique'; }
 
 test_a_displayport_monitor_becomes_an_hdmi_dummy_plug() {
