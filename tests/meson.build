@@ -45,7 +45,7 @@ if check.found()
 	endif
 endif
 
-foreach name : ['usage', 'read', 'write', 'pins', 'supply', 'fuse', 'stv0502', 'files', 'tda9102', 'manual',
+foreach name : ['usage', 'donors', 'read', 'write', 'pins', 'supply', 'fuse', 'stv0502', 'files', 'tda9102', 'manual',
 	'assumptions', 'lists', 'timings', 'ports', 'images', 'edits', 'yaml', 'capabilities', 'repair']
 	test(name, find_program('cli' / name + '.sh'), suite: 'cli', protocol: 'tap', timeout: 900,
 		env: environment, depends: [ddctool, mksample] + pages)

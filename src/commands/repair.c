@@ -7,6 +7,7 @@
 #include "commands/input/source.h"
 #include "commands/print/output.h"
 #include "commands/print/repair_report.h"
+#include "commands/print/vote_report.h"
 #include "core/write.h"
 #include "edid/blocks/inspect.h"
 #include "repair/pool.h"
@@ -102,7 +103,8 @@ static enum status show_verdict(struct cli *cli)
 		else if (mend.twin)
 			tell("%s: repaired; apart from serial and date, it equals %u of the "
 			     "donors, such as %s",
-			     source.name, mend.twin->units, mend.twin->source);
+			     source.name, mend.twin->units,
+			     donors_name(&pool, mend.twin, (char[DONORS_NAME_SIZE]){ 0 }));
 		else
 			tell("%s: repaired", source.name);
 		return STATUS_OK;
@@ -153,7 +155,7 @@ static enum status run(struct cli *cli)
 	const char *name = cli->operands[0];
 	const struct edid *damaged = &source.load.edid;
 
-	source.with_spare = source.load.one_short = true;
+	source.with_spare = source.load.one_short = source.load.votes = true;
 	source.chip_only = writes;
 	source.load.one_place = !output_format() && output_is(name);
 	if (writes && !source_is_target(name)) {
@@ -162,7 +164,7 @@ static enum status run(struct cli *cli)
 		return error_hint(&cli->error,
 				  "repair it with -o FILE, and then use 'ddctool write'");
 	}
-	if (source_any(cli, 0, &source))
+	if (source_any(cli, 0, &source) || vote_report(cli, &source))
 		return cli->error.status;
 	terminal_release_signals();
 	pool.patient = damaged;
@@ -174,8 +176,13 @@ static enum status run(struct cli *cli)
 	if (mend_edid(&mend, &pool, damaged, source.load.spare, &cli->error))
 		return error_prefix(&cli->error, name);
 
+	if (source.load.vote.disputed)
+		source.name = "the result of the vote";
+
 	enum status status = show_verdict(cli);
 
+	if (source.load.vote.disputed)
+		report_set(cli->report, "intact", json_false());
 	if (status && !(guess && mend.usable && !(writes && mend.lacks)))
 		return status;
 	if (source.load.one_place)

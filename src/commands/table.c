@@ -12,7 +12,7 @@
 	X(diagnose) X(list) X(probe) X(repair) \
 	X(override_set) X(override_list) X(override_clear) X(override_apply) \
 	X(read) X(write) X(verify) X(dump_ddc1) X(lock_fuse) X(chips) \
-	X(info) X(diff) X(convert) X(edit) X(create) X(donors_pack) \
+	X(info) X(diff) X(convert) X(edit) X(create) X(donors_pack) X(donors_find) \
 	X(program) X(audit) X(ledger_list) X(ledger_export) \
 	X(stv0502_get) X(stv0502_set) X(stv0502_reset) X(tda9102_calc) X(tda9102_design) X(tda9102_check)
 /* clang-format on */

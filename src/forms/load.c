@@ -179,10 +179,47 @@ static bool are_copies(const struct pieces *pieces)
 	return true;
 }
 
-static enum status choose(struct load *load, struct pieces *pieces, struct error *err)
+/* A text's equal dumps are one piece. Without a gap, a lone one's repeat is a chip that wraps. */
+static size_t count_copies(const struct harvest *h, const struct piece *piece)
 {
-	qsort(pieces->list, pieces->count, sizeof(*pieces->list), by_line);
-	load->count = pieces->count;
+	size_t most = 1;
+
+	for (const struct stream *s = h->streams; h->text && s < h->streams + STREAMS; s++) {
+		size_t copies = 0;
+
+		for (size_t n = 0; n < s->count; n++)
+			copies += (s->rows[n].after_gap || h->pieces.count > 1) &&
+				  s->rows[n].start + piece->size <= s->size &&
+				  !memcmp(s->bytes + s->rows[n].start, piece->bytes, piece->size);
+		most = max_size(most, copies);
+	}
+	return most;
+}
+
+/* The EDIDs of a firmware image are not reads: a binary file of @size must hold nothing else. */
+static bool take_vote(const struct harvest *h, size_t size, struct edid *edid, struct vote *vote)
+{
+	const size_t count = min_size(h->pieces.count, VOTE_MOST);
+	struct ballot ballots[VOTE_MOST];
+	size_t covered = 0;
+
+	for (size_t n = 0; n < h->pieces.count; n++)
+		covered += h->pieces.list[n].size;
+	if (!h->text && covered != size)
+		return false;
+	for (size_t n = 0; n < count; n++) {
+		const struct piece *p = &h->pieces.list[n];
+
+		ballots[n] = (struct ballot){ p->bytes, p->size, count_copies(h, p) };
+	}
+	return vote_take(ballots, count, edid, vote);
+}
+
+static enum status choose(struct load *load, const struct harvest *h, size_t size,
+			  struct error *err)
+{
+	const struct pieces *pieces = &h->pieces;
+
 	if (load->index ? load->index <= pieces->count :
 			  pieces->count == 1 || (!load->one_place && are_copies(pieces)))
 		return STATUS_OK;
@@ -196,7 +233,11 @@ static enum status choose(struct load *load, struct pieces *pieces, struct error
 		  pieces->count == 1	 ? "EDID" :
 		  pieces->list->embedded ? "EDIDs" :
 					   "different EDIDs");
-	return error_hint(err, "choose with --index, from 1 to %zu", pieces->count);
+	return error_hint(err, "choose with --index, from 1 to %zu%s", pieces->count,
+			  !load->index && take_vote(h, size, &load->edid, &(struct vote){ 0 }) ?
+				  "; or, as they look like bad reads of one monitor, let them vote "
+				  "with 'ddctool repair FILE -o NEW'" :
+				  "");
 }
 
 static size_t count_dropped(const struct piece *piece)
@@ -228,6 +269,23 @@ static enum status deliver(struct load *load, const struct piece *piece, struct 
 	load->dropped = load->raw ? 0 : count_dropped(piece);
 	load->place = place_of(piece);
 	return STATUS_OK;
+}
+
+static enum status pick(struct load *load, struct harvest *h, size_t size, struct error *err)
+{
+	struct pieces *pieces = &h->pieces;
+
+	qsort(pieces->list, pieces->count, sizeof(*pieces->list), by_line);
+	load->count = pieces->count;
+	if (load->votes && !load->index && !load->one_place &&
+	    take_vote(h, size, &load->edid, &load->vote) && pieces->count > 1) {
+		load->spare = load->dropped = 0;
+		load->place = place_of(pieces->list);
+		return STATUS_OK;
+	}
+	if (choose(load, h, size, err))
+		return err->status;
+	return deliver(load, &pieces->list[load->index ? load->index - 1 : 0], err);
 }
 
 static enum status load_yaml(struct load *load, const uint8_t *data, size_t size, struct harvest *h,
@@ -262,15 +320,14 @@ enum status load_edid(struct load *load, const uint8_t *data, size_t size, struc
 	enum status status = read_streams(&h, load->binary, data, size, err);
 
 	load->is_yaml = false;
+	load->vote = (struct vote){ 0 };
 	load->doubts.count = 0;
 	if (h.is_yaml)
 		return load_yaml(load, data, size, &h, err);
 	if (!status)
 		status = find_pieces(&h, load->raw, err);
 	if (!status)
-		status = choose(load, &h.pieces, err);
-	if (!status)
-		status = deliver(load, &h.pieces.list[load->index ? load->index - 1 : 0], err);
+		status = pick(load, &h, size, err);
 	if (status == STATUS_INVALID && load->one_short && !load->one_place &&
 	    take_short(load, h.streams))
 		status = STATUS_OK;

@@ -3,6 +3,7 @@
 
 #include "edid/edid.h"
 #include "edid/fields/doubts.h"
+#include "forms/vote.h"
 #include "forms/windows.h"
 
 #define LOAD_LIMIT ((size_t)16 << 20)
@@ -20,6 +21,7 @@ struct load {
 	bool binary; /* the data is known not to be text */
 	bool one_place; /* copies of one EDID must be chosen from too */
 	bool one_short; /* a dump that lacks one byte is filled up, for a repair */
+	bool votes; /* several bad reads of one monitor vote, for a repair */
 	size_t index; /* which of several EDIDs, from 1; 0 if there must be only one */
 	/* Told of each EDID, where one has to be chosen. May be NULL. */
 	void (*offer)(void *context, size_t index, const struct place *place,
@@ -31,6 +33,7 @@ struct load {
 	size_t spare; /* whole blocks that follow it in @edid.bytes, for a repair of the count */
 	size_t dropped; /* trailing bytes that were neither padding nor a repeat */
 	struct place place;
+	struct vote vote;
 	bool is_yaml;
 	struct doubts doubts; /* about the values in a YAML file */
 	size_t count; /* of the EDIDs in the file */

@@ -1,6 +1,7 @@
 #include "repair/library.h"
 
 #include "base/file.h"
+#include "base/text.h"
 #include "forms/load.h"
 #include "forms/skim.h"
 #include "repair/pack.h"
@@ -41,10 +42,46 @@ static void take(void *context, const uint8_t *bytes, size_t size)
 
 static void take_file(struct walk *w, size_t size)
 {
-	if (!w->library->packs || !pack_is(w->data, size))
+	if (!w->library->packs || !pack_is(w->data, size)) {
 		skim_file(w->data, size, take, w);
-	else if (pack_read(w->library->packs, w->data, size, w->path, w->err))
+		return;
+	}
+	w->library->pack_files++;
+	if (pack_read(w->library->packs, w->data, size, w->path, w->err))
 		w->status = error_prefix(w->err, w->path);
+}
+
+static bool is_output(const struct walk *w, int folder, const char *name)
+{
+	const struct stat *output = w->library->output;
+	struct stat st;
+
+	if (!output)
+		return false;
+
+	const bool is_stdin = folder == AT_FDCWD && !strcmp(name, "-");
+
+	return !(is_stdin ? fstat(STDIN_FILENO, &st) : fstatat(folder, name, &st, 0)) &&
+	       st.st_dev == output->st_dev && st.st_ino == output->st_ino;
+}
+
+/* Ends the walk if the output is among the sources and is no pack. @size bytes of it were read. */
+static void guard_output(struct walk *w, int folder, const char *name, size_t size)
+{
+	if (pack_is(w->data, size) || !is_output(w, folder, name) || !w->library->output->st_size)
+		return;
+	error_set(w->err, STATUS_REFUSED,
+		  "%s is a source and not a pack, and the output would replace it; nothing was "
+		  "written",
+		  w->path);
+	w->status = error_hint(w->err, "name another file with -o");
+}
+
+/* A pack that the output replaces, or that an earlier output put aside, has the same donors. */
+static bool is_old_pack(const struct walk *w, int folder, const char *name, size_t size)
+{
+	return pack_is(w->data, size) &&
+	       (text_ends_with(name, PACK_ASIDE) || is_output(w, folder, name));
 }
 
 static void read_file(struct walk *w, int folder, const char *name)
@@ -62,9 +99,10 @@ static void read_file(struct walk *w, int folder, const char *name)
 	if (fd >= 0)
 		close(fd);
 	w->library->files++;
+	guard_output(w, folder, name, size < 0 ? 0 : (size_t)size);
 	if (size < 0)
 		w->library->unreadable++;
-	else
+	else if (!w->status && !is_old_pack(w, folder, name, (size_t)size))
 		take_file(w, (size_t)size);
 }
 
@@ -161,7 +199,9 @@ enum status library_read(struct library *library, const char *path, struct error
 		ret = file_read(path, LOAD_LIMIT, &w.data, &size);
 		library->files++;
 		library->too_large += ret == -EFBIG;
-		take_file(&w, ret ? 0 : size);
+		guard_output(&w, AT_FDCWD, path, ret ? 0 : size);
+		if (!w.status)
+			take_file(&w, ret ? 0 : size);
 	}
 	free(w.data);
 	if (library->progress)

@@ -2,6 +2,7 @@
 
 #include "base/sha256.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -16,9 +17,22 @@
 
 static const char magic[] = "ddctool donors\n";
 
-bool pack_is(const uint8_t *data, size_t size)
+static bool has_magic(const uint8_t *data, size_t size)
 {
 	return size >= sizeof(magic) && !memcmp(data, magic, sizeof(magic));
+}
+
+bool pack_is(const uint8_t *data, size_t size)
+{
+	size_t digits = 0;
+
+	if (size < HEAD + BLOCK + DIGEST)
+		return has_magic(data, size);
+	while (digits < DIGEST && isxdigit(data[size - 1 - digits]))
+		digits++;
+	/* Before the digest stands the top byte of a block's number. */
+	return has_magic(data, size) ||
+	       (digits == DIGEST && !data[size - 1 - DIGEST] && !edid_has_header(data));
 }
 
 static uint8_t *put(uint8_t *at, size_t size, size_t value)
@@ -110,7 +124,7 @@ enum status pack_read(struct pool *pool, const uint8_t *data, size_t size, const
 {
 	char digest[SHA256_HEX_SIZE];
 
-	if (size < HEAD + DIGEST)
+	if (size < HEAD + DIGEST || !has_magic(data, size))
 		return damaged(err);
 
 	const uint32_t version = edid_number(data + sizeof(magic), NUMBER);

@@ -12,6 +12,10 @@
 
 #include "repair/pool.h"
 
+/* How the name of a pack ends that a smaller one has replaced. */
+#define PACK_ASIDE ".old"
+
+/* Whether @data starts or ends as a pack does. It may be damaged. */
 bool pack_is(const uint8_t *data, size_t size);
 
 /* The file's contents, for the caller to free; NULL without memory. */

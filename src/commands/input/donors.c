@@ -2,6 +2,8 @@
 
 #include "cli/report.h"
 #include "cli/terminal.h"
+#include "edid/blocks/identity.h"
+#include "repair/lend.h"
 #include "repair/library.h"
 #include "repair/pool.h"
 #include "target/backup.h"
@@ -80,19 +82,26 @@ static void read_default_packs(struct library *library)
 	free(copy);
 }
 
-enum status donors_read(struct cli *cli, struct pool *pool, const char *const *named, size_t count,
-			bool with_defaults)
+static enum status read_all(struct cli *cli, struct pool *pool, const char *const *named,
+			    size_t count, bool with_defaults, const struct stat *output)
 {
-	struct library library = {
-		.take = take, .progress = terminal_bar, .context = pool, .packs = pool
-	};
+	struct library library = { .take = take,
+				   .progress = terminal_bar,
+				   .context = pool,
+				   .packs = pool,
+				   .output = output };
 	enum status status = STATUS_OK;
 	char backups[PATH_MAX];
 
 	if (with_defaults && !backup_directory(backups, sizeof(backups)))
 		library_read(&library, backups, &(struct error){ 0 });
-	for (size_t n = 0; n < count && !status; n++)
+	for (size_t n = 0; n < count && !status; n++) {
+		const size_t before = pool->units + library.pack_files + library.too_large;
+
 		status = library_read(&library, named[n], &cli->error);
+		if (!status && before == pool->units + library.pack_files + library.too_large)
+			tell("warning: %s: no donor was found there", named[n]);
+	}
 	if (!status && with_defaults) {
 		read_environment(&library);
 		read_default_packs(&library);
@@ -111,5 +120,39 @@ enum status donors_read(struct cli *cli, struct pool *pool, const char *const *n
 
 enum status donors_gather(struct cli *cli, struct pool *pool)
 {
-	return donors_read(cli, pool, paths.texts, paths.count, true);
+	return read_all(cli, pool, paths.texts, paths.count, true, NULL);
+}
+
+enum status donors_read(struct cli *cli, struct pool *pool, const struct stat *output)
+{
+	return read_all(cli, pool, (const char *const *)cli->operands, cli->count, false, output);
+}
+
+static void identify(const struct pool *pool, const struct donor *donor, struct identity *id,
+		     char name[DONORS_NAME_SIZE])
+{
+	struct edid edid;
+
+	lend_blocks(pool, donor, &edid);
+	identity_read(&edid, id);
+	snprintf(name, DONORS_NAME_SIZE, id->name[0] ? "%s %04X \"%s\"" : "%s %04X%s", id->maker,
+		 id->product, id->name);
+}
+
+const char *donors_name(const struct pool *pool, const struct donor *donor,
+			char name[DONORS_NAME_SIZE])
+{
+	identify(pool, donor, &(struct identity){ 0 }, name);
+	return name;
+}
+
+json_t *donors_describe(const struct pool *pool, const struct donor *donor,
+			char name[DONORS_NAME_SIZE])
+{
+	struct identity id;
+
+	identify(pool, donor, &id, name);
+	return json_pack("{s:o, s:i, s:o, s:I, s:o}", "maker", report_text(id.maker), "product",
+			 id.product, "name", report_text(id.name), "units",
+			 (json_int_t)donor->units, "source", report_text(donor->source));
 }

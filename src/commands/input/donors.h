@@ -5,15 +5,25 @@
 #include "repair/pool.h"
 
 #include <limits.h>
+#include <sys/stat.h>
 
 extern const struct option library_group[];
 
-/* Fills @pool from @named; @with_defaults, from backups, $DDCTOOL_LIBRARY and packs too. */
-enum status donors_read(struct cli *cli, struct pool *pool, const char *const *named, size_t count,
-			bool with_defaults);
+#define DONORS_NAME_SIZE 160
 
-/* The same for each --library, with the defaults. */
+/* Fills @pool from the operands, for a pack that replaces @output. That is NULL for a new file. */
+enum status donors_read(struct cli *cli, struct pool *pool, const struct stat *output);
+
+/* Fills @pool from each --library, backups, $DDCTOOL_LIBRARY and the default packs. */
 enum status donors_gather(struct cli *cli, struct pool *pool);
 
 /* Where the user's own pack is. False if there is no home folder. */
 bool donors_default_pack(char path[PATH_MAX]);
+
+/* Puts the donor's maker, product and name into @name, and returns that. */
+const char *donors_name(const struct pool *pool, const struct donor *donor,
+			char name[DONORS_NAME_SIZE]);
+
+/* The same, and returns an object with them, the units and the source. */
+json_t *donors_describe(const struct pool *pool, const struct donor *donor,
+			char name[DONORS_NAME_SIZE]);

@@ -87,12 +87,17 @@ const struct option raw_group[] = {
 
 static struct source_origin origin;
 
+void source_note_monitor(const struct edid *edid)
+{
+	if (!origin.monitor[0] && edid->size && edid_has_header(edid->bytes))
+		windows_monitor_id(edid->bytes, origin.monitor);
+}
+
 static void note_origin(const struct load *load)
 {
 	if (!origin.key && load->key[0])
 		origin.key = load->key;
-	if (!origin.monitor[0] && load->edid.size && edid_has_header(load->edid.bytes))
-		windows_monitor_id(load->edid.bytes, origin.monitor);
+	source_note_monitor(&load->edid);
 }
 
 struct source_origin source_origin(void)

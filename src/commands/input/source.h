@@ -46,3 +46,6 @@ struct source_origin {
 };
 
 struct source_origin source_origin(void);
+
+/* For an EDID that comes from no file or chip. */
+void source_note_monitor(const struct edid *edid);

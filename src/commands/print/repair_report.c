@@ -2,6 +2,7 @@
 
 #include "cli/report.h"
 #include "cli/terminal.h"
+#include "commands/input/donors.h"
 #include "edid/blocks/field.h"
 
 #include <stdio.h>
@@ -196,14 +197,18 @@ static void show_nearest(struct cli *cli, const struct repair *r)
 				     0 :
 				     mend_nearest(r->pool, &r->mend->edid, &r->load->edid, nearest);
 	json_t *donors = json_array();
+	char name[DONORS_NAME_SIZE];
 
 	for (const struct nearest *n = nearest; n < nearest + count; n++) {
-		tell("nearest donor: %s (%zu bytes differ)", n->donor->source, n->distance);
-		json_array_append_new(donors, json_pack("{s:o, s:i, s:i}", "source",
-							report_text(n->donor->source), "units",
-							(int)n->donor->units, "differing_bytes",
-							(int)n->distance));
+		json_t *donor = donors_describe(r->pool, n->donor, name);
+
+		tell("nearest donor: %s, %u %s (%zu bytes differ)", name, n->donor->units,
+		     n->donor->units == 1 ? "unit" : "units", n->distance);
+		report_count(donor, "differing_bytes", n->distance);
+		json_array_append_new(donors, donor);
 	}
+	report_set(cli->report, "donor_monitor",
+		   r->mend->twin ? donors_describe(r->pool, r->mend->twin, name) : json_null());
 	report_set(cli->report, "nearest_donors", donors);
 }
 

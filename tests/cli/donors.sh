@@ -1,0 +1,131 @@
+#!/usr/bin/env bash
+# Finding and packing donors, and the vote among bad reads.
+. "$(dirname "$0")/../support/lib.sh"
+unset DDCTOOL_LIBRARY
+
+# unit FILE SERIAL [OPTION...]
+unit() {
+	mkdir -p lib
+	ddctool edit sim:demo --set maker=DEL --set product=0x40e1 --name 'DELL U2412M' --serial "$2" \
+		--serial-text "UNIT$2" "${@:3}" -o "$1" 2>/dev/null
+}
+
+# bad_read FILE OFFSET HEX: a kernel's dump of the base block with one byte changed.
+bad_read() {
+	head -c 128 "$1" >one
+	poke one "$2" "$3"
+	echo '[ 5.1] card: VGA-1: EDID is invalid:'
+	od -An -v -tx1 one | sed 's/^/[ 5.1] \t[00] BAD /'
+}
+
+test_find_lists_whole_donors_by_units() {
+	local text
+	unit lib/a 1 --name U2412MB
+	unit lib/b 2
+	unit lib/c 3
+	unit cut 4 --name U2412MC
+	head -c 128 cut >lib/cut
+	for text in DEL40E1 'del 40e1' u2412 'U2412-m DEL'; do
+		expect 0 donors find "$text" --library lib --json
+		json '.donors | map([.name, .units]) == [["DELL U2412M", 2], ["U2412MB", 1]]'
+	done
+	expect 0 donors find dell u2412m --library lib
+	has out '^1: DEL 40E1 "DELL U2412M", digital, 256 bytes, [0-9]+x[0-9]+ at 60 Hz, 2 units$'
+	expect 3 donors find u2413 --library lib
+	expect 2 donors find ' ' --library lib
+	expect 2 donors find u2412 --library lib --index 3
+	expect 2 donors find u2412 --library lib -o new
+}
+
+test_find_delivers_no_units_serial() {
+	unit lib/a 4711
+	expect 0 donors find u2412 --library lib --index 1 -o new
+	has err 'ddctool edit .*--serial'
+	expect 0 convert new --json
+	json '.valid and .identity.serial == 0 and .identity.serial_text == "0"'
+	expect 0 edit new --serial 4711 --serial-text UNIT4711 --week 1 --year 2020
+	unit want 4711 --week 1 --year 2020
+	same out want
+	expect 0 donors find u2412 --library lib --index 1 -f inf
+	has out DEL40E1
+}
+
+test_pack_spares_its_sources() {
+	unit lib/a 1
+	cp lib/a before
+	ln -s lib/a link
+	expect 7 donors pack lib/a -o lib/a
+	expect 7 donors pack lib/a -o link
+	expect 7 donors pack lib -o link
+	same lib/a before
+	expect 0 donors pack lib -o lib/pack
+	expect 0 donors pack lib -o lib/pack --json
+	json '.library.donors == 1'
+	expect 0 donors pack lib/pack before -o lib/pack --json
+	json '.library.donors == 2'
+	poke lib/pack 0 00 00 00
+	expect 1 repair before --library lib/pack
+	has err 'pack: .*damaged'
+}
+
+test_a_larger_default_pack_is_kept() {
+	unit lib/a 1
+	unit lib/b 2
+	expect 0 donors pack lib
+	cp data/ddctool/donors.pack before
+	expect 0 donors pack lib/a
+	has err 'kept as .*donors.pack.1.old'
+	same before data/ddctool/donors.pack.1.old
+	expect 0 donors pack lib
+	lacks err 'kept as'
+}
+
+test_repair_names_the_monitor() {
+	unit lib/a 1
+	unit bad 2
+	expect 0 donors pack lib -o pack
+	poke bad 0x1b 00
+	expect 0 repair bad --library pack
+	has err 'such as DEL 40E1 "DELL U2412M"'
+	unit bad 2 --name OTHER --set gamma=1.8
+	poke bad 0x1b 00 00 00
+	expect 3 repair bad --library pack --json
+	has err 'nearest donor: DEL 40E1 "DELL U2412M"'
+	json '.nearest_donors[0] | .source == "pack" and .name == "DELL U2412M"'
+}
+
+base_unit() {
+	unit whole "$2"
+	head -c 128 whole >"$1"
+	poke "$1" 126 00
+	ddctool edit "$1" --repair -o "$1" 2>/dev/null
+}
+
+test_bad_reads_vote() {
+	base_unit good 1
+	{ bad_read good 27 01; bad_read good 28 01; } >log
+	expect 3 repair log
+	bad_read good 12 09 >>log
+	expect 0 repair log
+	same out good
+	has err 'link is at fault'
+	expect 3 repair log --index 1
+	expect 2 info log
+	has err 'ddctool repair'
+	{ bad_read good 27 01; bad_read good 27 01; } >log
+	expect 3 repair log --json
+	json '.vote.cause == "chip"'
+	bad_read good 28 01 >>log
+	expect 3 repair log --json
+	json '.vote | .reads == 3 and .tied_bytes == 0 and (.proven | not)'
+}
+
+test_two_units_do_not_vote() {
+	base_unit a 1
+	base_unit b 2
+	{ bad_read a 27 01; bad_read a 28 01; bad_read b 29 01; } >log
+	expect 2 repair log
+	lacks err vote
+}
+
+run_tests
