@@ -46,7 +46,7 @@ if check.found()
 endif
 
 foreach name : ['usage', 'donors', 'read', 'write', 'pins', 'supply', 'fuse', 'stv0502', 'files', 'tda9102', 'manual',
-	'assumptions', 'lists', 'timings', 'ports', 'images', 'edits', 'yaml', 'capabilities', 'repair']
+	'assumptions', 'lists', 'timings', 'ports', 'images', 'edits', 'yaml', 'capabilities', 'flaws', 'repair']
 	test(name, find_program('cli' / name + '.sh'), suite: 'cli', protocol: 'tap', timeout: 900,
 		env: environment, depends: [ddctool, mksample] + pages)
 endforeach
@@ -79,6 +79,8 @@ streams = executable('streams', 'campaign/streams.c', 'support/samples.c',
 	build_by_default: false,
 )
 repairs = executable('repairs', 'bench/repairs.c', dependencies: library_dep, build_by_default: false)
+guesses = executable('guesses', 'bench/guesses.c', 'support/samples.c', dependencies: library_dep,
+	build_by_default: false)
 yamls = executable('yamls', 'bench/yamls.c', dependencies: library_dep, build_by_default: false)
 
 # Each has its program, the arguments for a sample, and those for the suite "whole".
@@ -88,6 +90,7 @@ long_tests = {
 	'kills': [kills, ['4999'], ['499']],
 	'streams': [streams, ['11'], []],
 	'repairs': [repairs, ['40'], ['200']],
+	'guesses': [guesses, ['1'], ['4']],
 	'yamls': [yamls, ['8'], ['1']],
 	'corpus': [find_program('cli/corpus.sh'), [], []],
 	'judge': [find_program('cli/judge.py'), ['160'], ['8']],

@@ -2,30 +2,29 @@
 #include "cli/terminal.h"
 #include "commands/input/source.h"
 #include "commands/print/describe.h"
+#include "commands/print/flaws.h"
 #include "commands/print/linux.h"
 #include "commands/print/summary.h"
 #include "edid/blocks/contents.h"
 #include "edid/blocks/identity.h"
 #include "edid/blocks/inspect.h"
 #include "edid/fields/families.h"
+#include "edid/linux/flaws.h"
+#include "forms/makers.h"
 
 #include <string.h>
 
-/* hwdata's lines are the code, a tab and the name. */
+static bool strict;
+
 static const char *find_maker(const char *code, char *line, int size)
 {
-	static const char *const lists[] = { "/usr/share/hwdata/pnp.ids",
-					     "/usr/share/misc/pnp.ids" };
+	FILE *list = makers_open();
 	bool found = false;
 
-	for (size_t i = 0; i < COUNT_OF(lists) && !found; i++) {
-		FILE *list = fopen(lists[i], "re");
-
-		while (list && !found && fgets(line, size, list))
-			found = !strncmp(line, code, 3) && line[3] == '\t';
-		if (list)
-			fclose(list);
-	}
+	while (list && !found && fgets(line, size, list))
+		found = !strncmp(line, code, 3) && line[3] == '\t';
+	if (list)
+		fclose(list);
 	if (!found)
 		return "";
 	line[strcspn(line, "\r\n")] = '\0';
@@ -123,9 +122,11 @@ static void show_blocks(struct cli *cli, const struct edid *edid)
 static void show_finding(void *context, const struct finding *finding)
 {
 	const struct cli *cli = context;
+	const char *label = finding->flaw ? "Flaw:" : "Warning:";
+	char text[FLAWS_TEXT_SIZE];
 
-	say(cli, "%-14s at 0x%02zx, %s", finding->severity ? "Error:" : "Warning:", finding->offset,
-	    finding->text);
+	say(cli, "%-14s at 0x%02zx, %s", finding->severity ? "Error:" : label, finding->offset,
+	    flaws_text(finding, text));
 	json_array_append_new(json_object_get(cli->report, "findings"),
 			      json_pack("{s:s, s:i, s:b, s:b, s:s}", "kind", finding->kind,
 					"offset", (int)finding->offset, "fatal",
@@ -160,14 +161,28 @@ static enum status run(struct cli *cli)
 		say(cli, "Contents:      %s", report_describe(edid, line, sizeof(line)));
 	}
 	show_blocks(cli, edid);
-	edid_inspect(edid, &(struct inspector){ show_finding, cli });
-	return status;
+	if (contents != CONTENTS_EDID) {
+		edid_inspect(edid, &(struct inspector){ show_finding, cli });
+		return status;
+	}
+	flaws_inspect(edid, &(struct inspector){ show_finding, cli });
+
+	const size_t flaws = flaws_warn(cli, NULL, edid);
+
+	if (status || !strict || !flaws)
+		return status;
+	return error_set(&cli->error, STATUS_INVALID,
+			 "%s: the checksums are right, but it has %zu %s", source.name, flaws,
+			 flaws > 1 ? "flaws" : "flaw");
 }
 
 const struct command command_info = {
 	.name = "info",
 	.operands = "SOURCE",
-	.options = source_group,
+	.options = OPTIONS(
+		OPTION_FLAG("strict", 0, &strict,
+			    "exit 3 also for a flaw that costs a picture, a mode or a feature"),
+		OPTION_GROUP(source_group)),
 	.summary = "Show whose EDID it is, its timings, and what is wrong with it",
 	.example = "info HDMI-A-1",
 	.run = run,

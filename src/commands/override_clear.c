@@ -76,8 +76,7 @@ static enum status check_own(struct cli *cli, struct clearing *job)
 		[RESULT_EMPTY] = "nothing is connected",
 		[RESULT_NO_EDID] = "the monitor gives no usable EDID of its own",
 		[RESULT_UNCHECKED] =
-			"the kernel shows the same bytes as before, and there is no bus to "
-			"check them on",
+			"the kernel shows the same bytes as before, with no bus to check them on",
 		[RESULT_STAYS] = "the override is removed, but the kernel still uses its bytes",
 		[RESULT_LOST] =
 			"the override is removed, but the monitor's own EDID has not come back",

@@ -5,6 +5,7 @@
 #include "commands/apply/screen.h"
 #include "commands/input/source.h"
 #include "commands/print/describe.h"
+#include "commands/print/flaws.h"
 #include "override/boot.h"
 #include "override/initramfs.h"
 #include "override/override.h"
@@ -269,6 +270,7 @@ static enum status run(struct cli *cli)
 	if (source_file(cli, cli->operands[1], &source) || source_validate(cli, &source, p.edid) ||
 	    override_read(&parameter, &cli->error) || make_plan(cli, &p, value))
 		return cli->error.status;
+	flaws_warn(cli, source.name, p.edid);
 	json_object_update_new(cli->report,
 			       json_pack("{s:s, s:o, s:o, s:o, s:b, s:b, s:b}", "connector",
 					 c->full, "file", report_text(p.file.path), "parameter",

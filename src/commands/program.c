@@ -8,6 +8,7 @@
 #include "commands/line/hooks.h"
 #include "commands/line/operator.h"
 #include "commands/print/describe.h"
+#include "commands/print/flaws.h"
 #include "edit/identity.h"
 #include "station/open.h"
 #include "target/target.h"
@@ -118,6 +119,7 @@ static enum status load_templates(struct cli *cli)
 			 source_file(cli, cli->operands[0], &source)) ||
 		    source_validate(cli, &source, &source.load.edid))
 			return cli->error.status;
+		flaws_warn(cli, source.name, &source.load.edid);
 		edid_copy(&input->template, &source.load.edid);
 		with_fuse = input->chip && input->chip->fuse ? input->chip : with_fuse;
 		if (!terminal_yes())

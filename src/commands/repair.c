@@ -5,11 +5,12 @@
 #include "commands/input/connect.h"
 #include "commands/input/donors.h"
 #include "commands/input/source.h"
+#include "commands/print/flaws.h"
 #include "commands/print/output.h"
 #include "commands/print/repair_report.h"
 #include "commands/print/vote_report.h"
 #include "core/write.h"
-#include "edid/blocks/inspect.h"
+#include "edid/linux/flaws.h"
 #include "repair/pool.h"
 
 #include <string.h>
@@ -34,7 +35,8 @@ static const struct option options[] = {
 static void show_warning(void *context, const struct finding *finding)
 {
 	(void)context;
-	tell("note: at 0x%02zx, %s", finding->offset, finding->text);
+	if (!finding->flaw)
+		tell("note: at 0x%02zx, %s", finding->offset, finding->text);
 }
 
 /* The first block that the dump lacks, where all that it has is intact or proven; or 0. */
@@ -97,8 +99,14 @@ static enum status show_verdict(struct cli *cli)
 	report_set(cli->report, "proven", json_boolean(mend.proven));
 	report_set(cli->report, "intact", json_boolean(intact));
 	if (mend.proven) {
-		edid_inspect(&mend.edid, &(struct inspector){ show_warning, NULL });
-		if (intact)
+		flaws_inspect(&mend.edid, &(struct inspector){ show_warning, NULL });
+		if (flaws_warn(cli, source.name, &mend.edid) && intact)
+			tell("%s: no byte was lost, but the EDID is flawed; repair leaves it as it "
+			     "is",
+			     source.name);
+		else if (intact && source.load.vote.disputed)
+			tell("%s: it has the stored checksums", source.name);
+		else if (intact)
 			tell("%s: the EDID is intact; nothing needed repair", source.name);
 		else if (mend.twin)
 			tell("%s: repaired; apart from serial and date, it equals %u of the "

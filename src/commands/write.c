@@ -3,6 +3,7 @@
 #include "commands/apply/kernel.h"
 #include "commands/input/connect.h"
 #include "commands/input/source.h"
+#include "commands/print/flaws.h"
 
 static enum status run(struct cli *cli)
 {
@@ -17,6 +18,8 @@ static enum status run(struct cli *cli)
 	if (source_validate(cli, &source, &source.load.edid))
 		return error_hint(&cli->error, "%s%s--raw writes the bytes as they are",
 				  cli->error.hint, cli->error.hint[0] ? "; " : "");
+	if (!job.raw)
+		flaws_warn(cli, source.name, &source.load.edid);
 	if (dialogue_fuse_policy(cli, connect_options()->chip, &job.fuse))
 		return cli->error.status;
 	edid_set(&job.image, source.load.edid.bytes, source.load.edid.size);

@@ -306,6 +306,26 @@ static void restore_dropped(const struct patient *patient, uint8_t missing, cons
 	d->sums = true;
 }
 
+/* Stray bytes push the end of a block out. Of a serial's text, only the padding follows from the
+ * rest. */
+static void supply_pushed_out(const uint8_t *marks, struct diagnosis *d)
+{
+	bool ended = false;
+
+	for (size_t at = 1; at < EDID_CHECKSUM; at++) {
+		const bool is_text = marks[at] == UNIQUE_TEXT && marks[at - 1] == UNIQUE_TEXT;
+		const uint8_t before = d->bytes[at - 1];
+
+		ended = is_text && (ended || before == '\n');
+		if (!d->lost[at] || !marks[at] || marks[at] == UNIQUE_SUM ||
+		    at + (size_t)d->slip < EDID_BLOCK)
+			continue;
+		if (marks[at] == UNIQUE_TEXT)
+			d->bytes[at] = ended ? ' ' : '\n';
+		d->invented |= !ended || (before != ' ' && before != '\n');
+	}
+}
+
 static void conclude(const struct work *w, struct diagnosis *d)
 {
 	const struct scales *s = &w->scales;
@@ -335,6 +355,8 @@ static void conclude(const struct work *w, struct diagnosis *d)
 		lost_own += marks[at] && d->lost[at];
 		d->erased |= d->lost[at] && !d->slip;
 	}
+	if (d->slip > 0)
+		supply_pushed_out(marks, d);
 	if (d->slip < 0 && lost_own == 1 && marks[d->slip_at] && marks[d->slip_at] != UNIQUE_SUM) {
 		restore_dropped(w->patient, best->missing, marks, d);
 		return;

@@ -20,6 +20,7 @@ struct diagnosis {
 	bool sums; /* with its stored checksum */
 	bool erased; /* a run of erased bytes was filled */
 	bool own_in_doubt; /* the damage reaches the unit's serial, date or checksum */
+	bool invented; /* bytes of the serial were never read, and nothing tells what they were */
 	bool place_in_doubt; /* a byte of the serial is back, but may belong elsewhere in it */
 	int32_t slip; /* -1 if a byte was dropped; else how many were added */
 	size_t slip_at;

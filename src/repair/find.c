@@ -1,6 +1,7 @@
 #include "repair/find.h"
 
 #include "edid/blocks/identity.h"
+#include "forms/makers.h"
 #include "repair/lend.h"
 
 #include <ctype.h>
@@ -57,14 +58,11 @@ static bool add_words(struct query *q, const char *text)
 	return true;
 }
 
-/* hwdata's lines are the code, a tab and the name. */
 static void read_makers(struct query *q)
 {
-	FILE *list = fopen("/usr/share/hwdata/pnp.ids", "re");
+	FILE *list = makers_open();
 	char line[WORD_SIZE];
 
-	if (!list)
-		list = fopen("/usr/share/misc/pnp.ids", "re");
 	if (!list)
 		return;
 	while (fgets(line, sizeof(line), list))

@@ -6,6 +6,7 @@
 #include "edid/blocks/inspect.h"
 #include "edid/blocks/reseal.h"
 #include "edit/identity.h"
+#include "repair/guess.h"
 
 #include <string.h>
 
@@ -201,9 +202,9 @@ static bool take_block(struct mending *job, size_t start)
 	if (!start)
 		recall_own(job, d);
 	memcpy(edid->bytes + start, d->bytes, EDID_BLOCK);
-	block->evidence = !shown || (d->confidence < SURE && !d->agreed) ? EVIDENCE_NONE :
-			  d->sums					 ? EVIDENCE_CHECKSUM :
-									   EVIDENCE_DONOR;
+	block->evidence = d->sums ? EVIDENCE_CHECKSUM : EVIDENCE_DONOR;
+	if (!shown || d->invented || (d->confidence < SURE && !d->agreed))
+		block->evidence = EVIDENCE_NONE;
 	/* No guess switches an extension off. */
 	if (!start && block->evidence == EVIDENCE_NONE && !d->slip &&
 	    d->bytes[EDID_EXTENSIONS] < bytes[EDID_EXTENSIONS] &&
@@ -464,6 +465,7 @@ enum status mend_edid(struct mend *m, const struct pool *pool, const struct edid
 		edid_copy(&m->edid, damaged);
 		judge(&job);
 	}
+	m->usable = m->usable && (m->proven || guess_make_safe(m, pool));
 	if (!m->proven && contents == CONTENTS_FOREIGN)
 		return error_set(err, STATUS_INVALID, "there is no EDID here to repair");
 	return STATUS_OK;

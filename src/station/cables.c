@@ -50,7 +50,8 @@ static enum status look_at(struct cables *c, size_t n, struct slot *slot, struct
 				     !eeprom_read(device, 0, &(uint8_t){ 0 }, 1, err);
 	const bool blind = present && eeprom_hides_nack(device);
 
-	c->present |= (uint32_t)present << n;
+	if (present)
+		c->present |= 1U << n;
 	if (present && c->staying >> n & 1)
 		compare(c, n, device);
 	if (target_switch_off(&target, &slot->held, err))

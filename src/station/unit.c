@@ -253,7 +253,7 @@ static enum status read_again(struct slot *slot, struct device *device, struct e
 static enum status program_chip(struct slot *slot, struct device *device, struct error *err)
 {
 	const enum status status = device ? write_chip(slot, device, err) : err->status;
-	const bool rereads = !status && slot->unit->order->count > 1;
+	const bool rereads = device && !status && slot->unit->order->count > 1;
 
 	if (!slot->arrived)
 		arrive(slot, false);

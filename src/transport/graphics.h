@@ -38,10 +38,10 @@ struct graphics_driver {
 	bool pins_copy; /* some kernels turn a forced connector's EDID into debugfs's edid_override
 			 */
 	bool names_buses; /* sysfs has a bus for each connector but those of MST */
+	uint16_t pci_vendor; /* set for REREAD_BY_PLUG */
 	uint32_t read_once; /* the PORTS whose EDID it reads only when they appear */
 	uint32_t vrr; /* the PORTS on which it can do variable refresh */
 	const char *first_kernel, *needs; /* for drm.edid_firmware to count; each may be NULL */
-	uint16_t pci_vendor; /* set for REREAD_BY_PLUG */
 };
 
 /* The row of the driver @name, or the one for unknown drivers. */

@@ -9,11 +9,14 @@ enum severity {
 	FINDING_FATAL,
 };
 
+struct flaw;
+
 struct finding {
 	const char *kind; /* blank, header, version, checksum, repeat, truncated, ... */
 	size_t offset;
 	enum severity severity;
 	char text[160];
+	const struct flaw *flaw; /* see edid/linux/flaws.h */
 };
 
 struct inspector {

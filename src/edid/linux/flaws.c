@@ -1,0 +1,265 @@
+#include "edid/linux/flaws.h"
+
+#include "edid/blocks/cta.h"
+#include "edid/blocks/displayid.h"
+#include "edid/blocks/inspect.h"
+#include "edid/fields/named.h"
+#include "edid/linux/desktop.h"
+#include "edid/linux/modes.h"
+
+#include <string.h>
+
+/* Wide of anything that has been built. */
+#define LEAST_HZ 10
+#define MOST_HZ 1200
+#define LEAST_PIXELS 64
+#define TALLEST 6
+#define WIDEST 24
+
+struct check;
+
+struct checker {
+	const struct edid *edid;
+	const struct inspector *to;
+	const struct check *check; /* the one that is running */
+	bool flaws_only;
+	bool has_mode;
+};
+
+struct check {
+	struct flaw flaw;
+	/* NULL where edid_inspect() finds it, under the same name. */
+	void (*run)(struct checker *checker);
+};
+
+static void pass_on(void *context, const struct finding *finding)
+{
+	const struct checker *c = context;
+	struct finding flawed = *finding;
+
+	flawed.flaw = &c->check->flaw;
+	c->to->found(c->to->context, &flawed);
+}
+
+#define REPORT(c, offset, ...)                                                           \
+	finding_warn((&(struct inspector){ pass_on, c }), (c)->check->flaw.name, offset, \
+		     __VA_ARGS__)
+
+static void check_analog_hdmi(struct checker *c)
+{
+	const struct item base = named_block(c->edid, 0);
+
+	if (item_first(c->edid, CTA_HDMI).at && !named_bits(c->edid, &base, "digital"))
+		REPORT(c, EDID_INPUT, "the input is marked analog, but there is an HDMI block");
+}
+
+static void check_old_revision(struct checker *c)
+{
+	if (item_first(c->edid, CTA_HDMI).at && c->edid->bytes[EDID_REVISION] < 3)
+		REPORT(c, EDID_REVISION, "this is EDID 1.%u, but there is an HDMI block",
+		       c->edid->bytes[EDID_REVISION]);
+}
+
+static void check_hdmi_length(struct checker *c)
+{
+	const struct item hdmi = item_first(c->edid, CTA_HDMI);
+
+	if (hdmi.at && !named_field(c->edid, &hdmi, "physical_address"))
+		REPORT(c, hdmi.at, "the HDMI block is too short for its address");
+}
+
+static void check_cta_revision(struct checker *c)
+{
+	for (size_t start = EDID_BLOCK; start < c->edid->size; start += EDID_BLOCK) {
+		const uint8_t *block = c->edid->bytes + start;
+
+		if (block[0] == EDID_TAG_CTA && block[CTA_REVISION] < 3 &&
+		    block[CTA_DESCRIPTORS] > CTA_FIRST && block[CTA_DESCRIPTORS] < EDID_BLOCK &&
+		    block[CTA_FIRST])
+			REPORT(c, start + CTA_REVISION,
+			       "a CTA block of revision %u has data blocks", block[CTA_REVISION]);
+	}
+}
+
+static void note_mode(void *context, const struct timing *t)
+{
+	struct checker *c = context;
+	struct mode read;
+
+	c->has_mode = c->has_mode || (linux_reads(c->edid, LINUX_6_12, &t->item) &&
+				      linux_mode_of(c->edid, LINUX_6_12, t, &read));
+}
+
+static void check_modes(struct checker *c)
+{
+	timing_each(c->edid, note_mode, c);
+	if (!c->has_mode)
+		REPORT(c, EDID_DESCRIPTORS, "Linux finds no mode in this EDID");
+}
+
+const char *flaws_of_timing(const struct mode *m)
+{
+	const double hz = mode_refresh_hz(m);
+
+	if (m->width < LEAST_PIXELS || m->height < LEAST_PIXELS)
+		return "its picture is too small";
+	if (m->height > TALLEST * m->width || m->width > WIDEST * m->height)
+		return "no screen has that shape";
+	if (!(hz >= LEAST_HZ && hz <= MOST_HZ))
+		return "no screen has that refresh rate";
+	if (!m->h_sync || !m->v_sync)
+		return "it has no sync pulse";
+	if (m->h_back < 0 || m->v_back < 0)
+		return "its sync pulse ends after its blanking";
+	return NULL;
+}
+
+/* Some makers fill a descriptor that they do not use with one value. That is no timing. */
+static bool is_filler(const uint8_t *descriptor)
+{
+	return edid_is_uniform(descriptor + 2, DESCRIPTOR_SIZE / 2);
+}
+
+static void check_timing(struct checker *c, size_t offset, const struct mode *mode)
+{
+	if (flaws_of_timing(mode))
+		REPORT(c, offset, "the timing %ux%u at %.4g Hz cannot be real: %s", mode->width,
+		       mode->height, mode->width && mode->height ? mode_refresh_hz(mode) : 0,
+		       flaws_of_timing(mode));
+}
+
+static void check_displayid_timing(void *context, const struct timing *t)
+{
+	if (timing_has_flag(t))
+		check_timing(context, t->offset, &t->mode);
+}
+
+static void check_timings(struct checker *c)
+{
+	for (struct item item = { 0 }; item_find(c->edid, &item, DESCRIPTOR_TIMING);) {
+		struct mode mode;
+
+		descriptor_get_mode(c->edid->bytes + item.at, &mode);
+		if (item.at == EDID_DESCRIPTORS || !is_filler(c->edid->bytes + item.at))
+			check_timing(c, item.at, &mode);
+	}
+	timing_each(c->edid, check_displayid_timing, c);
+}
+
+static void check_stereo(struct checker *c)
+{
+	const struct item first = item_first(c->edid, DESCRIPTOR_TIMING);
+
+	if (first.at == EDID_DESCRIPTORS && named_bits(c->edid, &first, "stereo") & 2)
+		REPORT(c, first.at + DESCRIPTOR_SIZE - 1, "the preferred timing is marked as 3D");
+}
+
+static void check_timing_lists(struct checker *c)
+{
+	for (struct item item = { 0 }; item_next(c->edid, &item);)
+		if (timing_has_flag(&(struct timing){ .item = item }) &&
+		    (item.size - DISPLAYID_HEAD) % DISPLAYID_TIMING)
+			REPORT(c, item.at + 2,
+			       "a list of DisplayID timings has %zu bytes, not %zu each",
+			       item.size - DISPLAYID_HEAD, DISPLAYID_TIMING);
+}
+
+static void check_speakers(struct checker *c)
+{
+	for (struct item item = { 0 }; item_find(c->edid, &item, CTA_SPEAKERS);)
+		if (named_field(c->edid, &item, "places") &&
+		    !named_is(c->edid, &item, "places", "FL/FR"))
+			REPORT(c, item.at + 1, "the speaker block lacks the front pair");
+}
+
+static void check_desktops(struct checker *c)
+{
+	struct desktop_view desktop;
+
+	desktop_view_read(c->edid, &desktop);
+	if (desktop.refusal && !edid_validate(c->edid, &(struct error){ 0 }))
+		REPORT(c, EDID_BLOCK, "desktops cannot parse this EDID, since %s", desktop.refusal);
+}
+
+static void check_hdr_place(struct checker *c)
+{
+	const struct item hdr = item_first(c->edid, CTA_HDR_STATIC);
+	struct desktop_view desktop;
+
+	desktop_view_read(c->edid, &desktop);
+	if (hdr.parent && named_is(c->edid, &hdr, "transfer", "pq") && !desktop.refusal &&
+	    !desktop.pq)
+		REPORT(c, hdr.at, "HDR is stated only inside DisplayID");
+}
+
+static const struct check checks[] = {
+	{ { "displayid-checksum", "Linux skips that block and its modes", "--repair" }, NULL },
+	{ { "displayid-length", "Linux skips the rest of that block", NULL }, NULL },
+	{ { "cta-offset", "Linux skips that block", NULL }, NULL },
+	{ { "cta-length", "Linux skips that data block", NULL }, NULL },
+	{ { "analog-hdmi", "Linux takes it for no HDMI input, and skips its TV modes",
+	    "--set input.digital=true" },
+	  check_analog_hdmi },
+	{ { "old-revision", "Linux takes it for no HDMI input, and skips its TV modes",
+	    "--set revision=3" },
+	  check_old_revision },
+	{ { "hdmi-length", "Linux takes it for no HDMI input", "--physical-address 1.0.0.0" },
+	  check_hdmi_length },
+	{ { "cta-revision", "Linux skips them", "--set cta.revision=3" }, check_cta_revision },
+	{ { "no-mode", NULL, "--prefer WIDTHxHEIGHT@HZ" }, check_modes },
+	{ { "impossible-timing", NULL, NULL }, check_timings },
+	{ { "stereo-timing", "Linux skips it", "--set timing.stereo=none" }, check_stereo },
+	{ { "displayid-timings", "Linux skips that list", NULL }, check_timing_lists },
+	{ { "no-front-speakers", "stereo may not play", "--audio stereo" }, check_speakers },
+	{ { "desktop-parser", "they show no name and offer no HDR", NULL }, check_desktops },
+	{ { "hdr-in-displayid", "desktops do not offer it", "--hdr from-displayid --grow" },
+	  check_hdr_place },
+};
+
+static void sort_finding(void *context, const struct finding *finding)
+{
+	struct checker *c = context;
+
+	for (c->check = checks; c->check < checks + COUNT_OF(checks); c->check++) {
+		if (!strcmp(c->check->flaw.name, finding->kind)) {
+			pass_on(c, finding);
+			return;
+		}
+	}
+	if (!c->flaws_only)
+		c->to->found(c->to->context, finding);
+}
+
+static void run_checks(struct checker *c)
+{
+	edid_inspect(c->edid, &(struct inspector){ sort_finding, c });
+	if (edid_is_blank(c->edid->bytes, EDID_BLOCK))
+		return;
+	for (c->check = checks; c->check < checks + COUNT_OF(checks); c->check++)
+		if (c->check->run)
+			c->check->run(c);
+}
+
+void flaws_inspect(const struct edid *edid, const struct inspector *to)
+{
+	run_checks(&(struct checker){ .edid = edid, .to = to });
+}
+
+void flaws_each(const struct edid *edid, const struct inspector *to)
+{
+	run_checks(&(struct checker){ .edid = edid, .to = to, .flaws_only = true });
+}
+
+static void count_flaw(void *count, const struct finding *finding)
+{
+	(void)finding;
+	++*(size_t *)count;
+}
+
+size_t flaws_count(const struct edid *edid)
+{
+	size_t count = 0;
+
+	flaws_each(edid, &(struct inspector){ count_flaw, &count });
+	return count;
+}

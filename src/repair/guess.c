@@ -1,0 +1,268 @@
+#include "repair/guess.h"
+
+#include "edid/blocks/cta.h"
+#include "edid/blocks/displayid.h"
+#include "edid/linux/flaws.h"
+#include "edid/linux/modes.h"
+#include "repair/timing_odds.h"
+
+#include <math.h>
+#include <string.h>
+
+/* The bytes of a block that could be the damaged one with no sign of it. */
+#define SILENT_PLACES 60
+/* A size and rate that surprise more than this are not offered. */
+#define MOST_MODE_BITS 20
+/* The share of all explanations that must give the same size and rate. */
+#define LEAST_AGREEMENT 0.6
+/* A byte that is less likely than this to be wrong stays as it was read. */
+#define LEAST_SUSPICION 0.67
+#define MOST_ROUNDS 8
+
+/* What a detailed timing may have been. */
+struct version {
+	uint8_t bytes[DESCRIPTOR_SIZE];
+	struct mode mode;
+	double weight;
+	bool is_usual;
+};
+
+struct guesser {
+	struct mend *mend;
+	struct finding flaw; /* the first in a guessed block, or one with no kind */
+};
+
+static struct version version_of(const struct edid *edid, size_t at, const uint8_t *bytes,
+				 double prior)
+{
+	const struct surprise surprise = timing_surprise(bytes, edid, at);
+	struct version v = { .weight = prior * exp2(-surprise.all),
+			     .is_usual = surprise.mode <= MOST_MODE_BITS };
+
+	memcpy(v.bytes, bytes, DESCRIPTOR_SIZE);
+	descriptor_get_mode(bytes, &v.mode);
+	return v;
+}
+
+/* Whether the stored checksum is there to tell what one wrong byte of the block was. */
+static bool has_checksum(const struct diagnosis *d)
+{
+	return !memchr(d->lost, true, EDID_BLOCK) && !edid_block_sums(d->aligned);
+}
+
+/* Makes the block at @start as it was read, with the byte at @at set so that its checksum holds. */
+static void restore_byte(struct mend *m, size_t start, size_t at)
+{
+	struct diagnosis *d = &m->blocks[start / EDID_BLOCK].diagnosis;
+
+	memcpy(m->edid.bytes + start, d->aligned, EDID_BLOCK);
+	m->edid.bytes[at] = (uint8_t)(m->edid.bytes[at] + edid_checksum(d->aligned, EDID_BLOCK));
+}
+
+static void blame(struct mend *m, size_t at, size_t size)
+{
+	struct diagnosis *d = &m->blocks[at / EDID_BLOCK].diagnosis;
+	uint8_t marks[EDID_BLOCK];
+
+	for (size_t n = at % EDID_BLOCK; n < at % EDID_BLOCK + size; n++)
+		d->suspicion[n] = 1;
+	/* The bad checksum has its cause, so only what was lost of the serial stays in doubt. */
+	unique_mark(d->bytes, at < EDID_BLOCK, marks);
+	d->own_in_doubt = false;
+	for (size_t n = 0; n < EDID_CHECKSUM; n++)
+		d->own_in_doubt |= d->lost[n] && marks[n] && marks[n] != UNIQUE_SUM;
+}
+
+static bool is_same_mode(const struct mode *a, const struct mode *b)
+{
+	return a->width == b->width && a->height == b->height && linux_hz(a) == linux_hz(b);
+}
+
+/* Whether the guess, as it stands, has found the wrong byte somewhere. */
+static bool is_explained(const struct mend *m, size_t start)
+{
+	const struct diagnosis *d = &m->blocks[start / EDID_BLOCK].diagnosis;
+
+	return d->sums && d->confidence >= LEAST_SUSPICION &&
+	       memcmp(d->bytes, d->aligned, EDID_BLOCK) != 0;
+}
+
+/*
+ * For each byte of the timing at @at, one value restores the checksum. Takes the likeliest of those
+ * timings and the present one. False if none is likely enough.
+ */
+static bool choose_timing(struct mend *m, size_t at)
+{
+	const size_t start = at - at % EDID_BLOCK;
+	const struct diagnosis *d = &m->blocks[at / EDID_BLOCK].diagnosis;
+	const size_t count = has_checksum(d) ? DESCRIPTOR_SIZE : 0;
+	struct version versions[DESCRIPTOR_SIZE + 1], *const present = &versions[count];
+	const struct version *best = present;
+	double total = 0, agreeing = 0;
+
+	*present = version_of(&m->edid, at, m->edid.bytes + at,
+			      SILENT_PLACES * (is_explained(m, start) ? 100 : 1));
+	for (size_t n = 0; n < count; n++) {
+		uint8_t bytes[DESCRIPTOR_SIZE];
+
+		memcpy(bytes, d->aligned + at - start, DESCRIPTOR_SIZE);
+		bytes[n] = (uint8_t)(bytes[n] + edid_checksum(d->aligned, EDID_BLOCK));
+		versions[n] = version_of(&m->edid, at, bytes, 1);
+		best = versions[n].weight > best->weight ? &versions[n] : best;
+	}
+	for (const struct version *v = versions; v <= present; v++) {
+		total += v->weight;
+		agreeing += is_same_mode(&v->mode, &best->mode) ? v->weight : 0;
+	}
+	if (!best->is_usual || agreeing < LEAST_AGREEMENT * total)
+		return false;
+	if (best != present) {
+		restore_byte(m, start, at + (size_t)(best - versions));
+		blame(m, at + (size_t)(best - versions), 1);
+	}
+	return true;
+}
+
+struct stand_in {
+	const struct edid *edid;
+	size_t replaced;
+	uint8_t bytes[DESCRIPTOR_SIZE];
+	double merit;
+};
+
+/* The largest mode that is listed, and of those the nearest to 60 Hz. */
+static void consider_stand_in(void *context, const struct timing *t)
+{
+	struct stand_in *s = context;
+	uint8_t bytes[DESCRIPTOR_SIZE] = { 0 };
+	struct mode mode;
+
+	if (t->offset == s->replaced || t->item.tag == CTA_420_VIDEO ||
+	    !linux_reads(s->edid, LINUX_6_12, &t->item) ||
+	    !linux_mode_of(s->edid, LINUX_6_12, t, &mode) || mode_is_interlaced(&mode) ||
+	    flaws_of_timing(&mode) || !descriptor_put_mode(bytes, &mode))
+		return;
+
+	const double merit = (double)mode.width * mode.height - fabs(mode_refresh_hz(&mode) - 60);
+
+	if (merit <= s->merit)
+		return;
+	s->merit = merit;
+	memcpy(s->bytes, bytes, DESCRIPTOR_SIZE);
+}
+
+/* Puts another mode that the EDID lists in the place of the timing at @at. */
+static bool replace_timing(struct mend *m, size_t at)
+{
+	struct stand_in s = { .edid = &m->edid, .replaced = at };
+
+	timing_each(&m->edid, consider_stand_in, &s);
+	if (s.merit <= 0)
+		return false;
+	descriptor_put_size(s.bytes, (struct screen_size){ 10U * m->edid.bytes[EDID_WIDTH_CM],
+							   10U * m->edid.bytes[EDID_HEIGHT_CM] });
+	memcpy(m->edid.bytes + at, s.bytes, DESCRIPTOR_SIZE);
+	edid_block_seal(m->edid.bytes + at - at % EDID_BLOCK);
+	blame(m, at, DESCRIPTOR_SIZE);
+	return true;
+}
+
+static bool is_guessed(const struct guesser *g, size_t offset)
+{
+	const size_t n = offset / EDID_BLOCK;
+
+	return offset < g->mend->edid.size && g->mend->blocks[n].evidence == EVIDENCE_NONE &&
+	       !g->mend->blocks[n].missing;
+}
+
+static void keep_flaw(void *context, const struct finding *finding)
+{
+	struct guesser *g = context;
+
+	if (!g->flaw.kind && is_guessed(g, finding->offset))
+		g->flaw = *finding;
+}
+
+static bool find_flaw(struct guesser *g)
+{
+	g->flaw.kind = NULL;
+	flaws_each(&g->mend->edid, &(struct inspector){ keep_flaw, g });
+	return g->flaw.kind;
+}
+
+static bool is_timing_at(const struct edid *edid, size_t at)
+{
+	for (struct item item = { 0 }; item_find(edid, &item, DESCRIPTOR_TIMING);)
+		if (item.at == at)
+			return true;
+	return false;
+}
+
+/* Takes the byte at @offset for the wrong one, if that leaves its block with no flaw. */
+static bool try_byte(struct guesser *g, size_t offset)
+{
+	const size_t start = offset - offset % EDID_BLOCK;
+	uint8_t was[EDID_BLOCK];
+
+	if (!has_checksum(&g->mend->blocks[start / EDID_BLOCK].diagnosis))
+		return false;
+	memcpy(was, g->mend->edid.bytes + start, EDID_BLOCK);
+	restore_byte(g->mend, start, offset);
+	if (!find_flaw(g) || g->flaw.offset / EDID_BLOCK != start / EDID_BLOCK) {
+		blame(g->mend, offset, 1);
+		return true;
+	}
+	memcpy(g->mend->edid.bytes + start, was, EDID_BLOCK);
+	return false;
+}
+
+static bool mend_timing(struct mend *m, size_t at)
+{
+	return choose_timing(m, at) || replace_timing(m, at);
+}
+
+/* A monitor with no preferred timing starts with another descriptor, as a sound one is laid out. */
+static bool lacks_first_timing(const struct edid *edid)
+{
+	const uint8_t *d = edid->bytes + EDID_DESCRIPTORS;
+
+	return !d[0] && !d[1] && !d[2];
+}
+
+/* The header, version and count are needed whatever the doubt. */
+static void undo_weak_changes(struct mend *m, size_t start)
+{
+	const struct diagnosis *d = &m->blocks[start / EDID_BLOCK].diagnosis;
+
+	for (size_t at = start ? 1 : sizeof(edid_header); at < EDID_CHECKSUM && !d->slip; at++)
+		if (!d->lost[at] && d->suspicion[at] < LEAST_SUSPICION &&
+		    (start || (at != EDID_VERSION && at != EDID_EXTENSIONS)))
+			m->edid.bytes[start + at] = d->aligned[at];
+}
+
+bool guess_make_safe(struct mend *m, const struct pool *pool)
+{
+	struct guesser g = { .mend = m };
+
+	/* A block that a donor has is some real monitor's, as it is. */
+	for (size_t start = 0; start < m->edid.size; start += EDID_BLOCK) {
+		uint8_t *block = m->edid.bytes + start;
+
+		if (!is_guessed(&g, start) || pool_find(pool, block, !start) != POOL_NONE)
+			continue;
+		if (m->blocks[start / EDID_BLOCK].diagnosis.confidence > 0)
+			undo_weak_changes(m, start);
+		if (start)
+			displayid_seal(block);
+		edid_block_seal(block);
+		if (!start && !lacks_first_timing(&m->edid) && !mend_timing(m, EDID_DESCRIPTORS))
+			return false;
+	}
+	for (size_t round = 0; round < MOST_ROUNDS && find_flaw(&g); round++) {
+		const size_t at = g.flaw.offset;
+
+		if (!(is_timing_at(&m->edid, at) ? mend_timing(m, at) : try_byte(&g, at)))
+			return false;
+	}
+	return !find_flaw(&g);
+}

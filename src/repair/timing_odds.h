@@ -1,0 +1,15 @@
+/* How much a detailed timing looks like one that a maker would write. */
+#pragma once
+
+#include "edid/modes/timing.h"
+
+/*
+ * The surprise of @descriptor in the EDID @around, in bits: each one halves its probability. The
+ * timing that stands at offset @at of that EDID is no evidence.
+ */
+struct surprise {
+	double mode; /* of its size and refresh rate alone */
+	double all; /* INFINITY for a timing that cannot be real */
+};
+
+struct surprise timing_surprise(const uint8_t *descriptor, const struct edid *around, size_t at);
