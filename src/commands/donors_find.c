@@ -1,3 +1,4 @@
+#include "base/file.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
 #include "commands/input/donors.h"
@@ -5,10 +6,13 @@
 #include "commands/print/output.h"
 #include "edid/blocks/inspect.h"
 #include "edid/fields/families.h"
+#include "forms/load.h"
 #include "repair/find.h"
 #include "repair/lend.h"
+#include "repair/pack.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static struct number_option chosen;
 static struct pool pool;
@@ -85,6 +89,18 @@ static enum status explain_none(struct cli *cli)
 				       "part of the model's name");
 }
 
+static bool is_pack(const char *path)
+{
+	struct stat file;
+	uint8_t *data = NULL;
+	size_t size = 0;
+	const bool found = strcmp(path, "-") != 0 && !stat(path, &file) && S_ISREG(file.st_mode) &&
+			   !file_read(path, LOAD_LIMIT, &data, &size) && pack_is(data, size);
+
+	free(data);
+	return found;
+}
+
 static enum status run(struct cli *cli)
 {
 	struct match *matches = NULL;
@@ -95,6 +111,12 @@ static enum status run(struct cli *cli)
 		return error_set(&cli->error, STATUS_USAGE,
 				 "-o and --format need --index N; without them, the donors are "
 				 "listed");
+	if (output_path() && is_pack(output_path())) {
+		error_set(&cli->error, STATUS_REFUSED,
+			  "%s is a pack, and the output would replace it; nothing was written",
+			  output_path());
+		return error_hint(&cli->error, "name another file with -o");
+	}
 	if (donors_gather(cli, &pool) || find_donors(&pool, (const char *const *)cli->operands,
 						     cli->count, &matches, &count, &cli->error))
 		return cli->error.status;

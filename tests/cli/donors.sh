@@ -120,6 +120,14 @@ test_bad_reads_vote() {
 	json '.vote | .reads == 3 and .tied_bytes == 0 and (.proven | not)'
 }
 
+test_a_found_donor_does_not_replace_a_pack() {
+	ddctool edit sim:demo --name U2412M -o donor 2>err
+	expect 0 donors pack donor -o pack
+	cp pack before
+	expect 7 donors find u2412 --library pack --index 1 -o pack
+	same pack before
+}
+
 test_two_units_do_not_vote() {
 	base_unit a 1
 	base_unit b 2
