@@ -366,7 +366,10 @@ static void conclude(const struct work *w, struct diagnosis *d)
 		if (marks[at] != UNIQUE_SUM && best->mends[at] > 0.95 * best->mass)
 			d->bytes[at] = (uint8_t)(d->bytes[at] + best->missing);
 	d->sums = edid_block_sums(d->bytes) && !lost_own;
-	d->own_in_doubt = !d->sums;
+	/* Most extensions have no serial or date to doubt. */
+	d->own_in_doubt = false;
+	for (size_t at = 0; at < EDID_BLOCK && !d->sums; at++)
+		d->own_in_doubt |= marks[at] && marks[at] != UNIQUE_SUM;
 }
 
 /*

@@ -18,13 +18,14 @@
 /* A byte that is less likely than this to be wrong stays as it was read. */
 #define LEAST_SUSPICION 0.67
 #define MOST_ROUNDS 8
+#define SIZE_SLACK_MM 20
 
 /* What a detailed timing may have been. */
 struct version {
-	uint8_t bytes[DESCRIPTOR_SIZE];
-	struct mode mode;
 	double weight;
+	struct mode mode;
 	bool is_usual;
+	uint8_t bytes[DESCRIPTOR_SIZE];
 };
 
 struct guesser {
@@ -151,6 +152,18 @@ static void consider_stand_in(void *context, const struct timing *t)
 	memcpy(s->bytes, bytes, DESCRIPTOR_SIZE);
 }
 
+/* The size in the timing at @at, unless the screen's size in cm speaks against it. */
+static struct screen_size size_to_keep(const struct edid *edid, size_t at)
+{
+	const struct screen_size own = descriptor_get_size(edid->bytes + at),
+				 screen = { 10U * edid->bytes[EDID_WIDTH_CM],
+					    10U * edid->bytes[EDID_HEIGHT_CM] };
+	const bool agree = fabs((double)own.width_mm - screen.width_mm) <= SIZE_SLACK_MM &&
+			   fabs((double)own.height_mm - screen.height_mm) <= SIZE_SLACK_MM;
+
+	return agree || !screen.width_mm || !screen.height_mm ? own : screen;
+}
+
 /* Puts another mode that the EDID lists in the place of the timing at @at. */
 static bool replace_timing(struct mend *m, size_t at)
 {
@@ -159,8 +172,7 @@ static bool replace_timing(struct mend *m, size_t at)
 	timing_each(&m->edid, consider_stand_in, &s);
 	if (s.merit <= 0)
 		return false;
-	descriptor_put_size(s.bytes, (struct screen_size){ 10U * m->edid.bytes[EDID_WIDTH_CM],
-							   10U * m->edid.bytes[EDID_HEIGHT_CM] });
+	descriptor_put_size(s.bytes, size_to_keep(&m->edid, at));
 	memcpy(m->edid.bytes + at, s.bytes, DESCRIPTOR_SIZE);
 	edid_block_seal(m->edid.bytes + at - at % EDID_BLOCK);
 	blame(m, at, DESCRIPTOR_SIZE);
