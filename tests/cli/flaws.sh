@@ -69,6 +69,18 @@ test_each_flaw_is_named_and_its_cure_works() {
 	flawed new no-mode
 }
 
+test_what_else_linux_skips() {
+	local block
+	variant new --add-mode 1400x1000@61
+	ddctool edit new --set 0x59=0x3e -o new 2>err
+	flawed new stereo-mode
+	for block in 'd8 5d c4 01 78 00:0x66' '79 00 00 01 78 00:0xe6' '06 05:0xe2' '00 4a 00:0xe3'; do
+		with_extension new "{cta: {revision: 3, data: [{other: {tag: 6, raw: {1: ${block%:*}}}}]}}"
+		ddctool edit new --set "0x84=${block#*:}" -o new 2>err
+		flawed new cta-block-size
+	done
+}
+
 # Two changes that cancel out in the block's checksum, one of them outside the section.
 test_displayid_has_a_checksum_of_its_own() {
 	with_extension new '{displayid: {version: 2}}'
@@ -114,6 +126,14 @@ test_a_timing_beyond_repair_gives_way_to_a_listed_mode() {
 	expect 3 repair broken --guess -o none
 	has err 'no usable guess'
 	[ ! -e none ] || fail 'a guess was delivered'
+}
+
+test_a_listed_mode_keeps_the_size_of_the_timing_that_it_replaces() {
+	variant broken --add-mode vic:16
+	poke broken 0x3a 00
+	poke broken 0x3d 00
+	expect 3 repair broken --guess -o guess
+	cmp -i $((0x42)) -n 3 broken guess || fail 'the size has changed'
 }
 
 # stray SERIAL: four stray bytes push the end of the serial's descriptor out of the block.

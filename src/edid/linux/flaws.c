@@ -2,6 +2,7 @@
 
 #include "edid/blocks/cta.h"
 #include "edid/blocks/displayid.h"
+#include "edid/blocks/hdmi.h"
 #include "edid/blocks/inspect.h"
 #include "edid/fields/named.h"
 #include "edid/linux/desktop.h"
@@ -15,6 +16,8 @@
 #define LEAST_PIXELS 64
 #define TALLEST 6
 #define WIDEST 24
+
+#define CAPABILITY_SIZE 3 /* with its head; Linux takes no other */
 
 struct check;
 
@@ -66,6 +69,19 @@ static void check_hdmi_length(struct checker *c)
 
 	if (hdmi.at && !named_field(c->edid, &hdmi, "physical_address"))
 		REPORT(c, hdmi.at, "the HDMI block is too short for its address");
+}
+
+static void check_block_sizes(struct checker *c)
+{
+	for (struct item item = { 0 }; item_next(c->edid, &item);) {
+		if (hdmi_is_forum(&item) && !named_field(c->edid, &item, "frl_gbit_s"))
+			REPORT(c, item.at, "the HDMI 2 block is too short");
+		if (item.tag == CTA_HDR_STATIC && !named_field(c->edid, &item, "metadata_type_1"))
+			REPORT(c, item.at, "the HDR block is too short");
+		if (item.tag == CTA_CAPABILITY && item.size != CAPABILITY_SIZE)
+			REPORT(c, item.at, "the video capability block has %zu bytes, not %d",
+			       item.size, CAPABILITY_SIZE);
+	}
 }
 
 static void check_cta_revision(struct checker *c)
@@ -154,6 +170,14 @@ static void check_stereo(struct checker *c)
 		REPORT(c, first.at + DESCRIPTOR_SIZE - 1, "the preferred timing is marked as 3D");
 }
 
+static void check_other_stereo(struct checker *c)
+{
+	for (struct item item = { 0 }; item_find(c->edid, &item, DESCRIPTOR_TIMING);)
+		if (item.at != EDID_DESCRIPTORS && !is_filler(c->edid->bytes + item.at) &&
+		    named_bits(c->edid, &item, "stereo") & 2)
+			REPORT(c, item.at + DESCRIPTOR_SIZE - 1, "a timing is marked as 3D");
+}
+
 static void check_timing_lists(struct checker *c)
 {
 	for (struct item item = { 0 }; item_next(c->edid, &item);)
@@ -206,9 +230,11 @@ static const struct check checks[] = {
 	{ { "hdmi-length", "Linux takes it for no HDMI input", "--physical-address 1.0.0.0" },
 	  check_hdmi_length },
 	{ { "cta-revision", "Linux skips them", "--set cta.revision=3" }, check_cta_revision },
+	{ { "cta-block-size", "Linux skips it", NULL }, check_block_sizes },
 	{ { "no-mode", NULL, "--prefer WIDTHxHEIGHT@HZ" }, check_modes },
 	{ { "impossible-timing", NULL, NULL }, check_timings },
 	{ { "stereo-timing", "Linux skips it", "--set timing.stereo=none" }, check_stereo },
+	{ { "stereo-mode", "Linux skips it", NULL }, check_other_stereo },
 	{ { "displayid-timings", "Linux skips that list", NULL }, check_timing_lists },
 	{ { "no-front-speakers", "stereo may not play", "--audio stereo" }, check_speakers },
 	{ { "desktop-parser", "they show no name and offer no HDR", NULL }, check_desktops },
