@@ -7,4 +7,4 @@ foreach name : ['', '-audit', '-chips', '-convert', '-create', '-diagnose', '-di
 		command: meson.can_run_host_binaries() ? [ddctool, '__manual', '@INPUT@'] : ['cat', '@INPUT@'],
 		install: true, install_dir: get_option('mandir') / 'man1')
 endforeach
-install_man('ddctool-sim.7', 'ddctool-yaml.5')
+install_man('ddctool-sim.7', 'ddctool-job.5', 'ddctool-yaml.5')

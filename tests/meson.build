@@ -100,12 +100,10 @@ long_tests = {
 }
 foreach database, feature : { 'sqlite': sqlite, 'postgresql': libpq }
 	if feature.found()
-		test('station-' + database, find_program('cli/station.sh'), args: database, suite: 'cli',
-			protocol: 'tap', timeout: 1800, priority: 1, env: environment, depends: [ddctool, mksample])
-		test('line-' + database, find_program('cli/line.sh'), args: database, suite: 'cli',
-			protocol: 'tap', timeout: 1800, priority: 1, env: environment, depends: [ddctool, mksample])
-		test('records-' + database, find_program('cli/records.sh'), args: database, suite: 'cli',
-			protocol: 'tap', timeout: 1800, priority: 1, env: environment, depends: [ddctool, mksample])
+		foreach name : ['station', 'line', 'records', 'jobs']
+			test(name + '-' + database, find_program('cli' / name + '.sh'), args: database, suite: 'cli',
+				protocol: 'tap', timeout: 1800, priority: 1, env: environment, depends: [ddctool, mksample])
+		endforeach
 		long_tests += { 'crash-' + database: [find_program('cli/crash.sh'), [database], [database]] }
 	endif
 endforeach

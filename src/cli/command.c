@@ -45,6 +45,8 @@ enum status command_check_operands(const struct command *command, struct cli *cl
 	struct error *err = &cli->error;
 	size_t n = 0;
 
+	if (command->has_operands && command->has_operands())
+		return STATUS_OK;
 	for (const char *word = command->operands; *word; n++) {
 		const size_t length = strcspn(word, " ");
 

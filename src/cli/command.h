@@ -10,6 +10,7 @@
 struct cli {
 	char **operands;
 	size_t count;
+	struct options_given given;
 	struct error error;
 	json_t *report; /* fields for --json; printed at the end, unless this is NULL by then */
 	bool json;
@@ -31,6 +32,8 @@ struct command {
 	const char *summary;
 	const char *example;
 	enum status (*run)(struct cli *cli);
+	/* Whether an option stands for the operands, which are then not checked. May be NULL. */
+	bool (*has_operands)(void);
 	/* Completes an operand whose name starts @kind. May be NULL. */
 	void (*offer)(struct typed *typed, const char *kind);
 };

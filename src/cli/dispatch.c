@@ -16,7 +16,8 @@ static enum status run(struct cli *cli, const struct command *command, char **wo
 	cli->operands = words;
 	cli->count = count;
 	report_set(cli->report, "command", json_string(command->name));
-	if (options_parse(command_options(command), words, &cli->count, &command_wants_help, err) ||
+	if (options_parse(command_options(command), words, &cli->count, &command_wants_help,
+			  &cli->given, err) ||
 	    (!command_wants_help && command_check_operands(command, cli)))
 		return err->hint[0] ? err->status :
 				      error_hint(err, "see 'ddctool %s --help'", command->name);

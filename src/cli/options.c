@@ -99,9 +99,17 @@ const char *options_value_in(const char *word)
 	return word[2] ? word + 2 : NULL;
 }
 
+bool options_were_given(const struct options_given *given, const struct option *option)
+{
+	for (size_t n = 0; n < given->count; n++)
+		if (given->options[n] == option)
+			return true;
+	return false;
+}
+
 /* Leaves the options that have values in @uses, which ends with a NULL one. */
 static enum status sort_words(const struct option *table, char **words, size_t *count,
-			      struct use *uses, struct error *err)
+			      struct use *uses, struct options_given *given, struct error *err)
 {
 	char **const end = words + *count;
 	bool ended = false;
@@ -125,6 +133,9 @@ static enum status sort_words(const struct option *table, char **words, size_t *
 			return error_set(err, STATUS_USAGE, "--%s takes no value", option->name);
 		if (option && option->value && !value && ++at == end)
 			return error_set(err, STATUS_USAGE, "%s needs a value", word);
+		if (option && !options_were_given(given, option) &&
+		    given->count < COUNT_OF(given->options))
+			given->options[given->count++] = option;
 		if (option && option->parse == option_flag)
 			option_flag(option, NULL, err);
 		else if (option)
@@ -134,11 +145,11 @@ static enum status sort_words(const struct option *table, char **words, size_t *
 }
 
 enum status options_parse(const struct option *table, char **words, size_t *count, const bool *stop,
-			  struct error *err)
+			  struct options_given *given, struct error *err)
 {
 	struct use *uses = calloc(*count + 1, sizeof(*uses));
 	enum status status =
-		uses ? sort_words(table, words, count, uses, err) : error_no_memory(err);
+		uses ? sort_words(table, words, count, uses, given, err) : error_no_memory(err);
 
 	for (const struct use *use = uses; !status && !*stop && use->option; use++) {
 		const struct use *later = use + 1;

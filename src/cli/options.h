@@ -73,9 +73,17 @@ const struct option *options_find(const struct option *table, const char *word);
 /* The value inside the option @word, as in --name=value or -xvalue, or NULL. */
 const char *options_value_in(const char *word);
 
+/* The options that a command line has. */
+struct options_given {
+	const struct option *options[128];
+	size_t count;
+};
+
+bool options_were_given(const struct options_given *given, const struct option *option);
+
 /*
  * Moves the operands among the *@count @words to their front, and counts them. Parses the flags,
  * and then the values unless *@stop has become true.
  */
 enum status options_parse(const struct option *table, char **words, size_t *count, const bool *stop,
-			  struct error *err);
+			  struct options_given *given, struct error *err);

@@ -3,20 +3,27 @@
 #include "commands/input/source.h"
 #include "commands/line/fixtures.h"
 #include "commands/line/operator.h"
+#include "commands/line/templates.h"
 #include "station/open.h"
 
 static struct station station;
 
 static enum status run(struct cli *cli)
 {
-	const char *ledger = station.order.ledger.place.where;
+	struct order *order = &station.order;
 
-	if (ledger && source_check_order(cli, ledger, "audit", "--ledger LEDGER TARGET..."))
+	if (job_load(cli, &command_audit))
 		return cli->error.status;
-	station.order.count = cli->count;
+	if (order->ledger.place.where && cli->count &&
+	    source_check_order(cli, order->ledger.place.where, "audit",
+			       "--ledger LEDGER TARGET..."))
+		return cli->error.status;
+	order->count = job_is_given() ? job_get()->input_count : cli->count;
 	station.job = unit_audit;
 	operator_attach(&station, cli);
-	if (fixtures_settle(cli, &station, 0) || ledger_open(&station.order.ledger, &cli->error))
+	if (fixtures_settle(cli, &station, 0) ||
+	    (job_is_given() && templates_load(cli, order, NULL)) ||
+	    ledger_open(&order->ledger, &cli->error) || order_check_revision(order, &cli->error))
 		return cli->error.status;
 	ledger_close(&station.order.ledger);
 	return fixtures_run(cli, &station);
@@ -32,4 +39,5 @@ const struct command command_audit = {
 	.summary = "Check that a unit's chips hold what the ledger passed",
 	.example = "audit --ledger line.db 3 4",
 	.run = run,
+	.has_operands = job_is_given,
 };

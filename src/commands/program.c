@@ -3,12 +3,14 @@
 #include "cli/terminal.h"
 #include "commands/apply/dialogue.h"
 #include "commands/apply/kernel.h"
+#include "commands/input/connect.h"
 #include "commands/input/source.h"
 #include "commands/line/fixtures.h"
 #include "commands/line/hooks.h"
 #include "commands/line/operator.h"
+#include "commands/line/preview.h"
+#include "commands/line/templates.h"
 #include "commands/print/describe.h"
-#include "commands/print/flaws.h"
 #include "edit/identity.h"
 #include "station/open.h"
 #include "target/target.h"
@@ -51,6 +53,10 @@ static const struct option options[] = {
 	       &station.order, ),
 	OPTION_TEXT("serial-text", 0, "PATTERN", &station.order.pattern,
 		    "the serial text, as MN{year}{week}{serial:06}"),
+	OPTION_FLAG("serials-per-product", 0, &station.order.per_product,
+		    "count serial numbers for each EDID maker and product code"),
+	OPTION_FLAG("downgrade", 0, &station.order.downgrade,
+		    "take a unit back to the job's revision from a later one"),
 	OPTION_FLAG("new-serial", 0, &station.order.new_serial,
 		    "give a new serial even to a unit that has passed"),
 	OPTION_FLAG("reissue", 0, &station.order.reissue,
@@ -64,6 +70,7 @@ static const struct option options[] = {
 		      "the week, 1 to 54; 0 for none, 255 for a model year"),
 	OPTION_NUMBER("year", "N", &date_year, EDIT_FIRST_YEAR, EDIT_LAST_YEAR,
 		      "the year, 1990 to 2245"),
+	OPTION_GROUP(dry_run_group),
 	OPTION_GROUP(terminal_options),
 	OPTION_GROUP(fuse_group),
 	OPTION_GROUP(source_group),
@@ -74,9 +81,9 @@ static enum status settle_order(struct cli *cli)
 {
 	static char host[256];
 	struct order *order = &station.order;
-	const size_t inputs = order->count = 1 + more_templates.count;
-	bool reads_stdin = !strcmp(cli->operands[0], "-");
+	bool reads_stdin = !job_is_given() && !strcmp(cli->operands[0], "-");
 
+	order->count = job_is_given() ? job_get()->input_count : 1 + more_templates.count;
 	for (size_t n = 0; n < more_templates.count; n++)
 		reads_stdin |= !strcmp(more_templates.texts[n], "-");
 
@@ -87,8 +94,8 @@ static enum status settle_order(struct cli *cli)
 		{ order->scan && reads_stdin, "with --scan, standard input is the scanner's" },
 		{ !order->scan && order->reissue, "--reissue goes with --scan" },
 		{ !order->scan && !order->has_range, "program needs --serials or --scan" },
-		{ (cli->count - 1) % inputs != 0, "each unit needs a target for each input: the "
-						  "template's, and then each --input's" },
+		{ job_is_given() && more_templates.count,
+		  "with --job, the templates are the job's inputs, and not --input's" },
 	};
 
 	for (size_t n = 0; n < COUNT_OF(mistakes); n++)
@@ -105,22 +112,17 @@ static enum status settle_order(struct cli *cli)
 
 static enum status load_templates(struct cli *cli)
 {
-	static struct source source;
 	struct order *order = &station.order;
 	const struct chip *with_fuse = NULL;
+	const char *paths[ORDER_MOST_INPUTS];
 	char line[160];
 
-	for (size_t n = 0; n < order->count; n++) {
-		struct input *input = &order->inputs[n];
-
-		free(source.file.bytes);
-		source = (struct source){ 0 };
-		if ((n ? source_only(cli, more_templates.texts[n - 1], &source) :
-			 source_file(cli, cli->operands[0], &source)) ||
-		    source_validate(cli, &source, &source.load.edid))
-			return cli->error.status;
-		flaws_warn(cli, source.name, &source.load.edid);
-		edid_copy(&input->template, &source.load.edid);
+	for (size_t n = 0; n < order->count && !job_is_given(); n++)
+		paths[n] = n ? more_templates.texts[n - 1] : cli->operands[0];
+	if (templates_load(cli, order, job_is_given() ? NULL : paths))
+		return cli->error.status;
+	for (const struct input *input = order->inputs; input < order->inputs + order->count;
+	     input++) {
 		with_fuse = input->chip && input->chip->fuse ? input->chip : with_fuse;
 		if (!terminal_yes())
 			tell("template: %s", report_describe(&input->template, line, sizeof(line)));
@@ -152,14 +154,28 @@ static enum status check_clock(struct cli *cli)
 	return cli->error.status;
 }
 
+static enum status check_revision(struct cli *cli)
+{
+	const enum status status = order_check_revision(&station.order, &cli->error);
+
+	if (status == STATUS_REFUSED)
+		report_set(cli->report, "reason", json_string(reason_name(REASON_REVISION)));
+	return status;
+}
+
 static enum status run(struct cli *cli)
 {
-	pthread_mutex_init(&station.order.ledger_lock, NULL);
+	if (job_load(cli, &command_program))
+		return cli->error.status;
 	operator_attach(&station, cli);
 	if (hooks_attach(&station, &cli->error) || settle_order(cli) ||
-	    fixtures_settle(cli, &station, 1) || check_clock(cli) || load_templates(cli) ||
-	    terminal_confirm(cli, "Program each unit without asking again? [y/N]") ||
-	    ledger_open(&station.order.ledger, &cli->error) ||
+	    fixtures_settle(cli, &station, !job_is_given()) || check_clock(cli) ||
+	    load_templates(cli))
+		return cli->error.status;
+	if (connect_options()->dry_run)
+		return preview_run(cli, &station);
+	if (terminal_confirm(cli, "Program each unit without asking again? [y/N]") ||
+	    ledger_open(&station.order.ledger, &cli->error) || check_revision(cli) ||
 	    order_compare_clock(&station.order, time(NULL), &cli->error))
 		return cli->error.status;
 	note_overrides();
@@ -174,4 +190,5 @@ const struct command command_program = {
 	.summary = "Program units with unique serials, and keep a ledger",
 	.example = "program template.bin 3 4 --ledger line.db --serials 1000-1999 --yes",
 	.run = run,
+	.has_operands = job_is_given,
 };

@@ -11,6 +11,7 @@ struct work {
 	const struct ledger *ledger;
 	const struct order *order;
 	struct allotment *a;
+	struct numbering numbering;
 	struct issued own; /* what the unit's chips say that it is */
 	struct issued chips[ORDER_MOST_INPUTS]; /* what each says */
 	char hashes[ORDER_MOST_INPUTS][SHA256_HEX_SIZE];
@@ -85,10 +86,11 @@ static enum status recognise(struct work *w, size_t n, struct error *err)
 	/* With that input's own template, it is the command line that is in another order. */
 	if (issued.input != input &&
 	    strcmp(issued.template_sha256, w->order->inputs[n].template_sha256) != 0) {
-		error_set(err, STATUS_REFUSED,
-			  "the cables look swapped: the chip on input %u is input %u of the unit "
-			  "%s",
-			  input, issued.input, serial_name(&issued.serial, (char[12]){ 0 }));
+		error_set(
+			err, STATUS_REFUSED,
+			"the cables look swapped: the chip on input %s is input %u of the unit %s",
+			w->order->inputs[n].name, issued.input,
+			serial_name(&issued.serial, (char[12]){ 0 }));
 		error_hint(err, CHECK_CABLES ". ddctool-program(1) says how to rework a unit whose "
 					     "cables were swapped the first time");
 		return refuse(w, REASON_CABLES, err);
@@ -139,9 +141,9 @@ static enum status check_newcomers(struct work *w, struct error *err)
 			continue;
 		error_set(
 			err, STATUS_REFUSED,
-			"input %zu of the unit %s is another chip than this one: a cable may be on "
+			"input %s of the unit %s is another chip than this one: a cable may be on "
 			"another monitor",
-			n + 1, serial_name(&w->a->serial, (char[12]){ 0 }));
+			w->order->inputs[n].name, serial_name(&w->a->serial, (char[12]){ 0 }));
 		error_hint(err,
 			   CHECK_CABLES ". For a chip that was replaced, use --scan --reissue");
 		return refuse(w, REASON_CABLES, err);
@@ -195,8 +197,8 @@ static enum status check_remnants(const struct work *w, struct error *err)
 		if (!issued.found || !issued.label[0] || !strcmp(issued.label, a->label))
 			continue;
 		error_set(err, STATUS_REFUSED,
-			  "the chip on input %zu was half written under the label '%.200s'", n + 1,
-			  issued.label);
+			  "the chip on input %s was half written under the label '%.200s'",
+			  w->order->inputs[n].name, issued.label);
 		error_hint(err,
 			   CHECK_CABLES ". To finish that unit, scan its label with --reissue");
 		return refuse(w, REASON_CABLES, err);
@@ -208,13 +210,15 @@ static enum status check_remnants(const struct work *w, struct error *err)
 static enum status reissue(struct work *w, struct error *err)
 {
 	struct allotment *a = w->a;
-	struct serial scanned = { 0 };
+	struct serial scanned = a->serial;
 	struct issued issued;
 
 	scanned.numbered = order_scan_is_number(a->scan, &scanned.number);
 	if (!scanned.numbered && order_text(w->order, a->scan, a->date, &scanned, err))
 		return refuse(w, REASON_BAD_SCAN, err);
-	if (history_of_label(w->ledger, a->scan, a->label, &scanned, &issued, err))
+	if (history_of_label(w->ledger,
+			     &(struct label){ a->label, a->scan, w->order->inputs->product },
+			     &scanned, &issued, err))
 		return err->status;
 	a->reissued = issued.found;
 	if (!issued.found)
@@ -257,21 +261,59 @@ static enum status take_serial(struct work *w, struct error *err)
 		return refuse(w, REASON_BAD_SCAN, err);
 	}
 	if (!is_number && order->has_range &&
-	    serials_next(w->ledger, order->first, order->last, &serial->number, err)) {
+	    serials_next(w->ledger, &w->numbering, order->first, order->last, &serial->number,
+			 err)) {
 		a->halts = err->status == STATUS_REFUSED;
 		a->reason = a->halts ? REASON_RANGE_EXHAUSTED : REASON_LEDGER;
 		return err->status;
 	}
 	if (order_text(order, a->scan, a->date, serial, err))
 		return refuse(w, REASON_BAD_SCAN, err);
-	if (!serials_claim(w->ledger, serial, w->hashes[0], a->scan, err))
+	if (!serials_check(w->ledger, &w->numbering, serial, w->hashes[0], a->scan, err)) {
+		if (!order->dry_run && serials_claim(w->ledger, serial, err))
+			return err->status;
 		return a->scan && !is_number ? check_label(w, err) : STATUS_OK;
+	}
 	if (err->status != STATUS_REFUSED)
 		return err->status;
 	a->reason = REASON_SERIAL_TAKEN;
 	/* The range would offer the same number again. */
 	a->halts = !a->scan;
-	return a->scan ? error_hint(err, HINT_REISSUE) : err->status;
+	return a->scan && !err->hint[0] ? error_hint(err, HINT_REISSUE) : err->status;
+}
+
+/* Each chip is looked up by its contents, and a unit that is given its serial again by that. */
+static enum status check_revision(const struct work *w, struct error *err)
+{
+	const struct revision *ours = &w->order->revision;
+	const struct serial none = { 0 }, *serial = w->a->reissued ? &w->a->serial : &none;
+	char later[REVISION_SIZE] = "";
+
+	if (revisions_check(w->ledger, ours, !w->order->dry_run, err)) {
+		w->a->halts = err->status == STATUS_REFUSED;
+		w->a->reason = w->a->halts ? REASON_REVISION : REASON_LEDGER;
+		return err->status;
+	}
+	for (size_t n = 0; n < w->order->count && !later[0] && !w->order->downgrade; n++)
+		if (revisions_find_later(w->ledger, ours, w->hashes[n], serial, later, err))
+			return err->status;
+	if (!later[0])
+		return STATUS_OK;
+	error_set(err, STATUS_REFUSED,
+		  "the unit has revision %s, which is newer than this job's %s", later, ours->name);
+	error_hint(err, "update this station's job; --downgrade takes the unit back on purpose");
+	return refuse(w, REASON_DOWNGRADE, err);
+}
+
+static enum status choose_serial(struct work *w, struct error *err)
+{
+	if (w->own.found)
+		return keep_serial(w, err);
+	if (w->order->reissue && reissue(w, err))
+		return err->status;
+	if (w->a->reissued)
+		return STATUS_OK;
+	return check_remnants(w, err) ? err->status : take_serial(w, err);
 }
 
 enum status allot_serial(const struct ledger *ledger, const struct order *order,
@@ -280,20 +322,17 @@ enum status allot_serial(const struct ledger *ledger, const struct order *order,
 	struct work w = { .ledger = ledger, .order = order, .a = a };
 
 	a->serial = (struct serial){ 0 };
+	if (order->per_product)
+		memcpy(a->serial.scope, order->inputs->product, PRODUCT_SIZE);
 	a->date = order_date(order);
 	a->reason = REASON_LEDGER;
 	a->kept = a->known = a->reissued = a->halts = false;
 	for (size_t n = 0; n < order->count; n++) {
 		a->inputs[n] = (uint32_t)n + 1;
+		w.numbering.products[n] = order->per_product ? order->inputs[n].product : NULL;
 		stamp_unit_hash(a->old[n], w.hashes[n]);
 		if (!order->new_serial && recognise(&w, n, err))
 			return err->status;
 	}
-	if (w.own.found)
-		return keep_serial(&w, err);
-	if (order->reissue && reissue(&w, err))
-		return err->status;
-	if (a->reissued)
-		return STATUS_OK;
-	return check_remnants(&w, err) ? err->status : take_serial(&w, err);
+	return choose_serial(&w, err) ? err->status : check_revision(&w, err);
 }

@@ -83,6 +83,13 @@ enum status attempts_begin(const struct ledger *ledger, struct attempt *a, struc
 		{ "label", or_null(a->label) },
 		{ "scan", or_null(a->scan) },
 		{ "after_hook", a->awaits_hook ? "pending" : NULL },
+		{ "job_product", a->job_product },
+		{ "revision", a->revision },
+		{ "fixture", a->fixture },
+		{ "input_name", a->input_name },
+		{ "operator", or_null(a->operator_name) },
+		{ "work_order", or_null(a->work_order) },
+		{ "serial_scope", or_null(a->serial.scope) },
 		{ "reissue", a->reissue ? "1" : "0" },
 	};
 	const enum status status = before ? insert(ledger, fields, COUNT_OF(fields), &a->id, err) :

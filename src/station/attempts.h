@@ -25,6 +25,8 @@ struct attempt {
 	time_t began;
 	const char *station, *target, *chip, *template_sha256, *product;
 	const char *label, *scan; /* the scanner's line and the serial in it, or NULL */
+	const char *job_product, *revision, *fixture, *input_name; /* from a job, or NULL */
+	const char *operator_name, *work_order; /* each may be NULL */
 	struct serial serial;
 	char unit_sha256[SHA256_HEX_SIZE]; /* of what the unit is to hold; "" before that is known
 					    */

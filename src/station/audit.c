@@ -42,9 +42,11 @@ static enum status look_up(const struct ledger *ledger, void *context, struct er
 static enum status ask(struct unit *unit, struct lookup *l)
 {
 	unit->waits = true;
+	pthread_mutex_lock(&unit->order->ledger_lock);
 
 	const enum status status = ledger_persist(&unit->order->ledger, look_up, l, &unit->error);
 
+	pthread_mutex_unlock(&unit->order->ledger_lock);
 	unit->waits = false;
 	if (status)
 		unit->reason = REASON_LEDGER;
@@ -99,6 +101,30 @@ static enum status check_identity(struct unit *unit, const struct lookup *l)
 	return STATUS_OK;
 }
 
+/* A unit that was programmed without a revision goes by its template. */
+static enum status check_revision(struct unit *unit, const struct lookup *l)
+{
+	const struct revision *wanted = &unit->order->revision;
+	const struct issued *has = &l->passed;
+	struct error *err = &unit->error;
+
+	if (!unit->order->has_job)
+		return STATUS_OK;
+	if (wanted->product && has->job_product[0] &&
+	    strcmp(has->job_product, wanted->product) != 0)
+		return error_set(err, differs(unit, REASON_OTHER_PRODUCT),
+				 "the unit is the product %s, and the job is for %s",
+				 has->job_product, wanted->product);
+	if (wanted->name && has->revision[0] && strcmp(has->revision, wanted->name) != 0)
+		return error_set(err, differs(unit, REASON_REVISION),
+				 "the unit has revision %s, and the job is for %s", has->revision,
+				 wanted->name);
+	if (strcmp(has->template_sha256, unit->order->inputs[l->input - 1].template_sha256) != 0)
+		return error_set(err, differs(unit, REASON_REVISION),
+				 "the unit was programmed from another template than the job's");
+	return STATUS_OK;
+}
+
 static enum status check_validity(struct unit *unit, const struct edid *chip)
 {
 	struct error *err = &unit->error;
@@ -145,7 +171,7 @@ static enum status check_chip(struct unit *unit, struct slot *slot, struct devic
 		return error_set(err, STATUS_DIFFERENT,
 				 "the chip does not hold what last passed for the unit %s",
 				 serial_name(l.serial, (char[12]){ 0 }));
-	return check_validity(unit, chip);
+	return check_revision(unit, &l) ? err->status : check_validity(unit, chip);
 }
 
 static enum status check_input(struct unit *unit, struct slot *slot)
@@ -176,7 +202,8 @@ static enum status check_unit(struct unit *unit)
 	for (struct slot *slot = unit->slots; slot < unit->slots + count; slot++) {
 		slot->status = check_input(unit, slot);
 		if (slot->status)
-			return error_reword(err, slot->status, "input %u: %s", slot->attempt.input,
+			return error_reword(err, slot->status, "input %s: %s",
+					    unit->order->inputs[slot - unit->slots].name,
 					    err->cause);
 	}
 	if (ask(unit, &next))
@@ -191,8 +218,8 @@ static enum status check_unit(struct unit *unit)
 void unit_audit(struct unit *unit)
 {
 	for (size_t n = 0; n < unit->order->count; n++) {
-		unit->slots[n].attempt =
-			(struct attempt){ .input = (uint32_t)n + 1, .began = time(NULL) };
+		unit->slots[n].attempt = unit_new_attempt(unit, n);
+		unit->slots[n].attempt.product = NULL;
 		unit->slots[n].job.old.size = 0;
 		unit->slots[n].status = STATUS_OK;
 	}
@@ -201,5 +228,7 @@ void unit_audit(struct unit *unit)
 	if (!unit->reason)
 		unit->reason = reason_of(unit->status);
 	/* A reader without write permission sees an SQLite file only as it was when opened. */
+	pthread_mutex_lock(&unit->order->ledger_lock);
 	ledger_close(&unit->order->ledger);
+	pthread_mutex_unlock(&unit->order->ledger_lock);
 }

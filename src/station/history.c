@@ -19,6 +19,9 @@ enum {
 	TEMPLATE,
 	BEFORE,
 	UNIT,
+	SCOPE,
+	JOB_PRODUCT,
+	REVISION,
 };
 
 #define AT_INPUT(n) "coalesce(input, 1) = CAST($" #n " AS integer)"
@@ -31,19 +34,14 @@ enum {
 static enum status select_rows(const struct ledger *ledger, struct sql_query query,
 			       struct error *err)
 {
-	static const char *const tables[LEDGER_VERSION + 1] = {
-		[1] = "(SELECT *, '' AS label, 1 AS input, '' AS product, '' AS scan, '' AS reason "
-		      "FROM attempts) AS attempts",
-		[2] = "(SELECT *, '' AS scan, '' AS reason FROM attempts) AS attempts",
-		[3] = "attempts",
-	};
 	char text[2048];
 
 	snprintf(text, sizeof(text),
 		 "SELECT serial, serial_text, label, result, bytes_after, exit_code, "
 		 "coalesce(input, 1), "
-		 "template_sha256, bytes_before, unit_sha256 FROM %s WHERE %s",
-		 tables[ledger->version], query.text);
+		 "template_sha256, bytes_before, unit_sha256, coalesce(serial_scope, ''), "
+		 "coalesce(job_product, ''), coalesce(revision, '') FROM %s WHERE %s",
+		 ledger_attempts(ledger), query.text);
 	query.text = text;
 	return ledger_run(ledger, &query, err);
 }
@@ -62,6 +60,9 @@ static void take_issued(void *context, const char *const *columns)
 		 columns[TEXT] ? columns[TEXT] : "");
 	snprintf(issued->label, sizeof(issued->label), "%s", columns[LABEL] ? columns[LABEL] : "");
 	snprintf(issued->template_sha256, sizeof(issued->template_sha256), "%s", columns[TEMPLATE]);
+	snprintf(issued->serial.scope, sizeof(issued->serial.scope), "%s", columns[SCOPE]);
+	snprintf(issued->job_product, sizeof(issued->job_product), "%s", columns[JOB_PRODUCT]);
+	snprintf(issued->revision, sizeof(issued->revision), "%s", columns[REVISION]);
 	text_to_u32(columns[INPUT], UINT32_MAX, &issued->input);
 	issued->has_bytes = columns[EXIT_CODE] && !strcmp(columns[EXIT_CODE], "0") &&
 			    text_from_hex(columns[AFTER], start, sizeof(start)) == sizeof(start);
@@ -175,12 +176,15 @@ enum status history_resemble(const struct ledger *ledger, const struct edid *old
 	return STATUS_OK;
 }
 
-enum status history_of_label(const struct ledger *ledger, const char *scan, const char *label,
+enum status history_of_label(const struct ledger *ledger, const struct label *whole_label,
 			     const struct serial *serial, struct issued *issued, struct error *err)
 {
+	const char *scan = whole_label->scan, *label = whole_label->whole,
+		   *product = whole_label->product;
 	char number[12], text[256];
 	/* The last two are needed where a pattern has put a date around the label. */
-	const char *const ways[][2] = { { "serial = CAST($1 AS bigint)",
+	const char *const ways[][2] = { { "serial = CAST($1 AS bigint) AND (coalesce(serial_scope, "
+					  "'') = $2 OR product = $3)",
 					  serial_number_text(serial, number) },
 					{ "serial_text = $1", serial->text },
 					{ "serial_text = $1", scan },
@@ -194,7 +198,10 @@ enum status history_of_label(const struct ledger *ledger, const char *scan, cons
 			 ways[n][0]);
 		if (select_rows(ledger,
 				(struct sql_query){ .text = text,
-						    SQL_VALUES(ways[n][1]),
+						    .values = (const char *const[]){ ways[n][1],
+										     serial->scope,
+										     product },
+						    .count = n ? 1 : 3,
 						    .row = take_issued,
 						    .context = issued },
 				err))
@@ -317,9 +324,8 @@ enum status history_input_is_taken(const struct ledger *ledger, const struct ser
 	*taken = false;
 	snprintf(place, sizeof(place), "%u", input);
 	return select_rows(ledger,
-			   (struct sql_query){ .text = SQL_HAS_SERIAL " AND " AT_INPUT(3),
-					       SQL_VALUES(serial_number_text(serial, number),
-							  serial->text, place),
+			   (struct sql_query){ .text = SQL_IS_UNIT " AND " AT_INPUT(4),
+					       SQL_VALUES(SQL_UNIT(serial, number), place),
 					       .row = note_holder,
 					       .context = taken },
 			   err);
@@ -349,11 +355,10 @@ enum status history_last_passed(const struct ledger *ledger, const struct serial
 	bytes->size = 0;
 	snprintf(place, sizeof(place), "%u", input);
 	return select_rows(ledger,
-			   (struct sql_query){ .text = SQL_HAS_SERIAL
-					       " AND " AT_INPUT(3) " AND " SQL_PASSED
+			   (struct sql_query){ .text = SQL_IS_UNIT
+					       " AND " AT_INPUT(4) " AND " SQL_PASSED
 								   " ORDER BY id + 0 DESC LIMIT 1",
-					       SQL_VALUES(serial_number_text(serial, number),
-							  serial->text, place),
+					       SQL_VALUES(SQL_UNIT(serial, number), place),
 					       .row = take_passed,
 					       .context = &(struct passed){ issued, bytes } },
 			   err);

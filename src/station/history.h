@@ -1,13 +1,14 @@
 /* What the attempts in a ledger say of a chip, a serial or a label. Call inside a ledger_work. */
 #pragma once
 
-#include "station/serials.h"
+#include "station/revisions.h"
 
 /* What the ledger has on a serial that was given. */
 struct issued {
 	bool found, passed;
 	struct serial serial;
 	char label[LABEL_SIZE], template_sha256[SHA256_HEX_SIZE];
+	char job_product[REVISION_SIZE], revision[REVISION_SIZE]; /* "" without a job */
 	uint32_t input; /* from 1 */
 	bool has_bytes; /* it was written: the next three are known */
 	char product[PRODUCT_SIZE];
@@ -25,14 +26,14 @@ enum status history_recognise(const struct ledger *ledger, const char *unit, uin
 enum status history_resemble(const struct ledger *ledger, const struct edid *old, const char *unit,
 			     uint32_t input, struct issued *issued, struct error *err);
 
-/* Finds the latest use of a label, on a first input: by @serial, its @scan, or the whole @label. */
-enum status history_of_label(const struct ledger *ledger, const char *scan, const char *label,
-			     const struct serial *serial, struct issued *issued, struct error *err);
-
 /* A label, and the serial in it, which stands for the same unit within one product. */
 struct label {
 	const char *whole, *scan, *product;
 };
+
+/* Finds the latest use of a label, on a first input: by @serial, its scan, or the whole of it. */
+enum status history_of_label(const struct ledger *ledger, const struct label *whole_label,
+			     const struct serial *serial, struct issued *issued, struct error *err);
 
 /*
  * Finds another unit that may carry @label: not the one whose chip hashes to @unit, nor one that

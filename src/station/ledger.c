@@ -115,3 +115,15 @@ enum status ledger_transact(struct ledger *ledger, ledger_work *work, void *cont
 		ledger_close(ledger);
 	return status;
 }
+
+#define SINCE_VERSION_3 \
+	"'' AS scan, '' AS reason, '' AS serial_scope, '' AS job_product, '' AS revision"
+
+const char *ledger_attempts(const struct ledger *ledger)
+{
+	if (ledger->version == 1)
+		return "(SELECT *, '' AS label, 1 AS input, CAST(NULL AS text) AS "
+		       "product, " SINCE_VERSION_3 " FROM attempts) AS attempts";
+	return ledger->version == 2 ? "(SELECT *, " SINCE_VERSION_3 " FROM attempts) AS attempts" :
+				      "attempts";
+}

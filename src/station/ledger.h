@@ -15,6 +15,7 @@ struct ledger {
 	const struct sql_driver *driver;
 	struct sql *sql; /* NULL between connections */
 	int64_t version; /* older than LEDGER_VERSION only for a reader */
+	bool is_absent; /* it could not be opened, since there is none yet */
 	uint64_t down_since, last_failure;
 };
 
@@ -29,6 +30,9 @@ typedef enum status ledger_work(const struct ledger *ledger, void *context, stru
 /* One try. It may give STATUS_RETRY, which ledger_persist() and ledger_transact() never do. */
 enum status ledger_connect(struct ledger *ledger, struct error *err);
 void ledger_close(struct ledger *ledger);
+
+/* The table of attempts for a FROM, with the columns that history.c needs of any schema. */
+const char *ledger_attempts(const struct ledger *ledger);
 
 /* For use inside a ledger_work. */
 enum status ledger_run(const struct ledger *ledger, const struct sql_query *query,

@@ -123,7 +123,7 @@ static void visit_row(void *context, const char *const *columns)
 	page->last_id = strtoll(columns[COLUMN_ID], NULL, 10);
 	page->rows++;
 	if (withdrawn_since(&page->withdrawn, row[COLUMN_SERIAL], row[COLUMN_SERIAL_TEXT],
-			    page->last_id))
+			    row[COLUMN_SERIAL_SCOPE], page->last_id))
 		return;
 	if (!page->filter->product || has_product(page, row))
 		page->visit(page->context, row);
@@ -136,16 +136,19 @@ static enum status find_highest(const struct ledger *ledger, void *context, stru
 }
 
 /* Adds that no later good record has the same @column, on the same input. */
-static void add_latest(char *text, const struct ledger *ledger, const char *column)
+static void add_latest(char *text, const struct ledger *ledger, const char *column, bool by_scope)
 {
-	snprintf(strchr(text, 0), 320,
+	snprintf(strchr(text, 0), 400,
 		 " AND NOT EXISTS (SELECT 1 FROM attempts later WHERE later.%1$s = attempts.%1$s "
 		 "AND "
-		 "later.id + 0 > attempts.id AND later." SQL_PASSED "%2$s)",
+		 "later.id + 0 > attempts.id AND later." SQL_PASSED "%2$s%3$s)",
 		 column,
 		 ledger->version < 2 ?
 			 "" :
-			 " AND coalesce(later.input, 1) = coalesce(attempts.input, 1)");
+			 " AND coalesce(later.input, 1) = coalesce(attempts.input, 1)",
+		 by_scope ? " AND coalesce(later.serial_scope, '') = "
+			    "coalesce(attempts.serial_scope, '')" :
+			    "");
 }
 
 /* Adds that the number is $7, or the text, label or scan $8, in the form that their indexes have.
@@ -192,8 +195,8 @@ static enum status read_page(const struct ledger *ledger, void *context, struct 
 		snprintf(strchr(text, 0), 32, " AND %s <> 'ok'",
 			 column_source(ledger, COLUMN_AFTER_HOOK));
 	if (filter->shipped) {
-		add_latest(text, ledger, "serial");
-		add_latest(text, ledger, "serial_text");
+		add_latest(text, ledger, "serial", has_column(ledger, COLUMN_SERIAL_SCOPE));
+		add_latest(text, ledger, "serial_text", false);
 	}
 	snprintf(strchr(text, 0), 32, " ORDER BY id LIMIT %d", PAGE_ROWS);
 

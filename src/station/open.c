@@ -106,13 +106,15 @@ static enum status prepare(struct ledger *ledger, struct error *err)
 
 	if (choose_driver(ledger, where, err))
 		return err->status;
-	if (is_file && !ledger->place.creates && access(where, F_OK))
+	ledger->is_absent = is_file && access(where, F_OK);
+	if (ledger->is_absent && !ledger->place.creates)
 		return error_set(err, STATUS_NO_DEVICE,
 				 "cannot open the ledger: there is no file %.800s", where);
 	if (ledger_connect(ledger, err) || ledger_persist(ledger, read_version, &version, err))
 		return err->status == STATUS_RETRY ?
 			       error_reword(err, STATUS_NO_DEVICE, "%s", err->cause) :
 			       err->status;
+	ledger->is_absent = !version;
 	if (!version && !ledger->place.creates)
 		return error_set(err, STATUS_NO_DEVICE, "there is no ledger in that database");
 	/* A ledger that vanishes is not made anew. */

@@ -124,6 +124,28 @@ enum status order_stamp(const struct order *order, const struct input *input,
 	return stamp_image(image, &own, date, err);
 }
 
+void order_hash_templates(struct order *order)
+{
+	char all[ORDER_MOST_INPUTS * SHA256_HEX_SIZE], *end = all;
+
+	for (struct input *input = order->inputs; input < order->inputs + order->count; input++) {
+		sha256_hex(input->template.bytes, input->template.size, input->template_sha256);
+		serial_product(input->template.bytes, input->product);
+		end = stpcpy(end, input->template_sha256);
+	}
+	sha256_hex((const uint8_t *)all, (size_t)(end - all), order->revision.templates_sha256);
+}
+
+static enum status check_revision(const struct ledger *ledger, void *revision, struct error *err)
+{
+	return revisions_check(ledger, revision, false, err);
+}
+
+enum status order_check_revision(struct order *order, struct error *err)
+{
+	return ledger_persist(&order->ledger, check_revision, &order->revision, err);
+}
+
 enum status order_check(struct order *order, struct error *err)
 {
 	static struct write_job job;
@@ -145,8 +167,6 @@ enum status order_check(struct order *order, struct error *err)
 						 FUSE_IF_CHANGED :
 						 order->fuse;
 		edid_set(&job.image, input->template.bytes, input->template.size);
-		sha256_hex(job.image.bytes, job.image.size, input->template_sha256);
-		serial_product(job.image.bytes, input->product);
 		if (write_check(&job, input->chip, err) ||
 		    order_text(order, order->scan ? "0" : NULL, order_date(order), &longest, err) ||
 		    order_stamp(order, input, &longest, order_date(order), &job.image, err))

@@ -2,20 +2,21 @@
 #pragma once
 
 #include "station/attempts.h"
+#include "station/revisions.h"
 #include "station/stamp.h"
 #include "target/backup.h"
 
 #include <pthread.h>
 #include <regex.h>
 
-#define ORDER_MOST_INPUTS 8
-
 /* One of a monitor's inputs, which has a chip of its own. */
 struct input {
 	struct edid template;
 	const struct chip *chip; /* may be NULL */
-	/* From order_check(). */
+	const char *name; /* the job's, or else its number */
+	/* From order_hash_templates(). */
 	char template_sha256[SHA256_HEX_SIZE], product[PRODUCT_SIZE];
+	/* From order_check(). */
 	enum fuse_policy fuse;
 };
 
@@ -23,12 +24,17 @@ struct order {
 	struct input inputs[ORDER_MOST_INPUTS];
 	size_t count;
 	const char *station;
+	bool has_job;
+	struct revision revision;
+	const char *operator_name, *work_order; /* each may be NULL */
 	bool has_range;
 	uint32_t first, last;
 	const char *pattern; /* or NULL */
 	const regex_t *label; /* what a scan must match, or NULL */
 	const uint32_t *week, *year; /* NULL for today's */
-	bool scan, new_serial, reissue, inspect_ddc1;
+	bool scan, new_serial, reissue, inspect_ddc1, downgrade;
+	bool per_product; /* each EDID maker and product code counts its own serial numbers */
+	bool dry_run; /* no serial is claimed */
 	bool unlocked; /* for an audit: byte 7Fh may still be unwritten */
 	enum fuse_policy fuse;
 	/* Told of a backup before its chip is written. May be NULL. */
@@ -37,6 +43,12 @@ struct order {
 	struct ledger ledger;
 	pthread_mutex_t ledger_lock;
 };
+
+/* Works out the hashes and product codes of the templates, once they are loaded. */
+void order_hash_templates(struct order *order);
+
+/* STATUS_REFUSED if the open ledger has the job's revision with other templates. */
+enum status order_check_revision(struct order *order, struct error *err);
 
 /* Checks, before any unit, that each template is valid and can take the serials. */
 enum status order_check(struct order *order, struct error *err);

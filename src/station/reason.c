@@ -27,6 +27,8 @@ const char *reason_name(enum reason reason)
 		[REASON_CORRUPT_UNIT] = "corrupt-unit",
 		[REASON_SHARED_CHIP] = "shared-chip",
 		[REASON_NOT_SAVED] = "not-saved",
+		[REASON_REVISION] = "revision",
+		[REASON_DOWNGRADE] = "downgrade",
 	};
 
 	return names[reason];

@@ -92,6 +92,7 @@ enum status station_run(struct station *s, struct error *err)
 		return error_no_memory(err);
 	for (size_t i = 0; i < s->count; i++) {
 		floor.slots[i].target = s->targets[i];
+		floor.slots[i].fixture = s->fixtures ? s->fixtures[i] : NULL;
 		floor.slots[i].options = &s->options[i];
 	}
 	pthread_condattr_init(&monotonic);

@@ -19,7 +19,7 @@ const char *serial_name(const struct serial *serial, char buffer[12])
 bool serial_is_same(const struct serial *a, const struct serial *b)
 {
 	return a->numbered == b->numbered && (!a->numbered || a->number == b->number) &&
-	       !strcmp(a->text, b->text);
+	       !strcmp(a->text, b->text) && (a->text[0] || !strcmp(a->scope, b->scope));
 }
 
 const char *serial_product(const uint8_t *base, char product[PRODUCT_SIZE])
@@ -32,27 +32,77 @@ const char *serial_product(const uint8_t *base, char product[PRODUCT_SIZE])
 	return product;
 }
 
-enum status serials_next(const struct ledger *ledger, uint32_t first, uint32_t last,
-			 uint32_t *number, struct error *err)
+#define PRODUCTS(numbering)                                                                   \
+	(numbering)->products[0], (numbering)->products[1], (numbering)->products[2],         \
+		(numbering)->products[3], (numbering)->products[4], (numbering)->products[5], \
+		(numbering)->products[6], (numbering)->products[7]
+/* Those, as the values from the third on. A row of schema 1 may be of any product. */
+#define OF_PRODUCTS "(product IS NULL OR product IN ($3, $4, $5, $6, $7, $8, $9, $10))"
+
+/* ledger_ask(), where @attempts in the text stands for ledger_attempts(). */
+static enum status ask(const struct ledger *ledger, struct sql_query query, int64_t *answer,
+		       struct error *err)
 {
-	static const char after_highest[] =
-		"SELECT serial + 1 FROM serials WHERE " IN_RANGE " ORDER BY serial DESC LIMIT 1";
-	/* Scans and overlapping ranges leave gaps. Finding one reads the range, so they come last.
-	 */
-	static const char first_gap[] =
-		"SELECT min(n) FROM (SELECT CAST($1 AS bigint) AS n UNION ALL"
-		" SELECT serial + 1 FROM serials WHERE " IN_RANGE ") AS candidates"
-		" WHERE NOT EXISTS (SELECT 1 FROM serials WHERE serial = n)";
+	char text[2048] = "";
+	const char *rest = query.text;
+
+	for (const char *at; (at = strstr(rest, "@attempts")); rest = at + strlen("@attempts"))
+		snprintf(strchr(text, 0), sizeof(text) - strlen(text), "%.*s%s", (int)(at - rest),
+			 rest, ledger_attempts(ledger));
+	snprintf(strchr(text, 0), sizeof(text) - strlen(text), "%s", rest);
+	query.text = text;
+	return ledger_ask(ledger, query, answer, err);
+}
+
+/* One query for each product, so that each can use the index. */
+static enum status after_highest(const struct ledger *ledger, const struct numbering *numbering,
+				 const char *from, const char *to, int64_t *next, struct error *err)
+{
+#define HIGHEST(table, condition)                                                             \
+	"SELECT serial + 1 FROM " table " WHERE " IN_RANGE condition " ORDER BY serial DESC " \
+								     "LIMIT 1"
+	const char *text = numbering->products[0] ? HIGHEST("@attempts", " AND product IS NULL") :
+						    HIGHEST("serials", "");
+
+	if (ask(ledger, (struct sql_query){ .text = text, SQL_VALUES(from, to) }, next, err))
+		return err->status;
+	for (size_t n = 0; n < ORDER_MOST_INPUTS && numbering->products[n]; n++) {
+		const struct sql_query query = { .text = HIGHEST("@attempts", " AND product = $3"),
+						 SQL_VALUES(from, to, numbering->products[n]) };
+		int64_t own = 0;
+
+		if (ask(ledger, query, &own, err))
+			return err->status;
+		*next = own > *next ? own : *next;
+	}
+	return STATUS_OK;
+}
+
+/* Scans and overlapping ranges leave gaps. Finding one reads the range, so they come last. */
+static enum status first_gap(const struct ledger *ledger, const struct numbering *numbering,
+			     const char *from, const char *to, int64_t *next, struct error *err)
+{
+#define GAP(table, condition)                                                           \
+	"SELECT min(n) FROM (SELECT CAST($1 AS bigint) AS n UNION ALL"                  \
+	" SELECT serial + 1 FROM " table " WHERE " IN_RANGE condition ") AS candidates" \
+	" WHERE NOT EXISTS (SELECT 1 FROM " table " WHERE serial = n" condition ")"
+	const struct sql_query of_all = { .text = GAP("serials", ""), SQL_VALUES(from, to) };
+	const struct sql_query own = { .text = GAP("@attempts", " AND " OF_PRODUCTS),
+				       SQL_VALUES(from, to, PRODUCTS(numbering)) };
+
+	return ask(ledger, numbering->products[0] ? own : of_all, next, err);
+}
+
+enum status serials_next(const struct ledger *ledger, const struct numbering *numbering,
+			 uint32_t first, uint32_t last, uint32_t *number, struct error *err)
+{
 	char from[12], to[12];
-	struct sql_query query = { .text = after_highest, SQL_VALUES(from, to) };
 	int64_t next = first;
 
 	snprintf(from, sizeof(from), "%u", first);
 	snprintf(to, sizeof(to), "%u", last);
-	if (ledger_ask(ledger, query, &next, err))
-		return err->status;
-	query.text = first_gap;
-	if (next > last && ledger_ask(ledger, query, &next, err))
+	if (after_highest(ledger, numbering, from, to, &next, err) ||
+	    (next > last && first_gap(ledger, numbering, from, to, &next, err)))
 		return err->status;
 	*number = (uint32_t)next;
 	if (next <= last)
@@ -71,40 +121,76 @@ static enum status check_free(const struct ledger *ledger, const char *number, c
 		SQL_VALUES(number, text)
 	};
 	const struct sql_query elsewhere = {
-		.text = "SELECT count(*) FROM attempts WHERE " SQL_HAS_SERIAL
+		.text = "SELECT count(*) FROM @attempts WHERE " SQL_HAS_SERIAL
 			" AND " SQL_REACHED_CHIP " AND unit_sha256 <> $3",
 		SQL_VALUES(number, text, unit)
 	};
 	int64_t holders = 0;
 
-	if (ledger_ask(ledger, taken, &holders, err) ||
-	    (holders && again && ledger_ask(ledger, elsewhere, &holders, err)))
+	if (ask(ledger, taken, &holders, err) ||
+	    (holders && again && ask(ledger, elsewhere, &holders, err)))
 		return err->status;
 	return holders ? STATUS_REFUSED : STATUS_OK;
 }
 
-enum status serials_claim(const struct ledger *ledger, const struct serial *serial,
-			  const char *unit, bool again, struct error *err)
+/* The same for @number among the units of some products. */
+static enum status check_free_among(const struct ledger *ledger, const struct numbering *numbering,
+				    const char *number, const char *unit, bool again,
+				    struct error *err)
+{
+	const struct sql_query query = {
+		.text = "SELECT count(*) FROM @attempts WHERE serial = CAST($1 AS bigint) "
+			"AND " OF_PRODUCTS " AND (CAST($2 AS text) IS NULL OR (" SQL_REACHED_CHIP
+			" AND unit_sha256 <> $2))",
+		SQL_VALUES(number, again ? unit : NULL, PRODUCTS(numbering))
+	};
+	int64_t holders = 0;
+
+	if (ask(ledger, query, &holders, err))
+		return err->status;
+	return holders ? STATUS_REFUSED : STATUS_OK;
+}
+
+enum status serials_check(const struct ledger *ledger, const struct numbering *numbering,
+			  const struct serial *serial, const char *unit, bool again,
+			  struct error *err)
 {
 	char buffer[12];
 	const char *number = serial_number_text(serial, buffer);
 	const char *text = serial->text[0] ? serial->text : NULL;
-	/* One row each, since a scanned text may come back with a new number. */
-	const struct sql_query insert = { .text = "INSERT INTO serials VALUES (CAST($1 AS bigint), "
-						  "NULL), (NULL, $2) ON CONFLICT DO NOTHING",
-					  SQL_VALUES(number, text) };
-	enum status status = check_free(ledger, number, text, unit, again, err);
+	const bool is_own = numbering->products[0];
+	enum status status = check_free(ledger, is_own ? NULL : number, text, unit, again, err);
 
+	if (!status && is_own)
+		status = check_free_among(ledger, numbering, number, unit, again, err);
 	if (status != STATUS_REFUSED)
-		return status ? status : ledger_run(ledger, &insert, err);
+		return status;
 	status = check_free(ledger, NULL, text, unit, again, err);
-	if (status == STATUS_REFUSED)
-		return error_set(err, status,
-				 "the serial %s is already given to another unit; nothing changed",
-				 text);
+	if (status == STATUS_REFUSED) {
+		error_set(err, status,
+			  "the serial %s is already given to another unit; nothing changed", text);
+		return is_own ? error_hint(
+					err,
+					"serial texts are unique among all products, so give each "
+					"product a pattern of its own") :
+				status;
+	}
 	if (status)
 		return status;
 	return error_set(err, STATUS_REFUSED,
 			 "the serial number %s is already given to another unit%s; nothing changed",
 			 buffer, text ? ", although its text is free" : "");
+}
+
+enum status serials_claim(const struct ledger *ledger, const struct serial *serial,
+			  struct error *err)
+{
+	char buffer[12];
+	/* One row each, since a scanned text may come back with a new number. */
+	const struct sql_query insert = { .text = "INSERT INTO serials VALUES (CAST($1 AS bigint), "
+						  "NULL), (NULL, $2) ON CONFLICT DO NOTHING",
+					  SQL_VALUES(serial_number_text(serial, buffer),
+						     serial->text[0] ? serial->text : NULL) };
+
+	return ledger_run(ledger, &insert, err);
 }

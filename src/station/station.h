@@ -45,6 +45,7 @@ enum scan_result {
 struct station {
 	struct order order;
 	char *const *targets; /* a fixture takes one for each input in turn */
+	const char *const *fixtures; /* the name of each target's fixture in the job, or NULL */
 	const struct target_options *options; /* one for each target */
 	size_t count;
 	bool loop;

@@ -91,8 +91,8 @@ static void arrive(struct slot *slot, bool surveyed)
 		for (EACH_SLOT(other, unit))
 			if (!other->surveyed)
 				unit->status = error_set(&unit->error, STATUS_REFUSED,
-							 "not written, since input %u failed",
-							 other->attempt.input);
+							 "not written, since input %s failed",
+							 other->input->name);
 		for (EACH_SLOT(other, unit))
 			other->held_back = unit->status && other->surveyed;
 		if (!unit->status)
@@ -219,8 +219,8 @@ static enum status explain_change(struct slot *slot, struct error *err)
 			continue;
 		slot->reason = REASON_SHARED_CHIP;
 		error_set(err, STATUS_DIFFERENT,
-			  "once all inputs were written, it holds the EDID of input %u",
-			  other->attempt.input);
+			  "once all inputs were written, it holds the EDID of input %s",
+			  other->input->name);
 		return error_hint(err,
 				  "the two reach one EEPROM. Check the cables; a monitor that has "
 				  "one chip for both takes one template");
@@ -279,6 +279,36 @@ static void *work(void *context)
 	return NULL;
 }
 
+const char *slots_name(const struct slot *slots)
+{
+	return slots->fixture ? slots->fixture : slots->target;
+}
+
+struct attempt unit_new_attempt(const struct unit *unit, size_t n)
+{
+	const struct order *order = unit->order;
+	const struct input *input = &order->inputs[n];
+	const struct slot *slot = &unit->slots[n];
+
+	return (struct attempt){ .input = (uint32_t)n + 1,
+				 .began = time(NULL),
+				 .station = order->station,
+				 .target = slot->target,
+				 .chip = input->chip ? input->chip->name : NULL,
+				 .template_sha256 = input->template_sha256,
+				 .product = input->product,
+				 .label = unit->scan,
+				 .job_product = order->revision.product,
+				 .revision = order->revision.name,
+				 .fixture = slot->fixture,
+				 .input_name = order->has_job ? input->name : NULL,
+				 .operator_name = order->operator_name,
+				 .work_order = order->work_order,
+				 .awaits_hook = unit->has_after_hook,
+				 .before = &slot->job.old,
+				 .after = &slot->job.after };
+}
+
 static void begin(struct unit *unit)
 {
 	const struct order *order = unit->order;
@@ -292,17 +322,7 @@ static void begin(struct unit *unit)
 		struct slot *slot = &unit->slots[n];
 		const struct input *input = &order->inputs[n];
 
-		slot->attempt = (struct attempt){ .input = (uint32_t)n + 1,
-						  .began = time(NULL),
-						  .station = order->station,
-						  .target = slot->target,
-						  .chip = input->chip ? input->chip->name : NULL,
-						  .template_sha256 = input->template_sha256,
-						  .product = input->product,
-						  .label = unit->scan,
-						  .awaits_hook = unit->has_after_hook,
-						  .before = &slot->job.old,
-						  .after = &slot->job.after };
+		slot->attempt = unit_new_attempt(unit, n);
 		slot->unit = unit;
 		slot->input = input;
 		slot->status = STATUS_MIXED;
@@ -319,13 +339,13 @@ static void begin(struct unit *unit)
 static void tell_of_other_chips(struct unit *unit, const struct slot *worst)
 {
 	static const char untrue[] = "; nothing changed";
-	char *cause = unit->error.cause, inputs[4 * ORDER_MOST_INPUTS] = "";
+	char *cause = unit->error.cause, inputs[24 * ORDER_MOST_INPUTS] = "";
 
 	for (EACH_SLOT(slot, unit))
 		if (slot != worst && slot->job.writes &&
 		    (!slot->status || slot->status == STATUS_DIFFERENT ||
 		     slot->status == STATUS_MIXED))
-			snprintf(strchr(inputs, 0), 4, ", %u", slot->attempt.input);
+			snprintf(strchr(inputs, 0), 24, ", %s", slot->input->name);
 	if (!inputs[0])
 		return;
 
@@ -334,7 +354,8 @@ static void tell_of_other_chips(struct unit *unit, const struct slot *worst)
 	if (at)
 		memmove(at, at + strlen(untrue), strlen(at + strlen(untrue)) + 1);
 	error_reword(&unit->error, unit->status, "%s; %sthe unit was written on input%s %s", cause,
-		     at ? "that chip is unchanged, but " : "", inputs[3] ? "s" : "", inputs + 2);
+		     at ? "that chip is unchanged, but " : "", strchr(inputs + 1, ',') ? "s" : "",
+		     inputs + 2);
 }
 
 /* The unit's verdict is that of its worst chip. */
@@ -358,7 +379,7 @@ static void judge(struct unit *unit)
 	unit->reason = worst->reason ? worst->reason : reason_of(worst->status);
 	if (unit->order->count == 1)
 		return;
-	error_reword(&unit->error, worst->status, "input %u, %.200s: %s", worst->attempt.input,
+	error_reword(&unit->error, worst->status, "input %s, %.200s: %s", worst->input->name,
 		     worst->target, worst->error.cause);
 	tell_of_other_chips(unit, worst);
 }

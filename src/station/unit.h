@@ -9,6 +9,7 @@
 /* The chip of one input. */
 struct slot {
 	const char *target;
+	const char *fixture; /* its name in the job, or NULL */
 	const struct target_options *options;
 	struct device *device; /* if it is open already; else NULL */
 	struct gpio held; /* the lines of a socket that is switched off */
@@ -51,6 +52,12 @@ struct unit {
 
 /* Opens the target of @slot, which switches its socket on. */
 enum status slot_open(struct slot *slot, struct target *target, struct error *err);
+
+/* What the screen calls the fixture whose first slot is @slots: its name, or else that target. */
+const char *slots_name(const struct slot *slots);
+
+/* The attempt of the @n-th input as it begins, with all that the order and the slot say. */
+struct attempt unit_new_attempt(const struct unit *unit, size_t n);
 
 /* What the chip of @slot held when its job ended. Its size is 0 if that is unknown. */
 const struct edid *slot_contents(const struct slot *slot);

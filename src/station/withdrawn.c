@@ -64,15 +64,17 @@ enum {
 	PASSED,
 	VERIFIED,
 	WANTED,
-	BEFORE
+	BEFORE,
+	SCOPE,
 };
 
-static struct serial serial_of(const char *number, const char *text)
+static struct serial serial_of(const char *number, const char *text, const char *scope)
 {
 	struct serial serial = { 0 };
 
 	serial.numbered = number && text_to_u32(number, UINT32_MAX, &serial.number);
 	snprintf(serial.text, sizeof(serial.text), "%s", text ? text : "");
+	snprintf(serial.scope, sizeof(serial.scope), "%s", scope ? scope : "");
 	return serial;
 }
 
@@ -81,7 +83,8 @@ static void take_change(void *context, const char *const *columns)
 	struct search *search = context;
 	struct change *c = &search->changes[search->count++];
 
-	c->row = (struct withdrawal){ .serial = serial_of(columns[SERIAL], columns[TEXT]),
+	c->row = (struct withdrawal){ .serial = serial_of(columns[SERIAL], columns[TEXT],
+							  columns[SCOPE]),
 				      .cause = CAUSE_SPOILED,
 				      .id = strtoll(columns[ID], NULL, 10),
 				      .unit = strtoll(columns[UNIT], NULL, 10) };
@@ -179,13 +182,14 @@ static enum status read_page(const struct ledger *ledger, void *context, struct 
 	/* Most rows are passes on an erased chip, which withdraw nothing. */
 	snprintf(text, sizeof(text),
 		 "SELECT id, %s, serial, serial_text, CASE WHEN " SQL_PASSED " THEN 1 END,"
-		 " CASE WHEN exit_code = 0 THEN 1 END, unit_sha256, coalesce(bytes_before, '')"
+		 " CASE WHEN exit_code = 0 THEN 1 END, unit_sha256, coalesce(bytes_before, ''), %s"
 		 " FROM attempts WHERE id > CAST($1 AS bigint) AND id <= CAST($2 AS bigint)"
 		 " AND NOT (" SQL_PASSED " AND substr(bytes_before, 1, 64) = '%s')"
 		 " AND unit_sha256 IS NOT NULL AND coalesce(exit_code, 0) NOT IN (4, 5, 7, 8)"
 		 " AND coalesce(bytes_after, '?') <> coalesce(bytes_before, '')"
 		 " ORDER BY id LIMIT %d",
 		 ledger->version < 2 ? "id, 1" : "coalesce(first_id, id), coalesce(input, 1)",
+		 ledger->version < 3 ? "NULL" : "serial_scope",
 		 "ffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffff", PAGE_ROWS);
 	search->count = 0;
 
@@ -222,7 +226,7 @@ static int by_serial(const void *left, const void *right)
 		return compare_numbers(a->numbered, b->numbered);
 	if (a->number != b->number)
 		return compare_numbers(a->number, b->number);
-	return strcmp(a->text, b->text);
+	return a->text[0] || b->text[0] ? strcmp(a->text, b->text) : strcmp(a->scope, b->scope);
 }
 
 static int by_serial_input_and_id(const void *left, const void *right)
@@ -325,12 +329,12 @@ enum status withdrawn_find(struct ledger *ledger, int64_t highest, struct withdr
 }
 
 bool withdrawn_since(const struct withdrawn *withdrawn, const char *number, const char *text,
-		     int64_t id)
+		     const char *scope, int64_t id)
 {
 	if (!withdrawn->count)
 		return false;
 
-	const struct withdrawal key = { .serial = serial_of(number, text) };
+	const struct withdrawal key = { .serial = serial_of(number, text, scope) };
 	const struct withdrawal *found =
 		bsearch(&key, withdrawn->list, withdrawn->count, sizeof(key), by_serial);
 

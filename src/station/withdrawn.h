@@ -15,8 +15,8 @@ struct withdrawn {
 enum status withdrawn_find(struct ledger *ledger, int64_t highest, struct withdrawn *withdrawn,
 			   struct error *err);
 
-/* Whether an attempt after the row @id withdrew the serial of that row's two columns. */
+/* Whether an attempt after the row @id withdrew the serial of that row's three columns. */
 bool withdrawn_since(const struct withdrawn *withdrawn, const char *number, const char *text,
-		     int64_t id);
+		     const char *scope, int64_t id);
 
 void withdrawn_free(struct withdrawn *withdrawn);

@@ -9,7 +9,6 @@
 #include <ctype.h>
 #include <string.h>
 
-#define MOST_TARGETS 256
 #define DEFAULT_TIMEOUT_S 60
 
 static struct number_option units, timeout_s = { .value = DEFAULT_TIMEOUT_S };
@@ -51,15 +50,29 @@ const struct option fixture_group[] = {
 /* --pins has a set of lines for each target, with '+' between them. */
 static enum status parse_fixtures(struct cli *cli, struct station *station, size_t first)
 {
-	static struct target_options fixtures[MOST_TARGETS];
+	static struct target_options fixtures[JOB_MOST_TARGETS];
 	static char *pins;
+	const struct job *job = job_get();
 
 	station->targets = cli->operands + first;
 	station->count = cli->count - first;
 	station->options = fixtures;
-	if (station->count > MOST_TARGETS)
+	if (!station->count) {
+		station->targets = job->targets;
+		station->fixtures = job->fixtures;
+		station->count = job->target_count;
+	}
+	if (!station->count)
+		return error_set(&cli->error, STATUS_USAGE,
+				 "the job has no 'fixtures', and no target is given");
+	if (station->count % station->order.count)
+		return error_set(&cli->error, STATUS_USAGE,
+				 "each unit needs a target for each input: %s",
+				 job_is_given() ? "in the order of the job's" :
+						  "the template's, and then each --input's");
+	if (station->count > JOB_MOST_TARGETS)
 		return error_set(&cli->error, STATUS_USAGE, "a station has %d fixtures at most",
-				 MOST_TARGETS);
+				 JOB_MOST_TARGETS);
 	*fixtures = *connect_options();
 	if (fixtures->trace && (station->count > 1 || station->loop))
 		return error_set(&cli->error, STATUS_USAGE, "--trace records a single unit");
@@ -72,14 +85,36 @@ static enum status parse_fixtures(struct cli *cli, struct station *station, size
 		set = strsep(&rest, "+");
 		fixtures[i] = fixtures[0];
 		fixtures[i].pins = set && *set ? set : NULL;
-		fixtures[i].chip =
-			station->order.inputs[i % max_size(station->order.count, 1)].chip;
+		if (station->fixtures && !connect_options()->pins)
+			fixtures[i].pins = job->pins[i];
+		fixtures[i].chip = station->order.inputs[i % station->order.count].chip;
 	}
 	if (connect_options()->pins && (rest || !set))
 		return error_set(
 			&cli->error, STATUS_USAGE,
 			"--pins needs one set of lines for each target, with '+' between them");
 	return targets_distinct(station->targets, fixtures, station->count, &cli->error);
+}
+
+static void describe_inputs(const struct cli *cli, struct order *order)
+{
+	static const char *const numbers[ORDER_MOST_INPUTS] = { "1", "2", "3", "4",
+								"5", "6", "7", "8" };
+	const bool chip_typed =
+		options_were_given(&cli->given, options_find(target_group, "--chip"));
+	const struct job *job = job_get();
+
+	order->has_job = job_is_given();
+	order->revision.product = job->product;
+	order->revision.name = job->revision;
+	for (size_t n = 0; n < order->count; n++) {
+		struct input *input = &order->inputs[n];
+
+		input->name = order->has_job ? job->inputs[n].name : numbers[n];
+		input->chip = connect_chips()->chips[connect_chips()->count > 1 ? n : 0];
+		if (job->inputs[n].chip && !chip_typed)
+			input->chip = job->inputs[n].chip;
+	}
 }
 
 enum status fixtures_settle(struct cli *cli, struct station *station, size_t first)
@@ -100,8 +135,8 @@ enum status fixtures_settle(struct cli *cli, struct station *station, size_t fir
 
 	if (mistake)
 		return error_set(&cli->error, STATUS_USAGE, "%s", mistake);
-	for (size_t n = 0; n < order->count; n++)
-		order->inputs[n].chip = connect_chips()->chips[connect_chips()->count > 1 ? n : 0];
+	describe_inputs(cli, order);
+	pthread_mutex_init(&order->ledger_lock, NULL);
 	order->ledger.patience_s = timeout_s.value;
 	station->most_units = units.value;
 	station->timeout_ns = timeout_s.value * SECOND;

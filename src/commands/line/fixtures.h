@@ -2,15 +2,16 @@
 #pragma once
 
 #include "cli/command.h"
-#include "station/station.h"
+#include "commands/line/job.h"
 
 extern const struct option fixture_group[];
 option_parser fixtures_parse_label;
 
 /* The options, for a command's own @station. */
 #define FIXTURE_OPTIONS(station)                                                          \
-	OPTION_TEXT("ledger", 0, "LEDGER", &(station).order.ledger.place.where,           \
-		    "an SQLite file or a postgresql:// URL"),                             \
+	OPTION_GROUP(job_group),                                                          \
+		OPTION_TEXT("ledger", 0, "LEDGER", &(station).order.ledger.place.where,   \
+			    "an SQLite file or a postgresql:// URL"),                     \
 		OPTION_FLAG("scan", 0, &(station).order.scan,                             \
 			    "take each unit's label from a line on standard input"),      \
 		OPTION("label", 0, "REGEX",                                               \
@@ -18,9 +19,16 @@ option_parser fixtures_parse_label;
 		       fixtures_parse_label, &(station).order.label, ),                   \
 		OPTION_FLAG("loop", 0, &(station).loop,                                   \
 			    "wait for a unit, take it, wait for its removal, and so on"), \
+		OPTION_TEXT("operator", 0, "TEXT", &(station).order.operator_name,        \
+			    "who runs the station, for the ledger"),                      \
+		OPTION_TEXT("order", 0, "TEXT", &(station).order.work_order,              \
+			    "the work order, for the ledger"),                            \
 		OPTION_GROUP(fixture_group)
 
-/* Checks those options, and takes the operands from @first on as targets. Set the inputs' count. */
+/*
+ * Checks those options, and takes the operands from @first on as targets, or else the job's
+ * fixtures. Set the inputs' count.
+ */
 enum status fixtures_settle(struct cli *cli, struct station *station, size_t first);
 
 /* Runs the station. Each unit has a report of its own. */

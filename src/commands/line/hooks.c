@@ -87,7 +87,7 @@ static enum status after(const struct outcome *o, struct error *err)
 	report_finish(object, o->status, o->error);
 	if (!run_hook("after", object, err))
 		return STATUS_OK;
-	tell("warning: %s: %s; the verdict stands", o->slots->target, err->cause);
+	tell("warning: %s: %s; the verdict stands", slots_name(o->slots), err->cause);
 	return err->status;
 }
 
@@ -107,7 +107,7 @@ static void notify(const struct news *news)
 				json_array_append_new(numbers, json_integer(input + 1));
 		report_set(object, "waits_for", numbers);
 		if (run_hook(events[n].name, object, &err))
-			tell("warning: %s: %s", slots->target, err.cause);
+			tell("warning: %s: %s", slots_name(slots), err.cause);
 	}
 }
 

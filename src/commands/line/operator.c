@@ -42,7 +42,7 @@ static void print_line(const struct cli *cli, const struct outcome *o)
 {
 	static const struct attempt none;
 	const struct attempt *a = o->unit ? &o->unit->slots->attempt : &none;
-	const char *verdict = o->status ? "FAIL" : "PASS", *target = o->slots->target;
+	const char *verdict = o->status ? "FAIL" : "PASS", *target = slots_name(o->slots);
 	char buffer[12], serials[64] = "";
 	const char *number = serial_number_text(&a->serial, buffer);
 
@@ -99,12 +99,13 @@ static void tell_each_input(const struct news *news, const char *what)
 
 	for (uint32_t n = 0; n < ORDER_MOST_INPUTS; n++)
 		if (news->inputs >> n & 1)
-			tell("%s: input %u, %s, %s", slots->target, n + 1, slots[n].target, what);
+			tell("%s: input %s, %s, %s", slots_name(slots),
+			     attached->order.inputs[n].name, slots[n].target, what);
 }
 
 static void event(void *context, const struct news *news)
 {
-	const char *target = news->unit->slots->target;
+	const char *target = slots_name(news->unit->slots);
 
 	(void)context;
 	switch (news->event) {
@@ -138,7 +139,7 @@ static void event(void *context, const struct news *news)
 static void warn(void *context, const struct slot *slots, const char *text)
 {
 	(void)context;
-	tell("warning: %s: %s", slots->target, text);
+	tell("warning: %s: %s", slots_name(slots), text);
 }
 
 static void backed_up(const struct backup *backup)

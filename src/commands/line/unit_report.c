@@ -18,14 +18,22 @@ json_t *unit_report_start(const struct station *station, const struct slot *slot
 	json_t *object = json_object(), *inputs = json_array();
 
 	for (size_t n = 0; n < order->count; n++)
-		json_array_append_new(inputs,
-				      json_pack("{s:o}", "target", report_text(slots[n].target)));
+		json_array_append_new(
+			inputs,
+			json_pack("{s:o, s:o}", "target", report_text(slots[n].target),
+				  "input_name",
+				  report_text(order->has_job ? order->inputs[n].name : NULL)));
 	report_set(object, "command",
 		   json_string(station->job == unit_program ? "program" : "audit"));
 	report_set(object, "station", report_text(order->station));
 	report_set(object, "target", report_text(slots->target));
 	report_set(object, "label", report_text(label));
 	report_set(object, "product", report_text(order->inputs->product));
+	report_set(object, "job_product", report_text(order->revision.product));
+	report_set(object, "revision", report_text(order->revision.name));
+	report_set(object, "fixture", report_text(slots->fixture));
+	report_set(object, "operator", report_text(order->operator_name));
+	report_set(object, "order", report_text(order->work_order));
 	report_set(object, "time", time_report(time(NULL)));
 	report_set(object, "inputs", inputs);
 	return object;
