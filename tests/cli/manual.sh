@@ -29,13 +29,16 @@ test_the_pages_are_clean() {
 
 # Each example that needs no hardware gives exit 0, or the code in its "# exit" comment.
 test_the_examples_run() {
-	local page line want status ran=0
+	local page line more want status ran=0
 	for page in "$top"/README.md "$top"/docs/*.md "$top"/man/*.[157]; do
 		mkdir "$(basename "$page")"
 		# Without -r, read joins lines that end in a backslash.
 		# shellcheck disable=SC2162
 		while read line; do
 			[[ $line = '$ '* && ! $line =~ /dev/i2c|gpio:|HDMI-|diagnose|xrandr|sudo|git\ clone|pack\ EDID ]] || continue
+			if [[ $line = *"<<'END'" ]]; then
+				while [[ $line != *$'\nEND' ]] && IFS= read -r more; do line+=$'\n'$more; done
+			fi
 			want=0 status=0
 			[[ ! $line =~ \#\ exit\ ([0-9]) ]] || want=${BASH_REMATCH[1]}
 			(cd "$(basename "$page")" && bash -o pipefail -c "${line:2}") >out 2>&1 </dev/null || status=$?
