@@ -11,7 +11,7 @@ bench_packages=(edid-decode hyperfine time sqlite3 postgresql)
 clang_packages=(clang libclang-rt-dev)
 # The linters, and other people's tools without which some tests skip.
 ci_packages=(git clang-format clang-tidy shellcheck flake8 edid-decode xxd bsdextrautils srecord hwdata
-	postgresql mandoc zsh fish build-essential debhelper debootstrap strace faketime ngspice)
+	postgresql mandoc zsh fish build-essential debhelper debootstrap strace faketime ngspice tmux)
 
 die() {
 	echo "$*" >&2

@@ -116,6 +116,7 @@ cli_sources = files(
 	'commands/input/source.c',
 	'commands/line/fixtures.c', 'commands/line/hooks.c',
 	'commands/line/job.c', 'commands/line/preview.c', 'commands/line/templates.c', 'commands/line/operator.c',
+	'commands/line/board.c', 'commands/line/picture.c', 'commands/line/screen.c',
 	'commands/line/scanner.c', 'commands/line/unit_report.c',
 	'commands/print/changes.c', 'commands/print/csv.c', 'commands/print/describe.c',
 	'commands/print/fields.c', 'commands/print/flaws.c', 'commands/print/linux.c', 'commands/print/output.c',

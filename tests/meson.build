@@ -98,6 +98,10 @@ long_tests = {
 	'values': [find_program('cli/values.py'), ['40'], ['4']],
 	'effects': [find_program('cli/effects.py'), ['160'], ['8']],
 }
+if sqlite.found()
+	test('board', find_program('cli/board.sh'), suite: 'cli', protocol: 'tap', timeout: 600, env: environment,
+		depends: ddctool)
+endif
 foreach database, feature : { 'sqlite': sqlite, 'postgresql': libpq }
 	if feature.found()
 		foreach name : ['station', 'line', 'records', 'jobs']

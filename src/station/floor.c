@@ -88,9 +88,11 @@ void fixture_abandon(struct fixture *f)
 
 bool fixture_is_stopping(const struct fixture *f)
 {
+	const struct station *s = f->floor->station;
 	const struct target_options *options = f->unit.slots->options;
 
-	return f->floor->stop || (f->floor->station->loop && f->floor->station->is_unheard()) ||
+	return f->floor->stop || (s->loop && s->is_unheard()) ||
+	       (s->is_closing && s->is_closing()) ||
 	       (options->interrupted && options->interrupted());
 }
 
@@ -115,7 +117,7 @@ void fixture_announce(struct fixture *f, enum station_event event, uint32_t inpu
 	pthread_mutex_lock(&f->floor->lock);
 	s->event(s->context, &news);
 	pthread_mutex_unlock(&f->floor->lock);
-	if (s->notify)
+	if (s->notify && event != STATION_AWAITS_TURN)
 		s->notify(&news);
 }
 

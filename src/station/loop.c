@@ -137,11 +137,14 @@ static bool await_scan(struct fixture *f)
 	struct floor *floor = f->floor;
 	enum scan_result result = SCAN_NOT_YET;
 	uint64_t repeated_at = 0;
-	bool asked = false;
+	bool asked = false, queued = false;
 
 	f->wants_scan = true;
 	while (result == SCAN_NOT_YET && !fixture_is_stopping(f)) {
 		if (!take_turn(f)) {
+			if (!queued)
+				fixture_announce(f, STATION_AWAITS_TURN, 0);
+			queued = true;
 			asked = false;
 			clock_sleep(clock_host(), FLOOR_POLL_NS);
 			continue;
@@ -151,6 +154,7 @@ static bool await_scan(struct fixture *f)
 		if (!asked)
 			fixture_announce(f, STATION_AWAITS_SCAN, 0);
 		asked = true;
+		queued = false;
 		result = floor->station->scan(f->scan);
 		if (result == SCAN_LINE && !takes_line(f, &repeated_at))
 			result = SCAN_NOT_YET;

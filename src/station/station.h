@@ -14,6 +14,7 @@ enum station_event {
 	STATION_UNIT_LEAVES, /* the verdict no longer holds; these inputs are still on the unit */
 	STATION_UNIT_GONE,
 	STATION_ENDS,
+	STATION_AWAITS_TURN, /* for the scanner; @notify is not told of this */
 };
 
 /* What happens on a fixture, apart from verdicts. */
@@ -61,6 +62,8 @@ struct station {
 	bool reports_hook; /* @report waits for @after, to tell how that ended */
 	/* Whether nobody reads the reports any more. */
 	bool (*is_unheard)(void);
+	/* Whether to end once the units in progress are done. May be NULL. */
+	bool (*is_closing)(void);
 
 	/* Waits a moment for the scanner's next line. One call at a time. */
 	enum scan_result (*scan)(char line[STATION_SCAN_SIZE]);

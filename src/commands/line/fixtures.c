@@ -2,7 +2,8 @@
 
 #include "cli/terminal.h"
 #include "commands/input/connect.h"
-#include "station/run.h"
+#include "commands/line/operator.h"
+#include "commands/line/scanner.h"
 #include "target/distinct.h"
 #include "target/target.h"
 
@@ -12,6 +13,7 @@
 #define DEFAULT_TIMEOUT_S 60
 
 static struct number_option units, timeout_s = { .value = DEFAULT_TIMEOUT_S };
+static bool unattended, watches_scanner;
 
 /* POSIX takes \d for the letter d, so the expression would match less than was meant. */
 static void warn_of_escapes(const char *text)
@@ -44,6 +46,8 @@ const struct option fixture_group[] = {
 	OPTION_NUMBER("count", "N", &units, 1, UINT32_MAX, "with --loop, stop after N units"),
 	OPTION_NUMBER("timeout", "SECONDS", &timeout_s, 1, 86400,
 		      "give up on a fixture or an input after this; 60 by default"),
+	OPTION_FLAG("unattended", 0, &unattended,
+		    "with --loop, a signal lets units finish and is exit 0"),
 	{ 0 },
 };
 
@@ -77,6 +81,8 @@ static enum status parse_fixtures(struct cli *cli, struct station *station, size
 	if (fixtures->trace && (station->count > 1 || station->loop))
 		return error_set(&cli->error, STATUS_USAGE, "--trace records a single unit");
 	fixtures->progress = NULL;
+	if (unattended)
+		fixtures->interrupted = NULL;
 	pins = fixtures->pins ? strdup(fixtures->pins) : NULL;
 
 	char *rest = pins, *set = NULL;
@@ -135,6 +141,8 @@ enum status fixtures_settle(struct cli *cli, struct station *station, size_t fir
 
 	if (mistake)
 		return error_set(&cli->error, STATUS_USAGE, "%s", mistake);
+	if (unattended && !station->loop)
+		return error_set(&cli->error, STATUS_USAGE, "--unattended goes with --loop");
 	describe_inputs(cli, order);
 	pthread_mutex_init(&order->ledger_lock, NULL);
 	order->ledger.patience_s = timeout_s.value;
@@ -143,10 +151,26 @@ enum status fixtures_settle(struct cli *cli, struct station *station, size_t fir
 	return parse_fixtures(cli, station, first);
 }
 
+static bool is_closing(void)
+{
+	return terminal_interrupted() || (watches_scanner && scanner_is_gone());
+}
+
 enum status fixtures_run(struct cli *cli, struct station *station)
 {
 	json_decref(cli->report);
 	cli->report = NULL;
 	terminal_catch_signals();
-	return station_run(station, &cli->error);
+	watches_scanner =
+		station->loop && station->order.scan && (station->order.has_job || unattended);
+	station->is_closing = is_closing;
+
+	const enum status status = operator_run(station, cli);
+
+	/* Each unit has had its verdict, and a service that was told to stop has not failed. */
+	if (terminal_interrupted())
+		return unattended ? STATUS_OK : status;
+	if (watches_scanner && scanner_is_gone())
+		return error_set(&cli->error, STATUS_NO_DEVICE, "the scanner has gone away");
+	return status;
 }

@@ -2,8 +2,11 @@
 
 #include "cli/report.h"
 #include "cli/terminal.h"
+#include "commands/line/board.h"
 #include "commands/line/scanner.h"
+#include "commands/line/screen.h"
 #include "commands/line/unit_report.h"
+#include "station/run.h"
 
 #include <poll.h>
 #include <string.h>
@@ -14,6 +17,7 @@
 #define PLAIN "\033[0m"
 
 static const struct station *attached;
+static bool has_board;
 
 static bool is_unheard(void)
 {
@@ -59,10 +63,8 @@ static void print_line(const struct cli *cli, const struct outcome *o)
 		say(cli, "%s%s%s", target, serials, remark_on_pass(a));
 }
 
-static void report(void *context, const struct outcome *o)
+static void print_verdict(const struct cli *cli, const struct outcome *o)
 {
-	const struct cli *cli = context;
-
 	flockfile(stdout);
 	if (cli->json)
 		print_json(o);
@@ -72,6 +74,14 @@ static void report(void *context, const struct outcome *o)
 	funlockfile(stdout);
 	if (o->status && o->error->hint[0])
 		tell("hint: %s", o->error->hint);
+}
+
+static void report(void *context, const struct outcome *o)
+{
+	if (has_board)
+		board_report(o);
+	else
+		print_verdict(context, o);
 	for (size_t n = 0; o->unit && n < o->unit->order->count; n++) {
 		const struct slot *slot = &o->unit->slots[n];
 
@@ -88,7 +98,7 @@ static void report(void *context, const struct outcome *o)
 				     "The chip kept its power with vcc off, so nothing was proven" :
 				     "Without vcc, nothing was proven");
 	}
-	if (o->loops)
+	if (o->loops && !has_board)
 		tell("==== %u passed, %u failed, yield %.1f %% ====", o->passed, o->failed,
 		     100.0 * o->passed / (o->passed + o->failed));
 }
@@ -108,6 +118,13 @@ static void event(void *context, const struct news *news)
 	const char *target = slots_name(news->unit->slots);
 
 	(void)context;
+	/* That belongs to no unit that is here now. */
+	if (news->event == STATION_AWAITS_SCAN && scanner_discard_typed())
+		tell("%s: discarded what was typed or scanned before this prompt", target);
+	if (has_board) {
+		board_event(news);
+		return;
+	}
 	switch (news->event) {
 	case STATION_AWAITS_UNIT:
 		tell("%s: waiting for a unit", target);
@@ -116,9 +133,6 @@ static void event(void *context, const struct news *news)
 		tell_each_input(news, "is missing: no chip answers there");
 		break;
 	case STATION_AWAITS_SCAN:
-		/* That belongs to no unit that is here now. */
-		if (scanner_discard_typed())
-			tell("%s: discarded what was typed or scanned before this prompt", target);
 		if (terminal_can_ask() || attached->loop)
 			tell("%s: scan the serial", target);
 		break;
@@ -139,12 +153,14 @@ static void event(void *context, const struct news *news)
 static void warn(void *context, const struct slot *slots, const char *text)
 {
 	(void)context;
+	if (has_board)
+		board_warn(slots, text);
 	tell("warning: %s: %s", slots_name(slots), text);
 }
 
 static void backed_up(const struct backup *backup)
 {
-	tell("to undo: %s", backup->restore);
+	screen_log("to undo: %s", backup->restore);
 }
 
 static void notice(const char *text)
@@ -165,4 +181,15 @@ void operator_attach(struct station *station, struct cli *cli)
 	station->context = cli;
 	station->order.backed_up = backed_up;
 	station->order.ledger.notice = notice;
+}
+
+enum status operator_run(struct station *station, struct cli *cli)
+{
+	has_board = station->order.has_job && station->loop && !cli->json && board_open(station);
+
+	const enum status status = station_run(station, &cli->error);
+
+	if (has_board)
+		board_close();
+	return status;
 }

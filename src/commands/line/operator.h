@@ -6,3 +6,6 @@
 
 /* Gives @station its callbacks. */
 void operator_attach(struct station *station, struct cli *cli);
+
+/* Runs that station, with a board in place of the log where a job loops on a terminal. */
+enum status operator_run(struct station *station, struct cli *cli);

@@ -2,6 +2,7 @@
 
 #include <poll.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -31,6 +32,14 @@ bool scanner_discard_typed(void)
 	return any;
 }
 
+bool scanner_is_gone(void)
+{
+	struct pollfd input = { .fd = STDIN_FILENO };
+	struct stat file;
+
+	return poll(&input, 1, 0) > 0 && !fstat(STDIN_FILENO, &file) && S_ISCHR(file.st_mode);
+}
+
 static void add(char c)
 {
 	/* A NUL must spoil the serial, and not shorten it. */
@@ -55,6 +64,9 @@ enum scan_result scanner_read(char line[STATION_SCAN_SIZE])
 		if (read(STDIN_FILENO, &c, 1) != 1 || (length && (c == '\r' || c == '\n')))
 			break;
 	}
+	/* Half a label is no serial. */
+	if (scanner_is_gone())
+		length = 0;
 	while (length && (pending[length - 1] == ' ' || pending[length - 1] == '\t'))
 		length--;
 	memcpy(line, pending, length);
