@@ -86,12 +86,16 @@ mkdir -p "$(dirname "$tree")"
 [ -d "$tree" ] || make_tree >"$build/guest/bootstrap.log" 2>&1
 install "$build/ddctool" "$build/tests/mksample" "$tree/usr/bin"
 install -D -t "$tree/tests" "$here/booted.sh" "$here/../support/lib.sh" "$build/guest/module/ddctest.ko"
+sed 's,^ExecStart=[^ ]*,ExecStart=/usr/bin/ddctool,' "$build/systemd/ddctool-station@.service" \
+	>"$tree/lib/systemd/system/ddctool-station@.service"
+# ddctool loads this only for a ledger.
+install /usr/lib/x86_64-linux-gnu/libsqlite3.so.0 "$tree/usr/lib/x86_64-linux-gnu"
 rm -f "$tree/tests/old"
 [ -z "${OLD_DDCTOOL:-}" ] || install "$OLD_DDCTOOL" "$tree/tests/old"
 echo "$cmdline" >"$tree/boot/cmdline.txt"
 # Each run is a list of boots from one disk. RUNS names others.
 runs=(weston {initramfs_tools,dracut,grub,systemd_boot_entries,systemd_boot_unified}',the_console'
-	'by_hand,diagnose_finds,diagnose_is' 'persist,late_driver')
+	'by_hand,diagnose_finds,diagnose_is' 'persist,late_driver' 'enable_a_station,the_station')
 for run in ${RUNS:-${runs[*]}}; do
 	rm -f "$disk" "$esp"
 	[[ $run != systemd_boot* ]] || make_esp "$run"

@@ -135,6 +135,10 @@ test_persist() {
 	mkdir -p /etc/modprobe.d
 	# udev would load it, and it would take a bus number that the test card needs.
 	echo 'blacklist i2c_piix4' >/etc/modprobe.d/late.conf
+	boot_systemd_next
+}
+
+boot_systemd_next() {
 	printf '%s\n' '[Unit]' After=multi-user.target '[Service]' ExecStart=/tests/booted.sh >/etc/systemd/system/stage.service
 	ln -s ../stage.service /etc/systemd/system/multi-user.target.wants
 	sed -i 's,init=[^ ]*,init=/lib/systemd/systemd systemd.unit=multi-user.target,' /boot/cmdline.txt
@@ -157,6 +161,65 @@ test_late_driver() {
 	shows DP-2 /root/own
 	lacks /sys/module/drm/parameters/edid_firmware DP-2
 	journalctl -o cat -u 'ddctool-override-*'
+}
+
+test_enable_a_station() {
+	mkdir -p /etc/ddctool/m24
+	cd /etc/ddctool/m24
+	ddctool create --add-mode 1920x1080@60 -o vga.yaml
+	printf '%s\n' 'ddctool_job: 1' 'ledger: /var/lib/ddctool/line.db' 'label: "^SN(.*)"' 'hook: hook' \
+		'inputs: {vga: {template: vga.yaml}}' 'fixtures: {left: {vga: "sim:24c02,file=socket,hotplug=1"}}' >job.yaml
+	cat >hook <<-'END'
+		#!/bin/sh
+		[ "$1" = before ] || exit 0
+		[ ! -e /run/refuse ] || exit 1
+		touch /run/begun
+		while [ -e /run/hold ]; do sleep 0.1; done
+	END
+	chmod +x hook
+	systemctl enable ddctool-station@m24
+	boot_systemd_next
+}
+
+station_is() { [ "$(systemctl show --value -p "$1" ddctool-station@m24)" = "$2" ]; }
+station_said() { [ "$(journalctl -o cat -u ddctool-station@m24 | grep -c "$2")" -ge "$1" ]; }
+
+# A pseudo-terminal hangs up as a USB serial device does.
+plug_the_scanner() {
+	# shellcheck disable=SC2016
+	script -qc 'ln -sf "$(tty)" scanner; exec sleep infinity' /dev/null <&7 >/dev/null &
+	scanner=$!
+}
+
+test_the_station() {
+	cd /etc/ddctool/m24
+	mkfifo /run/labels
+	exec 7<>/run/labels
+	touch first /run/refuse
+	ln -s first socket
+	plug_the_scanner
+	await station_said 1 'scan the serial'
+	kill -KILL $scanner
+	await station_said 1 'the scanner has gone away'
+	await station_said 1 'status=4'
+	plug_the_scanner
+	await station_said 2 'scan the serial'
+	echo SN1 >&7
+	await station_said 1 '^FAIL left'
+	rm socket /run/refuse
+	await station_said 3 'waiting for a unit'
+	touch second /run/hold
+	ln -s second socket
+	await station_said 3 'scan the serial'
+	echo SN2 >&7
+	await test -e /run/begun
+	systemctl stop --no-block ddctool-station@m24
+	await station_is SubState stop-sigterm
+	rm /run/hold
+	await station_is ActiveState inactive
+	station_is Result success
+	await station_said 1 '^PASS left serial=2 '
+	journalctl -o cat -u ddctool-station@m24
 }
 
 offers() { wayland-info | grep -q "width: $1 px"; }

@@ -1,0 +1,4 @@
+configure_file(input: 'ddctool-station@.service.in', output: 'ddctool-station@.service',
+	configuration: { 'bindir': get_option('prefix') / get_option('bindir') },
+	install_dir: 'lib/systemd/system',
+)
