@@ -104,7 +104,7 @@ if sqlite.found()
 endif
 foreach database, feature : { 'sqlite': sqlite, 'postgresql': libpq }
 	if feature.found()
-		foreach name : ['station', 'line', 'records', 'jobs']
+		foreach name : ['station', 'line', 'records', 'protection', 'jobs']
 			test(name + '-' + database, find_program('cli' / name + '.sh'), args: database, suite: 'cli',
 				protocol: 'tap', timeout: 1800, priority: 1, env: environment, depends: [ddctool, mksample])
 		endforeach

@@ -19,23 +19,30 @@ static enum status run(struct cli *cli)
 			       "--ledger LEDGER TARGET..."))
 		return cli->error.status;
 	order->count = job_is_given() ? job_get()->input_count : cli->count;
+	order->ledger.place.writes = order->records;
+	order_name_station(order);
 	station.job = unit_audit;
 	operator_attach(&station, cli);
 	if (fixtures_settle(cli, &station, 0) ||
 	    (job_is_given() && templates_load(cli, order, NULL)) ||
 	    ledger_open(&order->ledger, &cli->error) || order_check_revision(order, &cli->error))
 		return cli->error.status;
-	ledger_close(&station.order.ledger);
+	if (!order->records)
+		ledger_close(&order->ledger);
 	return fixtures_run(cli, &station);
 }
 
 const struct command command_audit = {
 	.name = "audit",
 	.operands = "TARGET...",
-	.options = OPTIONS(FIXTURE_OPTIONS(station),
-			   OPTION_FLAG("keep-fuse", 0, &station.order.unlocked,
-				       "pass a unit whose checksum lock-fuse has yet to write"),
-			   OPTION_GROUP(target_group)),
+	.options = OPTIONS(
+		FIXTURE_OPTIONS(station),
+		OPTION_FLAG("keep-fuse", 0, &station.order.unlocked,
+			    "pass a unit whose checksum lock-fuse has yet to write"),
+		OPTION_FLAG("record", 0, &station.order.records, "keep each verdict in the ledger"),
+		OPTION_TEXT("station", 0, "TEXT", &station.order.station,
+			    "this station's name in the ledger; the host's by default"),
+		OPTION_GROUP(target_group)),
 	.summary = "Check that a unit's chips hold what the ledger passed",
 	.example = "audit --ledger line.db 3 4",
 	.run = run,

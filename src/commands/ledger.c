@@ -3,6 +3,7 @@
 #include "cli/terminal.h"
 #include "commands/print/csv.h"
 #include "station/listing.h"
+#include "station/moment.h"
 #include "station/open.h"
 
 #include <ctype.h>
@@ -12,31 +13,49 @@
 
 #define ROW "%-20s %-11s %-10s %-13s %s %s%s%s"
 
+/* Of units. */
+struct tally {
+	uint64_t results[RESULT_COUNT];
+	uint64_t first_tries, first_passes;
+};
+
 /* Rows are printed as they come: a ledger may have millions. */
 struct listing {
 	struct cli *cli;
 	void (*head)(const struct cli *cli);
 	sql_row *row;
 	bool headed;
-	uint64_t rows, results[RESULT_COUNT]; /* of units */
+	uint64_t rows;
+	struct tally total;
 	int64_t unit; /* the first id of the last */
-	json_t *groups; /* for --by: the counts under each name */
+	json_t *groups; /* for --by: each name's place in @tallies */
+	struct tally *tallies;
+	bool out_of_memory;
 };
 
 static struct attempt_filter filter;
-static const char *date;
+static const char *date, *since, *until;
 static struct number_option result, format, by;
 
 static enum status parse_date(const struct option *option, const char *text, struct error *err)
 {
-	struct tm tm = { 0 };
-	const char *end = strlen(text) == 10 ? strptime(text, "%Y-%m-%d", &tm) : NULL;
-	const int day = tm.tm_mday;
-
-	if (end && !*end && !strchr(text, ' ') && timegm(&tm) != -1 && tm.tm_mday == day)
+	if (strlen(text) == 10 && text[4] == '-' &&
+	    moment_read(text, 0, false, (char[MOMENT_SIZE]){ 0 }))
 		return option_text(option, text, err);
 	return error_set(err, STATUS_USAGE, "--%s takes a date as YYYY-MM-DD, not '%s'",
 			 option->name, text);
+}
+
+static enum status parse_time(const struct option *option, const char *text, struct error *err)
+{
+	if (moment_read(text, time(NULL), false, (char[MOMENT_SIZE]){ 0 }))
+		return option_text(option, text, err);
+	error_set(err, STATUS_USAGE,
+		  "--%s takes a date as YYYY-MM-DD, a time as HH:MM, or both, not '%s'",
+		  option->name, text);
+	return error_hint(
+		err,
+		"a time is in UTC, unless an offset such as +01:00 or the word 'local' follows it");
 }
 
 /* DDC2026 or DDC-2026, as backups are named; or the code alone, as --product of edit takes it. */
@@ -83,11 +102,17 @@ static const struct option filter_options[] = {
 	OPTION("product", 0, "PRODUCT", "only this product, as DDC2026 or 0x2026", parse_product,
 	       &filter.product, ),
 	OPTION_TEXT("station", 0, "TEXT", &filter.station, "only this station"),
+	OPTION_TEXT("revision", 0, "TEXT", &filter.revision, "only this revision of a job"),
+	OPTION_TEXT("operator", 0, "TEXT", &filter.operator_name, "only this operator"),
+	OPTION_TEXT("order", 0, "TEXT", &filter.work_order, "only this work order"),
 	OPTION("date", 0, "DATE", "only this day, as YYYY-MM-DD in UTC", parse_date, &date, ),
-	OPTION("since", 0, "DATE", "only from this day on", parse_date, &filter.since, ),
-	OPTION("until", 0, "DATE", "only up to and including this day", parse_date,
-	       &filter.until, ),
-	OPTION("result", 0, "RESULT", "only pass, known, reissue, fail, interrupted or shipped",
+	OPTION("since", 0, "TIME",
+	       "only from this day or time on, as '2026-12-01 06:00'; UTC by default", parse_time,
+	       &since, ),
+	OPTION("until", 0, "TIME", "only up to and including this day or time", parse_time,
+	       &until, ),
+	OPTION("result", 0, "RESULT",
+	       "only pass, known, reissue, fail, interrupted, audit-pass, audit-fail or shipped",
 	       option_choice, &result, .choice = result_name),
 	OPTION_FLAG("hook-failed", 0, &filter.hook_failed,
 		    "only where the after hook failed or never finished"),
@@ -106,6 +131,16 @@ static int64_t unit_of(const char *const *columns)
 	return strtoll(columns[columns[COLUMN_FIRST_ID] ? COLUMN_FIRST_ID : COLUMN_ID], NULL, 10);
 }
 
+static void count(struct tally *tally, const char *const *columns)
+{
+	for (size_t i = 0; i < RESULT_COUNT; i++)
+		tally->results[i] += !strcmp(columns[COLUMN_RESULT], result_names[i]);
+	if (!columns[COLUMN_FIRST_TRY])
+		return;
+	tally->first_tries++;
+	tally->first_passes += !strcmp(columns[COLUMN_RESULT], result_names[RESULT_PASS]);
+}
+
 static void take_row(void *context, const char *const *columns)
 {
 	struct listing *listing = context;
@@ -115,8 +150,8 @@ static void take_row(void *context, const char *const *columns)
 
 	const int64_t unit = unit_of(columns);
 
-	for (size_t i = 0; i < RESULT_COUNT && unit != listing->unit; i++)
-		listing->results[i] += !strcmp(columns[COLUMN_RESULT], result_names[i]);
+	if (unit != listing->unit)
+		count(&listing->total, columns);
 	listing->unit = unit;
 }
 
@@ -124,9 +159,13 @@ static enum status list(struct listing *listing)
 {
 	struct cli *cli = listing->cli;
 	struct ledger ledger = { .place.where = cli->operands[0] };
+	static char from[MOMENT_SIZE], to[MOMENT_SIZE];
+	const time_t now = time(NULL);
 
 	if (date)
-		filter.since = filter.until = date;
+		since = until = date;
+	filter.since = since && moment_read(since, now, false, from) ? from : NULL;
+	filter.until = until && moment_read(until, now, true, to) ? to : NULL;
 	filter.shipped = result.given && result.value == RESULT_COUNT;
 	filter.result = result.given && !filter.shipped ? result_names[result.value] : NULL;
 	if (ledger_open(&ledger, &cli->error))
@@ -208,9 +247,28 @@ static enum column grouped_by(void)
 	return (const enum column[]){ COLUMN_STATION, COLUMN_TARGET, COLUMN_TIME }[by.value];
 }
 
+/* NULL if memory runs out. */
+static struct tally *tally_of(struct listing *listing, const char *name)
+{
+	const json_t *place = json_object_get(listing->groups, name);
+	const size_t size = json_object_size(listing->groups);
+
+	if (place)
+		return &listing->tallies[json_integer_value(place)];
+
+	struct tally *more = reallocarray(listing->tallies, size + 1, sizeof(*more));
+
+	if (!more)
+		return NULL;
+	listing->tallies = more;
+	more[size] = (struct tally){ 0 };
+	report_count(listing->groups, name, size);
+	return &more[size];
+}
+
 static void group_row(void *context, const char *const *columns)
 {
-	const struct listing *listing = context;
+	struct listing *listing = context;
 	const enum column column = grouped_by();
 	char *name = text_to_utf8(columns[column]);
 
@@ -218,22 +276,42 @@ static void group_row(void *context, const char *const *columns)
 		name[strcspn(name, "T")] = '\0';
 	/* Each of a unit's chips has a target of its own. */
 	if (name && (column == COLUMN_TARGET || unit_of(columns) != listing->unit)) {
-		if (!json_object_get(listing->groups, name))
-			report_set(listing->groups, name, json_object());
+		struct tally *tally = tally_of(listing, name);
 
-		json_t *group = json_object_get(listing->groups, name);
-		const json_t *count = json_object_get(group, columns[COLUMN_RESULT]);
-
-		if (column != COLUMN_TARGET || !listing_is_blameless(columns))
-			report_count(group, columns[COLUMN_RESULT],
-				     (uint64_t)json_integer_value(count) + 1);
+		listing->out_of_memory |= !tally;
+		if (tally && (column != COLUMN_TARGET || !listing_is_blameless(columns)))
+			count(tally, columns);
 	}
 	free(name);
 }
 
-/* Reports the counts @n and their yield in @object, and says them after @name, which may be "". */
-static void show_yield(const struct cli *cli, json_t *object, const char *name, const uint64_t *n)
+static void show_first_tries(const struct cli *cli, json_t *object, const char *name,
+			     const struct tally *t)
 {
+	const double yield = t->first_tries ? (double)t->first_passes / (double)t->first_tries : 0;
+
+	report_count(object, "first_tries", t->first_tries);
+	report_count(object, "first_passes", t->first_passes);
+	report_set(object, "first_pass_yield", t->first_tries ? json_real(yield) : json_null());
+	if (t->first_tries)
+		say(cli, "%s%sfirst tries: %" PRIu64 " of %" PRIu64 " good (%.1f %%)", name,
+		    *name ? ": " : "", t->first_passes, t->first_tries, 100 * yield);
+}
+
+static void show_audits(const struct cli *cli, json_t *object, const char *name, const uint64_t *n)
+{
+	report_count(object, "audit_pass", n[RESULT_AUDIT_PASS]);
+	report_count(object, "audit_fail", n[RESULT_AUDIT_FAIL]);
+	if (n[RESULT_AUDIT_PASS] || n[RESULT_AUDIT_FAIL])
+		say(cli, "%s%saudits: %" PRIu64 " good, %" PRIu64 " bad", name, *name ? ": " : "",
+		    n[RESULT_AUDIT_PASS], n[RESULT_AUDIT_FAIL]);
+}
+
+/* Reports the counts and their yields in @object, and says them after @name, which may be "". */
+static void show_yield(const struct cli *cli, json_t *object, const char *name,
+		       const struct tally *tally)
+{
+	const uint64_t *n = tally->results;
 	const uint64_t tried = n[RESULT_PASS] + n[RESULT_FAIL] + n[RESULT_INTERRUPTED];
 	const double yield = tried ? (double)n[RESULT_PASS] / (double)tried : 0;
 	char reissued[48] = "", share[32] = "";
@@ -243,7 +321,9 @@ static void show_yield(const struct cli *cli, json_t *object, const char *name, 
 		snprintf(share, sizeof(share), "; yield %.1f %%", 100 * yield);
 	if (n[RESULT_REISSUE])
 		snprintf(reissued, sizeof(reissued), ", %" PRIu64 " reissued", n[RESULT_REISSUE]);
-	for (size_t i = 0; i < RESULT_COUNT; i++)
+	show_audits(cli, object, name, n);
+	show_first_tries(cli, object, name, tally);
+	for (size_t i = 0; i <= RESULT_REISSUE; i++)
 		report_count(object, result_names[i], n[i]);
 	report_set(object, "yield", tried ? json_real(yield) : json_null());
 	say(cli,
@@ -253,23 +333,21 @@ static void show_yield(const struct cli *cli, json_t *object, const char *name, 
 	    n[RESULT_KNOWN], reissued, share);
 }
 
-static void show_groups(struct cli *cli, json_t *groups)
+static void show_groups(struct cli *cli, struct listing *l)
 {
-	json_t *list = json_array(), *counts;
+	json_t *list = json_array(), *place;
 	const char *name;
 
-	json_object_foreach (groups, name, counts) {
+	json_object_foreach (l->groups, name, place) {
 		json_t *group = json_pack("{s:s}", group_name(by.value), name);
-		uint64_t n[RESULT_COUNT];
 
-		for (size_t i = 0; i < RESULT_COUNT; i++)
-			n[i] = (uint64_t)json_integer_value(
-				json_object_get(counts, result_names[i]));
-		show_yield(cli, group, name, n);
+		if (l->tallies)
+			show_yield(cli, group, name, &l->tallies[json_integer_value(place)]);
 		json_array_append_new(list, group);
 	}
 	report_set(cli->report, "groups", list);
-	json_decref(groups);
+	json_decref(l->groups);
+	free(l->tallies);
 }
 
 static enum status run_list(struct cli *cli)
@@ -282,13 +360,18 @@ static enum status run_list(struct cli *cli)
 				    cli->json ? json_row :
 						text_row,
 			     .groups = by.given ? json_object() : NULL };
-	const enum status status = list(&l);
 
+	filter.marks_first_tries = true;
+
+	enum status status = list(&l);
+
+	if (!status && l.out_of_memory)
+		status = error_no_memory(&cli->error);
 	if (by.given)
-		show_groups(cli, l.groups);
+		show_groups(cli, &l);
 	if (!l.headed)
 		return status;
-	show_yield(cli, cli->report, "", l.results);
+	show_yield(cli, cli->report, "", &l.total);
 	if (cli->json) {
 		fputs("], ", stdout);
 		report_print_rest(cli->report, status, &cli->error);

@@ -17,7 +17,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 static struct station station;
 
@@ -63,6 +62,8 @@ static const struct option options[] = {
 		    "with --scan, give a reworked unit the serial that it had"),
 	OPTION_FLAG("ddc1", 0, &station.order.inspect_ddc1,
 		    "also inspect each unit over DDC1; needs vclk and vcc"),
+	OPTION_FLAG("check-protection", 0, &station.order.check_protection,
+		    "fail a unit unless each chip then refuses a write"),
 	OPTION_TEXT("station", 0, "TEXT", &station.order.station,
 		    "this station's name in the ledger; the host's by default"),
 	OPTION_GROUP(hook_group),
@@ -79,7 +80,6 @@ static const struct option options[] = {
 
 static enum status settle_order(struct cli *cli)
 {
-	static char host[256];
 	struct order *order = &station.order;
 	bool reads_stdin = !job_is_given() && !strcmp(cli->operands[0], "-");
 
@@ -103,8 +103,7 @@ static enum status settle_order(struct cli *cli)
 			return error_set(&cli->error, STATUS_USAGE, "%s", mistakes[n].text);
 	order->ledger.place.writes = true;
 	order->ledger.place.creates = !no_create;
-	gethostname(host, sizeof(host) - 1);
-	order->station = order->station ? order->station : host;
+	order_name_station(order);
 	order->week = number_if_given(&date_week);
 	order->year = number_if_given(&date_year);
 	return STATUS_OK;

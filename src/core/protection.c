@@ -16,6 +16,19 @@ enum drive protection_level(const struct chip *chip)
 	return chip->wp == CHIP_WP_HIGH_WRITES ? DRIVE_LOW : DRIVE_HIGH;
 }
 
+enum status protection_set_level(const struct device *device, enum drive vclk, enum drive wp,
+				 struct error *err)
+{
+	clock_sleep(device->clock, CONTROL_SETTLE_NS);
+
+	/* Both lines are tried. */
+	const enum status first = line_set(device->pins, PIN_VCLK, vclk, err);
+	const enum status second = line_set(device->pins, PIN_WP, wp, err);
+
+	clock_sleep(device->clock, CONTROL_SETTLE_NS);
+	return second ? second : first;
+}
+
 enum status protection_set_lines(const struct device *device, bool allow, struct error *err)
 {
 	enum drive wp = protection_level(device->chip);
@@ -24,15 +37,8 @@ enum status protection_set_lines(const struct device *device, bool allow, struct
 		return STATUS_OK;
 	if (allow && wp != DRIVE_RELEASE)
 		wp = wp == DRIVE_LOW ? DRIVE_HIGH : DRIVE_LOW;
-	clock_sleep(device->clock, CONTROL_SETTLE_NS);
-
-	/* VCLK high lets a write through on every part that minds it. Both lines are tried. */
-	const enum status vclk =
-		line_set(device->pins, PIN_VCLK, allow ? DRIVE_HIGH : DRIVE_LOW, err);
-	const enum status status = line_set(device->pins, PIN_WP, wp, err);
-
-	clock_sleep(device->clock, CONTROL_SETTLE_NS);
-	return status ? status : vclk;
+	/* VCLK high lets a write through on every part that minds it. */
+	return protection_set_level(device, allow ? DRIVE_HIGH : DRIVE_LOW, wp, err);
 }
 
 /* The register also picks the bank, so one read of it is not believed. */

@@ -12,6 +12,10 @@ struct protection {
 /* The level that protects @chip, or DRIVE_RELEASE where wp has to be left alone. */
 enum drive protection_level(const struct chip *chip);
 
+/* Drives the control lines that are wired, of a device that has pins. */
+enum status protection_set_level(const struct device *device, enum drive vclk, enum drive wp,
+				 struct error *err);
+
 /* Lifts or restores protection on the lines that are wired. */
 enum status protection_set_lines(const struct device *device, bool allow, struct error *err);
 

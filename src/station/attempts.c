@@ -5,8 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *const result_names[RESULT_COUNT] = { "pass", "known", "fail", "interrupted",
-						 "reissue" };
+const char *const result_names[RESULT_COUNT] = { "pass",	"known",   "fail",
+						 "interrupted", "reissue", "audit-pass",
+						 "audit-fail" };
 
 static const char *or_null(const char *text)
 {
@@ -128,13 +129,13 @@ enum status attempts_finish(const struct ledger *ledger, struct attempt *a, stru
 	char id[24], code[24], duration[24];
 	const struct sql_query query = {
 		.text = "UPDATE attempts SET result = $2, exit_code = $3, duration_ms = $4, "
-			"message = $5, bytes_after = $6, reason = $7, after_hook = $8 WHERE id = "
-			"$1",
+			"message = $5, bytes_after = $6, reason = $7, after_hook = $8, "
+			"protection = $9 WHERE id = $1",
 		SQL_VALUES(number_text(a->id, id), result_names[a->result],
 			   number_text(a->status, code),
 			   number_text((int64_t)a->duration_ms, duration), or_null(message),
 			   or_null(after), reason_name(a->reason),
-			   a->awaits_hook ? "pending" : NULL),
+			   a->awaits_hook ? "pending" : NULL, refusal_name(a->protection)),
 	};
 
 	const enum status status =

@@ -1,6 +1,7 @@
-/* The ledger's record of each attempt to program a unit. */
+/* The ledger's record of each attempt to program a unit, and of audits. */
 #pragma once
 
+#include "core/refusal.h"
 #include "station/reason.h"
 #include "station/serials.h"
 
@@ -12,6 +13,8 @@ enum result {
 	RESULT_FAIL,
 	RESULT_INTERRUPTED, /* cut off, or still running */
 	RESULT_REISSUE, /* passed with a serial that was given before */
+	RESULT_AUDIT_PASS,
+	RESULT_AUDIT_FAIL,
 	RESULT_COUNT,
 };
 
@@ -34,6 +37,7 @@ struct attempt {
 	enum result result;
 	enum status status;
 	enum reason reason;
+	enum refusal protection;
 	const char *message;
 	bool awaits_hook; /* an after hook is still to run */
 	uint64_t duration_ms;

@@ -26,7 +26,7 @@ static enum status look_up(const struct ledger *ledger, void *context, struct er
 		if (history_recognise(ledger, hash, l->input, false, &l->found, err))
 			return err->status;
 		if (l->input == 1)
-			*l->serial = l->found.serial;
+			*l->serial = l->found.passed ? l->found.serial : (struct serial){ 0 };
 	}
 	if (history_last_passed(ledger, l->serial, l->input, &l->passed, l->wanted, err))
 		return err->status;
@@ -79,7 +79,7 @@ static enum status check_identity(struct unit *unit, const struct lookup *l)
 	char names[2][12];
 	const char *name = serial_name(l->serial, names[0]);
 
-	if (!l->found.found)
+	if (!l->found.passed)
 		return error_set(err, STATUS_DIFFERENT,
 				 "the ledger has no passed unit with this chip's contents");
 	if (!serial_is_same(&l->found.serial, l->serial))
@@ -156,9 +156,12 @@ static enum status check_chip(struct unit *unit, struct slot *slot, struct devic
 	struct error *err = &unit->error;
 	const enum status status = read_edid(device, chip, err);
 
-	if ((status && status != STATUS_INVALID) || ask(unit, &l) || check_identity(unit, &l))
+	if ((status && status != STATUS_INVALID) || ask(unit, &l))
 		return err->status;
-	slot->attempt.product = serial_product(chip->bytes, slot->product);
+	if (l.found.passed && serial_is_same(&l.found.serial, l.serial))
+		slot->attempt.product = serial_product(chip->bytes, slot->product);
+	if (check_identity(unit, &l))
+		return err->status;
 	if (wanted->size > chip->size && read_like(device, wanted, chip, err))
 		return err->status;
 	/* After --keep-fuse, lock-fuse writes the checksum. */
@@ -215,8 +218,73 @@ static enum status check_unit(struct unit *unit)
 		       STATUS_OK;
 }
 
+/*
+ * Stations of any release look serials and labels up in all rows, so this one must tell them
+ * nothing new. It has a serial only where its chip has passed with that, and then no label, which
+ * might be another unit's.
+ */
+static struct attempt row_of(const struct unit *unit, const struct slot *slot)
+{
+	static const struct edid unwritten;
+	struct attempt row = slot->attempt;
+
+	row.serial = row.product ? unit->slots->attempt.serial : (struct serial){ 0 };
+	row.label = row.product ? NULL : row.label;
+	row.first_id = slot == unit->slots ? 0 : unit->slots->attempt.id;
+	row.id = 0;
+	row.after = &unwritten;
+	row.result = unit->status ? RESULT_AUDIT_FAIL : RESULT_AUDIT_PASS;
+	row.status = unit->status;
+	row.reason = unit->reason;
+	row.message = unit->status ? unit->error.cause : "";
+	return row;
+}
+
+static enum status add_rows(const struct ledger *ledger, void *context, struct error *err)
+{
+	struct unit *unit = context;
+	struct attempt *first = &unit->slots->attempt;
+
+	if (first->id && attempts_confirm(ledger, first, err))
+		return err->status;
+	if (first->id)
+		return STATUS_OK;
+	for (struct slot *slot = unit->slots; slot < unit->slots + unit->order->count; slot++) {
+		struct attempt row = row_of(unit, slot);
+
+		if (attempts_finish(ledger, &row, err))
+			return err->status;
+		slot->attempt.id = row.id;
+	}
+	return STATUS_OK;
+}
+
+static void record(struct unit *unit, uint64_t began)
+{
+	struct error err;
+
+	for (size_t n = 0; n < unit->order->count; n++)
+		unit->slots[n].attempt.duration_ms = (clock_now(clock_host()) - began) / MS;
+	if (!unit_transact(unit, add_rows, unit, &err))
+		return;
+	for (size_t n = 0; n < unit->order->count; n++)
+		unit->slots[n].attempt.id = 0;
+	if (unit->status) {
+		error_reword(&unit->error, unit->status, "%s; the ledger has not recorded that: %s",
+			     unit->error.cause, err.cause);
+		return;
+	}
+	unit->status =
+		error_set(&unit->error, STATUS_FAILED,
+			  "the unit is right, but the ledger has not recorded that: %s", err.cause);
+	error_hint(&unit->error, "audit it again once the ledger is back");
+	unit->reason = REASON_LEDGER;
+}
+
 void unit_audit(struct unit *unit)
 {
+	const uint64_t began = clock_now(clock_host());
+
 	for (size_t n = 0; n < unit->order->count; n++) {
 		unit->slots[n].attempt = unit_new_attempt(unit, n);
 		unit->slots[n].attempt.product = NULL;
@@ -227,6 +295,11 @@ void unit_audit(struct unit *unit)
 	unit->status = check_unit(unit);
 	if (!unit->reason)
 		unit->reason = reason_of(unit->status);
+	if (unit->order->records) {
+		if (unit->reason != REASON_LEDGER)
+			record(unit, began);
+		return;
+	}
 	/* A reader without write permission sees an SQLite file only as it was when opened. */
 	pthread_mutex_lock(&unit->order->ledger_lock);
 	ledger_close(&unit->order->ledger);

@@ -26,6 +26,9 @@ enum {
 
 #define AT_INPUT(n) "coalesce(input, 1) = CAST($" #n " AS integer)"
 
+/* The unit failed, but its bytes were verified. */
+#define ONLY_UNPROTECTED "reason IN ('writable', 'protection-unproven')"
+
 /* In the form that the column's index has. */
 #define IS(column, n) \
 	"(substr(" column ", 1, 200) = substr($" #n ", 1, 200) AND " column " = $" #n ")"
@@ -52,8 +55,9 @@ static void take_issued(void *context, const char *const *columns)
 	uint8_t start[EDID_VERSION];
 
 	*issued = (struct issued){ .found = true,
-				   .passed = strcmp(columns[RESULT], "fail") != 0 &&
-					     strcmp(columns[RESULT], "interrupted") != 0 };
+				   .passed = !strcmp(columns[RESULT], "pass") ||
+					     !strcmp(columns[RESULT], "known") ||
+					     !strcmp(columns[RESULT], "reissue") };
 	issued->serial.numbered =
 		columns[SERIAL] && text_to_u32(columns[SERIAL], UINT32_MAX, &issued->serial.number);
 	snprintf(issued->serial.text, sizeof(issued->serial.text), "%s",
@@ -85,8 +89,9 @@ enum status history_recognise(const struct ledger *ledger, const char *unit, uin
 		(struct sql_query){ .text = several ?
 						    "unit_sha256 = $1 ORDER BY " SQL_PASSED
 						    " DESC, " AT_INPUT(2) " DESC, id DESC LIMIT 1" :
-						    "unit_sha256 = $1 AND " SQL_PASSED
-						    " ORDER BY " AT_INPUT(2) " DESC LIMIT 1",
+						    "unit_sha256 = $1 AND (" SQL_PASSED
+						    " OR " ONLY_UNPROTECTED ") ORDER BY " SQL_PASSED
+						    " DESC, " AT_INPUT(2) " DESC LIMIT 1",
 				    SQL_VALUES(unit, place),
 				    .row = take_issued,
 				    .context = issued },
@@ -309,11 +314,13 @@ enum status history_of_remnant(const struct ledger *ledger, const struct edid *o
 
 static void note_holder(void *taken, const char *const *columns)
 {
-	char hash[SHA256_HEX_SIZE];
+	char before[SHA256_HEX_SIZE], after[SHA256_HEX_SIZE];
 
-	hash_of_hex(columns[BEFORE], hash);
+	hash_of_hex(columns[BEFORE], before);
+	hash_of_hex(columns[AFTER], after);
 	*(bool *)taken |= (columns[EXIT_CODE] && !strcmp(columns[EXIT_CODE], "0")) ||
-			  (columns[UNIT] && !strcmp(columns[UNIT], hash));
+			  (columns[UNIT] &&
+			   (!strcmp(columns[UNIT], before) || !strcmp(columns[UNIT], after)));
 }
 
 enum status history_input_is_taken(const struct ledger *ledger, const struct serial *serial,

@@ -101,17 +101,17 @@ static bool has_product(const struct page *page, const char *const *row)
 {
 	const char *product = row[COLUMN_PRODUCT];
 
-	for (size_t n = 0; n < page->template_count && !product; n++)
+	for (size_t n = 0; n < page->template_count && !product && *row[COLUMN_TEMPLATE]; n++)
 		if (!strcmp(page->templates[n].sha256, row[COLUMN_TEMPLATE]))
 			product = page->templates[n].product;
-	*page->unplaced += !product;
+	*page->unplaced += !product && !text_starts_with(row[COLUMN_RESULT], "audit-");
 	return product && text_ends_with(product, page->filter->product);
 }
 
 static void visit_row(void *context, const char *const *columns)
 {
 	struct page *page = context;
-	const char *row[COLUMN_COUNT], *result = columns[COLUMN_RESULT];
+	const char *row[COLUMN_FIRST_TRY + 1], *result = columns[COLUMN_RESULT];
 	char product[PRODUCT_SIZE];
 	uint8_t start[EDID_SERIAL];
 
@@ -151,19 +151,67 @@ static void add_latest(char *text, const struct ledger *ledger, const char *colu
 			    "");
 }
 
-/* Adds that the number is $7, or the text, label or scan $8, in the form that their indexes have.
- */
+/* Adds that the number is $10, or the text, label or scan $11, as their indexes have them. */
 static void add_serial(char *text, const struct ledger *ledger)
 {
 	static const enum column scanned[] = { COLUMN_LABEL, COLUMN_SCAN };
 
-	snprintf(strchr(text, 0), 64, " AND (serial = CAST($7 AS bigint) OR serial_text = $8");
+	snprintf(strchr(text, 0), 64, " AND (serial = CAST($10 AS bigint) OR serial_text = $11");
 	for (size_t n = 0; n < COUNT_OF(scanned); n++)
 		if (has_column(ledger, scanned[n]))
 			snprintf(strchr(text, 0), 96,
-				 " OR (substr(%1$s, 1, 200) = substr($8, 1, 200) AND %1$s = $8)",
+				 " OR (substr(%1$s, 1, 200) = substr($11, 1, 200) AND %1$s = $11)",
 				 column_names[scanned[n]]);
 	snprintf(strchr(text, 0), 2, ")");
+}
+
+/* Adds that a row tried to program a unit, and was no wrong scan. */
+static void add_is_try(char *text, const struct ledger *ledger)
+{
+	/* Stations before schema 3 give no reason, so their message must tell. */
+	snprintf(strchr(text, 0), 640,
+		 "result NOT LIKE 'audit-%%' AND coalesce(%1$s, '') NOT IN ('bad-scan', "
+		 "'wrong-label', 'label-taken')"
+		 " AND NOT (%2$s IS NOT NULL AND coalesce(%1$s, '') = 'serial-taken')"
+		 " AND NOT (%1$s IS NULL AND unit_sha256 IS NULL AND coalesce(exit_code, 0) = 7"
+		 " AND (coalesce(message, '') LIKE '%%label%%' OR coalesce(message, '') LIKE "
+		 "'%%scanned%%'"
+		 " OR coalesce(message, '') LIKE '%%another serial%%' OR coalesce(message, '') "
+		 "LIKE '%%already given%%'))",
+		 column_source(ledger, COLUMN_REASON), column_source(ledger, COLUMN_LABEL));
+}
+
+/* Adds that no earlier unit's row is the @same, leaving the parenthesis open. */
+static void add_none_before(char *text, const struct ledger *ledger, const char *same)
+{
+	snprintf(strchr(text, 0), 400,
+		 " AND NOT EXISTS (SELECT 1 FROM attempts earlier WHERE %s AND earlier.id + 0 < %s",
+		 same,
+		 ledger->version < 2 ? "attempts.id" : "coalesce(attempts.first_id, attempts.id)");
+}
+
+/* Adds COLUMN_FIRST_TRY. An earlier try is known by its serial or its label. */
+static void add_first_try(char *text, const struct ledger *ledger)
+{
+	snprintf(strchr(text, 0), 80, ", CASE WHEN result IN ('pass', 'fail', 'interrupted') AND ");
+	add_is_try(text, ledger);
+	add_none_before(text, ledger, "earlier.serial_text = attempts.serial_text");
+	snprintf(strchr(text, 0), 2, ")");
+	add_none_before(text, ledger, "earlier.serial = attempts.serial");
+	/* Only schema 3 has scopes, and an index of labels. */
+	if (ledger->version >= 3) {
+		snprintf(strchr(text, 0), 96,
+			 " AND coalesce(earlier.serial_scope, '') = "
+			 "coalesce(attempts.serial_scope, ''))");
+		add_none_before(
+			text, ledger,
+			"substr(earlier.label, 1, 200) = substr(attempts.label, 1, 200) AND "
+			"earlier.label = attempts.label"
+			" AND coalesce(earlier.product, '') = coalesce(attempts.product, '')");
+		snprintf(strchr(text, 0), 8, " AND ");
+		add_is_try(text, ledger);
+	}
+	snprintf(strchr(text, 0), 16, ") THEN 1 END");
 }
 
 static enum status read_page(const struct ledger *ledger, void *context, struct error *err)
@@ -175,20 +223,37 @@ static enum status read_page(const struct ledger *ledger, void *context, struct 
 	/* Without an index every row is read, so each call takes on a bounded number. */
 	const int64_t end = indexed ? page->highest : page->last_id + PAGE_SPAN;
 	struct serial serial = { 0 };
-	char text[2048] = "SELECT id", number[12], from[24], to[24];
+	char text[6144] = "SELECT id", number[12], from[24], to[24];
 	char *wanted = text_to_utf8(filter->serial ? filter->serial : "");
-	char *station = filter->station ? text_to_utf8(filter->station) : NULL;
+	/* The values $6 to $9. */
+	const struct {
+		enum column column;
+		const char *text;
+	} equals[] = { { COLUMN_STATION, filter->station },
+		       { COLUMN_REVISION, filter->revision },
+		       { COLUMN_OPERATOR, filter->operator_name },
+		       { COLUMN_ORDER, filter->work_order } };
+	char *texts[COUNT_OF(equals)];
 
 	snprintf(from, sizeof(from), "%lld", (long long)page->last_id);
 	snprintf(to, sizeof(to), "%lld", (long long)end);
 	serial.numbered = filter->serial && text_to_u32(filter->serial, UINT32_MAX, &serial.number);
 	for (enum column i = COLUMN_TIME; i < COLUMN_COUNT; i++)
 		snprintf(strchr(text, 0), 32, ", %s", column_source(ledger, i));
+	if (filter->marks_first_tries)
+		add_first_try(text, ledger);
+	else
+		snprintf(strchr(text, 0), 8, ", NULL");
 	snprintf(strchr(text, 0), 512,
 		 " FROM attempts WHERE id > CAST($1 AS bigint) AND id <= CAST($2 AS bigint)"
-		 " AND substr(time, 1, 10) BETWEEN $3 AND $4 AND result LIKE $5"
-		 " AND (CAST($6 AS text) IS NULL OR station = $6)%s",
+		 " AND substr(time, 1, 19) BETWEEN $3 AND $4 AND result LIKE $5%s",
 		 filter->shipped ? " AND " SQL_PASSED : "");
+	for (size_t n = 0; n < COUNT_OF(equals); n++) {
+		texts[n] = equals[n].text ? text_to_utf8(equals[n].text) : NULL;
+		snprintf(strchr(text, 0), 80,
+			 " AND (CAST($%1$zu AS text) IS NULL OR %2$s = $%1$zu)", n + 6,
+			 column_source(ledger, equals[n].column));
+	}
 	if (filter->serial)
 		add_serial(text, ledger);
 	if (filter->hook_failed)
@@ -203,9 +268,9 @@ static enum status read_page(const struct ledger *ledger, void *context, struct 
 	struct sql_query query = {
 		.text = text,
 		SQL_VALUES(from, to, filter->since ? filter->since : "0000-01-01",
-			   filter->until ? filter->until : "9999-12-31",
-			   filter->result ? filter->result : "%", station,
-			   serial_number_text(&serial, number), wanted),
+			   filter->until ? filter->until : "9999-12-31T23:59:59",
+			   filter->result ? filter->result : "%", texts[0], texts[1], texts[2],
+			   texts[3], serial_number_text(&serial, number), wanted),
 		.row = visit_row,
 		.context = page,
 	};
@@ -218,7 +283,8 @@ static enum status read_page(const struct ledger *ledger, void *context, struct 
 	if (!status && page->rows < PAGE_ROWS)
 		page->last_id = end;
 	free(wanted);
-	free(station);
+	for (size_t n = 0; n < COUNT_OF(texts); n++)
+		free(texts[n]);
 	return status;
 }
 

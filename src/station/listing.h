@@ -35,6 +35,7 @@ enum column {
 	COLUMN_PROTECTION,
 	COLUMN_SERIAL_SCOPE,
 	COLUMN_COUNT,
+	COLUMN_FIRST_TRY = COLUMN_COUNT, /* not stored; null unless it is its unit's first try */
 };
 
 extern const char *const column_names[COLUMN_COUNT];
@@ -43,17 +44,19 @@ bool column_is_number(enum column column);
 /* Whether the attempt in @row failed only because another input of its unit did. */
 bool listing_is_blameless(const char *const *row);
 
-/* What is NULL lets every row through. Dates are YYYY-MM-DD in UTC, and inclusive. */
+/* What is NULL lets every row through. Times are as from moment_read(), and inclusive. */
 struct attempt_filter {
 	const char *serial; /* a number, a text, a label or a scan */
 	const char *since, *until, *result, *station;
+	const char *revision, *operator_name, *work_order;
+	bool marks_first_tries; /* COLUMN_FIRST_TRY is wanted, which takes look-ups */
 	bool shipped; /* only the latest good record of each serial and input, if it still holds */
 	bool hook_failed; /* only where the after hook failed or never finished */
 	const char *product; /* as DDC2026, or its last four characters */
 };
 
 /*
- * Visits the attempts, oldest first, as COLUMN_COUNT columns. Counts in *@unplaced those that the
+ * Visits the attempts, oldest first, as the columns above. Counts in *@unplaced those that the
  * filter left out since their product is unknown.
  */
 enum status listing_each(struct ledger *ledger, const struct attempt_filter *filter, sql_row *visit,

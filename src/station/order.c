@@ -4,6 +4,7 @@
 #include "edid/blocks/identity.h"
 
 #include <string.h>
+#include <unistd.h>
 
 #define FIRST_YEAR 2024
 #define DAY_S ((time_t)24 * 60 * 60)
@@ -122,6 +123,13 @@ enum status order_stamp(const struct order *order, const struct input *input,
 		own.text[0] = '\0';
 	edid_set(image, input->template.bytes, input->template.size);
 	return stamp_image(image, &own, date, err);
+}
+
+void order_name_station(struct order *order)
+{
+	gethostname(order->host, sizeof(order->host) - 1);
+	if (!order->station)
+		order->station = order->host;
 }
 
 void order_hash_templates(struct order *order)

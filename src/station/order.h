@@ -24,6 +24,7 @@ struct order {
 	struct input inputs[ORDER_MOST_INPUTS];
 	size_t count;
 	const char *station;
+	char host[256];
 	bool has_job;
 	struct revision revision;
 	const char *operator_name, *work_order; /* each may be NULL */
@@ -33,6 +34,8 @@ struct order {
 	const regex_t *label; /* what a scan must match, or NULL */
 	const uint32_t *week, *year; /* NULL for today's */
 	bool scan, new_serial, reissue, inspect_ddc1, downgrade;
+	bool check_protection;
+	bool records; /* an audit keeps its verdicts */
 	bool per_product; /* each EDID maker and product code counts its own serial numbers */
 	bool dry_run; /* no serial is claimed */
 	bool unlocked; /* for an audit: byte 7Fh may still be unwritten */
@@ -43,6 +46,9 @@ struct order {
 	struct ledger ledger;
 	pthread_mutex_t ledger_lock;
 };
+
+/* A station that has no name gets the host's. */
+void order_name_station(struct order *order);
 
 /* Works out the hashes and product codes of the templates, once they are loaded. */
 void order_hash_templates(struct order *order);

@@ -29,6 +29,8 @@ const char *reason_name(enum reason reason)
 		[REASON_NOT_SAVED] = "not-saved",
 		[REASON_REVISION] = "revision",
 		[REASON_DOWNGRADE] = "downgrade",
+		[REASON_WRITABLE] = "writable",
+		[REASON_UNPROVEN] = "protection-unproven",
 	};
 
 	return names[reason];

@@ -12,7 +12,7 @@
 	(each) < (unit)->slots + (unit)->order->count; \
 	(each)++
 
-static enum status transact(struct unit *unit, ledger_work *work, void *context, struct error *err)
+enum status unit_transact(struct unit *unit, ledger_work *work, void *context, struct error *err)
 {
 	unit->waits = true;
 	pthread_mutex_lock(&unit->order->ledger_lock);
@@ -96,7 +96,7 @@ static void arrive(struct slot *slot, bool surveyed)
 		for (EACH_SLOT(other, unit))
 			other->held_back = unit->status && other->surveyed;
 		if (!unit->status)
-			unit->status = transact(unit, reserve, unit, &unit->error);
+			unit->status = unit_transact(unit, reserve, unit, &unit->error);
 		pthread_cond_broadcast(&unit->decided);
 	}
 	for (unit->absent--; unit->absent && surveyed;)
@@ -250,6 +250,29 @@ static enum status read_again(struct slot *slot, struct device *device, struct e
 								STATUS_OK;
 }
 
+/*
+ * One chip at a time, and only once none is being written: two inputs may share a chip, or the
+ * line that protects them.
+ */
+static enum status check_protection(struct slot *slot, struct device *device, struct error *err)
+{
+	struct unit *unit = slot->unit;
+	enum refusal *found = &slot->attempt.protection;
+
+	pthread_mutex_lock(&unit->lock);
+
+	enum status status = unit->order->count > 1 ? read_again(slot, device, err) : STATUS_OK;
+
+	if (!status)
+		status = refusal_check(&slot->job, found, err);
+	pthread_mutex_unlock(&unit->lock);
+	if (*found && status == STATUS_DIFFERENT)
+		slot->reason = *found == REFUSAL_WRITABLE ? REASON_WRITABLE : REASON_UNPROVEN;
+	if (*found && status == STATUS_MIXED)
+		backup_settle(&slot->backup, &slot->job, status, err);
+	return status;
+}
+
 static enum status program_chip(struct slot *slot, struct device *device, struct error *err)
 {
 	const enum status status = device ? write_chip(slot, device, err) : err->status;
@@ -258,6 +281,8 @@ static enum status program_chip(struct slot *slot, struct device *device, struct
 	if (!slot->arrived)
 		arrive(slot, false);
 	finish_writing(slot, rereads);
+	if (device && !status && slot->unit->order->check_protection)
+		return check_protection(slot, device, err);
 	return rereads ? read_again(slot, device, err) : status;
 }
 
@@ -481,7 +506,7 @@ void unit_program(struct unit *unit)
 	for (EACH_SLOT(slot, unit))
 		slot->attempt.duration_ms = (clock_now(clock_host()) - began) / MS;
 	/* A unit has passed only once the ledger says so. */
-	if (transact(unit, record, unit, &err) && !unit->status) {
+	if (unit_transact(unit, record, unit, &err) && !unit->status) {
 		unit->status = error_set(
 			&unit->error, STATUS_FAILED,
 			"the chip is programmed, but the ledger has not confirmed that: %s",
@@ -512,5 +537,5 @@ enum status unit_note_hook(struct unit *unit, const char *failure, struct error 
 {
 	if (!unit->slots->attempt.id)
 		return STATUS_OK;
-	return transact(unit, note_hook, &(struct hook_note){ unit, failure }, err);
+	return unit_transact(unit, note_hook, &(struct hook_note){ unit, failure }, err);
 }

@@ -62,6 +62,9 @@ struct attempt unit_new_attempt(const struct unit *unit, size_t n);
 /* What the chip of @slot held when its job ended. Its size is 0 if that is unknown. */
 const struct edid *slot_contents(const struct slot *slot);
 
+/* ledger_transact() on the order's ledger, which the fixtures share. */
+enum status unit_transact(struct unit *unit, ledger_work *work, void *context, struct error *err);
+
 /* Records how the after hook ended: with @failure, or well if that is NULL. */
 enum status unit_note_hook(struct unit *unit, const char *failure, struct error *err);
 

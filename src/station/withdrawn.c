@@ -34,7 +34,7 @@ struct withdrawal {
 /* An attempt that may have changed its chip. */
 struct change {
 	struct withdrawal row;
-	bool passed, verified;
+	bool passed, verified, writable;
 	char wanted[SHA256_HEX_SIZE];
 	char *before; /* in hex */
 };
@@ -66,6 +66,7 @@ enum {
 	WANTED,
 	BEFORE,
 	SCOPE,
+	WRITABLE,
 };
 
 static struct serial serial_of(const char *number, const char *text, const char *scope)
@@ -91,6 +92,7 @@ static void take_change(void *context, const char *const *columns)
 	text_to_u32(columns[INPUT], UINT32_MAX, &c->row.input);
 	c->passed = columns[PASSED] != NULL;
 	c->verified = columns[VERIFIED] != NULL;
+	c->writable = columns[WRITABLE] != NULL;
 	snprintf(c->wanted, sizeof(c->wanted), "%s", columns[WANTED]);
 	c->before = strdup(columns[BEFORE]);
 }
@@ -153,7 +155,7 @@ static enum status note_change(const struct ledger *ledger, struct search *searc
 	if (old.size >= EDID_BLOCK)
 		stamp_unit_hash(&old, owner.sha256);
 	/* A chip that was right already is not written, however the attempt ends. */
-	if (!strcmp(owner.sha256, c->wanted) &&
+	if (!c->writable && !strcmp(owner.sha256, c->wanted) &&
 	    (c->verified || !edid_checksum(old.bytes, EDID_BLOCK)))
 		return STATUS_OK;
 	if (!c->passed && add(search->withdrawn, &c->row, err))
@@ -175,6 +177,7 @@ static enum status read_page(const struct ledger *ledger, void *context, struct 
 	struct search *search = context;
 	const size_t known = search->withdrawn->count;
 	const int64_t end = search->last_id + PAGE_SPAN;
+	const char *writable = ledger->version < 3 ? "1 = 0" : "protection = 'writable'";
 	char text[1024], from[24], to[24];
 
 	snprintf(from, sizeof(from), "%lld", (long long)search->last_id);
@@ -182,15 +185,17 @@ static enum status read_page(const struct ledger *ledger, void *context, struct 
 	/* Most rows are passes on an erased chip, which withdraw nothing. */
 	snprintf(text, sizeof(text),
 		 "SELECT id, %s, serial, serial_text, CASE WHEN " SQL_PASSED " THEN 1 END,"
-		 " CASE WHEN exit_code = 0 THEN 1 END, unit_sha256, coalesce(bytes_before, ''), %s"
+		 " CASE WHEN exit_code = 0 THEN 1 END, unit_sha256, coalesce(bytes_before, ''), %s,"
+		 " CASE WHEN %s THEN 1 END"
 		 " FROM attempts WHERE id > CAST($1 AS bigint) AND id <= CAST($2 AS bigint)"
 		 " AND NOT (" SQL_PASSED " AND substr(bytes_before, 1, 64) = '%s')"
 		 " AND unit_sha256 IS NOT NULL AND coalesce(exit_code, 0) NOT IN (4, 5, 7, 8)"
-		 " AND coalesce(bytes_after, '?') <> coalesce(bytes_before, '')"
+		 " AND (coalesce(bytes_after, '?') <> coalesce(bytes_before, '') OR %s)"
 		 " ORDER BY id LIMIT %d",
 		 ledger->version < 2 ? "id, 1" : "coalesce(first_id, id), coalesce(input, 1)",
-		 ledger->version < 3 ? "NULL" : "serial_scope",
-		 "ffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffff", PAGE_ROWS);
+		 ledger->version < 3 ? "NULL" : "serial_scope", writable,
+		 "ffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffff", writable,
+		 PAGE_ROWS);
 	search->count = 0;
 
 	const struct sql_query query = {

@@ -247,4 +247,79 @@ test_the_lamp_script_shows_one_colour_and_goes_dark() {
 	lacks states 'dh dh'
 }
 
+test_a_recorded_audit_is_no_attempt_to_program() {
+	prepare
+	echo AB1 | two 0 a b --scan
+	expect 0 audit --ledger "$ledger" sim:24c02,file={a,b} --json
+	json ".attempt == null and .station == \"$(uname -n)\""
+	equal "$(sql 'SELECT count(*) FROM attempts')" 2
+	expect 0 audit --ledger "$ledger" sim:24c02,file={a,b} --record --station QA --operator Late --order W1 --json
+	json '.attempt == 3'
+	echo AB2 | expect 6 audit --ledger "$ledger" sim:24c02,file={a,b} --record --scan
+	expect 6 audit --ledger "$ledger" sim:demo --record
+	equal "$(sql "SELECT result, serial, station, operator, work_order FROM attempts WHERE id = 4")" 'audit-pass|1|QA|Late|W1'
+	equal "$(sql "SELECT count(*) FROM attempts WHERE result LIKE 'audit-%' AND unit_sha256 IS NULL")" 5
+	expect 0 ledger list "$ledger" --json
+	json '.pass == 1 and .fail == 0 and .yield == 1 and .first_tries == 1 and .audit_pass == 1 and .audit_fail == 2'
+	shipped '1 1'
+	# The label that the audit refused is still free.
+	echo AB2 | two 0 c d --scan --reissue --json
+	json '.serial == 2 and .reissue == false'
+	expect 4 audit --ledger absent.db sim:demo --record
+}
+
+test_the_job_filters_work_on_each_schema() {
+	local option
+	prepare
+	one 0 a --operator Early --order W1
+	one 0 b --operator "O'Late" --order W1
+	sql "UPDATE attempts SET revision = 'B' WHERE id = 1"
+	lists 2 --operator "O'Late"
+	lists '1 2' --order W1
+	lists 1 --revision B --order W1 --serial 1
+	for _ in 2 1; do
+		downgrade
+		for option in --revision --operator --order; do lists '' $option B; done
+		expect 0 ledger list "$ledger" --json
+		json '.first_tries == 2'
+	done
+}
+
+test_since_and_until_take_a_time_of_day() {
+	local time
+	prepare
+	one 0 a
+	one 0 b
+	one 0 c
+	sql "UPDATE attempts SET time = '2024-03-01T05:59:59Z' WHERE id = 1"
+	sql "UPDATE attempts SET time = '2024-03-01T06:00:30Z' WHERE id = 2"
+	for time in 2024-03-01{T06:00,' 6:00',T06:00:30Z,' 06:00 UTC',T07:00+01:00,' 01:00 -0500',' 6am',' 08:00 local'}; do
+		TZ=EET-2 lists '2 3' --since "$time"
+		TZ=EET-2 lists '1 2' --until "$time"
+	done
+	lists '1 2' --since 2024-03-01 --until 2024-03-01
+	sql "UPDATE attempts SET time = '9000-01-01T00:00:00Z' WHERE id = 3"
+	lists 3 --since 06:00
+	for time in 2024-02-30 '2024-03-01 25:00' '2024-03-01 06:00 CET' 6 ''; do
+		expect 2 ledger list "$ledger" --since "$time"
+	done
+}
+
+test_a_wrong_scan_is_no_first_try() {
+	prepare
+	echo 1 | one 0 a --scan
+	echo 1 | one 7 b --scan
+	echo 100 | one 7 b --scan
+	echo 2 | one 7 a --scan
+	echo 2 | one 0 b --scan
+	echo 3 | one 4 c,absent=1 --scan
+	echo 3 | one 0 c --scan
+	echo 4 | one 0 d --scan
+	expect 0 ledger list "$ledger" --json --by station
+	json '.yield == 0.5 and .first_tries == 4 and .first_passes == 3 and .groups[0].first_pass_yield == 0.75'
+	sql 'UPDATE attempts SET reason = NULL'
+	expect 0 ledger list "$ledger"
+	has out 'first tries: 3 of 4 good'
+}
+
 run_tests

@@ -46,8 +46,23 @@ static void add_chip(json_t *object, const struct slot *slot)
 	report_count(object, "write_cycles", slot->job.writes);
 	report_set(object, "wrote_7f", json_boolean(slot->job.touched_fuse));
 	report_set(object, "maybe_unsaved", json_boolean(slot->job.maybe_unsaved));
+	report_set(object, "protection", report_text(refusal_name(slot->attempt.protection)));
 	report_set(object, "backup", report_text(slot->backup.path));
 	report_set(object, "restore_command", report_text(slot->backup.restore));
+}
+
+/* A unit is protected only if all its chips are. */
+static enum refusal protection_of(const struct unit *unit)
+{
+	enum refusal worst = REFUSAL_PROTECTED;
+
+	for (size_t n = 0; n < unit->order->count && worst != REFUSAL_WRITABLE; n++) {
+		const enum refusal found = unit->slots[n].attempt.protection;
+
+		if (found != REFUSAL_PROTECTED && (found || worst == REFUSAL_PROTECTED))
+			worst = found;
+	}
+	return worst;
 }
 
 static void add_hook(json_t *object, const struct outcome *o)
@@ -80,6 +95,8 @@ json_t *unit_report(const struct station *station, const struct outcome *o)
 	report_count(object, "failed", o->failed);
 	add_chip(object, first);
 	add_hook(object, o);
+	if (unit)
+		report_set(object, "protection", report_text(refusal_name(protection_of(unit))));
 	if (a->began)
 		report_set(object, "time", time_report(a->began));
 	if (a->product)
