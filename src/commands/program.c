@@ -43,6 +43,18 @@ static enum status parse_range(const struct option *option, const char *text, st
 			       text);
 }
 
+/* Its length depends on other options, so order_check() tries it again. */
+static enum status parse_pattern(const struct option *option, const char *text, struct error *err)
+{
+	*(const char **)option->to = text;
+	if (!strstr(text, "{serial") && !strstr(text, "{scan}"))
+		return error_set(
+			err, STATUS_USAGE,
+			"the pattern '%s' has no {serial}, so every unit would get the same text",
+			text);
+	return stamp_text(&(struct serial){ .numbered = true }, text, "0", stamp_today(), err);
+}
+
 static const struct option options[] = {
 	FIXTURE_OPTIONS(station),
 	OPTION_FLAG("no-create", 0, &no_create, "fail if that ledger does not exist yet"),
@@ -50,8 +62,8 @@ static const struct option options[] = {
 	       option_texts, &more_templates, .repeats = true),
 	OPTION("serials", 0, "FIRST-LAST", "the range that serial numbers come from", parse_range,
 	       &station.order, ),
-	OPTION_TEXT("serial-text", 0, "PATTERN", &station.order.pattern,
-		    "the serial text, as MN{year}{week}{serial:06}"),
+	OPTION("serial-text", 0, "PATTERN", "the serial text, as MN{year}{week}{serial:06}",
+	       parse_pattern, &station.order.pattern, ),
 	OPTION_FLAG("serials-per-product", 0, &station.order.per_product,
 		    "count serial numbers for each EDID maker and product code"),
 	OPTION_FLAG("downgrade", 0, &station.order.downgrade,

@@ -128,6 +128,12 @@ static enum status explain_syntax(const struct reader *r, const yaml_parser_t *p
 		return error_set(r->err, STATUS_USAGE,
 				 "%.400s: this is not UTF-8 text, at byte %zu", r->path,
 				 parser->problem_offset);
+	if (memmem(data, size, "```", 3))
+		return config_error(&place, r->err,
+				    "remove the lines of ```, which are Markdown's");
+	if (memmem(data, size, ":\xc2\xa0", 3))
+		return config_error(&place, r->err,
+				    "a colon here or above has a no-break space after it");
 	if (is_tab)
 		return config_error(&place, r->err, "the line is indented with a tab; use spaces");
 	return config_error(&place, r->err, "this is not valid YAML: %s",

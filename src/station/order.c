@@ -158,14 +158,8 @@ enum status order_check(struct order *order, struct error *err)
 {
 	static struct write_job job;
 	struct serial longest = { .numbered = true, .number = order->last };
-	const char *pattern = order->pattern;
 	bool any_fuse = false;
 
-	if (pattern && !strstr(pattern, "{serial") && !strstr(pattern, "{scan}"))
-		return error_set(
-			err, STATUS_USAGE,
-			"the pattern '%s' has no {serial}, so every unit would get the same text",
-			pattern);
 	for (const struct input *input = order->inputs; input < order->inputs + order->count;
 	     input++)
 		any_fuse |= input->chip && input->chip->fuse;

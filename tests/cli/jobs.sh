@@ -79,6 +79,8 @@ test_a_mistake_has_its_line_and_touches_nothing() {
 	mistake 's/, hdmi: "[^"]*"//' "line 9: .*no target for the input 'hdmi'"
 	mistake 's/^yes: true/revision: C/' 'line 7: .*twice'
 	mistake 's/_job: 1/_job: 2/' 'line 1: .*version 2'
+	mistake 's/^product: /product:\xc2\xa0/' 'line .*no-break space'
+	mistake 's/serial:06/seral/' 'line 6: .*pattern'
 	mistake '1d' "line 1: .*ddctool_job"
 	mistake '2d' "line 2: .*needs the key 'product'"
 	mistake 's/^inputs: /&\&a /; s/^fixtures: .*/fixtures: \&b {left: *b}/' 'line 9: .*nested too deeply'
