@@ -79,6 +79,10 @@ static enum status check_identity(struct unit *unit, const struct lookup *l)
 	char names[2][12];
 	const char *name = serial_name(l->serial, names[0]);
 
+	if (l->found.found && !l->found.passed)
+		return error_set(err, STATUS_DIFFERENT,
+				 "the unit %s has not passed its write protection check",
+				 serial_name(&l->found.serial, names[1]));
 	if (!l->found.passed)
 		return error_set(err, STATUS_DIFFERENT,
 				 "the ledger has no passed unit with this chip's contents");
@@ -162,6 +166,11 @@ static enum status check_chip(struct unit *unit, struct slot *slot, struct devic
 		slot->attempt.product = serial_product(chip->bytes, slot->product);
 	if (check_identity(unit, &l))
 		return err->status;
+	if (l.passed.found && !l.passed.passed)
+		return error_set(
+			err, differs(unit, REASON_WRITABLE),
+			"the chip was found writable, and the unit %s has not passed since",
+			serial_name(l.serial, (char[12]){ 0 }));
 	if (wanted->size > chip->size && read_like(device, wanted, chip, err))
 		return err->status;
 	/* After --keep-fuse, lock-fuse writes the checksum. */

@@ -29,6 +29,8 @@ enum {
 /* The unit failed, but its bytes were verified. */
 #define ONLY_UNPROTECTED "reason IN ('writable', 'protection-unproven')"
 
+#define PASSED_OR_WRITABLE "(" SQL_PASSED " OR protection = 'writable')"
+
 /* In the form that the column's index has. */
 #define IS(column, n) \
 	"(substr(" column ", 1, 200) = substr($" #n ", 1, 200) AND " column " = $" #n ")"
@@ -91,7 +93,7 @@ enum status history_recognise(const struct ledger *ledger, const char *unit, uin
 						    " DESC, " AT_INPUT(2) " DESC, id DESC LIMIT 1" :
 						    "unit_sha256 = $1 AND (" SQL_PASSED
 						    " OR " ONLY_UNPROTECTED ") ORDER BY " SQL_PASSED
-						    " DESC, " AT_INPUT(2) " DESC LIMIT 1",
+						    " DESC, " AT_INPUT(2) " DESC, id DESC LIMIT 1",
 				    SQL_VALUES(unit, place),
 				    .row = take_issued,
 				    .context = issued },
@@ -363,7 +365,7 @@ enum status history_last_passed(const struct ledger *ledger, const struct serial
 	snprintf(place, sizeof(place), "%u", input);
 	return select_rows(ledger,
 			   (struct sql_query){ .text = SQL_IS_UNIT
-					       " AND " AT_INPUT(4) " AND " SQL_PASSED
+					       " AND " AT_INPUT(4) " AND " PASSED_OR_WRITABLE
 								   " ORDER BY id + 0 DESC LIMIT 1",
 					       SQL_VALUES(SQL_UNIT(serial, number), place),
 					       .row = take_passed,

@@ -50,7 +50,10 @@ enum status history_of_remnant(const struct ledger *ledger, const struct edid *o
 enum status history_input_is_taken(const struct ledger *ledger, const struct serial *serial,
 				   uint32_t input, bool *taken, struct error *err);
 
-/* What last passed as that @input of @serial. @bytes->size is 0 if nothing has. */
+/*
+ * What last passed as that @input of @serial. @bytes->size is 0 if nothing has. If the chip was
+ * found writable since, @issued is that attempt: found, but not passed.
+ */
 enum status history_last_passed(const struct ledger *ledger, const struct serial *serial,
 				uint32_t input, struct issued *issued, struct edid *bytes,
 				struct error *err);

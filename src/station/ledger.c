@@ -116,8 +116,9 @@ enum status ledger_transact(struct ledger *ledger, ledger_work *work, void *cont
 	return status;
 }
 
-#define SINCE_VERSION_3 \
-	"'' AS scan, '' AS reason, '' AS serial_scope, '' AS job_product, '' AS revision"
+#define SINCE_VERSION_3                                                                           \
+	"'' AS scan, '' AS reason, '' AS serial_scope, '' AS job_product, '' AS revision, '' AS " \
+	"protection"
 
 const char *ledger_attempts(const struct ledger *ledger)
 {

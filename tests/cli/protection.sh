@@ -88,8 +88,12 @@ test_a_known_unit_is_checked_and_withdrawn() {
 	writable sim:24c02,file=a
 	expect 0 ledger list "$ledger" --json --result shipped
 	json '.attempts == []'
+	expect 6 audit --ledger "$ledger" sim:24c02,file=a --json --record
+	json '.reason == "writable"'
+	expect 6 audit --ledger "$ledger" sim:24c02,file=a
 	protected sim:24c02,file=a,wp=gpio --chip 24c02
 	json '.serial == 1 and .known'
+	expect 0 audit --ledger "$ledger" sim:24c02,file=a
 	expect 0 ledger list "$ledger" --json --result shipped
 	json '[.attempts[].serial] == [1]'
 }

@@ -285,6 +285,15 @@ test_the_job_filters_work_on_each_schema() {
 	done
 }
 
+test_an_audit_reads_each_schema() {
+	prepare
+	one 0 a
+	for _ in 2 1; do
+		downgrade
+		expect 0 audit --ledger "$ledger" sim:24c02,file=a
+	done
+}
+
 test_since_and_until_take_a_time_of_day() {
 	local time
 	prepare
