@@ -42,12 +42,22 @@ static enum status check_product(const struct work *w, size_t n, const struct is
 				 struct error *err)
 {
 	const struct input *input = &w->order->inputs[n];
+	const char *ours = w->order->revision.product;
+	char number[12];
+	const char *name = serial_name(&issued->serial, number);
 
-	if (!strcmp(issued->product, input->product))
+	if (strcmp(issued->product, input->product) != 0)
+		error_set(
+			err, STATUS_REFUSED,
+			"the serial %s belongs to a unit of the product %s, and the template is %s",
+			name, issued->product, input->product);
+	else if (ours && issued->job_product[0] && strcmp(issued->job_product, ours) != 0)
+		error_set(
+			err, STATUS_REFUSED,
+			"the serial %s belongs to a unit of the product %s, and the job is for %s",
+			name, issued->job_product, ours);
+	else
 		return STATUS_OK;
-	error_set(err, STATUS_REFUSED,
-		  "the serial %s belongs to a unit of the product %s, and the template is %s",
-		  serial_name(&issued->serial, (char[12]){ 0 }), issued->product, input->product);
 	hint_if_whole(w, "--new-serial programs it as a new unit of this product", err);
 	return refuse(w, REASON_OTHER_PRODUCT, err);
 }

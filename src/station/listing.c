@@ -165,13 +165,13 @@ static void add_serial(char *text, const struct ledger *ledger)
 	snprintf(strchr(text, 0), 2, ")");
 }
 
-/* Adds that a row tried to program a unit, and was no wrong scan. */
+/* Adds that a row tried to program a unit, and was no wrong scan or wrong job. */
 static void add_is_try(char *text, const struct ledger *ledger)
 {
 	/* Stations before schema 3 give no reason, so their message must tell. */
 	snprintf(strchr(text, 0), 640,
 		 "result NOT LIKE 'audit-%%' AND coalesce(%1$s, '') NOT IN ('bad-scan', "
-		 "'wrong-label', 'label-taken')"
+		 "'wrong-label', 'label-taken', 'downgrade', 'other-product')"
 		 " AND NOT (%2$s IS NOT NULL AND coalesce(%1$s, '') = 'serial-taken')"
 		 " AND NOT (%1$s IS NULL AND unit_sha256 IS NULL AND coalesce(exit_code, 0) = 7"
 		 " AND (coalesce(message, '') LIKE '%%label%%' OR coalesce(message, '') LIKE "

@@ -129,6 +129,30 @@ test_a_unit_goes_back_only_with_downgrade() {
 	audit 0
 }
 
+test_a_job_refuses_another_product_with_the_same_edid_code() {
+	prepare
+	echo 'product: M27' >m27.yaml
+	program 0
+	program 7 --job m27.yaml --json
+	json '.reason == "other-product"'
+	audit 0
+	program 0 --job m27.yaml --new-serial --json
+	json '.serial == 1001'
+	audit 0 --job m27.yaml
+}
+
+test_a_known_unit_at_the_wrong_job_is_no_first_try() {
+	prepare
+	revise C
+	echo 'product: M27' >m27.yaml
+	program 0
+	expect 0 program --job C/job.yaml
+	program 7
+	program 7 --job m27.yaml
+	expect 0 ledger list "$ledger" --json
+	json '.fail == 2 and .first_tries == 1 and .first_passes == 1'
+}
+
 test_a_dry_run_shows_the_next_unit_and_changes_nothing() {
 	prepare
 	program 0 --dry-run
