@@ -184,7 +184,7 @@ struct surprise timing_surprise(const uint8_t *descriptor, const struct edid *ar
 	/* Linux skips a timing with this bit, which means 3D. */
 	if (descriptor_tag(descriptor) != DESCRIPTOR_TIMING ||
 	    !descriptor_get_mode(descriptor, &m) || flaws_of_timing(&m) || descriptor[FLAGS] & 0x20)
-		return (struct surprise){ INFINITY, INFINITY };
+		return (struct surprise){ HUGE_VAL, HUGE_VAL };
 
 	const double size = size_bits(&m, descriptor, around, at),
 		     rest = rest_bits(&m, descriptor, around);

@@ -9,7 +9,7 @@
  */
 struct surprise {
 	double mode; /* of its size and refresh rate alone */
-	double all; /* INFINITY for a timing that cannot be real */
+	double all; /* HUGE_VAL for a timing that cannot be real */
 };
 
 struct surprise timing_surprise(const uint8_t *descriptor, const struct edid *around, size_t at);

@@ -27,7 +27,7 @@ if [ ! -d "$tree" ]; then
 	mv "$tree.new" "$tree"
 fi
 for folder in /proc /dev "$top" "$build" ${DDCTOOL_EDIDS:+"$(dirname "$DDCTOOL_EDIDS")"} ${DDCTOOL_FAMILIES:+"$(dirname "$DDCTOOL_FAMILIES")"} \
-	${DDCTOOL_FORMS:+"$DDCTOOL_FORMS"} ${DDCTOOL_CASES:+"$DDCTOOL_CASES"}; do
+	${DDCTOOL_FORMS:+"$DDCTOOL_FORMS"} ${DDCTOOL_CASES:+"$DDCTOOL_CASES"} ${DDCTOOL_RECORDINGS:+"$DDCTOOL_RECORDINGS"}; do
 	mkdir -p "$tree$folder"
 	mount --rbind "$folder" "$tree$folder"
 done
