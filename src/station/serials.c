@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#define LAST " ORDER BY serial DESC LIMIT 1"
 #define IN_RANGE "serial BETWEEN CAST($1 AS bigint) AND CAST($2 AS bigint)"
 
 const char *serial_number_text(const struct serial *serial, char buffer[12])
@@ -58,9 +59,7 @@ static enum status ask(const struct ledger *ledger, struct sql_query query, int6
 static enum status after_highest(const struct ledger *ledger, const struct numbering *numbering,
 				 const char *from, const char *to, int64_t *next, struct error *err)
 {
-#define HIGHEST(table, condition)                                                             \
-	"SELECT serial + 1 FROM " table " WHERE " IN_RANGE condition " ORDER BY serial DESC " \
-								     "LIMIT 1"
+#define HIGHEST(table, condition) "SELECT serial + 1 FROM " table " WHERE " IN_RANGE condition LAST
 	const char *text = numbering->products[0] ? HIGHEST("@attempts", " AND product IS NULL") :
 						    HIGHEST("serials", "");
 

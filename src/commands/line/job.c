@@ -47,7 +47,7 @@ static enum status check_keys(const struct config_entry *map, const struct keys 
 			      const char *what, struct error *err)
 {
 	for (const struct config_entry *s = map->first; s; s = s->next) {
-		const char *nearest = keys->names[0];
+		const char *nearest = keys->count ? keys->names[0] : "";
 
 		for (size_t n = 0; n < keys->count; n++)
 			if (!strcmp(s->key, keys->names[n]) ||
