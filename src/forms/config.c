@@ -107,7 +107,7 @@ static enum status take(struct reader *r, struct config_entry *s, const yaml_nod
 		end = &child->next;
 		if (add_text(r, child, key, &child->key))
 			return r->err->status;
-		if (config_find(s, child->key) != child)
+		if (config_find(s, (const char *)key->data.scalar.value) != child)
 			return config_error(child, r->err, "the key '%.60s' is there twice",
 					    child->key);
 		if (take(r, child, yaml_document_get_node(&r->document, pair->value), depth + 1))

@@ -20,7 +20,7 @@ static bool is_same(const struct drm_edid *a, const struct drm_edid *b)
 	const struct edid *x = drm_edid_raw(a), *y = drm_edid_raw(b);
 
 	return x && y && x->extensions == y->extensions &&
-	       !memcmp(x, y, (x->extensions + 1) * EDID_LENGTH);
+	       !memcmp(x, y, (x->extensions + 1UL) * EDID_LENGTH);
 }
 
 /* Returns false where the driver gives up, and then tells neither the connector nor the desktop. */

@@ -20,7 +20,7 @@ const struct drm_edid *card_read_legacy(struct card *card)
 {
 	struct edid *raw = drm_get_edid(&card->connector, ddctest_wires());
 	const struct drm_edid *edid =
-		raw ? drm_edid_alloc(raw, (raw->extensions + 1) * EDID_LENGTH) : NULL;
+		raw ? drm_edid_alloc(raw, (raw->extensions + 1UL) * EDID_LENGTH) : NULL;
 
 	kfree(raw);
 	return edid;

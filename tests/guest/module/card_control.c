@@ -189,7 +189,7 @@ static int load(const char *name, int port)
 	for (size_t i = 0; port >= 0 && i < ARRAY_SIZE(personalities); i++) {
 		struct card *added;
 
-		if (strcmp(name, personalities[i]->name) || !personalities[i]->ports[port])
+		if (strcmp(name, personalities[i]->name) != 0 || !personalities[i]->ports[port])
 			continue;
 		added = card_add(personalities[i], port);
 		if (IS_ERR(added))

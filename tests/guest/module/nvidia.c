@@ -17,7 +17,7 @@ static const struct drm_edid *read_monitor(void)
 	if (i2c_transfer(ddctest_wires(), msgs, 2) != 2 || base->extensions > 1 ||
 	    !drm_edid_is_valid((struct edid *)bytes))
 		return NULL;
-	return drm_edid_alloc(bytes, (base->extensions + 1) * EDID_LENGTH);
+	return drm_edid_alloc(bytes, (base->extensions + 1UL) * EDID_LENGTH);
 }
 
 /* Maker NVD, product 0, the year 1990, and 640x480 as its only mode. */
