@@ -14,14 +14,6 @@ static const char *or_null(const char *text)
 	return text && *text ? text : NULL;
 }
 
-static const char *time_text(const struct attempt *a, char text[24])
-{
-	struct tm tm;
-
-	strftime(text, 24, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&a->began, &tm));
-	return text;
-}
-
 static const char *number_text(int64_t number, char text[24])
 {
 	snprintf(text, 24, "%lld", (long long)number);
@@ -68,7 +60,7 @@ enum status attempts_begin(const struct ledger *ledger, struct attempt *a, struc
 	char *before = text_hex(a->before->bytes, a->before->size);
 	char time[24], number[12], input[24], first[24];
 	const struct field fields[] = {
-		{ "time", time_text(a, time) },
+		{ "time", ledger_time(a->began, time) },
 		{ "station", a->station },
 		{ "target", a->target },
 		{ "chip", a->chip },
@@ -110,7 +102,8 @@ enum status attempts_confirm(const struct ledger *ledger, struct attempt *a, str
 		(struct sql_query){
 			.text = "SELECT id FROM attempts WHERE id = CAST($1 AS bigint) AND time = "
 				"$2 AND station = $3 AND target = $4",
-			SQL_VALUES(number_text(a->id, id), time_text(a, time), station, target) },
+			SQL_VALUES(number_text(a->id, id), ledger_time(a->began, time), station,
+				   target) },
 		&found, err);
 
 	a->id = status ? a->id : found;

@@ -128,3 +128,11 @@ const char *ledger_attempts(const struct ledger *ledger)
 	return ledger->version == 2 ? "(SELECT *, " SINCE_VERSION_3 " FROM attempts) AS attempts" :
 				      "attempts";
 }
+
+const char *ledger_time(time_t when, char text[24])
+{
+	struct tm tm;
+
+	strftime(text, 24, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&when, &tm));
+	return text;
+}

@@ -3,6 +3,8 @@
 
 #include "station/sql.h"
 
+#include <time.h>
+
 #define LEDGER_VERSION 3
 
 /* Start at zero, and set @place but for its deadline. Its @where is a path or a postgresql:// URL.
@@ -33,6 +35,9 @@ void ledger_close(struct ledger *ledger);
 
 /* The table of attempts for a FROM, with the columns that history.c needs of any schema. */
 const char *ledger_attempts(const struct ledger *ledger);
+
+/* @when as the ledger and the reports write it, in UTC. Returns @text. */
+const char *ledger_time(time_t when, char text[24]);
 
 /* For use inside a ledger_work. */
 enum status ledger_run(const struct ledger *ledger, const struct sql_query *query,

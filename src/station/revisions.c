@@ -14,18 +14,16 @@ static void take_text(void *text, const char *const *columns)
 
 static enum status add(const struct ledger *ledger, const struct revision *r, struct error *err)
 {
-	const time_t now = time(NULL);
 	char when[24];
-	struct tm tm;
 
-	strftime(when, sizeof(when), "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&now, &tm));
 	return ledger_run(
 		ledger,
 		&(struct sql_query){ .text = "INSERT INTO revisions (number, job_product, "
 					     "revision, templates_sha256, time)"
 					     " SELECT coalesce(max(number), 0) + 1, $1, $2, $3, $4 "
 					     "FROM revisions",
-				     SQL_VALUES(r->product, r->name, r->templates_sha256, when) },
+				     SQL_VALUES(r->product, r->name, r->templates_sha256,
+						ledger_time(time(NULL), when)) },
 		err);
 }
 

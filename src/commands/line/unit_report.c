@@ -5,10 +5,8 @@
 static json_t *time_report(time_t when)
 {
 	char text[24];
-	struct tm tm;
 
-	strftime(text, sizeof(text), "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&when, &tm));
-	return json_string(text);
+	return json_string(ledger_time(when, text));
 }
 
 json_t *unit_report_start(const struct station *station, const struct slot *slots,
