@@ -25,7 +25,6 @@ struct version {
 	double weight;
 	struct mode mode;
 	bool is_usual;
-	uint8_t bytes[DESCRIPTOR_SIZE];
 };
 
 struct guesser {
@@ -40,7 +39,6 @@ static struct version version_of(const struct edid *edid, size_t at, const uint8
 	struct version v = { .weight = prior * exp2(-surprise.all),
 			     .is_usual = surprise.mode <= MOST_MODE_BITS };
 
-	memcpy(v.bytes, bytes, DESCRIPTOR_SIZE);
 	descriptor_get_mode(bytes, &v.mode);
 	return v;
 }

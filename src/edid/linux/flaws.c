@@ -138,10 +138,11 @@ static bool is_filler(const uint8_t *descriptor)
 
 static void check_timing(struct checker *c, size_t offset, const struct mode *mode)
 {
-	if (flaws_of_timing(mode))
+	const char *why = flaws_of_timing(mode);
+
+	if (why)
 		REPORT(c, offset, "the timing %ux%u at %.4g Hz cannot be real: %s", mode->width,
-		       mode->height, mode->width && mode->height ? mode_refresh_hz(mode) : 0,
-		       flaws_of_timing(mode));
+		       mode->height, mode->width && mode->height ? mode_refresh_hz(mode) : 0, why);
 }
 
 static void check_displayid_timing(void *context, const struct timing *t)
