@@ -15,7 +15,7 @@ endif
 subdir('src')
 ddctool = executable('ddctool', cli_sources,
 	c_args: strict + ['-DDDCTOOL_VERSION="@0@"'.format(meson.project_version())],
-	dependencies: [library_dep, jansson],
+	dependencies: library_dep,
 	install: true,
 )
 

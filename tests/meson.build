@@ -13,25 +13,28 @@ if meson.is_cross_build()
 endif
 
 samples = environment
-samples.set('UNITS', '100')
+samples.set('UNITS', '60')
 samples.set('EVERY', '40')
-samples.set('STALLS', '37')
+samples.set('SAMPLE', '11')
 environment.set('STALLS', '5')
 
 check = dependency('check', required: get_option('tests'))
 if check.found()
-	unit = static_library('unit', 'unit/unit.c', 'support/samples.c', 'support/edits.c',
+	unit = static_library('unit', 'unit/unit.c', 'support/samples.c', 'support/edits.c', 'support/judging.c',
 		dependencies: [library_dep, check],
 		build_by_default: false,
 	)
 	foreach name : ['sim', 'read', 'write', 'ddc1', 'forms', 'edit', 'properties', 'deflection',
-		'stv0502', 'corpus']
+		'stv0502', 'corpus', 'pairing', 'evidence', 'watch', 'parameter'] + (sqlite.found() ? ['ledger'] : [])
 		program = executable('test_' + name, 'unit/test_' + name + '.c',
 			link_with: unit,
 			dependencies: [library_dep, check],
 			build_by_default: false,
 		)
-		test(name, program, suite: 'unit', protocol: 'tap', timeout: 900)
+		test(name, program, suite: 'unit', protocol: 'tap', timeout: 900, env: samples)
+		if name in ['ddc1', 'forms']
+			test('whole-' + name, program, suite: 'whole', protocol: 'tap', timeout: 900)
+		endif
 	endforeach
 	# Debian 12 does not have it, so CI runs this test in the Debian 13 tree.
 	display_info = dependency('libdisplay-info', version: '>=0.2', required: false)
@@ -46,11 +49,18 @@ if check.found()
 endif
 
 foreach name : ['usage', 'donors', 'read', 'write', 'pins', 'supply', 'fuse', 'stv0502', 'files', 'tda9102', 'manual',
-	'assumptions', 'lists', 'timings', 'ports', 'images', 'edits', 'yaml', 'capabilities', 'flaws', 'repair']
+	'assumptions', 'lists', 'timings', 'ports', 'images', 'edits', 'yaml', 'capabilities', 'flaws', 'repair', 'diagnose', 'evidence', 'link', 'references',
+	'arguments']
 	test(name, find_program('cli' / name + '.sh'), suite: 'cli', protocol: 'tap', timeout: 900,
-		env: environment, depends: [ddctool, mksample] + pages)
+		env: samples, depends: [ddctool, mksample] + pages)
+	if name in ['pins']
+		test('whole-' + name, find_program('cli' / name + '.sh'), suite: 'whole', protocol: 'tap',
+			timeout: 900, env: environment, depends: [ddctool, mksample])
+	endif
 endforeach
 
+test('stored-edits', find_program('cli/stored_edits.py'), suite: 'cli', protocol: 'tap', timeout: 900,
+	env: environment, depends: ddctool)
 test('keys', find_program('unit/keys.py'), suite: 'unit', timeout: 300)
 test('circuit', find_program('circuit/states.sh'), suite: 'circuit', protocol: 'tap', timeout: 300)
 
@@ -58,6 +68,24 @@ if not meson.is_cross_build()
 	player = executable('player', 'recordings/player.c', dependencies: library_dep, build_by_default: false)
 	test('recordings', find_program('recordings/recordings.py'), args: player, suite: 'unit',
 		protocol: 'tap', timeout: 900)
+	test('adapter', find_program('recordings/adapter.sh'), suite: 'cli', protocol: 'tap', env: environment, depends: ddctool)
+
+	wrapped = []
+	foreach name : ['main', 'geteuid', 'uname', 'access', 'execl', 'posix_spawn', 'posix_spawnp',
+		'posix_spawn_file_actions_adddup2', 'clock_gettime', 'clock_nanosleep', 'poll', 'write', 'socket', 'bind']
+		wrapped += '-Wl,--wrap=' + name
+	endforeach
+	on_machine = executable('on_machine', 'machine/buses.c', 'machine/files.c', 'machine/kernel.c',
+		'machine/process.c', 'machine/time.c',
+		objects: ddctool.extract_all_objects(recursive: false),
+		link_args: wrapped,
+		dependencies: library_dep,
+		build_by_default: false,
+	)
+	foreach name : ['override', 'boots', 'connectors', 'gather']
+		test(name, find_program('machine' / name + '.sh'), suite: 'machine', protocol: 'tap', timeout: 600,
+			env: environment, depends: [on_machine, mksample])
+	endforeach
 endif
 
 views = executable('views', 'guest/views.c', dependencies: library_dep, build_by_default: false)
@@ -83,20 +111,20 @@ guesses = executable('guesses', 'bench/guesses.c', 'support/samples.c', dependen
 	build_by_default: false)
 yamls = executable('yamls', 'bench/yamls.c', dependencies: library_dep, build_by_default: false)
 
-# Each has its program, the arguments for a sample, and those for the suite "whole".
+# Each has its program, the arguments for the suite "whole", and those for a sample if it has one.
 long_tests = {
-	'campaign': [campaign, ['97'], []],
-	'matrix': [matrix, ['89'], []],
-	'kills': [kills, ['4999'], ['499']],
-	'streams': [streams, ['11'], []],
-	'repairs': [repairs, ['40'], ['200']],
-	'guesses': [guesses, ['1'], ['4']],
-	'yamls': [yamls, ['8'], ['1']],
+	'campaign': [campaign, [], ['499']],
+	'matrix': [matrix, [], ['499']],
+	'kills': [kills, ['499']],
+	'streams': [streams, [], ['37']],
+	'repairs': [repairs, ['200'], ['40']],
+	'guesses': [guesses, ['4'], ['1']],
+	'yamls': [yamls, ['1'], ['8']],
 	'corpus': [find_program('cli/corpus.sh'), [], []],
-	'judge': [find_program('cli/judge.py'), ['160'], ['8']],
-	'combinations': [find_program('bench/combinations.py'), ['600'], ['3000']],
-	'values': [find_program('cli/values.py'), ['40'], ['4']],
-	'effects': [find_program('cli/effects.py'), ['160'], ['8']],
+	'judge': [find_program('cli/judge.py'), ['8'], ['160']],
+	'combinations': [find_program('bench/combinations.py'), ['3000'], ['600']],
+	'values': [find_program('cli/values.py'), ['4'], ['40']],
+	'effects': [find_program('cli/effects.py'), ['8'], ['160']],
 }
 if sqlite.found()
 	test('board', find_program('cli/board.sh'), suite: 'cli', protocol: 'tap', timeout: 600, env: environment,
@@ -105,23 +133,27 @@ endif
 foreach database, feature : { 'sqlite': sqlite, 'postgresql': libpq }
 	if feature.found()
 		foreach name : ['station', 'line', 'records', 'protection', 'jobs']
-			test(name + '-' + database, find_program('cli' / name + '.sh'), args: database, suite: 'cli',
+			is_long = database == 'postgresql' and name != 'jobs'
+			test(name + '-' + database, find_program('cli' / name + '.sh'), args: database,
+				suite: is_long ? 'whole' : 'cli',
 				protocol: 'tap', timeout: 1800, priority: 1, env: environment, depends: [ddctool, mksample])
 		endforeach
 		long_tests += { 'crash-' + database: [find_program('cli/crash.sh'), [database], [database]] }
 	endif
 endforeach
 if sqlite.found()
-	long_tests += { 'cables': [find_program('cli/cables.py'), ['2'], ['12']] }
-	long_tests += { 'shifts': [find_program('cli/shifts.py'), ['2'], ['24']] }
+	long_tests += { 'cables': [find_program('cli/cables.py'), ['12'], ['2']] }
+	long_tests += { 'shifts': [find_program('cli/shifts.py'), ['24'], ['1']] }
 endif
 if libpq.found()
-	long_tests += { 'outage': [find_program('cli/outage.sh'), [], []] }
+	long_tests += { 'outage': [find_program('cli/outage.sh'), []] }
 endif
 foreach name, long : long_tests
-	test(name, long[0], args: long[1], suite: 'sample', protocol: 'tap', timeout: 1800, env: samples,
-		depends: [ddctool, mksample, views])
-	test('whole-' + name, long[0], args: long[2], suite: 'whole', protocol: 'tap', timeout: 3000,
+	if long.length() == 3
+		test(name, long[0], args: long[2], suite: 'sample', protocol: 'tap', timeout: 1800, env: samples,
+			depends: [ddctool, mksample, views])
+	endif
+	test('whole-' + name, long[0], args: long[1], suite: 'whole', protocol: 'tap', timeout: 3000,
 		env: environment, depends: [ddctool, mksample, views])
 endforeach
 
@@ -133,5 +165,7 @@ executable('bridge', 'guest/bridge/usb.c', 'guest/bridge/wire.c', 'guest/bridge/
 
 if get_option('fuzz')
 	executable('fuzz_load', 'fuzz/fuzz_load.c', 'support/edits.c', dependencies: library_dep,
+		link_args: '-fsanitize=fuzzer')
+	executable('fuzz_evidence', 'fuzz/fuzz_evidence.c', 'support/judging.c', dependencies: library_dep,
 		link_args: '-fsanitize=fuzzer')
 endif

@@ -19,8 +19,20 @@ enum status {
 	STATUS_RETRY = 100,
 };
 
+/* The failures that a caller must tell apart, beyond their exit code. */
+enum error_kind {
+	ERROR_PLAIN,
+	ERROR_LINE_STUCK,
+	ERROR_ADAPTER_GONE,
+	ERROR_NO_ANSWER,
+	ERROR_NOISE,
+	ERROR_NOT_STORED,
+	ERROR_LOCKED, /* another session holds a lock on the ledger */
+};
+
 struct error {
 	enum status status;
+	enum error_kind kind;
 	char cause[1024];
 	char hint[1024];
 };
@@ -34,10 +46,12 @@ enum status error_hint(struct error *err, const char *format, ...) PRINTF(2, 3);
 /* Puts "@subject: " before the cause, and returns the error's status. */
 enum status error_prefix(struct error *err, const char *subject);
 
-/* Gives @err a new cause and @code, which it yields. The hint stays. */
+/* Gives @err a new cause and @code, which it yields. The hint and the kind stay. */
 #define error_reword(err, code, ...) (error_format(err, __VA_ARGS__), (err)->status = (code))
 
 /* The same for a new error, with no hint. Macros, so that analysers see which status comes back. */
-#define error_set(err, code, ...) ((err)->hint[0] = '\0', error_reword(err, code, __VA_ARGS__))
+#define error_set_kind(err, of_kind, code, ...) \
+	((err)->hint[0] = '\0', (err)->kind = (of_kind), error_reword(err, code, __VA_ARGS__))
+#define error_set(err, code, ...) error_set_kind(err, ERROR_PLAIN, code, __VA_ARGS__)
 
 #define error_no_memory(err) error_set(err, STATUS_FAILED, "out of memory")

@@ -2,6 +2,7 @@
 
 #include "base/util.h"
 
+#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -58,6 +59,16 @@ size_t text_from_hex(const char *hex, uint8_t *bytes, size_t room)
 	return size;
 }
 
+void text_append(char *text, size_t size, const char *format, ...)
+{
+	const size_t used = strlen(text);
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(text + used, size - used, format, args);
+	va_end(args);
+}
+
 bool text_starts_with(const char *text, const char *prefix)
 {
 	return strncmp(text, prefix, strlen(prefix)) == 0;
@@ -102,9 +113,11 @@ size_t text_utf8_decode(const uint8_t *s, size_t room, uint32_t *code)
 	return length;
 }
 
+/* The marks that change the direction of writing count too, since they reorder a line. */
 static bool is_control(uint32_t code)
 {
-	return code < 0x20 || (code >= 0x7f && code < 0xa0);
+	return code < 0x20 || (code >= 0x7f && code < 0xa0) || (code >= 0x202a && code <= 0x202e) ||
+	       (code >= 0x2066 && code <= 0x2069);
 }
 
 static void put_escaped(FILE *out, const char *text, bool controls_too)
@@ -218,4 +231,14 @@ bool text_fold(const char *text, char *plain, size_t size)
 		length--;
 	plain[length] = '\0';
 	return !*text;
+}
+
+const char *text_nearer(const char *typed, const char *nearest, const char *other)
+{
+	if (!other || !*other)
+		return nearest;
+	return !nearest || !*nearest ||
+			       text_distance(typed, other) < text_distance(typed, nearest) ?
+		       other :
+		       nearest;
 }

@@ -1,6 +1,8 @@
 /* Numbers from text, and text that stays text wherever it is shown. */
 #pragma once
 
+#include "base/util.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -17,6 +19,9 @@ char *text_hex(const uint8_t *bytes, size_t size);
 
 /* Decodes up to @room bytes of @hex, which may be NULL, and counts them. */
 size_t text_from_hex(const char *hex, uint8_t *bytes, size_t room);
+
+/* Adds to the end of the string in @text, which has @size bytes. What does not fit is cut off. */
+void text_append(char *text, size_t size, const char *format, ...) PRINTF(3, 4);
 
 bool text_starts_with(const char *text, const char *prefix);
 bool text_ends_with(const char *text, const char *suffix);
@@ -49,3 +54,7 @@ bool text_fold(const char *text, char *plain, size_t size);
 
 /* The edits from @a to @b, with a swap of neighbours as one. Both are cut to TEXT_COMPARED. */
 size_t text_distance(const char *a, const char *b);
+
+/* Whichever of the two is nearer to @typed; @nearest for a tie. Either may be NULL or "" for none.
+ */
+const char *text_nearer(const char *typed, const char *nearest, const char *other);

@@ -6,18 +6,27 @@
 
 bool command_wants_json, command_wants_help;
 
+static const struct option common[] = {
+	OPTION_FLAG("json", 0, &command_wants_json,
+		    "report as JSON on standard output, failures too"),
+	OPTION_FLAG("help", 'h', &command_wants_help, "show this help"),
+	{ 0 },
+};
+
 const struct option *command_options(const struct command *command)
 {
-	static struct option table[] = {
-		{ 0 },
-		OPTION_FLAG("json", 0, &command_wants_json,
-			    "report as JSON on standard output, failures too"),
-		OPTION_FLAG("help", 'h', &command_wants_help, "show this help"),
-		{ 0 },
-	};
+	static struct option table[3];
+	const struct option *own = command->options;
 
-	table[0].group = command->options;
-	return command->options ? table : table + 1;
+	if (!own)
+		return common;
+
+	/* After a section, the common options would seem to belong to it. */
+	const bool has_sections = options_heading(own, options_at(own, 0));
+
+	table[0].group = has_sections ? common : own;
+	table[1].group = has_sections ? own : common;
+	return table;
 }
 
 bool command_is_in(const struct command *command, const char *group)

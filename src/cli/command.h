@@ -45,6 +45,14 @@ extern const struct command_job {
 	const char *title;
 } command_jobs[];
 extern const char commands_epilogue[];
+
+/* A section of a man page that the build fills in from a table. The list ends with { 0 }. */
+extern const struct manual_list {
+	const char *heading; /* its whole line */
+	/* Calls @put for each entry. With a NULL @text, @term is a subheading. */
+	void (*each)(void (*put)(const char *term, const char *text));
+} manual_lists[];
+
 void commands_offer(struct typed *typed, const char *kind);
 
 /* STATUS_USAGE if a file stands where @command takes a target, and a target where it takes a file.

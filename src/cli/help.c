@@ -1,6 +1,7 @@
 #include "cli/help.h"
 
 #include "base/text.h"
+#include "base/util.h"
 
 #include <string.h>
 
@@ -18,8 +19,9 @@ bool help_list(const char *group)
 			continue;
 		if (!any)
 			puts("Usage: ddctool COMMAND [OPTION...] [OPERAND...]\n"
-			     "Read and program the EDID EEPROMs of monitors. Start with 'ddctool "
-			     "diagnose'.");
+			     "Read, write, edit and repair monitors' EDIDs. For a display fault, "
+			     "start "
+			     "with 'ddctool diagnose'.");
 		if (title)
 			printf("\n%s:\n", title);
 		title = NULL;
@@ -39,8 +41,11 @@ void help_command(const struct command *command)
 	printf("Usage: ddctool %s [OPTION...]%s%s\n%s.\n\nOptions:\n", command->name,
 	       *command->operands ? " " : "", command->operands, command->summary);
 	for (size_t n = 0; (option = options_at(command_options(command), n)); n++) {
+		const char *heading = options_heading(command->options, option);
 		char left[NAME_MAX_LENGTH];
 
+		if (heading)
+			printf("\n%s:\n", heading);
 		snprintf(left, sizeof(left), "--%s %s", option->name,
 			 option->value ? option->value : "");
 		printf("  %s%-22s %s\n",
@@ -51,6 +56,19 @@ void help_command(const struct command *command)
 	printf("\nExample:\n  ddctool %s\n\nSee ddctool-%s(1).\n", command->example, page);
 }
 
+/* ddcutil was once called ddctool, and old guides still give its commands under that name. */
+static bool is_ddcutil_command(const char *word)
+{
+	static const char *const names[] = { "getvcp",	     "setvcp",	    "detect",
+					     "capabilities", "dumpvcp",	    "loadvcp",
+					     "vcpinfo",	     "interrogate", "environment" };
+
+	for (size_t n = 0; n < COUNT_OF(names); n++)
+		if (!strcasecmp(word, names[n]))
+			return true;
+	return false;
+}
+
 enum status help_unknown(char *const *words, size_t count, struct error *err)
 {
 	char both[2 * NAME_MAX_LENGTH];
@@ -59,6 +77,15 @@ enum status help_unknown(char *const *words, size_t count, struct error *err)
 	size_t best = 3;
 	bool group = false;
 
+	for (size_t n = 0; n < count; n++)
+		if (is_ddcutil_command(words[n])) {
+			error_set(err, STATUS_USAGE, "unknown command '%s'", words[n]);
+			return error_hint(
+				err,
+				"try 'ddcutil %s'. ddcutil, which was once called ddctool, "
+				"sets brightness and switches inputs; this ddctool works on EDIDs",
+				words[n]);
+		}
 	snprintf(both, sizeof(both), "%s %s", words[0], count > 1 ? words[1] : "");
 	for (const struct command *const *c = commands; *c; c++)
 		group |= command_is_in(*c, words[0]);

@@ -7,7 +7,8 @@
 static void put_text(const char *text, bool as_sentence)
 {
 	for (int column = 0, i = 0; text[i]; i++) {
-		if (text[i] == ' ' && column > 56 && isalnum((uint8_t)text[i + 1]))
+		if (text[i] == ' ' && column + (int)strcspn(text + i + 1, " ") > 60 &&
+		    isalnum((uint8_t)text[i + 1]))
 			column = printf("\n");
 		else if (text[i] == '-' || text[i] == '\\')
 			column += printf(text[i] == '-' ? "\\-" : "\\e");
@@ -30,6 +31,19 @@ static void put_option(const struct option *option)
 	puts(".");
 }
 
+static void put_entry(const char *term, const char *text)
+{
+	if (!text) {
+		printf(".SS %s\n", term);
+		return;
+	}
+	fputs(".TP\n\\fB", stdout);
+	put_text(term, false);
+	puts("\\fR");
+	put_text(text, true);
+	puts(".");
+}
+
 /* @page is what follows "ddctool-" in the file's name. */
 static void put_section(const char *page, bool options)
 {
@@ -48,8 +62,13 @@ static void put_section(const char *page, bool options)
 			continue;
 		if (name[first])
 			printf(".SS %s\n", name);
-		for (size_t n = 0; (option = options_at(command_options(*c), n)); n++)
+		for (size_t n = 0; (option = options_at(command_options(*c), n)); n++) {
+			const char *heading = options_heading((*c)->options, option);
+
+			if (heading)
+				printf(".SS %s\n", heading);
 			put_option(option);
+		}
 	}
 }
 
@@ -65,6 +84,9 @@ enum status help_manual(const char *path, struct error *err)
 		const bool options = page && !strcmp(line, ".SH OPTIONS\n");
 
 		fputs(line, stdout);
+		for (const struct manual_list *list = manual_lists; list->heading; list++)
+			if (!strcmp(line, list->heading) && fgets(line, sizeof(line), in))
+				list->each(put_entry);
 		if ((options || !strcmp(line, ".SH COMMANDS\n")) && fgets(line, sizeof(line), in))
 			put_section(page ? page + 1 : "", options);
 	}

@@ -62,8 +62,12 @@ enum status option_choice(const struct option *option, const char *text, struct 
 // NOLINTNEXTLINE(misc-no-recursion): groups nest no deeper than their tables are written.
 static const struct option *count_down(const struct option *table, size_t *n)
 {
-	for (const struct option *found; table && (table->name || table->group); table++) {
-		found = table->group ? count_down(table->group, n) : !(*n)-- ? table : NULL;
+	for (; table && (table->name || table->group); table++) {
+		if (!table->group && !(*n)--)
+			return table;
+
+		const struct option *found = count_down(table->group, n);
+
 		if (found)
 			return found;
 	}
@@ -73,6 +77,20 @@ static const struct option *count_down(const struct option *table, size_t *n)
 const struct option *options_at(const struct option *table, size_t n)
 {
 	return count_down(table, &n);
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): as above.
+const char *options_heading(const struct option *table, const struct option *option)
+{
+	for (; table && (table->name || table->group); table++) {
+		const char *heading = options_heading(table->group, option);
+
+		if (heading)
+			return heading;
+		if (table->group && table->help && options_at(table->group, 0) == option)
+			return table->help;
+	}
+	return NULL;
 }
 
 const struct option *options_find(const struct option *table, const char *word)

@@ -21,7 +21,8 @@ struct option {
 	void *to;
 	uint32_t least, most;
 	const char *(*choice)(size_t n); /* the @n-th value to complete, or NULL */
-	const struct option *group; /* in place of all that: another table */
+	const struct option
+		*group; /* in place of all that: another table, with @help as its heading */
 };
 
 struct number_option {
@@ -61,11 +62,20 @@ option_parser option_flag, option_text, option_number, option_choice;
 		.group = (table) \
 	}
 
+/* Options that the help and the manual show under a heading. */
+#define OPTION_SECTION(heading, ...)                             \
+	{                                                        \
+		.help = (heading), .group = OPTIONS(__VA_ARGS__) \
+	}
+
 /* A whole table, in place. */
 #define OPTIONS(...) ((const struct option[]){ __VA_ARGS__, { 0 } })
 
 /* The @n-th option of @table and its groups, or NULL. */
 const struct option *options_at(const struct option *table, size_t n);
+
+/* The heading of the section of @table that starts with @option, or NULL. */
+const char *options_heading(const struct option *table, const struct option *option);
 
 /* The option that @word names, as --name, --name=value or -x; or NULL. Never an abbreviation. */
 const struct option *options_find(const struct option *table, const char *word);

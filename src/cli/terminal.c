@@ -51,7 +51,9 @@ int terminal_flush(void)
 
 	if (fflush(stdout) && !first)
 		first = errno;
-	return first ? first : ferror(stdout) ? EIO : 0;
+	if (first)
+		return first;
+	return ferror(stdout) ? EIO : 0;
 }
 
 void say(const struct cli *cli, const char *format, ...)

@@ -1,9 +1,9 @@
 #include "station/audit.h"
 #include "commands/input/connect.h"
 #include "commands/input/source.h"
-#include "commands/line/fixtures.h"
-#include "commands/line/operator.h"
-#include "commands/line/templates.h"
+#include "commands/station/fixtures.h"
+#include "commands/station/operator.h"
+#include "commands/station/templates.h"
 #include "station/open.h"
 
 static struct station station;
@@ -40,8 +40,6 @@ const struct command command_audit = {
 		OPTION_FLAG("keep-fuse", 0, &station.order.unlocked,
 			    "pass a unit whose checksum lock-fuse has yet to write"),
 		OPTION_FLAG("record", 0, &station.order.records, "keep each verdict in the ledger"),
-		OPTION_TEXT("station", 0, "TEXT", &station.order.station,
-			    "this station's name in the ledger; the host's by default"),
 		OPTION_GROUP(target_group)),
 	.summary = "Check that a unit's chips hold what the ledger passed",
 	.example = "audit --ledger line.db 3 4",

@@ -19,7 +19,7 @@ const struct command command_create = {
 	.options = OPTIONS(
 		OPTION_GROUP(edit_group),
 		OPTION_FLAG("grow", 0, &ignored, "has no effect here: blocks are added as needed"),
-		OPTION_GROUP(output_group)),
+		OPTION_SECTION("Files", OPTION_GROUP(output_group))),
 	.summary = "Build an EDID from nothing, for a bare panel or a dummy plug",
 	.example = "create --add-mode 1024x600@60 --name Panel -o panel.bin",
 	.run = run,

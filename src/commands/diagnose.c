@@ -1,30 +1,33 @@
-#include "base/text.h"
+#include "base/file.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
 #include "commands/input/donors.h"
-#include "diagnose/chip.h"
-#include "diagnose/overrides.h"
-#include "diagnose/picture.h"
-#include "edid/blocks/identity.h"
-#include "override/override.h"
+#include "commands/print/verdict.h"
+#include "diagnose/anonymous.h"
+#include "diagnose/causes.h"
+#include "diagnose/changes.h"
+#include "diagnose/gather.h"
+#include "diagnose/saved.h"
+#include "diagnose/watch.h"
 
+#include <errno.h>
+#include <pwd.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/utsname.h>
 #include <unistd.h>
 
-#define WIDTH 76
+static const char *mode, *save_to, *from;
+static struct number_option watch;
 
-static const char *mode;
-static struct request request;
-
-static const struct pool *default_donors(const struct edid *patient)
+static const struct pool *default_donors(const struct edid *damaged)
 {
 	static struct pool pool;
 	/* The library's figures have no place in this report. */
 	struct cli quiet = { .report = json_object() };
 
 	pool_free(&pool);
-	pool = (struct pool){ .patient = patient };
+	pool = (struct pool){ .damaged = damaged };
 
 	const enum status status = donors_gather(&quiet, &pool);
 
@@ -32,166 +35,195 @@ static const struct pool *default_donors(const struct edid *patient)
 	return status ? NULL : &pool;
 }
 
-/* Breaks @text into lines at its spaces. */
-static void say_wrapped(const struct cli *cli, const char *head, const char *text)
+static void show_progress(double share)
 {
-	char all[2 * VERDICT_TEXT];
-
-	snprintf(all, sizeof(all), "%s%s", head, text);
-	for (const char *at = all; *at; at += strspn(at, " ")) {
-		const char *space = strlen(at) > WIDTH ? memrchr(at, ' ', WIDTH) : NULL;
-		const int length = (int)(space ? (size_t)(space - at) : strlen(at));
-
-		say(cli, "%s%.*s", at == all ? "  " : "    ", length, at);
-		at += length;
-	}
+	terminal_bar("watching", share);
 }
 
-static json_t *show_texts(const struct cli *cli, const char *head, char texts[][VERDICT_TEXT],
-			  size_t count)
+static void show_event(const struct connector_evidence *e, const struct link_event *event)
 {
-	json_t *list = json_array();
-
-	for (size_t n = 0; n < count; n++) {
-		say_wrapped(cli, head, texts[n]);
-		json_array_append_new(list, report_text(texts[n]));
-	}
-	return list;
+	tell("%s: at %.1f s, %s", e->connector.full, event->at_ms / 1e3,
+	     changes_describe(event, (char[CHANGES_TEXT]){ 0 }));
 }
 
-static json_t *show_faults(const struct cli *cli, const struct verdict *v)
+/* A signal ends the watch early, and the report still follows. */
+static enum status keep_watching(struct evidence *all, struct error *err)
 {
-	json_t *list = json_array();
+	tell("watching for %u s; Ctrl-C ends that early", watch.value);
+	terminal_catch_signals();
 
-	for (const struct fault *f = v->faults; f < v->faults + v->count; f++) {
-		json_t *object = json_pack("{s:s, s:o, s:o, s:b}", "cause", f->cause, "message",
-					   report_text(f->message), "fix", report_text(f->fix),
-					   "certain", f->certain);
-		char head[48];
+	const bool ran = watch_run(all, &(struct watcher){ watch.value, terminal_interrupted,
+							   show_progress, show_event });
 
-		snprintf(head, sizeof(head), "%s%s: ", f->cause,
-			 f->certain ? "" : " (cause not certain)");
-		say_wrapped(cli, head, f->message);
-		if (f->fix[0])
-			say(cli, "    fix: %s", f->fix);
-		if (v->asked_donors &&
-		    (!strcmp(f->cause, "corrupt-edid") || !strcmp(f->cause, "blank-chip")))
-			report_set(object, "repairable", json_boolean(v->repairable));
-		json_array_append_new(list, object);
-	}
-	return list;
+	terminal_release_signals();
+	return ran ? STATUS_OK : error_no_memory(err);
 }
 
-/* The monitor is named by its model alone, so that the report can be pasted anywhere. */
-static void show(struct cli *cli, struct verdict *v)
+static enum status gather(struct cli *cli, const char *name, struct evidence **all)
 {
-	const struct connector_evidence *e = v->evidence;
-	const struct edid *edid = e->copy.size ? &e->copy : &e->chip.edid;
-	struct identity id;
-	char monitor[EDID_BLOCK] = "";
+	struct connector named = { 0 };
 
-	if (edid->size && edid_has_header(edid->bytes) && edid_block_sums(edid->bytes)) {
-		identity_read(edid, &id);
-		snprintf(monitor, sizeof(monitor), "%s %04X%s%s", id.maker, id.product,
-			 id.name[0] ? " " : "", id.name);
-	}
-	say(cli, "%s: %s%s%s%s", e->connector.full,
-	    e->connector.connected ? "connected" : "nothing connected", *monitor ? ", " : "",
-	    monitor,
-	    v->count || !e->looks ? "" :
-	    v->unchecked_count	  ? "; no fault in what could be seen" :
-				    "; all is well");
-
-	json_t *findings = show_faults(cli, v),
-	       *notes = show_texts(cli, "note: ", v->notes, v->note_count);
-
-	json_array_append_new(
-		json_object_get(cli->report, "connectors"),
-		json_pack("{s:o, s:b, s:o, s:o, s:b, s:o, s:o, s:o}", "connector",
-			  report_text(e->connector.full), "connected", e->connector.connected,
-			  "driver", report_text(e->connector.driver_name), "monitor",
-			  report_text(monitor), "overridden", e->overridden, "findings", findings,
-			  "notes", notes, "not_checked",
-			  show_texts(cli, "not checked: ", v->unchecked, v->unchecked_count)));
+	if (name && connector_find(name, &named, &cli->error))
+		return error_prefix(&cli->error, name);
+	*all = evidence_gather(named.full, default_donors);
+	if (!*all)
+		return error_no_memory(&cli->error);
+	(*all)->can_ask = terminal_can_ask();
+	return watch.given && (*all)->count ? keep_watching(*all, &cli->error) : STATUS_OK;
 }
 
-/* Returns how many faults it has. @wants_mode: no other connector offers the mode of --mode. */
-static size_t judge(struct cli *cli, const struct connector_evidence *e,
-		    const struct connector_evidence *all, size_t count, bool wants_mode)
+static enum status choose_saved(struct evidence *all, const char *name, struct error *err)
 {
-	static struct verdict v;
+	size_t matches = 0;
 
-	v = (struct verdict){ e, geteuid() || getenv("SUDO_UID") ? "sudo " : "",
-			      terminal_can_ask() ? "" : " --yes", .count = 0 };
-	/* A broken override may be why the kernel's copy differs from the chip. */
-	diagnose_overrides(&v, all, count);
-
-	const size_t of_overrides = v.count;
-
-	if (e->looks)
-		diagnose_chip(&v, default_donors);
-	if (of_overrides && v.count > of_overrides && override_hides(&e->connector) &&
-	    !strcmp(v.faults[of_overrides].cause, "stale-copy"))
-		v.count--;
-	/* While the kernel has the wrong EDID or none, its modes say nothing more. */
-	if (e->looks && v.count == of_overrides) {
-		diagnose_mode(
-			&v, mode && (wants_mode || diagnose_offers(e, &request)) ? &request : NULL,
-			mode);
-		diagnose_hdr_and_vrr(&v);
+	for (const struct connector_evidence *e = all->connectors; e < all->connectors + all->count;
+	     e++) {
+		if (!e->looks ||
+		    (strcmp(name, e->connector.full) != 0 && strcmp(name, e->connector.name) != 0))
+			continue;
+		memcpy(all->named, e->connector.full, sizeof(all->named));
+		matches++;
 	}
-	show(cli, &v);
-	return v.count;
+	if (matches > 1)
+		return error_set(err, STATUS_USAGE, "more than one card has %s; name the card too",
+				 name);
+	return matches ? STATUS_OK :
+			 error_set(err, STATUS_NO_DEVICE, "it has no evidence on %s", name);
+}
+
+static enum status load(struct cli *cli, const char *name, struct evidence **all)
+{
+	struct error *err = &cli->error;
+	uint8_t *text;
+	size_t size;
+	const int ret = file_read(from, SAVED_MOST_BYTES, &text, &size);
+
+	if (ret)
+		return error_set(err, ret == -EFBIG ? STATUS_INVALID : STATUS_FAILED,
+				 "%s: cannot read it: %s", from, strerror(-ret));
+
+	const enum status status = saved_read(text, size, all, err);
+
+	free(text);
+	return status || (name && choose_saved(*all, name, err)) ? error_prefix(err, from) :
+								   STATUS_OK;
+}
+
+/* "root" names nobody, and stands in hints. */
+static const char *unless_root(const char *user)
+{
+	return user && strcmp(user, "root") != 0 ? user : "";
+}
+
+/* It changes @all, so it comes after the report. */
+static enum status save(struct evidence *all, struct error *err)
+{
+	const struct passwd *user = getpwuid(getuid());
+	struct utsname system = { 0 };
+
+	uname(&system);
+	system.nodename[strcspn(system.nodename, ".")] = '\0';
+	anonymous_make(all, (const char *const[]){ system.nodename,
+						   unless_root(user ? user->pw_name : NULL),
+						   unless_root(getenv("SUDO_USER")),
+						   unless_root(getenv("USER")), NULL });
+
+	char *text = saved_write(all);
+	const int ret = text ? file_replace(save_to, text, strlen(text)) : -ENOMEM;
+
+	free(text);
+	if (ret)
+		return error_set(err, STATUS_FAILED, "%s: cannot write it: %s", save_to,
+				 strerror(-ret));
+	tell("saved the evidence to %s, without serial numbers or names", save_to);
+	return STATUS_OK;
+}
+
+/* Returns how many faults there are. */
+static size_t report(struct cli *cli, const struct evidence *all)
+{
+	static struct verdict verdict;
+	bool passed_over = false;
+	size_t faults = 0;
+
+	report_set(cli->report, "connectors", json_array());
+	for (const struct connector_evidence *e = all->connectors; e < all->connectors + all->count;
+	     e++) {
+		if (!causes_concern(all, e))
+			continue;
+		causes_judge(&verdict, all, e);
+		verdict_show(cli, &verdict);
+		faults += verdict.count;
+		passed_over |= !e->looks;
+	}
+	if (passed_over && !faults)
+		say(cli, "If a monitor is on a connector that shows nothing connected, name that "
+			 "one to have its bus read.");
+	return faults;
+}
+
+static enum status conclude(struct cli *cli, struct evidence *all)
+{
+	struct error *err = &cli->error;
+
+	if (mode)
+		snprintf(all->mode, sizeof(all->mode), "%s", mode);
+
+	const size_t faults = report(cli, all);
+
+	if (save_to && save(all, err))
+		return err->status;
+	if (!all->count) {
+		error_set(err, STATUS_NO_DEVICE,
+			  "the kernel has no display connectors: no graphics driver is loaded");
+		return error_hint(err, "if the kernel's command line has nomodeset, remove it; "
+				       "NVIDIA's driver needs "
+				       "nvidia-drm.modeset=1. 'ddctool list' shows the I2C buses");
+	}
+	if (faults)
+		return error_set(err, STATUS_DIFFERENT, "found %zu fault%s", faults,
+				 faults > 1 ? "s" : "");
+	return STATUS_OK;
 }
 
 static enum status run(struct cli *cli)
 {
 	const char *name = cli->count ? cli->operands[0] : NULL;
-	struct connector named;
-	size_t count, faults = 0;
-	bool offered = false;
+	struct evidence *all = NULL;
 
-	if (mode && request_parse(&request, mode, true, &cli->error))
+	if (mode && request_parse(&(struct request){ 0 }, mode, true, &cli->error))
 		return cli->error.status;
-	if (name && connector_find(name, &named, &cli->error))
-		return error_prefix(&cli->error, name);
+	if (mode && strlen(mode) >= sizeof(all->mode))
+		return error_set(&cli->error, STATUS_USAGE, "--mode takes %zu characters at most",
+				 sizeof(all->mode) - 1);
+	if (from && watch.given)
+		return error_set(
+			&cli->error, STATUS_USAGE,
+			"--watch needs this machine's connectors, so it does not go with --from");
+	if (save_to && !strcmp(save_to, "-"))
+		return error_set(&cli->error, STATUS_USAGE,
+				 "--save needs a file, since the report goes to standard output");
 
-	struct connector *connectors = connector_list(&count);
-	struct connector_evidence *all = calloc(count + 1, sizeof(*all));
+	enum status status = from ? load(cli, name, &all) : gather(cli, name, &all);
 
-	for (size_t n = 0; all && n < count; n++) {
-		all[n].connector = connectors[n];
-		all[n].looks = name ? !strcmp(connectors[n].full, named.full) :
-				      connectors[n].connected &&
-					       !text_starts_with(connectors[n].name, "Writeback");
-	}
-	free(connectors);
-	if (!all)
-		return error_no_memory(&cli->error);
-	evidence_gather(all, count);
-	report_set(cli->report, "connectors", json_array());
-	for (size_t n = 0; n < count; n++)
-		offered |= mode && diagnose_offers(&all[n], &request);
-	for (size_t n = 0; n < count; n++)
-		if (all[n].looks || (!name && !all[n].connector.connected))
-			faults += judge(cli, &all[n], all, count, !offered);
+	if (!status && all)
+		status = conclude(cli, all);
 	free(all);
-	if (!count) {
-		error_set(&cli->error, STATUS_NO_DEVICE,
-			  "the kernel has no display connectors: no graphics driver is loaded");
-		return error_hint(&cli->error, "if the kernel's command line has nomodeset, remove "
-					       "it; 'ddctool list' shows the I2C buses");
-	}
-	return faults ? error_set(&cli->error, STATUS_DIFFERENT, "found %zu fault%s", faults,
-				  faults > 1 ? "s" : "") :
-			STATUS_OK;
+	return status;
 }
 
 const struct command command_diagnose = {
 	.name = "diagnose",
 	.operands = "[CONNECTOR]",
-	.options = OPTIONS(OPTION_TEXT("mode", 0, "MODE", &mode,
-				       "say why this mode, as 2560x1440@144, is not offered")),
+	.options =
+		OPTIONS(OPTION_TEXT("mode", 0, "MODE", &mode,
+				    "say why this mode, as 2560x1440@144, is not offered"),
+			OPTION_NUMBER("watch", "SECONDS", &watch, 1, 24 * 3600,
+				      "keep reading the EDID and the link, and say what changes"),
+			OPTION_TEXT("save", 0, "FILE", &save_to,
+				    "also write the evidence there, for a bug report"),
+			OPTION_TEXT("from", 0, "FILE", &from,
+				    "judge saved evidence, and not this machine")),
 	.summary = "Say why a screen is dark or a mode is missing, and what to run",
 	.example = "diagnose HDMI-A-1 --mode 2560x1440@144",
 	.run = run,

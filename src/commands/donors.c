@@ -16,11 +16,15 @@ static enum status save(struct cli *cli, const struct pool *pool, const char *pa
 {
 	size_t size = 0;
 	uint8_t *data = pack_render(pool, &size);
-	int ret = !data ? -ENOMEM : size > LOAD_LIMIT ? -EFBIG : 0;
+	int ret = 0;
 
-	if (!ret && !strcmp(path, "-"))
+	if (!data)
+		ret = -ENOMEM;
+	else if (size > LOAD_LIMIT)
+		ret = -EFBIG;
+	else if (!strcmp(path, "-"))
 		fwrite(data, 1, size, stdout);
-	else if (!ret)
+	else
 		ret = file_replace(path, data, size);
 	free(data);
 	if (ret)

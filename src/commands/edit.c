@@ -1,4 +1,5 @@
 #include "cli/terminal.h"
+#include "commands/input/connect.h"
 #include "commands/input/edits.h"
 #include "commands/input/source.h"
 #include "commands/print/changes.h"
@@ -12,16 +13,18 @@ static const char *replacement;
 static bool grow, repairs, keep_image;
 
 static const struct option options[] = {
-	OPTION_GROUP(edit_group),
+	OPTION_GROUP(edit_group), /* ends with the section "Size" */
 	OPTION_FLAG("grow", 0, &grow, "allow a new extension block where there is no room"),
-	OPTION_GROUP(output_group),
-	OPTION_FLAG("keep-image", 0, &keep_image,
-		    "output the whole file, with only its EDID changed"),
-	OPTION_TEXT("replace", 0, "FILE", &replacement,
-		    "replace the file's EDID with this one, of the same size"),
-	OPTION_FLAG("repair", 0, &repairs,
-		    "correct the header, the extension count and the checksums"),
-	OPTION_GROUP(source_group),
+	OPTION_SECTION("The whole EDID",
+		       OPTION_TEXT("replace", 0, "FILE", &replacement,
+				   "replace the file's EDID with this one, of the same size"),
+		       OPTION_FLAG("repair", 0, &repairs,
+				   "correct the header, the extension count and the checksums")),
+	OPTION_SECTION("Files", OPTION_GROUP(output_group),
+		       OPTION_FLAG("keep-image", 0, &keep_image,
+				   "output the whole file, with only its EDID changed"),
+		       OPTION_GROUP(index_group)),
+	OPTION_SECTION("Buses, where SOURCE is a chip", OPTION_GROUP(target_group)),
 	{ 0 },
 };
 

@@ -109,7 +109,8 @@ static void show_blocks(struct cli *cli, const struct edid *edid)
 		const uint8_t *block = edid->bytes + at;
 		const char *type = at ? edid_tag_name(block[0]) : "base";
 
-		type = type ? type : edid_has_header(block) ? "repeat" : "unknown";
+		if (!type)
+			type = edid_has_header(block) ? "repeat" : "unknown";
 		say(cli, "Block %zu:       %s, checksum 0x%02x %s", at / EDID_BLOCK, type,
 		    block[EDID_CHECKSUM], edid_block_sums(block) ? "good" : "BAD");
 		json_array_append_new(blocks,
@@ -128,7 +129,7 @@ static void show_finding(void *context, const struct finding *finding)
 	say(cli, "%-14s at 0x%02zx, %s", finding->severity ? "Error:" : label, finding->offset,
 	    flaws_text(finding, text));
 	json_array_append_new(json_object_get(cli->report, "findings"),
-			      json_pack("{s:s, s:i, s:b, s:b, s:s}", "kind", finding->kind,
+			      json_pack("{s:s, s:i, s:b, s:b, s:s}", "kind", finding->name,
 					"offset", (int)finding->offset, "fatal",
 					finding->severity != FINDING_WARNING, "linux_tolerates",
 					finding->severity != FINDING_FATAL, "message",
@@ -137,7 +138,7 @@ static void show_finding(void *context, const struct finding *finding)
 
 static enum status run(struct cli *cli)
 {
-	static struct source source;
+	static struct source source = { .only_shown = true };
 	const struct edid *edid = &source.load.edid;
 	char line[160];
 

@@ -83,7 +83,9 @@ static enum status parse_product(const struct option *option, const char *text, 
 
 static const char *result_name(size_t n)
 {
-	return n < RESULT_COUNT ? result_names[n] : n == RESULT_COUNT ? "shipped" : NULL;
+	if (n < RESULT_COUNT)
+		return result_names[n];
+	return n == RESULT_COUNT ? "shipped" : NULL;
 }
 
 static const char *group_name(size_t n)
@@ -352,14 +354,12 @@ static void show_groups(struct cli *cli, struct listing *l)
 
 static enum status run_list(struct cli *cli)
 {
-	struct listing l = { cli,
-			     cli->json ? json_head :
-			     by.given  ? NULL :
-					 text_head,
-			     .row = by.given  ? group_row :
-				    cli->json ? json_row :
-						text_row,
-			     .groups = by.given ? json_object() : NULL };
+	struct listing l = { cli, cli->json ? json_head : text_head,
+			     .row = cli->json ? json_row : text_row };
+
+	if (by.given)
+		l = (struct listing){ cli, cli->json ? json_head : NULL, .row = group_row,
+				      .groups = json_object() };
 
 	filter.marks_first_tries = true;
 

@@ -68,6 +68,13 @@ static void show_connectors(const struct cli *cli)
 	free(all);
 }
 
+static const char *remark_on(const struct bus_info *info)
+{
+	if (info->role != BUS_ANY)
+		return " (not for displays)";
+	return info->is_aux ? " (AUX)" : "";
+}
+
 static void show_bus(void *context, const struct bus_info *info)
 {
 	const struct cli *cli = context;
@@ -77,10 +84,7 @@ static void show_bus(void *context, const struct bus_info *info)
 	char path[32];
 
 	snprintf(path, sizeof(path), "/dev/i2c-%u", info->number);
-	show_row(cli, path, info->connector, monitor, info->adapter,
-		 info->role != BUS_ANY ? " (not for displays)" :
-		 info->is_aux	       ? " (AUX)" :
-					 "");
+	show_row(cli, path, info->connector, monitor, info->adapter, remark_on(info));
 	json_array_append_new(
 		buses,
 		json_pack("{s:i, s:s, s:o, s:o, s:b, s:o, s:b, s:b, s:b}", "bus", (int)info->number,

@@ -1,6 +1,6 @@
 #include "cli/report.h"
 #include "cli/terminal.h"
-#include "commands/apply/dialogue.h"
+#include "commands/apply/prompted_write.h"
 #include "commands/input/connect.h"
 #include "commands/input/source.h"
 #include "core/lock.h"
@@ -10,7 +10,7 @@ static const char *path;
 
 static const struct option options[] = {
 	OPTION_TEXT("expect", 0, "FILE", &path, "go on only if the chip holds this EDID"),
-	OPTION_GROUP(dialogue_group),
+	OPTION_GROUP(prompted_write_group),
 	OPTION_GROUP(source_group),
 	{ 0 },
 };
@@ -25,7 +25,7 @@ static enum status run(struct cli *cli)
 		      &cli->error))
 		return cli->error.status;
 
-	const enum status status = dialogue_run(cli, cli->operands[0], NULL, &job);
+	const enum status status = prompted_write_run(cli, cli->operands[0], NULL, &job);
 
 	report_set(cli->report, "lock_proven", json_boolean(job.lock_proven));
 	if (status == STATUS_PROTECTED)

@@ -42,9 +42,16 @@ static const char *explain_answers(const struct probe *probe)
 	return " (one chip such as a 24C04 to 24C16, or several)";
 }
 
+static const char *other_protocol(const struct probe *probe, bool stv0502)
+{
+	if (stv0502)
+		return "stv0502";
+	return probe->ddc1 ? "ddc1" : NULL;
+}
+
 static void show_answers(struct cli *cli, const struct probe *probe, bool stv0502)
 {
-	const char *other = stv0502 ? "stv0502" : probe->ddc1 ? "ddc1" : NULL;
+	const char *other = other_protocol(probe, stv0502);
 	json_t *addresses = json_array();
 	char line[48] = "";
 
@@ -56,11 +63,9 @@ static void show_answers(struct cli *cli, const struct probe *probe, bool stv050
 	}
 	report_set(cli->report, "addresses", addresses);
 	report_set(cli->report, "protocol", report_text(probe->answers ? "i2c" : other));
-	say(cli, "answers:  %s%s",
-	    probe->answers ? line + 1 :
-	    other	   ? other :
-			     "nothing",
-	    explain_answers(probe));
+	if (!probe->answers)
+		snprintf(line, sizeof(line), " %s", other ? other : "nothing");
+	say(cli, "answers: %s%s", line, explain_answers(probe));
 }
 
 static void show_contents(struct cli *cli, const struct probe *probe)

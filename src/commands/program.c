@@ -1,16 +1,16 @@
 #include "base/text.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
-#include "commands/apply/dialogue.h"
 #include "commands/apply/kernel.h"
+#include "commands/apply/prompted_write.h"
 #include "commands/input/connect.h"
 #include "commands/input/source.h"
-#include "commands/line/fixtures.h"
-#include "commands/line/hooks.h"
-#include "commands/line/operator.h"
-#include "commands/line/preview.h"
-#include "commands/line/templates.h"
 #include "commands/print/describe.h"
+#include "commands/station/fixtures.h"
+#include "commands/station/hooks.h"
+#include "commands/station/operator.h"
+#include "commands/station/preview.h"
+#include "commands/station/templates.h"
 #include "edit/identity.h"
 #include "station/open.h"
 #include "target/target.h"
@@ -76,8 +76,6 @@ static const struct option options[] = {
 		    "also inspect each unit over DDC1; needs vclk and vcc"),
 	OPTION_FLAG("check-protection", 0, &station.order.check_protection,
 		    "fail a unit unless each chip then refuses a write"),
-	OPTION_TEXT("station", 0, "TEXT", &station.order.station,
-		    "this station's name in the ledger; the host's by default"),
 	OPTION_GROUP(hook_group),
 	OPTION_NUMBER("week", "N", &date_week, 0, UINT8_MAX,
 		      "the week, 1 to 54; 0 for none, 255 for a model year"),
@@ -138,8 +136,9 @@ static enum status load_templates(struct cli *cli)
 		if (!terminal_yes())
 			tell("template: %s", report_describe(&input->template, line, sizeof(line)));
 	}
-	return dialogue_fuse_policy(cli, with_fuse, &order->fuse) ? cli->error.status :
-								    order_check(order, &cli->error);
+	return prompted_write_fuse_policy(cli, with_fuse, &order->fuse) ?
+		       cli->error.status :
+		       order_check(order, &cli->error);
 }
 
 static void note_overrides(void)

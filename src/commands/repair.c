@@ -1,7 +1,7 @@
 #include "cli/report.h"
 #include "cli/terminal.h"
-#include "commands/apply/dialogue.h"
 #include "commands/apply/kernel.h"
+#include "commands/apply/prompted_write.h"
 #include "commands/input/connect.h"
 #include "commands/input/donors.h"
 #include "commands/input/source.h"
@@ -25,7 +25,7 @@ static const struct option options[] = {
 	OPTION_FLAG("guess", 0, &guess, "output the likeliest result even if it is not proven"),
 	OPTION_FLAG("write", 0, &writes, "write the result to the chip that SOURCE names"),
 	OPTION_GROUP(output_group),
-	OPTION_GROUP(dialogue_group),
+	OPTION_GROUP(prompted_write_group),
 	OPTION_GROUP(reload_group),
 	OPTION_GROUP(fuse_group),
 	OPTION_GROUP(source_group),
@@ -43,9 +43,16 @@ static void show_warning(void *context, const struct finding *finding)
 static size_t lacking(void)
 {
 	for (size_t n = 0; n < mend.edid.size / EDID_BLOCK; n++)
-		if (mend.blocks[n].evidence == EVIDENCE_NONE)
+		if (mend.blocks[n].basis == BASIS_NONE)
 			return mend.blocks[n].missing ? n : 0;
 	return mend.lacks / EDID_BLOCK;
+}
+
+static const char *what_a_guess_gives(void)
+{
+	if (mend.lacks)
+		return "; --guess outputs the blocks that are there";
+	return "; --guess takes the likeliest donor's";
 }
 
 static enum status explain_lack(struct cli *cli)
@@ -57,16 +64,14 @@ static enum status explain_lack(struct cli *cli)
 			    "agree on it%s" :
 			    "%s: block 0 is %s, but the dump lacks block %zu, and no donors agree "
 			    "on it%s",
-		  source.name, mend.blocks->evidence ? "repaired" : "intact", lacking(),
+		  source.name, mend.blocks->basis ? "repaired" : "intact", lacking(),
 		  guess && !mend.lacks ? "; the result is a guess" : "");
 	return error_hint(
 		&cli->error, "%s%s",
 		source.file.bytes ?
 			"reading the chip would supply it: ddctool repair CONNECTOR" :
 			"if the monitor never had it, 'ddctool edit --repair' lowers the count",
-		guess	   ? "" :
-		mend.lacks ? "; --guess outputs the blocks that are there" :
-			     "; --guess takes the likeliest donor's");
+		guess ? "" : what_a_guess_gives());
 }
 
 /* A chip has been read in short pieces too, so there the cable is ruled out. */
@@ -89,6 +94,11 @@ static void note_fading(void)
 	}
 }
 
+static const char *state_of_the_guess(void)
+{
+	return mend.usable ? "; the result is a guess" : ", and there is no usable guess";
+}
+
 static enum status show_verdict(struct cli *cli)
 {
 	const struct edid *old = &source.load.edid;
@@ -108,11 +118,11 @@ static enum status show_verdict(struct cli *cli)
 			tell("%s: it has the stored checksums", source.name);
 		else if (intact)
 			tell("%s: the EDID is intact; nothing needed repair", source.name);
-		else if (mend.twin)
+		else if (mend.equal_donor)
 			tell("%s: repaired; apart from serial and date, it equals %u of the "
 			     "donors, such as %s",
-			     source.name, mend.twin->units,
-			     donors_name(&pool, mend.twin, (char[DONORS_NAME_SIZE]){ 0 }));
+			     source.name, mend.equal_donor->units,
+			     donors_name(&pool, mend.equal_donor, (char[DONORS_NAME_SIZE]){ 0 }));
 		else
 			tell("%s: repaired", source.name);
 		return STATUS_OK;
@@ -122,9 +132,7 @@ static enum status show_verdict(struct cli *cli)
 	if (lacking())
 		return explain_lack(cli);
 	error_set(&cli->error, STATUS_INVALID, "%s: no repair is proven%s", source.name,
-		  !guess      ? "" :
-		  mend.usable ? "; the result is a guess" :
-				", and there is no usable guess");
+		  guess ? state_of_the_guess() : "");
 	return error_hint(&cli->error, "%s%s",
 			  pool.units < 1000 ?
 				  "donors help: pass --library an old Xorg log, a dump of the same "
@@ -151,8 +159,8 @@ static enum status write_back(struct cli *cli, enum status verdict)
 	const struct error doubt = cli->error;
 
 	edid_copy(&job.image, &mend.edid);
-	if (dialogue_fuse_policy(cli, connect_options()->chip, &job.fuse) ||
-	    dialogue_run(cli, source.name, output_path(), &job))
+	if (prompted_write_fuse_policy(cli, connect_options()->chip, &job.fuse) ||
+	    prompted_write_run(cli, source.name, output_path(), &job))
 		return cli->error.status;
 	cli->error = doubt;
 	return verdict;
@@ -175,7 +183,7 @@ static enum status run(struct cli *cli)
 	if (source_any(cli, 0, &source) || vote_report(cli, &source))
 		return cli->error.status;
 	terminal_release_signals();
-	pool.patient = damaged;
+	pool.damaged = damaged;
 	if (terminal_interrupted())
 		return error_set(&cli->error, STATUS_FAILED, "interrupted");
 	note_fading();

@@ -25,9 +25,9 @@ static void show_field(struct cli *cli, const struct stv0502_field *field, const
 		say(cli, "%s=%.2f", field->name, stv0502_gain_db(registers));
 		json = json_real(stv0502_gain_db(registers));
 	} else if (field->words) {
-		say(cli, "%s=%s", field->name, word ? word : "undefined");
-		json = field->mask == 1 ? json_boolean(value) :
-					  json_string(word ? word : "undefined");
+		word = word ? word : "undefined";
+		say(cli, "%s=%s", field->name, word);
+		json = field->mask == 1 ? json_boolean(value) : json_string(word);
 	} else {
 		say(cli, field->mask == 0xff && field->name[0] == 'r' ? "%s=0x%02x" : "%s=%u",
 		    field->name, value);

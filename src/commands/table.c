@@ -1,6 +1,8 @@
 /* The commands, and the kinds of operand that they share. */
 #include "base/text.h"
 #include "cli/command.h"
+#include "diagnose/causes.h"
+#include "edid/fields/catalogue.h"
 #include "edid/fields/path.h"
 #include "target/target.h"
 
@@ -38,7 +40,20 @@ const char commands_epilogue[] =
 	"  HDMI-A-1, card0-DP-2        the bus of that connector\n"
 	"  gpio:gpiochip0,scl=0,sda=1  GPIO lines; also vclk, wp, vcc, sclk, sdata\n"
 	"  sim:demo, sim:24c02,file=F  a simulated chip\n\n"
+	"For brightness, input switching and other DDC/CI controls, use ddcutil.\n"
 	"See 'ddctool COMMAND --help', 'ddctool --version' and ddctool(1).";
+
+static void list_causes(void (*put)(const char *term, const char *text))
+{
+	for (size_t n = 0; n < CAUSES; n++)
+		put(causes[n].name, causes[n].description);
+}
+
+const struct manual_list manual_lists[] = {
+	{ ".SH CAUSES\n", list_causes },
+	{ ".SH FIELDS\n", catalogue_each },
+	{ 0 },
+};
 
 static void offer_bus(void *context, const struct bus_info *info)
 {

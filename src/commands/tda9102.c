@@ -93,17 +93,20 @@ static enum lock worse(enum lock a, enum lock b)
 	return a > b ? a : b;
 }
 
+static const char *which_oscillator(enum lock h, enum lock v)
+{
+	if (h == v)
+		return " (both)";
+	return h > v ? " (horizontal)" : " (vertical)";
+}
+
 static json_t *judge(struct check *check, json_t *object, const char *line, enum lock h,
 		     enum lock v)
 {
 	static const char *const words[] = { "locks", "locks after trimming", "cannot lock" };
 	const enum lock lock = worse(h, v);
 
-	say(check->cli, "%-44s %s%s", line, words[lock],
-	    !lock  ? "" :
-	    h == v ? " (both)" :
-	    h > v  ? " (horizontal)" :
-		     " (vertical)");
+	say(check->cli, "%-44s %s%s", line, words[lock], lock ? which_oscillator(h, v) : "");
 	json_object_update_new(object, json_pack("{s:s, s:s, s:s}", "verdict", words[lock],
 						 "horizontal", words[h], "vertical", words[v]));
 	check->all++;

@@ -1,6 +1,6 @@
 #include "core/write.h"
-#include "commands/apply/dialogue.h"
 #include "commands/apply/kernel.h"
+#include "commands/apply/prompted_write.h"
 #include "commands/input/connect.h"
 #include "commands/input/source.h"
 #include "commands/print/flaws.h"
@@ -20,18 +20,19 @@ static enum status run(struct cli *cli)
 				  cli->error.hint, cli->error.hint[0] ? "; " : "");
 	if (!job.raw)
 		flaws_warn(cli, source.name, &source.load.edid);
-	if (dialogue_fuse_policy(cli, connect_options()->chip, &job.fuse))
+	if (prompted_write_fuse_policy(cli, connect_options()->chip, &job.fuse))
 		return cli->error.status;
 	edid_set(&job.image, source.load.edid.bytes, source.load.edid.size);
 	if (write_check(&job, connect_options()->chip, &cli->error))
 		return cli->error.status;
-	return dialogue_run(cli, cli->operands[0], path, &job);
+	/* The name alone does not stand for one of several EDIDs in a file. */
+	return prompted_write_run(cli, cli->operands[0], source.load.index ? NULL : path, &job);
 }
 
 const struct command command_write = {
 	.name = "write",
 	.operands = "TARGET FILE",
-	.options = OPTIONS(OPTION_GROUP(raw_group), OPTION_GROUP(dialogue_group),
+	.options = OPTIONS(OPTION_GROUP(raw_group), OPTION_GROUP(prompted_write_group),
 			   OPTION_GROUP(reload_group), OPTION_GROUP(fuse_group),
 			   OPTION_GROUP(source_group)),
 	.summary = "Back a chip up, write an EDID to it and verify it",

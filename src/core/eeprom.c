@@ -186,13 +186,14 @@ static enum status explain(const struct device *d, int ret, size_t offset, struc
 	const bool in_segment = high && !device_is(d, CHIP_BANKS);
 
 	if (ret == -I2C_BUS_SCL_STUCK || ret == -I2C_BUS_SDA_STUCK) {
-		error_set(err, STATUS_NO_DEVICE, "%s is stuck low",
-			  ret == -I2C_BUS_SCL_STUCK ? "SCL" : "SDA");
+		error_set_kind(err, ERROR_LINE_STUCK, STATUS_NO_DEVICE, "%s is stuck low",
+			       ret == -I2C_BUS_SCL_STUCK ? "SCL" : "SDA");
 		return error_hint(err, "check the line's pull-up, look for a short, and make sure "
 				       "that the chip has power");
 	}
 	if (ret == -I2C_BUS_GONE) {
-		error_set(err, STATUS_NO_DEVICE, "the adapter has been unplugged");
+		error_set_kind(err, ERROR_ADAPTER_GONE, STATUS_NO_DEVICE,
+			       "the adapter has been unplugged");
 		return error_hint(err, "plug it in again; its bus may then have another number");
 	}
 	if (ret == -I2C_BUS_OWNED) {
@@ -229,16 +230,17 @@ static enum status explain(const struct device *d, int ret, size_t offset, struc
 			"use an adapter with plain I2C, or with SMBus block or byte-data calls");
 	}
 	if (in_segment)
-		return error_set(err, STATUS_NO_DEVICE, "no answer in E-DDC segment %zu (%s)", high,
-				 strerror(-ret));
+		return error_set_kind(err, ERROR_NO_ANSWER, STATUS_NO_DEVICE,
+				      "no answer in E-DDC segment %zu (%s)", high, strerror(-ret));
 	if (high) {
-		error_set(err, STATUS_NO_DEVICE, "no answer at address 0x%02zx (%s)",
-			  DEVICE_ADDRESS + high, strerror(-ret));
+		error_set_kind(err, ERROR_NO_ANSWER, STATUS_NO_DEVICE,
+			       "no answer at address 0x%02zx (%s)", DEVICE_ADDRESS + high,
+			       strerror(-ret));
 		return error_hint(err, "a %s answers there: check --chip", d->chip->name);
 	}
-	error_set(err, STATUS_NO_DEVICE, "%s at address 0x50 (%s)",
-		  d->answered ? "the chip has stopped answering" : "no chip answers",
-		  strerror(-ret));
+	error_set_kind(err, ERROR_NO_ANSWER, STATUS_NO_DEVICE, "%s at address 0x50 (%s)",
+		       d->answered ? "the chip has stopped answering" : "no chip answers",
+		       strerror(-ret));
 	return error_hint(err, "check the %s and that the monitor or chip has power%s",
 			  d->adapter ? "cable" : "wiring",
 			  d->adapter && !d->answered ? "; 'ddctool list' shows which bus is which" :
@@ -283,8 +285,8 @@ enum status eeprom_confirm(struct device *d, size_t offset, uint8_t *data, size_
 		memcpy(data, again, size);
 	}
 	d->wanders = d->width < WIDTH_ONE && differing > size * READS_TO_AGREE / 4;
-	error_set(err, STATUS_FAILED, "no two of %d reads at offset 0x%02zx agree", READS_TO_AGREE,
-		  offset);
+	error_set_kind(err, ERROR_NOISE, STATUS_FAILED,
+		       "no two of %d reads at offset 0x%02zx agree", READS_TO_AGREE, offset);
 	if (d->wanders)
 		return error_hint(
 			err, "the reads have little in common. That happens on a 24C32 or larger, "

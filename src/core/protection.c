@@ -95,6 +95,17 @@ enum status protection_restore(struct device *device, const struct protection *b
 			 before->config);
 }
 
+static const char *how_to_meet_it(const struct device *device)
+{
+	if (device->chip->write_enable_bit)
+		return ", which could not be set from here";
+	if (device->pins && device->adapter)
+		return ": check those lines";
+	if (device->adapter)
+		return ": hold it there, or wire it and name it in --pins";
+	return ": hold it there, or wire it and name it in the target";
+}
+
 enum status protection_hint(struct device *device, struct error *err)
 {
 	const struct chip *chip = device->chip;
@@ -117,11 +128,6 @@ enum status protection_hint(struct device *device, struct error *err)
 			device->width == WIDTH_UNIFORM ?
 				", or a blank 24C32 or larger, which takes two address bytes" :
 				"");
-	return error_hint(
-		err, "it is write-protected, or no %s. That part needs %s%s", chip->name,
-		chip->writes_need,
-		chip->write_enable_bit		? ", which could not be set from here" :
-		device->pins && device->adapter ? ": check those lines" :
-		device->adapter ? ": hold it there, or wire it and name it in --pins" :
-				  ": hold it there, or wire it and name it in the target");
+	return error_hint(err, "it is write-protected, or no %s. That part needs %s%s", chip->name,
+			  chip->writes_need, how_to_meet_it(device));
 }

@@ -187,7 +187,7 @@ static enum status roll_back(struct write_job *job, struct writer *w, struct err
 	w->page = writer_page_size(job->device);
 	if (protection_set_lines(job->device, true, &again) ||
 	    converge(w, job->old.bytes, false, &again)) {
-		if (strcmp(err->cause, again.cause) != 0)
+		if (!again.kind || again.kind != err->kind)
 			return error_set(
 				err, STATUS_MIXED,
 				"%s, and restoring failed: %s; the chip is in a mixed state",

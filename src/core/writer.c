@@ -112,9 +112,9 @@ enum status writer_read_back(struct writer *w, const uint8_t *want, struct error
 
 enum status writer_explain_protected(const struct writer *w, struct error *err)
 {
-	return error_set(err, STATUS_PROTECTED, "%s",
-			 w->accepted ? "the chip accepted the data but did not store it" :
-				       "the chip, or the adapter, refuses every write");
+	return error_set_kind(err, ERROR_NOT_STORED, STATUS_PROTECTED, "%s",
+			      w->accepted ? "the chip accepted the data but did not store it" :
+					    "the chip, or the adapter, refuses every write");
 }
 
 static void write_body(struct writer *w, const uint8_t *want, struct error *err)

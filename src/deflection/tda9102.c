@@ -74,7 +74,9 @@ const struct figure_info figure_table[FIGURE_COUNT] = {
 
 static double clamp(double value, double least, double most)
 {
-	return value < least ? least : value > most ? most : value;
+	if (value < least)
+		return least;
+	return value > most ? most : value;
 }
 
 /*

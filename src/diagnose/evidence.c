@@ -1,19 +1,104 @@
 #include "diagnose/evidence.h"
 
-#include "core/eeprom.h"
-#include "core/read.h"
-#include "override/override.h"
-#include "target/target.h"
+#include "edid/blocks/identity.h"
+#include "edid/blocks/inspect.h"
+#include "edid/fields/named.h"
 
-#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
+
+const char *const event_names[] = { "unplugged", "plugged",	    "output-off",   "output-on",
+				    "edid-lost", "edid-back",	    "edid-changed", "lock-lost",
+				    "lock-back", "scrambling-lost", "retrained",    "errors",
+				    NULL };
+
+struct evidence *evidence_new(size_t count)
+{
+	struct evidence *all = calloc(1, sizeof(*all) + count * sizeof(*all->connectors));
+
+	if (all) {
+		all->connectors = (struct connector_evidence *)(all + 1);
+		all->count = count;
+	}
+	return all;
+}
+
+bool evidence_kernel_is_before(const struct evidence *all, const char *release)
+{
+	return strverscmp(all->kernel, release) < 0;
+}
+
+void evidence_parameter(const struct evidence *all, struct parameter *parameter)
+{
+	for (parameter->count = 0; parameter->count < all->entry_count; parameter->count++)
+		parameter->entries[parameter->count] = all->entries[parameter->count].entry;
+}
+
+const struct entry_evidence *evidence_entry(const struct evidence *all,
+					    const struct connector_evidence *e)
+{
+	struct parameter parameter;
+
+	evidence_parameter(all, &parameter);
+
+	const struct entry *entry = parameter_resolve(&parameter, e->connector.name);
+
+	return entry_overrides(entry) ? &all->entries[entry - parameter.entries] : NULL;
+}
+
+/* The kernel takes any timing that equals a code for 4:2:0 alone as that code. */
+static void mark_only_420(void *context, const struct timing *timing)
+{
+	struct linux_modes *modes = context;
+
+	for (struct linux_mode *m = modes->all; m < modes->all + modes->count; m++)
+		m->only_420 |=
+			timing->source == SOURCE_VIC_420 && mode_equals(&m->mode, &timing->mode);
+}
+
+static void drop_inferred(struct linux_modes *modes)
+{
+	size_t kept = 0;
+
+	for (size_t n = 0; n < modes->count; n++)
+		if (!modes->all[n].inferred)
+			modes->all[kept++] = modes->all[n];
+	modes->count = kept;
+}
+
+static void decode_link(struct connector_evidence *e)
+{
+	struct link_adapter *adapter = &e->link.adapter;
+
+	link_decode(&e->registers, &e->link);
+	if (adapter->is_dual_mode_port && evidence_is_displayport_edid(e)) {
+		struct link_adapter hub = { .kind = ADAPTER_BRANCH };
+
+		memcpy(hub.name, adapter->name, sizeof(hub.name));
+		*adapter = hub;
+	}
+}
+
+void evidence_view(const struct evidence *all, struct connector_evidence *e)
+{
+	e->connector.driver = graphics_driver_on(e->connector.driver_name, all->soc);
+	decode_link(e);
+	if (!e->copy.size)
+		return;
+	linux_view_read(&e->copy, evidence_kernel_is_before(all, "6.2") ? LINUX_6_1 : LINUX_6_12,
+			&e->view);
+	if (linux_reads_link(&e->copy))
+		timing_each(&e->copy, mark_only_420, &e->view.modes);
+	if (e->connector.driver->ignores & IGNORES_INFERRED_MODES)
+		drop_inferred(&e->view.modes);
+}
 
 bool evidence_is_built_in(const struct connector_evidence *e)
 {
 	const enum port port = e->connector.port;
 
-	return port == PORT_PANEL || port == PORT_VIRTUAL || port == PORT_OTHER;
+	return port == PORT_PANEL || port == PORT_VIRTUAL || port == PORT_OTHER ||
+	       e->connector.driver->is_console;
 }
 
 /* An older kernel stops at the count in the base block, and some adapters reach only 256 bytes. */
@@ -25,119 +110,36 @@ bool evidence_agrees(const struct connector_evidence *e)
 	       !memcmp(chip->bytes, copy->bytes, min_size(chip->size, copy->size));
 }
 
-static enum status open_chip(struct connector_evidence *e, struct target *target)
+bool evidence_is_displayport_edid(const struct connector_evidence *e)
 {
-	const struct bus_list *buses = &e->connector.buses;
-	struct bus_info info;
+	const struct item base = named_block(&e->copy, 0);
 
-	if (!buses->count)
-		return error_set(&e->chip.why, STATUS_NO_DEVICE,
-				 "the driver does not say which bus this connector has");
-	for (size_t n = 0; n < buses->count; n++) {
-		sysfs_describe_bus(buses->numbers[n], &info);
-		if (info.role != BUS_ANY)
-			return error_set(&e->chip.why, STATUS_REFUSED,
-					 "its bus, '%s', is not a monitor's", info.adapter);
-	}
-	return target_open(target, e->connector.full, &(struct target_options){ .dry_run = true },
-			   &e->chip.why);
+	return e->copy.size && named_is(&e->copy, &base, "interface", "displayport");
 }
 
-static void read_chip(struct connector_evidence *e, struct device *device)
+bool evidence_is_valid(const struct edid *edid)
 {
-	struct evidence_of_chip *chip = &e->chip;
-	enum status status = read_edid(device, &chip->edid, &chip->why);
-
-	/* The kernel's copy serves as a second read. Where it differs, the chip is read again. */
-	for (size_t at = 0;
-	     !status && !e->overridden && !evidence_agrees(e) && at < chip->edid.size;
-	     at += EDID_BLOCK)
-		if (eeprom_confirm(device, at, chip->edid.bytes + at, EDID_BLOCK, &chip->why)) {
-			status = chip->why.status;
-			break;
-		}
-
-	const bool came_through = !status || status == STATUS_INVALID;
-
-	chip->state = device->disagreed || device->fades ? CHIP_UNSTABLE :
-		      came_through			 ? CHIP_READ :
-		      device->asleep || device->failure == -I2C_BUS_OWNED ||
-				      device->failure == -EOPNOTSUPP || status != STATUS_NO_DEVICE ?
-				     CHIP_UNSEEN :
-		      device->saw_data ? CHIP_UNSTABLE :
-					 CHIP_SILENT;
-	chip->edid.size = came_through ? chip->edid.size : 0;
-	chip->hides_nack = came_through && !device->saw_data && eeprom_hides_nack(device);
+	return edid->size && !edid_validate(edid, &(struct error){ 0 });
 }
 
-static void *look_at_chip(void *context)
+bool evidence_copy_is_partial(const struct connector_evidence *e)
 {
-	struct connector_evidence *e = context;
-	struct target target;
+	struct edid known;
 
-	if (!open_chip(e, &target)) {
-		read_chip(e, &target.device);
-		target_close(&target, &(struct error){ 0 });
-	}
-	return NULL;
+	if (e->copy.size != edid_size_by_base(e->copy.bytes))
+		return false;
+	edid_copy(&known, &e->copy);
+	known.out_of_reach = true;
+	return edid_unknown_size(&known) && !edid_is_damaged(&known);
 }
 
-static bool is_overridden(const struct connector *c)
+bool evidence_has_good_copy(const struct connector_evidence *e)
 {
-	static struct parameter parameter;
-	const struct entry *entry = override_read(&parameter, &(struct error){ 0 }) ?
-					    NULL :
-					    parameter_resolve(&parameter, c->name);
-
-	return connector_has_debug_edid(c) ||
-	       (entry_overrides(entry) && override_shows_file(c, entry->file));
+	return (evidence_is_valid(&e->copy) || evidence_copy_is_partial(e)) &&
+	       !identity_is_stand_in(&e->copy);
 }
 
-/* The first connector that is looked at and has the same bus as @e. */
-static const struct connector_evidence *first_on_bus(const struct connector_evidence *all,
-						     const struct connector_evidence *e)
+bool evidence_has_good_read(const struct connector_evidence *e)
 {
-	const struct bus_list *buses = &e->connector.buses;
-
-	while (all < e && !(all->looks && buses->count == 1 && all->connector.buses.count == 1 &&
-			    all->connector.buses.numbers[0] == buses->numbers[0]))
-		all++;
-	return all;
-}
-
-void evidence_gather(struct connector_evidence *all, size_t count)
-{
-	const enum linux_series series = override_kernel_is_before("6.2") ? LINUX_6_1 : LINUX_6_12;
-	struct worker {
-		pthread_t thread;
-		bool runs;
-	} *workers = calloc(count + 1, sizeof(*workers));
-
-	for (struct connector_evidence *e = all; e < all + count; e++) {
-		if (!e->looks)
-			continue;
-		e->copy.size =
-			connector_edid(e->connector.full, e->copy.bytes, sizeof(e->copy.bytes)) /
-			EDID_BLOCK * EDID_BLOCK;
-		e->overridden = is_overridden(&e->connector);
-		if (first_on_bus(all, e) != e)
-			continue;
-		if (workers && !pthread_create(&workers[e - all].thread, NULL, look_at_chip, e))
-			workers[e - all].runs = true;
-		else
-			look_at_chip(e);
-	}
-	for (struct connector_evidence *e = all; e < all + count; e++) {
-		if (e->looks && e->connector.connected)
-			driver_read(&e->connector, &e->driver);
-		if (e->copy.size)
-			linux_view_read(&e->copy, series, &e->view);
-	}
-	for (size_t n = 0; n < count; n++) {
-		if (workers && workers[n].runs)
-			pthread_join(workers[n].thread, NULL);
-		if (all[n].looks && first_on_bus(all, &all[n]) != &all[n])
-			all[n].chip = first_on_bus(all, &all[n])->chip;
-	}
-	free(workers);
+	return !e->damage.why[0] && evidence_is_valid(&e->chip.edid);
 }

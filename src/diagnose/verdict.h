@@ -2,45 +2,112 @@
 #pragma once
 
 #include "diagnose/evidence.h"
+#include "edid/modes/request.h"
 
-#define VERDICT_MOST 8
+#define VERDICT_MOST 16
+#define REMEDY_MOST 16
+#define LIMIT_MOST_WAYS 5
 #define VERDICT_TEXT 2048
+#define VERDICT_FIX EVIDENCE_COMMAND
+
+/* The rows of the table in causes.c. */
+enum cause {
+	CAUSE_OVERRIDE,
+	CAUSE_FORCED_OFF,
+	CAUSE_NO_ANSWER,
+	CAUSE_NO_EDID,
+	CAUSE_UNSTABLE,
+	CAUSE_BLANK,
+	CAUSE_CORRUPT,
+	CAUSE_STAND_IN,
+	CAUSE_STALE,
+	CAUSE_NO_MONITOR,
+	CAUSE_LINK,
+	CAUSE_FLAWED,
+	CAUSE_NO_MODES,
+	CAUSE_MODE_MISSING,
+	CAUSE_MODE_REFUSED,
+	CAUSE_HDR,
+	CAUSE_VRR,
+	CAUSE_AUDIO,
+	CAUSES,
+};
+
+struct flaw;
+
+/* The part that keeps a mode out. */
+enum limit_part {
+	LIMIT_UNKNOWN,
+	LIMIT_EDID,
+	LIMIT_LINK,
+	LIMIT_ADAPTER,
+	LIMIT_DRIVER,
+};
+
+struct limit {
+	enum limit_part part;
+	uint32_t needed_khz; /* 0 if the fault is not about such a mode */
+	uint32_t available_khz; /* at 8 bits per colour; 0 if unknown, or the speed is not the cause
+				 */
+	char would_fit[LIMIT_MOST_WAYS][128];
+	size_t ways;
+};
 
 struct fault {
-	const char *cause;
+	struct limit limit;
+	enum cause cause;
+	const struct flaw *flaw; /* for CAUSE_FLAWED */
 	bool certain; /* the evidence settles the cause */
 	char message[VERDICT_TEXT];
-	char fix[VERDICT_TEXT]; /* "" if no command can help */
+	char fix[VERDICT_FIX]; /* "" if no command can help */
+	char obstacle[VERDICT_TEXT]; /* and then why not */
+};
+
+/* Options of 'ddctool edit', or of 'ddctool create'. Start at zero. */
+struct remedy {
+	struct remedy_step {
+		char name[24];
+		char value[EVIDENCE_TEXT];
+	} steps[REMEDY_MOST];
+	size_t count;
+	bool reseals; /* --repair */
+	bool creates;
+	const char *effect; /* a sentence for the message, if this becomes the fix; or NULL */
+};
+
+struct texts {
+	char all[VERDICT_MOST][VERDICT_TEXT];
+	size_t count;
 };
 
 struct verdict {
+	const struct evidence *all;
 	const struct connector_evidence *evidence;
-	/* For the commands: "sudo " or ""; and " --yes" where no question can be asked, or "". */
-	const char *sudo, *yes;
+	const struct request *mode; /* all->mode if this connector is to offer it, or else NULL */
+	/* Judges what a fix would leave. NULL in a verdict on that, which needs no fixes. */
+	void (*judge_again)(struct verdict *verdict);
+	enum cause cause; /* the one that is being judged */
 
 	struct fault faults[VERDICT_MOST]; /* the most important first */
-	char notes[VERDICT_MOST][VERDICT_TEXT], unchecked[VERDICT_MOST][VERDICT_TEXT];
-	size_t count, note_count, unchecked_count;
-	bool asked_donors, repairable;
+	size_t count;
+	struct remedy waiting; /* the edits of earlier fixes that take effect only at boot */
+	struct texts notes, checked, unchecked;
 };
 
-/* Adds a certain fault with no fix, and returns it. */
-struct fault *verdict_fault(struct verdict *verdict, const char *cause, const char *format, ...)
-	PRINTF(3, 4);
+/* Adds a certain fault of the cause that is being judged, with no fix, and returns it. */
+struct fault *verdict_fault(struct verdict *verdict, const char *format, ...) PRINTF(2, 3);
 
-/* What is worth knowing and no fault; and what could not be looked at. */
-void verdict_note(struct verdict *verdict, const char *format, ...) PRINTF(2, 3);
-void verdict_unchecked(struct verdict *verdict, const char *format, ...) PRINTF(2, 3);
+/* Adds to the end of a fault's message. */
+void fault_say(struct fault *fault, const char *format, ...) PRINTF(2, 3);
 
-/* Adds to the end of a fault's message or fix. */
-void verdict_append(char text[VERDICT_TEXT], const char *format, ...) PRINTF(2, 3);
-void verdict_append_word(char text[VERDICT_TEXT], const char *word);
+/* Drops its fix, and keeps the first reason for that. Returns false. */
+bool fault_no_fix(struct fault *fault, const char *format, ...) PRINTF(2, 3);
 
-/* Ends the fix with the command that puts @file in place of the EDID; for NULL, CONNECTOR.bin. */
-void verdict_fix_override(const struct verdict *verdict, struct fault *fault, const char *file);
+/* For a fault that follows from @earlier. */
+void fault_share_fix(struct fault *fault, const struct fault *earlier);
 
-/* The fix edits the kernel's copy with @options, and overrides it. */
-void verdict_fix_edit(const struct verdict *verdict, struct fault *fault, const char *options);
+/* Adds to a verdict's notes, or to what it has or has not checked. */
+void texts_add(struct texts *texts, const char *format, ...) PRINTF(2, 3);
 
-/* The fix has the kernel read the EDID again. */
-void verdict_fix_probe(const struct verdict *verdict, struct fault *fault);
+/* The first fault of @cause, or NULL. */
+const struct fault *verdict_find(const struct verdict *verdict, enum cause cause);

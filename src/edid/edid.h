@@ -83,6 +83,12 @@ size_t edid_count_offset(const uint8_t *bytes, size_t size);
 /* The size that the EDID claims, as far as the @size bytes at hand tell. */
 size_t edid_declared_size(const uint8_t *bytes, size_t size);
 
+/* The size that byte 126 alone gives, as readers that know no HF-EEODB take it. */
+static inline size_t edid_size_by_base(const uint8_t *base)
+{
+	return (base[EDID_EXTENSIONS] + 1U) * EDID_BLOCK;
+}
+
 /* How many of the declared bytes are out of reach. */
 size_t edid_unknown_size(const struct edid *edid);
 

@@ -69,6 +69,13 @@ static size_t make_formats(const struct edid *edid, uint32_t channels, uint8_t b
 	return size;
 }
 
+static const char *speakers_for(uint32_t channels)
+{
+	if (channels == 2)
+		return "FL/FR";
+	return channels == 6 ? "FL/FR LFE1 FC BL/BR" : "FL/FR LFE1 FC BL/BR RLC/RRC";
+}
+
 static enum status put_speakers(struct editor *editor, uint32_t channels)
 {
 	uint8_t blank[EDID_BLOCK];
@@ -78,10 +85,7 @@ static enum status put_speakers(struct editor *editor, uint32_t channels)
 
 	struct item item = item_first(&editor->edid, CTA_SPEAKERS);
 
-	named_set_words(&editor->edid, &item, "places",
-			channels == 2 ? "FL/FR" :
-			channels == 6 ? "FL/FR LFE1 FC BL/BR" :
-					"FL/FR LFE1 FC BL/BR RLC/RRC");
+	named_set_words(&editor->edid, &item, "places", speakers_for(channels));
 	return STATUS_OK;
 }
 

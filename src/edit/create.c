@@ -96,7 +96,7 @@ enum status create_begin(struct editor *editor, const struct plan *plan, uint32_
 
 	const enum input_port port = plan->port;
 	const struct request *first = plan->first, base_mode = stand_in(first, port == INPUT_VGA);
-	const struct edit identity = {
+	const struct identity_edit identity = {
 		.product = &(uint32_t){ 1 }, .year = &year, .maker = "DDC", .name = "Display"
 	};
 	const uint32_t scale =

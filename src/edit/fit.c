@@ -249,22 +249,29 @@ static void drop_block(struct edid *edid, size_t at)
 	reseal_block_maps(edid);
 }
 
+/* The first CTA block has flags of its own, and no other kind of block is understood. */
+static bool must_stay(const struct edid *edid, size_t at)
+{
+	const uint8_t *block = edid->bytes + at;
+
+	if (block[0] == EDID_TAG_CTA)
+		return at == edid_find_block(edid, EDID_TAG_CTA);
+	if (block[0] == EDID_TAG_BLOCK_MAP)
+		return edid->size > 3 * EDID_BLOCK;
+	return block[0] != EDID_TAG_DISPLAYID && !edid_is_blank(block, EDID_CHECKSUM) &&
+	       !edid_has_header(block);
+}
+
 /* Tries to do without the block at @at. */
 static bool dissolve(struct editor *editor, size_t at)
 {
 	struct timings listed;
 	const struct edid *edid = &editor->edid;
-	const uint8_t *block = edid->bytes + at;
 	struct trial copy;
 	struct editor *trial = copy_of(editor, &copy);
 	struct timing found;
 
-	/* The first CTA block has flags of its own, and no other kind of block is understood. */
-	if (block[0] == EDID_TAG_CTA	   ? at == edid_find_block(&editor->edid, EDID_TAG_CTA) :
-	    block[0] == EDID_TAG_BLOCK_MAP ? edid->size > 3 * EDID_BLOCK :
-					     block[0] != EDID_TAG_DISPLAYID &&
-						     !edid_is_blank(block, EDID_CHECKSUM) &&
-						     !edid_has_header(block))
+	if (must_stay(edid, at))
 		return false;
 	drop_block(&trial->edid, at);
 	for (struct item item = { .at = at }; item_next(edid, &item) && item.at < at + EDID_BLOCK;)

@@ -19,7 +19,7 @@ enum status edit_check_text(const char *what, const char *text, struct error *er
 	return STATUS_OK;
 }
 
-static enum status check(const struct edit *e, struct error *err)
+static enum status check(const struct identity_edit *e, struct error *err)
 {
 	const char *m = e->maker;
 
@@ -37,7 +37,7 @@ static enum status check(const struct edit *e, struct error *err)
 }
 
 /* The base block and DisplayID's product and tile blocks have the same names for these. */
-static void put_numbers(struct edid *edid, struct item *item, const struct edit *e)
+static void put_numbers(struct edid *edid, struct item *item, const struct identity_edit *e)
 {
 	const uint32_t *const values[] = { e->product, e->serial, e->week, e->year };
 	static const char *const keys[] = { "product", "serial", "week", "year" };
@@ -66,7 +66,8 @@ static void put_maker(struct edid *edid, struct item *item, const char *maker)
 		memcpy(old, letters, 3);
 }
 
-static enum status edit_data_block(struct editor *editor, struct item *item, const struct edit *e)
+static enum status edit_data_block(struct editor *editor, struct item *item,
+				   const struct identity_edit *e)
 {
 	struct edid *edid = &editor->edid;
 	const bool is_product = displayid_is_product(item);
@@ -90,15 +91,19 @@ static enum status edit_data_block(struct editor *editor, struct item *item, con
 		       editor_no_room(editor, "the longer text in DisplayID");
 }
 
+static const char *name_of_text(unsigned int tag)
+{
+	if (tag == DESCRIPTOR_NAME)
+		return "a name";
+	return tag == DESCRIPTOR_SERIAL ? "a serial text" : "another text";
+}
+
 static enum status add_text(struct editor *editor, size_t from, unsigned int tag, const char *text)
 {
 	uint8_t descriptor[DESCRIPTOR_SIZE];
 
 	descriptor_put_text(descriptor, tag, text);
-	return editor_add(editor, from, tag, descriptor, sizeof(descriptor),
-			  tag == DESCRIPTOR_NAME   ? "a name" :
-			  tag == DESCRIPTOR_SERIAL ? "a serial text" :
-						     "another text");
+	return editor_add(editor, from, tag, descriptor, sizeof(descriptor), name_of_text(tag));
 }
 
 static enum status edit_text(struct editor *editor, unsigned int tag, const char *text)
@@ -110,7 +115,7 @@ static enum status edit_text(struct editor *editor, unsigned int tag, const char
 	return STATUS_OK;
 }
 
-enum status edit_identity(struct editor *editor, const struct edit *edit)
+enum status edit_identity(struct editor *editor, const struct identity_edit *edit)
 {
 	if (check(edit, editor->err) || edit_text(editor, DESCRIPTOR_SERIAL, edit->serial_text) ||
 	    edit_text(editor, DESCRIPTOR_NAME, edit->name))
@@ -155,7 +160,8 @@ enum status edit_string(struct editor *editor, size_t n, const char *text)
 	return STATUS_OK;
 }
 
-enum status edit_apply(struct edid *edid, const struct edit *edit, struct error *err)
+enum status edit_identity_alone(struct edid *edid, const struct identity_edit *edit,
+				struct error *err)
 {
 	struct editor editor = { .err = err };
 

@@ -7,7 +7,7 @@
 #define EDIT_LAST_YEAR (EDIT_FIRST_YEAR + 255)
 
 /* What is NULL stays as it is. */
-struct edit {
+struct identity_edit {
 	const uint32_t *serial, *product, *week, *year;
 	const char *maker, *name, *serial_text;
 };
@@ -16,11 +16,12 @@ struct edit {
  */
 enum status edit_check_text(const char *what, const char *text, struct error *err);
 
-enum status edit_identity(struct editor *editor, const struct edit *edit);
+enum status edit_identity(struct editor *editor, const struct identity_edit *edit);
 
 /* Sets the @n-th of the 0xFE strings, from 0; the one after the last is added. */
 enum status edit_string(struct editor *editor, size_t n, const char *text);
 
 /* edit_identity() as a run of its own. What does not fit is refused, and @edid is then unchanged.
  */
-enum status edit_apply(struct edid *edid, const struct edit *edit, struct error *err);
+enum status edit_identity_alone(struct edid *edid, const struct identity_edit *edit,
+				struct error *err);

@@ -215,8 +215,8 @@ enum status limits_set_refresh(struct editor *editor, uint32_t min_hz, uint32_t 
 		for (size_t n = 0; traits_get_vrr(edid, &item, n, &vrr); n++)
 			if (!traits_put_vrr(edid, &item, n, min_hz, max_hz))
 				return error_set(editor->err, STATUS_REFUSED,
-						 "the %s range cannot hold %u-%u Hz", vrr.source,
-						 min_hz, max_hz);
+						 "the %s range cannot hold %u-%u Hz",
+						 vrr_source_names[vrr.source], min_hz, max_hz);
 		/* HDMI has no maximum below 100 Hz. 0 stands for the rate of the mode in use. */
 		if (hdmi_is_forum(&item) && max_hz < HDMI_LOWEST_TOP_HZ)
 			named_clear(edid, &item, "max_hz", NULL);

@@ -126,13 +126,17 @@ void link_lower(struct editor *editor, uint32_t khz, uint32_t fastest_khz)
 	}
 }
 
+static const char *dsc_depths(uint32_t depth)
+{
+	if (depth > 10)
+		return "10 12";
+	return depth > 8 ? "10" : "";
+}
+
 static bool state_dsc(struct edid *edid, struct item *forum, uint32_t depth)
 {
 	return named_set(edid, forum, "dsc", 1) &&
-	       named_set_words(edid, forum, "dsc_bits",
-			       depth > 10 ? "10 12" :
-			       depth > 8  ? "10" :
-					    "") &&
+	       named_set_words(edid, forum, "dsc_bits", dsc_depths(depth)) &&
 	       named_set(edid, forum, "dsc_frl_gbit_s", FORUM_MOST_GBIT_S) &&
 	       named_set_words(edid, forum, "dsc_slices", "16-at-400") &&
 	       named_set(edid, forum, "dsc_chunk_kib", 16);

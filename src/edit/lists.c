@@ -113,12 +113,17 @@ static void forget_svd(struct edid *edid, struct referrers *referrers, size_t in
 	hdmi_forget_svd(edid, find_again(edid, &referrers->hdmi), index);
 }
 
+static size_t head_size(uint32_t tag)
+{
+	if (tag == CTA_VIDEO)
+		return 1;
+	return tag == CTA_420_VIDEO ? 2 : DISPLAYID_HEAD;
+}
+
 static void remove_entry(struct edid *edid, const struct timing *t)
 {
 	struct item item = t->item;
-	const size_t head = item.tag == CTA_VIDEO     ? 1 :
-			    item.tag == CTA_420_VIDEO ? 2 :
-							DISPLAYID_HEAD;
+	const size_t head = head_size(item.tag);
 
 	if (item.tag == CTA_HDMI)
 		edid->bytes[item.at + hdmi_lengths(edid, &item)] -= 1 << 5;

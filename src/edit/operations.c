@@ -22,7 +22,7 @@
 		(void)o;                                                     \
 		return call;                                                 \
 	}
-#define IDENTITY(...) edit_identity(e, &(struct edit){ __VA_ARGS__ })
+#define IDENTITY(...) edit_identity(e, &(struct identity_edit){ __VA_ARGS__ })
 
 APPLY(port, edit_port(e, o->port))
 APPLY(remove_mode, edit_remove_mode(e, &o->mode))

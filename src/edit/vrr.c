@@ -106,8 +106,8 @@ enum status edit_vrr(struct editor *editor, uint32_t min_hz, uint32_t max_hz)
 			if (!traits_put_vrr(edid, &item, n, min_hz, max_hz) &&
 			    !traits_put_vrr(edid, &item, n, min_hz, UINT8_MAX))
 				return error_set(editor->err, STATUS_REFUSED,
-						 "the %s range cannot hold %u-%u Hz", vrr.source,
-						 min_hz, max_hz);
+						 "the %s range cannot hold %u-%u Hz",
+						 vrr_source_names[vrr.source], min_hz, max_hz);
 	if ((edid->bytes[EDID_REVISION] >= 4 && state_in_limits(editor, min_hz, max_hz)) ||
 	    (item_first(edid, CTA_HDMI).at && state_for_hdmi(editor, min_hz, max_hz)))
 		return editor->err->status;

@@ -101,12 +101,12 @@ static void consider(struct hexline *best, const struct hexline *run)
 {
 	const bool best_is_offset = best->words == 1 && !best->words_before && best->digits <= 8 &&
 				    run->words_before == 1;
-	const bool twin = best->digits == run->digits && best->digits >= 8 && best->words > 1 &&
-			  best->first.shape == run->first.shape;
+	const bool is_alike = best->digits == run->digits && best->digits >= 8 && best->words > 1 &&
+			      best->first.shape == run->first.shape;
 
 	if (run->digits >= best->digits || best_is_offset)
 		*best = *run;
-	if (twin)
+	if (is_alike)
 		best->fault = "the row has two parts, and the text between them is not understood";
 }
 

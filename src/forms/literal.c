@@ -40,9 +40,12 @@ static const char *join(const char *c, char *quote)
 	while (*c && c < limit && *c != '"' && *c != '\'') {
 		const size_t room = strnlen(c, WIDEST_JOINT);
 		const bool block = c[0] == '/' && c[1] == '*';
-		const char *end = block			 ? memmem(c, room, "*/", 2) :
-				  *c == '#' || *c == '/' ? memchr(c, '\n', room) :
-							   NULL;
+		const char *end = NULL;
+
+		if (block)
+			end = memmem(c, room, "*/", 2);
+		else if (*c == '#' || *c == '/')
+			end = memchr(c, '\n', room);
 
 		if (end)
 			c = end + (block ? 2 : 1);

@@ -215,6 +215,13 @@ static bool take_vote(const struct harvest *h, size_t size, struct edid *edid, s
 	return vote_take(ballots, count, edid, vote);
 }
 
+static const char *name_pieces(size_t count, bool embedded)
+{
+	if (count == 1)
+		return "EDID";
+	return embedded ? "EDIDs" : "different EDIDs";
+}
+
 static enum status choose(struct load *load, const struct harvest *h, size_t size,
 			  struct error *err)
 {
@@ -230,9 +237,7 @@ static enum status choose(struct load *load, const struct harvest *h, size_t siz
 		load->offer(load->context, i + 1, &place, &load->edid);
 	}
 	error_set(err, STATUS_USAGE, "the file holds %zu %s", pieces->count,
-		  pieces->count == 1	 ? "EDID" :
-		  pieces->list->embedded ? "EDIDs" :
-					   "different EDIDs");
+		  name_pieces(pieces->count, pieces->count != 1 && pieces->list->embedded));
 	return error_hint(err, "choose with --index, from 1 to %zu%s", pieces->count,
 			  !load->index && take_vote(h, size, &load->edid, &(struct vote){ 0 }) ?
 				  "; or, as they look like bad reads of one monitor, let them vote "

@@ -146,6 +146,13 @@ bool number_value(const char *text, const struct number *number, unsigned int ra
 	return true;
 }
 
+static size_t most_digits_of_a_byte(unsigned int radix)
+{
+	if (radix == 2)
+		return 8;
+	return radix == 8 ? 4 : 3;
+}
+
 size_t number_bytes(const char *text, const struct number *number, unsigned int radix,
 		    uint8_t *bytes)
 {
@@ -159,7 +166,7 @@ size_t number_bytes(const char *text, const struct number *number, unsigned int 
 
 	const size_t each = radix == 2 ? 8 : 2;
 
-	if (length <= (radix == 2 ? 8 : radix == 8 ? 4 : 3)) {
+	if (length <= most_digits_of_a_byte(radix)) {
 		if (!number_value(text, number, radix, &value) || value > UINT8_MAX)
 			return 0;
 		bytes[0] = (uint8_t)(number->flags & NUMBER_NEGATIVE &&

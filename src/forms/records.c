@@ -43,9 +43,10 @@ static uint64_t number_at(const char *hex, size_t first, size_t size)
 
 static const char *parse_intel(const char *hex, size_t size, struct record *r)
 {
+	static const enum kind kinds[] = { DATA, END, BASE, OTHER, BASE };
 	const uint8_t type = byte_at(hex, 3);
 
-	r->kind = type == 0 ? DATA : type == 1 ? END : type == 2 || type == 4 ? BASE : OTHER;
+	r->kind = type < COUNT_OF(kinds) ? kinds[type] : OTHER;
 	r->address = number_at(hex, 1, 2);
 	r->data = hex + 8;
 	r->size = (uint32_t)size - 5;
@@ -58,10 +59,12 @@ static const char *parse_intel(const char *hex, size_t size, struct record *r)
 static const char *parse_motorola(const char *hex, size_t size, int type, struct record *r)
 {
 	static const size_t address_size[] = { 2, 2, 3, 4, 2, 2, 3, 4, 3, 2 };
+	static const enum kind kinds[] = { OTHER, DATA,	 DATA, DATA, COUNT,
+					   COUNT, COUNT, END,  END,  END };
 
 	if (size < address_size[type] + 2 || type == 4)
 		return "the record's type or length is wrong";
-	r->kind = type == 0 ? OTHER : type <= 3 ? DATA : type <= 6 ? COUNT : END;
+	r->kind = kinds[type];
 	r->address = number_at(hex, 1, address_size[type]);
 	r->data = hex + 2 * (1 + address_size[type]);
 	r->size = (uint32_t)(size - address_size[type] - 2);
@@ -127,6 +130,13 @@ static int by_address(const void *a, const void *b)
 	return (left->address > right->address) - (left->address < right->address);
 }
 
+static const char *check_address(uint64_t address, uint64_t expected)
+{
+	if (address > expected)
+		return "a record is missing before this address";
+	return address < expected ? "the record's address overlaps another's" : NULL;
+}
+
 static void flush(struct reader *reader, struct stream *stream)
 {
 	if (reader->count)
@@ -137,9 +147,7 @@ static void flush(struct reader *reader, struct stream *stream)
 			n ? r[-1].address + r[-1].size : r->address / EDID_BLOCK * EDID_BLOCK;
 
 		stream_add_row(stream, r->line, !n || r->address > expected,
-			       r->address == expected ? NULL :
-			       r->address > expected  ? "a record is missing before this address" :
-							"the record's address overlaps another's");
+			       check_address(r->address, expected));
 		for (size_t i = 0; i < r->size; i++)
 			stream_add_byte(stream, byte_at(r->data, i));
 	}

@@ -26,11 +26,11 @@ static const char *next_row(const char *row, const char *end, const struct rulin
 	const char *from = row + r->width;
 	char label[24];
 
-	snprintf(label, sizeof(label),
-		 r->radix == 16 ? "%0*lx" :
-		 r->radix == 8	? "%0*lo" :
-				  "%0*lu",
-		 r->width, *offset + r->step);
+	if (r->radix == 16)
+		snprintf(label, sizeof(label), "%0*lx", r->width, *offset + r->step);
+	else
+		snprintf(label, sizeof(label), r->radix == 8 ? "%0*lo" : "%0*lu", r->width,
+			 *offset + r->step);
 	for (const char *c = from; c + r->width <= from + room; c++) {
 		const char *digits = c + (*c == '*' ? 1 + (c[1] == ' ') : 0);
 

@@ -46,6 +46,13 @@ bool windows_key_id(const char *key, char id[WINDOWS_ID_SIZE])
 	return true;
 }
 
+static const char *separator_after(size_t at)
+{
+	if (at % EDID_BLOCK == EDID_CHECKSUM)
+		return "\r\n";
+	return at % 16 == 15 ? ",\\\r\n  " : ",";
+}
+
 /* Windows takes a value for each block. */
 static void put_blocks(FILE *out, const struct document *document, bool inf)
 {
@@ -55,10 +62,7 @@ static void put_blocks(FILE *out, const struct document *document, bool inf)
 				inf ? "HKR,EDID_OVERRIDE,\"%zu\",0x01,\\\r\n  " :
 				      "\"%zu\"=hex:\\\r\n  ",
 				at / EDID_BLOCK);
-		fprintf(out, inf ? "0x%02X%s" : "%02x%s", document->bytes[at],
-			at % EDID_BLOCK == EDID_CHECKSUM ? "\r\n" :
-			at % 16 == 15			 ? ",\\\r\n  " :
-							   ",");
+		fprintf(out, inf ? "0x%02X%s" : "%02x%s", document->bytes[at], separator_after(at));
 	}
 }
 

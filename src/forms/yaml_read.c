@@ -94,11 +94,9 @@ static enum status take_value(struct reader *r, const yaml_event_t *event)
 	if (is_scalar && read_scalar(r, event, text, &length))
 		return r->err->status;
 
-	struct node *node =
-		is_scalar ?
-			node_add_text(r->open[r->depth], key, text, length) :
-			node_add(r->open[r->depth], key,
-				 event->type == YAML_MAPPING_START_EVENT ? NODE_MAP : NODE_LIST);
+	const enum node_kind kind = event->type == YAML_MAPPING_START_EVENT ? NODE_MAP : NODE_LIST;
+	struct node *node = is_scalar ? node_add_text(r->open[r->depth], key, text, length) :
+					node_add(r->open[r->depth], key, kind);
 
 	if (!node)
 		return error_no_memory(r->err);

@@ -17,12 +17,10 @@ static void put_scalar(FILE *out, const struct node *node)
 
 		if (c == '\n')
 			fputs("\\n", out);
+		else if (c < ' ' || c > '~')
+			fprintf(out, "\\x%02x", c);
 		else
-			fprintf(out,
-				c < ' ' || c > '~'    ? "\\x%02x" :
-				c == '"' || c == '\\' ? "\\%c" :
-							"%c",
-				c);
+			fprintf(out, c == '"' || c == '\\' ? "\\%c" : "%c", c);
 	}
 	fputc('"', out);
 }

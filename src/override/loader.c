@@ -34,16 +34,22 @@ static void add_each(char *step, const char *words, const char *prefix, const ch
 	}
 }
 
+static const char *grub_command(void)
+{
+	if (system_has("update-grub"))
+		return "update-grub";
+	if (system_has("grub2-mkconfig"))
+		return "grub2-mkconfig -o /boot/grub2/grub.cfg";
+	return "grub-mkconfig -o /boot/grub/grub.cfg";
+}
+
 static void grub_step(const char *arguments, char *step)
 {
 	/* The recovery entries leave this variable out, and so are a way back. */
 	snprintf(step, STEP_SIZE,
 		 "echo 'GRUB_CMDLINE_LINUX_DEFAULT=\"$GRUB_CMDLINE_LINUX_DEFAULT %s\"' | sudo tee "
 		 "-a /etc/default/grub && sudo %s",
-		 arguments,
-		 system_has("update-grub")    ? "update-grub" :
-		 system_has("grub2-mkconfig") ? "grub2-mkconfig -o /boot/grub2/grub.cfg" :
-						"grub-mkconfig -o /boot/grub/grub.cfg");
+		 arguments, grub_command());
 }
 
 /* grubby replaces every argument of the same name. */

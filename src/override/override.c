@@ -197,7 +197,7 @@ enum status override_explain(const struct connector *c, const struct edid *edid,
 				  "/sys/kernel/debug/dri/%u/%s/edid_override",
 				  c->card, c->name);
 	}
-	if (edid->size != (edid->bytes[EDID_EXTENSIONS] + 1U) * EDID_BLOCK) {
+	if (edid->size != edid_size_by_base(edid->bytes)) {
 		error_set(err, STATUS_RESTORED,
 			  "the kernel refused the file: it counts its blocks in an HF-EEODB, and "
 			  "older kernels go by byte 126");

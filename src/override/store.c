@@ -15,6 +15,11 @@
 #define SPARE SPARE_PARENT "/firmware"
 #define SEARCH_PATH "/sys/module/firmware_class/parameters/path"
 
+static const char *explain(int number)
+{
+	return number == EWOULDBLOCK ? "another ddctool is changing it" : strerror(number);
+}
+
 enum status store_cannot(const char *what, const char *path, int number, struct error *err)
 {
 	const bool denied = number == EACCES || number == EPERM;
@@ -22,10 +27,7 @@ enum status store_cannot(const char *what, const char *path, int number, struct 
 	error_set(err,
 		  denied || number == EROFS || number == EWOULDBLOCK ? STATUS_NO_DEVICE :
 								       STATUS_FAILED,
-		  "cannot %s %s: %s", what, path,
-		  denied		? "no permission" :
-		  number == EWOULDBLOCK ? "another ddctool is changing it" :
-					  strerror(number));
+		  "cannot %s %s: %s", what, path, denied ? "no permission" : explain(number));
 	return denied ? error_hint(err, "run it as root") : err->status;
 }
 
@@ -85,7 +87,10 @@ enum status store_choose(struct override_file *file, const char *name, struct er
 	if (store_find(file, name) && !is_read_only(file->folder))
 		return STATUS_OK;
 	store_folder(0, named);
-	store_name(file, !is_read_only(USUAL) ? USUAL : named[0] ? named : SPARE, name, false);
+	if (is_read_only(USUAL))
+		store_name(file, named[0] ? named : SPARE, name, false);
+	else
+		store_name(file, USUAL, name, false);
 	if (!is_read_only(file->folder) && store_is_plain(file->folder))
 		return STATUS_OK;
 	error_set(err, STATUS_NO_DEVICE, USUAL " is read-only, and %s %s", file->folder,

@@ -21,15 +21,15 @@
 #define OTHER_REVISION 0.1
 /* What each further unit of a donor adds to the chance of a variant of it. */
 #define VARIANTS_PER_UNIT 0.1
-/* The chance of a block that is like no donor's, against one donor's twin. */
+/* The chance of a block that is like no donor's, against one that equals a donor's. */
 #define LIKE_NONE 0.01
 /* Of FFh at the end of a block, as from a read that failed. */
 #define LEAST_TAIL 2
 
 struct work {
 	const struct pool *pool;
-	const struct patient *patient;
-	struct scales scales;
+	const struct damaged_block *damaged;
+	struct candidate_set set;
 	struct odds odds;
 	struct near {
 		const struct pooled *block;
@@ -39,18 +39,24 @@ struct work {
 	double kinship[]; /* the prior of each block of the pool */
 };
 
+static double kinship_of(const struct pooled *donors_base, const uint8_t *base)
+{
+	if (!base)
+		return 1;
+	if (memcmp(donors_base->bytes, base, EDID_SERIAL) != 0)
+		return OTHER_MODEL;
+	return pool_distance(donors_base, base) ? OTHER_REVISION : 1;
+}
+
 /* An extension is likelier to be one that was seen behind this base block, or this model's. */
 static void find_kinship(struct work *w)
 {
 	const struct pool *pool = w->pool;
-	const uint8_t *base = w->patient->base;
+	const uint8_t *base = w->damaged->base;
 
 	for (const struct donor *d = pool->donors; d && d < pool->donors + pool->donor_count; d++) {
 		const struct pooled *first = &pool->blocks[d->blocks[0]];
-		const double share = !base					  ? 1 :
-				     memcmp(first->bytes, base, EDID_SERIAL) != 0 ? OTHER_MODEL :
-				     pool_distance(first, base)			  ? OTHER_REVISION :
-										    1;
+		const double share = kinship_of(first, base);
 
 		for (size_t n = 0; n < POOL_MOST_BLOCKS && d->blocks[n] != POOL_NONE; n++)
 			w->kinship[d->blocks[n]] += share * d->units;
@@ -59,7 +65,7 @@ static void find_kinship(struct work *w)
 
 static bool is_eligible(const struct work *w, const struct pooled *p)
 {
-	return p->units && p->is_base == w->patient->is_base;
+	return p->units && p->is_base == w->damaged->is_base;
 }
 
 static void find_nearest(struct work *w, const struct damage_hypothesis *r)
@@ -86,6 +92,13 @@ static void find_nearest(struct work *w, const struct damage_hypothesis *r)
 	}
 }
 
+static bool is_erased_run(uint8_t value, size_t at, size_t end)
+{
+	if (value == 0xff)
+		return end - at >= (end == EDID_BLOCK ? LEAST_TAIL : LEAST_RUN);
+	return !value && end - at >= PAGE;
+}
+
 /* Marks the runs of FFh that @like does not have, and pages of zeros likewise. */
 static bool mark_erased(struct damage_hypothesis *r, const uint8_t *like)
 {
@@ -97,8 +110,7 @@ static bool mark_erased(struct damage_hypothesis *r, const uint8_t *like)
 		for (end = at + 1;
 		     end < EDID_BLOCK && r->bytes[end] == value && (value || end % PAGE);)
 			end++;
-		if ((value == 0xff ? end - at < (end == EDID_BLOCK ? LEAST_TAIL : LEAST_RUN) :
-				     value || end - at < PAGE) ||
+		if (!is_erased_run(value, at, end) ||
 		    (like ? !memcmp(like + at, r->bytes + at, end - at) :
 			    !value || (at == 1 && end == 7)))
 			continue;
@@ -130,26 +142,26 @@ static void weigh_like(struct work *w, const struct damage_hypothesis *r,
 	struct damage_hypothesis erased = *r;
 	uint8_t marks[EDID_BLOCK];
 
-	unique_mark(r->bytes, w->patient->is_base, marks);
+	unique_mark(r->bytes, w->damaged->is_base, marks);
 	if (mark_erased(&erased, donor ? donor->bytes : NULL))
-		weigh(&w->scales, &erased, &w->odds, marks, donor, variation, weight);
-	weigh(&w->scales, r, &w->odds, marks, donor, variation, weight);
+		weigh(&w->set, &erased, &w->odds, marks, donor, variation, weight);
+	weigh(&w->set, r, &w->odds, marks, donor, variation, weight);
 }
 
-/* The block is a donor's twin, or departs from one a little or a lot, or is like none. */
+/* The block equals a donor's, or departs from one a little or a lot, or is like none. */
 static void weigh_near(struct work *w, const struct damage_hypothesis *r)
 {
 	const struct {
 		double variation; /* the chance that a byte differs from the donor's */
-		double share; /* the prior, against that of a twin */
-	} twin = { 0.0005, 1 }, revision = { 0.05, 0.1 }, relative = { 0.3, 0.02 },
-	  kinds[] = { twin, revision, relative };
+		double share; /* the prior, against that of an equal block */
+	} equal = { 0.0005, 1 }, revision = { 0.05, 0.1 }, relative = { 0.3, 0.02 },
+	  kinds[] = { equal, revision, relative };
 
 	for (size_t k = 0; k < COUNT_OF(kinds); k++) {
 		for (const struct near *n = w->nearest; n < w->nearest + w->count; n++) {
 			const double kinship = w->kinship[n->block - w->pool->blocks];
 
-			/* A common block has more twins, but hardly more variants. */
+			/* A common block has more exact copies, but hardly more variants. */
 			weigh_like(w, r, n->block, kinds[k].variation,
 				   kinds[k].share * (k && kinship > 1 ?
 							     1 + VARIANTS_PER_UNIT * (kinship - 1) :
@@ -164,7 +176,7 @@ static void weigh_hypothesis(struct work *w, const struct damage_hypothesis *r, 
 	struct damage_hypothesis erased = *r;
 
 	mark_erased(&erased, NULL);
-	odds_find(&w->odds, r->bytes, w->patient->is_base, w->patient->extensions,
+	odds_find(&w->odds, r->bytes, w->damaged->is_base, w->damaged->extensions,
 		  with_donors ? w->pool : NULL);
 	w->count = 0;
 	if (with_donors)
@@ -173,35 +185,36 @@ static void weigh_hypothesis(struct work *w, const struct damage_hypothesis *r, 
 }
 
 /* The block, had a byte been dropped (-1) or @slip bytes added at @at. */
-static struct damage_hypothesis slipped(const struct patient *patient, int32_t slip, size_t at)
+static struct damage_hypothesis slipped(const struct damaged_block *damaged, int32_t slip,
+					size_t at)
 {
-	struct damage_hypothesis r = straight(patient->bytes);
+	struct damage_hypothesis r = straight(damaged->bytes);
 	const size_t added = slip < 0 ? 0 : (size_t)slip;
 
 	r.slip = slip;
 	r.slip_at = at;
 	r.prior = SLIP;
 	if (slip < 0) {
-		memcpy(r.bytes + at + 1, patient->bytes + at, EDID_CHECKSUM - at);
+		memcpy(r.bytes + at + 1, damaged->bytes + at, EDID_CHECKSUM - at);
 		r.lost[at] = true;
 		return r;
 	}
-	memcpy(r.bytes + at, patient->bytes + at + added, EDID_BLOCK - at);
-	for (size_t i = min_size(patient->more, added); i < added; i++)
+	memcpy(r.bytes + at, damaged->bytes + at + added, EDID_BLOCK - at);
+	for (size_t i = min_size(damaged->more, added); i < added; i++)
 		r.lost[EDID_BLOCK - added + i] = true;
 	return r;
 }
 
-static bool can_slip(const struct patient *patient, int32_t slip, size_t at)
+static bool can_slip(const struct damaged_block *damaged, int32_t slip, size_t at)
 {
-	return slip < 2 || (at && edid_is_uniform(patient->bytes + at - 1, (size_t)slip + 1));
+	return slip < 2 || (at && edid_is_uniform(damaged->bytes + at - 1, (size_t)slip + 1));
 }
 
 /* The place of a slip that brings some donor nearer than *@least, which is then lowered. */
 static size_t find_slip(const struct work *w, int32_t slip, uint32_t *least)
 {
-	const struct damage_hypothesis all = slipped(w->patient, slip, 0);
-	const uint8_t *block = w->patient->bytes;
+	const struct damage_hypothesis all = slipped(w->damaged, slip, 0);
+	const uint8_t *block = w->damaged->bytes;
 	uint8_t known[EDID_BLOCK];
 	size_t place = EDID_BLOCK;
 
@@ -221,7 +234,7 @@ static size_t find_slip(const struct work *w, int32_t slip, uint32_t *least)
 		for (size_t at = 0; at < EDID_CHECKSUM; at++) {
 			const uint32_t own = (uint32_t)distance - (slip < 0 ? moved[at] : 0);
 
-			if (own < *least && can_slip(w->patient, slip, at)) {
+			if (own < *least && can_slip(w->damaged, slip, at)) {
 				*least = own;
 				place = at;
 			}
@@ -236,19 +249,19 @@ static size_t find_slip(const struct work *w, int32_t slip, uint32_t *least)
 /* Donors cannot place a slip among the unit's own bytes, so each place there is weighed. */
 static void weigh_slip(struct work *w, int32_t slip, size_t first)
 {
-	struct damage_hypothesis r = slipped(w->patient, slip, first);
+	struct damage_hypothesis r = slipped(w->damaged, slip, first);
 	uint8_t marks[EDID_BLOCK];
 
-	unique_mark(r.bytes, w->patient->is_base, marks);
+	unique_mark(r.bytes, w->damaged->is_base, marks);
 	weigh_hypothesis(w, &r, true);
 	for (size_t at = first + 1; at < EDID_CHECKSUM; at++) {
-		if (!marks[at - 1] && !marks[at] && w->patient->bytes[at - 1] != r.bytes[at - 1] &&
-		    w->patient->bytes[at - 1] != w->patient->bytes[at])
+		if (!marks[at - 1] && !marks[at] && w->damaged->bytes[at - 1] != r.bytes[at - 1] &&
+		    w->damaged->bytes[at - 1] != w->damaged->bytes[at])
 			break;
-		if (!can_slip(w->patient, slip, at) || (!marks[at] && !marks[at - 1]))
+		if (!can_slip(w->damaged, slip, at) || (!marks[at] && !marks[at - 1]))
 			continue;
 
-		const struct damage_hypothesis next = slipped(w->patient, slip, at);
+		const struct damage_hypothesis next = slipped(w->damaged, slip, at);
 
 		weigh_near(w, &next);
 	}
@@ -256,7 +269,7 @@ static void weigh_slip(struct work *w, int32_t slip, size_t first)
 
 static void weigh_slips(struct work *w)
 {
-	const struct patient *patient = w->patient;
+	const struct damaged_block *damaged = w->damaged;
 	const uint32_t unslipped = w->count ? w->nearest[0].distance / 2 : EDID_BLOCK;
 	/* With a donor this near, or this far, a slip explains nothing. */
 	uint32_t least = unslipped < 2 ? 0 : (uint32_t)min_size(unslipped - 1, 24);
@@ -274,31 +287,31 @@ static void weigh_slips(struct work *w)
 			weigh_slip(w, slip, at);
 		found |= at < EDID_BLOCK;
 	}
-	if (found || unslipped < 8 || !patient->is_base ||
-	    !edid_is_garbled(patient->bytes, 0, &why))
+	if (found || unslipped < 8 || !damaged->is_base ||
+	    !edid_is_garbled(damaged->bytes, 0, &why))
 		return;
 	/* The structure alone must place it, and so must judge the rivals too. */
-	w->scales = (struct scales){ 0 };
+	w->set = (struct candidate_set){ 0 };
 	for (size_t n = 0; n <= (size_t)2 * EDID_CHECKSUM; n++) {
+		const int32_t slip = n % 2 ? -1 : 1;
 		const struct damage_hypothesis r =
-			n ? slipped(patient, n % 2 ? -1 : 1, (n - 1) / 2) :
-			    straight(patient->bytes);
+			n ? slipped(damaged, slip, (n - 1) / 2) : straight(damaged->bytes);
 
 		weigh_hypothesis(w, &r, false);
 	}
 }
 
 /* The stored checksum gives the value of a dropped byte of the unit's, but not always its place. */
-static void restore_dropped(const struct patient *patient, uint8_t missing, const uint8_t *marks,
-			    struct diagnosis *d)
+static void restore_dropped(const struct damaged_block *damaged, uint8_t missing,
+			    const uint8_t *marks, struct block_repair *d)
 {
 	const uint8_t value = (uint8_t)(d->bytes[d->slip_at] + missing);
 
 	d->bytes[d->slip_at] = value;
 	for (size_t at = d->slip_at + 1; marks[at] && marks[at] == marks[at - 1]; at++)
-		d->place_in_doubt |= patient->bytes[at - 1] != value;
+		d->place_in_doubt |= damaged->bytes[at - 1] != value;
 	for (size_t at = d->slip_at; at && marks[at - 1] == marks[at]; at--)
-		d->place_in_doubt |= patient->bytes[at - 1] != value;
+		d->place_in_doubt |= damaged->bytes[at - 1] != value;
 	/* Or it was the week, and what stands there now was the serial's. */
 	d->place_in_doubt |=
 		marks[d->slip_at] != UNIQUE_TEXT && !edid_is_uniform(d->bytes + EDID_SERIAL, 4);
@@ -308,7 +321,7 @@ static void restore_dropped(const struct patient *patient, uint8_t missing, cons
 
 /* Stray bytes push the end of a block out. Of a serial's text, only the padding follows from the
  * rest. */
-static void supply_pushed_out(const uint8_t *marks, struct diagnosis *d)
+static void supply_pushed_out(const uint8_t *marks, struct block_repair *d)
 {
 	bool ended = false;
 
@@ -326,9 +339,9 @@ static void supply_pushed_out(const uint8_t *marks, struct diagnosis *d)
 	}
 }
 
-static void conclude(const struct work *w, struct diagnosis *d)
+static void conclude(const struct work *w, struct block_repair *d)
 {
-	const struct scales *s = &w->scales;
+	const struct candidate_set *s = &w->set;
 	const struct candidate *best = s->candidates;
 	uint8_t marks[EDID_BLOCK];
 	size_t lost_own = 0;
@@ -338,7 +351,7 @@ static void conclude(const struct work *w, struct diagnosis *d)
 		for (size_t at = 0; at < EDID_BLOCK; at++)
 			d->suspicion[at] +=
 				(c->as.lost[at] || (!c->as.slip &&
-						    c->as.bytes[at] != w->patient->bytes[at]) ?
+						    c->as.bytes[at] != w->damaged->bytes[at]) ?
 					 c->mass :
 					 c->mends[at]) /
 				s->total;
@@ -349,8 +362,8 @@ static void conclude(const struct work *w, struct diagnosis *d)
 	d->slip = best->as.slip;
 	d->slip_at = best->as.slip_at;
 	if (d->slip)
-		memcpy(d->aligned, slipped(w->patient, d->slip, d->slip_at).bytes, EDID_BLOCK);
-	unique_mark(d->bytes, w->patient->is_base, marks);
+		memcpy(d->aligned, slipped(w->damaged, d->slip, d->slip_at).bytes, EDID_BLOCK);
+	unique_mark(d->bytes, w->damaged->is_base, marks);
 	for (size_t at = 0; at < EDID_BLOCK; at++) {
 		lost_own += marks[at] && d->lost[at];
 		d->erased |= d->lost[at] && !d->slip;
@@ -358,7 +371,7 @@ static void conclude(const struct work *w, struct diagnosis *d)
 	if (d->slip > 0)
 		supply_pushed_out(marks, d);
 	if (d->slip < 0 && lost_own == 1 && marks[d->slip_at] && marks[d->slip_at] != UNIQUE_SUM) {
-		restore_dropped(w->patient, best->missing, marks, d);
+		restore_dropped(w->damaged, best->missing, marks, d);
 		return;
 	}
 	/* The checksum gives a byte of the unit's own back, where it can be no other. */
@@ -372,69 +385,77 @@ static void conclude(const struct work *w, struct diagnosis *d)
 		d->own_in_doubt |= marks[at] && marks[at] != UNIQUE_SUM;
 }
 
+static uint32_t units_for_gap(size_t gap, bool lost_product)
+{
+	if (gap <= 3 && !lost_product)
+		return 1;
+	if (gap <= 24)
+		return 2;
+	return gap <= 40 ? 4 : 8;
+}
+
 /*
  * How many units must agree on @gap lost bytes, for fewer than 3 in 1,000 units to be a revision
  * that none of them shows. The steps were measured on the Linux Hardware Project's collection.
  */
 static uint32_t units_needed(size_t gap, bool lost_product, bool lost_count)
 {
-	const uint32_t units = gap <= 3 && !lost_product ? 1 : gap <= 24 ? 2 : gap <= 40 ? 4 : 8;
-
-	return units + lost_count + lost_product;
+	return units_for_gap(gap, lost_product) + lost_count + lost_product;
 }
 
 /* Where the checksum cannot judge: whether all donors that equal the surviving bytes agree. */
-static bool donors_agree(const struct work *w, const struct diagnosis *d)
+static bool donors_agree(const struct work *w, const struct block_repair *d)
 {
 	const struct pool *pool = w->pool;
-	const struct patient *patient = w->patient;
-	const uint32_t twin = pool_find(pool, d->bytes, patient->is_base);
-	const bool lost_count = patient->is_base && d->lost[EDID_EXTENSIONS];
+	const struct damaged_block *damaged = w->damaged;
+	const uint32_t equal_donor = pool_find(pool, d->bytes, damaged->is_base);
+	const bool lost_count = damaged->is_base && d->lost[EDID_EXTENSIONS];
 	size_t gap = 0;
 
-	if (twin == POOL_NONE || d->confidence < (d->slip ? 0.9 : 0.1) ||
+	if (equal_donor == POOL_NONE || d->confidence < (d->slip ? 0.9 : 0.1) ||
 	    !memchr(d->lost, true, EDID_BLOCK) ||
-	    pool_distance_of_rest(&pool->blocks[twin], d->aligned, d->lost))
+	    pool_distance_of_rest(&pool->blocks[equal_donor], d->aligned, d->lost))
 		return false;
 	for (uint32_t n = 0; n < pool->block_count; n++) {
 		const struct pooled *p = &pool->blocks[n];
 
-		if (n != twin && is_eligible(w, p) &&
+		if (n != equal_donor && is_eligible(w, p) &&
 		    !pool_distance_of_rest(p, d->aligned, d->lost) &&
-		    (!lost_count || patient->extensions == ODDS_UNKNOWN ||
-		     p->bytes[EDID_EXTENSIONS] >= patient->extensions))
+		    (!lost_count || damaged->extensions == ODDS_UNKNOWN ||
+		     p->bytes[EDID_EXTENSIONS] >= damaged->extensions))
 			return false;
 	}
 	/* Padding is no news. */
 	for (size_t at = 1; at < EDID_BLOCK; at++)
-		gap += d->lost[at] && !pool->blocks[twin].marks[at] &&
+		gap += d->lost[at] && !pool->blocks[equal_donor].marks[at] &&
 		       !((d->bytes[at] == 0 || d->bytes[at] == ' ') &&
 			 d->bytes[at] == d->bytes[at - 1]);
-	return pool->blocks[twin].units >=
-	       units_needed(gap, patient->is_base && d->lost[EDID_PRODUCT],
-			    lost_count && patient->extensions == ODDS_UNKNOWN &&
+	return pool->blocks[equal_donor].units >=
+	       units_needed(gap, damaged->is_base && d->lost[EDID_PRODUCT],
+			    lost_count && damaged->extensions == ODDS_UNKNOWN &&
 				    !d->bytes[EDID_EXTENSIONS]);
 }
 
-bool block_diagnose(const struct pool *pool, const struct patient *patient, struct diagnosis *d)
+bool block_repair(const struct pool *pool, const struct damaged_block *damaged,
+		  struct block_repair *d)
 {
 	struct work *w = calloc(1, sizeof(*w) + pool->block_count * sizeof(w->kinship[0]));
-	const struct damage_hypothesis r = straight(patient->bytes);
+	const struct damage_hypothesis r = straight(damaged->bytes);
 
 	if (!w)
 		return false;
 	w->pool = pool;
-	w->patient = patient;
+	w->damaged = damaged;
 	find_kinship(w);
 	weigh_hypothesis(w, &r, true);
 	weigh_slips(w);
-	*d = (struct diagnosis){ 0 };
-	memcpy(d->bytes, patient->bytes, EDID_BLOCK);
-	memcpy(d->aligned, patient->bytes, EDID_BLOCK);
-	if (w->scales.count)
+	*d = (struct block_repair){ 0 };
+	memcpy(d->bytes, damaged->bytes, EDID_BLOCK);
+	memcpy(d->aligned, damaged->bytes, EDID_BLOCK);
+	if (w->set.count)
 		conclude(w, d);
 	d->agreed = !d->sums && donors_agree(w, d);
-	if (!d->sums && !patient->is_base)
+	if (!d->sums && !damaged->is_base)
 		displayid_seal(d->bytes);
 	edid_block_seal(d->bytes);
 	free(w);

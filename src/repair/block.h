@@ -5,7 +5,7 @@
 
 #define BLOCK_MOST_STRAY 4
 
-struct patient {
+struct damaged_block {
 	const uint8_t *bytes; /* BLOCK_MOST_STRAY more than a block can be read */
 	size_t more; /* how many of those may have been pushed out of this block */
 	bool is_base;
@@ -13,7 +13,7 @@ struct patient {
 	const uint8_t *base; /* of an extension: the base block, as repaired */
 };
 
-struct diagnosis {
+struct block_repair {
 	uint8_t bytes[EDID_BLOCK]; /* the likeliest block, sealed */
 	double confidence; /* its share of all that the block may have been */
 	bool agreed; /* enough donors equal the surviving bytes, and all give these */
@@ -34,5 +34,5 @@ struct diagnosis {
 bool block_has_erasure(const uint8_t *block, bool is_base);
 
 /* False without memory. */
-bool block_diagnose(const struct pool *pool, const struct patient *patient,
-		    struct diagnosis *diagnosis);
+bool block_repair(const struct pool *pool, const struct damaged_block *damaged,
+		  struct block_repair *repair);

@@ -44,7 +44,7 @@ static struct version version_of(const struct edid *edid, size_t at, const uint8
 }
 
 /* Whether the stored checksum is there to tell what one wrong byte of the block was. */
-static bool has_checksum(const struct diagnosis *d)
+static bool has_checksum(const struct block_repair *d)
 {
 	return !memchr(d->lost, true, EDID_BLOCK) && !edid_block_sums(d->aligned);
 }
@@ -52,7 +52,7 @@ static bool has_checksum(const struct diagnosis *d)
 /* Makes the block at @start as it was read, with the byte at @at set so that its checksum holds. */
 static void restore_byte(struct mend *m, size_t start, size_t at)
 {
-	struct diagnosis *d = &m->blocks[start / EDID_BLOCK].diagnosis;
+	struct block_repair *d = &m->blocks[start / EDID_BLOCK].repair;
 
 	memcpy(m->edid.bytes + start, d->aligned, EDID_BLOCK);
 	m->edid.bytes[at] = (uint8_t)(m->edid.bytes[at] + edid_checksum(d->aligned, EDID_BLOCK));
@@ -60,7 +60,7 @@ static void restore_byte(struct mend *m, size_t start, size_t at)
 
 static void blame(struct mend *m, size_t at, size_t size)
 {
-	struct diagnosis *d = &m->blocks[at / EDID_BLOCK].diagnosis;
+	struct block_repair *d = &m->blocks[at / EDID_BLOCK].repair;
 	uint8_t marks[EDID_BLOCK];
 
 	for (size_t n = at % EDID_BLOCK; n < at % EDID_BLOCK + size; n++)
@@ -80,7 +80,7 @@ static bool is_same_mode(const struct mode *a, const struct mode *b)
 /* Whether the guess, as it stands, has found the wrong byte somewhere. */
 static bool is_explained(const struct mend *m, size_t start)
 {
-	const struct diagnosis *d = &m->blocks[start / EDID_BLOCK].diagnosis;
+	const struct block_repair *d = &m->blocks[start / EDID_BLOCK].repair;
 
 	return d->sums && d->confidence >= LEAST_SUSPICION &&
 	       memcmp(d->bytes, d->aligned, EDID_BLOCK) != 0;
@@ -93,7 +93,7 @@ static bool is_explained(const struct mend *m, size_t start)
 static bool choose_timing(struct mend *m, size_t at)
 {
 	const size_t start = at - at % EDID_BLOCK;
-	const struct diagnosis *d = &m->blocks[at / EDID_BLOCK].diagnosis;
+	const struct block_repair *d = &m->blocks[at / EDID_BLOCK].repair;
 	const size_t count = has_checksum(d) ? DESCRIPTOR_SIZE : 0;
 	struct version versions[DESCRIPTOR_SIZE + 1], *const present = &versions[count];
 	const struct version *best = present;
@@ -181,7 +181,7 @@ static bool is_guessed(const struct guesser *g, size_t offset)
 {
 	const size_t n = offset / EDID_BLOCK;
 
-	return offset < g->mend->edid.size && g->mend->blocks[n].evidence == EVIDENCE_NONE &&
+	return offset < g->mend->edid.size && g->mend->blocks[n].basis == BASIS_NONE &&
 	       !g->mend->blocks[n].missing;
 }
 
@@ -195,7 +195,7 @@ static void keep_flaw(void *context, const struct finding *finding)
 
 static bool find_flaw(struct guesser *g)
 {
-	g->flaw.kind = NULL;
+	g->flaw.kind = KIND_NONE;
 	flaws_each(&g->mend->edid, &(struct inspector){ keep_flaw, g });
 	return g->flaw.kind;
 }
@@ -214,7 +214,7 @@ static bool try_byte(struct guesser *g, size_t offset)
 	const size_t start = offset - offset % EDID_BLOCK;
 	uint8_t was[EDID_BLOCK];
 
-	if (!has_checksum(&g->mend->blocks[start / EDID_BLOCK].diagnosis))
+	if (!has_checksum(&g->mend->blocks[start / EDID_BLOCK].repair))
 		return false;
 	memcpy(was, g->mend->edid.bytes + start, EDID_BLOCK);
 	restore_byte(g->mend, start, offset);
@@ -242,7 +242,7 @@ static bool lacks_first_timing(const struct edid *edid)
 /* The header, version and count are needed whatever the doubt. */
 static void undo_weak_changes(struct mend *m, size_t start)
 {
-	const struct diagnosis *d = &m->blocks[start / EDID_BLOCK].diagnosis;
+	const struct block_repair *d = &m->blocks[start / EDID_BLOCK].repair;
 
 	for (size_t at = start ? 1 : sizeof(edid_header); at < EDID_CHECKSUM && !d->slip; at++)
 		if (!d->lost[at] && d->suspicion[at] < LEAST_SUSPICION &&
@@ -260,7 +260,7 @@ bool guess_make_safe(struct mend *m, const struct pool *pool)
 
 		if (!is_guessed(&g, start) || pool_find(pool, block, !start) != POOL_NONE)
 			continue;
-		if (m->blocks[start / EDID_BLOCK].diagnosis.confidence > 0)
+		if (m->blocks[start / EDID_BLOCK].repair.confidence > 0)
 			undo_weak_changes(m, start);
 		if (start)
 			displayid_seal(block);

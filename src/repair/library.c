@@ -154,9 +154,10 @@ static bool read_folder(struct walk *w, int parent, const char *name, double don
 	const int fd = openat(parent, name, O_RDONLY | O_CLOEXEC | O_DIRECTORY);
 	const size_t length = strlen(w->path);
 	struct dirent **entries = NULL;
-	const int count = fd < 0	? -1 :
-			  is_new(w, fd) ? scandirat(fd, ".", &entries, is_wanted, by_name) :
-					  0;
+	int count = fd < 0 ? -1 : 0;
+
+	if (fd >= 0 && is_new(w, fd))
+		count = scandirat(fd, ".", &entries, is_wanted, by_name);
 
 	for (int n = 0; n < count; n++) {
 		const char *child = entries[n]->d_name;
@@ -194,7 +195,9 @@ enum status library_read(struct library *library, const char *path, struct error
 	snprintf(w.path, sizeof(w.path), "%s", path);
 	if (!stat(path, &st) && S_ISDIR(st.st_mode)) {
 		w.data = malloc(LOAD_LIMIT);
-		ret = !w.data ? -ENOMEM : read_folder(&w, AT_FDCWD, path, 0, 1) ? 0 : -errno;
+		ret = -ENOMEM;
+		if (w.data)
+			ret = read_folder(&w, AT_FDCWD, path, 0, 1) ? 0 : -errno;
 	} else {
 		ret = file_read(path, LOAD_LIMIT, &w.data, &size);
 		library->files++;

@@ -101,7 +101,7 @@ static size_t count_pushed_out(const struct mending *job)
 }
 
 /* Whether a block that sums up has an erased page or a finding, and @d makes a donor's of it. */
-static bool shows_damage(const struct mending *job, size_t start, const struct diagnosis *d)
+static bool shows_damage(const struct mending *job, size_t start, const struct block_repair *d)
 {
 	struct edid *edid = &job->mend->edid;
 	const size_t before = count_findings(edid);
@@ -124,7 +124,7 @@ static bool shows_damage(const struct mending *job, size_t start, const struct d
  * Damage can cancel out in a checksum and leave no sign. That is only ever suspected, and in a
  * valid EDID only where three bytes or more are all but surely wrong.
  */
-static bool hides_damage(const struct mending *job, size_t start, const struct diagnosis *d)
+static bool hides_damage(const struct mending *job, size_t start, const struct block_repair *d)
 {
 	const size_t changes = count_changes(job->mend->edid.bytes + start, d->bytes);
 
@@ -137,7 +137,7 @@ static bool hides_damage(const struct mending *job, size_t start, const struct d
 }
 
 /* An earlier dump of this very unit has its serial and date, if the stored checksum agrees. */
-static void recall_own(const struct mending *job, struct diagnosis *d)
+static void recall_own(const struct mending *job, struct block_repair *d)
 {
 	const uint8_t *own = job->pool->own;
 	uint8_t marks[EDID_BLOCK];
@@ -145,7 +145,8 @@ static void recall_own(const struct mending *job, struct diagnosis *d)
 
 	unique_mark(own, true, marks);
 	for (size_t at = 0; at < EDID_CHECKSUM; at++)
-		differing += own[at] == d->bytes[at] ? 0 : !marks[at] ? EDID_BLOCK : !d->lost[at];
+		if (own[at] != d->bytes[at])
+			differing += marks[at] ? !d->lost[at] : EDID_BLOCK;
 	if (!d->own_in_doubt || job->pool->own_count != 1 ||
 	    differing > (d->place_in_doubt ? DESCRIPTOR_TEXT_MAX : 1) || d->lost[EDID_CHECKSUM] ||
 	    own[EDID_CHECKSUM] != d->aligned[EDID_CHECKSUM])
@@ -171,10 +172,10 @@ static bool take_block(struct mending *job, size_t start)
 {
 	struct edid *edid = &job->mend->edid;
 	struct mended *block = &job->mend->blocks[start / EDID_BLOCK];
-	struct diagnosis *d = &block->diagnosis;
+	struct block_repair *d = &block->repair;
 	uint8_t bytes[EDID_BLOCK + BLOCK_MOST_STRAY] = { 0 };
-	const struct patient patient = { bytes, count_pushed_out(job), !start,
-					 extensions_shown(job), start ? edid->bytes : NULL };
+	const struct damaged_block damaged = { bytes, count_pushed_out(job), !start,
+					       extensions_shown(job), start ? edid->bytes : NULL };
 
 	memcpy(bytes, job->damaged->bytes + job->next,
 	       min_size(sizeof(bytes), job->size - job->next));
@@ -190,23 +191,23 @@ static bool take_block(struct mending *job, size_t start)
 
 	if (sound && (!job->pool->units || pool_find(job->pool, bytes, !start) != POOL_NONE))
 		return true;
-	if (!block_diagnose(job->pool, &patient, d))
+	if (!block_repair(job->pool, &damaged, d))
 		return false;
 
 	const bool shown = !sound || shows_damage(job, start, d);
 
 	if (!shown && !hides_damage(job, start, d)) {
-		*d = (struct diagnosis){ 0 };
+		*d = (struct block_repair){ 0 };
 		return true;
 	}
 	if (!start)
 		recall_own(job, d);
 	memcpy(edid->bytes + start, d->bytes, EDID_BLOCK);
-	block->evidence = d->sums ? EVIDENCE_CHECKSUM : EVIDENCE_DONOR;
+	block->basis = d->sums ? BASIS_CHECKSUM : BASIS_DONOR;
 	if (!shown || d->invented || (d->confidence < SURE && !d->agreed))
-		block->evidence = EVIDENCE_NONE;
+		block->basis = BASIS_NONE;
 	/* No guess switches an extension off. */
-	if (!start && block->evidence == EVIDENCE_NONE && !d->slip &&
+	if (!start && block->basis == BASIS_NONE && !d->slip &&
 	    d->bytes[EDID_EXTENSIONS] < bytes[EDID_EXTENSIONS] &&
 	    bytes[EDID_EXTENSIONS] <= EDID_PLAUSIBLE_EXTENSIONS) {
 		edid->bytes[EDID_EXTENSIONS] = bytes[EDID_EXTENSIONS];
@@ -217,7 +218,7 @@ static bool take_block(struct mending *job, size_t start)
 	    is_there(job, EDID_BLOCK) && is_sound_extension(job, EDID_BLOCK)) {
 		edid->bytes[EDID_EXTENSIONS] = (uint8_t)count_extensions(job);
 		edid_block_seal(edid->bytes);
-		block->evidence = EVIDENCE_NONE;
+		block->basis = BASIS_NONE;
 	}
 	follow_slip(job, d->slip);
 	return true;
@@ -252,18 +253,20 @@ static const struct donor *find_match(const struct mending *job, bool *rivals)
 /* A donor's block comes with no serial or date. It gets those that the unit has elsewhere. */
 static void give_identity(struct mend *m)
 {
-	static struct edid stamped;
+	struct edid stamped;
 	struct identity id;
 	struct error err;
 
 	identity_read(&m->edid, &id);
 	edid_copy(&stamped, &m->edid);
-	edit_apply(&stamped, &(struct edit){ .serial = &id.serial }, &err);
-	edit_apply(&stamped,
-		   &(struct edit){ .week = &(uint32_t){ id.week }, .year = &(uint32_t){ id.year } },
-		   &err);
+	edit_identity_alone(&stamped, &(struct identity_edit){ .serial = &id.serial }, &err);
+	edit_identity_alone(&stamped,
+			    &(struct identity_edit){ .week = &(uint32_t){ id.week },
+						     .year = &(uint32_t){ id.year } },
+			    &err);
 	if (id.serial_text[0])
-		edit_apply(&stamped, &(struct edit){ .serial_text = id.serial_text }, &err);
+		edit_identity_alone(&stamped,
+				    &(struct identity_edit){ .serial_text = id.serial_text }, &err);
 	for (size_t at = 0; at < m->edid.size; at += EDID_BLOCK) {
 		uint8_t *block = m->edid.bytes + at, marks[EDID_BLOCK];
 
@@ -271,11 +274,10 @@ static void give_identity(struct mend *m)
 			continue;
 		unique_mark(block, !at, marks);
 		for (size_t i = 0; i < EDID_BLOCK; i++)
-			if (marks[i])
-				block[i] = marks[i] != UNIQUE_TEXT || stamped.bytes[at + i] ?
-						   stamped.bytes[at + i] :
-					   marks[i - 1] == UNIQUE_TEXT ? ' ' :
-									 '\n';
+			if (marks[i] == UNIQUE_TEXT && !stamped.bytes[at + i])
+				block[i] = marks[i - 1] == UNIQUE_TEXT ? ' ' : '\n';
+			else if (marks[i])
+				block[i] = stamped.bytes[at + i];
 		displayid_seal(block);
 		edid_block_seal(block);
 	}
@@ -292,10 +294,9 @@ static bool fill_missing(const struct mending *job)
 			continue;
 		memcpy(m->edid.bytes + n * EDID_BLOCK, job->pool->blocks[donor->blocks[n]].bytes,
 		       EDID_BLOCK);
-		m->blocks[n].evidence = rivals || donor->units < UNITS_TO_AGREE ?
-						EVIDENCE_NONE :
-						EVIDENCE_AGREEMENT;
-		m->blocks[n].diagnosis.own_in_doubt = !n;
+		m->blocks[n].basis =
+			rivals || donor->units < UNITS_TO_AGREE ? BASIS_NONE : BASIS_AGREEMENT;
+		m->blocks[n].repair.own_in_doubt = !n;
 	}
 	if (donor)
 		give_identity(m);
@@ -310,9 +311,9 @@ static void set_count(struct mend *m, size_t size)
 	m->edid.size = size;
 	bytes[at] = (uint8_t)(size / EDID_BLOCK - 1);
 	edid_block_seal(bytes + at - at % EDID_BLOCK);
-	if (m->blocks[at / EDID_BLOCK].evidence != EVIDENCE_NONE)
-		m->blocks[at / EDID_BLOCK].evidence = EVIDENCE_DONOR;
-	m->blocks[at / EDID_BLOCK].diagnosis.suspicion[at % EDID_BLOCK] = 1;
+	if (m->blocks[at / EDID_BLOCK].basis != BASIS_NONE)
+		m->blocks[at / EDID_BLOCK].basis = BASIS_DONOR;
+	m->blocks[at / EDID_BLOCK].repair.suspicion[at % EDID_BLOCK] = 1;
 }
 
 /* A count that was sealed in too low shows only against a donor that has the next block too. */
@@ -320,7 +321,7 @@ static void try_higher_count(const struct mending *job)
 {
 	struct mend *m = job->mend;
 	const size_t size = m->edid.size;
-	const enum evidence evidence = m->blocks[0].evidence;
+	const enum repair_basis basis = m->blocks[0].basis;
 	bool rivals;
 
 	if (size > EDID_BLOCK || !is_there(job, size) || job->size < 2 * size ||
@@ -332,8 +333,8 @@ static void try_higher_count(const struct mending *job)
 	if (find_match(job, &rivals))
 		return;
 	set_count(m, size);
-	m->blocks[0].evidence = evidence;
-	m->blocks[0].diagnosis.suspicion[EDID_EXTENSIONS] = 0;
+	m->blocks[0].basis = basis;
+	m->blocks[0].repair.suspicion[EDID_EXTENSIONS] = 0;
 }
 
 /* Returns the offset of the first block that is missing, or SIZE_MAX without memory. */
@@ -358,14 +359,14 @@ static size_t take_blocks(struct mending *job)
 			at ? m->edid.bytes[EDID_EXTENSIONS] : (uint8_t)count_extensions(job);
 		m->edid.size = at + EDID_BLOCK;
 		m->blocks[at / EDID_BLOCK] =
-			(struct mended){ .evidence = EVIDENCE_NONE, .missing = true };
+			(struct mended){ .basis = BASIS_NONE, .missing = true };
 		first_missing = min_size(first_missing, at);
 		job->next += EDID_BLOCK;
 	}
 	return first_missing;
 }
 
-static size_t count_lost(const struct diagnosis *d)
+static size_t count_lost(const struct block_repair *d)
 {
 	size_t count = 0;
 
@@ -376,7 +377,7 @@ static size_t count_lost(const struct diagnosis *d)
 
 static void note_damage(void *damaged, const struct finding *finding)
 {
-	*(bool *)damaged |= finding->severity && strcmp(finding->kind, "truncated") != 0;
+	*(bool *)damaged |= finding->severity && finding->kind != KIND_TRUNCATED;
 }
 
 static bool is_only_cut_off(const struct edid *edid)
@@ -393,7 +394,7 @@ static void judge(const struct mending *job)
 	struct finding why;
 	bool rivals;
 
-	m->twin = find_match(job, &rivals);
+	m->equal_donor = find_match(job, &rivals);
 	m->usable = m->lacks ? is_only_cut_off(&m->edid) :
 			       !edid_validate(&m->edid, &(struct error){ 0 });
 	m->proven = !m->lacks;
@@ -403,15 +404,15 @@ static void judge(const struct mending *job)
 			pool_find(job->pool, m->edid.bytes + n * EDID_BLOCK, !n) != POOL_NONE;
 
 		/* What fills a large gap without a donor is made up. */
-		m->usable &= known || count_lost(&block->diagnosis) <= EDID_BLOCK / 4;
-		if (block->evidence == EVIDENCE_DONOR && !known)
-			block->evidence = EVIDENCE_NONE;
-		if (block->evidence && !m->twin &&
+		m->usable &= known || count_lost(&block->repair) <= EDID_BLOCK / 4;
+		if (block->basis == BASIS_DONOR && !known)
+			block->basis = BASIS_NONE;
+		if (block->basis && !m->equal_donor &&
 		    edid_is_garbled(m->edid.bytes, n * EDID_BLOCK, &why)) {
-			block->evidence = EVIDENCE_NONE;
-			m->usable &= strcmp(why.kind, "shifted") != 0;
+			block->basis = BASIS_NONE;
+			m->usable &= why.kind != KIND_SHIFTED;
 		}
-		m->proven &= block->evidence != EVIDENCE_NONE;
+		m->proven &= block->basis != BASIS_NONE;
 	}
 	m->proven &= m->usable;
 }

@@ -63,6 +63,14 @@ static void expect_descriptor(float (*of)[256], const uint8_t *d)
 	}
 }
 
+/* An unused standard timing is 01 01. */
+static float chance_of_filler(const uint8_t *base, size_t at)
+{
+	if (base[at ^ 1] != 1)
+		return 0.01F;
+	return at % 2 ? 0.99F : 0.9F;
+}
+
 static void expect_base(struct odds *odds, const uint8_t *base, size_t extensions)
 {
 	/* A donor with another header or version would be none. */
@@ -75,10 +83,7 @@ static void expect_base(struct odds *odds, const uint8_t *base, size_t extension
 	expect(odds->of[EDID_REVISION], 0, 2, 0.9999F);
 	expect(odds->of[EDID_REVISION], 3, 4, 0.98F);
 	for (size_t i = EDID_STANDARD; i < EDID_DESCRIPTORS; i++)
-		expect_value(odds->of[i], 1,
-			     base[i ^ 1] == 1 && i % 2 ? 0.99F :
-			     base[i ^ 1] == 1	       ? 0.9F :
-							 0.01F);
+		expect_value(odds->of[i], 1, chance_of_filler(base, i));
 	if (extensions == ODDS_UNKNOWN) {
 		expect(odds->of[EDID_EXTENSIONS], 0, 3, 0.999F);
 		expect(odds->of[EDID_EXTENSIONS], 0, 1, 0.9F);

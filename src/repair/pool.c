@@ -96,13 +96,13 @@ static bool shares_serial(const uint8_t *base, const uint8_t *marks, const uint8
 
 static void keep_if_own(struct pool *pool, const uint8_t *base, const uint8_t *marks)
 {
-	const uint8_t *patient = pool->patient->bytes;
+	const uint8_t *damaged = pool->damaged->bytes;
 
-	if (!shares_serial(base, marks, patient, UNIQUE_TEXT) &&
-	    !shares_serial(base, marks, patient, UNIQUE_NUMBER))
+	if (!shares_serial(base, marks, damaged, UNIQUE_TEXT) &&
+	    !shares_serial(base, marks, damaged, UNIQUE_NUMBER))
 		return;
 	/* The unit's other inputs have its serial too. */
-	if (base[EDID_INPUT] != patient[EDID_INPUT] ||
+	if (base[EDID_INPUT] != damaged[EDID_INPUT] ||
 	    (pool->own_count && !memcmp(pool->own, base, EDID_BLOCK)))
 		return;
 	pool->own_count++;
@@ -132,7 +132,7 @@ bool pool_add(struct pool *pool, const uint8_t *bytes, size_t size, const char *
 			return false;
 	}
 	new.whole = n == declared;
-	if (pool->patient)
+	if (pool->damaged)
 		keep_if_own(pool, bytes, pool->blocks[new.blocks[0]].marks);
 	*donor = pool_add_donor(pool, &new, source);
 	return *donor != POOL_NONE;

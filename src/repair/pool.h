@@ -34,8 +34,8 @@ struct pool {
 	uint64_t packs[16]; /* a mark of each pack that has been added */
 	size_t pack_count;
 
-	/* Set @patient before adding, and the base block of its own earlier dump is kept whole. */
-	const struct edid *patient;
+	/* Set @damaged before adding, and the base block of its own earlier dump is kept whole. */
+	const struct edid *damaged;
 	uint8_t own[EDID_BLOCK];
 	uint32_t own_count; /* above 1, different units share that serial */
 };

@@ -10,7 +10,7 @@
 #define NEGLIGIBLE 1e-6
 
 struct trial {
-	struct scales *scales;
+	struct candidate_set *set;
 	const struct damage_hypothesis *damage;
 	const struct odds *odds;
 	const struct pooled *donor;
@@ -42,7 +42,7 @@ static double weight_of(const struct trial *t, size_t at, uint8_t value)
 
 static struct candidate *candidate_of(const struct trial *t, double mass)
 {
-	struct scales *s = t->scales;
+	struct candidate_set *s = t->set;
 	struct candidate *lightest = s->candidates;
 	uint64_t key = 0;
 
@@ -64,10 +64,10 @@ static struct candidate *candidate_of(const struct trial *t, double mass)
 /* Credits the present bytes. */
 static struct candidate *credit(const struct trial *t, double mass)
 {
-	t->scales->total += mass;
+	t->set->total += mass;
 
 	struct candidate *c =
-		mass > 100 * NEGLIGIBLE * t->scales->total ? candidate_of(t, mass) : NULL;
+		mass > 100 * NEGLIGIBLE * t->set->total ? candidate_of(t, mass) : NULL;
 
 	if (!c)
 		return NULL;
@@ -108,7 +108,7 @@ static void settle(struct trial *t, double weight)
 
 	for (size_t at = 0; c && at < EDID_BLOCK; at++)
 		c->mends[at] += mends[at];
-	t->scales->total += weight * (t->several - t->several_own) / 256;
+	t->set->total += weight * (t->several - t->several_own) / 256;
 }
 
 /* Each set of suspects in turn has its second values. */
@@ -122,8 +122,7 @@ static void try_suspects(struct trial *t, double weight)
 
 		for (size_t n = 0; n < t->count; n++)
 			share *= set >> n & 1 ? t->ratios[t->suspects[n]] : 1;
-		if (share * (1 + t->several) < NEGLIGIBLE * t->scales->total ||
-		    share < 1e-10 * weight)
+		if (share * (1 + t->several) < NEGLIGIBLE * t->set->total || share < 1e-10 * weight)
 			continue;
 		for (size_t n = 0; n < t->count; n++)
 			t->bytes[t->suspects[n]] =
@@ -171,19 +170,18 @@ static void choose_suspects(struct trial *t)
 	}
 }
 
-void weigh(struct scales *scales, const struct damage_hypothesis *damage, const struct odds *odds,
-	   const uint8_t *marks, const struct pooled *donor, double variation, double weight)
+void weigh(struct candidate_set *set, const struct damage_hypothesis *damage,
+	   const struct odds *odds, const uint8_t *marks, const struct pooled *donor,
+	   double variation, double weight)
 {
-	struct trial t = { .scales = scales,
-			   .damage = damage,
-			   .odds = odds,
-			   .donor = donor,
-			   .variation = variation };
+	struct trial t = {
+		.set = set, .damage = damage, .odds = odds, .donor = donor, .variation = variation
+	};
 	double one = 0, one_own = 0;
 
 	weight *= damage->prior;
 	for (size_t at = 0; at < EDID_BLOCK; at++) {
-		t.marks[at] = marks[at] ? marks[at] : donor ? donor->marks[at] : UNIQUE_NONE;
+		t.marks[at] = !marks[at] && donor ? donor->marks[at] : marks[at];
 		rank(&t, at);
 		weight *= SCALE * t.weights[at];
 	}
@@ -207,6 +205,6 @@ void weigh(struct scales *scales, const struct damage_hypothesis *damage, const 
 			one_own += other;
 		}
 	}
-	if (weight * (1 + t.several) > NEGLIGIBLE * scales->total)
+	if (weight * (1 + t.several) > NEGLIGIBLE * set->total)
 		try_suspects(&t, weight);
 }

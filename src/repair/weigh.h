@@ -24,7 +24,7 @@ struct candidate {
 };
 
 /* Start at zero. */
-struct scales {
+struct candidate_set {
 	struct candidate candidates[WEIGH_MOST];
 	size_t count;
 	double total; /* with all the outcomes that are not listed */
@@ -35,5 +35,6 @@ struct scales {
  * of that block departs from the donor's with the chance @variation, and then follows @odds. With
  * no donor, the variation is 1.
  */
-void weigh(struct scales *scales, const struct damage_hypothesis *damage, const struct odds *odds,
-	   const uint8_t *marks, const struct pooled *donor, double variation, double weight);
+void weigh(struct candidate_set *set, const struct damage_hypothesis *damage,
+	   const struct odds *odds, const uint8_t *marks, const struct pooled *donor,
+	   double variation, double weight);

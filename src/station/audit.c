@@ -12,7 +12,7 @@ struct lookup {
 	uint32_t input;
 	struct serial *serial; /* the unit's, which the first input sets */
 	struct issued found, passed;
-	struct issued twin; /* another unit with its label */
+	struct issued same_label; /* another unit with its label */
 	struct edid *wanted;
 };
 
@@ -36,7 +36,7 @@ static enum status look_up(const struct ledger *ledger, void *context, struct er
 		return STATUS_OK;
 	return history_other_bearer(ledger,
 				    &(struct label){ l->passed.label, l->passed.label, NULL }, hash,
-				    &l->twin, err);
+				    &l->same_label, err);
 }
 
 static enum status ask(struct unit *unit, struct lookup *l)
@@ -98,10 +98,11 @@ static enum status check_identity(struct unit *unit, const struct lookup *l)
 	if (unit->scan && !is_its_label(unit, &l->passed))
 		return error_set(err, differs(unit, REASON_WRONG_LABEL),
 				 "the label '%.200s' is not that of the unit %s", unit->scan, name);
-	if (l->twin.passed && !serial_is_same(&l->twin.serial, l->serial))
+	if (l->same_label.passed && !serial_is_same(&l->same_label.serial, l->serial))
 		return error_set(err, differs(unit, REASON_LABEL_TAKEN),
 				 "the label '%.200s' of the unit %s has also passed on the unit %s",
-				 l->passed.label, name, serial_name(&l->twin.serial, names[1]));
+				 l->passed.label, name,
+				 serial_name(&l->same_label.serial, names[1]));
 	return STATUS_OK;
 }
 

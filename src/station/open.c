@@ -126,7 +126,7 @@ static enum status prepare(struct ledger *ledger, struct error *err)
 		warn_if_remote(ledger);
 	if (ledger_persist(ledger, tune, NULL, err) ||
 	    (version < LEDGER_VERSION && ledger_transact(ledger, schema_upgrade, &found, err))) {
-		if (!version || !strstr(err->cause, SQL_LOCKED))
+		if (!version || err->kind != ERROR_LOCKED)
 			return err->status;
 		error_prefix(err, "cannot migrate to schema 3");
 		return error_hint(err,

@@ -156,7 +156,7 @@ enum status order_check_revision(struct order *order, struct error *err)
 
 enum status order_check(struct order *order, struct error *err)
 {
-	static struct write_job job;
+	struct write_job job = { 0 };
 	struct serial longest = { .numbered = true, .number = order->last };
 	bool any_fuse = false;
 

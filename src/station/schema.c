@@ -102,7 +102,6 @@ enum status schema_upgrade(const struct ledger *ledger, void *found, struct erro
 	    !ledger_run(&slow, &(struct sql_query){ .text = TO_VERSION_3 }, err))
 		return STATUS_OK;
 	/* Each further try would stall the running stations again. */
-	return strstr(err->cause, SQL_LOCKED) ?
-		       error_reword(err, STATUS_NO_DEVICE, "%s", err->cause) :
-		       err->status;
+	return err->kind == ERROR_LOCKED ? error_reword(err, STATUS_NO_DEVICE, "%s", err->cause) :
+					   err->status;
 }

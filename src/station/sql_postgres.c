@@ -83,7 +83,7 @@ static enum status take_result(const PGconn *connection, const PGresult *result,
 	if (outcome == PGRES_COMMAND_OK || outcome == PGRES_TUPLES_OK)
 		return STATUS_OK;
 	if (state && !strcmp(state, "55P03"))
-		return error_set(err, STATUS_RETRY, SQL_LOCKED);
+		return error_set_kind(err, ERROR_LOCKED, STATUS_RETRY, SQL_LOCKED);
 	/* The connection, a deadlock, a shutdown, and an idle time-out. */
 	return explain(connection,
 		       !state || !strncmp(state, "08", 2) || !strncmp(state, "40", 2) ||

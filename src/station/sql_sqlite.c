@@ -32,7 +32,7 @@ static int wait_for_lock(void *deadline, int tries)
 static enum status explain(sqlite3 *db, struct error *err)
 {
 	if (lib.sqlite3_errcode(db) == SQLITE_BUSY)
-		return error_set(err, STATUS_RETRY, SQL_LOCKED);
+		return error_set_kind(err, ERROR_LOCKED, STATUS_RETRY, SQL_LOCKED);
 	return error_set(err, STATUS_NO_DEVICE, "%s", lib.sqlite3_errmsg(db));
 }
 

@@ -75,12 +75,15 @@ static const char *put_field(char text[TEXT_ROOM], const char *name, uint32_t se
 	if (*at == ':')
 		for (width = 0; *++at >= '0' && *at <= '9' && width < 10;)
 			width = 10 * width + (*at - '0');
-	snprintf(text + length, TEXT_ROOM - length,
-		 *at == 'X' ? "%0*X" :
-		 *at == 'x' ? "%0*x" :
-			      "%0*u",
-		 width,
-		 !strcmp(fields[n].name, "year") && width < 4 ? date.year % 100 : fields[n].value);
+
+	const uint32_t value =
+		!strcmp(fields[n].name, "year") && width < 4 ? date.year % 100 : fields[n].value;
+
+	if (*at == 'X')
+		snprintf(text + length, TEXT_ROOM - length, "%0*X", width, value);
+	else
+		snprintf(text + length, TEXT_ROOM - length, *at == 'x' ? "%0*x" : "%0*u", width,
+			 value);
 	at += *at == 'X' || *at == 'x' || *at == 'd';
 	return *at == '}' ? at : NULL;
 }
@@ -116,12 +119,14 @@ enum status stamp_text(struct serial *serial, const char *pattern, const char *s
 enum status stamp_image(struct edid *image, const struct serial *serial, struct date date,
 			struct error *err)
 {
-	const struct edit edit = { .serial = &(uint32_t){ serial->numbered ? serial->number : 0 },
-				   .week = &date.week,
-				   .year = &date.year,
-				   .serial_text = serial->text[0] ? serial->text : NULL };
+	const struct identity_edit edit = {
+		.serial = &(uint32_t){ serial->numbered ? serial->number : 0 },
+		.week = &date.week,
+		.year = &date.year,
+		.serial_text = serial->text[0] ? serial->text : NULL
+	};
 
-	return edit_apply(image, &edit, err);
+	return edit_identity_alone(image, &edit, err);
 }
 
 void stamp_unit_hash(const struct edid *contents, char hash[SHA256_HEX_SIZE])

@@ -419,10 +419,18 @@ static const char *message_of(const struct slot *slot)
 					 "";
 }
 
+static enum result result_of(const struct unit *unit)
+{
+	if (unit->status)
+		return RESULT_FAIL;
+	if (unit->allotment.reissued)
+		return RESULT_REISSUE;
+	return unit->allotment.known ? RESULT_KNOWN : RESULT_PASS;
+}
+
 static enum status record(const struct ledger *ledger, void *context, struct error *err)
 {
 	struct unit *unit = context;
-	const struct allotment *a = &unit->allotment;
 
 	if (confirm_rows(ledger, unit, err))
 		return err->status;
@@ -433,10 +441,7 @@ static enum status record(const struct ledger *ledger, void *context, struct err
 		struct attempt *attempt = &slot->attempt;
 
 		attempt->status = slot->status;
-		attempt->result = unit->status ? RESULT_FAIL :
-				  a->reissued  ? RESULT_REISSUE :
-				  a->known     ? RESULT_KNOWN :
-						 RESULT_PASS;
+		attempt->result = result_of(unit);
 		attempt->message = message_of(slot);
 		attempt->reason = unit->reason;
 		attempt->first_id = slot == unit->slots ? 0 : unit->slots->attempt.id;

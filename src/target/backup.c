@@ -1,6 +1,7 @@
 #include "target/backup.h"
 
 #include "base/file.h"
+#include "base/sha256.h"
 #include "base/text.h"
 #include "edid/blocks/identity.h"
 
@@ -143,6 +144,20 @@ enum status backup_save_file(const struct edid *edid, const void *data, size_t s
 		  strerror(-ret));
 	return error_hint(err,
 			  "name another file with -o, or set XDG_STATE_HOME to another folder");
+}
+
+int backup_save_unwritten(const struct edid *image, char path[PATH_MAX])
+{
+	char digest[SHA256_HEX_SIZE];
+	int ret = backup_directory(path, PATH_MAX - NAME_ROOM);
+
+	if (ret)
+		return ret;
+	snprintf(strchr(path, '\0'), NAME_ROOM / 2, "/unwritten");
+	ret = file_make_directories(path);
+	sha256_hex(image->bytes, image->size, digest);
+	snprintf(strchr(path, '\0'), NAME_ROOM / 2, "/%.12s.bin", digest);
+	return ret ? ret : file_replace(path, image->bytes, image->size);
 }
 
 void backup_settle(const struct backup *backup, const struct write_job *job, enum status status,

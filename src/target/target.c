@@ -4,6 +4,7 @@
 #include "core/eeprom.h"
 #include "core/power.h"
 #include "core/protection.h"
+#include "core/read.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -42,7 +43,7 @@ static enum status buses_of(const char *name, struct bus_list *buses, struct err
 		return STATUS_OK;
 	error_set(err, STATUS_NO_DEVICE, "the driver does not say which bus this connector has");
 	return error_hint(err,
-			  "MST and NVIDIA connectors do not: pick a bus from 'ddctool list'. "
+			  "pick a bus from 'ddctool list'. "
 			  "'ddctool convert %s' gives the kernel's copy, and 'ddctool override set "
 			  "%s FILE' replaces it",
 			  name, name);
@@ -88,12 +89,53 @@ static enum status open_bus(struct target *t, const char *name, uint32_t number,
 	return STATUS_OK;
 }
 
+/* Opens and reads one bus, and closes it again. The card stays awake. */
+static void read_candidate(struct target *t, struct pairing_bus *bus,
+			   const struct target_options *options)
+{
+	if (open_bus(t, "", bus->number, options, &bus->why))
+		return;
+
+	/* --chip is about one monitor, and this may be another. */
+	struct device device = t->device;
+
+	device.chip = NULL;
+	device.progress = NULL;
+	pairing_note_read(bus, &device, read_edid(&device, &bus->edid, &bus->why));
+	i2cdev_close(&t->i2cdev);
+}
+
+static enum status open_paired(struct target *t, const struct connector *c,
+			       const struct target_options *options, struct error *err)
+{
+	struct pairing pairing;
+	size_t index = 0;
+
+	pairing_list(&pairing, c->card, options->is_overridden);
+	for (size_t i = 0; i < pairing.bus_count; i++)
+		read_candidate(t, &pairing.buses[i], options);
+	t->paired =
+		!device_check_interrupt(&t->device, err) &&
+		pairing_match(&pairing, c->full, options->writes, &index, err) == PAIRING_FOUND &&
+		!open_bus(t, "", pairing.buses[index].number, options, err);
+	pairing_free(&pairing);
+	if (!t->paired)
+		return err->status;
+	memcpy(t->info.connector, c->full, sizeof(t->info.connector));
+	t->info.connected = c->connected;
+	return STATUS_OK;
+}
+
 /* Behind a passive DP++ adapter, the monitor is not on the connector's AUX bus but on its other. */
 static enum status open_i2cdev(struct target *t, const char *name,
 			       const struct target_options *options, struct error *err)
 {
+	struct connector connector;
 	struct bus_list buses;
 
+	if (options->is_overridden && connector_is_name(name) &&
+	    !connector_find(name, &connector, err) && pairing_suits(&connector))
+		return open_paired(t, &connector, options, err);
 	if (target_find_buses(name, &buses, err) ||
 	    open_bus(t, name, buses.numbers[0], options, err))
 		return err->status;

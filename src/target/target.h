@@ -3,6 +3,7 @@
 
 #include "core/device.h"
 #include "sim/sim.h"
+#include "target/pairing.h"
 #include "transport/bitbang.h"
 #include "transport/card.h"
 #include "transport/gpio.h"
@@ -26,6 +27,9 @@ struct target_options {
 	uint32_t speed_hz; /* 0: the default */
 	bool dry_run; /* nothing will be written */
 	bool force; /* open even a bus on which traffic can do harm */
+	bool writes; /* the search below is for a write, or for its dry run */
+	/* If set, the bus of a connector that names none is searched for; see pairing.h. */
+	override_test *is_overridden;
 	bool (*interrupted)(void);
 	void (*progress)(const char *step, size_t done, size_t total);
 };
@@ -33,6 +37,7 @@ struct target_options {
 struct target {
 	struct device device;
 	struct bus_info info; /* of an i2c-dev bus */
+	bool paired; /* the connector in @info was found by reading, and not in sysfs */
 	struct sim *sim; /* NULL unless simulated */
 	struct i2cdev i2cdev;
 	struct card_wake wake;
@@ -44,7 +49,7 @@ struct target {
 /* Whether @name has the form of a target, and not merely of a file. */
 bool target_is_named_by(const char *name);
 
-/* The i2c-dev buses that @name can stand for. */
+/* The i2c-dev buses that @name can stand for, as far as sysfs tells. */
 enum status target_find_buses(const char *name, struct bus_list *buses, struct error *err);
 
 /* @target must stay where it is until it is closed. Errors do not name it. */

@@ -161,10 +161,11 @@ enum connector_force connector_force_at_boot(const char *name)
 	const char *mode = strstr(line, key);
 	const int last = mode ? mode[strcspn(mode, ", \n") - 1] : 0;
 
-	return last == 'e' ? FORCE_ON :
-	       last == 'D' ? FORCE_DIGITAL :
-	       last == 'd' ? FORCE_OFF :
-			     FORCE_NONE;
+	if (last == 'e')
+		return FORCE_ON;
+	if (last == 'D')
+		return FORCE_DIGITAL;
+	return last == 'd' ? FORCE_OFF : FORCE_NONE;
 }
 
 enum connector_force connector_force(const struct connector *c)
@@ -173,10 +174,11 @@ enum connector_force connector_force(const struct connector *c)
 
 	if (!attribute_read(word, sizeof(word) - 1, DEBUG "/force", c->card, c->name))
 		return FORCE_UNKNOWN;
-	return text_starts_with(word, "on")	 ? FORCE_ON :
-	       text_starts_with(word, "digital") ? FORCE_DIGITAL :
-	       text_starts_with(word, "off")	 ? FORCE_OFF :
-						   FORCE_NONE;
+	if (text_starts_with(word, "on"))
+		return FORCE_ON;
+	if (text_starts_with(word, "digital"))
+		return FORCE_DIGITAL;
+	return text_starts_with(word, "off") ? FORCE_OFF : FORCE_NONE;
 }
 
 bool connector_has_debug_edid(const struct connector *c)
@@ -194,12 +196,26 @@ bool connector_is_read_once(const struct connector *c)
 	return c->driver->read_once & PORTS(c->port);
 }
 
+bool connector_is_displayport(const struct connector *c)
+{
+	return text_starts_with(c->name, "DP-") || text_starts_with(c->name, "eDP-");
+}
+
 bool connector_is_in_use(const struct connector *c)
 {
 	char word[16] = "";
 
 	attribute_read(word, sizeof(word) - 1, DRM "/%s/enabled", c->full);
 	return text_starts_with(word, "enabled");
+}
+
+/* An output that the desktop has put to sleep still counts as enabled. */
+bool connector_is_on(const struct connector *c)
+{
+	char power[16] = "";
+
+	attribute_read(power, sizeof(power) - 1, DRM "/%s/dpms", c->full);
+	return c->connected && connector_is_in_use(c) && text_starts_with(power, "On");
 }
 
 enum status connector_write_status(struct connector *c, const char *word, struct error *err)

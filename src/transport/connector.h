@@ -64,8 +64,14 @@ enum connector_force connector_force_at_boot(const char *name);
 /* Whether its driver is known to read the EDID only when the connector appears. */
 bool connector_is_read_once(const struct connector *connector);
 
+/* DP or eDP. */
+bool connector_is_displayport(const struct connector *connector);
+
 /* Whether a picture goes to it. */
 bool connector_is_in_use(const struct connector *connector);
+
+/* The same, and the desktop has not put it to sleep. */
+bool connector_is_on(const struct connector *connector);
 
 /* Writes @word to its status file, and updates @connected. */
 enum status connector_write_status(struct connector *connector, const char *word,

@@ -17,26 +17,45 @@ static bool is_named(const drmModeConnector *found, const char *name)
 	return !strcmp(own, name);
 }
 
+static struct driver_mode mode_of(const drmModeModeInfo *m)
+{
+	const bool interlaced = m->flags & DRM_MODE_FLAG_INTERLACE;
+	const uint64_t pixels = max_u64((uint64_t)m->htotal * m->vtotal, 1),
+		       millihertz = m->clock * (interlaced ? 2000000ULL : 1000000ULL) / pixels;
+
+	return (struct driver_mode){ m->hdisplay, m->vdisplay, m->clock, (uint32_t)millihertz,
+				     interlaced };
+}
+
+static void take_active(int fd, const drmModeConnector *found, struct driver_view *view)
+{
+	drmModeEncoder *encoder =
+		found->encoder_id ? drmModeGetEncoder(fd, found->encoder_id) : NULL;
+	drmModeCrtc *crtc =
+		encoder && encoder->crtc_id ? drmModeGetCrtc(fd, encoder->crtc_id) : NULL;
+
+	if (crtc && crtc->mode_valid)
+		view->active = mode_of(&crtc->mode);
+	drmModeFreeCrtc(crtc);
+	drmModeFreeEncoder(encoder);
+}
+
 static void take(int fd, const drmModeConnector *found, struct driver_view *view)
 {
 	view->has_rates = true;
 	view->count = min_size((size_t)found->count_modes, DRIVER_MOST_MODES);
-	for (size_t n = 0; n < view->count; n++) {
-		const drmModeModeInfo *m = &found->modes[n];
-		const bool interlaced = m->flags & DRM_MODE_FLAG_INTERLACE;
-
-		view->modes[n] = (struct driver_mode){ m->hdisplay, m->vdisplay, m->clock,
-						       m->clock * (interlaced ? 2e3 : 1e3) /
-							       m->htotal / m->vtotal,
-						       interlaced };
-	}
+	for (size_t n = 0; n < view->count; n++)
+		view->modes[n] = mode_of(&found->modes[n]);
+	take_active(fd, found, view);
 	for (int n = 0; n < found->count_props; n++) {
 		drmModePropertyRes *property = drmModeGetProperty(fd, found->props[n]);
 
-		if (property && found->prop_values[n]) {
-			view->vrr_capable |= !strcmp(property->name, "vrr_capable");
-			view->link_failed |= !strcmp(property->name, "link-status");
+		if (property && !strcmp(property->name, "vrr_capable")) {
+			view->has_vrr_property = true;
+			view->vrr_capable = found->prop_values[n];
 		}
+		if (property && !strcmp(property->name, "link-status"))
+			view->link_failed = found->prop_values[n];
 		drmModeFreeProperty(property);
 	}
 }

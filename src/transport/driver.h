@@ -7,15 +7,16 @@
 
 struct driver_mode {
 	uint32_t width, height, clock_khz;
-	double hz;
+	uint32_t millihertz;
 	bool interlaced;
 };
 
 struct driver_view {
 	struct driver_mode modes[DRIVER_MOST_MODES];
 	size_t count;
+	struct driver_mode active; /* the mode in use; all 0 if there is none, or it is unknown */
 	bool has_rates; /* false if /dev/dri is closed, and sysfs gave the sizes alone */
-	bool vrr_capable, link_failed;
+	bool has_vrr_property, vrr_capable, link_failed;
 };
 
 void driver_read(const struct connector *connector, struct driver_view *view);

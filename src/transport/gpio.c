@@ -109,11 +109,16 @@ static enum status find_label(struct gpio *g, const char *label, struct error *e
 				       "gpiodetect lists the GPIO chips, with their labels");
 }
 
+static const char *prefix_for(const char *name)
+{
+	if (text_to_u32(name, UINT32_MAX, &(uint32_t){ 0 }))
+		return "/dev/gpiochip";
+	return strchr(name, '/') ? "" : "/dev/";
+}
+
 static enum status open_chip(struct gpio *g, const char *name, struct error *err)
 {
-	const char *prefix = text_to_u32(name, UINT32_MAX, &(uint32_t){ 0 }) ? "/dev/gpiochip" :
-			     strchr(name, '/')				     ? "" :
-									       "/dev/";
+	const char *prefix = prefix_for(name);
 
 	if (!*name || strchr(name, '='))
 		return error_set(err, STATUS_USAGE,

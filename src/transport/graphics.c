@@ -13,35 +13,65 @@
 #define HDMI PORTS(PORT_HDMI)
 #define MST PORTS(PORT_MST)
 
+static const char no_frl[] = "It has no fixed rate link (HDMI 2.1) on this port.",
+		  amdgpu_frl[] = "It has no fixed rate link (HDMI 2.1) before Linux 7.2, and then "
+				 "only with bit 0x400 set in amdgpu.dcfeaturemask.",
+		  pi_3[] = "A Raspberry Pi before the 4 goes no faster.",
+		  pi_4[] = "A Raspberry Pi 4 goes faster only with hdmi_enable_4kp60=1 in "
+			   "config.txt, on the port HDMI0.";
+
 /* clang-format off */
+#define VC4(...) { "vc4-drm", REREAD_BY_PROBE, ANNOUNCE_BY_FORCE, .names_buses = true, .read_once = PANEL, \
+		   .ignores = IGNORES_NO_HDMI_BLOCK, __VA_ARGS__ }
+#define CONSOLE(name, ...) { name, REREAD_BY_PROBE, .is_console = true, __VA_ARGS__ }
+
 static const struct graphics_driver drivers[] = {
 	/* Forcing it off drops the kernel's copy, and no probe brings that back. */
-	{ "amdgpu", REREAD_BY_PLUG, ANNOUNCE_BY_PLUG, .pins_copy = true, .names_buses = true,
-	  .read_once = PANEL | MST, .vrr = PANEL | DP | MST | HDMI, .pci_vendor = 0x1002 },
+	{ "amdgpu", REREAD_BY_PLUG, ANNOUNCE_BY_PLUG, .pins_copy = true, .drops_to_6_bits = true, .names_buses = true,
+	  .read_once = PANEL | MST, .vrr = PANEL | DP | HDMI, .hdmi_vrr = HDMI_VRR_FREESYNC,
+	  .ignores = IGNORES_SINK_LIMIT,
+	  .pci_vendor = 0x1002, .refuses = REFUSES_INTERLACED, .hdmi_limit = { 600, amdgpu_frl } },
 	{ "i915", REREAD_BY_PROBE, ANNOUNCE_BY_FORCE, .names_buses = true,
-	  .read_once = PANEL, .vrr = PANEL | DP },
+	  .read_once = PANEL, .vrr = PANEL | DP, .pci_vendor = 0x8086, .drops_to_6_bits = true,
+	  .hdmi_limit = { 600, no_frl } },
 	{ "xe", REREAD_BY_PROBE, ANNOUNCE_BY_FORCE, .names_buses = true,
-	  .read_once = PANEL, .vrr = PANEL | DP },
+	  .read_once = PANEL, .vrr = PANEL | DP, .pci_vendor = 0x8086, .drops_to_6_bits = true,
+	  .hdmi_limit = { 600, no_frl } },
 	{ "nvidia", REREAD_BY_PROBE, ANNOUNCE_BY_FORCE, .vrr = PANEL | DP | HDMI,
+	  .hdmi_vrr = HDMI_VRR_FORUM, .keeps_plug_edid = DP, .pci_vendor = 0x10de,
+	  .refuses = REFUSES_INTERLACED, .ignores = IGNORES_SINK_LIMIT | IGNORES_INFERRED_MODES | IGNORES_DP_RANGE,
 	  .first_kernel = "6.2", .needs = "driver 535 or later and nvidia-drm.modeset=1" },
-	{ "nouveau", REREAD_BY_PROBE, ANNOUNCE_BY_FORCE, .read_once = PANEL },
-	{ "vc4-drm", REREAD_BY_PROBE, ANNOUNCE_BY_FORCE, .names_buses = true, .read_once = PANEL },
+	{ "nouveau", REREAD_BY_PROBE, ANNOUNCE_BY_FORCE, .read_once = PANEL, .pci_vendor = 0x10de,
+	  .drops_to_6_bits = true, .refuses = REFUSES_420, .hdmi_limit = { 600, no_frl } },
+	VC4(.soc = "brcm,bcm283", .refuses = REFUSES_420, .hdmi_limit = { 162, pi_3 }),
+	VC4(.soc = "brcm,bcm2712", .refuses = REFUSES_420, .hdmi_limit = { 600, no_frl }),
+	VC4(.refuses = REFUSES_ODD_TIMINGS | REFUSES_420, .hdmi_limit = { 340, pi_4 }),
 	/* Newer kernels' bochs does read again, so an override is still tried. */
-	{ "bochs-drm", REREAD_BY_PROBE, ANNOUNCE_NEVER, .read_once = ALL_PORTS },
-	{ "virtio-pci", REREAD_BY_PROBE, ANNOUNCE_NEVER, .read_once = ALL_PORTS },
-	{ "virtio_gpu", REREAD_BY_PROBE, ANNOUNCE_NEVER, .read_once = ALL_PORTS },
+	CONSOLE("bochs-drm", .announce = ANNOUNCE_NEVER, .read_once = ALL_PORTS),
+	CONSOLE("virtio-pci", .announce = ANNOUNCE_NEVER, .read_once = ALL_PORTS),
+	CONSOLE("virtio_gpu", .announce = ANNOUNCE_NEVER, .read_once = ALL_PORTS),
+	CONSOLE("cirrus", ), CONSOLE("cirrus-qemu", ), CONSOLE("qxl", ), CONSOLE("vmwgfx", ),
+	CONSOLE("vboxvideo", ), CONSOLE("hyperv_drm", ),
+	CONSOLE("ast", .names_buses = true), CONSOLE("mgag200", .names_buses = true),
+	CONSOLE("hibmc-drm", .names_buses = true),
 	{ NULL, REREAD_BY_PROBE, ANNOUNCE_BY_FORCE, .names_buses = true,
 	  .read_once = PANEL, .vrr = ALL_PORTS },
 };
 /* clang-format on */
 
-const struct graphics_driver *graphics_driver_find(const char *name)
+const struct graphics_driver *graphics_driver_on(const char *name, const char *soc)
 {
 	const struct graphics_driver *driver = drivers;
 
-	while (driver->name && strcmp(driver->name, name) != 0)
+	while (driver->name && (strcmp(driver->name, name) != 0 ||
+				(driver->soc && !text_starts_with(soc, driver->soc))))
 		driver++;
 	return driver;
+}
+
+const struct graphics_driver *graphics_driver_find(const char *name)
+{
+	return graphics_driver_on(name, "");
 }
 
 static bool needs_a_plug(const char *device)

@@ -271,3 +271,12 @@ void i2cdev_close(struct i2cdev *dev)
 	close(dev->fd);
 	dev->fd = -1;
 }
+
+size_t i2cdev_longest_read(const struct i2cdev *dev)
+{
+	size_t i = dev->read_way;
+
+	while (i + 1 < COUNT_OF(ways) && !(dev->functions & ways[i].read_function))
+		i++;
+	return ways[i].max_length;
+}

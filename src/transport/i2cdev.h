@@ -18,3 +18,6 @@ struct i2cdev {
 enum status i2cdev_open(struct i2cdev *dev, const char *path, const struct bus_info *info,
 			uint8_t address, struct error *err);
 void i2cdev_close(struct i2cdev *dev);
+
+/* The most bytes that a read is known to take in one piece, going by the reads so far. */
+size_t i2cdev_longest_read(const struct i2cdev *dev);

@@ -38,9 +38,7 @@ static inline uint64_t pacer_due(const struct pacer *p, uint64_t done_at, uint64
 {
 	const uint64_t most = p->call_ns - p->call_ns / 4;
 	/* The first calls are slow, and no measure of those to come. */
-	const uint64_t credit = p->calls < 32		    ? 0 :
-				most < PACER_MOST_CREDIT_NS ? most :
-							      PACER_MOST_CREDIT_NS;
+	const uint64_t credit = p->calls < 32 ? 0 : min_u64(most, PACER_MOST_CREDIT_NS);
 
 	return done_at + (interval_ns > credit ? interval_ns - credit : 0);
 }

@@ -6,6 +6,7 @@
 #include <glob.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static const struct {
@@ -53,6 +54,27 @@ void sysfs_describe_bus(uint32_t number, struct bus_info *info)
 		if (text_starts_with(info->adapter, roles[i].prefix))
 			info->role = roles[i].role;
 	find_connector_of(info);
+}
+
+bool sysfs_bus_is_of_card(uint32_t number, uint32_t card)
+{
+	char bus_path[64], card_path[64];
+	struct stat parent, device;
+
+	snprintf(bus_path, sizeof(bus_path), "/sys/bus/i2c/devices/i2c-%u/..", number);
+	snprintf(card_path, sizeof(card_path), CONNECTOR_SYSFS "/card%u/device", card);
+	return !stat(bus_path, &parent) && !stat(card_path, &device) &&
+	       parent.st_ino == device.st_ino;
+}
+
+/* sysfs counts its inode numbers up. */
+uint64_t sysfs_bus_instance(uint32_t number)
+{
+	char path[64];
+	struct stat st;
+
+	snprintf(path, sizeof(path), "/sys/bus/i2c/devices/i2c-%u", number);
+	return stat(path, &st) ? 0 : st.st_ino;
 }
 
 bool sysfs_is_memory_module(uint32_t number, uint8_t address)

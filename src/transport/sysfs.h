@@ -23,6 +23,12 @@ bool sysfs_has_i2c_dev(void);
 /* Fills in what is known of bus @number, which may be nothing. */
 void sysfs_describe_bus(uint32_t number, struct bus_info *info);
 
+/* Whether bus @number is a child of the graphics device behind DRM card @card. */
+bool sysfs_bus_is_of_card(uint32_t number, uint32_t card);
+
+/* A number that no earlier or later bus has in this boot, or 0. */
+uint64_t sysfs_bus_instance(uint32_t number);
+
 /* Whether the kernel takes the device at @address for a memory module's SPD. */
 bool sysfs_is_memory_module(uint32_t number, uint8_t address);
 

@@ -98,7 +98,7 @@ static bool report(const struct tally *t, size_t number)
 
 static void show_flaw(void *line, const struct finding *finding)
 {
-	printf("# %s: %s at 0x%zx: %s\n", (const char *)line, finding->kind, finding->offset,
+	printf("# %s: %s at 0x%zx: %s\n", (const char *)line, finding->name, finding->offset,
 	       finding->text);
 }
 

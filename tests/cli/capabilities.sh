@@ -164,4 +164,14 @@ test_each_recipe_runs() {
 	gives '.desktop.hdr' convert oled.bin
 }
 
+test_audio_on_an_hdmi_input_needs_hdmis_block() {
+	local interface
+	expect 0 create --port dp --add-mode 1920x1080@60 --audio stereo -o dp
+	for interface in hdmi-a hdmi-b displayport; do
+		expect 0 edit dp --set input.interface=$interface -o input
+		expect 0 edit input --audio stereo -f yaml
+		if [ $interface = displayport ]; then lacks out physical_address; else has out physical_address; fi
+	done
+}
+
 run_tests

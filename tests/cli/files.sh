@@ -188,7 +188,7 @@ test_an_output_file_is_replaced_whole_or_not_at_all() {
 	chmod 640 real
 	ln -s real link
 	(
-		ulimit -f 1
+		limit_files 1
 		expect 1 convert edid -o link
 	)
 	has real precious

@@ -24,7 +24,7 @@ test_each_command_has_a_page_with_its_options() {
 
 test_the_pages_are_clean() {
 	command -v mandoc >/dev/null || skip 'mandoc is not installed'
-	mandoc -T lint "$PAGES"/*.1 "$top"/man/*.[57] >out || fail "$(cat out)"
+	mandoc -T lint "$PAGES"/*.[15] "$top"/man/*.[57] >out || fail "$(cat out)"
 }
 
 # Each example that needs no hardware gives exit 0, or the code in its "# exit" comment.
@@ -35,6 +35,7 @@ test_the_examples_run() {
 		# Without -r, read joins lines that end in a backslash.
 		# shellcheck disable=SC2162
 		while read line; do
+			line=${line/sudo ddctool read \/dev\/i2c-3/ddctool read sim:demo}
 			[[ $line = '$ '* && ! $line =~ /dev/i2c|gpio:|HDMI-|diagnose|xrandr|sudo|git\ clone|pack\ EDID ]] || continue
 			if [[ $line = *"<<'END'" ]]; then
 				while [[ $line != *$'\nEND' ]] && IFS= read -r more; do line+=$'\n'$more; done
@@ -48,6 +49,51 @@ test_the_examples_run() {
 		done < <(plain "$page")
 	done
 	((ran > 30)) || fail "only $ran examples ran"
+}
+
+# In a block of README.md that starts with the line $1, the lines that are no command.
+shown_after() { awk -v first="$1" '$0 == first { on = 1 } /^```/ { on = 0 } on && !/^\$ /' "$top/README.md"; }
+
+test_the_readme_shows_real_output() {
+	expect 6 diagnose --from "$top/tests/stored/evidence-1/stale-copy.json"
+	shown_after '$ sudo ddctool diagnose' | diff - <(cat out err)
+	ddctool read sim:demo -o edid.bin
+	ddctool edit edid.bin --name Office -o new.bin 2>edited
+	cp edid.bin chip
+	expect 0 write sim:24c02,file=chip new.bin --yes
+	# The README has a bus for its target, and leaves out the lines on the backup.
+	shown_after '$ sudo ddctool read /dev/i2c-3 -o edid.bin' | sed 's|/dev/i2c-3|sim:24c02,file=chip|' |
+		diff - <(cat edited && sed '/^backup:/d; s/^to undo:.*/.../' err)
+}
+
+test_the_yaml_page_lists_every_field() {
+	local name
+	plain "$PAGES/ddctool-yaml.5" >page
+	# What can stand in two places is listed once.
+	ddctool __complete edit x --set '' | sed -n 's/=$//p' |
+		grep -vE '^displayid\.cta_data\.|^cta\.(timing\.|name$|serial_text$|text$|range_limits|standard_timings|cvt_codes|established)' >paths
+	(($(wc -l <paths) > 400)) || fail "only $(wc -l <paths) fields"
+	! grep -vxFf page paths || fail 'the page lacks these fields'
+	# The keys once more, from the source of the tables and not from the program.
+	grep -rhoE '\b(NUMBER|SPLIT|FLAGS?|FROM|CHECKSUM)\("[a-z0-9_]+", [^F]' "$top/src/edid/fields" | cut -d '"' -f 2 | sort -u >keys
+	(($(wc -l <keys) > 150)) || fail "only $(wc -l <keys) keys"
+	while read -r name; do
+		# The only value of a list's element or of a block needs no key.
+		[[ $name =~ ^(vic|code|mode|places|spaces)$ ]] || has page "\b$name\b"
+	done <keys
+	tr '\n' ' ' <page >text
+	has text ' cta.hdmi.max_tmds_mhz A number from 0 to 1275 in steps of 5\.'
+	has text ' cta.hdr_static.transfer A list of any of sdr, hdr-gamma, pq, hlg\.'
+	has text ' input.interface One of undefined, dvi, hdmi-a, hdmi-b, mddi, displayport\.'
+	has text ' gamma A number from 1 to 3.54 in steps of 0.01, or unspecified\.'
+}
+
+test_the_yaml_example_conforms() {
+	command -v edid-decode >/dev/null || skip 'edid-decode is not installed'
+	plain "$top/man/ddctool-yaml.5" | sed -n '/^edid_yaml: 1/,/^\.EE/{/^\.EE/q;p}' >example.yaml
+	expect 0 convert example.yaml -o example.bin
+	edid-decode --check example.bin >out || fail "$(tail out)"
+	has out 'conformity: PASS'
 }
 
 by_bash() {

@@ -73,6 +73,7 @@ test_a_trace_that_cannot_be_saved_stops_before_the_chip() {
 
 test_a_read_after_a_killed_write_stores_nothing() {
 	local chip=sim:24c02,file=chip,lines=keep at=0 command
+	only_in_whole
 	mksample edid 2 1 >old
 	mksample edid 2 2 >new
 	# Steps on to the first kill that leaves data in the page latch.

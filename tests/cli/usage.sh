@@ -69,6 +69,28 @@ test_swapped_operands() {
 	expect 0 verify sim:24c02,file=chip 3
 }
 
+test_the_commands_of_ddcutil_point_to_it() {
+	local words
+	for words in 'getvcp 10' 'setvcp 10 50' detect capabilities '--bus 3 getvcp 10' '-d 1 setvcp 60 0x11' 'detect --help'; do
+		# shellcheck disable=SC2086
+		expect 2 $words
+		has err "^hint: try 'ddcutil [a-z]+'"
+	done
+}
+
+test_the_options_of_edit_are_grouped() {
+	expect 0 edit --help
+	equal "$(grep -A1 '^Modes:' out | grep -o -- '--[a-z-]*')" --add-mode
+	equal "$(sed -n '/^Buses/,/^$/s/^  \(-., \|    \)\(--[a-z]*\) .*/\2/p' out | xargs)" '--chip --pins --speed --trace --force'
+	equal "$(grep ':$' out | tail -n 2 | cut -c 1-5 | xargs)" 'Buses Examp'
+}
+
+test_the_hint_for_a_protected_chip_starts_with_the_command() {
+	ddctool read sim:demo -o new.bin
+	expect 5 write sim:24c02,wp=1 new.bin --yes
+	has err '^hint: sudo ddctool override set CONNECTOR new.bin  # .*WP \(pin 7\)'
+}
+
 test_a_full_disk_is_an_error() {
 	local status=0
 	ddctool read sim:demo >/dev/full 2>err || status=$?

@@ -10,17 +10,40 @@ refuses() {
 	has err "line ${1%:*}, column ${1#*:}: .*$2"
 }
 
+# The keys of a YAML file that stand for bytes which no field explains.
+unexplained() { grep -oE 'raw:|checksum|length' "$1" | sort | xargs; }
+
 test_each_sample_has_its_expected_text() {
 	local sample
 	for sample in "$samples"/*.yaml; do
 		expect 0 convert "$sample" -o edid
 		expect 0 convert edid -f yaml -o text.yaml
-		lacks text.yaml 'raw:|checksum|length'
+		same <(ddctool convert "${sample%.yaml}.hex") edid
+		equal "$(unexplained text.yaml)" "$(unexplained "$sample")"
 		expect 0 convert text.yaml
 		same out edid
 		expect 0 info edid
 		grep -v '^Maker' out | diff - "${sample%.yaml}.txt"
 	done
+}
+
+# The kinds of block in a file that ddctool wrote, as ddctool-yaml(5) names them.
+kinds_in() {
+	awk -F '[ :]+' '/^[a-z]/ { list = $1 } /^      [a-z]/ { inner = $2 }
+		/^  - [a-z]/ { print ($3 == "other" ? list "." : "") $3; block = $3 }
+		/^        - [a-z]/ { print (inner == "data" ? block "." : "") $3 }'
+}
+
+test_each_kind_of_block_has_a_sample() {
+	local sample
+	for sample in "$samples"/*.yaml; do
+		ddctool convert "$sample" -f yaml | kinds_in
+	done >sampled
+	# The build makes the page's subheadings from the tables.
+	sed -n '/^.SS base/d; s/^\.SS //p' "$PAGES/ddctool-yaml.5" >kinds
+	(($(wc -l <kinds) > 46)) || fail "only $(wc -l <kinds) kinds"
+	printf '%s.other\n' descriptors extensions cta displayid >>kinds
+	! grep -vxFf sampled kinds || fail 'these kinds have no sample in tests/samples'
 }
 
 test_damage_and_noise_come_back() {

@@ -1,6 +1,6 @@
 /* libFuzzer's entry: the readers, and all that parses or changes what they deliver. */
+#include "edid/blocks/byte_name.h"
 #include "edid/blocks/contents.h"
-#include "edid/blocks/field.h"
 #include "edid/blocks/identity.h"
 #include "edid/blocks/inspect.h"
 #include "edid/blocks/reseal.h"
@@ -35,23 +35,23 @@ static void check_timing(void *context, const struct timing *timing)
 
 static void check_edit(struct edid *edid)
 {
-	const struct edit edit = { .serial = &(uint32_t){ 7 },
-				   .year = &(uint32_t){ 2030 },
-				   .maker = "ABC",
-				   .name = "Thirteen long",
-				   .serial_text = "S" };
+	const struct identity_edit edit = { .serial = &(uint32_t){ 7 },
+					    .year = &(uint32_t){ 2030 },
+					    .maker = "ABC",
+					    .name = "Thirteen long",
+					    .serial_text = "S" };
 	static struct edid before;
 	struct identity identity;
 	struct error err;
 
 	edid_set(&before, edid->bytes, edid->size);
-	if (edit_apply(edid, &edit, &err))
+	if (edit_identity_alone(edid, &edit, &err))
 		return;
 	identity_read(edid, &identity);
 	require(identity.serial == 7);
 	for (size_t at = 0; at < edid->size; at += EDID_BLOCK)
 		require(edid_block_sums(edid->bytes + at) == edid_block_sums(before.bytes + at));
-	for (struct field_change change = { 0 }; field_next_change(&before, edid, &change);)
+	for (struct byte_run change = { 0 }; byte_next_run(&before, edid, &change);)
 		require(change.size > 0);
 }
 
@@ -92,7 +92,7 @@ static void check_mend(const struct load *load)
 {
 	static struct edid damaged;
 	static struct mend mend;
-	struct pool pool = { .patient = &damaged };
+	struct pool pool = { .damaged = &damaged };
 	struct error err;
 
 	edid_set(&damaged, load->edid.bytes, load->edid.size + load->spare);

@@ -4,7 +4,11 @@ set -euo pipefail
 build=$(realpath "$1")
 shift
 PATH=$build:$build/tests:$PATH
-mkdir -p "$build/fuzz/corpus"
+mkdir -p "$build"/fuzz/{corpus,evidence}
+# With its digest, a changed file would be refused at once.
+for sample in "$(dirname "$0")"/../stored/evidence-*/*.json; do
+	jq -c 'del(.sha256)' "$sample" >"$build/fuzz/evidence/$(basename "$sample")"
+done
 cp "$(dirname "$0")"/../samples/*.yaml "$build/fuzz/corpus"
 cd "$build/fuzz"
 
@@ -29,3 +33,4 @@ done
 iconv -t UTF-16 corpus/one.hex >corpus/one.utf16
 # Instrumented, a repair of garbage takes twenty times as long as otherwise.
 fuzz_load -max_len=4096 -timeout=60 "$@" corpus
+fuzz_evidence -max_len=8192 -timeout=60 "$@" evidence

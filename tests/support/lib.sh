@@ -12,6 +12,9 @@ skip() {
 	exit 0
 }
 
+# Leaves the rest of a test to the suite "whole".
+only_in_whole() { [ -z "${SAMPLE:-}" ] || skip 'it runs in the suite "whole"'; }
+
 # expect CODE ARGUMENT...: runs ddctool, with its output in the files out and err.
 expect() {
 	local want=$1 got=0
@@ -32,6 +35,8 @@ json() {
 	local file=${2:-out}
 	# jq 1.6 succeeds on empty input, whatever the condition.
 	has "$file" '[^[:space:]]'
+	# gojq starts seven times as fast as jq 1.6, which has the last word where it is missing or fails.
+	! gojq -e "$1" "$file" >/dev/null 2>&1 || return 0
 	jq -e "$1" "$file" >/dev/null || fail "not $1 in: $(head -c 2000 "$file")"
 }
 
@@ -41,6 +46,12 @@ poke() {
 	shift 2
 	printf '%b' "$(printf '\\x%s' "$@")" |
 		dd of="$file" bs=1 seek=$((offset)) conv=notrunc 2>/dev/null
+}
+
+# limit_files KIB. gcov's counts would be cut off too, so they are thrown away.
+limit_files() {
+	export GCOV_PREFIX=/dev/null GCOV_ERROR_FILE=/dev/null
+	ulimit -f "$1"
 }
 
 # Runs the restore command that the last write printed.
@@ -61,6 +72,9 @@ await() {
 	fail "never came true: $*"
 }
 
+# A suite may define its own.
+after_test() { :; }
+
 run_tests() {
 	local name count=0 failed=0 root status
 	root=$(mktemp -d)
@@ -74,6 +88,7 @@ run_tests() {
 			cd "$root/$name"
 			export XDG_STATE_HOME=$PWD/state XDG_DATA_HOME=$PWD/data XDG_DATA_DIRS=$PWD/data SUDO_USER=''
 			"$name"
+			after_test "$name"
 		) >"$root/log" 2>&1 </dev/null
 		status=$?
 		if [ "$status" != 0 ]; then

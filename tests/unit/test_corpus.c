@@ -28,8 +28,10 @@ static void edit_and_repair(void)
 		ck_assert(edid_validate(&job.image, &err));
 		return;
 	}
-	assert_status(edit_apply(&got, &(struct edit){ .serial = &(uint32_t){ 7 }, .maker = "ABC" },
-				 &err),
+	assert_status(edit_identity_alone(
+			      &got,
+			      &(struct identity_edit){ .serial = &(uint32_t){ 7 }, .maker = "ABC" },
+			      &err),
 		      STATUS_OK);
 	assert_status(edid_validate(&got, &err), STATUS_OK);
 }

@@ -17,7 +17,7 @@ START_TEST(from_every_bit_whatever_the_ninth)
 	static const char *const ninth[] = { "0", "1", "hold", "random" };
 	char spec[64];
 
-	for (uint32_t bit = 0; bit < SIM_DDC1_BITS; bit++) {
+	for (uint32_t bit = 0; bit < SIM_DDC1_BITS; bit += sample_stride()) {
 		sample_edid(&held, 1, bit * 0x01010101U);
 		snprintf(spec, sizeof(spec), "%s,start-bit=%u,ninth=%s", sim_parts[bit % 6].name,
 			 bit, ninth[_i]);
@@ -48,7 +48,7 @@ START_TEST(a_second_supply_neither_shifts_nor_ends_the_stream)
 
 	sample_edid(&held, 1, 1);
 	held.bytes[0x30] ^= (uint8_t)_i;
-	for (uint32_t bit = 0; bit < SIM_DDC1_BITS; bit += 3) {
+	for (uint32_t bit = 0; bit < SIM_DDC1_BITS; bit += 3 * sample_stride()) {
 		snprintf(spec, sizeof(spec), "st24lc21,start-bit=%u,vcc=gpio,second-supply=1", bit);
 		expect_dump(spec, _i ? STATUS_INVALID : STATUS_OK);
 		ck_assert_int_eq(target.sim->board.eeprom.mode, SIM_MODE_DDC1);

@@ -41,16 +41,16 @@ START_TEST(identity_changes_wherever_it_stands)
 					  "0123456789abc"
 					  "ABC\x34\x12\4\3\2\1";
 	const uint8_t *id = make_everywhere(_i ? 121 : 48);
-	const struct edit edit = { &(uint32_t){ 0x01020304 },
-				   &(uint32_t){ 0x1234 },
-				   &(uint32_t){ 7 },
-				   &(uint32_t){ 2030 },
-				   "abc",
-				   "Newer",
-				   "X-42" };
+	const struct identity_edit edit = { &(uint32_t){ 0x01020304 },
+					    &(uint32_t){ 0x1234 },
+					    &(uint32_t){ 7 },
+					    &(uint32_t){ 2030 },
+					    "abc",
+					    "Newer",
+					    "X-42" };
 	struct identity identity;
 
-	assert_status(edit_apply(&edid, &edit, &err), STATUS_OK);
+	assert_status(edit_identity_alone(&edid, &edit, &err), STATUS_OK);
 	assert_status(edid_validate(&edid, &err), STATUS_OK);
 	identity_read(&edid, &identity);
 	ck_assert_str_eq(identity.maker, "ABC");
@@ -65,10 +65,12 @@ START_TEST(identity_changes_wherever_it_stands)
 START_TEST(an_edit_and_its_inverse_leave_no_trace)
 {
 	make_everywhere(121);
-	assert_status(edit_apply(&edid, &(struct edit){ .serial = &(uint32_t){ 99 } }, &err),
+	assert_status(edit_identity_alone(
+			      &edid, &(struct identity_edit){ .serial = &(uint32_t){ 99 } }, &err),
 		      STATUS_OK);
 	ck_assert_mem_eq(edid.bytes + 128, before.bytes + 128, 128);
-	assert_status(edit_apply(&edid, &(struct edit){ .serial = &(uint32_t){ 1 } }, &err),
+	assert_status(edit_identity_alone(
+			      &edid, &(struct identity_edit){ .serial = &(uint32_t){ 1 } }, &err),
 		      STATUS_OK);
 	assert_same(&edid, &before);
 }
@@ -77,28 +79,32 @@ START_TEST(what_does_not_fit_is_refused_whole)
 {
 	uint8_t *id = make_everywhere(121);
 
-	assert_status(edit_apply(&edid, &(struct edit){ .name = "14 characters!" }, &err),
+	assert_status(edit_identity_alone(
+			      &edid, &(struct identity_edit){ .name = "14 characters!" }, &err),
 		      STATUS_USAGE);
-	assert_status(edit_apply(&edid, &(struct edit){ .name = "a\nb" }, &err), STATUS_USAGE);
-	assert_status(edit_apply(&edid, &(struct edit){ .year = &(uint32_t){ 1999 } }, &err),
+	assert_status(edit_identity_alone(&edid, &(struct identity_edit){ .name = "a\nb" }, &err),
+		      STATUS_USAGE);
+	assert_status(edit_identity_alone(
+			      &edid, &(struct identity_edit){ .year = &(uint32_t){ 1999 } }, &err),
 		      STATUS_REFUSED);
 	assert_same(&edid, &before);
 	memcpy(id + 53, (uint8_t[]){ 0x7f, 0, 70 }, 3);
 	before = edid;
-	assert_status(edit_apply(&edid, &(struct edit){ .serial_text = "abc" }, &err),
-		      STATUS_REFUSED);
+	assert_status(
+		edit_identity_alone(&edid, &(struct identity_edit){ .serial_text = "abc" }, &err),
+		STATUS_REFUSED);
 	assert_same(&edid, &before);
 }
 
 START_TEST(a_text_needs_a_free_descriptor)
 {
-	const struct edit edit = { .serial_text = "1234567890123" };
+	const struct identity_edit edit = { .serial_text = "1234567890123" };
 
 	sample_edid(&edid, 1, 1);
 	edid.bytes[0x4b] = 0xfe;
-	assert_status(edit_apply(&edid, &edit, &err), STATUS_REFUSED);
+	assert_status(edit_identity_alone(&edid, &edit, &err), STATUS_REFUSED);
 	edid.bytes[0x4b] = DESCRIPTOR_DUMMY;
-	assert_status(edit_apply(&edid, &edit, &err), STATUS_OK);
+	assert_status(edit_identity_alone(&edid, &edit, &err), STATUS_OK);
 	ck_assert_mem_eq(edid.bytes + 0x48,
 			 "\0\0\0\xff\0"
 			 "1234567890123",
@@ -109,7 +115,8 @@ START_TEST(an_edit_does_not_hide_damage)
 {
 	sample_edid(&edid, 1, 1);
 	edid.bytes[40] ^= 4;
-	assert_status(edit_apply(&edid, &(struct edit){ .week = &(uint32_t){ 2 } }, &err),
+	assert_status(edit_identity_alone(
+			      &edid, &(struct identity_edit){ .week = &(uint32_t){ 2 } }, &err),
 		      STATUS_OK);
 	assert_status(edid_validate(&edid, &err), STATUS_INVALID);
 	edid.bytes[40] ^= 4;

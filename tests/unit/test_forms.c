@@ -56,7 +56,7 @@ static void expect_edid(void)
 
 START_TEST(each_format_reads_back)
 {
-	for (uint64_t n = 0; n < 300; n++) {
+	for (uint64_t n = 0; n < 300; n += sample_stride()) {
 		FILE *out = open_memstream(&text, &size);
 
 		make_edid(n);
@@ -154,7 +154,7 @@ static void put_dump(const struct layout *l, size_t lost)
 
 START_TEST(any_layout_reads_back)
 {
-	for (uint64_t n = 0; n < CASES; n++) {
+	for (uint64_t n = 0; n < CASES; n += sample_stride()) {
 		make_edid(n);
 
 		const struct layout layout = make_layout();
@@ -167,7 +167,7 @@ START_TEST(any_layout_reads_back)
 
 START_TEST(a_lost_row_is_an_error_with_a_line)
 {
-	for (uint64_t n = 0; n < CASES; n++) {
+	for (uint64_t n = 0; n < CASES; n += sample_stride()) {
 		make_edid(n);
 
 		struct layout layout = make_layout();
@@ -185,7 +185,7 @@ START_TEST(a_lost_row_is_an_error_with_a_line)
  */
 START_TEST(no_slip_gives_another_valid_edid)
 {
-	for (uint64_t n = 0; n < CASES; n++) {
+	for (uint64_t n = 0; n < CASES; n += sample_stride()) {
 		make_edid(n);
 
 		const struct layout layout = make_layout();

@@ -1,5 +1,9 @@
 #include "unit/unit.h"
 
+#include "base/text.h"
+
+#include <stdlib.h>
+
 struct target target;
 struct error err;
 struct write_job job;
@@ -18,6 +22,14 @@ struct sim_board *open_sim(const char *spec, const char *chip, const struct edid
 		memcpy(target.sim->cells, contents->bytes, contents->size);
 	job.device = &target.device;
 	return &target.sim->board;
+}
+
+uint32_t sample_stride(void)
+{
+	const char *text = getenv("SAMPLE");
+	uint32_t stride;
+
+	return text && text_to_u32(text, UINT16_MAX, &stride) && stride ? stride : 1;
 }
 
 int main(void)

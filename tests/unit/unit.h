@@ -12,6 +12,9 @@
 
 void add_tests(TCase *tests);
 
+/* A long loop takes every so many of its cases: $SAMPLE, or else 1. */
+uint32_t sample_stride(void);
+
 /* Each test runs in a process of its own, so these start afresh. */
 extern struct target target;
 extern struct error err;

@@ -1,13 +1,14 @@
 #include "commands/apply/kernel.h"
 
-#include "base/text.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
 #include "commands/apply/screen.h"
+#include "commands/apply/way_out.h"
 #include "commands/input/connect.h"
 #include "core/read.h"
 #include "core/write.h"
 #include "override/override.h"
+#include "target/refused.h"
 #include "target/target.h"
 
 #include <stdlib.h>
@@ -31,17 +32,19 @@ bool kernel_is_overridden(const char *full)
 
 enum status kernel_copy(struct cli *cli, const struct connector *c, struct edid *edid)
 {
+	struct error *err = &cli->error;
+
 	edid->size =
 		connector_edid(c->full, edid->bytes, sizeof(edid->bytes)) / EDID_BLOCK * EDID_BLOCK;
+	edid->out_of_reach = false;
 	report_set(cli->report, "kernel_copy", json_true());
 	if (!edid->size)
-		return error_set(
-			&cli->error, STATUS_NO_DEVICE,
-			"%s: it has no bus, and the kernel has no EDID for it: %s", c->full,
+		return error_reword(
+			err, STATUS_NO_DEVICE, "%s. The kernel has no EDID for it: %s", err->cause,
 			c->connected ? "it found none that is valid" : "no monitor is connected");
-	tell("note: %s has no bus, so this is the kernel's copy%s, which need not be what the chip "
-	     "holds",
-	     c->full, override_hides(c) ? " of an override" : "");
+	tell("note: %s. So this is the kernel's copy%s, which need not be what the chip holds",
+	     err->cause, override_hides(c) ? " of an override" : "");
+	*err = (struct error){ 0 };
 	return STATUS_OK;
 }
 
@@ -119,24 +122,6 @@ static enum status reload(struct cli *cli, const struct edid *image)
 	return screen_check_failure(&screen, STATUS_DIFFERENT, err);
 }
 
-static enum status hint_override(struct cli *cli, const char *full, const char *file)
-{
-	struct error *err = &cli->error;
-	char hint[sizeof(err->hint)] = "";
-	FILE *out = fmemopen(hint, sizeof(hint) - 1, "w");
-
-	if (!out)
-		return err->status;
-	fprintf(out,
-		"%s%sIf it cannot be written, Linux can use %s instead: sudo ddctool override set "
-		"%s ",
-		err->hint, err->hint[0] ? ". " : "",
-		file ? "the file" : "a file (make one with -o FILE)", full[0] ? full : "CONNECTOR");
-	text_put_shell_word(out, file ? file : "FILE");
-	fclose(out);
-	return error_hint(err, "%s", hint);
-}
-
 enum status kernel_after_write(struct cli *cli, const struct bus_info *bus,
 			       const struct write_job *job, const char *file, enum status status)
 {
@@ -144,11 +129,12 @@ enum status kernel_after_write(struct cli *cli, const struct bus_info *bus,
 
 	report_set(cli->report, "overridden", json_boolean(hidden));
 	report_set(cli->report, "reloaded", json_false());
+	if (status == STATUS_PROTECTED)
+		return way_out_offer(cli, bus, job, file);
 	if (status)
-		return status == STATUS_PROTECTED ?
-			       hint_override(cli, bus->connector,
-					     file && strcmp(file, "-") != 0 ? file : NULL) :
-			       status;
+		return status;
+	if (job->writes && bus->connector[0])
+		refused_forget(bus->connector);
 	if (hidden)
 		tell("note: an override hides this chip from the kernel; 'ddctool override clear "
 		     "%s' removes ours",

@@ -11,7 +11,7 @@ extern const struct option reload_group[];
 /* Whether an override hides the chip of the connector @full, which may be "". */
 bool kernel_is_overridden(const char *full);
 
-/* Takes it as a source, and says so. */
+/* Takes it as a source, and says so. @cli's error tells why the chip was not read. */
 enum status kernel_copy(struct cli *cli, const struct connector *connector, struct edid *edid);
 
 /* Reads the chip behind @connector, valid or not. False if it cannot be read. */

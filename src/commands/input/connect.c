@@ -3,6 +3,7 @@
 #include "cli/report.h"
 #include "cli/terminal.h"
 #include "core/eeprom.h"
+#include "override/override.h"
 #include "stv0502/bus.h"
 #include "target/target.h"
 
@@ -84,17 +85,37 @@ const struct option target_group[] = {
 	{ 0 },
 };
 
-enum status connect_open(struct cli *cli, const char *name, enum target_use use,
-			 struct target *target)
+static enum status open_named(struct cli *cli, const char *name, enum target_use use, bool writes,
+			      struct target *target)
 {
 	given.use = use;
+
+	struct target_options options = given;
+
+	/* A search by I2C would end a chip's DDC1 mode. */
+	if (use == TARGET_I2C || use == TARGET_ANY)
+		options.is_overridden = override_hides;
+	options.writes = writes;
 	report_set(cli->report, "target", report_text(name));
 	if (named.count > 1)
 		return error_set(&cli->error, STATUS_USAGE, "--chip takes one part here");
 	terminal_catch_signals();
-	if (target_open(target, name, &given, &cli->error))
+	if (target_open(target, name, &options, &cli->error))
 		return error_prefix(&cli->error, name);
+	if (target->paired)
+		report_count(cli->report, "paired_bus", target->info.number);
 	return STATUS_OK;
+}
+
+enum status connect_open(struct cli *cli, const char *name, enum target_use use,
+			 struct target *target)
+{
+	return open_named(cli, name, use, false, target);
+}
+
+enum status connect_open_to_write(struct cli *cli, const char *name, struct target *target)
+{
+	return open_named(cli, name, TARGET_I2C, true, target);
 }
 
 static json_t *simulator_counts(const struct sim *sim)

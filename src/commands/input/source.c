@@ -191,28 +191,11 @@ enum status commands_check_order(const struct command *command, struct cli *cli)
 	return STATUS_OK;
 }
 
-enum status source_named(struct cli *cli, const char *name, struct source *source)
+static enum status read_target(struct cli *cli, const char *name, struct source *source)
 {
 	struct load *load = &source->load;
-	struct connector connector;
 	struct target target;
 
-	source->name = name;
-	load->raw = raw;
-	if (!source_is_target(name)) {
-		const enum status status = source_only(cli, name, source);
-
-		if (status && access(name, F_OK))
-			connector_hint_nearest(name, &cli->error);
-		return status;
-	}
-	if (!source->chip_only && connector_is_name(name) &&
-	    !connector_find(name, &connector, &cli->error) && !connector.buses.count) {
-		if (kernel_copy(cli, &connector, &load->edid))
-			return cli->error.status;
-		note_origin(load);
-		return STATUS_OK;
-	}
 	if (connect_open(cli, name, TARGET_I2C, &target))
 		return cli->error.status;
 	if (kernel_is_overridden(target.info.connector))
@@ -227,11 +210,67 @@ enum status source_named(struct cli *cli, const char *name, struct source *sourc
 			tell("note: %s: %s", name, cli->error.cause);
 		status = STATUS_OK;
 	}
-	if (!status)
-		note_origin(load);
 	if (!status && source->with_spare)
 		status = read_spare(&target.device, &load->edid, &load->spare, &cli->error);
 	return connect_close(cli, name, &target, status);
+}
+
+static bool may_open_bus(const struct connector *c)
+{
+	char path[32];
+
+	snprintf(path, sizeof(path), "/dev/i2c-%u", c->buses.numbers[0]);
+	return !access(path, R_OK | W_OK);
+}
+
+/* NVIDIA's driver reads all of a long EDID, though its I2C adapters reach only 256 bytes. */
+static bool kernel_has_more(const struct connector *c, const struct edid *chip)
+{
+	uint8_t copy[EDID_MAX_SIZE];
+
+	return chip->out_of_reach && connector_edid(c->full, copy, sizeof(copy)) > chip->size &&
+	       !memcmp(copy, chip->bytes, chip->size);
+}
+
+/* Reads the chip, or else takes the kernel's copy where the @source allows that. */
+static enum status read_connector(struct cli *cli, const char *name, const struct connector *c,
+				  struct source *source)
+{
+	struct edid *edid = &source->load.edid;
+	const bool copy_will_do =
+		c->buses.count ? source->only_shown && !may_open_bus(c) : !source->chip_only;
+	const enum status status = read_target(cli, name, source);
+
+	if (!copy_will_do || terminal_interrupted() || (!status && !kernel_has_more(c, edid)))
+		return status;
+	if (!status)
+		error_set(&cli->error, STATUS_NO_DEVICE, "%s: its bus reaches only %zu bytes", name,
+			  edid->size);
+	terminal_release_signals();
+	source->load.spare = 0;
+	return kernel_copy(cli, c, edid);
+}
+
+enum status source_named(struct cli *cli, const char *name, struct source *source)
+{
+	struct connector connector;
+	enum status status;
+
+	source->name = name;
+	source->load.raw = raw;
+	if (!source_is_target(name)) {
+		status = source_only(cli, name, source);
+		if (status && access(name, F_OK))
+			connector_hint_nearest(name, &cli->error);
+		return status;
+	}
+	if (connector_is_name(name) && !connector_find(name, &connector, &cli->error))
+		status = read_connector(cli, name, &connector, source);
+	else
+		status = read_target(cli, name, source);
+	if (!status)
+		note_origin(&source->load);
+	return status;
 }
 
 enum status source_any(struct cli *cli, size_t n, struct source *source)

@@ -12,7 +12,8 @@ bool source_is_raw(void);
 struct source {
 	struct load load;
 	bool with_spare; /* for a repair: what follows the EDID is looked at too */
-	bool chip_only; /* the kernel's copy will not do for a connector that has no bus */
+	bool chip_only; /* the kernel's copy will not do for a connector that names no bus */
+	bool only_shown; /* it will also do for a connector whose bus may not be opened */
 	const char *name;
 	struct file_data file; /* NULL for a target; it lasts until the process ends */
 };

@@ -4,7 +4,7 @@
 #include "cli/report.h"
 #include "cli/terminal.h"
 #include "commands/print/fields.h"
-#include "edid/blocks/field.h"
+#include "edid/blocks/byte_name.h"
 
 #include <string.h>
 
@@ -38,7 +38,7 @@ static size_t report_bytes(struct cli *cli, const char *key, const struct edid *
 	json_t *list = json_array();
 	size_t count = 0;
 
-	for (struct field_change c = { 0 }; field_next_change(a, b, &c); count += c.size)
+	for (struct byte_run c = { 0 }; byte_next_run(a, b, &c); count += c.size)
 		json_array_append_new(
 			list, run_of(c.name, c.offset, a, c.offset + c.size, b, c.offset + c.size));
 	/* What one has and the other cannot reach is no difference. */

@@ -54,11 +54,11 @@ json_t *report_timing(const struct timing *t, char *line, size_t size)
 
 	snprintf(line, size, "%4ux%-4u%c %7.3f Hz %8.3f kHz", m->width, m->height,
 		 mode_is_interlaced(m) ? 'i' : ' ', mode_refresh_hz(m), mode_line_hz(m) / 1000);
-	return json_pack("{s:s, s:i, s:i, s:i, s:b, s:f, s:f, s:I, s:o}", "source", t->source,
-			 "offset", (int)t->offset, "width", (int)m->width, "height", (int)m->height,
-			 "interlaced", mode_is_interlaced(m), "refresh_hz", mode_refresh_hz(m),
-			 "line_hz", mode_line_hz(m), "pixel_clock_hz",
-			 (json_int_t)m->clock_khz * 1000, "vic",
+	return json_pack("{s:s, s:i, s:i, s:i, s:b, s:f, s:f, s:I, s:o}", "source",
+			 timing_source_names[t->source], "offset", (int)t->offset, "width",
+			 (int)m->width, "height", (int)m->height, "interlaced",
+			 mode_is_interlaced(m), "refresh_hz", mode_refresh_hz(m), "line_hz",
+			 mode_line_hz(m), "pixel_clock_hz", (json_int_t)m->clock_khz * 1000, "vic",
 			 t->vic ? json_integer(t->vic) : json_null());
 }
 

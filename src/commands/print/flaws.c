@@ -23,9 +23,9 @@ const char *flaws_text(const struct finding *finding, char text[FLAWS_TEXT_SIZE]
 	if (flaw && flaw->cost)
 		snprintf(text + strlen(text), FLAWS_TEXT_SIZE - strlen(text), ", so %s",
 			 flaw->cost);
-	if (flaw && flaw->cure)
+	if (finding->cure[0])
 		snprintf(text + strlen(text), FLAWS_TEXT_SIZE - strlen(text),
-			 "; 'ddctool edit %s' cures that", flaw->cure);
+			 "; 'ddctool edit %s' cures that", finding->cure);
 	return text;
 }
 
@@ -37,9 +37,10 @@ static void warn(void *context, const struct finding *finding)
 	if (w->count++ < MOST_WARNINGS && w->name)
 		tell("warning: %s: at 0x%02zx, %s", w->name, finding->offset,
 		     flaws_text(finding, text));
-	json_array_append_new(w->list, json_pack("{s:s, s:i, s:s, s:s?}", "kind", finding->kind,
-						 "offset", (int)finding->offset, "message",
-						 finding->text, "cure", finding->flaw->cure));
+	json_array_append_new(w->list,
+			      json_pack("{s:s, s:i, s:s, s:o}", "kind", finding->name, "offset",
+					(int)finding->offset, "message", finding->text, "cure",
+					report_text(finding->cure)));
 }
 
 size_t flaws_warn(struct cli *cli, const char *name, const struct edid *edid)

@@ -3,7 +3,7 @@
 #include "cli/report.h"
 #include "cli/terminal.h"
 #include "commands/input/donors.h"
-#include "edid/blocks/field.h"
+#include "edid/blocks/byte_name.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -15,21 +15,21 @@
 
 static const struct {
 	const char *name, *text;
-} evidence[] = {
-	[EVIDENCE_INTACT] = { "intact", "is intact" },
-	[EVIDENCE_CHECKSUM] = { "checksum", "is proven: it matches the stored checksum, and no "
-					    "other candidate comes close" },
-	[EVIDENCE_DONOR] = { "donor", "is proven: it equals a donor's, apart from the serial, date "
-				      "and checksum" },
-	[EVIDENCE_AGREEMENT] = { "agreement",
-				 "was missing: the donors that match the rest agree on it" },
-	[EVIDENCE_NONE] = { "guess", "is not proven" },
+} basis[] = {
+	[BASIS_INTACT] = { "intact", "is intact" },
+	[BASIS_CHECKSUM] = { "checksum", "is proven: it matches the stored checksum, and no "
+					 "other candidate comes close" },
+	[BASIS_DONOR] = { "donor", "is proven: it equals a donor's, apart from the serial, date "
+				   "and checksum" },
+	[BASIS_AGREEMENT] = { "agreement",
+			      "was missing: the donors that match the rest agree on it" },
+	[BASIS_NONE] = { "guess", "is not proven" },
 };
 
 /* Collects bytes into a line for each field. */
 struct lines {
 	const char *prefix, *arrow;
-	char field[FIELD_NAME_SIZE], from[3 * MOST_BYTES + 1], to[3 * MOST_BYTES + 1];
+	char field[BYTE_NAME_SIZE], from[3 * MOST_BYTES + 1], to[3 * MOST_BYTES + 1];
 	size_t first, bytes, shown, left_out;
 };
 
@@ -80,9 +80,9 @@ static uint8_t aligned_byte(const struct repair *r, size_t at)
 {
 	const struct mended *block = &r->mend->blocks[at / EDID_BLOCK];
 
-	if (block->diagnosis.confidence > 0)
-		return block->diagnosis.aligned[at % EDID_BLOCK];
-	return (block->evidence ? &r->load->edid : &r->mend->edid)->bytes[at];
+	if (block->repair.confidence > 0)
+		return block->repair.aligned[at % EDID_BLOCK];
+	return (block->basis ? &r->load->edid : &r->mend->edid)->bytes[at];
 }
 
 static void show_changes(struct cli *cli, const struct repair *r)
@@ -91,15 +91,14 @@ static void show_changes(struct cli *cli, const struct repair *r)
 	const uint8_t *old = r->load->edid.bytes;
 	struct lines lines = { .prefix = "", .arrow = " ->" };
 	json_t *changes = json_array();
-	char field[FIELD_NAME_SIZE];
+	char field[BYTE_NAME_SIZE];
 
 	for (size_t at = 0; at < new->size && r->delivers; at++) {
 		const struct mended *block = &r->mend->blocks[at / EDID_BLOCK];
-		const char *why =
-			evidence[block->evidence ? block->evidence : EVIDENCE_CHECKSUM].name;
+		const char *why = basis[block->basis ? block->basis : BASIS_CHECKSUM].name;
 		const bool at_hand = at < size_at_hand(r);
 
-		field_name(new, at, field);
+		byte_name(new, at, field);
 		if (!block->missing && aligned_byte(r, at) != new->bytes[at])
 			add_byte(&lines, at, field, aligned_byte(r, at), new->bytes[at]);
 		if (!at_hand || old[at] != new->bytes[at])
@@ -116,7 +115,7 @@ static void show_changes(struct cli *cli, const struct repair *r)
 
 static void show_block(const struct mended *b, size_t n)
 {
-	const struct diagnosis *d = &b->diagnosis;
+	const struct block_repair *d = &b->repair;
 	const size_t at = n * EDID_BLOCK + d->slip_at;
 
 	if (d->slip < 0)
@@ -124,10 +123,10 @@ static void show_block(const struct mended *b, size_t n)
 	else if (d->slip)
 		tell("0x%02zx: %d stray %s had shifted the rest", at, d->slip,
 		     d->slip > 1 ? "bytes" : "byte");
-	if (b->missing && b->evidence == EVIDENCE_NONE)
+	if (b->missing && b->basis == BASIS_NONE)
 		tell("block %zu is missing; a donor's would be a guess", n);
-	else if (b->evidence)
-		tell("block %zu %s", n, evidence[b->evidence].text);
+	else if (b->basis)
+		tell("block %zu %s", n, basis[b->basis].text);
 }
 
 static void show_blocks(struct cli *cli, const struct repair *r)
@@ -141,20 +140,21 @@ static void show_blocks(struct cli *cli, const struct repair *r)
 
 		if (n < MOST_LINES)
 			show_block(b, n);
-		in_doubt |= b->diagnosis.own_in_doubt;
-		only_place &= b->diagnosis.own_in_doubt == b->diagnosis.place_in_doubt;
+		in_doubt |= b->repair.own_in_doubt;
+		only_place &= b->repair.own_in_doubt == b->repair.place_in_doubt;
 		json_array_append_new(blocks,
 				      json_pack("{s:i, s:s, s:b}", "offset", (int)(n * EDID_BLOCK),
-						"evidence", evidence[b->evidence].name,
-						"was_missing", b->missing));
+						"evidence", basis[b->basis].name, "was_missing",
+						b->missing));
 	}
 	if (m->lacks)
 		json_array_append_new(blocks, json_pack("{s:i, s:s, s:b}", "offset", (int)m->lacks,
-							"evidence", evidence[EVIDENCE_NONE].name,
+							"evidence", basis[BASIS_NONE].name,
 							"was_missing", true));
 	report_set(cli->report, "blocks", blocks);
 	report_set(cli->report, "serial_in_doubt", json_boolean(in_doubt));
-	report_set(cli->report, "donor", report_text(m->twin ? m->twin->source : NULL));
+	report_set(cli->report, "donor",
+		   report_text(m->equal_donor ? m->equal_donor->source : NULL));
 	if (in_doubt && only_place)
 		tell("note: the stored checksum gives the lost byte of the serial; only its place "
 		     "in the serial is in doubt. Compare it with the label");
@@ -169,15 +169,15 @@ static void show_suspects(struct cli *cli, const struct repair *r)
 	const struct mend *m = r->mend;
 	struct lines lines = { .prefix = "suspect: ", .arrow = ", perhaps" };
 	json_t *suspects = json_array();
-	char field[FIELD_NAME_SIZE];
+	char field[BYTE_NAME_SIZE];
 
 	for (size_t at = 0; at < min_size(m->edid.size, size_at_hand(r)); at++) {
 		const struct mended *block = &m->blocks[at / EDID_BLOCK];
 
-		if (block->evidence != EVIDENCE_NONE ||
-		    block->diagnosis.suspicion[at % EDID_BLOCK] < SUSPECT)
+		if (block->basis != BASIS_NONE ||
+		    block->repair.suspicion[at % EDID_BLOCK] < SUSPECT)
 			continue;
-		field_name(&m->edid, at, field);
+		byte_name(&m->edid, at, field);
 		/* With a guess, the changes have been shown. */
 		if (!r->delivers && m->usable)
 			add_byte(&lines, at, field, aligned_byte(r, at), m->edid.bytes[at]);
@@ -208,7 +208,8 @@ static void show_nearest(struct cli *cli, const struct repair *r)
 		json_array_append_new(donors, donor);
 	}
 	report_set(cli->report, "donor_monitor",
-		   r->mend->twin ? donors_describe(r->pool, r->mend->twin, name) : json_null());
+		   r->mend->equal_donor ? donors_describe(r->pool, r->mend->equal_donor, name) :
+					  json_null());
 	report_set(cli->report, "nearest_donors", donors);
 }
 

@@ -1,5 +1,6 @@
 #include "commands/print/summary.h"
 
+#include "base/text.h"
 #include "cli/report.h"
 #include "commands/print/changes.h"
 #include "commands/print/describe.h"
@@ -13,15 +14,7 @@
 
 #define LINE 512
 
-static PRINTF(2, 3) void append(char line[LINE], const char *format, ...)
-{
-	const size_t used = strlen(line);
-	va_list args;
-
-	va_start(args, format);
-	vsnprintf(line + used, LINE - used, format, args);
-	va_end(args);
-}
+#define append(line, ...) text_append(line, LINE, __VA_ARGS__)
 
 static PRINTF(3, 4) void add(json_t *lines, const char *label, const char *format, ...)
 {
@@ -43,7 +36,7 @@ static void add_rate(void *context, const struct timing *t)
 	snprintf(size, sizeof(size), "%ux%u%s", t->mode.width, t->mode.height,
 		 mode_is_interlaced(&t->mode) ? "i" : "");
 	snprintf(rate, sizeof(rate), "%.4g%s", mode_refresh_hz(&t->mode),
-		 strcmp(t->source, "vic-420") ? "" : " (4:2:0)");
+		 t->source == SOURCE_VIC_420 ? " (4:2:0)" : "");
 	if (!json_object_get(context, size))
 		report_set(context, size, json_object());
 	report_set(json_object_get(context, size), rate, json_true());
@@ -132,15 +125,14 @@ static void add_traits(json_t *lines, const struct edid *edid)
 	for (size_t i = 0; i < t.vrr_count; i++)
 		if (t.vrr[i].max_hz)
 			append(text, "%s%u-%u Hz (%s)", i ? ", " : "", t.vrr[i].min_hz,
-			       t.vrr[i].max_hz, t.vrr[i].source);
+			       t.vrr[i].max_hz, vrr_source_names[t.vrr[i].source]);
 		else
 			append(text, "%sfrom %u Hz up to the mode's rate (%s)", i ? ", " : "",
-			       t.vrr[i].min_hz, t.vrr[i].source);
+			       t.vrr[i].min_hz, vrr_source_names[t.vrr[i].source]);
 	add(lines, "VRR", "%s", text);
-	snprintf(text, sizeof(text), "%s",
-		 t.audio_count ? "" :
-		 t.basic_audio ? "basic stereo" :
-				 "none");
+	text[0] = '\0';
+	if (!t.audio_count)
+		append(text, "%s", t.basic_audio ? "basic stereo" : "none");
 	for (size_t i = 0; i < t.audio_count; i++)
 		append(text, "%s%s %u ch", i ? ", " : "", t.audio[i].name, t.audio[i].channels);
 	add(lines, "Audio", "%s", text);
@@ -232,9 +224,9 @@ void summary_report(json_t *report, const struct edid *edid)
 	for (size_t i = 0; i < t.hdr_count; i++)
 		json_array_append_new(hdr, json_string(t.hdr[i]));
 	for (const struct vrr *v = t.vrr; v < t.vrr + t.vrr_count; v++)
-		json_array_append_new(vrr,
-				      json_pack("{s:s, s:i, s:i}", "source", v->source, "min_hz",
-						(int)v->min_hz, "max_hz", (int)v->max_hz));
+		json_array_append_new(vrr, json_pack("{s:s, s:i, s:i}", "source",
+						     vrr_source_names[v->source], "min_hz",
+						     (int)v->min_hz, "max_hz", (int)v->max_hz));
 	for (const struct audio_format *a = t.audio; a < t.audio + t.audio_count; a++)
 		json_array_append_new(audio, json_pack("{s:s, s:i}", "format", a->name, "channels",
 						       (int)a->channels));

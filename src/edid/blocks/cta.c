@@ -47,13 +47,13 @@ void cta_inspect(const struct inspector *to, const uint8_t *bytes, size_t start)
 	size_t at = block[CTA_DESCRIPTORS];
 
 	if ((at && at < CTA_FIRST) || at > EDID_CHECKSUM) {
-		finding_warn(to, "cta-offset", start + CTA_DESCRIPTORS,
+		finding_warn(to, KIND_CTA_OFFSET, start + CTA_DESCRIPTORS,
 			     "a CTA block's descriptors cannot start at its byte %zu", at);
 		return;
 	}
 	if (used)
 		finding_warn(
-			to, "cta-length", start + used,
+			to, KIND_CTA_LENGTH, start + used,
 			"a CTA data block of %zu bytes overruns its collection, which has %zu left",
 			cta_size(block + used), at - used);
 	if (!at)
@@ -64,6 +64,6 @@ void cta_inspect(const struct inspector *to, const uint8_t *bytes, size_t start)
 	while (at < EDID_CHECKSUM && !block[at])
 		at++;
 	if (at < EDID_CHECKSUM)
-		finding_warn(to, "cta-padding", start + at,
+		finding_warn(to, KIND_CTA_PADDING, start + at,
 			     "a CTA block's padding is 0x%02x, not 0", block[at]);
 }

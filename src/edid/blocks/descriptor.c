@@ -13,10 +13,20 @@ unsigned int descriptor_tag(const uint8_t *descriptor)
 	return descriptor[0] || descriptor[1] ? DESCRIPTOR_TIMING : descriptor[3];
 }
 
+/* 0 if the block has none. */
+static size_t first_descriptor(const uint8_t *block, bool is_base)
+{
+	if (is_base)
+		return EDID_DESCRIPTORS;
+	if (block[0] == EDID_TAG_CTA && block[2] >= 4)
+		return block[2];
+	return block[0] == EDID_TAG_VTB ? 5 : 0;
+}
+
 size_t descriptor_next(const uint8_t *block, bool is_base, size_t after)
 {
-	const bool cta = block[0] == EDID_TAG_CTA && block[2] >= 4, vtb = block[0] == EDID_TAG_VTB;
-	const size_t first = is_base ? EDID_DESCRIPTORS : cta ? block[2] : vtb ? 5 : 0;
+	const bool vtb = block[0] == EDID_TAG_VTB;
+	const size_t first = first_descriptor(block, is_base);
 	const size_t end = !is_base && vtb ?
 				   min_size(first + block[2] * DESCRIPTOR_SIZE, EDID_CHECKSUM) :
 				   EDID_CHECKSUM;
@@ -41,8 +51,10 @@ void descriptor_put_text(uint8_t *d, unsigned int tag, const char *text)
 
 	memset(d, 0, DESCRIPTOR_TEXT);
 	d[3] = (uint8_t)tag;
-	for (size_t i = 0; i < DESCRIPTOR_TEXT_MAX; i++)
-		d[DESCRIPTOR_TEXT + i] = i < length ? (uint8_t)text[i] : i == length ? '\n' : ' ';
+	memset(d + DESCRIPTOR_TEXT, ' ', DESCRIPTOR_TEXT_MAX);
+	memcpy(d + DESCRIPTOR_TEXT, text, min_size(length, DESCRIPTOR_TEXT_MAX));
+	if (length < DESCRIPTOR_TEXT_MAX)
+		d[DESCRIPTOR_TEXT + length] = '\n';
 }
 
 static uint32_t get(const uint8_t *d, const char *key)
@@ -191,13 +203,14 @@ static void inspect_timing(const struct inspector *to, const uint8_t *d, size_t 
 	const bool has_picture = descriptor_get_mode(d, &m);
 
 	if (m.clock_khz < 10000)
-		finding_warn(to, "timing", at, "a detailed timing has a pixel clock below 10 MHz");
+		finding_warn(to, KIND_TIMING, at,
+			     "a detailed timing has a pixel clock below 10 MHz");
 	else if (!has_picture)
-		finding_warn(to, "timing",
+		finding_warn(to, KIND_TIMING,
 			     at + place(&layout_timing, d, m.width ? "height" : "width"),
 			     "a detailed timing has no picture");
 	else if (m.h_back < 0 || m.v_back < 0)
-		finding_warn(to, "timing",
+		finding_warn(to, KIND_TIMING,
 			     at + place(&layout_timing, d, m.h_back < 0 ? "h_blank" : "v_blank"),
 			     "a detailed timing's sync pulse ends after its blanking");
 }
@@ -209,7 +222,7 @@ static void inspect_padding(const struct inspector *to, const uint8_t *d, size_t
 	while (from < DESCRIPTOR_SIZE && d[from] == fill)
 		from++;
 	if (from < DESCRIPTOR_SIZE)
-		finding_warn(to, "descriptor-padding", at + from,
+		finding_warn(to, KIND_DESCRIPTOR_PADDING, at + from,
 			     "descriptor 0x%02x is padded with 0x%02x, not 0x%02x", d[3], d[from],
 			     fill);
 }
@@ -223,11 +236,11 @@ static void inspect_range(const struct inspector *to, const uint8_t *d, size_t a
 
 	if (is_vertical || r.min_line_hz > r.max_line_hz)
 		finding_warn(
-			to, "range",
+			to, KIND_RANGE,
 			at + place(&layout_range, d, is_vertical ? vertical.min : horizontal.min),
 			"the range limits have a minimum above its maximum");
 	else if (!value_word(layout_field(&layout_range, d, "formula"), d[formula], word))
-		finding_warn(to, "range", at + formula,
+		finding_warn(to, KIND_RANGE, at + formula,
 			     "the range limits have the unknown class 0x%02x", d[formula]);
 	/* The first two classes have no figures of their own. */
 	else if (d[formula] <= 1)
@@ -243,7 +256,7 @@ void descriptor_inspect(const struct inspector *to, const uint8_t *bytes, size_t
 	if (tag == DESCRIPTOR_TIMING)
 		inspect_timing(to, d, at);
 	else if (d[2] || (d[4] && tag != DESCRIPTOR_RANGE && tag >= DESCRIPTOR_DUMMY))
-		finding_warn(to, "descriptor", at + (d[2] ? 2 : 4),
+		finding_warn(to, KIND_DESCRIPTOR, at + (d[2] ? 2 : 4),
 			     "descriptor 0x%02x has 0x%02x in a byte that is fixed at 0", tag,
 			     d[2] ? d[2] : d[4]);
 	else if (tag == DESCRIPTOR_RANGE)

@@ -135,18 +135,18 @@ void displayid_inspect(const struct inspector *to, const uint8_t *block, size_t 
 	size_t used = DISPLAYID_FIRST;
 
 	if (!end) {
-		finding_warn(to, "displayid-length", start + 2,
+		finding_warn(to, KIND_DISPLAYID_LENGTH, start + 2,
 			     "a DisplayID section has %u bytes; 121 fit", block[2]);
 		return;
 	}
 	for (size_t at = 0; (at = displayid_next(block, at));)
 		used = after_data(block, at);
 	if (used + DISPLAYID_HEAD <= end && after_data(block, used) > end)
-		finding_warn(to, "displayid-length", start + used + 2,
+		finding_warn(to, KIND_DISPLAYID_LENGTH, start + used + 2,
 			     "a DisplayID data block of %u bytes overruns its section",
 			     block[used + 2]);
 	if (!displayid_sums(block))
-		finding_warn(to, "displayid-checksum", start + end,
+		finding_warn(to, KIND_DISPLAYID_CHECKSUM, start + end,
 			     "block %zu has a bad inner DisplayID checksum", start / EDID_BLOCK);
 }
 

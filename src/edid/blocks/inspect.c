@@ -7,19 +7,23 @@
 #include <stdio.h>
 #include <string.h>
 
+static const char *remark_on(const uint8_t *block, bool kept)
+{
+	if (kept)
+		return " (Linux keeps such a CTA block)";
+	return edid_is_blank(block, EDID_BLOCK) ? " (the block is blank)" : "";
+}
+
 static void inspect_checksum(const struct inspector *to, const uint8_t *block, size_t at)
 {
 	const bool kept = at && block[0] == EDID_TAG_CTA;
 
 	if (!edid_block_sums(block))
-		finding_report(to, "checksum", at + EDID_CHECKSUM,
+		finding_report(to, KIND_CHECKSUM, at + EDID_CHECKSUM,
 			       kept ? FINDING_TOLERATED : FINDING_FATAL,
 			       "block %zu has a bad checksum: 0x%02x, should be 0x%02x%s",
 			       at / EDID_BLOCK, block[EDID_CHECKSUM],
-			       edid_checksum(block, EDID_CHECKSUM),
-			       kept ? " (Linux keeps such a CTA block)" :
-			       edid_is_blank(block, EDID_BLOCK) ? " (the block is blank)" :
-								  "");
+			       edid_checksum(block, EDID_CHECKSUM), remark_on(block, kept));
 }
 
 static void inspect_base(const struct inspector *to, const uint8_t *base)
@@ -34,22 +38,23 @@ static void inspect_base(const struct inspector *to, const uint8_t *base)
 	const bool mended = right >= 6 && edid_checksum(base + 8, EDID_BLOCK - 8) == 0xfa;
 
 	if (right < sizeof(edid_header))
-		finding_report(to, "header", 0, mended ? FINDING_TOLERATED : FINDING_FATAL,
+		finding_report(to, KIND_HEADER, 0, mended ? FINDING_TOLERATED : FINDING_FATAL,
 			       "the header is not 00 ff ff ff ff ff ff 00%s",
 			       mended ? " (Linux corrects that)" : "");
 	if (week > 54 && week != 0xff)
-		finding_warn(to, "week", EDID_WEEK, "there is no week %u", week);
+		finding_warn(to, KIND_WEEK, EDID_WEEK, "there is no week %u", week);
 	else if (week > 53 && base[EDID_REVISION] < 4)
-		finding_warn(to, "week", EDID_WEEK, "week %u belongs to EDID 1.4, and this is 1.%u",
-			     week, base[EDID_REVISION]);
+		finding_warn(to, KIND_WEEK, EDID_WEEK,
+			     "week %u belongs to EDID 1.4, and this is 1.%u", week,
+			     base[EDID_REVISION]);
 	if (base[EDID_VERSION] != 1)
-		finding_report(to, "version", EDID_VERSION, FINDING_FATAL,
+		finding_report(to, KIND_VERSION, EDID_VERSION, FINDING_FATAL,
 			       "the version is %u, not 1, so Linux discards it",
 			       base[EDID_VERSION]);
 	for (size_t at = EDID_DESCRIPTORS; at < EDID_EXTENSIONS; at += DESCRIPTOR_SIZE)
 		descriptor_inspect(to, base, at);
 	if (mended && right < sizeof(edid_header) && !edid_block_sums(base))
-		finding_report(to, "checksum", EDID_CHECKSUM, FINDING_TOLERATED,
+		finding_report(to, KIND_CHECKSUM, EDID_CHECKSUM, FINDING_TOLERATED,
 			       "block 0 has a bad checksum, which is right once the header is");
 	else
 		inspect_checksum(to, base, 0);
@@ -68,7 +73,7 @@ static void inspect_map(const struct inspector *to, const struct edid *edid, siz
 			continue;
 		if (entry == (at < declared ? edid->bytes[at] : 0))
 			continue;
-		finding_warn(to, "block-map", start + n,
+		finding_warn(to, KIND_BLOCK_MAP, start + n,
 			     "the block map has the tag 0x%02x for block %zu, %s", entry,
 			     at / EDID_BLOCK,
 			     at < declared ? "which has another" : "which is not counted");
@@ -82,7 +87,7 @@ static void inspect_extension(const struct inspector *to, const struct edid *edi
 	const size_t n = at / EDID_BLOCK;
 
 	if (edid_is_repeat(edid->bytes, (size_t)(block - edid->bytes), EDID_BLOCK)) {
-		finding_report(to, "repeat", at, FINDING_FATAL,
+		finding_report(to, KIND_REPEAT, at, FINDING_FATAL,
 			       "block %zu is a repeat of block 0 (%s)", n,
 			       n == 1 ? "a 128-byte chip wraps around" :
 					"the segment pointer is lost or the chip wraps around");
@@ -96,7 +101,7 @@ static void inspect_extension(const struct inspector *to, const struct edid *edi
 	else if (block[0] == EDID_TAG_BLOCK_MAP)
 		inspect_map(to, edid, at);
 	else if (!edid_tag_name(block[0]))
-		finding_warn(to, "tag", at, "block %zu has the unknown tag 0x%02x", n, block[0]);
+		finding_warn(to, KIND_TAG, at, "block %zu has the unknown tag 0x%02x", n, block[0]);
 }
 
 void edid_inspect(const struct edid *edid, const struct inspector *to)
@@ -105,7 +110,7 @@ void edid_inspect(const struct edid *edid, const struct inspector *to)
 	const size_t declared = edid_declared_size(base, edid->size);
 
 	if (edid_is_blank(base, EDID_BLOCK)) {
-		finding_report(to, "blank", 0, FINDING_FATAL, "block 0 is blank (all 0x%02x)",
+		finding_report(to, KIND_BLANK, 0, FINDING_FATAL, "block 0 is blank (all 0x%02x)",
 			       base[0]);
 		return;
 	}
@@ -114,12 +119,12 @@ void edid_inspect(const struct edid *edid, const struct inspector *to)
 		inspect_extension(to, edid, at);
 	if (edid_unknown_size(edid))
 		finding_report(
-			to, "out-of-reach", edid->size, FINDING_FATAL,
+			to, KIND_OUT_OF_REACH, edid->size, FINDING_FATAL,
 			"the last %zu of its %zu bytes are out of reach from here, and so unknown",
 			edid_unknown_size(edid), declared);
 	else if (declared > edid->size)
-		finding_report(to, "truncated", edid_count_offset(base, edid->size), FINDING_FATAL,
-			       "truncated: %zu blocks are declared, but %zu missing",
+		finding_report(to, KIND_TRUNCATED, edid_count_offset(base, edid->size),
+			       FINDING_FATAL, "truncated: %zu blocks are declared, but %zu missing",
 			       declared / EDID_BLOCK, (declared - edid->size) / EDID_BLOCK);
 }
 
@@ -167,12 +172,13 @@ static void count_sign(void *context, const struct finding *finding)
 {
 	struct signs *signs = context;
 
-	if (!strcmp(finding->kind, "displayid-checksum"))
+	if (finding->kind == KIND_DISPLAYID_CHECKSUM)
 		return;
 	if (!signs->count++)
 		signs->first = *finding;
 	signs->last_offset = finding->offset;
-	signs->misfit |= strstr(finding->kind, "-length") || strstr(finding->kind, "-offset");
+	signs->misfit |= finding->kind == KIND_CTA_LENGTH || finding->kind == KIND_CTA_OFFSET ||
+			 finding->kind == KIND_DISPLAYID_LENGTH;
 }
 
 /* Where a display descriptor's five fixed bytes stand outside the four slots, or 0. */
@@ -200,8 +206,10 @@ bool edid_is_garbled(const uint8_t *bytes, size_t start, struct finding *why)
 		descriptor_inspect(&to, block, at);
 	*why = signs.first;
 	if (!start && find_misplaced(block)) {
-		*why = (struct finding){ .kind = "shifted", .offset = find_misplaced(block) };
-		snprintf(why->text, sizeof(why->text), "a descriptor is at the wrong offset");
+		signs = (struct signs){ 0 };
+		finding_warn(&to, KIND_SHIFTED, find_misplaced(block),
+			     "a descriptor is at the wrong offset");
+		*why = signs.first;
 		return true;
 	}
 	/* A byte lost in the last descriptor moves the checksum into the count. */

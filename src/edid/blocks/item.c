@@ -95,18 +95,31 @@ static size_t data_end(const uint8_t *block)
 	return end;
 }
 
+static size_t items_end(const uint8_t *block)
+{
+	if (displayid_end(block))
+		return data_end(block);
+	return block[0] == EDID_TAG_CTA ? descriptors_end(block) : 0;
+}
+
 /* Where the free zeros at the end of an extension block begin. Stray bytes are not free. */
 static size_t used_size(const uint8_t *block)
 {
 	const size_t sum = displayid_end(block);
-	const size_t least = sum		      ? data_end(block) :
-			     block[0] == EDID_TAG_CTA ? descriptors_end(block) :
-							0;
+	const size_t least = items_end(block);
 	size_t used = EDID_CHECKSUM;
 
 	while (used > least && (!block[used - 1] || used - 1 == sum))
 		used--;
 	return used;
+}
+
+/* DisplayID's own checksum at @sum can move up only if nothing follows it. */
+static size_t end_of_room(size_t sum, size_t used)
+{
+	if (!sum)
+		return EDID_CHECKSUM;
+	return used > sum ? sum : EDID_CHECKSUM - 1;
 }
 
 /* Moves the rest of an extension block, and keeps its head and inner checksum in step. */
@@ -119,7 +132,7 @@ static bool splice(uint8_t *block, size_t at, size_t removed, const void *bytes,
 		     new_end = moved_end - removed + added;
 	const uint8_t inner = block[sum];
 
-	if (new_end > (!sum ? EDID_CHECKSUM : used > sum ? sum : EDID_CHECKSUM - 1))
+	if (new_end > end_of_room(sum, used))
 		return false;
 	memmove(block + at + added, block + at + removed, moved_end - at - removed);
 	if (added)

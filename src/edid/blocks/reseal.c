@@ -47,7 +47,7 @@ static enum status check_structure(const uint8_t *bytes, size_t size, struct err
 		struct finding why;
 
 		if (!edid_is_garbled(bytes, at, &why) ||
-		    (edid_block_sums(bytes + at) && strcmp(why.kind, "shifted") != 0))
+		    (edid_block_sums(bytes + at) && why.kind != KIND_SHIFTED))
 			continue;
 		error_set(err, STATUS_INVALID,
 			  "block %zu is shifted or garbled, so it is not sealed: at 0x%02zx, %s",

@@ -10,12 +10,24 @@
 #include <math.h>
 #include <string.h>
 
+const char *const vrr_source_names[] = { [VRR_FREESYNC] = "FreeSync",
+					 [VRR_HDMI] = "HDMI",
+					 [VRR_DISPLAYID] = "DisplayID",
+					 [VRR_ADAPTIVE_SYNC] = "Adaptive-Sync" };
+
 /* Where an item keeps a refresh range. */
 struct vrr_place {
-	const char *source;
+	enum vrr_source source;
 	size_t at;
 	const struct field *min, *max;
 };
+
+static enum vrr_source source_of(const struct item *item)
+{
+	if (item->tag == CTA_FREESYNC)
+		return VRR_FREESYNC;
+	return hdmi_is_forum(item) ? VRR_HDMI : VRR_DISPLAYID;
+}
 
 static bool find_vrr(const struct edid *edid, const struct item *item, size_t n,
 		     struct vrr_place *p)
@@ -27,16 +39,14 @@ static bool find_vrr(const struct edid *edid, const struct item *item, size_t n,
 		/* The block's revision byte says by how much each range is longer than usual. */
 		const size_t entry = DISPLAYID_HEAD + n * (range->size + (d[1] >> 4 & 7U));
 
-		*p = (struct vrr_place){ "Adaptive-Sync", item->at + entry,
+		*p = (struct vrr_place){ VRR_ADAPTIVE_SYNC, item->at + entry,
 					 layout_field(range, d, "min_hz"),
 					 layout_field(range, d, "max_hz") };
 		if (entry + field_end(p->max) > item->size)
 			return false;
 	} else {
-		*p = (struct vrr_place){ item->tag == CTA_FREESYNC ? "FreeSync" :
-					 hdmi_is_forum(item)	   ? "HDMI" :
-								     "DisplayID",
-					 item->at, named_field(edid, item, "min_hz"),
+		*p = (struct vrr_place){ source_of(item), item->at,
+					 named_field(edid, item, "min_hz"),
 					 named_field(edid, item,
 						     named_bits(edid, item, "extended_max_hz") ?
 							     "extended_max_hz" :
@@ -83,6 +93,32 @@ struct luminance traits_luminance(const struct edid *edid, const struct item *it
 				   named_value(edid, item, "min_luminance_nits") +
 					   peak * named_value(edid, item, "black_percent_of_max") /
 						   100 };
+}
+
+/* A map with no bits at all stands for every mode. */
+static bool map_has(const struct edid *edid, const struct item *map, size_t index)
+{
+	const size_t head = 2, at = head + index / 8;
+
+	return map->size == head ||
+	       (at < map->size && (edid->bytes[map->at + at] >> index % 8 & 1));
+}
+
+bool traits_allows_420(const struct edid *edid, uint32_t width, uint32_t height, uint32_t hz)
+{
+	const struct item map = item_first(edid, CTA_420_MAP);
+	size_t index = 0;
+
+	for (struct item list = { 0 }; map.at && item_find(edid, &list, CTA_VIDEO);) {
+		for (size_t at = 1; at < list.size; at++, index++) {
+			const struct mode *m = mode_of_vic(cta_vic(edid->bytes[list.at + at]));
+
+			if (m && m->width == width && m->height == height &&
+			    lround(mode_refresh_hz(m)) == (long)hz && map_has(edid, &map, index))
+				return true;
+		}
+	}
+	return false;
 }
 
 const char *traits_hdr_name(const struct item *item)
@@ -153,8 +189,10 @@ static void read_item(struct traits *t, const struct edid *edid, const struct it
 
 	add_hdr(t, traits_hdr_name(item));
 	if (named_is(edid, item, "transfer", "pq") ||
-	    named_is(edid, item, "colour_spaces", "BT2020-PQ"))
+	    named_is(edid, item, "colour_spaces", "BT2020-PQ")) {
+		t->hdr10 = true;
 		add_hdr(t, "HDR10");
+	}
 	if (named_is(edid, item, "transfer", "hlg"))
 		add_hdr(t, "HLG");
 	if (traits_luminance(edid, item).peak > 0 &&

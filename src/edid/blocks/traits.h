@@ -6,8 +6,17 @@
 
 #define TRAITS_MOST 16
 
+enum vrr_source {
+	VRR_FREESYNC,
+	VRR_HDMI,
+	VRR_DISPLAYID, /* its range limits, which say which fixed rates work */
+	VRR_ADAPTIVE_SYNC,
+};
+
+extern const char *const vrr_source_names[];
+
 struct vrr {
-	const char *source; /* FreeSync, HDMI, DisplayID or Adaptive-Sync */
+	enum vrr_source source;
 	uint32_t min_hz, max_hz;
 };
 
@@ -22,7 +31,7 @@ struct luminance {
 };
 
 struct traits {
-	bool ycbcr444, ycbcr422, ycbcr420, basic_audio;
+	bool ycbcr444, ycbcr422, ycbcr420, basic_audio, hdr10;
 	bool rgb_range_selectable; /* the source may say whether it sends full or limited range */
 	const char *hdr[TRAITS_MOST];
 	struct vrr vrr[TRAITS_MOST];
@@ -36,6 +45,9 @@ struct traits {
 };
 
 void traits_read(const struct edid *edid, struct traits *traits);
+
+/* Whether a 4:2:0 capability map names a mode of that size and rounded rate. */
+bool traits_allows_420(const struct edid *edid, uint32_t width, uint32_t height, uint32_t hz);
 
 /* The name of the kind of HDR that all of @item is about, or NULL. */
 const char *traits_hdr_name(const struct item *item);

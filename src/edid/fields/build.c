@@ -198,11 +198,18 @@ static enum status build_entry(const struct site *s, const struct field *f,
 	return *end > limit ? overflows(s, entry, f->key, *end - limit) : STATUS_OK;
 }
 
+static const char *key_of(const struct node *item)
+{
+	if (item->kind != NODE_MAP)
+		return item->text;
+	return item->first ? item->first->key : NULL;
+}
+
 static enum status find_kind(const struct site *s, const struct family *family,
 			     const struct node *item, const struct layout **kind)
 {
 	const struct node *named = item->kind == NODE_MAP ? item->first : item;
-	const char *key = !named ? NULL : named == item ? item->text : named->key;
+	const char *key = key_of(item);
 
 	*kind = family->kinds[0];
 	if (!key || (named != item && named->next))
@@ -219,8 +226,7 @@ static enum status find_kind(const struct site *s, const struct family *family,
 	const char *nearest = "";
 
 	for (const struct layout *const *k = family->kinds; *k; k++)
-		if (!*nearest || text_distance(key, (*k)->key) < text_distance(key, nearest))
-			nearest = (*k)->key;
+		nearest = text_nearer(key, nearest, (*k)->key);
 	return node_error(named, true, STATUS_USAGE, s->err,
 			  "'%.40s' is not a known %s; the nearest is '%s'", key, family->name,
 			  nearest);
@@ -314,9 +320,9 @@ static enum status build_field(struct site *s, const struct field *f, const stru
 		return build_list(s, f, end, node, count);
 	s->cursor = max_size(s->cursor, end);
 	s->used = max_size(s->used, node ? end : 0);
-	return f->type == FIELD_FLAGS ? build_flags(s, f, base, node) :
-	       f->type == FIELD_HEX   ? build_hex(s, f, node) :
-					build_scalar(s, f, base, node);
+	if (f->type == FIELD_FLAGS)
+		return build_flags(s, f, base, node);
+	return f->type == FIELD_HEX ? build_hex(s, f, node) : build_scalar(s, f, base, node);
 }
 
 /* Data sheets give a back porch, where a timing holds the whole blanking. */
@@ -384,13 +390,9 @@ static enum status check_key(const struct site *s, const struct layout *layout,
 		    field_applies(f, bytes_of(s)))
 			return STATUS_OK;
 	for (const struct field *f = layout->fields; f && f->key; f++)
-		if (!*nearest ||
-		    text_distance(child->key, f->key) < text_distance(child->key, nearest))
-			nearest = f->key;
+		nearest = text_nearer(child->key, nearest, f->key);
 	for (size_t n = 0; n < COUNT_OF(others); n++)
-		if (others[n] && (!*nearest || text_distance(child->key, others[n]) <
-						       text_distance(child->key, nearest)))
-			nearest = others[n];
+		nearest = text_nearer(child->key, nearest, others[n]);
 	if (!strcmp(child->key, nearest))
 		return node_error(
 			child, true, STATUS_USAGE, s->err,
@@ -413,13 +415,13 @@ static enum status build_fields(struct site *s, const struct layout *layout,
 		const struct node *node =
 			is_main && f == layout->fields ? value : node_find(value, f->key);
 		const struct blanking *blanking = by_back_porch(f, value);
+		const struct node *count = f->count_key ? node_find(value, f->count_key) : NULL;
 
 		if (!field_applies(f, bytes_of(s)))
 			continue;
 		missing = !missing && !node && !blanking && f->flags & FIELD_REQUIRED ? f : missing;
 		if (blanking ? build_blanking(s, f, blanking, value) :
-			       build_field(s, f, node,
-					   f->count_key ? node_find(value, f->count_key) : NULL))
+			       build_field(s, f, node, count))
 			return s->err->status;
 	}
 	for (const struct node *child = is_main ? NULL : value->first; child; child = child->next)

@@ -103,9 +103,10 @@ const char *layout_title(const struct layout *layout, size_t offset)
 	const char *title = layout->title;
 
 	for (const struct field *f = layout->fields; f && f->key; f++) {
-		const char *own = is_inline_group(f)	   ? layout_title(f->layout, offset) :
-				  field_start(f) <= offset ? f->title :
-							     NULL;
+		const char *own = field_start(f) <= offset ? f->title : NULL;
+
+		if (is_inline_group(f))
+			own = layout_title(f->layout, offset);
 
 		title = own ? own : title;
 	}

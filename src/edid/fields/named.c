@@ -17,9 +17,9 @@ struct item named_block(const struct edid *edid, size_t start)
 
 static const struct family *family_of(const struct item *item)
 {
-	return item_is_descriptor(item) ? &family_descriptors :
-	       item_is_displayid(item)	? &family_displayid :
-					  &family_cta;
+	if (item_is_descriptor(item))
+		return &family_descriptors;
+	return item_is_displayid(item) ? &family_displayid : &family_cta;
 }
 
 const struct layout *named_layout(const struct item *item)

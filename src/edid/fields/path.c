@@ -89,11 +89,6 @@ void path_of_element(const char *base, const struct node *owner, const struct no
 		 index);
 }
 
-struct visitor {
-	void (*visit)(void *context, const char *path);
-	void *context;
-};
-
 static bool is_first_with_its_key(const struct layout *layout, const struct field *field)
 {
 	const struct field *f = layout->fields;
@@ -103,7 +98,25 @@ static bool is_first_with_its_key(const struct layout *layout, const struct fiel
 	return f == field;
 }
 
-static void walk(const struct visitor *v, const struct layout *layout, const char *base)
+static void walk(const struct path_visitor *v, const struct layout *layout, const char *base);
+
+static void walk_kind(const struct path_visitor *v, const struct layout *kind, const char *path)
+{
+	if (!v->kind || v->kind(v->context, path, kind))
+		walk(v, kind, path);
+}
+
+static void walk_family(const struct path_visitor *v, const struct family *family, const char *base)
+{
+	char path[PATH_SIZE];
+
+	for (const struct layout *const *kind = family->kinds; (*kind)->tag != LAYOUT_ANY; kind++) {
+		snprintf(path, sizeof(path), "%s%s%s", base, *base ? "." : "", (*kind)->key);
+		walk_kind(v, *kind, path);
+	}
+}
+
+static void walk(const struct path_visitor *v, const struct layout *layout, const char *base)
 {
 	const char *dot = *base ? "." : "";
 	char path[PATH_SIZE];
@@ -114,9 +127,9 @@ static void walk(const struct visitor *v, const struct layout *layout, const cha
 		if (f->type == FIELD_CHECKSUM || f->flags & FIELD_HIDDEN ||
 		    !is_first_with_its_key(layout, f))
 			continue;
-		for (size_t n = 0; f->family && f->family->kinds[n + 1]; n++) {
-			snprintf(path, sizeof(path), "%s%s%s", base, dot, f->family->kinds[n]->key);
-			walk(v, f->family->kinds[n], path);
+		if (f->family) {
+			walk_family(v, f->family, base);
+			continue;
 		}
 
 		const bool nests = f->layout && !(f->layout->fields->flags & FIELD_MAIN);
@@ -125,18 +138,35 @@ static void walk(const struct visitor *v, const struct layout *layout, const cha
 			 alone ? "" : f->key, nests && f->type == FIELD_ENTRIES ? ".0" : "");
 		if (nests)
 			walk(v, f->layout, path);
-		else if (!f->family)
-			v->visit(v->context, path);
+		else
+			v->field(v->context, path, f);
 	}
 }
 
 /* NOLINTEND(misc-no-recursion) */
 
+void path_walk(const struct path_visitor *visitor)
+{
+	walk_kind(visitor, &layout_base, "");
+	walk_family(visitor, &family_extensions, "");
+}
+
+struct path_receiver {
+	void (*visit)(void *context, const char *path);
+	void *context;
+};
+
+static void pass_path(void *context, const char *path, const struct field *field)
+{
+	const struct path_receiver *receiver = context;
+
+	(void)field;
+	receiver->visit(receiver->context, path);
+}
+
 void path_each(void (*visit)(void *context, const char *path), void *context)
 {
-	const struct visitor v = { visit, context };
+	struct path_receiver receiver = { visit, context };
 
-	walk(&v, &layout_base, "");
-	walk(&v, &layout_cta, layout_cta.key);
-	walk(&v, &layout_displayid, layout_displayid.key);
+	path_walk(&(const struct path_visitor){ .field = pass_path, .context = &receiver });
 }

@@ -5,6 +5,7 @@
  */
 #pragma once
 
+#include "edid/fields/layout.h"
 #include "edid/fields/node.h"
 
 #define PATH_SIZE 160
@@ -22,5 +23,17 @@ struct node *path_find(struct node *root, const char *path);
 void path_of_element(const char *base, const struct node *owner, const struct node *list,
 		     const struct node *element, char path[PATH_SIZE]);
 
+struct path_visitor {
+	/* Comes before the fields of a kind of block, and returns false to skip them. May be NULL.
+	 */
+	bool (*kind)(void *context, const char *path, const struct layout *kind);
+	/* Where rows of a table share a key, @field is the first of them. */
+	void (*field)(void *context, const char *path, const struct field *field);
+	void *context;
+};
+
 /* Visits the path of each field that the tables declare, with the first of each kind. */
+void path_walk(const struct path_visitor *visitor);
+
+/* The same, with the paths alone. */
 void path_each(void (*visit)(void *context, const char *path), void *context);

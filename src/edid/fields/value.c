@@ -64,7 +64,9 @@ static size_t next_word(const char **at, size_t length, uint32_t *bits)
 
 static const char *words_of(const struct field *f)
 {
-	return f->type == FIELD_BOOL ? "false true" : f->words ? f->words : "";
+	if (f->type == FIELD_BOOL)
+		return "false true";
+	return f->words ? f->words : "";
 }
 
 bool value_word(const struct field *f, uint32_t bits, char text[VALUE_SIZE])

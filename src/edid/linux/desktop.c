@@ -49,7 +49,7 @@ static const char *take_cta(const struct edid *edid, size_t start, struct found 
 static const char *take_blocks(const struct edid *edid, struct found *found)
 {
 	/* It knows of no HF-EEODB, so byte 126 alone counts the extensions. */
-	const size_t size = min_size(edid->size, (edid->bytes[EDID_EXTENSIONS] + 1U) * EDID_BLOCK);
+	const size_t size = min_size(edid->size, edid_size_by_base(edid->bytes));
 	const char *refusal = NULL;
 
 	if (!edid_has_header(edid->bytes))

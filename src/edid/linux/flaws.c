@@ -8,7 +8,7 @@
 #include "edid/linux/desktop.h"
 #include "edid/linux/modes.h"
 
-#include <string.h>
+#include <stdio.h>
 
 /* Wide of anything that has been built. */
 #define LEAST_HZ 10
@@ -31,8 +31,8 @@ struct checker {
 
 struct check {
 	struct flaw flaw;
-	/* NULL where edid_inspect() finds it, under the same name. */
 	void (*run)(struct checker *checker);
+	enum finding_kind found_as; /* in place of @run, where edid_inspect() finds it */
 };
 
 static void pass_on(void *context, const struct finding *finding)
@@ -41,12 +41,17 @@ static void pass_on(void *context, const struct finding *finding)
 	struct finding flawed = *finding;
 
 	flawed.flaw = &c->check->flaw;
+	flawed.name = c->check->flaw.name;
+	if (c->check->flaw.lacks_bits)
+		snprintf(flawed.cure, sizeof(flawed.cure), "--set %zu=0x%02x", finding->offset,
+			 c->edid->bytes[finding->offset] | c->check->flaw.lacks_bits);
+	else if (c->check->flaw.cure)
+		snprintf(flawed.cure, sizeof(flawed.cure), "%s", c->check->flaw.cure);
 	c->to->found(c->to->context, &flawed);
 }
 
-#define REPORT(c, offset, ...)                                                           \
-	finding_warn((&(struct inspector){ pass_on, c }), (c)->check->flaw.name, offset, \
-		     __VA_ARGS__)
+#define REPORT(c, offset, ...) \
+	finding_warn((&(struct inspector){ pass_on, c }), KIND_FLAW, offset, __VA_ARGS__)
 
 static void check_analog_hdmi(struct checker *c)
 {
@@ -218,37 +223,55 @@ static void check_hdr_place(struct checker *c)
 }
 
 static const struct check checks[] = {
-	{ { "displayid-checksum", "Linux skips that block and its modes", "--repair" }, NULL },
-	{ { "displayid-length", "Linux skips the rest of that block", NULL }, NULL },
-	{ { "cta-offset", "Linux skips that block", NULL }, NULL },
-	{ { "cta-length", "Linux skips that data block", NULL }, NULL },
+	{ { "displayid-checksum", "Linux skips that block and its modes", .cure = "--repair" },
+	  .found_as = KIND_DISPLAYID_CHECKSUM },
+	{ { "displayid-length", "Linux skips the rest of that block", .cure = NULL },
+	  .found_as = KIND_DISPLAYID_LENGTH },
+	{ { "cta-offset", "Linux skips that block", .cure = NULL }, .found_as = KIND_CTA_OFFSET },
+	{ { "cta-length", "Linux skips that data block", .cure = NULL },
+	  .found_as = KIND_CTA_LENGTH },
 	{ { "analog-hdmi", "Linux takes it for no HDMI input, and skips its TV modes",
-	    "--set input.digital=true" },
-	  check_analog_hdmi },
+	    .cure = "--set input.digital=true" },
+	  .run = check_analog_hdmi },
 	{ { "old-revision", "Linux takes it for no HDMI input, and skips its TV modes",
-	    "--set revision=3" },
-	  check_old_revision },
-	{ { "hdmi-length", "Linux takes it for no HDMI input", "--physical-address 1.0.0.0" },
-	  check_hdmi_length },
-	{ { "cta-revision", "Linux skips them", "--set cta.revision=3" }, check_cta_revision },
-	{ { "cta-block-size", "Linux skips it", NULL }, check_block_sizes },
-	{ { "no-mode", NULL, "--prefer WIDTHxHEIGHT@HZ" }, check_modes },
-	{ { "impossible-timing", NULL, NULL }, check_timings },
-	{ { "stereo-timing", "Linux skips it", "--set timing.stereo=none" }, check_stereo },
-	{ { "stereo-mode", "Linux skips it", NULL }, check_other_stereo },
-	{ { "displayid-timings", "Linux skips that list", NULL }, check_timing_lists },
-	{ { "no-front-speakers", "stereo may not play", "--audio stereo" }, check_speakers },
-	{ { "desktop-parser", "they show no name and offer no HDR", NULL }, check_desktops },
-	{ { "hdr-in-displayid", "desktops do not offer it", "--hdr from-displayid --grow" },
-	  check_hdr_place },
+	    .cure = "--set revision=3" },
+	  .run = check_old_revision },
+	{ { "hdmi-length", "Linux takes it for no HDMI input",
+	    .cure = "--physical-address 1.0.0.0" },
+	  .run = check_hdmi_length },
+	{ { "cta-revision", "Linux skips them", .cure = "--set cta.revision=3" },
+	  .run = check_cta_revision },
+	{ { "cta-block-size", "Linux skips it", .cure = NULL }, .run = check_block_sizes },
+	{ { "no-mode", NULL, .cure = "--prefer WIDTHxHEIGHT@HZ", .needs_value = true },
+	  .run = check_modes },
+	{ { "impossible-timing", NULL, .cure = NULL }, .run = check_timings },
+	{ { "stereo-timing", "Linux skips it", .cure = "--set timing.stereo=none" },
+	  .run = check_stereo },
+	{ { "stereo-mode", "Linux skips it", .cure = NULL }, .run = check_other_stereo },
+	{ { "displayid-timings", "Linux skips that list", .cure = NULL },
+	  .run = check_timing_lists },
+	{ { "no-front-speakers", "stereo may not play", .lacks_bits = 1 }, .run = check_speakers },
+	{ { "desktop-parser", "they show no name and offer no HDR", .cure = NULL },
+	  .run = check_desktops },
+	{ { "hdr-in-displayid", "desktops do not offer it", .cure = "--hdr from-displayid --grow" },
+	  .run = check_hdr_place },
 };
+
+const struct flaw *flaws_of_front_speakers(void)
+{
+	const struct check *check = checks;
+
+	while (check->run != check_speakers)
+		check++;
+	return &check->flaw;
+}
 
 static void sort_finding(void *context, const struct finding *finding)
 {
 	struct checker *c = context;
 
 	for (c->check = checks; c->check < checks + COUNT_OF(checks); c->check++) {
-		if (!strcmp(c->check->flaw.name, finding->kind)) {
+		if (c->check->found_as == finding->kind) {
 			pass_on(c, finding);
 			return;
 		}

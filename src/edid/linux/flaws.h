@@ -8,7 +8,14 @@ struct flaw {
 	const char *name;
 	const char *cost; /* what the user loses, or NULL where the finding says that itself */
 	const char *cure; /* options of 'ddctool edit', or NULL */
+	uint8_t lacks_bits; /* set at the finding's offset, they cure it and change nothing else */
+	bool needs_value; /* the cure has a blank for the user to fill in */
 };
+
+static inline bool flaws_can_cure(const struct flaw *flaw)
+{
+	return flaw->lacks_bits || (flaw->cure && !flaw->needs_value);
+}
 
 /* Reports all that edid_inspect() does, and the flaws. Those are the findings with a @flaw. */
 void flaws_inspect(const struct edid *edid, const struct inspector *to);
@@ -17,6 +24,9 @@ void flaws_inspect(const struct edid *edid, const struct inspector *to);
 void flaws_each(const struct edid *edid, const struct inspector *to);
 
 size_t flaws_count(const struct edid *edid);
+
+/* The flaw of a speaker block that lacks the front pair. */
+const struct flaw *flaws_of_front_speakers(void);
 
 /* Why no monitor can have the detailed timing @mode, or NULL. */
 const char *flaws_of_timing(const struct mode *mode);

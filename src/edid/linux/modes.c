@@ -18,7 +18,7 @@ struct reader {
 	const struct edid *edid;
 	enum linux_series series;
 	struct linux_modes *modes;
-	const char *source; /* of the timings that this pass takes */
+	enum timing_source source; /* of the timings that this pass takes */
 	bool had_detailed;
 };
 
@@ -130,9 +130,9 @@ static uint32_t other_clock(const struct mode *cta)
 {
 	const bool is_slower = cta->height == 240 || cta->height == 480;
 
-	return linux_hz(cta) % 6 ? cta->clock_khz :
-				   (uint32_t)lround(is_slower ? cta->clock_khz * 1.001 :
-								cta->clock_khz / 1.001);
+	if (linux_hz(cta) % 6)
+		return cta->clock_khz;
+	return (uint32_t)lround(is_slower ? cta->clock_khz * 1.001 : cta->clock_khz / 1.001);
 }
 
 /* The two clocks of the VIC whose timing @mode has, within @near_khz. */
@@ -191,10 +191,14 @@ bool linux_mode_of(const struct edid *edid, enum linux_series series, const stru
 		return standard_mode(edid, series, edid->bytes + t->offset, mode);
 	if (t->listed_as == LISTED_AS_ITEM)
 		return detailed_mode(edid, series, &t->item, mode);
-	if (!strcmp(t->source, "established"))
+	if (t->source == SOURCE_ESTABLISHED)
 		return mode->height != 870 || find_dmt(1152, 864, 75, false, mode);
+	/*
+	 * Linux takes the version byte for the start of the first CVT code, so it gets none of the
+	 * listed modes. What it may make of the shifted bytes is not modelled.
+	 */
 	if (t->item.tag == DESCRIPTOR_CVT)
-		return edid->bytes[EDID_REVISION] >= 3 && t->mask != 1;
+		return false;
 	if (t->item.tag == CTA_VIDEO)
 		return series == LINUX_6_1 || linux_reads_link(edid);
 	if (timing_has_flag(t)) {
@@ -257,7 +261,7 @@ static void take(void *context, const struct timing *t)
 	const struct item base = named_block(r->edid, 0);
 	struct linux_mode new = { .only_420 = t->item.tag == CTA_420_VIDEO };
 
-	if (strcmp(t->source, r->source) != 0 || !linux_reads(r->edid, r->series, &t->item) ||
+	if (t->source != r->source || !linux_reads(r->edid, r->series, &t->item) ||
 	    !linux_mode_of(r->edid, r->series, t, &new.mode))
 		return;
 	/* A standard timing gives way to a mode of that size and rate that is there already. */
@@ -330,9 +334,8 @@ static void infer_all(const struct reader *r, const struct item *range)
 	const bool cvt = revision >= 4 && named_is(r->edid, range, "formula", "cvt"),
 		   gtf = revision >= 2 && (named_is(r->edid, range, "formula", "default-gtf") ||
 					   named_is(r->edid, range, "formula", "secondary-gtf"));
-	const enum formula formula = gtf		    ? FORMULA_GTF :
-				     takes_reduced(r->edid) ? FORMULA_CVT_RB :
-							      FORMULA_CVT;
+	const enum formula of_cvt = takes_reduced(r->edid) ? FORMULA_CVT_RB : FORMULA_CVT,
+			   formula = gtf ? FORMULA_GTF : of_cvt;
 	struct mode mode;
 
 	for (uint32_t id = 1; mode_of_dmt(id); id++)
@@ -359,9 +362,10 @@ static int compare(const void *left, const void *right)
 
 void linux_modes_read(const struct edid *edid, enum linux_series series, struct linux_modes *modes)
 {
-	static const char *const sources[] = { "detailed", "cvt-code", "standard", "established",
-					       "vic",	   "hdmi-vic", "vic-420" };
-	struct reader r = { edid, series, modes, NULL, false };
+	static const enum timing_source sources[] = { SOURCE_DETAILED,	  SOURCE_STANDARD,
+						      SOURCE_ESTABLISHED, SOURCE_VIC,
+						      SOURCE_HDMI_VIC,	  SOURCE_VIC_420 };
+	struct reader r = { edid, series, modes, SOURCE_NONE, false };
 
 	modes->count = 0;
 	for (size_t n = 0; n < COUNT_OF(sources); n++) {
@@ -370,7 +374,7 @@ void linux_modes_read(const struct edid *edid, enum linux_series series, struct 
 	}
 	if (edid_find_block(edid, EDID_TAG_CTA) || item_first(edid, DISPLAYID_CARRIER).at)
 		add_other_clocks(modes);
-	r.source = "displayid";
+	r.source = SOURCE_DISPLAYID;
 	timing_each(edid, take, &r);
 	for (struct item range = { 0 }; infers(edid) && edid->bytes[EDID_REVISION] &&
 					item_find(edid, &range, DESCRIPTOR_RANGE);)

@@ -21,9 +21,8 @@ double mode_line_hz(const struct mode *m)
 
 double mode_refresh_hz(const struct mode *m)
 {
-	const double lines = mode_is_interlaced(m) ?
-				     m->height / 2.0 + (m->flags & MODE_EVEN_FIELDS ? 0 : 0.5) :
-				     m->height;
+	const double half_line = m->flags & MODE_EVEN_FIELDS ? 0 : 0.5;
+	const double lines = mode_is_interlaced(m) ? m->height / 2.0 + half_line : m->height;
 
 	return mode_line_hz(m) / (lines + v_blank(m));
 }

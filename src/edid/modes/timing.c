@@ -10,6 +10,17 @@
 #include <stdlib.h>
 #include <string.h>
 
+const char *const timing_source_names[] = {
+	[SOURCE_ESTABLISHED] = "established",
+	[SOURCE_STANDARD] = "standard",
+	[SOURCE_DETAILED] = "detailed",
+	[SOURCE_CVT_CODE] = "cvt-code",
+	[SOURCE_VIC] = "vic",
+	[SOURCE_VIC_420] = "vic-420",
+	[SOURCE_HDMI_VIC] = "hdmi-vic",
+	[SOURCE_DISPLAYID] = "displayid",
+};
+
 struct walk {
 	const struct edid *edid;
 	timing_visitor *visit;
@@ -28,14 +39,14 @@ static void emit(const struct walk *w, const struct mode *mode, struct timing ti
 	w->visit(w->context, &timing);
 }
 
-static struct timing entry(const char *source, size_t offset, size_t size)
+static struct timing entry(enum timing_source source, size_t offset, size_t size)
 {
 	return (struct timing){
 		.source = source, .listed_as = LISTED_AS_ENTRY, .offset = offset, .size = size
 	};
 }
 
-static struct timing bit(const char *source, size_t offset, unsigned int mask)
+static struct timing bit(enum timing_source source, size_t offset, unsigned int mask)
 {
 	return (struct timing){ .source = source,
 				.listed_as = LISTED_AS_BIT,
@@ -51,7 +62,7 @@ static void walk_established(const struct walk *w, const struct field *list, siz
 	for (size_t n = 0; n < list->bits->count; n++)
 		if (w->edid->bytes[offset + n / 8] & 0x80U >> n % 8)
 			emit(w, mode_established(first + n),
-			     bit("established", offset + n / 8, 0x80U >> n % 8));
+			     bit(SOURCE_ESTABLISHED, offset + n / 8, 0x80U >> n % 8));
 }
 
 static void walk_standard(const struct walk *w, const struct field *list)
@@ -70,7 +81,7 @@ static void walk_standard(const struct walk *w, const struct field *list)
 		if (code[0] > 1 && (code[0] != ' ' || code[1] != ' ') &&
 		    (known || mode_calculate(&gtf, FORMULA_GTF, t.width, t.height, t.hz)))
 			emit(w, known ? known : &gtf,
-			     (struct timing){ .source = "standard",
+			     (struct timing){ .source = SOURCE_STANDARD,
 					      .listed_as = LISTED_AS_STANDARD,
 					      .offset = at,
 					      .size = 2 });
@@ -99,7 +110,7 @@ static void walk_cvt_code(const struct walk *w, const struct layout *layout, siz
 		    mode_calculate(&mode, strstr(word, "-rb") ? FORMULA_CVT_RB : FORMULA_CVT,
 				   (uint32_t)(height * across / down / 8 * 8), height,
 				   strtod(word, NULL)))
-			emit(w, &mode, bit("cvt-code", at + flag.at, 1U << flag.shift));
+			emit(w, &mode, bit(SOURCE_CVT_CODE, at + flag.at, 1U << flag.shift));
 	}
 }
 
@@ -118,7 +129,7 @@ static void walk_detailed(struct walk *w)
 
 	if (descriptor_get_mode(w->edid->bytes + at, &mode))
 		emit(w, &mode,
-		     (struct timing){ .source = "detailed",
+		     (struct timing){ .source = SOURCE_DETAILED,
 				      .preferred = !w->had_detailed && at < EDID_BLOCK,
 				      .listed_as = LISTED_AS_ITEM,
 				      .offset = at,
@@ -132,7 +143,7 @@ static void emit_vic(const struct walk *w, uint32_t vic, struct timing timing)
 	emit(w, mode_of_vic(vic), timing);
 }
 
-static void walk_svds(const struct walk *w, const char *source)
+static void walk_svds(const struct walk *w, enum timing_source source)
 {
 	const size_t first = field_start(named_layout(&w->item)->fields);
 
@@ -145,7 +156,8 @@ static void walk_hdmi(const struct walk *w)
 	const size_t lengths = hdmi_lengths(w->edid, &w->item), at = w->item.at + lengths;
 
 	for (size_t n = 1; lengths && n <= w->edid->bytes[at] >> 5U; n++)
-		emit_vic(w, mode_vic_of_hdmi(w->edid->bytes[at + n]), entry("hdmi-vic", at + n, 1));
+		emit_vic(w, mode_vic_of_hdmi(w->edid->bytes[at + n]),
+			 entry(SOURCE_HDMI_VIC, at + n, 1));
 }
 
 /* Each entry of a DisplayID block has @size bytes. */
@@ -157,7 +169,7 @@ static void walk_entries(const struct walk *w, size_t size)
 	for (size_t at = w->item.at + DISPLAYID_HEAD; at + size <= w->item.at + w->item.size;
 	     at += size) {
 		const uint8_t *d = w->edid->bytes + at;
-		const struct timing timing = entry("displayid", at, size);
+		const struct timing timing = entry(SOURCE_DISPLAYID, at, size);
 		struct mode mode;
 
 		if (size >= DISPLAYID_TIMING) {
@@ -183,7 +195,7 @@ static void walk_map(const struct walk *w)
 {
 	for (uint32_t n = 0; n < 8 * (w->item.size - DISPLAYID_HEAD); n++) {
 		const struct timing timing =
-			bit("displayid", w->item.at + DISPLAYID_HEAD + n / 8, 1U << n % 8);
+			bit(SOURCE_DISPLAYID, w->item.at + DISPLAYID_HEAD + n / 8, 1U << n % 8);
 
 		if (w->edid->bytes[timing.offset] & timing.mask && w->item.tag == DISPLAYID_VIC_MAP)
 			emit_vic(w, n + 1, timing);
@@ -210,10 +222,10 @@ static void walk_item(struct walk *w)
 		walk_cvt_codes(w);
 		break;
 	case CTA_VIDEO:
-		walk_svds(w, "vic");
+		walk_svds(w, SOURCE_VIC);
 		break;
 	case CTA_420_VIDEO:
-		walk_svds(w, "vic-420");
+		walk_svds(w, SOURCE_VIC_420);
 		break;
 	case CTA_HDMI:
 		walk_hdmi(w);

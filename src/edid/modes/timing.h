@@ -12,9 +12,23 @@ enum listed_as {
 	LISTED_AS_ENTRY, /* @size bytes of it */
 };
 
+/* The kind of list that a timing stands in. */
+enum timing_source {
+	SOURCE_NONE,
+	SOURCE_ESTABLISHED,
+	SOURCE_STANDARD,
+	SOURCE_DETAILED,
+	SOURCE_CVT_CODE,
+	SOURCE_VIC,
+	SOURCE_VIC_420,
+	SOURCE_HDMI_VIC,
+	SOURCE_DISPLAYID,
+};
+
+extern const char *const timing_source_names[];
+
 struct timing {
-	/* established, standard, detailed, cvt-code, vic, vic-420, hdmi-vic or displayid */
-	const char *source;
+	enum timing_source source;
 	struct mode mode;
 	uint32_t vic; /* 0 unless it is listed as one */
 	bool preferred;

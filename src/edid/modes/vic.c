@@ -170,5 +170,7 @@ const struct mode *mode_of_vic(uint32_t vic)
 
 uint32_t mode_vic_of_hdmi(uint32_t code)
 {
-	return code == 4 ? 98 : code >= 1 && code <= 3 ? 96 - code : 0;
+	static const uint32_t by_code[] = { 0, 95, 94, 93, 98 };
+
+	return code < COUNT_OF(by_code) ? by_code[code] : 0;
 }

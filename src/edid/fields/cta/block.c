@@ -40,10 +40,14 @@ static void put_head(uint8_t *data, uint32_t tag, size_t size)
 	const bool video = (tag & ~0xffffffU) == ITEM_CTA_VIDEO_VENDOR,
 		   vendor = (tag & ~0xffffffU) == ITEM_CTA_VENDOR,
 		   extended = video || (tag & ~0xffU) == ITEM_CTA_EXTENDED;
-	const uint32_t code = tag == LAYOUT_ANY ? data[0] >> 5U :
-			      extended		? 7 :
-			      vendor		? 3 :
-						  tag & 7;
+	uint32_t code = tag & 7;
+
+	if (tag == LAYOUT_ANY)
+		code = data[0] >> 5U;
+	else if (extended)
+		code = 7;
+	else if (vendor)
+		code = 3;
 
 	data[0] = (uint8_t)(code << 5 | (size - 1));
 	if (extended)

@@ -21,7 +21,7 @@ static const struct field text[] = { FROM("text", FIELD_TEXT, 3, .flags = FIELD_
 const struct layout displayid_serial = { "serial_text", DISPLAYID_SERIAL, "DisplayID serial text", .fields = text };
 const struct layout displayid_string = { "text", ITEM_DISPLAYID | 0x0b, .fields = text };
 
-const struct layout displayid_container = { "container_id", ITEM_DISPLAYID | 0x29, NULL, 19, .fields = FIELDS(
+const struct layout displayid_container = { "container_id", DISPLAYID_CONTAINER, NULL, 19, .fields = FIELDS(
 	FROM("id", FIELD_HEX, 3, .end = 19, .flags = FIELD_MAIN),
 	REVISION
 ) };

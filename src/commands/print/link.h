@@ -1,0 +1,13 @@
+/* A connector's link in the report of diagnose: its state, a mode's limit, and what a watch saw. */
+#pragma once
+
+#include "cli/command.h"
+#include "diagnose/verdict.h"
+
+json_t *link_report(const struct connector_evidence *evidence);
+
+/* Adds the fields of @limit to a @finding. */
+void link_report_limit(json_t *finding, const struct limit *limit);
+
+/* Prints the events too. Null if the connector was not watched. */
+json_t *link_show_watch(const struct cli *cli, const struct watched *watched);

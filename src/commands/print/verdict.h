@@ -1,0 +1,8 @@
+/* The report of diagnose, as text and as JSON. */
+#pragma once
+
+#include "cli/command.h"
+#include "diagnose/verdict.h"
+
+/* Adds one connector to the report's list "connectors". */
+void verdict_show(struct cli *cli, const struct verdict *verdict);

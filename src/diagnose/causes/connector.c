@@ -1,0 +1,54 @@
+#include "diagnose/causes/connector.h"
+
+#include "diagnose/fix.h"
+#include "diagnose/trial.h"
+
+void judge_forced_off(struct verdict *v)
+{
+	const struct connector_evidence *e = v->evidence;
+	const struct connector *c = &e->connector;
+
+	if (e->force == FORCE_UNKNOWN && e->looks && !c->connected)
+		texts_add(&v->unchecked,
+			  "whether the connector is forced off: that needs root and debugfs");
+	if (e->force != FORCE_OFF || e->force_at_boot == FORCE_OFF)
+		return;
+
+	struct fault *fault = verdict_fault(v, "The connector is forced off, so the kernel ignores "
+					       "any monitor on it. Something wrote 'off' to "
+					       "its status, and did not undo that.");
+
+	if (c->driver->reread == REREAD_BY_PLUG && !e->can_plug) {
+		fault_say(fault,
+			  " The force has dropped the kernel's copy of the EDID: after the "
+			  "command, %s to bring that back.",
+			  c->port == PORT_PANEL ? "reboot" : "replug the monitor");
+		fix_add(fault, "echo detect | %stee " CONNECTOR_SYSFS "/%s/status", fix_sudo(v),
+			c->full);
+		return;
+	}
+	fix_add_hotplug(v, fault);
+}
+
+void judge_no_monitor(struct verdict *v)
+{
+	const struct connector_evidence *e = v->evidence;
+	struct remedy display = {
+		.creates = true, .effect = "If you want a virtual display here, the fix makes one."
+	};
+
+	if (e->connector.connected || (v->count && v->faults[v->count - 1].cause != CAUSE_OVERRIDE))
+		return;
+
+	struct fault *fault = verdict_fault(v, "The kernel finds no monitor on this connector.");
+
+	if (e->force_at_boot == FORCE_OFF && (e->force == FORCE_OFF || e->force == FORCE_UNKNOWN)) {
+		fault_no_fix(fault,
+			     "the kernel's command line turns it off, so remove video=%s:d there",
+			     e->connector.name);
+		return;
+	}
+	fault_say(fault, " Check the cable, the monitor's power and its input.");
+	remedy_add_typed(&display, "--add-mode 1920x1080@60");
+	trial_remedy(v, fault, &display);
+}

@@ -1,0 +1,48 @@
+/* The fastest clock that each part lets through: the monitor's input, an adapter, the link, the
+ * driver. */
+#pragma once
+
+#include "diagnose/evidence.h"
+
+enum rule {
+	RULE_NONE,
+	RULE_INTERLACED,
+	RULE_ODD_TIMING,
+	RULE_PANEL_SIZE, /* a built-in panel has one size */
+	RULE_NO_420,
+	RULE_ADAPTER_NO_420,
+	RULE_NO_HDMI_BLOCK, /* drivers hold such a sink to the speed of DVI */
+	RULE_EDID_LIMIT,
+	RULE_ADAPTER_LIMIT,
+	RULE_LINK_LIMIT, /* the most that the DisplayPort receiver takes */
+	RULE_TRAINED_LIMIT, /* the link in use, where that is seen to be all that can be had */
+	RULE_DRIVER_LIMIT,
+	RULE_PORT_LIMIT, /* of VGA or DVI */
+	RULES,
+};
+
+struct refusal {
+	enum rule rule;
+	uint32_t most_khz; /* for a limit: the pixel clock that gets through */
+	uint32_t bits; /* of a pixel, at that clock */
+};
+
+static inline bool ceilings_is_of_lanes(struct refusal limit)
+{
+	return limit.rule == RULE_LINK_LIMIT || limit.rule == RULE_TRAINED_LIMIT;
+}
+
+/* Of the limits that @mode exceeds, the lowest; or RULE_NONE. @ignores is an enum ignores. */
+struct refusal ceilings_lowest_broken(const struct connector_evidence *evidence,
+				      const struct linux_mode *mode, uint32_t ignores);
+
+/* The pixel clock that DisplayPort's @lanes carry with @bits to a pixel. */
+uint32_t ceilings_link_khz(struct lanes lanes, uint32_t bits);
+
+/* The same for an adapter at 24 bits, or 0 if it is unknown. */
+uint32_t ceilings_adapter_khz(const struct connector_evidence *evidence);
+
+/* The bits of a pixel: plain, at 6 to a colour, and with the most compression that drivers use. */
+#define BITS_PLAIN 24U
+#define BITS_FEWER 18U
+#define BITS_DSC 8U

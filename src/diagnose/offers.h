@@ -1,0 +1,30 @@
+/* The modes that the EDID lists and the driver offers, and the clock that they need. */
+#pragma once
+
+#include "diagnose/evidence.h"
+#include "edid/modes/request.h"
+
+/* The mode that Linux lists for @request: of those with the very rate, if any, the slowest. Or
+ * NULL. */
+const struct linux_mode *offers_find_listed(const struct connector_evidence *evidence,
+					    const struct request *request);
+
+/* Whether the driver offers the mode; without its rates, whether it has enough of that size. */
+bool offers_request(const struct connector_evidence *evidence, const struct request *request);
+bool offers_mode(const struct connector_evidence *evidence, const struct mode *mode);
+
+/* Whether the sink is driven as HDMI or DVI: on an HDMI port, or behind an adapter. */
+bool offers_is_hdmi_sink(const struct connector_evidence *evidence);
+
+/* Whether 4:2:0 can halve the clock of @mode here. */
+bool offers_can_be_420(const struct connector_evidence *evidence, const struct linux_mode *mode);
+bool offers_is_only_420(const struct connector_evidence *evidence, const struct driver_mode *mode);
+
+/* The clock that a mode needs at least, which is half its own where it can be 4:2:0. */
+uint32_t offers_needed_khz(const struct connector_evidence *evidence,
+			   const struct linux_mode *mode);
+uint32_t offers_least_khz(const struct connector_evidence *evidence,
+			  const struct driver_mode *mode);
+
+/* The highest such clock that the driver offers. */
+uint32_t offers_fastest_khz(const struct connector_evidence *evidence);

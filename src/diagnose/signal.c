@@ -1,0 +1,70 @@
+#include "diagnose/signal.h"
+
+#include "diagnose/offers.h"
+#include "edid/blocks/hdmi.h"
+
+#include <stdio.h>
+#include <string.h>
+
+bool signal_is_sent(const struct connector_evidence *e)
+{
+	return e->is_on && e->link.asleep != YES;
+}
+
+/* A hub answers for its own ports with registers that it makes up. */
+bool signal_can_be_judged(const struct connector_evidence *e)
+{
+	const struct link *link = &e->link;
+	const bool forgot_its_settings = link->has_dpcd && e->registers.known[DPCD_SETTINGS] &&
+					 !link->in_use.count && e->connector.port == PORT_DP;
+
+	return signal_is_sent(e) && e->connector.port != PORT_MST && !link->self_refreshes &&
+	       (link->locked != UNKNOWN || forgot_its_settings);
+}
+
+bool signal_lacks_lock(const struct connector_evidence *e)
+{
+	return signal_can_be_judged(e) && e->link.locked != YES;
+}
+
+/* A mode that the monitor takes in 4:2:0 too may be sent so, and then needs no scrambling. */
+bool signal_lacks_scrambling(const struct connector_evidence *e)
+{
+	const struct link *link = &e->link;
+	const uint32_t most_khz = 1000 * HDMI_MOST_MHZ;
+
+	if (!signal_is_sent(e) || link->is_fixed_rate || link->descrambles == UNKNOWN)
+		return false;
+	if (offers_least_khz(e, &e->driver.active) > most_khz)
+		return link->descrambles == NO || !link->has_slow_clock;
+	if (link->descrambles == YES)
+		return false;
+	if (link->told_to_descramble == YES)
+		return true;
+	return e->driver.active.clock_khz > most_khz && !offers_is_only_420(e, &e->driver.active) &&
+	       link->locked == NO;
+}
+
+bool signal_may_need_scrambling(const struct connector_evidence *e)
+{
+	const struct driver_mode *active = &e->driver.active;
+
+	if (!signal_is_sent(e) || e->link.is_fixed_rate || e->link.descrambles != NO)
+		return false;
+	return !active->clock_khz ||
+	       (active->clock_khz > 1000 * HDMI_MOST_MHZ && !offers_is_only_420(e, active));
+}
+
+void signal_name_lanes(uint32_t lanes, char text[SIGNAL_LANES_TEXT])
+{
+	const char *before = lanes & (lanes - 1) ? "lanes " : "lane ";
+
+	snprintf(text, SIGNAL_LANES_TEXT, "%s", lanes ? "" : "the link");
+	for (uint32_t lane = 0; lane < LINK_MOST_LANES; lane++) {
+		if (!(lanes >> lane & 1))
+			continue;
+		snprintf(text + strlen(text), SIGNAL_LANES_TEXT - strlen(text), "%s%u", before,
+			 lane);
+		before = ", ";
+	}
+}

@@ -1,0 +1,19 @@
+/* The name of the field that a byte belongs to. */
+#pragma once
+
+#include "edid/edid.h"
+
+#define BYTE_NAME_SIZE 64
+
+void byte_name(const struct edid *edid, size_t at, char name[BYTE_NAME_SIZE]);
+
+struct byte_run {
+	size_t offset, size;
+	char name[BYTE_NAME_SIZE];
+};
+
+/*
+ * Finds the next run of differing bytes within one field, from @change->offset + @change->size
+ * on and as far as both have bytes. Start at zero. False if there is none.
+ */
+bool byte_next_run(const struct edid *a, const struct edid *b, struct byte_run *change);

@@ -1,0 +1,65 @@
+/* What the registers of a link say. A number is 0 where it is unknown. */
+#pragma once
+
+#include "link/registers.h"
+
+#define LINK_MOST_LANES 4
+#define LINK_MOST_ERRORS 0x7fff
+
+enum answer {
+	UNKNOWN,
+	NO,
+	YES,
+};
+
+struct lanes {
+	uint32_t count;
+	uint32_t mbit_s; /* of each */
+};
+
+enum adapter_kind {
+	ADAPTER_NONE, /* or none that is known */
+	ADAPTER_TYPE_1,
+	ADAPTER_TYPE_2,
+	ADAPTER_LSPCON,
+	ADAPTER_TO_HDMI,
+	ADAPTER_TO_DVI,
+	ADAPTER_TO_VGA,
+	ADAPTER_BRANCH, /* a hub, a dock or a converter to something else */
+};
+
+struct link_adapter {
+	enum adapter_kind kind;
+	char name[16]; /* the device's own bytes, or "" */
+	uint32_t most_khz, most_bits, frl_gbit_s;
+	bool limit_is_assumed; /* it states none, and @most_khz is what Linux takes */
+	bool is_dual_mode_port; /* so it converts only if the monitor is not a DisplayPort one */
+	enum answer carries_420;
+	bool makes_420; /* only from 4:4:4, so the link before it gains nothing */
+};
+
+struct link {
+	bool has_dpcd, has_scdc;
+	struct lanes in_use, offered;
+	enum answer dsc_offered, dsc, mst, asleep;
+	enum answer can_vary; /* DisplayPort: it can ignore the stated timing, as VRR needs */
+	enum answer locked;
+	uint32_t unlocked; /* a bit for each such lane; 0 if they only fail to line up */
+	bool self_refreshes; /* so the link is switched off while the picture stands still */
+	bool is_fixed_rate, sees_clock; /* of HDMI */
+	bool has_slow_clock; /* a fortieth of the bit rate, as above 340 MHz */
+	enum answer told_to_descramble, descrambles;
+	struct link_adapter adapter;
+};
+
+void link_decode(const struct link_registers *registers, struct link *link);
+
+/* Fills in the count of each lane in use that has a valid one. Returns a bit for each such lane. */
+uint32_t link_errors(const struct link_registers *registers, const struct link *link,
+		     uint32_t counts[LINK_MOST_LANES]);
+
+/* The picture data that DisplayPort carries on @lanes. */
+uint64_t link_data_kbit_s(struct lanes lanes);
+
+/* The lanes of HDMI's fixed rate link of that whole rate. */
+struct lanes link_fixed_rate_lanes(uint32_t gbit_s);

@@ -1,0 +1,188 @@
+#!/usr/bin/env bash
+# Buses and connectors as targets, on the made-up machine.
+. "$(dirname "$0")/lib.sh"
+
+holds() { same "machine/i2c-$1/50" "$2"; }
+
+desktop() {
+	machine i915
+	connector HDMI-A-1 3 own
+}
+
+# nvidia EDID EDID: two connectors whose buses sysfs does not name.
+nvidia() {
+	machine nvidia
+	cp own broken
+	poke broken 0x1c 00
+	unnamed DP-1 1 'NVIDIA i2c adapter 1 at 1:00.0' "$1"
+	unnamed HDMI-A-1 2 'NVIDIA i2c adapter 2 at 1:00.0' "$2"
+	bus 4 'SMBus I801 adapter' own
+}
+
+test_list_sends_nothing() {
+	desktop
+	connector DP-1 10
+	unnamed DP-5 11 DPMST other
+	bus 4 'SMBus I801 adapter'
+	expect 0 list
+	has out '^/dev/i2c-10 +card0-DP-1 +- .*\(AUX\)'
+	has out '^/dev/i2c-4 .*not for displays'
+	has out '^- +card0-DP-5 .*behind an MST hub'
+	expect 0 list --json
+	json '(.buses | map(.bus)) == [3, 4, 10, 11] and
+		(.connectors | map([.bus, .connected, .driver])) == [[10, false, "i915"], [null, true, "i915"], [3, true, "i915"]]'
+	same machine/log /dev/null
+}
+
+test_each_name_of_a_bus() {
+	local name
+	desktop
+	for name in 3 /dev/i2c-3 HDMI-A-1 card0-HDMI-A-1; do
+		expect 0 read $name
+		same out own
+	done
+	expect 4 read HDMI-1
+	has err 'did you mean HDMI-A-1\?'
+	expect 4 read 9
+	has err 'no I2C bus 9'
+	mkdir $drm/card1-HDMI-A-1
+	expect 2 read HDMI-A-1
+	has err 'card0-HDMI-A-1 or card1-HDMI-A-1'
+	only_read
+}
+
+test_buses_that_are_left_alone() {
+	desktop
+	bus 5 'AMDGPU SMU 0' own
+	expect 7 read 5
+	has err 'can hang the card'
+	: >machine/i2c-3/owned
+	expect 4 read 3
+	has err 'echo 3-0050 . sudo tee'
+	put sys/bus/i2c/devices/3-0050/name ee1004
+	expect 4 read 3
+	has err 'memory module'
+	same machine/log /dev/null
+}
+
+test_an_adapter_with_only_smbus() {
+	desktop
+	: >machine/i2c-3/smbus
+	expect 0 write 3 other --yes
+	holds 3 other
+	expect 0 read 3
+	same out other
+}
+
+test_write_reloads() {
+	desktop
+	expect 0 write HDMI-A-1 other --yes
+	has err 'keeps its cached EDID'
+	sees HDMI-A-1 own
+	expect 0 write HDMI-A-1 new --yes --reload --json
+	json '.reloaded and .hotplug_event'
+	sees HDMI-A-1 new
+	expect 0 override set HDMI-A-1 own --yes
+	expect 6 write HDMI-A-1 other --yes --reload
+	has err 'an override hides it'
+	holds 3 other
+	expect 0 override clear HDMI-A-1
+	expect 0 write HDMI-A-1 own --yes --reload
+	trait HDMI-A-1 once
+	expect 6 write HDMI-A-1 new --yes --reload
+	has err 'replug the monitor'
+	bus 5 other own
+	expect 2 write 5 new --yes --reload
+	holds 5 own
+}
+
+test_a_protected_chip_gets_an_override_to_paste() {
+	local words
+	desktop
+	: >machine/i2c-3/protected
+	expect 5 write HDMI-A-1 new --yes
+	has err 'sudo ddctool override set (card0-)?HDMI-A-1 /?new'
+	[ -e run/ddctool/card0-HDMI-A-1.refused ]
+	expect 5 write HDMI-A-1 - --yes <other
+	read -ra words < <(grep -oE 'override set [^ ]+ [^ ]+' err)
+	expect 0 "${words[@]}" --yes
+	sees HDMI-A-1 other
+	rm machine/i2c-3/protected
+	expect 0 write HDMI-A-1 new --yes
+	[ ! -e run/ddctool/card0-HDMI-A-1.refused ]
+}
+
+test_each_monitor_is_read_on_its_own_bus() {
+	nvidia own other
+	expect 0 read DP-1
+	same out own
+	expect 0 probe HDMI-A-1 --json
+	json '.paired_bus == 2'
+	expect 0 write DP-1 new --yes
+	# The kernel's copy is now stale, and ddctool remembers the bus.
+	ddctool edit own --serial 9 -o third 2>err
+	expect 0 write DP-1 third --yes
+	expect 0 write DP-1 new --yes --reload
+	holds 1 new
+	holds 2 other
+	lacks machine/log '^i2c-4'
+}
+
+test_equal_monitors_are_not_guessed() {
+	nvidia own own
+	expect 4 write DP-1 new --yes
+	has err 'the same EDID'
+	expect 0 convert DP-1 --json
+	json .kernel_copy
+	only_read
+}
+
+test_an_override_misleads_no_write() {
+	nvidia own other
+	expect 0 override set DP-1 other --yes
+	expect 0 write DP-1 new --yes
+	holds 1 new
+	holds 2 other
+}
+
+test_diagnose_pairs_too() {
+	nvidia own other
+	expect 0 diagnose --json
+	json '.connectors | length == 2 and all(.findings == [] and any(.checked[]; . == "the chip"))'
+	cp broken machine/i2c-1/50
+	trait DP-1 plugged
+	plug DP-1
+	expect 6 diagnose DP-1
+	has out 'damaged'
+	: >machine/i2c-1/50
+	expect 6 diagnose DP-1 --json
+	json '.connectors[0].findings[0].cause == "no-answer"'
+	lacks machine/log '^i2c-4'
+	only_read
+}
+
+test_without_root_only_a_source_is_the_kernels_copy() {
+	desktop
+	without_root
+	expect 0 info HDMI-A-1 --json
+	json '.kernel_copy and .valid'
+	has err "no permission.*kernel's copy"
+	expect 4 read HDMI-A-1
+	has err 'group i2c'
+}
+
+test_a_whole_repair() {
+	desktop
+	cp own broken
+	poke broken 0x1c 00
+	trait HDMI-A-1 plugged
+	plug HDMI-A-1 broken
+	sees HDMI-A-1 /dev/null
+	ddctool edit own --serial 8 -o donor 2>err
+	expect 0 repair HDMI-A-1 --library donor --write --yes --reload
+	sees HDMI-A-1 own
+	restore
+	holds 3 broken
+}
+
+run_tests

@@ -1,0 +1,73 @@
+#include "support/judging.h"
+
+#include "diagnose/anonymous.h"
+#include "diagnose/causes.h"
+#include "diagnose/saved.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define SUMMARY_SIZE 4096
+
+/* Outside of its quotes, a fix has only plain words and the few operators that ddctool writes. */
+static bool is_safe(const char *fix)
+{
+	bool quoted = false;
+
+	for (const char *c = fix; *c; c++) {
+		if (iscntrl((uint8_t)*c))
+			return false;
+		if (!quoted && c[0] == '\\' && c[1] == '\'')
+			c++;
+		else if (*c == '\'')
+			quoted = !quoted;
+		else if (!quoted && !isalnum((uint8_t)*c) && !strchr(" _-+=:,./@&|;>", *c) &&
+			 !(c[0] == '$' && c[1] == '\''))
+			return false;
+	}
+	return !quoted;
+}
+
+static const char *judge_all(const struct evidence *all, char summary[SUMMARY_SIZE])
+{
+	static struct verdict v;
+
+	summary[0] = '\0';
+	for (const struct connector_evidence *e = all->connectors; e < all->connectors + all->count;
+	     e++) {
+		causes_judge(&v, all, e);
+		for (const struct fault *f = v.faults; f < v.faults + v.count; f++) {
+			if (!f->fix[0] && !f->obstacle[0])
+				return "a fault has neither a fix nor a reason";
+			if (!is_safe(f->fix))
+				return "a fix has unquoted text";
+			snprintf(summary + strlen(summary), SUMMARY_SIZE - strlen(summary),
+				 "%s %d %d, ", causes[f->cause].name, f->certain, !f->fix[0]);
+		}
+	}
+	return NULL;
+}
+
+const char *judging_check(struct evidence *all)
+{
+	char before[SUMMARY_SIZE], after[SUMMARY_SIZE];
+	const char *broken = judge_all(all, before);
+	struct evidence *again = NULL;
+
+	anonymous_make(all, (const char *const[]){ "somebody", NULL });
+
+	char *text = saved_write(all);
+
+	if (!broken && (!text || saved_read((const uint8_t *)text, strlen(text), &again,
+					    &(struct error){ 0 })))
+		broken = "what was saved cannot be read";
+	if (!broken && again)
+		broken = judge_all(again, after);
+	if (!broken && again && strcmp(before, after) != 0)
+		broken = "the saved evidence gives other findings";
+	free(again);
+	free(text);
+	return broken;
+}
