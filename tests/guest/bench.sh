@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Speed on a real kernel, in instruction-counted time, from the first bus edge to the last.
 set -euo pipefail
-. "$(dirname "$0")/board.sh"
+. "$(dirname "$0")/link_lib.sh"
 . "$(dirname "$0")/../bench/figures.sh"
 
 cd /tmp
@@ -44,6 +44,40 @@ reading() {
 	echo detect >/sys/class/drm/card1-DVI-D-1/status
 	ours=$(wire_ms ddctool diagnose DVI-D-1)
 	figure "  diagnose $ours ms; against the floor" "$(calc "$ours / $read_floor")" '<=' 1.2
+}
+
+# Each of these reads is timed alone, so the floor has none of the time between them.
+sum_ms() {
+	local sum=0 each
+	for each; do
+		# shellcheck disable=SC2086
+		sum=$(calc "$sum + $(wire_ms $each)")
+	done
+	echo "$sum"
+}
+
+# shellcheck disable=SC2317
+read_dpcd() { dd if="$aux" bs="$2" count=1 skip=$(($1)) iflag=skip_bytes; }
+
+# link_figure TEXT READ...
+link_figure() {
+	local floor
+	output on
+	floor=$(sum_ms "${@:2}")
+	ours=$(wire_ms ddctool diagnose "$name")
+	figure "  diagnose $1 $ours ms; against its reads' $floor ms" "$(calc "$ours / $floor")" '<=' 1.2
+}
+
+links() {
+	plug 'i915 DP' dp
+	find_aux
+	link_figure 'on DisplayPort' "i2ctransfer -y $number w1@0x50 0 r256" \
+		'read_dpcd '{'0 16','0x2200 16','0x21 1','0x60 1','0x100 9','0x160 1','0x202 3','0x600 1'}
+	plug 'i915 HDMI' uhd passive_adapter a0 f0
+	number=$(bus 'i915 gmbus dpb')
+	link_figure 'on HDMI with SCDC and an adapter' \
+		"i2ctransfer -y $number w1@0x"{'50 0 r256','40 0 r30','54 0x20 r2','54 0x31 r1','54 0x40 r1'}
+	echo none >$control/card
 }
 
 writing() {
@@ -151,6 +185,7 @@ large_edids() {
 
 mksample edid 1 >half_edid
 reading
+links
 writing
 named 24c02 8
 named m24c02 16

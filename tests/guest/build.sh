@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # build.sh BUILD: makes BUILD/guest/vmlinuz and initrd, with the ddctool of that build directory.
 # LINUX chooses the kernel, as kernel.sh says. FOREIGN names a folder with another ddctool and its libraries.
+# EDITED names a file of edited EDIDs from effects.py, in place of the sample that is made here.
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
 build=$(realpath "$1")
@@ -30,6 +31,29 @@ install_foreign() {
 		>"$root/usr/bin/ddctool"
 }
 
+# A table as DDCTOOL_EDIDS has it: our own samples, and every 40th row of that table if there is one.
+table_to_edit() {
+	local sample hex
+	echo 'name, size, unused, hex'
+	for sample in "$here"/../samples/*.yaml sim:demo 1 2 4; do
+		case $sample in
+		[0-9]) mksample edid "$sample" ;;
+		*) ddctool convert "$sample" ;;
+		esac >"$out/sample.bin"
+		hex=$(od -An -v -tx1 "$out/sample.bin" | tr -d ' \n')
+		printf '%s\t%s\t\t%s\n' "$sample" $((${#hex} / 2)) "$hex"
+	done
+	[ -z "${DDCTOOL_EDIDS:-}" ] || awk 'NR % 40 == 2' "$DDCTOOL_EDIDS"
+}
+
+# Runs each edit of effects.py on that table. Its verdicts are for the suite "effects" to judge: here
+# only the edited EDIDs count, and the suite "linux" fails if there are none.
+edit_sample() {
+	local PATH=$build:$build/tests:$PATH
+	table_to_edit >"$out/table.tsv"
+	ONLY='' DDCTOOL_EDIDS=$out/table.tsv EDITED=$1 "$here/../cli/effects.py" >"$out/effects.log" || true
+}
+
 rm -rf "$root"
 mkdir -p "$root"/{bin,usr/bin,dev,proc,sys,tmp,etc,modules,tests} "$out/module"
 cp "$kernel/vmlinuz" "$out/vmlinuz"
@@ -47,6 +71,10 @@ install_programs bash flock jq script udevadm i2ctransfer get-edid gpioset "$bui
 cp "$here/../../docs/60-ddctool.rules" "$root/tests"
 cp -r "$here/../support" "$here/../bench" "$here/../samples" "$here/../guest" "$root/tests"
 [ -z "${DDCTOOL_EDIDS:-}" ] || tail -n +2 "$DDCTOOL_EDIDS" | cut -f 4 >"$root/tests/table.hex"
-[ -z "${EDITED:-}" ] || cp "$EDITED" "$root/tests/edited.hex"
+if [ -n "${EDITED:-}" ]; then
+	cp "$EDITED" "$root/tests/edited.hex"
+else
+	edit_sample "$root/tests/edited.hex"
+fi
 cp "$here/init" "$root/init"
 (cd "$root" && find . | cpio --quiet -o -H newc -R 0:0) >"$out/initrd"

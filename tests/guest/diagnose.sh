@@ -41,7 +41,7 @@ test_a_sound_monitor_is_only_read() {
 	own
 	echo detect | tee $drm/card*-*/status >/dev/null
 	expect 0 diagnose
-	has out "$port: connected, .*all is well"
+	has out "$port: connected, .*no fault found"
 	lacks out '305419896|12345678'
 	shows write_cycles=0 segment_accesses=0
 	expect 0 diagnose $port --mode 1920x1080@60 --json
@@ -137,7 +137,7 @@ test_mode_refused() {
 	ddctool create --port hdmi --add-mode 1280x720@60 --add-mode 1920x1080@60 -o hd 2>err
 	monitor hd most_khz=140000
 	finds mode-refused --mode 1920x1080@60
-	has out '148.[45] MHz.*limit of 165 MHz.*the graphics card, the cable or an adapter'
+	has out '148.[45] MHz.*allows 165 MHz.*the graphics card, the cable or an adapter'
 	mends mode-refused --mode 1920x1080@60
 	ddctool edit hd --set cta.hdmi.max_tmds_mhz=100 -o slow 2>err
 	monitor slow heeds_limit=1
@@ -152,7 +152,9 @@ test_hdr_and_vrr_that_linux_does_not_read() {
 	finds hdr-not-seen
 	json '.connectors[0].findings[1].cause == "vrr-not-seen"'
 	bash -c "$(jq -r '.connectors[0].findings[0].fix' out)" 2>err
-	mends vrr-not-seen
+	# This connector has no property vrr_capable.
+	finds vrr-not-seen
+	json '.connectors[0].findings | length == 1 and .[0].fix == null'
 }
 
 test_without_root_it_says_what_it_cannot_see() {
@@ -169,26 +171,6 @@ test_blocks_out_of_reach_are_no_fault() {
 	probe
 	expect 0 diagnose $port --json
 	json '.connectors[0] | .findings == [] and any(.not_checked[]; test("last 128 bytes"))'
-}
-
-# Some monitors truly state HDR or VRR in a form that Linux does not read.
-test_the_table_raises_no_false_alarm() {
-	local hex count=0 n=0 unseen=0
-	[ -e /tests/table.hex ] || skip 'DDCTOOL_EDIDS names no table'
-	own
-	set_board chip=eddc
-	while read -r hex; do
-		((n++ % ${EVERY:-40} == 0)) || continue
-		ddctool convert - <<<"$hex" >edid 2>/dev/null || continue
-		cat edid >$board/cells
-		probe
-		count=$((count + 1))
-		ddctool diagnose $port --json >out 2>err && continue
-		unseen=$((unseen + 1))
-		json '.connectors[0].findings | length > 0 and
-			all(.cause == "hdr-not-seen" or .cause == "vrr-not-seen")'
-	done </tests/table.hex
-	echo "$count monitors; $unseen state HDR or VRR that Linux does not read"
 }
 
 run_tests

@@ -28,7 +28,7 @@ takes_overrides() {
 	! is_6_1
 }
 
-names_its_bus() { [[ $card != nvidia* && $card != nouveau* && $card != *MST ]]; }
+passes_writes() { [[ $card != *MST ]]; }
 
 # An override that was in force when the driver loaded, stored as version 1.1 did.
 load_overridden() {
@@ -143,8 +143,9 @@ check_a_refused_file() {
 basic_reload() {
 	attempt write "$name" $new --yes --reload
 	keeps_the_rule new
-	if ! names_its_bus; then
-		[ "$code" = 0 ] || same $control/monitor $samples/own
+	if ! passes_writes; then
+		exits 5
+		same $control/monitor $samples/own
 		return
 	fi
 	same $control/monitor $new
@@ -156,7 +157,6 @@ check_list_and_diagnose() {
 	attempt list
 	exits 0
 	has out "$name +ddctool demo"
-	names_its_bus || return 0
 	monitor new
 	attempt diagnose "$name" --json
 	# A laptop's firmware may supply its panel's EDID, so there a difference is no proof of a fault.
@@ -194,7 +194,7 @@ prepare() {
 inject() {
 	local kind at fault
 	for kind in set reload clear; do
-		[ $kind != reload ] || names_its_bus || continue
+		[ $kind != reload ] || passes_writes || continue
 		for ((at = 1; ; at++)); do
 			prepare $kind
 			fault="$1 $at"

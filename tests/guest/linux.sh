@@ -10,7 +10,7 @@ test_the_table_agrees() {
 }
 
 test_edited_edids_agree() {
-	[ -e /tests/edited.hex ] || skip 'EDITED names no results of effects.py'
+	[ -s /tests/edited.hex ] || fail 'the guest was given no edited EDIDs'
 	agree </tests/edited.hex
 }
 

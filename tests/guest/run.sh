@@ -8,8 +8,8 @@ clock=()
 # These suites measure time, so they get a clock that counts instructions: 1 ns each.
 case $suite in
 bench | stv0502) clock=(-icount 'shift=0,sleep=off') ;;
-# This one mostly waits, and such a clock skips the waits.
-drivers) clock=(-icount 'shift=4,sleep=off') ;;
+# These mostly wait, and such a clock skips the waits.
+drivers | pairing | causes | link | dp_aux) clock=(-icount 'shift=4,sleep=off') ;;
 esac
 
 timeout 3000 qemu-system-x86_64 -accel tcg "${clock[@]}" -m 512 -nodefaults -display none -no-reboot -device bochs-display,romfile= \

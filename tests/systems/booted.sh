@@ -106,7 +106,7 @@ plug() {
 }
 
 load_the_driver() {
-	modprobe -a i2c-algo-bit i2c-dev drm_shmem_helper
+	modprobe -a i2c-algo-bit i2c-dev drm_shmem_helper drm_display_helper
 	insmod /tests/ddctest.ko
 	echo 24c02 >/sys/kernel/debug/ddctest/chip
 	plug "$1"

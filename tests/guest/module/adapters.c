@@ -15,12 +15,17 @@ static void set_scl(void *data, int high)
 	ddctest_drive(PIN_SCL, high ? DRIVE_RELEASE : DRIVE_LOW);
 }
 
-static int get_sda(void *data)
+bool ddctest_sample_sda(void)
 {
 	static u32 seed;
 
 	seed = seed * 1664525 + 1013904223;
 	return ddctest_level(PIN_SDA) ^ (ddctest.noise && (seed >> 8) % ddctest.noise == 0);
+}
+
+static int get_sda(void *data)
+{
+	return ddctest_sample_sda();
 }
 
 static int get_scl(void *data)
@@ -44,6 +49,11 @@ static struct i2c_adapter plain = { .name = "algo-bit", .algo_data = &wires, .nr
 struct i2c_adapter *ddctest_wires(void)
 {
 	return &plain;
+}
+
+int ddctest_half_bit_us(void)
+{
+	return wires.udelay;
 }
 
 struct quirky {

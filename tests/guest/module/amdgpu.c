@@ -2,7 +2,7 @@
  * amdgpu, after amdgpu_dm.c, amdgpu_dm_debugfs.c, amdgpu_dm_mst_types.c and the display core's link
  * detection. A plug makes a "sink" that holds the EDID, and a probe only looks at that sink.
  */
-#include "card.h"
+#include "rules.h"
 
 #include <linux/debugfs.h>
 
@@ -112,8 +112,65 @@ static void add_debugfs(struct card *card, struct dentry *dir)
 	debugfs_create_file("trigger_hotplug", 0644, dir, card, &trigger_operations);
 }
 
+/* The base block's "limits only" descriptor, which it reads whatever the feature bits say. */
+static int span_of_descriptor(const struct edid *edid)
+{
+	for (int i = 0; edid->revision > 1 && i < 4; i++) {
+		const struct detailed_non_pixel *data = &edid->detailed_timings[i].data.other_data;
+		const struct detailed_data_monitor_range *range = &data->data.range;
+		const u8 offsets = edid->revision >= 4 ? data->pad2 : 0;
+
+		if (data->type == EDID_DETAIL_MONITOR_RANGE && range->flags == 1)
+			return range->max_vfreq + (offsets & 2 ? 255 : 0) - range->min_vfreq -
+			       (offsets & 1 ? 255 : 0);
+	}
+	return 0;
+}
+
+/* It searches the first DisplayID extension for the header of a dynamic range block. */
+static int span_of_displayid(const struct drm_edid *edid)
+{
+	const u8 *extension = find_extension(edid, DISPLAYID_EXT);
+
+	for (int at = 0; extension && at < EDID_LENGTH - 13; at++) {
+		const u8 *block = extension + at;
+		const int most_hz = block[10] | (block[1] ? block[11] & 3 : 0) << 8;
+
+		if (block[0] == 0x25 && block[1] <= 1 && block[2] == 9 && block[9] && most_hz)
+			return most_hz - block[9];
+	}
+	return 0;
+}
+
+/* The card's firmware parses AMD's block, so this layout is edid-decode's. */
+static int span_of_freesync(const struct drm_edid *edid)
+{
+	const u8 *block = find_data_block(edid, CTA_VENDOR_TAG, "\x1a\0\0", 3);
+
+	return block && CTA_PAYLOAD_SIZE(block) >= 7 && (block[5] & 1) ? block[7] - block[6] : 0;
+}
+
+/* The width of the variable refresh range in Hz, for a sink that sets DPCD 0x007 bit 6. */
+static int vrr_span(const struct card *card)
+{
+	const struct drm_display_info *info = &card->connector.display_info;
+	const struct edid *edid = drm_edid_raw(card->edid);
+
+	if (!edid)
+		return 0;
+	if (card->port == PORT_HDMI)
+		return info->is_hdmi ? span_of_freesync(card->edid) : 0;
+	if (!SINCE(6, 9) || (!USES_DRM_EDID && !(edid->features & BIT(0))))
+		return span_of_descriptor(edid);
+	if (info->monitor_range.min_vfreq && info->monitor_range.max_vfreq)
+		return info->monitor_range.max_vfreq - info->monitor_range.min_vfreq;
+	return span_of_displayid(card->edid);
+}
+
 static bool detect(struct card *card)
 {
+	if (!card->connector_sink)
+		drm_connector_set_vrr_capable_property(&card->connector, false);
 	return card->connector_sink;
 }
 
@@ -133,7 +190,7 @@ static void force(struct card *card)
 		reread(card);
 }
 
-static int get_modes(struct card *card)
+static int add_modes(struct card *card)
 {
 	if (!card->edid)
 		return drm_add_modes_noedid(&card->connector, 640, 480);
@@ -142,6 +199,14 @@ static int get_modes(struct card *card)
 #else
 	return card_add_kept_modes(card);
 #endif
+}
+
+static int get_modes(struct card *card)
+{
+	const int count = add_modes(card);
+
+	drm_connector_set_vrr_capable_property(&card->connector, vrr_span(card) > 10);
+	return count;
 }
 
 #if SINCE(6, 2)
@@ -164,6 +229,24 @@ static bool find_edid_to_emulate(struct card *card)
 }
 #endif
 
+/*
+ * It lowers the depth, and then tries 4:2:0. The sink's highest TMDS clock only chooses the depth,
+ * and refuses no mode. A panel has no rule of its own.
+ */
+static enum drm_mode_status check_link(struct card *card, const struct drm_display_mode *mode)
+{
+	const struct drm_display_info *info = &card->connector.display_info;
+	const bool halves = card->connector.ycbcr_420_allowed && drm_mode_is_420(info, mode);
+
+	if (card->port != PORT_HDMI)
+		return check_clock(card, halves ? mode->clock / 2 : mode->clock, DP_MOST_KHZ);
+	if (!info->is_hdmi)
+		return check_clock(card, mode->clock, DVI_MOST_KHZ);
+	if (check_clock(card, mode->clock, HDMI_2_MOST_KHZ) == MODE_OK)
+		return MODE_OK;
+	return halves ? check_clock(card, mode->clock / 2, HDMI_2_MOST_KHZ) : MODE_ERROR;
+}
+
 static enum drm_mode_status mode_valid(struct card *card, const struct drm_display_mode *mode)
 {
 	const struct drm_connector *connector = &card->connector;
@@ -177,7 +260,7 @@ static enum drm_mode_status mode_valid(struct card *card, const struct drm_displ
 	}
 	if (card->connector_sink || connector->force == DRM_FORCE_ON ||
 	    connector->force == DRM_FORCE_ON_DIGITAL)
-		return MODE_OK;
+		return check_link(card, mode);
 	return MODE_ERROR;
 }
 
@@ -202,21 +285,26 @@ static int mst_get_modes(struct card *card)
 	.force = force, .get_modes = get_modes, .mode_valid = mode_valid,             \
 	.add_debugfs = add_debugfs
 
-static const struct port_model dp = {
-	.buses = { { I2C_NAME, BUS_DDC_LINK | BUS_EMPTY },
-		   { "AMDGPU DM aux hw bus 0", BUS_CHILD } },
+#define AUX_BUSES \
+	.buses = { { I2C_NAME, BUS_DDC_LINK | BUS_EMPTY }, { "AMDGPU DM aux hw bus 0", BUS_AUX } }
+
+static const struct port_model dp = { AUX_BUSES, .ycbcr_420_allowed = true, SINK_FUNCTIONS };
+static const struct port_model edp = { AUX_BUSES, SINK_FUNCTIONS };
+static const struct port_model hdmi = {
+	.buses = { { I2C_NAME, BUS_DDC_LINK } },
+	.ycbcr_420_allowed = true,
 	SINK_FUNCTIONS,
 };
-static const struct port_model hdmi = { .buses = { { I2C_NAME, BUS_DDC_LINK } }, SINK_FUNCTIONS };
 static const struct port_model mst = {
 	.buses = { { "DPMST", BUS_READ_ONLY } },
 	.vrr_property = true,
 	.detect = mst_detect,
 	.get_modes = mst_get_modes,
+	.mode_valid = check_link,
 	.add_debugfs = add_debugfs,
 };
 
 const struct personality amdgpu_personality = {
 	.name = "amdgpu",
-	.ports = { [PORT_DP] = &dp, [PORT_HDMI] = &hdmi, [PORT_MST] = &mst, [PORT_EDP] = &dp },
+	.ports = { [PORT_DP] = &dp, [PORT_HDMI] = &hdmi, [PORT_MST] = &mst, [PORT_EDP] = &edp },
 };

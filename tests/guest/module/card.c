@@ -1,5 +1,5 @@
 /* The part of a card that all personalities share: its device, connector and buses. */
-#include "card.h"
+#include "sink.h"
 
 #include <drm/drm_drv.h>
 #include <drm/drm_file.h>
@@ -84,11 +84,11 @@ static int transfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int count
 	const unsigned int flags = container_of(adapter, struct card_bus, adapter)->flags;
 	const struct i2c_msg *last = &msgs[count - 1];
 
-	if (flags & BUS_EMPTY)
+	if ((flags & BUS_EMPTY) && !sink.passive)
 		return -EIO;
 	if ((flags & BUS_READ_ONLY) && !(last->flags & I2C_M_RD) && last->len > 1)
 		return -EREMOTEIO;
-	return i2c_transfer(ddctest_wires(), msgs, count);
+	return sink_transfer(msgs, count);
 }
 
 static u32 bus_functions(struct i2c_adapter *adapter)
@@ -99,8 +99,8 @@ static u32 bus_functions(struct i2c_adapter *adapter)
 static const struct i2c_algorithm algorithm = { .master_xfer = transfer,
 						.functionality = bus_functions };
 
-/* Adds the buses that are the connector's children, or else the others. */
-static int add_buses(struct card *card, struct device *parent, bool children)
+/* The AUX channel is only prepared, since its parent does not exist yet. */
+static int add_buses(struct card *card, struct drm_device *drm)
 {
 	int ret = 0;
 
@@ -108,12 +108,18 @@ static int add_buses(struct card *card, struct device *parent, bool children)
 		const struct bus_model *model = &card->model->buses[i];
 		struct card_bus *bus = &card->buses[i];
 
-		if (!model->name || !!(model->flags & BUS_CHILD) != children)
+		if (model->flags & BUS_AUX) {
+			card->aux.name = model->name;
+			card->aux.drm_dev = drm;
+			card->aux.transfer = aux_transfer;
+			drm_dp_aux_init(&card->aux);
+		}
+		if (!model->name || (model->flags & BUS_AUX))
 			continue;
 		strscpy(bus->adapter.name, model->name, sizeof(bus->adapter.name));
 		bus->flags = model->flags;
 		bus->adapter.algo = &algorithm;
-		bus->adapter.dev.parent = parent;
+		bus->adapter.dev.parent = drm->dev;
 		ret = i2c_add_adapter(&bus->adapter);
 	}
 	return ret;
@@ -123,7 +129,8 @@ static struct i2c_adapter *bus_with(struct card *card, enum bus_flags flag)
 {
 	for (int i = 0; i < CARD_BUSES; i++)
 		if (card->model->buses[i].flags & flag)
-			return &card->buses[i].adapter;
+			return card->model->buses[i].flags & BUS_AUX ? &card->aux.ddc :
+								       &card->buses[i].adapter;
 	return NULL;
 }
 
@@ -131,19 +138,21 @@ static int late_register(struct drm_connector *connector)
 {
 	struct card *card = card_of(connector);
 	struct i2c_adapter *linked = bus_with(card, BUS_NUMBER_LINK);
-	const int ret = add_buses(card, connector->kdev, true);
 
-	if (ret || !linked)
-		return ret;
+	card->aux.dev = connector->kdev;
+	if (card->aux.transfer)
+		return drm_dp_aux_register(&card->aux);
+	if (!linked)
+		return 0;
 	return sysfs_create_link(&connector->kdev->kobj, &linked->dev.kobj, dev_name(&linked->dev));
 }
 
 static void early_unregister(struct drm_connector *connector)
 {
-	struct i2c_adapter *child = bus_with(card_of(connector), BUS_CHILD);
+	struct card *card = card_of(connector);
 
-	if (child)
-		i2c_del_adapter(child);
+	if (card->aux.transfer)
+		drm_dp_aux_unregister(&card->aux);
 }
 
 static enum drm_connector_status detect(struct drm_connector *connector, bool force)
@@ -221,11 +230,13 @@ static int start(struct card *card, struct drm_device *drm, bool polls)
 	int ret = drmm_mode_config_init(drm);
 
 	if (!ret)
-		ret = add_buses(card, drm->dev, false);
+		ret = add_buses(card, drm);
 	if (!ret)
 		ret = drm_connector_init_with_ddc(drm, &card->connector, &functions,
 						  connector_types[card->port],
 						  bus_with(card, BUS_DDC_LINK));
+	if (!ret)
+		ret = output_add(card);
 	if (!ret && card->model->vrr_property)
 		ret = drm_connector_attach_vrr_capable_property(&card->connector);
 	if (ret)
@@ -234,6 +245,8 @@ static int start(struct card *card, struct drm_device *drm, bool polls)
 	drm->mode_config.max_width = drm->mode_config.max_height = 16384;
 	drm_connector_helper_add(&card->connector, &helpers);
 	card->connector.polled = DRM_CONNECTOR_POLL_HPD;
+	card->connector.interlace_allowed = card->model->interlace_allowed;
+	card->connector.ycbcr_420_allowed = card->model->ycbcr_420_allowed;
 	if (card->model->load)
 		card->model->load(card);
 	if (polls)
@@ -242,6 +255,8 @@ static int start(struct card *card, struct drm_device *drm, bool polls)
 	/* The console probes each connector once a driver has loaded. */
 	if (!ret)
 		card_probe(card);
+	/* A monitor has the SCDC that its EDID offers. */
+	sink.scdc.answers = card->connector.display_info.hdmi.scdc.supported;
 	return ret;
 }
 
@@ -277,8 +292,9 @@ void card_remove(struct card *card)
 	if (drm->mode_config.poll_enabled)
 		drm_kms_helper_poll_fini(drm);
 	drm_dev_unplug(drm);
+	neighbour_remove(card);
 	for (int i = 0; i < CARD_BUSES; i++)
-		if (card->buses[i].adapter.algo && !(card->buses[i].flags & BUS_CHILD))
+		if (card->buses[i].adapter.algo)
 			i2c_del_adapter(&card->buses[i].adapter);
 	drm_dev_put(drm);
 	platform_device_unregister(parent);

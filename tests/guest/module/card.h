@@ -7,7 +7,10 @@
 
 #include "ddctest.h"
 
+#include <drm/display/drm_dp_helper.h>
+#include <drm/drm_crtc.h>
 #include <drm/drm_edid.h>
+#include <drm/drm_encoder.h>
 #include <drm/drm_probe_helper.h>
 #include <drm/drm_property.h>
 
@@ -23,9 +26,16 @@ enum port {
 enum bus_flags {
 	BUS_DDC_LINK = BIT(0), /* the link "ddc" */
 	BUS_NUMBER_LINK = BIT(1), /* a link "i2c-N" */
-	BUS_CHILD = BIT(2), /* it is the connector's child, as an AUX channel is */
-	BUS_EMPTY = BIT(3), /* nothing answers on it */
+	BUS_AUX = BIT(2), /* the kernel's helper makes it, as the connector's child */
+	BUS_EMPTY = BIT(3), /* nothing answers on it, except through a passive adapter */
 	BUS_READ_ONLY = BIT(4), /* it passes on an offset, and no data */
+};
+
+enum output {
+	OUTPUT_OFF,
+	OUTPUT_ON,
+	OUTPUT_DEAF,
+	OUTPUT_ASLEEP
 };
 
 #define CARD_BUSES 2
@@ -39,6 +49,7 @@ struct port_model {
 		unsigned int flags;
 	} buses[CARD_BUSES];
 	bool vrr_property;
+	bool interlace_allowed, ycbcr_420_allowed;
 	void (*load)(struct card *card);
 	/* The hotplug interrupt. Without this function it only sends an event. */
 	void (*interrupt)(struct card *card);
@@ -57,6 +68,11 @@ struct personality {
 
 struct card {
 	struct drm_connector connector;
+	struct drm_connector neighbour; /* unused until neighbour_add() */
+	struct drm_crtc crtc;
+	struct drm_encoder encoder;
+	struct drm_dp_aux aux; /* without a transfer function where the port has none */
+	enum output output;
 	enum port port;
 	const struct port_model *model;
 	const struct drm_edid *edid; /* the copy that the driver makes its modes from */
@@ -74,6 +90,8 @@ extern const struct personality amdgpu_personality, i915_personality, nvidia_per
 
 struct card *card_add(const struct personality *personality, enum port port);
 void card_remove(struct card *card);
+/* The card that a test has loaded, or NULL. */
+struct card *card_loaded(void);
 /* Probes as a desktop does, which leaves a force as it is. */
 void card_probe(struct card *card);
 /* The level of the hotplug pin. */
@@ -91,6 +109,17 @@ void card_publish(struct card *card, const struct drm_edid *edid);
 int card_add_kept_modes(struct card *card);
 /* Publishes card->edid, and adds its modes. */
 int card_publish_modes(struct card *card);
+
+/* The monitor on a card's second connector. */
+extern struct neighbour {
+	u8 cells[2 * EDID_LENGTH];
+	bool answers;
+	u32 stray_transfers; /* on the card's buses that are not for displays */
+} neighbour;
+
+int output_add(struct card *card);
+int neighbour_add(struct card *card, bool connected);
+void neighbour_remove(struct card *card);
 
 /* Brackets each write to status or trigger_hotplug, for injected faults. An error fails it. */
 int card_before_write(bool turns_off);

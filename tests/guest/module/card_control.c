@@ -3,13 +3,17 @@
  *
  * card     Write "amdgpu DP" to load a card in place of the last one, or "none". Read it for the
  *          connector's name.
- * monitor  Write an EDID to put it in a fresh 24C02, which is plugged in without an interrupt.
+ * monitor  Write an EDID to put it in a fresh 24C02, which is plugged in without an interrupt. One
+ *          above 256 bytes gets an E-DDC chip. The link's registers are reset.
+ * second   Write "connected" or "disconnected" to give the card a second connector. Read it for
+ *          that connector's name, and the count of transfers on buses that are not for displays.
+ * neighbour  The EDID of the monitor on that connector. Write less than a block to silence it.
  * event    Write an event's name to have it happen now. With a number N after it, it happens at
  *          the Nth write to the connector's status or trigger_hotplug from now on, and with 0 at
  *          the first write that turns the connector off. Read it for the count of those writes
  *          since the last event was written, and whether the event has happened.
  */
-#include "card.h"
+#include "sink.h"
 
 #include <drm/drm_device.h>
 #include <linux/proc_fs.h>
@@ -23,18 +27,20 @@ enum event {
 	EVENT_PLUG,
 	EVENT_UNPLUG,
 	EVENT_SILENT, /* the chip stops answering, and the hotplug pin stays high */
+	EVENT_NO_HOTPLUG, /* the hotplug pin goes low, and the chip still answers */
 	EVENT_CORRUPT, /* a bit of the base block flips */
 	EVENT_REFUSE, /* this write fails */
 	EVENT_REFUSE_ALL, /* and so do all later ones */
-	EVENT_MEND, /* ends the four faults above */
+	EVENT_MEND, /* ends the five faults above */
 	EVENT_TERM, /* SIGTERM for the writer */
 	EVENT_KILL,
 	EVENT_KILL_ALL, /* SIGKILL for each process that started after the event was written */
 };
 
-static const char *const event_names[] = { "none",   "probe",	"plug",	  "unplug",
-					   "silent", "corrupt", "refuse", "refuse-all",
-					   "mend",   "term",	"kill",	  "kill-all" };
+static const char *const event_names[] = { "none",	 "probe",      "plug",	  "unplug",
+					   "silent",	 "no-hotplug", "corrupt", "refuse",
+					   "refuse-all", "mend",       "term",	  "kill",
+					   "kill-all" };
 static const char *const port_names[PORT_COUNT] = { "DP", "HDMI", "MST", "eDP" };
 static const struct personality *const personalities[] = {
 	&amdgpu_personality,  &i915_personality, &nvidia_personality,
@@ -45,7 +51,7 @@ static const struct personality *const personalities[] = {
 
 static struct card *card;
 static struct device_attribute *core_status;
-static bool plugged = true, corrupt;
+static bool plugged = true, pin_is_broken, corrupt;
 static u32 refusals;
 static struct {
 	enum event event;
@@ -54,15 +60,21 @@ static struct {
 	bool happened;
 } plan;
 
+struct card *card_loaded(void)
+{
+	return card;
+}
+
 bool card_is_plugged(struct card *c)
 {
-	return plugged || c->port == PORT_EDP;
+	return (plugged && !pin_is_broken) || c->port == PORT_EDP;
 }
 
 /* A desktop answers the interrupt's event with a probe. */
-static void set_plugged(bool level)
+static void set_plugged(bool now, bool breaks_pin)
 {
-	plugged = ddctest.board.has_eeprom = level;
+	plugged = ddctest.board.has_eeprom = now;
+	pin_is_broken = breaks_pin;
 	if (!card)
 		return;
 	if (card->model->interrupt)
@@ -100,7 +112,10 @@ static void happen(enum event event)
 		break;
 	case EVENT_PLUG:
 	case EVENT_UNPLUG:
-		set_plugged(event == EVENT_PLUG);
+		set_plugged(event == EVENT_PLUG, false);
+		break;
+	case EVENT_NO_HOTPLUG:
+		set_plugged(true, true);
 		break;
 	case EVENT_SILENT:
 		ddctest.board.has_eeprom = false;
@@ -115,6 +130,8 @@ static void happen(enum event event)
 		refusals = U32_MAX;
 		break;
 	case EVENT_MEND:
+		if (pin_is_broken)
+			set_plugged(true, false);
 		ddctest.board.has_eeprom = plugged;
 		refusals = 0;
 		set_corrupt(false);
@@ -229,14 +246,45 @@ static int event_write(struct file *file, char *text, size_t size)
 
 static int monitor_write(struct file *file, char *bytes, size_t size)
 {
-	const int ret = ddctest_place("24c02");
+	const int ret = ddctest_place(size > 2UL * EDID_LENGTH ? "eddc" : "24c02");
 
 	if (ret || size > ddctest.board.eeprom.part.size)
 		return -EINVAL;
 	memcpy(ddctest_cells, bytes, size);
+	sink_reset();
 	plugged = true;
-	corrupt = false;
+	pin_is_broken = corrupt = false;
 	return 0;
+}
+
+static int second_write(struct file *file, char *text, size_t size)
+{
+	if (!card || card->neighbour.dev)
+		return -EINVAL;
+	return neighbour_add(card, sysfs_streq(text, "connected"));
+}
+
+static int neighbour_write(struct file *file, char *bytes, size_t size)
+{
+	if (size > sizeof(neighbour.cells))
+		return -EINVAL;
+	memset(neighbour.cells, 0xff, sizeof(neighbour.cells));
+	memcpy(neighbour.cells, bytes, size);
+	neighbour.answers = size >= EDID_LENGTH;
+	return 0;
+}
+
+static int second_show(struct seq_file *out, void *unused)
+{
+	if (card && card->neighbour.dev)
+		seq_printf(out, "%s %u\n", dev_name(card->neighbour.kdev),
+			   neighbour.stray_transfers);
+	return 0;
+}
+
+static int neighbour_show(struct seq_file *out, void *unused)
+{
+	return seq_write(out, neighbour.cells, sizeof(neighbour.cells));
 }
 
 static int card_show(struct seq_file *out, void *unused)
@@ -264,6 +312,8 @@ static const struct control {
 	{ "card", card_show, card_write },
 	{ "event", event_show, event_write },
 	{ "monitor", monitor_show, monitor_write },
+	{ "second", second_show, second_write },
+	{ "neighbour", neighbour_show, neighbour_write },
 };
 
 static int control_open(struct inode *inode, struct file *file)

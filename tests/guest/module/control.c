@@ -2,6 +2,7 @@
 #include "ddctest.h"
 
 #include <linux/debugfs.h>
+#include <linux/delay.h>
 #include <linux/sched/signal.h>
 #include <linux/uaccess.h>
 
@@ -21,6 +22,15 @@ void ddctest_drive(enum pin pin, enum drive drive)
 	sim_board_drive(&t->board, pin, drive, now);
 	if (pin == PIN_VCLK || pin == PIN_WP)
 		t->was_writable |= sim_eeprom_writable(&t->board.eeprom);
+}
+
+void ddctest_occupy(unsigned long us)
+{
+	if (!ddctest.first_edge)
+		ddctest.first_edge = ktime_get_ns();
+	if (ddctest_half_bit_us())
+		udelay(us);
+	ddctest.last_edge = ktime_get_ns();
 }
 
 bool ddctest_level(enum pin pin)
@@ -112,8 +122,7 @@ DEFINE_DEBUGFS_ATTRIBUTE(seek_ops, NULL, seek_set, "%llu\n");
 DEFINE_DEBUGFS_ATTRIBUTE(fast_ops, NULL, fast_set, "%llu\n");
 DEFINE_DEBUGFS_ATTRIBUTE(writable_ops, writable_get, NULL, "%llu\n");
 
-/* A file that reads and sets a field as a number. */
-static void field(struct dentry *dir, const char *name, void *value, size_t size)
+void field(struct dentry *dir, const char *name, void *value, size_t size)
 {
 	if (size == sizeof(u64))
 		debugfs_create_u64(name, 0600, dir, value);
@@ -122,8 +131,6 @@ static void field(struct dentry *dir, const char *name, void *value, size_t size
 	else
 		debugfs_create_u8(name, 0600, dir, value);
 }
-
-#define FIELD(dir, owner, name) field(dir, #name, &(owner).name, sizeof((owner).name))
 
 static void add_pin_files(struct dentry *top)
 {
@@ -198,6 +205,7 @@ static int __init ddctest_init(void)
 
 	place(sim_parts);
 	add_files(dir);
+	ddctest_add_sink(dir);
 	ret = ddctest_add_adapters();
 	if (!ret)
 		ret = ddctest_add_gpio();
@@ -205,6 +213,12 @@ static int __init ddctest_init(void)
 		ret = ddctest_add_connectors();
 	if (!ret)
 		ret = ddctest_add_card_controls();
+	if (!ret)
+		ret = ddctest_add_sound();
+	if (!ret)
+		ret = ddctest_add_output();
+	if (!ret)
+		ret = ddctest_add_view();
 	/* Last, so that the cards before it keep their numbers. */
 	return ret ? ret : ddctest_add_parser(dir);
 }

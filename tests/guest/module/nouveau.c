@@ -1,8 +1,9 @@
 /*
  * nouveau, after nouveau_connector.c. It reads the EDID when it detects, so never on a forced
- * connector, and takes a monitor without an EDID for none.
+ * connector, and takes a monitor without an EDID for none. The limits are those of Turing: no
+ * interlace, 4:2:0 or variable refresh.
  */
-#include "card.h"
+#include "rules.h"
 
 static bool detect(struct card *card)
 {
@@ -11,10 +12,25 @@ static bool detect(struct card *card)
 	return card->edid;
 }
 
+static enum drm_mode_status mode_valid(struct card *card, const struct drm_display_mode *mode)
+{
+	const struct drm_display_info *info = &card->connector.display_info;
+	const int most_khz = info->hdmi.scdc.scrambling.supported ? 594000 : HDMI_1_MOST_KHZ;
+
+	if (mode->clock < TMDS_LEAST_KHZ)
+		return MODE_CLOCK_LOW;
+	if (card->port == PORT_DP)
+		return check_clock(card, mode->clock, DP_MOST_KHZ);
+	if (!info->is_hdmi)
+		return check_clock(card, mode->clock, DVI_MOST_KHZ);
+	return check_clock(card, mode->clock, lower_limit(most_khz, info->max_tmds_clock));
+}
+
 static const struct port_model port = {
 	.buses = { { "nvkm-0000:01:00.0-bus-0001" } },
 	.detect = detect,
 	.get_modes = card_add_kept_modes,
+	.mode_valid = mode_valid,
 };
 
 const struct personality nouveau_personality = {
