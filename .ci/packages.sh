@@ -4,8 +4,11 @@
 build_packages=(gcc libc6-dev meson ninja-build pkg-config libi2c-dev libgpiod-dev libjansson-dev
 	libxcvt-dev libyaml-dev libdrm-dev libsqlite3-dev libpq-dev)
 test_packages=(check sigrok-cli python3 python3-yaml jq bsdutils sqlite3)
+# The tests pass without it, but take longer.
+speed_packages=(gojq)
+coverage_packages=(gcovr)
 guest_packages=(qemu-system-x86 linux-headers-amd64 busybox-static cpio xz-utils make jq i2c-tools
-	read-edid gpiod sigrok-cli bsdutils systemd udev)
+	python3 read-edid gpiod sigrok-cli bsdutils systemd udev)
 cross_packages=(qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross gcc-arm-linux-gnueabihf libc6-dev-armhf-cross)
 bench_packages=(edid-decode hyperfine time sqlite3 postgresql)
 clang_packages=(clang libclang-rt-dev)
