@@ -21,7 +21,7 @@ unpack_libraries() {
 	# Not every source need have that architecture.
 	"${apt[@]}" update 2>/dev/null || true
 	(cd "$build/apt" && "${apt[@]}" download libi2c{0,-dev} libgpiod{2,-dev} libjansson{4,-dev} libxcvt{0,-dev} libsqlite3-{0,dev} \
-		check libsubunit{0,-dev})
+		libyaml-{0-2,dev} libdrm{2,-dev} check libsubunit{0,-dev})
 	for deb in "$build"/apt/*.deb; do dpkg-deb -x "$deb" "$sysroot"; done
 	rm -r "$build/apt"
 }
