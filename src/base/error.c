@@ -8,7 +8,8 @@
 static void hide_password(char *text)
 {
 	char *url = strstr(text, "://"), *key = strstr(text, "password=");
-	char *at = url ? strrchr(url, '@') : NULL, *colon = at ? strchr(url + 3, ':') : NULL;
+	char *at = url ? strrchr(url, '@') : NULL;
+	char *colon = at ? strchr(url + 3, ':') : NULL;
 
 	if (colon && colon < at)
 		memset(colon + 1, '*', (size_t)(at - colon - 1));

@@ -86,7 +86,7 @@ char *text_next_pair(char **list, const char **value)
 	char *rest = strsep(list, ",");
 	char *key = strsep(&rest, "=");
 
-	*value = rest ? rest : "";
+	*value = text_or(rest, "");
 	return key;
 }
 

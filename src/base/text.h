@@ -23,6 +23,12 @@ size_t text_from_hex(const char *hex, uint8_t *bytes, size_t room);
 /* Adds to the end of the string in @text, which has @size bytes. What does not fit is cut off. */
 void text_append(char *text, size_t size, const char *format, ...) PRINTF(3, 4);
 
+/* @text, or @otherwise if that is NULL. */
+static inline const char *text_or(const char *text, const char *otherwise)
+{
+	return text ? text : otherwise;
+}
+
 bool text_starts_with(const char *text, const char *prefix);
 bool text_ends_with(const char *text, const char *suffix);
 

@@ -46,8 +46,7 @@ void help_command(const struct command *command)
 
 		if (heading)
 			printf("\n%s:\n", heading);
-		snprintf(left, sizeof(left), "--%s %s", option->name,
-			 option->value ? option->value : "");
+		snprintf(left, sizeof(left), "--%s %s", option->name, text_or(option->value, ""));
 		printf("  %s%-22s %s\n",
 		       option->letter ? (char[]){ '-', option->letter, ',', ' ', 0 } : "    ", left,
 		       option->help);
@@ -89,6 +88,9 @@ enum status help_unknown(char *const *words, size_t count, struct error *err)
 	snprintf(both, sizeof(both), "%s %s", words[0], count > 1 ? words[1] : "");
 	for (const struct command *const *c = commands; *c; c++)
 		group |= command_is_in(*c, words[0]);
+
+	const char *typed = group ? both : words[0];
+
 	for (const struct command *const *c = commands; *c; c++) {
 		char name[NAME_MAX_LENGTH];
 
@@ -97,7 +99,7 @@ enum status help_unknown(char *const *words, size_t count, struct error *err)
 
 		const bool begun =
 			!group && strlen(words[0]) > 2 && text_starts_with(name, words[0]);
-		const size_t edits = begun ? 1 : text_distance(group ? both : words[0], name);
+		const size_t edits = begun ? 1 : text_distance(typed, name);
 
 		if (edits < best) {
 			best = edits;
@@ -108,9 +110,10 @@ enum status help_unknown(char *const *words, size_t count, struct error *err)
 	if (group && count == 1)
 		error_set(err, STATUS_USAGE, "%s needs a subcommand", words[0]);
 	else
-		error_set(err, STATUS_USAGE, "unknown command '%s'", group ? both : words[0]);
+		error_set(err, STATUS_USAGE, "unknown command '%s'", typed);
 	if (nearest)
 		return error_hint(err, "did you mean '%.*s'?", shown, nearest);
-	return error_hint(err, "'ddctool %s%s--help' lists the commands", group ? words[0] : "",
-			  group ? " " : "");
+	if (group)
+		return error_hint(err, "'ddctool %s --help' lists the commands", words[0]);
+	return error_hint(err, "'ddctool --help' lists the commands");
 }

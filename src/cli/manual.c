@@ -25,8 +25,9 @@ static void put_option(const struct option *option)
 		printf("\\-%c, ", option->letter);
 	put_text("--", false);
 	put_text(option->name, false);
-	printf(option->value ? "\\fR \\fI%s\\fR\n" : "\\fR%s\n",
-	       option->value ? option->value : "");
+	if (option->value)
+		printf("\\fR \\fI%s", option->value);
+	puts("\\fR");
 	put_text(option->help, true);
 	puts(".");
 }

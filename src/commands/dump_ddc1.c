@@ -20,7 +20,7 @@ static void rescue(const struct edid *edid)
 
 	char *hex = text_hex(edid->bytes, edid->size);
 
-	tell("note: the capture is %s", hex ? hex : "lost");
+	tell("note: the capture is %s", text_or(hex, "lost"));
 	free(hex);
 }
 

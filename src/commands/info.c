@@ -1,3 +1,4 @@
+#include "base/text.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
 #include "commands/input/source.h"
@@ -77,7 +78,7 @@ static void show_display(struct cli *cli, const struct edid *edid)
 		   sized ? json_integer(base[EDID_HEIGHT_CM]) : json_null());
 	say(cli, "Version:       %u.%u", base[EDID_VERSION], base[EDID_REVISION]);
 	say(cli, "Input:         %s%s%s", digital ? "digital" : "analog", link ? ", " : "",
-	    link ? link : "");
+	    text_or(link, ""));
 }
 
 static void list_timing(void *context, const struct timing *timing)

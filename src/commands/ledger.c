@@ -200,10 +200,10 @@ static void text_row(void *context, const char *const *columns)
 	const char *c[COLUMN_COUNT], *message = columns[COLUMN_MESSAGE];
 
 	for (size_t i = 0; i < COLUMN_COUNT; i++)
-		c[i] = columns[i] ? columns[i] : "-";
+		c[i] = text_or(columns[i], "-");
 	say(((struct listing *)context)->cli, ROW, c[COLUMN_TIME], c[COLUMN_RESULT],
 	    c[COLUMN_SERIAL], c[COLUMN_SERIAL_TEXT], c[COLUMN_STATION], c[COLUMN_TARGET],
-	    message ? ": " : "", message ? message : "");
+	    message ? ": " : "", text_or(message, ""));
 }
 
 static void json_head(const struct cli *cli)
@@ -354,12 +354,13 @@ static void show_groups(struct cli *cli, struct listing *l)
 
 static enum status run_list(struct cli *cli)
 {
-	struct listing l = { cli, cli->json ? json_head : text_head,
-			     .row = cli->json ? json_row : text_row };
+	struct listing l = { cli, text_head, .row = text_row };
 
 	if (by.given)
 		l = (struct listing){ cli, cli->json ? json_head : NULL, .row = group_row,
 				      .groups = json_object() };
+	else if (cli->json)
+		l = (struct listing){ cli, json_head, .row = json_row };
 
 	filter.marks_first_tries = true;
 
@@ -383,8 +384,10 @@ static enum status run_list(struct cli *cli)
 static enum status run_export(struct cli *cli)
 {
 	const bool json = format.value;
-	struct listing l = { cli, json ? json_head : csv_head, .row = json ? json_row : csv_row };
+	struct listing l = { cli, csv_head, .row = csv_row };
 
+	if (json)
+		l = (struct listing){ cli, json_head, .row = json_row };
 	if (format.given && !json && cli->json)
 		return error_set(&cli->error, STATUS_USAGE,
 				 "--format csv and --json cannot be used together");

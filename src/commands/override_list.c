@@ -1,3 +1,4 @@
+#include "base/text.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
 #include "commands/apply/next_boot.h"
@@ -19,7 +20,7 @@ static void show(struct cli *cli, const char *name, const char *file, bool in_fo
 	if (!json_array_size(list))
 		say(cli, ROW, "CONNECTOR", "IN FORCE", "PERSISTENT", "OURS", "FILE");
 	say(cli, ROW, *name ? name : "(any other)", in_force ? "yes" : "no",
-	    persistent ? "yes" : "no", ours ? "yes" : "no", file ? file : "(debugfs)");
+	    persistent ? "yes" : "no", ours ? "yes" : "no", text_or(file, "(debugfs)"));
 
 	struct override_file stored;
 	const bool early = ours && store_find(&stored, name) &&

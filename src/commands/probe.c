@@ -1,4 +1,5 @@
 #include "core/probe.h"
+#include "base/text.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
 #include "commands/input/connect.h"
@@ -64,7 +65,7 @@ static void show_answers(struct cli *cli, const struct probe *probe, bool stv050
 	report_set(cli->report, "addresses", addresses);
 	report_set(cli->report, "protocol", report_text(probe->answers ? "i2c" : other));
 	if (!probe->answers)
-		snprintf(line, sizeof(line), " %s", other ? other : "nothing");
+		snprintf(line, sizeof(line), " %s", text_or(other, "nothing"));
 	say(cli, "answers: %s%s", line, explain_answers(probe));
 }
 

@@ -50,28 +50,42 @@ static size_t lacking(void)
 
 static const char *what_a_guess_gives(void)
 {
+	if (guess)
+		return "";
 	if (mend.lacks)
 		return "; --guess outputs the blocks that are there";
 	return "; --guess takes the likeliest donor's";
 }
 
+static const char *what_would_prove_it(void)
+{
+	if (pool.units < 1000)
+		return "donors help: pass --library an old Xorg log, a dump of the same model, or "
+		       "a "
+		       "clone of https://github.com/linuxhw/EDID; see 'ddctool donors pack'";
+	return "an old log of this monitor, or a dump of the same model and year, may be enough to "
+	       "prove a repair";
+}
+
 static enum status explain_lack(struct cli *cli)
 {
 	const bool in_dump = lacking() * EDID_BLOCK < source.load.edid.size + source.load.spare;
+	const char *base = mend.blocks->basis ? "repaired" : "intact";
+	const char *doubt = guess && !mend.lacks ? "; the result is a guess" : "";
 
 	error_set(&cli->error, STATUS_INVALID,
 		  in_dump ? "%s: block 0 is %s, but block %zu is blank or a repeat, and no donors "
 			    "agree on it%s" :
 			    "%s: block 0 is %s, but the dump lacks block %zu, and no donors agree "
 			    "on it%s",
-		  source.name, mend.blocks->basis ? "repaired" : "intact", lacking(),
-		  guess && !mend.lacks ? "; the result is a guess" : "");
-	return error_hint(
-		&cli->error, "%s%s",
-		source.file.bytes ?
-			"reading the chip would supply it: ddctool repair CONNECTOR" :
-			"if the monitor never had it, 'ddctool edit --repair' lowers the count",
-		guess ? "" : what_a_guess_gives());
+		  source.name, base, lacking(), doubt);
+	if (source.file.bytes)
+		return error_hint(&cli->error,
+				  "reading the chip would supply it: ddctool repair CONNECTOR%s",
+				  what_a_guess_gives());
+	return error_hint(&cli->error,
+			  "if the monitor never had it, 'ddctool edit --repair' lowers the count%s",
+			  what_a_guess_gives());
 }
 
 /* A chip has been read in short pieces too, so there the cable is ruled out. */
@@ -133,13 +147,7 @@ static enum status show_verdict(struct cli *cli)
 		return explain_lack(cli);
 	error_set(&cli->error, STATUS_INVALID, "%s: no repair is proven%s", source.name,
 		  guess ? state_of_the_guess() : "");
-	return error_hint(&cli->error, "%s%s",
-			  pool.units < 1000 ?
-				  "donors help: pass --library an old Xorg log, a dump of the same "
-				  "model, or a clone of https://github.com/linuxhw/EDID; see "
-				  "'ddctool donors pack'" :
-				  "an old log of this monitor, or a dump of the same model and "
-				  "year, may be enough to prove a repair",
+	return error_hint(&cli->error, "%s%s", what_would_prove_it(),
 			  guess || !mend.usable ? "" : "; --guess outputs the likeliest result");
 }
 

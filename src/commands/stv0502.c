@@ -1,3 +1,4 @@
+#include "base/text.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
 #include "commands/input/connect.h"
@@ -25,7 +26,7 @@ static void show_field(struct cli *cli, const struct stv0502_field *field, const
 		say(cli, "%s=%.2f", field->name, stv0502_gain_db(registers));
 		json = json_real(stv0502_gain_db(registers));
 	} else if (field->words) {
-		word = word ? word : "undefined";
+		word = text_or(word, "undefined");
 		say(cli, "%s=%s", field->name, word);
 		json = field->mask == 1 ? json_boolean(value) : json_string(word);
 	} else {

@@ -24,8 +24,11 @@ static void show_figure(struct cli *cli, enum figure figure, double value)
 		prefix[0] = *last;
 		*last = '\0';
 	}
-	say(cli, "%-34s %8s %s%s%s%s", info->label, text, prefix, info->unit,
-	    breaks ? "  LIMIT: " : "", breaks ? info->limit : "");
+	if (breaks)
+		say(cli, "%-34s %8s %s%s  LIMIT: %s", info->label, text, prefix, info->unit,
+		    info->limit);
+	else
+		say(cli, "%-34s %8s %s%s", info->label, text, prefix, info->unit);
 	report_set(cli->report, info->key, json_real(value));
 	if (breaks)
 		json_array_append_new(

@@ -220,11 +220,13 @@ enum status ddc1_read(struct device *d, enum ddc1_effort effort, struct edid *ed
 {
 	const uint32_t hz = d->speed_hz ? d->speed_hz : DDC1_DEFAULT_HZ;
 	const uint64_t period = (SECOND + hz - 1) / hz;
+	const uint64_t high_percent = hz > 100000 ? 24 : 40;
+	const uint64_t low_percent = hz > 100000 ? 52 : 47;
 	struct stream s = { .device = d,
 			    .pacer = { .pins = d->pins, .clock = d->clock },
 			    .period_ns = period,
-			    .high_ns = period * (hz > 100000 ? 24 : 40) / 100,
-			    .low_ns = period * (hz > 100000 ? 52 : 47) / 100 };
+			    .high_ns = period * high_percent / 100,
+			    .low_ns = period * low_percent / 100 };
 	bool scl = true;
 
 	edid->size = 0;

@@ -241,10 +241,10 @@ static enum status explain(const struct device *d, int ret, size_t offset, struc
 	error_set_kind(err, ERROR_NO_ANSWER, STATUS_NO_DEVICE, "%s at address 0x50 (%s)",
 		       d->answered ? "the chip has stopped answering" : "no chip answers",
 		       strerror(-ret));
-	return error_hint(err, "check the %s and that the monitor or chip has power%s",
-			  d->adapter ? "cable" : "wiring",
-			  d->adapter && !d->answered ? "; 'ddctool list' shows which bus is which" :
-						       "");
+	if (!d->adapter)
+		return error_hint(err, "check the wiring and that the monitor or chip has power");
+	return error_hint(err, "check the cable and that the monitor or chip has power%s",
+			  d->answered ? "" : "; 'ddctool list' shows which bus is which");
 }
 
 enum status eeprom_read(struct device *d, size_t offset, uint8_t *data, size_t size,

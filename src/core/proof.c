@@ -1,5 +1,6 @@
 #include "core/proof.h"
 
+#include "base/text.h"
 #include "core/eeprom.h"
 #include "core/width.h"
 
@@ -244,6 +245,6 @@ enum status proof_far(struct writer *w, const struct page_write *piece, struct e
 		err, STATUS_REFUSED,
 		"the adapter '%s' honours the segment pointer for reads but not for writes, so it "
 		"cannot write past 256 bytes",
-		adapter ? adapter : "on these lines");
+		text_or(adapter, "on these lines"));
 	return error_hint(err, "the chip is not at fault: use another adapter, or GPIO lines");
 }

@@ -182,9 +182,10 @@ enum status read_edid(struct device *device, struct edid *edid, struct error *er
 enum status read_within_reach(struct device *device, struct edid *image, size_t size,
 			      bool with_repeats, struct error *err)
 {
+	const enum trust trust = with_repeats ? TRUST_REPEATS_TOO : TRUST_AGREEING_READS;
+
 	while (image->size < size) {
-		if (append_block(device, image,
-				 with_repeats ? TRUST_REPEATS_TOO : TRUST_AGREEING_READS, err))
+		if (append_block(device, image, trust, err))
 			return ends_at_segment(device, image, err) ? STATUS_OK : err->status;
 		device_progress(device, "reading", image->size, size);
 	}
@@ -203,8 +204,9 @@ enum status read_raw(struct device *device, size_t size, struct edid *image, str
 	/* Nothing here has a checksum to show that the offsets were followed. */
 	if (read_within_reach(device, image, size ? min_size(size, EEPROM_SEGMENT) : EEPROM_SEGMENT,
 			      false, err) ||
-	    width_find(device, image->bytes, image->size, err) ||
-	    read_within_reach(device, image,
+	    width_find(device, image->bytes, image->size, err))
+		return err->status;
+	if (read_within_reach(device, image,
 			      size ? size : read_span(device, read_believed_size(image)), false,
 			      err))
 		return err->status;

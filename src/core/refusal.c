@@ -95,11 +95,11 @@ static enum status explain(const struct device *device, enum refusal found, stru
 	error_set(err, STATUS_DIFFERENT,
 		  "the chip is not write-protected: it took a write with protection on; its EDID "
 		  "is right");
-	return error_hint(err,
-			  "check the wiring of its protection%s%s. Run the unit again once that is "
-			  "mended: it keeps its serial",
-			  device->chip ? "; writes should need " : "",
-			  device->chip ? device->chip->writes_need : "");
+	error_hint(err, "check the wiring of its protection");
+	if (device->chip)
+		error_hint(err, "%s; writes should need %s", err->hint, device->chip->writes_need);
+	return error_hint(err, "%s. Run the unit again once that is mended: it keeps its serial",
+			  err->hint);
 }
 
 enum status refusal_check(struct write_job *job, enum refusal *found, struct error *err)

@@ -72,8 +72,10 @@ bool fix_override(const struct verdict *v, struct fault *fault, const char *path
 		fix_word(fault, path);
 	else
 		fix_add(fault, "%s.bin", c->name);
-	fix_add(fault, "%s%s", needs_force(e) ? " --force-on" : "",
-		needs_boot ? " --next-boot" : "");
+	if (needs_force(e))
+		fix_add(fault, " --force-on");
+	if (needs_boot)
+		fix_add(fault, " --next-boot");
 	fix_add(fault, "%s", fix_yes(v));
 	if (effect)
 		fault_say(fault, " %s", effect);

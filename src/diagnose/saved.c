@@ -1,6 +1,7 @@
 #include "diagnose/saved.h"
 
 #include "base/sha256.h"
+#include "base/text.h"
 #include "diagnose/schema.h"
 #include "diagnose/values.h"
 #include "edid/modes/request.h"
@@ -135,8 +136,9 @@ static const struct member machine_members[] = {
 static void digest_of(const json_t *root, char hex[SHA256_HEX_SIZE])
 {
 	char *text = json_dumps(root, JSON_COMPACT | JSON_SORT_KEYS);
+	const char *values = text_or(text, "");
 
-	sha256_hex((const uint8_t *)(text ? text : ""), text ? strlen(text) : 0, hex);
+	sha256_hex((const uint8_t *)values, strlen(values), hex);
 	free(text);
 }
 
@@ -275,11 +277,14 @@ enum status saved_read(const uint8_t *text, size_t size, struct evidence **all, 
 {
 	/* On its way through a bug report it may have gained a byte order mark or a code fence. */
 	const uint8_t *first = memchr(text, '{', size), *last = memrchr(text, '}', size);
-	const bool has_braces = first && last && last > first;
 	json_error_t why;
-	json_t *root = json_loadb((const char *)(has_braces ? first : text),
-				  has_braces ? (size_t)(last - first) + 1 : size,
-				  JSON_REJECT_DUPLICATES, &why);
+
+	if (first && last && last > first) {
+		text = first;
+		size = (size_t)(last - first) + 1;
+	}
+
+	json_t *root = json_loadb((const char *)text, size, JSON_REJECT_DUPLICATES, &why);
 
 	*all = NULL;
 	if (!root)

@@ -78,14 +78,14 @@ static enum status take_step(struct run *run, const struct operation *operation)
 static void note_if_idle(struct run *run, const struct operation *o)
 {
 	const struct edid *now = &run->editor.edid;
+	const char *why = operation_intent(o).removes ? "there is no such mode" :
+							"the EDID says that already";
 
 	if (run->editor.is_new || run->before.size != now->size ||
 	    memcmp(run->before.bytes, now->bytes, now->size) != 0)
 		return;
 	editor_note(&run->editor, "--%s%s%.100s changes nothing: %s", o->type->name,
-		    o->text ? " " : "", o->text ? o->text : "",
-		    operation_intent(o).removes ? "there is no such mode" :
-						  "the EDID says that already");
+		    o->text ? " " : "", text_or(o->text, ""), why);
 }
 
 static bool must_stay_in_order(const struct operation *a, const struct operation *b)

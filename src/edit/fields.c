@@ -113,8 +113,8 @@ enum status edit_field(struct editor *editor, const char *typed, const char *tex
 	editor_close(&sealed, &edid);
 
 	struct node *root = explain_edid(&edid, true);
-	const struct node *found = root ? path_find(root, path) : NULL,
-			  old = found ? *found : (struct node){ 0 };
+	const struct node *found = root ? path_find(root, path) : NULL;
+	const struct node old = found ? *found : (struct node){ 0 };
 	const enum status status =
 		!root ? error_no_memory(err) : put(root, path, text, &value, err);
 	const bool built = !status && !build_typed_edid(root, &edid, &doubts, err);

@@ -277,10 +277,11 @@ static double merit(const struct succession *s, const struct timing *t)
 	const struct mode *m = &t->mode;
 	const double area = (double)m->width * m->height;
 	const bool is_larger = m->width > s->gone.width || m->height > s->gone.height;
+	const double by_size = is_larger ? -area : area;
 
 	/* The panel's own size or the nearest below, progressive, and then as fast as may be. */
-	return (is_larger ? -area : area) * (mode_is_interlaced(m) ? 0.4 : 1) * 4096 +
-	       2 * mode_refresh_hz(m) + (t->listed_as == LISTED_AS_ITEM);
+	return by_size * (mode_is_interlaced(m) ? 0.4 : 1) * 4096 + 2 * mode_refresh_hz(m) +
+	       (t->listed_as == LISTED_AS_ITEM);
 }
 
 static void consider_successor(void *context, const struct timing *t)

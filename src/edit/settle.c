@@ -229,10 +229,12 @@ static enum status conclude(const struct editor *editor, const struct comparison
 					 "Linux would still list %s, at %.1f MHz", name,
 					 m->mode.clock_khz / 1e3);
 	}
-	if (adds && !has_mode(&is->modes, adds, c->intent->prefers ? 1 : SIZE_MAX))
+	if (adds && !has_mode(&is->modes, adds, SIZE_MAX))
 		return error_set(editor->err, STATUS_REFUSED,
-				 "Linux would not %s that mode from this EDID",
-				 has_mode(&is->modes, adds, SIZE_MAX) ? "prefer" : "read");
+				 "Linux would not read that mode from this EDID");
+	if (adds && c->intent->prefers && !has_mode(&is->modes, adds, 1))
+		return error_set(editor->err, STATUS_REFUSED,
+				 "Linux would not prefer that mode from this EDID");
 	if (adds && !has_mode(&c->is[LINUX_6_1].modes, adds, SIZE_MAX))
 		editor_note(editor,
 			    "Linux 6.1 does not read the block that holds that mode; 6.12 does");

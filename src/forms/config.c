@@ -1,6 +1,7 @@
 #include "forms/config.h"
 
 #include "base/file.h"
+#include "base/text.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -61,7 +62,7 @@ static enum status add_text(const struct reader *r, const struct config_entry *s
 	if (strlen(value) != node->data.scalar.length ||
 	    strlen(value) + (*text ? strlen(*text) : 0) > LONGEST_TEXT)
 		return config_error(s, r->err, "this text is too long, or has a zero byte");
-	if (asprintf(&longer, "%s%s%s", *text ? *text : "", *text ? "," : "", value) < 0)
+	if (asprintf(&longer, "%s%s%s", text_or(*text, ""), *text ? "," : "", value) < 0)
 		return error_no_memory(r->err);
 	free(*text);
 	*text = longer;
@@ -137,7 +138,7 @@ static enum status explain_syntax(const struct reader *r, const yaml_parser_t *p
 	if (is_tab)
 		return config_error(&place, r->err, "the line is indented with a tab; use spaces");
 	return config_error(&place, r->err, "this is not valid YAML: %s",
-			    parser->problem ? parser->problem : "out of memory");
+			    text_or(parser->problem, "out of memory"));
 }
 
 /* Takes the next document, if it has anything. *@more is false after the last. */

@@ -1,5 +1,6 @@
 #include "forms/hexdump.h"
 
+#include "base/text.h"
 #include "forms/hexrows.h"
 
 #include <ctype.h>
@@ -32,8 +33,7 @@ static void blank_comments(struct reader *r, char *line, const char *end)
 			memset(c, ' ', (size_t)(end - c));
 			return;
 		}
-		if (is_c && c[0] == (r->in_comment ? '*' : '/') &&
-		    c[1] == (r->in_comment ? '/' : '*') &&
+		if (is_c && text_starts_with(c, r->in_comment ? "*/" : "/*") &&
 		    (r->in_comment || c == first || c[-1] == ' ' || c[-1] == ',')) {
 			r->in_comment = !r->in_comment;
 			*c++ = ' ';

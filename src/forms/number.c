@@ -25,8 +25,8 @@ static uint8_t radix_of(char letter)
 static uint8_t undress(const char *text, const char **first, const char **last)
 {
 	const char *c = *first;
-	const char before = (char)(c > text ? c[-1] : ' '),
-		   ahead = (char)(c > text + 1 ? c[-2] : ' ');
+	const char before = (char)(c > text ? c[-1] : ' ');
+	const char ahead = (char)(c > text + 1 ? c[-2] : ' ');
 	const size_t length = (size_t)(*last - c);
 
 	/* 0xFF, 0o377; 0b is hex too unless many digits follow. */

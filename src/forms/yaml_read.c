@@ -170,7 +170,7 @@ struct node *yaml_form_parse(const uint8_t *data, size_t size, struct error *err
 			const struct node place =
 				place_of(parser.error == YAML_READER_ERROR ? parser.mark :
 									     parser.problem_mark);
-			const char *problem = parser.problem ? parser.problem : "out of memory";
+			const char *problem = text_or(parser.problem, "out of memory");
 
 			if (parser.error != YAML_READER_ERROR)
 				problem = cause_on(data, size, parser.problem_mark.line, problem);

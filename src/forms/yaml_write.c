@@ -47,8 +47,11 @@ static void put_children(FILE *out, const struct node *parent, int indent, bool 
 	for (const struct node *node = parent->first; node; node = node->next, begun = false) {
 		const bool one_line = node->one_line || !node->first;
 
-		fprintf(out, "%*s%s%s", begun ? 1 : indent, "", node->key ? node->key : "-",
-			node->key ? ":" : "");
+		fprintf(out, "%*s", begun ? 1 : indent, "");
+		if (node->key)
+			fprintf(out, "%s:", node->key);
+		else
+			fputc('-', out);
 		if (!one_line && !node->key) {
 			put_children(out, node, indent + 2, true);
 			continue;

@@ -1,6 +1,7 @@
 #include "override/boot.h"
 
 #include "base/file.h"
+#include "base/text.h"
 #include "transport/attribute.h"
 
 #include <errno.h>
@@ -68,8 +69,9 @@ enum status boot_install(const char *name, const struct override_file *file, boo
 		return error_hint(err, "install it first");
 	}
 
-	snprintf(options, sizeof(options), "%s%s%s", forced_on ? " --force-on" : "",
-		 file->needs_path ? " --folder " : "", file->needs_path ? file->folder : "");
+	snprintf(options, sizeof(options), "%s", forced_on ? " --force-on" : "");
+	if (file->needs_path)
+		text_append(options, sizeof(options), " --folder %s", file->folder);
 
 	int ret = write_unit(p.unit, program, name, options);
 

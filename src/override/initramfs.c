@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <spawn.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -39,16 +38,6 @@ static const struct tool {
 	(t) < tools + COUNT_OF(tools);  \
 	(t)++
 #define DROP_IN_SIZE 160
-
-void step_append(char step[STEP_SIZE], const char *format, ...)
-{
-	const size_t used = strlen(step);
-	va_list args;
-
-	va_start(args, format);
-	vsnprintf(step + used, STEP_SIZE - used, format, args);
-	va_end(args);
-}
 
 static bool is_here(const struct tool *t)
 {

@@ -2,12 +2,13 @@
  */
 #pragma once
 
+#include "base/text.h"
 #include "override/layout.h"
 #include "override/store.h"
 
 #define STEP_SIZE 8192
 
-void step_append(char step[STEP_SIZE], const char *format, ...) PRINTF(2, 3);
+#define step_append(step, ...) text_append(step, STEP_SIZE, __VA_ARGS__)
 
 /* Installs a drop-in that names @file, for each of the tools that is installed. */
 enum status initramfs_install(const char *name, const struct override_file *file,

@@ -29,15 +29,13 @@ bool parameter_parse(struct parameter *p, const char *text)
 
 bool parameter_format(const struct parameter *p, char text[PARAMETER_SIZE])
 {
-	size_t length = 0;
-
 	text[0] = '\0';
-	for (const struct entry *e = p->entries;
-	     e < p->entries + p->count && length < PARAMETER_SIZE; e++)
-		length +=
-			(size_t)snprintf(text + length, PARAMETER_SIZE - length, "%s%s%s%s",
-					 length ? "," : "", e->name, e->named ? ":" : "", e->file);
-	return length < PARAMETER_SIZE - 1;
+	for (const struct entry *e = p->entries; e < p->entries + p->count; e++) {
+		if (text[0])
+			text_append(text, PARAMETER_SIZE, ",");
+		text_append(text, PARAMETER_SIZE, "%s%s%s", e->name, e->named ? ":" : "", e->file);
+	}
+	return strlen(text) < PARAMETER_SIZE - 1;
 }
 
 static bool applies(const struct entry *e, const char *name)
@@ -110,8 +108,10 @@ bool parameter_set(struct parameter *p, const char *name, const char *file,
 		const struct entry *now = resolve(p, other, true),
 				   *former = resolve(p, other, false);
 
-		if (now && entry_is_ours(now) && strcmp(now->name, other) != 0 &&
-		    !insert(p, other, former ? REPEATED : "", former ? former->file : NO_FILE))
+		if (!now || !entry_is_ours(now) || !strcmp(now->name, other))
+			continue;
+		if (former ? !insert(p, other, REPEATED, former->file) :
+			     !insert(p, other, "", NO_FILE))
 			return false;
 	}
 	return true;

@@ -22,13 +22,13 @@ static const char *explain(int number)
 
 enum status store_cannot(const char *what, const char *path, int number, struct error *err)
 {
-	const bool denied = number == EACCES || number == EPERM;
-
-	error_set(err,
-		  denied || number == EROFS || number == EWOULDBLOCK ? STATUS_NO_DEVICE :
-								       STATUS_FAILED,
-		  "cannot %s %s: %s", what, path, denied ? "no permission" : explain(number));
-	return denied ? error_hint(err, "run it as root") : err->status;
+	if (number == EACCES || number == EPERM) {
+		error_set(err, STATUS_NO_DEVICE, "cannot %s %s: no permission", what, path);
+		return error_hint(err, "run it as root");
+	}
+	return error_set(
+		err, number == EROFS || number == EWOULDBLOCK ? STATUS_NO_DEVICE : STATUS_FAILED,
+		"cannot %s %s: %s", what, path, explain(number));
 }
 
 bool store_is_plain(const char *text)

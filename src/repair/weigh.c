@@ -187,10 +187,10 @@ void weigh(struct candidate_set *set, const struct damage_hypothesis *damage,
 	}
 	choose_suspects(&t);
 	for (size_t at = 0; at < EDID_BLOCK; at++) {
-		const double as_read = chance(&t, at, damage->bytes[at]),
-			     all = damage->lost[at] ? 1 : as_read + DAMAGE * (1 - as_read),
-			     rest = all / t.weights[at] - 1 - (t.suspected[at] ? t.ratios[at] : 0),
-			     other = rest > 0 ? rest : 0;
+		const double as_read = chance(&t, at, damage->bytes[at]);
+		const double all = damage->lost[at] ? 1 : as_read + DAMAGE * (1 - as_read);
+		const double rest = all / t.weights[at] - 1 - (t.suspected[at] ? t.ratios[at] : 0);
+		const double other = rest > 0 ? rest : 0;
 
 		/*
 		 * @other is the odds that this byte has a value that was not tried. Over the bytes

@@ -171,10 +171,11 @@ static enum status keep_serial(struct work *w, struct error *err)
 			return err->status;
 	adopt(w, &w->own);
 	if (a->scan && !label_agrees(w, err)) {
+		const char *who =
+			memchr(w->holds, false, w->order->count) ? "one of the chips" : "the unit";
+
 		error_set(err, STATUS_REFUSED, "%s has %s with another serial than '%.200s': %s",
-			  memchr(w->holds, false, w->order->count) ? "one of the chips" :
-								     "the unit",
-			  w->own.passed ? "passed" : "been written", a->scan,
+			  who, w->own.passed ? "passed" : "been written", a->scan,
 			  serial_name(&a->serial, (char[12]){ 0 }));
 		hint_if_whole(w, "check the label; --new-serial gives the unit the scanned one",
 			      err);

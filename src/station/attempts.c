@@ -142,11 +142,11 @@ enum status attempts_finish(const struct ledger *ledger, struct attempt *a, stru
 enum status attempts_note_hook(const struct ledger *ledger, const struct attempt *a,
 			       const char *failure, struct error *err)
 {
-	char *why = text_to_utf8(failure ? failure : ""), id[24],
+	char *why = text_to_utf8(text_or(failure, "")), id[24],
 	     outcome[2 * sizeof(err->cause)] = "ok";
 
 	if (failure)
-		snprintf(outcome, sizeof(outcome), "failed: %s", why ? why : "");
+		snprintf(outcome, sizeof(outcome), "failed: %s", text_or(why, ""));
 	free(why);
 	return ledger_run(
 		ledger,

@@ -63,8 +63,8 @@ static void take_issued(void *context, const char *const *columns)
 	issued->serial.numbered =
 		columns[SERIAL] && text_to_u32(columns[SERIAL], UINT32_MAX, &issued->serial.number);
 	snprintf(issued->serial.text, sizeof(issued->serial.text), "%s",
-		 columns[TEXT] ? columns[TEXT] : "");
-	snprintf(issued->label, sizeof(issued->label), "%s", columns[LABEL] ? columns[LABEL] : "");
+		 text_or(columns[TEXT], ""));
+	snprintf(issued->label, sizeof(issued->label), "%s", text_or(columns[LABEL], ""));
 	snprintf(issued->template_sha256, sizeof(issued->template_sha256), "%s", columns[TEMPLATE]);
 	snprintf(issued->serial.scope, sizeof(issued->serial.scope), "%s", columns[SCOPE]);
 	snprintf(issued->job_product, sizeof(issued->job_product), "%s", columns[JOB_PRODUCT]);

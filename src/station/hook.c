@@ -67,7 +67,9 @@ enum status hook_run(const char *program, const char *event, const char *input, 
 	}
 	if (ended > 0 && !status)
 		return STATUS_OK;
-	return error_set(err, STATUS_REFUSED, "the hook '%s %s' failed with %s %d", program, event,
-			 WIFSIGNALED(status) ? "signal" : "exit",
-			 WIFSIGNALED(status) ? WTERMSIG(status) : WEXITSTATUS(status));
+	if (WIFSIGNALED(status))
+		return error_set(err, STATUS_REFUSED, "the hook '%s %s' failed with signal %d",
+				 program, event, WTERMSIG(status));
+	return error_set(err, STATUS_REFUSED, "the hook '%s %s' failed with exit %d", program,
+			 event, WEXITSTATUS(status));
 }

@@ -138,17 +138,17 @@ static enum status find_highest(const struct ledger *ledger, void *context, stru
 /* Adds that no later good record has the same @column, on the same input. */
 static void add_latest(char *text, const struct ledger *ledger, const char *column, bool by_scope)
 {
+	const char *same_input =
+		ledger->version < 2 ? "" :
+				      " AND coalesce(later.input, 1) = coalesce(attempts.input, 1)";
+	const char *same_scope = by_scope ? " AND coalesce(later.serial_scope, '') = "
+					    "coalesce(attempts.serial_scope, '')" :
+					    "";
+
 	snprintf(strchr(text, 0), 400,
-		 " AND NOT EXISTS (SELECT 1 FROM attempts later WHERE later.%1$s = attempts.%1$s "
-		 "AND "
-		 "later.id + 0 > attempts.id AND later." SQL_PASSED "%2$s%3$s)",
-		 column,
-		 ledger->version < 2 ?
-			 "" :
-			 " AND coalesce(later.input, 1) = coalesce(attempts.input, 1)",
-		 by_scope ? " AND coalesce(later.serial_scope, '') = "
-			    "coalesce(attempts.serial_scope, '')" :
-			    "");
+		 " AND NOT EXISTS (SELECT 1 FROM attempts later WHERE later.%1$s = attempts.%1$s"
+		 " AND later.id + 0 > attempts.id AND later." SQL_PASSED "%2$s%3$s)",
+		 column, same_input, same_scope);
 }
 
 /* Adds that the number is $10, or the text, label or scan $11, as their indexes have them. */
@@ -224,7 +224,7 @@ static enum status read_page(const struct ledger *ledger, void *context, struct 
 	const int64_t end = indexed ? page->highest : page->last_id + PAGE_SPAN;
 	struct serial serial = { 0 };
 	char text[6144] = "SELECT id", number[12], from[24], to[24];
-	char *wanted = text_to_utf8(filter->serial ? filter->serial : "");
+	char *wanted = text_to_utf8(text_or(filter->serial, ""));
 	/* The values $6 to $9. */
 	const struct {
 		enum column column;
@@ -267,10 +267,10 @@ static enum status read_page(const struct ledger *ledger, void *context, struct 
 
 	struct sql_query query = {
 		.text = text,
-		SQL_VALUES(from, to, filter->since ? filter->since : "0000-01-01",
-			   filter->until ? filter->until : "9999-12-31T23:59:59",
-			   filter->result ? filter->result : "%", texts[0], texts[1], texts[2],
-			   texts[3], serial_number_text(&serial, number), wanted),
+		SQL_VALUES(from, to, text_or(filter->since, "0000-01-01"),
+			   text_or(filter->until, "9999-12-31T23:59:59"),
+			   text_or(filter->result, "%"), texts[0], texts[1], texts[2], texts[3],
+			   serial_number_text(&serial, number), wanted),
 		.row = visit_row,
 		.context = page,
 	};

@@ -82,8 +82,8 @@ bool moment_read(const char *text, time_t now, bool last, char utc[MOMENT_SIZE])
 	clock.tm_mday = day.tm_mday;
 	clock.tm_isdst = -1;
 
-	const time_t when =
-		(local ? mktime(&clock) : timegm(&clock) - offset) + (last ? span - 1 : 0);
+	const time_t first = local ? mktime(&clock) : timegm(&clock) - offset;
+	const time_t when = last ? first + span - 1 : first;
 
 	if (!gmtime_r(&when, &day) || day.tm_year + 1900 > 9999)
 		return false;

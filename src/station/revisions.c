@@ -1,5 +1,7 @@
 #include "station/revisions.h"
 
+#include "base/text.h"
+
 #include <stdio.h>
 #include <string.h>
 #include <time.h>
@@ -9,7 +11,7 @@
 
 static void take_text(void *text, const char *const *columns)
 {
-	snprintf(text, REVISION_SIZE, "%s", columns[0] ? columns[0] : "");
+	snprintf(text, REVISION_SIZE, "%s", text_or(columns[0], ""));
 }
 
 static enum status add(const struct ledger *ledger, const struct revision *r, struct error *err)

@@ -35,8 +35,8 @@ static uint32_t check_digit(const char *text)
 
 		for (uint32_t part = 0; isalnum((uint8_t)text[i]) && part < (value > 9 ? 2U : 1U);
 		     part++) {
-			const uint32_t digit =
-				(part ? value / 10 : value % 10) * (place++ % 2 ? 1 : 2);
+			const uint32_t weight = place++ % 2 ? 1 : 2;
+			const uint32_t digit = weight * (part ? value / 10 : value % 10);
 
 			sum += digit / 10 + digit % 10;
 		}

@@ -74,8 +74,8 @@ static struct serial serial_of(const char *number, const char *text, const char 
 	struct serial serial = { 0 };
 
 	serial.numbered = number && text_to_u32(number, UINT32_MAX, &serial.number);
-	snprintf(serial.text, sizeof(serial.text), "%s", text ? text : "");
-	snprintf(serial.scope, sizeof(serial.scope), "%s", scope ? scope : "");
+	snprintf(serial.text, sizeof(serial.text), "%s", text_or(text, ""));
+	snprintf(serial.scope, sizeof(serial.scope), "%s", text_or(scope, ""));
 	return serial;
 }
 
@@ -178,6 +178,9 @@ static enum status read_page(const struct ledger *ledger, void *context, struct 
 	const size_t known = search->withdrawn->count;
 	const int64_t end = search->last_id + PAGE_SPAN;
 	const char *writable = ledger->version < 3 ? "1 = 0" : "protection = 'writable'";
+	const char *unit_and_input =
+		ledger->version < 2 ? "id, 1" : "coalesce(first_id, id), coalesce(input, 1)";
+	const char *scope = ledger->version < 3 ? "NULL" : "serial_scope";
 	char text[1024], from[24], to[24];
 
 	snprintf(from, sizeof(from), "%lld", (long long)search->last_id);
@@ -192,8 +195,7 @@ static enum status read_page(const struct ledger *ledger, void *context, struct 
 		 " AND unit_sha256 IS NOT NULL AND coalesce(exit_code, 0) NOT IN (4, 5, 7, 8)"
 		 " AND (coalesce(bytes_after, '?') <> coalesce(bytes_before, '') OR %s)"
 		 " ORDER BY id LIMIT %d",
-		 ledger->version < 2 ? "id, 1" : "coalesce(first_id, id), coalesce(input, 1)",
-		 ledger->version < 3 ? "NULL" : "serial_scope", writable,
+		 unit_and_input, scope, writable,
 		 "ffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffff", writable,
 		 PAGE_ROWS);
 	search->count = 0;

@@ -183,22 +183,34 @@ static int transfer(struct i2c_bus *bus, const struct i2c_message *messages, siz
 	return m->fault;
 }
 
+/* The shortest times that I2C allows in a mode, in nanoseconds. */
+struct mode_limits {
+	uint64_t period, low, high, condition, setup;
+};
+
+static const struct mode_limits standard_mode = {
+	.period = 10000, .low = 4700, .high = 4000, .condition = 4700, .setup = 250
+};
+static const struct mode_limits fast_mode = {
+	.period = 2500, .low = 1300, .high = 600, .condition = 600, .setup = 100
+};
+
 void bitbang_init(struct bitbang *master, struct pins *pins, struct clock *clock, uint32_t hz)
 {
-	const bool fast = hz > BITBANG_DEFAULT_HZ;
+	const struct mode_limits *least = hz > BITBANG_DEFAULT_HZ ? &fast_mode : &standard_mode;
 	const uint64_t period = (SECOND + hz - 1) / hz, now = clock_now(clock);
 	/* A clock slower than its mode's limit is asked for to help slow edges: stretch all. */
-	const uint64_t scale = max_u64(period, fast ? 2500 : 10000), unit = fast ? 2500 : 10000;
+	const uint64_t scale = max_u64(period, least->period);
 
 	*master = (struct bitbang){
 		.bus.transfer = transfer,
 		.pins = pins,
 		.clock = clock,
 		.period_ns = period,
-		.low_ns = (fast ? 1300 : 4700) * scale / unit,
-		.high_ns = (fast ? 600 : 4000) * scale / unit,
-		.condition_ns = (fast ? 600 : 4700) * scale / unit,
-		.setup_ns = (fast ? 100 : 250) * scale / unit,
+		.low_ns = least->low * scale / least->period,
+		.high_ns = least->high * scale / least->period,
+		.condition_ns = least->condition * scale / least->period,
+		.setup_ns = least->setup * scale / least->period,
 		.rose_at = now,
 		.sda_at = now,
 		.pacer = { .pins = pins, .clock = clock },

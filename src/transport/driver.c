@@ -1,5 +1,7 @@
 #include "transport/driver.h"
 
+#include "base/text.h"
+
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,7 +15,7 @@ static bool is_named(const drmModeConnector *found, const char *name)
 	const char *type = drmModeGetConnectorTypeName(found->connector_type);
 	char own[CONNECTOR_NAME_SIZE];
 
-	snprintf(own, sizeof(own), "%s-%u", type ? type : "", found->connector_type_id);
+	snprintf(own, sizeof(own), "%s-%u", text_or(type, ""), found->connector_type_id);
 	return !strcmp(own, name);
 }
 

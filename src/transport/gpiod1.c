@@ -1,4 +1,5 @@
 /* libgpiod 1.6. */
+#include "base/text.h"
 #include "transport/gpio_line.h"
 
 #include <gpiod.h>
@@ -41,7 +42,7 @@ void gpio_line_consumer(struct gpiod_chip *chip, unsigned int offset, char *name
 	struct gpiod_line *line = gpiod_chip_get_line(chip, offset);
 	const char *consumer = line ? gpiod_line_consumer(line) : NULL;
 
-	snprintf(name, size, "%s", consumer ? consumer : "");
+	snprintf(name, size, "%s", text_or(consumer, ""));
 }
 
 struct gpio_line *gpio_line_request(struct gpiod_chip *chip, unsigned int offset,

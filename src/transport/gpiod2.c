@@ -1,4 +1,5 @@
 /* libgpiod 2.x. */
+#include "base/text.h"
 #include "transport/gpio_line.h"
 
 #include <errno.h>
@@ -69,7 +70,7 @@ void gpio_line_consumer(struct gpiod_chip *chip, unsigned int offset, char *name
 	struct gpiod_line_info *info = gpiod_chip_get_line_info(chip, offset);
 	const char *consumer = info ? gpiod_line_info_get_consumer(info) : NULL;
 
-	snprintf(name, size, "%s", consumer ? consumer : "");
+	snprintf(name, size, "%s", text_or(consumer, ""));
 	gpiod_line_info_free(info);
 }
 

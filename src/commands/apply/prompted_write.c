@@ -197,7 +197,7 @@ static void tell_unsaved(const struct prompt *prompt)
 		fputs("ddctool verify ", out);
 		text_put_shell_word(out, prompt->name);
 		fputc(' ', out);
-		text_put_shell_word(out, file ? file : "FILE");
+		text_put_shell_word(out, text_or(file, "FILE"));
 		if (connect_options()->chip)
 			fprintf(out, " --chip %s", connect_options()->chip->name);
 		fclose(out);

@@ -39,12 +39,12 @@ static bool compose(char command[COMMAND_SIZE], const char *connector, const cha
 
 static enum status hint_in_general(struct error *err, const char *connector, const char *file)
 {
+	const char *what = file ? "the file" : "a file (make one with -o FILE)";
 	char command[COMMAND_SIZE];
 
-	if (!compose(command, connector, file ? file : "FILE", false))
+	if (!compose(command, connector, text_or(file, "FILE"), false))
 		return err->status;
-	return error_hint(err, "%s  # has Linux use %s instead%s%s", command,
-			  file ? "the file" : "a file (make one with -o FILE)",
+	return error_hint(err, "%s  # has Linux use %s instead%s%s", command, what,
 			  err->hint[0] ? ". As for the chip: " : "", err->hint);
 }
 

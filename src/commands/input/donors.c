@@ -1,5 +1,6 @@
 #include "commands/input/donors.h"
 
+#include "base/text.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
 #include "edid/blocks/identity.h"
@@ -32,7 +33,7 @@ static bool take(void *pool, const uint8_t *bytes, size_t size, const char *path
 static void read_environment(struct library *library)
 {
 	const char *value = getenv("DDCTOOL_LIBRARY");
-	char *copy = strdup(value ? value : ""), *rest = copy;
+	char *copy = strdup(text_or(value, "")), *rest = copy;
 	struct error err;
 
 	for (const char *path; (path = strsep(&rest, ":"));)

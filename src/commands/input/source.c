@@ -25,26 +25,28 @@ static void list_edid(void *context, size_t index, const struct place *place,
 {
 	const struct cli *cli = context;
 	const char *input = layout_get(&layout_base, edid->bytes, "digital") ? "digital" : "analog";
+	json_t *offset = place->line ? json_null() : json_integer((json_int_t)place->offset);
 	struct timing preferred;
 	char text[160], where[32], mode[64] = "no preferred mode";
 
 	timing_preferred(edid, &preferred);
 	if (index == 1)
 		report_set(cli->report, "edids", json_array());
-	json_array_append_new(
-		json_object_get(cli->report, "edids"),
-		json_pack("{s:i, s:i, s:o, s:i, s:s, s:o, s:o}", "index", (int)index, "line",
-			  (int)place->line, "offset",
-			  place->line ? json_null() : json_integer((json_int_t)place->offset),
-			  "size", (int)edid->size, "input", input, "preferred_timing",
-			  preferred.mode.width ? report_timing(&preferred, mode, sizeof(mode)) :
-						 json_null(),
-			  "identity", report_identity(edid)));
+	json_array_append_new(json_object_get(cli->report, "edids"),
+			      json_pack("{s:i, s:i, s:o, s:i, s:s, s:o, s:o}", "index", (int)index,
+					"line", (int)place->line, "offset", offset, "size",
+					(int)edid->size, "input", input, "preferred_timing",
+					preferred.mode.width ?
+						report_timing(&preferred, mode, sizeof(mode)) :
+						json_null(),
+					"identity", report_identity(edid)));
 	if (preferred.mode.width)
 		snprintf(mode, sizeof(mode), "%ux%u at %.0f Hz", preferred.mode.width,
 			 preferred.mode.height, mode_refresh_hz(&preferred.mode));
-	snprintf(where, sizeof(where), place->line ? "line %zu" : "offset 0x%zx",
-		 place->line ? place->line : place->offset);
+	if (place->line)
+		snprintf(where, sizeof(where), "line %u", place->line);
+	else
+		snprintf(where, sizeof(where), "offset 0x%zx", place->offset);
 	tell("%zu: %s, %s, %s (%s)", index, report_describe(edid, text, sizeof(text)), input, mode,
 	     where);
 }

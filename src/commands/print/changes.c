@@ -75,13 +75,14 @@ static void show_change(const struct cli *cli, const json_t *change, bool as_dat
 	const char *name = part(change, "field"), *was = part(change, "from"),
 		   *is = part(change, "to");
 	const char *only = was ? was : is;
+	const char *cut = only && strlen(only) > 200 ? "..." : "";
 	char line[640];
 
 	if (was && is)
 		snprintf(line, sizeof(line), "%s: %.200s -> %.200s", name, was, is);
 	else
 		snprintf(line, sizeof(line), "%s %s: %.200s%s", name, was ? "removed" : "added",
-			 only, only && strlen(only) > 200 ? "..." : "");
+			 only, cut);
 	show_line(cli, as_data, line);
 }
 

@@ -115,12 +115,13 @@ static void compare_lists(json_t *changes, const char *base, struct side a, stru
 		if (!e->partner)
 			compare(changes, path, inside(NULL), inside(e->node));
 	}
-	if (json_array_size(changes) == before && a.node)
-		json_array_append_new(
-			changes, json_pack("{s:o, s:s, s:s}", "field",
-					   json_sprintf("%s%s%s", base, *base && a.owner ? "." : "",
-							a.owner ? a.node->key : ""),
-					   "from", "one order", "to", "another"));
+	if (json_array_size(changes) != before || !a.node)
+		return;
+	snprintf(path, sizeof(path), "%s", base);
+	if (a.owner)
+		path_append(path, a.node->key);
+	json_array_append_new(changes, json_pack("{s:o, s:s, s:s}", "field", json_string(path),
+						 "from", "one order", "to", "another"));
 }
 
 static bool holds_maps(const struct node *node)

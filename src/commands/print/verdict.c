@@ -93,12 +93,12 @@ void verdict_show(struct cli *cli, const struct verdict *v)
 	const struct connector_evidence *e = v->evidence;
 	const bool is_sound = e->looks && !v->count;
 	json_t *findings = json_array();
+	const char *state = e->connector.connected ? "connected" : "nothing connected";
+	const char *verdict = is_sound ? "; no fault found" : "";
 	char monitor[EDID_BLOCK];
 
 	name_monitor(e, monitor);
-	say(cli, "%s: %s%s%s%s", e->connector.full,
-	    e->connector.connected ? "connected" : "nothing connected", *monitor ? ", " : "",
-	    monitor, is_sound ? "; no fault found" : "");
+	say(cli, "%s: %s%s%s%s", e->connector.full, state, *monitor ? ", " : "", monitor, verdict);
 	if (e->looks && e->connector.connected)
 		say_wrapped(cli, "link: ", wording_link(e, (char[WORDING_SIZE]){ 0 }));
 

@@ -51,7 +51,7 @@ static void set_serial(struct panel *p, const struct attempt *a)
 	const char *serial =
 		a->serial.text[0] ? a->serial.text : serial_number_text(&a->serial, buffer);
 
-	text_append(p->serial, sizeof(p->serial), "%s", serial ? serial : "");
+	text_append(p->serial, sizeof(p->serial), "%s", text_or(serial, ""));
 	if (a->result == RESULT_KNOWN)
 		text_append(p->serial, sizeof(p->serial), " (known)");
 	else if (a->reissue)

@@ -1,5 +1,6 @@
 #include "commands/station/operator.h"
 
+#include "base/text.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
 #include "commands/station/board.h"
@@ -51,7 +52,7 @@ static void print_line(const struct cli *cli, const struct outcome *o)
 	const char *number = serial_number_text(&a->serial, buffer);
 
 	if (number || a->serial.text[0])
-		snprintf(serials, sizeof(serials), " serial=%s text=%s", number ? number : "",
+		snprintf(serials, sizeof(serials), " serial=%s text=%s", text_or(number, ""),
 			 a->serial.text);
 	if (isatty(STDOUT_FILENO))
 		printf("%s%s" PLAIN " ", o->status ? RED : GREEN, verdict);

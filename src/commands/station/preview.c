@@ -1,5 +1,6 @@
 #include "commands/station/preview.h"
 
+#include "base/text.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
 #include "commands/print/describe.h"
@@ -72,7 +73,7 @@ static enum status look_at(struct cli *cli, const struct station *station, size_
 	const char *fixture = station->fixtures ? station->fixtures[n] : NULL,
 		   *input = station->order.inputs[n % station->order.count].name;
 
-	say(cli, "%s%sinput %s, %s: %s", fixture ? fixture : "", fixture ? ": " : "", input, name,
+	say(cli, "%s%sinput %s, %s: %s", text_or(fixture, ""), fixture ? ": " : "", input, name,
 	    line);
 	json_array_append_new(json_object_get(cli->report, "targets"),
 			      json_pack("{s:o, s:o, s:o, s:b}", "target", report_text(name),
@@ -132,12 +133,12 @@ static void show_next(struct cli *cli, const struct preview *p)
 
 	if (r->product)
 		say(cli, "product: %s%s%s", r->product, r->name ? ", revision " : "",
-		    r->name ? r->name : "");
+		    text_or(r->name, ""));
 	if (p->order->scan)
 		say(cli, "next unit: the serial of its label, week %u of %u", a->date.week,
 		    a->date.year);
 	else
-		say(cli, "next unit: serial=%s text=%s, week %u of %u%s", number ? number : "",
+		say(cli, "next unit: serial=%s text=%s, week %u of %u%s", text_or(number, ""),
 		    a->serial.text, a->date.week, a->date.year,
 		    a->kept ? " (it has that already)" : "");
 	json_object_update_new(

@@ -80,14 +80,13 @@ void judge_no_edid(struct verdict *v)
 {
 	const struct connector_evidence *e = v->evidence;
 	const struct error *why = &e->chip.why;
+	const bool is_tmds = e->connector.port == PORT_HDMI || e->connector.port == PORT_DVI;
+	const char *also = is_tmds ? ", and the link's registers on its bus" : "";
 
 	if (e->chip.state != CHIP_UNSEEN)
 		return;
-	texts_add(&v->unchecked, "the chip%s: %.400s%s%.400s",
-		  e->connector.port == PORT_HDMI || e->connector.port == PORT_DVI ?
-			  ", and the link's registers on its bus" :
-			  "",
-		  why->cause, why->hint[0] ? "; " : "", why->hint);
+	texts_add(&v->unchecked, "the chip%s: %.400s%s%.400s", also, why->cause,
+		  why->hint[0] ? "; " : "", why->hint);
 	if (!e->connector.connected || e->overridden || e->copy.size)
 		return;
 	if (e->connector.driver->is_console)

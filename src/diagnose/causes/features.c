@@ -154,11 +154,12 @@ void judge_vrr(struct verdict *v)
 		return;
 	}
 	if (e->link.can_vary == NO) {
-		fault_no_fix(fault, "the %s DPCD does not allow it. %s",
-			     e->link.adapter.kind ? "adapter's" : "monitor's",
-			     e->link.adapter.kind ?
-				     "Connect the monitor without that adapter" :
-				     "Switch FreeSync or Adaptive-Sync on in the monitor's menu");
+		if (e->link.adapter.kind)
+			fault_no_fix(fault, "the adapter's DPCD does not allow it. Connect the "
+					    "monitor without that adapter");
+		else
+			fault_no_fix(fault, "the monitor's DPCD does not allow it. Switch FreeSync "
+					    "or Adaptive-Sync on in the monitor's menu");
 		return;
 	}
 	fault->certain = e->driver.has_rates && !rules_finds_vrr(e);

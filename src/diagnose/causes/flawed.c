@@ -1,5 +1,6 @@
 #include "diagnose/causes/flawed.h"
 
+#include "base/text.h"
 #include "diagnose/trial.h"
 #include "edid/linux/flaws.h"
 
@@ -17,9 +18,9 @@ static void add_fault(void *context, const struct finding *finding)
 		if (f->flaw == flaw)
 			return;
 
-	struct fault *fault = verdict_fault(
-		v, "The EDID has a flaw at 0x%02zx: %s%s%s.", finding->offset, finding->text,
-		flaw->cost ? ", so " : "", flaw->cost ? flaw->cost : "");
+	struct fault *fault =
+		verdict_fault(v, "The EDID has a flaw at 0x%02zx: %s%s%s.", finding->offset,
+			      finding->text, flaw->cost ? ", so " : "", text_or(flaw->cost, ""));
 
 	fault->flaw = flaw;
 }

@@ -53,9 +53,11 @@ static void explain_lanes(const struct connector_evidence *e, struct fault *faul
 	const struct lanes lanes = is_trained ? e->link.in_use : e->link.offered;
 	char text[WORDING_SIZE];
 
-	fault_say(fault, " The link %s: %s %s, which carry %.2f Gbit/s of data%s.",
-		  fault->limit.part ? "is the limit" : "is too slow at 8 bits",
-		  is_trained ? "it runs on" : "its far end takes", wording_lanes(lanes, text),
+	fault_say(fault,
+		  " The link %s:", fault->limit.part ? "is the limit" : "is too slow at 8 bits");
+	fault_say(fault, " %s %s,", is_trained ? "it runs on" : "its far end takes",
+		  wording_lanes(lanes, text));
+	fault_say(fault, " which carry %.2f Gbit/s of data%s.",
 		  (double)link_data_kbit_s(lanes) / 1e6,
 		  refusal.bits == BITS_DSC ? ", too little even with DSC" : "");
 	if (!fault->limit.part)
@@ -253,6 +255,7 @@ void limit_explain(const struct connector_evidence *e, struct fault *fault,
 	if (limit->available_khz)
 		find_ways(e, limit, m, refusal);
 	for (size_t n = 0; n < limit->ways; n++)
-		fault_say(fault, "%s%s%s", n ? "; " : " What would fit: ", limit->would_fit[n],
-			  n + 1 == limit->ways ? "." : "");
+		fault_say(fault, "%s%s", n ? "; " : " What would fit: ", limit->would_fit[n]);
+	if (limit->ways)
+		fault_say(fault, ".");
 }

@@ -157,8 +157,8 @@ static uint32_t get_rate(const uint8_t *d, uint8_t revision, const struct rates 
 static void put_rates(uint8_t *d, uint8_t revision, const struct rates *pair, uint32_t least,
 		      uint32_t most)
 {
-	const uint32_t max = (uint32_t)min_size(most, revision >= 4 ? 510 : 255),
-		       min = (uint32_t)min_size(least, max > 255 ? 510 : 255);
+	const uint32_t max = (uint32_t)min_size(most, revision >= 4 ? 510 : 255);
+	const uint32_t min = (uint32_t)min_size(least, max > 255 ? 510 : 255);
 	const uint32_t kept = revision >= 4 ? 0 : 256;
 
 	layout_put(&layout_range, d, pair->min,
@@ -252,13 +252,14 @@ void descriptor_inspect(const struct inspector *to, const uint8_t *bytes, size_t
 	const uint8_t *d = bytes + at,
 		      *end = memchr(d + DESCRIPTOR_TEXT, '\n', DESCRIPTOR_TEXT_MAX);
 	const unsigned int tag = descriptor_tag(d);
+	const size_t fixed = d[2] ? 2 : 4;
 
 	if (tag == DESCRIPTOR_TIMING)
 		inspect_timing(to, d, at);
 	else if (d[2] || (d[4] && tag != DESCRIPTOR_RANGE && tag >= DESCRIPTOR_DUMMY))
-		finding_warn(to, KIND_DESCRIPTOR, at + (d[2] ? 2 : 4),
+		finding_warn(to, KIND_DESCRIPTOR, at + fixed,
 			     "descriptor 0x%02x has 0x%02x in a byte that is fixed at 0", tag,
-			     d[2] ? d[2] : d[4]);
+			     d[fixed]);
 	else if (tag == DESCRIPTOR_RANGE)
 		inspect_range(to, d, at);
 	else if (tag == DESCRIPTOR_DUMMY)

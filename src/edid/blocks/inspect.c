@@ -37,10 +37,12 @@ static void inspect_base(const struct inspector *to, const uint8_t *base)
 	/* Linux mends the header first, and then wants the checksum to hold. */
 	const bool mended = right >= 6 && edid_checksum(base + 8, EDID_BLOCK - 8) == 0xfa;
 
-	if (right < sizeof(edid_header))
-		finding_report(to, KIND_HEADER, 0, mended ? FINDING_TOLERATED : FINDING_FATAL,
-			       "the header is not 00 ff ff ff ff ff ff 00%s",
-			       mended ? " (Linux corrects that)" : "");
+	if (right < sizeof(edid_header) && mended)
+		finding_report(to, KIND_HEADER, 0, FINDING_TOLERATED,
+			       "the header is not 00 ff ff ff ff ff ff 00 (Linux corrects that)");
+	else if (right < sizeof(edid_header))
+		finding_report(to, KIND_HEADER, 0, FINDING_FATAL,
+			       "the header is not 00 ff ff ff ff ff ff 00");
 	if (week > 54 && week != 0xff)
 		finding_warn(to, KIND_WEEK, EDID_WEEK, "there is no week %u", week);
 	else if (week > 53 && base[EDID_REVISION] < 4)

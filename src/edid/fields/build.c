@@ -409,7 +409,7 @@ static enum status build_fields(struct site *s, const struct layout *layout,
 	const bool is_main =
 		value->kind != NODE_MAP && layout->fields && layout->fields->flags & FIELD_MAIN;
 
-	if (!is_main && expect(s, value, NODE_MAP, value->key ? value->key : "this entry"))
+	if (!is_main && expect(s, value, NODE_MAP, text_or(value->key, "this entry")))
 		return s->err->status;
 	for (const struct field *f = layout->fields; f && f->key; f++) {
 		const struct node *node =

@@ -1,10 +1,10 @@
 #include "edid/fields/catalogue.h"
 
+#include "base/text.h"
 #include "edid/fields/path.h"
 #include "edid/fields/value.h"
 
 #include <math.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -20,17 +20,7 @@ struct description {
 	char text[1024];
 };
 
-static void add(struct description *d, const char *format, ...) PRINTF(2, 3);
-
-static void add(struct description *d, const char *format, ...)
-{
-	const size_t used = strlen(d->text);
-	va_list arguments;
-
-	va_start(arguments, format);
-	vsnprintf(d->text + used, sizeof(d->text) - used, format, arguments);
-	va_end(arguments);
-}
+#define add(d, ...) text_append((d)->text, sizeof((d)->text), __VA_ARGS__)
 
 /* Adds the words for the first @count codes or flags, and returns how many there are. */
 static size_t add_words(struct description *d, const struct field *f, uint32_t count)

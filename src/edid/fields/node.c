@@ -112,10 +112,10 @@ enum status node_error(const struct node *node, bool at_key, enum status status,
 	va_start(args, format);
 	vsnprintf(cause, sizeof(cause), format, args);
 	va_end(args);
-	at_key &= node->key_line != 0;
 	if (!node->line)
 		return error_set(err, status, "%s", cause);
-	return error_set(err, status, "line %u, column %u: %s",
-			 at_key ? node->key_line : node->line,
-			 at_key ? node->key_column : node->column, cause);
+	if (at_key && node->key_line)
+		return error_set(err, status, "line %u, column %u: %s", node->key_line,
+				 node->key_column, cause);
+	return error_set(err, status, "line %u, column %u: %s", node->line, node->column, cause);
 }

@@ -1,5 +1,6 @@
 #include "edid/fields/path.h"
 
+#include "base/text.h"
 #include "edid/fields/families.h"
 
 #include <ctype.h>
@@ -72,21 +73,27 @@ struct node *path_find(struct node *root, const char *path)
 	return node == root ? NULL : node;
 }
 
+void path_append(char path[PATH_SIZE], const char *key)
+{
+	text_append(path, PATH_SIZE, "%s%s", *path ? "." : "", key);
+}
+
 void path_of_element(const char *base, const struct node *owner, const struct node *list,
 		     const struct node *element, char path[PATH_SIZE])
 {
 	const char *kind = element->is_item ? element->first->key : NULL;
 	const bool has_key = owner && (!kind || node_find(owner, kind));
-	char index[24] = "";
 	size_t n = 0;
 
 	for (const struct node *other = list->first; other != element; other = other->next)
 		n += !kind || !strcmp(other->first->key, kind);
+	snprintf(path, PATH_SIZE, "%s", base);
+	if (has_key)
+		path_append(path, list->key);
+	if (kind)
+		path_append(path, kind);
 	if (n || !kind)
-		snprintf(index, sizeof(index), kind ? "[%zu]" : ".%zu", n);
-	snprintf(path, PATH_SIZE, "%s%s%s%s%s%s", base, *base && has_key ? "." : "",
-		 has_key ? list->key : "", kind && (*base || has_key) ? "." : "", kind ? kind : "",
-		 index);
+		text_append(path, PATH_SIZE, kind ? "[%zu]" : ".%zu", n);
 }
 
 static bool is_first_with_its_key(const struct layout *layout, const struct field *field)
@@ -118,7 +125,6 @@ static void walk_family(const struct path_visitor *v, const struct family *famil
 
 static void walk(const struct path_visitor *v, const struct layout *layout, const char *base)
 {
-	const char *dot = *base ? "." : "";
 	char path[PATH_SIZE];
 
 	for (const struct field *f = layout->fields; f && f->key; f++) {
@@ -134,8 +140,11 @@ static void walk(const struct path_visitor *v, const struct layout *layout, cons
 
 		const bool nests = f->layout && !(f->layout->fields->flags & FIELD_MAIN);
 
-		snprintf(path, sizeof(path), "%s%s%s%s", base, alone ? "" : dot,
-			 alone ? "" : f->key, nests && f->type == FIELD_ENTRIES ? ".0" : "");
+		snprintf(path, sizeof(path), "%s", base);
+		if (!alone)
+			path_append(path, f->key);
+		if (nests && f->type == FIELD_ENTRIES)
+			path_append(path, "0");
 		if (nests)
 			walk(v, f->layout, path);
 		else

@@ -19,6 +19,9 @@ bool path_is_sound(const char *path);
  */
 struct node *path_find(struct node *root, const char *path);
 
+/* Adds @key to @path, after a dot unless it is the first. */
+void path_append(char path[PATH_SIZE], const char *key);
+
 /* The shortest path of @element of @list, which stands in the map @owner at @base. */
 void path_of_element(const char *base, const struct node *owner, const struct node *list,
 		     const struct node *element, char path[PATH_SIZE]);

@@ -66,7 +66,7 @@ static const char *words_of(const struct field *f)
 {
 	if (f->type == FIELD_BOOL)
 		return "false true";
-	return f->words ? f->words : "";
+	return text_or(f->words, "");
 }
 
 bool value_word(const struct field *f, uint32_t bits, char text[VALUE_SIZE])

@@ -334,8 +334,8 @@ static void infer_all(const struct reader *r, const struct item *range)
 	const bool cvt = revision >= 4 && named_is(r->edid, range, "formula", "cvt"),
 		   gtf = revision >= 2 && (named_is(r->edid, range, "formula", "default-gtf") ||
 					   named_is(r->edid, range, "formula", "secondary-gtf"));
-	const enum formula of_cvt = takes_reduced(r->edid) ? FORMULA_CVT_RB : FORMULA_CVT,
-			   formula = gtf ? FORMULA_GTF : of_cvt;
+	const enum formula of_cvt = takes_reduced(r->edid) ? FORMULA_CVT_RB : FORMULA_CVT;
+	const enum formula formula = gtf ? FORMULA_GTF : of_cvt;
 	struct mode mode;
 
 	for (uint32_t id = 1; mode_of_dmt(id); id++)

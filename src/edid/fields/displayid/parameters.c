@@ -7,9 +7,11 @@
 static double half_float(uint32_t bits)
 {
 	const int exponent = (int)(bits >> 10 & 31);
+	const double sign = bits >> 15 ? -1 : 1, fraction = bits & 1023;
 
-	return (bits >> 15 ? -1 : 1) *
-	       ldexp((bits & 1023) + (exponent ? 1024 : 0), (exponent ? exponent : 1) - 25);
+	if (!exponent)
+		return sign * ldexp(fraction, -24);
+	return sign * ldexp(1024 + fraction, exponent - 25);
 }
 
 static double depth_of(uint32_t code)
