@@ -157,7 +157,7 @@ test_a_dry_run_shows_the_next_unit_and_changes_nothing() {
 	prepare
 	program 0 --dry-run
 	has out 'next unit: serial=1000 text=M24001000'
-	has out 'left: input hdmi'
+	has out 'left: input hdmi, .*: blank$'
 	[ ! -e m24/a ] || fail 'a simulator file was created'
 	[ "$database" != sqlite ] || [ ! -e "$ledger" ] || fail 'the ledger was created'
 	program 4 --dry-run --no-create

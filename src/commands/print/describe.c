@@ -22,11 +22,9 @@ json_t *report_identity(const struct edid *edid)
 			 "model_year", model_year);
 }
 
-const char *report_describe(const struct edid *edid, char *line, size_t size)
+/* NULL for an EDID. */
+static const char *other_contents(const struct edid *edid)
 {
-	struct identity id;
-	char unknown[48] = "";
-
 	switch (contents_classify(edid->bytes, edid->size)) {
 	case CONTENTS_BLANK:
 		return "blank";
@@ -35,7 +33,19 @@ const char *report_describe(const struct edid *edid, char *line, size_t size)
 	case CONTENTS_FOREIGN:
 		return "not an EDID";
 	default:
-		break;
+		return NULL;
+	}
+}
+
+const char *report_describe(const struct edid *edid, char *line, size_t size)
+{
+	const char *other = other_contents(edid);
+	struct identity id;
+	char unknown[48] = "";
+
+	if (other) {
+		snprintf(line, size, "%s", other);
+		return line;
 	}
 	identity_read(edid, &id);
 	if (edid_unknown_size(edid))

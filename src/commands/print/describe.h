@@ -7,7 +7,7 @@
 /* The identity as an object; null if @edid is nothing like one. */
 json_t *report_identity(const struct edid *edid);
 
-/* The identity in a line of text, or what the bytes are instead. */
+/* Puts the identity into @line, or else what the bytes are, and returns it. */
 const char *report_describe(const struct edid *edid, char *line, size_t size);
 
 /* Each returns an object, and puts the same into @line as text. */
