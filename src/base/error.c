@@ -38,6 +38,15 @@ enum status error_hint(struct error *err, const char *format, ...)
 	vsnprintf(hint, sizeof(hint), format, args);
 	va_end(args);
 	memcpy(err->hint, hint, strlen(hint) + 1);
+	err->command_length = 0;
+	return err->status;
+}
+
+enum status error_hint_command(struct error *err, const char *command, const char *effect)
+{
+	error_hint(err, "%s %s", command, effect);
+	if (strlen(command) < strlen(err->hint))
+		err->command_length = strlen(command);
 	return err->status;
 }
 

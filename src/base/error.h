@@ -35,6 +35,7 @@ struct error {
 	enum error_kind kind;
 	char cause[1024];
 	char hint[1024];
+	size_t command_length; /* of a command to paste, where the hint starts with one */
 };
 
 /* Sets the cause alone. The arguments may point into @err. */
@@ -42,6 +43,9 @@ void error_format(struct error *err, const char *format, ...) PRINTF(2, 3);
 
 /* Adds what to do next, and returns the error's status. */
 enum status error_hint(struct error *err, const char *format, ...) PRINTF(2, 3);
+
+/* The same for a hint that starts with @command. @effect goes on from there, as "makes a file". */
+enum status error_hint_command(struct error *err, const char *command, const char *effect);
 
 /* Puts "@subject: " before the cause, and returns the error's status. */
 enum status error_prefix(struct error *err, const char *subject);

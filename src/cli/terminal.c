@@ -79,8 +79,15 @@ void tell(const char *format, ...)
 void terminal_error(const struct error *err)
 {
 	tell("ddctool: %s", err->cause);
-	if (err->hint[0])
+	if (!err->hint[0])
+		return;
+	if (!err->command_length) {
 		tell("hint: %s", err->hint);
+		return;
+	}
+	/* Alone on its line, since an interactive zsh takes no comment after a command. */
+	tell("hint: %.*s", (int)err->command_length, err->hint);
+	tell("     %s", err->hint + err->command_length);
 }
 
 bool terminal_can_ask(void)

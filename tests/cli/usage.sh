@@ -88,7 +88,8 @@ test_the_options_of_edit_are_grouped() {
 test_the_hint_for_a_protected_chip_starts_with_the_command() {
 	ddctool read sim:demo -o new.bin
 	expect 5 write sim:24c02,wp=1 new.bin --yes
-	has err '^hint: sudo ddctool override set CONNECTOR new.bin  # .*WP \(pin 7\)'
+	has err '^hint: sudo ddctool override set CONNECTOR new.bin$'
+	has err '^      has Linux use the file instead.*WP \(pin 7\)'
 }
 
 test_a_full_disk_is_an_error() {

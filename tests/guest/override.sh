@@ -342,7 +342,7 @@ test_write_reloads_or_points_the_way_out() {
 	expect 2 write sim:24c02 own --yes --reload
 	set_board wp/strap=1
 	expect 5 write HDMI-A-1 own --yes
-	eval "$(sed -n 's/^hint: sudo \(.*\)  # .*/\1/p' err) --yes" 2>log
+	eval "$(sed -n 's/^hint: sudo //p' err) --yes" 2>log
 	sees HDMI-A-1 own
 	set_board wp/strap=0
 	expect 0 write HDMI-A-1 theirs --yes

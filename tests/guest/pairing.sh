@@ -175,7 +175,8 @@ test_a_protected_chip_gets_an_override_to_paste() {
 	start 'i915 HDMI' broken
 	echo 1 >$board/wp/strap
 	expect 5 repair "$name" --library $own --write --yes
-	has err '^hint: sudo ddctool override set .*pin 7'
+	has err '^hint: sudo ddctool override set '
+	has err '^  *has Linux use .*pin 7'
 	paste_hint
 	same "$sysfs/edid" $own
 	su nobody -c "cat /run/ddctool/*-$name.refused" >digest

@@ -37,15 +37,24 @@ static bool compose(char command[COMMAND_SIZE], const char *connector, const cha
 	return strnlen(command, COMMAND_SIZE) < COMMAND_SIZE - 1;
 }
 
+/* Puts @command, which makes an override of @what, before the advice on the chip. */
+static enum status hint_override(struct error *err, const char *command, const char *what)
+{
+	char effect[sizeof(err->hint)];
+
+	snprintf(effect, sizeof(effect), "has Linux use %s instead", what);
+	if (err->hint[0])
+		text_append(effect, sizeof(effect), ". As for the chip: %s", err->hint);
+	return error_hint_command(err, command, effect);
+}
+
 static enum status hint_in_general(struct error *err, const char *connector, const char *file)
 {
-	const char *what = file ? "the file" : "a file (make one with -o FILE)";
 	char command[COMMAND_SIZE];
 
 	if (!compose(command, connector, text_or(file, "FILE"), false))
 		return err->status;
-	return error_hint(err, "%s  # has Linux use %s instead%s%s", command, what,
-			  err->hint[0] ? ". As for the chip: " : "", err->hint);
+	return hint_override(err, command, file ? "the file" : "a file (make one with -o FILE)");
 }
 
 enum status way_out_offer(struct cli *cli, const struct bus_info *bus, const struct write_job *job,
@@ -74,6 +83,5 @@ enum status way_out_offer(struct cli *cli, const struct bus_info *bus, const str
 	if (!file || !compose(command, c.full, file, connector_is_read_once(&c)))
 		return hint_in_general(err, c.full, NULL);
 	report_set(cli->report, "override_command", report_text(command));
-	return error_hint(err, "%s  # has Linux use the new EDID instead. As for the chip: %s",
-			  command, err->hint);
+	return hint_override(err, command, "the new EDID");
 }
