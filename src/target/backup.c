@@ -62,6 +62,11 @@ static int save_by_default(const struct edid *old, const void *data, size_t size
 	return ret;
 }
 
+const char *backup_sudo(void)
+{
+	return getenv("SUDO_UID") ? "sudo " : "";
+}
+
 /* A simulated fault is no part of the chip, and would strike the restore too. */
 static void put_target(FILE *out, const char *target)
 {
@@ -175,5 +180,6 @@ void backup_settle(const struct backup *backup, const struct write_job *job, enu
 		error_hint(err,
 			   "fix the fault, then run the restore command shown with the backup");
 	else
-		error_hint(err, "fix the fault, then restore it with: %s", backup->restore);
+		error_hint(err, "fix the fault, then restore it with: %s%s", backup_sudo(),
+			   backup->restore);
 }

@@ -9,6 +9,9 @@ struct backup {
 	char restore[3 * PATH_MAX]; /* for a shell */
 };
 
+/* "sudo " if ddctool runs under it, or else "". A printed command needs the same rights. */
+const char *backup_sudo(void);
+
 /* Where backups go by default. It need not exist. 0 or a negative errno. */
 int backup_directory(char *directory, size_t room);
 

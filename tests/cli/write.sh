@@ -18,6 +18,13 @@ test_a_write_is_backed_up_and_can_be_undone() {
 	equal "$(find state/ddctool -type f | wc -l)" 2
 }
 
+test_under_sudo_the_printed_restore_command_has_sudo() {
+	prepare
+	SUDO_UID=1000 expect 0 write sim:24c02,file=chip new --yes --json
+	has err '^to undo: sudo ddctool write '
+	json '.restore_command | startswith("ddctool write ")'
+}
+
 test_a_blank_chip_has_no_backup() {
 	prepare
 	expect 0 write sim:24c02,file=fresh - --yes <new

@@ -87,6 +87,7 @@ run_tests() {
 			trap 'echo "line $LINENO: $BASH_COMMAND" >&2' ERR
 			cd "$root/$name"
 			export XDG_STATE_HOME=$PWD/state XDG_DATA_HOME=$PWD/data XDG_DATA_DIRS=$PWD/data SUDO_USER=''
+			unset SUDO_UID
 			"$name"
 			after_test "$name"
 		) >"$root/log" 2>&1 </dev/null

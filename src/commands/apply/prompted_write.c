@@ -182,7 +182,7 @@ static enum status back_up(struct write_job *job, struct error *err)
 	/* Said before the first write, since a kill leaves no chance to say it after. */
 	if (backup->path[0]) {
 		tell("backup: %s", backup->path);
-		tell("to undo: %s", backup->restore);
+		tell("to undo: %s%s", backup_sudo(), backup->restore);
 	}
 	return STATUS_OK;
 }
@@ -194,7 +194,7 @@ static void tell_unsaved(const struct prompt *prompt)
 	FILE *out = fmemopen(command, sizeof(command), "w");
 
 	if (out) {
-		fputs("ddctool verify ", out);
+		fprintf(out, "%sddctool verify ", backup_sudo());
 		text_put_shell_word(out, prompt->name);
 		fputc(' ', out);
 		text_put_shell_word(out, text_or(file, "FILE"));

@@ -161,7 +161,7 @@ static void warn(void *context, const struct slot *slots, const char *text)
 
 static void backed_up(const struct backup *backup)
 {
-	screen_log("to undo: %s", backup->restore);
+	screen_log("to undo: %s%s", backup_sudo(), backup->restore);
 }
 
 static void notice(const char *text)
