@@ -188,6 +188,9 @@ static enum status run(struct cli *cli)
 		return error_hint(&cli->error,
 				  "repair it with -o FILE, and then use 'ddctool write'");
 	}
+	if (!writes && options_were_given(&cli->given, reload_group))
+		tell("warning: --reload does nothing without --write: the chip and the screen stay "
+		     "as they are");
 	if (source_any(cli, 0, &source) || vote_report(cli, &source))
 		return cli->error.status;
 	terminal_release_signals();

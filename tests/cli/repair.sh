@@ -109,6 +109,8 @@ test_a_chip_is_written_only_when_asked() {
 	poke bad 0x1b 00
 	cp bad chip
 	expect 0 repair sim:24c02,file=chip --library lib --yes
+	expect 0 repair sim:24c02,file=chip --library lib --reload -o mended
+	has err 'warning: --reload does nothing without --write'
 	expect 7 repair sim:24c02,file=chip --library lib --write
 	expect 5 repair sim:24c02,file=chip,wp=1 --library lib --write --yes
 	same chip bad
