@@ -29,6 +29,18 @@ static inline const char *text_or(const char *text, const char *otherwise)
 	return text ? text : otherwise;
 }
 
+/* The ending of a noun after @count. */
+static inline const char *text_plural(size_t count)
+{
+	return count == 1 ? "" : "s";
+}
+
+/* What follows @count in "3 bytes differ". */
+static inline const char *text_bytes_differ(size_t count)
+{
+	return count == 1 ? "byte differs" : "bytes differ";
+}
+
 bool text_starts_with(const char *text, const char *prefix);
 bool text_ends_with(const char *text, const char *suffix);
 

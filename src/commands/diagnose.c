@@ -1,4 +1,5 @@
 #include "base/file.h"
+#include "base/text.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
 #include "commands/input/donors.h"
@@ -182,7 +183,7 @@ static enum status conclude(struct cli *cli, struct evidence *all)
 	}
 	if (faults)
 		return error_set(err, STATUS_DIFFERENT, "found %zu fault%s", faults,
-				 faults > 1 ? "s" : "");
+				 text_plural(faults));
 	return STATUS_OK;
 }
 

@@ -1,3 +1,4 @@
+#include "base/text.h"
 #include "cli/report.h"
 #include "commands/input/source.h"
 #include "commands/print/changes.h"
@@ -25,8 +26,10 @@ static enum status run(struct cli *cli)
 		return error_set(&cli->error, STATUS_NO_DEVICE,
 				 "the bytes that could be read are equal, but %zu are out of reach",
 				 unknown);
-	return count ? error_set(&cli->error, STATUS_DIFFERENT, "%zu bytes differ", count) :
-		       STATUS_OK;
+	if (count)
+		return error_set(&cli->error, STATUS_DIFFERENT, "%zu %s", count,
+				 text_bytes_differ(count));
+	return STATUS_OK;
 }
 
 const struct command command_diff = {

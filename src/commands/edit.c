@@ -1,3 +1,4 @@
+#include "base/text.h"
 #include "cli/terminal.h"
 #include "commands/input/connect.h"
 #include "commands/input/edits.h"
@@ -50,7 +51,7 @@ static enum status repair(struct cli *cli, const struct source *source, struct e
 		tell("note: the EDID counts %zu more block%s than this file has. Either the count "
 		     "is too high, or the dump lacks %s. "
 		     "If the monitor has no more, lower the count with --set %zu=%zu",
-		     lacking, lacking > 1 ? "s" : "", lacking > 1 ? "them" : "it",
+		     lacking, text_plural(lacking), lacking > 1 ? "them" : "it",
 		     edid_count_offset(edid->bytes, edid->size), edid->size / EDID_BLOCK - 1);
 	for (size_t at = EDID_CHECKSUM; at < min_size(before->size, edid->size); at += EDID_BLOCK)
 		resealed |= before->bytes[at] != edid->bytes[at];

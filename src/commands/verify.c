@@ -1,3 +1,4 @@
+#include "base/text.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
 #include "commands/input/connect.h"
@@ -33,8 +34,8 @@ static enum status compare(struct cli *cli, const struct edid *chip, const struc
 				 "the chip differs from the file: it ends after %zu of %zu bytes",
 				 chip->size, file->size);
 	error_set(&cli->error, STATUS_DIFFERENT,
-		  "%zu bytes differ from the file; the first, at 0x%02zx, is 0x%02x and not 0x%02x",
-		  count, first, chip->bytes[first], file->bytes[first]);
+		  "%zu %s from the file; the first, at 0x%02zx, is 0x%02x and not 0x%02x", count,
+		  text_bytes_differ(count), first, chip->bytes[first], file->bytes[first]);
 	return error_hint(&cli->error, "'ddctool diff' names the fields");
 }
 

@@ -1,5 +1,6 @@
 #include "core/probe.h"
 
+#include "base/text.h"
 #include "core/ddc1.h"
 #include "core/eeprom.h"
 #include "core/read.h"
@@ -49,8 +50,8 @@ static enum status compare_reads(struct device *d, struct probe *probe, struct e
 		probe->unstable_bytes += unstable[at];
 	if (!probe->unstable_bytes)
 		return STATUS_OK;
-	error_set(err, STATUS_DIFFERENT, "repeated reads disagree in %u bytes",
-		  probe->unstable_bytes);
+	error_set(err, STATUS_DIFFERENT, "repeated reads disagree in %u byte%s",
+		  probe->unstable_bytes, text_plural(probe->unstable_bytes));
 	return error_hint(err, d->adapter ?
 				       "shorten the cable, and check the pull-ups" :
 				       "shorten the cable, check the pull-ups, or lower --speed");

@@ -1,5 +1,6 @@
 #include "diagnose/changes.h"
 
+#include "base/text.h"
 #include "diagnose/signal.h"
 
 #include <stdio.h>
@@ -155,10 +156,10 @@ const char *changes_describe(const struct link_event *event, char text[CHANGES_T
 		snprintf(text, CHANGES_TEXT, "%s lost lock", lanes);
 	else if (event->kind == EVENT_ERRORS)
 		snprintf(text, CHANGES_TEXT, "%s had %u error%s", lanes, event->count,
-			 event->count == 1 ? "" : "s");
+			 text_plural(event->count));
 	else if (event->kind == EVENT_RETRAINED && event->count)
-		snprintf(text, CHANGES_TEXT, "the link changed to %u lanes at %g Gbit/s",
-			 event->lanes, event->count / 1e3);
+		snprintf(text, CHANGES_TEXT, "the link changed to %u lane%s at %g Gbit/s",
+			 event->lanes, text_plural(event->lanes), event->count / 1e3);
 	else if (event->kind == EVENT_RETRAINED)
 		snprintf(text, CHANGES_TEXT, "the link changed to TMDS");
 	else

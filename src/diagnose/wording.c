@@ -11,7 +11,7 @@
 const char *wording_lanes(struct lanes lanes, char text[WORDING_SIZE])
 {
 	snprintf(text, WORDING_SIZE, "%u lane%s at %g Gbit/s", lanes.count,
-		 lanes.count == 1 ? "" : "s", lanes.mbit_s / 1e3);
+		 text_plural(lanes.count), lanes.mbit_s / 1e3);
 	return text;
 }
 

@@ -7,6 +7,10 @@
 
 #include <time.h>
 
+/* Starts the message of a chip that was left alone for another's failure. Ledgers have stored it.
+ */
+#define HELD_BACK_MESSAGE "not written, since input "
+
 enum result {
 	RESULT_PASS,
 	RESULT_KNOWN, /* passed before, and kept its serial */

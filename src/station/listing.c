@@ -49,7 +49,7 @@ bool listing_is_blameless(const char *const *row)
 	if (strcmp(row[COLUMN_RESULT], result_names[RESULT_FAIL]) != 0 || !code)
 		return false;
 	/* Only its message tells a chip that was held back from one that was refused. */
-	return !strcmp(code, "0") || (message && strstr(message, "not written, since input "));
+	return !strcmp(code, "0") || (message && strstr(message, HELD_BACK_MESSAGE));
 }
 
 struct page {

@@ -91,7 +91,7 @@ static void arrive(struct slot *slot, bool surveyed)
 		for (EACH_SLOT(other, unit))
 			if (!other->surveyed)
 				unit->status = error_set(&unit->error, STATUS_REFUSED,
-							 "not written, since input %s failed",
+							 HELD_BACK_MESSAGE "%s failed",
 							 other->input->name);
 		for (EACH_SLOT(other, unit))
 			other->held_back = unit->status && other->surveyed;

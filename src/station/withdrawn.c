@@ -18,7 +18,7 @@
 #define PAGE_SPAN 50000
 #define CACHED_OWNERS 256
 
-enum cause {
+enum withdrawal_cause {
 	CAUSE_SPOILED, /* an attempt under this serial failed, and left a chip changed */
 	CAUSE_REPLACED, /* a chip with its very bytes was given another serial */
 	CAUSE_MAYBE_REPLACED, /* the same with a damaged chip, or with an unknown end */
@@ -26,7 +26,7 @@ enum cause {
 
 struct withdrawal {
 	struct serial serial;
-	enum cause cause;
+	enum withdrawal_cause cause;
 	uint32_t input;
 	int64_t id, unit; /* of the attempt, and of its unit's first row */
 };

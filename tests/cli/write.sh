@@ -25,6 +25,14 @@ test_under_sudo_the_printed_restore_command_has_sudo() {
 	json '.restore_command | startswith("ddctool write ")'
 }
 
+test_one_byte_is_counted_in_the_singular() {
+	prepare
+	cp old one
+	printf '\1' | dd of=one bs=1 seek=20 conv=notrunc status=none
+	expect 0 write sim:24c02,file=chip one --raw --dry-run
+	has err '^plan: 1 byte differs; 1 write cycle$'
+}
+
 test_a_blank_chip_has_no_backup() {
 	prepare
 	expect 0 write sim:24c02,file=fresh - --yes <new

@@ -2,6 +2,8 @@
 
 #include <stdio.h>
 
+#define CHOICES 19
+
 static void choose(uint32_t choice, const char **name, char text[EDITS_TEXT_SIZE])
 {
 	static const char *const modes[] = {
@@ -9,7 +11,7 @@ static void choose(uint32_t choice, const char **name, char text[EDITS_TEXT_SIZE
 		"1024x768@60",	"5120x1440@100,rb2", "1920x1080i@60", "1280x1024@70,cvt"
 	};
 	static const char *const audio[] = { "none", "stereo", "5.1" };
-	const uint32_t n = choice / 19;
+	const uint32_t n = choice / CHOICES;
 	const char *mode = modes[n % COUNT_OF(modes)];
 	/* A value is its word, or else its two numbers with the format between them. */
 	const struct {
@@ -17,7 +19,7 @@ static void choose(uint32_t choice, const char **name, char text[EDITS_TEXT_SIZE
 		uint32_t first;
 		char between;
 		uint32_t second;
-	} choices[19] = {
+	} choices[CHOICES] = {
 		{ "add-mode", .word = mode },
 		{ "add-mode", .word = mode },
 		{ "remove-mode", .word = mode },

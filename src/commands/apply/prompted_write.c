@@ -134,7 +134,9 @@ static void show_plan(struct cli *cli, const struct write_job *job)
 	report_count(cli->report, "planned_writes", job->planned_writes);
 	tell("old:  %s", report_describe(&job->old, line, sizeof(line)));
 	tell("new:  %s", report_describe(&job->image, line, sizeof(line)));
-	tell("plan: %zu bytes differ; %zu write cycles", job->changed_bytes, job->planned_writes);
+	tell("plan: %zu %s; %zu write cycle%s", job->changed_bytes,
+	     text_bytes_differ(job->changed_bytes), job->planned_writes,
+	     text_plural(job->planned_writes));
 	show_dropped(cli, &job->old, &job->image);
 	/* A write that takes settles it, so it is looked into only where none follows at once. */
 	if ((job->dry_run || !terminal_yes()) && !job->device->saw_data &&

@@ -1,5 +1,6 @@
 #include "commands/print/repair_report.h"
 
+#include "base/text.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
 #include "commands/input/donors.h"
@@ -67,7 +68,8 @@ static void end_lines(struct lines *l)
 {
 	end_line(l);
 	if (l->left_out)
-		tell("%sand %zu more bytes; --json has them all", l->prefix, l->left_out);
+		tell("%sand %zu more byte%s; --json has them all", l->prefix, l->left_out,
+		     text_plural(l->left_out));
 }
 
 static size_t size_at_hand(const struct repair *r)
@@ -202,8 +204,8 @@ static void show_nearest(struct cli *cli, const struct repair *r)
 	for (const struct nearest *n = nearest; n < nearest + count; n++) {
 		json_t *donor = donors_describe(r->pool, n->donor, name);
 
-		tell("nearest donor: %s, %u %s (%zu bytes differ)", name, n->donor->units,
-		     n->donor->units == 1 ? "unit" : "units", n->distance);
+		tell("nearest donor: %s, %u unit%s (%zu %s)", name, n->donor->units,
+		     text_plural(n->donor->units), n->distance, text_bytes_differ(n->distance));
 		report_count(donor, "differing_bytes", n->distance);
 		json_array_append_new(donors, donor);
 	}

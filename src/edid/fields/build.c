@@ -62,7 +62,7 @@ static enum status overflows(const struct site *s, const struct node *node, cons
 			     size_t over)
 {
 	return node_error(node, false, STATUS_REFUSED, s->err,
-			  "%s overflows its block by %zu byte%s", key, over, over > 1 ? "s" : "");
+			  "%s overflows its block by %zu byte%s", key, over, text_plural(over));
 }
 
 static enum status read_number(const struct site *s, const struct node *node, uint32_t most,
