@@ -232,6 +232,8 @@ static enum status carry_out(struct cli *cli, struct plan *p)
 {
 	const struct connector *c = &p->screen.connector;
 
+	if (!next_boot && p->screen.had_debug_edid && override_is_outranked_later(c, p->edid))
+		return override_explain(c, p->edid, &cli->error);
 	if ((next_boot || !terminal_can_ask()) &&
 	    terminal_confirm(cli, "It cannot be tried first. Store it for the next boot? [y/N]"))
 		return cli->error.status;

@@ -178,6 +178,15 @@ static enum status explain_driver(const struct connector *c, struct error *err)
 			  "--force-on, which some drivers heed only at boot");
 }
 
+bool override_is_outranked_later(const struct connector *c, const struct edid *edid)
+{
+	struct edid debug;
+
+	debug.size = connector_debug_edid(c, debug.bytes, sizeof(debug.bytes));
+	return c->connected && debug.size && !override_shows(c, &debug) &&
+	       (debug.size != edid->size || memcmp(debug.bytes, edid->bytes, debug.size) != 0);
+}
+
 enum status override_explain(const struct connector *c, const struct edid *edid, struct error *err)
 {
 	if (!c->connected) {

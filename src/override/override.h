@@ -41,3 +41,9 @@ enum status override_explain(const struct connector *connector, const struct edi
 
 /* Whether the running kernel is older than @release, as "6.2". */
 bool override_kernel_is_before(const char *release);
+
+/*
+ * Whether debugfs has another EDID than @edid, which the kernel does not show yet. Newer kernels
+ * than 6.1 take it at the next probe, so a trial would bring it in, and could not take it out.
+ */
+bool override_is_outranked_later(const struct connector *connector, const struct edid *edid);

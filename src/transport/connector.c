@@ -181,9 +181,14 @@ enum connector_force connector_force(const struct connector *c)
 	return text_starts_with(word, "off") ? FORCE_OFF : FORCE_NONE;
 }
 
+size_t connector_debug_edid(const struct connector *c, uint8_t *bytes, size_t size)
+{
+	return attribute_read(bytes, size, DEBUG "/edid_override", c->card, c->name);
+}
+
 bool connector_has_debug_edid(const struct connector *c)
 {
-	return attribute_read(&(uint8_t){ 0 }, 1, DEBUG "/edid_override", c->card, c->name);
+	return connector_debug_edid(c, &(uint8_t){ 0 }, 1);
 }
 
 void connector_reset_debug_edid(const struct connector *c)

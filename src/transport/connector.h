@@ -79,6 +79,7 @@ enum status connector_write_status(struct connector *connector, const char *word
 
 /* Whether debugfs has an EDID for it, which outranks any other. */
 bool connector_has_debug_edid(const struct connector *connector);
+size_t connector_debug_edid(const struct connector *connector, uint8_t *bytes, size_t size);
 void connector_reset_debug_edid(const struct connector *connector);
 
 /* What to write to its status, in turn, to probe it with @force. Ends with NULL. */

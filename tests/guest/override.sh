@@ -257,7 +257,9 @@ test_what_the_kernel_refuses_is_put_back() {
 		sees HDMI-A-1 new
 	fi
 	cat theirs >/sys/kernel/debug/dri/0/DP-1/edid_override
+	cp $drm/card0-DP-1/edid before
 	expect 8 override set DP-1 new --yes
+	sees DP-1 before
 	printf reset >/sys/kernel/debug/dri/0/DP-1/edid_override
 	has err debugfs
 	poke theirs 20 00

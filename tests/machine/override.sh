@@ -369,6 +369,9 @@ test_what_the_kernel_refuses_is_put_back() {
 	has err HF-EEODB
 	sees HDMI-A-1 new
 	cp other $debugfs/HDMI-A-1/edid_override
+	expect 8 override set HDMI-A-1 own --yes
+	has err 'debugfs outranks'
+	sees HDMI-A-1 new
 	plug HDMI-A-1
 	expect 8 override set HDMI-A-1 own --yes
 	has err 'debugfs outranks'
