@@ -61,6 +61,14 @@ endforeach
 
 test('stored-edits', find_program('cli/stored_edits.py'), suite: 'cli', protocol: 'tap', timeout: 900,
 	env: environment, depends: ddctool)
+walks = executable('walks', 'walks/main.c', 'walks/machines.c', 'walks/monitors.c', 'support/judging.c',
+	dependencies: library_dep,
+	build_by_default: false,
+)
+foreach kind : ['edits', 'diagnoses'] + (sqlite.found() ? ['stations'] : [])
+	test('walks-' + kind, find_program('walks/stored.sh'), args: kind, suite: 'unit', protocol: 'tap',
+		timeout: 900, env: environment, depends: kind == 'stations' ? ddctool : walks)
+endforeach
 test('keys', find_program('unit/keys.py'), suite: 'unit', timeout: 300)
 test('circuit', find_program('circuit/states.sh'), suite: 'circuit', protocol: 'tap', timeout: 300)
 
