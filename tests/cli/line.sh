@@ -252,6 +252,12 @@ test_a_hung_fixture_reports_its_serial() {
 	json '.serial == 5 and .reason == "hung" and .product == "DDC2026" and (.time | fromdate > 1.7e9)'
 }
 
+test_a_fixture_that_hangs_while_it_waits_for_a_unit_is_given_up() {
+	prepare
+	program 9 sim:24c02,fault=hang,at=1 --serials 5-9 --loop --timeout 1 --json
+	json '.serial == null and .reason == "hung"'
+}
+
 test_a_number_that_is_taken_is_named_as_that() {
 	prepare
 	echo M24-000001 | program 0 sim:24c02 --scan --label '-([0-9]+)' --serial-text 'M24-{scan}'
