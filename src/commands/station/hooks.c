@@ -65,7 +65,7 @@ static enum status run_hook(const char *event, json_t *object, struct error *err
 		!text || asprintf(&line, "%s\n", text) < 0 ?
 			error_no_memory(err) :
 			hook_run(program, event, line,
-				 (uint32_t)min_size(HOOK_S, attached->timeout_ns / SECOND), err);
+				 (uint32_t)min_u64(HOOK_S, attached->timeout_ns / SECOND), err);
 
 	json_decref(object);
 	free(text);

@@ -183,7 +183,7 @@ static void find_rates(const struct connector_evidence *e, struct limit *limit,
 	     d++)
 		if (d->width == mode->width && d->height == mode->height && !d->interlaced)
 			offered_hz =
-				(uint32_t)max_size(offered_hz, (d->millihertz + 500ULL) / 1000);
+				(uint32_t)max_u64(offered_hz, (d->millihertz + 500ULL) / 1000);
 	if (e->copy.size)
 		timing_range_limits(&e->copy, &range);
 
