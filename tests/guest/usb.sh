@@ -73,6 +73,7 @@ drives() {
 # switches KIND LABEL: the bridge's own lines lift the protection, and put it back.
 switches() {
 	local kind=$1 usb
+	[[ $(uname -r) = 6.* ]] || skip "Debian's later kernels lack the GPIO interface of libgpiod 1"
 	mksample edid 1 >new
 	plug
 	place 24c02 wp/strap=1

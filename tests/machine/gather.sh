@@ -113,7 +113,8 @@ test_two_connectors_on_one_bus() {
 	cp new machine/i2c-3/50
 	expect 6 diagnose --json
 	json '[.connectors[].findings[].cause] == ["stale-copy", "stale-copy"]'
-	equal "$(awk '/^i2c-3 50 read/ { n += $4 } END { print n }' machine/log)" 256
+	# Twice for both, since no copy of the kernel's confirms the first read.
+	equal "$(awk '/^i2c-3 50 read/ { n += $4 } END { print n }' machine/log)" 512
 }
 
 test_a_stale_copy_that_differs_only_in_its_second_block() {
