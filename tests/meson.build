@@ -77,7 +77,10 @@ if not meson.is_cross_build()
 	test('recordings', find_program('recordings/recordings.py'), args: player, suite: 'unit',
 		protocol: 'tap', timeout: 900)
 	test('adapter', find_program('recordings/adapter.sh'), suite: 'cli', protocol: 'tap', env: environment, depends: ddctool)
+endif
 
+# Where long has 32 bits, the C library has other names for some of these calls.
+if not meson.is_cross_build() and meson.get_compiler('c').sizeof('long') == 8
 	wrapped = []
 	foreach name : ['main', 'geteuid', 'uname', 'access', 'execl', 'posix_spawn', 'posix_spawnp',
 		'posix_spawn_file_actions_adddup2', 'clock_gettime', 'clock_nanosleep', 'poll', 'write', 'socket', 'bind']
