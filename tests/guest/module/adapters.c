@@ -138,12 +138,15 @@ static int quirky_transfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, in
 		return count;
 	for (int i = 0; i < count && q->hides_nack; i++)
 		msgs[i].flags |= I2C_M_IGNORE_NAK;
+	/* All adapters share the wires, and a kernel may preempt a transfer. */
+	i2c_lock_bus(&plain, I2C_LOCK_SEGMENT);
 	/* dw-hdmi sends the segment for reads only. */
 	if (q->keeps_offset && ret >= 0 && !(msgs[count - 1].flags & I2C_M_RD))
 		ret = plain.algo->master_xfer(&plain, msgs + count - 1, 1);
 	else
 		for (int i = 0; i < count && ret >= 0; i += step)
 			ret = plain.algo->master_xfer(&plain, msgs + i, step);
+	i2c_unlock_bus(&plain, I2C_LOCK_SEGMENT);
 	if (q->nack && (ret == -ENXIO || ret == -EIO))
 		return -q->nack;
 	return ret < 0 ? ret : count;
@@ -162,7 +165,7 @@ static int smbus_transfer(struct i2c_adapter *adapter, u16 address, unsigned sho
 	if (!(functions(adapter) & (size == I2C_SMBUS_I2C_BLOCK_DATA ? I2C_FUNC_SMBUS_I2C_BLOCK :
 								       I2C_FUNC_SMBUS_BYTE_DATA)))
 		return -EOPNOTSUPP;
-	return __i2c_smbus_xfer(&plain, address, flags, direction, command, size, data);
+	return i2c_smbus_xfer(&plain, address, flags, direction, command, size, data);
 }
 
 static const struct i2c_algorithm i2c = { .master_xfer = quirky_transfer,
