@@ -218,7 +218,7 @@ bus_protected_chip() {
 }
 
 bus_unstable_link() {
-	set_board noise=400
+	set_board noise=200
 	finds unstable-link
 	run_fix
 	shows_own

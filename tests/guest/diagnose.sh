@@ -96,7 +96,7 @@ test_corrupt_edid() {
 
 test_unstable_link() {
 	own
-	set_board noise=400
+	set_board noise=200
 	mends unstable-link
 	shows write_cycles=0
 }
