@@ -64,7 +64,7 @@ sources = files(
 	'station/allot.c', 'station/attempts.c', 'station/audit.c', 'station/cables.c',
 	'station/floor.c', 'station/history.c', 'station/loop.c', 'station/reason.c', 'station/revisions.c',
 	'station/hook.c', 'station/ledger.c', 'station/listing.c', 'station/open.c',
-	'station/moment.c', 'station/withdrawn.c',
+	'station/moment.c', 'station/result.c', 'station/withdrawn.c',
 	'station/order.c', 'station/schema.c', 'station/serials.c', 'station/sql.c',
 	'station/stamp.c', 'station/run.c', 'station/unit.c',
 	'stv0502/bus.c', 'stv0502/field.c',

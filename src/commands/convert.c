@@ -10,11 +10,10 @@ static enum status run(struct cli *cli)
 	if (source_any(cli, 0, &source))
 		return cli->error.status;
 	/* Written anew over itself, a YAML file would lose its comments. */
-	if (source.load.is_yaml && output_is(source.name) &&
-	    (!output_format() || !strcmp(output_format(), "yaml")))
+	if (source.load.is_yaml && output_is(source.name) && output_allows(FORMAT_YAML))
 		return output_deliver_image(cli, &source, &source.load.edid,
 					    source_validate(cli, &source, &source.load.edid));
-	if (output_is(source.name) && !output_format() &&
+	if (output_is(source.name) && !output_has_format() &&
 	    (source.load.place.embedded || source.load.dropped))
 		return error_set(&cli->error, STATUS_REFUSED,
 				 "%s holds more than this EDID, and writing the EDID there would "

@@ -107,7 +107,7 @@ static enum status run(struct cli *cli)
 	enum status status;
 	size_t count = 0;
 
-	if (!chosen.given && (output_path() || output_format()))
+	if (!chosen.given && (output_path() || output_has_format()))
 		return error_set(&cli->error, STATUS_USAGE,
 				 "-o and --format need --index N; without them, the donors are "
 				 "listed");

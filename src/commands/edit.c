@@ -88,15 +88,14 @@ static enum status run(struct cli *cli)
 	}
 	source.with_spare = repairs && !replacement;
 	source.load.one_place =
-		keep_image || ((!output_format() || !strcmp(output_format(), "yaml")) &&
-			       output_is(cli->operands[0]));
-	if (keep_image && output_format() && strcmp(output_format(), "bin") != 0)
+		keep_image || (output_allows(FORMAT_YAML) && output_is(cli->operands[0]));
+	if (keep_image && !output_allows(FORMAT_BIN))
 		return error_set(&cli->error, STATUS_USAGE,
 				 "--keep-image keeps the file's form, so it takes no --format");
 	if (source_any(cli, 0, &source))
 		return cli->error.status;
 	/* Only a file that is YAML already has comments to keep. */
-	source.load.one_place &= keep_image || !output_format() || source.load.is_yaml;
+	source.load.one_place &= keep_image || !output_has_format() || source.load.is_yaml;
 	edid_copy(&edid, &source.load.edid);
 	if ((replacement && replace(cli, replacement, &edid)) ||
 	    (source.with_spare && repair(cli, &source, &edid)))

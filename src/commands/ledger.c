@@ -135,12 +135,14 @@ static int64_t unit_of(const char *const *columns)
 
 static void count(struct tally *tally, const char *const *columns)
 {
-	for (size_t i = 0; i < RESULT_COUNT; i++)
-		tally->results[i] += !strcmp(columns[COLUMN_RESULT], result_names[i]);
+	const enum result result = result_from_name(columns[COLUMN_RESULT]);
+
+	if (result < RESULT_COUNT)
+		tally->results[result]++;
 	if (!columns[COLUMN_FIRST_TRY])
 		return;
 	tally->first_tries++;
-	tally->first_passes += !strcmp(columns[COLUMN_RESULT], result_names[RESULT_PASS]);
+	tally->first_passes += result == RESULT_PASS;
 }
 
 static void take_row(void *context, const char *const *columns)

@@ -181,7 +181,7 @@ static enum status run(struct cli *cli)
 
 	source.with_spare = source.load.one_short = source.load.votes = true;
 	source.chip_only = writes;
-	source.load.one_place = !output_format() && output_is(name);
+	source.load.one_place = !output_has_format() && output_is(name);
 	if (writes && !source_is_target(name)) {
 		error_set(&cli->error, STATUS_USAGE,
 			  "--write needs a chip as SOURCE, and %s is not a chip", name);

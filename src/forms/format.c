@@ -86,25 +86,17 @@ static void write_base64(FILE *out, const struct document *d)
 }
 
 const struct format formats[] = {
-	{ "bin", write_binary },
-	{ "hex", write_hex },
-	{ "c", write_c },
-	{ "ihex", write_ihex },
-	{ "srec", write_srec },
-	{ "base64", write_base64 },
-	{ "inf", windows_write_inf },
-	{ "reg", windows_write_reg },
-	{ "yaml", yaml_form_write },
+	[FORMAT_BIN] = { "bin", write_binary },
+	[FORMAT_HEX] = { "hex", write_hex },
+	[FORMAT_C] = { "c", write_c },
+	[FORMAT_IHEX] = { "ihex", write_ihex },
+	[FORMAT_SREC] = { "srec", write_srec },
+	[FORMAT_BASE64] = { "base64", write_base64 },
+	[FORMAT_INF] = { "inf", windows_write_inf },
+	[FORMAT_REG] = { "reg", windows_write_reg },
+	[FORMAT_YAML] = { "yaml", yaml_form_write },
 	{ 0 },
 };
-
-const struct format *format_find(const char *name)
-{
-	for (const struct format *format = formats; format->name; format++)
-		if (!strcmp(name, format->name))
-			return format;
-	return NULL;
-}
 
 char *format_render(const struct format *format, const struct document *document, size_t *size)
 {

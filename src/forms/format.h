@@ -3,6 +3,18 @@
 
 #include "forms/document.h"
 
+enum format_index {
+	FORMAT_BIN,
+	FORMAT_HEX,
+	FORMAT_C,
+	FORMAT_IHEX,
+	FORMAT_SREC,
+	FORMAT_BASE64,
+	FORMAT_INF,
+	FORMAT_REG,
+	FORMAT_YAML,
+};
+
 struct format {
 	const char *name;
 	void (*write)(FILE *out, const struct document *document);
@@ -12,9 +24,6 @@ struct format {
 extern const struct format formats[];
 
 extern const char format_base64_digits[];
-
-/* NULL if unknown. */
-const struct format *format_find(const char *name);
 
 /* @document in @format, in memory that the caller frees. NULL without memory. */
 char *format_render(const struct format *format, const struct document *document, size_t *size);

@@ -68,11 +68,11 @@ static bool write_anew(struct file_data *file, const char *text, const struct lo
 	struct edid whole;
 
 	windows_device_key(load->key, key, &(struct error){ 0 });
-	for (const struct format *format = formats + 1; format->name; format++) {
+	for (const struct format *format = &formats[FORMAT_HEX]; format->name; format++) {
 		size_t size;
 		char *ours = format_render(format, &document, &size);
 		const bool same =
-			ours && (load->is_yaml ? format == format_find("yaml") &&
+			ours && (load->is_yaml ? format == &formats[FORMAT_YAML] &&
 							 has_only_our_comments(text, ours) :
 						 same_but_for_layout(ours, text));
 

@@ -5,10 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *const result_names[RESULT_COUNT] = { "pass",	"known",   "fail",
-						 "interrupted", "reissue", "audit-pass",
-						 "audit-fail" };
-
 static const char *or_null(const char *text)
 {
 	return text && *text ? text : NULL;

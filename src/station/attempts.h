@@ -3,26 +3,13 @@
 
 #include "core/refusal.h"
 #include "station/reason.h"
+#include "station/result.h"
 #include "station/serials.h"
 
 #include <time.h>
 
-/* Starts the message of a chip that was left alone for another's failure. Ledgers have stored it.
- */
+/* Starts the message of a chip that was left alone for another's failure. Ledgers store it. */
 #define HELD_BACK_MESSAGE "not written, since input "
-
-enum result {
-	RESULT_PASS,
-	RESULT_KNOWN, /* passed before, and kept its serial */
-	RESULT_FAIL,
-	RESULT_INTERRUPTED, /* cut off, or still running */
-	RESULT_REISSUE, /* passed with a serial that was given before */
-	RESULT_AUDIT_PASS,
-	RESULT_AUDIT_FAIL,
-	RESULT_COUNT,
-};
-
-extern const char *const result_names[RESULT_COUNT];
 
 struct attempt {
 	int64_t id; /* 0 until it is in the ledger */

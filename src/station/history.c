@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "edid/blocks/identity.h"
+#include "station/result.h"
 #include "station/stamp.h"
 
 #include <stdio.h>
@@ -54,12 +55,12 @@ static enum status select_rows(const struct ledger *ledger, struct sql_query que
 static void take_issued(void *context, const char *const *columns)
 {
 	struct issued *issued = context;
+	const enum result result = result_from_name(columns[RESULT]);
 	uint8_t start[EDID_VERSION];
 
 	*issued = (struct issued){ .found = true,
-				   .passed = !strcmp(columns[RESULT], "pass") ||
-					     !strcmp(columns[RESULT], "known") ||
-					     !strcmp(columns[RESULT], "reissue") };
+				   .passed = result == RESULT_PASS || result == RESULT_KNOWN ||
+					     result == RESULT_REISSUE };
 	issued->serial.numbered =
 		columns[SERIAL] && text_to_u32(columns[SERIAL], UINT32_MAX, &issued->serial.number);
 	snprintf(issued->serial.text, sizeof(issued->serial.text), "%s",

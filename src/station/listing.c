@@ -46,7 +46,7 @@ bool listing_is_blameless(const char *const *row)
 {
 	const char *code = row[COLUMN_EXIT_CODE], *message = row[COLUMN_MESSAGE];
 
-	if (strcmp(row[COLUMN_RESULT], result_names[RESULT_FAIL]) != 0 || !code)
+	if (result_from_name(row[COLUMN_RESULT]) != RESULT_FAIL || !code)
 		return false;
 	/* Only its message tells a chip that was held back from one that was refused. */
 	return !strcmp(code, "0") || (message && strstr(message, HELD_BACK_MESSAGE));
@@ -99,25 +99,27 @@ static enum status find_templates(const struct ledger *ledger, void *context, st
 
 static bool has_product(const struct page *page, const char *const *row)
 {
+	const enum result result = result_from_name(row[COLUMN_RESULT]);
 	const char *product = row[COLUMN_PRODUCT];
 
 	for (size_t n = 0; n < page->template_count && !product && *row[COLUMN_TEMPLATE]; n++)
 		if (!strcmp(page->templates[n].sha256, row[COLUMN_TEMPLATE]))
 			product = page->templates[n].product;
-	*page->unplaced += !product && !text_starts_with(row[COLUMN_RESULT], "audit-");
+	*page->unplaced += !product && result != RESULT_AUDIT_PASS && result != RESULT_AUDIT_FAIL;
 	return product && text_ends_with(product, page->filter->product);
 }
 
 static void visit_row(void *context, const char *const *columns)
 {
 	struct page *page = context;
-	const char *row[COLUMN_FIRST_TRY + 1], *result = columns[COLUMN_RESULT];
+	const enum result result = result_from_name(columns[COLUMN_RESULT]);
+	const char *row[COLUMN_FIRST_TRY + 1];
 	char product[PRODUCT_SIZE];
 	uint8_t start[EDID_SERIAL];
 
 	memcpy(row, columns, sizeof(row));
 	/* A row of schema 1 has its product only in what was written. */
-	if (!row[COLUMN_PRODUCT] && (!strcmp(result, "pass") || !strcmp(result, "known")) &&
+	if (!row[COLUMN_PRODUCT] && (result == RESULT_PASS || result == RESULT_KNOWN) &&
 	    text_from_hex(row[COLUMN_AFTER], start, sizeof(start)) == sizeof(start))
 		row[COLUMN_PRODUCT] = serial_product(start, product);
 	page->last_id = strtoll(columns[COLUMN_ID], NULL, 10);

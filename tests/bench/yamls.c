@@ -19,7 +19,7 @@ static bool round_trip(const struct edid *edid, const char *path)
 	static struct load load = { .raw = true };
 	struct error err = { .cause = "other bytes" };
 	size_t size;
-	char *text = format_render(format_find("yaml"),
+	char *text = format_render(&formats[FORMAT_YAML],
 				   &(struct document){ .bytes = edid->bytes, .size = edid->size },
 				   &size);
 	const bool has_raw = !text || strstr(text, "raw: {");

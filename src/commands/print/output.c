@@ -7,7 +7,6 @@
 #include "commands/print/describe.h"
 #include "edid/blocks/inspect.h"
 #include "edid/fields/families.h"
-#include "forms/format.h"
 #include "forms/rewrite.h"
 #include "forms/windows.h"
 #include "target/backup.h"
@@ -57,12 +56,17 @@ static bool name_ends_in(const char *const *endings)
 	return dot && *endings;
 }
 
-const char *output_format(void)
+bool output_has_format(void)
 {
-	return output.format.given ? format_name(output.format.value) : NULL;
+	return output.format.given;
 }
 
-static const struct format *choose_format(void)
+bool output_allows(enum format_index format)
+{
+	return !output.format.given || output.format.value == (uint32_t)format;
+}
+
+static enum format_index choose_format(void)
 {
 	static const char *const yaml[] = { "yaml", "yml", NULL };
 	static const char *const texts[] = { "txt",  "hex",  "c",   "h",   "ihex",   "ihx",
@@ -70,13 +74,13 @@ static const struct format *choose_format(void)
 					     "reg",  "json", "xml", "csv", NULL };
 
 	if (output.format.given)
-		return &formats[output.format.value];
+		return (enum format_index)output.format.value;
 	if (name_ends_in(yaml))
-		return format_find("yaml");
+		return FORMAT_YAML;
 	if (name_ends_in(texts))
 		tell("warning: %s gets binary, whatever its name; --format chooses a text form",
 		     output.path);
-	return format_find(!path_of() && isatty(STDOUT_FILENO) ? "hex" : "bin");
+	return !path_of() && isatty(STDOUT_FILENO) ? FORMAT_HEX : FORMAT_BIN;
 }
 
 bool output_is(const char *source)
@@ -195,15 +199,16 @@ enum status output_deliver(struct cli *cli, const struct edid *edid, enum status
 	if ((status && status != STATUS_INVALID) || !edid->size)
 		return status;
 
-	const struct format *format = choose_format();
+	const enum format_index format = choose_format();
 
-	if ((!strcmp(format->name, "reg") || (!strcmp(format->name, "inf") && given_key)) &&
+	if ((format == FORMAT_REG || (format == FORMAT_INF && given_key)) &&
 	    find_key(cli, given_key, key))
 		return cli->error.status;
 	windows_key_id(key, origin.monitor);
 
 	char *data = format_render(
-		format, &(struct document){ edid->bytes, edid->size, key, origin.monitor }, &size);
+		&formats[format],
+		&(struct document){ edid->bytes, edid->size, key, origin.monitor }, &size);
 
 	status = data ? output_deliver_as(cli, edid, data, size, status) :
 			error_no_memory(&cli->error);

@@ -3,12 +3,16 @@
 
 #include "cli/command.h"
 #include "commands/input/source.h"
+#include "forms/format.h"
 
 extern const struct option output_group[];
 
-/* What -o names, or NULL; and what --format names, or NULL. */
+/* What -o names, or NULL. */
 const char *output_path(void);
-const char *output_format(void);
+
+/* Whether --format is given; and whether it names @format or is left out. */
+bool output_has_format(void);
+bool output_allows(enum format_index format);
 
 /*
  * Writes @edid out if @status is STATUS_OK or STATUS_INVALID. Returns the command's status. A file
