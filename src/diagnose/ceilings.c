@@ -122,6 +122,14 @@ static bool breaks(const struct connector_evidence *e, const struct linux_mode *
 	return true;
 }
 
+/* An edit can add an HDMI block, but that is no use behind an adapter that is as slow. */
+static bool is_lower(struct refusal limit, struct refusal than)
+{
+	if (!than.rule || limit.most_khz < than.most_khz)
+		return true;
+	return limit.most_khz == than.most_khz && than.rule == RULE_NO_HDMI_BLOCK;
+}
+
 struct refusal ceilings_lowest_broken(const struct connector_evidence *e,
 				      const struct linux_mode *m, uint32_t ignores)
 {
@@ -137,8 +145,7 @@ struct refusal ceilings_lowest_broken(const struct connector_evidence *e,
 	struct refusal lowest = { .rule = RULE_NONE };
 
 	for (size_t i = 0; i < COUNT_OF(limits); i++)
-		if (breaks(e, m, limits[i]) &&
-		    (!lowest.rule || limits[i].most_khz < lowest.most_khz))
+		if (breaks(e, m, limits[i]) && is_lower(limits[i], lowest))
 			lowest = limits[i];
 	return lowest;
 }

@@ -44,6 +44,15 @@ static void note_edid(struct watched *w, const struct evidence_of_chip *before,
 		add_plain(w, EVENT_EDID_CHANGED);
 }
 
+static void note_registers(struct watched *w, const struct link_registers *before,
+			   const struct link_registers *now)
+{
+	const bool were_silent = before->unread[0], are_silent = now->unread[0];
+
+	if (were_silent != are_silent)
+		add_plain(w, are_silent ? EVENT_REGISTERS_LOST : EVENT_REGISTERS_BACK);
+}
+
 /* What was counted since the second read of the look before. */
 static void note_errors(struct watched *w, const struct error_counts *before,
 			const struct error_counts *now)
@@ -53,7 +62,8 @@ static void note_errors(struct watched *w, const struct error_counts *before,
 	for (uint32_t lane = 0; lane < LINK_MOST_LANES; lane++) {
 		const uint32_t start = before->second[lane], count = now->first[lane];
 
-		if (!((before->valid & now->valid) >> lane & 1))
+		/* A count that was at its top already tells nothing more. */
+		if (!((before->valid & now->valid) >> lane & 1) || start == LINK_MOST_ERRORS)
 			continue;
 		w->counted_errors = true;
 		event.count += count >= start ? count - start : count;
@@ -74,10 +84,12 @@ static void note_signal(struct watched *w, const struct connector_evidence *befo
 					    now->link.unlocked, 0 });
 	if (!signal_lacks_scrambling(before) && signal_lacks_scrambling(now))
 		add_plain(w, EVENT_SCRAMBLING_LOST);
-	/* Training a link makes errors of its own. */
+	else if (before->link.descrambles == YES && now->link.descrambles == NO)
+		add_plain(w, EVENT_SCRAMBLING_OFF);
+	/* Training makes errors of its own, and a panel that refreshes itself trains often. */
 	if (was.count && is.count && (was.count != is.count || was.mbit_s != is.mbit_s))
 		add(w, (struct link_event){ EVENT_RETRAINED, w->ms, is.count, is.mbit_s });
-	else
+	else if (signal_can_be_judged(now))
 		note_errors(w, &before->errors, &now->errors);
 }
 
@@ -107,8 +119,10 @@ void changes_note(struct watched *w, const struct connector_evidence *before,
 	/* A monitor may stop answering as it goes to sleep. */
 	if (signal_is_sent(before) == signal_is_sent(now))
 		note_edid(w, &before->chip, &now->chip);
-	if (signal_is_sent(before) && signal_is_sent(now) &&
-	    (now->link.has_dpcd || now->link.has_scdc))
+	if (!signal_is_sent(before) || !signal_is_sent(now))
+		return;
+	note_registers(w, &before->registers, &now->registers);
+	if (now->link.has_dpcd || now->link.has_scdc)
 		note_signal(w, before, now);
 }
 
@@ -120,6 +134,7 @@ void changes_remember(struct connector_evidence *before, const struct connector_
 	before->connector.connected = now->connector.connected;
 	before->is_on = now->is_on;
 	before->errors = now->errors;
+	before->registers = now->registers;
 	if (now->chip.state != CHIP_UNSEEN)
 		before->chip.state = now->chip.state;
 	if (now->chip.state == CHIP_READ)
@@ -138,7 +153,7 @@ void changes_remember(struct connector_evidence *before, const struct connector_
 
 const char *changes_describe(const struct link_event *event, char text[CHANGES_TEXT])
 {
-	static const char *const plain[EVENT_ERRORS + 1] = {
+	static const char *const plain[EVENTS] = {
 		[EVENT_UNPLUGGED] = "the kernel lost the monitor",
 		[EVENT_PLUGGED] = "the kernel found the monitor",
 		[EVENT_OUTPUT_OFF] = "the output went off or to sleep",
@@ -148,6 +163,9 @@ const char *changes_describe(const struct link_event *event, char text[CHANGES_T
 		[EVENT_EDID_CHANGED] = "the EDID changed",
 		[EVENT_LOCK_BACK] = "the link was locked again",
 		[EVENT_SCRAMBLING_LOST] = "the monitor stopped descrambling",
+		[EVENT_SCRAMBLING_OFF] = "scrambling was switched off",
+		[EVENT_REGISTERS_LOST] = "the link's registers stopped answering",
+		[EVENT_REGISTERS_BACK] = "the link's registers answered again",
 	};
 	char lanes[SIGNAL_LANES_TEXT];
 

@@ -7,10 +7,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *const event_names[] = { "unplugged", "plugged",	    "output-off",   "output-on",
-				    "edid-lost", "edid-back",	    "edid-changed", "lock-lost",
-				    "lock-back", "scrambling-lost", "retrained",    "errors",
-				    NULL };
+const char *const event_names[EVENTS + 1] = {
+	[EVENT_UNPLUGGED] = "unplugged",	   [EVENT_PLUGGED] = "plugged",
+	[EVENT_OUTPUT_OFF] = "output-off",	   [EVENT_OUTPUT_ON] = "output-on",
+	[EVENT_EDID_LOST] = "edid-lost",	   [EVENT_EDID_BACK] = "edid-back",
+	[EVENT_EDID_CHANGED] = "edid-changed",	   [EVENT_LOCK_LOST] = "lock-lost",
+	[EVENT_LOCK_BACK] = "lock-back",	   [EVENT_SCRAMBLING_LOST] = "scrambling-lost",
+	[EVENT_RETRAINED] = "retrained",	   [EVENT_ERRORS] = "errors",
+	[EVENT_SCRAMBLING_OFF] = "scrambling-off", [EVENT_REGISTERS_LOST] = "registers-lost",
+	[EVENT_REGISTERS_BACK] = "registers-back",
+};
 
 struct evidence *evidence_new(size_t count)
 {

@@ -65,10 +65,14 @@ enum event_kind {
 	EVENT_SCRAMBLING_LOST,
 	EVENT_RETRAINED,
 	EVENT_ERRORS,
+	EVENT_SCRAMBLING_OFF, /* where the mode may need none */
+	EVENT_REGISTERS_LOST,
+	EVENT_REGISTERS_BACK,
+	EVENTS,
 };
 
 /* For files and reports. Ends with NULL. */
-extern const char *const event_names[];
+extern const char *const event_names[EVENTS + 1];
 
 struct link_event {
 	enum event_kind kind;

@@ -30,10 +30,6 @@ static void count_errors(struct connector_evidence *e, const struct register_sou
 	e->errors.valid = link_errors(&r, &link, e->errors.first);
 	registers_read(&r, from, window);
 	e->errors.valid &= link_errors(&r, &link, e->errors.second);
-	/* A count that stays at its top tells nothing more. */
-	for (uint32_t lane = 0; lane < LINK_MOST_LANES; lane++)
-		if (e->errors.second[lane] == LINK_MOST_ERRORS)
-			e->errors.valid &= ~(1U << lane);
 }
 
 /* On DisplayPort, TMDS is on the bus that sysfs links as "ddc", if that is not the AUX bus too. */

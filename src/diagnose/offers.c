@@ -95,8 +95,7 @@ bool offers_can_be_420(const struct connector_evidence *e, const struct linux_mo
 	if (m->only_420)
 		return true;
 	return e->copy.size && !(e->connector.driver->refuses & REFUSES_420) &&
-	       e->link.adapter.carries_420 != NO &&
-	       traits_allows_420(&e->copy, m->mode.width, m->mode.height, m->hz);
+	       e->link.adapter.carries_420 != NO && traits_allows_420(&e->copy, &m->mode, m->hz);
 }
 
 uint32_t offers_needed_khz(const struct connector_evidence *e, const struct linux_mode *m)

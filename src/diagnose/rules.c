@@ -56,24 +56,44 @@ static bool is_unexplained(const struct connector_evidence *e, const struct linu
 	return !offers_mode(e, &m->mode) && !rules_refusal(e, m).rule;
 }
 
+/* The lowest clock above @fastest at which @m could have been sent, or UINT32_MAX. */
+static uint32_t clock_above(const struct connector_evidence *e, const struct linux_mode *m,
+			    uint32_t fastest, bool with_420)
+{
+	if (with_420 && offers_needed_khz(e, m) > fastest)
+		return offers_needed_khz(e, m);
+	return !m->only_420 && m->mode.clock_khz > fastest ? m->mode.clock_khz : UINT32_MAX;
+}
+
+uint32_t rules_unexplained_khz(const struct connector_evidence *e, bool with_420)
+{
+	const struct linux_modes *listed = &e->view.modes;
+	const uint32_t fastest = offers_fastest_khz(e);
+	uint32_t slowest = UINT32_MAX;
+
+	for (const struct linux_mode *m = listed->all; m < listed->all + listed->count; m++) {
+		const uint32_t khz = clock_above(e, m, fastest, with_420);
+
+		if (khz < slowest && !mode_is_interlaced(&m->mode) && is_unexplained(e, m))
+			slowest = khz;
+	}
+	return slowest;
+}
+
 /*
  * A mode that is refused for no known reason shows a limit between it and the fastest that is
  * offered. That limit is taken to be the lowest usual one in between.
  */
 static uint32_t unknown_limit_khz(const struct connector_evidence *e)
 {
-	const struct linux_modes *listed = &e->view.modes;
-	const uint32_t fastest = offers_fastest_khz(e);
-	uint32_t limit = UINT32_MAX;
+	const uint32_t refused = rules_unexplained_khz(e, true), fastest = offers_fastest_khz(e);
 
-	for (const struct linux_mode *m = listed->all; m < listed->all + listed->count; m++)
-		if (!mode_is_interlaced(&m->mode) && offers_needed_khz(e, m) > fastest &&
-		    is_unexplained(e, m))
-			limit = (uint32_t)min_size(limit, offers_needed_khz(e, m) - 1);
-	for (size_t i = 0; limit != UINT32_MAX && i < COUNT_OF(usual_limits_mhz); i++)
+	if (refused == UINT32_MAX)
+		return UINT32_MAX;
+	for (size_t i = 0; i < COUNT_OF(usual_limits_mhz); i++)
 		if (1000 * usual_limits_mhz[i] >= fastest)
-			return (uint32_t)min_size(limit, 1000 * (size_t)usual_limits_mhz[i]);
-	return limit;
+			return (uint32_t)min_size(refused - 1, 1000 * (size_t)usual_limits_mhz[i]);
+	return refused - 1;
 }
 
 /* Whether the very same timing is listed now and is refused for no known reason. */

@@ -13,6 +13,13 @@ struct refusal rules_refusal(const struct connector_evidence *evidence,
 struct refusal rules_refusal_of_new(const struct connector_evidence *evidence,
 				    const struct linux_mode *mode);
 
+/*
+ * The clock of the slowest mode that is faster than all that are offered, and breaks no rule. It
+ * shows a limit that no register states. UINT32_MAX if there is none. With @with_420, a mode counts
+ * at half its clock where it could be sent so.
+ */
+uint32_t rules_unexplained_khz(const struct connector_evidence *evidence, bool with_420);
+
 /* Fills in what the driver of @before would offer with the EDID of @after. */
 void rules_predict(const struct connector_evidence *before, struct connector_evidence *after);
 

@@ -39,7 +39,7 @@ bool signal_lacks_scrambling(const struct connector_evidence *e)
 		return link->descrambles == NO || !link->has_slow_clock;
 	if (link->descrambles == YES)
 		return false;
-	if (link->told_to_descramble == YES)
+	if (link->told_to_descramble == YES || link->has_slow_clock)
 		return true;
 	return e->driver.active.clock_khz > most_khz && !offers_is_only_420(e, &e->driver.active) &&
 	       link->locked == NO;

@@ -109,9 +109,13 @@ static void decode_locks(const struct link_registers *r, struct link *link)
 
 	if (!status || !link->in_use.count || link->asleep == YES)
 		return;
-	for (uint32_t lane = 0; lane < link->in_use.count; lane++)
-		if (((uint32_t)status[lane / 2] >> lane % 2 * 4 & needed) != needed)
+	for (uint32_t lane = 0; lane < link->in_use.count; lane++) {
+		const uint32_t bits = (uint32_t)status[lane / 2] >> lane % 2 * 4 & 7;
+
+		link->sees_clock |= bits != 0;
+		if ((bits & needed) != needed)
 			link->unlocked |= 1U << lane;
+	}
 	link->locked = answer(!link->unlocked && (status[2] & 1));
 }
 
@@ -141,6 +145,7 @@ static void decode_converter(const uint8_t *caps, const uint8_t *port, struct li
 	}
 	a->most_khz = port[1] * (a->kind == ADAPTER_TO_VGA ? VGA_STEP_KHZ : TMDS_STEP_KHZ);
 	a->most_bits = depths[port[2] & 3];
+	a->is_dual_link = a->kind == ADAPTER_TO_DVI && (port[3] & 0x02);
 	if (is_hdmi) {
 		const struct lanes frl = fixed_rate_of(port[2] >> 2 & 7);
 
@@ -203,10 +208,10 @@ static void decode_scdc(const struct link_registers *r, struct link *link)
 	link->is_fixed_rate = link->in_use.count;
 	if (!link->is_fixed_rate)
 		link->in_use.count = 3;
-	link->told_to_descramble = answer(scrambling[0] & 3);
+	link->told_to_descramble = answer(scrambling[0] & 1);
 	link->descrambles = answer(scrambling[1] & 1);
 	link->has_slow_clock = scrambling[0] & 2;
-	link->sees_clock = locks & 1;
+	link->sees_clock = locks & (link->is_fixed_rate ? 0x1e : 1);
 	link->unlocked = ~(uint32_t)locks >> 1 & ((1U << link->in_use.count) - 1);
 	link->locked = answer(!link->unlocked);
 }

@@ -34,6 +34,7 @@ struct link_adapter {
 	uint32_t most_khz, most_bits, frl_gbit_s;
 	bool limit_is_assumed; /* it states none, and @most_khz is what Linux takes */
 	bool is_dual_mode_port; /* so it converts only if the monitor is not a DisplayPort one */
+	bool is_dual_link; /* DVI, so @most_khz may be that of each link */
 	enum answer carries_420;
 	bool makes_420; /* only from 4:4:4, so the link before it gains nothing */
 };
@@ -46,7 +47,8 @@ struct link {
 	enum answer locked;
 	uint32_t unlocked; /* a bit for each such lane; 0 if they only fail to line up */
 	bool self_refreshes; /* so the link is switched off while the picture stands still */
-	bool is_fixed_rate, sees_clock; /* of HDMI */
+	bool is_fixed_rate; /* of HDMI */
+	bool sees_clock; /* or, where the lanes carry the clock, some signal on one of them */
 	bool has_slow_clock; /* a fortieth of the bit rate, as above 340 MHz */
 	enum answer told_to_descramble, descrambles;
 	struct link_adapter adapter;

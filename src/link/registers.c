@@ -47,7 +47,8 @@ const uint8_t *registers_caps(const struct link_registers *r)
 
 	if (caps && extended && (caps[0x0e] & 0x80) && extended[0] >= caps[0])
 		caps = extended;
-	return caps && caps[0] ? caps : NULL;
+	/* Neither is a revision: such a receiver has no power, or is not there. */
+	return caps && caps[0] && caps[0] != 0xff ? caps : NULL;
 }
 
 bool registers_read(struct link_registers *r, const struct register_source *from,

@@ -135,8 +135,9 @@ test_passive_adapters() {
 	registers 'dual-mode 0x0' "${adaptor}a000000000000000000000000078"
 	finds mode-refused --mode 3840x2160@30
 	finding '.limit == "driver" and .certain'
+	connector '.modes += ["3840x2160 30000 297000"]'
 	finds mode-refused --mode 3840x2160@60
-	finding '.limit == "adapter" and (.would_fit | length == 1 and (.[0] | startswith("34 Hz at most")))'
+	finding '.limit == "adapter" and .would_fit == ["34 Hz at most, with reduced blanking", "30 Hz, which the driver offers"]'
 	machine amdgpu DP-1 uhd
 	connector '.passive_adapter = true'
 	line_is 'DisplayPort \(the monitor can do [0-9]+ MHz\), through an unknown adapter'
@@ -157,20 +158,70 @@ test_the_lowest_limit_is_named() {
 	says 'only in 4:2:0, which the converter does not carry'
 	converter '0b 78 02 10'
 	registers 'dpcd 0x0' '14 0a 84 01 00 15 01 81'
-	connector '.modes -= ["3840x2160 50000 594000"]'
 	finds mode-refused --mode 3840x2160@50
 	finding '.limit == "link"'
 	finds mode-refused --mode 3840x2160@60
 	finding 'all(.would_fit[]; . != "4:2:0")'
 	converter '0b f0 1a 04'
+	connector '.modes += ["3840x2160 60000 594000"]'
 	finds mode-refused --mode 3840x2160@120
 	finding '.limit == "link" and .available_gbit_s == 17.28'
 	edit tv --set cta.hdmi_forum.frl_gbit_s=0 --set cta.hdmi_forum.dsc=false
-	machine i915 DP-1 tv "$(below 300)"
+	machine i915 DP-1 tv "$(below 600)"
 	displayport
 	converter '0b f0 1a 04'
 	finds mode-refused --mode 3840x2160@120
 	finding '.limit == "edid" and .available_mhz == 600'
+}
+
+# Linux sends 4:2:0 only with the timing of a VIC.
+test_reduced_blanking_gains_nothing_from_4_2_0() {
+	tv
+	edit tv --add-mode vic:95
+	machine i915 HDMI-A-1 tv "$(below 300)"
+	finds mode-refused --mode 3840x2160@60
+	fix_is '^null$'
+}
+
+test_a_slower_mode_that_is_refused_too_voids_the_figures() {
+	game
+	machine i915 DP-1 game "$(below 300)"
+	displayport
+	finds mode-refused --mode 3840x2160@120
+	says 'also refuses a mode that needs only 5.. MHz'
+	finding '.limit == "link" and .available_mhz == null and .would_fit == []'
+	registers 'dpcd 0x60' 01
+	finds mode-refused --mode 3840x2160@120
+	finding '.limit == null and .certain == false'
+	tv
+	machine i915 HDMI-A-1 tv "$(below 165)"
+	finds mode-refused --mode 3840x2160@120
+	finding '.limit == "driver" and .available_mhz == null and all(.would_fit[]; test("at most") | not)'
+}
+
+test_dvi_above_165_mhz() {
+	create wide --port dvi --add-mode 2560x1440@60 --add-mode 1920x1080@60
+	machine i915 HDMI-A-1 wide "$(below 165)"
+	registers 'dual-mode 0x0' $adaptor
+	finds mode-refused
+	finding '.limit == "adapter" and .fix == null'
+	machine amdgpu DP-1 wide
+	displayport
+	converter 0a420002
+	finds ''
+	json '.connectors[0].notes == []'
+	converter 0a420000
+	finds ''
+	notes "above the adapter's limit"
+}
+
+test_a_dpcd_of_ff_is_unknown() {
+	office
+	machine i915 DP-1 office
+	displayport
+	registers 'dpcd 0x0' ffffffffffffffffffffffffffffffff
+	finds ''
+	link '.max_lanes == null and .adapter == null'
 }
 
 test_a_link_that_is_too_slow() {
@@ -239,6 +290,10 @@ test_a_lane_without_lock() {
 	registers 'dpcd 0x202' 770000
 	finds link-fault
 	says 'do not line up'
+	registers 'dpcd 0x202' 000000
+	finds link-fault
+	finding '.certain == false'
+	has_no_fix 'awake and set to this input'
 	registers 'dpcd 0x100' 0000
 	finds link-fault
 	says 'no link set up'
@@ -268,14 +323,23 @@ test_scrambling() {
 	link '.scrambling and .locked and .lanes == 3 and .max_lanes == 3'
 	registers 'scdc 0x20' 0101
 	finds link-fault
+	says 'not set to the slower clock'
 	registers 'scdc 0x20' 0000
 	finds link-fault
 	says 'has forgotten that setting'
+	finding .certain
+	registers 'scdc 0x40' 00
+	finds link-fault
+	finding '.certain == false'
+	registers 'scdc 0x40' 0f
 	connector '.active_mode = "1920x1080 60000 148500"'
 	finds ''
 	registers 'scdc 0x20' 0300
 	finds link-fault
 	says 'has been told to'
+	registers 'scdc 0x20' 0100
+	finds link-fault
+	says 'on and scrambled.*has been told to'
 	registers 'scdc 0x20' 0000
 	registers 'scdc 0x40' 0b
 	finds link-fault

@@ -297,6 +297,40 @@ test_watch_the_lanes() {
 	json '.connectors[0].watch.events[2].count == 12'
 }
 
+test_watch_a_count_that_reaches_its_top() {
+	displayport
+	step 2 $dpcd 0x212 ff ff
+	watches 6 '["errors"]'
+	json '.connectors[0].watch.events[0].count == 32767'
+	rm machine/steps/2
+	poke $dpcd 0x210 ff ff
+	watches 0 '[]'
+	json 'any(.connectors[0].not_checked[]; test("no valid counts"))'
+}
+
+test_watch_a_panel_that_refreshes_itself() {
+	displayport eDP-1
+	poke $dpcd 0x170 01
+	step 2 $dpcd 0x210 40 80 33 80
+	watches 0 '[]'
+}
+
+test_watch_registers_that_stop_answering() {
+	displayport
+	cp $dpcd sound
+	step 2 $dpcd
+	echo "/sound /$dpcd" >machine/steps/4
+	watches 0 '["registers-lost", "registers-back"]'
+	json 'any(.connectors[0].not_checked[]; test("did not answer"))'
+}
+
+test_watch_scrambling_that_is_switched_off() {
+	hdmi_2
+	poke $scdc 0x20 03 01
+	step 2 $scdc 0x20 00 00
+	watches 0 '["scrambling-off"]'
+}
+
 test_watch_hdmis_errors() {
 	hdmi_2
 	step 2 $scdc 0x52 07 80 00 80 79

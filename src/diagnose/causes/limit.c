@@ -1,6 +1,6 @@
 #include "diagnose/causes/limit.h"
 
-#include "diagnose/offers.h"
+#include "diagnose/rules.h"
 #include "diagnose/signal.h"
 #include "diagnose/wording.h"
 
@@ -60,9 +60,6 @@ static void explain_lanes(const struct connector_evidence *e, struct fault *faul
 	fault_say(fault, " which carry %.2f Gbit/s of data%s.",
 		  (double)link_data_kbit_s(lanes) / 1e6,
 		  refusal.bits == BITS_DSC ? ", too little even with DSC" : "");
-	if (!fault->limit.part)
-		fault_say(fault, " But this driver would offer the mode at 6 bits, so the card, "
-				 "the cable or a dock may be slower still.");
 	if (is_trained)
 		fault_say(fault, " %s, so the card's port, the cable or a dock allows no more.",
 			  e->driver.link_failed ? "Training a faster one has failed" :
@@ -182,8 +179,7 @@ static void find_rates(const struct connector_evidence *e, struct limit *limit,
 	for (const struct driver_mode *d = e->driver.modes; d < e->driver.modes + e->driver.count;
 	     d++)
 		if (d->width == mode->width && d->height == mode->height && !d->interlaced)
-			offered_hz =
-				(uint32_t)max_u64(offered_hz, (d->millihertz + 500ULL) / 1000);
+			offered_hz = (uint32_t)max_u64(offered_hz, (d->millihertz + 500ULL) / 1000);
 	if (e->copy.size)
 		timing_range_limits(&e->copy, &range);
 
@@ -230,16 +226,32 @@ static bool fits_at_6_bits(const struct connector_evidence *e, const struct linu
 	       m->mode.clock_khz <= ceilings_link_khz(e->link.offered, BITS_FEWER);
 }
 
+/* The clock of a mode that is within the limit, and is refused all the same; or 0. */
+static uint32_t refused_below(const struct connector_evidence *e, struct refusal refusal)
+{
+	/* Drivers keep up to 3 % of a DisplayPort link for error correction. */
+	const double share = ceilings_is_of_lanes(refusal) ? 0.97 : 1;
+	/* A card may refuse a mode for lack of 4:2:0, which tells nothing of its speed. */
+	const uint32_t khz = rules_unexplained_khz(e, false);
+
+	return e->driver.has_rates && khz <= share * refusal.most_khz ? khz : 0;
+}
+
 void limit_explain(const struct connector_evidence *e, struct fault *fault,
 		   const struct linux_mode *m, struct refusal refusal)
 {
+	const bool would_drop_bits =
+		fault->cause != CAUSE_MODE_MISSING && fits_at_6_bits(e, m, refusal);
+	const uint32_t slower_khz = refused_below(e, refusal);
 	struct limit *limit = &fault->limit;
 
 	*limit = (struct limit){ .part = rules[refusal.rule].part,
 				 .needed_khz = m->mode.clock_khz >> m->only_420,
 				 .available_khz = (uint32_t)((uint64_t)refusal.most_khz *
 							     refusal.bits / BITS_PLAIN) };
-	if (fault->cause != CAUSE_MODE_MISSING && fits_at_6_bits(e, m, refusal))
+	/* With a better card, the same link might carry the mode compressed. */
+	if (would_drop_bits ||
+	    (slower_khz && refusal.rule == RULE_LINK_LIMIT && e->link.dsc_offered == YES))
 		limit->part = LIMIT_UNKNOWN;
 	fault_say(fault,
 		  " It needs a pixel clock of %.1f MHz, which is %.1f Gbit/s of data at 8 bits per "
@@ -252,7 +264,17 @@ void limit_explain(const struct connector_evidence *e, struct fault *fault,
 		fault_say(fault, " %s", rules[refusal.rule].reason);
 	else
 		explain_figures(e, fault, refusal);
-	if (limit->available_khz)
+	if (slower_khz) {
+		fault_say(fault,
+			  " But the driver also refuses a mode that needs only %.0f MHz, so the "
+			  "card, the cable or an adapter is slower still.",
+			  slower_khz / 1e3);
+		limit->available_khz = refusal.most_khz = 0;
+	} else if (would_drop_bits) {
+		fault_say(fault, " But this driver would offer the mode at 6 bits, so the card, "
+				 "the cable or a dock may be slower still.");
+	}
+	if (limit->available_khz || slower_khz)
 		find_ways(e, limit, m, refusal);
 	for (size_t n = 0; n < limit->ways; n++)
 		fault_say(fault, "%s%s", n ? "; " : " What would fit: ", limit->would_fit[n]);

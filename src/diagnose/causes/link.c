@@ -10,6 +10,16 @@
 static const char bad_signal[] =
 	"the signal is too weak or too noisy. Reseat the cable, try a shorter or better one "
 	"without an adapter, or choose a slower mode";
+static const char set_up_again[] =
+	"only the driver may set the link up. Turn the output off and on, or replug the monitor";
+
+static bool has_event(const struct watched *w, enum event_kind kind)
+{
+	for (size_t n = 0; n < w->count; n++)
+		if (w->events[n].kind == kind)
+			return true;
+	return false;
+}
 
 /* Adds a fault that names the first event of @kinds, if there is one outside of sleep. */
 static struct fault *add_watched(struct verdict *v, uint32_t kinds)
@@ -64,6 +74,39 @@ static void judge_watched(struct verdict *v)
 		fault_no_fix(fault, "%s", bad_signal);
 }
 
+/* A monitor that is in standby or shows another input looks the same. */
+static void doubt_signal(struct fault *fault, const char *otherwise)
+{
+	fault->certain = false;
+	fault_no_fix(fault, "see that the monitor is awake and set to this input. If it is, %s",
+		     otherwise);
+}
+
+static const char *explain_scrambling(const struct link *link)
+{
+	if (link->descrambles == YES)
+		return "above 340 MHz, but the monitor is not set to the slower clock that this "
+		       "needs";
+	if (link->told_to_descramble == YES)
+		return "and scrambled, but the monitor is not descrambling it. It has been told "
+		       "to, so the signal does not reach it clearly";
+	return "and needs scrambling, as any above 340 MHz does, but the monitor is not "
+	       "descrambling it. It has forgotten that setting, as some do in standby";
+}
+
+static void judge_scrambling(struct verdict *v)
+{
+	const struct link *link = &v->evidence->link;
+	struct fault *fault = verdict_fault(v, "The output is on %s.", explain_scrambling(link));
+
+	if (link->sees_clock) {
+		fault_no_fix(fault, "%s", set_up_again);
+		return;
+	}
+	fault_say(fault, " The monitor sees no clock.");
+	doubt_signal(fault, set_up_again);
+}
+
 static void judge_lock(struct verdict *v)
 {
 	const struct link *link = &v->evidence->link;
@@ -74,14 +117,10 @@ static void judge_lock(struct verdict *v)
 	if (!link->in_use.count) {
 		fault_say(fault,
 			  "the monitor has no link set up. It may have lost power for a moment.");
-		fault_no_fix(fault, "only the driver may set the link up. Turn the output off and "
-				    "on, or replug the monitor");
-	} else if (link->has_scdc && !link->is_fixed_rate && !link->sees_clock) {
-		fault->certain = false;
+		fault_no_fix(fault, "%s", set_up_again);
+	} else if (!link->sees_clock) {
 		fault_say(fault, "the monitor sees no clock, and has no lock on %s.", lanes);
-		fault_no_fix(fault,
-			     "see that the monitor is awake and set to this input. If it is, %s",
-			     bad_signal);
+		doubt_signal(fault, bad_signal);
 	} else {
 		fault_say(fault,
 			  link->unlocked ? "the monitor has no lock on %s." :
@@ -112,9 +151,12 @@ static void note_what_is_known(struct verdict *v)
 	if (e->watched.ms && !e->watched.counted_errors)
 		texts_add(&v->unchecked,
 			  "the link's errors: no valid counts were read while a picture was sent");
+	if (has_event(&e->watched, EVENT_REGISTERS_LOST))
+		texts_add(&v->unchecked, "the link, while its registers did not answer");
 	if (e->watched.ms)
 		texts_add(&v->checked, "changes for %.0f s", e->watched.ms / 1e3);
-	if (adapter_khz && !e->link.adapter.limit_is_assumed && offers_fastest_khz(e) > adapter_khz)
+	if (adapter_khz && !e->link.adapter.limit_is_assumed && !e->link.adapter.is_dual_link &&
+	    offers_fastest_khz(e) > adapter_khz)
 		texts_add(&v->notes,
 			  "The driver offers modes above the adapter's limit of %g MHz. Those may "
 			  "give no picture.",
@@ -132,17 +174,7 @@ void judge_link(struct verdict *v)
 		return;
 	note_what_is_known(v);
 	if (signal_lacks_scrambling(e))
-		fault_no_fix(
-			verdict_fault(
-				v,
-				"The output is on and needs scrambling, as any above 340 MHz does, "
-				"but the monitor is not descrambling it. %s",
-				e->link.told_to_descramble == YES && e->link.has_slow_clock ?
-					"It has been told to, so the signal does not reach it "
-					"clearly." :
-					"It has forgotten that setting, as some do in standby."),
-			"only the driver may set the link up. Turn the output off and on, or "
-			"replug the monitor");
+		judge_scrambling(v);
 	else if (signal_lacks_lock(e))
 		judge_lock(v);
 	else if (signal_is_sent(e) && e->driver.link_failed)

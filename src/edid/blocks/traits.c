@@ -104,7 +104,7 @@ static bool map_has(const struct edid *edid, const struct item *map, size_t inde
 	       (at < map->size && (edid->bytes[map->at + at] >> index % 8 & 1));
 }
 
-bool traits_allows_420(const struct edid *edid, uint32_t width, uint32_t height, uint32_t hz)
+bool traits_allows_420(const struct edid *edid, const struct mode *mode, uint32_t hz)
 {
 	const struct item map = item_first(edid, CTA_420_MAP);
 	size_t index = 0;
@@ -113,7 +113,8 @@ bool traits_allows_420(const struct edid *edid, uint32_t width, uint32_t height,
 		for (size_t at = 1; at < list.size; at++, index++) {
 			const struct mode *m = mode_of_vic(cta_vic(edid->bytes[list.at + at]));
 
-			if (m && m->width == width && m->height == height &&
+			if (m && m->width == mode->width && m->height == mode->height &&
+			    fabs((double)m->clock_khz - mode->clock_khz) < 0.002 * m->clock_khz &&
 			    lround(mode_refresh_hz(m)) == (long)hz && map_has(edid, &map, index))
 				return true;
 		}

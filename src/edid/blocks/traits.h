@@ -3,6 +3,7 @@
 
 #include "edid/blocks/item.h"
 #include "edid/fields/value.h"
+#include "edid/modes/mode.h"
 
 #define TRAITS_MOST 16
 
@@ -46,8 +47,8 @@ struct traits {
 
 void traits_read(const struct edid *edid, struct traits *traits);
 
-/* Whether a 4:2:0 capability map names a mode of that size and rounded rate. */
-bool traits_allows_420(const struct edid *edid, uint32_t width, uint32_t height, uint32_t hz);
+/* Whether a 4:2:0 capability map names a VIC with the size and clock of @mode, at about @hz. */
+bool traits_allows_420(const struct edid *edid, const struct mode *mode, uint32_t hz);
 
 /* The name of the kind of HDR that all of @item is about, or NULL. */
 const char *traits_hdr_name(const struct item *item);
