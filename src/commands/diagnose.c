@@ -144,7 +144,7 @@ static enum status save(struct evidence *all, struct error *err)
 static size_t report(struct cli *cli, const struct evidence *all)
 {
 	static struct verdict verdict;
-	bool passed_over = false;
+	bool passed_over = false, may_be_forced = false;
 	size_t faults = 0;
 
 	report_set(cli->report, "connectors", json_array());
@@ -156,11 +156,23 @@ static size_t report(struct cli *cli, const struct evidence *all)
 		verdict_show(cli, &verdict);
 		faults += verdict.count;
 		passed_over |= !e->looks;
+		may_be_forced |= !e->looks && e->force == FORCE_UNKNOWN;
 	}
 	if (passed_over && !faults)
 		say(cli, "If a monitor is on a connector that shows nothing connected, name that "
 			 "one to have its bus read.");
+	if (may_be_forced && !faults)
+		say(cli, "Not checked: whether one of those is forced off, which needs root and "
+			 "debugfs.");
 	return faults;
+}
+
+static bool has_graphics_driver(const struct evidence *all)
+{
+	for (size_t n = 0; n < all->count; n++)
+		if (!all->connectors[n].connector.driver->is_firmware)
+			return true;
+	return false;
 }
 
 static enum status conclude(struct cli *cli, struct evidence *all)
@@ -174,9 +186,9 @@ static enum status conclude(struct cli *cli, struct evidence *all)
 
 	if (save_to && save(all, err))
 		return err->status;
-	if (!all->count) {
-		error_set(err, STATUS_NO_DEVICE,
-			  "the kernel has no display connectors: no graphics driver is loaded");
+	if (!has_graphics_driver(all)) {
+		error_set(err, STATUS_NO_DEVICE, "the kernel has %s: no graphics driver is loaded",
+			  all->count ? "only the firmware's picture" : "no display connectors");
 		return error_hint(err, "if the kernel's command line has nomodeset, remove it; "
 				       "NVIDIA's driver needs "
 				       "nvidia-drm.modeset=1. 'ddctool list' shows the I2C buses");

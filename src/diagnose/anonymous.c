@@ -186,13 +186,21 @@ static void hide_in_text(const struct evidence *all, const char *const *names, c
 	}
 }
 
+static void hide_in_path(struct evidence *all, const char *const *names, char *path)
+{
+	char before[EVIDENCE_TEXT];
+
+	snprintf(before, sizeof(before), "%s", path);
+	hide_in_text(all, names, path);
+	all->hides_paths |= strncmp(before, path, sizeof(before) - 1) != 0;
+}
+
 /* The names of our own files are made of a connector's name, and tell whose entry it is. */
-static void hide_in_entry(const struct evidence *all, const char *const *names,
-			  struct entry_evidence *e)
+static void hide_in_entry(struct evidence *all, const char *const *names, struct entry_evidence *e)
 {
 	if (!entry_is_ours(&e->entry))
-		hide_in_text(all, names, e->entry.file);
-	hide_in_text(all, names, e->path);
+		hide_in_path(all, names, e->entry.file);
+	hide_in_path(all, names, e->path);
 }
 
 void anonymous_make(struct evidence *all, const char *const *names)
@@ -201,7 +209,7 @@ void anonymous_make(struct evidence *all, const char *const *names)
 		hide_in_entry(all, names, &all->entries[n]);
 	for (struct connector_evidence *e = all->connectors; e < all->connectors + all->count;
 	     e++) {
-		hide_in_text(all, names, e->stored_path);
+		hide_in_path(all, names, e->stored_path);
 		hide_in_text(all, names, e->chip.why.cause);
 		hide_in_text(all, names, e->chip.why.hint);
 	}

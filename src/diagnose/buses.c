@@ -165,6 +165,17 @@ static void read_paired_link(struct connector_evidence *e, uint32_t bus)
 	target_close(&target, &(struct error){ 0 });
 }
 
+static void take_stray(struct connector_evidence *e, const struct pairing *pairing)
+{
+	const struct pairing_bus *stray = pairing_find_stray(pairing);
+
+	if (e->connector.connected || !stray)
+		return;
+	e->chip.is_stray = true;
+	e->chip.stray_bus = stray->number;
+	e->chip.edid = stray->edid;
+}
+
 static void take_pair(struct connector_evidence *e, const struct pairing *pairing,
 		      const struct candidate *candidates)
 {
@@ -182,6 +193,7 @@ static void take_pair(struct connector_evidence *e, const struct pairing *pairin
 		break;
 	case PAIRING_FAILED:
 		e->chip.state = CHIP_UNSEEN;
+		take_stray(e, pairing);
 		break;
 	}
 }

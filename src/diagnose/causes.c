@@ -49,8 +49,8 @@ const struct cause_row causes[CAUSES] = {
 	[CAUSE_NO_MODES] = { "no-modes", STAGE_PICTURE, judge_no_modes,
 		"the driver offers none of the EDID's modes" },
 	[CAUSE_MODE_MISSING] = { "mode-not-in-edid", STAGE_PICTURE, judge_missing_mode,
-		"the EDID lacks the mode of --mode. The fix never takes the link beyond what the EDID states. "
-		"On a built-in panel it keeps the panel's own blanking" },
+		"the EDID lacks the mode of --mode. The fix stays within the speed that the EDID states, or says "
+		"that it raises that. On a built-in panel it keeps the panel's own blanking" },
 	[CAUSE_MODE_REFUSED] = { "mode-refused", STAGE_PICTURE, judge_refused_mode,
 		"the EDID lists that mode, or prefers a mode, that the driver does not offer. The report names "
 		"the part that limits it, the rate needed and the rate to be had, and what would fit. Other good "
@@ -60,7 +60,8 @@ const struct cause_row causes[CAUSES] = {
 		"gets a note" },
 	[CAUSE_VRR] = { "vrr-not-seen", STAGE_PICTURE, judge_vrr,
 		"the EDID states variable refresh, and the driver does not offer it. There is no fix where the "
-		"driver cannot do it on that connector" },
+		"driver cannot do it on that connector. Range limits alone count only if the monitor's DPCD "
+		"allows it too" },
 	[CAUSE_AUDIO] = { "audio-not-seen", STAGE_PICTURE, judge_audio,
 		"the EDID offers sound, but it lacks the front speakers or HDMI's block, or the sound driver "
 		"did not get it. The last is judged only while the output is on" },

@@ -27,6 +27,9 @@ struct evidence_of_chip {
 	struct error why; /* for any state but CHIP_READ */
 	bool hides_nack;
 	bool read_only; /* its bus is known well enough for a read, but not for a write */
+	/* It is unseen, and @edid is from the one bus of the card that fits no connector. */
+	bool is_stray;
+	uint32_t stray_bus;
 };
 
 /* What is known of a chip that gives no valid EDID. */
@@ -139,6 +142,7 @@ struct evidence {
 	char soc[32]; /* as brcm,bcm2711, or "" */
 	bool lacks_i2c_dev;
 	bool has_parameter; /* the kernel has drm.edid_firmware */
+	bool hides_paths; /* a name in an override's path was blanked when this was saved */
 	char named[CONNECTOR_NAME_SIZE]; /* the connector that was asked about, or "" */
 	char mode[EVIDENCE_TEXT]; /* the mode that was asked about, or "" */
 	struct entry_evidence entries[PARAMETER_MOST];

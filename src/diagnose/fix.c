@@ -61,6 +61,9 @@ bool fix_override(const struct verdict *v, struct fault *fault, const char *path
 
 	if (!v->all->has_parameter)
 		return fault_no_fix(fault, "this kernel cannot override an EDID");
+	if (c->driver->is_firmware)
+		return fault_no_fix(fault,
+				    "without a graphics driver, no EDID changes the picture");
 	if (c->driver->first_kernel && evidence_kernel_is_before(v->all, c->driver->first_kernel))
 		return fault_no_fix(fault, "%s takes another EDID only from Linux %s on, with %s",
 				    c->driver->name, c->driver->first_kernel, c->driver->needs);

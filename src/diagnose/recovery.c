@@ -74,6 +74,16 @@ static bool read_backup(const char *path, struct edid *edid)
 	return evidence_is_valid(edid) && !identity_is_stand_in(edid);
 }
 
+/* Whether a backup of an unknown monitor could be of one on @port. Panels are not swapped. */
+static bool suits(const struct edid *edid, enum port port)
+{
+	const bool is_digital = edid->bytes[EDID_INPUT] & 0x80;
+
+	if (port == PORT_PANEL)
+		return false;
+	return port == PORT_DVI || is_digital == (port != PORT_VGA);
+}
+
 /* The newest that is this monitor's. If the chip tells nothing, the newest that is no other's. */
 static void gather_backup(const struct evidence *all, struct connector_evidence *e)
 {
@@ -90,7 +100,8 @@ static void gather_backup(const struct evidence *all, struct connector_evidence 
 	for (size_t n = files.gl_pathc; n-- && !e->backup.is_own;) {
 		if (!read_backup(files.gl_pathv[n], &found.edid) ||
 		    is_elsewhere(all, e, &found.edid) ||
-		    (tells && !shares(chip, &found.edid, MODEL_SIZE)))
+		    !(tells ? shares(chip, &found.edid, MODEL_SIZE) :
+			      suits(&found.edid, e->connector.port)))
 			continue;
 		found.is_own = shares(chip, &found.edid, IDENTITY_SIZE);
 		if ((found.is_own || !e->backup.edid.size) &&

@@ -75,5 +75,8 @@ bool pairing_is_expected(const struct pairing *pairing, const struct pairing_bus
 enum pairing_result pairing_match(const struct pairing *pairing, const char *full, bool writes,
 				  size_t *index, struct error *err);
 
+/* The one bus with a valid EDID that no connected connector accounts for, or NULL. */
+const struct pairing_bus *pairing_find_stray(const struct pairing *pairing);
+
 /* Keeps a pairing until the next boot, after a write has made the kernel's copy out of date. */
 void pairing_remember(const char *full, uint32_t bus, const struct edid *written);

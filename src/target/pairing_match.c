@@ -250,6 +250,15 @@ bool pairing_is_expected(const struct pairing *p, const struct pairing_bus *bus)
 	return false;
 }
 
+const struct pairing_bus *pairing_find_stray(const struct pairing *p)
+{
+	const struct rest rest = find_rest(p, NULL);
+
+	if (rest.buses != 1 || rest.connected || rest.masked || rest.bus->answer != ANSWER_VALID)
+		return NULL;
+	return rest.bus;
+}
+
 enum pairing_result pairing_match(const struct pairing *p, const char *full, bool writes,
 				  size_t *index, struct error *err)
 {

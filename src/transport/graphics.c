@@ -24,6 +24,8 @@ static const char no_frl[] = "It has no fixed rate link (HDMI 2.1) on this port.
 #define VC4(...) { "vc4-drm", REREAD_BY_PROBE, ANNOUNCE_BY_FORCE, .names_buses = true, .read_once = PANEL, \
 		   .ignores = IGNORES_NO_HDMI_BLOCK, __VA_ARGS__ }
 #define CONSOLE(name, ...) { name, REREAD_BY_PROBE, .is_console = true, __VA_ARGS__ }
+#define FIRMWARE(name) { name, REREAD_BY_PROBE, ANNOUNCE_NEVER, .is_firmware = true, .names_buses = true, \
+			 .read_once = ALL_PORTS }
 
 static const struct graphics_driver drivers[] = {
 	/* Forcing it off drops the kernel's copy, and no probe brings that back. */
@@ -54,6 +56,8 @@ static const struct graphics_driver drivers[] = {
 	CONSOLE("vboxvideo", ), CONSOLE("hyperv_drm", ),
 	CONSOLE("ast", .names_buses = true), CONSOLE("mgag200", .names_buses = true),
 	CONSOLE("hibmc-drm", .names_buses = true),
+	FIRMWARE("simple-framebuffer"), FIRMWARE("efi-framebuffer"), FIRMWARE("vesa-framebuffer"),
+	FIRMWARE("of-display"),
 	{ NULL, REREAD_BY_PROBE, ANNOUNCE_BY_FORCE, .names_buses = true,
 	  .read_once = PANEL, .vrr = ALL_PORTS },
 };

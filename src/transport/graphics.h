@@ -68,6 +68,7 @@ struct graphics_driver {
 	bool names_buses; /* sysfs has a bus for each connector but those of MST */
 	bool drops_to_6_bits; /* it offers a DisplayPort mode that fits only so */
 	bool is_console; /* of a virtual machine or a server, and so "connected" with no monitor */
+	bool is_firmware; /* it keeps the firmware's picture until a graphics driver loads */
 	uint16_t pci_vendor; /* or 0 */
 	uint32_t read_once; /* the PORTS whose EDID it reads only when they appear */
 	uint32_t keeps_plug_edid; /* the PORTS on which a probe finds an override, but not the chip

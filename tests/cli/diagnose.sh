@@ -367,6 +367,67 @@ test_a_panel_with_no_edid_or_a_damaged_one() {
 	finds no-modes
 }
 
+test_a_panel_gets_no_made_up_edid() {
+	office
+	machine i915 eDP-1 office
+	connector 'del(.kernel_edid, .chip_edid) | .chip = "unstable"'
+	finds unstable-link
+	has_no_fix 'only its own timing'
+	connector '.chip = "silent"'
+	finds mode-not-in-edid --mode 1280x720@60
+	has_no_fix 'could leave it dark'
+	connector '.port = "other"'
+	finds mode-not-in-edid --mode 1280x720@60
+	has_no_fix 'could leave it dark'
+}
+
+test_the_firmwares_picture_is_no_graphics_driver() {
+	office
+	machine simple-framebuffer Unknown-1 office
+	connector '.chip = "unseen" | del(.chip_edid, .kernel_edid, .buses)'
+	expect 4 diagnose --from evidence
+	has err "only the firmware's picture"
+	has err nomodeset
+	amend .connectors '. + [{connector: "card1-DP-1", driver: "i915"}]'
+	finds ''
+	notes 'No graphics driver runs it'
+	finds mode-not-in-edid --mode 1280x720@60
+	has_no_fix 'only a graphics driver'
+	tv
+	edit tv --set 'cta.speakers=[LFE1]'
+	connector ".kernel_edid = $(blocks tv)"
+	finds 'flawed-edid mode-refused'
+	has_no_fix 'without a graphics driver'
+}
+
+test_a_forced_connector_is_no_proof_of_a_monitor() {
+	office
+	machine i915 DP-1 office
+	connector '.chip = "silent" | del(.chip_edid, .kernel_edid) | .force = "on"'
+	finds no-answer
+	says '^The connector is forced on'
+	connector '.force = "unknown" | .force_at_boot = "on"'
+	finds no-answer
+	says '^The connector is forced on'
+	connector '.force = "none"'
+	finds no-answer
+	says '^The kernel finds a monitor'
+}
+
+test_it_says_when_a_force_cannot_be_seen() {
+	office
+	machine i915 DP-1 office
+	system 'del(.asked_connector)'
+	amend .connectors '. + [{connector: "card0-DP-2"}]'
+	expect 0 diagnose --from evidence
+	lacks out 'forced off'
+	amend '.connectors[1]' '.force = "unknown"'
+	expect 0 diagnose --from evidence
+	equal "$(grep -c 'forced off' out)" 1
+	finds ''
+	json '.connectors[1].not_checked[0] | test("forced off")'
+}
+
 test_fixes_for_the_next_boot_add_up() {
 	ddctool convert "$samples/panel.yaml" -o panel
 	machine amdgpu eDP-1 panel
@@ -491,6 +552,39 @@ test_vrr_goes_by_the_drivers_rule() {
 	has out 'whether the driver offers variable refresh'
 }
 
+test_vrr_in_the_range_limits_alone() {
+	office
+	edit office --vrr 48-75
+	machine amdgpu DP-1 office
+	finds ''
+	json '.connectors[0].checked | index("variable refresh")'
+	connector 'del(.vrr_capable)'
+	finds ''
+	has out 'only range limits, of 48 to 75 Hz.*does not offer it'
+	connector '.link = {"dpcd 0x0": "141e8400000001400000000000000000"}'
+	finds vrr-not-seen
+	has_no_fix 'the EDID is in order'
+	connector '.driver = "nouveau"'
+	finds ''
+	connector '.port = "vga"'
+	finds ''
+	lacks out 'range limits'
+}
+
+test_sound_of_twins() {
+	tv
+	machine amdgpu HDMI-A-1 tv
+	connector '.on = true'
+	amend .connectors '. + [.[0] | .connector = "card0-HDMI-A-2"]'
+	system ".sound_pins = [{valid: true, monitor: $(od -An -tu4 -j8 -N4 tv), formats: 2}]"
+	finds ''
+	has out 'only 1 of the 2 monitors'
+	json '.connectors[0].checked | index("sound") | not'
+	system '.sound_pins += .sound_pins'
+	finds ''
+	json '.connectors[0].checked | index("sound")'
+}
+
 test_sound() {
 	local monitor
 	tv
@@ -564,6 +658,28 @@ test_overrides() {
 	notes 'chip behind the override gives no valid EDID'
 	finds mode-not-in-edid --mode 1280x720@60
 	fix_is 'printf reset \| tee /sys/kernel/debug/dri/0/DP-1/edid_override && ddctool override set'
+}
+
+test_nvidia_forgets_a_dropped_override_at_a_probe() {
+	office
+	machine nvidia DP-1 office
+	system '.edid_firmware = [{named: true, name: "DP-1", file: "a.bin", problem: "it is missing"}]'
+	finds override-not-in-force
+	fix_is 'edid_firmware && echo detect'
+}
+
+test_a_blanked_path_reaches_no_command() {
+	office
+	machine i915 DP-1 office
+	system '.edid_firmware = [{named: true, name: "DP-1", file: "a.bin", path: "/lib/firmware/a.bin"}]'
+	expect 6 diagnose --from evidence --save evidence
+	finds override-not-in-force
+	fix_is /lib/firmware/a.bin
+	amend . 'del(.sha256)'
+	system '.edid_firmware[0].path = "/home/someone/a.bin"'
+	expect 6 diagnose --from evidence --save evidence
+	finds override-not-in-force
+	has_no_fix 'was blanked'
 }
 
 run_tests

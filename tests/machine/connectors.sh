@@ -161,6 +161,23 @@ test_diagnose_pairs_too() {
 	only_read
 }
 
+test_a_monitor_without_hotplug_on_an_unnamed_bus() {
+	nvidia /dev/null /dev/null
+	printf 6.12.0-1-amd64 >machine/release
+	cp own machine/i2c-2/50
+	expect 6 diagnose HDMI-A-1 --json --save evidence
+	json '.connectors[0].findings | length == 1 and (.[0] | .cause == "stale-copy" and (.certain | not) and
+		(.fix | test("read /dev/i2c-2 -o HDMI-A-1.bin && .*override set card0-HDMI-A-1 .*--force-on")))'
+	mv out live
+	expect 6 diagnose --from evidence --json
+	jq -se 'map(.connectors) | .[0] == .[1]' live out >/dev/null
+	# With two that answer, either could be this one's.
+	cp other machine/i2c-1/50
+	expect 6 diagnose HDMI-A-1 --json
+	json '.connectors[0].findings[0].cause == "no-monitor"'
+	only_read
+}
+
 test_without_root_only_a_source_is_the_kernels_copy() {
 	desktop
 	without_root

@@ -185,6 +185,28 @@ test_the_right_backup_is_offered() {
 	finds corrupt-edid '.fix | test("20200101T")'
 }
 
+test_a_backup_of_an_unknown_monitor_must_suit_the_port() {
+	desktop
+	trait HDMI-A-1 plugged
+	mksample blank 256 >erased
+	ddctool create --port vga --add-mode 1024x768@60 -o analog 2>err
+	backup 20200101T000000Z own
+	backup 20210101T000000Z analog
+	plug HDMI-A-1 erased
+	finds blank-chip '.fix | test("20200101T")'
+	backup 20220101T000000Z own
+	name=VGA-1
+	connector $name 4
+	trait $name plugged
+	plug $name erased
+	finds blank-chip '.fix | test("20210101T")'
+	name=eDP-1
+	connector $name 5
+	trait $name plugged
+	plug $name erased
+	finds blank-chip '.fix == null'
+}
+
 test_overrides_that_are_not_in_force() {
 	desktop
 	mkdir $firmware

@@ -119,5 +119,5 @@ void verdict_show(struct cli *cli, const struct verdict *v)
 			  report_text(monitor), "overridden", e->overridden, "link", link_report(e),
 			  "watch", watch, "findings", findings, "notes", notes, "checked",
 			  show_texts(cli, NULL, &v->checked), "not_checked",
-			  show_texts(cli, "not checked: ", &v->unchecked)));
+			  show_texts(cli, e->looks ? "not checked: " : NULL, &v->unchecked)));
 }

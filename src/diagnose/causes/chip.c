@@ -33,6 +33,14 @@ static bool can_be_written(const struct connector_evidence *e)
 	return !e->damage.refused_write && !e->chip.read_only && e->connector.port != PORT_MST;
 }
 
+static const char *describe_presence(const struct connector_evidence *e)
+{
+	const enum connector_force force = e->force == FORCE_UNKNOWN ? e->force_at_boot : e->force;
+
+	return force_is_on(force) ? "The connector is forced on, with or without a monitor" :
+				    "The kernel finds a monitor";
+}
+
 void judge_no_answer(struct verdict *v)
 {
 	const struct connector_evidence *e = v->evidence;
@@ -47,10 +55,11 @@ void judge_no_answer(struct verdict *v)
 		return;
 	}
 
-	struct fault *fault =
-		verdict_fault(v, "The kernel finds a monitor, but no chip answers on its bus. The "
-				 "cable or an adapter may lack "
-				 "the DDC wires, the monitor may be off, or the chip may be dead.");
+	struct fault *fault = verdict_fault(
+		v,
+		"%s, but no chip answers on its bus. The cable or an adapter may lack the DDC "
+		"wires, the monitor may be off, or the chip may be dead.",
+		describe_presence(e));
 
 	fault->certain = false;
 	replace_with_best(v, fault);
@@ -87,6 +96,10 @@ void judge_no_edid(struct verdict *v)
 		return;
 	texts_add(&v->unchecked, "the chip%s: %.400s%s%.400s", also, why->cause,
 		  why->hint[0] ? "; " : "", why->hint);
+	if (e->connector.driver->is_firmware)
+		texts_add(&v->notes,
+			  "This is the picture that the firmware has set up. No graphics "
+			  "driver runs it, so it has one mode.");
 	if (!e->connector.connected || e->overridden || e->copy.size)
 		return;
 	if (e->connector.driver->is_console)
@@ -243,6 +256,11 @@ static void judge_no_hotplug(struct verdict *v)
 				 "forced on needs no such signal.");
 
 	fault->certain = false;
+	if (v->evidence->chip.is_stray)
+		fault_say(fault,
+			  " It answers on /dev/i2c-%u, and the driver does not say which connector "
+			  "that is: see that the monitor is on this one.",
+			  v->evidence->chip.stray_bus);
 	if (!replace_with_read(v, fault))
 		fault_no_fix(fault, "this adapter cannot reach the whole EDID");
 }
@@ -279,6 +297,8 @@ void judge_stale(struct verdict *v)
 	const struct connector_evidence *e = v->evidence;
 
 	note_what_is_known(v);
+	if (e->chip.is_stray && !e->connector.connected)
+		judge_no_hotplug(v);
 	if (!chip_is(e, CHIP_READ) || e->damage.why[0] || is_blank(e) || has_stand_in(e))
 		return;
 	if (!e->connector.connected) {

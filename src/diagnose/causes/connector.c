@@ -8,7 +8,7 @@ void judge_forced_off(struct verdict *v)
 	const struct connector_evidence *e = v->evidence;
 	const struct connector *c = &e->connector;
 
-	if (e->force == FORCE_UNKNOWN && e->looks && !c->connected)
+	if (e->force == FORCE_UNKNOWN && !c->connected)
 		texts_add(&v->unchecked,
 			  "whether the connector is forced off: that needs root and debugfs");
 	if (e->force != FORCE_OFF || e->force_at_boot == FORCE_OFF)

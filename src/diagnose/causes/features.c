@@ -122,6 +122,30 @@ static const char *vrr_rule(const struct connector_evidence *e)
 		       "On HDMI this driver reads only HDMI's own range";
 }
 
+/*
+ * On DisplayPort, drivers take the range limits as the range. Monitors with a fixed rate state
+ * such limits too, so they promise it only together with the monitor's DPCD.
+ */
+static bool find_vrr_in_limits(struct verdict *v, struct vrr *range)
+{
+	const struct connector_evidence *e = v->evidence;
+	const uint32_t port = PORTS(e->connector.port);
+
+	*range = (struct vrr){ VRR_RANGE_LIMITS, e->view.vrr_min_hz, e->view.vrr_max_hz };
+	if (!(port & (PORTS(PORT_DP) | PORTS(PORT_MST) | PORTS(PORT_PANEL))) ||
+	    offers_is_hdmi_sink(e) || !rules_is_variable(range->min_hz, range->max_hz))
+		return false;
+	if (e->driver.vrr_capable || ((port & e->connector.driver->vrr & PORTS(PORT_DP)) &&
+				      e->link.can_vary == YES && !e->link.adapter.kind))
+		return true;
+	texts_add(&v->unchecked,
+		  "variable refresh: the EDID has only range limits, of %u to %u Hz, which do not "
+		  "prove that the monitor can do it%s",
+		  range->min_hz, range->max_hz,
+		  e->driver.has_rates ? ". The driver does not offer it" : "");
+	return false;
+}
+
 void judge_vrr(struct verdict *v)
 {
 	const struct connector_evidence *e = v->evidence;
@@ -129,7 +153,8 @@ void judge_vrr(struct verdict *v)
 	struct traits traits;
 	struct vrr range;
 
-	if (!read_traits(e, &traits) || !find_stated_vrr(e, &traits, &range))
+	if (!read_traits(e, &traits) ||
+	    (!find_stated_vrr(e, &traits, &range) && !find_vrr_in_limits(v, &range)))
 		return;
 	if (!e->driver.has_rates && driver_can_vary(e) && rules_finds_vrr(e)) {
 		texts_add(&v->unchecked,
@@ -192,21 +217,40 @@ static bool may_be_of(const struct sound_pin *pin, const struct graphics_driver 
 	       (!pin->vendor || pin->vendor == driver->pci_vendor);
 }
 
-/* Nothing ties a pin to a connector, so any pin of the card's vendor that has this monitor will do.
- */
+static uint32_t model_of(const struct connector_evidence *e)
+{
+	return e->copy.size ? edid_number(e->copy.bytes + EDID_MAKER, 4) : 0;
+}
+
+static size_t count_twins_that_are_on(const struct verdict *v)
+{
+	size_t count = 0;
+
+	for (size_t n = 0; n < v->all->count; n++)
+		count += v->all->connectors[n].is_on &&
+			 model_of(&v->all->connectors[n]) == model_of(v->evidence);
+	return count;
+}
+
+/* Nothing ties a pin to a connector, so any pin that has this model of monitor will do. */
 static void judge_sound_driver(struct verdict *v)
 {
 	const struct connector_evidence *e = v->evidence;
-	const uint32_t monitor = edid_number(e->copy.bytes + EDID_MAKER, 4);
-	bool has_pins = false, got_it = false;
+	bool has_pins = false;
+	size_t informed = 0;
 
 	for (const struct sound_pin *pin = v->all->pins; pin < v->all->pins + v->all->pin_count;
 	     pin++) {
 		has_pins |= may_be_of(pin, e->connector.driver);
-		got_it |= pin->valid && pin->monitor == monitor &&
-			  (pin->formats || !e->view.channels);
+		informed += pin->valid && pin->monitor == model_of(e) &&
+			    (pin->formats || !e->view.channels);
 	}
-	if (got_it) {
+	if (informed && informed < count_twins_that_are_on(v)) {
+		texts_add(&v->unchecked,
+			  "sound: the sound driver has the formats of only %zu of the %zu monitors "
+			  "of this model, and does not say of which",
+			  informed, count_twins_that_are_on(v));
+	} else if (informed) {
 		texts_add(&v->checked, "sound");
 	} else if (!v->judge_again && e->view.channels) {
 		/* In a trial, the driver would hand the new formats over. */

@@ -81,9 +81,16 @@ void judge_missing_mode(struct verdict *v)
 					     "There is no EDID to list",
 			      v->all->mode);
 
-	if (!e->copy.size && e->connector.driver->is_console)
+	if (e->connector.driver->is_firmware)
+		fault_no_fix(fault, "only a graphics driver can set another mode");
+	else if (!e->copy.size && e->connector.driver->is_console)
 		fault_no_fix(fault, "a console takes its modes from its host, or from video= on "
 				    "the kernel's command line");
+	else if (!e->copy.size &&
+		 (e->connector.port == PORT_PANEL || e->connector.port == PORT_OTHER))
+		fault_no_fix(fault,
+			     "the driver has this screen's own timing from the firmware or the "
+			     "board, and a made-up EDID could leave it dark");
 	else if (!is_listed_beyond_the_copy(v, fault))
 		timings_fix_unlisted(v, fault, v->all->mode);
 }

@@ -25,13 +25,24 @@ static void fix_by_dropping(const struct verdict *v, struct fault *fault,
 	fix_add(fault, " | %stee /sys/module/drm/parameters/edid_firmware", fix_sudo(v));
 }
 
+/* A driver that keeps the EDID of the last plug goes back to it at a probe. */
+static bool fix_forget_override(const struct verdict *v, struct fault *fault)
+{
+	const struct connector *c = &v->evidence->connector;
+
+	if (!(c->driver->keeps_plug_edid & PORTS(c->port)))
+		return fix_probe(v, fault);
+	fix_add_hotplug(v, fault);
+	return true;
+}
+
 /* Dropping the entry cures the fault, even where the step after it cannot be done. */
 static void fix_and_then(const struct verdict *v, struct fault *fault, const char *path)
 {
 	struct fault longer = *fault;
 
 	fix_add(&longer, " && ");
-	if (path ? fix_override(v, &longer, path, NULL) : fix_probe(v, &longer))
+	if (path ? fix_override(v, &longer, path, NULL) : fix_forget_override(v, &longer))
 		*fault = longer;
 	else
 		fault_say(fault, " The fix only drops the entry: %s.", longer.obstacle);
@@ -154,4 +165,8 @@ void judge_overrides(struct verdict *v)
 		if (n->entry.named && entry_overrides(&n->entry) &&
 		    find_meant(v->all, &n->entry) == e)
 			judge_name(v, n);
+	for (size_t n = 0; n < v->count && v->all->hides_paths; n++)
+		fault_no_fix(&v->faults[n],
+			     "a name in a path was blanked when this evidence was "
+			     "saved; diagnose prints the command on the machine itself");
 }

@@ -8,11 +8,16 @@
 
 bool replace_with_read(struct verdict *v, struct fault *fault)
 {
-	const struct connector *c = &v->evidence->connector;
+	const struct connector_evidence *e = v->evidence;
 
-	if (!evidence_has_good_read(v->evidence) || !trial_edid(v, fault, &v->evidence->chip.edid))
+	if (!evidence_has_good_read(e) || !trial_edid(v, fault, &e->chip.edid))
 		return false;
-	fix_add(fault, "%sddctool read %s -o %s.bin && ", fix_sudo(v), c->full, c->name);
+	fix_add(fault, "%sddctool read ", fix_sudo(v));
+	if (e->chip.is_stray)
+		fix_add(fault, "/dev/i2c-%u", e->chip.stray_bus);
+	else
+		fix_add(fault, "%s", e->connector.full);
+	fix_add(fault, " -o %s.bin && ", e->connector.name);
 	return fix_override(v, fault, NULL, "The fix has Linux use one good read of the chip.");
 }
 
@@ -85,6 +90,11 @@ static void replace_with_generic(struct verdict *v, struct fault *fault)
 	fault_say(
 		fault,
 		" 'ddctool donors find MODEL' finds the EDID of a model by the name on its label.");
+	if (v->evidence->connector.port == PORT_PANEL) {
+		fault_no_fix(fault, "a built-in panel shows only its own timing, so a generic EDID "
+				    "would leave it dark");
+		return;
+	}
 	if (v->evidence->connector.port == PORT_VGA)
 		remedy_add_typed(&generic, "--port vga");
 	remedy_add_typed(&generic, "--add-mode 1920x1080@60 --add-mode 1024x768@60");

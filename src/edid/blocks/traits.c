@@ -13,7 +13,8 @@
 const char *const vrr_source_names[] = { [VRR_FREESYNC] = "FreeSync",
 					 [VRR_HDMI] = "HDMI",
 					 [VRR_DISPLAYID] = "DisplayID",
-					 [VRR_ADAPTIVE_SYNC] = "Adaptive-Sync" };
+					 [VRR_ADAPTIVE_SYNC] = "Adaptive-Sync",
+					 [VRR_RANGE_LIMITS] = "range limits" };
 
 /* Where an item keeps a refresh range. */
 struct vrr_place {

@@ -12,6 +12,8 @@ enum vrr_source {
 	VRR_HDMI,
 	VRR_DISPLAYID, /* its range limits, which say which fixed rates work */
 	VRR_ADAPTIVE_SYNC,
+	VRR_RANGE_LIMITS, /* of the base block. They are no promise, so traits_read() leaves them
+			     out */
 };
 
 extern const char *const vrr_source_names[];
