@@ -67,7 +67,7 @@ walks = executable('walks', 'walks/main.c', 'walks/machines.c', 'walks/monitors.
 )
 foreach kind : ['edits', 'diagnoses'] + (sqlite.found() ? ['stations'] : [])
 	test('walks-' + kind, find_program('walks/stored.sh'), args: kind, suite: 'unit', protocol: 'tap',
-		timeout: 900, env: environment, depends: kind == 'stations' ? ddctool : walks)
+		timeout: 900, priority: 1, env: environment, depends: kind == 'stations' ? ddctool : walks)
 endforeach
 test('keys', find_program('unit/keys.py'), suite: 'unit', timeout: 300)
 test('circuit', find_program('circuit/states.sh'), suite: 'circuit', protocol: 'tap', timeout: 300)
@@ -162,7 +162,7 @@ endif
 foreach name, long : long_tests
 	if long.length() == 3
 		test(name, long[0], args: long[2], suite: 'sample', protocol: 'tap', timeout: 1800, env: samples,
-			depends: [ddctool, mksample, views])
+			priority: 1, depends: [ddctool, mksample, views])
 	endif
 	test('whole-' + name, long[0], args: long[1], suite: 'whole', protocol: 'tap', timeout: 3000,
 		env: environment, depends: [ddctool, mksample, views])

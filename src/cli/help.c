@@ -47,7 +47,8 @@ void help_command(const struct command *command)
 		if (heading)
 			printf("\n%s:\n", heading);
 		snprintf(left, sizeof(left), "--%s %s", option->name, text_or(option->value, ""));
-		printf("  %s%-22s %s\n",
+		/* A long option keeps two spaces before its text. */
+		printf("  %s%-21s  %s\n",
 		       option->letter ? (char[]){ '-', option->letter, ',', ' ', 0 } : "    ", left,
 		       option->help);
 	}

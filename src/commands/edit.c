@@ -6,6 +6,7 @@
 #include "commands/print/changes.h"
 #include "commands/print/output.h"
 #include "commands/print/summary.h"
+#include "edid/blocks/inspect.h"
 #include "edid/blocks/reseal.h"
 
 #include <string.h>
@@ -77,6 +78,16 @@ static enum status replace(struct cli *cli, const char *path, struct edid *edid)
 	return STATUS_OK;
 }
 
+/* Blames the source only if that was invalid before. */
+static enum status validate(struct cli *cli, const struct source *source, const struct edid *edid)
+{
+	if (source->load.raw || edid_validate(&source->load.edid, &(struct error){ 0 }))
+		return source_validate(cli, source, edid);
+	if (edid_validate(edid, &cli->error))
+		return error_prefix(&cli->error, "the result of the edit");
+	return STATUS_OK;
+}
+
 static enum status run(struct cli *cli)
 {
 	static struct source source;
@@ -105,7 +116,7 @@ static enum status run(struct cli *cli)
 		return cli->error.status;
 	summary_show_changes(cli, &before, &edid);
 
-	const enum status status = source_validate(cli, &source, &edid);
+	const enum status status = validate(cli, &source, &edid);
 
 	return source.load.one_place ? output_deliver_image(cli, &source, &edid, status) :
 				       output_deliver(cli, &edid, status);

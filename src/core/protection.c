@@ -128,6 +128,7 @@ enum status protection_hint(struct device *device, struct error *err)
 			device->width == WIDTH_UNIFORM ?
 				", or a blank 24C32 or larger, which takes two address bytes" :
 				"");
-	return error_hint(err, "it is write-protected, or no %s. That part needs %s%s", chip->name,
-			  chip->writes_need, how_to_meet_it(device));
+	return error_hint(err,
+			  "it is write-protected, or is not really the %s. That part needs %s%s",
+			  chip->name, chip->writes_need, how_to_meet_it(device));
 }

@@ -94,6 +94,8 @@ test_the_yaml_example_conforms() {
 	expect 0 convert example.yaml -o example.bin
 	edid-decode --check example.bin >out || fail "$(tail out)"
 	has out 'conformity: PASS'
+	expect 0 info example.bin
+	lacks out 'do not offer HDR'
 }
 
 by_bash() {

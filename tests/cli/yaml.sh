@@ -104,6 +104,25 @@ test_set_changes_only_that_field_and_all_is_reported() {
 	has out '^cta.hdmi.max_tmds_mhz=$'
 }
 
+test_set_finds_the_first_block_that_has_the_name() {
+	expect 0 edit "$samples/crt.hex" --set 'established_timings.modes=[800x600@85]' -o new
+	has err '^descriptors.established_timings.modes: '
+	expect 0 edit "$samples/tiled-displayid1.hex" --set displayid.range.min_hz=40 -o new
+	has err '^displayid\[1\].range.min_hz: 48 -> 40'
+	# A number counts in one block only. The base block has one standard timing, and its descriptor two.
+	expect 2 edit "$samples/tiled-displayid1.hex" --set 'displayid[0].range.min_hz=40' -o new
+	expect 2 edit "$samples/crt.hex" --set standard_timings.1=800x600@85 -o new
+	expect 0 edit "$samples/crt.hex" --set descriptors.standard_timings.1=800x600@85 -o new
+}
+
+test_set_names_what_is_in_the_way() {
+	expect 2 edit sim:demo --set input.bits_per_colour=10 -o new
+	has err 'hint: .*EDID 1.4'
+	expect 3 edit sim:demo --set version=2 -o new
+	has err 'the result of the edit: not a valid EDID'
+	lacks err repair
+}
+
 test_set_takes_a_field_that_others_depend_on() {
 	local pair
 	ddctool convert "$samples/panel.yaml" -o old

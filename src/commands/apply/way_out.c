@@ -54,7 +54,7 @@ static enum status hint_in_general(struct error *err, const char *connector, con
 
 	if (!compose(command, connector, text_or(file, "FILE"), false))
 		return err->status;
-	return hint_override(err, command, file ? "the file" : "a file (make one with -o FILE)");
+	return hint_override(err, command, file ? "the file" : "a FILE that holds the new EDID");
 }
 
 enum status way_out_offer(struct cli *cli, const struct bus_info *bus, const struct write_job *job,

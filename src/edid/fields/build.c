@@ -393,11 +393,13 @@ static enum status check_key(const struct site *s, const struct layout *layout,
 		nearest = text_nearer(child->key, nearest, f->key);
 	for (size_t n = 0; n < COUNT_OF(others); n++)
 		nearest = text_nearer(child->key, nearest, others[n]);
-	if (!strcmp(child->key, nearest))
-		return node_error(
-			child, true, STATUS_USAGE, s->err,
-			"%s does not go with the version, format or kind that is given here",
-			nearest);
+	if (!strcmp(child->key, nearest)) {
+		node_error(child, true, STATUS_USAGE, s->err,
+			   "%s does not go with the version, format or kind that is given here",
+			   nearest);
+		return error_hint(s->err, "some fields need EDID 1.4 (revision 4), a digital or an "
+					  "analog input, or another version of their block");
+	}
 	return node_error(child, true, STATUS_USAGE, s->err,
 			  "unknown key '%.40s'; the nearest is '%s'", child->key, nearest);
 }

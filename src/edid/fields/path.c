@@ -48,28 +48,66 @@ bool path_is_sound(const char *path)
 	return true;
 }
 
-struct node *path_find(struct node *root, const char *path)
+struct search {
+	const struct node *root;
+	bool is_over; /* a number in the path names nothing, and must not count in another block */
+};
+
+static struct node *find_below(struct search *s, struct node *node, const char *path);
+
+/* Tries each item of @kind in turn, or only the one that @rest numbers in brackets. */
+static struct node *find_in_items(struct search *s, struct node *node, const char *kind,
+				  const char *rest)
 {
-	struct node *node = root;
+	struct node *item, *found = NULL;
+	size_t skip;
+
+	if (*rest == '[') {
+		skip = strtoul(rest + 1, NULL, 10);
+		item = find_item(node, kind, &skip);
+		s->is_over = true;
+		return item ? find_below(s, item, rest + strcspn(rest, "]")) : NULL;
+	}
+	for (size_t n = 0; !found && (!n || !s->is_over); n++) {
+		skip = n;
+		item = find_item(node, kind, &skip);
+		if (!item)
+			break;
+		found = find_below(s, item, rest);
+	}
+	return found;
+}
+
+static struct node *find_below(struct search *s, struct node *node, const char *path)
+{
 	char step[PATH_SIZE];
 
-	while (node && *(path += strspn(path, ".[]"))) {
-		snprintf(step, sizeof(step), "%.*s", (int)strcspn(path, ".[]"), path);
-		path += strlen(step);
+	path += strspn(path, ".[]");
+	if (!*path)
+		return node;
+	snprintf(step, sizeof(step), "%.*s", (int)strcspn(path, ".[]"), path);
+	path += strlen(step);
 
-		size_t skip = *path == '[' ? strtoul(path + 1, NULL, 10) : 0;
-		struct node *next =
-			isdigit((uint8_t)*step) && (!node->key || strcmp(node->key, "raw") != 0) ?
-				element_at(node, step) :
-				node_find(node, step);
-		struct node *item = next ? NULL : find_item(node, step, &skip);
+	const bool is_place =
+		isdigit((uint8_t)*step) && (!node->key || strcmp(node->key, "raw") != 0);
+	struct node *next = is_place ? element_at(node, step) : node_find(node, step);
 
-		next = next ? next : item;
-		path += item && *path == '[' ? strcspn(path, "]") : 0;
-		if (!next && !*path && node != root && node->kind == NODE_MAP && !node->is_item)
-			next = node_add_word(node, step, "%s", "");
-		node = next;
-	}
+	s->is_over |= is_place;
+
+	struct node *found = next ? find_below(s, next, path) : NULL;
+
+	if (found || (next && s->is_over))
+		return found;
+	found = find_in_items(s, node, step, path);
+	if (!found && !*path && node != s->root && node->kind == NODE_MAP && !node->is_item)
+		return node_add_word(node, step, "%s", "");
+	return found;
+}
+
+struct node *path_find(struct node *root, const char *path)
+{
+	struct node *node = find_below(&(struct search){ .root = root }, root, path);
+
 	return node == root ? NULL : node;
 }
 

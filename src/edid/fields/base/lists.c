@@ -65,8 +65,9 @@ static bool parse_standard(const char *text, uint32_t *code)
 static const struct codec standard = {
 	.format = format_standard,
 	.parse = parse_standard,
-	.example = "a mode such as 1280x1024@60: up to 2288 wide in steps of 8, at 16:10, 4:3, 5:4 "
-		   "or 16:9, and at 60 to 123 Hz",
+	.example =
+		"a mode such as 1280x1024@60: 256 to 2288 wide in steps of 8, at 16:10, 4:3, 5:4 "
+		"or 16:9, and at 60 to 123 Hz",
 };
 
 const struct layout layout_standard_timing = {
