@@ -1,5 +1,7 @@
 #include "base/file.h"
 
+#include "base/util.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
@@ -12,18 +14,26 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#define FIRST_ROOM 16384
+
 static int read_to_end(int fd, size_t limit, uint8_t **data, size_t *size)
 {
 	struct stat st;
 
 	if (!fstat(fd, &st) && S_ISREG(st.st_mode) && (uint64_t)st.st_size > limit)
 		return -EFBIG;
-	/* Pages that are never touched cost nothing. */
-	*data = malloc(limit + 1);
-	if (!*data)
-		return -ENOMEM;
-	while (*size <= limit) {
-		const ssize_t got = read(fd, *data + *size, limit + 1 - *size);
+	for (size_t room = 0; *size <= limit;) {
+		if (*size == room) {
+			room = min_size(room ? 4 * room : FIRST_ROOM, limit + 1);
+
+			uint8_t *larger = realloc(*data, room);
+
+			if (!larger)
+				return -ENOMEM;
+			*data = larger;
+		}
+
+		const ssize_t got = read(fd, *data + *size, room - *size);
 
 		if (got <= 0)
 			return got ? -errno : 0;

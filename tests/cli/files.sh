@@ -174,6 +174,15 @@ test_what_is_no_edid() {
 	expect 3 info - </dev/zero
 }
 
+test_a_long_pipe_is_read_to_its_end() {
+	local size
+	mksample edid 1 >edid
+	for size in 16256 16330 65408 1000000; do
+		{ head -c $size /dev/zero && cat edid; } | expect 0 convert - -o found
+		same found edid
+	done
+}
+
 test_a_backup_of_flashed_text_restores_as_that_text() {
 	mksample edid 1 >new
 	od -An -v -tx1 new | tr -d ' \n' | tee old >chip
