@@ -56,9 +56,27 @@ test_nonsense_is_wrong_usage() {
 }
 
 test_a_block_that_overruns_is_not_passed_over() {
-	ddctool edit sim:demo --set 0x82=6 --set 0x84=0x23 -o odd 2>/dev/null
-	expect 7 edit odd --audio none
-	has err 'at 0x84 .* overruns'
+	local a b c d option other
+	# Each row is the start of a block, an option that concerns it, and one that does not.
+	while IFS='| ' read -r a b c d option other; do
+		expect 0 edit sim:demo --set 0x82=8 --set "0x84=0x$a" --set "0x85=0x$b" --set "0x86=0x$c" \
+			--set "0x87=0x$d" -o odd
+		expect 7 edit odd "$option" --grow -o new
+		has err 'would have to change too, but overruns'
+		ddctool edit odd "$other" --grow -o new 2>err || true
+		lacks err 'would have to change too'
+	done <<-'END'
+		26 09 07 07|--audio=none|--no-hdr
+		84 01 00 00|--audio=stereo|--port=dp
+		65 03 0c 00|--port=dp|--audio=none
+		67 d8 5d c4|--port=dp|--rgb-only
+		67 d8 5d c4|--refresh-range=48-75|--no-hdr
+		68 1a 00 00|--refresh-range=48-75|--port=hdmi
+		e4 05 80 00|--rgb-only|--no-hdr
+		e4 0e 61 60|--rgb-only|--audio=none
+		e6 06 05 01|--no-hdr|--rgb-only
+		e6 06 05 01|--hdr=400|--audio=none
+	END
 }
 
 test_an_open_vrr_range_is_told_in_words() {

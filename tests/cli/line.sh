@@ -117,6 +117,32 @@ test_a_cable_that_stays_on_a_failed_unit_is_seen_by_its_label() {
 	[ ! -e b2 ] && [ ! -e d1 ]
 }
 
+test_a_damaged_chip_is_taken_for_the_input_that_it_is_most_like() {
+	local chip
+	prepare
+	echo A | unit 0 a1 a2 --scan
+	for chip in a1 a2; do
+		cp $chip passed
+		poke $chip 40 77
+		echo A | unit 7 a2 a1 --scan --reissue
+		echo A | unit 0 a1 a2 --scan --reissue
+		same $chip passed
+	done
+}
+
+test_a_half_written_chip_is_named_beside_the_worst() {
+	prepare
+	unit 9 a1,fault=unplug,at=40 a2,fault=unplug,at=40
+	json '.error.message | test("the unit was written on input 2$")'
+}
+
+test_a_fixture_that_hangs_gives_up_its_turn_at_the_scanner() {
+	prepare
+	echo A | timeout 60 ddctool program template sim:24c02,fault=hang,at=1 sim:24c02,file=b --ledger "$ledger" \
+		--scan --loop --count 1 --timeout 2 --yes >out 2>err || equal $? 9
+	equal "$(serial_text b)" A
+}
+
 test_no_hint_ruins_a_good_monitor() {
 	prepare
 	unit 0 a1 a2
