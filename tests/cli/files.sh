@@ -176,10 +176,10 @@ test_what_is_no_edid() {
 
 test_a_long_pipe_is_read_to_its_end() {
 	local size
-	mksample edid 1 >edid
+	mksample edid 1 >own
 	for size in 16256 16330 65408 1000000; do
-		{ head -c $size /dev/zero && cat edid; } | expect 0 convert - -o found
-		same found edid
+		{ head -c $size /dev/zero && cat own; } | expect 0 convert - -o found
+		same found own
 	done
 }
 
