@@ -115,6 +115,19 @@ test_set_finds_the_first_block_that_has_the_name() {
 	expect 0 edit "$samples/crt.hex" --set descriptors.standard_timings.1=800x600@85 -o new
 }
 
+test_set_leaves_a_wrong_checksum_wrong_by_as_much() {
+	local at
+	ddctool read sim:demo -o good
+	expect 0 edit good --set gamma=2.4 -o changed
+	for at in 127 255; do
+		cp good bad
+		poke bad $at "$(printf %02x $((($(od -An -tu1 -j$at -N1 good) + 3) % 256)))"
+		expect 3 edit bad --set gamma=2.4 -o new
+		equal "$(cmp -l changed new | wc -l)" 1
+		equal $((($(od -An -tu1 -j$at -N1 new) - $(od -An -tu1 -j$at -N1 changed) + 256) % 256)) 3
+	done
+}
+
 test_set_names_what_is_in_the_way() {
 	expect 2 edit sim:demo --set input.bits_per_colour=10 -o new
 	has err 'hint: .*EDID 1.4'
