@@ -135,14 +135,14 @@ static int64_t unit_of(const char *const *columns)
 
 static void count(struct tally *tally, const char *const *columns)
 {
-	const enum result result = result_from_name(columns[COLUMN_RESULT]);
+	const enum result ended = result_from_name(columns[COLUMN_RESULT]);
 
-	if (result < RESULT_COUNT)
-		tally->results[result]++;
+	if (ended < RESULT_COUNT)
+		tally->results[ended]++;
 	if (!columns[COLUMN_FIRST_TRY])
 		return;
 	tally->first_tries++;
-	tally->first_passes += result == RESULT_PASS;
+	tally->first_passes += ended == RESULT_PASS;
 }
 
 static void take_row(void *context, const char *const *columns)
