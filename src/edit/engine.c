@@ -242,6 +242,16 @@ static enum status check_result(struct run *run, const struct edid *old, struct 
 	return sets_range_field(run->job) ? edit_check_rates(old, edid, err) : STATUS_OK;
 }
 
+/* A block that repeated block 0 goes on repeating it, so that an edit does not hide that damage. */
+static void keep_repeats(const struct edid *old, struct edid *edid)
+{
+	if (!old->size || !edid_has_header(old->bytes))
+		return;
+	for (size_t at = EDID_BLOCK; at < edid->size; at += EDID_BLOCK)
+		if (!memcmp(edid->bytes + at, old->bytes, EDID_BLOCK))
+			memcpy(edid->bytes + at, edid->bytes, EDID_BLOCK);
+}
+
 enum status edit_run(const struct edit_job *job, struct edid *edid, struct error *err)
 {
 	struct run *run = malloc(sizeof(*run) + job->count * sizeof(const struct operation *));
@@ -267,8 +277,11 @@ enum status edit_run(const struct edit_job *job, struct edid *edid, struct error
 		note_desktops(run, edid);
 	for (size_t n = 0; !status && job->note && n < run->note_count; n++)
 		job->note(job->context, run->notes[n]);
-	if (!status)
-		editor_close(&run->editor, edid);
+	if (!status) {
+		editor_close(&run->editor, &run->sealed);
+		keep_repeats(edid, &run->sealed);
+		edid_copy(edid, &run->sealed);
+	}
 	free(run);
 	return status;
 }

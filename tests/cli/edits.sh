@@ -79,6 +79,23 @@ test_a_block_that_overruns_is_not_passed_over() {
 	END
 }
 
+test_an_edit_does_not_hide_a_repeat_of_block_0() {
+	local option dump
+	ddctool read sim:demo -o good 2>/dev/null
+	{ head -c 128 good && head -c 128 good; } >wrapped
+	ddctool edit good --set 126=3 -o counted 2>/dev/null || [ $? = 3 ]
+	cat counted counted >no-segment
+	for dump in wrapped no-segment; do
+		for option in --name=Other --serial=7 --hdr=400; do
+			expect 3 edit "$dump" "$option" --grow -o new
+			has err 'is a repeat of block 0'
+			expect 3 info new
+		done
+	done
+	expect 0 edit wrapped --repair --name Other -o new
+	expect 0 info new --strict
+}
+
 test_an_open_vrr_range_is_told_in_words() {
 	ddctool create --add-mode 1920x1080@60 --port hdmi --vrr 40-60 -o new 2>err
 	expect 0 info new
