@@ -240,6 +240,21 @@ test_the_pi_4_refuses_odd_timings() {
 	has out 'h_sync: 72'
 }
 
+test_each_odd_part_of_a_timing_is_made_even() {
+	local odd even
+	while IFS='|' read -r odd even; do
+		create odd --port dvi --add-mode "29.76 $odd 480 483 493 500 -hsync +vsync"
+		machine vc4-drm HDMI-A-1 odd false
+		finds no-modes
+		has out " $even 480 483 493 500 "
+	done <<-'END'
+		801 825 897 993|800 824 896 994
+		800 827 899 992|800 826 898 992
+		800 826 897 992|800 826 898 992
+		800 826 898 991|800 826 898 992
+	END
+}
+
 test_a_drivers_own_rule_is_named() {
 	tv
 	edit tv --add-mode 1920x1080i@60

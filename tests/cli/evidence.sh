@@ -51,6 +51,14 @@ test_it_holds_no_serial_and_no_name() {
 	lacks saved '78563412|515a374b34'
 }
 
+test_a_short_name_is_hidden_where_it_is_a_word() {
+	ddctool convert "$samples/tv.yaml" -o tv
+	machine i915 HDMI-A-1 tv
+	connector '.chip = "unseen" | del(.chip_edid) | .chip_error = "qz: qza aqz, by qz and QZ"'
+	SUDO_USER=qz ddctool diagnose --from evidence --save saved >out 2>&1 || true
+	has saved '"XX: qza aqz, by XX and XX"'
+}
+
 refused() {
 	expect 3 diagnose --from "$1"
 	has err "$2"

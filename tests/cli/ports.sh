@@ -17,6 +17,16 @@ test_a_displayport_monitor_becomes_an_hdmi_dummy_plug() {
 	has yaml 'max_tmds_mhz: 600'
 }
 
+test_hdmi_gets_the_nearest_depth_that_it_has() {
+	local depth
+	for depth in 6:8 8:8 10:10 12:12 14:12 16:12; do
+		make_edid dp --port dp --add-mode 1920x1080@60 --set "input.bits_per_colour=${depth%:*}"
+		expect 0 edit dp --port hdmi --grow -o plug
+		expect 0 info plug --json
+		json ".linux.bits_per_colour == ${depth#*:}"
+	done
+}
+
 test_a_tv_becomes_a_plain_monitor() {
 	local port
 	make_edid tv --port hdmi --add-mode vic:16 --add-mode vic:95 --hdr 600 --audio 5.1 --vrr 48-120

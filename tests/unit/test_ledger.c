@@ -47,6 +47,34 @@ START_TEST(a_failed_transaction_leaves_nothing)
 	ck_assert(!unlink("ledger") && !rmdir(folder));
 }
 
+static enum status lose_connection(const struct ledger *ledger, void *context, struct error *error)
+{
+	uint32_t *losses = context;
+
+	ck_assert_ptr_nonnull(ledger->sql);
+	if (!*losses)
+		return STATUS_OK;
+	--*losses;
+	return error_set(error, STATUS_RETRY, "gone");
+}
+
+START_TEST(a_lost_ledger_is_tried_twice_at_least_and_then_until_the_time_is_up)
+{
+	char folder[] = "/tmp/ddctool-ledger-XXXXXX";
+	struct ledger ledger = { .place = { .where = "ledger", .writes = true, .creates = true } };
+	uint32_t losses = 2;
+
+	ck_assert(mkdtemp(folder) && !chdir(folder));
+	assert_status(ledger_open(&ledger, &err), STATUS_OK);
+	assert_status(ledger_persist(&ledger, lose_connection, &losses, &err), STATUS_OK);
+	ck_assert_uint_eq(losses, 0);
+	ledger.patience_s = 0;
+	losses = 5;
+	assert_status(ledger_persist(&ledger, lose_connection, &losses, &err), STATUS_NO_DEVICE);
+	ck_assert_uint_eq(losses, 3);
+	ck_assert(!unlink("ledger") && !rmdir(folder));
+}
+
 /* The first and the last second of each; NULL for what is refused. */
 static const struct {
 	const char *text, *first, *last;
@@ -110,6 +138,7 @@ START_TEST(serials_are_the_same_only_in_each_part)
 void add_tests(TCase *tests)
 {
 	tcase_add_test(tests, a_failed_transaction_leaves_nothing);
+	tcase_add_test(tests, a_lost_ledger_is_tried_twice_at_least_and_then_until_the_time_is_up);
 	tcase_add_loop_test(tests, moments_as_people_type_them, 0, COUNT_OF(moments));
 	tcase_add_test(tests, serials_are_the_same_only_in_each_part);
 }
