@@ -190,7 +190,6 @@ static void note_desktops(struct run *run, const struct edid *old)
 {
 	struct desktop_view was, is;
 
-	editor_close(&run->editor, &run->sealed);
 	desktop_view_read(old, &was);
 	desktop_view_read(&run->sealed, &is);
 	if (is.refusal)
@@ -273,12 +272,12 @@ enum status edit_run(const struct edit_job *job, struct edid *edid, struct error
 		status = STATUS_OK;
 	if (!status)
 		status = check_result(run, edid, err);
-	if (!status && edid->size)
-		note_desktops(run, edid);
-	for (size_t n = 0; !status && job->note && n < run->note_count; n++)
-		job->note(job->context, run->notes[n]);
 	if (!status) {
 		editor_close(&run->editor, &run->sealed);
+		if (edid->size)
+			note_desktops(run, edid);
+		for (size_t n = 0; job->note && n < run->note_count; n++)
+			job->note(job->context, run->notes[n]);
 		keep_repeats(edid, &run->sealed);
 		edid_copy(edid, &run->sealed);
 	}
