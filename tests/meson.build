@@ -18,9 +18,16 @@ samples.set('EVERY', '40')
 samples.set('SAMPLE', '11')
 environment.set('STALLS', '5')
 
+edits = static_library('edits', 'support/edits.c',
+	c_args: '-DEDIT_OPTIONS="@0@"'.format(meson.current_source_dir() / 'support/edit_options.txt'),
+	dependencies: library_dep,
+	build_by_default: false,
+)
+
 check = dependency('check', required: get_option('tests'))
 if check.found()
-	unit = static_library('unit', 'unit/unit.c', 'support/samples.c', 'support/edits.c', 'support/judging.c',
+	unit = static_library('unit', 'unit/unit.c', 'support/samples.c', 'support/judging.c',
+		link_with: edits,
 		dependencies: [library_dep, check],
 		build_by_default: false,
 	)
@@ -59,16 +66,32 @@ foreach name : ['usage', 'donors', 'read', 'write', 'pins', 'supply', 'fuse', 's
 	endif
 endforeach
 
-test('stored-edits', find_program('cli/stored_edits.py'), suite: 'cli', protocol: 'tap', timeout: 900,
-	env: environment, depends: ddctool)
-walks = executable('walks', 'walks/main.c', 'walks/machines.c', 'walks/monitors.c', 'support/judging.c',
+foreach name : ['edits', 'diagnoses'] + (sqlite.found() ? ['stations'] : [])
+	test('transcripts-' + name, find_program('cli/transcripts.py'), args: name, suite: 'cli', protocol: 'tap',
+		timeout: 900, env: environment, depends: ddctool)
+endforeach
+walks = executable('walks', 'walks/main.c', 'walks/machines.c', 'walks/monitors.c', 'walks/edit_rules.c',
+	'walks/diagnosis_rules.c', 'support/judging.c',
+	link_with: edits,
 	dependencies: library_dep,
 	build_by_default: false,
 )
-foreach kind : ['edits', 'diagnoses'] + (sqlite.found() ? ['stations'] : [])
-	test('walks-' + kind, find_program('walks/stored.sh'), args: kind, suite: 'unit', protocol: 'tap',
-		timeout: 900, priority: 1, env: environment, depends: kind == 'stations' ? ddctool : walks)
+monitors = []
+foreach name : ['crt', 'headset', 'panel', 'projector', 'tiled-displayid1', 'tiled-displayid2', 'tv']
+	monitors += files('samples' / name + '.hex')
 endforeach
+foreach kind, seeds : { 'edits': '8', 'diagnoses': '16' }
+	test('walks-' + kind, walks, args: [kind, seeds, monitors], suite: 'unit', protocol: 'tap',
+		timeout: 900, priority: 1, env: environment)
+endforeach
+if not meson.is_cross_build()
+	test('compare', find_program('compare/test.sh'), suite: 'cli', protocol: 'tap', timeout: 300,
+		env: environment, depends: [ddctool, walks])
+endif
+if sqlite.found()
+	test('walks-stations', find_program('walks/stations.py'), args: '8', suite: 'unit', protocol: 'tap',
+		timeout: 900, priority: 1, env: environment, depends: ddctool)
+endif
 test('keys', find_program('unit/keys.py'), suite: 'unit', timeout: 300)
 test('circuit', find_program('circuit/states.sh'), suite: 'circuit', protocol: 'tap', timeout: 300)
 
@@ -175,7 +198,7 @@ executable('bridge', 'guest/bridge/usb.c', 'guest/bridge/wire.c', 'guest/bridge/
 )
 
 if get_option('fuzz')
-	executable('fuzz_load', 'fuzz/fuzz_load.c', 'support/edits.c', dependencies: library_dep,
+	executable('fuzz_load', 'fuzz/fuzz_load.c', link_with: edits, dependencies: library_dep,
 		link_args: '-fsanitize=fuzzer')
 	executable('fuzz_evidence', 'fuzz/fuzz_evidence.c', 'support/judging.c', dependencies: library_dep,
 		link_args: '-fsanitize=fuzzer')

@@ -11,33 +11,14 @@ import re
 import subprocess
 import sys
 
+sys.path.append(os.path.join(os.path.dirname(__file__), '../support'))
+import edit_options  # noqa: E402
+
 MOST_PERCENT = 3
 # An HDMI block in any EDID but 1.3 is what was asked for, and Linux takes it.
 INHERENT = 'HDMI Specification requires EDID'
 
-OPTIONS = {
-    '--add-mode': ['2560x1440@75', '1920x1080@120', '1280x1024@70', 'vic:97', 'vic:4', '3440x1440@100',
-                   '5120x1440@100,rb2', '3840x2160@30', '1600x900@60', '3840x2160@120', '1920x1080@144',
-                   '3840x2160@60', '2560x1440@144'],
-    '--remove-mode': ['1024x768', '1920x1080@60', 'vic:4', '800x600', '1920x1080', '3840x2160'],
-    '--prefer': ['1280x720@60', '1920x1080@60', '2560x1440@60', '3840x2160@60', '1920x1080@120'],
-    '--max-clock': ['165', '340', '600'],
-    '--refresh-range': ['23-170', '24-144', '48-144', '40-75'],
-    '--screen-size': ['600x340', '1210x680'],
-    '--rgb-only': [None],
-    '--depth': ['8', '10', '12'],
-    '--hdr': ['400', '600', '1000,400,0.05'],
-    '--no-hdr': [None],
-    '--vrr': ['48-120', '40-144', '48-165'],
-    '--no-vrr': [None],
-    '--audio': ['none', 'stereo', '5.1', '7.1'],
-    '--physical-address': ['2.0.0.0'],
-    '--text': ['Some text'],
-    '--serial': ['1042'],
-    '--serial-text': ['SN-42'],
-    '--name': ['New name'],
-    '--port': ['hdmi', 'dp', 'dvi'],
-}
+OPTIONS = edit_options.values('usual')
 
 
 def failures(data: bytes) -> set[str]:
@@ -58,7 +39,7 @@ def judge(case: tuple[bytes, list[str]]) -> set[str] | None:
 def draw(pick: random.Random, edids: list[bytes]) -> tuple[bytes, list[str]]:
     words = []
     for option in pick.sample(sorted(OPTIONS), pick.randint(2, 4)):
-        words += [word for word in (option, pick.choice(OPTIONS[option])) if word]
+        words += edit_options.words(option, pick.choice(OPTIONS[option]))
     return pick.choice(edids), words
 
 

@@ -7,10 +7,15 @@ holds against a real kernel. Reports TAP.
 """
 import collections
 import json
+import math
 import multiprocessing
 import os
+import re
 import subprocess
 import sys
+
+sys.path.append(os.path.join(os.path.dirname(__file__), '../support'))
+import edit_options
 
 FIGURES = ['hdmi', 'dsc', 'hdr10', 'hlg', 'tmds', 'frl', 'depth', 'vrr_min', 'vrr_max', 'channels', 'peak']
 LINK = {'tmds', 'frl', 'dsc'}
@@ -37,34 +42,45 @@ def views_of(edids):
     return views
 
 
-Edit = collections.namedtuple('Edit', 'options done goes comes figures applies', defaults=[lambda mode: False, (), (), lambda data, old: True])
+Edit = collections.namedtuple('Edit', 'done goes comes figures applies options', defaults=[lambda mode: False, (), (), lambda data, old: True, []])
 
 
 def digital(data, _):
     return data[20] & 0x80
 
 
-def adds(option, *name):
-    return Edit(['--add-mode', option], lambda new, data: name in new.names, comes=[name], figures=LINK)
+def name_of(text):
+    """As View has it, without the rate if the text has none."""
+    width, height, interlaced, hz = re.fullmatch(r'(\d+)x(\d+)(i?)(?:@(\d+))?', text).groups()
+    return (int(width), int(height), len(interlaced)) + ((int(hz),) if hz else ())
 
 
-def prefers(option, *name):
+def adds(text):
+    return Edit(lambda new, data: name_of(text) in new.names, comes=[name_of(text)], figures=LINK)
+
+
+def prefers(text):
+    name = name_of(text)
+
     # Above 655 MHz, a smaller or slower mode must take the first descriptor. Where none is listed, one is added, with a note.
     def has_stand_in(_, old):
         return name[3] <= 60 or any((mode[0] * mode[1], mode[3]) < (name[0] * name[1], name[3]) for mode in old.modes)
-    return Edit(['--prefer', option], lambda new, data: new.first == name, comes=[name], figures=LINK | {'first'}, applies=has_stand_in)
+    return Edit(lambda new, data: new.first == name, comes=[name], figures=LINK | {'first'}, applies=has_stand_in)
 
 
-def removes(option, goes):
-    return Edit(['--remove-mode', option], lambda new, data: not any(map(goes, new.modes)), goes,
-                applies=lambda data, old: not all(map(goes, old.modes)))
+def removes(text):
+    def goes(mode):
+        return mode[:len(name_of(text))] == name_of(text)
+    return Edit(lambda new, data: not any(map(goes, new.modes)), goes, applies=lambda data, old: not all(map(goes, old.modes)))
 
 
-def slows(mhz):
+def slows(text):
+    mhz = int(text)
+
     # 4:2:0 halves the clock of CTA's modes with 2160 lines and more.
     def goes(mode):
         return mode[5] > 1000 * mhz
-    return Edit(['--max-clock', str(mhz)], lambda new, data: not any(mode[5] > (2000 if mode[1] >= 2160 else 1000) * mhz for mode in new.modes),
+    return Edit(lambda new, data: not any(mode[5] > (2000 if mode[1] >= 2160 else 1000) * mhz for mode in new.modes),
                 goes, figures=LINK, applies=lambda data, old: not all(map(goes, old.modes)))
 
 
@@ -72,25 +88,43 @@ def has(**wanted):
     return lambda new, data: all(new.figures[key] == value for key, value in wanted.items())
 
 
-EDITS = [
-    adds('1920x1080@24', 1920, 1080, 0, 24), adds('2560x1440@75', 2560, 1440, 0, 75), adds('1920x1080@120', 1920, 1080, 0, 120),
-    adds('720x576i@50', 720, 576, 1, 50),
-    removes('1024x768', lambda mode: mode[:3] == (1024, 768, 0)), removes('1920x1080@60', lambda mode: mode[:4] == (1920, 1080, 0, 60)),
-    prefers('1280x720@60', 1280, 720, 0, 60), prefers('1920x1080@360', 1920, 1080, 0, 360), slows(100), slows(165),
-    Edit(['--refresh-range', '50-85'], lambda new, data: new.figures['vrr_max'] in (0, 85), lambda mode: not 50 <= mode[3] <= 85, figures=VRR),
-    Edit(['--hdr', '600'], lambda new, data: has(hdr10=1, hlg=1, peak=115)(new, data) and new.figures['depth'] >= 10,
-         figures={'hdr10', 'hlg', 'peak', 'depth', 'hdmi'}, applies=digital),
-    Edit(['--no-hdr'], has(hdr10=0, hlg=0), figures={'hdr10', 'hlg', 'peak'}),
-    Edit(['--depth', '10'], has(depth=10), figures={'depth'}, applies=digital),
+def limits(text):
+    low, high = map(int, text.split('-'))
+    return Edit(lambda new, data: new.figures['vrr_max'] in (0, high), lambda mode: not low <= mode[3] <= high, figures=VRR)
+
+
+def varies(text):
     # The DRM core has a range from EDID 1.4 alone; HDMI's is read by the drivers.
-    Edit(['--vrr', '48-144'], lambda new, data: has(vrr_min=48, vrr_max=144)(new, data) or (data[19] == 3 and new.figures['hdmi']),
-         figures=VRR | {'depth'}, applies=digital),
-    Edit(['--no-vrr'], has(vrr_max=0), figures=VRR),
-    Edit(['--audio', '5.1'], lambda new, data: new.figures['channels'] >= 6, figures={'channels', 'hdmi', 'depth'}, applies=digital),
-    Edit(['--audio', 'none'], has(channels=0), figures={'channels'}),
-    Edit(['--rgb-only'], has(), lambda mode: mode[1] >= 2160),
-    Edit(['--serial-text', 'SN-42', '--fit', '256'], lambda new, data: len(data) <= 256 and b'SN-42' in data, applies=lambda data, old: len(data) == 256),
-]
+    low, high = map(int, text.split('-'))
+    return Edit(lambda new, data: has(vrr_min=low, vrr_max=high)(new, data) or (data[19] == 3 and new.figures['hdmi']),
+                figures=VRR | {'depth'}, applies=digital)
+
+
+def brightens(nits):
+    code = round(32 * math.log2(int(nits) / 50))
+    return Edit(lambda new, data: has(hdr10=1, hlg=1, peak=code)(new, data) and new.figures['depth'] >= 10,
+                figures={'hdr10', 'hlg', 'peak', 'depth', 'hdmi'}, applies=digital)
+
+
+def sounds(text):
+    if text == 'none':
+        return Edit(has(channels=0), figures={'channels'})
+    return Edit(lambda new, data: new.figures['channels'] >= sum(map(int, text.split('.'))), figures={'channels', 'hdmi', 'depth'}, applies=digital)
+
+
+# What each option must do with a value.
+JUDGES = {
+    'add-mode': adds, 'remove-mode': removes, 'prefer': prefers, 'max-clock': slows, 'refresh-range': limits,
+    'hdr': brightens, 'vrr': varies, 'audio': sounds,
+    'no-hdr': lambda _: Edit(has(hdr10=0, hlg=0), figures={'hdr10', 'hlg', 'peak'}),
+    'depth': lambda bits: Edit(has(depth=int(bits)), figures={'depth'}, applies=digital),
+    'no-vrr': lambda _: Edit(has(vrr_max=0), figures=VRR),
+    'rgb-only': lambda _: Edit(has(), lambda mode: mode[1] >= 2160),
+    'serial-text': lambda text: Edit(lambda new, data: len(data) <= 256 and text.encode() in data, applies=lambda data, old: len(data) == 256,
+                                     options=['--fit', '256']),
+}
+EDITS = [edit._replace(options=edit_options.words(option, value) + edit.options)
+         for option, values in edit_options.values('linux').items() for value in values for edit in [JUDGES[option](value)]]
 EDITS = [edit for edit in EDITS if ' '.join(edit.options).startswith(os.environ.get('ONLY', ''))]
 
 

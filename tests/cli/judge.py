@@ -13,6 +13,9 @@ import shutil
 import subprocess
 import sys
 
+sys.path.append(os.path.join(os.path.dirname(__file__), '../support'))
+import edit_options
+
 MODE = re.compile(r'(\d+)x(\d+)(i?) +([\d.]+) Hz .* ([\d.]+) MHz')
 
 
@@ -49,48 +52,84 @@ class Decoded:
         return all(found == (values if len(values) > 1 else values[0]) for found in re.findall(pattern, self.text))
 
 
-def adds(*mode):
-    return lambda new: mode in new.modes
-
-
-def prefers(width, height, hz):
-    pattern = rf'{width}x{height} +(?:{hz - 1}\.[5-9]|{hz}\.)'
-    return lambda new: (new.has(r'DTD +1: +' + pattern) or new.has(pattern + '.*preferred')) and \
-        all(re.search(pattern, line) for line in re.findall(r'DTD:.*preferred\)', new.text))
-
-
 def nothing(old, mode):
     return False
 
 
-# The options, what must show, and which modes may go.
-EDITS = [
-    (['--add-mode', '2560x1440@75'], adds(2560, 1440, False, 75), nothing),
-    (['--add-mode', '1920x1080@120'], adds(1920, 1080, False, 120), nothing),
-    (['--add-mode', '1280x1024@70,cvt'], adds(1280, 1024, False, 70), nothing),
-    (['--add-mode', 'vic:97'], lambda new: new.has('VIC  97:'), nothing),
-    (['--add-mode', '"x" 173.00 1920 2048 2248 2576 1080 1083 1088 1120 -hsync +vsync'], lambda new: new.has(' 173.000000 MHz'), nothing),
-    (['--add-mode', '5120x1440@100,rb2'], adds(5120, 1440, False, 100), nothing),
-    (['--remove-mode', '1024x768'], lambda new: not new.has(r'1024x768 +\d'), lambda old, mode: mode[:3] == (1024, 768, False)),
-    (['--remove-mode', '1920x1080@60'], lambda new: (1920, 1080, False, 60) not in new.modes, lambda old, mode: mode == (1920, 1080, False, 60)),
-    (['--remove-mode', 'vic:4'], lambda new: not new.has('VIC   4:'), lambda old, mode: mode == (1280, 720, False, 60)),
-    (['--prefer', '1280x720@60'], prefers(1280, 720, 60), nothing),
-    (['--max-clock', '165'], lambda new: max(map(max, new.clocks.values())) <= 165 and not new.has(r'dotclock (1[89]|[2-9]\d|\d\d\d)\d '),
-     # Before EDID 1.3, Linux reads a standard timing of 16:10 as a square one, which is faster.
-     lambda old, mode: min(old.clocks[mode]) > 165 or (old.has(r'Revision: 1\.[012]') and mode[0] * 10 == mode[1] * 16)),
-    (['--refresh-range', '23-170'],
-     lambda new: new.has(' 23-170 Hz V') and new.all(r'(?:VRRmin|Minimum (?:Vertical )?Refresh Rate): (\d+)', '23') and
-     new.all(r'(?:VRRmax|Maximum (?:Vertical )?Refresh Rate): (\d+)', '170'), nothing),
-    (['--screen-size', '600x340'], lambda new: new.has('60 cm x 34 cm') and new.all(r'(\d+) mm x (\d+) mm\)', '600', '340'), nothing),
-    (['--rgb-only'], lambda new: not new.has(r'Supports YCbCr|YCrCb 4|YCbCr 4:2:0|DC_Y444|YCC\b|YCC\d|4:2:0 Pixel'), lambda old, mode: mode in old.only_420),
-    (['--no-hdr'], lambda new: not new.has(r'HDR Static|HDR Dynamic|Video Data Block \((Dolby|HDR10)'), nothing),
-    (['--audio', 'none'], lambda new: not new.has('Basic audio|Audio Data Block|Speaker Alloc'), nothing),
-    (['--audio', 'stereo'], lambda new: new.has('Basic audio') and re.findall(r'Max channels: (\d)', new.text) == ['2'], nothing),
-    (['--physical-address', '2.1.0.0'], lambda new: new.has('physical address: 2.1.0.0'), nothing),
-    (['--text', 'ONE', '--text', 'TWO'], lambda new: re.findall(r"Data String: '(.*)'", new.text)[:2] == ['ONE', 'TWO'], nothing),
-    (['--set', '0x17=100'], lambda new: new.has('Gamma: 2.00'), nothing),
-    (['--name', 'New name', '--serial-text', 'SN-42'], lambda new: new.has("New name") and new.has("SN-42"), nothing),
-]
+# What must show, which modes may go, and further options.
+Edit = collections.namedtuple('Edit', 'shows may_go more', defaults=[nothing, []])
+
+
+def mode_of(text):
+    """As Decoded has it, without the rate if the text has none."""
+    if text.startswith('vic:'):
+        found = MODE.search(run('edid-decode', '--vic', text[4:]).stdout.decode())
+    else:
+        found = re.match(r'(\d+)x(\d+)(i?)(?:@(\d+))?', text)
+    return (int(found[1]), int(found[2]), bool(found[3])) + ((round(float(found[4])),) if found[4] else ())
+
+
+def adds(text):
+    if text.startswith('vic:'):
+        return Edit(lambda new: new.has(f'VIC +{text[4:]}:'))
+    if ' ' in text:
+        return Edit(lambda new: new.has(f' {float(text.split()[1]):.6f} MHz'))
+    return Edit(lambda new: mode_of(text) in new.modes)
+
+
+def removes(text):
+    mode = mode_of(text)
+
+    def goes(old, other):
+        return other[:len(mode)] == mode
+    if text.startswith('vic:'):
+        return Edit(lambda new: not new.has(f'VIC +{text[4:]}:'), goes)
+    if '@' in text:
+        return Edit(lambda new: mode not in new.modes, goes)
+    return Edit(lambda new: not new.has(text + r' +\d'), goes)
+
+
+def prefers(text):
+    width, height, _, hz = mode_of(text)
+    pattern = rf'{width}x{height} +(?:{hz - 1}\.[5-9]|{hz}\.)'
+    return Edit(lambda new: (new.has(r'DTD +1: +' + pattern) or new.has(pattern + '.*preferred')) and
+                all(re.search(pattern, line) for line in re.findall(r'DTD:.*preferred\)', new.text)))
+
+
+def slows(text):
+    mhz = int(text)
+    # The range limits have steps of 10 MHz.
+    return Edit(lambda new: max(map(max, new.clocks.values())) <= mhz and all(int(limit) < mhz + 10 for limit in re.findall(r'dotclock (\d+) ', new.text)),
+                # Before EDID 1.3, Linux reads a standard timing of 16:10 as a square one, which is faster.
+                lambda old, mode: min(old.clocks[mode]) > mhz or (old.has(r'Revision: 1\.[012]') and mode[0] * 10 == mode[1] * 16))
+
+
+def limits(text):
+    low, high = text.split('-')
+    return Edit(lambda new: new.has(f' {text} Hz V') and new.all(r'(?:VRRmin|Minimum (?:Vertical )?Refresh Rate): (\d+)', low) and
+                new.all(r'(?:VRRmax|Maximum (?:Vertical )?Refresh Rate): (\d+)', high))
+
+
+def sizes(text):
+    width, height = text.split('x')
+    return Edit(lambda new: new.has(f'{width[:-1]} cm x {height[:-1]} cm') and new.all(r'(\d+) mm x (\d+) mm\)', width, height))
+
+
+# What each option must do with a value.
+JUDGES = {
+    'add-mode': adds, 'remove-mode': removes, 'prefer': prefers, 'max-clock': slows, 'refresh-range': limits, 'screen-size': sizes,
+    'rgb-only': lambda _: Edit(lambda new: not new.has(r'Supports YCbCr|YCrCb 4|YCbCr 4:2:0|DC_Y444|YCC\b|YCC\d|4:2:0 Pixel'), lambda old, mode: mode in old.only_420),
+    'no-hdr': lambda _: Edit(lambda new: not new.has(r'HDR Static|HDR Dynamic|Video Data Block \((Dolby|HDR10)')),
+    'audio': {'none': Edit(lambda new: not new.has('Basic audio|Audio Data Block|Speaker Alloc')),
+              'stereo': Edit(lambda new: new.has('Basic audio') and re.findall(r'Max channels: (\d)', new.text) == ['2'])}.get,
+    'physical-address': lambda address: Edit(lambda new: new.has('physical address: ' + address)),
+    'text': lambda text: Edit(lambda new: re.findall(r"Data String: '(.*)'", new.text)[:2] == [text, 'TWO'], more=['--text', 'TWO']),
+    'set': {'0x17=100': Edit(lambda new: new.has('Gamma: 2.00'))}.get,
+    'name': lambda name: Edit(lambda new: new.has(name) and new.has('SN-42'), more=['--serial-text', 'SN-42']),
+}
+EDITS = [(edit_options.words(option, value) + edit.more, edit.shows, edit.may_go)
+         for option, values in edit_options.values('decoder' if shutil.which('edid-decode') else 'none').items()
+         for value in values for edit in [JUDGES[option](value)]]
 EDITS = [edit for edit in EDITS if ' '.join(edit[0]).startswith(os.environ.get('ONLY', ''))]
 
 # A failure that the wish itself brings, whatever the editor does.

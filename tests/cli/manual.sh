@@ -29,24 +29,18 @@ test_the_pages_are_clean() {
 
 # Each example that needs no hardware gives exit 0, or the code in its "# exit" comment.
 test_the_examples_run() {
-	local page line more want status ran=0
+	local page line want status ran=0
 	for page in "$top"/README.md "$top"/docs/*.md "$top"/man/*.[157]; do
 		mkdir "$(basename "$page")"
-		# Without -r, read joins lines that end in a backslash.
-		# shellcheck disable=SC2162
-		while read line; do
-			line=${line/sudo ddctool read \/dev\/i2c-3/ddctool read sim:demo}
-			[[ $line = '$ '* && ! $line =~ /dev/i2c|gpio:|HDMI-|diagnose|xrandr|sudo|git\ clone|pack\ EDID ]] || continue
-			if [[ $line = *"<<'END'" ]]; then
-				while [[ $line != *$'\nEND' ]] && IFS= read -r more; do line+=$'\n'$more; done
-			fi
+		"$top/tests/support/examples.sh" "$page" >examples
+		while read -rd '' line; do
 			want=0 status=0
 			[[ ! $line =~ \#\ exit\ ([0-9]) ]] || want=${BASH_REMATCH[1]}
-			(cd "$(basename "$page")" && bash -o pipefail -c "${line:2}") >out 2>&1 </dev/null || status=$?
+			(cd "$(basename "$page")" && bash -o pipefail -c "$line") >out 2>&1 </dev/null || status=$?
 			! grep -q 'built without' out || break
 			[ $status = "$want" ] || fail "$page: $line: exit $status: $(cat out)"
 			ran=$((ran + 1))
-		done < <(plain "$page")
+		done <examples
 	done
 	((ran > 30)) || fail "only $ran examples ran"
 }

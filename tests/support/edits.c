@@ -1,64 +1,80 @@
 #include "support/edits.h"
 
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
-#define CHOICES 19
+#define MAX_ROWS 128
+#define MAX_VALUES 32
 
-static void choose(uint32_t choice, const char **name, char text[EDITS_TEXT_SIZE])
+/* A line of the table that names several options gives a row for each. */
+static struct row {
+	const char *name, *uses, *values[MAX_VALUES];
+	size_t count;
+} rows[MAX_ROWS];
+static size_t row_count;
+
+static char *next_column(char **line)
 {
-	static const char *const modes[] = {
-		"2560x1440@75", "1920x1080@60",	     "1280x720@50",   "vic:97",		 "vic:4",
-		"1024x768@60",	"5120x1440@100,rb2", "1920x1080i@60", "1280x1024@70,cvt"
-	};
-	static const char *const audio[] = { "none", "stereo", "5.1" };
-	const uint32_t n = choice / CHOICES;
-	const char *mode = modes[n % COUNT_OF(modes)];
-	/* A value is its word, or else its two numbers with the format between them. */
-	const struct {
-		const char *name, *word;
-		uint32_t first;
-		char between;
-		uint32_t second;
-	} choices[CHOICES] = {
-		{ "add-mode", .word = mode },
-		{ "add-mode", .word = mode },
-		{ "remove-mode", .word = mode },
-		{ "prefer", .word = mode },
-		{ "max-clock", .first = 60 + n % 600 },
-		{ "refresh-range", NULL, 20 + n % 30, '-', 60 + n % 190 },
-		{ "screen-size", NULL, 100 + n % 2000, 'x', 100 + n % 999 },
-		{ "rgb-only", .word = "" },
-		{ "no-hdr", .word = "" },
-		{ "audio", .word = audio[n % COUNT_OF(audio)] },
-		{ "physical-address", .word = n % 2 ? "2.0.0.0" : "1.3.0.0" },
-		{ "text", .word = "Some text" },
-		{ "hdr", .first = 100 + n % 4000 },
-		{ "depth", .first = 6 + n % 4 * 2 },
-		{ "vrr", NULL, 20 + n % 30, '-', 60 + n % 400 },
-		{ "no-vrr", .word = "" },
-		{ "name", .word = "A name" },
-		{ "serial-text", .word = "S" },
-		{ "port", .word = port_name(n % INPUT_ANY) },
-	};
-	const size_t i = choice % COUNT_OF(choices);
+	char *column = *line, *bar = column ? strstr(column, " | ") : NULL;
 
-	*name = choices[i].name;
-	if (choices[i].word)
-		snprintf(text, EDITS_TEXT_SIZE, "%s", choices[i].word);
-	else if (choices[i].between)
-		snprintf(text, EDITS_TEXT_SIZE, "%u%c%u", choices[i].first, choices[i].between,
-			 choices[i].second);
-	else
-		snprintf(text, EDITS_TEXT_SIZE, "%u", choices[i].first);
+	*line = bar ? bar + strlen(" | ") : NULL;
+	if (bar)
+		*bar = '\0';
+	return column;
 }
 
-enum status edits_choose(struct operation *operation, char text[EDITS_TEXT_SIZE], uint32_t choice,
-			 struct error *err)
+static void add_line(char *line)
 {
-	const char *name;
+	char *names = next_column(&line);
+	struct row row = { .uses = next_column(&line) };
 
-	choose(choice, &name, text);
-	return operation_parse(operation, name, text, err);
+	while (line && row.count < MAX_VALUES)
+		row.values[row.count++] = next_column(&line);
+	while (names && row_count < MAX_ROWS) {
+		row.name = strsep(&names, " ");
+		rows[row_count++] = row;
+	}
+	if (line || names)
+		abort();
+}
+
+/* Before main(), so that threads need no lock. */
+__attribute__((constructor)) static void read_table(void)
+{
+	static char text[16384];
+	FILE *table = fopen(EDIT_OPTIONS, "r");
+
+	if (!table || !fread(text, 1, sizeof(text) - 1, table) || !feof(table))
+		abort();
+	fclose(table);
+	for (char *rest = text, *line; (line = strsep(&rest, "\n"));)
+		if (*line && *line != '#')
+			add_line(line);
+}
+
+struct edit_option edits_option(uint32_t choice, const char *use, const char *name)
+{
+	const struct row *suited[MAX_ROWS];
+	size_t count = 0;
+
+	for (const struct row *row = rows; row < rows + row_count; row++)
+		if ((!use || strstr(row->uses, use)) && (!name || !strcmp(row->name, name)))
+			suited[count++] = row;
+	if (!count)
+		abort();
+
+	const struct row *row = suited[choice % count];
+
+	return (struct edit_option){ row->name,
+				     row->values[choice / count % max_size(row->count, 1)] };
+}
+
+enum status edits_choose(struct operation *operation, uint32_t choice, struct error *err)
+{
+	const struct edit_option option = edits_option(choice, "usual", NULL);
+
+	return operation_parse(operation, option.name, option.value, err);
 }
 
 enum status edits_do(struct edid *edid, const char *name, const char *text, struct error *err)
@@ -72,9 +88,7 @@ enum status edits_do(struct edid *edid, const char *name, const char *text, stru
 
 enum status edits_try(struct edid *edid, uint32_t choice, struct error *err)
 {
-	char text[EDITS_TEXT_SIZE];
-	const char *name;
+	const struct edit_option option = edits_option(choice, "usual", NULL);
 
-	choose(choice, &name, text);
-	return edits_do(edid, name, text, err);
+	return edits_do(edid, option.name, option.value, err);
 }

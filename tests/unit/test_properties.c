@@ -114,11 +114,9 @@ static void restores(void)
 static void commutes(void)
 {
 	struct operation pair[2];
-	char texts[2][EDITS_TEXT_SIZE];
 
 	for (size_t n = 0; n < 2; n++)
-		assert_status(edits_choose(&pair[n], texts[n], random_next(&seed), &err),
-			      STATUS_OK);
+		assert_status(edits_choose(&pair[n], random_next(&seed), &err), STATUS_OK);
 	if (pair[0].type == pair[1].type ||
 	    operation_intent(&pair[0]).subjects & operation_intent(&pair[1]).subjects)
 		return;
@@ -145,14 +143,13 @@ static void *edit_series(void *context)
 {
 	struct series *series = context;
 	struct operation pair[2];
-	char texts[2][EDITS_TEXT_SIZE];
 	uint64_t state = 7;
 	struct error why;
 
 	for (size_t n = 0; n < COUNT_OF(series->results); n++) {
 		sample_edid(&series->results[n], 1 + n % 3, (uint32_t)n);
-		edits_choose(&pair[0], texts[0], random_next(&state), &why);
-		edits_choose(&pair[1], texts[1], random_next(&state), &why);
+		edits_choose(&pair[0], random_next(&state), &why);
+		edits_choose(&pair[1], random_next(&state), &why);
 		edit_run(&(struct edit_job){ pair, 2, .fit = 2 * EDID_BLOCK }, &series->results[n],
 			 &why);
 	}
@@ -179,8 +176,16 @@ START_TEST(add_then_remove_restores_the_modes)
 	for_each_edid(restores);
 }
 
+/* edits_option() aborts for an option that the table lacks. */
+START_TEST(the_tests_try_every_operation)
+{
+	for (const struct operation_type *type = operation_types; type->name; type++)
+		ck_assert_str_eq(edits_option(0, NULL, type->name).name, type->name);
+}
+
 void add_tests(TCase *tests)
 {
+	tcase_add_test(tests, the_tests_try_every_operation);
 	tcase_add_test(tests, parsing_and_writing_back_changes_nothing);
 	tcase_add_test(tests, an_edit_twice_equals_once);
 	tcase_add_test(tests, independent_operations_give_the_same_in_either_order);

@@ -7,6 +7,7 @@
 #include "base/util.h"
 
 #include <stdbool.h>
+#include <stdio.h>
 
 extern uint64_t draw_state;
 

@@ -109,13 +109,15 @@ static void make_stand_in(struct edid *edid)
 /* The chip and the kernel's copy, which mostly agree. */
 static void draw_edids(struct connector_evidence *e)
 {
+	struct random_edit edit;
+
 	monitors_draw(&e->chip.edid);
 	for (uint32_t n = draw(3); n; n--)
-		monitors_edit(&e->chip.edid, NULL);
+		monitors_edit(&e->chip.edid, &edit);
 	if (e->connector.connected && !one_in(10))
 		edid_copy(&e->copy, &e->chip.edid);
 	if (one_in(12))
-		monitors_edit(&e->chip.edid, NULL);
+		monitors_edit(&e->chip.edid, &edit);
 	if (e->copy.size && one_in(32))
 		make_stand_in(&e->copy);
 	if (one_in(24))
@@ -249,7 +251,7 @@ static void draw_question(struct evidence *all)
 	const struct linux_modes *listed = &all->connectors->view.modes;
 
 	if (!listed->count || one_in(2)) {
-		monitors_draw_mode(all->mode);
+		snprintf(all->mode, sizeof(all->mode), "%s", monitors_draw_mode());
 		return;
 	}
 

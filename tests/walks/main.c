@@ -1,16 +1,16 @@
 /*
- * walks edits|diagnoses SEED SAMPLE...: prints all that comes of random edits, or all that is said
- * of random machines. It fails if a result breaks a rule that holds for any.
+ * walks edits|diagnoses SEEDS SAMPLE...: holds random edits, or the diagnoses of random machines,
+ * to the rules of rules.h, and reports in TAP. With CASES=1 it prints the cases instead, one to a
+ * line as JSON, for './dev compare'.
  */
 #include "base/text.h"
-#include "diagnose/causes.h"
-#include "diagnose/wording.h"
-#include "edid/blocks/inspect.h"
+#include "diagnose/saved.h"
 #include "support/judging.h"
 #include "walks/draw.h"
 #include "walks/machines.h"
-#include "walks/monitors.h"
+#include "walks/rules.h"
 
+#include <jansson.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -20,55 +20,64 @@
 
 uint64_t draw_state;
 
-static const char *edit_once(struct edid *edid)
-{
-	static struct edid before;
-	struct error err;
+static bool lists_cases;
 
-	edid_copy(&before, edid);
-	if (!monitors_edit(edid, stdout))
-		return !edid_validate(&before, &err) && edid_validate(edid, &err) ?
-			       "a valid EDID became invalid" :
-			       NULL;
-	if (edid->size != before.size || memcmp(edid->bytes, before.bytes, edid->size) != 0)
-		return "a refused edit changed the EDID";
-	return NULL;
+/* A command of ddctool, and the text for its standard input, which is freed here. */
+static void print_case(json_t *words, char *input)
+{
+	json_t *line = json_pack("{s:o, s:s}", "words", words, "input", input);
+
+	fputs(lists_cases ? "" : "# ", stdout);
+	json_dumpf(line, stdout, 0);
+	putchar('\n');
+	json_decref(line);
+	free(input);
+}
+
+static void print_edit(const struct edid *edid, const struct edit_job *job)
+{
+	json_t *words = json_pack("[s, s]", "edit", "-");
+
+	for (const struct operation *o = job->operations; o < job->operations + job->count; o++) {
+		json_array_append_new(words, json_sprintf("--%s", o->type->name));
+		if (o->text)
+			json_array_append_new(words, json_string(o->text));
+	}
+	if (job->grow)
+		json_array_append_new(words, json_string("--grow"));
+	if (job->fit)
+		json_array_append_new(words, json_sprintf("--fit=%zu", job->fit));
+	print_case(words, text_hex(edid->bytes, edid->size));
 }
 
 static const char *walk_edits(void)
 {
-	static struct edid edid;
+	static struct edid edid, before;
+	struct random_edit edit;
 	const char *broken = NULL;
 
 	for (size_t n = 0; n < (size_t)MONITORS * EDITS_EACH && !broken; n++) {
 		if (n % EDITS_EACH == 0)
 			monitors_draw(&edid);
-		broken = edit_once(&edid);
+		edid_copy(&before, &edid);
+
+		const enum status status = monitors_edit(&edid, &edit);
+
+		if (!lists_cases)
+			broken = rules_of_edit(&before, &edid, &edit, status);
+		if (lists_cases || broken)
+			print_edit(&before, &edit.job);
 	}
 	return broken;
 }
 
-static void print_texts(const char *label, const struct texts *texts)
+static const char *judge_machine(struct evidence *all, bool saves_too)
 {
-	for (size_t n = 0; n < texts->count; n++)
-		printf("%s: %s\n", label, texts->all[n]);
-}
+	const char *broken = NULL;
 
-static void print_verdict(const struct evidence *all, const struct connector_evidence *e)
-{
-	static struct verdict v;
-
-	causes_judge(&v, all, e);
-	printf("\n%s on %s, asked for '%s', shown %d\nlink: %s\n", e->connector.full,
-	       e->connector.driver_name, all->mode, causes_concern(all, e),
-	       wording_link(e, (char[WORDING_SIZE]){ 0 }));
-	for (const struct fault *f = v.faults; f < v.faults + v.count; f++)
-		printf("%s, certain %d, limit %d, %u of %u kHz: %s\nfix: %s\n",
-		       causes[f->cause].name, f->certain, f->limit.part, f->limit.available_khz,
-		       f->limit.needed_khz, f->message, f->fix);
-	print_texts("note", &v.notes);
-	print_texts("checked", &v.checked);
-	print_texts("not checked", &v.unchecked);
+	for (size_t n = 0; n < all->count && !broken; n++)
+		broken = rules_of_diagnosis(all, &all->connectors[n]);
+	return broken || !saves_too ? broken : judging_check(all);
 }
 
 static const char *walk_diagnoses(void)
@@ -80,11 +89,12 @@ static const char *walk_diagnoses(void)
 
 		if (!all)
 			return "out of memory";
-		for (size_t i = 0; i < all->count; i++)
-			print_verdict(all, &all->connectors[i]);
-		/* It judges twice more, so only a part is worth the time. */
-		if (n % 8 == 0)
-			broken = judging_check(all);
+		/* Saving judges twice more, so only a part is worth the time. */
+		if (!lists_cases)
+			broken = judge_machine(all, n % 8 == 0);
+		if (lists_cases || broken)
+			print_case(json_pack("[s, s, s]", "diagnose", "--from", "-"),
+				   saved_write(all));
 		free(all);
 	}
 	return broken;
@@ -92,10 +102,11 @@ static const char *walk_diagnoses(void)
 
 int main(int count, char **words)
 {
-	uint32_t seed;
+	uint32_t seeds;
+	bool failed = false;
 
-	if (count < 4 || !text_to_u32(words[2], UINT32_MAX, &seed)) {
-		fputs("usage: walks edits|diagnoses SEED SAMPLE...\n", stderr);
+	if (count < 4 || !text_to_u32(words[2], UINT32_MAX, &seeds)) {
+		fputs("usage: walks edits|diagnoses SEEDS SAMPLE...\n", stderr);
 		return 2;
 	}
 	for (int n = 3; n < count; n++) {
@@ -104,11 +115,18 @@ int main(int count, char **words)
 			return 2;
 		}
 	}
-	draw_state = seed;
+	lists_cases = getenv("CASES");
+	for (uint32_t seed = 0; seed < seeds; seed++) {
+		draw_state = seed;
 
-	const char *broken = strcmp(words[1], "edits") != 0 ? walk_diagnoses() : walk_edits();
+		const char *broken = !strcmp(words[1], "edits") ? walk_edits() : walk_diagnoses();
 
-	if (broken)
-		fprintf(stderr, "%s\n", broken);
-	return broken != NULL;
+		failed = failed || broken;
+		if (!lists_cases)
+			printf("%sok %u - %s of seed %u%s%s\n", broken ? "not " : "", seed + 1,
+			       words[1], seed, broken ? ": " : "", text_or(broken, ""));
+	}
+	if (!lists_cases)
+		printf("1..%u\n", seeds);
+	return failed;
 }

@@ -3,9 +3,15 @@
 
 #include "edit/engine.h"
 
-#include <stdio.h>
+#define MONITORS_MAX_OPERATIONS 3
 
-#define MONITORS_VALUE_SIZE 48
+/* One to three operations, and what came of them. */
+struct random_edit {
+	struct operation operations[MONITORS_MAX_OPERATIONS];
+	struct edit_job job;
+	char notes[8192];
+	struct error err;
+};
 
 /* Takes a file of hex digits as one more EDID to start from. False if it cannot be read. */
 bool monitors_add_sample(const char *path);
@@ -13,7 +19,7 @@ bool monitors_add_sample(const char *path);
 /* A sample with a few blocks dropped or bytes changed, or a new EDID. Its checksums are right. */
 void monitors_draw(struct edid *edid);
 
-void monitors_draw_mode(char text[MONITORS_VALUE_SIZE]);
+const char *monitors_draw_mode(void);
 
-/* Tries one to three operations at once. Tells @log, if there is one, of all that comes of them. */
-enum status monitors_edit(struct edid *edid, FILE *log);
+/* Draws @edit and tries it on @edid. */
+enum status monitors_edit(struct edid *edid, struct random_edit *edit);
