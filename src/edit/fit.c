@@ -4,6 +4,7 @@
 
 #include "edid/blocks/displayid.h"
 #include "edid/blocks/hdmi.h"
+#include "edid/blocks/identity.h"
 #include "edid/blocks/reseal.h"
 #include "edid/blocks/traits.h"
 #include "edid/fields/named.h"
@@ -92,12 +93,17 @@ static bool says_the_same(const struct editor *old, const struct editor *new)
 	struct timings before, after;
 	struct linux_view was, is;
 	struct desktop_view shown_before, shown_after;
+	struct identity named_before, named_after;
 
 	editor_close(old, &a);
 	editor_close(new, &b);
 	desktop_view_read(&a, &shown_before);
 	desktop_view_read(&b, &shown_after);
 	if (shown_before.hdr && !shown_after.hdr)
+		return false;
+	identity_read(&a, &named_before);
+	identity_read(&b, &named_after);
+	if (strcmp(named_before.name, named_after.name) != 0)
 		return false;
 	read_timings(&a, &before);
 	read_timings(&b, &after);
