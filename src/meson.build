@@ -6,7 +6,7 @@ strict = cc.get_supported_arguments(
 )
 
 sources = files(
-	'base/error.c', 'base/file.c', 'base/sha256.c', 'base/text.c', 'base/undo.c',
+	'base/error.c', 'base/file.c', 'base/self_check.c', 'base/sha256.c', 'base/text.c', 'base/undo.c',
 	'core/chip.c', 'core/ddc1.c', 'core/ddc1_frame.c', 'core/device.c', 'core/eeprom.c',
 	'core/lock.c', 'core/power.c', 'core/probe.c', 'core/proof.c', 'core/protection.c',
 	'core/read.c', 'core/refusal.c',

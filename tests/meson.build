@@ -6,6 +6,7 @@ mksample = executable('mksample', 'support/mksample.c', 'support/samples.c',
 # The long tests run as samples, and in full in the suite "whole".
 add_test_setup('samples', is_default: true, exclude_suites: 'whole')
 environment = environment()
+environment.set('DDCTOOL_SELF_CHECK', '1')
 environment.set('PAGES', meson.project_build_root() / 'man')
 environment.prepend('PATH', meson.project_build_root(), meson.current_build_dir())
 if meson.is_cross_build()
@@ -32,7 +33,7 @@ if check.found()
 		build_by_default: false,
 	)
 	foreach name : ['sim', 'read', 'write', 'ddc1', 'forms', 'edit', 'properties', 'deflection',
-		'stv0502', 'corpus', 'pairing', 'evidence', 'watch', 'parameter'] + (sqlite.found() ? ['ledger'] : [])
+		'stv0502', 'corpus', 'pairing', 'evidence', 'watch', 'parameter', 'keys'] + (sqlite.found() ? ['ledger'] : [])
 		program = executable('test_' + name, 'unit/test_' + name + '.c',
 			link_with: unit,
 			dependencies: [library_dep, check],
@@ -40,7 +41,7 @@ if check.found()
 		)
 		test(name, program, suite: 'unit', protocol: 'tap', timeout: 900, env: samples)
 		if name in ['ddc1', 'forms']
-			test('whole-' + name, program, suite: 'whole', protocol: 'tap', timeout: 900)
+			test('whole-' + name, program, suite: 'whole', protocol: 'tap', timeout: 900, env: environment)
 		endif
 	endforeach
 	# Debian 12 does not have it, so CI runs this test in the Debian 13 tree.
@@ -92,7 +93,6 @@ if sqlite.found()
 	test('walks-stations', find_program('walks/stations.py'), args: '8', suite: 'unit', protocol: 'tap',
 		timeout: 900, priority: 1, env: environment, depends: ddctool)
 endif
-test('keys', find_program('unit/keys.py'), suite: 'unit', timeout: 300)
 test('circuit', find_program('circuit/states.sh'), suite: 'circuit', protocol: 'tap', timeout: 300)
 
 if not meson.is_cross_build()

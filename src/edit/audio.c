@@ -31,7 +31,7 @@ static void set_basic_audio(struct edid *edid, bool on)
 	for (size_t start = EDID_BLOCK; start < edid->size; start += EDID_BLOCK) {
 		struct item block = named_block(edid, start);
 
-		if (named_bits(edid, &block, "revision") >= 2)
+		if (edid->bytes[start] == EDID_TAG_CTA && named_bits(edid, &block, "revision") >= 2)
 			named_set(edid, &block, "basic_audio", on);
 	}
 }
@@ -107,14 +107,14 @@ static enum status finish(struct editor *editor)
 
 static void remove_audio(struct editor *editor)
 {
+	static const char *const keys[] = { "audio_info", "audio", "audio_khz" };
 	struct edid *edid = &editor->edid;
 
 	remove_from(editor, 0);
-	for (struct item item = { 0 }; item_next(edid, &item);) {
-		named_clear(edid, &item, "audio_info", NULL);
-		named_clear(edid, &item, "audio", NULL);
-		named_clear(edid, &item, "audio_khz", NULL);
-	}
+	for (struct item item = { 0 }; item_next(edid, &item);)
+		for (size_t n = 0; n < COUNT_OF(keys); n++)
+			if (named_find(edid, &item, keys[n]))
+				named_clear(edid, &item, keys[n], NULL);
 	set_basic_audio(edid, false);
 }
 

@@ -14,11 +14,13 @@ static void clear_everywhere(struct edid *edid, const char *key, const char *wor
 	for (size_t start = 0; start < edid->size; start += EDID_BLOCK) {
 		const struct item block = named_block(edid, start);
 
-		if (!start || named_bits(edid, &block, "revision") >= 2)
+		if (named_find(edid, &block, key) &&
+		    (!start || named_bits(edid, &block, "revision") >= 2))
 			named_clear(edid, &block, key, words);
 	}
 	for (struct item item = { 0 }; item_next(edid, &item);)
-		named_clear(edid, &item, key, words);
+		if (named_find(edid, &item, key))
+			named_clear(edid, &item, key, words);
 }
 
 static bool has_colour(const struct item *item)
@@ -87,15 +89,9 @@ enum status edit_modernise(struct editor *editor, const char *what, bool keeps_l
 static bool cut_depths(struct edid *edid, struct item *item, const char *key, uint32_t bits,
 		       bool adds)
 {
-	static const struct {
-		const char *above, *up_to;
-	} depths[] = { { "8 10 12 14 16", "6" },
-		       { "10 12 14 16", "8" },
-		       { "12 14 16", "8 10" },
-		       { "14 16", "8 10 12" } };
-
-	named_clear(edid, item, key, depths[bits / 2 - 3].above);
-	return !adds || named_set_words(edid, item, key, depths[bits / 2 - 3].up_to);
+	if (named_field(edid, item, key))
+		named_set_between(edid, item, key, bits + 1, UINT32_MAX, false);
+	return !adds || named_set_between(edid, item, key, (uint32_t)min_size(bits, 8), bits, true);
 }
 
 enum status edit_depth(struct editor *editor, uint32_t bits)
@@ -119,16 +115,18 @@ enum status edit_depth(struct editor *editor, uint32_t bits)
 		return editor->err->status;
 	named_set(edid, &base, "bits_per_colour", bits);
 	for (struct item item = { 0 }; item_next(edid, &item);) {
-		if (named_field(edid, &item, "bits_per_colour"))
+		if (named_find(edid, &item, "bits_per_colour"))
 			named_set(edid, &item, "bits_per_colour", bits);
-		if (named_field(edid, &item, "native_bits_per_colour"))
+		if (named_find(edid, &item, "native_bits_per_colour"))
 			named_set(edid, &item, "native_bits_per_colour", bits);
 		for (size_t i = 0; i < COUNT_OF(lists); i++)
-			cut_depths(edid, &item, lists[i], bits, named_bits(edid, &item, lists[i]));
-		if (named_field(edid, &item, "physical_address") &&
+			if (named_find(edid, &item, lists[i]))
+				cut_depths(edid, &item, lists[i], bits,
+					   named_bits(edid, &item, lists[i]));
+		if (named_find(edid, &item, "physical_address") &&
 		    !cut_depths(edid, &item, "deep_colour_bits", bits, bits > 8))
 			return editor_no_room(editor, "deep colour");
-		if (bits == 8)
+		if (bits == 8 && item.tag == CTA_HDMI)
 			named_clear(edid, &item, "deep_colour_ycbcr444", NULL);
 	}
 	if (bits > max_size(was.depth, 8))

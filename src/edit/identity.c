@@ -43,14 +43,14 @@ static void put_numbers(struct edid *edid, struct item *item, const struct ident
 	static const char *const keys[] = { "product", "serial", "week", "year" };
 
 	for (size_t i = 0; i < COUNT_OF(keys); i++)
-		if (values[i])
+		if (values[i] && named_find(edid, item, keys[i]))
 			named_set(edid, item, keys[i], *values[i]);
 }
 
 /* DisplayID 2 has an OUI instead, which no maker's letters give. Some of version 1 have one too. */
 static void put_maker(struct edid *edid, struct item *item, const char *maker)
 {
-	const struct field *f = named_field(edid, item, "maker");
+	const struct field *f = named_find(edid, item, "maker");
 	char letters[4] = "";
 
 	if (!f || !maker)
@@ -71,7 +71,7 @@ static enum status edit_data_block(struct editor *editor, struct item *item,
 {
 	struct edid *edid = &editor->edid;
 	const bool is_product = displayid_is_product(item);
-	const struct field *f = named_field(edid, item, is_product ? "name" : "text");
+	const struct field *f = named_find(edid, item, is_product ? "name" : "text");
 	const char *text = item->tag == DISPLAYID_SERIAL ? e->serial_text : NULL;
 
 	if (is_product && e->year && *e->year < 2000)

@@ -83,7 +83,7 @@ static void widen_range(struct editor *editor, struct item *item, const struct m
  * one. */
 static uint32_t displayid_step_khz(const struct edid *edid, const struct item *item)
 {
-	const struct field *f = named_field(edid, item, "min_clock_mhz");
+	const struct field *f = named_find(edid, item, "min_clock_mhz");
 
 	return f && named_field(edid, item, "max_clock_mhz") ? (uint32_t)lround(1000 * f->scale) :
 							       0;
@@ -241,7 +241,7 @@ void limits_set_size(struct editor *editor, struct screen_size size)
 	named_set(edid, &base, "width_cm", round(size.width_mm / 10.0));
 	named_set(edid, &base, "height_cm", round(size.height_mm / 10.0));
 	for (struct item item = { 0 }; item_next(edid, &item);) {
-		if (named_field(edid, &item, "height_mm")) {
+		if (named_find(edid, &item, "height_mm")) {
 			named_set(edid, &item, "width_mm", size.width_mm);
 			named_set(edid, &item, "height_mm", size.height_mm);
 		}

@@ -74,15 +74,17 @@ void link_admit(struct editor *editor, uint32_t khz)
 	    !link_require_forum(editor, &forum))
 		named_set(edid, &forum, "scdc", 1);
 	for (struct item item = { 0 }; item_next(edid, &item);) {
-		const double stated = named_value(edid, &item, "max_tmds_mhz");
 		const bool is_forum =
 			hdmi_is_forum(&item) && named_field(edid, &item, "frl_gbit_s");
 		const uint32_t top = is_forum ? FORUM_MOST_MHZ : HDMI_MOST_MHZ;
 
 		if (!is_forum && item.tag != CTA_HDMI)
 			continue;
-		most_mhz = (uint32_t)max_size(
-			most_mhz, named_bits(edid, &item, "frl_gbit_s") ? UINT16_MAX : top);
+
+		const double stated = named_value(edid, &item, "max_tmds_mhz");
+		const bool has_frl = is_forum && named_bits(edid, &item, "frl_gbit_s");
+
+		most_mhz = (uint32_t)max_size(most_mhz, has_frl ? UINT16_MAX : top);
 		/* A clock of 0 states no limit. */
 		if ((is_forum ? khz > 1000 * HDMI_MOST_MHZ : stated > 0) &&
 		    stated < fmin(steps_up(khz), top))
@@ -117,7 +119,8 @@ void link_lower(struct editor *editor, uint32_t khz, uint32_t fastest_khz)
 	for (struct item item = { 0 }; mhz < FORUM_MOST_MHZ && item_next(edid, &item);) {
 		const bool is_forum = hdmi_is_forum(&item);
 
-		if (named_value(edid, &item, "max_tmds_mhz") > mhz)
+		if (named_find(edid, &item, "max_tmds_mhz") &&
+		    named_value(edid, &item, "max_tmds_mhz") > mhz)
 			named_set(edid, &item, "max_tmds_mhz",
 				  is_forum && mhz <= HDMI_MOST_MHZ ? 0 : mhz);
 		/* A fixed rate link, and the compression that needs one, would carry more. */

@@ -83,11 +83,21 @@ static void forget_preference(struct edid *edid, struct referrers *referrers, si
 		item_remove(edid, &item);
 }
 
+/* How many detailed timings the block at @start calls native. Only a CTA block says. */
+static uint32_t count_native(const struct edid *edid, size_t start)
+{
+	const struct item block = named_block(edid, start);
+
+	return named_find(edid, &block, "native_timings") ?
+		       named_bits(edid, &block, "native_timings") :
+		       0;
+}
+
 static void forget_detailed(struct edid *edid, struct referrers *referrers, size_t index)
 {
 	for (size_t start = EDID_BLOCK; start < edid->size; start += EDID_BLOCK) {
 		struct item block = named_block(edid, start);
-		const uint32_t native = named_bits(edid, &block, "native_timings");
+		const uint32_t native = count_native(edid, start);
 
 		if (index < native)
 			named_set(edid, &block, "native_timings", native - 1);
@@ -198,10 +208,9 @@ enum status list_add_detailed(struct editor *editor, const uint8_t *descriptor)
 {
 	struct edid *edid = &editor->edid;
 	const size_t cta = edid_find_block(&editor->edid, EDID_TAG_CTA);
-	const struct item block = named_block(edid, cta);
 	/* The native timings are the first so many, so a new one must not come among them. */
-	const bool base_is_native = named_bits(edid, &block, "native_timings") >
-				    count_before(edid, DESCRIPTOR_TIMING, EDID_BLOCK);
+	const bool base_is_native =
+		count_native(edid, cta) > count_before(edid, DESCRIPTOR_TIMING, EDID_BLOCK);
 	size_t index = 0;
 
 	if (!(base_is_native &&
@@ -270,9 +279,10 @@ static void follow_native(struct edid *edid, const uint8_t *old, const uint8_t *
 	for (size_t start = 0; start < edid->size; start += EDID_BLOCK) {
 		const struct item block = named_block(edid, start);
 
-		named_clear(edid, &block, "native_timings", NULL);
+		if (count_native(edid, start))
+			named_clear(edid, &block, "native_timings", NULL);
 		/* Before EDID 1.4, this bit says that the first timing is preferred. */
-		if (edid->bytes[EDID_REVISION] >= 4)
+		if (!start && edid->bytes[EDID_REVISION] >= 4)
 			named_clear(edid, &block, "preferred_is_native", NULL);
 	}
 }

@@ -30,6 +30,18 @@ static enum vrr_source source_of(const struct item *item)
 	return hdmi_is_forum(item) ? VRR_HDMI : VRR_DISPLAYID;
 }
 
+/* For a key that several kinds of block share. 0 for an item of another kind. */
+static double any_value(const struct edid *edid, const struct item *item, const char *key)
+{
+	return named_find(edid, item, key) ? named_value(edid, item, key) : 0;
+}
+
+static bool any_is(const struct edid *edid, const struct item *item, const char *key,
+		   const char *word)
+{
+	return named_find(edid, item, key) && named_is(edid, item, key, word);
+}
+
 static bool find_vrr(const struct edid *edid, const struct item *item, size_t n,
 		     struct vrr_place *p)
 {
@@ -47,11 +59,10 @@ static bool find_vrr(const struct edid *edid, const struct item *item, size_t n,
 			return false;
 	} else {
 		*p = (struct vrr_place){ source_of(item), item->at,
-					 named_field(edid, item, "min_hz"),
-					 named_field(edid, item,
-						     named_bits(edid, item, "extended_max_hz") ?
-							     "extended_max_hz" :
-							     "max_hz") };
+					 named_find(edid, item, "min_hz"),
+					 named_find(edid, item, "max_hz") };
+		if (any_value(edid, item, "extended_max_hz") > 0)
+			p->max = named_field(edid, item, "extended_max_hz");
 		if (n || !p->min || !p->max)
 			return false;
 	}
@@ -88,11 +99,11 @@ bool traits_put_vrr(struct edid *edid, const struct item *item, size_t n, uint32
 
 struct luminance traits_luminance(const struct edid *edid, const struct item *item)
 {
-	const double peak = named_value(edid, item, "max_luminance_nits");
+	const double peak = any_value(edid, item, "max_luminance_nits");
 
-	return (struct luminance){ peak, named_value(edid, item, "max_average_nits"),
-				   named_value(edid, item, "min_luminance_nits") +
-					   peak * named_value(edid, item, "black_percent_of_max") /
+	return (struct luminance){ peak, any_value(edid, item, "max_average_nits"),
+				   any_value(edid, item, "min_luminance_nits") +
+					   peak * any_value(edid, item, "black_percent_of_max") /
 						   100 };
 }
 
@@ -176,12 +187,14 @@ static uint32_t higher(uint32_t a, double b)
 /* The names are the same in each kind of block that has the field. */
 static void read_link(struct traits *t, const struct edid *edid, const struct item *item)
 {
-	t->max_tmds_mhz = higher(t->max_tmds_mhz, named_value(edid, item, "max_tmds_mhz"));
-	t->frl_gbit_s = higher(t->frl_gbit_s, named_value(edid, item, "frl_gbit_s"));
-	t->dsc |= named_bits(edid, item, "dsc") || named_bits(edid, item, "dsc_pass_through");
-	t->depth = higher(t->depth, named_value(edid, item, "bits_per_colour"));
-	t->depth = higher(t->depth, named_highest(edid, item, "rgb_bits"));
-	t->depth = higher(t->depth, named_highest(edid, item, "deep_colour_bits"));
+	t->max_tmds_mhz = higher(t->max_tmds_mhz, any_value(edid, item, "max_tmds_mhz"));
+	t->frl_gbit_s = higher(t->frl_gbit_s, any_value(edid, item, "frl_gbit_s"));
+	t->dsc |= any_value(edid, item, "dsc") > 0 || any_value(edid, item, "dsc_pass_through") > 0;
+	t->depth = higher(t->depth, any_value(edid, item, "bits_per_colour"));
+	if (named_find(edid, item, "rgb_bits"))
+		t->depth = higher(t->depth, named_highest(edid, item, "rgb_bits"));
+	if (named_find(edid, item, "deep_colour_bits"))
+		t->depth = higher(t->depth, named_highest(edid, item, "deep_colour_bits"));
 	t->depth = higher(t->depth, item->tag == CTA_HDMI ? 8 : 0);
 }
 
@@ -190,12 +203,12 @@ static void read_item(struct traits *t, const struct edid *edid, const struct it
 	const bool interface2 = item->tag == DISPLAYID_INTERFACE2;
 
 	add_hdr(t, traits_hdr_name(item));
-	if (named_is(edid, item, "transfer", "pq") ||
-	    named_is(edid, item, "colour_spaces", "BT2020-PQ")) {
+	if (any_is(edid, item, "transfer", "pq") ||
+	    any_is(edid, item, "colour_spaces", "BT2020-PQ")) {
 		t->hdr10 = true;
 		add_hdr(t, "HDR10");
 	}
-	if (named_is(edid, item, "transfer", "hlg"))
+	if (any_is(edid, item, "transfer", "hlg"))
 		add_hdr(t, "HLG");
 	if (traits_luminance(edid, item).peak > 0 &&
 	    (item->tag == CTA_HDR_STATIC || t->nits.peak <= 0))
@@ -208,7 +221,7 @@ static void read_item(struct traits *t, const struct edid *edid, const struct it
 		item->tag == CTA_CAPABILITY && named_bits(edid, item, "rgb_range_selectable");
 	if (item->tag == CTA_AUDIO)
 		read_audio(t, edid->bytes + item->at, item->size);
-	if (named_field(edid, item, "physical_address") && !t->has_address) {
+	if (named_find(edid, item, "physical_address") && !t->has_address) {
 		t->has_address = true;
 		t->address = (uint16_t)named_bits(edid, item, "physical_address");
 	}
@@ -222,11 +235,11 @@ void traits_read(const struct edid *edid, struct traits *t)
 		const struct item block = named_block(edid, start);
 
 		/* A CTA block has its flags since revision 2. */
-		if (start && named_bits(edid, &block, "revision") < 2)
+		if (start && any_value(edid, &block, "revision") < 2)
 			continue;
-		t->basic_audio |= named_bits(edid, &block, "basic_audio") != 0;
-		t->ycbcr444 |= named_bits(edid, &block, "ycbcr444") != 0;
-		t->ycbcr422 |= named_bits(edid, &block, "ycbcr422") != 0;
+		t->basic_audio |= any_value(edid, &block, "basic_audio") > 0;
+		t->ycbcr444 |= any_value(edid, &block, "ycbcr444") > 0;
+		t->ycbcr422 |= any_value(edid, &block, "ycbcr422") > 0;
 		read_link(t, edid, &block);
 	}
 	for (struct item item = { 0 }; item_next(edid, &item);) {

@@ -25,8 +25,9 @@ static void mark_displayid(const uint8_t *block, uint8_t *marks)
 
 		if (item.tag == DISPLAYID_SERIAL)
 			memset(marks + at + DISPLAYID_HEAD, UNIQUE_TEXT, block[at + 2]);
-		if (displayid_is_tile(&item) || displayid_is_product(&item)) {
+		if (displayid_is_tile(&item) || displayid_is_product(&item))
 			mark_field(&item, block, "serial", UNIQUE_NUMBER, marks);
+		if (displayid_is_product(&item)) {
 			mark_field(&item, block, "week", UNIQUE_WEEK, marks);
 			mark_field(&item, block, "year", UNIQUE_YEAR, marks);
 		}

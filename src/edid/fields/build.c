@@ -379,7 +379,7 @@ static enum status check_key(const struct site *s, const struct layout *layout,
 	const char *nearest = "";
 
 	for (const struct blanking *b = blankings; b < blankings + COUNT_OF(blankings); b++)
-		if (!strcmp(child->key, b->parts[0]) && layout_field(layout, bytes_of(s), b->whole))
+		if (!strcmp(child->key, b->parts[0]) && layout_find(layout, bytes_of(s), b->whole))
 			return STATUS_OK;
 	for (size_t n = 0; n < COUNT_OF(others); n++)
 		if (others[n] && !strcmp(child->key, others[n]))

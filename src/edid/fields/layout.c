@@ -1,5 +1,8 @@
 #include "edid/fields/layout.h"
 
+#include "base/self_check.h"
+#include "base/text.h"
+
 #include <string.h>
 
 uint32_t bits_get(const uint8_t *bytes, struct bits bits)
@@ -86,14 +89,16 @@ static bool is_inline_group(const struct field *f)
 }
 
 /* NOLINTBEGIN(misc-no-recursion): the tables bound the depth. */
-const struct field *layout_field(const struct layout *layout, const uint8_t *bytes, const char *key)
+const struct field *layout_find(const struct layout *layout, const uint8_t *bytes, const char *key)
 {
 	for (const struct field *f = layout->fields; f && f->key; f++) {
-		const struct field *found =
-			is_inline_group(f) ? layout_field(f->layout, bytes, key) : NULL;
+		const struct field *inner =
+			is_inline_group(f) ? layout_find(f->layout, bytes, key) : NULL;
 
-		if (found || (*f->key == *key && !strcmp(f->key, key) && field_applies(f, bytes)))
-			return found ? found : f;
+		if (inner)
+			return inner;
+		if (*f->key == *key && !strcmp(f->key, key) && (!bytes || field_applies(f, bytes)))
+			return f;
 	}
 	return NULL;
 }
@@ -114,11 +119,27 @@ const char *layout_title(const struct layout *layout, size_t offset)
 }
 /* NOLINTEND(misc-no-recursion) */
 
+static void check_key(const struct layout *layout, const char *key)
+{
+	if (self_check_is_on && !layout_find(layout, NULL, key))
+		self_check_fail("the table '%s' has no key '%s'", text_or(layout->key, "?"), key);
+}
+
+const struct field *layout_field(const struct layout *layout, const uint8_t *bytes, const char *key)
+{
+	const struct field *f = layout_find(layout, bytes, key);
+
+	if (!f)
+		check_key(layout, key);
+	return f;
+}
+
 size_t layout_group_start(const struct layout *layout, const uint8_t *bytes, size_t size,
 			  const char *key)
 {
 	size_t cursor = 0;
 
+	check_key(layout, key);
 	for (const struct field *f = layout->fields; f->key && cursor <= size; f++) {
 		if (f->type != FIELD_GROUP)
 			cursor = max_size(cursor, field_end(f));

@@ -160,7 +160,13 @@ bool field_applies(const struct field *field, const uint8_t *bytes);
 /* The kind with @tag, or else that of LAYOUT_ANY. */
 const struct layout *family_kind(const struct family *family, uint32_t tag);
 
-/* The field with @key that applies to @bytes, also inside a group that is always there; or NULL. */
+/*
+ * The field with @key that applies to @bytes, also inside a group that is always there; or NULL.
+ * Without @bytes, the first field with @key.
+ */
+const struct field *layout_find(const struct layout *layout, const uint8_t *bytes, const char *key);
+
+/* The same for a key that @layout must have. The tests abort here, and below, if it has not. */
 const struct field *layout_field(const struct layout *layout, const uint8_t *bytes,
 				 const char *key);
 

@@ -1,5 +1,7 @@
 #include "edid/fields/named.h"
 
+#include "base/self_check.h"
+#include "base/text.h"
 #include "edid/fields/build.h"
 #include "edid/fields/families.h"
 #include "edid/fields/value.h"
@@ -31,10 +33,52 @@ const struct layout *named_layout(const struct item *item)
 	return family_kind(family_of(item), item->tag);
 }
 
+static void check_any_table_has(const char *key)
+{
+	static const struct family *const families[] = { &family_cta, &family_displayid,
+							 &family_descriptors, &family_extensions,
+							 &family_base };
+
+	if (!self_check_is_on)
+		return;
+	for (size_t n = 0; n < COUNT_OF(families); n++)
+		for (const struct layout *const *kind = families[n]->kinds; *kind; kind++)
+			if (layout_find(*kind, NULL, key))
+				return;
+	self_check_fail("no table has the key '%s'", key);
+}
+
+/* @words has spaces between them. */
+static void check_words(const struct field *f, const char *words)
+{
+	char word[VALUE_SIZE];
+	struct error err;
+	uint32_t bits;
+
+	if (!self_check_is_on || !f || !words)
+		return;
+	for (int length; sscanf(words, "%47s%n", word, &length) == 1; words += length)
+		if (f->type == FIELD_FLAGS ?
+			    value_parse_flag(f, word, f->bits->count, &bits, &err) :
+			    value_parse(f, word, &bits, &err))
+			self_check_fail("%s", err.cause);
+}
+
 static const struct field *declared(const struct edid *edid, const struct item *item,
 				    const char *key)
 {
-	return item->size ? layout_field(named_layout(item), edid->bytes + item->at, key) : NULL;
+	if (item->size)
+		return layout_field(named_layout(item), edid->bytes + item->at, key);
+	check_any_table_has(key);
+	return NULL;
+}
+
+const struct field *named_find(const struct edid *edid, const struct item *item, const char *key)
+{
+	if (layout_find(named_layout(item), NULL, key))
+		return named_field(edid, item, key);
+	check_any_table_has(key);
+	return NULL;
 }
 
 const struct field *named_field(const struct edid *edid, const struct item *item, const char *key)
@@ -75,6 +119,7 @@ bool named_is(const struct edid *edid, const struct item *item, const char *key,
 	const struct field *f = named_field(edid, item, key);
 	char own[VALUE_SIZE];
 
+	check_words(f, word);
 	if (f && f->type != FIELD_FLAGS)
 		return value_word(f, named_bits(edid, item, key), own) && !strcmp(own, word);
 	for (uint32_t n = 0; f && n < f->bits->count; n++)
@@ -130,6 +175,7 @@ bool named_set_words(struct edid *edid, struct item *item, const char *key, cons
 	const struct field *f = declared(edid, item, key);
 	uint32_t bits = 0;
 
+	check_words(f, words);
 	if (!f || (f->type != FIELD_FLAGS && value_parse(f, words, &bits, &(struct error){ 0 })) ||
 	    !reach(edid, item, f))
 		return false;
@@ -140,10 +186,26 @@ bool named_set_words(struct edid *edid, struct item *item, const char *key, cons
 	return true;
 }
 
+bool named_set_between(struct edid *edid, struct item *item, const char *key, uint32_t low,
+		       uint32_t high, bool on)
+{
+	const struct field *f = declared(edid, item, key);
+	char word[VALUE_SIZE];
+	uint32_t number;
+
+	if (!reach(edid, item, f))
+		return false;
+	for (uint32_t n = 0; n < f->bits->count; n++)
+		if (value_word(f, n, word) && text_to_u32(word, high, &number) && number >= low)
+			bits_put(edid->bytes + item->at, field_flag(f, 0, n), on);
+	return true;
+}
+
 void named_clear(struct edid *edid, const struct item *item, const char *key, const char *words)
 {
 	const struct field *f = named_field(edid, item, key);
 
+	check_words(f, words);
 	if (f && words)
 		put_flags(edid->bytes + item->at, f, words, false);
 	else if (f)

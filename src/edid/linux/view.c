@@ -27,12 +27,13 @@ static void read_range(const struct edid *edid, enum linux_series series, const 
 static void read_link(const struct edid *edid, enum linux_series series, const struct item *item,
 		      struct linux_view *view)
 {
-	const uint32_t khz = 1000 * (uint32_t)named_value(edid, item, "max_tmds_mhz");
+	const bool has_clock = named_find(edid, item, "max_tmds_mhz");
+	const uint32_t khz =
+		has_clock ? 1000 * (uint32_t)named_value(edid, item, "max_tmds_mhz") : 0;
 
 	if (item->tag == CTA_HDMI && named_field(edid, item, "physical_address")) {
 		view->is_hdmi = true;
-		view->max_tmds_khz =
-			named_field(edid, item, "max_tmds_mhz") ? khz : view->max_tmds_khz;
+		view->max_tmds_khz = has_clock ? khz : view->max_tmds_khz;
 		view->depth = (uint32_t)max_size(8, named_highest(edid, item, "deep_colour_bits"));
 	}
 	if (hdmi_is_forum(item) && named_field(edid, item, "frl_gbit_s")) {
