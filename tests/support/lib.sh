@@ -2,8 +2,18 @@
 # Runs each function named test_* in a directory of its own, and reports in TAP.
 # ddctool and mksample come from the PATH.
 
-fail() {
+# gojq starts seven times as fast as jq 1.6. Filters must be valid in both: JQ=jq tries the other.
+jq=${JQ:-$(command -v gojq || echo jq)}
+# See run_tests_strictly.
+strict_checks='' failure_log=/dev/null
+
+complain() {
+	echo "$*" >>"$failure_log"
 	echo "$*" >&2
+}
+
+fail() {
+	complain "$*"
 	exit 1
 }
 
@@ -23,21 +33,53 @@ expect() {
 	[ "$got" = "$want" ] || fail "ddctool $*: exit $got, not $want: $(cat err)"
 }
 
-# has FILE PATTERN, lacks FILE PATTERN
-has() { grep -qaE -- "$2" "$1" || fail "no '$2' in $1: $(head -c 2000 "$1")"; }
-lacks() { ! grep -qaE -- "$2" "$1" || fail "'$2' in $1: $(head -c 2000 "$1")"; }
+# exits_with 'CODE...' COMMAND...: it ends with one of these codes. For a program, since set -e is off in it.
+exits_with() {
+	local got=0
+	"${@:2}" || got=$?
+	[[ " $1 " = *" $got "* ]] || fail "${*:2}: exit $got, not ${1// / or }"
+}
 
-same() { cmp -s "$1" "$2" || fail "$1 and $2 differ"; }
-equal() { [ "$1" = "$2" ] || fail "'$1' is not '$2'"; }
+# has FILE PATTERN
+has() {
+	[ -z "$strict_checks" ] || [ -n "$2" ] || fail "an empty pattern for $1"
+	grep -qaE -- "$2" "$1" || fail "no '$2' in $1: $(head -c 2000 "$1")"
+}
 
-# json CONDITION [FILE]: holds for the JSON in FILE, or else in out.
+# lacks FILE PATTERN
+lacks() {
+	local status=0
+	[ $# = 2 ] || fail "lacks takes one file and one pattern, not: $*"
+	grep -qaE -- "$2" "$1" || status=$?
+	[ $status != 0 ] || fail "'$2' in $1: $(head -c 2000 "$1")"
+	[ $status = 1 ] || fail "cannot search $1 for '$2'"
+}
+
+same() {
+	cmp -s "$1" "$2" || fail "$1 and $2 differ"
+	[ -z "$strict_checks" ] || [ -s "$2" ] || fail "$1 and $2 are both empty"
+}
+
+# differences FILE FILE: prints a line for each byte that differs. Both exist, and are not the same.
+differences() { exits_with 1 cmp -l "$1" "$2"; }
+
+equal() {
+	[ "$1" = "$2" ] || fail "'$1' is not '$2'"
+	[ -z "$strict_checks" ] || [ -n "$1" ] || fail 'both values are empty'
+}
+
+empty() { [ -z "$1" ] || fail "'$1' is not empty"; }
+
+# json CONDITION [FILE]: holds for the JSON in FILE, or else in out. There must be a document, each
+# document must give a value, and no value may be false or null.
 json() {
-	local file=${2:-out}
-	# jq 1.6 succeeds on empty input, whatever the condition.
-	has "$file" '[^[:space:]]'
-	# gojq starts seven times as fast as jq 1.6, which has the last word where it is missing or fails.
-	! gojq -e "$1" "$file" >/dev/null 2>&1 || return 0
-	jq -e "$1" "$file" >/dev/null || fail "not $1 in: $(head -c 2000 "$file")"
+	local file=${2:-out} definitions=''
+	[ -z "$strict_checks" ] || definitions='
+		def all(values; test): [values | test] | if . == [] then error("all() of an empty list") else all end;
+		def all(test): all(.[]; test);
+		def all: all(.);'
+	"$jq" -es "def holds: length > 0 and all; $definitions map([$1] | holds) | holds" "$file" >/dev/null ||
+		fail "not $1 in: $(head -c 2000 "$file")"
 }
 
 # poke FILE OFFSET HEX...
@@ -76,15 +118,16 @@ await() {
 after_test() { :; }
 
 run_tests() {
-	local name count=0 failed=0 root status
+	local name count=0 failed=0 root status unseen
 	root=$(mktemp -d)
 	chmod 755 "$root"
 	for name in $(compgen -A function "test_${ONLY:-}"); do
 		count=$((count + 1))
 		mkdir "$root/$name"
+		[ -z "$strict_checks" ] || failure_log=$root/$name.failures
 		(
 			set -eE
-			trap 'echo "line $LINENO: $BASH_COMMAND" >&2' ERR
+			trap 'complain "line $LINENO: $BASH_COMMAND"' ERR
 			cd "$root/$name"
 			export XDG_STATE_HOME=$PWD/state XDG_DATA_HOME=$PWD/data XDG_DATA_DIRS=$PWD/data SUDO_USER=''
 			unset SUDO_UID
@@ -92,6 +135,11 @@ run_tests() {
 			after_test "$name"
 		) >"$root/log" 2>&1 </dev/null
 		status=$?
+		if [ -s "$failure_log" ]; then
+			status=1
+			# The test may have redirected its standard error.
+			unseen=$(grep -avxFf "$root/log" "$failure_log") && echo "$unseen" >>"$root/log"
+		fi
 		if [ "$status" != 0 ]; then
 			failed=1
 			echo "not ok $count - $name"
@@ -109,4 +157,14 @@ run_tests() {
 	echo "1..$count"
 	rm -rf "$root"
 	return "$failed"
+}
+
+# As run_tests, but a test also fails for
+# - a failure in any part of a pipeline, in $(...), in <(...) or in the background;
+# - a check of nothing: two empty values or files, an empty pattern, or all() of an empty list.
+run_tests_strictly() {
+	set -o pipefail
+	shopt -s inherit_errexit
+	strict_checks=1
+	run_tests
 }
