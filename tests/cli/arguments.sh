@@ -85,4 +85,4 @@ test_numbers() {
 	has err 'as 0xa0b1'
 }
 
-run_tests
+run_tests_strictly

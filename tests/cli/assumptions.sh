@@ -142,4 +142,4 @@ test_hints_fit_the_case() {
 	lacks err speed
 }
 
-run_tests
+run_tests_strictly

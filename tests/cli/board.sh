@@ -152,4 +152,4 @@ test_the_end_of_a_list_is_no_failure() {
 	: | expect 0 program --job job.yaml --scan --unattended
 }
 
-run_tests
+run_tests_strictly

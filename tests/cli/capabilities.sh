@@ -61,7 +61,7 @@ test_hdr_inside_displayid_moves_to_where_desktops_read_it() {
 
 test_desktops_go_by_the_serial_text() {
 	gives '.desktop.serial == "AB1"' edit sim:demo --serial 7 --serial-text AB1
-	! grep -q desktops notes || fail "$(cat notes)"
+	lacks notes desktops
 	mv new old
 	gives '.desktop.serial == "AB1"' edit old --serial 8
 	has notes 'desktops tell two monitors of one model apart by the serial text'
@@ -174,4 +174,4 @@ test_audio_on_an_hdmi_input_needs_hdmis_block() {
 	done
 }
 
-run_tests
+run_tests_strictly

@@ -37,7 +37,7 @@ test_identity_and_preferred_timing_agree() {
 	local file
 	unpack
 	for file in *.bin; do
-		ddctool info "$file" --json 2>/dev/null || [ $? = 3 ]
+		exits_with '0 3' ddctool info "$file" --json 2>/dev/null
 	done >reports
 	for file in *.bin; do edid-decode -s "$file"; done | summarise >theirs
 	# edid-decode ends a text at its first unprintable character.
@@ -46,6 +46,7 @@ test_identity_and_preferred_timing_agree() {
 		.identity | "\(.maker)|\(.product)|\(.serial)|\(.year)|\(.name | text)|\(.serial_text | text)|\($mode)"' \
 		reports >ours
 	diff ours theirs
+	equal "$(wc -l <ours)" "$(find . -name '*.bin' | wc -l)"
 	echo "$(wc -l <ours) agree"
 }
 
@@ -58,9 +59,10 @@ test_edits_show_and_break_no_checksum() {
 		ddctool edit "$file" "${options[@]}" --serial-text SN-42 --name 'New name' >new 2>err || status=$?
 		if [ $status = 7 ]; then
 			has err 'no free descriptor'
-			ddctool edit "$file" "${options[@]}" >new 2>/dev/null || [ $? = 3 ]
+			exits_with '0 3' ddctool edit "$file" "${options[@]}" >new 2>/dev/null
 			echo 'QRS|4660|305419896|2031|' >>expected
 		else
+			[ $status = 0 ] || [ $status = 3 ] || fail "$file: exit $status: $(cat err)"
 			texts=$((texts + 1))
 			echo 'QRS|4660|305419896|2031|New name|SN-42|' >>expected
 		fi
@@ -69,9 +71,10 @@ test_edits_show_and_break_no_checksum() {
 		edited=$((edited + 1))
 	done
 	summarise <after | paste -d '\t' expected - | awk -F '\t' 'index($2, $1) != 1 { print; bad = 1 } END { exit bad }'
+	has before Checksum
 	diff <(sed -n '/Checksum/ { s/.*should be.*/bad/; s/.*0x.*/good/; p }' before) \
 		<(sed -n '/Checksum/ { s/.*should be.*/bad/; s/.*0x.*/good/; p }' after)
 	echo "$edited edited, $texts of them with both texts"
 }
 
-run_tests
+run_tests_strictly

@@ -40,7 +40,7 @@ test_no_serial_twice_and_every_pass_matches_its_chip() {
 	json 'group_by(.serial) | all((map(.target) | unique | length) == 1)'
 	json 'any(.result == "interrupted") and all(.result != "fail")'
 	jq -r '.[] | select(.result == "pass" or .result == "known") |
-		"\(.target | capture("/(?<n>[0-9]+),").n) \(.bytes_after)"' out | sort -un >recorded
+		"\(.target | capture("/(?<n>[0-9]+),").n) \(.bytes_after)"' out | sort -u | sort -n >recorded
 	equal "$(jq -r '.[] | select(.result == "pass") | .target' out | wc -l)" "$units"
 	seq 0 $((units - 1)) | sed 's,^,chips/,' | xargs cat | od -An -v -tx1 -w256 | tr -d ' ' |
 		nl -v0 -w1 -s' ' >held
@@ -50,4 +50,4 @@ test_no_serial_twice_and_every_pass_matches_its_chip() {
 	echo "$units units, $(wc -l <kills) kills, $(grep -c '"interrupted"' out) attempts cut off"
 }
 
-run_tests
+run_tests_strictly

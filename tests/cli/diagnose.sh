@@ -623,7 +623,7 @@ test_sound() {
 	finds 'flawed-edid audio-not-seen'
 	json '.connectors[0].findings | .[0].fix == .[1].fix'
 	run_fix
-	equal "$(cmp -l tv fixed | wc -l)" 2
+	equal "$(differences tv fixed | wc -l)" 2
 	expect 0 info fixed --strict
 	ddctool convert "$samples/tv.yaml" -o tv
 	machine evdi HDMI-A-1 tv
@@ -697,4 +697,4 @@ test_a_blanked_path_reaches_no_command() {
 	has_no_fix 'was blanked'
 }
 
-run_tests
+run_tests_strictly

@@ -136,4 +136,4 @@ test_two_units_do_not_vote() {
 	lacks err vote
 }
 
-run_tests
+run_tests_strictly

@@ -41,7 +41,8 @@ test_it_holds_no_serial_and_no_name() {
 	mksample edid 2 >padded
 	poke padded 230 00 00 00 ff 00 51 5a 37 4b 34 0a
 	machine i915 DP-1 padded
-	ddctool diagnose --from evidence --save saved >out 2>&1 || true
+	expect 0 diagnose --from evidence --save saved
+	has saved 00ffffffffffff00
 	lacks saved 515a374b34
 	# Bytes that have shifted keep their serial in another place.
 	{ head -c 8 own; printf x; tail -c +9 own | head -c -1; } >shifted
@@ -55,7 +56,7 @@ test_a_short_name_is_hidden_where_it_is_a_word() {
 	ddctool convert "$samples/tv.yaml" -o tv
 	machine i915 HDMI-A-1 tv
 	connector '.chip = "unseen" | del(.chip_edid) | .chip_error = "qz: qza aqz, by qz and QZ"'
-	SUDO_USER=qz ddctool diagnose --from evidence --save saved >out 2>&1 || true
+	SUDO_USER=qz expect 0 diagnose --from evidence --save saved
 	has saved '"XX: qza aqz, by XX and XX"'
 }
 
@@ -111,10 +112,10 @@ test_wrong_values_are_refused() {
 test_the_longest_lists() {
 	local connectors='.connectors |= [range($n) as $i | .[0] | .connector = "card\($i)-DP-1"] | del(.sha256, .machine.asked_connector)'
 	jq --argjson n 256 "$connectors" "$stored/no-monitor.json" >evidence
-	ddctool diagnose --from evidence --json >out 2>err || true
+	expect 6 diagnose --from evidence --json
 	json '.connectors | length == 256'
 	jq --argjson n 257 "$connectors" "$stored/no-monitor.json" >evidence
-	refused evidence ''
+	refused evidence 'it is damaged: .*connectors'
 }
 
 test_its_text_stays_text() {
@@ -130,4 +131,4 @@ test_its_text_stays_text() {
 	equal "$(cat path)" "$text"
 }
 
-run_tests
+run_tests_strictly

@@ -204,7 +204,7 @@ test_an_output_file_is_replaced_whole_or_not_at_all() {
 	expect 0 convert edid -o link
 	same real edid
 	equal "$(stat -c %a real)" 640
-	equal "$(find . -name '.ddctool*')" ''
+	empty "$(find . -name '.ddctool*')"
 }
 
 test_info() {
@@ -245,4 +245,4 @@ test_repair() {
 	has err 'does not bring back lost bytes'
 }
 
-run_tests
+run_tests_strictly

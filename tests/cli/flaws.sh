@@ -18,7 +18,13 @@ flawed() {
 	expect 3 info "$1" --strict --json
 	json ".valid and any(.flaws[]; .kind == \"$2\") and any(.findings[]; .kind == \"$2\")"
 	cure=$(jq -r ".flaws[] | select(.kind == \"$2\") | .cure // empty" out)
-	[ -n "$cure" ] || return 0
+	case $2 in
+	cta-offset | cta-length | cta-block-size | impossible-timing | desktop-parser | displayid-timings | stereo-mode)
+		empty "$cure"
+		return
+		;;
+	esac
+	[ -n "$cure" ] || fail "no cure is named for $2"
 	# shellcheck disable=SC2086
 	expect 0 edit "$1" ${cure/WIDTHxHEIGHT@HZ/1920x1080@60} -o cured
 	expect 0 info cured --strict
@@ -156,4 +162,4 @@ test_a_serial_that_was_pushed_out_is_not_invented() {
 	expect 3 repair broken --library donors -o repaired
 }
 
-run_tests
+run_tests_strictly

@@ -64,4 +64,4 @@ test_a_part_without_a_fuse_fails_the_proof_intact() {
 	same chip new
 }
 
-run_tests
+run_tests_strictly

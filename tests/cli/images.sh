@@ -39,7 +39,7 @@ test_an_image_keeps_all_but_its_edid() {
 	ln -s fw link
 	expect 0 edit fw --serial 5 --index 3 -o link
 	same fw copy
-	equal "$(cmp -l old fw | awk '{ print $1 - 1 }' | xargs)" '4428 4543'
+	equal "$(differences old fw | awk '{ print $1 - 1 }' | xargs)" '4428 4543'
 	expect 7 edit fw --index 1 --replace two -o fw
 	expect 7 convert fw --index 1 -o fw
 	mksample edid 2 9 >nine
@@ -145,7 +145,7 @@ test_repair_writes_no_block_off() {
 	mksample edid 2 >./edid
 	head -c 128 edid >base
 	poke base 0x14 7f
-	ddctool convert base -f hex >log 2>/dev/null || :
+	expect 3 convert base -f hex -o log
 	expect 3 edit log --repair
 	equal "$(od -An -j126 -N1 -tu1 out | xargs)" 1
 	cp edid chip
@@ -173,7 +173,7 @@ test_the_shared_cases() {
 	expect 2 info "$cases/firmware.bin" --json
 	json '[.edids[].offset] == [6656, 11063]'
 	expect 0 info "$cases/cta-block-overrun.bin" --json
-	json "any(.findings[]; .offset == $(cmp -l "$cases"/{two,cta-block-overrun}.bin | awk '{ print $1 - 1; exit }'))"
+	json "any(.findings[]; .offset == $(differences "$cases"/{two,cta-block-overrun}.bin | awk 'NR == 1 { print $1 - 1 }'))"
 	expect 3 info "$cases/version-zero.bin"
 	expect 3 edit "$cases/shifted.bin" --repair
 	lacks out .
@@ -187,4 +187,4 @@ test_an_inf_file_matches_the_monitor_as_it_is() {
 	has out 'MONITOR.DEL40F7'
 }
 
-run_tests
+run_tests_strictly

@@ -182,16 +182,23 @@ unit() {
 test_products_count_their_own_numbers() {
 	local own=--serials-per-product
 	new_ledger
-	unit 0 1 a $own && json '.serial == 1'
-	unit 0 2 b $own && json '.serial == 1'
-	unit 0 2 c $own && json '.serial == 2'
-	unit 0 1 d && json '.serial == 3'
-	unit 0 1 e $own && json '.serial == 2'
-	unit 7 1 f $own && json '.reason == "range-exhausted"'
+	unit 0 1 a $own
+	json '.serial == 1'
+	unit 0 2 b $own
+	json '.serial == 1'
+	unit 0 2 c $own
+	json '.serial == 2'
+	unit 0 1 d
+	json '.serial == 3'
+	unit 0 1 e $own
+	json '.serial == 2'
+	unit 7 1 f $own
+	json '.reason == "range-exhausted"'
 	echo 2 | unit 7 2 f $own --scan
 	expect 0 audit --ledger "$ledger" sim:24c02,file=a
 	expect 0 audit --ledger "$ledger" sim:24c02,file=b
-	unit 0 1 a && json '.known and .serial == 1'
+	unit 0 1 a
+	json '.known and .serial == 1'
 	expect 0 ledger export "$ledger" --format json --result shipped
 	json '[.[] | "\(.product) \(.serial)"] | sort == ["DDC0001 1", "DDC0001 2", "DDC0001 3", "DDC0002 1", "DDC0002 2"]'
 	echo 1 | unit 0 1 g $own --scan --reissue
@@ -209,4 +216,4 @@ test_the_stored_job_opens() {
 	json '.fixture == "left" and .serial_text == "M24001000" and .revision == "B"'
 }
 
-run_tests
+run_tests_strictly

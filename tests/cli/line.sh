@@ -46,7 +46,8 @@ test_cables_that_move_one_at_a_time() {
 		echo "$1 $(jq -c .waits_for)" >>events
 	END
 	chmod +x hook
-	plug c1 a1 && plug c2 a2
+	plug c1 a1
+	plug c2 a2
 	loop --input second "$(socket c1)" "$(socket c2)" --hook ./hook --hook-events leaving,gone,end --count 2
 	said 1 'remove the unit'
 	plug c1 b1
@@ -99,8 +100,9 @@ test_a_dead_input_fails_its_unit_and_takes_its_label() {
 
 test_a_chip_that_changes_while_another_is_written_fails() {
 	prepare
-	plug c1 a1 && plug c2 a2
-	{ await test -s a1 && sleep 0.5 && plug c1 other; } &
+	plug c1 a1
+	plug c2 a2
+	{ await test -s a1; sleep 0.5; plug c1 other; } &
 	program 9 "$(socket c1),realtime=1" "$(socket c2),realtime=1,write-us=60000" --input second --serials 1-9
 	has out '^FAIL .*input 1'
 }
@@ -114,7 +116,8 @@ test_a_cable_that_stays_on_a_failed_unit_is_seen_by_its_label() {
 	echo C | unit 9 c1 c2,fault=unplug,at=40 --scan
 	echo D | unit 7 d1 c2 --scan
 	json '.reason == "cables"'
-	[ ! -e b2 ] && [ ! -e d1 ]
+	[ ! -e b2 ]
+	[ ! -e d1 ]
 }
 
 test_a_damaged_chip_is_taken_for_the_input_that_it_is_most_like() {
@@ -138,8 +141,8 @@ test_a_half_written_chip_is_named_beside_the_worst() {
 
 test_a_fixture_that_hangs_gives_up_its_turn_at_the_scanner() {
 	prepare
-	echo A | timeout 60 ddctool program template sim:24c02,fault=hang,at=1 sim:24c02,file=b --ledger "$ledger" \
-		--scan --loop --count 1 --timeout 2 --yes >out 2>err || equal $? 9
+	echo A | exits_with 9 timeout 60 ddctool program template sim:24c02,fault=hang,at=1 sim:24c02,file=b --ledger "$ledger" \
+		--scan --loop --count 1 --timeout 2 --yes >out 2>err
 	equal "$(serial_text b)" A
 }
 
@@ -215,7 +218,8 @@ test_fixtures_take_scans_in_the_order_of_the_targets() {
 	plug c3 m3
 	loop "$(socket c1)" "$(socket c2)" "$(socket c3)" --scan --count 3
 	said 1 'c3,hotplug=1: scan the serial'
-	plug c2 m2 && plug c1 m1
+	plug c2 m2
+	plug c1 m1
 	said 1 'c1,hotplug=1: scan the serial'
 	printf 'A\nB\nC\n' >&7
 	wait $station
@@ -252,12 +256,10 @@ test_an_audit_wants_a_valid_edid() {
 test_a_clock_that_was_never_set_is_refused() {
 	prepare
 	command -v faketime >/dev/null || skip 'faketime is not installed'
-	! ldd "$(command -v ddctool)" 2>&1 | grep -q 'not a dynamic' || skip 'ddctool runs through a wrapper'
+	[[ $(exits_with '0 1' ldd "$(command -v ddctool)" 2>&1) != *'not a dynamic'* ]] || skip 'ddctool runs through a wrapper'
 	! grep -q __asan_init "$(command -v ddctool)" || skip 'faketime does not work under ASan'
-	if DONT_FAKE_MONOTONIC=1 faketime 1970-01-02 \
-		ddctool program template sim:24c02,file=a --ledger "$ledger" --serials 1-9 --yes --json >out; then
-		fail 'it passed'
-	fi
+	DONT_FAKE_MONOTONIC=1 exits_with 7 faketime 1970-01-02 \
+		ddctool program template sim:24c02,file=a --ledger "$ledger" --serials 1-9 --yes --json >out
 	json '.exit_code == 7 and .reason == "clock"'
 	[ ! -e a ]
 }
@@ -331,4 +333,4 @@ test_a_label_with_perl_escapes_gets_a_warning() {
 	lacks err warning
 }
 
-run_tests
+run_tests_strictly

@@ -33,7 +33,8 @@ link() { json ".connectors[0].link | $1"; }
 finding() { json ".connectors[0].findings[0] | $1"; }
 
 line_is() {
-	ddctool diagnose --from evidence 2>err | tr -s '\n ' ' ' >line || true
+	expect 0 diagnose --from evidence
+	tr -s '\n ' ' ' <out >line
 	has line "link: $1"
 }
 
@@ -196,7 +197,7 @@ test_a_slower_mode_that_is_refused_too_voids_the_figures() {
 	tv
 	machine i915 HDMI-A-1 tv "$(below 165)"
 	finds mode-refused --mode 3840x2160@120
-	finding '.limit == "driver" and .available_mhz == null and all(.would_fit[]; test("at most") | not)'
+	finding '.limit == "driver" and .available_mhz == null and .would_fit == []'
 }
 
 test_dvi_above_165_mhz() {
@@ -401,4 +402,4 @@ test_what_a_watch_saw() {
 	expect 2 diagnose --watch 0
 }
 
-run_tests
+run_tests_strictly

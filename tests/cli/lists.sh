@@ -103,4 +103,4 @@ test_two_lists_need_an_index() {
 	same out edid
 }
 
-run_tests
+run_tests_strictly

@@ -11,4 +11,4 @@ test_ledger_chips_and_verdict_agree() {
 	"$here/proxy.py" "$server/.s.PGSQL.5432" "$ledger"
 }
 
-run_tests
+run_tests_strictly

@@ -72,24 +72,26 @@ test_a_trace_that_cannot_be_saved_stops_before_the_chip() {
 }
 
 test_a_read_after_a_killed_write_stores_nothing() {
-	local chip=sim:24c02,file=chip,lines=keep at=0 command
+	local chip=sim:24c02,file=chip,lines=keep at=0 pair command
 	only_in_whole
 	mksample edid 2 1 >old
 	mksample edid 2 2 >new
 	# Steps on to the first kill that leaves data in the page latch.
-	until grep -qs '^latched [1-9]' chip.state || ((at > 99999)); do
+	until grep -qs '^latched [1-9]' chip.state; do
+		((at < 99999)) || fail 'no kill left data in the page latch'
 		rm -f chip.state
 		cp old chip
 		at=$((at + 41))
-		(ddctool write "$chip,kill-at=$at" new --yes || true) 2>/dev/null
+		expect 137 write "$chip,kill-at=$at" new --yes 2>/dev/null
 	done
 	for ((at -= 41, last = at + 90; at < last; at += 5)); do
-		for command in read probe info 'verify old' 'write new --dry-run'; do
+		# The kill may come before or after a page is stored, so some commands have two exit codes.
+		for pair in 'read:0 3' probe:0 'info:0 3' 'verify old:0 6' 'write new --dry-run:0'; do
 			rm chip.state
 			cp old chip
-			(ddctool write "$chip,kill-at=$at" new --yes || true) 2>/dev/null
-			read -ra command <<<"$command"
-			ddctool "${command[0]}" $chip "${command[@]:1}" --json >out 2>err || true
+			expect 137 write "$chip,kill-at=$at" new --yes 2>/dev/null
+			read -ra command <<<"${pair%:*}"
+			exits_with "${pair#*:}" ddctool "${command[0]}" $chip "${command[@]:1}" --json >out 2>err
 			json '.simulator.write_cycles == 0'
 		done
 	done
@@ -113,4 +115,4 @@ test_a_station_leaves_the_socket_off() {
 	has err 'second supply'
 }
 
-run_tests
+run_tests_strictly

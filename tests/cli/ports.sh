@@ -116,4 +116,4 @@ test_values_as_people_type_them() {
 	expect 2 edit sim:demo --port scart
 }
 
-run_tests
+run_tests_strictly

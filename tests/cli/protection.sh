@@ -117,10 +117,11 @@ test_a_kill_in_the_check_leaves_the_edid_right() {
 		status=0
 		ddctool program template "sim:24c02,file=a,fault=kill,at=$at" --ledger "$ledger" --yes \
 			--serials 1-99 --check-protection >out 2>err || status=$?
+		[ $status = 6 ] || [ $status = 137 ] || fail "at=$at: exit $status: $(cat err)"
 		[ $status = 6 ] || kills=$((kills + 1))
 		same a first
 	done 2>/dev/null
 	[ $kills -gt 0 ] || fail 'no run was killed'
 }
 
-run_tests
+run_tests_strictly

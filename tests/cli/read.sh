@@ -49,7 +49,7 @@ replaces() {
 	expect "$code" "$@" -o "$file" --json
 	has err "$file held a valid EDID"
 	same before "$(jq -r .output_backup out)"
-	! cmp -s before "$file" || fail "$file was not written"
+	exits_with 1 cmp -s before "$file"
 }
 
 test_invalid_bytes_replace_a_valid_file_only_after_a_backup() {
@@ -103,4 +103,4 @@ test_list_and_chips() {
 	json '.chips[] | select(.name == "24lcs21") | .fuse and .size == 128'
 }
 
-run_tests
+run_tests_strictly

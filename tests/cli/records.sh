@@ -19,7 +19,7 @@ revise() { for file; do ddctool edit "$file" --name "R$RANDOM" -o "$file" 2>/dev
 # lists SERIALS OPTION...
 lists() {
 	expect 0 ledger export "$ledger" --format json "${@:2}"
-	equal "$(jq '.[].serial' out | xargs)" "$1"
+	json "map(.serial) == [${1// /, }]"
 }
 
 shipped() { lists "$1" --result shipped; }
@@ -128,7 +128,9 @@ test_a_unit_is_found_by_its_label_or_scan() {
 	echo SN:B/x | one 0 b --scan --label ':(.)/' --serial-text 'M{scan}'
 	lists 2 --serial B
 	lists 2 --serial SN:B/x
-	json '.[0] | .scan == "B" and has("order") and (keys_unsorted | index("reason") == 19)'
+	json '.[0] | .scan == "B" and has("order")'
+	# gojq sorts the keys.
+	equal "$(jq '.[0] | keys_unsorted | index("reason")' out)" 19
 	sql "UPDATE attempts SET work_order = 'W1'"
 	lists 2 --serial MB
 	json '.[0].order == "W1"'
@@ -331,4 +333,4 @@ test_a_wrong_scan_is_no_first_try() {
 	has out 'first tries: 3 of 4 good'
 }
 
-run_tests
+run_tests_strictly

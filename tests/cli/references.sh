@@ -51,4 +51,4 @@ test_the_preferences() {
 	lacks out preference
 }
 
-run_tests
+run_tests_strictly

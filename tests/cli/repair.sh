@@ -125,7 +125,7 @@ test_a_chip_is_written_only_when_asked() {
 test_a_text_source_stays_text() {
 	family
 	poke bad 0x1b 00
-	ddctool convert bad -f hex -o bad.txt 2>err || true
+	expect 3 convert bad -f hex -o bad.txt
 	expect 0 repair bad.txt --library lib -o bad.txt
 	ddctool convert good -f hex | cmp - bad.txt
 }
@@ -231,4 +231,4 @@ test_a_pack() {
 	expect 3 donors pack err -o nothing
 }
 
-run_tests
+run_tests_strictly

@@ -187,9 +187,9 @@ test_a_migration_survives_a_kill() {
 	while [ "$(sql 'SELECT version FROM ledger_schema')" = 1 ]; do
 		equal "$(sql 'SELECT * FROM attempts' | tr -cd '|' | wc -c)" 14
 		kills=$((kills + 1))
-		equal "$(strace -f -o /dev/null -e inject=$call:signal=KILL:when=$kills \
-			ddctool program template sim:24c02 --ledger "$ledger" --serials 7-9 --yes >out 2>err || echo $?)" 137
-		ddctool ledger export "$ledger" | head -n 2 | cmp - before
+		exits_with 137 strace -f -o /dev/null -e inject=$call:signal=KILL:when=$kills \
+			ddctool program template sim:24c02 --ledger "$ledger" --serials 7-9 --yes >out 2>err
+		ddctool ledger export "$ledger" | sed -n 1,2p | cmp - before
 	done
 	[ $kills -gt 3 ] || fail "only $kills kills"
 	echo "$kills kills"
@@ -364,8 +364,8 @@ test_passwords_are_not_printed() {
 	mksample edid 1 >template
 	for url in "postgresql://me:s3cret@/none?host=$PWD" "postgresql://me:s3cret/x@/none?host=$PWD" \
 		"postgresql:///none?host=$PWD&password=s3cret&bad" 'postgresq://me:s3cret@h/none'; do
-		ddctool ledger list "$url" --json >out 2>&1 && fail 'it opened'
-		ddctool ledger list x "$url" >>out 2>&1 && fail 'it ran'
+		exits_with '2 4' ddctool ledger list "$url" --json >out 2>&1
+		exits_with 2 ddctool ledger list x "$url" >>out 2>&1
 		lacks out s3cret
 	done
 }
@@ -537,4 +537,4 @@ test_a_migration_behind_an_open_transaction() {
 	wait
 }
 
-run_tests
+run_tests_strictly

@@ -103,4 +103,4 @@ test_the_test_for_a_chip_puts_back_what_it_found() {
 	equal "$(registers)" 050001
 }
 
-run_tests
+run_tests_strictly

@@ -69,7 +69,7 @@ test_the_trace_shows_the_power_up() {
 	expect 0 program new sim:st24lc21,file=chip,lines=keep "${station[@]}"
 	expect 0 read sim:st24lc21,file=chip,lines=keep --trace trace.vcd
 	equal "$(grep -xE '[01]e' trace.vcd | xargs)" '0e 1e'
-	equal "$(grep -xE '1[abe]' trace.vcd | head -n 3 | xargs)" '1e 1b 1a'
+	equal "$(grep -xE '1[abe]' trace.vcd | sed -n 1,3p | xargs)" '1e 1b 1a'
 }
 
 test_write_says_how_to_confirm_bytes_in_ram() {
@@ -170,4 +170,4 @@ test_a_loop_sees_a_chip_that_ignores_its_first_access() {
 	has out '^PASS'
 }
 
-run_tests
+run_tests_strictly

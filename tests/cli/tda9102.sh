@@ -73,4 +73,4 @@ test_a_design_breaks_no_limit() {
 	done
 }
 
-run_tests
+run_tests_strictly

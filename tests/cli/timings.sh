@@ -111,4 +111,4 @@ test_a_long_front_porch_moves() {
 	shows new '.preferred_timing.pixel_clock_hz == 3e8'
 }
 
-run_tests
+run_tests_strictly

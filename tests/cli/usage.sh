@@ -100,4 +100,4 @@ test_a_full_disk_is_an_error() {
 	has err 'No space'
 }
 
-run_tests
+run_tests_strictly

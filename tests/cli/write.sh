@@ -118,6 +118,7 @@ test_a_signal_leaves_old_or_new() {
 			if ddctool write "sim:24c02,file=chip,fault=signal,number=$number,at=$at" new -y 2>err; then
 				same chip new
 			else
+				equal $? 1
 				has err 'interrupted; nothing changed'
 				same chip old
 			fi
@@ -145,10 +146,10 @@ test_a_blank_chip_that_was_cut_off_can_be_written_again() {
 	for chip in 24c02 st24lc21; do
 		for ((at = 10; at < 40; at += 2)); do
 			rm -f chip
-			ddctool write "sim:$chip,file=chip,fault=unplug,at=$at" new --yes 2>err || true
+			expect 9 write "sim:$chip,file=chip,fault=unplug,at=$at" new --yes
 			expect 0 write sim:$chip,file=chip new --yes
 		done
 	done
 }
 
-run_tests
+run_tests_strictly

@@ -11,7 +11,7 @@ refuses() {
 }
 
 # The keys of a YAML file that stand for bytes which no field explains.
-unexplained() { grep -oE 'raw:|checksum|length' "$1" | sort | xargs; }
+unexplained() { exits_with '0 1' grep -oE 'raw:|checksum|length' "$1" | sort | xargs echo keys:; }
 
 test_each_sample_has_its_expected_text() {
 	local sample
@@ -43,13 +43,14 @@ test_each_kind_of_block_has_a_sample() {
 	sed -n '/^.SS base/d; s/^\.SS //p' "$PAGES/ddctool-yaml.5" >kinds
 	(($(wc -l <kinds) > 46)) || fail "only $(wc -l <kinds) kinds"
 	printf '%s.other\n' descriptors extensions cta displayid >>kinds
-	! grep -vxFf sampled kinds || fail 'these kinds have no sample in tests/samples'
+	# Prints the kinds that have no sample in tests/samples.
+	exits_with 1 grep -vxFf sampled kinds
 }
 
 test_damage_and_noise_come_back() {
 	mksample edid 4 >./edid
 	poke edid 0x50 00 ff 13
-	ddctool convert edid -f yaml -o text.yaml 2>err || true
+	expect 3 convert edid -f yaml -o text.yaml
 	has text.yaml 'checksum: 0x'
 	expect 3 convert text.yaml
 	same out edid
@@ -90,7 +91,7 @@ test_set_changes_only_that_field_and_all_is_reported() {
 	expect 0 edit old --set cta.hdr_static.max_luminance_nits=400 --set gamma=2.4 --name Other -o new --json
 	json '[.fields[].field] == ["gamma", "name", "cta.hdr_static.max_luminance_nits"]'
 	expect 0 edit old --set hdr_static.max_luminance_nits=400 -o new
-	equal "$(cmp -l old new | wc -l)" 2
+	equal "$(differences old new | wc -l)" 2
 	expect 6 diff old new
 	has out '^cta.hdr_static.max_luminance_nits: 800 -> 400$'
 	expect 0 edit old --set extensions.0.cta.data.6.hdr_static.max_luminance_nits=400
@@ -123,7 +124,7 @@ test_set_leaves_a_wrong_checksum_wrong_by_as_much() {
 		cp good bad
 		poke bad $at "$(printf %02x $((($(od -An -tu1 -j$at -N1 good) + 3) % 256)))"
 		expect 3 edit bad --set gamma=2.4 -o new
-		equal "$(cmp -l changed new | wc -l)" 1
+		equal "$(differences changed new | wc -l)" 1
 		equal $((($(od -An -tu1 -j$at -N1 new) - $(od -An -tu1 -j$at -N1 changed) + 256) % 256)) 3
 	done
 }
@@ -207,4 +208,4 @@ test_the_name_of_the_output_chooses_yaml() {
 	same binary.yaml new.hex
 }
 
-run_tests
+run_tests_strictly

@@ -25,4 +25,4 @@ test_a_real_adapter_is_of_type_1() {
 # What is said here depends on outside data, and so is not stored.
 after_test() { :; }
 
-run_tests
+run_tests_strictly

@@ -4,8 +4,6 @@
 
 samples=$(realpath "$(dirname "$0")/../samples")
 
-# gojq starts seven times as fast as jq 1.6.
-jq=$(command -v gojq || echo jq)
 
 blocks() { od -An -v -tx1 -w128 "$1" | tr -d ' ' | "$jq" -R . | "$jq" -cs .; }
 
@@ -20,7 +18,7 @@ machine() {
 	VGA*) port=vga ;;
 	esac
 	cp "$3" copy
-	{ ddctool info copy --json 2>/dev/null || true; } | "$jq" --arg driver "$1" --arg name "card0-$2" --arg port $port \
+	exits_with '0 3' ddctool info copy --json 2>/dev/null | "$jq" --arg driver "$1" --arg name "card0-$2" --arg port $port \
 		--argjson edid "$(blocks copy)" "{ddctool_evidence: 1,
 		machine: {kernel: \"6.12\", privileged: true, can_override: true, asked_connector: \$name},
 		connectors: [{connector: \$name, driver: \$driver, port: \$port, connected: true, buses: [3],
@@ -41,7 +39,7 @@ system() { amend .machine "$1"; }
 # finds 'CAUSE...' [OPTION...]: these and no others.
 finds() {
 	expect "$([ -n "$1" ] && echo 6 || echo 0)" diagnose --from evidence --json "${@:2}"
-	equal "$("$jq" -r '[.connectors[].findings[].cause] | join(" ")' out)" "$1"
+	json "[.connectors[].findings[].cause] | join(\" \") == \"$1\""
 	"$jq" -r '.connectors[] | (.findings[] | "\(.cause)\(if .certain then "" else "?" end): \(.message)", "fix: \(.fix)"),
 		"note: \(.notes[])", "not checked: \(.not_checked[])"' out >>said
 }
