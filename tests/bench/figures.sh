@@ -14,7 +14,8 @@ enter_scratch() {
 # figure TEXT VALUE '<='|'>=' TARGET
 figure() {
 	local verdict=met
-	if ! awk "BEGIN { exit !($2 $3 $4) }"; then
+	# awk would take a word, such as null, for 0.
+	if [[ ! $2 =~ ^[0-9.]+(e[-+]?[0-9]+)?$ ]] || ! awk "BEGIN { exit !($2 $3 $4) }"; then
 		verdict=MISSED
 		missed=1
 	fi

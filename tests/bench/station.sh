@@ -5,6 +5,7 @@ set -euo pipefail
 . "$(dirname "$0")/../support/database.sh"
 . "$(dirname "$0")/figures.sh"
 
+[ "$database" = sqlite ] || [ -n "$postgres_bin" ] || fail 'PostgreSQL is not installed'
 enter_scratch
 mksample edid 2 >template
 
@@ -22,7 +23,7 @@ fill() {
 			template_sha256, unit_sha256, bytes_before, bytes_after)
 		SELECT time, station, target, i, CAST(i AS text), result, template_sha256, $hash,
 			bytes_before, bytes_after FROM n, attempts WHERE id = 1"
-	[ "$database" = sqlite ] || { sql 'VACUUM ANALYZE' && sql CHECKPOINT; }
+	[ "$database" = sqlite ] || { sql 'VACUUM ANALYZE'; sql CHECKPOINT; }
 	sync
 }
 

@@ -45,6 +45,10 @@ awk -F , '
 		lines[path[2]] += $2; run[path[2]] += $3; lines["all"] += $2; run["all"] += $3
 	}
 	END {
+		if (!lines["all"]) {
+			print "no line was counted"
+			exit 1
+		}
 		for (n = 1; n <= count; n++)
 			show(folders[n], folders[n] == "transport" ? 0 : 80)
 		show("all", 90)

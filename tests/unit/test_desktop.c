@@ -122,6 +122,7 @@ START_TEST(real_edids_read_alike_and_get_hdr)
 	       edited);
 	fflush(stdout);
 	ck_assert(count && alike * 1000 >= count * 995);
+	ck_assert_uint_gt(edited, 0);
 	ck_assert_uint_eq(offered, edited);
 }
 END_TEST

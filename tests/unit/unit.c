@@ -46,8 +46,9 @@ int main(void)
 	srunner_set_tap(runner, "-");
 	srunner_run_all(runner, CK_SILENT);
 
+	const int ran = srunner_ntests_run(runner);
 	const int failed = srunner_ntests_failed(runner);
 
 	srunner_free(runner);
-	return failed != 0;
+	return ran == 0 || failed != 0;
 }
