@@ -63,7 +63,7 @@ test_a_block_that_overruns_is_not_passed_over() {
 			--set "0x87=0x$d" -o odd
 		expect 7 edit odd "$option" --grow -o new
 		has err 'would have to change too, but overruns'
-		ddctool edit odd "$other" --grow -o new 2>err || true
+		ddctool edit odd "$other" --grow -o new 2>err || [ $? = 7 ]
 		lacks err 'would have to change too'
 	done <<-'END'
 		26 09 07 07|--audio=none|--no-hdr
@@ -137,4 +137,4 @@ test_an_established_timing_that_linux_misreads_gets_a_descriptor() {
 	has err 'Mode added: 1152x870 at 75.06 Hz'
 }
 
-run_tests
+run_tests_strictly

@@ -67,7 +67,8 @@ test_the_yaml_page_lists_every_field() {
 	ddctool __complete edit x --set '' | sed -n 's/=$//p' |
 		grep -vE '^displayid\.cta_data\.|^cta\.(timing\.|name$|serial_text$|text$|range_limits|standard_timings|cvt_codes|established)' >paths
 	(($(wc -l <paths) > 400)) || fail "only $(wc -l <paths) fields"
-	! grep -vxFf page paths || fail 'the page lacks these fields'
+	grep -vxFf page paths >missing || [ $? = 1 ]
+	lacks missing .
 	# The keys once more, from the source of the tables and not from the program.
 	grep -rhoE '\b(NUMBER|SPLIT|FLAGS?|FROM|CHECKSUM)\("[a-z0-9_]+", [^F]' "$top/src/edid/fields" | cut -d '"' -f 2 | sort -u >keys
 	(($(wc -l <keys) > 150)) || fail "only $(wc -l <keys) keys"
@@ -107,7 +108,7 @@ by_zsh() {
 by_fish() { HOME=$PWD LINE=$1 fish -c "source '$top/completions/ddctool.fish'; complete -C \$LINE" | cut -f1; }
 
 # offers LINE WORD...: these and no others.
-offers() { equal "$("by_$shell" "ddctool $1" | sort -u | xargs)" "$(printf '%s\n' "${@:2}" | sort -u | xargs)"; }
+offers() { [ -n "$2" ] || fail "nothing is expected of $1"; equal "$("by_$shell" "ddctool $1" | sort -u | xargs)" "$(printf '%s\n' "${@:2}" | sort -u | xargs)"; }
 
 completes() {
 	local shell=$1 command
