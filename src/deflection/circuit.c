@@ -8,6 +8,7 @@ const struct part_info part_table[PART_COUNT] = {
 	[R25] = { "r25", "ohm", 6.8e3 },
 	[C17] = { "c17", "F", 1.8e-9 },
 	[R26] = { "r26", "ohm", 22e3 },
+	[P4] = { "p4", "ohm", 47e3 },
 	[R24] = { "r24", "ohm", 56e3 },
 	[C21] = { "c21", "F", 220e-12 },
 	[R27] = { "r27", "ohm", 100e3 },

@@ -33,7 +33,11 @@ const struct figure_info figure_table[FIGURE_COUNT] = {
 	[H_TRIM_MIN] = { "h_trim_min_hz", "  trimmed down by P4", "Hz",
 			 "R26 lets the trimmer stop the oscillator", 1e-9, NO_LIMIT },
 	[H_TRIM_MAX] = { "h_trim_max_hz", "  trimmed up by P4", "Hz", NULL, 0, 0 },
-	[H_PULL_IN] = { "h_pull_in_hz", "  pull-in, either way", "Hz", NULL, 0, 0 },
+	[H_PULL_IN] = { "h_pull_in_hz", "  pull-in, either way, without P4", "Hz", NULL, 0, 0 },
+	[H_PULL_IN_BUILT] = { "h_pull_in_with_trimmer_hz", "    with P4 at 3.5 V", "Hz", NULL, 0,
+			      0 },
+	[H_PULL_IN_DOWN] = { "h_pull_in_trimmed_down_hz", "    trimmed down", "Hz", NULL, 0, 0 },
+	[H_PULL_IN_UP] = { "h_pull_in_trimmed_up_hz", "    trimmed up", "Hz", NULL, 0, 0 },
 	[PIN1_CURRENT] = { "pin1_current_a", "  current from pin 1", "A", "1 mA at most", 0,
 			   PIN1_MOST_A },
 	[SYNC_WIDTH] = { "sync_width_s", "Internal sync pulse", "s", NULL, 0, 0 },
@@ -97,12 +101,27 @@ static void divide(double top, double trimmer, double bottom, double *ends)
 	ends[1] = SUPPLY_V * (trimmer + bottom) / (top + trimmer + bottom);
 }
 
+/*
+ * Section 5.2: the trimmer puts R26 and Pb, the part of P4 below its wiper, in parallel with R25.
+ * The oscillator runs freely at @hz with the wiper at @volts.
+ */
+static double pull_in(const double *p, double hz, double volts)
+{
+	const double branch = p[R26] + p[P4] * volts / SUPPLY_V;
+	const double parallel = 1 / (1 / p[R25] + 1 / branch);
+
+	return hz * PULL_IN_V / p[R24] / (PIN_V / parallel);
+}
+
 static void calculate_horizontal(const double *p, double *f)
 {
 	f[H_FREE] = 1 / (K0 * p[R25] * p[C17]);
 	f[H_TRIM_MIN] = trimmed(f[H_FREE], p[R25], p[R26], SUPPLY_V, PIN1_MOST_A);
 	f[H_TRIM_MAX] = trimmed(f[H_FREE], p[R25], p[R26], 0, PIN1_MOST_A);
 	f[H_PULL_IN] = f[H_FREE] * PULL_IN_V / p[R24] / (PIN_V / p[R25]);
+	f[H_PULL_IN_BUILT] = pull_in(p, f[H_FREE], PIN_V);
+	f[H_PULL_IN_DOWN] = pull_in(p, f[H_TRIM_MIN], SUPPLY_V);
+	f[H_PULL_IN_UP] = pull_in(p, f[H_TRIM_MAX], 0);
 	f[PIN1_CURRENT] = PIN_V / p[R25];
 	f[SYNC_WIDTH] = p[C21] * SYNC_THRESHOLD_V / p[SYNC_A];
 	f[SYNC_WIDTH_WANTED] = 1 / (12 * f[H_FREE]);
@@ -164,10 +183,16 @@ static enum lock lock(const double *f, enum figure free_running, double hz, doub
 										  LOCK_TRIMMED;
 }
 
-/* The loop adds a fixed current, so the pull-in stays as wide in hertz wherever P4 stands. */
 enum lock tda9102_lock_horizontal(const double figures[FIGURE_COUNT], double hz)
 {
-	return lock(figures, H_FREE, hz, hz - figures[H_PULL_IN], hz + figures[H_PULL_IN]);
+	const double built = figures[H_PULL_IN_BUILT];
+
+	if (lock(figures, H_FREE, hz, hz - built, hz + built) == LOCK_AS_BUILT)
+		return LOCK_AS_BUILT;
+	if (lock(figures, H_FREE, hz, hz - figures[H_PULL_IN_UP], hz + figures[H_PULL_IN_DOWN]) ==
+	    LOCK_NEVER)
+		return LOCK_NEVER;
+	return LOCK_TRIMMED;
 }
 
 /* A sync pulse can only cut the ramp short, by up to a third. */
@@ -271,6 +296,13 @@ static void try_other_c17(struct circuit *circuit, double hz, uint32_t *picked)
 	}
 }
 
+/* A small R26 can do the same. A smaller R24 then widens the pull-in again. */
+static void try_smaller_r24(struct circuit *circuit, double hz, uint32_t *picked)
+{
+	for (int step = 0; step < 12 && !suits_horizontal(circuit, hz); step++)
+		pick(circuit, R24, circuit->part[R24] / 1.1, picked);
+}
+
 struct oscillator {
 	const char *name, *parts;
 	enum part resistor, capacitor;
@@ -310,6 +342,25 @@ static enum status judge(const struct circuit *circuit, const struct oscillator 
 			  o->parts);
 }
 
+/* Section 5.5: R27 is to pass 1 mA. The reference circuit's suits the default flyback voltage. */
+static enum status design_flyback(struct circuit *circuit, uint32_t *picked, struct error *err)
+{
+	char r27[QUANTITY_TEXT_SIZE];
+	double f[FIGURE_COUNT];
+
+	tda9102_calculate(circuit, f);
+	if (is_given(circuit, FLYBACK_V) && f[R27_WANTED] > 0)
+		pick(circuit, R27, f[R27_WANTED], picked);
+	tda9102_calculate(circuit, f);
+	if (!tda9102_breaks_limit(FLYBACK_CURRENT, f[FLYBACK_CURRENT]))
+		return STATUS_OK;
+	error_set(err, STATUS_DIFFERENT,
+		  "no design: vfly=%g and r27=%s drive %.3g mA into pin 8, which takes %s",
+		  circuit->part[FLYBACK_V], quantity_format(circuit->part[R27], r27),
+		  f[FLYBACK_CURRENT] * 1e3, figure_table[FLYBACK_CURRENT].limit);
+	return error_hint(err, "give the flyback's voltage as vfly, and leave r27 out");
+}
+
 static enum status check_frequencies(double h_hz, double v_hz, struct error *err)
 {
 	if (!tda9102_breaks_limit(H_FREE, v_hz) && !tda9102_breaks_limit(V_FREE, h_hz))
@@ -328,13 +379,14 @@ enum status tda9102_design(struct circuit *circuit, double h_hz, double v_hz, ui
 	double f[FIGURE_COUNT];
 
 	*picked = 0;
-	if (check_frequencies(h_hz, v_hz, err))
+	if (check_frequencies(h_hz, v_hz, err) || design_flyback(circuit, picked, err))
 		return err->status;
 	/* Below 3.5k, R25 draws more than 1 mA. */
 	if (1 / (K0 * circuit->part[C17] * h_hz) < 3.6e3)
 		pick(circuit, C17, 1 / (K0 * part_table[R25].reference * h_hz), picked);
 	pick_horizontal(circuit, h_hz, picked);
 	try_other_c17(circuit, h_hz, picked);
+	try_smaller_r24(circuit, h_hz, picked);
 	pick_vertical(circuit, v_hz, picked);
 	tda9102_calculate(circuit, f);
 	if (judge(circuit, &horizontal, h_hz, suits_horizontal(circuit, h_hz), err))

@@ -9,7 +9,10 @@ enum figure {
 	H_FREE,
 	H_TRIM_MIN,
 	H_TRIM_MAX,
-	H_PULL_IN,
+	H_PULL_IN, /* without the trimmer */
+	H_PULL_IN_BUILT,
+	H_PULL_IN_DOWN,
+	H_PULL_IN_UP,
 	PIN1_CURRENT,
 	SYNC_WIDTH,
 	SYNC_WIDTH_WANTED,
@@ -63,7 +66,7 @@ enum lock tda9102_lock_vertical(const double figures[FIGURE_COUNT], double hz);
 /*
  * Picks E24 values, for the parts that were not given, so that both frequencies lie in the middle
  * of their pull-in ranges. Sets a bit in *@picked for each. STATUS_DIFFERENT if the given parts
- * leave no circuit that locks to both without trimming.
+ * leave no circuit that locks to both without trimming, and keeps pin 8's current.
  */
 enum status tda9102_design(struct circuit *circuit, double h_hz, double v_hz, uint32_t *picked,
 			   struct error *err);

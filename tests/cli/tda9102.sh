@@ -14,11 +14,11 @@ test_calc() {
 
 test_a_design_is_what_check_then_passes() {
 	local parts
-	# 640x480 at 60 Hz alone, within 30-33 kHz and 56-62 Hz.
+	# 640x480 at 60 Hz alone, within 31-33 kHz and 56-62 Hz.
 	mksample edid 1 >crt
 	poke crt 0x23 20 00 00 01 01 01 01
 	poke crt 0x36 d6 09 80 a0 20 e0 2d 10
-	poke crt 0x71 38 3e 1e 21
+	poke crt 0x71 38 3e 1f 21
 	ddctool edit crt --repair -o crt 2>err
 	expect 0 tda9102 check crt
 	has out '640x480 .* locks after trimming \(horizontal\)'
@@ -36,7 +36,7 @@ test_a_design_suits_a_fixed_part_or_fails() {
 	expect 0 tda9102 design 48k 100 r21=62k --json
 	json '.parts.r21 == 62000 and (.parts.c16 * 1e9 | round) == 150 and (.v_free_hz | round) == 78'
 	expect 0 tda9102 design 31.5k 60 r24=470k --json
-	json '(.h_free_hz - 31500 | fabs) <= .h_pull_in_hz'
+	json '(.h_free_hz - 31500 | fabs) <= .h_pull_in_with_trimmer_hz'
 	expect 6 tda9102 design 48k 60 r25=6k8 c17=1n8
 	has err 'run freely at 26808 Hz'
 	expect 6 tda9102 design 48k 60 r25=6k8 c17=1n8 r24=1k
@@ -47,6 +47,23 @@ test_a_design_suits_a_fixed_part_or_fails() {
 	expect 6 tda9102 design 48k 60 r25=1000meg
 	expect 2 tda9102 design 60 48k
 	has err swapped
+}
+
+test_a_design_suits_the_flyback() {
+	expect 0 tda9102 design 31.5k 60 vfly=1000 --json
+	json '.parts.r27 == 1e6 and .limits == []'
+	expect 0 tda9102 design 31.5k 60 vfly=12
+	has out '^r25=.* r27=11k '
+	expect 6 tda9102 design 31.5k 60 vfly=1000 r27=100k
+	has err '9.99 mA into pin 8'
+	expect 6 tda9102 design 31.5k 60 vfly=0.5
+}
+
+# 6.8k in parallel with 22k and 3.5/8 of 47k is 5863 ohm.
+test_the_trimmer_narrows_the_pull_in() {
+	expect 0 tda9102 calc --json
+	json '(.h_pull_in_hz | round) == 2325 and (.h_pull_in_with_trimmer_hz | round) == 2005'
+	json '(.h_pull_in_trimmed_up_hz - .h_pull_in_hz | fabs) < 0.01 and .h_pull_in_trimmed_down_hz < 1300'
 }
 
 test_modes_out_of_reach() {

@@ -110,8 +110,8 @@ START_TEST(values_as_engineers_type_them)
 START_TEST(the_edges_of_locking)
 {
 	calculate(NULL);
-	ck_assert_int_eq(tda9102_lock_horizontal(figures, 29100), LOCK_AS_BUILT);
-	ck_assert_int_eq(tda9102_lock_horizontal(figures, 29200), LOCK_TRIMMED);
+	ck_assert_int_eq(tda9102_lock_horizontal(figures, 28800), LOCK_AS_BUILT);
+	ck_assert_int_eq(tda9102_lock_horizontal(figures, 28830), LOCK_TRIMMED);
 	ck_assert_int_eq(tda9102_lock_horizontal(figures, 37400), LOCK_TRIMMED);
 	ck_assert_int_eq(tda9102_lock_horizontal(figures, 37500), LOCK_NEVER);
 	ck_assert_int_eq(tda9102_lock_horizontal(figures, 14900), LOCK_NEVER);
