@@ -6,11 +6,13 @@ strict = cc.get_supported_arguments(
 )
 
 sources = files(
-	'base/error.c', 'base/file.c', 'base/self_check.c', 'base/sha256.c', 'base/text.c', 'base/undo.c',
+	'base/error.c', 'base/file.c', 'base/log_file.c', 'base/self_check.c',
+	'base/sha256.c', 'base/text.c', 'base/undo.c',
 	'core/chip.c', 'core/ddc1.c', 'core/ddc1_frame.c', 'core/device.c', 'core/eeprom.c',
 	'core/lock.c', 'core/power.c', 'core/probe.c', 'core/proof.c', 'core/protection.c',
 	'core/read.c', 'core/refusal.c',
-	'core/retention.c', 'core/survey.c', 'core/width.c', 'core/write.c', 'core/writer.c',
+	'core/retention.c', 'core/survey.c', 'core/undo_guard.c',
+	'core/width.c', 'core/write.c', 'core/writer.c',
 	'deflection/circuit.c', 'deflection/quantity.c', 'deflection/tda9102.c',
 	'diagnose/anonymous.c', 'diagnose/buses.c', 'diagnose/causes.c', 'diagnose/evidence.c',
 	'diagnose/fix.c', 'diagnose/gather.c', 'diagnose/recovery.c', 'diagnose/rules.c',
@@ -73,7 +75,7 @@ sources = files(
 	'transport/attribute.c', 'transport/bitbang.c', 'transport/card.c', 'transport/clock.c',
 	'transport/connector.c', 'transport/connector_name.c', 'transport/driver.c',
 	'transport/gpio.c', 'transport/sound.c', 'transport/graphics.c', 'transport/hotplug.c', 'transport/uevent.c',
-	'transport/i2cdev.c', 'transport/lines.c', 'transport/sysfs.c', 'transport/trace.c',
+	'transport/i2cdev.c', 'transport/lines.c', 'transport/log.c', 'transport/sysfs.c', 'transport/trace.c',
 )
 gpiod = dependency('libgpiod', version: '>= 1.6')
 sources += 'transport/gpiod@0@.c'.format(gpiod.version().version_compare('>= 2') ? 2 : 1)

@@ -1,21 +1,10 @@
 #include "base/error.h"
 
+#include "base/text.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
-
-/* Overwrites the password in a database URL, wherever a message quotes one. */
-static void hide_password(char *text)
-{
-	char *url = strstr(text, "://"), *key = strstr(text, "password=");
-	char *at = url ? strrchr(url, '@') : NULL;
-	char *colon = at ? strchr(url + 3, ':') : NULL;
-
-	if (colon && colon < at)
-		memset(colon + 1, '*', (size_t)(at - colon - 1));
-	if (key)
-		memset(key + 9, '*', strcspn(key + 9, "& "));
-}
 
 void error_format(struct error *err, const char *format, ...)
 {
@@ -25,7 +14,7 @@ void error_format(struct error *err, const char *format, ...)
 	va_start(args, format);
 	vsnprintf(cause, sizeof(cause), format, args);
 	va_end(args);
-	hide_password(cause);
+	text_hide_password(cause);
 	memcpy(err->cause, cause, strlen(cause) + 1);
 }
 

@@ -41,10 +41,10 @@ struct error {
 /* Sets the cause alone. The arguments may point into @err. */
 void error_format(struct error *err, const char *format, ...) PRINTF(2, 3);
 
-/* Adds what to do next, and returns the error's status. */
+/* Adds what to do next, in one line or several, and returns the error's status. */
 enum status error_hint(struct error *err, const char *format, ...) PRINTF(2, 3);
 
-/* The same for a hint that starts with @command. @effect goes on from there, as "makes a file". */
+/* The same for a hint that starts with @command. @effect follows on a line of its own. */
 enum status error_hint_command(struct error *err, const char *command, const char *effect);
 
 /* Puts "@subject: " before the cause, and returns the error's status. */

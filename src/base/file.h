@@ -1,8 +1,18 @@
 /* Whole files in and out. Functions that return int give 0 or a negative errno. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+
+#define I2C_DEV_MAJOR 89
+
+static inline bool file_is_i2c_bus(const struct stat *st)
+{
+	return S_ISCHR(st->st_mode) && major(st->st_rdev) == I2C_DEV_MAJOR;
+}
 
 /* Reads @path ("-": standard input) into memory that the caller frees. -EFBIG above @limit. */
 int file_read(const char *path, size_t limit, uint8_t **data, size_t *size);

@@ -242,3 +242,15 @@ const char *text_nearer(const char *typed, const char *nearest, const char *othe
 		       other :
 		       nearest;
 }
+
+void text_hide_password(char *text)
+{
+	char *url = strstr(text, "://"), *key = strstr(text, "password=");
+	char *at = url ? strrchr(url, '@') : NULL;
+	char *colon = at ? strchr(url + 3, ':') : NULL;
+
+	if (colon && colon < at)
+		memset(colon + 1, '*', (size_t)(at - colon - 1));
+	if (key)
+		memset(key + 9, '*', strcspn(key + 9, "& "));
+}

@@ -59,6 +59,9 @@ void text_put_safe(FILE *out, const char *text);
 /* A copy of @text for the caller to free, with bytes that are not UTF-8 as \xNN. */
 char *text_to_utf8(const char *text);
 
+/* Overwrites the password of a database URL in @text. */
+void text_hide_password(char *text);
+
 /* Writes @text as one word for a shell. */
 void text_put_shell_word(FILE *out, const char *text);
 

@@ -1,9 +1,11 @@
 #include "cli/terminal.h"
 
+#include "base/log_file.h"
 #include "base/text.h"
 #include "transport/clock.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdatomic.h>
@@ -20,7 +22,7 @@ const struct option terminal_options[] = {
 };
 
 static atomic_bool interrupted;
-static bool progress_shown;
+static bool progress_shown, input_is_used_up;
 
 static void clear_progress(void)
 {
@@ -42,6 +44,8 @@ static PRINTF(2, 0) void put_line(FILE *out, const char *format, va_list args)
 	text_put_safe(out, line);
 	fputc('\n', out);
 	funlockfile(out);
+	if (out == stderr)
+		log_file_add_line("said: ", line);
 	free(line);
 }
 
@@ -76,22 +80,46 @@ void tell(const char *format, ...)
 	va_end(args);
 }
 
+void terminal_hint(const struct error *err)
+{
+	const char *label = "hint:", *line = err->hint;
+
+	/* A command is alone on its line, since an interactive zsh takes no comment after it. */
+	if (*line && err->command_length) {
+		tell("%s %.*s", label, (int)err->command_length, line);
+		label = "     ";
+		line += err->command_length + 1;
+	}
+	for (; *line; label = "     ") {
+		const size_t length = strcspn(line, "\n");
+
+		tell("%s %.*s", label, (int)length, line);
+		line += length + (line[length] == '\n');
+	}
+}
+
 void terminal_error(const struct error *err)
 {
 	tell("ddctool: %s", err->cause);
-	if (!err->hint[0])
-		return;
-	if (!err->command_length) {
-		tell("hint: %s", err->hint);
-		return;
-	}
-	/* Alone on its line, since an interactive zsh takes no comment after a command. */
-	tell("hint: %.*s", (int)err->command_length, err->hint);
-	tell("     %s", err->hint + err->command_length);
+	terminal_hint(err);
+}
+
+void terminal_input_is_used_up(void)
+{
+	input_is_used_up = true;
 }
 
 bool terminal_can_ask(void)
 {
+	const bool has_person = input_is_used_up && isatty(STDERR_FILENO);
+	const int terminal = has_person ? open("/dev/tty", O_RDONLY | O_CLOEXEC) : -1;
+
+	if (terminal >= 0) {
+		dup2(terminal, STDIN_FILENO);
+		close(terminal);
+		clearerr(stdin);
+	}
+	input_is_used_up = false;
 	return isatty(STDIN_FILENO);
 }
 

@@ -19,6 +19,12 @@ void tell(const char *format, ...) PRINTF(1, 2);
 
 void terminal_error(const struct error *err);
 
+/* The hint alone, if there is one. It may have several lines. */
+void terminal_hint(const struct error *err);
+
+/* Standard input held a file, so a question goes to the terminal that shows the messages. */
+void terminal_input_is_used_up(void);
+
 bool terminal_can_ask(void);
 
 /* Asks. The answer is "" at the end of input or after a signal. */

@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
+#include "commands/input/connect.h"
 #include "commands/input/donors.h"
 #include "commands/print/verdict.h"
 #include "diagnose/anonymous.h"
@@ -235,6 +236,7 @@ const struct command command_diagnose = {
 				      "keep reading the EDID and the link, and say what changes"),
 			OPTION_TEXT("save", 0, "FILE", &save_to,
 				    "also write the evidence there, for a bug report"),
+			OPTION_GROUP(log_group),
 			OPTION_TEXT("from", 0, "FILE", &from,
 				    "judge saved evidence, and not this machine")),
 	.summary = "Say why a screen is dark or a mode is missing, and what to run",

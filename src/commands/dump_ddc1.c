@@ -1,4 +1,5 @@
 #include "base/text.h"
+#include "cli/report.h"
 #include "cli/terminal.h"
 #include "commands/input/connect.h"
 #include "commands/print/output.h"
@@ -35,6 +36,12 @@ static enum status run(struct cli *cli)
 
 	enum status status = ddc1_read(&target.device, DDC1_EXACT, &edid, &cli->error);
 
+	report_set(cli->report, "start_inferred", json_boolean(target.device.start_inferred));
+	if (!status && target.device.start_inferred)
+		tell("note: the stream was not seen to start, so byte 0 was inferred from the "
+		     "EDID's header. A chip "
+		     "whose bytes are rotated gives the same; 'ddctool read' shows where they "
+		     "really are");
 	if (!status && edid.bytes[EDID_EXTENSIONS])
 		tell("note: DDC1 carries the base block alone; 'ddctool read' gets the extensions");
 	status = output_deliver(cli, &edid, connect_close(cli, name, &target, status));

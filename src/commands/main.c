@@ -1,3 +1,4 @@
+#include "base/log_file.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
 
@@ -17,6 +18,19 @@ static bool fill_standard_streams(void)
 	return true;
 }
 
+static void close_log(enum status status)
+{
+	char code[16];
+
+	snprintf(code, sizeof(code), "%d", (int)status);
+	log_file_add_line("exit code: ", code);
+
+	const int ret = log_file_close();
+
+	if (ret)
+		tell("warning: the log is incomplete: %s", strerror(-ret));
+}
+
 int main(int argc, char **argv)
 {
 	static struct cli cli;
@@ -32,7 +46,11 @@ int main(int argc, char **argv)
 	setvbuf(stderr, NULL, _IOLBF, 0);
 	cli.report = json_object();
 
-	enum status status = command_dispatch(&cli, argv + 1, argc ? (size_t)argc - 1 : 0);
+	const size_t count = argc ? (size_t)argc - 1 : 0;
+
+	log_file_note_run(DDCTOOL_VERSION, argv + 1, count);
+
+	enum status status = command_dispatch(&cli, argv + 1, count);
 
 	if (status)
 		terminal_error(&cli.error);
@@ -44,5 +62,6 @@ int main(int argc, char **argv)
 				   strerror(terminal_flush()));
 		terminal_error(&cli.error);
 	}
+	close_log(status);
 	return (int)status;
 }

@@ -76,6 +76,7 @@ static const struct option options[] = {
 		    "also inspect each unit over DDC1; needs vclk and vcc"),
 	OPTION_FLAG("check-protection", 0, &station.order.check_protection,
 		    "fail a unit unless each chip then refuses a write"),
+	OPTION_GROUP(save_wait_group),
 	OPTION_GROUP(hook_group),
 	OPTION_NUMBER("week", "N", &date_week, 0, UINT8_MAX,
 		      "the week, 1 to 54; 0 for none, 255 for a model year"),
@@ -114,6 +115,7 @@ static enum status settle_order(struct cli *cli)
 	order->ledger.place.writes = true;
 	order->ledger.place.creates = !no_create;
 	order_name_station(order);
+	order->save_wait_ns = prompted_write_save_wait();
 	order->week = number_if_given(&date_week);
 	order->year = number_if_given(&date_year);
 	return STATUS_OK;

@@ -67,6 +67,7 @@ static enum status talk(struct cli *cli, const struct stv0502_change *change, bo
 
 	struct stv0502 chip = { .pins = target.device.pins,
 				.clock = target.device.clock,
+				.log = target.device.log,
 				.speed_hz = target.device.speed_hz,
 				.invert_rw = invert_rw };
 	enum status status = reset ? stv0502_reset(&chip, registers, &cli->error) :

@@ -4,6 +4,25 @@
 #include "commands/input/connect.h"
 #include "commands/input/source.h"
 #include "commands/print/flaws.h"
+#include "core/undo_guard.h"
+
+static struct undo_guard written;
+static bool undoes;
+
+static enum status parse_undo(const struct option *option, const char *text, struct error *err)
+{
+	undoes = undo_guard_parse(option->to, text);
+	if (undoes)
+		return STATUS_OK;
+	return error_set(err, STATUS_USAGE,
+			 "--undo takes the hex digits that the write printed after it, not '%s'",
+			 text);
+}
+
+static enum status check_unit(struct write_job *job, struct error *err)
+{
+	return job->force ? STATUS_OK : undo_guard_check(&written, &job->image, &job->old, err);
+}
 
 static enum status run(struct cli *cli)
 {
@@ -12,6 +31,7 @@ static enum status run(struct cli *cli)
 	const char *path = cli->operands[1];
 
 	job.raw = source_is_raw();
+	job.prepare = undoes ? check_unit : NULL;
 	job.dry_run = connect_options()->dry_run;
 	if (source_file(cli, path, &source))
 		return cli->error.status;
@@ -33,8 +53,11 @@ const struct command command_write = {
 	.name = "write",
 	.operands = "TARGET FILE",
 	.options = OPTIONS(OPTION_GROUP(raw_group), OPTION_GROUP(prompted_write_group),
-			   OPTION_GROUP(reload_group), OPTION_GROUP(fuse_group),
-			   OPTION_GROUP(source_group)),
+			   OPTION("undo", 0, "UNIT",
+				  "as a write prints it: refuse another monitor's chip", parse_undo,
+				  &written, ),
+			   OPTION_GROUP(save_wait_group), OPTION_GROUP(reload_group),
+			   OPTION_GROUP(fuse_group), OPTION_GROUP(source_group)),
 	.summary = "Back a chip up, write an EDID to it and verify it",
 	.example = "write /dev/i2c-3 edid.bin",
 	.run = run,

@@ -1,6 +1,9 @@
 #include "core/chip.h"
 
-#include <strings.h>
+#include "base/text.h"
+
+#include <ctype.h>
+#include <string.h>
 
 #define VCLK_HIGH "VCLK (pin 7) high"
 #define WC_HIGH "WC (pin 3) high"
@@ -52,10 +55,94 @@ const struct chip chips[] = {
 _Static_assert(sizeof(chips->page) == 1 && sizeof(chips->size) == 2,
 	       "CHIP_MAX_PAGE and EDID_MAX_SIZE must hold any page and size");
 
-const struct chip *chip_find(const char *name)
+#define NAME_SIZE 32
+
+/* Makers' names for the plain 24Cxx series. */
+static const char *const plain_series[] = { "at24c", "cat24c", "cat24wc", "m24c",
+					    "st24c", "24lc",   "24aa",	  "24fc" };
+
+/* In lower case, and without the temperature range and package that follow '-' or '/'. */
+static void fold(const char *printed, char name[NAME_SIZE])
 {
-	for (const struct chip *chip = chips; chip->name; chip++)
-		if (!strcasecmp(name, chip->name))
-			return chip;
-	return NULL;
+	snprintf(name, NAME_SIZE, "%.*s", (int)strcspn(printed, "-/"), printed);
+	for (char *c = name; *c; c++)
+		*c = (char)tolower((uint8_t)*c);
+}
+
+static void make_plain(char name[NAME_SIZE])
+{
+	for (size_t n = 0; n < COUNT_OF(plain_series); n++) {
+		const char *rest = name + strlen(plain_series[n]);
+
+		if (!text_starts_with(name, plain_series[n]))
+			continue;
+		memmove(name + strlen("24c"), rest, strlen(rest) + 1);
+		memcpy(name, "24c", strlen("24c"));
+		return;
+	}
+}
+
+/*
+ * A part's number goes on with letters for its revision and package, which ST ends with a digit and
+ * "tr". The 24AA02UID and 24AA02E48 are other parts: half of each is read-only.
+ */
+static bool is_suffix(const char *rest)
+{
+	const size_t letters = strspn(rest, "abcdfghijklmnopqrstvwxyz");
+
+	if (!rest[letters])
+		return letters <= 3;
+	if (rest[letters] == 'e' && !rest[letters + 1])
+		return !letters;
+	return letters && isdigit((uint8_t)rest[letters]) &&
+	       (!rest[letters + 1] || !strcmp(rest + letters + 1, "tr"));
+}
+
+static const struct chip *find_longest(const char *name)
+{
+	const struct chip *found = NULL;
+
+	for (const struct chip *chip = chips; chip->name; chip++) {
+		if (!text_starts_with(name, chip->name) || !is_suffix(name + strlen(chip->name)))
+			continue;
+		if (!found || strlen(chip->name) > strlen(found->name))
+			found = chip;
+	}
+	return found;
+}
+
+const struct chip *chip_find(const char *printed)
+{
+	char name[NAME_SIZE];
+
+	fold(printed, name);
+	if (find_longest(name))
+		return find_longest(name);
+	make_plain(name);
+	return find_longest(name);
+}
+
+const struct chip *chip_nearest(const char *printed)
+{
+	const struct chip *nearest = chips;
+	char name[NAME_SIZE], plain[NAME_SIZE];
+	size_t least = SIZE_MAX;
+
+	fold(printed, name);
+	fold(printed, plain);
+	make_plain(plain);
+	for (const struct chip *chip = chips; chip->name; chip++) {
+		/* A name that only goes on, as 24lc21a does from 24lc21, is nearer than another
+		 * size. */
+		const size_t distance = text_starts_with(chip->name, name) ?
+						0 :
+						min_size(text_distance(name, chip->name),
+							 text_distance(plain, chip->name));
+
+		if (distance < least) {
+			least = distance;
+			nearest = chip;
+		}
+	}
+	return nearest;
 }

@@ -43,5 +43,8 @@ struct chip {
 /* Ends with a NULL name. */
 extern const struct chip chips[];
 
-/* Ignores case. NULL if unknown. */
+/* By its name, or by the number that is printed on the part, in any case. NULL if unknown. */
 const struct chip *chip_find(const char *name);
+
+/* The chip whose name is most like @name. */
+const struct chip *chip_nearest(const char *name);

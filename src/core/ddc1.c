@@ -30,6 +30,7 @@ struct stream {
 	bool bits[DDC1_BITS]; /* the last pass */
 	/* The best capture so far. */
 	enum worth worth;
+	bool restarted;
 	uint8_t block[EDID_BLOCK];
 };
 
@@ -107,9 +108,12 @@ static void keep_if_best(struct stream *s, size_t start, bool restarted)
 	uint8_t block[EDID_BLOCK];
 	enum worth worth = restarted ? WORTH_RESTARTED : WORTH_FRAMED;
 
+	ddc1_frame(s->bits, start, block);
+	log_bytes(s->device->log, "two DDC1 passes agree", block, EDID_BLOCK);
 	if (ddc1_is_blank(s->bits))
 		return;
-	ddc1_frame(s->bits, start, block);
+	log_note(s->device->log, "the stream %s; its byte 0 is at bit %zu of %zu",
+		 restarted ? "began at power-up" : "was running", start, DDC1_BITS);
 	if (start == DDC1_BITS)
 		worth = WORTH_UNFRAMED;
 	else if (edid_block_sums(block))
@@ -117,6 +121,7 @@ static void keep_if_best(struct stream *s, size_t start, bool restarted)
 	if (worth <= s->worth)
 		return;
 	s->worth = worth;
+	s->restarted = restarted;
 	memcpy(s->block, block, EDID_BLOCK);
 }
 
@@ -148,6 +153,7 @@ static enum status capture(struct stream *s, const bool *before, struct error *e
 				return STATUS_OK;
 			}
 		}
+		log_note(s->device->log, "two DDC1 passes disagree, so taking another");
 		memcpy(last, s->bits, sizeof(last));
 	}
 	error_set(err, STATUS_FAILED, "no two of %d passes over the DDC1 stream agree", PASSES);
@@ -203,6 +209,7 @@ static enum status deliver(const struct stream *s, struct edid *edid, struct err
 					    "wire vcc so that it can be read from power-up");
 	}
 	memcpy(edid->bytes, s->block, EDID_BLOCK);
+	s->device->start_inferred = !s->restarted;
 	edid->size = EDID_BLOCK;
 	edid->out_of_reach = true;
 	/* DDC1 carries the base block alone, so missing extensions are no fault of a sound one. */

@@ -6,6 +6,7 @@
 #include "transport/clock.h"
 #include "transport/i2c_bus.h"
 #include "transport/lines.h"
+#include "transport/log.h"
 
 #define DEVICE_ADDRESS 0x50
 #define DEVICE_SEGMENT_ADDRESS 0x30
@@ -22,6 +23,7 @@ struct device {
 	struct i2c_bus *bus; /* NULL without SCL and SDA */
 	struct pins *pins; /* NULL without GPIO lines */
 	struct clock *clock;
+	struct log *log; /* may be NULL */
 	const struct chip *chip; /* NULL: do what is safe for any */
 	const char *adapter; /* its name, for messages; NULL on lines that we clock ourselves */
 	const char *asleep; /* the sysfs folder of a suspended card that stayed so, or NULL */
@@ -33,6 +35,8 @@ struct device {
 	void (*progress)(const char *step, size_t done, size_t total);
 
 	bool was_on; /* power_up() found the supply on already, or vcc is not wired */
+
+	bool start_inferred; /* ddc1_read() found byte 0 by the contents, and not by a restart */
 
 	/* What eeprom.c has learnt. Start at zero. */
 	enum width width;

@@ -111,6 +111,9 @@ int eeprom_transfer(struct device *d, const struct i2c_message *messages, size_t
 		busy = await_witness(d, &tried_at);
 		if (!d->polls)
 			learn_cycle(d, tried_at, busy == GAVE_UP ? 0 : busy);
+		if (busy == GAVE_UP)
+			log_note(d->log,
+				 "the written byte still reads 0xff, so giving up the wait");
 		/* More writes would each wait as long for a chip that has gone. */
 		if (busy == GAVE_UP && !messages[count - 1].read)
 			return d->failure = -ETIMEDOUT;
@@ -128,13 +131,20 @@ int eeprom_transfer(struct device *d, const struct i2c_message *messages, size_t
 			d->answered = true;
 			if (d->written_at)
 				learn_cycle(d, tried_at, busy + failures);
+			else if (failures)
+				log_note(d->log, "that took a retry: %u tries in all",
+					 failures + 1);
 			return 0;
 		}
 		/* No wait mends a transfer that the adapter cannot do, but it is asked twice. */
-		if ((d->failure == -EOPNOTSUPP && before == d->failure) ||
-		    d->failure == -I2C_BUS_GONE || d->failure == -I2C_BUS_OWNED ||
-		    (failures >= LEAST_TRIES && tried_at - began > patience))
+		if (d->failure == -EOPNOTSUPP && before == d->failure)
 			return d->failure;
+		if (d->failure == -I2C_BUS_GONE || d->failure == -I2C_BUS_OWNED)
+			return d->failure;
+		if (failures >= LEAST_TRIES && tried_at - began > patience) {
+			log_note(d->log, "giving up after %u tries", failures + 1);
+			return d->failure;
+		}
 		clock_sleep(d->clock, max_u64(POLL_NS, (tried_at - began) / 8));
 	}
 }
@@ -159,8 +169,11 @@ bool eeprom_answers_promptly(const struct device *d)
 
 bool eeprom_hides_nack(struct device *d)
 {
-	if (!d->asked_nack && !d->polls && !d->foreign_adapter)
+	if (!d->asked_nack && !d->polls && !d->foreign_adapter) {
 		d->hides_nack = eeprom_answers_at(d, RESERVED_ADDRESS);
+		log_note(d->log, "nobody can have that address, so the adapter %s a NACK",
+			 d->hides_nack ? "hides" : "reports");
+	}
 	d->asked_nack = true;
 	return d->hides_nack;
 }
@@ -258,6 +271,8 @@ enum status eeprom_read(struct device *d, size_t offset, uint8_t *data, size_t s
 	/* Some adapters fail a long read as if it were a NACK. A single byte tells. */
 	if (ret && size > 1 && !d->read_limit && !read_at(d, offset, data, 1)) {
 		for (size_t limit = 32; ret && limit; limit /= 2) {
+			log_note(d->log, "a short read works, so falling back to reads of %zu",
+				 limit);
 			d->read_limit = limit;
 			ret = read_at(d, offset, data, size);
 		}
@@ -279,6 +294,7 @@ enum status eeprom_confirm(struct device *d, size_t offset, uint8_t *data, size_
 			return err->status;
 		if (!memcmp(again, data, size))
 			return STATUS_OK;
+		log_note(d->log, "two reads at 0x%02zx disagree, so reading again", offset);
 		d->disagreed = true;
 		for (size_t i = 0; i < size; i++)
 			differing += again[i] != data[i];

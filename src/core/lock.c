@@ -54,6 +54,21 @@ static enum status seal_expected(struct write_job *job, struct error *err)
 	return STATUS_OK;
 }
 
+/* A damaged file would confirm the same damage on the chip, and have it locked in for good. */
+static enum status check_expected(const struct edid *expected, struct error *err)
+{
+	struct edid sealed;
+
+	edid_copy(&sealed, expected);
+	if (sealed.bytes[EDID_CHECKSUM] == 0xff && !edid_is_blank(sealed.bytes, EDID_BLOCK))
+		edid_block_seal(sealed.bytes);
+	if (!edid_validate(&sealed, err))
+		return STATUS_OK;
+	error_set(err, STATUS_INVALID, "the file of --expect is %s; nothing changed", err->cause);
+	return error_hint(err, "name the EDID that was written. Its checksum must be right, or "
+			       "still unwritten (0xff)");
+}
+
 enum status lock_plan(struct write_job *job, const struct chip *chip, const struct edid *expected,
 		      struct error *err)
 {
@@ -62,6 +77,8 @@ enum status lock_plan(struct write_job *job, const struct chip *chip, const stru
 			  "a fuse cannot be detected, so the part must be named");
 		return error_hint(err, "pass --chip 24lcs21");
 	}
+	if (expected && check_expected(expected, err))
+		return err->status;
 	job->raw = job->prove_lock = true;
 	job->fuse = FUSE_SET;
 	job->expects = expected;

@@ -100,10 +100,10 @@ static const char *how_to_meet_it(const struct device *device)
 	if (device->chip->write_enable_bit)
 		return ", which could not be set from here";
 	if (device->pins && device->adapter)
-		return ": check those lines";
+		return ".\nCheck those lines.";
 	if (device->adapter)
-		return ": hold it there, or wire it and name it in --pins";
-	return ": hold it there, or wire it and name it in the target";
+		return ".\nHold it there, or wire it and name it in --pins.";
+	return ".\nHold it there, or wire it and name it in the target.";
 }
 
 enum status protection_hint(struct device *device, struct error *err)
@@ -112,8 +112,8 @@ enum status protection_hint(struct device *device, struct error *err)
 
 	if (!device->saw_data && eeprom_hides_nack(device))
 		return error_hint(err,
-				  EEPROM_HIDDEN_NACK ": check that a chip is there and has power, "
-						     "and then its write protection");
+				  EEPROM_HIDDEN_NACK ".\nCheck that a chip is there and has power, "
+						     "and then its write protection.");
 	if (device->bus->owned == REGISTER_ADDRESS)
 		return error_hint(err,
 				  "its write-enable bit is at address 0x31, which is in use by a "
@@ -121,14 +121,16 @@ enum status protection_hint(struct device *device, struct error *err)
 	if (!chip)
 		return error_hint(
 			err,
-			"it is write-protected%s. A 24C02 needs WP (pin 7) low, an "
-			"ST24LC21 or 24LCS21 VCLK (pin 7) high, an ST24LW21 WC (pin 3) "
-			"high; some monitors unlock in a service menu. Name the part "
-			"with --chip for its own rule",
+			"it is write-protected%s.\n"
+			"A 24C02 needs WP (pin 7) low.\n"
+			"An ST24LC21 or 24LCS21 needs VCLK (pin 7) high, and an ST24LW21 WC (pin "
+			"3) high.\n"
+			"Some monitors unlock in a service menu.\n"
+			"Name the part with --chip for its own rule.",
 			device->width == WIDTH_UNIFORM ?
 				", or a blank 24C32 or larger, which takes two address bytes" :
 				"");
 	return error_hint(err,
-			  "it is write-protected, or is not really the %s. That part needs %s%s",
+			  "it is write-protected, or is not really the %s.\nThat part needs %s%s",
 			  chip->name, chip->writes_need, how_to_meet_it(device));
 }

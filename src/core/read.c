@@ -81,6 +81,8 @@ static enum status check_fading(struct device *device, size_t at, uint8_t *block
 	if (!edid_is_uniform(block + EDID_BLOCK - 2, 2) || block[EDID_CHECKSUM] != 0xff ||
 	    edid_is_blank(block, EDID_BLOCK))
 		return STATUS_OK;
+	log_note(device->log, "the block ends in 0xff, so reading it again in pieces of %d",
+		 SHORT_READ);
 	device->read_limit = SHORT_READ;
 	if (eeprom_read_sure(device, at, again, EDID_BLOCK, err))
 		return err->status;

@@ -47,6 +47,25 @@ static bool pointer_moved(struct device *device, const struct edid *held)
 	return moved;
 }
 
+static void await_save(const struct write_job *job)
+{
+	const uint64_t ns = job->save_wait_ns ? *job->save_wait_ns : SAVE_NS;
+
+	if (job->writes) {
+		log_note(job->device->log, "waiting %.3f s for the monitor to save",
+			 (double)ns / SECOND);
+		clock_sleep(job->device->clock, ns);
+	}
+	/* A read of the pointer waits longer than any other. */
+	read_on(job->device, &(uint8_t){ 0 });
+}
+
+void retention_wait(struct write_job *job)
+{
+	if (job->writes && !job->device->saw_cycle && pins_has(job->device->pins, PIN_VCC))
+		await_save(job);
+}
+
 /*
  * Where the bus goes down with the rail, a chip cannot answer although it has power. So a restart
  * is proven only by an address pointer that has moved.
@@ -56,12 +75,11 @@ static enum status cycle(const struct write_job *job, bool *kept_power, struct e
 	struct device *device = job->device;
 	uint8_t header[MARK];
 
-	/* A read of the pointer waits longer than any other. */
-	read_on(device, header);
 	if (eeprom_read_sure(device, 0, header, MARK, err) ||
 	    power_cycle(device, POWER_DROPS_BUS, kept_power, err))
 		return err->status;
 	*kept_power |= !pointer_moved(device, &job->want);
+	log_note(device->log, "the chip %s", *kept_power ? "was not seen to restart" : "restarted");
 	return STATUS_OK;
 }
 
@@ -70,8 +88,7 @@ static enum status read_again(struct write_job *job, bool *kept_power, struct er
 	struct edid *now = &job->after;
 	const size_t size = now->size;
 
-	if (job->writes)
-		clock_sleep(job->device->clock, SAVE_NS);
+	await_save(job);
 	now->size = 0;
 	if (!cycle(job, kept_power, err) && !read_within_reach(job->device, now, size, true, err) &&
 	    now->size == size)
@@ -87,7 +104,8 @@ enum status retention_check(struct write_job *job, struct error *err)
 	const struct edid *now = &job->after;
 	bool kept_power = true;
 	/* Bytes that were there already may be an earlier run's, and still unsaved. */
-	const bool in_doubt = job->writes ? job->maybe_unsaved : job->device->was_on;
+	const bool was_in_doubt = job->maybe_unsaved;
+	const bool in_doubt = was_in_doubt || (!job->writes && job->device->was_on);
 
 	if (!in_doubt || !pins_has(job->device->pins, PIN_VCC))
 		return STATUS_OK;
@@ -100,7 +118,7 @@ enum status retention_check(struct write_job *job, struct error *err)
 	if (status)
 		return status;
 	if (!memcmp(now->bytes, job->want.bytes, now->size)) {
-		job->maybe_unsaved = kept_power && job->writes;
+		job->maybe_unsaved = kept_power && was_in_doubt;
 		return STATUS_OK;
 	}
 	if (job->writes && memcmp(now->bytes, job->old.bytes, now->size) != 0)

@@ -5,8 +5,6 @@
 
 #include <string.h>
 
-/* The largest chip in the table: reading that much brings its pointer round once. */
-#define LAP ((size_t)8192)
 /* One odd read may be noise. A large chip shows its data again in each lap. */
 #define SIGNS 3
 
@@ -23,6 +21,7 @@ enum status width_try(struct device *device, size_t offset, const uint8_t *expec
 			return STATUS_OK;
 	}
 	device->width = WIDTH_ONE;
+	log_note(device->log, "overlapping reads agree, so the chip takes one address byte");
 	return STATUS_OK;
 }
 
@@ -59,12 +58,23 @@ enum status width_glance(struct device *device, struct error *err)
 	return glance(device, seen, err);
 }
 
+/* Reading as much as the largest chip has brings any chip's pointer round once. */
+static size_t lap_size(const struct device *device)
+{
+	size_t largest = device->chip ? device->chip->size : 0;
+
+	for (const struct chip *chip = chips; chip->name; chip++)
+		largest = max_size(largest, chip->size);
+	return largest;
+}
+
 static enum status sweep(struct device *device, struct error *err)
 {
 	uint8_t seen[EEPROM_SEGMENT], before = 0;
+	const size_t lap = lap_size(device);
 	size_t signs = 0;
 
-	for (size_t swept = 0; swept <= LAP * (signs + 1) && signs < SIGNS; swept += sizeof(seen)) {
+	for (size_t swept = 0; swept <= lap * (signs + 1) && signs < SIGNS; swept += sizeof(seen)) {
 		if (glance(device, seen, err))
 			return err->status;
 		if (device->width == WIDTH_ONE)
@@ -76,6 +86,10 @@ static enum status sweep(struct device *device, struct error *err)
 		before = seen[0];
 	}
 	device->width = signs == SIGNS ? WIDTH_TWO : WIDTH_UNIFORM;
+	log_note(device->log, "%s",
+		 signs == SIGNS ?
+			 "reads ignore the offset, so the chip takes two address bytes" :
+			 "every cell reads the same, so the number of address bytes is unknown");
 	return STATUS_OK;
 }
 

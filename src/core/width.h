@@ -21,8 +21,8 @@ enum status width_glance(struct device *device, struct error *err);
 
 /*
  * Finds the width unless it is known. @seen is the @size bytes that were read from offset 0, or
- * NULL. Where all reads the same, that takes as long as reading 8 KiB. STATUS_REFUSED if the chip
- * is not as wide as the one that was named, or as an unnamed one is taken to be.
+ * NULL. Where all reads the same, that takes as long as reading the largest chip. STATUS_REFUSED if
+ * the chip is not as wide as the one that was named, or as an unnamed one is taken to be.
  */
 enum status width_find(struct device *device, const uint8_t *seen, size_t size, struct error *err);
 

@@ -90,6 +90,8 @@ static void plan(struct write_job *job)
 	proofs_plan(&job->proofs, job->device, old, want,
 		    job->size_unproven && (job->changed_bytes || job->writes_last_byte));
 	job->planned_writes = write_each_planned(job, NULL, NULL);
+	log_note(job->device->log, "plan: %zu of %zu bytes differ; %zu writes in pages of %zu",
+		 job->changed_bytes, old->size, job->planned_writes, writer_page_size(job->device));
 }
 
 static enum status check_unchanged(struct write_job *job, struct error *err)
@@ -114,6 +116,8 @@ static enum status begin(struct write_job *job, struct writer *w, struct error *
 		return err->status;
 	if (w->took && w->have.size < job->old.size)
 		job->wraps_at = w->have.size;
+	log_note(device->log, "the first write %s; the chip is taken to have %zu bytes or more",
+		 w->took ? "took" : "changed nothing", w->have.size);
 	if (fits(job, w->have.size))
 		return proof_far(w, &job->proofs.far, err);
 	if (w->have.size == EEPROM_SEGMENT && (!device->chip || device_is(device, CHIP_SEGMENTS))) {
@@ -183,6 +187,7 @@ static enum status roll_back(struct write_job *job, struct writer *w, struct err
 {
 	struct error again;
 
+	log_note(job->device->log, "restoring the old contents, since %s", err->cause);
 	w->careful = w->stale = true;
 	w->page = writer_page_size(job->device);
 	if (protection_set_lines(job->device, true, &again) ||
@@ -203,7 +208,7 @@ static enum status roll_back(struct write_job *job, struct writer *w, struct err
 			return error_hint(
 				err,
 				"DisplayPort monitors and hubs often refuse writes: try another "
-				"input. An ST M24C02 does so while WC (pin 7) is high");
+				"input.\nAn ST M24C02 does so while WC (pin 7) is high.");
 		return protection_hint(job->device, err);
 	}
 	error_set(err, STATUS_RESTORED, "the write failed: %s; the old contents are back",
@@ -248,6 +253,9 @@ static enum status apply(struct write_job *job, struct error *err)
 	job->writes = w.writes;
 	job->touched_fuse = w.touched_fuse;
 	job->maybe_unsaved = !status && !device->saw_cycle;
+	log_note(device->log, "after %u writes, %s: %s", w.writes,
+		 device->saw_cycle ? "with write cycles" : "with no write cycle seen",
+		 status ? err->cause : "verified");
 	return status;
 }
 

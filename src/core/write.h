@@ -24,6 +24,7 @@ struct write_job {
 	bool prove_lock; /* where wp is wired, show that WP protects the chip afterwards */
 	bool expects; /* the contents to be locked are compared with a file */
 	enum fuse_policy fuse;
+	const uint64_t *save_wait_ns; /* for a monitor to save its RAM; NULL for the default */
 
 	/* In this order; each may be NULL. */
 	write_hook *prepare; /* has @old, and may change the bytes of @image */

@@ -57,6 +57,8 @@ void writer_take_care(struct writer *w)
 {
 	w->page = max_size(w->page / 2, 1);
 	w->device->polls = false;
+	log_note(w->device->log,
+		 "the bytes read back wrong, so any retry has a smaller page of %zu", w->page);
 }
 
 bool writer_put(struct writer *w, size_t offset, const uint8_t *data, size_t size,
@@ -137,6 +139,7 @@ static enum status write_last(struct writer *w, const uint8_t *want, size_t last
 	const bool changes = w->have.bytes[EDID_CHECKSUM] != want[EDID_CHECKSUM];
 	const size_t from = min_size(last, LAST_PAGE);
 
+	log_note(w->device->log, "the rest is verified, so byte 0x7f is written now");
 	writer_put(w, last, want + last, EDID_BLOCK - last, err);
 	/* Poll at once: where the value stays, the chip's silence is all that shows. */
 	if (!changes)
@@ -157,6 +160,7 @@ enum status writer_scratch(struct writer *w, bool *took, struct error *err)
 {
 	const uint8_t before = w->have.bytes[WRITER_SCRATCH], other = (uint8_t)~before;
 
+	log_note(w->device->log, "changing one byte, to see whether the chip takes writes");
 	/* Twice, since one write may be lost. */
 	*took = false;
 	for (int attempt = 0; attempt < 2 && !*took; attempt++) {

@@ -151,6 +151,25 @@ enum status attempts_note_hook(const struct ledger *ledger, const struct attempt
 		err);
 }
 
+enum status attempts_was_unsaved(const struct ledger *ledger, const struct attempt *a,
+				 bool *unsaved, struct error *err)
+{
+	char input[24];
+	int64_t found = 0;
+	const struct sql_query query = {
+		.text = "SELECT CASE WHEN message LIKE '%" UNSAVED_MESSAGE "' THEN 1 ELSE 0 END"
+			" FROM attempts WHERE unit_sha256 = $1 AND coalesce(input, 1) = CAST($2 AS "
+			"bigint)"
+			" AND (exit_code = 0 OR message LIKE '%" UNSAVED_MESSAGE
+			"') ORDER BY id DESC LIMIT 1",
+		SQL_VALUES(a->unit_sha256, number_text(a->input, input)),
+	};
+	const enum status status = ledger_ask(ledger, query, &found, err);
+
+	*unsaved = found;
+	return status;
+}
+
 static void take_time(void *newest, const char *const *columns)
 {
 	struct tm tm = { 0 };

@@ -11,6 +11,9 @@
 /* Starts the message of a chip that was left alone for another's failure. Ledgers store it. */
 #define HELD_BACK_MESSAGE "not written, since input "
 
+/* Ends the message of a chip whose bytes may only be in RAM. Ledgers store this too. */
+#define UNSAVED_MESSAGE "no write cycle was seen, so the bytes may not be saved"
+
 struct attempt {
 	int64_t id; /* 0 until it is in the ledger */
 	int64_t first_id; /* of its unit's first chip; 0 for that one */
@@ -44,6 +47,11 @@ enum status attempts_confirm(const struct ledger *ledger, struct attempt *attemp
 /* Records how the after hook of @attempt's unit ended: with @failure, or well if that is NULL. */
 enum status attempts_note_hook(const struct ledger *ledger, const struct attempt *attempt,
 			       const char *failure, struct error *err);
+
+/* Whether the last attempt that left the bytes of @attempt on that input doubted that they are
+ * saved. */
+enum status attempts_was_unsaved(const struct ledger *ledger, const struct attempt *attempt,
+				 bool *unsaved, struct error *err);
 
 /* The time of the newest row of @station, or 0. */
 enum status attempts_newest(const struct ledger *ledger, const char *station, time_t *newest,

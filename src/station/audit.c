@@ -192,7 +192,7 @@ static enum status check_input(struct unit *unit, struct slot *slot)
 	struct target target;
 	struct error closing;
 
-	if (slot_open(slot, &target, &unit->error))
+	if (slot_open(slot, TARGET_LOG_IF_ASKED, &target, &unit->error))
 		return unit->error.status;
 
 	const enum status status = check_chip(unit, slot, &target.device);

@@ -40,7 +40,7 @@ static enum status look_at(struct cables *c, size_t n, struct slot *slot, struct
 	struct target target;
 	struct device *device = &target.device;
 
-	if (slot_open(slot, &target, err))
+	if (slot_open(slot, TARGET_LOG_NEVER, &target, err))
 		return err->status;
 	c->switched |= pins_has(device->pins, PIN_VCC);
 

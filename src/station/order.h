@@ -35,6 +35,7 @@ struct order {
 	const uint32_t *week, *year; /* NULL for today's */
 	bool scan, new_serial, reissue, inspect_ddc1, downgrade;
 	bool check_protection;
+	const uint64_t *save_wait_ns; /* NULL for the default */
 	bool records; /* an audit keeps its verdicts */
 	bool per_product; /* each EDID maker and product code counts its own serial numbers */
 	bool dry_run; /* no serial is claimed */

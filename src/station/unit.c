@@ -1,5 +1,6 @@
 #include "station/unit.h"
 
+#include "base/text.h"
 #include "core/ddc1.h"
 #include "core/read.h"
 #include "core/retention.h"
@@ -73,6 +74,9 @@ static enum status reserve(const struct ledger *ledger, void *context, struct er
 		slot->attempt.reissue = a->reissued;
 		slot->attempt.first_id = unit->slots->attempt.id;
 		stamp_unit_hash(&slot->job.image, slot->attempt.unit_sha256);
+		if (a->kept &&
+		    attempts_was_unsaved(ledger, &slot->attempt, &slot->was_unsaved, err))
+			return err->status;
 		if (attempts_begin(ledger, &slot->attempt, err))
 			return err->status;
 	}
@@ -123,6 +127,7 @@ static enum status back_up(struct write_job *job, struct error *err)
 
 	*err = slot->backup_error;
 	slot->backup_told = true;
+	backup_update_command(&slot->backup, job, slot->target, slot->options);
 	slot->reason = err->status ? REASON_BACKUP : REASON_NONE;
 	if (slot->backup.path[0] && slot->unit->order->backed_up)
 		slot->unit->order->backed_up(&slot->backup);
@@ -162,13 +167,18 @@ static enum status write_chip(struct slot *slot, struct device *device, struct e
 	job->device = device;
 	job->force = slot->options->force;
 	job->fuse = input->fuse;
+	job->save_wait_ns = order->save_wait_ns;
 	job->prepare = prepare;
 	job->back_up = back_up;
 	job->context = slot;
 	edid_set(&job->image, input->template.bytes, input->template.size);
 
-	const enum status status = write_run(job, err) ? err->status : retention_check(job, err);
+	enum status status = write_run(job, err);
 
+	if (!status && !job->writes)
+		job->maybe_unsaved = slot->was_unsaved;
+	if (!status)
+		status = retention_check(job, err);
 	if (status == STATUS_DIFFERENT)
 		slot->reason = REASON_NOT_SAVED;
 
@@ -183,10 +193,14 @@ static enum status write_chip(struct slot *slot, struct device *device, struct e
 	return status || !inspects ? status : inspect_ddc1(slot, device, err);
 }
 
-enum status slot_open(struct slot *slot, struct target *target, struct error *err)
+enum status slot_open(struct slot *slot, enum target_log log, struct target *target,
+		      struct error *err)
 {
+	struct target_options options = *slot->options;
+
+	options.log = log;
 	gpio_close(&slot->held);
-	return target_open(target, slot->target, slot->options, err);
+	return target_open(target, slot->target, &options, err);
 }
 
 const struct edid *slot_contents(const struct slot *slot)
@@ -294,10 +308,11 @@ static void *work(void *context)
 
 	if (slot->device) {
 		slot->status = program_chip(slot, slot->device, &slot->error);
-	} else if (slot_open(slot, &target, &slot->error)) {
+	} else if (slot_open(slot, TARGET_LOG_ALWAYS, &target, &slot->error)) {
 		slot->status = program_chip(slot, NULL, &slot->error);
 	} else {
 		slot->status = program_chip(slot, &target.device, &slot->error);
+		backup_keep_log(&slot->backup, &slot->job, slot->status, &slot->error);
 		if (target_switch_off(&target, &slot->held, &closing) && !slot->status)
 			slot->status = error_set(&slot->error, STATUS_FAILED, "%s", closing.cause);
 	}
@@ -352,9 +367,9 @@ static void begin(struct unit *unit)
 		slot->input = input;
 		slot->status = STATUS_MIXED;
 		slot->reason = REASON_NONE;
-		slot->arrived = slot->held_back = slot->backup_told = false;
+		slot->arrived = slot->held_back = slot->backup_told = slot->was_unsaved = false;
 		slot->job.touched_fuse = slot->job.maybe_unsaved = false;
-		slot->backup.path[0] = slot->backup.restore[0] = '\0';
+		slot->backup.path[0] = slot->backup.restore[0] = slot->backup.log[0] = '\0';
 		slot->job.old.size = slot->job.after.size = slot->job.writes = 0;
 		unit->allotment.old[n] = &slot->job.old;
 	}
@@ -409,14 +424,18 @@ static void judge(struct unit *unit)
 	tell_of_other_chips(unit, worst);
 }
 
-static const char *message_of(const struct slot *slot)
+static void compose_message(struct slot *slot)
 {
+	const char *cause = "";
+
 	if (slot->status)
-		return slot->error.cause;
-	if (slot->unit->status)
-		return slot->unit->error.cause;
-	return slot->job.maybe_unsaved ? "no write cycle was seen, so the bytes may not be saved" :
-					 "";
+		cause = slot->error.cause;
+	else if (slot->unit->status)
+		cause = slot->unit->error.cause;
+	snprintf(slot->message, sizeof(slot->message), "%s", cause);
+	if (slot->job.maybe_unsaved)
+		text_append(slot->message, sizeof(slot->message), "%s" UNSAVED_MESSAGE,
+			    *cause ? "; " : "");
 }
 
 static enum result result_of(const struct unit *unit)
@@ -442,7 +461,8 @@ static enum status record(const struct ledger *ledger, void *context, struct err
 
 		attempt->status = slot->status;
 		attempt->result = result_of(unit);
-		attempt->message = message_of(slot);
+		compose_message(slot);
+		attempt->message = slot->message;
 		attempt->reason = unit->reason;
 		attempt->first_id = slot == unit->slots ? 0 : unit->slots->attempt.id;
 		if (attempts_finish(ledger, attempt, err))

@@ -20,10 +20,14 @@ struct slot {
 	bool arrived, surveyed;
 	bool held_back; /* it is not at fault itself */
 	bool backup_told;
+	bool was_unsaved; /* the ledger doubts that the monitor saved the bytes that it is to hold
+			   */
 	bool switched; /* vcc is wired */
 	enum status status; /* STATUS_MIXED until it is known */
 	enum reason reason; /* where the status does not tell it */
 	struct error error, backup_error;
+	char message[sizeof(((struct error *)NULL)->cause) + sizeof(UNSAVED_MESSAGE) +
+		     2]; /* of its row */
 	char product[PRODUCT_SIZE]; /* as an audit found it */
 	struct attempt attempt;
 	struct backup backup;
@@ -51,7 +55,8 @@ struct unit {
 };
 
 /* Opens the target of @slot, which switches its socket on. */
-enum status slot_open(struct slot *slot, struct target *target, struct error *err);
+enum status slot_open(struct slot *slot, enum target_log log, struct target *target,
+		      struct error *err);
 
 /* What the screen calls the fixture whose first slot is @slots: its name, or else that target. */
 const char *slots_name(const struct slot *slots);

@@ -83,7 +83,12 @@ static enum status send(const struct stv0502 *chip, struct pattern *p, struct er
 			return err->status;
 	}
 	chip->clock->wait_until(chip->clock, at + half);
-	return line_set(chip->pins, PIN_SDATA, DRIVE_RELEASE, err);
+
+	const enum status status = line_set(chip->pins, PIN_SDATA, DRIVE_RELEASE, err);
+
+	log_note(chip->log, "%u clocks: sent 0x%04x, released 0x%04x, heard 0x%04x", p->clocks,
+		 p->ones, p->released, p->heard);
+	return status;
 }
 
 static enum status put(const struct stv0502 *chip, uint32_t address, uint8_t value,

@@ -9,6 +9,7 @@
 
 #include "transport/clock.h"
 #include "transport/lines.h"
+#include "transport/log.h"
 
 #define STV0502_REGISTERS 3
 #define STV0502_MAX_HZ 1000000U
@@ -18,6 +19,7 @@
 struct stv0502 {
 	struct pins *pins;
 	struct clock *clock;
+	struct log *log; /* may be NULL */
 	uint32_t speed_hz; /* 0 for the default */
 	bool invert_rw; /* R/W = 0 reads */
 	/* What the calls below have found. Start at false. */

@@ -1,8 +1,11 @@
 #include "target/backup.h"
 
 #include "base/file.h"
+#include "base/log_file.h"
 #include "base/sha256.h"
 #include "base/text.h"
+#include "core/undo_guard.h"
+#include "edid/blocks/contents.h"
 #include "edid/blocks/identity.h"
 
 #include <ctype.h>
@@ -82,10 +85,29 @@ static void put_target(FILE *out, const char *target)
 	free(copy);
 }
 
-static void write_command(struct backup *backup, const struct write_job *job, const char *target,
-			  const struct target_options *options)
+static bool is_monitors(const struct edid *contents)
 {
-	FILE *out = fmemopen(backup->restore, sizeof(backup->restore), "w");
+	const enum contents kind =
+		contents_classify(contents->bytes, min_size(contents->size, 2 * EDID_BLOCK));
+
+	return kind != CONTENTS_SPD && kind != CONTENTS_FOREIGN;
+}
+
+/* --force also lifts the guard of --undo, so it is passed on only where the undo needs it. */
+static bool undo_needs_force(const struct write_job *job)
+{
+	if (!job->force)
+		return false;
+	if (job->device->foreign_adapter || device_is(job->device, CHIP_BANKS))
+		return true;
+	return !is_monitors(&job->old) || !is_monitors(&job->image);
+}
+
+void backup_update_command(struct backup *backup, const struct write_job *job, const char *target,
+			   const struct target_options *options)
+{
+	FILE *out =
+		backup->path[0] ? fmemopen(backup->restore, sizeof(backup->restore), "w") : NULL;
 
 	if (!out)
 		return;
@@ -93,7 +115,7 @@ static void write_command(struct backup *backup, const struct write_job *job, co
 	put_target(out, target);
 	fputc(' ', out);
 	text_put_shell_word(out, backup->path);
-	fputs(job->force ? " --raw --yes --force" : " --raw --yes", out);
+	fputs(undo_needs_force(job) ? " --raw --yes --force" : " --raw --yes", out);
 	if (options->chip)
 		fprintf(out, " --chip %s%s", options->chip->name,
 			options->chip->fuse ? " --fuse-if-changed" : "");
@@ -103,6 +125,7 @@ static void write_command(struct backup *backup, const struct write_job *job, co
 		fputs(" --pins ", out);
 		text_put_shell_word(out, options->pins);
 	}
+	fprintf(out, " --undo %s", undo_guard_text(&job->image, (char[UNDO_GUARD_TEXT]){ 0 }));
 	fclose(out);
 }
 
@@ -134,7 +157,7 @@ enum status backup_save(struct backup *backup, const char *path, const struct wr
 	}
 	if (!realpath(path, backup->path))
 		snprintf(backup->path, sizeof(backup->path), "%s", path);
-	write_command(backup, job, target, options);
+	backup_update_command(backup, job, target, options);
 	return STATUS_OK;
 }
 
@@ -182,4 +205,50 @@ void backup_settle(const struct backup *backup, const struct write_job *job, enu
 	else
 		error_hint(err, "fix the fault, then restore it with: %s%s", backup_sudo(),
 			   backup->restore);
+}
+
+static int save_log(struct backup *backup, const struct write_job *job, const char *text,
+		    size_t size)
+{
+	if (!backup->path[0])
+		return save_by_default(&job->image, text, size, ".log", backup->log);
+
+	const int stem = (int)strlen(backup->path) - (text_ends_with(backup->path, ".bin") ? 4 : 0);
+	int ret;
+
+	snprintf(backup->log, sizeof(backup->log), "%.*s.log", stem, backup->path);
+	for (unsigned int n = 2;
+	     (ret = file_create(backup->log, text, size)) == -EEXIST && n < 1000; n++)
+		snprintf(backup->log, sizeof(backup->log), "%.*s.%u.log", stem, backup->path, n);
+	return ret;
+}
+
+void backup_keep_log(struct backup *backup, const struct write_job *job, enum status status,
+		     struct error *err)
+{
+	char *text = NULL;
+	size_t size = 0, lines_size;
+
+	backup->log[0] = '\0';
+	if ((status != STATUS_RESTORED && status != STATUS_MIXED) || !job->device->log)
+		return;
+	log_note(job->device->log, "exit code %d: %s", status, err->cause);
+
+	const char *lines = log_text(job->device->log, &lines_size);
+	FILE *out = open_memstream(&text, &size);
+
+	if (!out)
+		return;
+	log_file_put_header(out);
+	fwrite(lines, 1, lines_size, out);
+
+	const int ret = fclose(out) ? -ENOMEM : save_log(backup, job, text, size);
+
+	free(text);
+	if (ret) {
+		backup->log[0] = '\0';
+		error_format(err, "%s; its log could not be kept: %s", err->cause, strerror(-ret));
+	} else {
+		error_format(err, "%s; the log is in %s", err->cause, backup->log);
+	}
 }

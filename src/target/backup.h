@@ -7,6 +7,7 @@
 struct backup {
 	char path[PATH_MAX]; /* "" if none was made */
 	char restore[3 * PATH_MAX]; /* for a shell */
+	char log[PATH_MAX]; /* "" unless the write failed, and its log was kept */
 };
 
 /* "sudo " if ddctool runs under it, or else "". A printed command needs the same rights. */
@@ -23,6 +24,10 @@ enum status backup_save(struct backup *backup, const char *path, const struct wr
 			const char *target, const struct target_options *options,
 			struct error *err);
 
+/* Composes @backup->restore anew, once the image of @job is final. */
+void backup_update_command(struct backup *backup, const struct write_job *job, const char *target,
+			   const struct target_options *options);
+
 /* Saves the @data of a file that holds @edid under $XDG_STATE_HOME/ddctool, and tells the @path. */
 enum status backup_save_file(const struct edid *edid, const void *data, size_t size, bool is_text,
 			     char path[PATH_MAX], struct error *err);
@@ -33,3 +38,10 @@ int backup_save_unwritten(const struct edid *image, char path[PATH_MAX]);
 /* After the write: drops what turned out to be a repeat, and gives STATUS_MIXED its way out. */
 void backup_settle(const struct backup *backup, const struct write_job *job, enum status status,
 		   struct error *err);
+
+/*
+ * A write that ends in STATUS_RESTORED or STATUS_MIXED cannot be repeated to see why. This saves
+ * its log beside the backup, and names it in @err.
+ */
+void backup_keep_log(struct backup *backup, const struct write_job *job, enum status status,
+		     struct error *err);

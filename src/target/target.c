@@ -1,5 +1,7 @@
 #include "target/target.h"
 
+#include "base/file.h"
+#include "base/log_file.h"
 #include "base/text.h"
 #include "core/eeprom.h"
 #include "core/power.h"
@@ -8,18 +10,13 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <sys/sysmacros.h>
-
-#define I2C_DEV_MAJOR 89
 
 /* A bus by number, by device file, or by a link to one. */
 static bool is_bus(const char *name, uint32_t *number)
 {
 	struct stat st;
 
-	if (strchr(name, '/') && !stat(name, &st) && S_ISCHR(st.st_mode) &&
-	    major(st.st_rdev) == I2C_DEV_MAJOR) {
+	if (strchr(name, '/') && !stat(name, &st) && file_is_i2c_bus(&st)) {
 		*number = minor(st.st_rdev);
 		return true;
 	}
@@ -70,6 +67,10 @@ static enum status open_bus(struct target *t, const char *name, uint32_t number,
 	char path[32];
 
 	sysfs_describe_bus(number, &t->info);
+	if (t->device.log)
+		log_note(t->device.log, "adapter: /dev/i2c-%u, '%s', driver %s, connector %s",
+			 number, t->info.adapter, sysfs_bus_driver(number, (char[64]){ 0 }),
+			 t->info.connector[0] ? t->info.connector : "none");
 	if (t->info.role == BUS_FRAGILE && !options->force) {
 		error_set(
 			err, STATUS_REFUSED,
@@ -83,7 +84,8 @@ static enum status open_bus(struct target *t, const char *name, uint32_t number,
 		return err->status;
 	if (!t->wake.folder[0] && !card_wake(&t->wake, &t->info))
 		t->device.asleep = t->wake.folder;
-	t->device.bus = &t->i2cdev.bus;
+	i2cdev_log_to(&t->i2cdev, t->device.log);
+	t->device.bus = log_watch_bus(t->device.log, &t->i2cdev.bus);
 	t->device.adapter = t->info.adapter;
 	t->device.foreign_adapter = t->info.role != BUS_ANY;
 	return STATUS_OK;
@@ -111,6 +113,7 @@ static enum status open_paired(struct target *t, const struct connector *c,
 	struct pairing pairing;
 	size_t index = 0;
 
+	log_note(t->device.log, "%s names no bus, so the card's buses are read", c->full);
 	pairing_list(&pairing, c->card, options->is_overridden);
 	for (size_t i = 0; i < pairing.bus_count; i++)
 		read_candidate(t, &pairing.buses[i], options);
@@ -143,6 +146,7 @@ static enum status open_i2cdev(struct target *t, const char *name,
 	    eeprom_read(&t->device, 0, &(uint8_t){ 0 }, 1, err) != STATUS_NO_DEVICE)
 		return STATUS_OK;
 	i2cdev_close(&t->i2cdev);
+	log_note(t->device.log, "no answer over AUX, so falling back to the connector's other bus");
 	return open_bus(t, name, buses.numbers[1], options, err);
 }
 
@@ -159,6 +163,7 @@ static enum status open_sim(struct target *t, const char *spec,
 	}
 	t->device.pins = &t->sim->pins;
 	t->device.clock = &t->sim->clock;
+	log_set_clock(t->device.log, t->device.clock);
 	return STATUS_OK;
 }
 
@@ -176,13 +181,14 @@ static enum status open_gpio(struct target *t, const char *spec, struct error *e
 	return STATUS_OK;
 }
 
-static void attach_master(struct target *t)
+/* It gets @pins and not the device's, since the log has whole transfers and no single edges. */
+static void attach_master(struct target *t, struct pins *pins)
 {
 	struct device *device = &t->device;
 
 	if (!pins_has(device->pins, PIN_SCL) || !pins_has(device->pins, PIN_SDA))
 		return;
-	bitbang_init(&t->master, device->pins, device->clock,
+	bitbang_init(&t->master, pins, device->clock,
 		     device->speed_hz ? device->speed_hz : BITBANG_DEFAULT_HZ);
 	device->bus = &t->master.bus;
 	if (t->sim) {
@@ -192,6 +198,7 @@ static void attach_master(struct target *t)
 		sim_fault_attach(&t->sim->fault, &t->sim->adapter.bus, &t->sim->board);
 		device->bus = &t->sim->fault.bus;
 	}
+	device->bus = log_watch_bus(device->log, device->bus);
 }
 
 static enum status check_wiring(const struct device *device, enum target_use use, struct error *err)
@@ -237,6 +244,25 @@ static enum status open_wires(struct target *t, const char *name,
 	return options->pins ? open_gpio(t, options->pins, err) : STATUS_OK;
 }
 
+static void log_lines(const struct target *t)
+{
+	const struct device *device = &t->device;
+	char levels[128] = "";
+
+	for (enum pin pin = 0; device->log && pin < PIN_COUNT; pin++)
+		if (pins_has(device->pins, pin))
+			text_append(levels, sizeof(levels), " %s=%d", pin_name(pin),
+				    device->pins->get(device->pins, pin));
+	if (t->i2cdev.fd < 0)
+		log_note(device->log,
+			 "adapter: %s, driver: ddctool's own; abilities: plain I2C at %u Hz, given "
+			 "scl and sda",
+			 t->sim ? "the simulator" : "GPIO lines by libgpiod",
+			 device->speed_hz ? device->speed_hz : BITBANG_DEFAULT_HZ);
+	if (levels[0])
+		log_note(device->log, "lines as found:%s", levels);
+}
+
 static enum status open_parts(struct target *t, const char *name,
 			      const struct target_options *options, struct error *err)
 {
@@ -247,9 +273,14 @@ static enum status open_parts(struct target *t, const char *name,
 			return err->status;
 		t->device.pins = &t->trace.pins;
 	}
+
+	struct pins *pins = t->device.pins;
+
+	log_lines(t);
+	t->device.pins = log_watch_pins(t->device.log, pins);
 	if (power_up(&t->device, err))
 		return err->status;
-	attach_master(t);
+	attach_master(t, pins);
 	return check_wiring(&t->device, options->use, err);
 }
 
@@ -264,11 +295,18 @@ enum status target_open(struct target *target, const char *name,
 			    .progress = options->progress },
 		.i2cdev.fd = -1,
 	};
+	if (options->log == TARGET_LOG_ALWAYS ||
+	    (options->log == TARGET_LOG_IF_ASKED && log_file_is_open()))
+		target->device.log = log_new(target->device.clock);
+	log_note(target->device.log, "target: %s, chip: %s", name,
+		 options->chip ? options->chip->name : "not named");
 
 	const enum status status = open_parts(target, name, options, err);
 
-	if (status)
-		target_close(target, &(struct error){ 0 });
+	if (!status)
+		return STATUS_OK;
+	log_note(target->device.log, "cannot open it: %s", err->cause);
+	target_close(target, &(struct error){ 0 });
 	return status;
 }
 
@@ -281,6 +319,8 @@ static enum status shut(struct target *target, struct gpio *held, struct error *
 		status = err->status;
 	if (!held && target->master.pins)
 		bitbang_release(&target->master);
+	log_free(target->device.log);
+	target->device.log = NULL;
 	if (target->trace.text && trace_close(&target->trace, err))
 		status = err->status;
 	if (held)

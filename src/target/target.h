@@ -19,6 +19,12 @@ enum target_use {
 	TARGET_ANY,
 };
 
+enum target_log {
+	TARGET_LOG_IF_ASKED, /* by --log */
+	TARGET_LOG_ALWAYS, /* for a write, which keeps its log if it fails */
+	TARGET_LOG_NEVER, /* for a poll that opens the target anew each time */
+};
+
 struct target_options {
 	enum target_use use;
 	const struct chip *chip;
@@ -28,6 +34,7 @@ struct target_options {
 	bool dry_run; /* nothing will be written */
 	bool force; /* open even a bus on which traffic can do harm */
 	bool writes; /* the search below is for a write, or for its dry run */
+	enum target_log log;
 	/* If set, the bus of a connector that names none is searched for; see pairing.h. */
 	override_test *is_overridden;
 	bool (*interrupted)(void);

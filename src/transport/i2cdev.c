@@ -161,6 +161,37 @@ static int receive_byte(const struct i2cdev *dev, const struct i2c_message *mess
 	return byte < 0 ? byte : 0;
 }
 
+static const char *call_name(const struct way *way)
+{
+	if (way->send == send_combined)
+		return "I2C_RDWR";
+	if (way->send == send_plain)
+		return "write() and read()";
+	return way->send == send_block ? "SMBus block calls" : "SMBus byte calls";
+}
+
+static void log_first_use(struct i2cdev *dev, size_t index, bool reads, int ret)
+{
+	const struct way *way = &ways[index];
+	uint32_t *logged = &dev->logged[reads][turned_down(ret)];
+
+	if (*logged >> index & 1)
+		return;
+	*logged |= 1U << index;
+	log_note(dev->log, "%s of up to %u byte%s by %s: %s%s", reads ? "reads" : "writes",
+		 way->max_length, text_plural(way->max_length), call_name(way),
+		 turned_down(ret) ? "turned down, so falling back; " : "taken",
+		 turned_down(ret) ? log_errno_name(ret, (char[16]){ 0 }) : "");
+}
+
+static bool way_carries(const struct i2cdev *dev, const struct way *way,
+			const struct i2c_message *last)
+{
+	if (last->read)
+		return dev->functions & way->read_function;
+	return dev->functions & way->write_function && last->length - 1 <= way->max_length;
+}
+
 static int send_any_way(struct i2cdev *dev, const struct i2c_message *messages, size_t count)
 {
 	const struct i2c_message *last = &messages[count - 1];
@@ -172,15 +203,14 @@ static int send_any_way(struct i2cdev *dev, const struct i2c_message *messages, 
 		return last->length == 1 ? receive_byte(dev, last) : -EOPNOTSUPP;
 	for (size_t i = last->read ? dev->read_way : 0; i < COUNT_OF(ways); i++) {
 		const struct way *way = &ways[i];
-		int ret = -EOPNOTSUPP;
 
-		if (!way_reaches(way, messages, count))
+		if (!way_reaches(way, messages, count) || !way_carries(dev, way, last))
 			continue;
-		if (last->read && (dev->functions & way->read_function))
-			ret = read_in_pieces(dev, way, messages, count);
-		if (!last->read && (dev->functions & way->write_function) &&
-		    last->length - 1 <= way->max_length)
-			ret = way->send(dev, messages, count);
+
+		const int ret = last->read ? read_in_pieces(dev, way, messages, count) :
+					     way->send(dev, messages, count);
+
+		log_first_use(dev, i, last->read, ret);
 		if (turned_down(ret))
 			continue;
 		if (!ret && last->read && way->send == send_combined)
@@ -264,6 +294,26 @@ enum status i2cdev_open(struct i2cdev *dev, const char *path, const struct bus_i
 	if (status)
 		i2cdev_close(dev);
 	return status;
+}
+
+void i2cdev_log_to(struct i2cdev *dev, struct log *log)
+{
+	static const struct {
+		unsigned long bit;
+		const char *name;
+	} functions[] = { { I2C_FUNC_I2C, "plain I2C" },
+			  { I2C_FUNC_SMBUS_READ_I2C_BLOCK, "SMBus block reads" },
+			  { I2C_FUNC_SMBUS_WRITE_I2C_BLOCK, "SMBus block writes" },
+			  { I2C_FUNC_SMBUS_READ_BYTE_DATA, "SMBus byte reads" },
+			  { I2C_FUNC_SMBUS_WRITE_BYTE_DATA, "SMBus byte writes" },
+			  { I2C_FUNC_SMBUS_READ_BYTE, "SMBus receive byte" } };
+	char names[160] = "";
+
+	dev->log = log;
+	for (size_t n = 0; n < COUNT_OF(functions); n++)
+		if (dev->functions & functions[n].bit)
+			text_append(names, sizeof(names), ", %s", functions[n].name);
+	log_note(log, "abilities: I2C_FUNCS 0x%08lx%s", dev->functions, names);
 }
 
 void i2cdev_close(struct i2cdev *dev)

@@ -3,6 +3,7 @@
 
 #include "base/error.h"
 #include "transport/i2c_bus.h"
+#include "transport/log.h"
 #include "transport/sysfs.h"
 
 struct i2cdev {
@@ -12,11 +13,18 @@ struct i2cdev {
 	bool stops_in_writes; /* MST takes a write only with a STOP after each message */
 	unsigned long functions;
 	size_t read_way; /* the first way to read that has not been turned down */
+	struct log *log; /* may be NULL */
+	/* For the log: a bit for each way that has carried a read or a write, or was turned down.
+	 */
+	uint32_t logged[2][2];
 };
 
 /* Opens and locks @path, and makes sure that no kernel driver owns @address on that bus. */
 enum status i2cdev_open(struct i2cdev *dev, const char *path, const struct bus_info *info,
 			uint8_t address, struct error *err);
+/* Says in @log what the adapter can do, and from now on which calls carry the transfers. */
+void i2cdev_log_to(struct i2cdev *dev, struct log *log);
+
 void i2cdev_close(struct i2cdev *dev);
 
 /* The most bytes that a read is known to take in one piece, going by the reads so far. */

@@ -4,6 +4,7 @@
 #include "transport/attribute.h"
 
 #include <glob.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -108,4 +109,24 @@ void sysfs_each_bus(void (*visit)(void *context, const struct bus_info *info), v
 		}
 	}
 	globfree(&all);
+}
+
+const char *sysfs_bus_driver(uint32_t number, char name[64])
+{
+	char path[PATH_MAX], link[PATH_MAX];
+
+	snprintf(path, sizeof(path), "/sys/bus/i2c/devices/i2c-%u/driver", number);
+	for (int level = 0; level < 6; level++) {
+		const ssize_t length = readlink(path, link, sizeof(link) - 1);
+
+		if (length > 0) {
+			link[length] = '\0';
+			snprintf(name, 64, "%s",
+				 strrchr(link, '/') ? strrchr(link, '/') + 1 : link);
+			return name;
+		}
+		path[strlen(path) - strlen("driver")] = '\0';
+		text_append(path, sizeof(path), "../driver");
+	}
+	return "unknown";
 }

@@ -23,6 +23,9 @@ bool sysfs_has_i2c_dev(void);
 /* Fills in what is known of bus @number, which may be nothing. */
 void sysfs_describe_bus(uint32_t number, struct bus_info *info);
 
+/* The kernel driver of the nearest device above bus @number that has one, or "unknown". */
+const char *sysfs_bus_driver(uint32_t number, char name[64]);
+
 /* Whether bus @number is a child of the graphics device behind DRM card @card. */
 bool sysfs_bus_is_of_card(uint32_t number, uint32_t card);
 

@@ -81,7 +81,7 @@ test_the_commands_of_ddcutil_point_to_it() {
 test_the_options_of_edit_are_grouped() {
 	expect 0 edit --help
 	equal "$(grep -A1 '^Modes:' out | grep -o -- '--[a-z-]*')" --add-mode
-	equal "$(sed -n '/^Buses/,/^$/s/^  \(-., \|    \)\(--[a-z]*\) .*/\2/p' out | xargs)" '--chip --pins --speed --trace --force'
+	equal "$(sed -n '/^Buses/,/^$/s/^  \(-., \|    \)\(--[a-z]*\) .*/\2/p' out | xargs)" '--chip --pins --speed --trace --log --force'
 	equal "$(grep ':$' out | tail -n 2 | cut -c 1-5 | xargs)" 'Buses Examp'
 }
 
@@ -89,7 +89,7 @@ test_the_hint_for_a_protected_chip_starts_with_the_command() {
 	ddctool read sim:demo -o new.bin
 	expect 5 write sim:24c02,wp=1 new.bin --yes
 	has err '^hint: sudo ddctool override set CONNECTOR new.bin$'
-	has err '^      has Linux use the file instead.*WP \(pin 7\)'
+	has err '^      That command has Linux use the file instead\.$'
 }
 
 test_a_full_disk_is_an_error() {

@@ -7,11 +7,15 @@
 #include "commands/input/connect.h"
 #include "commands/print/describe.h"
 #include "core/eeprom.h"
+#include "core/retention.h"
 #include "core/write.h"
 #include "target/backup.h"
 #include "target/target.h"
 
+#include <stdlib.h>
 #include <string.h>
+
+#define MAX_SAVE_WAIT_S 3600
 
 struct prompt {
 	struct cli *cli;
@@ -37,6 +41,35 @@ const struct option fuse_group[] = {
 		    "write byte 7Fh only if it differs; for restoring a backup"),
 	{ 0 },
 };
+
+static uint64_t save_wait_ns;
+static bool has_save_wait;
+
+static enum status parse_save_wait(const struct option *option, const char *text, struct error *err)
+{
+	char *end;
+	const double seconds = strtod(text, &end);
+
+	has_save_wait = end != text && !*end && seconds >= 0 && seconds <= MAX_SAVE_WAIT_S;
+	if (!has_save_wait)
+		return error_set(err, STATUS_USAGE,
+				 "--save-wait takes seconds from 0 to %d, as 5 or 2.5, not '%s'",
+				 MAX_SAVE_WAIT_S, text);
+	*(uint64_t *)option->to = (uint64_t)(seconds * SECOND);
+	return STATUS_OK;
+}
+
+const struct option save_wait_group[] = {
+	OPTION("save-wait", 0, "SECONDS",
+	       "with vcc, the time for a monitor to save its RAM; 2 by default", parse_save_wait,
+	       &save_wait_ns, ),
+	{ 0 },
+};
+
+const uint64_t *prompted_write_save_wait(void)
+{
+	return has_save_wait ? &save_wait_ns : NULL;
+}
 
 static enum fuse_policy policy_of_options(void)
 {
@@ -122,6 +155,27 @@ static void show_dropped(struct cli *cli, const struct edid *old, const struct e
 		     edid_unknown_size(old));
 }
 
+/* A chip may keep other data behind its EDID, such as a scaler's settings or keys. */
+static void show_overwritten(struct cli *cli, const struct write_job *job)
+{
+	const struct edid *old = &job->old;
+	const size_t known =
+		min_size(edid_period(old->bytes, old->size, EDID_BLOCK), job->image.size);
+	const bool has_end = edid_has_header(old->bytes) && edid_block_sums(old->bytes);
+	const size_t end = has_end ? edid_declared_size(old->bytes, old->size) : known;
+	size_t count = 0;
+
+	for (size_t at = end; at < known; at++)
+		if (!edid_is_blank(old->bytes + at / EDID_BLOCK * EDID_BLOCK, EDID_BLOCK))
+			count += old->bytes[at] != 0xff && old->bytes[at] != job->want.bytes[at];
+	report_count(cli->report, "overwritten_bytes", count);
+	if (count)
+		tell("warning: the new EDID is longer, and overwrites %zu byte%s behind the old "
+		     "one, from "
+		     "0x%zx on, where the chip is not blank; the backup keeps what is there",
+		     count, text_plural(count), end);
+}
+
 static void show_plan(struct cli *cli, const struct write_job *job)
 {
 	const struct chip *chip = job->device->chip;
@@ -138,6 +192,7 @@ static void show_plan(struct cli *cli, const struct write_job *job)
 	     text_bytes_differ(job->changed_bytes), job->planned_writes,
 	     text_plural(job->planned_writes));
 	show_dropped(cli, &job->old, &job->image);
+	show_overwritten(cli, job);
 	/* A write that takes settles it, so it is looked into only where none follows at once. */
 	if ((job->dry_run || !terminal_yes()) && !job->device->saw_data &&
 	    eeprom_hides_nack(job->device))
@@ -225,6 +280,7 @@ static void show_outcome(const struct prompt *prompt, const struct write_job *jo
 	report_set(report, "maybe_unsaved", json_boolean(job->maybe_unsaved));
 	report_set(report, "fuse_set", json_boolean(fuse_set));
 	report_set(report, "backup", report_text(prompt->backup.path));
+	report_set(report, "log", report_text(prompt->backup.log));
 	report_set(report, "restore_command", report_text(prompt->backup.restore));
 	if (job->touched_fuse && job->fuse == FUSE_KEEP)
 		tell("warning: a write was garbled on the wire and reached byte 7Fh; a fuse is now "
@@ -266,13 +322,17 @@ enum status prompted_write_run(struct cli *cli, const char *name, const char *fi
 	job->device = &target.device;
 	job->force = connect_options()->force;
 	job->dry_run = connect_options()->dry_run;
+	job->save_wait_ns = prompted_write_save_wait();
 	job->confirm = confirm;
 	job->back_up = back_up;
 	job->context = &prompt;
 
 	const enum status status = write_run(job, &cli->error);
 
+	if (!status || status == STATUS_RESTORED)
+		retention_wait(job);
 	backup_settle(&prompt.backup, job, status, &cli->error);
+	backup_keep_log(&prompt.backup, job, status, &cli->error);
 	show_outcome(&prompt, job, status);
 	if (target.paired && !status && !job->dry_run)
 		pairing_remember(target.info.connector, target.info.number, &job->want);

@@ -42,9 +42,9 @@ static enum status hint_override(struct error *err, const char *command, const c
 {
 	char effect[sizeof(err->hint)];
 
-	snprintf(effect, sizeof(effect), "has Linux use %s instead", what);
+	snprintf(effect, sizeof(effect), "That command has Linux use %s instead.", what);
 	if (err->hint[0])
-		text_append(effect, sizeof(effect), ". As for the chip: %s", err->hint);
+		text_append(effect, sizeof(effect), "\nAs for the chip: %s", err->hint);
 	return error_hint_command(err, command, effect);
 }
 

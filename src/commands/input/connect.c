@@ -1,5 +1,6 @@
 #include "commands/input/connect.h"
 
+#include "base/log_file.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
 #include "core/eeprom.h"
@@ -50,7 +51,10 @@ static enum status parse_chip(const struct option *option, const char *text, str
 		if (named.count == COUNT_OF(named.chips) ||
 		    (!chip_find(name) && (*name || !several))) {
 			error_set(err, STATUS_USAGE, "unknown chip '%s'", text);
-			return error_hint(err, "'ddctool chips' lists them");
+			return error_hint(err,
+					  "the nearest known part is %s; check that against yours. "
+					  "'ddctool chips' lists them all",
+					  chip_nearest(name)->name);
 		}
 		named.chips[named.count++] = chip_find(name);
 		*(const struct chip **)option->to = named.chips[0];
@@ -64,6 +68,24 @@ static const char *usual_speed(size_t n)
 	return (const char *const[]){ "100k", "400k", NULL }[n];
 }
 
+/* The command goes on without a log, since its work matters more. */
+static enum status open_log(const struct option *option, const char *path, struct error *err)
+{
+	const int ret = log_file_open(path);
+
+	(void)option, (void)err;
+	if (ret)
+		tell("warning: cannot write the log %s: %s", path,
+		     ret == -EEXIST ? "it holds something other than a log" : strerror(-ret));
+	return STATUS_OK;
+}
+
+const struct option log_group[] = {
+	OPTION("log", 0, "FILE", "record each transfer and decision as text, for a bug report",
+	       open_log, NULL, ),
+	{ 0 },
+};
+
 static struct target_options given = { .interrupted = terminal_interrupted,
 				       .progress = terminal_progress };
 
@@ -71,7 +93,8 @@ static struct target_options given = { .interrupted = terminal_interrupted,
 	OPTION("speed", 0, "HZ", "the clock on GPIO lines, as 100k or 400k", parse_speed, \
 	       &given.speed_hz, .most = (most_hz), .choice = usual_speed),                \
 		OPTION_TEXT("trace", 0, "FILE", &given.trace,                             \
-			    "record the GPIO or simulated lines as a VCD file")
+			    "record the GPIO or simulated lines as a VCD file"),          \
+		OPTION_GROUP(log_group)
 
 const struct option stv0502_lines_group[] = { LINE_OPTIONS(STV0502_MAX_HZ), { 0 } };
 const struct option target_group[] = {
@@ -96,6 +119,7 @@ static enum status open_named(struct cli *cli, const char *name, enum target_use
 	if (use == TARGET_I2C || use == TARGET_ANY)
 		options.is_overridden = override_hides;
 	options.writes = writes;
+	options.log = writes ? TARGET_LOG_ALWAYS : TARGET_LOG_IF_ASKED;
 	report_set(cli->report, "target", report_text(name));
 	if (named.count > 1)
 		return error_set(&cli->error, STATUS_USAGE, "--chip takes one part here");

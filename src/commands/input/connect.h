@@ -7,6 +7,9 @@
 /* --speed and the like; and --dry-run, which is part of how a target is opened. */
 extern const struct option target_group[], stv0502_lines_group[], dry_run_group[];
 
+/* --log alone, which the first two have too. */
+extern const struct option log_group[];
+
 /* What those options say. */
 const struct target_options *connect_options(void);
 

@@ -114,6 +114,8 @@ enum status source_only(struct cli *cli, const char *path, struct source *source
 	struct file_data *file = &source->file;
 	const int ret = file_read(path, LOAD_LIMIT, &file->bytes, &file->size);
 
+	if (!strcmp(path, "-"))
+		terminal_input_is_used_up();
 	source->name = path;
 	load->raw = raw;
 	if (ret == -EFBIG)

@@ -70,6 +70,9 @@ void board_report(const struct outcome *o)
 	if (o->status)
 		text_append(p->detail, sizeof(p->detail), "%s%s%s", o->error->cause,
 			    o->error->hint[0] ? "; " : "", o->error->hint);
+	/* The panel breaks the lines itself. */
+	for (char *end; (end = strchr(p->detail, '\n'));)
+		*end = ' ';
 	snprintf(picture.tally, sizeof(picture.tally), "%u passed, %u failed, yield %.1f %%",
 		 o->passed, o->failed, 100.0 * o->passed / (o->passed + o->failed));
 

@@ -291,9 +291,10 @@ static enum status read_input(const struct config_entry *entry, struct error *er
 		return config_error(values[0], err, "cannot read the template %.400s: %m",
 				    template);
 	if (values[1] && !chip_find(values[1]->text))
-		return config_error(values[1], err,
-				    "unknown chip '%.60s'; 'ddctool chips' lists them",
-				    values[1]->text);
+		return config_error(
+			values[1], err,
+			"unknown chip '%.60s'; the nearest is %s, and 'ddctool chips' lists them",
+			values[1]->text, chip_nearest(values[1]->text)->name);
 	job.inputs[job.input_count++] =
 		(struct job_input){ entry->key, template,
 				    values[1] ? chip_find(values[1]->text) : NULL };

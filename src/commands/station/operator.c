@@ -73,8 +73,8 @@ static void print_verdict(const struct cli *cli, const struct outcome *o)
 		print_line(cli, o);
 	terminal_flush();
 	funlockfile(stdout);
-	if (o->status && o->error->hint[0])
-		tell("hint: %s", o->error->hint);
+	if (o->status)
+		terminal_hint(o->error);
 }
 
 static void report(void *context, const struct outcome *o)
@@ -90,11 +90,10 @@ static void report(void *context, const struct outcome *o)
 			tell("warning: %s: a garbled write reached byte 7Fh; a fuse is now set",
 			     slot->target);
 		if (slot->job.maybe_unsaved)
-			tell("note: %s: the write showed no write cycle, so the bytes may not be "
-			     "saved "
-			     "yet. %s. Switch the monitor off at the mains, and check it with "
-			     "'ddctool audit'",
-			     slot->target,
+			tell("note: %s: %s write showed no write cycle, so the bytes may not be "
+			     "saved yet. %s. Switch the monitor off at the mains, and check it "
+			     "with 'ddctool audit'",
+			     slot->target, slot->job.writes ? "the" : "an earlier",
 			     slot->switched ?
 				     "The chip kept its power with vcc off, so nothing was proven" :
 				     "Without vcc, nothing was proven");

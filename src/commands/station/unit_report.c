@@ -46,6 +46,7 @@ static void add_chip(json_t *object, const struct slot *slot)
 	report_set(object, "maybe_unsaved", json_boolean(slot->job.maybe_unsaved));
 	report_set(object, "protection", report_text(refusal_name(slot->attempt.protection)));
 	report_set(object, "backup", report_text(slot->backup.path));
+	report_set(object, "log", report_text(slot->backup.log));
 	report_set(object, "restore_command", report_text(slot->backup.restore));
 }
 
@@ -103,6 +104,8 @@ json_t *unit_report(const struct station *station, const struct outcome *o)
 		json_array_clear(inputs);
 	for (size_t n = 0; unit && n < unit->order->count; n++) {
 		add_chip(json_array_get(inputs, n), &unit->slots[n]);
+		if (unit->slots[n].backup.log[0] && json_is_null(json_object_get(object, "log")))
+			report_set(object, "log", report_text(unit->slots[n].backup.log));
 		report_count(json_array_get(inputs, n), "exit_code", unit->slots[n].status);
 	}
 	return object;
