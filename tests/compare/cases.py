@@ -37,6 +37,10 @@ def run(command: list[str], folder: Path, scratch: Path, text: str = "", path: s
     return done.returncode, (done.stdout + b"\n" + done.stderr).decode(errors="backslashreplace")
 
 
+def shown(data: bytes) -> str:
+    return data.decode() if data.isascii() and b"\0" not in data else data.hex()
+
+
 @dataclass(frozen=True)
 class Command:
     """One command that changes no file. It runs among the samples."""
@@ -63,7 +67,7 @@ class Page:
             for line in self.lines:
                 code, output = run(["bash", "-o", "pipefail", "-c", line], folder, folder, path=str(program.parent))
                 files = {(path.name, path.read_bytes()) for path in folder.iterdir() if path.is_file()}
-                output += "".join(f"\nfile {file}: {data.hex()}" for file, data in sorted(files - known)
+                output += "".join(f"\nfile {file}: {shown(data)}" for file, data in sorted(files - known)
                                   if not data.startswith(b"SQLite") and not file.endswith(("-wal", "-shm", "log")))
                 found.append(Result(line, code, output.replace(name, "FOLDER")))
                 known = files

@@ -61,7 +61,7 @@ def report(found: list[Difference], folder: Path) -> int:
         heading = title
         if example.text:
             (folder / str(number)).write_text(example.text)
-        print(f"{len(alike):6}  {example.change.kind}")
+        print(f"{len(alike):6}  {example.change.kind[:200]}")
         print(f"        $ {example.command}{f' <{folder / str(number)}' if example.text else ''}")
         for sign, piece in (("-", example.change.old), ("+", example.change.new)):
             if piece:

@@ -10,7 +10,8 @@ VARYING = {r"\d{4}-?\d\d-?\d\d[T ]\d\d(:?\d\d)*Z?": "TIME", r'(duration_ms"?: )\
            r"(,\d+,)\d+(,.*,[0-9a-f]{64},)": r"\g<1>0\2", r"\bddctool \d+\.\d+\.\d+": "ddctool VERSION",
            r"(FOLDER/state/ddctool/)[^ '\"\n]+": r"\1FILE"}
 PARTICULAR = {r"(card\d+-)?\b(HDMI-A|e?DP|VGA|DVI-[DI]|Virtual)-\d+": "CONNECTOR", r'"[^"]*"': "TEXT",
-              r"\b(0x[0-9A-Fa-f]+|[0-9a-f]{8,})\b|\d+(\.\d+)?": "N", r"\[[^][]+\]|\{.*": "LIST"}
+              r"\b(0x[0-9A-Fa-f]+|[0-9a-f]{8,})\b|(?<![A-Z\d])\d+(\.\d+)?(?![A-Z\d])": "N",
+              r"\[[^][]+\]|\{.*": "LIST"}
 
 
 @dataclass(frozen=True)
@@ -46,12 +47,12 @@ def pieces(output: str) -> list[str]:
         except ValueError:
             values = []
         for label, text in values or [("", line.strip())]:
-            found += [label + sentence for sentence in re.split(r"(?<=\.) (?=[A-Z'])", text) if label or sentence]
+            found += [label + sentence for sentence in re.split(r"(?<=\.) (?=[A-Z'])|\n", text) if label or sentence]
     return found
 
 
 def general(piece: str) -> str:
-    return replaced(piece, PARTICULAR)[:160]
+    return replaced(piece, PARTICULAR)
 
 
 def reworded(old: str, new: str) -> Change:
