@@ -484,6 +484,15 @@ test_better_modes_are_mentioned() {
 	notes 'does not offer: 2560x1440@144\. '
 }
 
+test_a_first_mode_that_is_not_preferred_may_be_refused() {
+	create old --port vga --add-mode 1920x1080@60 --add-mode 1024x768@60
+	machine i915 VGA-1 old '.width < 1920'
+	finds mode-refused
+	edit old --set revision=3 --set features.preferred_is_native=false
+	machine i915 VGA-1 old '.width < 1920'
+	finds ''
+}
+
 test_a_panel_keeps_its_blanking() {
 	create panel --port edp --add-mode '150 1920 1968 2000 2200 1080 1083 1088 1136 +hsync -vsync'
 	machine i915 eDP-1 panel
