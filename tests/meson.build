@@ -58,7 +58,7 @@ endif
 
 foreach name : ['usage', 'donors', 'read', 'write', 'pins', 'supply', 'fuse', 'stv0502', 'files', 'tda9102', 'manual',
 	'assumptions', 'lists', 'timings', 'ports', 'images', 'edits', 'yaml', 'capabilities', 'flaws', 'repair', 'diagnose', 'evidence', 'link', 'references',
-	'log', 'endings', 'arguments', 'helpers']
+	'log', 'endings', 'probe', 'arguments', 'helpers']
 	test(name, find_program('cli' / name + '.sh'), suite: 'cli', protocol: 'tap', timeout: 900,
 		env: samples, depends: [ddctool, mksample] + pages)
 	if name in ['pins']
@@ -140,6 +140,10 @@ streams = executable('streams', 'campaign/streams.c', 'support/samples.c',
 	dependencies: library_dep,
 	build_by_default: false,
 )
+miswired = executable('miswired', 'campaign/miswired.c', 'support/samples.c',
+	dependencies: library_dep,
+	build_by_default: false,
+)
 repairs = executable('repairs', 'bench/repairs.c', dependencies: library_dep, build_by_default: false)
 guesses = executable('guesses', 'bench/guesses.c', 'support/samples.c', dependencies: library_dep,
 	build_by_default: false)
@@ -151,6 +155,7 @@ long_tests = {
 	'matrix': [matrix, [], ['499']],
 	'kills': [kills, ['499']],
 	'streams': [streams, [], ['37']],
+	'miswired': [miswired, [], ['7']],
 	'repairs': [repairs, ['200'], ['40']],
 	'guesses': [guesses, ['4'], ['1']],
 	'yamls': [yamls, ['1'], ['8']],

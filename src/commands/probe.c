@@ -3,10 +3,11 @@
 #include "cli/report.h"
 #include "cli/terminal.h"
 #include "commands/input/connect.h"
+#include "commands/print/adapter.h"
 #include "commands/print/describe.h"
 #include "edid/blocks/contents.h"
 #include "stv0502/bus.h"
-#include "target/target.h"
+#include "target/wiring.h"
 
 #include <string.h>
 
@@ -93,7 +94,9 @@ static void show_contents(struct cli *cli, const struct probe *probe)
 /* @err holds why no EEPROM was found. That stays the error if the target has an EEPROM's lines. */
 static enum status probe_stv0502(const struct device *d, struct error *err)
 {
-	struct stv0502 chip = { .pins = d->pins, .clock = d->clock, .speed_hz = d->speed_hz };
+	struct stv0502 chip = {
+		.pins = d->pins, .clock = d->clock, .log = d->log, .speed_hz = d->speed_hz
+	};
 	uint8_t registers[STV0502_REGISTERS];
 	struct error second;
 
@@ -116,6 +119,7 @@ static enum status run(struct cli *cli)
 
 	const struct device *d = &target.device;
 	enum status status = probe_run(&target.device, &probe, &cli->error);
+	const enum wiring wiring = wiring_check(&target, &cli->error);
 	bool stv0502 = false;
 
 	if (status && !d->bus && pins_has(d->pins, PIN_SCLK) && pins_has(d->pins, PIN_SDATA)) {
@@ -126,7 +130,12 @@ static enum status run(struct cli *cli)
 	if (target.info.adapter[0])
 		say(cli, "adapter:  %s%s", target.info.adapter,
 		    target.device.foreign_adapter ? " (not for displays)" : "");
+	if (d->bus)
+		adapter_show(cli, &target, &probe);
 	show_lines(cli, target.device.pins, &probe);
+	report_set(cli->report, "wiring", report_text(wiring_name(wiring)));
+	if (target.master.pins)
+		say(cli, "wiring:   %s", text_or(wiring_name(wiring), "unknown"));
 	show_answers(cli, &probe, stv0502);
 	if (probe.contents.size)
 		show_contents(cli, &probe);

@@ -44,6 +44,7 @@ struct device {
 	bool saw_data; /* some byte was not FFh, so somebody drives the bus */
 	bool polls; /* the adapter reports a busy chip */
 	bool asked_nack, hides_nack;
+	bool reports_nack; /* it was seen to, for an address that nobody has */
 	bool wanders; /* reads of one offset had next to nothing in common */
 	bool disagreed; /* some two reads of one offset differed */
 	bool fades; /* long reads turned to FFh where short ones did not */

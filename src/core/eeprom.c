@@ -149,10 +149,15 @@ int eeprom_transfer(struct device *d, const struct i2c_message *messages, size_t
 	}
 }
 
+static int read_byte_at(const struct device *d, uint8_t address)
+{
+	return d->bus->transfer(d->bus, &(struct i2c_message){ address, true, 1, &(uint8_t){ 0 } },
+				1);
+}
+
 bool eeprom_answers_at(const struct device *d, uint8_t address)
 {
-	return !d->bus->transfer(d->bus, &(struct i2c_message){ address, true, 1, &(uint8_t){ 0 } },
-				 1);
+	return !read_byte_at(d, address);
 }
 
 bool eeprom_answers_promptly(const struct device *d)
@@ -170,9 +175,14 @@ bool eeprom_answers_promptly(const struct device *d)
 bool eeprom_hides_nack(struct device *d)
 {
 	if (!d->asked_nack && !d->polls && !d->foreign_adapter) {
-		d->hides_nack = eeprom_answers_at(d, RESERVED_ADDRESS);
-		log_note(d->log, "nobody can have that address, so the adapter %s a NACK",
-			 d->hides_nack ? "hides" : "reports");
+		const int ret = read_byte_at(d, RESERVED_ADDRESS);
+
+		d->hides_nack = !ret;
+		d->reports_nack =
+			ret == -ENXIO || ret == -EIO || ret == -EREMOTEIO || ret == -ETIMEDOUT;
+		if (d->hides_nack)
+			log_note(d->log,
+				 "nobody can have that address, so the adapter hides a NACK");
 	}
 	d->asked_nack = true;
 	return d->hides_nack;

@@ -36,6 +36,8 @@ static enum status compare_reads(struct device *d, struct probe *probe, struct e
 	uint8_t block[EDID_BLOCK] = { 0 };
 
 	for (; probe->reads < PROBE_READS; probe->reads++) {
+		const uint64_t began = clock_now(d->clock);
+
 		for (size_t at = 0; at < EEPROM_SEGMENT; at += EDID_BLOCK) {
 			if (eeprom_read(d, at, probe->reads ? block : first->bytes + at, EDID_BLOCK,
 					err))
@@ -45,6 +47,8 @@ static enum status compare_reads(struct device *d, struct probe *probe, struct e
 				unstable[at + i] |= block[i] != first->bytes[at + i];
 		}
 		first->size = EEPROM_SEGMENT;
+		probe->read_ns = min_u64(clock_now(d->clock) - began,
+					 probe->reads ? probe->read_ns : UINT64_MAX);
 	}
 	for (size_t at = 0; at < EEPROM_SEGMENT; at++)
 		probe->unstable_bytes += unstable[at];

@@ -14,6 +14,7 @@ struct probe {
 	struct edid contents; /* size 0 if nothing was read */
 	size_t apparent_size; /* 0 if the contents do not tell */
 	unsigned int reads, unstable_bytes;
+	uint64_t read_ns; /* the quickest read of 256 bytes, or 0 */
 };
 
 /* STATUS_NO_DEVICE if nothing answers, STATUS_DIFFERENT if reads disagree. */

@@ -34,6 +34,22 @@ static int unheeding(const struct sim_adapter *adapter, const struct i2c_message
 	return 0;
 }
 
+/* Each byte of a read is a call of its own, with its offset. */
+static int byte_by_byte(struct i2c_bus *bus, const struct i2c_message *messages)
+{
+	const uint8_t address = messages->address;
+	int ret = 0;
+
+	for (uint16_t n = 0; n < messages[1].length && !ret; n++) {
+		uint8_t offset = (uint8_t)(messages->data[0] + n);
+		const struct i2c_message call[] = { { address, false, 1, &offset },
+						    { address, true, 1, messages[1].data + n } };
+
+		ret = bus->transfer(bus, call, COUNT_OF(call));
+	}
+	return ret;
+}
+
 static int transfer(struct i2c_bus *bus, const struct i2c_message *messages, size_t count)
 {
 	const struct sim_adapter *adapter = (struct sim_adapter *)bus;
@@ -65,6 +81,8 @@ static int transfer(struct i2c_bus *bus, const struct i2c_message *messages, siz
 	case SIM_ADAPTER_SMBUS:
 		if (two_addresses || messages->length > (last->read ? 1 : 2))
 			return -EOPNOTSUPP;
+		if (count == 2 && last->read)
+			return byte_by_byte(bus, messages);
 		break;
 	default:
 		break;

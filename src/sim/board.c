@@ -2,7 +2,25 @@
 
 static bool host_level(const struct sim_board *b, enum pin pin)
 {
-	return b->host[pin] == DRIVE_RELEASE ? b->idle_level[pin] : b->host[pin] == DRIVE_HIGH;
+	if (b->host[pin] == DRIVE_RELEASE)
+		return b->idle_level[pin] || b->biased >> pin & 1;
+	return b->host[pin] == DRIVE_HIGH;
+}
+
+static enum pin other_bus_line(enum pin pin)
+{
+	return pin == PIN_SCL ? PIN_SDA : PIN_SCL;
+}
+
+/* The chip's pin that the host's line @pin reaches. */
+static enum pin reached_by(const struct sim_board *b, enum pin pin)
+{
+	return b->wiring == SIM_WIRING_SWAPPED && pin <= PIN_SDA ? other_bus_line(pin) : pin;
+}
+
+static bool is_shorted(const struct sim_board *b, enum pin pin)
+{
+	return b->wiring >= SIM_WIRING_SHORTED && pin <= PIN_SDA;
 }
 
 /* The buffered fixture has a resistor that switches the rail off when the host lets go. */
@@ -22,6 +40,8 @@ static bool goes_with_rail(const struct sim_board *b, enum pin pin)
 /* The level of a line while the rail is on, leaving out what the chips themselves drive. */
 static bool outside_level(const struct sim_board *b, enum pin pin, uint64_t now)
 {
+	if (is_shorted(b, pin) && b->host[other_bus_line(pin)] == DRIVE_LOW)
+		return false;
 	return now >= b->low_until[pin] && host_level(b, pin);
 }
 
@@ -91,6 +111,9 @@ static void settle_eeprom(struct sim_board *b, enum pin moved, uint64_t now)
 	}
 	if ((b->has_eeprom && outside_level(b, PIN_VCC, now)) != b->eeprom.level[PIN_VCC])
 		pass_edge(b, PIN_VCC, false, now);
+	if (b->wiring == SIM_WIRING_SHORTED_SCL_FIRST &&
+	    outside_level(b, PIN_SCL, now) != b->eeprom.level[PIN_SCL])
+		pass_edge(b, PIN_SCL, true, now);
 		/* Most of a simulated run's time is spent here. */
 #pragma GCC unroll 4
 	for (int pin = PIN_WP; pin >= PIN_SCL; pin--)
@@ -128,9 +151,18 @@ void sim_board_drive(struct sim_board *b, enum pin pin, enum drive drive, uint64
 		drive_stv0502(b, pin, drive, now);
 		return;
 	}
+	pin = reached_by(b, pin);
 	b->contentions += pin <= PIN_SDA && drive == DRIVE_HIGH;
 	b->host[pin] = drive;
 	settle_eeprom(b, pin, now);
+}
+
+void sim_board_bias(struct sim_board *b, enum pin pin, bool pulls_up, uint64_t now)
+{
+	const uint32_t bit = 1U << reached_by(b, pin);
+
+	b->biased = pulls_up ? b->biased | bit : b->biased & ~bit;
+	sim_board_drive(b, pin, DRIVE_RELEASE, now);
 }
 
 bool sim_board_level(struct sim_board *b, enum pin pin, uint64_t now)
@@ -140,7 +172,10 @@ bool sim_board_level(struct sim_board *b, enum pin pin, uint64_t now)
 	if (pin == PIN_SCLK)
 		return b->sclk;
 	settle_eeprom(b, PIN_COUNT, now);
-	return b->eeprom.level[pin] && (pin != PIN_SDA || sim_eeprom_output(&b->eeprom, now));
+	pin = reached_by(b, pin);
+	if (pin == PIN_SDA || is_shorted(b, pin))
+		return b->eeprom.level[pin] && sim_eeprom_output(&b->eeprom, now);
+	return b->eeprom.level[pin];
 }
 
 void sim_board_set_fast(struct sim_board *b, bool fast)

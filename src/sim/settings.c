@@ -43,6 +43,8 @@ static const struct setting settings[] = {
 	{ "hotplug", 1, NULL, FIELD(hotplug, 1) },
 	{ "second-supply", 1, NULL, FIELD(board.second_supply, 1) },
 	{ "pull-ups", WORDS("fixed", "switched"), FIELD(board.switched_pull_ups, 1) },
+	{ "wiring", WORDS("ok", "swapped", "shorted", "shorted-scl-first"),
+	  FIELD(board.wiring, 1) },
 	{ "buffer", 1, NULL, FIELD(board.buffered, 1) },
 	{ "ram", 1, NULL, FIELD(board.eeprom.scaler.present, 1) },
 	{ "save-ms", 1000000, NULL, FIELD(board.eeprom.scaler.save_ns, MS) },

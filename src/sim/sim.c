@@ -71,6 +71,14 @@ static int get_pin(struct pins *pins, enum pin pin)
 	return sim_board_level(&sim->board, pin, sim->now += CALL_NS);
 }
 
+static int bias_pin(struct pins *pins, enum pin pin, bool pulls_up)
+{
+	struct sim *sim = (struct sim *)pins;
+
+	sim_board_bias(&sim->board, pin, pulls_up, sim->now += CALL_NS);
+	return 0;
+}
+
 static void save_page(void *context, uint32_t page_start, bool sets_fuse)
 {
 	struct sim *sim = context;
@@ -144,7 +152,7 @@ enum status sim_open(struct sim *sim, const char *spec, bool fast, struct error 
 	if (!copy)
 		return error_no_memory(err);
 	memset(sim, 0, offsetof(struct sim, cells));
-	sim->pins = (struct pins){ .set = set_pin, .get = get_pin };
+	sim->pins = (struct pins){ .set = set_pin, .get = get_pin, .bias = bias_pin };
 	sim->clock = (struct clock){ virtual_now, virtual_wait_until, virtual_sleep_until };
 	sim->fault.at = 1;
 	sim->store.fd = -1;

@@ -40,6 +40,16 @@ static int set_pin(struct pins *pins, enum pin pin, enum drive drive)
 	return ret;
 }
 
+static int bias_pin(struct pins *pins, enum pin pin, bool pulls_up)
+{
+	struct gpio *g = (struct gpio *)pins;
+	const int ret = configure(g, pin, pulls_up ? LINE_PULLED_UP : LINE_UNBIASED, true);
+
+	if (!ret)
+		g->lines[pin].drive = DRIVE_RELEASE;
+	return ret;
+}
+
 static int read_line(const struct gpio *g, enum pin pin)
 {
 	const int level = gpio_line_get(g->lines[pin].handle);
@@ -187,7 +197,7 @@ enum status gpio_find(struct gpio *g, const char *spec, struct error *err)
 	const char *names[PIN_COUNT] = { 0 };
 	char *copy = strdup(spec), *list = copy;
 
-	*g = (struct gpio){ .pins = { .set = set_pin, .get = get_pin } };
+	*g = (struct gpio){ .pins = { .set = set_pin, .get = get_pin, .bias = bias_pin } };
 	if (!copy)
 		return error_no_memory(err);
 

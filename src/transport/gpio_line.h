@@ -11,7 +11,9 @@ struct gpio_line;
 
 enum line_mode {
 	LINE_AS_IS,
-	LINE_INPUT,
+	LINE_INPUT, /* with whatever bias it has */
+	LINE_PULLED_UP, /* an input with the chip's own pull-up */
+	LINE_UNBIASED,
 	LINE_PUSH_PULL,
 	LINE_OPEN_DRAIN,
 };

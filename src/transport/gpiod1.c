@@ -10,13 +10,18 @@ static int direction_of(enum line_mode mode)
 {
 	if (mode == LINE_AS_IS)
 		return GPIOD_LINE_REQUEST_DIRECTION_AS_IS;
-	return mode == LINE_INPUT ? GPIOD_LINE_REQUEST_DIRECTION_INPUT :
-				    GPIOD_LINE_REQUEST_DIRECTION_OUTPUT;
+	if (mode == LINE_PUSH_PULL || mode == LINE_OPEN_DRAIN)
+		return GPIOD_LINE_REQUEST_DIRECTION_OUTPUT;
+	return GPIOD_LINE_REQUEST_DIRECTION_INPUT;
 }
 
 /* The kernel turns an input with the open-drain flag down. */
 static int flags_of(enum line_mode mode)
 {
+	if (mode == LINE_PULLED_UP)
+		return GPIOD_LINE_REQUEST_FLAG_BIAS_PULL_UP;
+	if (mode == LINE_UNBIASED)
+		return GPIOD_LINE_REQUEST_FLAG_BIAS_DISABLE;
 	return mode == LINE_OPEN_DRAIN ? GPIOD_LINE_REQUEST_FLAG_OPEN_DRAIN : 0;
 }
 

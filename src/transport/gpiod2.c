@@ -25,9 +25,14 @@ static struct gpiod_line_config *make_config(unsigned int offset, enum line_mode
 	struct gpiod_line_config *config = gpiod_line_config_new();
 
 	if (settings && mode != LINE_AS_IS) {
-		gpiod_line_settings_set_direction(settings, mode == LINE_INPUT ?
-								    GPIOD_LINE_DIRECTION_INPUT :
-								    GPIOD_LINE_DIRECTION_OUTPUT);
+		const bool drives = mode == LINE_PUSH_PULL || mode == LINE_OPEN_DRAIN;
+
+		gpiod_line_settings_set_direction(settings, drives ? GPIOD_LINE_DIRECTION_OUTPUT :
+								     GPIOD_LINE_DIRECTION_INPUT);
+		if (mode == LINE_PULLED_UP)
+			gpiod_line_settings_set_bias(settings, GPIOD_LINE_BIAS_PULL_UP);
+		if (mode == LINE_UNBIASED)
+			gpiod_line_settings_set_bias(settings, GPIOD_LINE_BIAS_DISABLED);
 		gpiod_line_settings_set_drive(settings, mode == LINE_OPEN_DRAIN ?
 								GPIOD_LINE_DRIVE_OPEN_DRAIN :
 								GPIOD_LINE_DRIVE_PUSH_PULL);

@@ -161,13 +161,13 @@ static int receive_byte(const struct i2cdev *dev, const struct i2c_message *mess
 	return byte < 0 ? byte : 0;
 }
 
-static const char *call_name(const struct way *way)
+static const char *kind_name(const struct way *way)
 {
 	if (way->send == send_combined)
-		return "I2C_RDWR";
+		return "i2c";
 	if (way->send == send_plain)
-		return "write() and read()";
-	return way->send == send_block ? "SMBus block calls" : "SMBus byte calls";
+		return "read-write";
+	return way->send == send_block ? "smbus-block" : "smbus-byte";
 }
 
 static void log_first_use(struct i2cdev *dev, size_t index, bool reads, int ret)
@@ -178,8 +178,8 @@ static void log_first_use(struct i2cdev *dev, size_t index, bool reads, int ret)
 	if (*logged >> index & 1)
 		return;
 	*logged |= 1U << index;
-	log_note(dev->log, "%s of up to %u byte%s by %s: %s%s", reads ? "reads" : "writes",
-		 way->max_length, text_plural(way->max_length), call_name(way),
+	log_note(dev->log, "%s of up to %u byte%s as %s: %s%s", reads ? "reads" : "writes",
+		 way->max_length, text_plural(way->max_length), kind_name(way),
 		 turned_down(ret) ? "turned down, so falling back; " : "taken",
 		 turned_down(ret) ? log_errno_name(ret, (char[16]){ 0 }) : "");
 }
@@ -215,6 +215,8 @@ static int send_any_way(struct i2cdev *dev, const struct i2c_message *messages, 
 			continue;
 		if (!ret && last->read && way->send == send_combined)
 			dev->read_way = i;
+		if (!ret && last->read && (!dev->last_way || way > dev->last_way))
+			dev->last_way = way;
 		return ret;
 	}
 	return -EOPNOTSUPP;
@@ -329,4 +331,22 @@ size_t i2cdev_longest_read(const struct i2cdev *dev)
 	while (i + 1 < COUNT_OF(ways) && !(dev->functions & ways[i].read_function))
 		i++;
 	return ways[i].max_length;
+}
+
+const char *i2cdev_read_kind(const struct i2cdev *dev, size_t *longest)
+{
+	*longest = dev->last_way ? dev->last_way->max_length : 0;
+	return dev->last_way ? kind_name(dev->last_way) : NULL;
+}
+
+void i2cdev_claimed_kinds(const struct i2cdev *dev, bool writes, const char *kinds[I2CDEV_KINDS])
+{
+	/* write() and read() come with plain I2C, and the ways that cannot write repeat others. */
+	for (const struct way *way = ways; way < ways + COUNT_OF(ways); way++) {
+		if (way->send == send_plain || !way->write_function)
+			continue;
+		if (dev->functions & (writes ? way->write_function : way->read_function))
+			*kinds++ = kind_name(way);
+	}
+	*kinds = NULL;
 }

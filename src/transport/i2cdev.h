@@ -13,6 +13,7 @@ struct i2cdev {
 	bool stops_in_writes; /* MST takes a write only with a STOP after each message */
 	unsigned long functions;
 	size_t read_way; /* the first way to read that has not been turned down */
+	const struct way *last_way; /* the last in the table that has carried a read, or NULL */
 	struct log *log; /* may be NULL */
 	/* For the log: a bit for each way that has carried a read or a write, or was turned down.
 	 */
@@ -26,6 +27,16 @@ enum status i2cdev_open(struct i2cdev *dev, const char *path, const struct bus_i
 void i2cdev_log_to(struct i2cdev *dev, struct log *log);
 
 void i2cdev_close(struct i2cdev *dev);
+
+/* The names in reports of the kinds of transfer: i2c, read-write, smbus-block and smbus-byte. */
+#define I2CDEV_KINDS 4
+
+/* The kind that reads have fallen back to, and the most bytes that it takes at once. NULL before
+ * any. */
+const char *i2cdev_read_kind(const struct i2cdev *dev, size_t *longest);
+
+/* The kinds that the adapter says it can read with, or write with. The list ends with NULL. */
+void i2cdev_claimed_kinds(const struct i2cdev *dev, bool writes, const char *kinds[I2CDEV_KINDS]);
 
 /* The most bytes that a read is known to take in one piece, going by the reads so far. */
 size_t i2cdev_longest_read(const struct i2cdev *dev);

@@ -293,12 +293,22 @@ static int get_pin(struct pins *pins, enum pin pin)
 	return inner->get(inner, pin);
 }
 
+static int bias_pin(struct pins *pins, enum pin pin, bool pulls_up)
+{
+	struct log *log = log_of(pins);
+
+	log_note(log, "%s released, %s the host's pull-up", pin_name(pin),
+		 pulls_up ? "with" : "without");
+	log->drives[pin] = DRIVE_RELEASE;
+	return log->inner_pins->bias(log->inner_pins, pin, pulls_up);
+}
+
 struct pins *log_watch_pins(struct log *log, struct pins *inner)
 {
 	if (!log || !inner)
 		return inner;
 	log->inner_pins = inner;
-	log->pins = (struct pins){ inner->wired, set_pin, get_pin };
+	log->pins = (struct pins){ inner->wired, set_pin, get_pin, bias_pin };
 	return &log->pins;
 }
 

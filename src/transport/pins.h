@@ -27,6 +27,8 @@ struct pins {
 	int (*set)(struct pins *pins, enum pin pin, enum drive drive);
 	/* The level on the wire, or a negative errno. */
 	int (*get)(struct pins *pins, enum pin pin);
+	/* Releases a line, with the host's own weak pull-up or without. A host may ignore that. */
+	int (*bias)(struct pins *pins, enum pin pin, bool pulls_up);
 };
 
 /* @pins may be NULL. */

@@ -61,6 +61,13 @@ static int get_pin(struct pins *pins, enum pin pin)
 	return level;
 }
 
+static int bias_pin(struct pins *pins, enum pin pin, bool pulls_up)
+{
+	struct pins *inner = ((struct trace *)pins)->inner;
+
+	return inner->bias(inner, pin, pulls_up);
+}
+
 static enum status save(const struct trace *t, struct error *err)
 {
 	const int ret = file_replace(t->path, t->data, t->size);
@@ -74,7 +81,7 @@ static enum status save(const struct trace *t, struct error *err)
 enum status trace_open(struct trace *t, const char *path, struct pins *inner, struct clock *clock,
 		       struct error *err)
 {
-	*t = (struct trace){ .pins = { inner->wired, set_pin, get_pin },
+	*t = (struct trace){ .pins = { inner->wired, set_pin, get_pin, bias_pin },
 			     .inner = inner,
 			     .clock = clock,
 			     .path = path };

@@ -48,6 +48,12 @@ static int line_configure(struct gpio_chip *chip, unsigned int pin, unsigned lon
 {
 	const enum pin_config_param what = pinconf_to_config_param(config);
 
+	if (what == PIN_CONFIG_BIAS_PULL_UP || what == PIN_CONFIG_BIAS_DISABLE) {
+		/* The board works the new level out when it is next read. */
+		ddctest.board.biased &= ~BIT(pin);
+		ddctest.board.biased |= what == PIN_CONFIG_BIAS_PULL_UP ? BIT(pin) : 0;
+		return 0;
+	}
 	if (!ddctest.latch ||
 	    (what != PIN_CONFIG_DRIVE_OPEN_DRAIN && what != PIN_CONFIG_DRIVE_PUSH_PULL))
 		return -ENOTSUPP;
