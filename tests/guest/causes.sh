@@ -163,7 +163,7 @@ socket_no_hotplug() {
 	fix=$(jq -r '.connectors[0].findings[0].fix // ""' report)
 	! is_beyond_a_force || return 0
 	# Without a bus in sysfs and a copy in the kernel, no bus is known to be this connector's.
-	[[ $card = nvidia* ]] || { cure shows_own && offers 1280x720@60 && return; }
+	[[ $card = nvidia* ]] || { cure shows_own; offers 1280x720@60; return; }
 	cure_by_override offers 1920x1080@60
 }
 
@@ -325,8 +325,8 @@ rules_vrr() {
 	variant forum both "/- freesync:/,\$d"
 	variant freesync both '/- hdmi_forum:/,/length:/d'
 	case $card in
-	amdgpu*) plug freesync && offers 'vrr_capable 1' && is_well && plug forum ;;
-	nvidia*) plug forum && offers 'vrr_capable 1' && is_well && plug freesync ;;
+	amdgpu*) plug freesync; offers 'vrr_capable 1'; is_well; plug forum ;;
+	nvidia*) plug forum; offers 'vrr_capable 1'; is_well; plug freesync ;;
 	*)
 		plug both
 		refuses 'vrr_capable 1'
@@ -473,6 +473,7 @@ test_the_table_raises_no_false_alarm() {
 	done </tests/table.hex
 	cat alarms >/dev/ttyS2
 	echo "$count monitors"
+	((count > 0)) || fail 'no row of the table was tried'
 	cut -f 1,3 alarms | sort | uniq -c
 	lacks alarms $'\t(no-monitor|no-answer|no-edid|blank-chip|corrupt-edid|unstable-link|stale-copy|forced-off|override)'
 }
@@ -488,7 +489,7 @@ start() {
 # add_tests PREFIX CARD...: a test for each function with that prefix, on each card.
 add_tests() {
 	local card check checks
-	checks=$(compgen -A function "$1_")
+	checks=$(compgen -A function "$1_") || fail "no function starts with $1_"
 	for card in "${@:2}"; do
 		for check in $checks; do
 			eval "test_${card//[ -]/_}_${check#"$1"_}() { start '$card'; $check; }"

@@ -130,8 +130,9 @@ on_a_bus_signals() {
 
 # add_bus_tests PREFIX COMMAND: makes each of them a test, which first runs the command to set $number.
 add_bus_tests() {
-	local each
-	for each in $(compgen -A function on_a_bus_); do
+	local each checks
+	checks=$(compgen -A function on_a_bus_) || fail 'no function starts with on_a_bus_'
+	for each in $checks; do
 		eval "test_$1${each#on_a_bus_}() { $2; $each; }"
 	done
 }

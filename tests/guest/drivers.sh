@@ -190,9 +190,12 @@ prepare() {
 	esac
 }
 
+# A card that reads again gets writes, so a test whose fault never happened has checked nothing.
+was_struck() { ! reads_again || ((struck > 0)) || fail 'the fault never happened'; }
+
 # inject EVENT: at each write to the connector in turn, of each command.
 inject() {
-	local kind at fault
+	local kind at fault struck=0
 	for kind in set reload clear; do
 		[ $kind != reload ] || passes_writes || continue
 		for ((at = 1; ; at++)); do
@@ -200,6 +203,7 @@ inject() {
 			fault="$1 $at"
 			attempt "${command[@]}"
 			[ "$happened" = 1 ] || break
+			struck=$((struck + 1))
 			# Nothing can be shown while the monitor is away, so the rule is for when it is back.
 			[ "$1" != unplug ] || [[ $card = *eDP ]] || event plug
 			keeps_the_rule "$asked"
@@ -207,6 +211,7 @@ inject() {
 			[ $at -lt "$writes" ] || break
 		done
 	done
+	was_struck
 }
 
 fault_silent() { inject silent; }
@@ -218,28 +223,32 @@ fault_sigterm() { inject term; }
 
 # A ddctool that is killed while the connector is off says nothing, so the connector must come back.
 fault_sigkill() {
-	local kind fault='kill 0'
+	local kind fault='kill 0' struck=0
 	for kind in set clear reload; do
 		prepare $kind
 		attempt "${command[@]}"
 		[ "$happened" = 1 ] || continue
+		struck=$((struck + 1))
 		sleep 2
 		keeps_the_rule "$asked"
 	done
+	was_struck
 }
 
 fault_sigkill_for_all() {
-	local kind fault
+	local kind fault struck=0
 	for kind in set clear reload; do
 		prepare $kind
 		fault='kill-all 0'
 		attempt "${command[@]}"
 		[ "$happened" = 1 ] || continue
+		struck=$((struck + 1))
 		fault=''
 		attempt override clear "$name"
 		exits 0
 		if [ $kind = reload ]; then sees new; else sees own; fi
 	done
+	was_struck
 }
 
 events_the_desktop_is_told() {
@@ -307,7 +316,7 @@ start() {
 # add_tests MODE PREFIX CARD...: a test for each function with that prefix, on each card.
 add_tests() {
 	local card check checks
-	checks=$(compgen -A function "$2_")
+	checks=$(compgen -A function "$2_") || fail "no function starts with $2_"
 	for card in "${@:3}"; do
 		for check in $checks; do
 			eval "test_$1_${card//[ -]/_}_${check#"$2"_}() { start $1 '$card'; $check; }"

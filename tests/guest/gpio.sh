@@ -66,7 +66,8 @@ test_lines_are_left_safe_after_signals_and_failures() {
 	ddctool dump-ddc1 $ddc1 --speed 100Hz 2>err &
 	await grep -q '[1-9]' $board/vclk_pulses
 	kill $!
-	wait $! || has err interrupted
+	! wait $! || fail 'the dump exits 0 after SIGTERM'
+	has err interrupted
 	left_safe
 }
 

@@ -78,7 +78,7 @@ test_the_console_has_the_overrides_size() {
 	json '.overrides | map([.in_force, .missing]) == [[true, []]]'
 	expect 6 override clear Virtual-1
 	has err reboot
-	equal "$(find /etc /lib/firmware -name '*ddctool*')" ''
+	equal "$(find /etc /lib/firmware -name '*ddctool*' 2>&1)" ''
 }
 
 # Someone has set an override up by hand, and forgotten the initramfs.
@@ -150,6 +150,7 @@ test_late_driver() {
 	local units=(ddctool-override-{HDMI-A-1,DP-2,DVI-D-1}.service)
 	equal "$(systemctl is-active "${units[@]}" | xargs)" 'active active active'
 	lacks /sys/module/drm/parameters/edid_firmware DP-2
+	! nothing_waits || fail 'no unit waits for its connector'
 	# A real monitor is there when its driver loads. The test card's is filled in afterwards.
 	systemctl kill --signal=STOP "${units[@]}"
 	load_the_driver /root/own
