@@ -4,6 +4,16 @@
 
 board=/sys/kernel/debug/ddctest
 
+guest_only() { "$@"; }
+machine_only() { :; }
+
+# The user may write files in the test's folder. No argument may have a space.
+without_root() {
+	chmod 777 .
+	# shellcheck disable=SC2317
+	ddctool() { su nobody -c "/usr/bin/ddctool $*"; }
+}
+
 # set_board FILE=VALUE...
 set_board() {
 	local pair

@@ -1,12 +1,9 @@
 #!/usr/bin/env bash
 # Makes each fault on a real kernel, runs the fix that diagnose prints, and checks that it is gone.
-. "$(dirname "$0")/board.sh"
+. "$(dirname "$0")/desktop_lib.sh"
+. "$(dirname "$0")/../scenarios/diagnose.sh"
 
-parameter=/sys/module/drm/parameters/edid_firmware
-drm=/sys/class/drm
 port=card1-DVI-D-1
-
-probe() { echo detect >$drm/$port/status; }
 
 # monitor FILE [FILE=VALUE...]: plugs it in.
 monitor() {
@@ -14,7 +11,7 @@ monitor() {
 	mkdir -p /lib/firmware/edid
 	printf '\0' >$parameter
 	place 24c02 "$@"
-	probe
+	plug DVI-D-1
 }
 
 own() {
@@ -28,18 +25,23 @@ finds() {
 	json ".connectors[0].findings[0].cause == \"$1\""
 }
 
+# run_fix [OPTION...]
+run_fix() {
+	local fix
+	fix=$(jq -er '.connectors[0].findings[0].fix' out)
+	bash -c "$fix" >log 2>&1 || fail "$fix: $(cat log)"
+	expect 0 diagnose $port "$@" --json
+}
+
 # mends CAUSE [OPTION...]
 mends() {
-	local fix
 	finds "$@"
-	fix=$(jq -r '.connectors[0].findings[0].fix' out)
-	bash -c "$fix" >log 2>&1 || fail "$fix: $(cat log)"
-	expect 0 diagnose $port "${@:2}" --json
+	run_fix "${@:2}"
 }
 
 test_a_sound_monitor_is_only_read() {
 	own
-	echo detect | tee $drm/card*-*/status >/dev/null
+	probe
 	expect 0 diagnose
 	has out "$port: connected, .*no fault found"
 	lacks out '305419896|12345678'
@@ -52,7 +54,7 @@ test_a_sound_monitor_is_only_read() {
 # DVI-D-1, DP-2 and DP-3 each have a quirky adapter of their own.
 test_the_buses_are_read_at_the_same_time() {
 	own
-	echo detect | tee $drm/card*-*/status >/dev/null
+	probe
 	set_board linger_ms=300
 	expect 0 diagnose
 	shows most_at_once=3
@@ -110,24 +112,6 @@ test_stale_copy_and_no_probe() {
 	mends stale-copy
 }
 
-test_overrides_that_are_not_in_force() {
-	own
-	echo DVI-D-1:edid/missing.bin,VGA-7:edid/x >$parameter
-	probe
-	finds override-not-in-force
-	has out 'is missing'
-	echo DVI-D-1:edid/missing.bin >$parameter
-	mends override-not-in-force
-	head -c 200 own >/lib/firmware/edid/short.bin
-	echo DVI-D-1:edid/short.bin >$parameter
-	mends override-not-in-force
-	ddctool edit own --name Other -o /lib/firmware/edid/new.bin 2>err
-	echo DVI-1:edid/new.bin >$parameter
-	mends override-not-in-force
-	same $drm/$port/edid /lib/firmware/edid/new.bin
-	has out 'An override is in force'
-}
-
 test_mode_not_in_edid() {
 	own
 	mends mode-not-in-edid --mode 1920x1080@75
@@ -157,18 +141,12 @@ test_hdr_and_vrr_that_linux_does_not_read() {
 	json '.connectors[0].findings | length == 1 and .[0].fix == null'
 }
 
-test_without_root_it_says_what_it_cannot_see() {
-	own
-	su nobody -c "$(command -v ddctool) diagnose $port --mode 1920x1080@60 --json" >out
-	json '.connectors[0] | .findings == [] and (.not_checked | length == 2)'
-}
-
 # This connector's adapter cannot send the segment pointer.
 test_blocks_out_of_reach_are_no_fault() {
 	own
 	mksample edid 3 >large
 	place eddc large
-	probe
+	plug DVI-D-1
 	expect 0 diagnose $port --json
 	json '.connectors[0] | .findings == [] and any(.not_checked[]; test("last 128 bytes"))'
 }

@@ -2,6 +2,7 @@
 # diagnose on the link's registers.
 # shellcheck disable=SC2016
 . "$(dirname "$0")/link_lib.sh"
+. "$(dirname "$0")/../scenarios/link.sh"
 
 echo 0 >/sys/module/ddctest/parameters/udelay
 seeds=40
@@ -217,20 +218,25 @@ watches() {
 
 events_are() { connector_has "[.watch.events[].event] == $1"; }
 
-test_watch_a_steady_link() {
-	plug 'i915 DP' dp dpcd 0x210 34 92
-	set_board link/keeps_counts=1
+displayport() {
+	cp $samples/dp own
+	plug 'i915 DP' dp set_board link/keeps_counts=1
 	output on
-	watches 0
-	events_are '[]'
 }
 
-test_watch_a_drop_out() {
+hdmi() {
+	cp $samples/hd own
+	ddctool edit own --serial 7 -o new 2>err
 	plug 'amdgpu HDMI' hd
 	output on
-	watches 6 'event silent' 'event mend'
-	events_are '["edid-lost", "edid-back"] and (.watch.events | .[0].at_s < .[1].at_s)'
-	finding unstable-link
+}
+
+will_drop_out() { changes=('event silent' "cat $1 >$board/cells; event mend"); }
+will_fall_asleep() { changes=('output asleep; dpcd 0x600 02; dpcd 0x202 00 00 00'); }
+
+watch_shows() {
+	watches "$1" "${changes[@]}"
+	events_are "$2"
 }
 
 test_watch_a_lost_lock() {
@@ -238,13 +244,6 @@ test_watch_a_lost_lock() {
 	output on
 	watches 6 'dpcd 0x202 17' 'dpcd 0x202 77'
 	events_are '["lock-lost", "lock-back"]'
-}
-
-test_watch_a_monitor_that_goes_to_sleep() {
-	plug 'i915 DP' dp
-	output on
-	watches 0 'output asleep; dpcd 0x600 02; dpcd 0x202 00 00 00'
-	lacks out lock-lost
 }
 
 test_watch_a_sleeping_monitor_that_stops_answering() {
@@ -336,15 +335,6 @@ test_only_one_try_for_what_is_silent() {
 	lacks out link-fault
 	# The kernel tries a read of DPCD 32 times.
 	(($(<$link/timeouts) < 64)) || fail "$(<$link/timeouts) requests timed out"
-}
-
-test_without_root() {
-	plug 'i915 DP' dp
-	output on
-	su nobody -c "$(command -v ddctool) diagnose $name" >out
-	has out '(link|DPCD).*root|root.*(link|DPCD)'
-	su nobody -c "$(command -v ddctool) diagnose $name --json" >out
-	link_has '.lanes == null'
 }
 
 test_names_stay_text() {

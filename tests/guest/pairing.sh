@@ -1,8 +1,10 @@
 #!/usr/bin/env bash
 # Connectors whose bus sysfs does not name, and what follows a write that a chip refuses.
 . "$(dirname "$0")/drivers_lib.sh"
+. "$(dirname "$0")/board.sh"
+. "$(dirname "$0")/../scenarios/connectors.sh"
 
-board=/sys/kernel/debug/ddctest
+top=''
 own=$samples/own new=$samples/new other=$samples/other
 
 echo 0 >/sys/module/ddctest/parameters/udelay
@@ -27,8 +29,22 @@ start() {
 	read -r second _ <$control/second
 }
 
+desktop() {
+	cp $samples/{own,new,other,broken} .
+	start "${card:-i915 HDMI}" own "$@"
+}
+
+two_monitors() {
+	card=${card:-nvidia HDMI}
+	desktop connected other
+}
+
+break_monitor() { start "$card" broken; }
+protect() { set_board "wp/strap=$1"; }
+
 chips_hold() {
 	same $control/monitor "$samples/$1"
+	[ $# = 2 ] || return 0
 	same $control/neighbour "$samples/$2"
 	has $control/second ' 0$'
 }
@@ -40,13 +56,9 @@ as_nobody() {
 	[ $got = "$1" ] || fail "ddctool $2: exit $got: $(cat err)"
 }
 
-test_each_monitor_is_read_on_its_own_bus() {
+test_each_driver_has_its_buses_paired() {
 	for card in 'nvidia DP' 'nouveau HDMI' 'i915 MST' 'amdgpu MST'; do
-		start "$card" own connected other
-		expect 0 read "$name"
-		same out $own
-		expect 0 verify "$second" $other
-		chips_hold own other
+		reads_both_monitors
 	done
 	expect 0 probe "$name" --json
 	json '.adapter == "DPMST" and .paired_bus > 0'
@@ -132,10 +144,10 @@ test_diagnose_reads_each_bus_once() {
 	((once < one_read * 11 / 10)) || fail "$once pulses, and a read takes $one_read"
 	start 'nvidia HDMI' own connected other
 	before=$(<$board/scl_pulses)
-	ddctool diagnose "$name" >out 2>err || true
+	ddctool diagnose "$name" >out 2>err || [ $? = 6 ]
 	equal $(($(<$board/scl_pulses) - before)) $once
 	monitor broken
-	ddctool diagnose "$name" --json >out 2>err || true
+	expect 6 diagnose "$name" --json
 	has out "the chip itself holds damaged bytes"
 	chips_hold broken other
 }
@@ -169,21 +181,6 @@ paste_hint() {
 	local hint
 	hint=$(sed -n 's/^hint: sudo //p' err)
 	echo y | script -qec "$hint" /dev/null >log || fail "$hint: $(cat log)"
-}
-
-test_a_protected_chip_gets_an_override_to_paste() {
-	start 'i915 HDMI' broken
-	echo 1 >$board/wp/strap
-	expect 5 repair "$name" --library $own --write --yes
-	has err '^hint: sudo ddctool override set '
-	has err '^  *has Linux use .*pin 7'
-	paste_hint
-	same "$sysfs/edid" $own
-	su nobody -c "cat /run/ddctool/*-$name.refused" >digest
-	equal "$(<digest)  -" "$(head -c 128 $samples/broken | sha256sum)"
-	echo 0 >$board/wp/strap
-	expect 0 write "$name" $own --yes
-	[ ! -e "/run/ddctool/${sysfs##*/}.refused" ]
 }
 
 test_an_mst_hub_refuses_a_write_clearly() {

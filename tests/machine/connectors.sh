@@ -1,13 +1,10 @@
 #!/usr/bin/env bash
 # Buses and connectors as targets, on the made-up machine.
+# shellcheck disable=SC2119
 . "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/../scenarios/connectors.sh"
 
 holds() { same "machine/i2c-$1/50" "$2"; }
-
-desktop() {
-	machine i915
-	connector HDMI-A-1 3 own
-}
 
 # nvidia EDID EDID: two connectors whose buses sysfs does not name.
 nvidia() {
@@ -17,6 +14,34 @@ nvidia() {
 	unnamed DP-1 1 'NVIDIA i2c adapter 1 at 1:00.0' "$1"
 	unnamed HDMI-A-1 2 'NVIDIA i2c adapter 2 at 1:00.0' "$2"
 	bus 4 'SMBus I801 adapter' own
+}
+
+two_monitors() {
+	nvidia own other
+	name=DP-1 second=HDMI-A-1
+}
+
+chips_hold() {
+	same "machine/card0-$name/chip" "$1"
+	[ $# = 1 ] || same "machine/card0-$second/chip" "$2"
+	lacks machine/log '^i2c-4'
+}
+
+break_monitor() {
+	cp own broken
+	poke broken 0x1c 00
+	trait "$name" plugged
+	plug "$name" broken
+}
+
+protect() {
+	if [ "$1" = 1 ]; then : >machine/i2c-3/protected; else rm machine/i2c-3/protected; fi
+}
+
+paste_hint() {
+	local words
+	read -ra words < <(grep -oE 'override set [^ ]+ [^ ]+' err)
+	expect 0 "${words[@]}" --yes
 }
 
 test_list_sends_nothing() {
@@ -96,38 +121,6 @@ test_write_reloads() {
 	holds 5 own
 }
 
-test_a_protected_chip_gets_an_override_to_paste() {
-	local words
-	desktop
-	: >machine/i2c-3/protected
-	expect 5 write HDMI-A-1 new --yes
-	has err 'sudo ddctool override set (card0-)?HDMI-A-1 /?new'
-	[ -e run/ddctool/card0-HDMI-A-1.refused ]
-	expect 5 write HDMI-A-1 - --yes <other
-	read -ra words < <(grep -oE 'override set [^ ]+ [^ ]+' err)
-	expect 0 "${words[@]}" --yes
-	sees HDMI-A-1 other
-	rm machine/i2c-3/protected
-	expect 0 write HDMI-A-1 new --yes
-	[ ! -e run/ddctool/card0-HDMI-A-1.refused ]
-}
-
-test_each_monitor_is_read_on_its_own_bus() {
-	nvidia own other
-	expect 0 read DP-1
-	same out own
-	expect 0 probe HDMI-A-1 --json
-	json '.paired_bus == 2'
-	expect 0 write DP-1 new --yes
-	# The kernel's copy is now stale, and ddctool remembers the bus.
-	ddctool edit own --serial 9 -o third 2>err
-	expect 0 write DP-1 third --yes
-	expect 0 write DP-1 new --yes --reload
-	holds 1 new
-	holds 2 other
-	lacks machine/log '^i2c-4'
-}
-
 test_equal_monitors_are_not_guessed() {
 	nvidia own own
 	expect 4 write DP-1 new --yes
@@ -186,20 +179,6 @@ test_without_root_only_a_source_is_the_kernels_copy() {
 	has err "no permission.*kernel's copy"
 	expect 4 read HDMI-A-1
 	has err 'group i2c'
-}
-
-test_a_whole_repair() {
-	desktop
-	cp own broken
-	poke broken 0x1c 00
-	trait HDMI-A-1 plugged
-	plug HDMI-A-1 broken
-	sees HDMI-A-1 /dev/null
-	ddctool edit own --serial 8 -o donor 2>err
-	expect 0 repair HDMI-A-1 --library donor --write --yes --reload
-	sees HDMI-A-1 own
-	restore
-	holds 3 broken
 }
 
 run_tests

@@ -1,12 +1,8 @@
 #!/usr/bin/env bash
 # What diagnose gathers from the made-up machine, and its watch.
 . "$(dirname "$0")/lib.sh"
-
-desktop() {
-	machine i915
-	name=${1:-HDMI-A-1}
-	connector "$name" 3 own
-}
+. "$(dirname "$0")/../scenarios/diagnose.sh"
+. "$(dirname "$0")/../scenarios/link.sh"
 
 # finds CAUSE [CONDITION] [OPTION...]: on the first finding.
 finds() {
@@ -33,11 +29,18 @@ displayport() {
 	mkdir "$drm/card0-$name/drm_dp_aux0"
 	dpcd=dev/drm_dp_aux0
 	truncate -s 16K $dpcd
-	poke $dpcd 0 14 1e 84 00 00 00 01
-	poke $dpcd 0x100 0a 82
-	poke $dpcd 0x202 77 00 01
-	poke $dpcd 0x210 00 80 00 80
-	poke $dpcd 0x600 01
+	dpcd 0 14 1e 84 00 00 00 01
+	dpcd 0x100 0a 82
+	dpcd 0x202 77 00 01
+	dpcd 0x210 00 80 00 80
+	dpcd 0x600 01
+	output_on
+}
+
+dpcd() { poke "$dpcd" "$@"; }
+
+hdmi() {
+	desktop
 	output_on
 }
 
@@ -59,8 +62,22 @@ step() {
 	echo "/step-$1 /$2" >>"machine/steps/$1"
 }
 
-# watches CODE EVENTS
-watches() {
+will_drop_out() {
+	: >silent
+	cp "$1" back
+	echo '/silent /machine/i2c-3/50' >machine/steps/2
+	echo '/back /machine/i2c-3/50' >machine/steps/4
+}
+
+will_fall_asleep() {
+	step 2 "$drm/card0-$name/dpms"
+	step 3 "$dpcd" 0x202 00 00 00
+}
+
+bytes_read() { equal "$(awk '/^i2c-3 50 read/ { n += $4 } END { print n }' machine/log)" "$1"; }
+
+# watch_shows CODE EVENTS
+watch_shows() {
 	expect "$1" diagnose "$name" --watch 2 --json
 	json "[.connectors[0].watch.events[].event] == $2"
 	only_read
@@ -73,7 +90,7 @@ test_a_sound_monitor_is_read_once() {
 	expect 0 diagnose
 	has out 'card0-HDMI-A-1: connected, .*no fault found'
 	has out 'card0-DP-2: connected, .*no fault found'
-	equal "$(awk '/^i2c-3 50 read/ { n += $4 } END { print n }' machine/log)" 256
+	bytes_read 256
 	lacks machine/log '^i2c-1|^i2c-2 40| 54 '
 	only_read
 	expect 4 diagnose HDMI-A-9
@@ -93,13 +110,6 @@ test_the_machine_is_saved() {
 	jq -se 'map(.connectors) | .[0] == .[1]' live out >/dev/null
 }
 
-test_without_root_it_says_what_it_cannot_see() {
-	displayport
-	without_root
-	sound '.link.lanes == null and any(.not_checked[]; test("root"))' --save evidence
-	json '.machine.privileged | not' evidence
-}
-
 test_a_bus_that_is_no_monitors_gets_no_traffic() {
 	desktop
 	echo 'SMBus I801' >sys/class/i2c-dev/i2c-3/name
@@ -114,7 +124,7 @@ test_two_connectors_on_one_bus() {
 	expect 6 diagnose --json
 	json '[.connectors[].findings[].cause] == ["stale-copy", "stale-copy"]'
 	# Twice for both, since no copy of the kernel's confirms the first read.
-	equal "$(awk '/^i2c-3 50 read/ { n += $4 } END { print n }' machine/log)" 512
+	bytes_read 512
 }
 
 test_a_stale_copy_that_differs_only_in_its_second_block() {
@@ -207,37 +217,16 @@ test_a_backup_of_an_unknown_monitor_must_suit_the_port() {
 	finds blank-chip '.fix == null'
 }
 
-test_overrides_that_are_not_in_force() {
-	desktop
-	mkdir $firmware
-	echo HDMI-A-1:edid/x >$parameter
-	finds override-not-in-force '.message | test("is missing")'
-	head -c 128 own >$firmware/x
-	finds override-not-in-force '.message | test("its size, 128 bytes")'
-	cp own $firmware/x
-	poke $firmware/x 0x38 11
-	finds override-not-in-force '.message | test("refuses that file \\(")'
-	mksample override 4 >$firmware/x
-	finds override-not-in-force '.message | test("HF-EEODB")'
-	cp new $firmware/x
-	finds override-not-in-force '.message | test("refuses|missing") | not'
-	plug HDMI-A-1
-	sound .overridden
-	expect 0 override set HDMI-A-1 new --yes --persist
-	reboot HDMI-A-1
-	finds override-not-in-force '.fix | test("override set .*/ddctool-HDMI-A-1.bin")'
-}
-
 test_the_dpcd_is_read() {
 	displayport
 	sound '.link | .lanes == 2 and .lane_gbit_s == 2.7 and .max_lanes == 4 and .max_lane_gbit_s == 8.1 and .adapter == null'
-	poke $dpcd 0x0e 80
-	poke $dpcd 0x2200 14 14 84 00 00 15 01 81
-	poke $dpcd 0x80 0b 78 02 00
-	poke $dpcd 0x500 00 1c f8 44 6f 63 6b
-	poke $dpcd 0x60 01
+	dpcd 0x0e 80
+	dpcd 0x2200 14 14 84 00 00 15 01 81
+	dpcd 0x80 0b 78 02 00
+	dpcd 0x500 00 1c f8 44 6f 63 6b
+	dpcd 0x60 01
 	sound '.link | .max_lane_gbit_s == 5.4 and .dsc_offered and .adapter.name == "Dock" and .adapter.max_mhz == 300'
-	poke $dpcd 0x202 17
+	dpcd 0x202 17
 	finds link-fault
 	echo Off >"$drm/card0-$name/dpms"
 	sound '.findings == []'
@@ -247,8 +236,8 @@ test_the_dpcd_is_read() {
 
 test_a_panels_table_of_rates() {
 	displayport eDP-1
-	poke $dpcd 0x10 30 2a
-	poke $dpcd 0x100 00 82
+	dpcd 0x10 30 2a
+	dpcd 0x100 00 82
 	sound '.link.lane_gbit_s == 2.16'
 }
 
@@ -279,26 +268,8 @@ test_only_the_chip_can_offer_scdc() {
 	lacks machine/log ' 54 '
 }
 
-test_watch_a_steady_link() {
-	displayport
-	poke $dpcd 0x210 34 92
-	watches 0 '[]'
-	# The first look, and one each 200 ms.
-	equal "$(awk '/^i2c-3 50 read/ { n += $4 } END { print n }' machine/log)" $((12 * $(wc -c <own)))
-}
-
-test_watch_a_drop_out() {
-	desktop
-	output_on
-	step 2 machine/i2c-3/50
-	echo '/new /machine/i2c-3/50' >machine/steps/4
-	watches 6 '["edid-lost", "edid-back", "edid-changed"]'
-	json '.connectors[0] | .findings[0].cause == "unstable-link" and [.watch.events[].at_s] == [0.4, 0.8, 0.8]'
-}
-
 test_watch_an_unplug() {
-	desktop
-	output_on
+	hdmi
 	step 2 machine/i2c-3/50
 	echo plug card0-HDMI-A-1 >>machine/steps/2
 	put machine/steps/3 '/own /machine/i2c-3/50' 'plug card0-HDMI-A-1'
@@ -315,26 +286,26 @@ test_watch_the_lanes() {
 	step 3 $dpcd 0x212 09
 	step 4 $dpcd 0x212 0c
 	step 5 $dpcd 0x100 06
-	watches 6 '["lock-lost", "lock-back", "errors", "retrained"]'
+	watch_shows 6 '["lock-lost", "lock-back", "errors", "retrained"]'
 	json '.connectors[0].watch.events[2].count == 12'
 }
 
 test_watch_a_count_that_reaches_its_top() {
 	displayport
 	step 2 $dpcd 0x212 ff ff
-	watches 6 '["errors"]'
+	watch_shows 6 '["errors"]'
 	json '.connectors[0].watch.events[0].count == 32767'
 	rm machine/steps/2
-	poke $dpcd 0x210 ff ff
-	watches 0 '[]'
+	dpcd 0x210 ff ff
+	watch_shows 0 '[]'
 	json 'any(.connectors[0].not_checked[]; test("no valid counts"))'
 }
 
 test_watch_a_panel_that_refreshes_itself() {
 	displayport eDP-1
-	poke $dpcd 0x170 01
+	dpcd 0x170 01
 	step 2 $dpcd 0x210 40 80 33 80
-	watches 0 '[]'
+	watch_shows 0 '[]'
 }
 
 test_watch_registers_that_stop_answering() {
@@ -342,7 +313,7 @@ test_watch_registers_that_stop_answering() {
 	cp $dpcd sound
 	step 2 $dpcd
 	echo "/sound /$dpcd" >machine/steps/4
-	watches 0 '["registers-lost", "registers-back"]'
+	watch_shows 0 '["registers-lost", "registers-back"]'
 	json 'any(.connectors[0].not_checked[]; test("did not answer"))'
 }
 
@@ -350,21 +321,14 @@ test_watch_scrambling_that_is_switched_off() {
 	hdmi_2
 	poke $scdc 0x20 03 01
 	step 2 $scdc 0x20 00 00
-	watches 0 '["scrambling-off"]'
+	watch_shows 0 '["scrambling-off"]'
 }
 
 test_watch_hdmis_errors() {
 	hdmi_2
 	step 2 $scdc 0x52 07 80 00 80 79
-	watches 6 '["errors"]'
+	watch_shows 6 '["errors"]'
 	json '.connectors[0].watch.events[0].count == 7'
-}
-
-test_watch_a_monitor_that_goes_to_sleep() {
-	displayport
-	step 2 "$drm/card0-$name/dpms"
-	step 3 $dpcd 0x202 00 00 00
-	watches 0 '["output-off"]'
 }
 
 run_tests

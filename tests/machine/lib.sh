@@ -2,8 +2,10 @@
 # Lays out a made-up machine in the test's folder, which is ddctool's root: see machine.h.
 # The tests name its files without the leading slash, and never run a printed step in a shell.
 . "$(dirname "$0")/../support/lib.sh"
+. "$(dirname "$0")/../scenarios/lib.sh"
 
 samples=$(realpath "$(dirname "$0")/../samples")
+top=.
 parameter=sys/module/drm/parameters/edid_firmware
 drm=sys/class/drm
 debugfs=sys/kernel/debug/dri/0
@@ -12,12 +14,8 @@ units=etc/systemd/system
 release=6.1.0-9-amd64
 
 ddctool() { MACHINE=$PWD XDG_STATE_HOME=/state XDG_DATA_HOME=/data XDG_DATA_DIRS=/data on_machine "$@"; }
-
-# put FILE LINE...
-put() {
-	[ -d "${1%/*}" ] || mkdir -p "${1%/*}"
-	printf '%s\n' "${@:2}" >"$1"
-}
+machine_only() { "$@"; }
+guest_only() { :; }
 
 # machine DRIVER: with one card and no connector. The files own, new and other are EDIDs. The first
 # two are of one model, and differ only in their second block.
@@ -73,9 +71,20 @@ connector() {
 	fi
 }
 
+# desktop [CONNECTOR...]: on the buses from 3 up. $driver names another driver than i915.
+desktop() {
+	local each next=3
+	machine "${driver:-i915}"
+	name=${1:-HDMI-A-1}
+	sysfs=$drm/card0-$name
+	for each in "$name" "${@:2}"; do connector "$each" $((next++)) own; done
+}
+
+put_in_chip() { cat "$2" >"machine/card0-$1/chip"; }
+
 # plug NAME [EDID]: the kernel looks at it, with that monitor if one is given.
 plug() {
-	[ $# = 1 ] || cat "$2" >"machine/card0-$1/chip"
+	[ $# = 1 ] || put_in_chip "$@"
 	ddctool --plug "card0-$1"
 }
 
@@ -97,11 +106,6 @@ reboot() {
 	for name; do force "$name" unspecified; done
 }
 
-tools() {
-	local name
-	for name; do install /dev/null "usr/bin/$name"; done
-}
-
 without_root() {
 	: >machine/user
 	rm -r $debugfs
@@ -109,29 +113,15 @@ without_root() {
 	chmod 0 dev/i2c-* dev/drm_dp_aux* 2>/dev/null || true
 }
 
-sees() { same "$drm/card0-$1/edid" "$2"; }
 forced() { equal "$(<"machine/card0-$1/force")" "$2"; }
-entries() { equal "$(tr -d '\0' <$parameter)" "$1"; }
 
 # was_told NAME WORDS: what was written to its controls, since the last time that this was asked.
 was_told() {
-	equal "$(sed -n "s/^$1 //p" machine/log | xargs)" "$2"
+	equal "$(sed -n "s/^$1 //p" machine/log 2>&1 | xargs)" "$2"
 	: >machine/log
 }
 
-nothing_is_left() {
-	entries "${1:-}"
-	equal "$(find lib etc run -name '*ddctool-*' -o -name '*.away')" ''
-}
-
 only_read() { lacks machine/log '^i2c-[0-9]+ (37|.. write ([2-9]|[0-9]{2}))|^[A-Za-z]+-[A-Z0-9-]+ (on|off|detect)'; }
-
-# Runs what the systemd unit would, and expects that exit code.
-run_unit() {
-	local words
-	read -ra words < <(sed -n 's,^ExecStart=/usr/bin/ddctool ,,p' "$units/ddctool-override-$2.service")
-	expect "$1" "${words[@]}" --json
-}
 
 # on_terminal CODE KEYS ARGUMENT...: the output is in the file err.
 on_terminal() {
