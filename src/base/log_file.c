@@ -7,6 +7,7 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <pthread.h>
+#include <semaphore.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -84,8 +85,9 @@ static void write_out(const char *text, size_t size)
 }
 
 /* It wakes by the clock, since a wake-up for each line would cost the wire its time. */
-static void *write_queue(void *unused)
+static void *write_queue(void *started)
 {
+	sem_post(started);
 	for (bool goes_on = true; goes_on;) {
 		struct timespec until;
 
@@ -109,7 +111,7 @@ static void *write_queue(void *unused)
 		write_out(text, size);
 		free(text);
 	}
-	return unused;
+	return NULL;
 }
 
 /* A slip of the hand must not put the log over an EDID, a backup or a ledger, nor onto a bus. */
@@ -133,18 +135,22 @@ static bool holds_other_data(const char *path)
 	return !is_log;
 }
 
-/* Signals are for the threads that wait for a person. */
+/* It gets no signals, and has started before the first transfer, so that it delays none. */
 static int start_writer(void)
 {
+	static sem_t started;
 	sigset_t all, before;
 
+	sem_init(&started, 0, 0);
 	sigfillset(&all);
 	pthread_sigmask(SIG_SETMASK, &all, &before);
 	is_open = true;
 
-	const int ret = pthread_create(&writer, NULL, write_queue, NULL);
+	const int ret = pthread_create(&writer, NULL, write_queue, &started);
 
 	is_open = !ret;
+	if (is_open)
+		sem_wait(&started);
 	pthread_sigmask(SIG_SETMASK, &before, NULL);
 	return -ret;
 }
@@ -160,16 +166,16 @@ int log_file_open(const char *path)
 	if (fd < 0)
 		return -errno;
 
-	const int ret = start_writer();
-	FILE *out = ret ? NULL : open_memstream(&header, &size);
+	/* At once, so that a new ledger or chip file with the same name sees that it is taken. */
+	FILE *out = open_memstream(&header, &size);
 
 	if (out) {
 		log_file_put_header(out);
 		fclose(out);
-		log_file_add(header, size);
+		write_out(header, size);
 	}
 	free(header);
-	return ret;
+	return start_writer();
 }
 
 bool log_file_is_open(void)

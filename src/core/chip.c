@@ -58,8 +58,8 @@ _Static_assert(sizeof(chips->page) == 1 && sizeof(chips->size) == 2,
 #define NAME_SIZE 32
 
 /* Makers' names for the plain 24Cxx series. */
-static const char *const plain_series[] = { "at24c", "cat24c", "cat24wc", "m24c",
-					    "st24c", "24lc",   "24aa",	  "24fc" };
+static const char *const plain_series[] = { "at24c", "cat24c", "cat24wc", "m24c", "st24c", "br24g",
+					    "br24l", "fm24c",  "24lc",	  "24aa", "24fc" };
 
 /* In lower case, and without the temperature range and package that follow '-' or '/'. */
 static void fold(const char *printed, char name[NAME_SIZE])

@@ -11,7 +11,8 @@ static struct undo_guard guard_of(const struct edid *edid)
 	struct identity id;
 
 	identity_read(edid, &id);
-	memcpy(guard.bytes, edid->bytes + EDID_MAKER, UNDO_GUARD_NUMBERS);
+	guard.bytes[0] = edid->bytes[EDID_CHECKSUM];
+	memcpy(guard.bytes + 1, edid->bytes + EDID_MAKER, UNDO_GUARD_NUMBERS - 1);
 	memcpy(guard.bytes + UNDO_GUARD_NUMBERS, id.serial_text,
 	       strnlen(id.serial_text, UNDO_GUARD_SIZE - UNDO_GUARD_NUMBERS));
 	return guard;
@@ -35,6 +36,13 @@ bool undo_guard_parse(struct undo_guard *guard, const char *text)
 	return size >= UNDO_GUARD_NUMBERS && 2 * size == strlen(text);
 }
 
+/* A later edit of that unit has another checksum. */
+static bool is_same_unit(const struct undo_guard *a, const struct undo_guard *b)
+{
+	return !memcmp(a->bytes + 1, b->bytes + 1, UNDO_GUARD_SIZE - 1);
+}
+
+/* A sibling's serial may look like a mix too, but its checksum then rarely does. */
 static bool is_mix(const struct undo_guard *found, const struct undo_guard *old,
 		   const struct undo_guard *new, size_t n)
 {
@@ -61,6 +69,8 @@ enum status undo_guard_check(const struct undo_guard *written, const struct edid
 	size_t n = 0;
 
 	if (!edid_has_header(chip->bytes) || !edid_block_sums(chip->bytes))
+		return STATUS_OK;
+	if (is_same_unit(&found, &old) || is_same_unit(&found, written))
 		return STATUS_OK;
 	while (n < UNDO_GUARD_SIZE && is_mix(&found, &old, written, n))
 		n++;

@@ -8,7 +8,8 @@
 #include "base/error.h"
 #include "edid/edid.h"
 
-#define UNDO_GUARD_NUMBERS 10 /* bytes of maker, product, serial, week and year */
+#define UNDO_GUARD_NUMBERS \
+	11 /* block 0's checksum, and then maker, product, serial, week and year */
 #define UNDO_GUARD_SIZE                                                          \
 	(UNDO_GUARD_NUMBERS + 32) /* and then the serial text, padded with zeros \
 				   */
@@ -25,7 +26,7 @@ bool undo_guard_parse(struct undo_guard *guard, const char *text);
 
 /*
  * STATUS_REFUSED if @chip is a valid EDID of a unit that is neither @written nor that of @backup,
- * nor a mix of the two.
+ * nor a mix of their bytes.
  */
 enum status undo_guard_check(const struct undo_guard *written, const struct edid *backup,
 			     const struct edid *chip, struct error *err);

@@ -227,20 +227,19 @@ void backup_keep_log(struct backup *backup, const struct write_job *job, enum st
 		     struct error *err)
 {
 	char *text = NULL;
-	size_t size = 0, lines_size;
+	size_t size = 0;
 
 	backup->log[0] = '\0';
 	if ((status != STATUS_RESTORED && status != STATUS_MIXED) || !job->device->log)
 		return;
 	log_note(job->device->log, "exit code %d: %s", status, err->cause);
 
-	const char *lines = log_text(job->device->log, &lines_size);
 	FILE *out = open_memstream(&text, &size);
 
 	if (!out)
 		return;
 	log_file_put_header(out);
-	fwrite(lines, 1, lines_size, out);
+	log_print(job->device->log, out);
 
 	const int ret = fclose(out) ? -ENOMEM : save_log(backup, job, text, size);
 

@@ -8,21 +8,29 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define LINE_SIZE 2048
-/* The longest transfer has a segment, two address bytes and a page. */
-#define TRANSFER_BYTES 260
+#define NOTE_SIZE 1024
+#define LINE_SIZE (3 * NOTE_SIZE + 256)
+#define MAX_NOTED_BYTES 256
 
-/* A transfer and how it ended. A repeat of the last one is only counted. */
-struct transfer {
-	int result;
-	size_t count;
+/*
+ * Every write has a log, and few are ever read. So an entry is kept as it is, and turned into text
+ * only for the file of --log or after a failure.
+ */
+struct entry {
+	uint64_t at, took_ns;
+	/* A repeat of a transfer is the same from here on. */
+	int32_t result;
+	uint16_t count; /* of messages; 0 for a note, whose text is in @bytes */
+	uint16_t size; /* of @bytes */
 	struct {
-		uint8_t address;
-		bool read;
+		uint8_t address, reads;
 		uint16_t length;
 	} messages[I2C_BUS_MAX_MESSAGES];
-	uint8_t bytes[TRANSFER_BYTES];
+	uint8_t bytes[NOTE_SIZE];
 };
+
+#define ENTRY_HEAD offsetof(struct entry, bytes)
+#define ENTRY_TIMES offsetof(struct entry, result)
 
 struct log {
 	struct i2c_bus bus, *inner_bus;
@@ -31,13 +39,13 @@ struct log {
 	uint32_t number;
 	uint64_t began;
 
-	char *text;
+	uint8_t *entries; /* each cut to its size */
 	size_t size, room;
+	size_t last; /* where the last entry starts */
 
 	int drives[PIN_COUNT]; /* as last set, or -1 */
-	struct transfer last; /* its count is 0 if something else came since */
-	bool follows_vclk; /* the last line was a change of VCLK */
-	uint32_t repeats; /* of either */
+	bool follows_vclk; /* the last entry is a change of VCLK */
+	uint32_t repeats; /* of that, or of the last transfer */
 	uint64_t repeated_at;
 };
 
@@ -87,28 +95,98 @@ const char *log_errno_name(int negative_errno, char buffer[16])
 	return buffer;
 }
 
-/* A line that finds no memory is lost. */
-static void add_line(struct log *log, uint64_t at, const char *text)
+static char *put_hex(char *at, uint8_t byte)
 {
-	const uint64_t us = (at - log->began) / US;
-	const size_t needed = log->size + strlen(text) + 48;
+	*at++ = "0123456789abcdef"[byte >> 4];
+	*at++ = "0123456789abcdef"[byte & 15];
+	return at;
+}
 
-	if (needed > log->room) {
-		char *larger = realloc(log->text, 2 * needed);
+static char *put_bytes(char *at, const uint8_t *bytes, size_t size)
+{
+	for (size_t n = 0; n < size; n++) {
+		*at++ = ' ';
+		at = put_hex(at, bytes[n]);
+	}
+	return at;
+}
+
+/* What a failed read left in its buffer means nothing. */
+static size_t known_bytes(const struct entry *e, size_t n)
+{
+	return e->result && e->messages[n].reads ?
+		       0 :
+		       min_size(e->messages[n].length, NOTE_SIZE / I2C_BUS_MAX_MESSAGES);
+}
+
+/* As "write 0x50: 00; read 0x50 (2): 00 ff -> ok, 412 us". */
+static char *put_transfer(char *at, const struct entry *e)
+{
+	const uint8_t *bytes = e->bytes;
+
+	for (size_t n = 0; n < e->count; n++) {
+		at = stpcpy(at, n ? "; " : "");
+		at = stpcpy(at, e->messages[n].reads ? "read 0x" : "write 0x");
+		at = put_hex(at, e->messages[n].address);
+		if (e->messages[n].reads)
+			at += snprintf(at, 16, " (%u)", e->messages[n].length);
+		if (known_bytes(e, n))
+			*at++ = ':';
+		at = put_bytes(at, bytes, known_bytes(e, n));
+		bytes += known_bytes(e, n);
+	}
+	return at + snprintf(at, 96, " -> %s, %llu us",
+			     e->result ? log_errno_name(e->result, (char[16]){ 0 }) : "ok",
+			     (unsigned long long)(e->took_ns / US));
+}
+
+/* Returns the length of the line. */
+static size_t describe(const struct log *log, const struct entry *e, char line[LINE_SIZE])
+{
+	const unsigned long long us = e->at / US;
+	char *at =
+		line + snprintf(line, 48, "[%u] %6llu.%03llu  ", log->number, us / 1000, us % 1000);
+
+	if (e->count)
+		at = put_transfer(at, e);
+	/* Names come from users and drivers. */
+	for (size_t n = 0; !e->count && n < e->size; n++)
+		*at++ = (char)(e->bytes[n] < ' ' || e->bytes[n] > '~' ? '?' : e->bytes[n]);
+	*at++ = '\n';
+	return (size_t)(at - line);
+}
+
+/* An entry that finds no memory is lost. */
+static void add(struct log *log, const struct entry *e)
+{
+	const size_t size = ENTRY_HEAD + e->size;
+	char line[LINE_SIZE];
+
+	if (log_file_is_open())
+		log_file_add(line, describe(log, e, line));
+	if (log->size + size > log->room) {
+		const size_t room = 2 * (log->size + size) + 16 * sizeof(*e);
+		uint8_t *larger = realloc(log->entries, room);
 
 		if (!larger)
 			return;
-		log->text = larger;
-		log->room = 2 * needed;
+		log->entries = larger;
+		log->room = room;
 	}
+	memcpy(log->entries + log->size, e, size);
+	log->last = log->size;
+	log->size += size;
+}
 
-	char *line = log->text + log->size;
-	const size_t length =
-		(size_t)snprintf(line, log->room - log->size, "[%u] %6llu.%03u  %s\n", log->number,
-				 (unsigned long long)(us / 1000), (unsigned int)(us % 1000), text);
+static void add_note(struct log *log, uint64_t at, const char *text)
+{
+	struct entry e;
 
-	log->size += length;
-	log_file_add(line, length);
+	memset(&e, 0, ENTRY_HEAD);
+	e.at = at - log->began;
+	e.size = (uint16_t)strnlen(text, NOTE_SIZE);
+	memcpy(e.bytes, text, e.size);
+	add(log, &e);
 }
 
 static const char *drive_name(int drive)
@@ -128,15 +206,14 @@ static void end_repeats(struct log *log)
 		snprintf(text, sizeof(text), "the same %u more time%s", log->repeats,
 			 text_plural(log->repeats));
 	if (log->repeats)
-		add_line(log, log->repeated_at, text);
+		add_note(log, log->repeated_at, text);
 	log->repeats = 0;
-	log->last.count = 0;
 	log->follows_vclk = false;
 }
 
 void log_note(struct log *log, const char *format, ...)
 {
-	char text[LINE_SIZE];
+	char text[NOTE_SIZE];
 	va_list args;
 
 	if (!log)
@@ -144,80 +221,42 @@ void log_note(struct log *log, const char *format, ...)
 	va_start(args, format);
 	vsnprintf(text, sizeof(text), format, args);
 	va_end(args);
-	/* Names come from users and drivers. */
-	for (char *c = text; *c; c++)
-		if (*c < ' ' || *c > '~')
-			*c = '?';
 	end_repeats(log);
-	add_line(log, clock_now(log->clock), text);
-}
-
-/* What a failed read left in its buffer means nothing. */
-static size_t known_bytes(const struct transfer *t, size_t n)
-{
-	return t->result && t->messages[n].read ? 0 : t->messages[n].length;
-}
-
-static void copy_transfer(struct transfer *t, const struct i2c_message *messages, size_t count,
-			  int result)
-{
-	size_t used = 0;
-
-	memset(t, 0, sizeof(*t));
-	t->result = result;
-	t->count = count;
-	for (size_t n = 0; n < count; n++) {
-		t->messages[n].address = messages[n].address;
-		t->messages[n].read = messages[n].read;
-		t->messages[n].length = messages[n].length;
-
-		const size_t size = min_size(known_bytes(t, n), TRANSFER_BYTES - used);
-
-		memcpy(t->bytes + used, messages[n].data, size);
-		used += size;
-	}
-}
-
-static char *put_hex(char *at, uint8_t byte)
-{
-	*at++ = "0123456789abcdef"[byte >> 4];
-	*at++ = "0123456789abcdef"[byte & 15];
-	return at;
+	add_note(log, clock_now(log->clock), text);
 }
 
 void log_bytes(struct log *log, const char *label, const uint8_t *bytes, size_t size)
 {
-	char text[3 * TRANSFER_BYTES + 1] = "", *at = text;
+	char text[3 * MAX_NOTED_BYTES + 1];
 
-	for (size_t n = 0; log && n < min_size(size, TRANSFER_BYTES); n++) {
-		*at++ = ' ';
-		at = put_hex(at, bytes[n]);
-	}
+	if (!log)
+		return;
+	*put_bytes(text, bytes, min_size(size, MAX_NOTED_BYTES)) = '\0';
 	log_note(log, "%s:%s", label, text);
 }
 
-/* As "write 0x50: 00; read 0x50 (2): 00 ff -> ok, 412 us". */
-static void describe(const struct transfer *t, uint64_t took_ns, char text[LINE_SIZE])
+static void copy_transfer(struct entry *e, const struct i2c_message *messages, size_t count,
+			  int result)
 {
-	char *at = text;
-	size_t used = 0;
-
-	for (size_t n = 0; n < t->count; n++) {
-		at = stpcpy(at, n ? "; " : "");
-		at = stpcpy(at, t->messages[n].read ? "read 0x" : "write 0x");
-		at = put_hex(at, t->messages[n].address);
-		if (t->messages[n].read)
-			at += snprintf(at, 16, " (%u)", t->messages[n].length);
-		if (known_bytes(t, n))
-			*at++ = ':';
-		for (size_t i = 0; i < known_bytes(t, n) && used < TRANSFER_BYTES; i++) {
-			*at++ = ' ';
-			at = put_hex(at, t->bytes[used++]);
-		}
+	memset(e, 0, ENTRY_HEAD);
+	e->result = result;
+	e->count = (uint16_t)count;
+	for (size_t n = 0; n < count; n++) {
+		e->messages[n].address = messages[n].address;
+		e->messages[n].reads = messages[n].read;
+		e->messages[n].length = messages[n].length;
+		memcpy(e->bytes + e->size, messages[n].data, known_bytes(e, n));
+		e->size += (uint16_t)known_bytes(e, n);
 	}
-	snprintf(at, 96, " -> %s, %llu us",
-		 t->result ? log_errno_name(t->result, (char[16]){ 0 }) : "ok",
-		 (unsigned long long)(took_ns / US));
+}
+
+static bool repeats_last(const struct log *log, const struct entry *e)
+{
+	const size_t size = ENTRY_HEAD + e->size;
+
+	return log->size - log->last == size &&
+	       !memcmp(log->entries + log->last + ENTRY_TIMES, (const uint8_t *)e + ENTRY_TIMES,
+		       size - ENTRY_TIMES);
 }
 
 static int transfer(struct i2c_bus *bus, const struct i2c_message *messages, size_t count)
@@ -226,26 +265,24 @@ static int transfer(struct i2c_bus *bus, const struct i2c_message *messages, siz
 	const uint64_t began = clock_now(log->clock);
 	const size_t size = log->size;
 	const int result = log->inner_bus->transfer(log->inner_bus, messages, count);
-	const uint64_t ended = clock_now(log->clock);
-	struct transfer now;
-	char text[LINE_SIZE];
+	struct entry e;
 
 	bus->owned = log->inner_bus->owned;
-	copy_transfer(&now, messages, count, result);
-	/* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): the padding is zeroed. */
-	if (!memcmp(&now, &log->last, sizeof(now))) {
+	copy_transfer(&e, messages, count, result);
+	if (repeats_last(log, &e)) {
 		log->repeats++;
 		log->repeated_at = began;
 		return result;
 	}
-	/* The adapter's own notes on this transfer have come first, and the times must not go back.
-	 */
-	const uint64_t at = log->size == size ? began : ended;
 
+	const uint64_t ended = clock_now(log->clock);
+
+	/* Where the adapter's own notes on this transfer have come first, the times must not go
+	 * back. */
+	e.at = (log->size == size ? began : ended) - log->began;
+	e.took_ns = ended - began;
 	end_repeats(log);
-	describe(&now, ended - began, text);
-	add_line(log, at, text);
-	memcpy(&log->last, &now, sizeof(now));
+	add(log, &e);
 	return result;
 }
 
@@ -335,12 +372,17 @@ void log_set_clock(struct log *log, struct clock *clock)
 	log->began = clock_now(clock);
 }
 
-const char *log_text(struct log *log, size_t *size)
+void log_print(struct log *log, FILE *out)
 {
-	if (log)
-		end_repeats(log);
-	*size = log ? log->size : 0;
-	return *size ? log->text : "";
+	char line[LINE_SIZE];
+	struct entry e;
+
+	end_repeats(log);
+	for (size_t at = 0; at < log->size; at += ENTRY_HEAD + e.size) {
+		memcpy(&e, log->entries + at, ENTRY_HEAD);
+		memcpy(e.bytes, log->entries + at + ENTRY_HEAD, e.size);
+		fwrite(line, 1, describe(log, &e, line), out);
+	}
 }
 
 void log_free(struct log *log)
@@ -348,6 +390,6 @@ void log_free(struct log *log)
 	if (!log)
 		return;
 	end_repeats(log);
-	free(log->text);
+	free(log->entries);
 	free(log);
 }

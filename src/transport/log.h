@@ -8,6 +8,8 @@
 #include "transport/i2c_bus.h"
 #include "transport/pins.h"
 
+#include <stdio.h>
+
 struct log;
 
 /* NULL without memory. Every call here takes NULL for a target that has no log. */
@@ -26,8 +28,8 @@ void log_bytes(struct log *log, const char *label, const uint8_t *bytes, size_t 
 struct i2c_bus *log_watch_bus(struct log *log, struct i2c_bus *inner);
 struct pins *log_watch_pins(struct log *log, struct pins *inner);
 
-/* All lines so far. They last until the next call on @log. */
-const char *log_text(struct log *log, size_t *size);
+/* Prints all lines so far. @log is not NULL here. */
+void log_print(struct log *log, FILE *out);
 
 /* Such as "ENXIO" for -ENXIO. */
 const char *log_errno_name(int negative_errno, char buffer[16]);

@@ -103,13 +103,18 @@ test_the_undo_takes_any_mix_and_a_later_edit() {
 	for cut in 13 16 78 79 80 81 84 96 128 256; do
 		{ head -c $cut new && tail -c +$((cut + 1)) old; } >mix
 		{ head -c $cut old && tail -c +$((cut + 1)) new; } >reverse
-		# A mix can have a right checksum by chance.
+		# A mix can have a right checksum by chance. Here the gamma makes up the difference.
 		for mix in mix reverse; do
-			ddctool edit $mix --repair -o chip 2>err
+			cp $mix chip
+			poke chip 23 "$(od -An -v -tu1 -N128 chip | xargs | awk '{ for (n = 1; n <= NF; n++) if (n != 24) sum += $n; printf "%02x", (256 - sum % 256) % 256 }')"
+			expect 0 info chip
 			undoes 0
 			same chip old
 		done
 	done
+	# A sibling whose serial only looks like a mix.
+	ddctool edit new --serial $((0x0307)) -o chip 2>err
+	undoes 7
 	ddctool edit new --name Later -o chip 2>err
 	undoes 0
 }
@@ -148,6 +153,7 @@ test_the_number_on_the_part() {
 		24AA02T-I/OT 24c02
 		CAT24C02WI-GT3 24c02
 		M24C02-WMN6TP m24c02
+		BR24G02FJ-3GTE2 24c02
 		M24C16-RMN6TP 24c16
 		24LC01B/SN 24c01
 		24LC32A-I/P 24c32

@@ -75,6 +75,14 @@ test_a_log_that_cannot_be_written_disturbs_nothing() {
 	done
 }
 
+test_a_new_ledger_or_chip_does_not_share_its_file() {
+	begin
+	exits_with '2 4' ddctool program new sim:24c02,file=chip --serials 1-9 --yes --ledger one --log one 2>err
+	same chip old
+	exits_with '1 2 4' ddctool write sim:24c02,file=two new --yes --log two 2>err
+	has two '^log of ddctool'
+}
+
 test_it_hides_a_password_and_escapes_text() {
 	begin
 	exits_with '1 2 4' ddctool program new sim:24c02 --serials 1-9 --yes --log log --station $'a\e[2J\nb' \

@@ -5,6 +5,7 @@ set -euo pipefail
 . "$(dirname "$0")/../bench/figures.sh"
 
 cd /tmp
+unset DDCTOOL_SELF_CHECK
 mksample edid 2 1 >./edid
 gpio=gpio:gpiochip0,scl=0,sda=1
 
@@ -30,7 +31,7 @@ page_loop() {
 }
 
 reading() {
-	local whole half
+	local whole half logged
 	place 24c02 edid
 	whole=$(wire_ms i2ctransfer -y 0 w1@0x50 0 r256)
 	half=$(wire_ms i2ctransfer -y 0 w1@0x50 0 r128)
@@ -41,6 +42,8 @@ reading() {
 	echo "A byte takes $byte ms. Read 256 bytes: floor $read_floor ms, i2ctransfer $whole ms," \
 		"get-edid $(wire_ms get-edid -q -b 0) ms"
 	figure "  ddctool $ours ms; against the floor" "$(calc "$ours / $read_floor")" '<=' 1.03
+	logged=$(wire_ms ddctool read 0 --log log)
+	figure "  with --log $logged ms; against without" "$(calc "$logged / $ours")" '<=' 1.02
 	echo detect >/sys/class/drm/card1-DVI-D-1/status
 	ours=$(wire_ms ddctool diagnose DVI-D-1)
 	figure "  diagnose $ours ms; against the floor" "$(calc "$ours / $read_floor")" '<=' 1.2
@@ -81,7 +84,7 @@ links() {
 }
 
 writing() {
-	local floor loop driver
+	local floor loop driver logged
 	mapfile -t pages < <(od -An -v -tu1 -w8 edid)
 	floor=$(calc "2 * $read_floor + 32 * (10 * $byte + 3)")
 	place 24c02
@@ -98,6 +101,9 @@ writing() {
 	holds edid
 	echo "Write 256 bytes to a blank chip: floor $floor ms, page loop $loop ms, at24 $driver ms"
 	figure "  ddctool $ours ms; against the floor" "$(calc "$ours / $floor")" '<=' 1.10
+	place 24c02
+	logged=$(wire_ms ddctool write 0 edid --yes --log log)
+	figure "  with --log $logged ms; against without" "$(calc "$logged / $ours")" '<=' 1.02
 }
 
 # named CHIP PAGE

@@ -184,6 +184,28 @@ test_probe() {
 	has out '0x50 0x51 .* 0x57'
 }
 
+test_probe_checks_the_wiring() {
+	local latch setting target wiring
+	mksample edid 1 >old
+	for latch in 0 1; do
+		while read -r setting target wiring; do
+			place 24c02 old latch=$latch "$setting"
+			expect 4 probe "$target" --json
+			json ".wiring == $wiring"
+			shows write_cycles=0 contentions=0
+			holds old
+		done <<-END
+			has_eeprom=1 gpio:gpiochip0,scl=1,sda=0 "swapped"
+			sda/strap=0 $i2c "no-pull-up"
+			scl/strap=0 $i2c "no-pull-up"
+			has_eeprom=0 $i2c null
+		END
+	done
+	place 24c02 old
+	expect 0 probe $i2c --json
+	json '.wiring == "ok"'
+}
+
 # The host decodes this one.
 test_trace() {
 	mksample edid 1 >new

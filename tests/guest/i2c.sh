@@ -21,6 +21,42 @@ test_each_adapter_reads_and_writes() {
 	done
 }
 
+test_probe_tells_adapters_apart() {
+	local name kind longest nack
+	mksample edid 2 >old
+	while IFS=: read -r name kind longest nack; do
+		place 24c02 old
+		expect 0 probe "$(bus "$name")" --json
+		json "[.transfers.read, .transfers.longest_read, .reports_nack, .wiring] == [\"$kind\", $longest, $nack, null]"
+		json '.read_bytes_per_s > 0'
+		shows write_cycles=0 segment_accesses=0
+	done <<-'END'
+		amdgpu:i2c:128:true
+		DPDDC-B:i2c:16:true
+		ch341:i2c:128:false
+		one message:read-write:128:true
+		block only:smbus-block:32:true
+		byte only:smbus-byte:1:true
+	END
+	json '.transfers.claimed_writes == ["smbus-byte"]'
+}
+
+test_the_log_names_the_adapter_and_each_fallback() {
+	mksample edid 2 >new
+	place 24c02
+	expect 0 write "$(bus DPDDC-B)" new --yes --log log
+	has log "adapter: /dev/i2c-[0-9]+, 'DPDDC-B', driver "
+	has log 'abilities: I2C_FUNCS 0x[0-9a-f]{8}, plain I2C'
+	has log 'reads of up to 128 bytes as i2c: turned down, so falling back; EOPNOTSUPP'
+	has log 'reads of up to 16 bytes as i2c: taken'
+	expect 7 read "$(bus 'AMDGPU SMU 0')" --log "/dev/i2c-$(bus DPDDC-B)"
+	has err 'cannot write the log'
+	holds new
+	set_board has_eeprom=0
+	expect 4 read "$(bus DPDDC-B)" --log log
+	has log ' -> EREMOTEIO, '
+}
+
 test_adapters_with_segments() {
 	local name
 	mksample override 4 >new

@@ -43,7 +43,8 @@ test_a_protected_chip_gets_an_override_to_paste() {
 	protect 1
 	expect 5 repair $name --library own --write --yes
 	has err '^hint: sudo ddctool override set '
-	has err '^  *has Linux use .*pin 7'
+	has err '^  *That command has Linux use '
+	has err '^  *A 24C02 needs WP \(pin 7\)'
 	paste_hint
 	same $sysfs/edid own
 	# diagnose needs the note without root too.
