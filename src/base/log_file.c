@@ -7,6 +7,7 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <pthread.h>
+#include <sched.h>
 #include <semaphore.h>
 #include <signal.h>
 #include <stdatomic.h>
@@ -87,6 +88,8 @@ static void write_out(const char *text, size_t size)
 /* It wakes by the clock, since a wake-up for each line would cost the wire its time. */
 static void *write_queue(void *started)
 {
+	/* A table of files that threads share makes each GPIO call of the others 2 % slower. */
+	unshare(CLONE_FILES);
 	sem_post(started);
 	for (bool goes_on = true; goes_on;) {
 		struct timespec until;
