@@ -37,12 +37,37 @@ static bool goes_with_rail(const struct sim_board *b, enum pin pin)
 	return b->buffered && (pin == PIN_VCLK || pin == PIN_WP);
 }
 
-/* The level of a line while the rail is on, leaving out what the chips themselves drive. */
-static bool outside_level(const struct sim_board *b, enum pin pin, uint64_t now)
+static bool is_held_low(const struct sim_board *b, enum pin pin, uint64_t now)
 {
-	if (is_shorted(b, pin) && b->host[other_bus_line(pin)] == DRIVE_LOW)
+	return b->host[pin] == DRIVE_LOW || now < b->low_until[pin];
+}
+
+/* Whether a pull-up or leakage raises SCL or SDA, if nothing holds it low. */
+static bool rises(const struct sim_board *b, enum pin pin, uint64_t now)
+{
+	if (host_level(b, pin))
+		return true;
+	return b->drift_ns && now - b->released_at[pin] >= b->drift_ns;
+}
+
+/* Joined lines share their pull-ups, and whatever holds one of them low. */
+static bool shorted_level(const struct sim_board *b, uint64_t now)
+{
+	if (is_held_low(b, PIN_SCL, now))
 		return false;
-	return now >= b->low_until[pin] && host_level(b, pin);
+	if (is_held_low(b, PIN_SDA, now))
+		return false;
+	return rises(b, PIN_SCL, now) || rises(b, PIN_SDA, now);
+}
+
+/* The level of a line while the rail is on, leaving out what the chips themselves drive. */
+static inline bool outside_level(const struct sim_board *b, enum pin pin, uint64_t now)
+{
+	if (is_shorted(b, pin))
+		return shorted_level(b, now);
+	if (is_held_low(b, pin, now))
+		return false;
+	return pin <= PIN_SDA ? rises(b, pin, now) : host_level(b, pin);
 }
 
 static bool level_while_off(const struct sim_board *b, enum pin pin, uint64_t now)
@@ -152,6 +177,11 @@ void sim_board_drive(struct sim_board *b, enum pin pin, enum drive drive, uint64
 		return;
 	}
 	pin = reached_by(b, pin);
+	/* A line may have drifted high since the last call, and that edge came first. */
+	if (b->drift_ns)
+		settle_eeprom(b, PIN_COUNT, now);
+	if (pin <= PIN_SDA && b->host[pin] == DRIVE_LOW)
+		b->released_at[pin] = now;
 	b->contentions += pin <= PIN_SDA && drive == DRIVE_HIGH;
 	b->host[pin] = drive;
 	settle_eeprom(b, pin, now);

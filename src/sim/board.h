@@ -28,6 +28,8 @@ struct sim_board {
 	uint32_t biased; /* bit n: the host's own pull-up is on at pin n */
 	bool idle_level[PIN_COUNT]; /* where nothing drives the line */
 	uint64_t low_until[PIN_COUNT]; /* something else holds the line low */
+	uint64_t drift_ns; /* SCL or SDA without a pull-up rises after this long; 0 for never */
+	uint64_t released_at[PIN_SDA + 1];
 	uint64_t stretch_ns; /* SCL is held this long after each acknowledge */
 
 	/* After @upset_clocks more SCL pulses, @upset_pin is held low for @upset_ns. */

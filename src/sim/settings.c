@@ -45,6 +45,7 @@ static const struct setting settings[] = {
 	{ "pull-ups", WORDS("fixed", "switched"), FIELD(board.switched_pull_ups, 1) },
 	{ "wiring", WORDS("ok", "swapped", "shorted", "shorted-scl-first"),
 	  FIELD(board.wiring, 1) },
+	{ "drift-us", 10000000, NULL, FIELD(board.drift_ns, US) },
 	{ "buffer", 1, NULL, FIELD(board.buffered, 1) },
 	{ "ram", 1, NULL, FIELD(board.eeprom.scaler.present, 1) },
 	{ "save-ms", 1000000, NULL, FIELD(board.eeprom.scaler.save_ns, MS) },

@@ -31,6 +31,12 @@ static const struct mistake {
 	{ "sda=open", WIRING_NO_PULL_UP },
 	{ "scl=open,sda=open", WIRING_NO_PULL_UP },
 	{ "wiring=swapped,sda=open", WIRING_NO_PULL_UP },
+	{ "wiring=swapped,scl=open", WIRING_NO_PULL_UP },
+	{ "wiring=shorted,scl=open", WIRING_SHORTED },
+	{ "wiring=shorted,sda=open", WIRING_SHORTED },
+	{ "sda=open,drift-us=20", WIRING_UNKNOWN },
+	{ "sda=open,drift-us=500", WIRING_UNKNOWN },
+	{ "sda=open,drift-us=50000", WIRING_NO_PULL_UP },
 	{ "scl=0", WIRING_UNKNOWN },
 	{ "sda=0", WIRING_UNKNOWN },
 };
@@ -76,6 +82,7 @@ static bool holds(const struct mistake *mistake, const struct chip *chip, size_t
 	const struct target_options options = { .chip = chip,
 						.speed_hz =
 							speeds[variant / JOBS % COUNT_OF(speeds)] };
+	static uint8_t before[SIM_MAX_SIZE];
 	static struct edid held;
 	struct target target;
 	struct error err;
@@ -87,6 +94,7 @@ static bool holds(const struct mistake *mistake, const struct chip *chip, size_t
 		return false;
 	sample_edid(&held, 1, 1);
 	memcpy(target.sim->cells, held.bytes, EDID_BLOCK);
+	memcpy(before, target.sim->cells, sizeof(before));
 
 	const struct sim_board *board = &target.sim->board;
 	const char *broken = do_job(&target, job, mistake->named);
@@ -94,7 +102,7 @@ static bool holds(const struct mistake *mistake, const struct chip *chip, size_t
 	/* Closing lets go of the lines too. */
 	bitbang_release(&target.master);
 	if (board->eeprom.write_cycles || board->eeprom.latched ||
-	    memcmp(target.sim->cells, held.bytes, EDID_BLOCK) != 0)
+	    memcmp(target.sim->cells, before, sizeof(before)) != 0)
 		broken = "no write begins";
 	if (board->contentions || board->eeprom.segment_accesses)
 		broken = "no line is driven high, and 0x30 is not addressed";

@@ -29,12 +29,20 @@ test_mistakes_in_the_wiring() {
 		scl=open "no-pull-up" : SCL has no pull-up
 		sda=open "no-pull-up" : SDA has no pull-up
 		scl=open,sda=open "no-pull-up" SCL and SDA have no pull-up
+		wiring=shorted,sda=open "shorted" shorted together
+		sda=open,drift-us=500 null SDA is stuck low
+		vcc=gpio,vcc=unnamed,pull-ups=switched,buffer=1 null SCL is stuck low
 		sda=0 null SDA is stuck low
 		scl=0 null SCL is stuck low
 		wiring=swapped,absent=1 null no chip answers
 	END
 	expect 0 probe sim:demo,scl=unnamed --json
 	json '.wiring == null and .protocol == "ddc1"'
+}
+
+test_a_floating_scl_passes_for_clock_stretching() {
+	expect 0 probe sim:demo,scl=open,drift-us=500 --json
+	json '.wiring == "ok" and .read_bytes_per_s < 250'
 }
 
 run_tests_strictly
