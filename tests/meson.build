@@ -144,6 +144,10 @@ miswired = executable('miswired', 'campaign/miswired.c', 'support/samples.c',
 	dependencies: library_dep,
 	build_by_default: false,
 )
+miswired_kills = executable('miswired_kills', 'campaign/miswired_kills.c', 'support/samples.c',
+	dependencies: library_dep,
+	build_by_default: false,
+)
 repairs = executable('repairs', 'bench/repairs.c', dependencies: library_dep, build_by_default: false)
 guesses = executable('guesses', 'bench/guesses.c', 'support/samples.c', dependencies: library_dep,
 	build_by_default: false)
@@ -156,6 +160,7 @@ long_tests = {
 	'kills': [kills, ['499']],
 	'streams': [streams, [], ['37']],
 	'miswired': [miswired, [], ['7']],
+	'miswired-kills': [miswired_kills, [], ['37']],
 	'repairs': [repairs, ['200'], ['40']],
 	'guesses': [guesses, ['4'], ['1']],
 	'yamls': [yamls, ['1'], ['8']],
