@@ -290,8 +290,8 @@ enum status eeprom_read(struct device *d, size_t offset, uint8_t *data, size_t s
 	return ret ? explain(d, ret, offset, err) : STATUS_OK;
 }
 
-enum status eeprom_confirm(struct device *d, size_t offset, uint8_t *data, size_t size,
-			   struct error *err)
+static enum status read_until_two_agree(struct device *d, size_t offset, uint8_t *data, size_t size,
+					struct error *err)
 {
 	uint8_t again[EDID_BLOCK] = { 0 };
 	size_t differing = 0;
@@ -318,6 +318,45 @@ enum status eeprom_confirm(struct device *d, size_t offset, uint8_t *data, size_
 			err, "the reads have little in common. That happens on a 24C32 or larger, "
 			     "which takes two address bytes; if it is one, name it with --chip");
 	return error_hint(err, "the bus is noisy: shorten the cable and check the pull-ups");
+}
+
+/*
+ * A long read over a poor cable or adapter can turn to FFh, at the same byte each time. So where
+ * @data ends in FFh, that end is read again in pieces as short as the part that came through.
+ */
+static enum status check_fading(struct device *d, size_t offset, uint8_t *data, size_t size,
+				struct error *err)
+{
+	const size_t limit = d->read_limit;
+	uint8_t end[EDID_BLOCK] = { 0 };
+	size_t good = size;
+
+	while (good && data[good - 1] == 0xff)
+		good--;
+	if (!good || good == size || (limit && limit <= good))
+		return STATUS_OK;
+	d->read_limit = good;
+
+	enum status status = eeprom_read(d, offset + good, end, size - good, err);
+
+	if (!status && memcmp(end, data + good, size - good) != 0)
+		status = read_until_two_agree(d, offset + good, end, size - good, err);
+	if (status || !memcmp(end, data + good, size - good)) {
+		d->read_limit = limit;
+		return status;
+	}
+	log_note(d->log, "long reads turn to 0xff, so falling back to reads of %zu", good);
+	d->fades = true;
+	memcpy(data + good, end, size - good);
+	return STATUS_OK;
+}
+
+enum status eeprom_confirm(struct device *d, size_t offset, uint8_t *data, size_t size,
+			   struct error *err)
+{
+	if (read_until_two_agree(d, offset, data, size, err))
+		return err->status;
+	return check_fading(d, offset, data, size, err);
 }
 
 enum status eeprom_read_sure(struct device *d, size_t offset, uint8_t *data, size_t size,

@@ -69,6 +69,11 @@ static enum status probe_i2c(struct device *d, struct probe *probe, struct error
 
 	if (!status)
 		status = compare_reads(d, probe, err);
+	/* Reads that fade agree with each other too. */
+	for (size_t at = 0; !status && at < contents->size; at += EDID_BLOCK)
+		if (contents->bytes[at + EDID_CHECKSUM] == 0xff &&
+		    !edid_is_blank(contents->bytes + at, EDID_BLOCK))
+			status = eeprom_confirm(d, at, contents->bytes + at, EDID_BLOCK, err);
 	scan_addresses(d, probe);
 	/* To one address byte, a large chip gives other bytes each time, or seems blank. */
 	if (contents->size &&

@@ -9,7 +9,6 @@
 
 /* A damaged base block is believed that far. */
 #define PLAUSIBLE_SIZE ((1 + EDID_PLAUSIBLE_EXTENSIONS) * EDID_BLOCK)
-#define SHORT_READ 4
 
 size_t read_believed_size(const struct edid *image)
 {
@@ -72,28 +71,6 @@ static enum status check_repeat(struct device *device, const struct edid *image,
 				  "cannot reach past 256 bytes: use another, or GPIO lines");
 }
 
-/* A long read over a poor cable or adapter can turn to FFh, at the same byte each time. */
-static enum status check_fading(struct device *device, size_t at, uint8_t *block, struct error *err)
-{
-	const size_t limit = device->read_limit;
-	uint8_t again[EDID_BLOCK];
-
-	if (!edid_is_uniform(block + EDID_BLOCK - 2, 2) || block[EDID_CHECKSUM] != 0xff ||
-	    edid_is_blank(block, EDID_BLOCK))
-		return STATUS_OK;
-	log_note(device->log, "the block ends in 0xff, so reading it again in pieces of %d",
-		 SHORT_READ);
-	device->read_limit = SHORT_READ;
-	if (eeprom_read_sure(device, at, again, EDID_BLOCK, err))
-		return err->status;
-	if (memcmp(again, block, EDID_BLOCK) != 0)
-		device->fades = true;
-	else
-		device->read_limit = limit;
-	memcpy(block, again, EDID_BLOCK);
-	return STATUS_OK;
-}
-
 static enum status append_block(struct device *device, struct edid *image, enum trust trust,
 				struct error *err)
 {
@@ -110,9 +87,6 @@ static enum status append_block(struct device *device, struct edid *image, enum 
 		return err->status;
 	if ((trust != TRUST_SOUND_BLOCKS || !looks_sound(image, at)) &&
 	    eeprom_confirm(device, at, block, EDID_BLOCK, err))
-		return err->status;
-	if (trust == TRUST_SOUND_BLOCKS && !looks_sound(image, at) &&
-	    check_fading(device, at, block, err))
 		return err->status;
 	if (trust != TRUST_REPEATS_TOO && check_repeat(device, image, err))
 		return err->status;

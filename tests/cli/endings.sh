@@ -129,6 +129,24 @@ test_a_stations_undo_knows_the_serial_that_it_gave() {
 	same chip old
 }
 
+test_reads_that_fade_lose_no_byte() {
+	local after
+	begin
+	for after in 1 3 8 40 100 127; do
+		cp old chip
+		expect 0 read "sim:24c02,file=chip,fade-after=$after" --raw
+		same out old
+		expect 0 probe "sim:24c02,file=chip,fade-after=$after"
+		has err 'long reads turn to FF'
+		expect 0 write "sim:24c02,file=chip,fade-after=$after" new --yes --backup "backup-$after"
+		same "backup-$after" old
+		same chip new
+		rm chip
+		expect 0 write "sim:24c02,file=chip,fade-after=$after" new --yes
+		same chip new
+	done
+}
+
 test_an_inferred_start_of_ddc1_is_told() {
 	mksample edid 1 >sound
 	{ tail -c 100 sound && head -c 28 sound; } >chip

@@ -17,7 +17,7 @@ from pathlib import Path
 TESTS = Path(__file__).resolve().parents[1]
 COMMAND = re.compile(r"^((?:#.*\n|\n)*)\$ (.*)\n", re.M)
 # What differs from run to run.
-VARYING = {r"\d{4}-\d\d-\d\d[T ]\d\d:[\d:]+Z?": "TIME", r"/[^ '\"]*/state/ddctool/[\w-]*": "BACKUP"}
+VARYING = {r"\d{4}-\d\d-\d\d[T ]\d\d:[\d:]+Z?": "TIME", r"/[^ '\"]*/state/ddctool/[\w.-]*\w": "BACKUP"}
 
 
 def output_of(command: str, folder: str) -> str:
