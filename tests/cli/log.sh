@@ -120,6 +120,7 @@ test_a_station_keeps_it_too() {
 	! grep -q 'built without' err || skip 'it is built without SQLite'
 	expect 9 program new --input new sim:24c02,file=a sim:24c02,file=b,fault=unplug,at=12 \
 		--ledger ledger --serials 1-9 --yes --json --log log
+	# shellcheck disable=SC2016
 	json '.log as $log | $log == .inputs[1].log and .inputs[0].log == null and (.error.message | contains($log))'
 	has "$(jq -r .log out)" 'target: sim:24c02,file=b'
 	lacks "$(jq -r .log out)" 'target: sim:24c02,file=a'
