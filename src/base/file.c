@@ -199,3 +199,24 @@ int file_lock(int fd)
 	}
 	return 0;
 }
+
+bool file_holds_other_data(const char *path, const char *words)
+{
+	char start[64] = "";
+	struct stat st;
+
+	if (stat(path, &st))
+		return false;
+	if (S_ISBLK(st.st_mode) || file_is_i2c_bus(&st))
+		return true;
+	if (!S_ISREG(st.st_mode) || !st.st_size)
+		return false;
+
+	FILE *old = fopen(path, "re");
+	const bool matches =
+		old && fgets(start, sizeof(start), old) && !strncmp(start, words, strlen(words));
+
+	if (old)
+		fclose(old);
+	return !matches;
+}

@@ -23,6 +23,12 @@ int file_replace(const char *path, const void *data, size_t size);
 /* Creates @path durably, whole or not at all. -EEXIST if anything has that name. */
 int file_create(const char *path, const void *data, size_t size);
 
+/*
+ * Whether @path is a disk, a bus, or a file whose contents do not start with @words. A slip of the
+ * hand must not put a log or a trace over an EDID, a backup or a ledger.
+ */
+bool file_holds_other_data(const char *path, const char *words);
+
 /* Creates the directory @path and its parents, durably and for the owner alone. */
 int file_make_directories(const char *path);
 

@@ -13,7 +13,6 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <sys/utsname.h>
 #include <time.h>
 #include <unistd.h>
@@ -117,27 +116,6 @@ static void *write_queue(void *started)
 	return NULL;
 }
 
-/* A slip of the hand must not put the log over an EDID, a backup or a ledger, nor onto a bus. */
-static bool holds_other_data(const char *path)
-{
-	char start[sizeof(FIRST_WORDS)] = "";
-	struct stat st;
-
-	if (stat(path, &st))
-		return false;
-	if (S_ISBLK(st.st_mode) || file_is_i2c_bus(&st))
-		return true;
-	if (!S_ISREG(st.st_mode) || !st.st_size)
-		return false;
-
-	FILE *old = fopen(path, "re");
-	const bool is_log = old && fgets(start, sizeof(start), old) && !strcmp(start, FIRST_WORDS);
-
-	if (old)
-		fclose(old);
-	return !is_log;
-}
-
 /* It gets no signals, and has started before the first transfer, so that it delays none. */
 static int start_writer(void)
 {
@@ -163,7 +141,7 @@ int log_file_open(const char *path)
 	char *header = NULL;
 	size_t size = 0;
 
-	if (holds_other_data(path))
+	if (file_holds_other_data(path, FIRST_WORDS))
 		return -EEXIST;
 	fd = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_NONBLOCK | O_NOCTTY | O_CLOEXEC, 0666);
 	if (fd < 0)

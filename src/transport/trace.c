@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define FIRST_WORD "$timescale"
 #define TICK_NS 10
 #define IDLE_NS (10 * US) /* decoders need to see the bus at rest, before and after */
 
@@ -70,6 +71,11 @@ static int bias_pin(struct pins *pins, enum pin pin, bool pulls_up)
 
 static enum status save(const struct trace *t, struct error *err)
 {
+	if (file_holds_other_data(t->path, FIRST_WORD))
+		return error_set(err, STATUS_FAILED,
+				 "cannot write the trace %s: it holds something other than a trace",
+				 t->path);
+
 	const int ret = file_replace(t->path, t->data, t->size);
 
 	if (!ret)
@@ -91,7 +97,7 @@ enum status trace_open(struct trace *t, const char *path, struct pins *inner, st
 	t->text = open_memstream(&t->data, &t->size);
 	if (!t->text)
 		return error_no_memory(err);
-	fprintf(t->text, "$timescale %d ns $end\n$scope module ddctool $end\n", TICK_NS);
+	fprintf(t->text, FIRST_WORD " %d ns $end\n$scope module ddctool $end\n", TICK_NS);
 	for (enum pin pin = 0; pin < PIN_COUNT; pin++)
 		if (pins_has(inner, pin))
 			fprintf(t->text, "$var wire 1 %c %s $end\n", 'a' + pin, pin_name(pin));

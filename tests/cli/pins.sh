@@ -68,6 +68,11 @@ test_sigrok_reads_the_trace() {
 test_a_trace_that_cannot_be_saved_stops_before_the_chip() {
 	mksample edid 2 >new
 	expect 1 write sim:24c02,file=chip new --yes --trace nowhere/write.vcd
+	cp new kept
+	expect 1 read sim:demo --trace kept
+	has err 'something other than a trace'
+	same kept new
+	expect 0 read sim:demo --trace write.vcd
 	[ ! -e chip ]
 }
 

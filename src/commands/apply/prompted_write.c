@@ -285,11 +285,9 @@ static void show_outcome(const struct prompt *prompt, const struct write_job *jo
 	if (job->touched_fuse && job->fuse == FUSE_KEEP)
 		tell("warning: a write was garbled on the wire and reached byte 7Fh; a fuse is now "
 		     "set");
-	else if (fuse_set && job->maybe_unsaved)
+	else if (fuse_set)
 		tell("byte 7Fh was written, which sets the fuse if this is really a %s",
 		     chip->name);
-	else if (fuse_set)
-		tell("byte 7Fh was written: the fuse is set");
 	if (status)
 		return;
 	if (job->dry_run)
