@@ -71,7 +71,7 @@ def mode_of(text):
 
 def adds(text):
     if text.startswith('vic:'):
-        return Edit(lambda new: new.has(f'VIC +{text[4:]}:'))
+        return Edit(lambda new: new.has(f'VIC {text[4:]:>3}:'))
     if ' ' in text:
         return Edit(lambda new: new.has(f' {float(text.split()[1]):.6f} MHz'))
     return Edit(lambda new: mode_of(text) in new.modes)
@@ -83,7 +83,7 @@ def removes(text):
     def goes(old, other):
         return other[:len(mode)] == mode
     if text.startswith('vic:'):
-        return Edit(lambda new: not new.has(f'VIC +{text[4:]}:'), goes)
+        return Edit(lambda new: not new.has(f'VIC {text[4:]:>3}:'), goes)
     if '@' in text:
         return Edit(lambda new: mode not in new.modes, goes)
     return Edit(lambda new: not new.has(text + r' +\d'), goes)
