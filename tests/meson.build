@@ -116,7 +116,7 @@ if not meson.is_cross_build() and meson.get_compiler('c').sizeof('long') == 8
 		dependencies: library_dep,
 		build_by_default: false,
 	)
-	foreach name : ['override', 'boots', 'connectors', 'gather']
+	foreach name : ['override', 'boots', 'connectors', 'drivers', 'gather']
 		test(name, find_program('machine' / name + '.sh'), suite: 'machine', protocol: 'tap', timeout: 600,
 			env: environment, depends: [on_machine, mksample])
 	endforeach

@@ -56,8 +56,9 @@ static void show_connectors(const struct cli *cli)
 			show_row(cli, "-", c->full, monitor, "(no bus)", why_no_bus(c));
 		json_array_append_new(
 			list,
-			json_pack("{s:o, s:b, s:o, s:o, s:b, s:o, s:b}", "connector",
-				  report_text(c->full), "connected", c->connected, "bus",
+			json_pack("{s:o, s:b, s:b, s:o, s:o, s:b, s:o, s:b}", "connector",
+				  report_text(c->full), "connected", c->connected, "status_unknown",
+				  c->is_unprobed, "bus",
 				  c->buses.count ? json_integer(c->buses.numbers[0]) : json_null(),
 				  "monitor", report_text(monitor), "overridden",
 				  kernel_is_overridden(c->full), "driver",

@@ -4,11 +4,14 @@
 #include "commands/apply/next_boot.h"
 #include "commands/apply/screen.h"
 #include "commands/input/source.h"
+#include "commands/print/changes.h"
 #include "commands/print/describe.h"
 #include "commands/print/flaws.h"
 #include "override/boot.h"
 #include "override/initramfs.h"
 #include "override/override.h"
+#include "target/backup.h"
+#include "transport/attribute.h"
 
 #include <string.h>
 
@@ -31,8 +34,8 @@ static enum status ask_to_keep(struct cli *cli, struct plan *p)
 
 	if (!p->screen.announced && !screen_is_as_before(&p->screen))
 		tell("warning: this driver sent no hotplug event, so the screen still has the old "
-		     "picture and this trial has shown nothing. Replug the monitor or log in again "
-		     "to see the new one");
+		     "picture and this trial has shown nothing. %s in again to see the new one",
+		     p->screen.connector.port == PORT_PANEL ? "Log" : "Replug the monitor or log");
 	if (!terminal_yes() && !terminal_interrupted()) {
 		terminal_ask_within(
 			"The override is in force. Keep it? It reverts in 15 seconds. [y/N]",
@@ -228,6 +231,33 @@ static enum status make_plan(struct cli *cli, struct plan *p, char value[PARAMET
 	return STATUS_OK;
 }
 
+/* A recipe that starts from the chip would undo an earlier one unseen. */
+static void tell_what_is_replaced(struct cli *cli, const struct plan *p)
+{
+	static struct edid former;
+	const struct connector *c = &p->screen.connector;
+	struct override_file stored;
+	char saved[PATH_MAX];
+
+	if (store_find(&stored, c->name))
+		former.size = attribute_read(former.bytes, sizeof(former.bytes), "%s", stored.path);
+	else if (override_hides(c))
+		former = p->screen.copy;
+	former.size -= former.size % EDID_BLOCK;
+
+	const bool differs = former.size != p->edid->size ||
+			     memcmp(former.bytes, p->edid->bytes, former.size) != 0;
+
+	report_set(cli->report, "replaces", json_boolean(former.size && differs));
+	if (!former.size || !differs)
+		return;
+	tell("note: this replaces the override that %s has. Of that one, this is lost:", c->name);
+	changes_show_lost(cli, "lost", &former, p->edid);
+	if (!dry_run && !backup_save_unwritten(&former, saved))
+		tell("To keep both, make the edit on the former override, which is saved as %s",
+		     saved);
+}
+
 static enum status carry_out(struct cli *cli, struct plan *p)
 {
 	const struct connector *c = &p->screen.connector;
@@ -280,6 +310,7 @@ static enum status run(struct cli *cli)
 					 "dry_run", dry_run, "in_force", false, "next_boot",
 					 next_boot));
 	tell("new:  %s", report_describe(p.edid, line, sizeof(line)));
+	tell_what_is_replaced(cli, &p);
 	if (dry_run) {
 		say(cli, "would write %s", p.file.path);
 		if (next_boot) {

@@ -13,7 +13,7 @@
 #include "commands/station/templates.h"
 #include "edit/identity.h"
 #include "station/open.h"
-#include "target/target.h"
+#include "target/open_bus.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -149,7 +149,7 @@ static void note_overrides(void)
 		struct bus_list buses;
 		struct bus_info bus;
 
-		if (target_find_buses(station.targets[i], &buses, &(struct error){ 0 }))
+		if (open_bus_find(station.targets[i], &buses, &(struct error){ 0 }))
 			continue;
 		sysfs_describe_bus(buses.numbers[0], &bus);
 		if (kernel_is_overridden(bus.connector))

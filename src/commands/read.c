@@ -1,4 +1,5 @@
 #include "core/read.h"
+#include "commands/apply/kernel.h"
 #include "commands/input/connect.h"
 #include "commands/input/source.h"
 #include "commands/print/output.h"
@@ -26,6 +27,7 @@ static enum status run(struct cli *cli)
 				 "--size goes with --raw, and takes a multiple of 128");
 	if (connect_open(cli, name, TARGET_I2C, &target))
 		return cli->error.status;
+	kernel_note_override(name, &target.info);
 
 	const enum status status =
 		source_is_raw() ? read_raw(&target.device, size.value, &edid, &cli->error) :

@@ -4,6 +4,7 @@
 #include "core/read.h"
 #include "diagnose/links.h"
 #include "override/override.h"
+#include "target/pairing_match.h"
 #include "target/target.h"
 
 #include <pthread.h>

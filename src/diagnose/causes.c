@@ -35,6 +35,9 @@ const struct cause_row causes[CAUSES] = {
 		"the chip holds damaged bytes. The report says whether a repair is proven with the default donors" },
 	[CAUSE_STAND_IN] = { "stand-in-edid", STAGE_EDID, judge_stand_in,
 		"NVIDIA's driver could not read the monitor, and has put an EDID of its own in its place" },
+	[CAUSE_NOT_PROBED] = { "not-probed", STAGE_EDID, judge_not_probed,
+		"the connector's status is unknown, as it is until something has the driver probe it. Beside a "
+		"monitor that works, an unknown connector on which nothing answers is no fault" },
 	[CAUSE_STALE] = { "stale-copy", STAGE_EDID, judge_stale,
 		"the kernel holds other bytes than the chip; or a monitor answers on the named connector, but "
 		"gives no hotplug signal" },
@@ -80,6 +83,8 @@ static bool is_hidden(const struct verdict *v, enum stage stage)
 	if (stage == STAGE_SETTINGS)
 		return false;
 	if (!v->evidence->looks || verdict_find(v, CAUSE_FORCED_OFF))
+		return true;
+	if (v->evidence->connector.is_unprobed && stage != STAGE_EDID)
 		return true;
 	for (const struct fault *f = v->faults; f < v->faults + v->count; f++)
 		if (causes[f->cause].stage == STAGE_EDID && stage == STAGE_PICTURE)

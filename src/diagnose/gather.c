@@ -113,7 +113,8 @@ static void gather_connector(const struct evidence *all, struct connector_eviden
 	const struct connector *c = &e->connector;
 
 	e->looks = all->named[0] ? !strcmp(c->full, all->named) :
-				   c->connected && !text_starts_with(c->name, "Writeback");
+				   (c->connected || c->is_unprobed) &&
+					   !text_starts_with(c->name, "Writeback");
 	e->is_on = connector_is_on(c);
 	e->is_asleep = c->connected && !e->is_on && connector_is_in_use(c);
 	e->can_plug = all->is_root ? hotplug_can_plug(c) : !graphics_is_locked_out();

@@ -45,6 +45,7 @@ static const struct member connector_members[] = {
 	TEXT(connector.driver_name, "driver"),
 	WORD(connector.port, "port", "other", "vga", "dvi", "hdmi", "dp", "mst", "panel", "virtual"),
 	FLAG(connector.connected, "connected"),
+	FLAG(connector.is_unprobed, "status_unknown"),
 	CUSTOM(connector.buses, "buses", buses),
 	FLAG(looks, "looked_at"),
 	FLAG(is_on, "on"),

@@ -11,6 +11,11 @@ bool signal_is_sent(const struct connector_evidence *e)
 	return e->is_on && e->link.asleep != YES;
 }
 
+bool signal_is_unknown(const struct connector_evidence *e)
+{
+	return !e->is_on && !e->is_asleep && e->connector.driver->waits_for_probe;
+}
+
 /* A hub answers for its own ports with registers that it makes up. */
 bool signal_can_be_judged(const struct connector_evidence *e)
 {

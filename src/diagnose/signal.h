@@ -8,6 +8,9 @@
 /* Whether the output is on, and the monitor is not told to sleep. */
 bool signal_is_sent(const struct connector_evidence *evidence);
 
+/* Whether the driver calls the output disabled, and would say so with a picture too. */
+bool signal_is_unknown(const struct connector_evidence *evidence);
+
 /* Whether the lock bits say anything about it. */
 bool signal_can_be_judged(const struct connector_evidence *evidence);
 

@@ -72,6 +72,7 @@ static void judge_with(const struct verdict *v, const struct edid *edid, struct 
 
 	*e = *v->evidence;
 	e->connector.connected = e->overridden = true;
+	e->connector.is_unprobed = false;
 	e->force = FORCE_NONE;
 
 	e->watched.count = 0;

@@ -91,7 +91,7 @@ const char *wording_link(const struct connector_evidence *e, char text[WORDING_S
 		add(text, ", lanes and rate unknown");
 	if (link->adapter.kind || e->registers.is_passive)
 		add(text, ", through %s", wording_adapter(&link->adapter, adapter));
-	if (!signal_is_sent(e))
+	if (!signal_is_sent(e) && !signal_is_unknown(e))
 		add(text, "; the output is %s", e->is_on || e->is_asleep ? "asleep" : "off");
 	return text;
 }

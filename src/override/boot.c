@@ -2,6 +2,8 @@
 
 #include "base/file.h"
 #include "base/text.h"
+#include "override/program.h"
+#include "override/settings.h"
 #include "transport/attribute.h"
 
 #include <errno.h>
@@ -55,20 +57,35 @@ static int write_unit(const char *path, const char *program, const char *name, c
 	return ret;
 }
 
+static void find_program(const char *unit, char program[SETTING_SIZE])
+{
+	program[0] = '\0';
+	settings_match(unit, "^ExecStart=([^ ]*)", 0, program);
+}
+
+/* Our copy of ddctool goes with the last unit that runs it. */
+static void release_program(const char *program)
+{
+	char other[SETTING_SIZE];
+
+	for (size_t n = 0;
+	     settings_match(UNITS "/ddctool-override-*.service", "^ExecStart=([^ ]*)", n, other);
+	     n++)
+		if (!strcmp(other, program))
+			return;
+	program_discard(program);
+}
+
 enum status boot_install(const char *name, const struct override_file *file, bool forced_on,
 			 struct error *err)
 {
 	const struct paths p = paths_of(name);
 	const bool was = boot_is_installed(name);
-	char program[PATH_MAX] = "", options[STORE_FOLDER_SIZE + 32];
+	char program[PATH_MAX], former[SETTING_SIZE], options[STORE_FOLDER_SIZE + 32];
 
-	if (readlink("/proc/self/exe", program, sizeof(program) - 1) < 0 ||
-	    strpbrk(program, " \t\n\"'\\%$;")) {
-		error_set(err, STATUS_REFUSED, "a systemd unit cannot run ddctool from '%.600s'",
-			  program);
-		return error_hint(err, "install it first");
-	}
-
+	if (program_provide(program, err))
+		return err->status;
+	find_program(p.unit, former);
 	snprintf(options, sizeof(options), "%s", forced_on ? " --force-on" : "");
 	if (file->needs_path)
 		text_append(options, sizeof(options), " --folder %s", file->folder);
@@ -77,10 +94,12 @@ enum status boot_install(const char *name, const struct override_file *file, boo
 
 	if (!ret && symlink(p.unit, p.link) && errno != EEXIST)
 		ret = -errno;
+	release_program(former);
 	if (!ret)
 		return STATUS_OK;
 	if (!was)
 		boot_remove(name);
+	release_program(program);
 	error_set(err, STATUS_NO_DEVICE, "cannot install %s: %s", p.unit, strerror(-ret));
 	return ret == -ENOENT ?
 		       error_hint(err, "--persist needs systemd; without it, use --next-boot") :
@@ -90,10 +109,16 @@ enum status boot_install(const char *name, const struct override_file *file, boo
 bool boot_remove(const char *name)
 {
 	const struct paths p = paths_of(name);
+	char program[SETTING_SIZE];
 
+	find_program(p.unit, program);
 	unlink(p.link);
 	rmdir(WANTS);
-	return !unlink(p.unit);
+
+	const bool was = !unlink(p.unit);
+
+	release_program(program);
+	return was;
 }
 
 bool boot_is_installed(const char *name)
@@ -109,17 +134,5 @@ bool boot_line_has(const char *file)
 
 	attribute_read(line, sizeof(line) - 1, "/proc/cmdline");
 
-	return boot_text_has(line, file);
-}
-
-bool boot_text_has(const char *text, const char *file)
-{
-	while ((text = strstr(text, ".edid_firmware="))) {
-		const size_t length = strcspn(text, " \n");
-
-		if (memmem(text, length, file, strlen(file)))
-			return true;
-		text += length;
-	}
-	return false;
+	return settings_text_names_firmware(line, file);
 }

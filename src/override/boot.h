@@ -13,6 +13,3 @@ bool boot_is_installed(const char *name);
 
 /* Whether the kernel's own command line names the firmware @file. */
 bool boot_line_has(const char *file);
-
-/* The same for any @text with command lines in it. */
-bool boot_text_has(const char *text, const char *file);

@@ -1,5 +1,7 @@
 #include "override/initramfs.h"
 
+#include "transport/attribute.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <spawn.h>
@@ -147,6 +149,9 @@ static bool add_rebuild(const struct layout *layout, const struct override_file 
 	if (layout->loader == LOADER_OSTREE) {
 		step_append(step, "sudo rpm-ostree initramfs-etc --force-sync --track=%s",
 			    file->path);
+	} else if (layout->loader == LOADER_LIMINE) {
+		step_append(step, "sudo limine-%s",
+			    system_has("limine-mkinitcpio") ? "mkinitcpio" : "dracut");
 	} else if (layout->builder == BUILDER_KERNEL_INSTALL) {
 		add_kernel_install(layout, t, step);
 	} else if (layout->builder == BUILDER_DRACUT) {
@@ -236,17 +241,25 @@ bool initramfs_lacks(const struct override_file *file)
 	layout_detect(&layout);
 
 	const struct tool *t = tool_for(&layout);
+	const bool has_command_line =
+		layout.loader == LOADER_UNIFIED || layout.loader == LOADER_LIMINE;
+	char package[64] = "";
 
-	if (layout.loader == LOADER_UNIFIED && layout.image[0] && !access(layout.image, R_OK) &&
+	if (has_command_line && !access(layout.image, R_OK) &&
 	    !settings_name_firmware(layout.image, file->relative))
 		return true;
+	/* Arch and its kin name the image after the kernel's package. */
+	attribute_read(package, sizeof(package) - 1, "/usr/lib/modules/%s/pkgbase", layout.release);
+	package[strcspn(package, "\n")] = '\0';
 	snprintf(pattern, sizeof(pattern),
-		 "/boot/{initrd.img-%1$s,initramfs-%1$s.img,initrd-%1$s,initramfs-linux.img}",
-		 layout.release);
-	if (!layout.image[0] && layout.loader != LOADER_UNIFIED)
+		 "/boot/{initrd.img-%1$s,initramfs-%1$s.img,initrd-%1$s,initramfs-%2$s.img}",
+		 layout.release, package[0] ? package : "linux");
+	if (!layout.image[0] && !has_command_line)
 		settings_find(pattern, layout.image);
 	if (!t || stat(file->path, &ours) || stat(layout.image, &image))
 		return false;
-	return image.st_mtime < ours.st_mtime ||
+	if (image.st_mtime < ours.st_mtime)
+		return true;
+	return layout.loader != LOADER_LIMINE &&
 	       listing_lacks(t->lister, layout.image, file->relative);
 }

@@ -51,6 +51,8 @@ static enum loader running_loader(void)
 
 	if (text_starts_with(loader, "systemd-boot"))
 		return unified ? LOADER_UNIFIED : LOADER_ENTRIES;
+	if (text_starts_with(loader, "Limine"))
+		return LOADER_LIMINE;
 	/* A unified image's command line may be a copy of one that GRUB once made. */
 	if (unified && !named && settings_find(IMAGES "*.efi", NULL))
 		return LOADER_UNIFIED;
@@ -84,9 +86,19 @@ static enum loader find_loader(void)
 		return LOADER_OSTREE;
 	if (running != LOADER_GRUB && system_has("kernelstub"))
 		return LOADER_KERNELSTUB;
-	if (running == LOADER_ENTRIES || running == LOADER_UNIFIED)
-		return running;
-	return installed_loader(running == LOADER_GRUB);
+	/* Limine sets no variable on a BIOS, nor in older versions. */
+	if (running == LOADER_LIMINE || running == LOADER_UNKNOWN) {
+		if (system_has("limine-mkinitcpio") || system_has("limine-dracut"))
+			return LOADER_LIMINE;
+		if (running == LOADER_LIMINE)
+			return LOADER_UNKNOWN;
+	}
+
+	const bool is_known = running == LOADER_ENTRIES || running == LOADER_UNIFIED;
+	const enum loader loader = is_known ? running : installed_loader(running == LOADER_GRUB);
+
+	return loader == LOADER_ENTRIES && system_has("sdboot-manage") ? LOADER_SDBOOT_MANAGE :
+									 loader;
 }
 
 static enum builder image_builder(void)
@@ -134,6 +146,9 @@ void layout_detect(struct layout *layout)
 	if (layout->loader == LOADER_UNIFIED) {
 		layout->builder = image_builder();
 		find_image(layout);
+	} else if (layout->loader == LOADER_LIMINE) {
+		settings_find(LAYOUT_PARTITIONS "/{,limine/,EFI/limine/,EFI/BOOT/}limine.conf",
+			      layout->image);
 	} else if (layout->loader == LOADER_ENTRIES) {
 		/* kernel-install keeps a copy of the initramfs, under ENTRY-TOKEN/RELEASE. */
 		snprintf(pattern, sizeof(pattern), LAYOUT_PARTITIONS "/*/%s/initrd*",

@@ -8,6 +8,10 @@
 #define LAYOUT_PI_FILES "/boot/{firmware/,}cmdline.txt"
 #define LAYOUT_GRUB_FILES "/boot/grub{,2}/{grub.cfg,grubenv}"
 #define LAYOUT_KERNELSTUB "/etc/kernelstub/configuration"
+#define LAYOUT_LIMINE "/etc/default/limine"
+#define LAYOUT_LIMINE_FILES "{" LAYOUT_LIMINE ",/etc/limine-entry-tool.{conf,d/*.conf}}"
+#define LAYOUT_SDBOOT "/etc/sdboot-manage.conf"
+#define LAYOUT_SDBOOT_FILES LAYOUT_SDBOOT "{,.d/*.conf}"
 #define LAYOUT_PRESETS "/etc/mkinitcpio.d/*.preset"
 #define LAYOUT_DRACUT_FILES "{/etc/dracut.conf,{/etc,/usr/lib/dracut}/dracut.conf.d/*.conf}"
 
@@ -18,6 +22,8 @@ enum loader {
 	LOADER_GRUBBY,
 	LOADER_PI,
 	LOADER_GRUB,
+	LOADER_LIMINE, /* with the tools that write its entries, as on CachyOS */
+	LOADER_SDBOOT_MANAGE, /* it writes systemd-boot's entries anew at each update */
 	LOADER_ENTRIES, /* systemd-boot's files under loader/entries */
 	LOADER_UNIFIED, /* a unified kernel image, which holds the command line */
 };
@@ -34,7 +40,8 @@ struct layout {
 	enum loader loader;
 	enum builder builder;
 	char release[65]; /* of the running kernel */
-	char image[SETTING_SIZE]; /* the unified image, or kernel-install's initramfs; or "" */
+	char image[SETTING_SIZE]; /* the unified image, kernel-install's initramfs, Limine's menu,
+				     or "" */
 };
 
 void layout_detect(struct layout *layout);

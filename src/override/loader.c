@@ -15,7 +15,8 @@
 #define IMAGE_SOURCES "{" CMDLINE "," CMDLINE_FOLDER "/*.conf," LAYOUT_DRACUT_FILES "}"
 #define CONFIGURATIONS                                                                     \
 	"{" LAYOUT_PI_FILES "," LAYOUT_GRUB_FILES "," LAYOUT_ENTRIES "," LAYOUT_KERNELSTUB \
-	"," IMAGE_SOURCES "}"
+	"," LAYOUT_LIMINE_FILES "," LAYOUT_SDBOOT_FILES "," IMAGE_SOURCES "}"
+#define LIMINE_SETTING "^[ \t]*KERNEL_CMDLINE"
 /* A sed command that drops what a boot loader adds by itself. */
 #define DROP_LOADERS_OWN "s/(^| )(BOOT_IMAGE|initrd)=[^ ]*//g"
 
@@ -144,6 +145,30 @@ static void dracut_step(const char *arguments, char *step)
 	step_append(step, " | sudo tee -a /etc/dracut.conf.d" DROP_IN);
 }
 
+/* Without a command line of its own, Limine's tool takes /etc/kernel/cmdline's or this boot's. */
+static void limine_step(const struct layout *layout, const char *arguments, char *step)
+{
+	if (settings_match(LAYOUT_LIMINE_FILES, LIMINE_SETTING, 0, NULL))
+		step_append(step,
+			    "printf '\\n%%s\\n' 'KERNEL_CMDLINE[default]+=\" %s\"' | sudo tee "
+			    "-a " LAYOUT_LIMINE,
+			    arguments);
+	else
+		source_step(layout, arguments, step);
+}
+
+/* A drop-in that sets the options would replace those of the main file. */
+static void sdboot_manage_step(const char *arguments, char *step)
+{
+	const bool has_drop_in =
+		settings_match(LAYOUT_SDBOOT ".d/*.conf", "^[ \t]*LINUX_OPTIONS", 0, NULL);
+
+	step_append(step,
+		    "printf '\\n%%s\\n' 'LINUX_OPTIONS+=\" %s\"' | sudo tee -a " LAYOUT_SDBOOT
+		    "%s && sudo sdboot-manage gen",
+		    arguments, has_drop_in ? ".d" DROP_IN : "");
+}
+
 static void command_for(const struct layout *layout, const char *arguments, char *step)
 {
 	char path[SETTING_SIZE];
@@ -165,6 +190,12 @@ static void command_for(const struct layout *layout, const char *arguments, char
 		break;
 	case LOADER_GRUB:
 		grub_step(arguments, step);
+		break;
+	case LOADER_LIMINE:
+		limine_step(layout, arguments, step);
+		break;
+	case LOADER_SDBOOT_MANAGE:
+		sdboot_manage_step(arguments, step);
 		break;
 	case LOADER_ENTRIES:
 		entries_step(layout, arguments, step);
@@ -218,6 +249,14 @@ bool loader_keeps(const char *file)
 	switch (layout.loader) {
 	case LOADER_KERNELSTUB:
 		return settings_name_firmware(LAYOUT_KERNELSTUB, file);
+	case LOADER_LIMINE:
+		if (settings_match(LAYOUT_LIMINE_FILES, LIMINE_SETTING, 0, NULL))
+			return settings_name_firmware(LAYOUT_LIMINE_FILES, file);
+		return source_has(&layout, file);
+	case LOADER_SDBOOT_MANAGE:
+		return settings_name_firmware(LAYOUT_SDBOOT_FILES, file) &&
+		       (settings_name_firmware(LAYOUT_ENTRIES, file) ||
+			!settings_find(LAYOUT_ENTRIES, NULL));
 	case LOADER_ENTRIES:
 		if (layout.builder == BUILDER_KERNEL_INSTALL ||
 		    !settings_find(LAYOUT_ENTRIES, NULL))

@@ -1,7 +1,5 @@
 #include "override/settings.h"
 
-#include "override/boot.h"
-
 #include <glob.h>
 #include <regex.h>
 #include <stdio.h>
@@ -103,7 +101,7 @@ static bool visit_firmware(char *line, size_t length, void *context)
 	const char *const *file = context;
 
 	for (const char *text = line; text < line + length; text += strlen(text) + 1)
-		if (!is_blank_or_comment(text) && boot_text_has(text, *file))
+		if (!is_blank_or_comment(text) && settings_text_names_firmware(text, *file))
 			return true;
 	return false;
 }
@@ -134,4 +132,16 @@ size_t settings_last_line(const char *path)
 
 	any_line(path, visit_count, &count);
 	return count.last;
+}
+
+bool settings_text_names_firmware(const char *text, const char *file)
+{
+	while ((text = strstr(text, ".edid_firmware="))) {
+		const size_t length = strcspn(text, " \n");
+
+		if (memmem(text, length, file, strlen(file)))
+			return true;
+		text += length;
+	}
+	return false;
 }

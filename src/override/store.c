@@ -69,15 +69,22 @@ bool store_find(struct override_file *file, const char *name)
 	return false;
 }
 
-/* Whether the nearest part of @folder/edid that exists is on a read-only file system. */
+bool store_is_read_only(const char *path)
+{
+	char part[STORE_FOLDER_SIZE + 8];
+
+	snprintf(part, sizeof(part), "%s", path);
+	while (access(part, F_OK) && strrchr(part, '/') > part)
+		*strrchr(part, '/') = '\0';
+	return access(part, W_OK) && errno == EROFS;
+}
+
 static bool is_read_only(const char *folder)
 {
 	char path[STORE_FOLDER_SIZE + 8];
 
 	snprintf(path, sizeof(path), "%s/edid", folder);
-	while (access(path, F_OK) && strrchr(path, '/') > path)
-		*strrchr(path, '/') = '\0';
-	return access(path, W_OK) && errno == EROFS;
+	return store_is_read_only(path);
 }
 
 enum status store_choose(struct override_file *file, const char *name, struct error *err)

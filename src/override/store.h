@@ -26,6 +26,9 @@ bool store_find(struct override_file *file, const char *name);
 /* The same in the folder that a new one goes to. */
 enum status store_choose(struct override_file *file, const char *name, struct error *err);
 
+/* Whether the nearest part of @path that exists is on a read-only file system. */
+bool store_is_read_only(const char *path);
+
 /* Writes a file that all may read, and makes its folders. */
 enum status store_write_public(const char *path, const void *data, size_t size, struct error *err);
 

@@ -1,6 +1,7 @@
 #include "target/distinct.h"
 
 #include "base/text.h"
+#include "target/open_bus.h"
 
 #include <libgen.h>
 #include <stdlib.h>
@@ -66,7 +67,7 @@ static enum status claim_target(struct claims *claims, const char *name, size_t 
 		}
 		return STATUS_OK;
 	}
-	if (target_find_buses(name, &buses, err))
+	if (open_bus_find(name, &buses, err))
 		return err->status;
 	for (size_t i = 0; i < buses.count; i++)
 		claims->list[claims->count++] =

@@ -12,13 +12,14 @@ enum bus_answer {
 	ANSWER_UNKNOWN, /* the bus could not be used */
 	ANSWER_NONE,
 	ANSWER_VALID,
-	ANSWER_DAMAGED, /* or blank, or different at each read */
-	ANSWER_FOREIGN, /* no EDID at all, so perhaps no monitor */
+	ANSWER_DAMAGED, /* the remains of an EDID, which may differ at each read */
+	ANSWER_OTHER, /* blank or foreign, so perhaps no monitor */
 };
 
 struct pairing_bus {
 	uint64_t instance; /* tells it from an earlier bus with its number */
 	uint32_t number;
+	char adapter[64];
 	enum bus_answer answer;
 	struct edid edid;
 	struct error why; /* of a read that failed */
@@ -43,15 +44,19 @@ struct pairing {
 	struct pairing_socket *sockets;
 	struct pairing_bus *buses;
 	size_t socket_count, bus_count;
-	bool hides_damaged; /* its driver calls a monitor with a damaged EDID disconnected */
+	bool is_probed; /* the copies were taken after a probe */
 };
 
-enum pairing_result {
-	PAIRING_FOUND,
-	PAIRING_SILENT, /* neither the kernel nor any bus has an EDID that could be this monitor's
-			 */
-	PAIRING_FAILED,
-};
+#define EACH_SOCKET(s, p)                                     \
+	for (const struct pairing_socket *(s) = (p)->sockets; \
+	     (s) < (p)->sockets + (p)->socket_count; (s)++)
+#define EACH_BUS(b, p) \
+	for (const struct pairing_bus *(b) = (p)->buses; (b) < (p)->buses + (p)->bus_count; (b)++)
+
+static inline bool pairing_is_monitor(const struct pairing_bus *bus)
+{
+	return bus->answer == ANSWER_VALID || bus->answer == ANSWER_DAMAGED;
+}
 
 typedef bool override_test(const struct connector *connector);
 
@@ -65,18 +70,19 @@ bool pairing_suits(const struct connector *connector);
 /* Sets @bus->answer, after a read_edid() into @bus->edid and @bus->why that gave @status. */
 void pairing_note_read(struct pairing_bus *bus, struct device *device, enum status status);
 
-/* Whether the kernel's copy for some connector is what @bus holds. */
-bool pairing_is_expected(const struct pairing *pairing, const struct pairing_bus *bus);
+/* Whether an adapter of that name may be a monitor's, though no connector names it. */
+bool pairing_knows_adapter(const char *adapter);
 
-/*
- * Finds the index of the bus of the connector @full, or else says why not. A write needs more
- * evidence than a read. It touches no device.
+/* Reads the kernel's copy for @socket. */
+void pairing_take_copy(struct pairing_socket *socket);
+
+/* The connector @full. NULL with an error if the card has no buses, or one could not be read. */
+const struct pairing_socket *pairing_find_socket(const struct pairing *pairing, const char *full,
+						 struct error *err);
+
+/* Whether the card has several monitors, which may have changed places without the kernel's notice.
  */
-enum pairing_result pairing_match(const struct pairing *pairing, const char *full, bool writes,
-				  size_t *index, struct error *err);
-
-/* The one bus with a valid EDID that no connected connector accounts for, or NULL. */
-const struct pairing_bus *pairing_find_stray(const struct pairing *pairing);
+bool pairing_is_out_of_date(const struct pairing *pairing);
 
 /* Keeps a pairing until the next boot, after a write has made the kernel's copy out of date. */
 void pairing_remember(const char *full, uint32_t bus, const struct edid *written);

@@ -1,153 +1,18 @@
 #include "target/target.h"
 
-#include "base/file.h"
 #include "base/log_file.h"
 #include "base/text.h"
-#include "core/eeprom.h"
 #include "core/power.h"
 #include "core/protection.h"
-#include "core/read.h"
+#include "target/open_bus.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* A bus by number, by device file, or by a link to one. */
-static bool is_bus(const char *name, uint32_t *number)
-{
-	struct stat st;
-
-	if (strchr(name, '/') && !stat(name, &st) && file_is_i2c_bus(&st)) {
-		*number = minor(st.st_rdev);
-		return true;
-	}
-	return text_to_u32(name + (text_starts_with(name, "/dev/i2c-") ? 9 : 0), INT32_MAX, number);
-}
-
 bool target_is_named_by(const char *name)
 {
 	return text_starts_with(name, "sim:") || text_starts_with(name, "gpio:") ||
-	       is_bus(name, &(uint32_t){ 0 }) || connector_is_name(name);
-}
-
-static enum status buses_of(const char *name, struct bus_list *buses, struct error *err)
-{
-	struct connector connector;
-
-	if (connector_find(name, &connector, err))
-		return err->status;
-	*buses = connector.buses;
-	if (buses->count)
-		return STATUS_OK;
-	error_set(err, STATUS_NO_DEVICE, "the driver does not say which bus this connector has");
-	return error_hint(err,
-			  "pick a bus from 'ddctool list'. "
-			  "'ddctool convert %s' gives the kernel's copy, and 'ddctool override set "
-			  "%s FILE' replaces it",
-			  name, name);
-}
-
-enum status target_find_buses(const char *name, struct bus_list *buses, struct error *err)
-{
-	buses->count = 1;
-	if (is_bus(name, buses->numbers))
-		return STATUS_OK;
-	if (connector_is_name(name))
-		return buses_of(name, buses, err);
-	error_set(err, text_starts_with(name, "/dev/") ? STATUS_NO_DEVICE : STATUS_USAGE,
-		  "not an I2C bus, a connector, or a gpio: or sim: target");
-	if (connector_hint_nearest(name, err))
-		return err->status;
-	return error_hint(err, "a target looks like /dev/i2c-3, HDMI-A-1, "
-			       "gpio:gpiochip0,scl=0,sda=1 or sim:demo; see 'ddctool list'");
-}
-
-static enum status open_bus(struct target *t, const char *name, uint32_t number,
-			    const struct target_options *options, struct error *err)
-{
-	char path[32];
-
-	sysfs_describe_bus(number, &t->info);
-	if (t->device.log)
-		log_note(t->device.log, "adapter: /dev/i2c-%u, '%s', driver %s, connector %s",
-			 number, t->info.adapter, sysfs_bus_driver(number, (char[64]){ 0 }),
-			 t->info.connector[0] ? t->info.connector : "none");
-	if (t->info.role == BUS_FRAGILE && !options->force) {
-		error_set(
-			err, STATUS_REFUSED,
-			"the adapter '%s' is never a monitor's bus, and traffic can hang the card",
-			t->info.adapter);
-		return error_hint(err,
-				  "'ddctool list' shows the displays' buses; --force overrides");
-	}
-	snprintf(path, sizeof(path), "/dev/i2c-%u", number);
-	if (i2cdev_open(&t->i2cdev, strchr(name, '/') ? name : path, &t->info, DEVICE_ADDRESS, err))
-		return err->status;
-	if (!t->wake.folder[0] && !card_wake(&t->wake, &t->info))
-		t->device.asleep = t->wake.folder;
-	i2cdev_log_to(&t->i2cdev, t->device.log);
-	t->device.bus = log_watch_bus(t->device.log, &t->i2cdev.bus);
-	t->device.adapter = t->info.adapter;
-	t->device.foreign_adapter = t->info.role != BUS_ANY;
-	return STATUS_OK;
-}
-
-/* Opens and reads one bus, and closes it again. The card stays awake. */
-static void read_candidate(struct target *t, struct pairing_bus *bus,
-			   const struct target_options *options)
-{
-	if (open_bus(t, "", bus->number, options, &bus->why))
-		return;
-
-	/* --chip is about one monitor, and this may be another. */
-	struct device device = t->device;
-
-	device.chip = NULL;
-	device.progress = NULL;
-	pairing_note_read(bus, &device, read_edid(&device, &bus->edid, &bus->why));
-	i2cdev_close(&t->i2cdev);
-}
-
-static enum status open_paired(struct target *t, const struct connector *c,
-			       const struct target_options *options, struct error *err)
-{
-	struct pairing pairing;
-	size_t index = 0;
-
-	log_note(t->device.log, "%s names no bus, so the card's buses are read", c->full);
-	pairing_list(&pairing, c->card, options->is_overridden);
-	for (size_t i = 0; i < pairing.bus_count; i++)
-		read_candidate(t, &pairing.buses[i], options);
-	t->paired =
-		!device_check_interrupt(&t->device, err) &&
-		pairing_match(&pairing, c->full, options->writes, &index, err) == PAIRING_FOUND &&
-		!open_bus(t, "", pairing.buses[index].number, options, err);
-	pairing_free(&pairing);
-	if (!t->paired)
-		return err->status;
-	memcpy(t->info.connector, c->full, sizeof(t->info.connector));
-	t->info.connected = c->connected;
-	return STATUS_OK;
-}
-
-/* Behind a passive DP++ adapter, the monitor is not on the connector's AUX bus but on its other. */
-static enum status open_i2cdev(struct target *t, const char *name,
-			       const struct target_options *options, struct error *err)
-{
-	struct connector connector;
-	struct bus_list buses;
-
-	if (options->is_overridden && connector_is_name(name) &&
-	    !connector_find(name, &connector, err) && pairing_suits(&connector))
-		return open_paired(t, &connector, options, err);
-	if (target_find_buses(name, &buses, err) ||
-	    open_bus(t, name, buses.numbers[0], options, err))
-		return err->status;
-	if (buses.count == 1 ||
-	    eeprom_read(&t->device, 0, &(uint8_t){ 0 }, 1, err) != STATUS_NO_DEVICE)
-		return STATUS_OK;
-	i2cdev_close(&t->i2cdev);
-	log_note(t->device.log, "no answer over AUX, so falling back to the connector's other bus");
-	return open_bus(t, name, buses.numbers[1], options, err);
+	       open_bus_is_number(name, &(uint32_t){ 0 }) || connector_is_name(name);
 }
 
 static enum status open_sim(struct target *t, const char *spec,
@@ -239,7 +104,7 @@ static enum status open_wires(struct target *t, const char *name,
 		return error_set(err, STATUS_USAGE,
 				 "--speed and --trace need a gpio: or sim: target; the kernel "
 				 "clocks this bus");
-	if (open_i2cdev(t, name, options, err))
+	if (open_bus_named(t, name, options, err))
 		return err->status;
 	return options->pins ? open_gpio(t, options->pins, err) : STATUS_OK;
 }

@@ -34,6 +34,7 @@ struct target_options {
 	bool dry_run; /* nothing will be written */
 	bool force; /* open even a bus on which traffic can do harm */
 	bool writes; /* the search below is for a write, or for its dry run */
+	bool needs_connector; /* the search below also finds the connector of a bus */
 	enum target_log log;
 	/* If set, the bus of a connector that names none is searched for; see pairing.h. */
 	override_test *is_overridden;
@@ -45,6 +46,7 @@ struct target {
 	struct device device;
 	struct bus_info info; /* of an i2c-dev bus */
 	bool paired; /* the connector in @info was found by reading, and not in sysfs */
+	bool pairing_is_old; /* and that rests on a driver's last probe */
 	struct sim *sim; /* NULL unless simulated */
 	struct i2cdev i2cdev;
 	struct card_wake wake;
@@ -55,9 +57,6 @@ struct target {
 
 /* Whether @name has the form of a target, and not merely of a file. */
 bool target_is_named_by(const char *name);
-
-/* The i2c-dev buses that @name can stand for, as far as sysfs tells. */
-enum status target_find_buses(const char *name, struct bus_list *buses, struct error *err);
 
 /* @target must stay where it is until it is closed. Errors do not name it. */
 enum status target_open(struct target *target, const char *name,

@@ -42,3 +42,11 @@ int attribute_write(const char *text, const char *format, ...)
 		close(fd);
 	return ret;
 }
+
+void attribute_read_adapter(uint32_t number, char *name, size_t size)
+{
+	memset(name, 0, size);
+	if (!attribute_read(name, size - 1, "/sys/class/i2c-dev/i2c-%u/name", number))
+		attribute_read(name, size - 1, "/sys/bus/i2c/devices/i2c-%u/name", number);
+	name[strcspn(name, "\n")] = '\0';
+}

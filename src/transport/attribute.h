@@ -8,3 +8,6 @@ size_t attribute_read(void *data, size_t size, const char *format, ...) PRINTF(3
 
 /* Writes @text; "" as one NUL, since sysfs ignores an empty write. 0 or a negative errno. */
 int attribute_write(const char *text, const char *format, ...) PRINTF(2, 3);
+
+/* The name of the adapter of I2C bus @number, or "". */
+void attribute_read_adapter(uint32_t number, char *name, size_t size);

@@ -8,6 +8,7 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #define DRM CONNECTOR_SYSFS
 #define DEBUG CONNECTOR_DEBUGFS
@@ -19,29 +20,57 @@ static bool number_of(const char *path, uint32_t *number)
 	return text_starts_with(name, "i2c-") && text_to_u32(name + 4, INT32_MAX, number);
 }
 
-/* The AUX bus is the connector's child; the other has a link. */
-static void find_buses(const char *full, struct bus_list *buses)
+/* The AUX bus is the connector's child, and the other has the link "ddc". i915 has both for HDMI.
+ */
+static void find_buses(struct connector *c)
 {
+	struct bus_list *buses = &c->buses;
 	char path[PATH_MAX], real[PATH_MAX];
 	glob_t children = { 0 };
 
-	snprintf(path, sizeof(path), DRM "/%s/i2c-[0-9]*", full);
-	buses->has_aux =
+	snprintf(path, sizeof(path), DRM "/%s/i2c-[0-9]*", c->full);
+	buses->count =
 		!glob(path, 0, NULL, &children) && number_of(children.gl_pathv[0], buses->numbers);
-	buses->count = buses->has_aux;
+	buses->has_aux = buses->count && connector_is_displayport(c);
 	globfree(&children);
-	snprintf(path, sizeof(path), DRM "/%s/ddc", full);
+	snprintf(path, sizeof(path), DRM "/%s/ddc", c->full);
 	if (realpath(path, real) && number_of(real, &buses->numbers[buses->count]) &&
-	    (!buses->has_aux || buses->numbers[1] != buses->numbers[0]))
+	    (!buses->count || buses->numbers[1] != buses->numbers[0]))
 		buses->count++;
 }
 
-static bool is_connected(const char *full)
+/* "unknown" with an EDID is a monitor that the driver has read, as behind a closed lid. */
+static void read_status(struct connector *c)
 {
 	char status[16] = "";
 
-	attribute_read(status, sizeof(status) - 1, DRM "/%s/status", full);
-	return text_starts_with(status, "connected");
+	attribute_read(status, sizeof(status) - 1, DRM "/%s/status", c->full);
+
+	const bool is_unknown =
+		text_starts_with(status, "unknown") && !text_starts_with(c->name, "Writeback");
+
+	c->is_unprobed = is_unknown && !connector_edid(c->full, &(uint8_t){ 0 }, 1);
+	c->connected = text_starts_with(status, "connected") || (is_unknown && !c->is_unprobed);
+}
+
+static bool card_has_hub(uint32_t card)
+{
+	char pattern[64];
+	glob_t names = { 0 };
+	bool found = false;
+
+	snprintf(pattern, sizeof(pattern), DRM "/card%u/device/i2c-[0-9]*", card);
+	glob(pattern, 0, NULL, &names);
+	for (size_t i = 0; i < names.gl_pathc; i++) {
+		char name[8] = "";
+		uint32_t number;
+
+		if (number_of(names.gl_pathv[i], &number))
+			attribute_read_adapter(number, name, sizeof(name));
+		found |= text_starts_with(name, "DPMST");
+	}
+	globfree(&names);
+	return found;
 }
 
 static int by_name(const void *a, const void *b)
@@ -58,7 +87,10 @@ static void find_driver(struct connector *c)
 		 realpath(path, real) ? basename(real) : "");
 	c->driver = graphics_driver_find(c->driver_name);
 	c->port = connector_port(c->name);
-	if (c->port == PORT_DP && c->driver->names_buses && !c->buses.count)
+	if (c->port != PORT_DP || c->buses.count || !c->driver->names_buses)
+		return;
+	/* A driver without a row may name no AUX bus at all, as msm does. */
+	if (c->driver->name || card_has_hub(c->card))
 		c->port = PORT_MST;
 }
 
@@ -77,8 +109,8 @@ struct connector *connector_list(size_t *count)
 		snprintf(list[i].full, sizeof(list[i].full), "%s", full);
 		snprintf(list[i].name, sizeof(list[i].name), "%s", connector_short_name(full));
 		list[i].card = (uint32_t)strtoul(full + strlen("card"), NULL, 10);
-		list[i].connected = is_connected(full);
-		find_buses(full, &list[i].buses);
+		read_status(&list[i]);
+		find_buses(&list[i]);
 		find_driver(&list[i]);
 	}
 	if (list)
@@ -138,6 +170,15 @@ enum status connector_find(const char *name, struct connector *connector, struct
 	}
 	free(all);
 	return status;
+}
+
+enum status connector_refuse_unnamed_bus(const char *full, struct error *err)
+{
+	error_set(err, STATUS_NO_DEVICE, "the driver does not say which bus this connector has");
+	return error_hint(err,
+			  "pick a bus from 'ddctool list'. 'ddctool convert %s' gives the kernel's "
+			  "copy, and 'ddctool override set %s FILE' replaces it",
+			  full, full);
 }
 
 size_t connector_edid(const char *full, uint8_t *bytes, size_t size)
@@ -223,11 +264,19 @@ bool connector_is_on(const struct connector *c)
 	return c->connected && connector_is_in_use(c) && text_starts_with(power, "On");
 }
 
+bool connector_may_probe(const struct connector *c)
+{
+	char path[PATH_MAX];
+
+	snprintf(path, sizeof(path), DRM "/%s/status", c->full);
+	return !access(path, W_OK);
+}
+
 enum status connector_write_status(struct connector *c, const char *word, struct error *err)
 {
 	const int ret = attribute_write(word, DRM "/%s/status", c->full);
 
-	c->connected = is_connected(c->full);
+	read_status(c);
 	if (!ret)
 		return STATUS_OK;
 	error_set(err, STATUS_NO_DEVICE, "cannot have %s probed: %s", c->full, strerror(-ret));

@@ -20,6 +20,7 @@ struct connector {
 	char name[CONNECTOR_NAME_SIZE]; /* without its card */
 	uint32_t card;
 	bool connected;
+	bool is_unprobed; /* its status is "unknown", and the kernel has no EDID for it */
 	struct bus_list buses;
 	enum port port;
 	char driver_name[64]; /* or "" */
@@ -48,6 +49,9 @@ enum status connector_find(const char *name, struct connector *connector, struct
 /* Gives @err the hint to use the connector nearest to @typed. False if none is of that kind. */
 bool connector_hint_nearest(const char *typed, struct error *err);
 
+/* The error for the connector @full, whose bus cannot be found. */
+enum status connector_refuse_unnamed_bus(const char *full, struct error *err);
+
 /* Copies up to @size bytes of the kernel's cached EDID, which is not the chip's, and counts them.
  */
 size_t connector_edid(const char *full, uint8_t *bytes, size_t size);
@@ -72,6 +76,9 @@ bool connector_is_in_use(const struct connector *connector);
 
 /* The same, and the desktop has not put it to sleep. */
 bool connector_is_on(const struct connector *connector);
+
+/* Whether this user may write to its status file. */
+bool connector_may_probe(const struct connector *connector);
 
 /* Writes @word to its status file, and updates @connected. */
 enum status connector_write_status(struct connector *connector, const char *word,

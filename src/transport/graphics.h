@@ -66,6 +66,10 @@ struct graphics_driver {
 	bool pins_copy; /* some kernels turn a forced connector's EDID into debugfs's edid_override
 			 */
 	bool names_buses; /* sysfs has a bus for each connector but those of MST */
+	/* Its status and EDID change only at a probe, not at a plug, and "enabled" means nothing.
+	 */
+	bool waits_for_probe;
+	bool hides_damaged; /* it calls a monitor with a damaged EDID disconnected */
 	bool drops_to_6_bits; /* it offers a DisplayPort mode that fits only so */
 	bool is_console; /* of a virtual machine or a server, and so "connected" with no monitor */
 	bool is_firmware; /* it keeps the firmware's picture until a graphics driver loads */

@@ -45,12 +45,8 @@ bool sysfs_has_i2c_dev(void)
 
 void sysfs_describe_bus(uint32_t number, struct bus_info *info)
 {
-	const size_t room = sizeof(info->adapter) - 1;
-
 	*info = (struct bus_info){ .number = number };
-	if (!attribute_read(info->adapter, room, "/sys/class/i2c-dev/i2c-%u/name", number))
-		attribute_read(info->adapter, room, "/sys/bus/i2c/devices/i2c-%u/name", number);
-	info->adapter[strcspn(info->adapter, "\n")] = '\0';
+	attribute_read_adapter(number, info->adapter, sizeof(info->adapter));
 	for (size_t i = 0; i < COUNT_OF(roles); i++)
 		if (text_starts_with(info->adapter, roles[i].prefix))
 			info->role = roles[i].role;

@@ -5,7 +5,8 @@
 set -euo pipefail
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/ddctool
 modules=(i2c-dev i2c-algo-bit i2c-stub at24 drm drm_kms_helper drm_shmem_helper usb-common usbcore usbip-core vhci-hcd hid usbhid
-	hid-cp2112 hid-mcp2221 hid-ft260 i2c-tiny-usb industrialio i2c-smbus i2c-piix4 rc-core cec drm_display_helper)
+	hid-cp2112 hid-mcp2221 hid-ft260 i2c-tiny-usb industrialio i2c-smbus i2c-piix4 rc-core cec drm_display_helper
+	ttm drm_ttm_helper drm_suballoc_helper drm_exec drm_client_lib wmi video radeon)
 apt=(-qq -o "APT::Sandbox::User=$(id -un)")
 
 # Gives apt a state of its own, with unstable from the mirror that this system uses.

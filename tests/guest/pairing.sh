@@ -57,7 +57,7 @@ as_nobody() {
 }
 
 test_each_driver_has_its_buses_paired() {
-	for card in 'nvidia DP' 'nouveau HDMI' 'i915 MST' 'amdgpu MST'; do
+	for card in 'nvidia DP' 'nouveau HDMI' 'nouveau DP' 'nouveau eDP' 'i915 MST' 'amdgpu MST'; do
 		reads_both_monitors
 	done
 	expect 0 probe "$name" --json
@@ -65,11 +65,49 @@ test_each_driver_has_its_buses_paired() {
 }
 
 test_a_chip_behind_the_stand_in_is_repaired_and_restored() {
-	start 'nvidia DP' broken connected other
+	start 'nvidia DP' broken disconnected silent
 	expect 0 repair "$name" --library $own --write --yes
-	chips_hold own other
+	chips_hold own
 	restore
+	chips_hold broken
+	has $control/second ' 0$'
+}
+
+# repairs_by_the_hint: beside a second monitor, the bus must be named.
+repairs_by_the_hint() {
+	expect 4 repair "$name" --library $own --write --yes
 	chips_hold broken other
+	expect 0 repair "$(grep -om1 '/dev/i2c-[0-9]*' <(grep ^hint err) | head -n 1)" --library $own --write --yes --reload
+	same "$sysfs/edid" $own
+	chips_hold own other
+}
+
+test_a_damaged_chip_beside_another_monitor() {
+	start 'nvidia HDMI' broken connected other
+	repairs_by_the_hint
+	start 'nouveau HDMI' broken connected other
+	has "$sysfs/status" disconnected
+	repairs_by_the_hint
+}
+
+test_the_lights_are_no_monitor() {
+	start 'nvidia DP' own disconnected silent
+	event silent
+	expect 4 write "$name" $new --yes
+	has err 'no EDID'
+	ddctool diagnose "$name" >out || [ $? = 6 ]
+	lacks out blank-chip
+	has $control/second ' 0$'
+}
+
+test_cables_that_changed_places() {
+	start 'nvidia HDMI' own connected other
+	monitor other
+	cat $own >$control/neighbour
+	expect 0 write "$name" $new --dry-run
+	same "$sysfs/edid" $own
+	expect 0 write "$name" $new --yes
+	chips_hold new own
 }
 
 test_a_write_is_reloaded() {
@@ -121,14 +159,10 @@ test_an_override_pairs_nothing() {
 	has err 'override hides'
 }
 
-test_a_disconnected_connector_is_paired_where_that_is_certain() {
+test_a_disconnected_connector_is_not_guessed() {
 	start 'nouveau HDMI' broken disconnected silent
 	expect 4 repair "$name" --library $own --write --yes
-	start 'nouveau HDMI' broken connected other
-	has "$sysfs/status" disconnected
-	expect 0 repair "$name" --library $own --write --yes --reload
-	same "$sysfs/edid" $own
-	chips_hold own other
+	chips_hold broken
 }
 
 test_diagnose_reads_each_bus_once() {

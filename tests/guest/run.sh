@@ -4,7 +4,8 @@
 set -euo pipefail
 out=$1/guest
 suite=$2
-clock=()
+clock=() card=bochs-display,romfile=
+[ "$suite" != radeon ] || card=ati-vga,model=rv100,romfile=
 # These suites measure time, so they get a clock that counts instructions: 1 ns each.
 case $suite in
 bench | stv0502) clock=(-icount 'shift=0,sleep=off') ;;
@@ -12,7 +13,7 @@ bench | stv0502) clock=(-icount 'shift=0,sleep=off') ;;
 drivers | pairing | causes | link | dp_aux) clock=(-icount 'shift=4,sleep=off') ;;
 esac
 
-timeout 3000 qemu-system-x86_64 -accel tcg "${clock[@]}" -m 512 -nodefaults -display none -no-reboot -device bochs-display,romfile= \
+timeout 3000 qemu-system-x86_64 -accel tcg "${clock[@]}" -m 512 -nodefaults -display none -no-reboot -device "$card" \
 	-kernel "$out/vmlinuz" -initrd "$out/initrd" \
 	-append "console=ttyS0 quiet panic=-1 tsc=reliable cryptomgr.notests suite=$suite ONLY=${ONLY:-} EVERY=${EVERY:-}" \
 	-serial "file:$out/$suite.console" -serial stdio -serial "file:$out/$suite.out" </dev/null |

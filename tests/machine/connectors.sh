@@ -133,8 +133,9 @@ test_equal_monitors_are_not_guessed() {
 test_an_override_misleads_no_write() {
 	nvidia own other
 	expect 0 override set DP-1 other --yes
-	expect 0 write DP-1 new --yes
-	holds 1 new
+	expect 0 verify DP-1 own
+	expect 4 write DP-1 new --yes
+	holds 1 own
 	holds 2 other
 }
 

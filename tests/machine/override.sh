@@ -57,9 +57,9 @@ test_a_unit_is_taken_back_after_a_failure() {
 	rm -r etc/systemd
 	expect 4 override set HDMI-A-1 new --yes --persist
 	has err 'needs systemd'
-	ln -sfn '/my files/ddctool' proc/self/exe
-	expect 7 override set HDMI-A-1 new --yes --persist
-	has err 'install it first'
+	runs_from '/my files/ddctool'
+	expect 4 override set HDMI-A-1 new --yes --persist
+	[ ! -e usr/local/libexec/ddctool ]
 	nothing_is_left
 }
 
@@ -221,6 +221,39 @@ test_clear_says_when_the_monitors_edid_is_lost() {
 	expect 0 override set HDMI-A-1 new --yes
 	expect 0 override clear HDMI-A-1
 	has err 'no usable EDID of its own'
+}
+
+# runs_from PATH: ddctool is that file, which holds its own name.
+runs_from() {
+	put ".$1" "$1"
+	ln -sfn "$1" proc/self/exe
+}
+
+unit_runs() { has "$units/ddctool-override-$1.service" "^ExecStart=$2 override"; }
+
+test_a_unit_runs_no_file_that_a_user_can_change() {
+	local copy=usr/local/libexec/ddctool
+	desktop DP-1 HDMI-A-1
+	runs_from /home/user/Downloads/ddctool
+	chmod o+w home/user
+	expect 0 override set DP-1 new --yes --persist
+	unit_runs DP-1 /$copy
+	equal "$(stat -c %a $copy) $(<$copy)" '755 /home/user/Downloads/ddctool'
+	runs_from '/root/ddctool (1)'
+	expect 0 override set HDMI-A-1 new --yes --persist
+	expect 0 override clear DP-1
+	equal "$(<$copy)" '/root/ddctool (1)'
+	runs_from /opt/bin/ddctool
+	expect 0 override set HDMI-A-1 new --yes --persist
+	unit_runs HDMI-A-1 /opt/bin/ddctool
+	[ ! -e $copy ]
+	runs_from /home/user/Downloads/ddctool
+	read_only usr/local/libexec
+	expect 0 override set HDMI-A-1 new --yes --persist
+	unit_runs HDMI-A-1 /var/lib/ddctool/ddctool
+	expect 0 override clear HDMI-A-1
+	[ ! -e var/lib/ddctool ]
+	[ -e opt/bin/ddctool ]
 }
 
 run_tests

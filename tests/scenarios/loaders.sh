@@ -131,6 +131,46 @@ test_kernelstub() {
 	missing reboot
 }
 
+test_limine() {
+	local own='KERNEL_CMDLINE[default]+="quiet root=/dev/sda2"'
+	system mkinitcpio limine-mkinitcpio
+	put $top/etc/default/limine "$own"
+	put $top/boot/limine.conf '  cmdline: quiet root=/dev/sda2'
+	steps '* /etc/default/limine' 'sudo limine-mkinitcpio'
+	missing 'kernel-parameter initramfs reboot'
+	follow
+	leaves /etc/default/limine "$own" "KERNEL_CMDLINE[default]+=\" $ours\""
+	missing 'initramfs reboot'
+	put $top/boot/limine.conf "  cmdline: quiet root=/dev/sda2 $ours"
+	missing reboot
+	# A setting of ours alone would drop root= from the line that the tool falls back on.
+	put $top/etc/default/limine '#KERNEL_CMDLINE[default]+=""'
+	variable LoaderInfo 'Limine 10.1'
+	variable StubInfo 'systemd-stub 257'
+	steps '* /etc/kernel/cmdline' 'sudo limine-mkinitcpio'
+	follow
+	leaves /etc/kernel/cmdline "root=/dev/sda2 rw $ours"
+	missing reboot
+}
+
+test_sdboot_manage() {
+	local entry=$top/boot/loader/entries/linux-cachyos.conf
+	system mkinitcpio sdboot-manage
+	variable LoaderInfo 'systemd-boot 257'
+	put $top/etc/sdboot-manage.conf 'LINUX_OPTIONS="quiet"'
+	put $entry "options quiet $ours"
+	put $top/usr/lib/modules/$release/pkgbase linux-cachyos
+	old $top/boot/initramfs-linux-cachyos.img
+	steps '* /etc/sdboot-manage.conf && sudo sdboot-manage gen' 'sudo mkinitcpio -P'
+	missing 'kernel-parameter initramfs reboot'
+	follow
+	leaves /etc/sdboot-manage.conf 'LINUX_OPTIONS="quiet"' "LINUX_OPTIONS+=\" $ours\""
+	touch $top/boot/initramfs-linux-cachyos.img
+	missing reboot
+	put $top/etc/sdboot-manage.conf.d/own.conf 'LINUX_OPTIONS="splash"'
+	steps '* /etc/sdboot-manage.conf.d/zz-edid-firmware.conf && *' '*'
+}
+
 test_entries_of_kernel_install() {
 	local add="sudo kernel-install add $release" source=/etc/kernel/cmdline
 	system dracut kernel-install

@@ -106,6 +106,22 @@ test_an_override_needs_root() {
 	nothing_is_left
 }
 
+test_a_second_override_says_what_it_undoes() {
+	desktop
+	ddctool edit own --name First -o first 2>err
+	ddctool edit own --serial 9 -o second 2>err
+	expect 0 override set HDMI-A-1 first --yes --json
+	json '.replaces == false'
+	expect 0 read HDMI-A-1
+	has err 'an override hides.*/edid instead'
+	expect 0 override set HDMI-A-1 second --yes --json
+	json '.replaces and any(.lost[]; .from | test("First"))'
+	has err 'replaces the override'
+	same "$(sed -n 's,.*saved as /,'$top'/,p' err)" first
+	expect 0 override set HDMI-A-1 second --yes
+	lacks err replaces
+}
+
 test_the_unit_restores_it() {
 	desktop
 	umask 077

@@ -1,5 +1,5 @@
 /* Which bus a connector is paired with, for a read and for a write. No device is involved. */
-#include "target/pairing.h"
+#include "target/pairing_match.h"
 #include "unit/unit.h"
 
 #define NONE (-1)
@@ -9,11 +9,11 @@
 /*
  * A word for each connector, of which the first is asked for. Its first letter is the kernel's
  * copy: a monitor from A on, '-' for none, 'N' for NVIDIA's stand-in, or '.' if it is disconnected.
- * After that: 'o' overridden, 'f' forced off, 'n' forced on, 'x' it names an AUX bus, and 'w'
+ * After that: 'o' overridden, 'f' forced off, 'n' forced on, 'x' the last bus has its name, and 'w'
  * ddctool wrote the last bus through it.
  *
- * A letter for each bus: a monitor, in lower case if damaged; '.' silent, '#' foreign, '?' unread.
- * All are of one model but Z.
+ * A letter for each bus: a monitor, in lower case if damaged; '.' silent, '#' blank or foreign, '?'
+ * unread. All are of one model but Z.
  */
 static const struct {
 	const char *sockets, *buses;
@@ -23,8 +23,14 @@ static const struct {
 	{ "A B .", "B.A", 2, 2, false },
 	{ "A -", "zA", 1, 1, false },
 	{ "A -", "bA", 1, NONE, false },
-	{ "A .", "#A", 1, 1, false },
 	{ "A", "A?", NONE, NONE, false },
+	/* A chip that is no monitor's is never taken, and is in nobody's way. */
+	{ "A .", "#A", 1, 1, false },
+	{ "A B .", "#AB", 1, 1, false },
+	{ "N .", "#a", 1, 1, false },
+	{ "N", "#", NONE, NONE, false },
+	{ "A .", "#.", NONE, NONE, false },
+	{ "A B", "#B", NONE, NONE, false },
 	/* Twins. */
 	{ "A A", "AA", NONE, NONE, false },
 	{ "A A", "A.", NONE, NONE, false },
@@ -33,16 +39,15 @@ static const struct {
 	{ "N A", "AA", NONE, NONE, false },
 	{ "N A", "Aa", 1, NONE, false },
 	{ "A N", "aA", NONE, NONE, false },
-	{ "N A A", "AbA", 1, 1, false },
+	{ "N A A", "AbA", 1, NONE, false },
 	{ "N A A", "Ab.", NONE, NONE, false },
 	/* The one that is left. */
-	{ "N B . .", ".aB", 1, 1, false },
+	{ "N B . .", ".aB", 1, NONE, false },
 	{ "- .", "a.", 0, 0, false },
 	{ "A .", "a.", 0, 0, false },
 	{ "N", "A", 0, 0, false },
 	{ "N N", "a.", NONE, NONE, false },
 	{ "N .", "ab", NONE, NONE, false },
-	{ "N", "#", 0, NONE, false },
 	{ "N B", ".B", SILENT, SILENT, false },
 	{ "A B", ".B", NONE, NONE, false },
 	/* Monitors that the kernel does not show. */
@@ -50,6 +55,7 @@ static const struct {
 	{ "A .", ".B", NONE, NONE, false },
 	{ "A .", ".z", NONE, NONE, false },
 	{ "A .", "aA", NONE, NONE, false },
+	{ "A .", "BA", 1, NONE, false },
 	{ "A .f", ".A", 1, NONE, false },
 	{ "N .f", ".b", NONE, NONE, false },
 	{ "-n .", ".b", NONE, NONE, false },
@@ -57,18 +63,22 @@ static const struct {
 	/* Overrides. */
 	{ "Bo .", "AB", NONE, NONE, false },
 	{ "Bo .", ".B", 1, NONE, false },
-	{ "Bo B", "aB", 0, 0, false },
+	{ "Bo B", "aB", 0, NONE, false },
 	{ "A Bo", "aA", NONE, NONE, false },
 	{ "A Bo", "bA", 1, NONE, false },
 	{ "N Bo", ".b", NONE, NONE, false },
 	/* A disconnected connector. */
-	{ ". B", "aB", 0, 0, true },
-	{ ". Bx", "a.", 0, 0, true },
-	{ ". .x", "a.", NONE, NONE, true },
+	{ ". B", "aB", 0, NONE, true },
+	{ ".", "a", 0, 0, true },
 	{ ". .", "a.", NONE, NONE, true },
+	/* A bus with the connector's name. */
+	{ "Ax A", "AA", 1, 1, true },
+	{ ".x B .", "B#", 1, 1, true },
+	{ "Ax .", "A.", 0, 0, true },
 	/* After a write. */
 	{ "Aw B .", "BB", 1, 1, false },
 	{ "B Aw .", "BB", 0, 0, false },
+	{ "Aw B", "AB", 0, 0, false },
 };
 
 static void make_monitor(struct edid *edid, char letter)
@@ -95,7 +105,7 @@ static void make_bus(struct pairing_bus *bus, char letter, uint32_t number)
 	} else if (letter == '?') {
 		error_set(&bus->why, STATUS_NO_DEVICE, "no permission to open the bus");
 	} else if (letter == '#') {
-		bus->answer = ANSWER_FOREIGN;
+		bus->answer = ANSWER_OTHER;
 		sample_noise(&bus->edid, 2 * EDID_BLOCK, 1);
 	} else {
 		bus->answer = letter >= 'a' ? ANSWER_DAMAGED : ANSWER_VALID;
@@ -103,7 +113,7 @@ static void make_bus(struct pairing_bus *bus, char letter, uint32_t number)
 	}
 }
 
-static void make_socket(struct pairing_socket *s, const char *word, const struct pairing_bus *last)
+static void make_socket(struct pairing_socket *s, const char *word, struct pairing_bus *last)
 {
 	s->connector.connected = word[0] != '.';
 	if (word[0] == 'N')
@@ -111,7 +121,8 @@ static void make_socket(struct pairing_socket *s, const char *word, const struct
 	else if (word[0] >= 'A')
 		make_monitor(&s->copy, word[0]);
 	s->overridden = word[1] == 'o';
-	s->connector.buses.count = word[1] == 'x';
+	if (word[1] == 'x')
+		snprintf(last->adapter, sizeof(last->adapter), "%s", s->connector.name);
 	if (word[1] == 'f')
 		s->force = FORCE_OFF;
 	if (word[1] == 'n')
@@ -137,7 +148,7 @@ START_TEST(a_connector_gets_a_bus_only_on_evidence)
 {
 	static struct pairing_socket sockets[MOST];
 	static struct pairing_bus buses[MOST];
-	struct pairing p = { sockets, buses, .hides_damaged = cases[_i].hides_damaged };
+	struct pairing p = { .sockets = sockets, .buses = buses };
 
 	memset(sockets, 0, sizeof(sockets));
 	for (; cases[_i].buses[p.bus_count]; p.bus_count++)
@@ -146,6 +157,9 @@ START_TEST(a_connector_gets_a_bus_only_on_evidence)
 		struct pairing_socket *s = &sockets[p.socket_count];
 
 		snprintf(s->connector.full, sizeof(s->connector.full), "DP-%zu", p.socket_count);
+		memcpy(s->connector.name, s->connector.full, sizeof(s->connector.name));
+		s->connector.driver =
+			graphics_driver_find(cases[_i].hides_damaged ? "nouveau" : "nvidia");
 		make_socket(s, word, &buses[p.bus_count - 1]);
 		word += strcspn(word, " ");
 		word += strspn(word, " ");

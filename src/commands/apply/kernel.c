@@ -7,6 +7,7 @@
 #include "commands/input/connect.h"
 #include "core/read.h"
 #include "core/write.h"
+#include "edid/blocks/identity.h"
 #include "override/override.h"
 #include "target/refused.h"
 #include "target/target.h"
@@ -23,11 +24,43 @@ const struct option reload_group[] = {
 	{ 0 },
 };
 
+bool kernel_reloads(void)
+{
+	return reloads;
+}
+
 bool kernel_is_overridden(const char *full)
 {
 	struct connector c;
 
 	return full[0] && !connector_find(full, &c, &(struct error){ 0 }) && override_hides(&c);
+}
+
+void kernel_note_override(const char *name, const struct bus_info *bus)
+{
+	if (kernel_is_overridden(bus->connector))
+		tell("note: %s: this is the chip, which an override hides from the kernel. To "
+		     "build "
+		     "on the override, name " CONNECTOR_SYSFS "/%s/edid instead",
+		     name, bus->connector);
+}
+
+static const char *why_no_copy(const struct connector *c)
+{
+	if (c->is_unprobed)
+		return "nothing has had it probe this connector";
+	return c->connected ? "it found none that is valid" : "no monitor is connected";
+}
+
+void kernel_offer_copy(const struct connector *c, struct error *err)
+{
+	struct edid copy = { .size = EDID_BLOCK };
+
+	if (connector_edid(c->full, copy.bytes, EDID_BLOCK) && !identity_is_stand_in(&copy))
+		error_hint(err,
+			   "%s%sThe kernel still has an EDID for it. To use that, "
+			   "name " CONNECTOR_SYSFS "/%s/edid in place of the connector",
+			   err->hint, err->hint[0] ? "\n" : "", c->full);
 }
 
 enum status kernel_copy(struct cli *cli, const struct connector *c, struct edid *edid)
@@ -39,9 +72,8 @@ enum status kernel_copy(struct cli *cli, const struct connector *c, struct edid 
 	edid->out_of_reach = false;
 	report_set(cli->report, "kernel_copy", json_true());
 	if (!edid->size)
-		return error_reword(
-			err, STATUS_NO_DEVICE, "%s. The kernel has no EDID for it: %s", err->cause,
-			c->connected ? "it found none that is valid" : "no monitor is connected");
+		return error_reword(err, STATUS_NO_DEVICE, "%s. The kernel has no EDID for it: %s",
+				    err->cause, why_no_copy(c));
 	tell("note: %s. So this is the kernel's copy%s, which need not be what the chip holds",
 	     err->cause, override_hides(c) ? " of an override" : "");
 	*err = (struct error){ 0 };
@@ -50,10 +82,14 @@ enum status kernel_copy(struct cli *cli, const struct connector *c, struct edid 
 
 enum status kernel_before_write(struct cli *cli, const struct bus_info *bus)
 {
-	if (reloads && !bus->connector[0])
-		return error_set(&cli->error, STATUS_USAGE,
-				 "--reload needs a connector, and the kernel knows none for this "
-				 "target; nothing changed");
+	if (reloads && !bus->connector[0]) {
+		error_set(&cli->error, STATUS_USAGE,
+			  "--reload needs a connector, and the kernel knows none for this target; "
+			  "nothing changed");
+		if (pairing_knows_adapter(bus->adapter))
+			error_hint(&cli->error, "leave it out, and replug the monitor afterwards");
+		return STATUS_USAGE;
+	}
 	if (!reloads)
 		return STATUS_OK;
 	if (connector_find(bus->connector, &screen.connector, &cli->error))
@@ -81,6 +117,8 @@ const char *kernel_reread_hint(const struct connector *c)
 	if (connector_is_read_once(c))
 		return c->port == PORT_MST ? "its driver reads the EDID only once: replug the hub" :
 					     "its driver reads the EDID only once: reboot";
+	if (c->port == PORT_PANEL)
+		return "reboot, since a built-in panel cannot be replugged";
 	if (c->driver->reread == REREAD_BY_PLUG && !hotplug_can_plug(c))
 		return "replug the monitor: its driver reads an EDID only then, since debugfs is "
 		       "closed";
@@ -103,7 +141,8 @@ static enum status reload(struct cli *cli, const struct edid *image)
 
 	if (screen_reread(&screen, screen.force, err) ||
 	    (sees(c, image) && screen_announce(&screen, screen.force, err))) {
-		error_reword(err, err->status, "the chip holds the new EDID, but %s", err->cause);
+		error_reword(err, STATUS_DIFFERENT, "the chip holds the new EDID, but %s",
+			     err->cause);
 		if (!sees(c, image))
 			return screen_check_failure(&screen, STATUS_DIFFERENT, err);
 		tell("warning: %s", err->cause);
@@ -120,6 +159,24 @@ static enum status reload(struct cli *cli, const struct edid *image)
 	error_hint(err, "%s",
 		   override_hides(c) ? "see 'ddctool override list'" : kernel_reread_hint(c));
 	return screen_check_failure(&screen, STATUS_DIFFERENT, err);
+}
+
+static void tell_of_cache(const struct bus_info *bus)
+{
+	const char *until = "you replug the monitor, or write with --reload";
+	struct connector c;
+
+	if (!bus->connector[0] || connector_find(bus->connector, &c, &(struct error){ 0 })) {
+		if (pairing_knows_adapter(bus->adapter))
+			tell("note: the kernel keeps its cached EDID until %s", until);
+		return;
+	}
+	if (c.port == PORT_PANEL)
+		until = "you reboot";
+	else if (connector_is_read_once(&c))
+		until = c.port == PORT_MST ? "you replug the hub" : "you reboot";
+	if (c.connected)
+		tell("note: the kernel keeps its cached EDID for %s until %s", c.full, until);
 }
 
 enum status kernel_after_write(struct cli *cli, const struct bus_info *bus,
@@ -141,9 +198,7 @@ enum status kernel_after_write(struct cli *cli, const struct bus_info *bus,
 		     bus->connector);
 	if (reloads && !job->dry_run)
 		return reload(cli, &job->image);
-	if (job->writes && bus->connected && !hidden)
-		tell("note: the kernel keeps its cached EDID for %s until you replug the monitor, "
-		     "or write with --reload",
-		     bus->connector);
+	if (job->writes && !hidden)
+		tell_of_cache(bus);
 	return STATUS_OK;
 }

@@ -8,11 +8,20 @@
 
 extern const struct option reload_group[];
 
+/* Whether --reload was given. */
+bool kernel_reloads(void);
+
 /* Whether an override hides the chip of the connector @full, which may be "". */
 bool kernel_is_overridden(const char *full);
 
+/* Says so, for a command that reads the chip on @bus by the name @name. */
+void kernel_note_override(const char *name, const struct bus_info *bus);
+
 /* Takes it as a source, and says so. @cli's error tells why the chip was not read. */
 enum status kernel_copy(struct cli *cli, const struct connector *connector, struct edid *edid);
+
+/* Adds to @err's hint that the kernel still has an EDID for @connector, if it has. */
+void kernel_offer_copy(const struct connector *connector, struct error *err);
 
 /* Reads the chip behind @connector, valid or not. False if it cannot be read. */
 bool kernel_read_chip(const struct connector *connector, struct edid *edid);

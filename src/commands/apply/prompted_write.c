@@ -310,7 +310,7 @@ enum status prompted_write_run(struct cli *cli, const char *name, const char *fi
 	struct target target;
 	char bus_path[32];
 
-	if (connect_open_to_write(cli, name, &target))
+	if (connect_open_to_write(cli, name, kernel_reloads(), &target))
 		return cli->error.status;
 	/* After a write that fails half way, the chip's bytes may no longer show its connector. */
 	if (target.paired) {

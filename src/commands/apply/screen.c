@@ -60,7 +60,7 @@ enum status screen_reread(struct screen *s, enum connector_force force, struct e
 
 	const enum status status = hotplug_reread(c, force, &s->announced, err);
 
-	s->unsettled = status;
+	s->unsettled = status && connector_may_probe(c);
 	return status;
 }
 
@@ -78,7 +78,7 @@ enum status screen_announce(struct screen *s, enum connector_force force, struct
 
 	const enum status status = hotplug_announce(c, force, &s->announced, err);
 
-	s->unsettled |= status != STATUS_OK;
+	s->unsettled |= status && connector_may_probe(c);
 	return status;
 }
 
@@ -93,8 +93,9 @@ void screen_report(struct cli *cli, struct screen *s, enum connector_force force
 {
 	report_set(cli->report, "hotplug_event", json_boolean(s->announced));
 	if (!s->announced && s->connector.connected && !screen_is_as_before(s))
-		tell("note: this driver sent no hotplug event: replug the monitor or log in again, "
-		     "for the desktop to follow");
+		tell("note: this driver sent no hotplug event: %slog in again, for the desktop to "
+		     "follow",
+		     s->connector.port == PORT_PANEL ? "" : "replug the monitor or ");
 	if (force == FORCE_UNKNOWN)
 		screen_note_unknown_force(s);
 }
@@ -141,6 +142,8 @@ enum status screen_check_failure(struct screen *s, enum status otherwise, struct
 				  err->hint, err->hint[0] ? ". " : "", command);
 	error_reword(err, otherwise, "%s; %s does not show what it did before", err->cause,
 		     c->name);
-	return error_hint(err, "check the cable, and replug the monitor. To restore it: %s",
+	return error_hint(err, "%s. To restore it: %s",
+			  c->port == PORT_PANEL ? "reboot" :
+						  "check the cable, and replug the monitor",
 			  command);
 }

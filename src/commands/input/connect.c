@@ -108,18 +108,12 @@ const struct option target_group[] = {
 	{ 0 },
 };
 
-static enum status open_named(struct cli *cli, const char *name, enum target_use use, bool writes,
+static enum status open_named(struct cli *cli, const char *name, struct target_options options,
 			      struct target *target)
 {
-	given.use = use;
-
-	struct target_options options = given;
-
 	/* A search by I2C would end a chip's DDC1 mode. */
-	if (use == TARGET_I2C || use == TARGET_ANY)
+	if (options.use == TARGET_I2C || options.use == TARGET_ANY)
 		options.is_overridden = override_hides;
-	options.writes = writes;
-	options.log = writes ? TARGET_LOG_ALWAYS : TARGET_LOG_IF_ASKED;
 	report_set(cli->report, "target", report_text(name));
 	if (named.count > 1)
 		return error_set(&cli->error, STATUS_USAGE, "--chip takes one part here");
@@ -128,18 +122,31 @@ static enum status open_named(struct cli *cli, const char *name, enum target_use
 		return error_prefix(&cli->error, name);
 	if (target->paired)
 		report_count(cli->report, "paired_bus", target->info.number);
+	if (target->pairing_is_old)
+		tell("note: %s was on /dev/i2c-%u at the driver's last probe. If cables have "
+		     "changed places since, that is another monitor; a real write probes first",
+		     name, target->info.number);
 	return STATUS_OK;
 }
 
 enum status connect_open(struct cli *cli, const char *name, enum target_use use,
 			 struct target *target)
 {
-	return open_named(cli, name, use, false, target);
+	given.use = use;
+	return open_named(cli, name, given, target);
 }
 
-enum status connect_open_to_write(struct cli *cli, const char *name, struct target *target)
+enum status connect_open_to_write(struct cli *cli, const char *name, bool needs_connector,
+				  struct target *target)
 {
-	return open_named(cli, name, TARGET_I2C, true, target);
+	given.use = TARGET_I2C;
+
+	struct target_options options = given;
+
+	options.writes = true;
+	options.needs_connector = needs_connector;
+	options.log = TARGET_LOG_ALWAYS;
+	return open_named(cli, name, options, target);
 }
 
 static json_t *simulator_counts(const struct sim *sim)

@@ -25,8 +25,10 @@ const struct chip_list *connect_chips(void);
 enum status connect_open(struct cli *cli, const char *name, enum target_use use,
 			 struct target *target);
 
-/* The same for a chip that is to be written. */
-enum status connect_open_to_write(struct cli *cli, const char *name, struct target *target);
+/* The same for a chip that is to be written. With @needs_connector, a bus's connector is searched
+ * for. */
+enum status connect_open_to_write(struct cli *cli, const char *name, bool needs_connector,
+				  struct target *target);
 
 /* Closes @target after work that ended in @status. Returns the status, and names the target. */
 enum status connect_close(struct cli *cli, const char *name, struct target *target,

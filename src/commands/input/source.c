@@ -202,8 +202,7 @@ static enum status read_target(struct cli *cli, const char *name, struct source 
 
 	if (connect_open(cli, name, TARGET_I2C, &target))
 		return cli->error.status;
-	if (kernel_is_overridden(target.info.connector))
-		tell("note: %s: this is the chip, which an override hides from the kernel", name);
+	kernel_note_override(name, &target.info);
 
 	enum status status = load->raw ? read_raw(&target.device, 0, &load->edid, &cli->error) :
 					 read_edid(&target.device, &load->edid, &cli->error);
@@ -245,6 +244,8 @@ static enum status read_connector(struct cli *cli, const char *name, const struc
 		c->buses.count ? source->only_shown && !may_open_bus(c) : !source->chip_only;
 	const enum status status = read_target(cli, name, source);
 
+	if (status == STATUS_NO_DEVICE && !copy_will_do && !source->chip_only)
+		kernel_offer_copy(c, &cli->error);
 	if (!copy_will_do || terminal_interrupted() || (!status && !kernel_has_more(c, edid)))
 		return status;
 	if (!status)

@@ -112,6 +112,24 @@ size_t changes_show_diff(struct cli *cli, const struct edid *a, const struct edi
 	return count;
 }
 
+void changes_show_lost(struct cli *cli, const char *key, const struct edid *a, const struct edid *b)
+{
+	json_t *fields = fields_compare(a, b), *lost = json_array();
+
+	for (size_t i = 0; i < json_array_size(fields); i++) {
+		json_t *change = json_array_get(fields, i);
+
+		if (!part(change, "from"))
+			continue;
+		show_change(cli, change, false);
+		json_array_append(lost, change);
+	}
+	if (!json_array_size(lost))
+		tell("  nothing: the new one only adds to it");
+	json_decref(fields);
+	report_set(cli->report, key, lost);
+}
+
 /* Whether the field's change is one of which modes are listed. */
 static bool lists_modes(const json_t *change)
 {

@@ -66,10 +66,10 @@ json_t *link_report(const struct connector_evidence *e)
 	const struct link *link = &e->link;
 	const struct lanes offered = offered_by(e);
 	json_t *object = json_pack(
-		"{s:o, s:b, s:o, s:o, s:o, s:o}", "kind", report_text(kind_of(&e->connector)), "on",
-		signal_is_sent(e), "lanes", number(link->in_use.count), "lane_gbit_s",
-		thousandths(link->in_use.mbit_s), "max_lanes", number(offered.count),
-		"max_lane_gbit_s", thousandths(offered.mbit_s));
+		"{s:o, s:o, s:o, s:o, s:o, s:o}", "kind", report_text(kind_of(&e->connector)), "on",
+		signal_is_unknown(e) ? json_null() : json_boolean(signal_is_sent(e)), "lanes",
+		number(link->in_use.count), "lane_gbit_s", thousandths(link->in_use.mbit_s),
+		"max_lanes", number(offered.count), "max_lane_gbit_s", thousandths(offered.mbit_s));
 
 	report_set(object, "dsc_offered", yes_or_no(link->dsc_offered));
 	report_set(object, "dsc", yes_or_no(link->dsc));

@@ -88,12 +88,19 @@ static void name_monitor(const struct connector_evidence *e, char monitor[EDID_B
 		 id.name);
 }
 
+static const char *describe_state(const struct connector *c)
+{
+	if (c->is_unprobed)
+		return "status unknown";
+	return c->connected ? "connected" : "nothing connected";
+}
+
 void verdict_show(struct cli *cli, const struct verdict *v)
 {
 	const struct connector_evidence *e = v->evidence;
-	const bool is_sound = e->looks && !v->count;
+	const bool is_sound = e->looks && !v->count && !e->connector.is_unprobed;
 	json_t *findings = json_array();
-	const char *state = e->connector.connected ? "connected" : "nothing connected";
+	const char *state = describe_state(&e->connector);
 	const char *verdict = is_sound ? "; no fault found" : "";
 	char monitor[EDID_BLOCK];
 

@@ -158,7 +158,8 @@ void judge_blank(struct verdict *v)
 	fault_say(
 		fault,
 		" The kernel still has the EDID that it read earlier: if this is the same monitor, "
-		"write that back before you replug it.");
+		"write that back before you %s.",
+		c->port == PORT_PANEL ? "reboot" : "replug it");
 	fix_add(fault, "cat " CONNECTOR_SYSFS "/%s/edid >%s.bin && %sddctool write %s %s.bin",
 		c->full, c->name, fix_sudo(v), c->full, c->name);
 	fix_end_write(v, fault);
@@ -224,7 +225,10 @@ void judge_stand_in(struct verdict *v)
 		fault_share_fix(fault, last);
 		return;
 	}
-	fault_say(fault, " Replugging the monitor, or cutting its power, makes it try again.");
+	fault_say(fault, " %s makes it try again.",
+		  v->evidence->connector.port == PORT_PANEL ?
+			  "A reboot" :
+			  "Replugging the monitor, or cutting its power,");
 	look_or_replace(v, fault);
 }
 
@@ -242,18 +246,36 @@ static bool belongs_to_another(const struct verdict *v)
 	return false;
 }
 
-/* A probe would only ask the hotplug pin again. */
+static struct fault *add_no_hotplug(struct verdict *v)
+{
+	if (!v->evidence->connector.driver->waits_for_probe)
+		return verdict_fault(
+			v, "A monitor answers with a valid EDID, but the kernel finds none "
+			   "here. The monitor gives no hotplug signal, or the cable's hotplug wire "
+			   "is broken, or the kernel "
+			   "missed the plug. A connector that is forced on needs no such signal.");
+
+	struct fault *fault = verdict_fault(
+		v, "A monitor answers with a valid EDID, but the kernel lists none here. This "
+		   "driver updates that only at a probe, and some versions never do: if the "
+		   "monitor shows a picture, nothing is wrong. The fix probes first, and forces "
+		   "the connector on only if that finds no monitor.");
+
+	fix_add_hotplug(v, fault);
+	fix_add(fault, "; grep -qx connected " CONNECTOR_SYSFS "/%s/status || { ",
+		v->evidence->connector.full);
+	return fault;
+}
+
+/* With most drivers, a probe would only ask the hotplug pin again. */
 static void judge_no_hotplug(struct verdict *v)
 {
-	if (v->evidence->force_at_boot == FORCE_OFF || belongs_to_another(v))
+	const struct connector *c = &v->evidence->connector;
+
+	if (v->evidence->force_at_boot == FORCE_OFF || belongs_to_another(v) || c->is_unprobed)
 		return;
 
-	struct fault *fault =
-		verdict_fault(v, "A monitor answers with a valid EDID, but the kernel finds none "
-				 "here. The monitor gives no hotplug "
-				 "signal, or the cable's hotplug wire is broken, or the kernel "
-				 "missed the plug. A connector that is "
-				 "forced on needs no such signal.");
+	struct fault *fault = add_no_hotplug(v);
 
 	fault->certain = false;
 	if (v->evidence->chip.is_stray)
@@ -261,8 +283,15 @@ static void judge_no_hotplug(struct verdict *v)
 			  " It answers on /dev/i2c-%u, and the driver does not say which connector "
 			  "that is: see that the monitor is on this one.",
 			  v->evidence->chip.stray_bus);
-	if (!replace_with_read(v, fault))
-		fault_no_fix(fault, "this adapter cannot reach the whole EDID");
+	if (replace_with_read(v, fault)) {
+		fix_add(fault, "%s", c->driver->waits_for_probe ? "; }" : "");
+		return;
+	}
+	fault_no_fix(fault, "this adapter cannot reach the whole EDID");
+	if (c->driver->waits_for_probe) {
+		fault_say(fault, " Here it can only probe: %s.", fault->obstacle);
+		fix_add_hotplug(v, fault);
+	}
 }
 
 static void note_what_is_known(struct verdict *v)

@@ -30,6 +30,37 @@ void judge_forced_off(struct verdict *v)
 	fix_add_hotplug(v, fault);
 }
 
+static bool has_connected(const struct evidence *all)
+{
+	for (size_t n = 0; n < all->count; n++)
+		if (all->connectors[n].connector.connected)
+			return true;
+	return false;
+}
+
+/* Some connectors, such as a TV output, stay unknown after a probe. */
+void judge_not_probed(struct verdict *v)
+{
+	const struct connector_evidence *e = v->evidence;
+	const bool answers = e->chip.state == CHIP_READ || e->chip.state == CHIP_UNSTABLE;
+
+	if (!e->connector.is_unprobed)
+		return;
+	if (!answers && !v->all->named[0] && has_connected(v->all)) {
+		texts_add(&v->unchecked, "whether a monitor is here: the kernel does not know");
+		return;
+	}
+
+	struct fault *fault =
+		verdict_fault(v,
+			      "The kernel does not know whether a monitor is here%s. That is so "
+			      "until a desktop or a console has the driver probe it.",
+			      answers ? ", though a chip answers" : "");
+
+	fault->certain = answers;
+	fix_add_hotplug(v, fault);
+}
+
 void judge_no_monitor(struct verdict *v)
 {
 	const struct connector_evidence *e = v->evidence;
@@ -37,7 +68,9 @@ void judge_no_monitor(struct verdict *v)
 		.creates = true, .effect = "If you want a virtual display here, the fix makes one."
 	};
 
-	if (e->connector.connected || (v->count && v->faults[v->count - 1].cause != CAUSE_OVERRIDE))
+	if (e->connector.connected || e->connector.is_unprobed)
+		return;
+	if (v->count && v->faults[v->count - 1].cause != CAUSE_OVERRIDE)
 		return;
 
 	struct fault *fault = verdict_fault(v, "The kernel finds no monitor on this connector.");

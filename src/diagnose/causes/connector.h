@@ -4,4 +4,5 @@
 #include "diagnose/verdict.h"
 
 void judge_forced_off(struct verdict *verdict);
+void judge_not_probed(struct verdict *verdict);
 void judge_no_monitor(struct verdict *verdict);

@@ -255,6 +255,9 @@ static void judge_sound_driver(struct verdict *v)
 	} else if (!v->judge_again && e->view.channels) {
 		/* In a trial, the driver would hand the new formats over. */
 		return;
+	} else if (signal_is_unknown(e) && has_pins) {
+		texts_add(&v->unchecked, "whether the sound driver has the monitor's formats: the "
+					 "output may be off");
 	} else if (!signal_is_sent(e) || !has_pins) {
 		texts_add(&v->unchecked, "whether the sound driver has the monitor's formats: %s",
 			  has_pins ? "the output is off" :

@@ -135,7 +135,10 @@ static void note_what_is_known(struct verdict *v)
 	const struct connector_evidence *e = v->evidence;
 	const uint32_t adapter_khz = ceilings_adapter_khz(e);
 
-	if (signal_can_be_judged(e))
+	if (signal_is_unknown(e) && (e->link.has_dpcd || e->link.has_scdc))
+		texts_add(&v->unchecked,
+			  "the link's lock: this driver does not tell whether the output is on");
+	else if (signal_can_be_judged(e))
 		texts_add(&v->checked, "the link's lock");
 	else if (signal_is_sent(e) && (e->link.has_dpcd || e->link.has_scdc))
 		texts_add(&v->unchecked, "the link's lock: %s",

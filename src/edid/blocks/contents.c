@@ -80,14 +80,19 @@ static bool is_sound_extension(const uint8_t *block)
 	       edid_block_sums(block);
 }
 
+bool contents_has_remains(const uint8_t *bytes, size_t size)
+{
+	return contents_likeness(bytes) >= CONTENTS_LIKE_EDID ||
+	       (size > EDID_BLOCK && is_sound_extension(bytes + EDID_BLOCK));
+}
+
 enum contents contents_classify(const uint8_t *bytes, size_t size)
 {
 	if (edid_is_blank(bytes, size))
 		return CONTENTS_BLANK;
 	if (is_spd(bytes))
 		return CONTENTS_SPD;
-	if (contents_likeness(bytes) >= CONTENTS_LIKE_EDID || is_barely_begun(bytes, size) ||
-	    (size > EDID_BLOCK && is_sound_extension(bytes + EDID_BLOCK)))
+	if (contents_has_remains(bytes, size) || is_barely_begun(bytes, size))
 		return CONTENTS_EDID;
 	return CONTENTS_FOREIGN;
 }

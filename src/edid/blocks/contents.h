@@ -18,6 +18,9 @@ enum contents {
 /* Points for each trait of a base block that @block has. Random bytes score 0 or 2. */
 unsigned int contents_likeness(const uint8_t *block);
 
+/* Whether enough is left of an EDID to tell it from another chip's registers. */
+bool contents_has_remains(const uint8_t *bytes, size_t size);
+
 /* @size is one block or more. */
 enum contents contents_classify(const uint8_t *bytes, size_t size);
 

@@ -139,7 +139,10 @@ static int late_register(struct drm_connector *connector)
 	struct card *card = card_of(connector);
 	struct i2c_adapter *linked = bus_with(card, BUS_NUMBER_LINK);
 
-	card->aux.dev = connector->kdev;
+	if (!bus_with(card, BUS_ORPHAN))
+		card->aux.dev = connector->kdev;
+	else if (SINCE(6, 7))
+		card->aux.name = connector->name;
 	if (card->aux.transfer)
 		return drm_dp_aux_register(&card->aux);
 	if (!linked)

@@ -29,6 +29,8 @@ enum bus_flags {
 	BUS_AUX = BIT(2), /* the kernel's helper makes it, as the connector's child */
 	BUS_EMPTY = BIT(3), /* nothing answers on it, except through a passive adapter */
 	BUS_READ_ONLY = BIT(4), /* it passes on an offset, and no data */
+	BUS_ORPHAN = BIT(
+		5), /* an AUX bus with no parent, which newer kernels name after the connector */
 };
 
 enum output {
@@ -38,7 +40,7 @@ enum output {
 	OUTPUT_ASLEEP
 };
 
-#define CARD_BUSES 2
+#define CARD_BUSES 3
 
 struct card;
 
@@ -114,7 +116,7 @@ int card_publish_modes(struct card *card);
 extern struct neighbour {
 	u8 cells[2 * EDID_LENGTH];
 	bool answers;
-	u32 stray_transfers; /* on the card's buses that are not for displays */
+	u32 stray_transfers; /* on buses that are not for displays, and data sent to the lights */
 } neighbour;
 
 int output_add(struct card *card);

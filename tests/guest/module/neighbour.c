@@ -1,6 +1,7 @@
 /*
  * A second connector for a card, with a monitor that answers from RAM on a bus that sysfs does not
  * name. With it come buses of the same card that lead to no monitor, and count their transfers.
+ * An NVIDIA card also gets a lighting controller at 0x50, on a bus that looks like a monitor's.
  */
 #include "card.h"
 
@@ -9,8 +10,8 @@
 struct neighbour neighbour;
 
 static const char *const other_names[] = { "AMDGPU SMU 0", "AMDGPU DM i2c OEM bus",
-					   "NVIDIA GPU I2C adapter", "nvkm-0000:01:00.0-aux-0003" };
-static struct i2c_adapter monitor_bus, other_buses[ARRAY_SIZE(other_names)];
+					   "NVIDIA GPU I2C adapter" };
+static struct i2c_adapter monitor_bus, lights_bus, other_buses[ARRAY_SIZE(other_names)];
 static bool has_hotplug;
 
 static int monitor_transfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int count)
@@ -38,6 +39,19 @@ static int other_transfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int
 	return -ENXIO;
 }
 
+static int lights_transfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int count)
+{
+	for (const struct i2c_msg *m = msgs; m < msgs + count; m++) {
+		if (m->addr != DDC_ADDR)
+			return -ENXIO;
+		if (m->flags & I2C_M_RD)
+			memset(m->buf, 0, m->len);
+		else
+			neighbour.stray_transfers += m->len > 1;
+	}
+	return count;
+}
+
 static u32 bus_functions(struct i2c_adapter *adapter)
 {
 	return I2C_FUNC_I2C | I2C_FUNC_SMBUS_EMUL;
@@ -45,6 +59,8 @@ static u32 bus_functions(struct i2c_adapter *adapter)
 
 static const struct i2c_algorithm monitor_algorithm = { .master_xfer = monitor_transfer,
 							.functionality = bus_functions };
+static const struct i2c_algorithm lights_algorithm = { .master_xfer = lights_transfer,
+						       .functionality = bus_functions };
 static const struct i2c_algorithm other_algorithm = { .master_xfer = other_transfer,
 						      .functionality = bus_functions };
 
@@ -87,6 +103,10 @@ int neighbour_add(struct card *card, bool connected)
 	neighbour.stray_transfers = 0;
 	for (size_t i = 0; i < ARRAY_SIZE(other_names) && !ret; i++)
 		ret = add_bus(&other_buses[i], other_names[i], &other_algorithm, drm->dev);
+	lights_bus.algo = NULL;
+	if (!ret && strstarts(monitor_bus.name, "NVIDIA"))
+		ret = add_bus(&lights_bus, "NVIDIA i2c adapter 6 at 1:00.0", &lights_algorithm,
+			      drm->dev);
 	if (!ret)
 		ret = drm_connector_init(drm, connector, &functions,
 					 card->connector.connector_type);
@@ -106,6 +126,8 @@ void neighbour_remove(struct card *card)
 	if (!card->neighbour.dev)
 		return;
 	i2c_del_adapter(&monitor_bus);
+	if (lights_bus.algo)
+		i2c_del_adapter(&lights_bus);
 	for (size_t i = 0; i < ARRAY_SIZE(other_names); i++)
 		i2c_del_adapter(&other_buses[i]);
 }

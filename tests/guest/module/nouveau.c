@@ -26,15 +26,18 @@ static enum drm_mode_status mode_valid(struct card *card, const struct drm_displ
 	return check_clock(card, mode->clock, lower_limit(most_khz, info->max_tmds_clock));
 }
 
-static const struct port_model port = {
-	.buses = { { "nvkm-0000:01:00.0-bus-0001" } },
-	.detect = detect,
-	.get_modes = card_add_kept_modes,
-	.mode_valid = mode_valid,
+#define COMMON .detect = detect, .get_modes = card_add_kept_modes, .mode_valid = mode_valid
+
+static const struct port_model hdmi = { COMMON, .buses = { { "nvkm-0000:01:00.0-bus-0001" } } };
+static const struct port_model dp = {
+	COMMON,
+	.buses = { { "nvkm-0000:01:00.0-bus-0003", BUS_EMPTY },
+		   { "nvkm-0000:01:00.0-aux-0003" },
+		   { "sor-0006-0f81", BUS_AUX | BUS_ORPHAN } },
 };
 
 const struct personality nouveau_personality = {
 	.name = "nouveau",
 	.polls = true,
-	.ports = { [PORT_DP] = &port, [PORT_HDMI] = &port },
+	.ports = { [PORT_DP] = &dp, [PORT_HDMI] = &hdmi, [PORT_EDP] = &dp },
 };
