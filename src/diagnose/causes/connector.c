@@ -82,6 +82,11 @@ void judge_no_monitor(struct verdict *v)
 		return;
 	}
 	fault_say(fault, " Check the cable, the monitor's power and its input.");
+	if (e->connector.driver->hides_damaged && e->chip.state == CHIP_UNSEEN) {
+		fault->certain = false;
+		fault_say(fault,
+			  " This driver says the same of a monitor with a blank or damaged chip.");
+	}
 	remedy_add_typed(&display, "--add-mode 1920x1080@60");
 	trial_remedy(v, fault, &display);
 }
