@@ -116,7 +116,8 @@ static enum status choose_bus(struct target *t, struct pairing *pairing, const c
 		return err->status;
 	if (pairing->is_probed)
 		log_note(t->device.log, "the card has several monitors, so they were probed");
-	t->pairing_is_old = pairing_is_out_of_date(pairing);
+	t->pairing_is_old =
+		pairing_is_out_of_date(pairing) && (!options->writes || options->dry_run);
 	if (pairing_match(pairing, full, options->writes, &index, err) != PAIRING_FOUND)
 		return err->status;
 	return open_bus(t, "", pairing->buses[index].number, options, err);

@@ -142,6 +142,8 @@ enum pairing_result pairing_refuse(const struct pairing *p, const struct pairing
 		if (b->answer == ANSWER_NONE ||
 		    (count_sockets(p, b) && !fits(p, own, b) && !pairing_is_out_of_date(p)))
 			continue;
+		if (!pairing_is_monitor(b) && pairing_count_copies(p, own))
+			continue;
 		text_append(list, sizeof(list), "%s/dev/i2c-%u%s", list[0] ? ", " : "", b->number,
 			    pairing_is_monitor(b) ? "" : " (no EDID)");
 		has_other_chip |= !pairing_is_monitor(b);
@@ -201,6 +203,9 @@ static enum pairing_result refuse_unfound(const struct pairing *p, const struct 
 	EACH_BUS (b, p)
 		is_silent &= b->answer != ANSWER_OTHER;
 	pairing_refuse(p, own, "no bus of the card has an EDID that is this monitor's alone", err);
+	if (own->connector.driver->waits_for_probe && own->connector.port == PORT_DP)
+		error_hint(err, "%s. With this driver, no bus reaches a monitor behind an MST hub",
+			   err->hint);
 	return is_silent ? PAIRING_SILENT : PAIRING_FAILED;
 }
 

@@ -16,42 +16,61 @@ static const char *find_obstacle(const struct pairing_socket *s)
 	return NULL;
 }
 
+static enum status probe_socket(struct pairing_socket *s, struct error *err)
+{
+	if (find_obstacle(s))
+		return STATUS_OK;
+	if (connector_probe(&s->connector, FORCE_NONE, err))
+		return err->status;
+	pairing_take_copy(s);
+	return STATUS_OK;
+}
+
+/* An empty connector has no copy to lose, and may have got a monitor since the last probe. */
+static enum status probe_empty(struct pairing *p, struct error *err)
+{
+	for (struct pairing_socket *s = p->sockets; s < p->sockets + p->socket_count; s++)
+		if (!s->connector.connected && probe_socket(s, err))
+			return err->status;
+	return STATUS_OK;
+}
+
+/*
+ * A copy that no bus holds may be the last good one of a damaged chip, and a probe would drop it.
+ * With a new monitor on some bus, it is only out of date.
+ */
+static enum status probe_connected(struct pairing *p, struct error *err)
+{
+	bool has_new_monitor = false;
+
+	EACH_BUS (b, p)
+		has_new_monitor |= b->answer == ANSWER_VALID && !pairing_is_expected(p, b);
+	for (struct pairing_socket *s = p->sockets; s < p->sockets + p->socket_count; s++) {
+		const bool is_last_copy =
+			pairing_has_own_copy(s) && !pairing_count_copies(p, s) && !has_new_monitor;
+
+		if (s->connector.connected && !is_last_copy && probe_socket(s, err))
+			return err->status;
+	}
+	p->is_probed = true;
+	return STATUS_OK;
+}
+
 enum status pairing_probe(struct pairing *p, const char *full, bool dry_run, struct error *err)
 {
-	if (!pairing_is_out_of_date(p))
-		return STATUS_OK;
-
 	const struct pairing_socket *own = pairing_find_socket(p, full, err);
-	size_t valid = 0, expected = 0;
 
 	if (!own)
 		return err->status;
 	/* No probe tells twins apart. */
-	if (pairing_count_copies(p, own) > 1)
+	if (!own->connector.driver->waits_for_probe || pairing_count_copies(p, own) > 1)
 		return STATUS_OK;
-	if (find_obstacle(own)) {
-		pairing_refuse(p, own, find_obstacle(own), err);
+	if (!dry_run && !find_obstacle(own) && probe_empty(p, err))
 		return err->status;
-	}
-	EACH_BUS (b, p) {
-		valid += b->answer == ANSWER_VALID;
-		expected += b->answer == ANSWER_VALID && pairing_is_expected(p, b);
-	}
-	for (struct pairing_socket *s = p->sockets; !dry_run && s < p->sockets + p->socket_count;
-	     s++) {
-		/*
-		 * A copy that no bus holds may be the last good one of a damaged chip, and a probe
-		 * would drop it. With a new monitor on some bus, it is only out of date.
-		 */
-		const bool is_last_copy =
-			pairing_has_own_copy(s) && !pairing_count_copies(p, s) && valid == expected;
-
-		if (find_obstacle(s) || is_last_copy)
-			continue;
-		if (connector_probe(&s->connector, FORCE_NONE, err))
-			return err->status;
-		pairing_take_copy(s);
-	}
-	p->is_probed = !dry_run;
-	return STATUS_OK;
+	if (!pairing_is_out_of_date(p))
+		return STATUS_OK;
+	if (!find_obstacle(own))
+		return dry_run ? STATUS_OK : probe_connected(p, err);
+	pairing_refuse(p, own, find_obstacle(own), err);
+	return err->status;
 }

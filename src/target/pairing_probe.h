@@ -4,8 +4,9 @@
 #include "target/pairing.h"
 
 /*
- * Comes before pairing_match() for a write to the connector @full. It probes only where
- * pairing_is_out_of_date(), and refuses where it cannot. A @dry_run only checks that it could.
+ * Comes before pairing_match() for a write to the connector @full. It probes connected ones only
+ * where pairing_is_out_of_date(), and then refuses if it cannot. A @dry_run only checks that it
+ * could.
  */
 enum status pairing_probe(struct pairing *pairing, const char *full, bool dry_run,
 			  struct error *err);

@@ -5,7 +5,7 @@
 
 holds() { same "machine/i2c-$1/50" "$2"; }
 no_data_sent() { lacks machine/log "^i2c-$1 .. write ([2-9]|[0-9]{2})"; }
-not_probed() { lacks machine/log ' detect$'; }
+not_probed() { lacks machine/log "^${1:-.*} detect$"; }
 
 # nvidia EDID EDID: monitors on DP-1 and DP-2, which have the buses 1 and 2, and a spare connector.
 nvidia() {
@@ -45,7 +45,7 @@ test_a_lighting_controller_is_no_monitor() {
 		holds 1 new
 		no_data_sent 4
 	done
-	not_probed
+	not_probed DP-1
 }
 
 test_a_lone_damaged_monitor_is_repaired_by_name() {
@@ -55,7 +55,7 @@ test_a_lone_damaged_monitor_is_repaired_by_name() {
 	put_in_chip DP-1 broken
 	expect 0 repair DP-1 --library own --write --yes
 	holds 1 own
-	not_probed
+	not_probed DP-1
 }
 
 test_cables_that_changed_places() {
@@ -64,6 +64,7 @@ test_cables_that_changed_places() {
 	put_in_chip DP-2 own
 	expect 0 list
 	expect 0 diagnose
+	has out 'not checked: whether the monitors have changed places'
 	expect 0 read DP-1
 	has err 'at the driver.s last probe'
 	expect 0 write DP-1 new --dry-run
@@ -82,6 +83,15 @@ test_a_monitor_that_the_kernel_has_not_seen() {
 	put_in_chip DP-2 own
 	expect 0 write DP-1 new --yes
 	holds 1 new
+	holds 2 own
+}
+
+# The one monitor that answers has moved to DP-2, or is a twin there of one behind MST.
+test_a_lone_monitor_on_another_connector() {
+	nvidia own /dev/null
+	put_in_chip DP-1 /dev/null
+	put_in_chip DP-2 own
+	expect 4 write DP-1 new --yes
 	holds 2 own
 }
 

@@ -294,10 +294,26 @@ static void judge_no_hotplug(struct verdict *v)
 	}
 }
 
+static bool has_neighbour(const struct verdict *v)
+{
+	const struct connector *c = &v->evidence->connector;
+
+	for (size_t n = 0; n < v->all->count; n++) {
+		const struct connector *other = &v->all->connectors[n].connector;
+
+		if (other->connected && other->card == c->card && strcmp(other->full, c->full) != 0)
+			return true;
+	}
+	return false;
+}
+
 static void note_what_is_known(struct verdict *v)
 {
 	const struct connector_evidence *e = v->evidence;
 
+	if (e->connector.connected && e->connector.driver->waits_for_probe && has_neighbour(v))
+		texts_add(&v->unchecked,
+			  "whether the monitors have changed places since the driver's last probe");
 	if (e->overridden && e->chip.state != CHIP_UNSEEN &&
 	    (e->chip.state != CHIP_READ || e->damage.why[0] || is_blank(e)))
 		texts_add(&v->notes, "The chip behind the override gives no valid EDID%s.",
