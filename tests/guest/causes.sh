@@ -164,7 +164,8 @@ socket_no_hotplug() {
 	! is_beyond_a_force || return 0
 	# Without a bus in sysfs and a copy in the kernel, no bus is known to be this connector's.
 	[[ $card = nvidia* ]] || { cure shows_own; offers 1280x720@60; return; }
-	cure_by_override offers 1920x1080@60
+	[[ $fix = 'echo detect '* ]] || fail "the fix does not probe first: $fix"
+	! takes_overrides || cure offers 1920x1080@60
 }
 
 socket_no_answer() {
