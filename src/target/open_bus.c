@@ -106,9 +106,10 @@ static void take_connector(struct bus_info *info, const struct connector *c)
 	info->connected = c->connected;
 }
 
-static enum status choose_bus(struct target *t, struct pairing *pairing, const char *full,
+static enum status choose_bus(struct target *t, struct pairing *pairing, const struct connector *c,
 			      const struct target_options *options, struct error *err)
 {
+	const char *full = c->full;
 	size_t index = 0;
 
 	if (device_check_interrupt(&t->device, err) ||
@@ -118,6 +119,9 @@ static enum status choose_bus(struct target *t, struct pairing *pairing, const c
 		log_note(t->device.log, "the card has several monitors, so they were probed");
 	t->pairing_is_old =
 		pairing_is_out_of_date(pairing) && (!options->writes || options->dry_run);
+	/* Without root, not even the empty connectors were probed. */
+	if (options->writes && c->driver->waits_for_probe && !connector_may_probe(c))
+		t->pairing_is_old = true;
 	if (pairing_match(pairing, full, options->writes, &index, err) != PAIRING_FOUND)
 		return err->status;
 	return open_bus(t, "", pairing->buses[index].number, options, err);
@@ -130,7 +134,7 @@ static enum status open_paired(struct target *t, const struct connector *c,
 
 	log_note(t->device.log, "%s names no bus, so the card's buses are read", c->full);
 	read_card(t, c->card, &pairing, options);
-	t->paired = !choose_bus(t, &pairing, c->full, options, err);
+	t->paired = !choose_bus(t, &pairing, c, options, err);
 	pairing_free(&pairing);
 	if (!t->paired)
 		return err->status;

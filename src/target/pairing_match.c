@@ -135,14 +135,15 @@ static struct census take_census(const struct pairing *p, const struct pairing_s
 enum pairing_result pairing_refuse(const struct pairing *p, const struct pairing_socket *own,
 				   const char *reason, struct error *err)
 {
+	const bool is_found = pairing_count_copies(p, own);
+	const bool may_be_swapped = is_found && pairing_is_out_of_date(p);
 	char list[256] = "";
 	bool has_other_chip = false;
 
 	EACH_BUS (b, p) {
-		if (b->answer == ANSWER_NONE ||
-		    (count_sockets(p, b) && !fits(p, own, b) && !pairing_is_out_of_date(p)))
-			continue;
-		if (!pairing_is_monitor(b) && pairing_count_copies(p, own))
+		const bool is_anothers = count_sockets(p, b) && !fits(p, own, b) && !may_be_swapped;
+
+		if (b->answer == ANSWER_NONE || is_anothers || (is_found && !pairing_is_monitor(b)))
 			continue;
 		text_append(list, sizeof(list), "%s/dev/i2c-%u%s", list[0] ? ", " : "", b->number,
 			    pairing_is_monitor(b) ? "" : " (no EDID)");

@@ -65,7 +65,7 @@ enum status pairing_probe(struct pairing *p, const char *full, bool dry_run, str
 	/* No probe tells twins apart. */
 	if (!own->connector.driver->waits_for_probe || pairing_count_copies(p, own) > 1)
 		return STATUS_OK;
-	if (!dry_run && !find_obstacle(own) && probe_empty(p, err))
+	if (!dry_run && probe_empty(p, err))
 		return err->status;
 	if (!pairing_is_out_of_date(p))
 		return STATUS_OK;

@@ -91,6 +91,12 @@ test_a_lone_monitor_on_another_connector() {
 	nvidia own /dev/null
 	put_in_chip DP-1 /dev/null
 	put_in_chip DP-2 own
+	chmod a-w $drm/*-*/status
+	expect 0 write DP-1 new --dry-run
+	has err 'last probe'
+	chmod u+w $drm/*-*/status
+	echo on >machine/card0-DP-1/force
+	echo on >$debugfs/DP-1/force
 	expect 4 write DP-1 new --yes
 	holds 2 own
 }
@@ -101,7 +107,7 @@ test_where_no_probe_can_be_made_the_bus_must_be_named() {
 	expect 4 write DP-1 new --yes
 	has err 'forced or overridden'
 	has err 'It may be /dev/i2c-1, /dev/i2c-2;'
-	not_probed
+	not_probed DP-.
 	expect 0 write DP-2 new --yes
 	forced DP-1 on
 	was_told DP-1 ''

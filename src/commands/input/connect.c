@@ -124,7 +124,8 @@ static enum status open_named(struct cli *cli, const char *name, struct target_o
 		report_count(cli->report, "paired_bus", target->info.number);
 	if (target->pairing_is_old)
 		tell("note: %s was on /dev/i2c-%u at the driver's last probe. If cables have "
-		     "changed places since, that is another monitor; a real write probes first",
+		     "changed places since, that is another monitor; as root, a real write probes "
+		     "first",
 		     name, target->info.number);
 	return STATUS_OK;
 }
