@@ -40,8 +40,9 @@ static bool others_can_change(const char *path)
 /* SELinux lets no unit run a program from a home folder, not even from root's. */
 static bool is_installed(const char *path)
 {
-	return store_is_plain(path) && !text_starts_with(path, "/root/") &&
-	       !others_can_change(path);
+	const bool is_at_home = text_starts_with(path, "/root/") || strstr(path, "/home/");
+
+	return store_is_plain(path) && !is_at_home && !others_can_change(path);
 }
 
 static enum status copy_self(const char *path, struct error *err)

@@ -191,12 +191,14 @@ test_write_reloads_or_points_the_way_out() {
 	has err 'override set'
 }
 
-test_a_program_in_a_home_folder_is_copied_for_the_unit() {
+test_a_program_in_a_users_folder_is_copied_for_the_unit() {
 	local copy=/usr/local/libexec/ddctool
 	desktop
-	install -D -o 65534 /usr/bin/ddctool /home/user/ddctool
-	/home/user/ddctool override set HDMI-A-1 new --yes --persist 2>err
-	rm -r /home/user
+	mkdir -p /opt/user
+	cp /usr/bin/ddctool /opt/user
+	chown 65534 /opt/user
+	/opt/user/ddctool override set HDMI-A-1 new --yes --persist 2>err
+	rm -r /opt/user
 	reboot
 	sh -c "$(sed -n "s,^ExecStart=\($copy .*\),\1,p" $units/*.service)" 2>err
 	sees HDMI-A-1 new

@@ -234,11 +234,11 @@ unit_runs() { has "$units/ddctool-override-$1.service" "^ExecStart=$2 override";
 test_a_unit_runs_no_file_that_a_user_can_change() {
 	local copy=usr/local/libexec/ddctool
 	desktop DP-1 HDMI-A-1
-	runs_from /home/user/Downloads/ddctool
-	chmod o+w home/user
+	runs_from /srv/shared/bin/ddctool
+	chmod o+w srv/shared
 	expect 0 override set DP-1 new --yes --persist
 	unit_runs DP-1 /$copy
-	equal "$(stat -c %a $copy) $(<$copy)" '755 /home/user/Downloads/ddctool'
+	equal "$(stat -c %a $copy) $(<$copy)" '755 /srv/shared/bin/ddctool'
 	runs_from '/root/ddctool (1)'
 	expect 0 override set HDMI-A-1 new --yes --persist
 	expect 0 override clear DP-1
