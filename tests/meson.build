@@ -176,7 +176,7 @@ if sqlite.found()
 endif
 foreach database, feature : { 'sqlite': sqlite, 'postgresql': libpq }
 	if feature.found()
-		foreach name : ['station', 'line', 'records', 'protection', 'jobs']
+		foreach name : ['station', 'line', 'records', 'protection', 'jobs', 'gates']
 			is_long = database == 'postgresql' and name != 'jobs'
 			test(name + '-' + database, find_program('cli' / name + '.sh'), args: database,
 				suite: is_long ? 'whole' : 'cli',

@@ -28,6 +28,7 @@ enum error_kind {
 	ERROR_NOISE,
 	ERROR_NOT_STORED,
 	ERROR_LOCKED, /* another session holds a lock on the ledger */
+	ERROR_LOST, /* the ledger is damaged, or is not the one that this run began with */
 };
 
 struct error {

@@ -20,6 +20,7 @@ static enum status run(struct cli *cli)
 		return cli->error.status;
 	order->count = job_is_given() ? job_get()->input_count : cli->count;
 	order->ledger.place.writes = order->records;
+	order->check_protection = job_get()->checks_protection;
 	order_name_station(order);
 	station.job = unit_audit;
 	operator_attach(&station, cli);

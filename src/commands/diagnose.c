@@ -100,9 +100,13 @@ static enum status load(struct cli *cli, const char *name, struct evidence **all
 	size_t size;
 	const int ret = file_read(from, SAVED_MOST_BYTES, &text, &size);
 
+	if (ret == -EFBIG)
+		return error_set(err, STATUS_INVALID,
+				 "%s: too large: saved evidence has %zu MiB at most", from,
+				 SAVED_MOST_BYTES >> 20);
 	if (ret)
-		return error_set(err, ret == -EFBIG ? STATUS_INVALID : STATUS_FAILED,
-				 "%s: cannot read it: %s", from, strerror(-ret));
+		return error_set(err, STATUS_FAILED, "%s: cannot read it: %s", from,
+				 strerror(-ret));
 
 	const enum status status = saved_read(text, size, all, err);
 

@@ -29,6 +29,7 @@ struct listing {
 	struct tally total;
 	int64_t unit; /* the first id of the last */
 	json_t *groups; /* for --by: each name's place in @tallies */
+	json_t *stations; /* and the stations that were seen, as keys */
 	struct tally *tallies;
 	bool out_of_memory;
 };
@@ -170,6 +171,13 @@ static enum status list(struct listing *listing)
 		since = until = date;
 	filter.since = since && moment_read(since, now, false, from) ? from : NULL;
 	filter.until = until && moment_read(until, now, true, to) ? to : NULL;
+	if (filter.since && filter.until && strcmp(from, to) > 0) {
+		/* A night shift. */
+		if (moment_is_time_of_day(since) && moment_is_time_of_day(until))
+			moment_read(since, now - MOMENT_DAY_S, false, from);
+		else
+			tell("warning: --since is later than --until, so nothing is listed");
+	}
 	filter.shipped = result.given && result.value == RESULT_COUNT;
 	filter.result = result.given && !filter.shipped ? result_names[result.value] : NULL;
 	if (ledger_open(&ledger, &cli->error))
@@ -270,12 +278,27 @@ static struct tally *tally_of(struct listing *listing, const char *name)
 	return &more[size];
 }
 
+/* Each station has targets of its own, so their key is a JSON array of both names. */
+static char *key_of(enum column column, const char *const *columns)
+{
+	if (column != COLUMN_TARGET)
+		return text_to_utf8(columns[column]);
+
+	json_t *pair = json_pack("[o, o]", report_text(columns[column]),
+				 report_text(columns[COLUMN_STATION]));
+	char *key = json_dumps(pair, 0);
+
+	json_decref(pair);
+	return key;
+}
+
 static void group_row(void *context, const char *const *columns)
 {
 	struct listing *listing = context;
 	const enum column column = grouped_by();
-	char *name = text_to_utf8(columns[column]);
+	char *name = key_of(column, columns);
 
+	json_object_set_new_nocheck(listing->stations, columns[COLUMN_STATION], json_true());
 	if (name && column == COLUMN_TIME)
 		name[strcspn(name, "T")] = '\0';
 	/* Each of a unit's chips has a target of its own. */
@@ -337,20 +360,47 @@ static void show_yield(const struct cli *cli, json_t *object, const char *name,
 	    n[RESULT_KNOWN], reissued, share);
 }
 
+static json_t *show_target(const struct cli *cli, const char *key, const struct tally *tally,
+			   bool names_station)
+{
+	json_t *pair = json_loads(key, 0, NULL);
+	json_t *target = json_array_get(pair, 0), *station = json_array_get(pair, 1);
+	json_t *group = json_pack("{s:O?, s:O?}", "target", target, "station", station);
+	char name[1024];
+
+	snprintf(name, sizeof(name), "%s", text_or(json_string_value(target), "-"));
+	if (names_station)
+		text_append(name, sizeof(name), " on %s", text_or(json_string_value(station), "-"));
+	show_yield(cli, group, name, tally);
+	json_decref(pair);
+	return group;
+}
+
 static void show_groups(struct cli *cli, struct listing *l)
 {
 	json_t *list = json_array(), *place;
 	const char *name;
 
 	json_object_foreach (l->groups, name, place) {
+		if (!l->tallies)
+			break;
+
+		const struct tally *tally = &l->tallies[json_integer_value(place)];
+
+		if (grouped_by() == COLUMN_TARGET) {
+			json_array_append_new(list, show_target(cli, name, tally,
+								json_object_size(l->stations) > 1));
+			continue;
+		}
+
 		json_t *group = json_pack("{s:s}", group_name(by.value), name);
 
-		if (l->tallies)
-			show_yield(cli, group, name, &l->tallies[json_integer_value(place)]);
+		show_yield(cli, group, name, tally);
 		json_array_append_new(list, group);
 	}
 	report_set(cli->report, "groups", list);
 	json_decref(l->groups);
+	json_decref(l->stations);
 	free(l->tallies);
 }
 
@@ -360,7 +410,7 @@ static enum status run_list(struct cli *cli)
 
 	if (by.given)
 		l = (struct listing){ cli, cli->json ? json_head : NULL, .row = group_row,
-				      .groups = json_object() };
+				      .groups = json_object(), .stations = json_object() };
 	else if (cli->json)
 		l = (struct listing){ cli, json_head, .row = json_row };
 

@@ -97,6 +97,9 @@ static enum status settle_order(struct cli *cli)
 	order->count = job_is_given() ? job_get()->input_count : 1 + more_templates.count;
 	for (size_t n = 0; n < more_templates.count; n++)
 		reads_stdin |= !strcmp(more_templates.texts[n], "-");
+	/* With no range, a job's serials can only come from its labels. */
+	order->scan |=
+		connect_options()->dry_run && job_is_given() && order->label && !order->has_range;
 
 	const struct {
 		bool is_made;
@@ -158,6 +161,15 @@ static void note_overrides(void)
 	}
 }
 
+static void warn_of_any_scan(const struct order *order)
+{
+	if (order->scan && !order->label && order->pattern && !strstr(order->pattern, "{scan}"))
+		order->ledger.notice(
+			"warning: with no label pattern, any barcode becomes the serial, and "
+			"one that is no number takes the place of serial_text; set 'label' or "
+			"--label");
+}
+
 static enum status check_clock(struct cli *cli)
 {
 	if (!order_check_clock(time(NULL), &cli->error))
@@ -168,10 +180,15 @@ static enum status check_clock(struct cli *cli)
 
 static enum status check_revision(struct cli *cli)
 {
-	const enum status status = order_check_revision(&station.order, &cli->error);
+	enum reason reason = REASON_REVISION;
+	enum status status = order_check_revision(&station.order, &cli->error);
 
+	if (!status) {
+		reason = REASON_DOWNGRADE;
+		status = order_check_replaced(&station.order, &cli->error);
+	}
 	if (status == STATUS_REFUSED)
-		report_set(cli->report, "reason", json_string(reason_name(REASON_REVISION)));
+		report_set(cli->report, "reason", json_string(reason_name(reason)));
 	return status;
 }
 
@@ -179,19 +196,20 @@ static enum status run(struct cli *cli)
 {
 	if (job_load(cli, &command_program))
 		return cli->error.status;
+	station.job = unit_program;
 	operator_attach(&station, cli);
 	if (hooks_attach(&station, &cli->error) || settle_order(cli) ||
 	    fixtures_settle(cli, &station, !job_is_given()) || check_clock(cli) ||
 	    load_templates(cli))
 		return cli->error.status;
+	warn_of_any_scan(&station.order);
 	if (connect_options()->dry_run)
-		return preview_run(cli, &station);
+		return hooks_check(&cli->error) ? cli->error.status : preview_run(cli, &station);
 	if (terminal_confirm(cli, "Program each unit without asking again? [y/N]") ||
 	    ledger_open(&station.order.ledger, &cli->error) || check_revision(cli) ||
 	    order_compare_clock(&station.order, time(NULL), &cli->error))
 		return cli->error.status;
 	note_overrides();
-	station.job = unit_program;
 	return fixtures_run(cli, &station);
 }
 

@@ -16,6 +16,14 @@ enum drive protection_level(const struct chip *chip)
 	return chip->wp == CHIP_WP_HIGH_WRITES ? DRIVE_LOW : DRIVE_HIGH;
 }
 
+enum status protection_check_lines(const struct device *device, struct error *err)
+{
+	if (device->chip || !pins_has(device->pins, PIN_WP))
+		return STATUS_OK;
+	error_set(err, STATUS_USAGE, "wp is wired, but its polarity depends on the part");
+	return error_hint(err, "name it with --chip; 'ddctool chips' lists them");
+}
+
 enum status protection_set_level(const struct device *device, enum drive vclk, enum drive wp,
 				 struct error *err)
 {

@@ -12,6 +12,9 @@ struct protection {
 /* The level that protects @chip, or DRIVE_RELEASE where wp has to be left alone. */
 enum drive protection_level(const struct chip *chip);
 
+/* STATUS_USAGE if wp is wired and no part is named. */
+enum status protection_check_lines(const struct device *device, struct error *err);
+
 /* Drives the control lines that are wired, of a device that has pins. */
 enum status protection_set_level(const struct device *device, enum drive vclk, enum drive wp,
 				 struct error *err);

@@ -270,12 +270,8 @@ enum status write_run(struct write_job *job, struct error *err)
 
 	job->old.size = job->after.size = job->wraps_at = 0;
 	job->maybe_unsaved = false;
-	if (write_check(job, device->chip, err))
+	if (write_check(job, device->chip, err) || protection_check_lines(device, err))
 		return err->status;
-	if (!device->chip && pins_has(device->pins, PIN_WP)) {
-		error_set(err, STATUS_USAGE, "wp is wired, but its polarity depends on the part");
-		return error_hint(err, "name it with --chip; 'ddctool chips' lists them");
-	}
 	if (survey_chip(device, job->image.size, job->force, &job->old, err) ||
 	    call(job->prepare, job, err))
 		return err->status;

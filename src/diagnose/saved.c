@@ -255,8 +255,10 @@ static enum status check_frame(json_t *root, struct error *err)
 				"save it again; or if you edited it on purpose, remove that key");
 		}
 	}
-	if (json_object_size(root) != 3 || !json_is_array(connectors) ||
-	    json_array_size(connectors) > MOST_CONNECTORS)
+	if (json_array_size(connectors) > MOST_CONNECTORS)
+		return error_set(err, STATUS_INVALID, "it has more than %d connectors",
+				 MOST_CONNECTORS);
+	if (json_object_size(root) != 3 || !json_is_array(connectors))
 		return error_set(err, STATUS_INVALID,
 				 "it is damaged: it must have the keys machine and connectors, and "
 				 "no others");

@@ -61,7 +61,8 @@ static enum status add_text(const struct reader *r, const struct config_entry *s
 
 	if (strlen(value) != node->data.scalar.length ||
 	    strlen(value) + (*text ? strlen(*text) : 0) > LONGEST_TEXT)
-		return config_error(s, r->err, "this text is too long, or has a zero byte");
+		return config_error(s, r->err, "this text has over %d bytes, or a zero byte",
+				    LONGEST_TEXT);
 	if (asprintf(&longer, "%s%s%s", text_or(*text, ""), *text ? "," : "", value) < 0)
 		return error_no_memory(r->err);
 	free(*text);
@@ -91,7 +92,8 @@ static enum status take(struct reader *r, struct config_entry *s, const yaml_nod
 	struct config_entry **end = &s->first;
 
 	if (depth > DEEPEST || ++r->count > MOST_SETTINGS)
-		return config_error(s, r->err, "this is too much, or nested too deeply");
+		return config_error(s, r->err, "this is over %d settings, or nested too deeply",
+				    MOST_SETTINGS);
 	if (node->type == YAML_SEQUENCE_NODE)
 		return take_list(r, s, node);
 	if (node->type != YAML_MAPPING_NODE)
@@ -157,12 +159,41 @@ static enum status take_document(struct reader *r, struct config_entry *map, boo
 	return take(r, map, root, 0);
 }
 
+/* libyaml's loader takes time by the square of the depth, so that is checked first, as it parses.
+ */
+static enum status check_depth(const struct reader *r, const uint8_t *data, size_t size)
+{
+	struct config_entry place = { .file = r->path };
+	yaml_parser_t parser;
+	yaml_event_t event;
+	size_t depth = 0;
+
+	if (!yaml_parser_initialize(&parser))
+		return error_no_memory(r->err);
+	yaml_parser_set_input_string(&parser, data, size);
+	for (bool more = true;
+	     more && depth <= DEEPEST + 2 && yaml_parser_parse(&parser, &event);) {
+		const yaml_event_type_t type = event.type;
+
+		depth += type == YAML_SEQUENCE_START_EVENT || type == YAML_MAPPING_START_EVENT;
+		depth -= type == YAML_SEQUENCE_END_EVENT || type == YAML_MAPPING_END_EVENT;
+		place.line = (uint32_t)event.start_mark.line + 1;
+		more = type != YAML_STREAM_END_EVENT;
+		yaml_event_delete(&event);
+	}
+	yaml_parser_delete(&parser);
+	return depth > DEEPEST + 2 ? config_error(&place, r->err, "this is nested too deeply") :
+				     STATUS_OK;
+}
+
 static enum status parse(struct reader *r, struct config_entry *map, const uint8_t *data,
 			 size_t size)
 {
 	enum status status = STATUS_OK;
 	yaml_parser_t parser;
 
+	if (check_depth(r, data, size))
+		return r->err->status;
 	if (!yaml_parser_initialize(&parser))
 		return error_no_memory(r->err);
 	yaml_parser_set_input_string(&parser, data, size);
@@ -187,9 +218,13 @@ enum status config_read(const char *path, struct config_entry **map, struct erro
 	size_t size = 0;
 	const int ret = file_read(path, MOST_BYTES, &data, &size);
 
+	if (ret == -EFBIG)
+		return error_set(err, STATUS_USAGE,
+				 "%.800s is too large: ddctool reads %zu KiB at most", path,
+				 MOST_BYTES >> 10);
 	if (ret)
-		return error_set(err, ret == -EFBIG ? STATUS_USAGE : STATUS_FAILED,
-				 "cannot read %.800s: %s", path, strerror(-ret));
+		return error_set(err, STATUS_FAILED, "cannot read %.800s: %s", path,
+				 strerror(-ret));
 	*map = calloc(1, sizeof(**map));
 	if (*map)
 		**map = (struct config_entry){ .file = path, .line = 1 };

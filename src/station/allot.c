@@ -93,9 +93,7 @@ static enum status recognise(struct work *w, size_t n, struct error *err)
 		error_hint(err, CHECK_CABLES);
 		return refuse(w, REASON_CABLES, err);
 	}
-	/* With that input's own template, it is the command line that is in another order. */
-	if (issued.input != input &&
-	    strcmp(issued.template_sha256, w->order->inputs[n].template_sha256) != 0) {
+	if (!order_is_its_input(w->order, n, &issued)) {
 		error_set(
 			err, STATUS_REFUSED,
 			"the cables look swapped: the chip on input %s is input %u of the unit %s",
@@ -257,6 +255,28 @@ static enum status check_label(const struct work *w, struct error *err)
 	return refuse(w, REASON_LABEL_TAKEN, err);
 }
 
+/* Passes over a number whose text a scan has taken. Any other clash of texts is the pattern's
+ * fault. */
+static enum status take_number(struct work *w, struct error *err)
+{
+	struct serial_walk walk = { .first = w->order->first, .last = w->order->last };
+	struct allotment *a = w->a;
+
+	for (bool is_taken = true; is_taken;) {
+		if (serials_next(w->ledger, &w->numbering, &walk, &a->serial.number, err)) {
+			a->halts = err->status == STATUS_REFUSED;
+			a->reason = a->halts ? REASON_RANGE_EXHAUSTED : REASON_LEDGER;
+			return err->status;
+		}
+		if (a->scan || order_text(w->order, NULL, a->date, &a->serial, err) ||
+		    !a->serial.text[0])
+			break;
+		if (serials_text_was_scanned(w->ledger, a->serial.text, &is_taken, err))
+			return err->status;
+	}
+	return STATUS_OK;
+}
+
 static enum status take_serial(struct work *w, struct error *err)
 {
 	const struct order *order = w->order;
@@ -271,13 +291,8 @@ static enum status take_serial(struct work *w, struct error *err)
 			  order->first, order->last);
 		return refuse(w, REASON_BAD_SCAN, err);
 	}
-	if (!is_number && order->has_range &&
-	    serials_next(w->ledger, &w->numbering, order->first, order->last, &serial->number,
-			 err)) {
-		a->halts = err->status == STATUS_REFUSED;
-		a->reason = a->halts ? REASON_RANGE_EXHAUSTED : REASON_LEDGER;
+	if (!is_number && order->has_range && take_number(w, err))
 		return err->status;
-	}
 	if (order_text(order, a->scan, a->date, serial, err))
 		return refuse(w, REASON_BAD_SCAN, err);
 	if (!serials_check(w->ledger, &w->numbering, serial, w->hashes[0], a->scan, err)) {
@@ -305,6 +320,13 @@ static enum status check_revision(const struct work *w, struct error *err)
 		w->a->reason = w->a->halts ? REASON_REVISION : REASON_LEDGER;
 		return err->status;
 	}
+	if (!w->order->downgrade && revisions_check_replaced(w->ledger, ours, err)) {
+		w->a->halts = err->status == STATUS_REFUSED;
+		w->a->reason = w->a->halts ? REASON_DOWNGRADE : REASON_LEDGER;
+		return err->status;
+	}
+	if (!w->order->dry_run && revisions_note_replaced(w->ledger, ours, err))
+		return err->status;
 	for (size_t n = 0; n < w->order->count && !later[0] && !w->order->downgrade; n++)
 		if (revisions_find_later(w->ledger, ours, w->hashes[n], serial, later, err))
 			return err->status;
@@ -312,8 +334,26 @@ static enum status check_revision(const struct work *w, struct error *err)
 		return STATUS_OK;
 	error_set(err, STATUS_REFUSED,
 		  "the unit has revision %s, which is newer than this job's %s", later, ours->name);
-	error_hint(err, "update this station's job; --downgrade takes the unit back on purpose");
+	error_hint(err, "update this station's job; --downgrade takes the unit back on purpose. If "
+			"this job is "
+			"the newer one, list the other under its key 'replaces'");
 	return refuse(w, REASON_DOWNGRADE, err);
+}
+
+static bool has_number(const struct work *w, size_t but, uint32_t input)
+{
+	for (size_t n = 0; n < w->order->count; n++)
+		if (n != but && w->a->inputs[n] == input)
+			return true;
+	return false;
+}
+
+/* Known chips keep their inputs' numbers, so in a new order another chip may need a free one. */
+static void number_newcomers(struct work *w)
+{
+	for (size_t n = 0; n < w->order->count; n++)
+		for (uint32_t next = 1; !w->holds[n] && has_number(w, n, w->a->inputs[n]); next++)
+			w->a->inputs[n] = next;
 }
 
 static enum status choose_serial(struct work *w, struct error *err)
@@ -345,5 +385,6 @@ enum status allot_serial(const struct ledger *ledger, const struct order *order,
 		if (!order->new_serial && recognise(&w, n, err))
 			return err->status;
 	}
+	number_newcomers(&w);
 	return choose_serial(&w, err) ? err->status : check_revision(&w, err);
 }

@@ -14,6 +14,14 @@
 /* Ends the message of a chip whose bytes may only be in RAM. Ledgers store this too. */
 #define UNSAVED_MESSAGE "no write cycle was seen, so the bytes may not be saved"
 
+/* Ends that of an audit with too few cables. */
+#define NOT_A_TARGET_MESSAGE "which is not among the targets"
+
+/* Of a pass. */
+#define WAS_WRITABLE_MESSAGE \
+	"an earlier check found this chip writable, and this run has not checked"
+#define UNLOCKED_MESSAGE "not locked yet"
+
 struct attempt {
 	int64_t id; /* 0 until it is in the ledger */
 	int64_t first_id; /* of its unit's first chip; 0 for that one */

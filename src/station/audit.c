@@ -9,29 +9,49 @@
 /* The chip of one input: what the ledger takes it for, and what it should hold. */
 struct lookup {
 	const struct edid *chip;
-	uint32_t input;
+	size_t place; /* among the targets, from 0 */
+	uint32_t input; /* as the ledger counts them */
+	const struct order *order;
 	struct serial *serial; /* the unit's, which the first input sets */
 	struct issued found, passed;
+	struct issued alike; /* the unit of which the chip has a damaged or altered copy */
 	struct issued same_label; /* another unit with its label */
+	enum refusal protection;
 	struct edid *wanted;
 };
+
+static enum status recognise(const struct ledger *ledger, struct lookup *l, const char *hash,
+			     struct error *err)
+{
+	bool exact = false;
+
+	if (history_find_owner(ledger, l->chip, hash, l->input, &l->alike, &exact, err))
+		return err->status;
+	if (exact)
+		l->found = l->alike;
+	l->alike.found &= !exact;
+	if (exact && l->order->has_job && order_is_its_input(l->order, l->place, &l->found))
+		l->input = l->found.input;
+	if (!l->place)
+		*l->serial = l->found.passed ? l->found.serial : (struct serial){ 0 };
+	return STATUS_OK;
+}
 
 static enum status look_up(const struct ledger *ledger, void *context, struct error *err)
 {
 	struct lookup *l = context;
 	char hash[SHA256_HEX_SIZE];
 
-	if (l->chip) {
+	if (l->chip)
 		stamp_unit_hash(l->chip, hash);
-		if (history_recognise(ledger, hash, l->input, false, &l->found, err))
-			return err->status;
-		if (l->input == 1)
-			*l->serial = l->found.passed ? l->found.serial : (struct serial){ 0 };
-	}
-	if (history_last_passed(ledger, l->serial, l->input, &l->passed, l->wanted, err))
+	if ((l->chip && recognise(ledger, l, hash, err)) ||
+	    history_last_passed(ledger, l->serial, l->input, &l->passed, l->wanted, err))
+		return err->status;
+	if (l->order->check_protection &&
+	    history_last_check(ledger, l->serial, l->input, &l->protection, err))
 		return err->status;
 	/* A label that is a number is the serial, which no two units have. */
-	if (!l->chip || l->input > 1 || !l->passed.label[0] ||
+	if (!l->chip || l->place || !l->passed.label[0] ||
 	    order_scan_is_number(l->passed.label, &(uint32_t){ 0 }))
 		return STATUS_OK;
 	return history_other_bearer(ledger,
@@ -83,14 +103,22 @@ static enum status check_identity(struct unit *unit, const struct lookup *l)
 		return error_set(err, STATUS_DIFFERENT,
 				 "the unit %s has not passed its write protection check",
 				 serial_name(&l->found.serial, names[1]));
+	if (l->alike.found && l->place && !serial_is_same(&l->alike.serial, l->serial))
+		return error_set(
+			err, differs(unit, REASON_CABLES),
+			"the chip is a changed copy of the unit %s, and input 1 belongs to %s",
+			serial_name(&l->alike.serial, names[1]), name);
 	if (!l->found.passed)
 		return error_set(err, STATUS_DIFFERENT,
-				 "the ledger has no passed unit with this chip's contents");
+				 "the ledger has no passed unit with this chip's contents%s%s",
+				 l->alike.found ? "; it is a changed copy of the unit " : "",
+				 l->alike.found ? serial_name(&l->alike.serial, names[1]) : "");
 	if (!serial_is_same(&l->found.serial, l->serial))
 		return error_set(err, differs(unit, REASON_CABLES),
 				 "the chip belongs to the unit %s, and input 1 to %s",
 				 serial_name(&l->found.serial, names[1]), name);
-	if (l->found.input != l->input)
+	if (l->order->has_job ? !order_is_its_input(l->order, l->place, &l->found) :
+				l->found.input != l->input)
 		return error_set(err, differs(unit, REASON_CABLES),
 				 "the chip holds what passed as input %u: the cables are swapped, "
 				 "or were at programming",
@@ -124,7 +152,7 @@ static enum status check_revision(struct unit *unit, const struct lookup *l)
 		return error_set(err, differs(unit, REASON_REVISION),
 				 "the unit has revision %s, and the job is for %s", has->revision,
 				 wanted->name);
-	if (strcmp(has->template_sha256, unit->order->inputs[l->input - 1].template_sha256) != 0)
+	if (strcmp(has->template_sha256, unit->order->inputs[l->place].template_sha256) != 0)
 		return error_set(err, differs(unit, REASON_REVISION),
 				 "the unit was programmed from another template than the job's");
 	return STATUS_OK;
@@ -143,7 +171,8 @@ static enum status check_validity(struct unit *unit, const struct edid *chip)
 	if (edid_validate(&edid, err))
 		return error_set(err, differs(unit, REASON_INVALID), "its EDID is not valid: %s",
 				 err->cause);
-	if (unit->order->unlocked)
+	unit->is_unlocked = unit->order->unlocked;
+	if (unit->is_unlocked)
 		return STATUS_OK;
 	error_set(
 		err, differs(unit, REASON_INVALID),
@@ -153,10 +182,29 @@ static enum status check_validity(struct unit *unit, const struct edid *chip)
 	return err->status;
 }
 
+static enum status check_protection(struct unit *unit, const struct lookup *l)
+{
+	struct error *err = &unit->error;
+
+	if (!unit->order->check_protection || l->protection == REFUSAL_PROTECTED)
+		return STATUS_OK;
+	if (l->protection == REFUSAL_WRITABLE)
+		error_set(err, differs(unit, REASON_WRITABLE),
+			  "the chip was found writable at its last check");
+	else
+		error_set(err, differs(unit, REASON_UNPROVEN),
+			  "the job wants write protection, and no check has proven it");
+	return error_hint(err, "run the unit through 'program' with check_protection");
+}
+
 static enum status check_chip(struct unit *unit, struct slot *slot, struct device *device)
 {
 	struct edid *chip = &slot->job.old, *wanted = &slot->job.want;
-	struct lookup l = { chip, slot->attempt.input, &unit->slots->attempt.serial,
+	struct lookup l = { .chip = chip,
+			    .place = (size_t)(slot - unit->slots),
+			    .input = slot->attempt.input,
+			    .order = unit->order,
+			    .serial = &unit->slots->attempt.serial,
 			    .wanted = wanted };
 	struct error *err = &unit->error;
 	const enum status status = read_edid(device, chip, err);
@@ -165,6 +213,8 @@ static enum status check_chip(struct unit *unit, struct slot *slot, struct devic
 		return err->status;
 	if (l.found.passed && serial_is_same(&l.found.serial, l.serial))
 		slot->attempt.product = serial_product(chip->bytes, slot->product);
+	slot->is_recognised = l.found.found || l.alike.found;
+	slot->has_revision = l.passed.revision[0];
 	if (check_identity(unit, &l))
 		return err->status;
 	if (l.passed.found && !l.passed.passed)
@@ -184,7 +234,9 @@ static enum status check_chip(struct unit *unit, struct slot *slot, struct devic
 		return error_set(err, STATUS_DIFFERENT,
 				 "the chip does not hold what last passed for the unit %s",
 				 serial_name(l.serial, (char[12]){ 0 }));
-	return check_revision(unit, &l) ? err->status : check_validity(unit, chip);
+	if (check_revision(unit, &l) || check_validity(unit, chip))
+		return err->status;
+	return check_protection(unit, &l);
 }
 
 static enum status check_input(struct unit *unit, struct slot *slot)
@@ -202,10 +254,26 @@ static enum status check_input(struct unit *unit, struct slot *slot)
 	return status;
 }
 
+/* The first chip names no unit. The record gets the second's bytes, which may tell whose this is.
+ */
+static void read_second_chip(struct unit *unit)
+{
+	struct slot *slot = &unit->slots[1];
+	struct target target;
+	struct error err;
+
+	if (slot_open(slot, TARGET_LOG_IF_ASKED, &target, &err))
+		return;
+	if (read_edid(&target.device, &slot->job.old, &err))
+		slot->job.old.size = 0;
+	target_switch_off(&target, &slot->held, &err);
+}
+
 static enum status check_unit(struct unit *unit)
 {
 	const size_t count = unit->order->count;
 	struct lookup next = { .input = (uint32_t)count + 1,
+			       .order = unit->order,
 			       .serial = &unit->slots->attempt.serial,
 			       .wanted = &unit->slots->job.after };
 	struct error *err = &unit->error;
@@ -219,12 +287,14 @@ static enum status check_unit(struct unit *unit)
 					    unit->order->inputs[slot - unit->slots].name,
 					    err->cause);
 	}
+	/* The unit has the job's revision, which settles how many inputs it has. */
+	if (unit->order->revision.name && unit->slots->has_revision)
+		return STATUS_OK;
 	if (ask(unit, &next))
 		return err->status;
 	return next.passed.found ?
 		       error_set(err, STATUS_DIFFERENT,
-				 "the unit has an input %u, which is not among the targets",
-				 next.input) :
+				 "the unit has an input %u, " NOT_A_TARGET_MESSAGE, next.input) :
 		       STATUS_OK;
 }
 
@@ -246,7 +316,9 @@ static struct attempt row_of(const struct unit *unit, const struct slot *slot)
 	row.result = unit->status ? RESULT_AUDIT_FAIL : RESULT_AUDIT_PASS;
 	row.status = unit->status;
 	row.reason = unit->reason;
-	row.message = unit->status ? unit->error.cause : "";
+	row.message = unit->is_unlocked ? UNLOCKED_MESSAGE : "";
+	if (unit->status)
+		row.message = unit->error.cause;
 	return row;
 }
 
@@ -284,11 +356,8 @@ static void record(struct unit *unit, uint64_t began)
 			     unit->error.cause, err.cause);
 		return;
 	}
-	unit->status =
-		error_set(&unit->error, STATUS_FAILED,
-			  "the unit is right, but the ledger has not recorded that: %s", err.cause);
-	error_hint(&unit->error, "audit it again once the ledger is back");
-	unit->reason = REASON_LEDGER;
+	unit_fail_unrecorded(unit, "the unit is right, but the ledger has not recorded that",
+			     "audit it again once the ledger is back", &err);
 }
 
 void unit_audit(struct unit *unit)
@@ -302,10 +371,14 @@ void unit_audit(struct unit *unit)
 		unit->slots[n].status = STATUS_OK;
 	}
 	unit->reason = REASON_NONE;
+	unit->is_unlocked = false;
 	unit->status = check_unit(unit);
 	if (!unit->reason)
 		unit->reason = reason_of(unit->status);
 	if (unit->order->records) {
+		if (unit->reason == REASON_DIFFERENT && unit->order->count > 1 &&
+		    !unit->slots->is_recognised)
+			read_second_chip(unit);
 		if (unit->reason != REASON_LEDGER)
 			record(unit, began);
 		return;

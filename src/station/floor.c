@@ -91,7 +91,7 @@ bool fixture_is_stopping(const struct fixture *f)
 	const struct station *s = f->floor->station;
 	const struct target_options *options = f->unit.slots->options;
 
-	return f->floor->stop || (s->loop && s->is_unheard()) ||
+	return f->floor->stop || s->order.is_lost || (s->loop && s->is_unheard()) ||
 	       (s->is_closing && s->is_closing()) ||
 	       (options->interrupted && options->interrupted());
 }
@@ -135,7 +135,7 @@ bool fixture_run_job(struct fixture *f)
 	const bool alive = !f->abandoned;
 
 	if (unit->allotment.halts)
-		floor->stop = true;
+		floor->stop = floor->station->has_halted = true;
 	if (alive)
 		conclude(f, unit->status, unit->reason, &unit->error);
 	f->has_unit = false;

@@ -17,7 +17,9 @@ struct floor {
 	struct fixture *fixtures;
 	struct slot *slots;
 	struct fixture *_Atomic prompting; /* the one that keeps its turn, or NULL */
-	char last_label[STATION_SCAN_SIZE]; /* under @scan_lock */
+	/* Under @scan_lock. */
+	char last_label[STATION_SCAN_SIZE];
+	char passed_on[STATION_SCAN_SIZE]; /* a line that one fixture has read for another, or "" */
 };
 
 struct fixture {

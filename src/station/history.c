@@ -1,7 +1,9 @@
 #include "station/history.h"
 
 #include "base/text.h"
+#include "edid/blocks/contents.h"
 #include "edid/blocks/identity.h"
+#include "edid/blocks/inspect.h"
 #include "station/result.h"
 #include "station/stamp.h"
 
@@ -23,6 +25,8 @@ enum {
 	SCOPE,
 	JOB_PRODUCT,
 	REVISION,
+	INPUT_NAME,
+	PROTECTION,
 };
 
 #define AT_INPUT(n) "coalesce(input, 1) = CAST($" #n " AS integer)"
@@ -46,7 +50,8 @@ static enum status select_rows(const struct ledger *ledger, struct sql_query que
 		 "SELECT serial, serial_text, label, result, bytes_after, exit_code, "
 		 "coalesce(input, 1), "
 		 "template_sha256, bytes_before, unit_sha256, coalesce(serial_scope, ''), "
-		 "coalesce(job_product, ''), coalesce(revision, '') FROM %s WHERE %s",
+		 "coalesce(job_product, ''), coalesce(revision, ''), coalesce(input_name, ''), "
+		 "coalesce(protection, '') FROM %s WHERE %s",
 		 ledger_attempts(ledger), query.text);
 	query.text = text;
 	return ledger_run(ledger, &query, err);
@@ -70,6 +75,7 @@ static void take_issued(void *context, const char *const *columns)
 	snprintf(issued->serial.scope, sizeof(issued->serial.scope), "%s", columns[SCOPE]);
 	snprintf(issued->job_product, sizeof(issued->job_product), "%s", columns[JOB_PRODUCT]);
 	snprintf(issued->revision, sizeof(issued->revision), "%s", columns[REVISION]);
+	snprintf(issued->input_name, sizeof(issued->input_name), "%s", columns[INPUT_NAME]);
 	text_to_u32(columns[INPUT], UINT32_MAX, &issued->input);
 	issued->has_bytes = columns[EXIT_CODE] && !strcmp(columns[EXIT_CODE], "0") &&
 			    text_from_hex(columns[AFTER], start, sizeof(start)) == sizeof(start);
@@ -372,4 +378,57 @@ enum status history_last_passed(const struct ledger *ledger, const struct serial
 					       .row = take_passed,
 					       .context = &(struct passed){ issued, bytes } },
 			   err);
+}
+
+static void take_protection(void *found, const char *const *columns)
+{
+	for (enum refusal r = REFUSAL_PROTECTED; r <= REFUSAL_UNPROVEN; r++)
+		if (!strcmp(columns[PROTECTION], refusal_name(r)))
+			*(enum refusal *)found = r;
+}
+
+enum status history_last_check(const struct ledger *ledger, const struct serial *serial,
+			       uint32_t input, enum refusal *found, struct error *err)
+{
+	char number[12], place[12];
+
+	*found = REFUSAL_UNCHECKED;
+	snprintf(place, sizeof(place), "%u", input);
+	return select_rows(
+		ledger,
+		(struct sql_query){ .text = SQL_IS_UNIT " AND " AT_INPUT(
+					    4) " AND (protection <> '' OR result = 'reissue')"
+					       " ORDER BY id + 0 DESC LIMIT 1",
+				    SQL_VALUES(SQL_UNIT(serial, number), place),
+				    .row = take_protection,
+				    .context = found },
+		err);
+}
+
+static bool has_identity_of(const struct edid *chip, const struct issued *issued)
+{
+	const struct serial serial = serial_in(chip);
+	char product[PRODUCT_SIZE];
+
+	if (strcmp(serial_product(chip->bytes, product), issued->product) != 0)
+		return false;
+	if (chip->bytes[EDID_WEEK] != issued->week ||
+	    1990U + chip->bytes[EDID_YEAR] != issued->year)
+		return false;
+	return serial.number == issued->serial.number && !strcmp(serial.text, issued->serial.text);
+}
+
+enum status history_find_owner(const struct ledger *ledger, const struct edid *chip,
+			       const char *unit, uint32_t input, struct issued *issued, bool *exact,
+			       struct error *err)
+{
+	if (history_recognise(ledger, unit, input, false, issued, err))
+		return err->status;
+	*exact = issued->found;
+	if (*exact || contents_classify(chip->bytes, chip->size) != CONTENTS_EDID)
+		return STATUS_OK;
+	if (history_resemble(ledger, chip, unit, input, issued, err))
+		return err->status;
+	issued->found &= edid_is_damaged(chip) || has_identity_of(chip, issued);
+	return STATUS_OK;
 }

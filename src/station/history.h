@@ -1,6 +1,7 @@
 /* What the attempts in a ledger say of a chip, a serial or a label. Call inside a ledger_work. */
 #pragma once
 
+#include "core/refusal.h"
 #include "station/revisions.h"
 
 /* What the ledger has on a serial that was given. */
@@ -8,7 +9,8 @@ struct issued {
 	bool found, passed;
 	struct serial serial;
 	char label[LABEL_SIZE], template_sha256[SHA256_HEX_SIZE];
-	char job_product[REVISION_SIZE], revision[REVISION_SIZE]; /* "" without a job */
+	char job_product[REVISION_SIZE], revision[REVISION_SIZE],
+		input_name[REVISION_SIZE]; /* "" without a job */
 	uint32_t input; /* from 1 */
 	bool has_bytes; /* it was written: the next three are known */
 	char product[PRODUCT_SIZE];
@@ -57,3 +59,16 @@ enum status history_input_is_taken(const struct ledger *ledger, const struct ser
 enum status history_last_passed(const struct ledger *ledger, const struct serial *serial,
 				uint32_t input, struct issued *issued, struct edid *bytes,
 				struct error *err);
+
+/* What the last protection check found on that @input of @serial; none after a reissue without one.
+ */
+enum status history_last_check(const struct ledger *ledger, const struct serial *serial,
+			       uint32_t input, enum refusal *found, struct error *err);
+
+/*
+ * Finds the unit whose chip holds @chip, which hashes to @unit: exactly, which sets *@exact; or
+ * damaged; or altered, with the unit's product, serial and date.
+ */
+enum status history_find_owner(const struct ledger *ledger, const struct edid *chip,
+			       const char *unit, uint32_t input, struct issued *issued, bool *exact,
+			       struct error *err);

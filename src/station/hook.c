@@ -1,13 +1,16 @@
 #include "station/hook.h"
 
+#include "base/text.h"
 #include "transport/clock.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -40,6 +43,12 @@ static int spawn(const char *program, const char *event, int input, pid_t *child
 	return ret;
 }
 
+static enum status cannot_run(const char *program, int number, struct error *err)
+{
+	return error_set(err, STATUS_REFUSED, "cannot run the hook %s: %s", program,
+			 strerror(number));
+}
+
 enum status hook_run(const char *program, const char *event, const char *input, uint32_t seconds,
 		     struct error *err)
 {
@@ -55,8 +64,7 @@ enum status hook_run(const char *program, const char *event, const char *input, 
 	if (fd >= 0)
 		close(fd);
 	if (ret)
-		return error_set(err, STATUS_REFUSED, "cannot run the hook %s: %s", program,
-				 strerror(ret));
+		return cannot_run(program, ret, err);
 	while (!(ended = waitpid(child, &status, WNOHANG)) && clock_now(clock_host()) < deadline)
 		clock_sleep(clock_host(), POLL_NS);
 	if (!ended) {
@@ -72,4 +80,31 @@ enum status hook_run(const char *program, const char *event, const char *input, 
 				 program, event, WTERMSIG(status));
 	return error_set(err, STATUS_REFUSED, "the hook '%s %s' failed with exit %d", program,
 			 event, WEXITSTATUS(status));
+}
+
+static int try_file(const char *path)
+{
+	struct stat st;
+
+	if (stat(path, &st) || access(path, X_OK))
+		return errno;
+	return S_ISREG(st.st_mode) ? 0 : EACCES;
+}
+
+enum status hook_check(const char *program, struct error *err)
+{
+	const char *folders =
+		strchr(program, '/') ? NULL : text_or(getenv("PATH"), "/bin:/usr/bin");
+	int ret = folders ? ENOENT : try_file(program);
+
+	while (ret && folders) {
+		const int length = (int)strcspn(folders, ":");
+		char path[PATH_MAX];
+
+		snprintf(path, sizeof(path), "%.*s%s%s", length, folders, length ? "/" : "",
+			 program);
+		ret = try_file(path);
+		folders = folders[length] ? folders + length + 1 : NULL;
+	}
+	return ret ? cannot_run(program, ret, err) : STATUS_OK;
 }

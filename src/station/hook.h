@@ -9,3 +9,6 @@
  */
 enum status hook_run(const char *program, const char *event, const char *input, uint32_t seconds,
 		     struct error *err);
+
+/* The error that hook_run() would give for a @program that is missing or not executable. */
+enum status hook_check(const char *program, struct error *err);

@@ -2,7 +2,10 @@
 
 #include "transport/clock.h"
 
+#include <errno.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
 
 #define PAUSE_NS (250 * MS)
 
@@ -40,6 +43,34 @@ enum status ledger_ask(const struct ledger *ledger, struct sql_query query, int6
 
 	*answer = numbers.value[0];
 	return status;
+}
+
+enum status ledger_refuse_lost(const char *what, struct error *err)
+{
+	error_set_kind(err, ERROR_LOST, STATUS_REFUSED,
+		       "the ledger %s: it was removed, replaced or rolled back, so a serial could "
+		       "be given twice",
+		       what);
+	return error_hint(
+		err,
+		"stop all stations on this ledger, and see A RESTORED LEDGER in ddctool-ledger(1)");
+}
+
+enum status ledger_follow_name(struct ledger *ledger, struct error *err)
+{
+	struct stat st;
+
+	if (strstr(ledger->place.where, "://"))
+		return STATUS_OK;
+	if (stat(ledger->place.where, &st))
+		return errno == ENOENT ?
+			       ledger_refuse_lost("has no file any more", err) :
+			       error_set(err, STATUS_NO_DEVICE, "cannot find the ledger: %m");
+	if (ledger->inode && (st.st_ino != ledger->inode || st.st_dev != ledger->device))
+		ledger_close(ledger);
+	ledger->inode = st.st_ino;
+	ledger->device = st.st_dev;
+	return STATUS_OK;
 }
 
 enum status ledger_connect(struct ledger *ledger, struct error *err)
@@ -116,8 +147,9 @@ enum status ledger_transact(struct ledger *ledger, ledger_work *work, void *cont
 	return status;
 }
 
-#define SINCE_VERSION_3                                                                           \
-	"'' AS scan, '' AS reason, '' AS serial_scope, '' AS job_product, '' AS revision, '' AS " \
+#define SINCE_VERSION_3                                                                          \
+	"'' AS input_name, '' AS scan, '' AS reason, '' AS serial_scope, '' AS job_product, '' " \
+	"AS revision, '' AS "                                                                    \
 	"protection"
 
 const char *ledger_attempts(const struct ledger *ledger)

@@ -3,6 +3,7 @@
 
 #include "station/sql.h"
 
+#include <sys/types.h>
 #include <time.h>
 
 #define LEDGER_VERSION 3
@@ -19,6 +20,8 @@ struct ledger {
 	int64_t version; /* older than LEDGER_VERSION only for a reader */
 	bool is_absent; /* it could not be opened, since there is none yet */
 	uint64_t down_since, last_failure;
+	ino_t inode; /* of its file, as ledger_follow_name() last saw it */
+	dev_t device;
 };
 
 /* A row of numbers, for ledger_numbers(). A null stays as it was. */
@@ -32,6 +35,13 @@ typedef enum status ledger_work(const struct ledger *ledger, void *context, stru
 /* One try. It may give STATUS_RETRY, which ledger_persist() and ledger_transact() never do. */
 enum status ledger_connect(struct ledger *ledger, struct error *err);
 void ledger_close(struct ledger *ledger);
+
+/* Closes a file that the ledger's name no longer leads to, so that the next call opens the other.
+ */
+enum status ledger_follow_name(struct ledger *ledger, struct error *err);
+
+/* The error for a ledger that is not the one that this run began with. Its kind is ERROR_LOST. */
+enum status ledger_refuse_lost(const char *what, struct error *err);
 
 /* The table of attempts for a FROM, with the columns that history.c needs of any schema. */
 const char *ledger_attempts(const struct ledger *ledger);

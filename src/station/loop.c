@@ -61,9 +61,23 @@ static bool await_unit(struct fixture *f, bool first)
 	return false;
 }
 
+/* The inputs of a failed unit that did not answer. Their silence shows no hand on a cable. */
+static uint32_t find_dead_inputs(const struct fixture *f)
+{
+	const struct unit *unit = &f->unit;
+	uint32_t dead = f->cables.all & ~f->cables.present;
+
+	for (size_t n = 0; n < unit->order->count && unit->reason != REASON_LEDGER; n++)
+		if (unit->slots[n].status == STATUS_NO_DEVICE ||
+		    unit->slots[n].status == STATUS_MIXED)
+			dead |= 1U << n;
+	return unit->status ? dead : 0;
+}
+
 static bool await_removal(struct fixture *f)
 {
 	const struct cables *c = &f->cables;
+	uint32_t dead = find_dead_inputs(f);
 
 	cables_note_unit(&f->cables, &f->unit);
 	if (!fixture_is_stopping(f))
@@ -71,11 +85,34 @@ static bool await_removal(struct fixture *f)
 	for (uint32_t told = c->all; c->staying; told = c->staying) {
 		if (!look(f, false))
 			return false;
-		if (c->staying != told)
+
+		const uint32_t revived = dead & c->present & ~c->staying;
+
+		if (!c->staying || revived || (c->staying ^ told) & ~dead)
 			fixture_announce(f, STATION_UNIT_LEAVES, c->staying);
+		dead &= ~revived;
 	}
 	fixture_announce(f, STATION_UNIT_GONE, 0);
 	return true;
+}
+
+/* Whether one of the inputs @seated has stopped answering. A contact may bounce, so it looks twice.
+ */
+static bool is_lifted(struct fixture *f, uint32_t seated)
+{
+	bool is_missing = true;
+
+	for (int looks = 0; looks < 2 && is_missing; looks++) {
+		struct error err;
+
+		if (looks)
+			clock_sleep(clock_host(), FLOOR_POLL_NS);
+		fixture_set_deadline(f, true);
+		cables_look(&f->cables, &f->unit, &err);
+		is_missing = seated & ~f->cables.present;
+		fixture_set_deadline(f, false);
+	}
+	return is_missing;
 }
 
 /* Of the fixtures that have a unit, the first among the targets gets the next scan. */
@@ -103,6 +140,15 @@ static bool take_turn(struct fixture *f)
 	return false;
 }
 
+static void warn(const struct fixture *f, const char *text)
+{
+	const struct station *s = f->floor->station;
+
+	pthread_mutex_lock(&f->floor->lock);
+	s->warn(s->context, f->unit.slots, text);
+	pthread_mutex_unlock(&f->floor->lock);
+}
+
 /* Whether the line is this unit's label. *@repeated_at: when a repeat was last turned down. */
 static bool takes_line(struct fixture *f, uint64_t *repeated_at)
 {
@@ -126,21 +172,53 @@ static bool takes_line(struct fixture *f, uint64_t *repeated_at)
 		memcpy(floor->last_label, f->scan, sizeof(f->scan));
 		return true;
 	}
-	pthread_mutex_lock(&floor->lock);
-	s->warn(s->context, f->unit.slots, text);
-	pthread_mutex_unlock(&floor->lock);
+	warn(f, text);
 	return false;
 }
 
-static bool await_scan(struct fixture *f)
+static bool another_wants_scan(const struct fixture *f)
+{
+	for (size_t n = 0; n < f->floor->count; n++)
+		if (&f->floor->fixtures[n] != f && f->floor->fixtures[n].wants_scan)
+			return true;
+	return false;
+}
+
+/* Call with the scanner's lock. A line that came after the unit had gone is the next fixture's. */
+static enum scan_result read_line(struct fixture *f, uint32_t seated, bool *lifted)
 {
 	struct floor *floor = f->floor;
+	enum scan_result result = SCAN_LINE;
+
+	if (floor->passed_on[0])
+		memcpy(f->scan, floor->passed_on, sizeof(f->scan));
+	else
+		result = floor->station->scan(f->scan);
+	floor->passed_on[0] = '\0';
+	*lifted = result == SCAN_LINE && is_lifted(f, seated);
+	if (*lifted && another_wants_scan(f))
+		memcpy(floor->passed_on, f->scan, sizeof(f->scan));
+	else if (*lifted)
+		warn(f, "a scan came after the unit had gone, and is not used");
+	return *lifted ? SCAN_NOT_YET : result;
+}
+
+/* SCAN_NOT_YET if the unit was lifted first. */
+static enum scan_result await_scan(struct fixture *f)
+{
+	struct floor *floor = f->floor;
+	const uint32_t seated = f->cables.present;
 	enum scan_result result = SCAN_NOT_YET;
-	uint64_t repeated_at = 0;
-	bool asked = false, queued = false;
+	uint64_t repeated_at = 0, looked_at = clock_now(clock_host());
+	bool asked = false, queued = false, lifted = false;
 
 	f->wants_scan = true;
-	while (result == SCAN_NOT_YET && !fixture_is_stopping(f)) {
+	while (result == SCAN_NOT_YET && !lifted && !fixture_is_stopping(f)) {
+		if (clock_now(clock_host()) - looked_at >= SWITCHED_POLL_NS) {
+			lifted = is_lifted(f, seated);
+			looked_at = clock_now(clock_host());
+			continue;
+		}
 		if (!take_turn(f)) {
 			if (!queued)
 				fixture_announce(f, STATION_AWAITS_TURN, 0);
@@ -155,16 +233,17 @@ static bool await_scan(struct fixture *f)
 			fixture_announce(f, STATION_AWAITS_SCAN, 0);
 		asked = true;
 		queued = false;
-		result = floor->station->scan(f->scan);
+		result = read_line(f, seated, &lifted);
 		if (result == SCAN_LINE && !takes_line(f, &repeated_at))
 			result = SCAN_NOT_YET;
+		f->wants_scan = !lifted;
 		pthread_mutex_unlock(&floor->scan_lock);
 	}
 	f->wants_scan = false;
 	if (floor->prompting == f)
 		floor->prompting = NULL;
 	f->unit.scan = f->scan;
-	return result == SCAN_LINE;
+	return result == SCAN_NOT_YET && !lifted ? SCAN_END : result;
 }
 
 /* Counts a unit towards the most that were asked for. */
@@ -174,17 +253,25 @@ static bool may_begin(struct floor *floor)
 
 	pthread_mutex_lock(&floor->lock);
 
-	const bool may = !most || floor->begun++ < most;
+	const bool may = !most || floor->begun < most;
 
+	floor->begun += may;
 	pthread_mutex_unlock(&floor->lock);
 	return may;
 }
 
-static bool take_unit(struct fixture *f)
+static void count_as_not_begun(struct floor *floor)
+{
+	pthread_mutex_lock(&floor->lock);
+	floor->begun--;
+	pthread_mutex_unlock(&floor->lock);
+}
+
+static bool take_unit(struct fixture *f, bool has_scan)
 {
 	struct floor *floor = f->floor;
 	const struct station *s = floor->station;
-	const bool ready = (!s->order.scan || await_scan(f)) && !s->is_unheard();
+	const bool ready = has_scan && !s->is_unheard();
 
 	f->wants_scan = false;
 	if (ready)
@@ -200,9 +287,17 @@ static bool take_unit(struct fixture *f)
 
 void loop_run(struct fixture *f)
 {
-	for (bool first = true; await_unit(f, first) && may_begin(f->floor); first = false)
-		if (!take_unit(f) || !await_removal(f))
+	for (bool first = true; await_unit(f, first) && may_begin(f->floor); first = false) {
+		const enum scan_result scan =
+			f->floor->station->order.scan ? await_scan(f) : SCAN_LINE;
+
+		if (!fixture_set_deadline(f, false))
 			break;
+		if (scan == SCAN_NOT_YET)
+			count_as_not_begun(f->floor);
+		else if (!take_unit(f, scan == SCAN_LINE) || !await_removal(f))
+			break;
+	}
 	f->wants_scan = false;
 	if (fixture_set_deadline(f, false))
 		fixture_announce(f, STATION_ENDS, 0);

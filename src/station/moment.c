@@ -5,8 +5,6 @@
 #include <string.h>
 #include <strings.h>
 
-#define DAY_S 86400
-
 /* Returns what follows the time of day, or NULL. *@span is the length of its last unit. */
 static const char *read_clock(const char *text, struct tm *clock, int *span)
 {
@@ -43,7 +41,7 @@ static bool read_offset(const char *zone, long *offset)
 	const char *end = *zone && strcasecmp(zone, "Z") != 0 ? strptime(zone, "%z", &tm) : "";
 
 	*offset = tm.tm_gmtoff;
-	return end && !*end && *offset > -DAY_S && *offset < DAY_S;
+	return end && !*end && *offset > -MOMENT_DAY_S && *offset < MOMENT_DAY_S;
 }
 
 /* Returns what follows the date at the start of @text, or NULL if there is none. */
@@ -62,7 +60,7 @@ bool moment_read(const char *text, time_t now, bool last, char utc[MOMENT_SIZE])
 {
 	struct tm day = { 0 }, clock = { 0 };
 	const char *rest = read_date(text, &day), *zone = "";
-	int span = DAY_S;
+	int span = MOMENT_DAY_S;
 	long offset = 0;
 
 	if (!rest)
@@ -89,4 +87,9 @@ bool moment_read(const char *text, time_t now, bool last, char utc[MOMENT_SIZE])
 		return false;
 	snprintf(utc, MOMENT_SIZE, "%04d", day.tm_year + 1900);
 	return strftime(utc + 4, MOMENT_SIZE - 4, "-%m-%dT%H:%M:%S", &day) > 0;
+}
+
+bool moment_is_time_of_day(const char *text)
+{
+	return !read_date(text, &(struct tm){ 0 });
 }

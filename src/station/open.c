@@ -37,6 +37,11 @@ static bool is_connection_string(const char *where)
 	return text_starts_with(key, "postgres:") || text_starts_with(key, "postgresql:");
 }
 
+bool ledger_is_path(const char *where)
+{
+	return !strstr(where, "://") && !strstr(where, "password=") && !is_connection_string(where);
+}
+
 static void tell_user(const struct ledger *ledger, const char *text)
 {
 	if (ledger->notice)

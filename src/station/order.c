@@ -1,6 +1,7 @@
 #include "station/order.h"
 
 #include "base/text.h"
+#include "core/protection.h"
 #include "edid/blocks/identity.h"
 
 #include <string.h>
@@ -50,6 +51,16 @@ enum status order_compare_clock(struct order *order, time_t now, struct error *e
 		 gmtime_r(&newest.time, &tm));
 	order->ledger.notice(text);
 	return STATUS_OK;
+}
+
+bool order_is_its_input(const struct order *order, size_t n, const struct issued *issued)
+{
+	if (!strcmp(issued->template_sha256, order->inputs[n].template_sha256))
+		return true;
+	for (size_t named = 0; order->has_job && named < order->count; named++)
+		if (!strcmp(order->inputs[named].name, issued->input_name))
+			return named == n;
+	return issued->input == n + 1;
 }
 
 struct date order_date(const struct order *order)
@@ -154,6 +165,18 @@ enum status order_check_revision(struct order *order, struct error *err)
 	return ledger_persist(&order->ledger, check_revision, &order->revision, err);
 }
 
+static enum status check_replaced(const struct ledger *ledger, void *revision, struct error *err)
+{
+	return revisions_check_replaced(ledger, revision, err);
+}
+
+enum status order_check_replaced(struct order *order, struct error *err)
+{
+	return order->downgrade ?
+		       STATUS_OK :
+		       ledger_persist(&order->ledger, check_replaced, &order->revision, err);
+}
+
 enum status order_check(struct order *order, struct error *err)
 {
 	struct write_job job = { 0 };
@@ -175,4 +198,86 @@ enum status order_check(struct order *order, struct error *err)
 			return err->status;
 	}
 	return STATUS_OK;
+}
+
+bool order_inspects(const struct order *order, const struct input *input)
+{
+	return order->inspect_ddc1 && (order->count == 1 || !input->chip || input->chip->ddc1);
+}
+
+enum status order_check_lines(const struct order *order, const struct input *input,
+			      const struct device *device, struct error *err)
+{
+	const struct pins *pins = device->pins;
+	const bool can_stream =
+		pins_has(pins, PIN_VCLK) && pins_has(pins, PIN_VCC) && pins_has(pins, PIN_SDA);
+
+	if (order_inspects(order, input) && !can_stream)
+		return error_set(err, STATUS_USAGE, "--ddc1 needs the lines sda, vclk and vcc");
+	return protection_check_lines(device, err);
+}
+
+static enum status take_newest(const struct ledger *ledger, void *anchor, struct error *err)
+{
+	return anchor_take(ledger, 0, anchor, err);
+}
+
+enum status order_anchor(struct order *order, struct error *err)
+{
+	if (ledger_follow_name(&order->ledger, err))
+		return err->status;
+	return ledger_persist(&order->ledger, take_newest, &order->anchor, err);
+}
+
+struct anchored {
+	ledger_work *work;
+	void *context;
+	const int64_t *row;
+	struct anchor last, next;
+};
+
+static enum status work_anchored(const struct ledger *ledger, void *context, struct error *err)
+{
+	struct anchored *a = context;
+
+	a->next = a->last;
+	if (anchor_check(ledger, &a->last, err) || a->work(ledger, a->context, err))
+		return err->status;
+	return a->row && *a->row ? anchor_take(ledger, *a->row, &a->next, err) : STATUS_OK;
+}
+
+static enum status transact(struct order *order, struct anchored *a, struct error *err)
+{
+	if (order->is_lost) {
+		*err = order->loss;
+		return err->status;
+	}
+	a->last = order->anchor;
+	if (!ledger_follow_name(&order->ledger, err) &&
+	    !ledger_transact(&order->ledger, work_anchored, a, err)) {
+		order->anchor = a->next;
+		return STATUS_OK;
+	}
+	if (err->kind != ERROR_LOST)
+		return err->status;
+	if (err->status != STATUS_REFUSED)
+		ledger_refuse_lost("is no sound database any more", err);
+	order->loss = *err;
+	order->is_lost = true;
+	return err->status;
+}
+
+enum status order_transact(struct order *order, ledger_work *work, void *context,
+			   const int64_t *row, struct error *err)
+{
+	pthread_mutex_lock(&order->ledger_lock);
+
+	const enum status status = transact(
+		order, &(struct anchored){ .work = work, .context = context, .row = row }, err);
+
+	/* A -wal file would be laid over a file that is copied into its place. */
+	if (order->lets_go)
+		ledger_close(&order->ledger);
+	pthread_mutex_unlock(&order->ledger_lock);
+	return status;
 }

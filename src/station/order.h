@@ -1,13 +1,15 @@
 /* What all units of a run share. */
 #pragma once
 
+#include "station/anchor.h"
 #include "station/attempts.h"
-#include "station/revisions.h"
+#include "station/history.h"
 #include "station/stamp.h"
 #include "target/backup.h"
 
 #include <pthread.h>
 #include <regex.h>
+#include <stdatomic.h>
 
 /* One of a monitor's inputs, which has a chip of its own. */
 struct input {
@@ -46,6 +48,10 @@ struct order {
 
 	struct ledger ledger;
 	pthread_mutex_t ledger_lock;
+	struct anchor anchor;
+	bool lets_go; /* the ledger is closed between transactions */
+	atomic_bool is_lost; /* the anchor is gone, which ends the run */
+	struct error loss;
 };
 
 /* A station that has no name gets the host's. */
@@ -54,17 +60,43 @@ void order_name_station(struct order *order);
 /* Works out the hashes and product codes of the templates, once they are loaded. */
 void order_hash_templates(struct order *order);
 
+/* Takes the first anchor in the open ledger. */
+enum status order_anchor(struct order *order, struct error *err);
+
+/*
+ * ledger_transact() on the ledger that the fixtures share, if that still has the anchor. The row
+ * *@row, if @work leaves one, is the next anchor.
+ */
+enum status order_transact(struct order *order, ledger_work *work, void *context,
+			   const int64_t *row, struct error *err);
+
 /* STATUS_REFUSED if the open ledger has the job's revision with other templates. */
 enum status order_check_revision(struct order *order, struct error *err);
 
+/* STATUS_REFUSED if a job has replaced that revision, unless this run downgrades. */
+enum status order_check_replaced(struct order *order, struct error *err);
+
 /* Checks, before any unit, that each template is valid and can take the serials. */
 enum status order_check(struct order *order, struct error *err);
+
+/* Whether @input is inspected over DDC1. Of several, one whose named chip has no DDC1 is not. */
+bool order_inspects(const struct order *order, const struct input *input);
+
+/* STATUS_USAGE if no unit could pass on the lines that @device has. */
+enum status order_check_lines(const struct order *order, const struct input *input,
+			      const struct device *device, struct error *err);
 
 /* STATUS_REFUSED for a clock that was never set, as on a Raspberry Pi without a battery. */
 enum status order_check_clock(time_t now, struct error *err);
 
 /* Tells the open ledger's @notice if @now is more than a day behind this station's newest row. */
 enum status order_compare_clock(struct order *order, time_t now, struct error *err);
+
+/*
+ * Whether the chip of which the ledger has @issued belongs on input @n, from 0. A new revision or
+ * another command line may have the inputs in another order.
+ */
+bool order_is_its_input(const struct order *order, size_t n, const struct issued *issued);
 
 struct date order_date(const struct order *order);
 

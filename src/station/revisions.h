@@ -9,6 +9,7 @@
 /* What a job says of its product. */
 struct revision {
 	const char *product, *name; /* each may be NULL */
+	const char *const *replaces; /* the names of revisions, up to a NULL; may be NULL */
 	char templates_sha256[SHA256_HEX_SIZE];
 };
 
@@ -16,9 +17,18 @@ struct revision {
 enum status revisions_check(const struct ledger *ledger, const struct revision *revision, bool adds,
 			    struct error *err);
 
+/* Keeps which revisions @revision replaces. */
+enum status revisions_note_replaced(const struct ledger *ledger, const struct revision *revision,
+				    struct error *err);
+
+/* STATUS_REFUSED if some job has replaced @revision. */
+enum status revisions_check_replaced(const struct ledger *ledger, const struct revision *revision,
+				     struct error *err);
+
 /*
  * Whether the chip that hashes to @unit, or else the unit with @serial, was last written with a
- * revision that came after @revision. If so, @later has its name, and otherwise "".
+ * revision that came after @revision, and that nothing replaces. If so, @later has its name, and
+ * otherwise "".
  */
 enum status revisions_find_later(const struct ledger *ledger, const struct revision *revision,
 				 const char *unit, const struct serial *serial,

@@ -126,6 +126,10 @@ enum status station_run(struct station *s, struct error *err)
 		free(floor.slots);
 		ledger_close(&s->order.ledger);
 	}
+	if (s->order.is_lost) {
+		*err = s->order.loss;
+		return err->status;
+	}
 	if (!floor.status && s->loop && s->is_unheard())
 		return error_set(err, STATUS_FAILED,
 				 "stopped, since nothing reads standard output any more");

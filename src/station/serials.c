@@ -93,22 +93,46 @@ static enum status first_gap(const struct ledger *ledger, const struct numbering
 }
 
 enum status serials_next(const struct ledger *ledger, const struct numbering *numbering,
-			 uint32_t first, uint32_t last, uint32_t *number, struct error *err)
+			 struct serial_walk *walk, uint32_t *number, struct error *err)
 {
-	char from[12], to[12];
-	int64_t next = first;
+	char from[24], to[12];
 
-	snprintf(from, sizeof(from), "%u", first);
-	snprintf(to, sizeof(to), "%u", last);
-	if (after_highest(ledger, numbering, from, to, &next, err) ||
-	    (next > last && first_gap(ledger, numbering, from, to, &next, err)))
+	snprintf(from, sizeof(from), "%u", walk->first);
+	snprintf(to, sizeof(to), "%u", walk->last);
+	if (!walk->has_begun) {
+		walk->next = walk->first;
+		if (after_highest(ledger, numbering, from, to, &walk->next, err))
+			return err->status;
+	}
+	walk->has_begun = true;
+	if (walk->next > walk->last && !walk->is_in_gaps) {
+		walk->is_in_gaps = true;
+		walk->next = walk->first;
+	}
+	snprintf(from, sizeof(from), "%lld", (long long)walk->next);
+	if (walk->is_in_gaps)
+		walk->next = (int64_t)walk->last + 1;
+	if (walk->is_in_gaps && first_gap(ledger, numbering, from, to, &walk->next, err))
 		return err->status;
-	*number = (uint32_t)next;
-	if (next <= last)
+	*number = (uint32_t)walk->next;
+	if (walk->next++ <= walk->last)
 		return STATUS_OK;
 	error_set(err, STATUS_REFUSED, "the range of serials %u-%u is exhausted; nothing changed",
-		  first, last);
+		  walk->first, walk->last);
 	return error_hint(err, "give --serials a new range");
+}
+
+enum status serials_text_was_scanned(const struct ledger *ledger, const char *text, bool *scanned,
+				     struct error *err)
+{
+	const struct sql_query query = { .text = "SELECT count(*) FROM @attempts WHERE serial_text "
+						 "= $1 AND coalesce(label, '') <> ''",
+					 SQL_VALUES(text) };
+	int64_t count = 0;
+	const enum status status = ask(ledger, query, &count, err);
+
+	*scanned = count;
+	return status;
 }
 
 /* Whether another unit than the one whose contents hash to @unit may have @number or @text. */

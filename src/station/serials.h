@@ -43,9 +43,21 @@ struct numbering {
 	const char *products[ORDER_MOST_INPUTS];
 };
 
-/* The next free number from @first to @last. STATUS_REFUSED if there is none. */
+/* A walk through a range's free numbers: those after the highest, and then the gaps. */
+struct serial_walk {
+	uint32_t first, last;
+	/* Start these at zero. */
+	int64_t next;
+	bool has_begun, is_in_gaps;
+};
+
+/* The walk's next number. STATUS_REFUSED if there is none. */
 enum status serials_next(const struct ledger *ledger, const struct numbering *numbering,
-			 uint32_t first, uint32_t last, uint32_t *number, struct error *err);
+			 struct serial_walk *walk, uint32_t *number, struct error *err);
+
+/* Whether a unit got the serial text @text with a label. */
+enum status serials_text_was_scanned(const struct ledger *ledger, const char *text, bool *scanned,
+				     struct error *err);
 
 /*
  * STATUS_REFUSED if another unit than the one whose contents hash to @unit may have @serial.

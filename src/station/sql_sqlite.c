@@ -33,6 +33,9 @@ static enum status explain(sqlite3 *db, struct error *err)
 {
 	if (lib.sqlite3_errcode(db) == SQLITE_BUSY)
 		return error_set_kind(err, ERROR_LOCKED, STATUS_RETRY, SQL_LOCKED);
+	if (lib.sqlite3_errcode(db) == SQLITE_NOTADB || lib.sqlite3_errcode(db) == SQLITE_CORRUPT)
+		return error_set_kind(err, ERROR_LOST, STATUS_NO_DEVICE, "%s",
+				      lib.sqlite3_errmsg(db));
 	return error_set(err, STATUS_NO_DEVICE, "%s", lib.sqlite3_errmsg(db));
 }
 

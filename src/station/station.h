@@ -73,5 +73,6 @@ struct station {
 	void (*warn)(void *context, const struct slot *slots, const char *text);
 	void *context;
 
+	bool has_halted; /* the range or the revision would fail every further unit */
 	uint32_t passed, failed;
 };

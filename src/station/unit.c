@@ -16,11 +16,10 @@
 enum status unit_transact(struct unit *unit, ledger_work *work, void *context, struct error *err)
 {
 	unit->waits = true;
-	pthread_mutex_lock(&unit->order->ledger_lock);
 
-	const enum status status = ledger_transact(&unit->order->ledger, work, context, err);
+	const enum status status =
+		order_transact(unit->order, work, context, &unit->slots->attempt.id, err);
 
-	pthread_mutex_unlock(&unit->order->ledger_lock);
 	unit->waits = false;
 	return status;
 }
@@ -76,6 +75,10 @@ static enum status reserve(const struct ledger *ledger, void *context, struct er
 		stamp_unit_hash(&slot->job.image, slot->attempt.unit_sha256);
 		if (a->kept &&
 		    attempts_was_unsaved(ledger, &slot->attempt, &slot->was_unsaved, err))
+			return err->status;
+		if (a->kept && !unit->order->check_protection &&
+		    history_last_check(ledger, &a->serial, slot->attempt.input,
+				       &slot->earlier_check, err))
 			return err->status;
 		if (attempts_begin(ledger, &slot->attempt, err))
 			return err->status;
@@ -155,14 +158,10 @@ static enum status write_chip(struct slot *slot, struct device *device, struct e
 {
 	const struct order *order = slot->unit->order;
 	const struct input *input = slot->input;
-	/* Of several inputs, one whose named chip has no DDC1 is left out. */
-	const bool inspects =
-		order->inspect_ddc1 && (order->count == 1 || !input->chip || input->chip->ddc1);
 	struct write_job *job = &slot->job;
 
-	if (inspects && !(pins_has(device->pins, PIN_VCLK) && pins_has(device->pins, PIN_VCC) &&
-			  pins_has(device->pins, PIN_SDA)))
-		return error_set(err, STATUS_USAGE, "--ddc1 needs the lines sda, vclk and vcc");
+	if (order_check_lines(order, input, device, err))
+		return err->status;
 	slot->switched = pins_has(device->pins, PIN_VCC);
 	job->device = device;
 	job->force = slot->options->force;
@@ -190,7 +189,7 @@ static enum status write_chip(struct slot *slot, struct device *device, struct e
 	if (status == STATUS_MIXED && slot->unit->scan)
 		error_hint(err, "%s. To keep its label, program it again with --reissue",
 			   err->hint);
-	return status || !inspects ? status : inspect_ddc1(slot, device, err);
+	return status || !order_inspects(order, input) ? status : inspect_ddc1(slot, device, err);
 }
 
 enum status slot_open(struct slot *slot, enum target_log log, struct target *target,
@@ -367,6 +366,7 @@ static void begin(struct unit *unit)
 		slot->input = input;
 		slot->status = STATUS_MIXED;
 		slot->reason = REASON_NONE;
+		slot->earlier_check = REFUSAL_UNCHECKED;
 		slot->arrived = slot->held_back = slot->backup_told = slot->was_unsaved = false;
 		slot->job.touched_fuse = slot->job.maybe_unsaved = false;
 		slot->backup.path[0] = slot->backup.restore[0] = slot->backup.log[0] = '\0';
@@ -432,6 +432,8 @@ static void compose_message(struct slot *slot)
 		cause = slot->error.cause;
 	else if (slot->unit->status)
 		cause = slot->unit->error.cause;
+	else if (slot->earlier_check == REFUSAL_WRITABLE)
+		cause = WAS_WRITABLE_MESSAGE;
 	snprintf(slot->message, sizeof(slot->message), "%s", cause);
 	if (slot->job.maybe_unsaved)
 		text_append(slot->message, sizeof(slot->message), "%s" UNSAVED_MESSAGE,
@@ -518,6 +520,17 @@ static void work_on_all(struct unit *unit)
 	judge(unit);
 }
 
+void unit_fail_unrecorded(struct unit *unit, const char *what, const char *hint,
+			  const struct error *why)
+{
+	const bool is_lost = why->kind == ERROR_LOST;
+
+	unit->status = error_set(&unit->error, is_lost ? STATUS_REFUSED : STATUS_FAILED, "%s: %s",
+				 what, why->cause);
+	error_hint(&unit->error, "%s", is_lost ? why->hint : hint);
+	unit->reason = REASON_LEDGER;
+}
+
 void unit_program(struct unit *unit)
 {
 	const uint64_t began = clock_now(clock_host());
@@ -531,14 +544,10 @@ void unit_program(struct unit *unit)
 	for (EACH_SLOT(slot, unit))
 		slot->attempt.duration_ms = (clock_now(clock_host()) - began) / MS;
 	/* A unit has passed only once the ledger says so. */
-	if (unit_transact(unit, record, unit, &err) && !unit->status) {
-		unit->status = error_set(
-			&unit->error, STATUS_FAILED,
-			"the chip is programmed, but the ledger has not confirmed that: %s",
-			err.cause);
-		error_hint(&unit->error, "run the unit again once the ledger is back");
-		unit->reason = REASON_LEDGER;
-	}
+	if (unit_transact(unit, record, unit, &err) && !unit->status)
+		unit_fail_unrecorded(
+			unit, "the chip is programmed, but the ledger has not confirmed that",
+			"run the unit again once the ledger is back", &err);
 	pthread_cond_destroy(&unit->decided);
 	pthread_mutex_destroy(&unit->lock);
 }

@@ -28,7 +28,10 @@ struct slot {
 	struct error error, backup_error;
 	char message[sizeof(((struct error *)NULL)->cause) + sizeof(UNSAVED_MESSAGE) +
 		     2]; /* of its row */
-	char product[PRODUCT_SIZE]; /* as an audit found it */
+	enum refusal earlier_check; /* what the ledger last found, where this run does not check */
+	/* As an audit found them. */
+	char product[PRODUCT_SIZE];
+	bool is_recognised, has_revision;
 	struct attempt attempt;
 	struct backup backup;
 	struct write_job job;
@@ -45,6 +48,7 @@ struct unit {
 	enum status status;
 	enum reason reason;
 	struct error error;
+	bool is_unlocked; /* an audit has let its checksum be unwritten */
 	char scanned_serial[LABEL_SIZE];
 	struct allotment allotment;
 	atomic_bool waits; /* for the ledger or a hook, which have deadlines of their own */
@@ -67,8 +71,12 @@ struct attempt unit_new_attempt(const struct unit *unit, size_t n);
 /* What the chip of @slot held when its job ended. Its size is 0 if that is unknown. */
 const struct edid *slot_contents(const struct slot *slot);
 
-/* ledger_transact() on the order's ledger, which the fixtures share. */
+/* order_transact(), with the unit's first row as the next anchor. */
 enum status unit_transact(struct unit *unit, ledger_work *work, void *context, struct error *err);
+
+/* Fails a unit that is right, since its record failed with @why. */
+void unit_fail_unrecorded(struct unit *unit, const char *what, const char *hint,
+			  const struct error *why);
 
 /* Records how the after hook ended: with @failure, or well if that is NULL. */
 enum status unit_note_hook(struct unit *unit, const char *failure, struct error *err);

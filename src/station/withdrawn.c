@@ -5,8 +5,7 @@
 #include "station/withdrawn.h"
 
 #include "base/text.h"
-#include "edid/blocks/contents.h"
-#include "edid/blocks/inspect.h"
+#include "station/attempts.h"
 #include "station/history.h"
 #include "station/stamp.h"
 
@@ -18,10 +17,16 @@
 #define PAGE_SPAN 50000
 #define CACHED_OWNERS 256
 
+/* A wrong label, job or cable has another reason, or that message. */
+#define FOUND_CHIPS_WRONG                                                                \
+	"(result = 'audit-fail' AND reason IN ('different', 'invalid-edid', 'writable')" \
+	" AND message NOT LIKE '%" NOT_A_TARGET_MESSAGE "')"
+
 enum withdrawal_cause {
 	CAUSE_SPOILED, /* an attempt under this serial failed, and left a chip changed */
 	CAUSE_REPLACED, /* a chip with its very bytes was given another serial */
 	CAUSE_MAYBE_REPLACED, /* the same with a damaged chip, or with an unknown end */
+	CAUSE_AUDITED, /* an audit found a chip wrong */
 };
 
 struct withdrawal {
@@ -34,7 +39,7 @@ struct withdrawal {
 /* An attempt that may have changed its chip. */
 struct change {
 	struct withdrawal row;
-	bool passed, verified, writable;
+	bool passed, verified, writable, audited;
 	char wanted[SHA256_HEX_SIZE];
 	char *before; /* in hex */
 };
@@ -67,6 +72,7 @@ enum {
 	BEFORE,
 	SCOPE,
 	WRITABLE,
+	AUDITED,
 };
 
 static struct serial serial_of(const char *number, const char *text, const char *scope)
@@ -93,6 +99,7 @@ static void take_change(void *context, const char *const *columns)
 	c->passed = columns[PASSED] != NULL;
 	c->verified = columns[VERIFIED] != NULL;
 	c->writable = columns[WRITABLE] != NULL;
+	c->audited = columns[AUDITED] != NULL;
 	snprintf(c->wanted, sizeof(c->wanted), "%s", columns[WANTED]);
 	c->before = strdup(columns[BEFORE]);
 }
@@ -128,12 +135,7 @@ static enum status find_owner(const struct ledger *ledger, struct search *search
 		*owner = *cached;
 		return STATUS_OK;
 	}
-	if (history_recognise(ledger, owner->sha256, input, false, &issued, err))
-		return err->status;
-	owner->exact = issued.found;
-	if (!issued.found && edid_is_damaged(old) &&
-	    contents_classify(old->bytes, old->size) == CONTENTS_EDID &&
-	    history_resemble(ledger, old, owner->sha256, input, &issued, err))
+	if (history_find_owner(ledger, old, owner->sha256, input, &issued, &owner->exact, err))
 		return err->status;
 	owner->found = issued.found;
 	owner->serial = issued.serial;
@@ -155,20 +157,22 @@ static enum status note_change(const struct ledger *ledger, struct search *searc
 	if (old.size >= EDID_BLOCK)
 		stamp_unit_hash(&old, owner.sha256);
 	/* A chip that was right already is not written, however the attempt ends. */
-	if (!c->writable && !strcmp(owner.sha256, c->wanted) &&
+	if (!c->writable && !c->audited && !strcmp(owner.sha256, c->wanted) &&
 	    (c->verified || !edid_checksum(old.bytes, EDID_BLOCK)))
 		return STATUS_OK;
-	if (!c->passed && add(search->withdrawn, &c->row, err))
+	if (!c->passed && !c->audited && add(search->withdrawn, &c->row, err))
 		return err->status;
 	if (old.size < EDID_BLOCK)
 		return STATUS_OK;
 	if (find_owner(ledger, search, &old, &owner, err))
 		return err->status;
-	if (!owner.found || serial_is_same(&owner.serial, &c->row.serial))
+	if (!owner.found || (!c->audited && serial_is_same(&owner.serial, &c->row.serial)))
 		return STATUS_OK;
 	other.serial = owner.serial;
 	other.input = owner.input;
 	other.cause = owner.exact && c->verified ? CAUSE_REPLACED : CAUSE_MAYBE_REPLACED;
+	if (c->audited)
+		other.cause = CAUSE_AUDITED;
 	return add(search->withdrawn, &other, err);
 }
 
@@ -181,21 +185,22 @@ static enum status read_page(const struct ledger *ledger, void *context, struct 
 	const char *unit_and_input =
 		ledger->version < 2 ? "id, 1" : "coalesce(first_id, id), coalesce(input, 1)";
 	const char *scope = ledger->version < 3 ? "NULL" : "serial_scope";
-	char text[1024], from[24], to[24];
+	const char *audited = ledger->version < 3 ? "1 = 0" : FOUND_CHIPS_WRONG;
+	char text[1536], from[24], to[24];
 
 	snprintf(from, sizeof(from), "%lld", (long long)search->last_id);
 	snprintf(to, sizeof(to), "%lld", (long long)end);
 	/* Most rows are passes on an erased chip, which withdraw nothing. */
 	snprintf(text, sizeof(text),
 		 "SELECT id, %s, serial, serial_text, CASE WHEN " SQL_PASSED " THEN 1 END,"
-		 " CASE WHEN exit_code = 0 THEN 1 END, unit_sha256, coalesce(bytes_before, ''), %s,"
-		 " CASE WHEN %s THEN 1 END"
+		 " CASE WHEN exit_code = 0 THEN 1 END, coalesce(unit_sha256, ''),"
+		 " coalesce(bytes_before, ''), %s, CASE WHEN %s THEN 1 END, CASE WHEN %s THEN 1 END"
 		 " FROM attempts WHERE id > CAST($1 AS bigint) AND id <= CAST($2 AS bigint)"
-		 " AND NOT (" SQL_PASSED " AND substr(bytes_before, 1, 64) = '%s')"
+		 " AND (%s OR (NOT (" SQL_PASSED " AND substr(bytes_before, 1, 64) = '%s')"
 		 " AND unit_sha256 IS NOT NULL AND coalesce(exit_code, 0) NOT IN (4, 5, 7, 8)"
-		 " AND (coalesce(bytes_after, '?') <> coalesce(bytes_before, '') OR %s)"
+		 " AND (coalesce(bytes_after, '?') <> coalesce(bytes_before, '') OR %s)))"
 		 " ORDER BY id LIMIT %d",
-		 unit_and_input, scope, writable,
+		 unit_and_input, scope, writable, audited, audited,
 		 "ffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffffff", writable,
 		 PAGE_ROWS);
 	search->count = 0;
@@ -271,6 +276,24 @@ static enum status count_reissues(const struct ledger *ledger, void *context, st
 		&between->reissues, err);
 }
 
+struct audit_search {
+	const struct serial *serial;
+	int64_t last_pass;
+};
+
+static enum status find_passed_audit(const struct ledger *ledger, void *context, struct error *err)
+{
+	struct audit_search *search = context;
+	char number[12];
+
+	return ledger_ask(
+		ledger,
+		(struct sql_query){ .text = "SELECT max(id + 0) FROM attempts WHERE " SQL_IS_UNIT
+					    " AND result = 'audit-pass'",
+				    SQL_VALUES(SQL_UNIT(search->serial, number)) },
+		&search->last_pass, err);
+}
+
 /*
  * Of one serial's withdrawals, the id of the last that counts, or 0. A unit can lose its serial
  * only once, unless it is reissued. So where two did, chips came preloaded with copies of it.
@@ -294,9 +317,16 @@ static enum status find_last(struct ledger *ledger, const struct withdrawal *fir
 		previous = w;
 	}
 	*last = 0;
-	for (const struct withdrawal *w = first; w < end; w++)
-		if ((!copied || w->cause == CAUSE_SPOILED) && w->id > *last)
+	for (const struct withdrawal *w = first; w < end; w++) {
+		struct audit_search audit = { &w->serial, 0 };
+		const bool is_certain = w->cause == CAUSE_SPOILED || w->cause == CAUSE_AUDITED;
+
+		if (w->cause == CAUSE_AUDITED &&
+		    ledger_persist(ledger, find_passed_audit, &audit, err))
+			return err->status;
+		if ((!copied || is_certain) && w->id > *last && w->id > audit.last_pass)
 			*last = w->id;
+	}
 	return STATUS_OK;
 }
 

@@ -1,4 +1,5 @@
-/* The serials whose pass no longer holds, since a later attempt changed the unit's chips. */
+/* The serials whose pass no longer holds, since the unit's chips were changed or failed an audit.
+ */
 #pragma once
 
 #include "station/serials.h"

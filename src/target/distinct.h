@@ -9,3 +9,10 @@
  */
 enum status targets_distinct(char *const *names, const struct target_options *options, size_t count,
 			     struct error *err);
+
+/*
+ * Keeps other loops off those buses, lines and files until this process ends; STATUS_NO_DEVICE if
+ * one has any of them. Other commands can still open them.
+ */
+enum status targets_hold(char *const *names, const struct target_options *options, size_t count,
+			 struct error *err);

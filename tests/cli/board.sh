@@ -48,6 +48,7 @@ test_the_board_follows_a_shift() {
 	chmod +x hook
 	start ddctool program --job job.yaml --scan --label ^SN.+ --hook ./hook
 	shows 'M24, revision B'
+	shows '^note: created a new ledger'
 	shows 'LOAD .* LOAD'
 	expect 0 write sim:24c02,file=used t.yaml --yes
 	mv used a

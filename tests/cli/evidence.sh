@@ -115,7 +115,7 @@ test_the_longest_lists() {
 	expect 6 diagnose --from evidence --json
 	json '.connectors | length == 256'
 	jq --argjson n 257 "$connectors" "$stored/no-monitor.json" >evidence
-	refused evidence 'it is damaged: .*connectors'
+	refused evidence 'more than 256 connectors'
 }
 
 test_its_text_stays_text() {

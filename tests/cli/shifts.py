@@ -6,15 +6,22 @@ the lamp shows a pass. Time only steers what he does: a pass over a wrong monito
 
 He does not do what no station can see: leave a cable on a blank monitor that got no verdict, or move every cable
 between a scan and its answer.
+
+A second loop tries to start on his bench. In every other shift, the ledger is removed, replaced or rolled back at
+some moment. After the others, stations with other jobs and options get his monitors, some of them damaged.
 """
 import enum
 import json
 import os
 import random
+import re
+import shutil
+import sqlite3
 import subprocess
 import sys
 import tempfile
 import time
+from contextlib import closing
 from pathlib import Path
 from typing import Callable, Optional
 
@@ -38,6 +45,10 @@ class GivenUp(Exception):
     """The machine was so slow that the station took its fixture to hang."""
 
 
+class Stopped(Exception):
+    """The station has ended after a mishap."""
+
+
 def ddctool(*words: str, line: str = "") -> "subprocess.CompletedProcess[str]":
     return subprocess.run(["ddctool", *words], input=line, capture_output=True, text=True, check=False)
 
@@ -52,6 +63,8 @@ class Shift:
         self.screen: Optional[Screen] = None
         self.lines = self.scanned = self.answered = self.verdicts = 0
         self.scans_at = 0.0
+        self.mishap_at = time.monotonic() + self.pick.uniform(1, 6) if seed // 4 % 2 else None
+        self.passes_before: Optional[list[str]] = None  # the mishap
         for n in self.inputs:
             ddctool("edit", "sim:demo", "--physical-address", f"{n + 1}.0.0.0", "-o", f"t{n}")
         Path("lamp").write_text("dark\n")
@@ -59,6 +72,7 @@ class Shift:
         Path("hook").chmod(0o755)
         words = [word for n in self.inputs[1:] for word in ("--input", f"t{n}")]
         words += [f"sim:24c02,file=cable{n},hotplug=1,realtime=1" for n in self.inputs]
+        self.targets = words[-len(self.inputs):]
         words += ["--scan", "--label", "^L[0-9]+$"] if self.scans else []
         if "--hook-events" in ddctool("program", "--help").stdout:
             words += ["--hook-events", "leaving,gone,end"]
@@ -82,7 +96,41 @@ class Shift:
             self.verdicts += verdict
             self.answered += verdict or "scan this unit again" in line
         self.lines = len(lines)
+        if ended and self.passes_before is not None:
+            raise Stopped
         assert not ended, "the station has ended"
+        if self.mishap_at and time.monotonic() >= self.mishap_at and self.verdicts:
+            self.lose_ledger()
+
+    def passes(self) -> list[str]:
+        return re.findall(r"^PASS .* serial=(\d+) ", Path("screen").read_text(), re.MULTILINE)
+
+    def lose_ledger(self) -> None:
+        """Each way loses every row."""
+        way = self.pick.choice(["remove", "replace", "roll back"])
+        self.mishap_at = None
+        if way == "remove":
+            os.unlink("ledger")
+        elif way == "replace":
+            ddctool("program", "t0", "sim:24c02", "--ledger", "other", "--serials", "900-999", "--yes")
+            shutil.move("other", "ledger")
+        else:
+            with closing(sqlite3.connect("ledger", timeout=30)) as ledger:
+                ledger.executescript("BEGIN IMMEDIATE; DELETE FROM attempts; DELETE FROM serials; COMMIT")
+        self.passes_before = self.passes()
+
+    def check_stop(self) -> None:
+        assert self.passes_before is not None
+        assert self.station.returncode == 7, f"a lost ledger ends in exit {self.station.returncode}"
+        # One may have been recorded just before.
+        assert len(self.passes()) <= len(self.passes_before) + 1, "units pass into a lost ledger"
+        serials = [chips[0][12:16] for chips in self.taken.values()]
+        assert len(set(serials)) == len(serials), "a serial was given twice"
+
+    def try_second_loop(self) -> None:
+        second = ddctool("program", "t0", self.pick.choice(self.targets), "--ledger", "second", "--serials", "1-9",
+                         "--loop", "--yes")
+        assert second.returncode == 4, f"a second loop on the bench ends in exit {second.returncode}"
 
     def awaits_answer(self) -> bool:
         return self.screen is Screen.PROMPT and self.scanned > self.answered
@@ -185,11 +233,14 @@ class Shift:
     def work(self) -> None:
         for _ in range(2):
             may_forget = self.work_carefully(may_be_dead=True)
+            self.try_second_loop()
             for _ in range(3):
                 self.work_carelessly(may_forget)
                 may_forget = False
+        if self.mishap_at:
+            self.lose_ledger()
         for _ in range(10):
-            if self.work_carefully(may_be_dead=False):
+            if self.work_carefully(may_be_dead=False) and self.passes_before is None:
                 return
         raise AssertionError("no monitor passes any more")
 
@@ -203,6 +254,25 @@ class Shift:
                             *(["--scan"] if self.scans else []), line=f"L{monitor}\n")
             assert audit.returncode == 0, f"monitor {monitor} fails the audit: {audit.stdout}"
 
+    def visit_other_stations(self) -> None:
+        """Whatever they do to a monitor, it is listed as shipped after a recorded audit only if that passed."""
+        inputs = ", ".join(f"in{n}: t{n}" for n in self.inputs)
+        Path("job").write_text(f"ddctool_job: 1\nledger: ledger\nserials: 1-999\nyes: true\ninputs: {{{inputs}}}\n")
+        for monitor in self.taken:
+            targets = [f"sim:24c02,file=m{monitor}-{n}" for n in self.inputs]
+            for options in self.pick.sample([[], ["--check-protection"], ["--week", "3"]], 2):
+                ddctool("program", "--job", "job", *targets, *options)
+            if self.pick.random() < 0.5:
+                chip = Path(f"m{monitor}-{self.pick.choice(self.inputs)}")
+                cells = bytearray(chip.read_bytes())
+                cells[self.pick.randrange(len(cells))] ^= 0x10
+                chip.write_bytes(cells)
+            passed = ddctool("audit", "--ledger", "ledger", "--record", *targets).returncode == 0
+            shipped = json.loads(ddctool("ledger", "export", "ledger", "--result", "shipped", "-f", "json").stdout)
+            serial = int.from_bytes(self.taken[monitor][0][12:16], "little")
+            assert passed == any(row["serial"] == serial for row in shipped), \
+                f"monitor {monitor} {'passes' if passed else 'fails'} the audit, and the list says otherwise"
+
 
 def run(seed: int) -> str:
     shift = Shift(seed)
@@ -210,10 +280,14 @@ def run(seed: int) -> str:
         shift.work()
     except GivenUp:
         return "# SKIP the machine is too slow for the station's time-out"
+    except Stopped:
+        shift.check_stop()
+        return f"(stopped after {len(shift.taken)} monitors, with its ledger lost)"
     finally:
         shift.station.terminate()
         shift.station.communicate()
     shift.check_records()
+    shift.visit_other_stations()
     return f"({len(shift.taken)} of {shift.monitor} monitors passed)"
 
 

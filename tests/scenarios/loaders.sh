@@ -150,6 +150,7 @@ test_limine() {
 	steps '* /etc/kernel/cmdline' 'sudo limine-mkinitcpio'
 	follow
 	leaves /etc/kernel/cmdline "root=/dev/sda2 rw $ours"
+	touch $top/boot/limine.conf
 	missing reboot
 }
 

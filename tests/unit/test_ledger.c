@@ -25,8 +25,10 @@ static uint32_t next_serial(const struct ledger *ledger, uint32_t first, uint32_
 {
 	uint32_t number = 0;
 
-	return serials_next(ledger, &(struct numbering){ 0 }, first, last, &number, &err) ? 0 :
-											    number;
+	return serials_next(ledger, &(struct numbering){ 0 },
+			    &(struct serial_walk){ .first = first, .last = last }, &number, &err) ?
+		       0 :
+		       number;
 }
 
 START_TEST(a_failed_transaction_leaves_nothing)

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "commands/station/job.h"
 #include "commands/station/screen.h"
+#include "commands/station/unit_report.h"
 
 #include <string.h>
 
@@ -13,6 +14,13 @@ static struct picture picture = { .panels = panels, .tally = "0 passed, 0 failed
 static struct panel *panel_of(const struct slot *slots)
 {
 	return &panels[(size_t)(slots->options - shown->options) / shown->order.count];
+}
+
+void board_keep_notice(const char *text)
+{
+	if (!shown && picture.notice_count < PICTURE_NOTICES)
+		snprintf(picture.notices[picture.notice_count++], sizeof(*picture.notices), "%s",
+			 text);
 }
 
 bool board_open(const struct station *s)
@@ -45,17 +53,15 @@ static void set_state(struct panel *p, enum panel_state state)
 	p->serial[0] = p->detail[0] = '\0';
 }
 
-static void set_serial(struct panel *p, const struct attempt *a)
+static void set_serial(struct panel *p, const struct unit *unit)
 {
+	const struct attempt *a = &unit->slots->attempt;
 	char buffer[12];
 	const char *serial =
 		a->serial.text[0] ? a->serial.text : serial_number_text(&a->serial, buffer);
 
-	text_append(p->serial, sizeof(p->serial), "%s", text_or(serial, ""));
-	if (a->result == RESULT_KNOWN)
-		text_append(p->serial, sizeof(p->serial), " (known)");
-	else if (a->reissue)
-		text_append(p->serial, sizeof(p->serial), " (reissue)");
+	text_append(p->serial, sizeof(p->serial), "%s%s", text_or(serial, ""),
+		    unit_report_remark(unit));
 }
 
 void board_report(const struct outcome *o)
@@ -66,7 +72,7 @@ void board_report(const struct outcome *o)
 	set_state(p, o->status ? PANEL_FAILED : PANEL_PASSED);
 	p->out_of_service = o->reason == REASON_HUNG;
 	if (o->unit)
-		set_serial(p, &o->slots->attempt);
+		set_serial(p, o->unit);
 	if (o->status)
 		text_append(p->detail, sizeof(p->detail), "%s%s%s", o->error->cause,
 			    o->error->hint[0] ? "; " : "", o->error->hint);

@@ -12,3 +12,6 @@ void board_close(void);
 void board_report(const struct outcome *outcome);
 void board_event(const struct news *news);
 void board_warn(const struct slot *slots, const char *text);
+
+/* A warning from before board_open(), which would cover it. It stays under the title. */
+void board_keep_notice(const char *text);

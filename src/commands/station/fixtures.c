@@ -99,7 +99,11 @@ static enum status parse_fixtures(struct cli *cli, struct station *station, size
 		return error_set(
 			&cli->error, STATUS_USAGE,
 			"--pins needs one set of lines for each target, with '+' between them");
-	return targets_distinct(station->targets, fixtures, station->count, &cli->error);
+	if (targets_distinct(station->targets, fixtures, station->count, &cli->error))
+		return cli->error.status;
+	return station->loop && !fixtures->dry_run ?
+		       targets_hold(station->targets, fixtures, station->count, &cli->error) :
+		       STATUS_OK;
 }
 
 static void describe_inputs(const struct cli *cli, struct order *order)
@@ -113,6 +117,7 @@ static void describe_inputs(const struct cli *cli, struct order *order)
 	order->has_job = job_is_given();
 	order->revision.product = job->product;
 	order->revision.name = job->revision;
+	order->revision.replaces = job->replaces;
 	for (size_t n = 0; n < order->count; n++) {
 		struct input *input = &order->inputs[n];
 
@@ -121,6 +126,23 @@ static void describe_inputs(const struct cli *cli, struct order *order)
 		if (job->inputs[n].chip && !chip_typed)
 			input->chip = job->inputs[n].chip;
 	}
+}
+
+static bool was_typed(const struct cli *cli, const struct command *command, const char *name)
+{
+	return options_were_given(&cli->given, options_find(command_options(command), name));
+}
+
+/* A job's keys for --scan and --loop wait for a run that has those. */
+static void pass_over_idle_keys(const struct cli *cli, struct station *station)
+{
+	const struct command *command =
+		station->job == unit_program ? &command_program : &command_audit;
+
+	if (!station->order.scan && !was_typed(cli, command, "--label"))
+		station->order.label = NULL;
+	units.given &= station->loop || was_typed(cli, command, "--count");
+	unattended &= station->loop || was_typed(cli, command, "--unattended");
 }
 
 static const char *find_mistake(const struct station *station)
@@ -143,6 +165,9 @@ static const char *find_mistake(const struct station *station)
 enum status fixtures_settle(struct cli *cli, struct station *station, size_t first)
 {
 	struct order *order = &station->order;
+
+	pass_over_idle_keys(cli, station);
+
 	const char *mistake = find_mistake(station);
 
 	if (mistake)
@@ -163,6 +188,13 @@ static bool is_closing(void)
 
 enum status fixtures_run(struct cli *cli, struct station *station)
 {
+	struct order *order = &station->order;
+
+	order->lets_go = station->loop && !strstr(order->ledger.place.where, "://");
+	if (order->ledger.place.writes && order_anchor(order, &cli->error))
+		return cli->error.status;
+	if (order->lets_go)
+		ledger_close(&order->ledger);
 	json_decref(cli->report);
 	cli->report = NULL;
 	terminal_catch_signals();
@@ -172,6 +204,11 @@ enum status fixtures_run(struct cli *cli, struct station *station)
 
 	const enum status status = operator_run(station, cli);
 
+	if (order->is_lost)
+		return status;
+	/* A service must not start again by itself. */
+	if (unattended && station->has_halted)
+		return error_reword(&cli->error, STATUS_REFUSED, "%s", cli->error.cause);
 	/* Each unit has had its verdict, and a service that was told to stop has not failed. */
 	if (terminal_interrupted())
 		return unattended ? STATUS_OK : status;

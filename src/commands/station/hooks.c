@@ -123,3 +123,8 @@ enum status hooks_attach(struct station *station, struct error *err)
 	station->notify = notify;
 	return STATUS_OK;
 }
+
+enum status hooks_check(struct error *err)
+{
+	return program ? hook_check(program, err) : STATUS_OK;
+}

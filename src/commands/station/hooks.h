@@ -8,3 +8,6 @@ extern const struct option hook_group[];
 
 /* Has @station call the hook, if one is named. */
 enum status hooks_attach(struct station *station, struct error *err);
+
+/* STATUS_REFUSED if the hook could not be run. It is not run for that. */
+enum status hooks_check(struct error *err);

@@ -1,8 +1,10 @@
 #include "commands/station/job.h"
 
 #include "base/text.h"
+#include "cli/terminal.h"
 #include "commands/apply/prompted_write.h"
 #include "forms/config.h"
+#include "station/open.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -83,7 +85,9 @@ static enum status check_top_keys(const struct config_entry *file, struct error 
 {
 	const struct command *const users[] = { &command_program, &command_audit };
 	char texts[MOST_KEYS][KEY_SIZE];
-	struct keys keys = { { "ddctool_job", "product", "revision", "inputs", "fixtures" }, 5 };
+	struct keys keys = {
+		{ "ddctool_job", "product", "revision", "replaces", "inputs", "fixtures" }, 6
+	};
 	const struct option *option;
 
 	for (size_t user = 0; user < COUNT_OF(users); user++) {
@@ -163,6 +167,36 @@ static enum status resolve(const struct config_entry *s, char *text, const char 
 	return option_texts(&(struct option){ .to = &made }, *result, err);
 }
 
+/* Whether YAML takes @text for no value, or a shell for a home folder. */
+static bool is_no_path(const char *text)
+{
+	return !strcmp(text, "~") || text_starts_with(text, "~/") || !strcasecmp(text, "null");
+}
+
+/* Version 1.3 took "~" for a name, and a path with ':' or '=' as relative to the working folder. */
+static enum status find_ledger(const struct config_entry *s, char **value, struct error *err)
+{
+	if (!ledger_is_path(s->text))
+		return STATUS_OK;
+	if (resolve(s, s->text, s->text, value, err))
+		return err->status;
+
+	const bool exists = !access(*value, F_OK);
+
+	if (is_no_path(s->text) && !exists)
+		return config_error(s, err, "'%.60s' names no ledger; write the whole path",
+				    s->text);
+	if (is_no_path(s->text))
+		tell("warning: the ledger is the file %s; move it to a plain name", *value);
+	if (exists || !strpbrk(s->text, ":=") || access(s->text, F_OK))
+		return STATUS_OK;
+	tell("warning: the ledger %s is in the working folder, where ddctool 1.3 made it. Stop the "
+	     "stations, and move it to %s",
+	     s->text, *value);
+	*value = s->text;
+	return STATUS_OK;
+}
+
 /* The value of @s, with a path made relative to its file. */
 static enum status value_of(const struct config_entry *s, const struct option *option, char **value,
 			    struct error *err)
@@ -170,8 +204,9 @@ static enum status value_of(const struct config_entry *s, const struct option *o
 	const bool is_program = !strcmp(option->value, "PROGRAM");
 
 	*value = s->text;
-	if (strcmp(option->value, "FILE") != 0 && !is_program &&
-	    (strcmp(option->value, "LEDGER") != 0 || strpbrk(s->text, ":=")))
+	if (!strcmp(option->value, "LEDGER"))
+		return find_ledger(s, value, err);
+	if (strcmp(option->value, "FILE") != 0 && !is_program)
 		return STATUS_OK;
 	if (resolve(s, s->text, s->text, value, err))
 		return err->status;
@@ -243,12 +278,13 @@ static enum status set_option(struct cli *cli, const struct option *option,
 	char *value = NULL;
 	bool on = true;
 
-	if (check_text(s, err) ||
-	    (option->value ? value_of(s, option, &value, err) : read_flag(s, &on, err)))
+	if (check_text(s, err) || (!option->value && read_flag(s, &on, err)))
 		return err->status;
-	if (on && !is_overruled(cli, option, s) && option->parse(option, value, err))
-		return config_blame(s, err);
-	return STATUS_OK;
+	if (!on || is_overruled(cli, option, s))
+		return STATUS_OK;
+	if (option->value && value_of(s, option, &value, err))
+		return err->status;
+	return option->parse(option, value, err) ? config_blame(s, err) : STATUS_OK;
 }
 
 static enum status read_name(const char *key, const char **name, struct error *err)
@@ -363,10 +399,41 @@ static enum status read_each(const char *key,
 	return STATUS_OK;
 }
 
+/* A list has commas between its names. */
+static enum status read_replaced(struct error *err)
+{
+	const struct config_entry *s = find("replaces");
+	size_t count = 0;
+
+	if (!s)
+		return STATUS_OK;
+	if (check_text(s, err))
+		return err->status;
+	if (!job.revision)
+		return config_error(s, err, "'replaces' needs the key 'revision'");
+	for (char *rest = s->text, *name; (name = strsep(&rest, ","));) {
+		name += strspn(name, " ");
+		if (check_name(s, name, err))
+			return err->status;
+		if (!strcmp(name, job.revision))
+			return config_error(s, err, "a revision cannot replace itself");
+		if (count == JOB_MOST_REPLACED)
+			return config_error(s, err, "a job replaces %d revisions at most",
+					    JOB_MOST_REPLACED);
+		job.replaces[count++] = name;
+	}
+	return STATUS_OK;
+}
+
 static enum status read_product(struct error *err)
 {
+	const struct config_entry *protection = find("check_protection");
+
 	if (read_name("product", &job.product, err) || read_name("revision", &job.revision, err) ||
-	    read_each("inputs", read_input, err))
+	    read_replaced(err) || read_each("inputs", read_input, err))
+		return err->status;
+	if (protection &&
+	    (check_text(protection, err) || read_flag(protection, &job.checks_protection, err)))
 		return err->status;
 	if (job.revision && !job.product)
 		return config_error(find("revision"), err, "a revision needs the key 'product'");

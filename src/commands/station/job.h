@@ -5,10 +5,13 @@
 #include "station/station.h"
 
 #define JOB_MOST_TARGETS 256
+#define JOB_MOST_REPLACED 256
 
 /* What job files say besides options. Everything lasts until the process ends. */
 struct job {
 	const char *product, *revision; /* each may be NULL */
+	const char *replaces[JOB_MOST_REPLACED + 1]; /* up to a NULL */
+	bool checks_protection; /* which an audit then wants to find recorded */
 	struct job_input {
 		const char *name, *template;
 		const struct chip *chip; /* may be NULL */

@@ -36,13 +36,6 @@ static void print_json(const struct outcome *o)
 	json_decref(object);
 }
 
-static const char *remark_on_pass(const struct attempt *a)
-{
-	if (a->result == RESULT_KNOWN)
-		return " (known)";
-	return a->reissue ? " (reissue)" : "";
-}
-
 static void print_line(const struct cli *cli, const struct outcome *o)
 {
 	static const struct attempt none;
@@ -61,7 +54,7 @@ static void print_line(const struct cli *cli, const struct outcome *o)
 	if (o->status)
 		say(cli, "%s%s exit=%u: %s", target, serials, o->status, o->error->cause);
 	else
-		say(cli, "%s%s%s", target, serials, remark_on_pass(a));
+		say(cli, "%s%s%s", target, serials, unit_report_remark(o->unit));
 }
 
 static void print_verdict(const struct cli *cli, const struct outcome *o)
@@ -89,6 +82,8 @@ static void report(void *context, const struct outcome *o)
 		if (slot->job.touched_fuse && slot->job.fuse == FUSE_KEEP)
 			tell("warning: %s: a garbled write reached byte 7Fh; a fuse is now set",
 			     slot->target);
+		if (!o->status && slot->earlier_check == REFUSAL_WRITABLE)
+			tell("note: %s: " WAS_WRITABLE_MESSAGE, slot->target);
 		if (slot->job.maybe_unsaved)
 			tell("note: %s: %s write showed no write cycle, so the bytes may not be "
 			     "saved yet. %s. Switch the monitor off at the mains, and check it "
@@ -165,6 +160,7 @@ static void backed_up(const struct backup *backup)
 
 static void notice(const char *text)
 {
+	board_keep_notice(text);
 	tell("%s", text);
 }
 

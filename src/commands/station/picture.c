@@ -195,7 +195,8 @@ static int choose_columns(int count, int width, int height)
 
 void picture_draw(const struct picture *p, int width, int height, FILE *out)
 {
-	const int top = height > 3, messages = height >= 12 ? PICTURE_MESSAGES : 0;
+	const int notices = height >= 12 ? MIN(p->notice_count, height / 6) : 0;
+	const int top = (height > 3) + notices, messages = height >= 12 ? PICTURE_MESSAGES : 0;
 	const int room = MAX(1, height - top - messages - 1);
 	const int columns = choose_columns(p->count, width, room);
 	const int wide = (width + 1) / columns, tall = MAX(1, room / howmany(p->count, columns));
@@ -205,7 +206,9 @@ void picture_draw(const struct picture *p, int width, int height, FILE *out)
 
 	for (int row = 1; row <= height; row++)
 		fprintf(out, "\033[%dH\033[K", row);
-	put_text(&screen, p->title, top);
+	put_text(&screen, p->title, top - notices);
+	for (int n = 0; n < notices; n++)
+		put_text(&screen, p->notices[n], 1);
 	for (int n = 0; n < shown; n++) {
 		const int y = top + n / columns * tall;
 

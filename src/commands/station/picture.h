@@ -8,6 +8,7 @@
 #include <stdio.h>
 
 #define PICTURE_MESSAGES 2
+#define PICTURE_NOTICES 4
 #define PICTURE_TEXT_SIZE 2304 /* an error's cause and its hint */
 
 enum panel_state {
@@ -33,6 +34,8 @@ struct panel {
 struct picture {
 	char title[512], tally[96];
 	char messages[PICTURE_MESSAGES][512]; /* the newest is last */
+	char notices[PICTURE_NOTICES][512];
+	int notice_count;
 	struct panel *panels;
 	int count;
 	bool coloured;

@@ -39,7 +39,10 @@ static enum status open_ledger(struct cli *cli, struct order *order, bool *is_ne
 		return error_set(&cli->error, STATUS_NO_DEVICE,
 				 "cannot write the ledger %.800s: %m", where);
 	say(cli, "ledger: %s", *is_new ? "a new one would be created" : "ready");
-	return *is_new ? STATUS_OK : order_check_revision(order, &cli->error);
+	if (*is_new)
+		return STATUS_OK;
+	return order_check_revision(order, &cli->error) ? cli->error.status :
+							  order_check_replaced(order, &cli->error);
 }
 
 /* A target that opens is sound even if no chip answers, since the fixture may be empty. */
@@ -55,7 +58,11 @@ static enum status look_at(struct cli *cli, const struct station *station, size_
 	if (target_open(&target, name, &station->options[n], &cli->error))
 		return error_prefix(&cli->error, name);
 
-	const enum status status = read_edid(&target.device, contents, &reading);
+	const struct order *order = &station->order;
+	const enum status status = order_check_lines(order, &order->inputs[n % order->count],
+						     &target.device, &reading) ?
+					   reading.status :
+					   read_edid(&target.device, contents, &reading);
 	const enum status closed = target_switch_off(&target, &held, &cli->error);
 
 	gpio_close(&held);

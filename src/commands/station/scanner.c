@@ -58,8 +58,10 @@ enum scan_result scanner_read(char line[STATION_SCAN_SIZE])
 	struct pollfd input = { .fd = STDIN_FILENO, .events = POLLIN };
 	char c;
 
-	for (;; add(c)) {
-		if (poll(&input, 1, SCANNER_PAUSE_MS) <= 0)
+	/* A stream with no end of line must not keep the caller from seeing a signal. */
+	for (size_t count = 0;; add(c)) {
+		if (count++ == 4 * (size_t)STATION_SCAN_SIZE ||
+		    poll(&input, 1, SCANNER_PAUSE_MS) <= 0)
 			return SCAN_NOT_YET;
 		if (read(STDIN_FILENO, &c, 1) != 1 || (length && (c == '\r' || c == '\n')))
 			break;

@@ -64,6 +64,25 @@ static enum refusal protection_of(const struct unit *unit)
 	return worst;
 }
 
+const char *unit_report_remark(const struct unit *unit)
+{
+	if (!unit)
+		return "";
+	if (unit->is_unlocked)
+		return " (" UNLOCKED_MESSAGE ")";
+	if (unit->slots->attempt.result == RESULT_KNOWN)
+		return " (known)";
+	return unit->slots->attempt.reissue ? " (reissue)" : "";
+}
+
+static bool was_found_writable(const struct unit *unit)
+{
+	for (size_t n = 0; n < unit->order->count; n++)
+		if (unit->slots[n].earlier_check == REFUSAL_WRITABLE)
+			return true;
+	return false;
+}
+
 static void add_hook(json_t *object, const struct outcome *o)
 {
 	const char *result = o->hook_error ? "failed" : "ok";
@@ -89,6 +108,8 @@ json_t *unit_report(const struct station *station, const struct outcome *o)
 	report_set(object, "serial_text", report_text(a->serial.text));
 	report_set(object, "known", json_boolean(unit && unit->allotment.known));
 	report_set(object, "reissue", json_boolean(a->reissue));
+	report_set(object, "not_locked", json_boolean(unit && unit->is_unlocked));
+	report_set(object, "was_writable", json_boolean(unit && was_found_writable(unit)));
 	report_count(object, "duration_ms", a->duration_ms);
 	report_count(object, "passed", o->passed);
 	report_count(object, "failed", o->failed);

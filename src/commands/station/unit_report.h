@@ -11,3 +11,6 @@ json_t *unit_report_start(const struct station *station, const struct slot *slot
 
 /* All of it, without the fields that every report has. */
 json_t *unit_report(const struct station *station, const struct outcome *outcome);
+
+/* What follows the serial in a verdict, as " (known)"; or "". @unit may be NULL. */
+const char *unit_report_remark(const struct unit *unit);
