@@ -60,16 +60,6 @@ void order_name_station(struct order *order);
 /* Works out the hashes and product codes of the templates, once they are loaded. */
 void order_hash_templates(struct order *order);
 
-/* Takes the first anchor in the open ledger. */
-enum status order_anchor(struct order *order, struct error *err);
-
-/*
- * ledger_transact() on the ledger that the fixtures share, if that still has the anchor. The row
- * *@row, if @work leaves one, is the next anchor.
- */
-enum status order_transact(struct order *order, ledger_work *work, void *context,
-			   const int64_t *row, struct error *err);
-
 /* STATUS_REFUSED if the open ledger has the job's revision with other templates. */
 enum status order_check_revision(struct order *order, struct error *err);
 

@@ -4,6 +4,7 @@
 #include "core/ddc1.h"
 #include "core/read.h"
 #include "core/retention.h"
+#include "station/transact.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -18,7 +19,7 @@ enum status unit_transact(struct unit *unit, ledger_work *work, void *context, s
 	unit->waits = true;
 
 	const enum status status =
-		order_transact(unit->order, work, context, &unit->slots->attempt.id, err);
+		transact_run(unit->order, work, context, &unit->slots->attempt.id, err);
 
 	unit->waits = false;
 	return status;

@@ -71,7 +71,7 @@ struct attempt unit_new_attempt(const struct unit *unit, size_t n);
 /* What the chip of @slot held when its job ended. Its size is 0 if that is unknown. */
 const struct edid *slot_contents(const struct slot *slot);
 
-/* order_transact(), with the unit's first row as the next anchor. */
+/* transact_run(), with the unit's first row as the next anchor. */
 enum status unit_transact(struct unit *unit, ledger_work *work, void *context, struct error *err);
 
 /* Fails a unit that is right, since its record failed with @why. */

@@ -14,6 +14,9 @@ enum status vote_report(struct cli *cli, const struct source *source)
 			     (int)v->disputed, "tied_bytes", (int)v->tied, "proven",
 			     v->sums && !v->tied, "cause",
 			     v->disputed || v->sums ? "link" : "chip"));
+	if (source->load.count > VOTE_MOST)
+		tell("note: only the first %d of the %zu different reads vote", VOTE_MOST,
+		     source->load.count);
 	if (!v->disputed && !v->sums) {
 		tell("note: all %zu reads have the same damage, so it is in the chip", v->reads);
 		return STATUS_OK;

@@ -4,6 +4,7 @@
 #include "commands/input/connect.h"
 #include "commands/station/operator.h"
 #include "commands/station/scanner.h"
+#include "station/transact.h"
 #include "target/distinct.h"
 #include "target/target.h"
 
@@ -191,7 +192,7 @@ enum status fixtures_run(struct cli *cli, struct station *station)
 	struct order *order = &station->order;
 
 	order->lets_go = station->loop && !strstr(order->ledger.place.where, "://");
-	if (order->ledger.place.writes && order_anchor(order, &cli->error))
+	if (order->ledger.place.writes && transact_anchor(order, &cli->error))
 		return cli->error.status;
 	if (order->lets_go)
 		ledger_close(&order->ledger);
