@@ -93,7 +93,15 @@ static enum status recognise(struct work *w, size_t n, struct error *err)
 		error_hint(err, CHECK_CABLES);
 		return refuse(w, REASON_CABLES, err);
 	}
-	if (!order_is_its_input(w->order, n, &issued)) {
+
+	/* The chip's own input may be one that the job has dropped. */
+	const struct input *ours = &w->order->inputs[n];
+	uint32_t named = issued.input;
+
+	if (w->order->has_job && strcmp(issued.template_sha256, ours->template_sha256) != 0 &&
+	    history_input_named(w->ledger, &issued.serial, ours->name, &named, err))
+		return err->status;
+	if (named != issued.input || !order_is_its_input(w->order, n, &issued)) {
 		error_set(
 			err, STATUS_REFUSED,
 			"the cables look swapped: the chip on input %s is input %u of the unit %s",
@@ -132,12 +140,36 @@ static bool label_agrees(const struct work *w, struct error *err)
 	       !strcmp(scanned.text, a->serial.text);
 }
 
+static bool has_number(const struct work *w, size_t but, uint32_t input)
+{
+	for (size_t n = 0; n < w->order->count; n++)
+		if (n != but && w->a->inputs[n] == input)
+			return true;
+	return false;
+}
+
+/* A known unit keeps its inputs' numbers, in whatever order a job has them. */
+static enum status number_newcomers(struct work *w, struct error *err)
+{
+	for (size_t n = 0; n < w->order->count && w->order->has_job; n++)
+		if (!w->holds[n] &&
+		    history_input_named(w->ledger, &w->a->serial, w->order->inputs[n].name,
+					&w->a->inputs[n], err))
+			return err->status;
+	for (size_t n = 0; n < w->order->count; n++)
+		for (uint32_t next = 1; !w->holds[n] && has_number(w, n, w->a->inputs[n]); next++)
+			w->a->inputs[n] = next;
+	return STATUS_OK;
+}
+
 /*
  * A chip that lacks the unit's serial may be another monitor's, on a cable that was left behind.
  * It gets the serial only if no chip has been seen to hold it on that input.
  */
 static enum status check_newcomers(struct work *w, struct error *err)
 {
+	if (number_newcomers(w, err))
+		return err->status;
 	for (size_t n = 0; n < w->order->count; n++) {
 		bool taken = false;
 
@@ -340,22 +372,6 @@ static enum status check_revision(const struct work *w, struct error *err)
 	return refuse(w, REASON_DOWNGRADE, err);
 }
 
-static bool has_number(const struct work *w, size_t but, uint32_t input)
-{
-	for (size_t n = 0; n < w->order->count; n++)
-		if (n != but && w->a->inputs[n] == input)
-			return true;
-	return false;
-}
-
-/* Known chips keep their inputs' numbers, so in a new order another chip may need a free one. */
-static void number_newcomers(struct work *w)
-{
-	for (size_t n = 0; n < w->order->count; n++)
-		for (uint32_t next = 1; !w->holds[n] && has_number(w, n, w->a->inputs[n]); next++)
-			w->a->inputs[n] = next;
-}
-
 static enum status choose_serial(struct work *w, struct error *err)
 {
 	if (w->own.found)
@@ -363,7 +379,7 @@ static enum status choose_serial(struct work *w, struct error *err)
 	if (w->order->reissue && reissue(w, err))
 		return err->status;
 	if (w->a->reissued)
-		return STATUS_OK;
+		return number_newcomers(w, err);
 	return check_remnants(w, err) ? err->status : take_serial(w, err);
 }
 
@@ -385,6 +401,5 @@ enum status allot_serial(const struct ledger *ledger, const struct order *order,
 		if (!order->new_serial && recognise(&w, n, err))
 			return err->status;
 	}
-	number_newcomers(&w);
 	return choose_serial(&w, err) ? err->status : check_revision(&w, err);
 }

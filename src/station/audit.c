@@ -182,19 +182,25 @@ static enum status check_validity(struct unit *unit, const struct edid *chip)
 	return err->status;
 }
 
-static enum status check_protection(struct unit *unit, const struct lookup *l)
+/* It comes last, so that it hides no wrong chip. */
+static enum status check_protection(struct unit *unit)
 {
 	struct error *err = &unit->error;
 
-	if (!unit->order->check_protection || l->protection == REFUSAL_PROTECTED)
-		return STATUS_OK;
-	if (l->protection == REFUSAL_WRITABLE)
-		error_set(err, differs(unit, REASON_WRITABLE),
-			  "the chip was found writable at its last check");
-	else
-		error_set(err, differs(unit, REASON_UNPROVEN),
-			  "the job wants write protection, and no check has proven it");
-	return error_hint(err, "run the unit through 'program' with check_protection");
+	for (size_t n = 0; n < unit->order->count && unit->order->check_protection; n++) {
+		struct slot *slot = &unit->slots[n];
+		const bool is_writable = slot->earlier_check == REFUSAL_WRITABLE;
+
+		if (slot->earlier_check == REFUSAL_PROTECTED)
+			continue;
+		slot->status = error_set(
+			err, differs(unit, is_writable ? REASON_WRITABLE : REASON_UNPROVEN),
+			"input %s: %s", unit->order->inputs[n].name,
+			is_writable ? "the chip was found writable at its last check" :
+				      "the job wants write protection, and no check has proven it");
+		return error_hint(err, "run the unit through 'program' with check_protection");
+	}
+	return STATUS_OK;
 }
 
 static enum status check_chip(struct unit *unit, struct slot *slot, struct device *device)
@@ -214,6 +220,7 @@ static enum status check_chip(struct unit *unit, struct slot *slot, struct devic
 	if (l.found.passed && serial_is_same(&l.found.serial, l.serial))
 		slot->attempt.product = serial_product(chip->bytes, slot->product);
 	slot->is_recognised = l.found.found || l.alike.found;
+	slot->earlier_check = l.protection;
 	slot->has_revision = l.passed.revision[0];
 	if (check_identity(unit, &l))
 		return err->status;
@@ -234,9 +241,7 @@ static enum status check_chip(struct unit *unit, struct slot *slot, struct devic
 		return error_set(err, STATUS_DIFFERENT,
 				 "the chip does not hold what last passed for the unit %s",
 				 serial_name(l.serial, (char[12]){ 0 }));
-	if (check_revision(unit, &l) || check_validity(unit, chip))
-		return err->status;
-	return check_protection(unit, &l);
+	return check_revision(unit, &l) ? err->status : check_validity(unit, chip);
 }
 
 static enum status check_input(struct unit *unit, struct slot *slot)
@@ -369,10 +374,11 @@ void unit_audit(struct unit *unit)
 		unit->slots[n].attempt.product = NULL;
 		unit->slots[n].job.old.size = 0;
 		unit->slots[n].status = STATUS_OK;
+		unit->slots[n].earlier_check = REFUSAL_UNCHECKED;
 	}
 	unit->reason = REASON_NONE;
 	unit->is_unlocked = false;
-	unit->status = check_unit(unit);
+	unit->status = check_unit(unit) ? unit->error.status : check_protection(unit);
 	if (!unit->reason)
 		unit->reason = reason_of(unit->status);
 	if (unit->order->records) {

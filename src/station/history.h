@@ -72,3 +72,8 @@ enum status history_last_check(const struct ledger *ledger, const struct serial 
 enum status history_find_owner(const struct ledger *ledger, const struct edid *chip,
 			       const char *unit, uint32_t input, struct issued *issued, bool *exact,
 			       struct error *err);
+
+/* Sets *@input to the number under which @serial last passed with an input of that @name, if it
+ * has. */
+enum status history_input_named(const struct ledger *ledger, const struct serial *serial,
+				const char *name, uint32_t *input, struct error *err);

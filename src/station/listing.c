@@ -140,14 +140,19 @@ static enum status find_highest(const struct ledger *ledger, void *context, stru
 /* Adds that no later good record has the same @column, on the same input. */
 static void add_latest(char *text, const struct ledger *ledger, const char *column, bool by_scope)
 {
-	const char *same_input =
-		ledger->version < 2 ? "" :
-				      " AND coalesce(later.input, 1) = coalesce(attempts.input, 1)";
+	/* A later revision may have dropped this input. */
+	static const char *const same_inputs[LEDGER_VERSION + 1] = {
+		[1] = "",
+		[2] = " AND coalesce(later.input, 1) = coalesce(attempts.input, 1)",
+		[3] = " AND (coalesce(later.input, 1) = coalesce(attempts.input, 1) OR "
+		      "later.revision <> attempts.revision)",
+	};
+	const char *same_input = same_inputs[ledger->version];
 	const char *same_scope = by_scope ? " AND coalesce(later.serial_scope, '') = "
 					    "coalesce(attempts.serial_scope, '')" :
 					    "";
 
-	snprintf(strchr(text, 0), 400,
+	snprintf(strchr(text, 0), 512,
 		 " AND NOT EXISTS (SELECT 1 FROM attempts later WHERE later.%1$s = attempts.%1$s"
 		 " AND later.id + 0 > attempts.id AND later." SQL_PASSED "%2$s%3$s)",
 		 column, same_input, same_scope);

@@ -1,7 +1,7 @@
 /* The i2c-dev part of opening a target: from a bus's or a connector's name to its bus. */
 #pragma once
 
-#include "target/target.h"
+#include "target/parts.h"
 
 /* Whether @name is a bus by number, by device file, or by a link to one. */
 bool open_bus_is_number(const char *name, uint32_t *number);

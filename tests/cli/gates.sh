@@ -39,7 +39,7 @@ said() { await awk -v want="$1" -v text="$2" 'index($0, text) { n++ } END { exit
 
 ends_with() {
 	local status=0
-	wait $station || status=$?
+	wait "$station" || status=$?
 	equal $status "$1"
 }
 
@@ -172,8 +172,9 @@ test_a_failed_audit_unlists_only_for_wrong_chips() {
 	audit 6 a1 a2 --job C.yaml
 	expect 6 audit --ledger "$ledger" --record "$(chip a1)"
 	shipped 1,2
+	echo 'check_protection: true' >checks.yaml
 	for each in 'b1 damaged' 'b1 erased' 'erased b2'; do
-		audit 6 "${each% *}" "${each#* }"
+		audit 6 "${each% *}" "${each#* }" --job checks.yaml
 		shipped 1
 		audit 0 b1 b2
 		shipped 1,2
@@ -240,8 +241,12 @@ test_inputs_in_another_order() {
 	expect 0 audit --job C.yaml "$(chip h)" "$(chip v)"
 	expect 6 audit --job C.yaml "$(chip v)" "$(chip h)"
 	has out swapped
+	expect 7 program --job D.yaml "$(chip v)"
 	expect 0 program --job D.yaml "$(chip h)"
 	expect 0 audit --job D.yaml "$(chip h)"
+	echo 1 | expect 0 program --job D.yaml "$(chip new)" --scan --reissue
+	expect 0 ledger export "$ledger" --result shipped -f json
+	jq -e 'map([.input, .input_name, .result]) == [[2, "hdmi", "reissue"]]' out >/dev/null
 }
 
 test_a_number_whose_text_was_scanned_is_skipped() {
