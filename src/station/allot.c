@@ -69,23 +69,30 @@ static enum status recognise(struct work *w, size_t n, struct error *err)
 	const uint32_t input = (uint32_t)n + 1;
 	struct issued issued;
 	struct identity id;
+	bool belongs = false;
 
 	if (history_recognise(w->ledger, w->hashes[n], input, w->order->count > 1, &issued, err))
 		return err->status;
-	if (issued.found) {
+
+	const char *exact = issued.found ? w->hashes[n] : NULL;
+	const bool has_remains =
+		edid_is_damaged(old) && contents_classify(old->bytes, old->size) == CONTENTS_EDID;
+
+	if (!exact && has_remains &&
+	    history_resemble(w->ledger, old, w->hashes[n], input, &issued, err))
+		return err->status;
+	if (!issued.found)
+		return STATUS_OK;
+	if (order_place_chip(w->ledger, w->order, n, exact, &issued, &belongs, err))
+		return err->status;
+	if (exact) {
 		identity_read(old, &id);
 		serial_product(old->bytes, issued.product);
 		issued.week = id.week;
 		issued.year = id.year;
 		w->a->kept = issued.has_bytes = true;
 		w->a->known |= issued.passed;
-	} else if (edid_is_damaged(old) &&
-		   contents_classify(old->bytes, old->size) == CONTENTS_EDID &&
-		   history_resemble(w->ledger, old, w->hashes[n], input, &issued, err)) {
-		return err->status;
 	}
-	if (!issued.found)
-		return STATUS_OK;
 	if (w->own.found && !serial_is_same(&w->own.serial, &issued.serial)) {
 		error_set(err, STATUS_REFUSED, "the inputs belong to different units, %s and %s",
 			  serial_name(&w->own.serial, (char[12]){ 0 }),
@@ -93,15 +100,7 @@ static enum status recognise(struct work *w, size_t n, struct error *err)
 		error_hint(err, CHECK_CABLES);
 		return refuse(w, REASON_CABLES, err);
 	}
-
-	/* The chip's own input may be one that the job has dropped. */
-	const struct input *ours = &w->order->inputs[n];
-	uint32_t named = issued.input;
-
-	if (w->order->has_job && strcmp(issued.template_sha256, ours->template_sha256) != 0 &&
-	    history_input_named(w->ledger, &issued.serial, ours->name, &named, err))
-		return err->status;
-	if (named != issued.input || !order_is_its_input(w->order, n, &issued)) {
+	if (!belongs) {
 		error_set(
 			err, STATUS_REFUSED,
 			"the cables look swapped: the chip on input %s is input %u of the unit %s",
@@ -151,11 +150,17 @@ static bool has_number(const struct work *w, size_t but, uint32_t input)
 /* A known unit keeps its inputs' numbers, in whatever order a job has them. */
 static enum status number_newcomers(struct work *w, struct error *err)
 {
-	for (size_t n = 0; n < w->order->count && w->order->has_job; n++)
-		if (!w->holds[n] &&
-		    history_input_named(w->ledger, &w->a->serial, w->order->inputs[n].name,
-					&w->a->inputs[n], err))
+	for (size_t n = 0; n < w->order->count && w->order->has_job; n++) {
+		struct issued named;
+
+		if (w->holds[n])
+			continue;
+		if (history_input_named(w->ledger, &w->a->serial, w->order->inputs[n].name, &named,
+					err))
 			return err->status;
+		if (named.found)
+			w->a->inputs[n] = named.input;
+	}
 	for (size_t n = 0; n < w->order->count; n++)
 		for (uint32_t next = 1; !w->holds[n] && has_number(w, n, w->a->inputs[n]); next++)
 			w->a->inputs[n] = next;

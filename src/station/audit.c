@@ -16,6 +16,7 @@ struct lookup {
 	struct issued found, passed;
 	struct issued alike; /* the unit of which the chip has a damaged or altered copy */
 	struct issued same_label; /* another unit with its label */
+	bool belongs; /* on this input */
 	enum refusal protection;
 	struct edid *wanted;
 };
@@ -30,7 +31,11 @@ static enum status recognise(const struct ledger *ledger, struct lookup *l, cons
 	if (exact)
 		l->found = l->alike;
 	l->alike.found &= !exact;
-	if (exact && l->order->has_job && order_is_its_input(l->order, l->place, &l->found))
+	l->belongs = l->found.input == l->input;
+	if (exact && l->order->has_job &&
+	    order_place_chip(ledger, l->order, l->place, hash, &l->found, &l->belongs, err))
+		return err->status;
+	if (l->belongs)
 		l->input = l->found.input;
 	if (!l->place)
 		*l->serial = l->found.passed ? l->found.serial : (struct serial){ 0 };
@@ -117,8 +122,7 @@ static enum status check_identity(struct unit *unit, const struct lookup *l)
 		return error_set(err, differs(unit, REASON_CABLES),
 				 "the chip belongs to the unit %s, and input 1 to %s",
 				 serial_name(&l->found.serial, names[1]), name);
-	if (l->order->has_job ? !order_is_its_input(l->order, l->place, &l->found) :
-				l->found.input != l->input)
+	if (!l->belongs)
 		return error_set(err, differs(unit, REASON_CABLES),
 				 "the chip holds what passed as input %u: the cables are swapped, "
 				 "or were at programming",

@@ -433,22 +433,18 @@ enum status history_find_owner(const struct ledger *ledger, const struct edid *c
 	return STATUS_OK;
 }
 
-static void take_input(void *input, const char *const *columns)
-{
-	text_to_u32(columns[INPUT], UINT32_MAX, input);
-}
-
 enum status history_input_named(const struct ledger *ledger, const struct serial *serial,
-				const char *name, uint32_t *input, struct error *err)
+				const char *name, struct issued *issued, struct error *err)
 {
 	char number[12];
 
+	*issued = (struct issued){ 0 };
 	return select_rows(ledger,
 			   (struct sql_query){ .text = SQL_IS_UNIT
 					       " AND input_name = $4 AND " SQL_PASSED
 					       " ORDER BY id + 0 DESC LIMIT 1",
 					       SQL_VALUES(SQL_UNIT(serial, number), name),
-					       .row = take_input,
-					       .context = input },
+					       .row = take_issued,
+					       .context = issued },
 			   err);
 }

@@ -73,7 +73,6 @@ enum status history_find_owner(const struct ledger *ledger, const struct edid *c
 			       const char *unit, uint32_t input, struct issued *issued, bool *exact,
 			       struct error *err);
 
-/* Sets *@input to the number under which @serial last passed with an input of that @name, if it
- * has. */
+/* What last passed for @serial on an input of that @name. */
 enum status history_input_named(const struct ledger *ledger, const struct serial *serial,
-				const char *name, uint32_t *input, struct error *err);
+				const char *name, struct issued *issued, struct error *err);

@@ -53,14 +53,36 @@ enum status order_compare_clock(struct order *order, time_t now, struct error *e
 	return STATUS_OK;
 }
 
-bool order_is_its_input(const struct order *order, size_t n, const struct issued *issued)
+enum status order_place_chip(const struct ledger *ledger, const struct order *order, size_t n,
+			     const char *unit, struct issued *issued, bool *belongs,
+			     struct error *err)
 {
-	if (!strcmp(issued->template_sha256, order->inputs[n].template_sha256))
-		return true;
-	for (size_t named = 0; order->has_job && named < order->count; named++)
-		if (!strcmp(order->inputs[named].name, issued->input_name))
-			return named == n;
-	return issued->input == n + 1;
+	const struct input *input = &order->inputs[n];
+	struct issued named = { 0 }, again = { 0 };
+
+	if (order->has_job &&
+	    history_input_named(ledger, &issued->serial, input->name, &named, err))
+		return err->status;
+	if (!named.found) {
+		*belongs = issued->input == n + 1;
+		for (size_t other = 0; order->has_job && other < order->count; other++)
+			*belongs &= other == n ||
+				    strcmp(order->inputs[other].name, issued->input_name) != 0;
+		*belongs |= !strcmp(issued->template_sha256, input->template_sha256);
+		return STATUS_OK;
+	}
+
+	/* The same bytes may have been on several inputs. Unless they are still this one's, the
+	 * latest counts. */
+	const bool is_current = !strcmp(named.template_sha256, issued->template_sha256);
+
+	if (unit && issued->passed &&
+	    history_recognise(ledger, unit, is_current ? named.input : 0, false, &again, err))
+		return err->status;
+	if (again.found)
+		*issued = again;
+	*belongs = issued->input == named.input;
+	return STATUS_OK;
 }
 
 struct date order_date(const struct order *order)

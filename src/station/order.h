@@ -83,10 +83,13 @@ enum status order_check_clock(time_t now, struct error *err);
 enum status order_compare_clock(struct order *order, time_t now, struct error *err);
 
 /*
- * Whether the chip of which the ledger has @issued belongs on input @n, from 0. A new revision or
- * another command line may have the inputs in another order.
+ * Sets *@belongs if the chip of which the ledger has @issued belongs on input @n, from 0: a new
+ * revision or another command line may have the inputs in another order. @unit is the chip's hash
+ * if that is how it was found, and then @issued may become a better row. Call inside a ledger_work.
  */
-bool order_is_its_input(const struct order *order, size_t n, const struct issued *issued);
+enum status order_place_chip(const struct ledger *ledger, const struct order *order, size_t n,
+			     const char *unit, struct issued *issued, bool *belongs,
+			     struct error *err);
 
 struct date order_date(const struct order *order);
 

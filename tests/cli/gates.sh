@@ -249,6 +249,23 @@ test_inputs_in_another_order() {
 	jq -e 'map([.input, .input_name, .result]) == [[2, "hdmi", "reissue"]]' out >/dev/null
 }
 
+test_an_input_that_gets_the_template_of_another() {
+	local each name first second
+	prepare
+	job A 'p: hdmi, q: next'
+	job B 'p: next, q: hdmi'
+	job C 'q: next, p: next'
+	job D 'p: vga, q: next'
+	for each in 'A a b' 'B a b' 'C b a' 'D a b'; do
+		read -r name first second <<<"$each"
+		expect 0 program --job "$name.yaml" "$(chip "$first")" "$(chip "$second")"
+		expect 0 audit --job "$name.yaml" "$(chip "$first")" "$(chip "$second")"
+		[ "$name" = C ] || expect 7 program --job "$name.yaml" "$(chip "$second")" "$(chip "$first")"
+	done
+	expect 0 ledger export "$ledger" --result shipped -f json
+	jq -e 'map([.input, .input_name]) == [[1, "p"], [2, "q"]]' out >/dev/null
+}
+
 test_a_number_whose_text_was_scanned_is_skipped() {
 	prepare
 	echo S3 | expect 0 program vga --ledger "$ledger" --yes --scan "$(chip a)"
