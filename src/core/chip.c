@@ -3,6 +3,7 @@
 #include "base/text.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <string.h>
 
 #define VCLK_HIGH "VCLK (pin 7) high"
@@ -71,13 +72,15 @@ static void fold(const char *printed, char name[NAME_SIZE])
 
 static void make_plain(char name[NAME_SIZE])
 {
+	char plain[NAME_SIZE] = "";
+
 	for (size_t n = 0; n < COUNT_OF(plain_series); n++) {
 		const char *rest = name + strlen(plain_series[n]);
 
 		if (!text_starts_with(name, plain_series[n]))
 			continue;
-		memmove(name + strlen("24c"), rest, strlen(rest) + 1);
-		memcpy(name, "24c", strlen("24c"));
+		snprintf(plain, sizeof(plain), "24c%s", rest);
+		memcpy(name, plain, sizeof(plain));
 		return;
 	}
 }

@@ -27,6 +27,7 @@ enum target_log {
 
 struct target_options {
 	enum target_use use;
+	enum target_log log;
 	const struct chip *chip;
 	const char *pins; /* control lines beside i2c-dev, or NULL */
 	const char *trace; /* a VCD file to record, or NULL */
@@ -35,7 +36,6 @@ struct target_options {
 	bool force; /* open even a bus on which traffic can do harm */
 	bool writes; /* the search below is for a write, or for its dry run */
 	bool needs_connector; /* the search below also finds the connector of a bus */
-	enum target_log log;
 	/* If set, the bus of a connector that names none is searched for; see pairing.h. */
 	override_test *is_overridden;
 	bool (*interrupted)(void);

@@ -10,7 +10,7 @@ test_from_each_of_the_1152_bits() {
 			place "${six[bit / 48 % 6]}" old vclk/strap=0 ninth=$((bit / 288))
 		fi
 		set_board seek=$bit
-		ddctool dump-ddc1 gpio:gpiochip0,sda=1,vclk=2 --speed 50k >>dumps
+		ddctool dump-ddc1 gpio:gpiochip0,sda=1,vclk=2 --speed 50k >>dumps 2>err || fail "$(cat err)"
 		shows violations=0 scl_pulses=0
 	done
 	equal "$(wc -c <dumps)" $((1152 * 128))

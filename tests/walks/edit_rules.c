@@ -100,7 +100,7 @@ static const char *check_modes(const struct linux_modes *modes, const struct int
 
 	if (adds && !adds->own && !linux_find(modes, &adds->mode))
 		return "Linux does not list the mode that was added";
-	if (intent->prefers && !adds->own && linux_find(modes, &adds->mode) != modes->all)
+	if (adds && intent->prefers && !adds->own && linux_find(modes, &adds->mode) != modes->all)
 		return "Linux does not start with the preferred mode";
 	for (size_t n = 0; removes && !removes->hz && !removes->exact && n < modes->count; n++)
 		if (modes->all[n].mode.width == removes->mode.width &&
