@@ -17,6 +17,7 @@ struct floor {
 	struct fixture *fixtures;
 	struct slot *slots;
 	struct fixture *_Atomic prompting; /* the one that keeps its turn, or NULL */
+	atomic_bool has_late_lines; /* what is scanned before the next prompt is dropped */
 	/* Under @scan_lock. */
 	char last_label[STATION_SCAN_SIZE];
 	char passed_on[STATION_SCAN_SIZE]; /* a line that one fixture has read for another, or "" */

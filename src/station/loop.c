@@ -184,8 +184,22 @@ static bool another_wants_scan(const struct fixture *f)
 	return false;
 }
 
-/* Call with the scanner's lock. A line that came after the unit had gone is the next fixture's. */
-static enum scan_result read_line(struct fixture *f, uint32_t seated, bool *lifted)
+#define TOO_LATE "a scan came after its unit had gone, and is not used; scan this unit again"
+
+/* Call these two with the scanner's lock. */
+static void drop_late_lines(struct fixture *f)
+{
+	struct floor *floor = f->floor;
+
+	while (floor->has_late_lines && floor->station->has_scan() &&
+	       floor->station->scan(f->scan) == SCAN_LINE)
+		warn(f, TOO_LATE);
+	floor->has_late_lines = false;
+}
+
+/* A line that came after the unit had gone is kept if it is from a list, or another fixture waits.
+ */
+static enum scan_result read_line(struct fixture *f, uint32_t seated, bool is_list, bool *lifted)
 {
 	struct floor *floor = f->floor;
 	enum scan_result result = SCAN_LINE;
@@ -196,10 +210,10 @@ static enum scan_result read_line(struct fixture *f, uint32_t seated, bool *lift
 		result = floor->station->scan(f->scan);
 	floor->passed_on[0] = '\0';
 	*lifted = result == SCAN_LINE && is_lifted(f, seated);
-	if (*lifted && another_wants_scan(f))
+	if (*lifted && (is_list || another_wants_scan(f)))
 		memcpy(floor->passed_on, f->scan, sizeof(f->scan));
 	else if (*lifted)
-		warn(f, "a scan came after the unit had gone, and is not used");
+		warn(f, TOO_LATE);
 	return *lifted ? SCAN_NOT_YET : result;
 }
 
@@ -211,6 +225,7 @@ static enum scan_result await_scan(struct fixture *f)
 	enum scan_result result = SCAN_NOT_YET;
 	uint64_t repeated_at = 0, looked_at = clock_now(clock_host());
 	bool asked = false, queued = false, lifted = false;
+	bool is_list = true; /* each line was there before it was asked for */
 
 	f->wants_scan = true;
 	while (result == SCAN_NOT_YET && !lifted && !fixture_is_stopping(f)) {
@@ -229,16 +244,21 @@ static enum scan_result await_scan(struct fixture *f)
 		}
 		if (floor->station->prompts)
 			floor->prompting = f;
+		drop_late_lines(f);
+		is_list &= floor->station->has_scan();
 		if (!asked)
 			fixture_announce(f, STATION_AWAITS_SCAN, 0);
 		asked = true;
 		queued = false;
-		result = read_line(f, seated, &lifted);
+		result = read_line(f, seated, is_list, &lifted);
 		if (result == SCAN_LINE && !takes_line(f, &repeated_at))
 			result = SCAN_NOT_YET;
 		f->wants_scan = !lifted;
 		pthread_mutex_unlock(&floor->scan_lock);
 	}
+	/* A person may still answer the prompt, and the next unit must not get that label. */
+	if (lifted && !is_list && !another_wants_scan(f))
+		floor->has_late_lines = true;
 	f->wants_scan = false;
 	if (floor->prompting == f)
 		floor->prompting = NULL;

@@ -67,6 +67,7 @@ struct station {
 
 	/* Waits a moment for the scanner's next line. One call at a time. */
 	enum scan_result (*scan)(char line[STATION_SCAN_SIZE]);
+	bool (*has_scan)(void); /* whether that would not wait */
 	/* These are never called at the same time, nor after station_run() returns. */
 	void (*report)(void *context, const struct outcome *outcome);
 	void (*event)(void *context, const struct news *news);

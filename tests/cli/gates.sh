@@ -136,6 +136,22 @@ test_a_lifted_unit_takes_no_label() {
 	has loop.out '^PASS sim:24c02,file=b,hotplug=1 serial=7 '
 }
 
+test_a_late_label_goes_to_no_other_unit() {
+	prepare
+	touch a
+	loop "$(socket a)" --scan --count 1
+	said 1 'scan the serial'
+	rm a
+	said 2 'waiting for a unit'
+	echo 7 >&7
+	touch a
+	said 2 'scan the serial'
+	has loop.err 'a scan came after its unit had gone'
+	echo 8 >&7
+	ends_with 0
+	shipped 8
+}
+
 test_the_audit_wants_the_protection_that_the_job_does() {
 	prepare
 	job B 'vga: vga' 'check_protection: true'

@@ -172,6 +172,7 @@ void operator_attach(struct station *station, struct cli *cli)
 	station->warn = warn;
 	station->is_unheard = is_unheard;
 	station->scan = scanner_read;
+	station->has_scan = scanner_has_input;
 	station->report = report;
 	station->event = event;
 	station->context = cli;

@@ -40,6 +40,11 @@ bool scanner_is_gone(void)
 	return poll(&input, 1, 0) > 0 && !fstat(STDIN_FILENO, &file) && S_ISCHR(file.st_mode);
 }
 
+bool scanner_has_input(void)
+{
+	return poll(&(struct pollfd){ .fd = STDIN_FILENO, .events = POLLIN }, 1, 0) > 0;
+}
+
 static void add(char c)
 {
 	/* A NUL must spoil the serial, and not shorten it. */

@@ -11,3 +11,5 @@ bool scanner_is_gone(void);
 
 /* Waits a tenth of a second for more. What it has of a line is kept for the next call. */
 enum scan_result scanner_read(char line[STATION_SCAN_SIZE]);
+
+bool scanner_has_input(void);
