@@ -120,7 +120,7 @@ class Shift:
         self.passes_before = self.passes()
 
     def check_stop(self) -> None:
-        assert self.passes_before is not None
+        assert self.passes_before is not None, "the station has ended"
         assert self.station.returncode == 7, f"a lost ledger ends in exit {self.station.returncode}"
         # One may have been recorded just before.
         assert len(self.passes()) <= len(self.passes_before) + 1, "units pass into a lost ledger"
@@ -128,6 +128,8 @@ class Shift:
         assert len(set(serials)) == len(serials), "a serial was given twice"
 
     def try_second_loop(self) -> None:
+        if self.passes_before is not None:
+            return  # the first may have ended
         second = ddctool("program", "t0", self.pick.choice(self.targets), "--ledger", "second", "--serials", "1-9",
                          "--loop", "--yes")
         assert second.returncode == 4, f"a second loop on the bench ends in exit {second.returncode}"
@@ -280,7 +282,8 @@ def run(seed: int) -> str:
         shift.work()
     except GivenUp:
         return "# SKIP the machine is too slow for the station's time-out"
-    except Stopped:
+    except (Stopped, BrokenPipeError):
+        shift.station.wait()
         shift.check_stop()
         return f"(stopped after {len(shift.taken)} monitors, with its ledger lost)"
     finally:

@@ -100,7 +100,7 @@ test_the_lights_are_no_monitor() {
 	has $control/second ' 0$'
 }
 
-test_cables_that_changed_places() {
+test_a_write_probes_cables_that_changed_places() {
 	start 'nvidia HDMI' own connected other
 	monitor other
 	cat $own >$control/neighbour
