@@ -128,26 +128,12 @@ campaign = executable('campaign', 'campaign/campaign.c', 'campaign/trial.c', 'su
 	dependencies: library_dep,
 	build_by_default: false,
 )
-matrix = executable('matrix', 'campaign/matrix.c', 'support/samples.c',
-	dependencies: library_dep,
-	build_by_default: false,
-)
-kills = executable('kills', 'campaign/kills.c', 'support/samples.c',
-	dependencies: library_dep,
-	build_by_default: false,
-)
-streams = executable('streams', 'campaign/streams.c', 'support/samples.c',
-	dependencies: library_dep,
-	build_by_default: false,
-)
-miswired = executable('miswired', 'campaign/miswired.c', 'support/samples.c',
-	dependencies: library_dep,
-	build_by_default: false,
-)
-miswired_kills = executable('miswired_kills', 'campaign/miswired_kills.c', 'support/samples.c',
-	dependencies: library_dep,
-	build_by_default: false,
-)
+foreach name : ['matrix', 'kills', 'streams', 'miswired', 'miswired_kills']
+	set_variable(name, executable(name, 'campaign' / name + '.c', 'support/samples.c',
+		dependencies: library_dep,
+		build_by_default: false,
+	))
+endforeach
 repairs = executable('repairs', 'bench/repairs.c', dependencies: library_dep, build_by_default: false)
 guesses = executable('guesses', 'bench/guesses.c', 'support/samples.c', dependencies: library_dep,
 	build_by_default: false)

@@ -119,8 +119,11 @@ const struct chip *chip_find(const char *printed)
 	char name[NAME_SIZE];
 
 	fold(printed, name);
-	if (find_longest(name))
-		return find_longest(name);
+
+	const struct chip *as_printed = find_longest(name);
+
+	if (as_printed)
+		return as_printed;
 	make_plain(name);
 	return find_longest(name);
 }

@@ -292,6 +292,14 @@ static enum status check_label(const struct work *w, struct error *err)
 	return refuse(w, REASON_LABEL_TAKEN, err);
 }
 
+/* A refusal halts the station for @reason. Any other failure is the ledger's. */
+static enum status halt_if_refused(struct allotment *a, enum reason reason, const struct error *err)
+{
+	a->halts = err->status == STATUS_REFUSED;
+	a->reason = a->halts ? reason : REASON_LEDGER;
+	return err->status;
+}
+
 /* Passes over a number whose text a scan has taken. Any other clash of texts is the pattern's
  * fault. */
 static enum status take_number(struct work *w, struct error *err)
@@ -300,11 +308,8 @@ static enum status take_number(struct work *w, struct error *err)
 	struct allotment *a = w->a;
 
 	for (bool is_taken = true; is_taken;) {
-		if (serials_next(w->ledger, &w->numbering, &walk, &a->serial.number, err)) {
-			a->halts = err->status == STATUS_REFUSED;
-			a->reason = a->halts ? REASON_RANGE_EXHAUSTED : REASON_LEDGER;
-			return err->status;
-		}
+		if (serials_next(w->ledger, &w->numbering, &walk, &a->serial.number, err))
+			return halt_if_refused(a, REASON_RANGE_EXHAUSTED, err);
 		if (a->scan || order_text(w->order, NULL, a->date, &a->serial, err) ||
 		    !a->serial.text[0])
 			break;
@@ -352,16 +357,10 @@ static enum status check_revision(const struct work *w, struct error *err)
 	const struct serial none = { 0 }, *serial = w->a->reissued ? &w->a->serial : &none;
 	char later[REVISION_SIZE] = "";
 
-	if (revisions_check(w->ledger, ours, !w->order->dry_run, err)) {
-		w->a->halts = err->status == STATUS_REFUSED;
-		w->a->reason = w->a->halts ? REASON_REVISION : REASON_LEDGER;
-		return err->status;
-	}
-	if (!w->order->downgrade && revisions_check_replaced(w->ledger, ours, err)) {
-		w->a->halts = err->status == STATUS_REFUSED;
-		w->a->reason = w->a->halts ? REASON_DOWNGRADE : REASON_LEDGER;
-		return err->status;
-	}
+	if (revisions_check(w->ledger, ours, !w->order->dry_run, err))
+		return halt_if_refused(w->a, REASON_REVISION, err);
+	if (!w->order->downgrade && revisions_check_replaced(w->ledger, ours, err))
+		return halt_if_refused(w->a, REASON_DOWNGRADE, err);
 	if (!w->order->dry_run && revisions_note_replaced(w->ledger, ours, err))
 		return err->status;
 	for (size_t n = 0; n < w->order->count && !later[0] && !w->order->downgrade; n++)

@@ -98,8 +98,12 @@ static void describe_socket(struct pairing_socket *s, const struct connector *c,
 {
 	s->connector = *c;
 	s->force = connector_force(c);
-	if (s->force == FORCE_UNKNOWN && connector_force_at_boot(c->name) != FORCE_NONE)
-		s->force = connector_force_at_boot(c->name);
+	if (s->force == FORCE_UNKNOWN) {
+		const enum connector_force at_boot = connector_force_at_boot(c->name);
+
+		if (at_boot != FORCE_NONE)
+			s->force = at_boot;
+	}
 	s->overridden = is_overridden(c);
 	pairing_take_copy(s);
 	if (!mark_read(c->full, MARK_WRITTEN, &s->written, sizeof(s->written)))
