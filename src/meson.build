@@ -81,6 +81,7 @@ sources = files(
 	'transport/connector.c', 'transport/connector_name.c', 'transport/driver.c',
 	'transport/gpio.c', 'transport/sound.c', 'transport/graphics.c', 'transport/hotplug.c', 'transport/uevent.c',
 	'transport/i2cdev.c', 'transport/lines.c', 'transport/log.c', 'transport/sysfs.c', 'transport/trace.c',
+	'video/bandwidth.c', 'video/driver_rules.c',
 )
 gpiod = dependency('libgpiod', version: '>= 1.6')
 sources += 'transport/gpiod@0@.c'.format(gpiod.version().version_compare('>= 2') ? 2 : 1)

@@ -1,37 +1,29 @@
 #include "diagnose/ceilings.h"
 
 #include "diagnose/offers.h"
-#include "edid/blocks/hdmi.h"
-
-#define VGA_MOST_MHZ 400U
 
 static struct refusal ceiling(enum rule rule, uint32_t most_khz)
 {
 	return (struct refusal){ most_khz ? rule : RULE_NONE, most_khz, BITS_PLAIN };
 }
 
-/* As hdmi_frl_carries(). */
-static uint32_t fixed_rate_khz(uint32_t gbit_s)
-{
-	return (uint32_t)(gbit_s / (0.995 * hdmi_frl_gbit_s(1, 8)));
-}
-
 static struct refusal of_edid(const struct connector_evidence *e, const struct linux_mode *m,
 			      uint32_t ignores)
 {
 	const struct linux_view *view = &e->view;
-	uint32_t khz = view->max_tmds_khz ? view->max_tmds_khz : 1000 * HDMI_MOST_MHZ,
-		 frl_khz = fixed_rate_khz(view->frl_gbit_s);
+	uint32_t khz = view->max_tmds_khz ? view->max_tmds_khz : 1000 * HDMI_1_MAX_MHZ,
+		 frl_khz = bandwidth_frl_khz(view->frl_gbit_s, 8);
 
 	if (!e->copy.size || !offers_is_hdmi_sink(e))
 		return ceiling(RULE_NONE, 0);
 	if (!view->is_hdmi && !(ignores & IGNORES_NO_HDMI_BLOCK))
-		return ceiling(RULE_NO_HDMI_BLOCK, 1000 * DVI_MOST_MHZ);
-	if ((ignores & IGNORES_SINK_LIMIT) && offers_needed_khz(e, m) <= 1000 * FORUM_MOST_MHZ)
+		return ceiling(RULE_NO_HDMI_BLOCK, 1000 * DVI_MAX_MHZ);
+	if ((ignores & IGNORES_SINK_LIMIT) && offers_needed_khz(e, m) <= 1000 * TMDS_MAX_MHZ)
 		return ceiling(RULE_NONE, 0);
 	/* DSC gains nothing from 4:2:0, by which the caller halves the mode's clock. */
 	if (view->dsc)
-		frl_khz = frl_khz * (BITS_PLAIN / BITS_DSC) >> offers_can_be_420(e, m);
+		frl_khz = bandwidth_needed_khz(frl_khz * (BITS_PLAIN / BITS_DSC),
+					       offers_can_be_420(e, m));
 	khz = (uint32_t)max_size(khz, frl_khz);
 	return ceiling(RULE_EDID_LIMIT, khz);
 }
@@ -40,19 +32,14 @@ static struct refusal of_driver(const struct connector_evidence *e)
 {
 	switch (e->connector.port) {
 	case PORT_VGA:
-		return ceiling(RULE_PORT_LIMIT, 1000 * VGA_MOST_MHZ);
+		return ceiling(RULE_PORT_LIMIT, 1000 * VGA_MAX_MHZ);
 	case PORT_DVI:
-		return ceiling(RULE_PORT_LIMIT, e->view.is_hdmi ? 0 : 2000 * DVI_MOST_MHZ);
+		return ceiling(RULE_PORT_LIMIT, e->view.is_hdmi ? 0 : 1000 * DUAL_DVI_MAX_MHZ);
 	case PORT_HDMI:
-		return ceiling(RULE_DRIVER_LIMIT, 1000 * e->connector.driver->hdmi_limit.mhz);
+		return ceiling(RULE_DRIVER_LIMIT, 1000 * e->rules->hdmi_limit.mhz);
 	default:
 		return ceiling(RULE_NONE, 0);
 	}
-}
-
-uint32_t ceilings_link_khz(struct lanes lanes, uint32_t bits)
-{
-	return (uint32_t)(link_data_kbit_s(lanes) / bits);
 }
 
 /* A fixed rate link needs the monitor to have one too. */
@@ -61,7 +48,8 @@ uint32_t ceilings_adapter_khz(const struct connector_evidence *e)
 	const struct link_adapter *adapter = &e->link.adapter;
 
 	return (uint32_t)max_size(adapter->most_khz,
-				  e->view.frl_gbit_s ? fixed_rate_khz(adapter->frl_gbit_s) : 0);
+				  e->view.frl_gbit_s ? bandwidth_frl_khz(adapter->frl_gbit_s, 8) :
+						       0);
 }
 
 /* The modes that the driver offers show whether it goes down to 6 bits, or compresses. */
@@ -74,8 +62,8 @@ static struct refusal of_lanes(const struct connector_evidence *e, enum rule rul
 	const size_t first = e->link.dsc == YES ? COUNT_OF(ladder) - 1 : e->view.depth == 6;
 
 	for (size_t i = first; e->link.has_dpcd && lanes.count && i < COUNT_OF(ladder); i++)
-		if (offers_fastest_khz(e) <= ceilings_link_khz(lanes, ladder[i]) && lanes.mbit_s)
-			return (struct refusal){ rule, ceilings_link_khz(lanes, ladder[i]),
+		if (offers_fastest_khz(e) <= bandwidth_dp_khz(lanes, ladder[i]) && lanes.mbit_s)
+			return (struct refusal){ rule, bandwidth_dp_khz(lanes, ladder[i]),
 						 ladder[i] };
 	return ceiling(RULE_NONE, 0);
 }
@@ -92,7 +80,7 @@ static bool is_trained_to_its_limit(const struct connector_evidence *e)
 	if (e->connector.port != PORT_DP || !e->is_on)
 		return false;
 	return e->driver.link_failed ||
-	       (active_khz && active_khz <= ceilings_link_khz(e->link.in_use, bits) / 2);
+	       (active_khz && active_khz <= bandwidth_dp_khz(e->link.in_use, bits) / 2);
 }
 
 /* Whether the driver offers a mode that gets under @most_khz only in 4:2:0. */
@@ -111,7 +99,7 @@ static bool breaks(const struct connector_evidence *e, const struct linux_mode *
 	const bool is_of_edid = limit.rule == RULE_EDID_LIMIT || limit.rule == RULE_NO_HDMI_BLOCK;
 	const bool halves = !ceilings_is_of_lanes(limit) || !e->link.adapter.makes_420;
 
-	if (!limit.rule || m->mode.clock_khz >> (halves && m->only_420) <= limit.most_khz)
+	if (!limit.rule || (halves ? linux_link_khz(m) : m->mode.clock_khz) <= limit.most_khz)
 		return false;
 	/* A limit that the driver's own modes exceed is not why it refuses another. */
 	if (!is_of_edid && offers_fastest_khz(e) > limit.most_khz)

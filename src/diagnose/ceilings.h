@@ -36,13 +36,5 @@ static inline bool ceilings_is_of_lanes(struct refusal limit)
 struct refusal ceilings_lowest_broken(const struct connector_evidence *evidence,
 				      const struct linux_mode *mode, uint32_t ignores);
 
-/* The pixel clock that DisplayPort's @lanes carry with @bits to a pixel. */
-uint32_t ceilings_link_khz(struct lanes lanes, uint32_t bits);
-
-/* The same for an adapter at 24 bits, or 0 if it is unknown. */
+/* The pixel clock that the adapter carries at 24 bits, or 0 if it is unknown. */
 uint32_t ceilings_adapter_khz(const struct connector_evidence *evidence);
-
-/* The bits of a pixel: plain, at 6 to a colour, and with the most compression that drivers use. */
-#define BITS_PLAIN 24U
-#define BITS_FEWER 18U
-#define BITS_DSC 8U

@@ -87,7 +87,8 @@ static void decode_link(struct connector_evidence *e)
 
 void evidence_view(const struct evidence *all, struct connector_evidence *e)
 {
-	e->connector.driver = graphics_driver_on(e->connector.driver_name, all->soc);
+	e->connector.driver = graphics_driver_find(e->connector.driver_name);
+	e->rules = driver_rules_find(e->connector.driver_name, all->soc);
 	decode_link(e);
 	if (!e->copy.size)
 		return;
@@ -95,7 +96,7 @@ void evidence_view(const struct evidence *all, struct connector_evidence *e)
 			&e->view);
 	if (linux_reads_link(&e->copy))
 		timing_each(&e->copy, mark_only_420, &e->view.modes);
-	if (e->connector.driver->ignores & IGNORES_INFERRED_MODES)
+	if (e->rules->ignores & IGNORES_INFERRED_MODES)
 		drop_inferred(&e->view.modes);
 }
 

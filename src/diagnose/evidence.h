@@ -9,6 +9,7 @@
 #include "override/parameter.h"
 #include "transport/driver.h"
 #include "transport/sound.h"
+#include "video/driver_rules.h"
 
 #define EVIDENCE_TEXT 512
 #define WATCH_MOST_EVENTS 256
@@ -102,6 +103,7 @@ struct error_counts {
 
 struct connector_evidence {
 	struct connector connector;
+	const struct driver_rules *rules; /* they follow from the driver's name */
 	bool looks; /* its chip and its modes were looked at */
 	bool is_on; /* a picture goes to it */
 	bool is_asleep; /* it is in use, and the desktop has put it to sleep */

@@ -94,13 +94,13 @@ bool offers_can_be_420(const struct connector_evidence *e, const struct linux_mo
 {
 	if (m->only_420)
 		return true;
-	return e->copy.size && !(e->connector.driver->refuses & REFUSES_420) &&
+	return e->copy.size && !(e->rules->refuses & REFUSES_420) &&
 	       e->link.adapter.carries_420 != NO && traits_allows_420(&e->copy, &m->mode, m->hz);
 }
 
 uint32_t offers_needed_khz(const struct connector_evidence *e, const struct linux_mode *m)
 {
-	return m->mode.clock_khz >> offers_can_be_420(e, m);
+	return bandwidth_needed_khz(m->mode.clock_khz, offers_can_be_420(e, m));
 }
 
 static uint32_t rounded_hz(const struct driver_mode *d)

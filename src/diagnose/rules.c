@@ -13,7 +13,7 @@ static bool is_odd(const struct mode *m)
 
 static enum rule rule_of_shape(const struct connector_evidence *e, const struct linux_mode *m)
 {
-	const uint32_t refuses = e->connector.driver->refuses;
+	const uint32_t refuses = e->rules->refuses;
 	const struct mode *native = &e->view.modes.all->mode;
 
 	if ((refuses & REFUSES_INTERLACED) && mode_is_interlaced(&m->mode))
@@ -35,7 +35,7 @@ static struct refusal first_refusal(const struct connector_evidence *e, const st
 
 	if (!refusal.rule)
 		refusal = ceilings_lowest_broken(e, m, ignores);
-	if (!refusal.rule && (e->connector.driver->refuses & REFUSES_ODD_TIMINGS) &&
+	if (!refusal.rule && (e->rules->refuses & REFUSES_ODD_TIMINGS) &&
 	    e->connector.port == PORT_HDMI && is_odd(&m->mode))
 		refusal.rule = RULE_ODD_TIMING;
 	return refusal;
@@ -43,12 +43,12 @@ static struct refusal first_refusal(const struct connector_evidence *e, const st
 
 struct refusal rules_refusal(const struct connector_evidence *e, const struct linux_mode *m)
 {
-	return first_refusal(e, m, e->connector.driver->ignores);
+	return first_refusal(e, m, e->rules->ignores);
 }
 
 struct refusal rules_refusal_of_new(const struct connector_evidence *e, const struct linux_mode *m)
 {
-	return first_refusal(e, m, e->connector.driver->ignores & ~(uint32_t)IGNORES_SINK_LIMIT);
+	return first_refusal(e, m, e->rules->ignores & ~(uint32_t)IGNORES_SINK_LIMIT);
 }
 
 static bool is_unexplained(const struct connector_evidence *e, const struct linux_mode *m)
@@ -138,13 +138,13 @@ void rules_predict(const struct connector_evidence *before, struct connector_evi
 
 bool rules_finds_vrr(const struct connector_evidence *e)
 {
-	const enum hdmi_vrr reads = e->connector.driver->hdmi_vrr;
+	const enum hdmi_vrr reads = e->rules->hdmi_vrr;
 	struct traits traits;
 
 	if (!e->copy.size)
 		return false;
 	if (!offers_is_hdmi_sink(e))
-		return (e->connector.driver->ignores & IGNORES_DP_RANGE) ||
+		return (e->rules->ignores & IGNORES_DP_RANGE) ||
 		       rules_is_variable(e->view.vrr_min_hz, e->view.vrr_max_hz);
 	traits_read(&e->copy, &traits);
 	for (const struct vrr *r = traits.vrr; e->view.is_hdmi && r < traits.vrr + traits.vrr_count;

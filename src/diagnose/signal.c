@@ -1,7 +1,6 @@
 #include "diagnose/signal.h"
 
 #include "diagnose/offers.h"
-#include "edid/blocks/hdmi.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -36,7 +35,7 @@ bool signal_lacks_lock(const struct connector_evidence *e)
 bool signal_lacks_scrambling(const struct connector_evidence *e)
 {
 	const struct link *link = &e->link;
-	const uint32_t most_khz = 1000 * HDMI_MOST_MHZ;
+	const uint32_t most_khz = 1000 * HDMI_1_MAX_MHZ;
 
 	if (!signal_is_sent(e) || link->is_fixed_rate || link->descrambles == UNKNOWN)
 		return false;
@@ -57,7 +56,7 @@ bool signal_may_need_scrambling(const struct connector_evidence *e)
 	if (!signal_is_sent(e) || e->link.is_fixed_rate || e->link.descrambles != NO)
 		return false;
 	return !active->clock_khz ||
-	       (active->clock_khz > 1000 * HDMI_MOST_MHZ && !offers_is_only_420(e, active));
+	       (active->clock_khz > 1000 * HDMI_1_MAX_MHZ && !offers_is_only_420(e, active));
 }
 
 void signal_name_lanes(uint32_t lanes, char text[SIGNAL_LANES_TEXT])

@@ -172,9 +172,8 @@ enum status argument_port(struct operation *o, struct error *err)
 	char plain[PLAIN_SIZE];
 
 	without_units(o->text, NULL, plain);
-	o->port =
-		(enum input_port)find_word(strcmp(plain, "displayport") ? plain : "dp", port_name);
-	return o->port != INPUT_ANY ?
+	o->port = port_of_word(strcmp(plain, "displayport") ? plain : "dp");
+	return o->port != PORT_OTHER ?
 		       STATUS_OK :
 		       error_set(err, STATUS_USAGE,
 				 "unknown port '%s': give hdmi, dp, dvi, vga, edp or lvds",

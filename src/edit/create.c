@@ -48,7 +48,7 @@ static struct request stand_in(const struct request *first, bool analog)
 
 struct plan create_plan(const struct operation *operations, size_t count)
 {
-	struct plan plan = { .port = INPUT_ANY };
+	struct plan plan = { .port = PORT_OTHER };
 
 	for (size_t n = 0; n < count; n++) {
 		const struct intent intent = operation_intent(&operations[n]);
@@ -69,7 +69,7 @@ struct plan create_plan(const struct operation *operations, size_t count)
 	return plan;
 }
 
-static void begin_base(struct edid *edid, enum input_port port, bool is_1_3)
+static void begin_base(struct edid *edid, enum port port, bool is_1_3)
 {
 	struct item base = named_block(edid, 0);
 	struct built empty;
@@ -94,17 +94,17 @@ enum status create_begin(struct editor *editor, const struct plan *plan, uint32_
 		return error_hint(editor->err, "pass --add-mode, as --add-mode 1024x600@60");
 	}
 
-	const enum input_port port = plan->port;
-	const struct request *first = plan->first, base_mode = stand_in(first, port == INPUT_VGA);
+	const enum port port = plan->port;
+	const struct request *first = plan->first, base_mode = stand_in(first, port == PORT_VGA);
 	const struct identity_edit identity = {
 		.product = &(uint32_t){ 1 }, .year = &year, .maker = "DDC", .name = "Display"
 	};
 	const uint32_t scale =
 		max_size(first->mode.width, first->mode.height) < WIDEST_PIXELS ? 960 : 7680;
 	/* On HDMI, i915 holds a monitor without HDMI's block to DVI's clock. */
-	const bool hdmi = port == INPUT_HDMI ||
-			  (port == INPUT_ANY && (plan->has_cta || plan->has_hdmi || plan->has_vrr ||
-						 plan->fastest_khz > 1000 * DVI_MOST_MHZ));
+	const bool hdmi = port == PORT_HDMI || (port == PORT_OTHER &&
+						(plan->has_cta || plan->has_hdmi || plan->has_vrr ||
+						 plan->fastest_khz > 1000 * DVI_MAX_MHZ));
 
 	if (first->own)
 		return error_set(editor->err, STATUS_USAGE,
@@ -114,9 +114,9 @@ enum status create_begin(struct editor *editor, const struct plan *plan, uint32_
 	if (!port_has_extras(port) && plan->has_vrr)
 		return error_set(editor->err, STATUS_USAGE, "that port has no variable refresh");
 	editor->grow = editor->is_new = true;
-	editor->all_vics = hdmi || ((port == INPUT_DP || port == INPUT_EDP) && plan->has_cta);
+	editor->all_vics = hdmi || ((port == PORT_DP || port == PORT_PANEL) && plan->has_cta);
 	/* HDMI asks for EDID 1.3, and variable refresh on DisplayPort for 1.4. */
-	begin_base(&editor->edid, port, hdmi && (port == INPUT_HDMI || !plan->has_vrr));
+	begin_base(&editor->edid, port, hdmi && (port == PORT_HDMI || !plan->has_vrr));
 	if (edit_prefer_mode(editor, &base_mode))
 		return editor->err->status;
 	limits_set_size(editor, (struct screen_size){
@@ -157,9 +157,9 @@ enum status create_finish(struct editor *editor, const struct plan *plan)
 			    "Linux starts with %s; --prefer makes another mode the first, at the "
 			    "cost of a DisplayID block",
 			    name);
-	if (plan->port == INPUT_DVI && khz > 1000 * DVI_MOST_MHZ)
+	if (plan->port == PORT_DVI && khz > 1000 * DVI_MAX_MHZ)
 		editor_note(editor, "above %u MHz, DVI needs a dual link, which ends at %u MHz",
-			    DVI_MOST_MHZ, 2 * DVI_MOST_MHZ);
+			    DVI_MAX_MHZ, DUAL_DVI_MAX_MHZ);
 	return item_first(&editor->edid, CTA_HDMI).at ? link_state(editor, khz, traits.depth) :
 							STATUS_OK;
 }

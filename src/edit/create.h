@@ -5,7 +5,7 @@
 
 /* What the operations will ask for, which decides the version and the blocks. */
 struct plan {
-	enum input_port port;
+	enum port port;
 	const struct request *first; /* NULL if none adds a mode */
 	uint32_t fastest_khz;
 	bool has_cta; /* VICs, audio or HDR */

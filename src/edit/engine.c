@@ -202,10 +202,10 @@ static void note_desktops(struct run *run, const struct edid *old)
 			"has not changed; set it with --serial-text");
 }
 
-/* The last one that is given, or INPUT_ANY. */
-static enum input_port port_of(const struct edit_job *job)
+/* The last one that is given, or PORT_OTHER. */
+static enum port port_of(const struct edit_job *job)
 {
-	enum input_port port = INPUT_ANY;
+	enum port port = PORT_OTHER;
 
 	for (size_t n = 0; n < job->count; n++)
 		if (job->operations[n].type->sets_port)
@@ -230,9 +230,9 @@ static bool sets_range_field(const struct edit_job *job)
 static enum status check_result(struct run *run, const struct edid *old, struct error *err)
 {
 	const struct edid *edid = &run->editor.edid;
-	const enum input_port port = port_of(run->job);
+	const enum port port = port_of(run->job);
 
-	if (old->size && port != INPUT_ANY && port != INPUT_HDMI && item_first(edid, CTA_HDMI).at) {
+	if (old->size && port != PORT_OTHER && port != PORT_HDMI && item_first(edid, CTA_HDMI).at) {
 		error_set(err, STATUS_REFUSED,
 			  "another option needs HDMI, which --port %s takes out", port_name(port));
 		return error_hint(

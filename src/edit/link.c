@@ -8,13 +8,6 @@
 #include <math.h>
 #include <string.h>
 
-#define STEP_MHZ 5
-
-static double steps_up(double khz)
-{
-	return STEP_MHZ * ceil(khz / 1000 / STEP_MHZ);
-}
-
 enum status link_add_hdmi(struct editor *editor)
 {
 	uint8_t bytes[EDID_BLOCK];
@@ -69,14 +62,14 @@ void link_admit(struct editor *editor, uint32_t khz)
 
 	traits_read(edid, &was);
 	/* Above 340 MHz, HDMI takes the Forum's block. Without room for it, there is a note. */
-	if (item_first(edid, CTA_HDMI).at && khz > 1000 * HDMI_MOST_MHZ &&
-	    khz <= 1000 * FORUM_MOST_MHZ && was.max_tmds_mhz <= HDMI_MOST_MHZ &&
+	if (item_first(edid, CTA_HDMI).at && khz > 1000 * HDMI_1_MAX_MHZ &&
+	    khz <= 1000 * TMDS_MAX_MHZ && was.max_tmds_mhz <= HDMI_1_MAX_MHZ &&
 	    !link_require_forum(editor, &forum))
 		named_set(edid, &forum, "scdc", 1);
 	for (struct item item = { 0 }; item_next(edid, &item);) {
 		const bool is_forum =
 			hdmi_is_forum(&item) && named_field(edid, &item, "frl_gbit_s");
-		const uint32_t top = is_forum ? FORUM_MOST_MHZ : HDMI_MOST_MHZ;
+		const uint32_t top = is_forum ? TMDS_MAX_MHZ : HDMI_1_MAX_MHZ;
 
 		if (!is_forum && item.tag != CTA_HDMI)
 			continue;
@@ -86,9 +79,10 @@ void link_admit(struct editor *editor, uint32_t khz)
 
 		most_mhz = (uint32_t)max_size(most_mhz, has_frl ? UINT16_MAX : top);
 		/* A clock of 0 states no limit. */
-		if ((is_forum ? khz > 1000 * HDMI_MOST_MHZ : stated > 0) &&
-		    stated < fmin(steps_up(khz), top))
-			named_set(edid, &item, "max_tmds_mhz", fmin(steps_up(khz), top));
+		if ((is_forum ? khz > 1000 * HDMI_1_MAX_MHZ : stated > 0) &&
+		    stated < fmin(bandwidth_tmds_mhz(khz, 8), top))
+			named_set(edid, &item, "max_tmds_mhz",
+				  fmin(bandwidth_tmds_mhz(khz, 8), top));
 	}
 	traits_read(edid, &is);
 	if (is.max_tmds_mhz > was.max_tmds_mhz)
@@ -101,11 +95,11 @@ void link_admit(struct editor *editor, uint32_t khz)
 			    "this EDID's HDMI carries %u MHz at most, so a driver may leave that "
 			    "mode out",
 			    most_mhz);
-	if (!most_mhz && may_be_dvi && khz > 1000 * DVI_MOST_MHZ)
+	if (!most_mhz && may_be_dvi && khz > 1000 * DVI_MAX_MHZ)
 		editor_note(editor,
 			    "on HDMI or DVI, i915 holds a monitor without an HDMI block to %u MHz; "
 			    "--physical-address adds one",
-			    DVI_MOST_MHZ);
+			    DVI_MAX_MHZ);
 }
 
 void link_lower(struct editor *editor, uint32_t khz, uint32_t fastest_khz)
@@ -113,16 +107,17 @@ void link_lower(struct editor *editor, uint32_t khz, uint32_t fastest_khz)
 	static const char *const faster[] = { "frl_gbit_s",  "dsc",	     "dsc_native_420",
 					      "dsc_all_bpp", "dsc_bits",     "dsc_frl_gbit_s",
 					      "dsc_slices",  "dsc_chunk_kib" };
-	const double mhz = fmax(STEP_MHZ * floor(khz / 1000.0 / STEP_MHZ), steps_up(fastest_khz));
+	const double mhz = fmax(TMDS_STEP_MHZ * floor(khz / 1000.0 / TMDS_STEP_MHZ),
+				bandwidth_tmds_mhz(fastest_khz, 8));
 	struct edid *edid = &editor->edid;
 
-	for (struct item item = { 0 }; mhz < FORUM_MOST_MHZ && item_next(edid, &item);) {
+	for (struct item item = { 0 }; mhz < TMDS_MAX_MHZ && item_next(edid, &item);) {
 		const bool is_forum = hdmi_is_forum(&item);
 
 		if (named_find(edid, &item, "max_tmds_mhz") &&
 		    named_value(edid, &item, "max_tmds_mhz") > mhz)
 			named_set(edid, &item, "max_tmds_mhz",
-				  is_forum && mhz <= HDMI_MOST_MHZ ? 0 : mhz);
+				  is_forum && mhz <= HDMI_1_MAX_MHZ ? 0 : mhz);
 		/* A fixed rate link, and the compression that needs one, would carry more. */
 		for (size_t i = 0; is_forum && i < COUNT_OF(faster); i++)
 			named_clear(edid, &item, faster[i], NULL);
@@ -140,35 +135,35 @@ static bool state_dsc(struct edid *edid, struct item *forum, uint32_t depth)
 {
 	return named_set(edid, forum, "dsc", 1) &&
 	       named_set_words(edid, forum, "dsc_bits", dsc_depths(depth)) &&
-	       named_set(edid, forum, "dsc_frl_gbit_s", FORUM_MOST_GBIT_S) &&
+	       named_set(edid, forum, "dsc_frl_gbit_s", FRL_MAX_GBIT_S) &&
 	       named_set_words(edid, forum, "dsc_slices", "16-at-400") &&
 	       named_set(edid, forum, "dsc_chunk_kib", 16);
 }
 
 enum status link_state(struct editor *editor, uint32_t khz, uint32_t depth)
 {
-	static const uint32_t rates[] = { 24, 32, 40, FORUM_MOST_GBIT_S };
-	const double mhz = fmax(steps_up(khz * (double)depth / 8), DVI_MOST_MHZ),
-		     gbit_s = hdmi_frl_gbit_s(khz, depth);
+	static const uint32_t rates[] = { 24, 32, 40, FRL_MAX_GBIT_S };
+	const double mhz = fmax(bandwidth_tmds_mhz(khz, depth), DVI_MAX_MHZ),
+		     gbit_s = bandwidth_frl_gbit_s(khz, depth);
 	struct edid *edid = &editor->edid;
 	struct item hdmi = item_first(edid, CTA_HDMI), forum;
 	size_t n = 0;
 
-	named_set(edid, &hdmi, "max_tmds_mhz", fmin(mhz, HDMI_MOST_MHZ));
-	if (mhz <= HDMI_MOST_MHZ)
+	named_set(edid, &hdmi, "max_tmds_mhz", fmin(mhz, HDMI_1_MAX_MHZ));
+	if (mhz <= HDMI_1_MAX_MHZ)
 		return STATUS_OK;
 	if (link_require_forum(editor, &forum))
 		return editor->err->status;
-	named_set(edid, &forum, "max_tmds_mhz", fmin(mhz, FORUM_MOST_MHZ));
+	named_set(edid, &forum, "max_tmds_mhz", fmin(mhz, TMDS_MAX_MHZ));
 	named_set(edid, &forum, "scdc", 1);
-	if (mhz <= FORUM_MOST_MHZ)
+	if (mhz <= TMDS_MAX_MHZ)
 		return STATUS_OK;
 	while (n + 1 < COUNT_OF(rates) && rates[n] < gbit_s)
 		n++;
 	named_set(edid, &forum, "frl_gbit_s", rates[n]);
-	if (hdmi_frl_carries(FORUM_MOST_GBIT_S, khz, depth))
+	if (khz <= bandwidth_frl_khz(FRL_MAX_GBIT_S, depth))
 		return STATUS_OK;
 	editor_note(editor, "that takes %.0f Gbit/s and HDMI carries %u, so the EDID offers DSC",
-		    gbit_s, FORUM_MOST_GBIT_S);
+		    gbit_s, FRL_MAX_GBIT_S);
 	return state_dsc(edid, &forum, depth) ? STATUS_OK : editor_no_room(editor, "DSC");
 }

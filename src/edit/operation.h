@@ -18,7 +18,7 @@ struct operation {
 	uint32_t number; /* a serial, product code, week, year or physical address */
 	struct screen_size size;
 	struct luminance nits; /* a peak of 0: as DisplayID states them */
-	enum input_port port;
+	enum port port;
 	size_t offset; /* for "set" by offset, with @number as the byte */
 	size_t place; /* for "text": which of the strings, from 0 */
 	const struct edid *source; /* for "audio-from"; the caller reads it */

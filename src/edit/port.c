@@ -9,35 +9,48 @@
 #include "edit/capabilities.h"
 #include "edit/link.h"
 
+#include <string.h>
+
 static const struct {
 	const char *name;
 	const char *interface, *in_displayid; /* the words of those two fields */
-	bool has_extras;
 } ports[] = {
-	[INPUT_HDMI] = { "hdmi", "hdmi-a", "hdmi-a", true },
-	[INPUT_DP] = { "dp", "displayport", "displayport", true },
-	[INPUT_DVI] = { "dvi", "dvi", "dvi-d", false },
-	[INPUT_VGA] = { "vga", "undefined", "analog", false },
-	[INPUT_EDP] = { "edp", "displayport", "displayport", true },
-	[INPUT_LVDS] = { "lvds", "undefined", "lvds", false },
-	[INPUT_ANY] = { NULL, "undefined", "dvi-d", true },
+	[PORT_HDMI] = { "hdmi", "hdmi-a", "hdmi-a" },
+	[PORT_DP] = { "dp", "displayport", "displayport" },
+	[PORT_DVI] = { "dvi", "dvi", "dvi-d" },
+	[PORT_VGA] = { "vga", "undefined", "analog" },
+	[PORT_PANEL] = { "edp", "displayport", "displayport" },
+	[PORT_LVDS] = { "lvds", "undefined", "lvds" },
+	[PORT_OTHER] = { NULL, "undefined", "dvi-d" },
 };
 
-const char *port_name(size_t n)
+static const enum port choices[] = {
+	PORT_HDMI, PORT_DP, PORT_DVI, PORT_VGA, PORT_PANEL, PORT_LVDS
+};
+
+const char *port_word(size_t n)
 {
-	return n < COUNT_OF(ports) ? ports[n].name : NULL;
+	return n < COUNT_OF(choices) ? port_name(choices[n]) : NULL;
 }
 
-bool port_has_extras(enum input_port port)
+enum port port_of_word(const char *word)
 {
-	return ports[port].has_extras;
+	for (size_t n = 0; n < COUNT_OF(choices); n++)
+		if (!strcmp(word, port_word(n)))
+			return choices[n];
+	return PORT_OTHER;
+}
+
+const char *port_name(enum port port)
+{
+	return ports[port].name;
 }
 
 /* Each field is there for some versions and inputs only. */
-void port_describe(struct edid *edid, enum input_port port)
+void port_describe(struct edid *edid, enum port port)
 {
 	struct item base = named_block(edid, 0);
-	const bool digital = port != INPUT_VGA;
+	const bool digital = port != PORT_VGA;
 
 	/* The other bits of these bytes mean one thing on a digital input, and another on an
 	 * analog. */
@@ -108,7 +121,7 @@ static bool is_hdmis(const struct item *item)
 	return item->tag == CTA_HDMI || hdmi_is_forum(item);
 }
 
-enum status edit_port(struct editor *editor, enum input_port port)
+enum status edit_port(struct editor *editor, enum port port)
 {
 	struct edid *edid = &editor->edid;
 	struct traits was;
@@ -117,22 +130,22 @@ enum status edit_port(struct editor *editor, enum input_port port)
 	if (editor_check_reach(editor, is_hdmis) ||
 	    (!port_has_extras(port) && drop_extras(editor, &was)))
 		return editor->err->status;
-	if (port != INPUT_HDMI)
+	if (port != PORT_HDMI)
 		drop_hdmi(editor);
 	port_describe(edid, port);
-	if ((port == INPUT_HDMI && make_hdmi(editor, &was)) ||
-	    ((port == INPUT_DP || port == INPUT_EDP) && make_displayport(editor, &was)))
+	if ((port == PORT_HDMI && make_hdmi(editor, &was)) ||
+	    ((port == PORT_DP || port == PORT_PANEL) && make_displayport(editor, &was)))
 		return editor->err->status;
 	port_describe(edid, port);
 	for (struct item item = { 0 }; item_find(edid, &item, DISPLAYID_INTERFACE);) {
 		named_set_words(edid, &item, "type", ports[port].in_displayid);
-		named_set(edid, &item, "links", port != INPUT_VGA);
+		named_set(edid, &item, "links", port != PORT_VGA);
 	}
-	if (port == INPUT_DVI && timing_fastest_khz(edid) > 1000 * DVI_MOST_MHZ)
+	if (port == PORT_DVI && timing_fastest_khz(edid) > 1000 * DVI_MAX_MHZ)
 		editor_note(
 			editor,
 			"some modes need more than %u MHz, to which drivers hold a single DVI link",
-			DVI_MOST_MHZ);
+			DVI_MAX_MHZ);
 	return STATUS_OK;
 }
 

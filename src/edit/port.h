@@ -2,28 +2,22 @@
 #pragma once
 
 #include "edit/editor.h"
+#include "video/port.h"
 
-enum input_port {
-	INPUT_HDMI,
-	INPUT_DP,
-	INPUT_DVI,
-	INPUT_VGA,
-	INPUT_EDP,
-	INPUT_LVDS,
-	INPUT_ANY, /* for a new EDID: HDMI and DisplayPort alike */
-};
+/* The @n-th word that --port takes, or NULL after the last. */
+const char *port_word(size_t n);
 
-/* The word for the @n-th port, or NULL from INPUT_ANY on. */
-const char *port_name(size_t n);
+/* The port that @word names, or PORT_OTHER. */
+enum port port_of_word(const char *word);
 
-/* Whether it carries more than RGB pixels: audio, HDR, YCbCr and variable refresh. */
-bool port_has_extras(enum input_port port);
+/* The word for @port. NULL for PORT_OTHER. */
+const char *port_name(enum port port);
 
 /* Sets the base block's description of the input, and nothing else. */
-void port_describe(struct edid *edid, enum input_port port);
+void port_describe(struct edid *edid, enum port port);
 
 /* Converts the EDID to that port, and drops what the port cannot carry. */
-enum status edit_port(struct editor *editor, enum input_port port);
+enum status edit_port(struct editor *editor, enum port port);
 
 /* Makes HDMI of a digital EDID 1.3, which is DVI's otherwise. Any other EDID stays. */
 enum status port_prefer_hdmi(struct editor *editor);

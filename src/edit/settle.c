@@ -40,7 +40,7 @@ static bool is_banned(const struct intent *intent, const struct linux_mode *m)
 	return (intent->removes && !intent->removes->by_vic &&
 		(m->only_420 || !intent->removes->only_420) &&
 		request_matches(intent->removes, &(struct timing){ .mode = m->mode })) ||
-	       (intent->most_khz && m->mode.clock_khz >> m->only_420 > intent->most_khz) ||
+	       (intent->most_khz && linux_link_khz(m) > intent->most_khz) ||
 	       (intent->most_hz && m->inferred &&
 		(m->hz < intent->least_hz || m->hz > intent->most_hz)) ||
 	       (intent->drops_420 && m->only_420);

@@ -6,7 +6,6 @@
 #include <string.h>
 
 #define RATE_STEP_MBIT_S 270
-#define LEAST_128B_MBIT_S 10000
 #define TMDS_STEP_KHZ 2500U
 #define VGA_STEP_KHZ 8000U
 #define TYPE_1_KHZ 165000
@@ -20,30 +19,6 @@ enum {
 	PORT_KIND_HDMI,
 	PORT_KIND_DUAL_MODE = 5,
 };
-
-/* By their code, which SCDC, the EDID and converters share. */
-static const struct lanes fixed_rates[] = { { 0, 0 },	 { 3, 3000 },  { 3, 6000 }, { 4, 6000 },
-					    { 4, 8000 }, { 4, 10000 }, { 4, 12000 } };
-
-static struct lanes fixed_rate_of(uint32_t code)
-{
-	return fixed_rates[code < COUNT_OF(fixed_rates) ? code : 0];
-}
-
-struct lanes link_fixed_rate_lanes(uint32_t gbit_s)
-{
-	size_t code = COUNT_OF(fixed_rates) - 1;
-
-	while (code && fixed_rates[code].count * fixed_rates[code].mbit_s != 1000 * gbit_s)
-		code--;
-	return fixed_rates[code];
-}
-
-uint64_t link_data_kbit_s(struct lanes lanes)
-{
-	return (uint64_t)lanes.count * lanes.mbit_s *
-	       (lanes.mbit_s >= LEAST_128B_MBIT_S ? 967 : 800);
-}
 
 static enum answer answer(bool yes)
 {
@@ -105,7 +80,7 @@ static struct lanes lanes_in_use(const struct link_registers *r)
 static void decode_locks(const struct link_registers *r, struct link *link)
 {
 	const uint8_t *status = registers_get(r, DPCD_LOCKS);
-	const uint32_t needed = link->in_use.mbit_s >= LEAST_128B_MBIT_S ? 6 : 7;
+	const uint32_t needed = link->in_use.mbit_s >= DP_128B_MBIT_S ? 6 : 7;
 
 	if (!status || !link->in_use.count || link->asleep == YES)
 		return;
@@ -147,7 +122,7 @@ static void decode_converter(const uint8_t *caps, const uint8_t *port, struct li
 	a->most_bits = depths[port[2] & 3];
 	a->is_dual_link = a->kind == ADAPTER_TO_DVI && (port[3] & 0x02);
 	if (is_hdmi) {
-		const struct lanes frl = fixed_rate_of(port[2] >> 2 & 7);
+		const struct lanes frl = bandwidth_frl_of_code(port[2] >> 2 & 7);
 
 		a->frl_gbit_s = frl.count * frl.mbit_s / 1000;
 		/* It passes 4:2:0 on, or makes it from 4:4:4. */
@@ -204,7 +179,7 @@ static void decode_scdc(const struct link_registers *r, struct link *link)
 	if ((scrambling[0] & scrambling[1] & locks) == 0xff)
 		return;
 	link->has_scdc = true;
-	link->in_use = fixed_rate_of(registers_byte(r, SCDC_FIXED_RATE, 0) & 0x0f);
+	link->in_use = bandwidth_frl_of_code(registers_byte(r, SCDC_FIXED_RATE, 0) & 0x0f);
 	link->is_fixed_rate = link->in_use.count;
 	if (!link->is_fixed_rate)
 		link->in_use.count = 3;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "link/registers.h"
+#include "video/bandwidth.h"
 
 #define LINK_MOST_LANES 4
 #define LINK_MOST_ERRORS 0x7fff
@@ -10,11 +11,6 @@ enum answer {
 	UNKNOWN,
 	NO,
 	YES,
-};
-
-struct lanes {
-	uint32_t count;
-	uint32_t mbit_s; /* of each */
 };
 
 enum adapter_kind {
@@ -59,9 +55,3 @@ void link_decode(const struct link_registers *registers, struct link *link);
 /* Fills in the count of each lane in use that has a valid one. Returns a bit for each such lane. */
 uint32_t link_errors(const struct link_registers *registers, const struct link *link,
 		     uint32_t counts[LINK_MOST_LANES]);
-
-/* The picture data that DisplayPort carries on @lanes. */
-uint64_t link_data_kbit_s(struct lanes lanes);
-
-/* The lanes of HDMI's fixed rate link of that whole rate. */
-struct lanes link_fixed_rate_lanes(uint32_t gbit_s);

@@ -44,7 +44,7 @@ const struct option edit_group[] = {
 		     "the range limits and each VRR range, 1 to 510 Hz", )),
 	OPTION_SECTION(
 		"Port, colour and variable refresh",
-		STEP("port", "PORT", "suit hdmi, dp, dvi, vga, edp or lvds", .choice = port_name),
+		STEP("port", "PORT", "suit hdmi, dp, dvi, vga, edp or lvds", .choice = port_word),
 		STEP("rgb-only", NULL, "take every YCbCr format out", ),
 		STEP("depth", "6|8|10|12", "bits per colour, in every place that states them",
 		     .choice = argument_depth_word),

@@ -57,7 +57,7 @@ static struct lanes offered_by(const struct connector_evidence *e)
 	    (connector_is_displayport(&e->connector) && !e->registers.is_passive))
 		return e->link.offered;
 	if (e->view.frl_gbit_s)
-		return link_fixed_rate_lanes(e->view.frl_gbit_s);
+		return bandwidth_frl_of_rate(e->view.frl_gbit_s);
 	return (struct lanes){ e->view.max_tmds_khz ? 3 : 0, e->view.max_tmds_khz / 100 };
 }
 

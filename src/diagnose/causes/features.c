@@ -103,8 +103,10 @@ static bool find_stated_vrr(const struct connector_evidence *e, const struct tra
 
 static bool driver_can_vary(const struct connector_evidence *e)
 {
-	const uint32_t ports = e->connector.driver->vrr;
+	const uint32_t ports = e->rules->vrr;
 
+	if (e->connector.driver->is_console || e->connector.driver->is_firmware)
+		return false;
 	return (ports & PORTS(e->connector.port)) &&
 	       (!offers_is_hdmi_sink(e) || (ports & PORTS(PORT_HDMI))) &&
 	       (e->driver.has_vrr_property || !e->driver.has_rates);
@@ -117,7 +119,7 @@ static const char *vrr_rule(const struct connector_evidence *e)
 		       "frequencies";
 	if (!e->view.is_hdmi)
 		return "It has no HDMI block, so the driver sends DVI";
-	return e->connector.driver->hdmi_vrr == HDMI_VRR_FREESYNC ?
+	return e->rules->hdmi_vrr == HDMI_VRR_FREESYNC ?
 		       "On HDMI this driver reads only the FreeSync block" :
 		       "On HDMI this driver reads only HDMI's own range";
 }
@@ -135,7 +137,7 @@ static bool find_vrr_in_limits(struct verdict *v, struct vrr *range)
 	if (!(port & (PORTS(PORT_DP) | PORTS(PORT_MST) | PORTS(PORT_PANEL))) ||
 	    offers_is_hdmi_sink(e) || !rules_is_variable(range->min_hz, range->max_hz))
 		return false;
-	if (e->driver.vrr_capable || ((port & e->connector.driver->vrr & PORTS(PORT_DP)) &&
+	if (e->driver.vrr_capable || ((port & e->rules->vrr & PORTS(PORT_DP)) &&
 				      e->link.can_vary == YES && !e->link.adapter.kind))
 		return true;
 	texts_add(&v->unchecked,

@@ -58,7 +58,7 @@ static void explain_lanes(const struct connector_evidence *e, struct fault *faul
 	fault_say(fault, " %s %s,", is_trained ? "it runs on" : "its far end takes",
 		  wording_lanes(lanes, text));
 	fault_say(fault, " which carry %.2f Gbit/s of data%s.",
-		  (double)link_data_kbit_s(lanes) / 1e6,
+		  (double)bandwidth_dp_kbit_s(lanes) / 1e6,
 		  refusal.bits == BITS_DSC ? ", too little even with DSC" : "");
 	if (is_trained)
 		fault_say(fault, " %s, so the card's port, the cable or a dock allows no more.",
@@ -78,7 +78,7 @@ static void explain_figures(const struct connector_evidence *e, struct fault *fa
 			  wording_adapter(&e->link.adapter, text));
 	else if (refusal.rule == RULE_DRIVER_LIMIT)
 		fault_say(fault, " The driver stops at %u MHz. %s", refusal.most_khz / 1000,
-			  e->connector.driver->hdmi_limit.reason);
+			  e->rules->hdmi_limit.reason);
 	else if (refusal.rule == RULE_PORT_LIMIT)
 		fault_say(fault, " No port of this kind carries more than %u MHz.",
 			  refusal.most_khz / 1000);
@@ -90,7 +90,7 @@ static void explain_figures(const struct connector_evidence *e, struct fault *fa
 static bool has_room_for(const struct connector_evidence *e, const struct linux_mode *m)
 {
 	const struct link *link = &e->link;
-	const uint32_t khz = m->mode.clock_khz >> m->only_420;
+	const uint32_t khz = linux_link_khz(m);
 	const bool adapter_has_room =
 		!link->adapter.limit_is_assumed && khz <= ceilings_adapter_khz(e);
 
@@ -98,7 +98,7 @@ static bool has_room_for(const struct connector_evidence *e, const struct linux_
 		return adapter_has_room;
 	return signal_can_be_judged(e) && link->locked == YES &&
 	       (link->adapter.makes_420 ? m->mode.clock_khz : khz) <=
-		       ceilings_link_khz(link->in_use, BITS_PLAIN) &&
+		       bandwidth_dp_khz(link->in_use, BITS_PLAIN) &&
 	       (!link->adapter.kind || adapter_has_room);
 }
 
@@ -205,11 +205,12 @@ static void find_ways(const struct connector_evidence *e, struct limit *limit,
 	const uint64_t khz = m->mode.clock_khz, data = (uint64_t)refusal.most_khz * refusal.bits;
 	const bool only_lanes = ceilings_is_of_lanes(refusal) &&
 				(!adapter->most_khz || khz <= ceilings_adapter_khz(e));
-	const bool lanes_carry_444 = khz <= ceilings_link_khz(e->link.offered, BITS_PLAIN);
+	const bool lanes_carry_444 = khz <= bandwidth_dp_khz(e->link.offered, BITS_PLAIN);
 
 	if (only_lanes && !adapter->kind && khz * BITS_FEWER <= data)
 		add_way(limit, "6 bits per colour");
-	if (!m->only_420 && offers_can_be_420(e, m) && khz / 2 <= limit->available_khz &&
+	if (!m->only_420 && offers_can_be_420(e, m) &&
+	    offers_needed_khz(e, m) <= limit->available_khz &&
 	    (!adapter->makes_420 || lanes_carry_444))
 		add_way(limit, "4:2:0");
 	if (only_lanes && e->link.dsc_offered == YES && khz * BITS_DSC <= data)
@@ -221,9 +222,9 @@ static void find_ways(const struct connector_evidence *e, struct limit *limit,
 static bool fits_at_6_bits(const struct connector_evidence *e, const struct linux_mode *m,
 			   struct refusal refusal)
 {
-	return refusal.rule == RULE_LINK_LIMIT && e->connector.driver->drops_to_6_bits &&
+	return refusal.rule == RULE_LINK_LIMIT && e->rules->drops_to_6_bits &&
 	       !e->link.adapter.kind &&
-	       m->mode.clock_khz <= ceilings_link_khz(e->link.offered, BITS_FEWER);
+	       m->mode.clock_khz <= bandwidth_dp_khz(e->link.offered, BITS_FEWER);
 }
 
 /* The clock of a mode that is within the limit, and is refused all the same; or 0. */
@@ -246,7 +247,7 @@ void limit_explain(const struct connector_evidence *e, struct fault *fault,
 	struct limit *limit = &fault->limit;
 
 	*limit = (struct limit){ .part = rules[refusal.rule].part,
-				 .needed_khz = m->mode.clock_khz >> m->only_420,
+				 .needed_khz = linux_link_khz(m),
 				 .available_khz = (uint32_t)((uint64_t)refusal.most_khz *
 							     refusal.bits / BITS_PLAIN) };
 	/* With a better card, the same link might carry the mode compressed. */

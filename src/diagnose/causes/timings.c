@@ -3,12 +3,10 @@
 #include "diagnose/causes/limit.h"
 #include "diagnose/rules.h"
 #include "diagnose/trial.h"
-#include "edid/blocks/hdmi.h"
 
 #include <stdio.h>
 #include <string.h>
 
-#define TMDS_STEP_MHZ 5
 #define MAY_NOT_SHOW "The fix adds it, but the monitor may not be able to show it."
 
 static void add_timing(struct remedy *remedy, const char *option, const struct mode *m)
@@ -90,19 +88,18 @@ static bool try_raising(struct verdict *v, struct fault *fault, const struct lin
 			const char *text)
 {
 	const struct connector_evidence *e = v->evidence;
-	const uint32_t step_khz = 1000 * TMDS_STEP_MHZ, khz = m->mode.clock_khz >> m->only_420,
-		       mhz = (khz + step_khz - 1) / step_khz * TMDS_STEP_MHZ;
+	const uint32_t mhz = bandwidth_tmds_mhz(linux_link_khz(m), 8);
 	struct remedy remedy = { 0 };
 
-	if (mhz > FORUM_MOST_MHZ || (text && mhz > HDMI_MOST_MHZ))
+	if (mhz > TMDS_MAX_MHZ || (text && mhz > HDMI_1_MAX_MHZ))
 		return false;
 	if (text)
 		remedy_add(&remedy, "add-mode", "%s", text);
 	if (!e->view.is_hdmi)
 		remedy_add(&remedy, "port", "hdmi");
-	else if (mhz <= HDMI_MOST_MHZ || e->view.max_tmds_khz > 1000 * HDMI_MOST_MHZ)
+	else if (mhz <= HDMI_1_MAX_MHZ || e->view.max_tmds_khz > 1000 * HDMI_1_MAX_MHZ)
 		remedy_add(&remedy, "set", "cta.%s.max_tmds_mhz=%u",
-			   mhz <= HDMI_MOST_MHZ ? "hdmi" : "hdmi_forum", mhz);
+			   mhz <= HDMI_1_MAX_MHZ ? "hdmi" : "hdmi_forum", mhz);
 	else
 		return false;
 	return trial_remedy(v, fault, &remedy);
@@ -126,7 +123,7 @@ bool timings_fix_listed(struct verdict *v, struct fault *fault, const struct lin
 /* An EDID that lists too little is common, so anything up to HDMI 2.0's speed may be tried. */
 static bool is_far_beyond(const struct connector_evidence *e, const struct mode *mode)
 {
-	return e->copy.size && !force_is_on(e->force) && mode->clock_khz > 1000 * FORUM_MOST_MHZ &&
+	return e->copy.size && !force_is_on(e->force) && mode->clock_khz > 1000 * TMDS_MAX_MHZ &&
 	       mode->clock_khz / 2 >
 		       max_size(timing_fastest_khz(&e->copy), e->view.modes.all->mode.clock_khz);
 }

@@ -2,29 +2,13 @@
 #pragma once
 
 #include "edid/blocks/cta.h"
+#include "video/bandwidth.h"
 
 /* HDMI 2.1 allows these ranges of variable refresh alone. */
 #define HDMI_HIGHEST_FLOOR_HZ 48
 #define HDMI_LOWEST_TOP_HZ 100
 
 #define HDMI_PRESENT 8 /* says which of the optional fields follow */
-
-#define HDMI_MOST_MHZ 340U
-#define FORUM_MOST_MHZ 600U
-#define FORUM_MOST_GBIT_S 48U
-#define DVI_MOST_MHZ 165U /* on a single link */
-
-/* A fixed rate link sends 18 bits for each 16. */
-static inline double hdmi_frl_gbit_s(uint32_t khz, uint32_t depth)
-{
-	return khz * 3e-6 * depth * 18 / 16;
-}
-
-/* It shortens the blanking, so that 3840x2160 at 120 Hz and 12 bits just fits 48 Gbit/s. */
-static inline bool hdmi_frl_carries(uint32_t gbit_s, uint32_t khz, uint32_t depth)
-{
-	return 0.995 * hdmi_frl_gbit_s(khz, depth) <= gbit_s;
-}
 
 static inline bool hdmi_is_forum(const struct item *item)
 {

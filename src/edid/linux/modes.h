@@ -30,6 +30,12 @@ void linux_modes_read(const struct edid *edid, enum linux_series series, struct 
 bool linux_mode_of(const struct edid *edid, enum linux_series series, const struct timing *timing,
 		   struct mode *mode);
 
+/* The clock that @mode needs on the link, unless the driver chooses 4:2:0 of its own accord. */
+static inline uint32_t linux_link_khz(const struct linux_mode *m)
+{
+	return bandwidth_needed_khz(m->mode.clock_khz, m->only_420);
+}
+
 uint32_t linux_hz(const struct mode *mode);
 
 /* The first mode with the size and the rounded rate of @mode, or NULL. */

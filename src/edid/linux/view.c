@@ -39,8 +39,8 @@ static void read_link(const struct edid *edid, enum linux_series series, const s
 	if (hdmi_is_forum(item) && named_field(edid, item, "frl_gbit_s")) {
 		const uint32_t rate = (uint32_t)named_value(edid, item, "frl_gbit_s");
 
-		view->max_tmds_khz = khz > 1000 * HDMI_MOST_MHZ ? khz : view->max_tmds_khz;
-		view->frl_gbit_s = rate <= FORUM_MOST_GBIT_S ? rate : 0;
+		view->max_tmds_khz = khz > 1000 * HDMI_1_MAX_MHZ ? khz : view->max_tmds_khz;
+		view->frl_gbit_s = rate <= FRL_MAX_GBIT_S ? rate : 0;
 		/* 6.1 looks for this bit beyond the end of a short block too. */
 		const struct item seen = { item->tag, item->at,
 					   series == LINUX_6_1 ?

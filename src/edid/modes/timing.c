@@ -290,7 +290,7 @@ bool timing_preferred(const struct edid *edid, struct timing *timing)
 
 uint32_t timing_link_khz(const struct timing *timing)
 {
-	return timing->mode.clock_khz >> (timing->item.tag == CTA_420_VIDEO);
+	return bandwidth_needed_khz(timing->mode.clock_khz, timing->item.tag == CTA_420_VIDEO);
 }
 
 static void keep_fastest(void *context, const struct timing *timing)

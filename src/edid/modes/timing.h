@@ -3,6 +3,7 @@
 
 #include "edid/blocks/descriptor.h"
 #include "edid/blocks/item.h"
+#include "video/bandwidth.h"
 
 /* How a timing is written down, and so how it is taken out. */
 enum listed_as {

@@ -1,0 +1,45 @@
+/* Which modes and features each graphics driver takes from an EDID, as its source shows. */
+#pragma once
+
+#include "video/port.h"
+
+/* The block of an HDMI sink's EDID from which a driver takes the range for variable refresh. */
+enum hdmi_vrr {
+	HDMI_VRR_EITHER,
+	HDMI_VRR_FREESYNC,
+	HDMI_VRR_FORUM,
+};
+
+/* Modes that a driver refuses on some or all of its cards, however slow they are. */
+enum refuses {
+	REFUSES_INTERLACED = 1,
+	REFUSES_ODD_TIMINGS = 2, /* an odd number of pixels in the picture, a porch or the sync */
+	REFUSES_420 = 4,
+};
+
+/* What a driver does not take from an EDID. */
+enum ignores {
+	IGNORES_SINK_LIMIT = 1, /* the fastest HDMI clock that it states */
+	IGNORES_NO_HDMI_BLOCK = 2, /* others hold such a sink to the speed of DVI */
+	IGNORES_INFERRED_MODES = 4,
+	IGNORES_DP_RANGE = 8, /* on DisplayPort, it asks only the monitor for variable refresh */
+};
+
+/* The fastest HDMI clock of any of a driver's cards, or of one as it comes. */
+struct hdmi_limit {
+	uint32_t mhz; /* 0 if there is none */
+	const char *reason; /* a sentence */
+};
+
+struct driver_rules {
+	const char *name; /* in sysfs; NULL in the row for drivers with no known rule */
+	const char *soc; /* limits the row to chips whose device tree name starts so; or NULL */
+	uint32_t vrr; /* the PORTS on which it can do variable refresh */
+	enum hdmi_vrr hdmi_vrr;
+	uint32_t refuses, ignores;
+	struct hdmi_limit hdmi_limit;
+	bool drops_to_6_bits; /* it offers a DisplayPort mode that fits only so */
+};
+
+/* The rules of the driver @name on the system on a chip @soc, which may be "". Never NULL. */
+const struct driver_rules *driver_rules_find(const char *name, const char *soc);
