@@ -120,7 +120,7 @@ void causes_judge(struct verdict *v, const struct evidence *all, const struct co
 	v->all = all;
 	v->evidence = e;
 	v->judge_again = judge;
-	if (all->mode[0] && !request_parse(&mode, all->mode, true, &(struct error){ 0 }) &&
+	if (all->mode[0] && !request_parse_stored(&mode, all->mode, true, &(struct error){ 0 }) &&
 	    is_to_offer(all, e, &mode))
 		v->mode = &mode;
 	judge(v);

@@ -206,7 +206,7 @@ static enum status read_parts(json_t *root, struct evidence *all, struct error *
 
 	if (schema_read(machine_members, all, json_object_get(root, "machine"), err))
 		return error_prefix(err, "machine");
-	if (all->mode[0] && request_parse(&(struct request){ 0 }, all->mode, true, err))
+	if (all->mode[0] && request_parse_stored(&(struct request){ 0 }, all->mode, true, err))
 		return error_set(err, STATUS_INVALID, "asked_mode: %s", err->cause);
 	for (size_t n = 0; n < all->entry_count; n++)
 		if (!is_path_or_empty(all->entries[n].path))

@@ -220,6 +220,8 @@ enum status argument_nits(struct operation *o, struct error *err)
 	if (broken_rule(&o->nits, count))
 		return error_set(err, STATUS_USAGE, "--hdr %s: %s", o->text,
 				 broken_rule(&o->nits, count));
+	if (count < COUNT_OF(figures))
+		o->nits.black = -1;
 	return STATUS_OK;
 }
 

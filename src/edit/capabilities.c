@@ -8,6 +8,8 @@
 
 #include <math.h>
 
+#define LEAST_BLACK_PERCENT (1 / (255.0 * 255.0))
+
 /* Clears a field in each block and item that has one of that name. @words as for named_clear(). */
 static void clear_everywhere(struct edid *edid, const char *key, const char *words)
 {
@@ -146,15 +148,28 @@ enum status edit_no_hdr(struct editor *editor)
 	return editor_check_reach(editor, has_hdr);
 }
 
-static bool put_hdr(struct edid *edid, struct item *hdr, const struct luminance *nits)
+/* With a peak of 0, the luminances stay as they are. */
+static bool put_hdr(struct edid *edid, struct item *hdr, const struct luminance *nits,
+		    bool with_hlg)
 {
-	/* The black level is stored as a share of the peak, as that was rounded. */
-	return named_set_words(edid, hdr, "transfer", "sdr pq hlg") &&
-	       named_set(edid, hdr, "metadata_type_1", 1) &&
-	       named_set(edid, hdr, "max_luminance_nits", nits->peak) &&
-	       named_set(edid, hdr, "max_average_nits", nits->average) &&
-	       named_set(edid, hdr, "black_percent_of_max",
-			 fmin(1, 100 * nits->black / named_value(edid, hdr, "max_luminance_nits")));
+	const bool is_blank = !named_bits(edid, hdr, "transfer");
+
+	if (!named_set_words(edid, hdr, "transfer", with_hlg ? "sdr pq hlg" : "pq") ||
+	    (is_blank && !named_set_words(edid, hdr, "transfer", "sdr")) ||
+	    !named_set(edid, hdr, "metadata_type_1", 1))
+		return false;
+	if (nits->peak <= 0)
+		return true;
+	if (!named_set(edid, hdr, "max_luminance_nits", nits->peak) ||
+	    !named_set(edid, hdr, "max_average_nits", nits->average))
+		return false;
+
+	/* The black level is stored as a share of the peak, as that was rounded. 0 means unknown.
+	 */
+	const double percent = 100 * nits->black / named_value(edid, hdr, "max_luminance_nits");
+	const double least = nits->black > 0 ? LEAST_BLACK_PERCENT : 0;
+
+	return named_set(edid, hdr, "black_percent_of_max", fmin(1, fmax(percent, least)));
 }
 
 /* Linux has the depth of EDID 1.4 from the base block, and that of HDMI from its own block. */
@@ -167,53 +182,81 @@ static bool has_deep_colour(const struct edid *edid)
 		named_value(edid, &base, "bits_per_colour") >= 10);
 }
 
-/* A panel's own HDR block, as CTA data inside DisplayID, counts before its display parameters. */
-static struct luminance displayid_luminance(const struct edid *edid)
+/* The luminances to write. None where an HDR block has its own, which are then kept to the bit. */
+static struct luminance choose_luminance(const struct edid *edid, const struct luminance *given,
+					 const struct traits *was)
 {
-	const struct item panel = item_first(edid, DISPLAYID_PARAMETERS2);
+	const struct item block = item_first(edid, CTA_HDR_STATIC);
+	struct luminance nits = given ? *given : was->nits;
 
-	for (struct item item = { 0 }; item_find(edid, &item, CTA_HDR_STATIC);)
-		if (item.parent && traits_luminance(edid, &item).peak > 0)
-			return traits_luminance(edid, &item);
-	return traits_luminance(edid, &panel);
+	if (!given && block.at && traits_luminance(edid, &block).peak > 0)
+		return (struct luminance){ 0 };
+	if (nits.peak < HDR_LEAST_NITS)
+		return (struct luminance){ 0 };
+	nits.peak = fmin(nits.peak, HDR_MOST_NITS);
+	nits.average =
+		nits.average > 0 ? fmin(fmax(nits.average, HDR_LEAST_NITS), nits.peak) : nits.peak;
+	if (nits.black < 0)
+		nits.black = was->nits.black;
+	return nits;
+}
+
+/* DVI carries no HDR metadata, and a digital EDID 1.3 is DVI's or HDMI's. */
+static enum status make_fit_for_hdr(struct editor *editor, const struct traits *was, bool is_claim)
+{
+	struct edid *edid = &editor->edid;
+	const struct item base = named_block(edid, 0);
+	const bool may_be_dvi =
+		edid->bytes[EDID_REVISION] == 3 && named_bits(edid, &base, "digital");
+
+	if (may_be_dvi && link_add_hdmi(editor))
+		return editor->err->status;
+	if (edit_modernise(editor, "HDR", false) || editor_check_reach(editor, has_hdr))
+		return editor->err->status;
+	if (!is_claim || has_deep_colour(edid))
+		return STATUS_OK;
+	return edit_depth(editor, was->depth > 10 ? 12 : 10);
 }
 
 enum status edit_hdr(struct editor *editor, const struct luminance *given)
 {
 	struct edid *edid = &editor->edid;
-	const struct item base = named_block(edid, 0);
-	struct luminance nits = given ? *given : displayid_luminance(edid);
 	struct traits was;
 	struct item item;
 
 	traits_read(edid, &was);
-	if (nits.peak < HDR_LEAST_NITS)
-		return error_set(
-			editor->err, STATUS_REFUSED,
-			"this EDID's DisplayID states no peak luminance; give one, as --hdr 600");
-	nits.peak = fmin(nits.peak, HDR_MOST_NITS);
-	nits.average =
-		nits.average > 0 ? fmin(fmax(nits.average, HDR_LEAST_NITS), nits.peak) : nits.peak;
-	/*
-	 * DVI carries no HDR metadata, and a digital EDID 1.3 is DVI's or HDMI's. Desktops look for
-	 * HDR in the first CTA extension.
-	 */
-	if ((edid->bytes[EDID_REVISION] == 3 && named_bits(edid, &base, "digital") &&
-	     link_add_hdmi(editor)) ||
-	    edit_modernise(editor, "HDR", false) || editor_check_reach(editor, has_hdr) ||
-	    (!has_deep_colour(edid) && edit_depth(editor, was.depth > 10 ? 12 : 10)) ||
+
+	const struct luminance nits = choose_luminance(edid, given, &was);
+	/* Otherwise the panel's own statement is only moved, and nothing is added to it. */
+	const bool is_claim = given || !was.hdr10;
+	const bool has_ycbcr = was.ycbcr444 || was.ycbcr422 || was.ycbcr420;
+
+	if (!given && !was.hdr10 && was.nits.peak < HDR_LEAST_NITS) {
+		error_set(editor->err, STATUS_REFUSED,
+			  "this EDID's DisplayID states neither HDR nor a peak luminance");
+		return error_hint(
+			editor->err,
+			"if the display's data sheet has a peak, give that, as --hdr 600");
+	}
+	/* Desktops look for HDR in the first CTA extension. */
+	if (make_fit_for_hdr(editor, &was, is_claim) ||
 	    editor_require_in_first_cta(editor, CTA_COLORIMETRY, "colorimetry", &item))
 		return editor->err->status;
+
+	const uint32_t spaces = named_bits(edid, &item, "spaces");
+
 	if (!named_set_words(edid, &item, "spaces",
-			     was.ycbcr444 || was.ycbcr422 || was.ycbcr420 ? "BT2020RGB BT2020YCC" :
-									    "BT2020RGB"))
+			     is_claim && has_ycbcr ? "BT2020RGB BT2020YCC" : "BT2020RGB"))
 		return editor_no_room(editor, "colorimetry");
+	if (!is_claim && item_first(edid, CTA_HDR_STATIC).at &&
+	    named_bits(edid, &item, "spaces") != spaces)
+		edit_note_added(editor, "BT.2020 RGB");
 	if (editor_require_in_first_cta(editor, CTA_HDR_STATIC, "HDR", &item))
 		return editor->err->status;
 	for (item = (struct item){ 0 }; item_find(edid, &item, CTA_HDR_STATIC);)
-		if (!put_hdr(edid, &item, &nits))
+		if (!put_hdr(edid, &item, &nits, given))
 			return editor_no_room(editor, "HDR");
-	if (given && !was.hdr_count)
+	if (!was.hdr10)
 		edit_note_added(editor, "HDR");
 	return STATUS_OK;
 }

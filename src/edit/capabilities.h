@@ -15,7 +15,10 @@ enum status edit_depth(struct editor *editor, uint32_t bits);
 
 enum status edit_no_hdr(struct editor *editor);
 
-/* HDR10 and HLG, BT.2020 and at least 10 bits. With NULL, the luminances are DisplayID's. */
+/*
+ * HDR10 and HLG, BT.2020 and at least 10 bits; a black level below 0 keeps the one that is stated.
+ * With NULL, moves what DisplayID states to where desktops read it.
+ */
 enum status edit_hdr(struct editor *editor, const struct luminance *nits);
 
 /* STATUS_REFUSED for an analog input. Makes EDID 1.4 of an older one, unless it is HDMI's. */

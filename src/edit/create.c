@@ -16,6 +16,17 @@
 /* Below this, a picture's size at 96 pixels to the inch fits the base block. */
 #define WIDEST_PIXELS 9600
 
+/* The same lines at the same rate with fewer pixels, which a CRT cannot tell apart. */
+static struct mode narrowed(struct mode m)
+{
+	m.width /= 2;
+	m.clock_khz /= 2;
+	m.h_front /= 2;
+	m.h_sync /= 2;
+	m.h_back /= 2;
+	return m;
+}
+
 /* The base block needs a timing that a descriptor can hold: the same size if it can, or else 1080p.
  */
 static struct request stand_in(const struct request *first, bool analog)
@@ -27,6 +38,10 @@ static struct request stand_in(const struct request *first, bool analog)
 
 	if (!first->only_420 && descriptor_put_mode(d, &mode))
 		return *first;
+	/* A stand-in must not have a higher line rate than a slow CRT's own mode. */
+	for (struct mode m = narrowed(mode); m.h_sync && !edit_reaches_vga(&mode); m = narrowed(m))
+		if (descriptor_put_mode(d, &m))
+			return (struct request){ m, .exact = true };
 	for (size_t i = 0; i < COUNT_OF(rates); i++) {
 		struct request r;
 		char name[32];
@@ -39,6 +54,7 @@ static struct request stand_in(const struct request *first, bool analog)
 		if (request_parse(&r, name, false, &(struct error){ 0 }))
 			continue;
 		r.exact = true;
+		r.by_formula = false;
 		if (descriptor_put_mode(d, analog && r.full.width ? &r.full : &r.mode))
 			return r;
 	}

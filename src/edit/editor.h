@@ -12,10 +12,11 @@ struct editor {
 	 */
 	struct edid edid;
 	bool grow; /* extension blocks may be added */
+	size_t most; /* but not beyond this many bytes, unless it is 0 */
 	bool lacked_room; /* that is why the last change was refused */
 	bool is_new; /* it describes no real monitor, so its limits follow its modes */
+	bool lists_vga; /* a first CTA block brings 640x480 with it */
 	bool all_vics; /* any mode that has a VIC is listed by it */
-	size_t most; /* but not beyond this many bytes, unless it is 0 */
 	/* Told of what the user did not ask for and should know. May be NULL. */
 	void (*note)(void *context, const char *text);
 	void *context;

@@ -8,6 +8,7 @@
 #include "edit/fields.h"
 #include "edit/fit.h"
 #include "edit/modes.h"
+#include "edit/outcome.h"
 #include "edit/settle.h"
 
 #include <stdlib.h>
@@ -36,9 +37,11 @@ static void hold_note(void *context, const char *text)
 		memcpy(run->notes[run->note_count++], text, strlen(text) + 1);
 }
 
-static enum status try_step(struct run *run, const struct operation *operation)
+/* Does the last operation of @done. */
+static enum status try_step(struct run *run, struct sequence done)
 {
 	struct editor *editor = &run->editor;
+	const struct operation *operation = done.order[done.count - 1];
 	const struct intent intent = operation_intent(operation);
 
 	edid_copy(&run->before, &editor->edid);
@@ -51,16 +54,16 @@ static enum status try_step(struct run *run, const struct operation *operation)
 	if (!edid_find_block(&run->before, EDID_TAG_CTA))
 		edit_add_vga(editor);
 	editor->lacked_room = false;
-	return settle(editor, &run->sealed, &intent);
+	return settle(editor, &run->sealed, done);
 }
 
 /* A step that finds no room is tried again each time that some has been freed. */
-static enum status take_step(struct run *run, const struct operation *operation)
+static enum status take_step(struct run *run, struct sequence done)
 {
 	struct editor *editor = &run->editor;
 	const size_t notes = run->note_count;
 
-	while (try_step(run, operation)) {
+	while (try_step(run, done)) {
 		const enum status status = editor->err->status;
 
 		edid_copy(&editor->edid, &run->before);
@@ -130,6 +133,7 @@ static enum status prefer_hdmi(struct editor *editor, const struct operation *op
 static enum status settle_port(struct run *run, size_t from)
 {
 	static const struct operation_type type = { .name = "port", .apply = prefer_hdmi };
+	const struct operation *const step = &(struct operation){ .type = &type };
 
 	for (size_t n = from; n < run->job->count && !run->order[n]->type->sets_port; n++) {
 		const struct intent intent = operation_intent(run->order[n]);
@@ -137,7 +141,7 @@ static enum status settle_port(struct run *run, size_t from)
 		if (intent.is_literal)
 			break;
 		if (intent.needs_hdmi)
-			return take_step(run, &(struct operation){ .type = &type });
+			return take_step(run, (struct sequence){ &step, 1 });
 	}
 	return STATUS_OK;
 }
@@ -152,11 +156,35 @@ static enum status apply_all(struct run *run)
 			continue;
 		if ((!intent.needs_hdmi && (intent.needs_vrr || intent.subjects & SUBJECT_DEPTH) &&
 		     settle_port(run, n)) ||
-		    take_step(run, o))
+		    take_step(run, (struct sequence){ run->order, n + 1 }))
 			return run->editor.err->status;
 		note_if_idle(run, o);
 	}
 	return STATUS_OK;
+}
+
+/*
+ * CTA-861 requires 640x480, but its line rate can damage a slower CRT. So it is added only for
+ * HDMI, or to a new EDID that has as high a line rate anyway.
+ */
+static bool is_to_list_vga(const struct plan *plan, struct sequence sequence, bool is_new)
+{
+	const struct linux_mode vga = { *mode_of_vic(1), .hz = 60 };
+
+	if (sequence_removes(sequence, &vga))
+		return false;
+	if (plan->port == PORT_HDMI)
+		return true;
+	for (size_t n = 0; is_new && n < sequence.count; n++) {
+		const struct request *adds = operation_intent(sequence.order[n]).adds;
+
+		if (!adds || !edit_reaches_vga(&adds->mode))
+			continue;
+		if (!sequence_bans(sequence,
+				   &(struct linux_mode){ adds->mode, .hz = linux_hz(&adds->mode) }))
+			return true;
+	}
+	return false;
 }
 
 static enum status try_order(struct run *run, const struct edid *edid, bool sorted,
@@ -164,6 +192,7 @@ static enum status try_order(struct run *run, const struct edid *edid, bool sort
 {
 	const struct edit_job *job = run->job;
 	const struct plan plan = create_plan(job->operations, job->count);
+	const struct sequence sequence = { run->order, job->count };
 	struct editor *editor = &run->editor;
 
 	*editor = (struct editor){
@@ -174,6 +203,7 @@ static enum status try_order(struct run *run, const struct edid *edid, bool sort
 		run->order[n] = &job->operations[n];
 	if (sorted)
 		sort(run->order, job->count);
+	editor->lists_vga = is_to_list_vga(&plan, sequence, !edid->size);
 	editor_open(editor, edid);
 	/* A new EDID takes whatever blocks it needs first, and is brought down to size afterwards.
 	 */
@@ -182,7 +212,9 @@ static enum status try_order(struct run *run, const struct edid *edid, bool sort
 	editor->most = job->fit;
 	if (apply_all(run) || (!edid->size && create_finish(editor, &plan)))
 		return err->status;
-	return job->fit ? fit_shrink(editor) : STATUS_OK;
+	if (job->fit && fit_shrink(editor))
+		return err->status;
+	return outcome_check(editor, edid, sequence);
 }
 
 /* Says so where the change will not have the effect on a desktop that one would expect. */

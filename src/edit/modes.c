@@ -116,12 +116,22 @@ void edit_add_vga(struct editor *editor)
 	struct item base = named_block(&editor->edid, 0);
 	struct timing found;
 
-	if (!edid_find_block(&editor->edid, EDID_TAG_CTA) ||
+	if (!editor->lists_vga || !edid_find_block(&editor->edid, EDID_TAG_CTA) ||
 	    list_find(&editor->edid, is_vga, NULL, &found))
 		return;
 	named_set_words(&editor->edid, &base, "established_timings", "640x480@60");
 	limits_widen(editor, mode_of_vic(1));
-	editor_note(editor, "640x480 at 60 Hz is listed too, as CTA-861 requires");
+}
+
+bool edit_is_vga(const struct linux_mode *m)
+{
+	return m->mode.width == 640 && m->mode.height == 480 && m->hz == 60;
+}
+
+/* 720x480 has the same line rate, but for the rounding of its clock. */
+bool edit_reaches_vga(const struct mode *mode)
+{
+	return mode_line_hz(mode) >= 0.999 * mode_line_hz(mode_of_vic(1));
 }
 
 static enum status add_vic(struct editor *editor, uint32_t vic)
@@ -185,7 +195,39 @@ static enum status suit_display(struct editor *editor, struct request *r)
 	} else if (r->full.width && is_analog(&editor->edid)) {
 		r->mode = r->full;
 	}
+	if (r->by_formula && request_misses_rate(&r->mode, r->hz))
+		editor_note(editor,
+			    "that formula gives %ux%u a rate of %.4g Hz, and not %g Hz; with no "
+			    "formula named, the clock is set to meet the rate",
+			    r->mode.width, r->mode.height, mode_refresh_hz(&r->mode), r->hz);
 	return request_check_clock(&r->mode, editor->err);
+}
+
+static bool has_other_size(const void *mode, const struct timing *t)
+{
+	const struct mode *m = mode;
+
+	return !is_vga(NULL, t) && (t->mode.width != m->width || t->mode.height != m->height);
+}
+
+/* A display that lists only one size has no scaler, and may take no other blanking than its own. */
+static void note_foreign_blanking(const struct editor *editor, const struct request *r)
+{
+	const struct mode *m = &r->mode;
+	struct timing own;
+
+	if (editor->is_new || r->exact || is_analog(&editor->edid))
+		return;
+	if (list_find(&editor->edid, has_other_size, m, &own) ||
+	    !list_find(&editor->edid, is_detailed_of_size, m, &own))
+		return;
+	own.mode.clock_khz = m->clock_khz;
+	if (!mode_equals(&own.mode, m))
+		editor_note(editor,
+			    "that mode gets %s, but a panel may take only its own blanking: "
+			    "%ux%u@%g,own keeps that",
+			    r->vic ? "a TV's timing" : "a standard timing", m->width, m->height,
+			    r->hz);
 }
 
 static enum status add_mode(struct editor *editor, const struct request *request)
@@ -200,6 +242,7 @@ static enum status add_mode(struct editor *editor, const struct request *request
 	struct request plain = *request;
 
 	if (as_vic && !is_there(editor, request)) {
+		note_foreign_blanking(editor, request);
 		if (add_vic(editor, request->vic))
 			return editor->err->status;
 		limits_widen(editor, mode_of_vic(request->vic));
@@ -207,6 +250,7 @@ static enum status add_mode(struct editor *editor, const struct request *request
 	plain.by_vic = false;
 	if ((as_vic && reads_vics) || is_there(editor, &plain))
 		return STATUS_OK;
+	note_foreign_blanking(editor, request);
 	/* An established timing takes no room. */
 	if ((request->exact || mode_is_interlaced(&plain.mode) ||
 	     !codes_add_established(editor, &plain.mode)) &&
@@ -329,6 +373,8 @@ static enum status prefer_mode(struct editor *editor, const struct request *requ
 	const struct mode mode = own ? listed.mode : descriptor_fit_porch(&request->mode);
 	const bool fits = fits_descriptor(&mode);
 
+	if (!own)
+		note_foreign_blanking(editor, request);
 	if ((fits ? put_first : demote_first)(editor, &mode) || move_flag(editor, &mode, !fits))
 		return editor->err->status;
 	if (!fits)

@@ -1,14 +1,20 @@
 /* Changes to the modes that an EDID offers. */
 #pragma once
 
+#include "edid/linux/modes.h"
 #include "edid/modes/request.h"
 #include "edit/editor.h"
 
 /* Adds the mode unless it is there, and widens the limits to admit it. */
 enum status edit_add_mode(struct editor *editor, const struct request *request);
 
-/* Lists the mode that every sink with a CTA block must have, unless it is there. */
+/* Lists 640x480 at 60 Hz beside a CTA block, if the editor is to and it is not there. */
 void edit_add_vga(struct editor *editor);
+
+bool edit_is_vga(const struct linux_mode *mode);
+
+/* Whether @mode has at least the line rate of 640x480. */
+bool edit_reaches_vga(const struct mode *mode);
 
 /* edit_add_mode(), and makes it the preferred one. The former stays listed. */
 enum status edit_prefer_mode(struct editor *editor, const struct request *request);

@@ -17,7 +17,7 @@ struct operation {
 	uint32_t clock_khz, min_hz, max_hz, bits, channels;
 	uint32_t number; /* a serial, product code, week, year or physical address */
 	struct screen_size size;
-	struct luminance nits; /* a peak of 0: as DisplayID states them */
+	struct luminance nits; /* as for edit_hdr(); a peak of 0 stands for from-displayid */
 	enum port port;
 	size_t offset; /* for "set" by offset, with @number as the byte */
 	size_t place; /* for "text": which of the strings, from 0 */

@@ -4,13 +4,11 @@
 #include "edid/linux/view.h"
 #include "edit/codes.h"
 #include "edit/lists.h"
+#include "edit/modes.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
-#define MOST_NAMED 4
 /* Linux infers modes up to this much above the stated clock. */
 #define CLOCK_SLACK_KHZ 5001
 
@@ -27,7 +25,8 @@ enum cut {
 };
 
 struct comparison {
-	const struct intent *intent;
+	struct sequence done;
+	struct intent intent; /* of the last of those */
 	struct linux_view was[LINUX_SERIES], is[LINUX_SERIES];
 	struct linux_modes extra, lost;
 	size_t banned; /* how many of the extra ones were to go */
@@ -35,42 +34,20 @@ struct comparison {
 	struct editor trial;
 };
 
-static bool is_banned(const struct intent *intent, const struct linux_mode *m)
-{
-	return (intent->removes && !intent->removes->by_vic &&
-		(m->only_420 || !intent->removes->only_420) &&
-		request_matches(intent->removes, &(struct timing){ .mode = m->mode })) ||
-	       (intent->most_khz && linux_link_khz(m) > intent->most_khz) ||
-	       (intent->most_hz && m->inferred &&
-		(m->hz < intent->least_hz || m->hz > intent->most_hz)) ||
-	       (intent->drops_420 && m->only_420);
-}
-
-static bool has_name(const struct request *request, const struct linux_mode *m)
-{
-	return request &&
-	       (m->mode.width == request->mode.width ||
-		m->mode.width == mode_unrepeated(&request->mode).width) &&
-	       m->mode.height == request->mode.height &&
-	       mode_is_interlaced(&m->mode) == mode_is_interlaced(&request->mode) &&
-	       (m->hz == linux_hz(&request->mode) ||
-		request_matches(request, &(struct timing){ .mode = m->mode }));
-}
-
-/* CTA-861 requires 640x480, which has a note of its own. */
+/* 640x480 is added on purpose, where it is added at all. */
 static bool is_new(const struct comparison *c, const struct linux_mode *m)
 {
+	if (edit_is_vga(m) && !m->inferred)
+		return false;
 	return !linux_find(&c->was[LINUX_6_1].modes, &m->mode) &&
-	       !linux_find(&c->was[LINUX_6_12].modes, &m->mode) && !has_name(c->intent->adds, m) &&
-	       (m->inferred || m->mode.width != 640 || m->mode.height != 480 || m->hz != 60);
+	       !linux_find(&c->was[LINUX_6_12].modes, &m->mode) &&
+	       !sequence_is_named(c->intent.adds, m);
 }
 
 /* Returns how many modes are not as they should be. */
 static size_t compare(struct comparison *c, const struct editor *editor)
 {
-	const struct intent *intent = c->intent;
-	const struct request *code =
-		intent->removes && intent->removes->by_vic ? intent->removes : NULL;
+	const struct sequence step = { c->done.order + c->done.count - 1, 1 };
 
 	editor_close(editor, &c->sealed);
 	c->extra.count = c->lost.count = c->banned = 0;
@@ -79,13 +56,14 @@ static size_t compare(struct comparison *c, const struct editor *editor)
 
 		linux_view_read(&c->sealed, s, &c->is[s]);
 		for (const struct linux_mode *m = is->all; m < is->all + is->count; m++) {
-			c->banned += is_banned(intent, m);
-			if (is_banned(intent, m) || is_new(c, m))
+			const bool is_banned = sequence_bans(c->done, m);
+
+			c->banned += is_banned;
+			if (is_banned || is_new(c, m))
 				linux_keep(&c->extra, m);
 		}
 		for (const struct linux_mode *m = was->all; m < was->all + was->count; m++)
-			if (!is_banned(intent, m) && !has_name(code, m) &&
-			    !linux_find(is, &m->mode))
+			if (!linux_find(is, &m->mode) && !sequence_removes(step, m))
 				linux_keep(&c->lost, m);
 	}
 	return c->extra.count + c->lost.count;
@@ -100,7 +78,7 @@ static void narrow(struct range_limits *r, enum cut cut, const struct comparison
 	     m < c->was[LINUX_6_12].modes.all + c->was[LINUX_6_12].modes.count; m++) {
 		const uint32_t line_hz = 1000 * (uint32_t)lround(mode_line_hz(&m->mode) / 1000);
 
-		if (!m->inferred || is_banned(c->intent, m))
+		if (!m->inferred || sequence_bans(c->done, m))
 			continue;
 		hull.min_line_hz = (uint32_t)min_size(hull.min_line_hz, line_hz);
 		hull.max_line_hz = (uint32_t)max_size(hull.max_line_hz, line_hz);
@@ -153,7 +131,7 @@ static bool make_cut(struct edid *edid, const struct edid *before, enum cut cut,
 
 	for (const struct linux_mode *m = now->all; m < now->all + now->count; m++)
 		listed_hz = max_u64(listed_hz, m->inferred ? 0 : 1000ULL * m->mode.clock_khz);
-	if (cut == CUT_AS_BEFORE && c->intent->adds && timing_range_limits(before, &old))
+	if (cut == CUT_AS_BEFORE && c->intent.adds && timing_range_limits(before, &old))
 		r = old;
 	narrow(&r, cut, c);
 	/* Some drivers hold listed modes to the stated clock too. */
@@ -189,68 +167,62 @@ static size_t try_cut(struct editor *trial, const struct edid *before, enum cut 
 	return LINUX_MOST_MODES * c->banned + c->extra.count + 2 * c->lost.count;
 }
 
-static void note_modes(const struct editor *editor, const char *what,
-		       const struct linux_modes *list)
+static enum status refuse_unread(const struct editor *editor, const struct mode *mode)
 {
-	char names[160] = "", name[40];
-
-	for (size_t n = 0; n < min_size(list->count, MOST_NAMED); n++) {
-		mode_describe(&list->all[n].mode, name, sizeof(name));
-		snprintf(names + strlen(names), sizeof(names) - strlen(names), "%s%s",
-			 n ? ", " : "", name);
-	}
-	if (list->count > MOST_NAMED)
-		snprintf(names + strlen(names), sizeof(names) - strlen(names), " and %zu more",
-			 list->count - MOST_NAMED);
-	if (list->count)
-		editor_note(editor, "Linux will %s %s%s", what, names,
-			    editor->grow ? "" : "; with --grow there may be room to avoid that");
-}
-
-static bool has_mode(const struct linux_modes *modes, const struct request *request, size_t among)
-{
-	for (size_t n = 0; n < min_size(among, modes->count); n++)
-		if (has_name(request, &modes->all[n]))
-			return true;
-	return false;
+	error_set(editor->err, STATUS_REFUSED, "Linux would not read that mode from this EDID");
+	if (mode_is_interlaced(mode))
+		error_hint(
+			editor->err,
+			"Linux reads an interlaced timing rightly only as 1920x1080, or with 480 "
+			"or 576 lines and a width of 720, 1440 or 2880. Make the modeline for one "
+			"of those sizes, or pass 720x480i@60 or 720x576i@50");
+	return editor->err->status;
 }
 
 static enum status conclude(const struct editor *editor, const struct comparison *c)
 {
-	const struct linux_view *was = &c->was[LINUX_6_12], *is = &c->is[LINUX_6_12];
-	const struct request *adds = c->intent->adds;
-	const struct linux_mode *first = was->modes.all;
-	char name[40];
+	const struct linux_modes *modes = &c->is[LINUX_6_12].modes;
+	const struct request *adds = c->intent.adds;
 
-	for (const struct linux_mode *m = c->extra.all; m < c->extra.all + c->extra.count; m++) {
-		mode_describe(&m->mode, name, sizeof(name));
-		if (is_banned(c->intent, m))
-			return error_set(editor->err, STATUS_REFUSED,
-					 "Linux would still list %s, at %.1f MHz", name,
-					 m->mode.clock_khz / 1e3);
-	}
-	if (adds && !has_mode(&is->modes, adds, SIZE_MAX))
-		return error_set(editor->err, STATUS_REFUSED,
-				 "Linux would not read that mode from this EDID");
-	if (adds && c->intent->prefers && !has_mode(&is->modes, adds, 1))
+	if (!adds)
+		return STATUS_OK;
+
+	const struct linux_mode *added = sequence_find_named(adds, modes);
+
+	if (!added)
+		return refuse_unread(editor, &adds->mode);
+	if (c->intent.prefers && added != modes->all)
 		return error_set(editor->err, STATUS_REFUSED,
 				 "Linux would not prefer that mode from this EDID");
-	if (adds && !has_mode(&c->is[LINUX_6_1].modes, adds, SIZE_MAX))
+	if (!sequence_find_named(adds, &c->is[LINUX_6_1].modes))
 		editor_note(editor,
 			    "Linux 6.1 does not read the block that holds that mode; 6.12 does");
-	mode_describe(&is->modes.all[0].mode, name, sizeof(name));
-	if (first->preferred && !c->intent->prefers && !c->intent->removes &&
-	    !is_banned(c->intent, first) && linux_find(&is->modes, &first->mode) != is->modes.all)
-		editor_note(editor, "Linux will now start with %s", name);
-	note_modes(editor, "also list", &c->extra);
-	note_modes(editor, "no longer list", &c->lost);
-	if (!c->intent->changes_vrr && !editor->is_new &&
-	    (was->vrr_min_hz != is->vrr_min_hz || was->vrr_max_hz != is->vrr_max_hz))
-		editor_note(
-			editor,
-			"Linux will take %u-%u Hz for the variable refresh range, and not %u-%u Hz",
-			is->vrr_min_hz, is->vrr_max_hz, was->vrr_min_hz, was->vrr_max_hz);
 	return STATUS_OK;
+}
+
+static bool is_within(const struct range_limits *inner, const struct range_limits *outer)
+{
+	return inner->min_line_hz >= outer->min_line_hz &&
+	       inner->max_line_hz <= outer->max_line_hz &&
+	       inner->max_pixel_clock_hz <= outer->max_pixel_clock_hz;
+}
+
+static void note_cut(const struct editor *editor, const struct edid *before)
+{
+	struct range_limits was, is;
+
+	if (editor->edid.bytes[EDID_REVISION] < 4) {
+		editor_note(editor, "the EDID no longer offers GTF, and lists the modes that Linux "
+				    "inferred from it");
+		return;
+	}
+
+	const bool narrower = timing_range_limits(before, &was) &&
+			      timing_range_limits(&editor->edid, &is) && is_within(&is, &was);
+
+	editor_note(editor,
+		    "the range limits are %s, so that Linux infers no other modes than before",
+		    narrower ? "narrowed" : "changed");
 }
 
 static enum status find_cut(struct editor *editor, const struct edid *before, struct comparison *c)
@@ -278,24 +250,21 @@ static enum status find_cut(struct editor *editor, const struct edid *before, st
 			edid_copy(&c->best, &trial->edid);
 		}
 	}
-	if (chosen > CUT_AS_BEFORE)
-		editor_note(editor, c->best.bytes[EDID_REVISION] < 4 ?
-					    "the EDID no longer offers GTF, and lists the modes "
-					    "that Linux inferred from it" :
-					    "the range limits are narrowed, so that Linux infers "
-					    "no other modes than before");
 	edid_copy(&editor->edid, &c->best);
+	if (chosen > CUT_AS_BEFORE)
+		note_cut(editor, before);
 	compare(c, editor);
 	return conclude(editor, c);
 }
 
-enum status settle(struct editor *editor, const struct edid *before, const struct intent *intent)
+enum status settle(struct editor *editor, const struct edid *before, struct sequence done)
 {
 	struct comparison *c = malloc(sizeof(*c));
 
 	if (!c)
 		return error_no_memory(editor->err);
-	c->intent = intent;
+	c->done = done;
+	c->intent = operation_intent(done.order[done.count - 1]);
 
 	const enum status status = find_cut(editor, before, c);
 

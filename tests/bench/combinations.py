@@ -15,8 +15,8 @@ sys.path.append(os.path.join(os.path.dirname(__file__), '../support'))
 import edit_options  # noqa: E402
 
 MOST_PERCENT = 3
-# An HDMI block in any EDID but 1.3 is what was asked for, and Linux takes it.
-INHERENT = 'HDMI Specification requires EDID'
+# An HDMI block in any EDID but 1.3 is what was asked for, and Linux takes it. 640x480 is not added unasked.
+INHERENT = ('HDMI Specification requires EDID', 'timings are missing in the established')
 
 OPTIONS = edit_options.values('usual')
 
@@ -33,7 +33,7 @@ def judge(case: tuple[bytes, list[str]]) -> set[str] | None:
     result = subprocess.run(['ddctool', 'edit', '-', '--grow', *words], input=data, capture_output=True, check=False)
     if result.returncode:
         return None
-    return {failure for failure in failures(result.stdout) - failures(data) if INHERENT not in failure}
+    return {failure for failure in failures(result.stdout) - failures(data) if not any(rule in failure for rule in INHERENT)}
 
 
 def draw(pick: random.Random, edids: list[bytes]) -> tuple[bytes, list[str]]:

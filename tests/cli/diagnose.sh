@@ -536,7 +536,7 @@ test_hdr_that_desktops_do_not_see() {
 	ddctool convert inside.yaml -o second
 	machine amdgpu DP-1 second
 	finds hdr-not-seen
-	says 'KWin and gamescope do not.*assumes one'
+	says 'KWin and gamescope do not'
 	tv
 	edit tv --set 'cta.colorimetry=[]'
 	machine amdgpu HDMI-A-1 tv

@@ -9,8 +9,6 @@
 #include "edid/linux/flaws.h"
 
 #define MOST_RANGE_HZ 510
-#define LEAST_PEAK_NITS 100
-#define USUAL_PEAK_NITS 400
 
 /* False if the kernel has no EDID, or takes none of these features from it. */
 static bool read_traits(const struct connector_evidence *e, struct traits *traits)
@@ -21,19 +19,12 @@ static bool read_traits(const struct connector_evidence *e, struct traits *trait
 	return true;
 }
 
-static void fix_hdr(struct verdict *v, struct fault *fault, const struct traits *traits)
+static void fix_hdr(struct verdict *v, struct fault *fault)
 {
-	struct remedy stated = { 0 }, by_peak = { 0 };
+	struct remedy remedy = { 0 };
 
-	remedy_add(&stated, "hdr", "from-displayid");
-	remedy_add(&by_peak, "hdr", "%.0f",
-		   traits->nits.peak >= LEAST_PEAK_NITS ? traits->nits.peak : USUAL_PEAK_NITS);
-	if (traits->nits.peak < LEAST_PEAK_NITS)
-		by_peak.effect = "The EDID states no peak luminance, so the fix assumes one.";
-	if (trial_remedy(v, fault, &stated))
-		return;
-	fault->obstacle[0] = '\0';
-	trial_remedy(v, fault, &by_peak);
+	remedy_add(&remedy, "hdr", "from-displayid");
+	trial_remedy(v, fault, &remedy);
 }
 
 /* Where the EDID states it, for one that Linux or the desktops miss. */
@@ -71,8 +62,7 @@ void judge_hdr(struct verdict *v)
 			  "no HDR. "
 			  "'ddctool edit --hdr' adds it, but the colours may then be wrong.");
 	else if (!e->view.hdr10 || !desktop.hdr)
-		fix_hdr(v, verdict_fault(v, "The EDID states HDR10 %s.", place_of_hdr(e, &desktop)),
-			&traits);
+		fix_hdr(v, verdict_fault(v, "The EDID states HDR10 %s.", place_of_hdr(e, &desktop)));
 }
 
 static uint32_t highest_hz(const struct linux_modes *modes)

@@ -147,15 +147,21 @@ static bool reach(struct edid *edid, struct item *item, const struct field *f)
 		     item_splice(edid, item, item->size, 0, zeros, field_end(f) - item->size));
 }
 
+/* Whether @value is less than a step from what @bits stand for. Steps may grow with the value. */
+static bool is_within_a_step(const struct field *f, uint32_t bits, double value)
+{
+	const double stored = value_of(f, bits);
+	const uint32_t next = value > stored && bits < field_most(f) ? bits + 1 : bits ^ 1;
+
+	return fabs(stored - value) <= 0.99 * fabs(value_of(f, next) - stored);
+}
+
 bool named_set(struct edid *edid, struct item *item, const char *key, double value)
 {
 	const struct field *f = declared(edid, item, key);
 	const uint32_t bits = f ? value_nearest(f, value) : 0;
 
-	if (!f ||
-	    fabs(value_of(f, bits) - value) >
-		    0.99 * fabs(value_of(f, bits ^ 1) - value_of(f, bits)) ||
-	    !reach(edid, item, f))
+	if (!f || !is_within_a_step(f, bits, value) || !reach(edid, item, f))
 		return false;
 	field_put(f, edid->bytes + item->at, bits);
 	return true;

@@ -3,6 +3,7 @@
 #include "base/text.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -84,6 +85,34 @@ static bool look_up_vic(struct request *r)
 	return false;
 }
 
+bool request_misses_rate(const struct mode *mode, double hz)
+{
+	return !is_near(mode_refresh_hz(mode), hz, hz / 100);
+}
+
+/* CVT's least blanking and its clock steps take small modes far off their rate. */
+static void meet_rate(struct mode *mode, double hz)
+{
+	if (mode->clock_khz && request_misses_rate(mode, hz))
+		mode->clock_khz =
+			10 * (uint32_t)ceil(mode->clock_khz * hz / mode_refresh_hz(mode) / 10);
+}
+
+/* The VGA card's own modes at 70 Hz, which no list of an EDID has. A fixed-rate CRT needs them. */
+static const struct mode *find_vga_mode(const struct mode *size, double hz)
+{
+	static const struct mode modes[] = {
+		{ 640, 350, 25175, 16, 96, 48, 37, 2, 60, MODE_H_POSITIVE },
+		{ 640, 400, 25175, 16, 96, 48, 12, 2, 35, MODE_V_POSITIVE },
+		{ 720, 350, 28322, 18, 108, 54, 37, 2, 60, MODE_H_POSITIVE },
+	};
+
+	for (size_t n = 0; n < COUNT_OF(modes); n++)
+		if (has_size(&modes[n], size) && has_rate(&modes[n], hz))
+			return &modes[n];
+	return NULL;
+}
+
 /* CTA-861's timing, else DMT's, else an established one, else CVT with reduced blanking. */
 static bool look_up(struct request *r)
 {
@@ -105,6 +134,9 @@ static bool look_up(struct request *r)
 		if (r->is_legacy)
 			found = full = m;
 	}
+	if (!full)
+		full = find_vga_mode(&size, r->hz);
+	r->is_calculated = !found;
 	if (found)
 		r->mode = *found;
 	else if (mode_is_interlaced(&size) ||
@@ -121,7 +153,8 @@ struct mode request_in_yaml(const struct request *r)
 {
 	struct mode m = r->mode;
 
-	if (r->is_legacy)
+	m.v_back -= r->carried_lines;
+	if (r->is_legacy || r->is_calculated)
 		mode_calculate(&m, FORMULA_CVT_RB, m.width, m.height, r->hz);
 	return m;
 }
@@ -164,6 +197,30 @@ static bool take_decimal(const char **at, double *value)
 	*value = strtod(digits, &end);
 	*at += length + strspn(*at + length, BLANKS);
 	return !*end && *value >= 1 && *value < 1e5;
+}
+
+/*
+ * Whether the rate at @text has a comma that may as well part two rates, as in 60,120. It is
+ * decimal before one digit or a 0, and in the rates that are a whole number divided by 1.001.
+ */
+static bool has_unclear_comma(const char *text, double hz)
+{
+	const char *comma = text + strspn(text, "0123456789");
+
+	if (*comma != ',')
+		return false;
+
+	const size_t digits = strspn(comma + 1, "0123456789");
+
+	if (digits < 2 || comma[1] == '0')
+		return false;
+
+	const double whole = round(hz);
+
+	/* Displays' rates are multiples of 5 or 6. The last digit may be rounded or cut off. */
+	if (fmod(whole, 5) > 0 && fmod(whole, 6) > 0)
+		return true;
+	return !is_near(hz, whole / 1.001, pow(10, -(double)digits));
 }
 
 /* The parsers return the rule that the text breaks, or NULL. */
@@ -229,14 +286,18 @@ static const char *parse_size(struct request *r, const char *text, bool any_rate
 		return rule;
 	if (!take(&text, "@") && !take(&text, "at") && !isdigit((uint8_t)*text))
 		return "it needs a refresh rate, after an @";
+
+	const char *rate = text;
+
 	if (!take_decimal(&text, &r->hz) || (r->hz > 1024 && !any_rate))
 		return "the refresh rate must be a number from 1 to 1024 Hz";
+	r->has_unclear_comma = has_unclear_comma(rate, r->hz);
 	take(&text, "hz");
 	take(&text, ",");
 	for (enum formula f = FORMULA_CVT; f <= FORMULA_CVT_RB2; f++) {
 		if (strcmp(text, formulas[f]) != 0)
 			continue;
-		r->exact = true;
+		r->exact = r->by_formula = true;
 		if (m->flags)
 			return "the formulas are for progressive modes, so give a modeline";
 		return mode_calculate(m, f, m->width, m->height, r->hz) ? NULL : no_timing;
@@ -249,8 +310,18 @@ static const char *parse_size(struct request *r, const char *text, bool any_rate
 		return look_up_vic(r) ? NULL :
 					"only a mode with a VIC can be listed for 4:2:0 alone, and "
 					"CTA-861 has none of that size and rate";
-	if (look_up(r) || any_rate || r->own)
+
+	const bool has_timing = look_up(r);
+
+	/* A mode that is looked for may have been listed with CVT's own clock. */
+	if (any_rate || r->own)
 		return NULL;
+	if (has_timing && r->is_calculated)
+		meet_rate(&r->mode, r->hz);
+	if (has_timing) {
+		meet_rate(&r->full, r->hz);
+		return NULL;
+	}
 	return mode_is_interlaced(m) ?
 		       "no standard has that interlaced timing, so give a modeline" :
 		       no_timing;
@@ -328,6 +399,8 @@ static const char *parse_modeline(struct request *r, const char *line)
 			    (int32_t)((n[6] - n[5]) / fields),
 			    (int32_t)((n[7] - n[6]) / fields),
 			    m->flags };
+	r->carried_lines = (int32_t)((n[7] - n[4]) / fields) - (m->v_front + m->v_sync + m->v_back);
+	m->v_back += r->carried_lines;
 	r->exact = true;
 	if (m->v_sync <= 0 || m->height % fields)
 		return "an interlaced mode needs an even height, and a sync of two lines or more";
@@ -356,15 +429,16 @@ enum status request_check_clock(const struct mode *m, struct error *err)
 			 m->width, m->height, m->clock_khz / 1000.0);
 }
 
-enum status request_parse(struct request *r, const char *text, bool any_rate, struct error *err)
+enum status request_parse_stored(struct request *r, const char *text, bool any_rate,
+				 struct error *err)
 {
 	const size_t size = strlen(text) + 2;
 	char *plain = malloc(size);
 	const char *rule;
 
+	*r = (struct request){ 0 };
 	if (!plain)
 		return error_no_memory(err);
-	*r = (struct request){ 0 };
 	text_fold(text, plain, size);
 	for (size_t n = strlen(plain); n && strchr(BLANKS, plain[n - 1]); n--)
 		plain[n - 1] = '\0';
@@ -385,4 +459,17 @@ enum status request_parse(struct request *r, const char *text, bool any_rate, st
 				       "quotes");
 	}
 	return any_rate || r->own ? STATUS_OK : request_check_clock(&r->mode, err);
+}
+
+enum status request_parse(struct request *r, const char *text, bool any_rate, struct error *err)
+{
+	const enum status status = request_parse_stored(r, text, any_rate, err);
+
+	if (!r->has_unclear_comma)
+		return status;
+	error_set(err, STATUS_USAGE,
+		  "'%.80s' is not a mode: the comma in its rate may be decimal, or part two rates",
+		  text);
+	return error_hint(err, "give each rate an option of its own, or write a fraction with a "
+			       "point, as 74.97");
 }

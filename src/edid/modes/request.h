@@ -12,6 +12,11 @@ struct request {
 	bool own; /* its blanking is to come from the EDID, and @mode only stands in */
 	bool only_420;
 	bool is_legacy; /* one of IBM's and Apple's established timings, which DMT lacks */
+	bool is_calculated; /* no standard lists it, and no formula was named */
+	bool by_formula; /* one was named */
+	bool has_unclear_comma; /* only from request_parse_stored(), which takes it as decimal */
+	int32_t carried_lines; /* left over from halving an interlaced modeline; the back porch has
+				  them */
 	double hz;
 };
 
@@ -19,7 +24,17 @@ struct request {
 enum status request_parse(struct request *request, const char *text, bool any_rate,
 			  struct error *err);
 
-/* The timing that a YAML file means by it. Release 1.2 set that, and knew no legacy timings. */
+/* The same for the text in a user's file, which has to open as it always did. */
+enum status request_parse_stored(struct request *request, const char *text, bool any_rate,
+				 struct error *err);
+
+/* Whether @mode is more than 1 % off the rate @hz. */
+bool request_misses_rate(const struct mode *mode, double hz);
+
+/*
+ * The timing that a YAML file means by it: plain CVT for whatever CTA-861 and DMT lack. A file's
+ * bytes never change, since a production line's revisions rest on them.
+ */
 struct mode request_in_yaml(const struct request *request);
 
 /* STATUS_USAGE unless an EDID can hold the clock of @mode. */

@@ -47,29 +47,48 @@ static enum status refuse_timing(const char *text, const struct mode *m, const u
 		"a descriptor holds up to 655.35 MHz and 4095 pixels; '%s' needs DisplayID", text);
 }
 
+/* Why the field's timing may not be the one that was meant, or NULL. */
+static const char *doubt_timing(const struct request *r, const struct mode *mode, bool is_analog)
+{
+	if (r->has_unclear_comma)
+		return "is one mode, whose rate has a decimal comma; write a point, or give each "
+		       "rate a timing of its own";
+	if (r->carried_lines)
+		return "loses a line of each field, since two of its vertical intervals are odd; "
+		       "make the sync an even number of lines";
+	if (r->is_legacy)
+		return "gets reduced blanking, where --add-mode gives the established timing; add "
+		       ",rb or ,cvt to choose, or give a modeline";
+	if (is_analog && r->full.width)
+		return "gets reduced blanking, where --add-mode gives an analog input full "
+		       "blanking; add ,rb or ,cvt to choose, or give a modeline";
+	if ((r->is_calculated || r->by_formula) && request_misses_rate(mode, r->hz))
+		return "gets CVT's clock, which misses that rate by more than 1 %; give a "
+		       "modeline, "
+		       "or the timing's figures";
+	return NULL;
+}
+
 static enum status expand_timing(const char *text, uint8_t *d, const struct layout_context *context,
 				 struct error *err)
 {
 	struct request request;
 
-	if (request_parse(&request, text, false, err))
+	if (request_parse_stored(&request, text, false, err))
 		return err->status;
 	if (request.own || request.only_420)
 		return error_set(err, STATUS_USAGE,
 				 "only --add-mode and its kin take ,own and ,yuv420");
 
 	const struct mode mode = request_in_yaml(&request);
+	const char *doubt = doubt_timing(&request, &mode, context->is_analog);
 	struct doubts *doubts = context->doubts;
 
-	if (doubts && (request.is_legacy || (context->is_analog && request.full.width)) &&
-	    doubts->count++ < DOUBTS_KEPT)
-		snprintf(
-			doubts->text[doubts->count - 1], sizeof(*doubts->text),
-			"as a field, '%.40s' gets reduced blanking, where --add-mode gives %s; add "
-			",rb or ,cvt to choose, or give a modeline",
-			text,
-			request.is_legacy ? "the established timing" :
-					    "an analog input full blanking");
+	if (request_check_clock(&mode, err))
+		return err->status;
+	if (doubts && doubt && doubts->count++ < DOUBTS_KEPT)
+		snprintf(doubts->text[doubts->count - 1], sizeof(*doubts->text),
+			 "as a field, '%.40s' %s", text, doubt);
 	return descriptor_put_mode(d, &mode) ? STATUS_OK : refuse_timing(text, &mode, d, err);
 }
 
