@@ -139,6 +139,7 @@ cli_sources = files(
 	'commands/station/scanner.c', 'commands/station/unit_report.c',
 	'commands/print/adapter.c', 'commands/print/changes.c', 'commands/print/csv.c', 'commands/print/describe.c',
 	'commands/print/fields.c', 'commands/print/flaws.c', 'commands/print/linux.c', 'commands/print/output.c',
-	'commands/print/repair_report.c', 'commands/print/summary.c',
+	'commands/print/repair_report.c', 'commands/print/summary.c', 'commands/print/change_list.c',
+	'commands/print/topics.c',
 	'commands/print/link.c', 'commands/print/verdict.c',
 )

@@ -5,7 +5,6 @@
 #include "commands/input/source.h"
 #include "commands/print/changes.h"
 #include "commands/print/output.h"
-#include "commands/print/summary.h"
 #include "edid/blocks/inspect.h"
 #include "edid/blocks/reseal.h"
 
@@ -114,7 +113,7 @@ static enum status run(struct cli *cli)
 	edid_copy(&before, replacement ? &source.load.edid : &edid);
 	if (edits_run(cli, &edid, grow))
 		return cli->error.status;
-	summary_show_changes(cli, &before, &edid);
+	changes_show_edit(cli, &before, &edid);
 
 	const enum status status = validate(cli, &source, &edid);
 

@@ -314,8 +314,11 @@ enum status fit_shrink(struct editor *editor)
 	return STATUS_OK;
 }
 
+static const char without_limit[] =
+	"an override needs no --fit: leave it out, and give 'edit' --grow instead";
+
 struct advice {
-	char text[sizeof(((struct error *)NULL)->hint) - 64];
+	char text[sizeof(((struct error *)NULL)->hint) - sizeof(without_limit) - 32];
 };
 
 static void advise(struct advice *a, const char *option, size_t size)
@@ -352,8 +355,8 @@ enum status fit_advise(const struct editor *editor)
 	advise(&a, "--no-vrr", vrr);
 	advise(&a, "--rgb-only", ycbcr);
 	timing_each(&editor->edid, advise_timing, &a);
-	return error_hint(editor->err,
-			  a.text[0] ? "these could go: %s" :
-				      "%sno option frees more room in this EDID",
-			  a.text);
+	if (!a.text[0])
+		return error_hint(editor->err, "no option frees more room in this EDID\n%s",
+				  without_limit);
+	return error_hint(editor->err, "these could go: %s\n%s", a.text, without_limit);
 }

@@ -4,6 +4,7 @@
 #include "edid/blocks/hdmi.h"
 #include "edid/blocks/traits.h"
 #include "edid/fields/named.h"
+#include "edid/linux/modes.h"
 #include "edid/modes/timing.h"
 #include "edit/audio.h"
 #include "edit/capabilities.h"
@@ -121,6 +122,32 @@ static bool is_hdmis(const struct item *item)
 	return item->tag == CTA_HDMI || hdmi_is_forum(item);
 }
 
+static void note_dvi_limit(const struct editor *editor)
+{
+	struct linux_modes modes;
+	struct edid sealed;
+	char name[40];
+
+	editor_close(editor, &sealed);
+	linux_modes_read(&sealed, LINUX_6_12, &modes);
+	for (const struct linux_mode *m = modes.all; m < modes.all + modes.count; m++) {
+		if (!m->preferred || m->mode.clock_khz <= 1000 * DVI_MAX_MHZ)
+			continue;
+		mode_describe(&m->mode, name, sizeof(name));
+		editor_note(
+			editor,
+			"a single DVI link loses the preferred mode, %s: it needs %.1f MHz, and "
+			"drivers hold that link to %u MHz, on an HDMI socket too",
+			name, m->mode.clock_khz / 1e3, DVI_MAX_MHZ);
+		return;
+	}
+	if (timing_fastest_khz(&sealed) > 1000 * DVI_MAX_MHZ)
+		editor_note(
+			editor,
+			"some modes need more than %u MHz, to which drivers hold a single DVI link",
+			DVI_MAX_MHZ);
+}
+
 enum status edit_port(struct editor *editor, enum port port)
 {
 	struct edid *edid = &editor->edid;
@@ -141,11 +168,8 @@ enum status edit_port(struct editor *editor, enum port port)
 		named_set_words(edid, &item, "type", ports[port].in_displayid);
 		named_set(edid, &item, "links", port != PORT_VGA);
 	}
-	if (port == PORT_DVI && timing_fastest_khz(edid) > 1000 * DVI_MAX_MHZ)
-		editor_note(
-			editor,
-			"some modes need more than %u MHz, to which drivers hold a single DVI link",
-			DVI_MAX_MHZ);
+	if (port == PORT_DVI)
+		note_dvi_limit(editor);
 	return STATUS_OK;
 }
 

@@ -140,28 +140,29 @@ test_odd_edits_are_explained() {
 	has err 'count is too high.*--set 126=0'
 }
 
-# The commands that change a real connector or chip are left out.
-test_each_recipe_runs() {
-	local line count=0
-	cp "$tv" receiver.bin
-	cp "$tv" pale.bin
-	cp "$panel" panel.bin
-	ddctool read sim:demo -o screen.bin
-	ddctool create --port dp --add-mode 2560x1440@144 --vrr 48-144 -o gaming.bin 2>err
+# recipes.py runs the recipes that edit.
+test_each_recipe_creates() {
+	local line
 	while read -r line; do
 		eval "$line" >out 2>err || fail "$line: $(cat err)"
-		count=$((count + 1))
-	done < <(sed -n 's/^    \(ddctool \)/\1/p' "$top/docs/recipes.md")
-	[ $count -ge 5 ] || fail 'there are no recipes'
+	done < <(sed -n 's/^    \(ddctool create \)/\1/p' "$top/docs/recipes.md")
 	gives '.linux | .hdr10 and .vrr_max_hz == 0 and any(.modes[]; .width == 1280 and .height == 800)' convert virtual.bin
 	gives '.size == 256 and .linux.modes[0].width == 3840' convert plug.bin
-	gives '.linux.vrr_min_hz == 60' convert floor.bin
-	gives '.linux.audio_channels == 6' convert both.bin
 	gives 'all(.timings[]; .line_hz < 16000)' convert crt.bin
-	gives '(.linux.hdmi | not) and .colour_formats == ["RGB"]' convert full.bin
 	gives '.rgb_range_selectable' convert plug.bin
 	gives '.rgb_range_selectable | not' convert crt.bin
-	gives '.desktop.hdr' convert oled.bin
+}
+
+test_dvi_names_the_preferred_mode_that_it_costs() {
+	gives '(.linux.hdmi | not) and .colour_formats == ["RGB"]' edit "$tv" --port dvi
+	has notes 'loses the preferred mode, 3840x2160 at 60 Hz'
+	expect 0 edit sim:demo --add-mode 2560x1440@60 --port dvi -o new
+	if grep -q 'preferred mode' err; then fail "$(cat err)"; fi
+}
+
+test_a_refused_fit_names_grow() {
+	expect 7 edit "$tv" --text A --text B --fit 256 -o new
+	has err 'an override needs no --fit.*--grow'
 }
 
 test_audio_on_an_hdmi_input_needs_hdmis_block() {

@@ -106,10 +106,10 @@ test_set_changes_only_that_field_and_all_is_reported() {
 }
 
 test_set_finds_the_first_block_that_has_the_name() {
-	expect 0 edit "$samples/crt.hex" --set 'established_timings.modes=[800x600@85]' -o new
-	has err '^descriptors.established_timings.modes: '
-	expect 0 edit "$samples/tiled-displayid1.hex" --set displayid.range.min_hz=40 -o new
-	has err '^displayid\[1\].range.min_hz: 48 -> 40'
+	expect 0 edit "$samples/crt.hex" --set 'established_timings.modes=[800x600@85]' -o new --json
+	json 'any(.fields[]; .field == "descriptors.established_timings.modes")'
+	expect 0 edit "$samples/tiled-displayid1.hex" --set displayid.range.min_hz=40 -o new --json
+	json '.fields == [{field: "displayid[1].range.min_hz", from: "48", to: "40"}]'
 	# A number counts in one block only. The base block has one standard timing, and its descriptor two.
 	expect 2 edit "$samples/tiled-displayid1.hex" --set 'displayid[0].range.min_hz=40' -o new
 	expect 2 edit "$samples/crt.hex" --set standard_timings.1=800x600@85 -o new

@@ -3,10 +3,14 @@
 #include "base/text.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
-#include "commands/print/fields.h"
+#include "commands/print/change_list.h"
 #include "edid/blocks/byte_name.h"
 
+#include <stdlib.h>
 #include <string.h>
+
+/* A message leaves out the value of a field that is longer than this, such as a whole block. */
+#define MAX_VALUE_LENGTH 60
 
 static void show_line(const struct cli *cli, bool as_data, const char *line)
 {
@@ -70,20 +74,40 @@ static void show_bytes(const struct cli *cli, const char *key, const struct edid
 	}
 }
 
-static void show_change(const struct cli *cli, const json_t *change, bool as_data)
+static const char *verb_of(const struct change *change)
 {
-	const char *name = part(change, "field"), *was = part(change, "from"),
-		   *is = part(change, "to");
-	const char *only = was ? was : is;
-	const char *cut = only && strlen(only) > 200 ? "..." : "";
-	char line[640];
+	if (!change->from)
+		return "added";
+	return change->to ? "changed" : "removed";
+}
 
-	if (was && is)
-		snprintf(line, sizeof(line), "%s: %.200s -> %.200s", name, was, is);
+static void show_change(const struct cli *cli, const struct change *change, bool as_data)
+{
+	char *line;
+	int length;
+
+	if (change->from && change->to)
+		length = asprintf(&line, "%s: %s -> %s", change->name, change->from, change->to);
 	else
-		snprintf(line, sizeof(line), "%s %s: %.200s%s", name, was ? "removed" : "added",
-			 only, cut);
+		length = asprintf(&line, "%s %s: %s", change->name, verb_of(change),
+				  text_or(change->from, change->to));
+	if (length < 0)
+		return;
 	show_line(cli, as_data, line);
+	free(line);
+}
+
+static bool is_long(const char *value)
+{
+	return value && strlen(value) > MAX_VALUE_LENGTH;
+}
+
+static void tell_change(const struct cli *cli, const struct change *change)
+{
+	if (change->kind == CHANGE_FIELD && (is_long(change->from) || is_long(change->to)))
+		tell("%s %s", change->name, verb_of(change));
+	else
+		show_change(cli, change, false);
 }
 
 size_t changes_show(struct cli *cli, const char *key, const struct edid *a, const struct edid *b,
@@ -102,81 +126,57 @@ size_t changes_show_diff(struct cli *cli, const struct edid *a, const struct edi
 	if (!count && (edid_unknown_size(a) || edid_unknown_size(b)))
 		return 0;
 
-	json_t *fields = fields_compare(a, b);
+	struct change_list list = change_list_make(a, b);
+	json_t *fields = change_list_json(&list, CHANGE_FIELD);
 
 	if (!json_array_size(fields))
 		show_bytes(cli, "differences", a, b, true);
-	for (size_t i = 0; i < json_array_size(fields); i++)
-		show_change(cli, json_array_get(fields, i), true);
+	for (size_t i = 0; i < list.count; i++)
+		if (list.all[i].kind == CHANGE_FIELD)
+			show_change(cli, &list.all[i], true);
 	report_set(cli->report, "fields", fields);
+	change_list_free(&list);
 	return count;
 }
 
 void changes_show_lost(struct cli *cli, const char *key, const struct edid *a, const struct edid *b)
 {
-	json_t *fields = fields_compare(a, b), *lost = json_array();
+	struct change_list list = change_list_make(a, b);
+	size_t told = 0;
 
-	for (size_t i = 0; i < json_array_size(fields); i++) {
-		json_t *change = json_array_get(fields, i);
+	change_list_drop_additions(&list);
 
-		if (!part(change, "from"))
+	json_t *lost = change_list_json(&list, CHANGE_FIELD);
+
+	/* If no field is lost, a change such as "Audio: none -> LPCM 2 ch" is a gain too. */
+	for (size_t i = 0; json_array_size(lost) && i < list.count; i++) {
+		if (list.all[i].is_repeat)
 			continue;
-		show_change(cli, change, false);
-		json_array_append(lost, change);
+		tell_change(cli, &list.all[i]);
+		told++;
 	}
-	if (!json_array_size(lost))
+	if (!told)
 		tell("  nothing: the new one only adds to it");
-	json_decref(fields);
 	report_set(cli->report, key, lost);
+	change_list_free(&list);
 }
 
-/* Whether the field's change is one of which modes are listed. */
-static bool lists_modes(const json_t *change)
+void changes_show_edit(struct cli *cli, const struct edid *a, const struct edid *b)
 {
-	static const char *const lists[] = { "established_timings", "standard_timings",
-					     "cvt_codes",	    "video",
-					     "ycbcr420_only",	    "hdmi_vics" };
-	const char *name = part(change, "field"), *dot = strrchr(name, '.');
-	const char *key = dot ? dot + 1 : name;
+	struct change_list list = change_list_make(a, b);
+	json_t *summary = change_list_json(&list, CHANGE_SUMMARY),
+	       *fields = change_list_json(&list, CHANGE_FIELD);
 
-	for (size_t n = 0; n < COUNT_OF(lists); n++)
-		if (!strncmp(key, lists[n], strlen(lists[n])) && strchr("[", key[strlen(lists[n])]))
-			return true;
-	return (!part(change, "from") || !part(change, "to")) &&
-	       (strstr(name, "timing") || !strncmp(key, "dummy", strlen("dummy")));
-}
-
-void changes_show_edit(struct cli *cli, const struct edid *a, const struct edid *b, json_t *summary)
-{
-	json_t *fields = fields_compare(a, b);
-	bool told_modes = false, told_preferred = false;
-
-	for (size_t i = 0; i < json_array_size(summary); i++) {
-		const json_t *change = json_array_get(summary, i);
-		const char *label = part(change, "field");
-		const bool is_mode = !strcmp(label, "Mode"),
-			   is_preferred = !strcmp(label, "Preferred");
-
-		told_modes |= is_mode;
-		told_preferred |= is_preferred;
-		/* No field has the last two. */
-		if (is_mode || is_preferred || !strcmp(label, "Preferred by Linux") ||
-		    !strcmp(label, "Size"))
-			show_change(cli, change, false);
-	}
-	for (size_t i = 0; i < json_array_size(fields); i++) {
-		const json_t *change = json_array_get(fields, i);
-		const char *name = part(change, "field");
-		const bool in_preferred =
-			text_starts_with(name, "timing.") && !text_ends_with(name, "_mm");
-
-		if (!(told_modes && lists_modes(change)) && !(told_preferred && in_preferred))
-			show_change(cli, change, false);
-	}
+	for (size_t i = 0; i < list.count; i++)
+		if (!list.all[i].is_repeat)
+			tell_change(cli, &list.all[i]);
+	if (list.only_moves_modes)
+		tell("Modes: the same, but listed in other places");
 	if (!json_array_size(summary))
 		report_bytes(cli, "changed_fields", a, b);
 	if (!json_array_size(fields))
 		show_bytes(cli, "changed_fields", a, b, false);
 	report_set(cli->report, "changes", summary);
 	report_set(cli->report, "fields", fields);
+	change_list_free(&list);
 }

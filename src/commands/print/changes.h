@@ -11,10 +11,9 @@ size_t changes_show(struct cli *cli, const char *key, const struct edid *a, cons
 /* For diff: the fields as data, or the bytes if no field tells. Returns how many bytes differ. */
 size_t changes_show_diff(struct cli *cli, const struct edid *a, const struct edid *b);
 
-/* Tells which fields of @a are gone or different in @b, and reports them under @key. */
+/* Tells what of @a is gone or different in @b, and reports those fields under @key. */
 void changes_show_lost(struct cli *cli, const char *key, const struct edid *a,
 		       const struct edid *b);
 
-/* For an edit: the modes in the words of @summary, which it takes over, and all else by field. */
-void changes_show_edit(struct cli *cli, const struct edid *a, const struct edid *b,
-		       json_t *summary);
+/* For an edit: what the user gets and loses in words, and then all else by field. */
+void changes_show_edit(struct cli *cli, const struct edid *a, const struct edid *b);

@@ -2,8 +2,8 @@
 
 #include "base/text.h"
 #include "cli/report.h"
-#include "commands/print/changes.h"
 #include "commands/print/describe.h"
+#include "commands/print/topics.h"
 #include "edid/blocks/identity.h"
 #include "edid/blocks/traits.h"
 #include "edid/fields/families.h"
@@ -16,7 +16,7 @@
 
 #define append(line, ...) text_append(line, LINE, __VA_ARGS__)
 
-static PRINTF(3, 4) void add(json_t *lines, const char *label, const char *format, ...)
+static PRINTF(3, 4) void add(json_t *lines, enum topic topic, const char *format, ...)
 {
 	char text[LINE];
 	va_list args;
@@ -25,7 +25,8 @@ static PRINTF(3, 4) void add(json_t *lines, const char *label, const char *forma
 	vsnprintf(text, sizeof(text), format, args);
 	va_end(args);
 	if (text[0])
-		json_array_append_new(lines, json_pack("[s, o]", label, report_text(text)));
+		json_array_append_new(lines, json_pack("[s, o, i]", topic_label(topic),
+						       report_text(text), (int)topic));
 }
 
 /* Each size has the set of its rates. */
@@ -52,25 +53,25 @@ static void add_modes(json_t *lines, const struct edid *edid, bool each_mode)
 
 	if (timing_preferred(edid, &first)) {
 		json_decref(report_timing(&first, text, sizeof(text)));
-		add(lines, "Preferred", "%s", text + strspn(text, " "));
+		add(lines, TOPIC_PREFERRED, "%s", text + strspn(text, " "));
 	}
 	/* A flag in DisplayID can outrank the first timing. */
 	linux_modes_read(edid, LINUX_6_12, &seen);
 	if (each_mode && seen.count && linux_find(&seen, &first.mode) != seen.all) {
 		mode_describe(&seen.all[0].mode, text, sizeof(text));
-		add(lines, "Preferred by Linux", "%s", text);
+		add(lines, TOPIC_LINUX_PREFERRED, "%s", text);
 	}
 	timing_each(edid, add_rate, sizes);
 	json_object_foreach (sizes, size, rates) {
 		text[0] = '\0';
 		json_object_foreach (rates, rate, unused) {
 			if (each_mode)
-				add(lines, "Mode", "%s at %.*s Hz%s", size, (int)strcspn(rate, " "),
-				    rate, rate + strcspn(rate, " "));
+				add(lines, TOPIC_MODE, "%s at %.*s Hz%s", size,
+				    (int)strcspn(rate, " "), rate, rate + strcspn(rate, " "));
 			append(text, "%s%s", text[0] ? ", " : "", rate);
 		}
 		if (!each_mode)
-			add(lines, "Modes", "%-10s %s Hz", size, text);
+			add(lines, TOPIC_MODES_OF_SIZE, "%-10s %s Hz", size, text);
 	}
 	json_decref(sizes);
 }
@@ -97,14 +98,14 @@ static void add_picture(json_t *lines, const struct traits *t)
 	char text[LINE] = "";
 
 	if (t->depth)
-		add(lines, "Bit depth", "%u bits per colour", t->depth);
+		add(lines, TOPIC_DEPTH, "%u bits per colour", t->depth);
 	if (t->nits.peak > 0)
 		append(text, "%.0f nits peak", t->nits.peak);
 	if (t->nits.average > 0)
 		append(text, ", %.0f full frame", t->nits.average);
 	if (t->nits.black > 0)
 		append(text, ", %.3f black", t->nits.black);
-	add(lines, "Luminance", "%s", text);
+	add(lines, TOPIC_LUMINANCE, "%s", text);
 }
 
 static void add_traits(json_t *lines, const struct edid *edid)
@@ -113,13 +114,13 @@ static void add_traits(json_t *lines, const struct edid *edid)
 	struct traits t;
 
 	traits_read(edid, &t);
-	add(lines, "Colour", "RGB%s%s%s", t.ycbcr444 ? ", YCbCr 4:4:4" : "",
+	add(lines, TOPIC_COLOUR, "RGB%s%s%s", t.ycbcr444 ? ", YCbCr 4:4:4" : "",
 	    t.ycbcr422 ? ", YCbCr 4:2:2" : "", t.ycbcr420 ? ", YCbCr 4:2:0" : "");
 	if (t.rgb_range_selectable || edid_find_block(edid, EDID_TAG_CTA))
-		add(lines, "RGB range", "%sselectable", t.rgb_range_selectable ? "" : "not ");
+		add(lines, TOPIC_RGB_RANGE, "%sselectable", t.rgb_range_selectable ? "" : "not ");
 	for (size_t i = 0; i < t.hdr_count; i++)
 		append(text, "%s%s", i ? ", " : "", t.hdr[i]);
-	add(lines, "HDR", "%s", text);
+	add(lines, TOPIC_HDR, "%s", text);
 	add_picture(lines, &t);
 	text[0] = '\0';
 	for (size_t i = 0; i < t.vrr_count; i++)
@@ -129,20 +130,20 @@ static void add_traits(json_t *lines, const struct edid *edid)
 		else
 			append(text, "%sfrom %u Hz up to the mode's rate (%s)", i ? ", " : "",
 			       t.vrr[i].min_hz, vrr_source_names[t.vrr[i].source]);
-	add(lines, "VRR", "%s", text);
+	add(lines, TOPIC_VRR, "%s", text);
 	text[0] = '\0';
 	if (!t.audio_count)
 		append(text, "%s", t.basic_audio ? "basic stereo" : "none");
 	for (size_t i = 0; i < t.audio_count; i++)
 		append(text, "%s%s %u ch", i ? ", " : "", t.audio[i].name, t.audio[i].channels);
-	add(lines, "Audio", "%s", text);
+	add(lines, TOPIC_AUDIO, "%s", text);
 	if (t.max_tmds_mhz)
-		add(lines, "HDMI clock", "up to %u MHz", t.max_tmds_mhz);
+		add(lines, TOPIC_HDMI_CLOCK, "up to %u MHz", t.max_tmds_mhz);
 	if (t.frl_gbit_s || t.max_tmds_mhz)
-		add(lines, "Link rate", "%.3g Gbit/s (%s)", link_gbit_s(&t),
+		add(lines, TOPIC_LINK_RATE, "%.3g Gbit/s (%s)", link_gbit_s(&t),
 		    t.frl_gbit_s ? "HDMI FRL" : "HDMI TMDS");
-	add(lines, "DSC", "%s", t.dsc ? "supported" : "");
-	add(lines, "CEC address", "%s", address_text(&t, text));
+	add(lines, TOPIC_DSC, "%s", t.dsc ? "supported" : "");
+	add(lines, TOPIC_CEC_ADDRESS, "%s", address_text(&t, text));
 }
 
 static void add_identity(json_t *lines, const struct edid *edid)
@@ -150,15 +151,15 @@ static void add_identity(json_t *lines, const struct edid *edid)
 	struct identity id;
 
 	identity_read(edid, &id);
-	add(lines, "Maker", "%s", id.maker);
-	add(lines, "Product", "%u (0x%04X)", id.product, id.product);
-	add(lines, "Name", "%s", id.name);
-	add(lines, "Serial number", "%u", id.serial);
-	add(lines, "Serial text", "%s", id.serial_text);
+	add(lines, TOPIC_MAKER, "%s", id.maker);
+	add(lines, TOPIC_PRODUCT, "%u (0x%04X)", id.product, id.product);
+	add(lines, TOPIC_NAME, "%s", id.name);
+	add(lines, TOPIC_SERIAL, "%u", id.serial);
+	add(lines, TOPIC_SERIAL_TEXT, "%s", id.serial_text);
 	if (id.week == IDENTITY_MODEL_YEAR || !id.week)
-		add(lines, "Date", "%s%u", id.week ? "model year " : "", id.year);
+		add(lines, TOPIC_DATE, "%s%u", id.week ? "model year " : "", id.year);
 	else
-		add(lines, "Date", "week %u of %u", id.week, id.year);
+		add(lines, TOPIC_DATE, "week %u of %u", id.week, id.year);
 }
 
 static json_t *strings_of(const struct edid *edid)
@@ -183,7 +184,7 @@ json_t *summary_lines(const struct edid *edid, bool each_mode)
 
 	add_identity(lines, edid);
 	for (size_t i = 0; i < json_array_size(strings); i++)
-		add(lines, "Text", "%s", json_string_value(json_array_get(strings, i)));
+		add(lines, TOPIC_TEXT, "%s", json_string_value(json_array_get(strings, i)));
 	json_decref(strings);
 	/* With one of the two at 0, the other is an aspect ratio. */
 	if (cm[0] && cm[1])
@@ -195,11 +196,11 @@ json_t *summary_lines(const struct edid *edid, bool each_mode)
 			append(text, "%s%u x %u mm in the preferred timing", text[0] ? "; " : "",
 			       mm.width_mm, mm.height_mm);
 	}
-	add(lines, "Screen size", "%s", text);
+	add(lines, TOPIC_SCREEN_SIZE, "%s", text);
 	add_modes(lines, edid, each_mode);
 	if (timing_range_limits(edid, &range)) {
 		json_decref(report_range(&range, text, sizeof(text)));
-		add(lines, "Range limits", "%s", text);
+		add(lines, TOPIC_RANGE_LIMITS, "%s", text);
 	}
 	add_traits(lines, edid);
 	return lines;
@@ -278,35 +279,51 @@ static json_t *lacking_in(const json_t *lines, const json_t *other)
 	return rest;
 }
 
-static void add_change(json_t *changes, const char *label, const char *from, const char *to)
+static enum topic topic_at(const json_t *lines, size_t n)
 {
-	json_array_append_new(
-		changes, json_pack("{s:s, s:s?, s:s?}", "field", label, "from", from, "to", to));
+	return (enum topic)json_integer_value(json_array_get(json_array_get(lines, n), 2));
 }
 
-void summary_show_changes(struct cli *cli, const struct edid *before, const struct edid *after)
+/* The index of the line that replaces one about @topic, or the number of @lines if none does. */
+static size_t find_replacement(const json_t *lines, enum topic topic)
+{
+	size_t n = 0;
+
+	/* A new mode does not take the place of a removed one. */
+	if (topic == TOPIC_MODE)
+		return json_array_size(lines);
+	while (n < json_array_size(lines) && topic_at(lines, n) != topic)
+		n++;
+	return n;
+}
+
+static void add_change(json_t *changes, enum topic topic, const char *from, const char *to)
+{
+	json_array_append_new(changes,
+			      json_pack("{s:i, s:s, s:s?, s:s?}", "topic", (int)topic, "field",
+					topic_label(topic), "from", from, "to", to));
+}
+
+json_t *summary_compare(const struct edid *before, const struct edid *after)
 {
 	json_t *was = summary_lines(before, true), *is = summary_lines(after, true);
 
-	add(was, "Size", "%zu bytes", before->size);
-	add(is, "Size", "%zu bytes", after->size);
+	add(was, TOPIC_SIZE, "%zu bytes", before->size);
+	add(is, TOPIC_SIZE, "%zu bytes", after->size);
 
 	json_t *old = lacking_in(was, is), *new = lacking_in(is, was), *changes = json_array();
 
 	for (size_t i = 0; i < json_array_size(old); i++) {
-		const char *label = part(old, i, 0);
-		size_t j = strcmp(label, "Mode") ? 0 : json_array_size(new);
+		const size_t j = find_replacement(new, topic_at(old, i));
 
-		while (j < json_array_size(new) && strcmp(part(new, j, 0), label) != 0)
-			j++;
-		add_change(changes, label, part(old, i, 1), part(new, j, 1));
+		add_change(changes, topic_at(old, i), part(old, i, 1), part(new, j, 1));
 		json_array_remove(new, j);
 	}
 	for (size_t j = 0; j < json_array_size(new); j++)
-		add_change(changes, part(new, j, 0), NULL, part(new, j, 1));
-	changes_show_edit(cli, before, after, changes);
+		add_change(changes, topic_at(new, j), NULL, part(new, j, 1));
 	json_decref(was);
 	json_decref(is);
 	json_decref(old);
 	json_decref(new);
+	return changes;
 }
