@@ -3,6 +3,8 @@
 . "$(dirname "$0")/../support/lib.sh"
 . "$(dirname "$0")/../support/database.sh"
 
+recipes=$(realpath "$(dirname "$0")/../../docs/recipes.md")
+
 prepare() {
 	new_ledger
 	mksample edid 2 >template
@@ -331,6 +333,31 @@ test_a_label_with_perl_escapes_gets_a_warning() {
 	has err 'warning.*write \[0-9\]'
 	echo A.2 | program 0 sim:24c02 --scan --label '(\w\.2)'
 	lacks err warning
+}
+
+# The recipe as it is written, but for its bus and its ledger.
+test_the_recipe_for_a_batch_of_plugs() {
+	local command n
+	prepare
+	eval "$(grep -e '^    ddctool create .* -o plug.bin' "$recipes")" 2>err
+	command=$(sed -n 's/^    sudo \(ddctool program \)/\1/p' "$recipes")
+	command=${command/\/dev\/i2c-3/$(socket socket)}
+	[[ $command != */dev/* ]] || fail "the recipe names another bus: $command"
+	eval "exec ${command/plugs.db/\"\$ledger\"} --count 2" >out 2>err &
+	station=$!
+	trap 'kill $station 2>/dev/null || true' EXIT
+	for n in 1 2; do
+		said $n 'waiting for a unit'
+		cp template socket.new
+		mv socket.new socket
+		said 1 "$n passed, 0 failed"
+		mv socket "plug$n"
+	done
+	wait $station
+	for n in 1 2; do
+		expect 0 info "plug$n" --json
+		json ".identity | .name == \"Dummy\" and .serial == $n"
+	done
 }
 
 run_tests_strictly

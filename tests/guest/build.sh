@@ -76,5 +76,7 @@ if [ -n "${EDITED:-}" ]; then
 else
 	edit_sample "$root/tests/edited.hex"
 fi
+# As with the edits, the suite "recipes" judges them, and only the results count here.
+PATH=$build:$build/tests:$PATH RESULTS=$root/tests/recipes.hex "$here/../cli/recipes.py" 4 >"$out/recipes.log" || true
 cp "$here/init" "$root/init"
 (cd "$root" && find . | cpio --quiet -o -H newc -R 0:0) >"$out/initrd"

@@ -14,4 +14,9 @@ test_edited_edids_agree() {
 	agree </tests/edited.hex
 }
 
+test_results_of_recipes_agree() {
+	[ -s /tests/recipes.hex ] || fail 'the guest was given no results of recipes'
+	agree </tests/recipes.hex
+}
+
 run_tests
