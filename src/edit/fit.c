@@ -255,6 +255,17 @@ static void drop_block(struct edid *edid, size_t at)
 	reseal_block_maps(edid);
 }
 
+/* Later DisplayID sections continue the first, which has the product's description. */
+static bool leads_displayid(const struct edid *edid, size_t at)
+{
+	if (at != edid_find_block(edid, EDID_TAG_DISPLAYID))
+		return false;
+	for (size_t later = at + EDID_BLOCK; later < edid->size; later += EDID_BLOCK)
+		if (edid->bytes[later] == EDID_TAG_DISPLAYID)
+			return true;
+	return false;
+}
+
 /* The first CTA block has flags of its own, and no other kind of block is understood. */
 static bool must_stay(const struct edid *edid, size_t at)
 {
@@ -264,8 +275,9 @@ static bool must_stay(const struct edid *edid, size_t at)
 		return at == edid_find_block(edid, EDID_TAG_CTA);
 	if (block[0] == EDID_TAG_BLOCK_MAP)
 		return edid->size > 3 * EDID_BLOCK;
-	return block[0] != EDID_TAG_DISPLAYID && !edid_is_blank(block, EDID_CHECKSUM) &&
-	       !edid_has_header(block);
+	if (block[0] == EDID_TAG_DISPLAYID)
+		return leads_displayid(edid, at);
+	return !edid_is_blank(block, EDID_CHECKSUM) && !edid_has_header(block);
 }
 
 /* Tries to do without the block at @at. */
@@ -314,8 +326,11 @@ enum status fit_shrink(struct editor *editor)
 	return STATUS_OK;
 }
 
+static const char without_limit[] =
+	"an override needs no --fit: leave it out, and give 'edit' --grow instead";
+
 struct advice {
-	char text[sizeof(((struct error *)NULL)->hint) - 64];
+	char text[sizeof(((struct error *)NULL)->hint) - sizeof(without_limit) - 32];
 };
 
 static void advise(struct advice *a, const char *option, size_t size)
@@ -352,8 +367,8 @@ enum status fit_advise(const struct editor *editor)
 	advise(&a, "--no-vrr", vrr);
 	advise(&a, "--rgb-only", ycbcr);
 	timing_each(&editor->edid, advise_timing, &a);
-	return error_hint(editor->err,
-			  a.text[0] ? "these could go: %s" :
-				      "%sno option frees more room in this EDID",
-			  a.text);
+	if (!a.text[0])
+		return error_hint(editor->err, "no option frees more room in this EDID\n%s",
+				  without_limit);
+	return error_hint(editor->err, "these could go: %s\n%s", a.text, without_limit);
 }

@@ -20,7 +20,6 @@ import edit_options
 FIGURES = ['hdmi', 'dsc', 'hdr10', 'hlg', 'tmds', 'frl', 'depth', 'vrr_min', 'vrr_max', 'channels', 'peak']
 LINK = {'tmds', 'frl', 'dsc'}
 VRR = {'vrr_min', 'vrr_max'}
-VGA = (640, 480, 0, 60)
 
 
 class View:
@@ -129,11 +128,11 @@ EDITS = [edit for edit in EDITS if ' '.join(edit.options).startswith(os.environ.
 
 
 def faults(edit, old, new, data, listed):
-    """What differs from the wish. CTA-861 requires 640x480 of whatever gets a CTA block."""
+    """What differs from the wish."""
     kept = {mode[:4] for mode in old.modes if not edit.goes(mode)}
     found = [] if edit.done(new, data) else ['not done']
     found += [('lost', name) for name in kept - new.names]
-    found += [('added', name) for name in new.names - listed - {VGA, *edit.comes}]
+    found += [('added', name) for name in new.names - listed - {*edit.comes}]
     found += [key for key in FIGURES if old.figures[key] != new.figures[key] and key not in edit.figures]
     if old.modes and old.modes[0][4] and not edit.goes(old.modes[0]) and new.first != old.first and 'first' not in edit.figures:
         found.append('first')
