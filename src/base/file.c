@@ -6,6 +6,7 @@
 #include <fcntl.h>
 #include <libgen.h>
 #include <limits.h>
+#include <signal.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -127,9 +128,51 @@ static int write_beside(const char *path, const struct stat *like, const void *d
 	return ret;
 }
 
+static int rename_over(const char *temporary, const char *path)
+{
+	if (!rename(temporary, path))
+		return 0;
+
+	const int ret = -errno;
+
+	unlink(temporary);
+	return ret;
+}
+
+static int rename_if_new(const char *temporary, const char *path)
+{
+	/* FAT has no links, and NFS no RENAME_NOREPLACE. */
+	if (!renameat2(AT_FDCWD, temporary, AT_FDCWD, path, RENAME_NOREPLACE))
+		return 0;
+
+	const int ret = link(temporary, path) ? -errno : 0;
+
+	unlink(temporary);
+	return ret;
+}
+
+/* Signals wait while the temporary file exists, since most would end the process and leave it. */
+static int write_and_rename(const char *path, const struct stat *like, const void *data,
+			    size_t size,
+			    int (*put_in_place)(const char *temporary, const char *path))
+{
+	char temporary[PATH_MAX];
+	sigset_t all, before;
+
+	sigfillset(&all);
+	pthread_sigmask(SIG_BLOCK, &all, &before);
+
+	int ret = write_beside(path, like, data, size, temporary);
+
+	if (!ret)
+		ret = put_in_place(temporary, path);
+	pthread_sigmask(SIG_SETMASK, &before, NULL);
+	return ret ? ret : sync_parent(path);
+}
+
 int file_replace(const char *path, const void *data, size_t size)
 {
-	char real[PATH_MAX], temporary[PATH_MAX];
+	char real[PATH_MAX];
 	struct stat st;
 	const bool exists = !stat(path, &st);
 
@@ -142,31 +185,12 @@ int file_replace(const char *path, const void *data, size_t size)
 		return -errno;
 	if (exists && realpath(path, real))
 		path = real;
-
-	int ret = write_beside(path, exists ? &st : NULL, data, size, temporary);
-
-	if (ret)
-		return ret;
-	if (!rename(temporary, path))
-		return sync_parent(path);
-	ret = -errno;
-	unlink(temporary);
-	return ret;
+	return write_and_rename(path, exists ? &st : NULL, data, size, rename_over);
 }
 
 int file_create(const char *path, const void *data, size_t size)
 {
-	char temporary[PATH_MAX];
-	int ret = write_beside(path, NULL, data, size, temporary);
-
-	if (ret)
-		return ret;
-	/* FAT has no links, and NFS no RENAME_NOREPLACE. */
-	if (!renameat2(AT_FDCWD, temporary, AT_FDCWD, path, RENAME_NOREPLACE))
-		return sync_parent(path);
-	ret = link(temporary, path) ? -errno : 0;
-	unlink(temporary);
-	return ret ? ret : sync_parent(path);
+	return write_and_rename(path, NULL, data, size, rename_if_new);
 }
 
 int file_make_directories(const char *path)
