@@ -1,33 +1,64 @@
-#include "base/file.h"
+#include "base/text.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
 #include "commands/input/donors.h"
 #include "commands/print/describe.h"
 #include "commands/print/output.h"
+#include "edid/blocks/cta.h"
+#include "edid/blocks/identity.h"
 #include "edid/blocks/inspect.h"
-#include "edid/fields/families.h"
-#include "forms/load.h"
+#include "edid/fields/named.h"
 #include "repair/find.h"
 #include "repair/lend.h"
-#include "repair/pack.h"
 
 #include <stdlib.h>
 #include <string.h>
+
+#define MAX_NEAREST 5
+#define LINE_SIZE ((size_t)2 * DONORS_NAME_SIZE)
 
 static struct number_option chosen;
 static struct pool pool;
 static struct edid edid;
 
-/* Returns the donor as an object, and puts the same into @line. */
-static json_t *describe(const struct donor *donor, size_t index, char *line, size_t size)
+/* A kind of input: its word for --port, and its name for people. */
+struct port_words {
+	const char *word, *title;
+};
+
+static struct port_words port_of(const struct edid *donor)
 {
+	const struct item base = named_block(donor, 0);
+	const bool says_hdmi = named_is(donor, &base, "interface", "hdmi-a") ||
+			       named_is(donor, &base, "interface", "hdmi-b");
+	/* EDID 1.3 names no interface. Without a name, it is a laptop's panel and not a monitor. */
+	const bool is_old_monitor =
+		donor->bytes[EDID_REVISION] < 4 && identity_find_text(donor, DESCRIPTOR_NAME).at;
+
+	if (!named_bits(donor, &base, "digital"))
+		return (struct port_words){ "vga", "VGA" };
+	if (named_is(donor, &base, "interface", "displayport"))
+		return (struct port_words){ "dp", "DisplayPort" };
+	if (says_hdmi || item_first(donor, CTA_HDMI).at)
+		return (struct port_words){ "hdmi", "HDMI" };
+	if (is_old_monitor || named_is(donor, &base, "interface", "dvi"))
+		return (struct port_words){ "dvi", "DVI" };
+	return (struct port_words){ NULL, "digital" };
+}
+
+/* Returns the donor as an object, and puts the same into @line. */
+static json_t *describe(const struct match *match, char line[LINE_SIZE])
+{
+	const struct donor *donor = match->donor;
 	char name[DONORS_NAME_SIZE], mode[64] = "no preferred mode";
 	json_t *object = donors_describe(&pool, donor, name), *timing = json_null();
 	struct timing preferred;
 
 	lend_blocks(&pool, donor, &edid);
 
-	const char *input = layout_get(&layout_base, edid.bytes, "digital") ? "digital" : "analog";
+	const struct item base = named_block(&edid, 0);
+	const char *input = named_bits(&edid, &base, "digital") ? "digital" : "analog";
+	const struct port_words port = port_of(&edid);
 
 	if (timing_preferred(&edid, &preferred)) {
 		timing = report_timing(&preferred, mode, sizeof(mode));
@@ -35,24 +66,33 @@ static json_t *describe(const struct donor *donor, size_t index, char *line, siz
 			 preferred.mode.height, mode_is_interlaced(&preferred.mode) ? "i" : "",
 			 mode_refresh_hz(&preferred.mode));
 	}
-	report_count(object, "index", index);
 	report_set(object, "input", json_string(input));
+	report_set(object, "port", report_text(port.word));
+	report_set(object, "exact", json_boolean(match->score.fit == FIT_EXACT));
 	report_count(object, "size", edid.size);
 	report_set(object, "preferred_timing", timing);
-	snprintf(line, size, "%zu: %s, %s, %zu bytes, %s, %u %s", index, name, input, edid.size,
-		 mode, donor->units, donor->units == 1 ? "unit" : "units");
+	snprintf(line, LINE_SIZE, "%s, %s, %zu bytes, %s, %u unit%s%s", name, port.title, edid.size,
+		 mode, donor->units, text_plural(donor->units),
+		 match->score.fit == FIT_LOOSE ? " (loose match)" : "");
+	return object;
+}
+
+static json_t *describe_numbered(const struct match *match, size_t index, char line[LINE_SIZE])
+{
+	json_t *object = describe(match, line);
+
+	report_count(object, "index", index);
 	return object;
 }
 
 static enum status list(struct cli *cli, const struct match *matches, size_t count)
 {
 	json_t *donors = json_array();
-	char line[2 * DONORS_NAME_SIZE];
+	char line[LINE_SIZE];
 
 	for (size_t n = 0; n < count; n++) {
-		json_array_append_new(donors,
-				      describe(matches[n].donor, n + 1, line, sizeof(line)));
-		say(cli, "%s", line);
+		json_array_append_new(donors, describe_numbered(&matches[n], n + 1, line));
+		say(cli, "%zu: %s", n + 1, line);
 	}
 	report_set(cli->report, "donors", donors);
 	terminal_flush();
@@ -60,14 +100,14 @@ static enum status list(struct cli *cli, const struct match *matches, size_t cou
 	return STATUS_OK;
 }
 
-static enum status deliver(struct cli *cli, const struct donor *donor)
+static enum status deliver(struct cli *cli, const struct match *match)
 {
-	char line[2 * DONORS_NAME_SIZE];
+	char line[LINE_SIZE];
 
-	report_set(cli->report, "donor", describe(donor, chosen.value, line, sizeof(line)));
-	lend_edid(&pool, donor, &edid);
+	report_set(cli->report, "donor", describe_numbered(match, chosen.value, line));
+	lend_edid(&pool, match->donor, &edid);
 	source_note_monitor(&edid);
-	tell("%s", line);
+	tell("%u: %s", chosen.value, line);
 
 	const enum status status = output_deliver(cli, &edid, edid_validate(&edid, &cli->error));
 
@@ -77,58 +117,74 @@ static enum status deliver(struct cli *cli, const struct donor *donor)
 	return status;
 }
 
-static enum status explain_none(struct cli *cli)
+static enum status explain_no_donors(struct cli *cli)
 {
-	report_set(cli->report, "donors", json_array());
-	if (!pool.units) {
-		error_set(&cli->error, STATUS_INVALID, "there are no donors to search");
-		return error_hint(&cli->error, "pass --library, or see 'ddctool donors pack'");
-	}
-	error_set(&cli->error, STATUS_INVALID, "no whole donor matches, among %zu", pool.units);
-	return error_hint(&cli->error, "an EDID's name is often shorter than the label's: try "
-				       "part of the model's name");
+	error_set(&cli->error, STATUS_INVALID, "there are no donors to search");
+	return error_hint(&cli->error, "pass --library, or get donors with these two commands:\n"
+				       "  git clone --depth 1 https://github.com/linuxhw/EDID\n"
+				       "  ddctool donors pack EDID");
 }
 
-static bool is_pack(const char *path)
+/* The @nearest have no numbers, since --index delivers none of them. */
+static enum status explain_none(struct cli *cli, const struct match *nearest, size_t count)
 {
-	struct stat file;
-	uint8_t *data = NULL;
-	size_t size = 0;
-	const bool found = strcmp(path, "-") != 0 && !stat(path, &file) && S_ISREG(file.st_mode) &&
-			   !file_read(path, LOAD_LIMIT, &data, &size) && pack_is(data, size);
+	json_t *objects = json_array();
+	char line[LINE_SIZE], lines[MAX_NEAREST * (LINE_SIZE + 3)] = "", *end = lines;
 
-	free(data);
-	return found;
+	for (size_t n = 0; n < min_size(count, MAX_NEAREST); n++) {
+		json_array_append_new(objects, describe(&nearest[n], line));
+		end = stpcpy(stpcpy(end, "\n  "), line);
+	}
+	report_set(cli->report, "donors", json_array());
+	report_set(cli->report, "nearest_donors", objects);
+	if (!pool.units)
+		return explain_no_donors(cli);
+	error_set(&cli->error, STATUS_INVALID, "no whole donor matches, among %zu", pool.units);
+	if (count)
+		return error_hint(&cli->error,
+				  "these are the nearest; to take one, search for its code:%s",
+				  lines);
+	return error_hint(
+		&cli->error,
+		"try part of the model's name, or the maker's name with a size, such as 1920x1080");
+}
+
+static size_t count_fitting(const struct match *matches, size_t count)
+{
+	size_t fitting = 0;
+
+	while (fitting < count && matches[fitting].score.fit >= FIT_LOOSE)
+		fitting++;
+	return fitting;
 }
 
 static enum status run(struct cli *cli)
 {
 	struct match *matches = NULL;
 	enum status status;
-	size_t count = 0;
+	size_t found = 0;
 
 	if (!chosen.given && (output_path() || output_has_format()))
 		return error_set(&cli->error, STATUS_USAGE,
 				 "-o and --format need --index N; without them, the donors are "
 				 "listed");
-	if (output_path() && is_pack(output_path())) {
-		error_set(&cli->error, STATUS_REFUSED,
-			  "%s is a pack, and the output would replace it; nothing was written",
-			  output_path());
-		return error_hint(&cli->error, "name another file with -o");
-	}
-	if (donors_gather(cli, &pool) || find_donors(&pool, (const char *const *)cli->operands,
-						     cli->count, &matches, &count, &cli->error))
+	if (donors_guard_output(cli))
 		return cli->error.status;
+	if (donors_gather(cli, &pool) || find_donors(&pool, (const char *const *)cli->operands,
+						     cli->count, &matches, &found, &cli->error))
+		return cli->error.status;
+
+	const size_t count = count_fitting(matches, found);
+
 	if (!count)
-		status = explain_none(cli);
+		status = explain_none(cli, matches, found);
 	else if (!chosen.given)
 		status = list(cli, matches, count);
 	else if (chosen.value > count)
 		status = error_set(&cli->error, STATUS_USAGE, "choose with --index, from 1 to %zu",
 				   count);
 	else
-		status = deliver(cli, matches[chosen.value - 1].donor);
+		status = deliver(cli, &matches[chosen.value - 1]);
 	free(matches);
 	return status;
 }
@@ -139,7 +195,7 @@ const struct command command_donors_find = {
 	.options = OPTIONS(OPTION_NUMBER("index", "N", &chosen, 1, UINT32_MAX,
 					 "output that donor of the list, from 1"),
 			   OPTION_GROUP(library_group), OPTION_GROUP(output_group)),
-	.summary = "Find a model's EDID among the donors, for a blank chip",
+	.summary = "Find a donor by the words on a monitor's label, for a blank chip",
 	.example = "donors find Dell U2412M --index 1 -o edid.bin",
 	.run = run,
 };

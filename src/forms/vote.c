@@ -1,90 +1,128 @@
 #include "forms/vote.h"
 
 #include "base/util.h"
-#include "edid/blocks/unique.h"
 
-/* The most bytes that noise is taken to change in a block, and among those that name the unit. */
-#define MOST_NOISE 16
-#define MOST_NOISE_IN_IDENTITY 3
-/* So many FFh at the end of a block are a link that let go, and have no vote. */
-#define FADED 8
+/* A deviation in one byte shows a second unit only if one in so many reads has it. */
+#define MINORITY 4
 
-/* How many bytes of the block at @start were really read. */
-static size_t heard(const struct ballot *b, size_t start)
+/* The vote on one block. */
+struct election {
+	const struct ballot *ballots;
+	size_t count, start;
+	size_t heard[VOTE_MOST]; /* how many bytes of each read have a vote */
+	uint8_t *block;
+	size_t tied;
+	bool has_doubtful;
+};
+
+/* Where every read has faded, the one that lasted longest supplies the bytes. */
+static const uint8_t *longest_read(const struct election *e)
 {
-	size_t size = EDID_BLOCK;
+	const struct ballot *longest = NULL;
+	size_t length = 0;
 
-	if (start >= b->size)
-		return 0;
-	while (size && b->bytes[start + size - 1] == 0xff)
-		size--;
-	return size + FADED > EDID_BLOCK || edid_block_sums(b->bytes + start) ? EDID_BLOCK : size;
+	for (size_t n = 0; n < e->count; n++) {
+		if (e->start >= e->ballots[n].size)
+			continue;
+		if (longest && e->heard[n] <= length)
+			continue;
+		longest = &e->ballots[n];
+		length = e->heard[n];
+	}
+	return longest ? longest->bytes + e->start : NULL;
 }
 
-static void count_block(const struct ballot *ballots, size_t count, size_t start, uint8_t *block,
-			struct vote *vote)
+static void elect(struct election *e)
 {
-	const size_t tied = vote->tied;
-	size_t sizes[VOTE_MOST];
+	const uint8_t *longest = longest_read(e);
+	size_t unheard = 0;
 
-	for (size_t n = 0; n < count; n++)
-		sizes[n] = heard(&ballots[n], start);
+	e->tied = 0;
 	for (size_t i = 0; i < EDID_BLOCK; i++) {
 		size_t votes[UINT8_MAX + 1] = { 0 }, all = 0;
-		uint8_t best = 0xff;
-		bool faded = false;
+		uint8_t best = longest ? longest[i] : 0xff;
 
-		for (size_t n = 0; n < count; n++) {
-			faded |= i >= sizes[n] && start < ballots[n].size;
-			if (i >= sizes[n])
+		for (size_t n = 0; n < e->count; n++) {
+			if (i >= e->heard[n])
 				continue;
 
-			const uint8_t value = ballots[n].bytes[start + i];
+			const uint8_t value = e->ballots[n].bytes[e->start + i];
 
-			all += ballots[n].copies;
-			votes[value] += ballots[n].copies;
+			all += e->ballots[n].copies;
+			votes[value] += e->ballots[n].copies;
 			if (votes[value] > votes[best])
 				best = value;
 		}
-		block[i] = best;
-		vote->disputed += votes[best] < all || (faded && best != 0xff);
-		vote->tied += all && 2 * votes[best] <= all;
+		e->block[i] = best;
+		e->tied += all && 2 * votes[best] <= all;
+		unheard += !all;
 	}
-	vote->sums &= edid_block_sums(block);
-	vote->by_chance |= vote->tied > tied && edid_block_sums(block);
+	/* A block whose end no read has reached can have its checksum only by chance. */
+	if (edid_block_sums(e->block))
+		e->tied += unheard;
 }
 
-/*
- * Whether noise explains how the read differs from the elected @block. Another unit has another
- * identity, and either another checksum with it or differences that cancel out.
- */
-static bool is_noise(const struct ballot *b, size_t start, const uint8_t *block)
+static size_t count_disputed(const struct election *e)
 {
-	const size_t size = heard(b, start);
-	size_t differing = 0, in_identity = 0;
-	uint8_t marks[EDID_BLOCK], excess = 0;
+	size_t disputed = 0;
 
-	if (!size)
+	for (size_t i = 0; i < EDID_BLOCK; i++) {
+		bool differs = false;
+
+		for (const struct ballot *b = e->ballots; b < e->ballots + e->count; b++)
+			differs |= e->start < b->size && b->bytes[e->start + i] != e->block[i];
+		disputed += differs;
+	}
+	return disputed;
+}
+
+/* Noise does not repeat itself, so reads that deviate alike are those of a second unit. */
+static bool is_seconded(const struct election *e, const struct ballot *doubtful)
+{
+	size_t reads = 0, sharing_one = 0, sharing_more = 0;
+
+	for (const struct ballot *b = e->ballots; b < e->ballots + e->count; b++) {
+		const size_t shared = ballot_shared_deviations(doubtful, b, e->start, e->block);
+
+		reads += b->copies;
+		sharing_one += shared ? b->copies : 0;
+		sharing_more += shared > 1 ? b->copies : 0;
+	}
+	/* The doubtful read itself is among those counted. */
+	if (sharing_more > 1)
 		return true;
+	return sharing_one > 1 && MINORITY * sharing_one >= reads;
+}
 
-	const uint8_t *read = b->bytes + start;
+/* Elects the block, and adds to the reads that are @left_out from here on. False if there may be
+ * two monitors. */
+static bool hold_election(struct election *e, bool *left_out)
+{
+	size_t reads = 0, odd = 0;
 
-	unique_mark(block, !start, marks);
-	for (size_t i = 0; i < size; i++) {
-		const bool names_model = !start && i >= EDID_MAKER && i <= EDID_INPUT;
+	for (size_t n = 0; n < e->count; n++)
+		e->heard[n] = left_out[n] ? 0 : ballot_heard(&e->ballots[n], e->start);
+	elect(e);
+	for (size_t n = 0; n < e->count; n++) {
+		const struct ballot *b = &e->ballots[n];
+		const enum ballot_kind kind =
+			left_out[n] ? BALLOT_GARBLED : ballot_judge(b, e->start, e->block);
 
-		if (read[i] == block[i])
-			continue;
-		differing++;
-		if (names_model || (marks[i] && marks[i] != UNIQUE_SUM)) {
-			in_identity++;
-			excess = (uint8_t)(excess + read[i] - block[i]);
+		if (kind == BALLOT_FOREIGN)
+			return false;
+		if (kind == BALLOT_DOUBTFUL && is_seconded(e, b))
+			return false;
+		e->has_doubtful |= kind == BALLOT_DOUBTFUL;
+		reads += b->copies;
+		odd += kind == BALLOT_NOISY ? 0 : b->copies;
+		if (kind == BALLOT_GARBLED) {
+			e->heard[n] = 0;
+			left_out[n] = true;
 		}
 	}
-	if (differing > MOST_NOISE || (differing && edid_block_sums(read)))
-		return false;
-	return !in_identity || (in_identity <= MOST_NOISE_IN_IDENTITY && excess &&
-				size == EDID_BLOCK && read[EDID_CHECKSUM] == block[EDID_CHECKSUM]);
+	elect(e);
+	/* Of two reads, either may be the odd one. */
+	return !odd || (reads > 2 && odd < reads);
 }
 
 static bool is_bad(const struct ballot *b)
@@ -98,6 +136,7 @@ static bool is_bad(const struct ballot *b)
 bool vote_take(const struct ballot *ballots, size_t count, struct edid *result, struct vote *vote)
 {
 	struct vote new = { .sums = true };
+	bool left_out[VOTE_MOST] = { false };
 	size_t bad = 0, size = 0;
 
 	for (const struct ballot *b = ballots; b < ballots + count; b++) {
@@ -110,14 +149,22 @@ bool vote_take(const struct ballot *ballots, size_t count, struct edid *result, 
 	result->out_of_reach = false;
 	result->size = 0;
 	do {
-		uint8_t *block = result->bytes + result->size;
+		struct election e = { .ballots = ballots,
+				      .count = count,
+				      .start = result->size,
+				      .block = result->bytes + result->size };
 
-		count_block(ballots, count, result->size, block, &new);
-		for (size_t n = 0; n < count; n++)
-			if (!is_noise(&ballots[n], result->size, block))
-				return false;
+		if (!hold_election(&e, left_out))
+			return false;
+		new.disputed += count_disputed(&e);
+		new.outvoted_identity |= e.has_doubtful;
+		new.tied += e.tied;
+		new.sums &= edid_block_sums(e.block);
+		new.by_chance |= e.tied &&edid_block_sums(e.block);
 		result->size += EDID_BLOCK;
 	} while (result->size < min_size(size, edid_declared_size(result->bytes, result->size)));
+	for (size_t n = 0; n < count; n++)
+		new.left_out += left_out[n] ? ballots[n].copies : 0;
 	*vote = new;
 	return true;
 }

@@ -1,18 +1,15 @@
 /* Several bad reads of one monitor vote on each byte. */
 #pragma once
 
-#include "edid/edid.h"
+#include "forms/ballot.h"
 
 #define VOTE_MOST 256
-
-struct ballot {
-	const uint8_t *bytes;
-	size_t size, copies; /* whole blocks; how often just these bytes were read */
-};
 
 struct vote {
 	size_t reads; /* 0 if there was no vote */
 	size_t disputed, tied; /* bytes on which the reads differ, and those with no majority */
+	size_t left_out; /* reads that had no vote from a garbled block on */
+	bool outvoted_identity; /* a read with another serial or date, perhaps another unit's */
 	bool sums; /* each block of the result has its stored checksum */
 	bool by_chance; /* a block has it only by the way that a tie was broken */
 };

@@ -1,11 +1,14 @@
 #include "commands/input/donors.h"
 
+#include "base/file.h"
 #include "base/text.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
+#include "commands/print/output.h"
 #include "edid/blocks/identity.h"
 #include "repair/lend.h"
 #include "repair/library.h"
+#include "repair/pack.h"
 #include "repair/pool.h"
 #include "target/backup.h"
 
@@ -117,6 +120,41 @@ static enum status read_all(struct cli *cli, struct pool *pool, const char *cons
 		     "16 MiB",
 		     library.unreadable, library.too_large);
 	return status;
+}
+
+static bool is_pack(const char *path)
+{
+	struct stat file;
+	uint8_t *data = NULL;
+	size_t size = 0;
+
+	if (!strcmp(path, "-") || stat(path, &file))
+		return false;
+	if (!S_ISREG(file.st_mode) || file_read(path, LOAD_LIMIT, &data, &size))
+		return false;
+
+	const bool found = pack_is(data, size);
+
+	free(data);
+	return found;
+}
+
+static enum status refuse_output(struct cli *cli, const char *what)
+{
+	error_set(&cli->error, STATUS_REFUSED,
+		  "%s is %s, and the output would replace it; nothing was written", output_path(),
+		  what);
+	return error_hint(&cli->error, "name another file with -o");
+}
+
+enum status donors_guard_output(struct cli *cli)
+{
+	if (output_path() && is_pack(output_path()))
+		return refuse_output(cli, "a pack");
+	for (size_t n = 0; n < paths.count; n++)
+		if (output_is(paths.texts[n]))
+			return refuse_output(cli, "named by --library");
+	return STATUS_OK;
 }
 
 enum status donors_gather(struct cli *cli, struct pool *pool)

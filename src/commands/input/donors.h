@@ -14,6 +14,9 @@ extern const struct option library_group[];
 /* Fills @pool from the operands, for a pack that replaces @output. That is NULL for a new file. */
 enum status donors_read(struct cli *cli, struct pool *pool, const struct stat *output);
 
+/* Refuses an -o that names a pack, or a file that --library names. */
+enum status donors_guard_output(struct cli *cli);
+
 /* Fills @pool from each --library, backups, $DDCTOOL_LIBRARY and the default packs. */
 enum status donors_gather(struct cli *cli, struct pool *pool);
 

@@ -10,9 +10,9 @@ enum status vote_report(struct cli *cli, const struct source *source)
 	if (!v->reads)
 		return STATUS_OK;
 	report_set(cli->report, "vote",
-		   json_pack("{s:i, s:i, s:i, s:b, s:s}", "reads", (int)v->reads, "disputed_bytes",
-			     (int)v->disputed, "tied_bytes", (int)v->tied, "proven",
-			     v->sums && !v->tied, "cause",
+		   json_pack("{s:i, s:i, s:i, s:i, s:b, s:s}", "reads", (int)v->reads, "left_out",
+			     (int)v->left_out, "disputed_bytes", (int)v->disputed, "tied_bytes",
+			     (int)v->tied, "proven", v->sums && !v->tied, "cause",
 			     v->disputed || v->sums ? "link" : "chip"));
 	if (source->load.count > VOTE_MOST)
 		tell("note: only the first %d of the %zu different reads vote", VOTE_MOST,
@@ -24,6 +24,11 @@ enum status vote_report(struct cli *cli, const struct source *source)
 	tell("note: %zu reads of one monitor differ, so the link is at fault: reseat or replace "
 	     "the cable, and any adapter or switch",
 	     v->reads);
+	if (v->outvoted_identity)
+		tell("note: a read with another serial or date was taken for noise. If the log "
+		     "holds two monitors, choose a read with --index");
+	if (v->left_out)
+		tell("left out as too garbled: %zu of the reads", v->left_out);
 	if (v->tied)
 		tell("the reads voted, but %zu of the bytes have no majority", v->tied);
 	else if (v->sums)

@@ -1,0 +1,26 @@
+/* One read in a vote, and what explains its differences from the elected block. */
+#pragma once
+
+#include "edid/edid.h"
+
+struct ballot {
+	const uint8_t *bytes;
+	size_t size, copies; /* whole blocks; how often just these bytes were read */
+};
+
+enum ballot_kind {
+	BALLOT_NOISY, /* equal, or with a few wrong bytes */
+	BALLOT_DOUBTFUL, /* noise explains it, but so might another unit of the model */
+	BALLOT_GARBLED, /* too wrong to have a vote */
+	BALLOT_FOREIGN, /* another monitor's */
+};
+
+/* How many bytes of the block at @start were read before the read faded to FFh. */
+size_t ballot_heard(const struct ballot *ballot, size_t start);
+
+/* Judges the block at @start against the @elected one. */
+enum ballot_kind ballot_judge(const struct ballot *ballot, size_t start, const uint8_t *elected);
+
+/* In how many bytes of identity and checksum both reads have the same value, and not @elected's. */
+size_t ballot_shared_deviations(const struct ballot *a, const struct ballot *b, size_t start,
+				const uint8_t *elected);
