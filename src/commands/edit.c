@@ -1,4 +1,5 @@
 #include "base/text.h"
+#include "cli/report.h"
 #include "cli/terminal.h"
 #include "commands/input/connect.h"
 #include "commands/input/edits.h"
@@ -21,7 +22,8 @@ static const struct option options[] = {
 		       OPTION_TEXT("replace", 0, "FILE", &replacement,
 				   "replace the file's EDID with this one, of the same size"),
 		       OPTION_FLAG("repair", 0, &repairs,
-				   "correct the header, the extension count and the checksums")),
+				   "correct the header, the extension count and the checksums, or "
+				   "add a missing checksum")),
 	OPTION_SECTION("Files", OPTION_GROUP(output_group),
 		       OPTION_FLAG("keep-image", 0, &keep_image,
 				   "output the whole file, with only its EDID changed"),
@@ -30,6 +32,18 @@ static const struct option options[] = {
 	{ 0 },
 };
 
+static enum status add_checksum(struct cli *cli, struct source *source)
+{
+	struct edid *edid = &source->load.edid;
+
+	if (reseal_add_checksum(edid, &cli->error))
+		return error_prefix(&cli->error, source->name);
+	tell("note: %s has %zu bytes, and lacks its last checksum; 0x%02x is added", source->name,
+	     edid->size - 1, edid->bytes[edid->size - 1]);
+	report_set(cli->report, "checksum_added", json_true());
+	return STATUS_OK;
+}
+
 static enum status repair(struct cli *cli, const struct source *source, struct edid *edid)
 {
 	const struct load *load = &source->load;
@@ -37,8 +51,11 @@ static enum status repair(struct cli *cli, const struct source *source, struct e
 	bool resealed = false;
 
 	memcpy(edid->bytes + edid->size, before->bytes + before->size, load->spare);
+
 	/* A log or a paste often has the first block alone. */
-	if (reseal_edid(edid, load->spare, !load->place.line, &cli->error))
+	const bool is_whole = !load->place.line && !load->was_short;
+
+	if (reseal_edid(edid, load->spare, is_whole, &cli->error))
 		return error_prefix(&cli->error, source->name);
 
 	const size_t lacking =
@@ -46,7 +63,7 @@ static enum status repair(struct cli *cli, const struct source *source, struct e
 			0 :
 			(edid_declared_size(edid->bytes, edid->size) - edid->size) / EDID_BLOCK;
 
-	if (!changes_show(cli, "repairs", before, edid, false) && !lacking)
+	if (!changes_show(cli, "repairs", before, edid, false) && !lacking && !load->was_short)
 		tell("nothing needed repair");
 	if (lacking)
 		tell("note: the EDID counts %zu more block%s than this file has. Either the count "
@@ -97,13 +114,15 @@ static enum status run(struct cli *cli)
 		error_set(&cli->error, STATUS_USAGE, "edit: nothing to change");
 		return error_hint(&cli->error, "see 'ddctool edit --help'");
 	}
-	source.with_spare = repairs && !replacement;
+	source.with_spare = source.load.one_short = repairs && !replacement;
 	source.load.one_place =
 		keep_image || (output_allows(FORMAT_YAML) && output_is(cli->operands[0]));
 	if (keep_image && !output_allows(FORMAT_BIN))
 		return error_set(&cli->error, STATUS_USAGE,
 				 "--keep-image keeps the file's form, so it takes no --format");
 	if (source_any(cli, 0, &source))
+		return cli->error.status;
+	if (source.load.was_short && add_checksum(cli, &source))
 		return cli->error.status;
 	/* Only a file that is YAML already has comments to keep. */
 	source.load.one_place &= keep_image || !output_has_format() || source.load.is_yaml;

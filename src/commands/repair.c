@@ -22,7 +22,8 @@ static struct mend mend;
 
 static const struct option options[] = {
 	OPTION_GROUP(library_group),
-	OPTION_FLAG("guess", 0, &guess, "output the likeliest result even if it is not proven"),
+	OPTION_FLAG("guess", 0, &guess,
+		    "output the likeliest valid result even if it is not proven"),
 	OPTION_FLAG("write", 0, &writes, "write the result to the chip that SOURCE names"),
 	OPTION_GROUP(output_group),
 	OPTION_GROUP(prompted_write_group),
@@ -48,13 +49,39 @@ static size_t lacking(void)
 	return mend.lacks / EDID_BLOCK;
 }
 
+/* A kernel log has block 0 alone. Where that is intact or proven, it is no guess, and is output. */
+static bool is_logged_base_block(void)
+{
+	const struct load *load = &source.load;
+
+	if (!load->place.line || load->edid.size + load->spare > EDID_BLOCK)
+		return false;
+	return mend.lacks && lacking();
+}
+
+static bool has_result(void)
+{
+	return mend.proven || (guess && (mend.usable || is_logged_base_block()));
+}
+
 static const char *what_a_guess_gives(void)
 {
-	if (guess)
-		return "";
-	if (mend.lacks)
-		return "; --guess outputs the blocks that are there";
-	return "; --guess takes the likeliest donor's";
+	if (is_logged_base_block())
+		return guess ? "; block 0 alone is not a valid EDID" :
+			       "; --guess outputs block 0 alone";
+	if (!mend.usable)
+		return guess ? "; without it there is no guess" : "";
+	return guess ? "" : "; --guess takes the likeliest donor's";
+}
+
+/* No guess switches an extension off, unless the count itself is suspect. */
+static void note_lacking_block(void)
+{
+	const size_t count = mend.lacks / EDID_BLOCK;
+
+	tell("note: block %zu is counted but not there. To do without it, lower the count with "
+	     "'ddctool edit SOURCE --set %zu=%zu -o NEW', and repair NEW",
+	     count, edid_count_offset(mend.edid.bytes, mend.edid.size), count - 1);
 }
 
 static const char *what_would_prove_it(void)
@@ -71,7 +98,7 @@ static enum status explain_lack(struct cli *cli)
 {
 	const bool in_dump = lacking() * EDID_BLOCK < source.load.edid.size + source.load.spare;
 	const char *base = mend.blocks->basis ? "repaired" : "intact";
-	const char *doubt = guess && !mend.lacks ? "; the result is a guess" : "";
+	const char *doubt = guess && mend.usable ? "; the result is a guess" : "";
 
 	error_set(&cli->error, STATUS_INVALID,
 		  in_dump ? "%s: block 0 is %s, but block %zu is blank or a repeat, and no donors "
@@ -143,6 +170,8 @@ static enum status show_verdict(struct cli *cli)
 	}
 	if (edid_unknown_size(&mend.edid))
 		return source_validate(cli, &source, &mend.edid);
+	if (mend.lacks && guess)
+		note_lacking_block();
 	if (lacking())
 		return explain_lack(cli);
 	error_set(&cli->error, STATUS_INVALID, "%s: no repair is proven%s", source.name,
@@ -191,6 +220,8 @@ static enum status run(struct cli *cli)
 	if (!writes && options_were_given(&cli->given, reload_group))
 		tell("warning: --reload does nothing without --write: the chip and the screen stay "
 		     "as they are");
+	if (donors_guard_output(cli))
+		return cli->error.status;
 	if (source_any(cli, 0, &source) || vote_report(cli, &source))
 		return cli->error.status;
 	terminal_release_signals();
@@ -210,7 +241,9 @@ static enum status run(struct cli *cli)
 
 	if (source.load.vote.disputed)
 		report_set(cli->report, "intact", json_false());
-	if (status && !(guess && mend.usable && !(writes && mend.lacks)))
+	if (mend.lacks)
+		report_count(cli->report, "size", mend.edid.size);
+	if (!has_result())
 		return status;
 	if (source.load.one_place)
 		return output_deliver_image(cli, &source, &mend.edid, status);

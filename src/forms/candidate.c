@@ -96,6 +96,16 @@ void candidates_offer_damaged(struct parse_candidates *candidates, const struct 
 	best->tail = best->rest = r->size - best->size;
 }
 
+void candidates_offer_short(struct parse_candidates *candidates, const uint8_t *bytes, size_t size)
+{
+	if (size % EDID_BLOCK != EDID_CHECKSUM || size > sizeof(candidates->short_bytes))
+		return;
+	if (candidates->short_size)
+		return;
+	memcpy(candidates->short_bytes, bytes, size);
+	candidates->short_size = size;
+}
+
 bool candidates_are_spent(const struct parse_candidates *candidates)
 {
 	return candidates->failures > MOST_FAILURES || candidates->pieces.count > SPLIT_MOST;

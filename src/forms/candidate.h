@@ -16,6 +16,8 @@ struct parse_candidates {
 	/* The likeliest candidate that has a bad checksum, but a clear header and length. */
 	struct piece damaged;
 	uint8_t damaged_bytes[CANDIDATE_MOST_DAMAGED];
+	uint8_t short_bytes[CANDIDATE_MOST_DAMAGED]; /* a plain list that lacks one byte */
+	size_t short_size;
 };
 
 /* Bytes that start with a header, for as far as they could be read. */
@@ -43,3 +45,6 @@ void candidates_offer_damaged(struct parse_candidates *candidates,
 bool candidates_are_spent(const struct parse_candidates *candidates);
 
 void candidates_free(struct parse_candidates *candidates);
+
+/* Keeps the first plain list that is one byte short of whole blocks. */
+void candidates_offer_short(struct parse_candidates *candidates, const uint8_t *bytes, size_t size);

@@ -187,6 +187,8 @@ static void offer_plain(struct list *l, size_t at)
 	while (++size < EDID_MAX_SIZE && at + size < l->count && !l->items[at + size].breaks);
 	if (size % EDID_BLOCK == 0)
 		offer(l, at, size, true);
+	else
+		candidates_offer_short(l->candidates, l->bytes, size);
 }
 
 static void find_headers(struct list *l, bool whole_numbers)

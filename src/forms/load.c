@@ -143,18 +143,22 @@ static enum status find_pieces(struct harvest *h, bool raw, struct error *err)
 			       "HEX, S-records and base64");
 }
 
-/* Takes a stream that is one byte short of whole blocks, with FFh for that byte. */
-static bool take_short(struct load *load, const struct stream *streams)
+/* Takes @bytes if they are one short of whole blocks, with FFh for that byte. */
+static bool fill_up(struct load *load, const uint8_t *bytes, size_t size)
 {
-	for (const struct stream *s = streams; s < streams + STREAMS; s++) {
-		if (s->size % EDID_BLOCK != EDID_CHECKSUM || s->size > EDID_MAX_SIZE)
-			continue;
-		edid_set(&load->edid, s->bytes, s->size);
-		load->edid.bytes[load->edid.size++] = 0xff;
-		if (contents_classify(load->edid.bytes, load->edid.size) == CONTENTS_EDID)
+	if (size % EDID_BLOCK != EDID_CHECKSUM || size > EDID_MAX_SIZE)
+		return false;
+	edid_set(&load->edid, bytes, size);
+	load->edid.bytes[load->edid.size++] = 0xff;
+	return contents_classify(load->edid.bytes, load->edid.size) == CONTENTS_EDID;
+}
+
+static bool take_short(struct load *load, const struct harvest *h)
+{
+	for (const struct stream *s = h->streams; s < h->streams + STREAMS; s++)
+		if (fill_up(load, s->bytes, s->size))
 			return true;
-	}
-	return false;
+	return fill_up(load, h->candidates.short_bytes, h->candidates.short_size);
 }
 
 static int by_line(const void *a, const void *b)
@@ -333,8 +337,11 @@ enum status load_edid(struct load *load, const uint8_t *data, size_t size, struc
 		status = find_pieces(&h, load->raw, err);
 	if (!status)
 		status = pick(load, &h, size, err);
-	if (status == STATUS_INVALID && load->one_short && !load->one_place &&
-	    take_short(load, h.streams))
+
+	const bool may_fill_up = load->one_short && !load->one_place;
+
+	load->was_short = status == STATUS_INVALID && may_fill_up && take_short(load, &h);
+	if (load->was_short)
 		status = STATUS_OK;
 	windows_find_key(h.text, status ? 0 : load->place.line, load->key);
 	free(h.pieces.list);

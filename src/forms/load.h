@@ -32,6 +32,7 @@ struct load {
 	struct edid edid;
 	size_t spare; /* whole blocks that follow it in @edid.bytes, for a repair of the count */
 	size_t dropped; /* trailing bytes that were neither padding nor a repeat */
+	bool was_short; /* its last byte was not in the file, and is FFh */
 	struct place place;
 	struct vote vote;
 	bool is_yaml;

@@ -43,10 +43,28 @@ static struct version version_of(const struct edid *edid, size_t at, const uint8
 	return v;
 }
 
-/* Whether the stored checksum is there to tell what one wrong byte of the block was. */
-static bool has_checksum(const struct block_repair *d)
+/* Whether the guess has had to change the header, the version or the count of the block at @start.
+ */
+static bool changed_structure(const struct mend *m, size_t start)
 {
-	return !memchr(d->lost, true, EDID_BLOCK) && !edid_block_sums(d->aligned);
+	const uint8_t *read = m->blocks[start / EDID_BLOCK].repair.aligned, *base = m->edid.bytes;
+	const size_t count_at = edid_count_offset(base, m->edid.size);
+
+	if (count_at - count_at % EDID_BLOCK == start && read[count_at - start] != base[count_at])
+		return true;
+	if (start)
+		return false;
+	return !edid_has_header(read) || read[EDID_VERSION] != base[EDID_VERSION];
+}
+
+/* Whether the stored checksum is there to tell what one wrong byte of the block at @start was. */
+static bool has_checksum(const struct mend *m, size_t start)
+{
+	const struct block_repair *d = &m->blocks[start / EDID_BLOCK].repair;
+
+	if (memchr(d->lost, true, EDID_BLOCK) || edid_block_sums(d->aligned))
+		return false;
+	return !changed_structure(m, start);
 }
 
 /* Makes the block at @start as it was read, with the byte at @at set so that its checksum holds. */
@@ -94,7 +112,7 @@ static bool choose_timing(struct mend *m, size_t at)
 {
 	const size_t start = at - at % EDID_BLOCK;
 	const struct block_repair *d = &m->blocks[at / EDID_BLOCK].repair;
-	const size_t count = has_checksum(d) ? DESCRIPTOR_SIZE : 0;
+	const size_t count = has_checksum(m, start) ? DESCRIPTOR_SIZE : 0;
 	struct version versions[DESCRIPTOR_SIZE + 1], *const present = &versions[count];
 	const struct version *best = present;
 	double total = 0, agreeing = 0;
@@ -214,7 +232,7 @@ static bool try_byte(struct guesser *g, size_t offset)
 	const size_t start = offset - offset % EDID_BLOCK;
 	uint8_t was[EDID_BLOCK];
 
-	if (!has_checksum(&g->mend->blocks[start / EDID_BLOCK].repair))
+	if (!has_checksum(g->mend, start))
 		return false;
 	memcpy(was, g->mend->edid.bytes + start, EDID_BLOCK);
 	restore_byte(g->mend, start, offset);
@@ -243,11 +261,20 @@ static bool lacks_first_timing(const struct edid *edid)
 static void undo_weak_changes(struct mend *m, size_t start)
 {
 	const struct block_repair *d = &m->blocks[start / EDID_BLOCK].repair;
+	const size_t count_at = edid_count_offset(m->edid.bytes, m->edid.size);
 
-	for (size_t at = start ? 1 : sizeof(edid_header); at < EDID_CHECKSUM && !d->slip; at++)
-		if (!d->lost[at] && d->suspicion[at] < LEAST_SUSPICION &&
-		    (start || (at != EDID_VERSION && at != EDID_EXTENSIONS)))
-			m->edid.bytes[start + at] = d->aligned[at];
+	if (d->slip)
+		return;
+	for (size_t at = start ? 1 : sizeof(edid_header); at < EDID_CHECKSUM; at++) {
+		const size_t offset = start + at;
+		const bool is_needed =
+			offset == EDID_VERSION || offset == EDID_EXTENSIONS || offset == count_at;
+
+		if (is_needed || d->lost[at])
+			continue;
+		if (d->suspicion[at] < LEAST_SUSPICION)
+			m->edid.bytes[offset] = d->aligned[at];
+	}
 }
 
 bool guess_make_safe(struct mend *m, const struct pool *pool)

@@ -395,9 +395,8 @@ static void judge(const struct mending *job)
 	bool rivals;
 
 	m->equal_donor = find_match(job, &rivals);
-	m->usable = m->lacks ? is_only_cut_off(&m->edid) :
-			       !edid_validate(&m->edid, &(struct error){ 0 });
-	m->proven = !m->lacks;
+	m->usable = !edid_validate(&m->edid, &(struct error){ 0 });
+	m->proven = true;
 	for (size_t n = 0; n < m->edid.size / EDID_BLOCK; n++) {
 		struct mended *block = &m->blocks[n];
 		const bool known =
@@ -415,6 +414,36 @@ static void judge(const struct mending *job)
 		m->proven &= block->basis != BASIS_NONE;
 	}
 	m->proven &= m->usable;
+}
+
+/* Whether the count of blocks, which the dump falls short of, is likely to be the damage itself. */
+static bool count_is_suspect(const struct mend *m)
+{
+	const size_t at = edid_count_offset(m->edid.bytes, m->edid.size), i = at % EDID_BLOCK;
+	const struct mended *block = &m->blocks[at / EDID_BLOCK];
+	const uint8_t *read = block->repair.aligned;
+	const uint8_t count = m->edid.bytes[at];
+
+	if (count > EDID_PLAUSIBLE_EXTENSIONS)
+		return true;
+	if (block->basis != BASIS_NONE)
+		return false;
+	if (block->repair.lost[i] || read[i] != count)
+		return true;
+
+	const uint8_t by_checksum = (uint8_t)(count + edid_checksum(read, EDID_BLOCK));
+
+	return by_checksum == m->edid.size / EDID_BLOCK - 1;
+}
+
+/* The guess for a damaged count is the number of blocks that are there. */
+static void guess_count(struct mend *m)
+{
+	const size_t at = edid_count_offset(m->edid.bytes, m->edid.size);
+
+	set_count(m, m->edid.size);
+	m->blocks[at / EDID_BLOCK].basis = BASIS_NONE;
+	m->lacks = 0;
 }
 
 size_t mend_faded_from(const struct edid *edid, size_t start)
@@ -457,6 +486,8 @@ enum status mend_edid(struct mend *m, const struct pool *pool, const struct edid
 		m->edid.out_of_reach = true;
 	} else if (!fill_missing(&job) && first_missing) {
 		m->edid.size = m->lacks = first_missing;
+		if (count_is_suspect(m))
+			guess_count(m);
 	}
 	judge(&job);
 	/* A block of zeros, or one that is there twice, is valid, and stays unless donors agree. */
@@ -466,7 +497,9 @@ enum status mend_edid(struct mend *m, const struct pool *pool, const struct edid
 		edid_copy(&m->edid, damaged);
 		judge(&job);
 	}
-	m->usable = m->usable && (m->proven || guess_make_safe(m, pool));
+	if (m->usable && !m->proven)
+		m->usable =
+			guess_make_safe(m, pool) && !edid_validate(&m->edid, &(struct error){ 0 });
 	if (!m->proven && contents == CONTENTS_FOREIGN)
 		return error_set(err, STATUS_INVALID, "there is no EDID here to repair");
 	return STATUS_OK;

@@ -13,7 +13,7 @@ enum repair_basis {
 
 struct mend {
 	struct edid edid; /* the result, or the best guess */
-	bool proven, usable; /* a guess that is still garbled is of no use */
+	bool proven, usable; /* only a valid EDID that is not garbled is usable */
 	size_t lacks; /* the offset of a counted block that no dump or donor has, or 0 */
 	const struct donor *equal_donor; /* equal but for the unit's own bytes, or NULL */
 	struct mended {

@@ -58,6 +58,35 @@ static enum status check_structure(const uint8_t *bytes, size_t size, struct err
 	return STATUS_OK;
 }
 
+/* A byte lost anywhere else moves the checksum to where the count, or padding, belongs. */
+static bool lacks_only_checksum(const struct edid *edid)
+{
+	const size_t last = edid->size - EDID_BLOCK;
+	const uint8_t *block = edid->bytes + last;
+	struct finding why;
+
+	if (!edid_has_header(edid->bytes) || edid_is_garbled(edid->bytes, last, &why))
+		return false;
+	for (size_t at = 0; at < last; at += EDID_BLOCK)
+		if (!edid_block_sums(edid->bytes + at))
+			return false;
+	if (!last)
+		return block[EDID_VERSION] == 1 && block[EDID_EXTENSIONS] <= 1;
+	return edid_tag_name(block[0]) && !block[EDID_CHECKSUM - 1];
+}
+
+enum status reseal_add_checksum(struct edid *edid, struct error *err)
+{
+	if (lacks_only_checksum(edid)) {
+		edid_block_seal(edid->bytes + edid->size - EDID_BLOCK);
+		return STATUS_OK;
+	}
+	error_set(err, STATUS_INVALID,
+		  "there are %zu bytes, and the one that is missing may not be the checksum",
+		  edid->size - 1);
+	return error_hint(err, "'ddctool repair' can bring a lost byte back");
+}
+
 enum status reseal_edid(struct edid *edid, size_t spare, bool whole, struct error *err)
 {
 	uint8_t *bytes = edid->bytes;

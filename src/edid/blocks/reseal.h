@@ -11,5 +11,8 @@
  */
 enum status reseal_edid(struct edid *edid, size_t spare, bool whole, struct error *err);
 
+/* Sets the last byte, which a dump lacked. Refuses if another byte seems to be the lost one. */
+enum status reseal_add_checksum(struct edid *edid, struct error *err);
+
 /* Makes each block map list the blocks after it. Seals nothing. */
 void reseal_block_maps(struct edid *edid);
