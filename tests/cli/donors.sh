@@ -30,7 +30,7 @@ test_find_lists_whole_donors_by_units() {
 		json '.donors | map([.name, .units]) == [["DELL U2412M", 2], ["U2412MB", 1]]'
 	done
 	expect 0 donors find dell u2412m --library lib
-	has out '^1: DEL 40E1 "DELL U2412M", digital, 256 bytes, [0-9]+x[0-9]+ at 60 Hz, 2 units$'
+	has out '^1: DEL 40E1 "DELL U2412M", (HDMI|DisplayPort|DVI), 256 bytes, [0-9]+x[0-9]+ at 60 Hz, 2 units$'
 	expect 3 donors find u2413 --library lib
 	expect 2 donors find ' ' --library lib
 	expect 2 donors find u2412 --library lib --index 3
@@ -134,6 +134,116 @@ test_two_units_do_not_vote() {
 	{ bad_read a 27 01; bad_read a 28 01; bad_read b 29 01; } >log
 	expect 2 repair log
 	lacks err vote
+}
+
+test_find_shows_the_port() {
+	local port
+	for port in hdmi dp dvi vga; do
+		ddctool create --add-mode 1920x1080@60 --name U2412M --port $port -o donor 2>err
+		expect 0 donors find u2412m --library donor --json
+		json ".donors[0].port == \"$port\""
+	done
+	expect 0 donors find u2412m --library donor
+	has out ', VGA, '
+}
+
+test_find_takes_the_words_on_a_label() {
+	local text
+	unit lib/a 1
+	unit lib/b 2 --set maker=GSM --name 27GL850
+	unit lib/c 3 --set maker=ACI --name VG248
+	ddctool create --add-mode 2048x1152@60 --name SyncMaster -o plain 2>err
+	ddctool edit plain --set maker=SAM --set 21=51 --set 22=29 -o lib/d 2>err
+	for text in 'Dell U2412Mb' 'LG 27GL850-B' 'ASUS VG248QE' 'Samsung 2048x1152' 'Samsung 23 inch'; do
+		expect 0 donors find "$text" --library lib --json
+		json '.donors | map(.exact) == [false]'
+	done
+	expect 3 donors find VG2480 --library lib
+	expect 3 donors find Samsung 1920x1200 --library lib
+	unit lib/e 5 --name U2412MB
+	expect 0 donors find U2412Mb --library lib --json
+	json '.donors | map(.name) == ["U2412MB", "DELL U2412M"]'
+}
+
+test_find_only_hints_at_the_nearest() {
+	expect 3 donors find u2413
+	has err 'git clone'
+	has err 'ddctool donors pack EDID'
+	unit lib/a 1
+	unit lib/b 2 --name P2719H
+	expect 3 donors find u2413 --library lib --json
+	json '.donors == [] and (.nearest_donors | map(.name)) == ["DELL U2412M"]'
+	expect 3 donors find u2413 --library lib --index 1 -o new
+	has err 'DELL U2412M'
+	[ ! -e new ]
+}
+
+test_no_output_replaces_a_library() {
+	unit lib/a 1
+	unit own 2
+	expect 0 donors pack lib -o pack
+	cat lib/a pack >before
+	ln -s lib/a link
+	expect 7 repair own -o pack
+	expect 7 repair own --library lib/a -o link
+	expect 7 donors find u2412 --library link --index 1 -o lib/a
+	cat lib/a pack | same - before
+	expect 0 repair own --library lib -o lib/a
+}
+
+# noisy_reads FILE: six reads, each with another byte wrong.
+noisy_reads() {
+	local at
+	for at in 27 28 29 30 31 32; do
+		bad_read "$1" $at 01
+	done
+}
+
+test_an_odd_read_does_not_void_the_vote() {
+	base_unit good 1
+	cp good odd
+	poke odd 16 33
+	{ noisy_reads good; bad_read odd 127 5a; } >log
+	expect 0 repair log
+	same out good
+	has err 'another serial or date'
+	{ head -c 40 good; tail -c +42 good; printf x; } >odd
+	{ noisy_reads good; bad_read odd 27 01; } >log
+	expect 0 repair log --json
+	json '.vote | .left_out == 1 and .proven'
+}
+
+test_fading_reads_are_of_one_monitor() {
+	local size
+	base_unit good 1
+	for size in 12 32 38 48; do
+		{ head -c $size good; head -c 128 /dev/zero | tr '\0' '\377'; } >faded
+		bad_read faded $size 7f
+	done >log
+	expect 3 repair log --json
+	json '.vote.cause == "link"'
+	{ bad_read good 27 01; bad_read good 60 01; bad_read good 61 01; } >>log
+	expect 0 repair log
+	same out good
+}
+
+test_a_faded_end_has_no_checksum() {
+	base_unit good 1
+	{ head -c 112 good; head -c 16 /dev/zero | tr '\0' '\377'; } >faded
+	# The last byte that was read makes the block sum up.
+	poke faded 111 "$(od -An -v -tu1 -w1 faded | awk 'NR != 112 { s += $1 } END { printf "%02x", (256 - s % 256) % 256 }')"
+	{ bad_read faded 0 00; bad_read faded 27 01; bad_read faded 28 01; } >log
+	expect 3 repair log --json
+	json '.vote | .cause == "link" and (.proven | not)'
+}
+
+test_a_second_monitor_is_not_outvoted() {
+	base_unit a 1
+	base_unit b 2
+	{ noisy_reads a; bad_read b 29 01; } >log
+	expect 2 repair log
+	{ noisy_reads a; bad_read b 13 01; bad_read b 14 01; } >log
+	expect 2 repair log
 }
 
 run_tests_strictly

@@ -201,6 +201,57 @@ test_block_0_alone_stays_as_it_is() {
 	[ ! -s out ]
 }
 
+test_a_guess_is_valid_whatever_the_count() {
+	local count
+	ddctool read sim:demo -o good 2>err
+	for count in 02 03 05 11 81 ff; do
+		cp good bad
+		poke bad 126 $count
+		exits_with '0 3' ddctool repair bad --guess >out 2>err
+		same out good
+		poke bad 30 00
+		expect 3 repair bad --guess -o guess$count
+		[ ! -e guess$count ] || expect 0 info guess$count
+	done
+	[ -e guess11 ]
+}
+
+test_a_logged_block_0_keeps_its_count() {
+	ddctool read sim:demo -o good 2>err
+	head -c 128 good >base
+	od -An -v -tx1 base >log
+	expect 3 repair log --guess
+	same out base
+	has err 'not a valid EDID'
+	expect 3 repair base --guess
+	[ ! -s out ]
+	has err 'lower the count with .*--set 126=0'
+}
+
+test_edit_adds_a_missing_checksum() {
+	local radix
+	ddctool create --add-mode 1024x768@60 --port vga --name 'Made up' -o good 2>err
+	for radix in x1 u1; do
+		head -c 127 good | od -An -v -t$radix >array
+		expect 0 edit array --repair
+		same out good
+		has err 'lacks its last checksum'
+	done
+	expect 3 edit array --serial 1
+	{ head -c 120 good; tail -c 7 good; } >shifted
+	expect 3 edit shifted --repair
+	[ ! -s out ]
+}
+
+test_a_signal_leaves_no_temporary_file() {
+	strace -o /dev/null true || skip 'strace cannot run'
+	ddctool read sim:demo -o good 2>err
+	mkdir folder
+	exits_with 143 strace -o /dev/null -e inject=fsync:signal=TERM:when=1 \
+		ddctool repair good -o folder/new 2>err
+	equal "$(ls -A folder)" new
+}
+
 test_a_damaged_transcript_opens() {
 	family
 	poke bad 0x1b 00
