@@ -16,7 +16,7 @@ struct election {
 };
 
 /* Where every read has faded, the one that lasted longest supplies the bytes. */
-static const uint8_t *longest_read(const struct election *e)
+static const struct ballot *longest_read(const struct election *e)
 {
 	const struct ballot *longest = NULL;
 	size_t length = 0;
@@ -29,18 +29,18 @@ static const uint8_t *longest_read(const struct election *e)
 		longest = &e->ballots[n];
 		length = e->heard[n];
 	}
-	return longest ? longest->bytes + e->start : NULL;
+	return longest;
 }
 
 static void elect(struct election *e)
 {
-	const uint8_t *longest = longest_read(e);
+	const struct ballot *longest = longest_read(e);
 	size_t unheard = 0;
 
 	e->tied = 0;
 	for (size_t i = 0; i < EDID_BLOCK; i++) {
 		size_t votes[UINT8_MAX + 1] = { 0 }, all = 0;
-		uint8_t best = longest ? longest[i] : 0xff;
+		uint8_t best = longest ? longest->bytes[e->start + i] : 0xff;
 
 		for (size_t n = 0; n < e->count; n++) {
 			if (i >= e->heard[n])

@@ -446,6 +446,32 @@ static void guess_count(struct mend *m)
 	m->lacks = 0;
 }
 
+/* Whether the dump has the result's bytes from @start on. A missing block is zeros there. */
+static bool ends_as_read(const struct mending *job, size_t start)
+{
+	const struct edid *edid = &job->mend->edid;
+
+	if (edid->size > job->size)
+		return false;
+	return !memcmp(edid->bytes + start, job->damaged->bytes + start, edid->size - start);
+}
+
+/* No donor has the block at @missing. Some monitors really have a block of zeros, so that stays. */
+static void do_without(const struct mending *job, size_t missing)
+{
+	struct mend *m = job->mend;
+	const size_t size = m->edid.size;
+	const bool has_zeros = ends_as_read(job, missing);
+
+	m->edid.size = m->lacks = missing;
+	if (count_is_suspect(m)) {
+		guess_count(m);
+	} else if (has_zeros) {
+		m->edid.size = size;
+		m->lacks = 0;
+	}
+}
+
 size_t mend_faded_from(const struct edid *edid, size_t start)
 {
 	size_t at = start + EDID_BLOCK;
@@ -485,9 +511,7 @@ enum status mend_edid(struct mend *m, const struct pool *pool, const struct edid
 		m->edid.size = first_missing;
 		m->edid.out_of_reach = true;
 	} else if (!fill_missing(&job) && first_missing) {
-		m->edid.size = m->lacks = first_missing;
-		if (count_is_suspect(m))
-			guess_count(m);
+		do_without(&job, first_missing);
 	}
 	judge(&job);
 	/* A block of zeros, or one that is there twice, is valid, and stays unless donors agree. */

@@ -214,6 +214,10 @@ test_a_guess_is_valid_whatever_the_count() {
 		[ ! -e guess$count ] || expect 0 info guess$count
 	done
 	[ -e guess11 ]
+	{ head -c 128 good; head -c 128 /dev/zero; } >bad
+	poke bad 30 00
+	expect 3 repair bad --guess -o zeros
+	expect 0 info zeros
 }
 
 test_a_logged_block_0_keeps_its_count() {
