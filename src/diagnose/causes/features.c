@@ -62,7 +62,8 @@ void judge_hdr(struct verdict *v)
 			  "no HDR. "
 			  "'ddctool edit --hdr' adds it, but the colours may then be wrong.");
 	else if (!e->view.hdr10 || !desktop.hdr)
-		fix_hdr(v, verdict_fault(v, "The EDID states HDR10 %s.", place_of_hdr(e, &desktop)));
+		fix_hdr(v,
+			verdict_fault(v, "The EDID states HDR10 %s.", place_of_hdr(e, &desktop)));
 }
 
 static uint32_t highest_hz(const struct linux_modes *modes)
