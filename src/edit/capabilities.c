@@ -256,6 +256,10 @@ enum status edit_hdr(struct editor *editor, const struct luminance *given)
 	for (item = (struct item){ 0 }; item_find(edid, &item, CTA_HDR_STATIC);)
 		if (!put_hdr(edid, &item, &nits, given))
 			return editor_no_room(editor, "HDR");
+	if (!was.hdr10 && !given)
+		editor_note(editor,
+			    "DisplayID states luminances but no HDR, so this may be a plain "
+			    "panel, on which HDR would show wrong colours");
 	if (!was.hdr10)
 		edit_note_added(editor, "HDR");
 	return STATUS_OK;

@@ -258,6 +258,17 @@ static bool sets_range_field(const struct edit_job *job)
 	return false;
 }
 
+static bool adds_audio_or_hdr(const struct edit_job *job)
+{
+	for (size_t n = 0; n < job->count; n++) {
+		const struct intent intent = operation_intent(&job->operations[n]);
+
+		if (intent.needs_cta && (intent.subjects & (SUBJECT_AUDIO | SUBJECT_HDR)))
+			return true;
+	}
+	return false;
+}
+
 /* Refuses a result in which one operation has spoilt another. */
 static enum status check_result(struct run *run, const struct edid *old, struct error *err)
 {
@@ -270,6 +281,9 @@ static enum status check_result(struct run *run, const struct edid *old, struct 
 		return error_hint(
 			err, "leave out --port, or audio, HDR, 4:2:0 and the physical address");
 	}
+	if (!port_has_extras(port) && adds_audio_or_hdr(run->job))
+		return error_set(err, STATUS_REFUSED, "--port %s carries no audio or HDR",
+				 port_name(port));
 	return sets_range_field(run->job) ? edit_check_rates(old, edid, err) : STATUS_OK;
 }
 

@@ -4,7 +4,7 @@
 #include "edid/blocks/traits.h"
 #include "edid/fields/families.h"
 #include "edid/fields/named.h"
-#include "edid/modes/timing.h"
+#include "edid/linux/modes.h"
 #include "edit/link.h"
 
 #include <math.h>
@@ -185,6 +185,31 @@ enum status limits_add_range(struct editor *editor)
 	return editor_add(editor, 0, DESCRIPTOR_RANGE, d, DESCRIPTOR_SIZE, "range limits");
 }
 
+/* Drivers round a rate to the nearest whole number. */
+static void keep_rates(void *context, const struct timing *timing)
+{
+	struct range_limits *r = context;
+	const uint32_t hz = linux_hz(&timing->mode);
+
+	r->min_refresh_hz = (uint32_t)min_size(r->min_refresh_hz, hz);
+	r->max_refresh_hz = (uint32_t)max_size(r->max_refresh_hz, hz);
+}
+
+void limits_note_hdmi_vrr(const struct editor *editor, uint32_t min_hz, uint32_t max_hz)
+{
+	if (min_hz > HDMI_HIGHEST_FLOOR_HZ)
+		editor_note(editor,
+			    "HDMI allows its own VRR to start at %u Hz at most, so a source may "
+			    "ignore that range; --vrr states it through FreeSync alone",
+			    HDMI_HIGHEST_FLOOR_HZ);
+	if (max_hz < HDMI_LOWEST_TOP_HZ)
+		editor_note(
+			editor,
+			"HDMI's own VRR has no maximum below %u Hz, so there the range ends at the "
+			"rate of the mode in use",
+			HDMI_LOWEST_TOP_HZ);
+}
+
 static bool has_vrr(const struct item *item)
 {
 	return item->tag == CTA_FREESYNC || hdmi_is_forum(item);
@@ -218,13 +243,15 @@ enum status limits_set_refresh(struct editor *editor, uint32_t min_hz, uint32_t 
 						 "the %s range cannot hold %u-%u Hz",
 						 vrr_source_names[vrr.source], min_hz, max_hz);
 		/* HDMI has no maximum below 100 Hz. 0 stands for the rate of the mode in use. */
+		if (hdmi_is_forum(&item) && traits_get_vrr(edid, &item, 0, &vrr))
+			limits_note_hdmi_vrr(editor, min_hz, max_hz);
 		if (hdmi_is_forum(&item) && max_hz < HDMI_LOWEST_TOP_HZ)
 			named_clear(edid, &item, "max_hz", NULL);
 	}
 
-	struct range_limits listed = { .min_refresh_hz = min_hz, .max_refresh_hz = max_hz };
+	struct range_limits listed = { .min_refresh_hz = UINT32_MAX };
 
-	timing_each(edid, admit_timing, &listed);
+	timing_each(edid, keep_rates, &listed);
 	if (listed.min_refresh_hz < min_hz || listed.max_refresh_hz > max_hz)
 		editor_note(editor,
 			    "listed modes from %u to %u Hz now lie partly outside that range; "

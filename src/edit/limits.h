@@ -16,4 +16,7 @@ enum status limits_add_range(struct editor *editor);
 /* Sets the range descriptor, and each variable refresh range that exists. */
 enum status limits_set_refresh(struct editor *editor, uint32_t min_hz, uint32_t max_hz);
 
+/* Notes where HDMI's own variable refresh cannot have that range. */
+void limits_note_hdmi_vrr(const struct editor *editor, uint32_t min_hz, uint32_t max_hz);
+
 void limits_set_size(struct editor *editor, struct screen_size size);

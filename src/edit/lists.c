@@ -332,6 +332,10 @@ enum status list_put_first(struct editor *editor, const uint8_t *descriptor,
 	memcpy(edid->bytes + first.at, descriptor, DESCRIPTOR_SIZE);
 	follow_native(edid, old, descriptor);
 	prefer_first(editor, index);
+	/* The standard wants the preferred timing before any other kind of descriptor. */
+	memmove(edid->bytes + EDID_DESCRIPTORS + DESCRIPTOR_SIZE, edid->bytes + EDID_DESCRIPTORS,
+		first.at - EDID_DESCRIPTORS);
+	memcpy(edid->bytes + EDID_DESCRIPTORS, descriptor, DESCRIPTOR_SIZE);
 	return STATUS_OK;
 }
 

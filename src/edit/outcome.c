@@ -74,6 +74,14 @@ static bool is_repeated_later(struct sequence sequence, size_t n)
 	return false;
 }
 
+static bool has_mode_above(const struct linux_modes *modes, uint32_t khz)
+{
+	for (size_t n = 0; n < modes->count; n++)
+		if (linux_link_khz(&modes->all[n]) > khz)
+			return true;
+	return false;
+}
+
 static bool holds(struct outcome *c, size_t n)
 {
 	const struct operation *o = c->sequence.order[n];
@@ -83,6 +91,8 @@ static bool holds(struct outcome *c, size_t n)
 
 	if (intent.is_literal)
 		return true;
+	if (intent.most_khz)
+		return is_replaced || !has_mode_above(modes, intent.most_khz);
 	if (!intent.adds)
 		return is_replaced || features_hold(c, o);
 	if (intent.prefers && !is_replaced)
@@ -90,19 +100,22 @@ static bool holds(struct outcome *c, size_t n)
 	return sequence_find_named(intent.adds, modes);
 }
 
-/* The last operation after the @n-th that changes the same thing, or NULL. */
+/* The later operation that has most likely undone the @n-th, or NULL if none concerns it. */
 static const struct operation *find_rival(struct sequence sequence, size_t n)
 {
-	const uint32_t subjects = operation_intent(sequence.order[n]).subjects;
+	const struct intent own = operation_intent(sequence.order[n]);
 	const struct operation *rival = NULL;
 
 	for (size_t later = n + 1; later < sequence.count; later++) {
 		const struct intent intent = operation_intent(sequence.order[later]);
+		const bool adds_too_fast =
+			own.most_khz && intent.adds && intent.adds->mode.clock_khz > own.most_khz;
 
-		/* Adding a mode does not take another one away. */
-		if (intent.adds && rival)
+		if (!(intent.subjects & own.subjects))
 			continue;
-		if (intent.subjects & subjects)
+		if (adds_too_fast)
+			return sequence.order[later];
+		if (!rival || !intent.adds)
 			rival = sequence.order[later];
 	}
 	return rival;

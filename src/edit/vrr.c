@@ -58,7 +58,9 @@ static enum status state_for_hdmi(struct editor *editor, uint32_t min_hz, uint32
 	    (!named_set(edid, &item, "max_hz", max_hz < HDMI_LOWEST_TOP_HZ ? 0 : max_hz) ||
 	     !named_set(edid, &item, "min_hz", min_hz)))
 		return editor_no_room(editor, "HDMI's variable refresh");
-	if (!suits_forum)
+	if (suits_forum)
+		limits_note_hdmi_vrr(editor, min_hz, max_hz);
+	else
 		editor_note(editor,
 			    "HDMI's own VRR cannot start above %u Hz, so only FreeSync states that "
 			    "range",

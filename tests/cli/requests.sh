@@ -63,6 +63,32 @@ test_an_option_that_a_later_one_undoes_is_named() {
 	has notes 'hdr 600 is .* undone by the later --depth 8'
 }
 
+test_a_later_mode_above_the_clock_limit_is_named() {
+	makes .valid create --add-mode 1080p60 --max-clock 165 --add-mode 1440p60 --add-mode 720p60
+	has notes 'max-clock 165 is .* undone by the later --add-mode 1440p60'
+}
+
+test_a_port_gets_nothing_that_it_cannot_carry() {
+	expect 7 create --port dvi --add-mode 1080p60 --audio stereo
+	expect 7 create --port lvds --add-mode 1080p60 --hdr 400
+	makes .valid create --port dvi --add-mode 1080p60 --audio none
+}
+
+test_notes_on_a_refresh_range_are_true() {
+	makes .valid create --port dp --add-mode 1080p60 --add-mode 1080p144 --refresh-range 24-75
+	has notes 'listed modes from 60 to 144 Hz'
+	makes .valid edit "$samples/tv.hex" --refresh-range 60-120
+	has notes 'start at 48 Hz at most'
+	makes .valid edit "$samples/tv.hex" --vrr 48-75
+	has notes 'no maximum below 100 Hz'
+}
+
+test_the_next_preferred_timing_takes_the_first_descriptor() {
+	printf '%s\n' 'edid_yaml: 1' 'maker: DDC' 'descriptors:' '- timing: 1600x900@60' '- name: A' '- timing: 1366x768@60' >late.yaml
+	makes '.preferred_timing.width == 1366' edit late.yaml --remove-mode 1600x900
+	equal "$(od -An -tx1 -j54 -N2 new | xargs)" '20 1c'
+}
+
 test_what_a_field_costs_is_named() {
 	makes '.input == "analog"' edit "$samples/projector.hex" --set input.digital=false
 	has notes 'no longer list 3840x2160'
