@@ -234,6 +234,10 @@ static enum status run(struct cli *cli)
 	if (mend_edid(&mend, &pool, damaged, source.load.spare, &cli->error))
 		return error_prefix(&cli->error, name);
 
+	/* If reads disagree on the unit, only their own checksum shows that they are of one
+	 * monitor. */
+	if (source.load.vote.outvoted_identity && !source.load.vote.sums)
+		mend.proven = false;
 	if (source.load.vote.disputed)
 		source.name = "the result of the vote";
 

@@ -255,15 +255,21 @@ static void drop_block(struct edid *edid, size_t at)
 	reseal_block_maps(edid);
 }
 
-/* Later DisplayID sections continue the first, which has the product's description. */
-static bool leads_displayid(const struct edid *edid, size_t at)
+/* The first DisplayID section counts the others, and says what the product is, such as a headset.
+ */
+static void mend_first_section(struct edid *edid, const struct edid *before)
 {
-	if (at != edid_find_block(edid, EDID_TAG_DISPLAYID))
-		return false;
-	for (size_t later = at + EDID_BLOCK; later < edid->size; later += EDID_BLOCK)
-		if (edid->bytes[later] == EDID_TAG_DISPLAYID)
-			return true;
-	return false;
+	const size_t at = edid_find_block(edid, EDID_TAG_DISPLAYID);
+	const uint8_t *old = before->bytes + edid_find_block(before, EDID_TAG_DISPLAYID);
+	uint8_t *first = edid->bytes + at;
+
+	if (!at)
+		return;
+	if (old[DISPLAYID_SECTIONS])
+		first[DISPLAYID_SECTIONS] = (uint8_t)(old[DISPLAYID_SECTIONS] - 1);
+	/* DisplayID 1 and 2 number the kinds of product differently. */
+	if (!first[DISPLAYID_PRODUCT_TYPE] && first[1] >> 4 == old[1] >> 4)
+		first[DISPLAYID_PRODUCT_TYPE] = old[DISPLAYID_PRODUCT_TYPE];
 }
 
 /* The first CTA block has flags of its own, and no other kind of block is understood. */
@@ -275,9 +281,8 @@ static bool must_stay(const struct edid *edid, size_t at)
 		return at == edid_find_block(edid, EDID_TAG_CTA);
 	if (block[0] == EDID_TAG_BLOCK_MAP)
 		return edid->size > 3 * EDID_BLOCK;
-	if (block[0] == EDID_TAG_DISPLAYID)
-		return leads_displayid(edid, at);
-	return !edid_is_blank(block, EDID_CHECKSUM) && !edid_has_header(block);
+	return block[0] != EDID_TAG_DISPLAYID && !edid_is_blank(block, EDID_CHECKSUM) &&
+	       !edid_has_header(block);
 }
 
 /* Tries to do without the block at @at. */
@@ -292,6 +297,8 @@ static bool dissolve(struct editor *editor, size_t at)
 	if (must_stay(edid, at))
 		return false;
 	drop_block(&trial->edid, at);
+	if (edid->bytes[at] == EDID_TAG_DISPLAYID)
+		mend_first_section(&trial->edid, edid);
 	for (struct item item = { .at = at }; item_next(edid, &item) && item.at < at + EDID_BLOCK;)
 		if (item.tag != DESCRIPTOR_TIMING && item.tag != CTA_VIDEO &&
 		    !timing_has_flag(&(struct timing){ .item = item }) && !repeats_base(&item) &&

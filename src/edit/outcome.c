@@ -12,7 +12,7 @@
 #define OPTION_TEXT 80
 
 struct outcome {
-	const struct editor *editor;
+	struct editor *editor;
 	struct sequence sequence;
 	struct edid sealed;
 	struct linux_view was[LINUX_SERIES], is[LINUX_SERIES];
@@ -119,6 +119,20 @@ static const struct operation *find_rival(struct sequence sequence, size_t n)
 			rival = sequence.order[later];
 	}
 	return rival;
+}
+
+/* For example, a CTA block that was added later lacks the flag for basic audio. */
+static void restore_features(struct outcome *c)
+{
+	for (size_t n = 0; n < c->sequence.count; n++) {
+		const struct operation *o = c->sequence.order[n];
+		const struct intent intent = operation_intent(o);
+
+		if (intent.is_literal || intent.adds || find_rival(c->sequence, n))
+			continue;
+		if (!features_hold(c, o) && c->again.edid.size == c->editor->edid.size)
+			edid_copy(&c->editor->edid, &c->again.edid);
+	}
 }
 
 static const char *name_option(const struct operation *o, char text[OPTION_TEXT])
@@ -265,6 +279,7 @@ static void note_vrr(const struct outcome *c)
 
 static enum status check(struct outcome *c, const struct edid *original)
 {
+	restore_features(c);
 	editor_close(c->editor, &c->sealed);
 	for (enum linux_series s = LINUX_6_1; s < LINUX_SERIES; s++) {
 		if (original->size)
@@ -285,7 +300,7 @@ static enum status check(struct outcome *c, const struct edid *original)
 	return STATUS_OK;
 }
 
-enum status outcome_check(const struct editor *editor, const struct edid *original,
+enum status outcome_check(struct editor *editor, const struct edid *original,
 			  struct sequence sequence)
 {
 	struct outcome *c = calloc(1, sizeof(*c));

@@ -402,6 +402,8 @@ static void judge(const struct mending *job)
 		const bool known =
 			pool_find(job->pool, m->edid.bytes + n * EDID_BLOCK, !n) != POOL_NONE;
 
+		/* In a log, the next read of block 0 can pass for an extension. */
+		m->usable &= !n || !edid_has_header(m->edid.bytes + n * EDID_BLOCK);
 		/* What fills a large gap without a donor is made up. */
 		m->usable &= known || count_lost(&block->repair) <= EDID_BLOCK / 4;
 		if (block->basis == BASIS_DONOR && !known)

@@ -213,6 +213,15 @@ test_an_odd_read_does_not_void_the_vote() {
 	json '.vote | .left_out == 1 and .proven'
 }
 
+test_a_vote_on_the_unit_needs_the_stored_checksum() {
+	base_unit good 1
+	cp good other
+	poke other 16 33
+	poke good 19 13
+	{ noisy_reads good; bad_read other 127 5a; } >log
+	expect 3 repair log
+}
+
 test_fading_reads_are_of_one_monitor() {
 	local size
 	base_unit good 1

@@ -256,6 +256,13 @@ test_a_signal_leaves_no_temporary_file() {
 	equal "$(ls -A folder)" new
 }
 
+test_a_library_from_the_environment_is_not_overwritten() {
+	family
+	cp lib/deep/1.txt before
+	DDCTOOL_LIBRARY=other:lib/deep/1.txt expect 7 repair good -o lib/deep/1.txt
+	same before lib/deep/1.txt
+}
+
 test_a_damaged_transcript_opens() {
 	family
 	poke bad 0x1b 00

@@ -89,6 +89,23 @@ test_the_next_preferred_timing_takes_the_first_descriptor() {
 	equal "$(od -An -tx1 -j54 -N2 new | xargs)" '20 1c'
 }
 
+test_an_effect_that_a_later_block_spoils_is_restored() {
+	printf '%s\n' 'edid_yaml: 1' 'maker: DDC' 'revision: 4' 'input: {digital: true}' \
+		'descriptors: [{timing: 1080p60}, {name: A}, {text: B}, {serial_text: C}]' \
+		'extensions: [{displayid: {version: 2, data: [{cta_data: {data: [{audio: [{format: LPCM, channels: 2, rates_khz: [48]}]}]}}]}}]' >nested.yaml
+	ddctool edit nested.yaml --grow --audio stereo --prefer 1280x720@60 --format yaml >new.yaml 2>err
+	has new.yaml 'basic_audio: true'
+}
+
+test_fit_keeps_the_kind_of_product() {
+	printf '%s\n' 'edid_yaml: 1' 'maker: DDC' 'revision: 4' 'descriptors: [{timing: 1080p60}]' 'extensions:' \
+		'- displayid: {version: 2, use_case: vr-headset, further_sections: 1, data: [{other: {tag: 0x7e, length: 3}}, {product_2: {name: Headset-of-a-long-name}}]}' \
+		"- displayid: {version: 2, data: [$(printf '{other: {tag: 0x7e, length: 5%s}},' 1 2)]}" >two.yaml
+	ddctool edit two.yaml --fit 256 --format yaml >new.yaml 2>err || fail "$(cat err)"
+	has new.yaml 'use_case: vr-headset'
+	lacks new.yaml further_sections
+}
+
 test_what_a_field_costs_is_named() {
 	makes '.input == "analog"' edit "$samples/projector.hex" --set input.digital=false
 	has notes 'no longer list 3840x2160'

@@ -147,6 +147,17 @@ static enum status refuse_output(struct cli *cli, const char *what)
 	return error_hint(&cli->error, "name another file with -o");
 }
 
+static bool is_output_in_environment(void)
+{
+	char *copy = strdup(text_or(getenv("DDCTOOL_LIBRARY"), "")), *rest = copy;
+	bool found = false;
+
+	for (const char *path; (path = strsep(&rest, ":"));)
+		found |= *path && output_is(path);
+	free(copy);
+	return found;
+}
+
 enum status donors_guard_output(struct cli *cli)
 {
 	if (output_path() && is_pack(output_path()))
@@ -154,7 +165,8 @@ enum status donors_guard_output(struct cli *cli)
 	for (size_t n = 0; n < paths.count; n++)
 		if (output_is(paths.texts[n]))
 			return refuse_output(cli, "named by --library");
-	return STATUS_OK;
+	return is_output_in_environment() ? refuse_output(cli, "named by DDCTOOL_LIBRARY") :
+					    STATUS_OK;
 }
 
 enum status donors_gather(struct cli *cli, struct pool *pool)

@@ -5,6 +5,8 @@
 #include "edid/blocks/tag.h"
 #include "edid/modes/mode.h"
 
+#define DISPLAYID_PRODUCT_TYPE 3 /* 0 in a section that continues another */
+#define DISPLAYID_SECTIONS 4 /* how many follow */
 #define DISPLAYID_HEAD 3 /* a data block's tag, revision and length */
 #define DISPLAYID_FIRST 5
 #define DISPLAYID_TIMING ((size_t)20) /* of type I or VII */
