@@ -99,8 +99,8 @@ test_an_effect_that_a_later_block_spoils_is_restored() {
 
 test_fit_keeps_the_kind_of_product() {
 	printf '%s\n' 'edid_yaml: 1' 'maker: DDC' 'revision: 4' 'descriptors: [{timing: 1080p60}]' 'extensions:' \
-		'- displayid: {version: 2, use_case: vr-headset, further_sections: 1, data: [{other: {tag: 0x7e, length: 3}}, {product_2: {name: Headset-of-a-long-name}}]}' \
-		"- displayid: {version: 2, data: [$(printf '{other: {tag: 0x7e, length: 5%s}},' 1 2)]}" >two.yaml
+		'- displayid: {version: 2, use_case: vr-headset, further_sections: 1, data: [{product_2: {}}]}' \
+		"- displayid: {version: 2, data: [$(printf '{other: {tag: 0x7e, length: 5%s}},' 5 6)]}" >two.yaml
 	ddctool edit two.yaml --fit 256 --format yaml >new.yaml 2>err || fail "$(cat err)"
 	has new.yaml 'use_case: vr-headset'
 	lacks new.yaml further_sections
