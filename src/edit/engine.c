@@ -87,8 +87,9 @@ static void note_if_idle(struct run *run, const struct operation *o)
 	if (run->editor.is_new || run->before.size != now->size ||
 	    memcmp(run->before.bytes, now->bytes, now->size) != 0)
 		return;
-	editor_note(&run->editor, "--%s%s%.100s changes nothing: %s", o->type->name,
-		    o->text ? " " : "", text_or(o->text, ""), why);
+	editor_note(&run->editor, "--%s%s%.100s changes nothing: %s%s", o->type->name,
+		    o->text ? " " : "", text_or(o->text, ""), why,
+		    o == run->order[0] ? "" : ", once the options before it are done");
 }
 
 static bool must_stay_in_order(const struct operation *a, const struct operation *b)

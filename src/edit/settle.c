@@ -207,7 +207,19 @@ static bool is_within(const struct range_limits *inner, const struct range_limit
 	       inner->max_pixel_clock_hz <= outer->max_pixel_clock_hz;
 }
 
-static void note_cut(const struct editor *editor, const struct edid *before)
+static bool lists_a_mode_outside(const struct linux_modes *modes, const struct range_limits *r)
+{
+	for (const struct linux_mode *m = modes->all; m < modes->all + modes->count; m++) {
+		const double line_hz = mode_line_hz(&m->mode);
+
+		if (line_hz < r->min_line_hz - 500.0 || line_hz > r->max_line_hz + 500.0)
+			return true;
+	}
+	return false;
+}
+
+static void note_cut(const struct editor *editor, const struct edid *before,
+		     const struct linux_modes *modes)
 {
 	struct range_limits was, is;
 
@@ -217,12 +229,17 @@ static void note_cut(const struct editor *editor, const struct edid *before)
 		return;
 	}
 
-	const bool narrower = timing_range_limits(before, &was) &&
-			      timing_range_limits(&editor->edid, &is) && is_within(&is, &was);
+	timing_range_limits(&editor->edid, &is);
+
+	const bool narrower = timing_range_limits(before, &was) && is_within(&is, &was);
 
 	editor_note(editor,
-		    "the range limits are %s, so that Linux infers no other modes than before",
-		    narrower ? "narrowed" : "changed");
+		    "the range limits are %s, so that Linux infers no other modes than before%s",
+		    narrower ? "narrowed" : "changed",
+		    lists_a_mode_outside(modes, &is) ?
+			    ". Some listed modes lie outside their line rates, which EDID 1.4 "
+			    "allows; Linux still offers them" :
+			    "");
 }
 
 static enum status find_cut(struct editor *editor, const struct edid *before, struct comparison *c)
@@ -251,9 +268,9 @@ static enum status find_cut(struct editor *editor, const struct edid *before, st
 		}
 	}
 	edid_copy(&editor->edid, &c->best);
-	if (chosen > CUT_AS_BEFORE)
-		note_cut(editor, before);
 	compare(c, editor);
+	if (chosen > CUT_AS_BEFORE)
+		note_cut(editor, before, &c->is[LINUX_6_12].modes);
 	return conclude(editor, c);
 }
 

@@ -81,6 +81,8 @@ test_notes_on_a_refresh_range_are_true() {
 	has notes 'start at 48 Hz at most'
 	makes .valid edit "$samples/tv.hex" --vrr 48-75
 	has notes 'no maximum below 100 Hz'
+	makes .valid create --add-mode 1080p60 --vrr 48-144 --add-mode 1080p240
+	has notes 'listed modes lie outside their line rates'
 }
 
 test_the_next_preferred_timing_takes_the_first_descriptor() {
