@@ -33,7 +33,8 @@ def judge(case: tuple[bytes, list[str]]) -> set[str] | None:
     result = subprocess.run(['ddctool', 'edit', '-', '--grow', *words], input=data, capture_output=True, check=False)
     if result.returncode:
         return None
-    return {failure for failure in failures(result.stdout) - failures(data) if not any(rule in failure for rule in INHERENT)}
+    new = failures(result.stdout) - failures(data)
+    return {failure for failure in new if not any(rule in failure for rule in INHERENT)}
 
 
 def draw(pick: random.Random, edids: list[bytes]) -> tuple[bytes, list[str]]:
