@@ -5,12 +5,12 @@
 #include "commands/input/connect.h"
 #include "commands/input/donors.h"
 #include "commands/print/verdict.h"
-#include "diagnose/anonymous.h"
-#include "diagnose/causes.h"
 #include "diagnose/changes.h"
-#include "diagnose/gather.h"
-#include "diagnose/saved.h"
-#include "diagnose/watch.h"
+#include "diagnose/gather/gather.h"
+#include "diagnose/gather/watch.h"
+#include "diagnose/judge/causes.h"
+#include "diagnose/saved/anonymous.h"
+#include "diagnose/saved/saved.h"
 
 #include <errno.h>
 #include <pwd.h>

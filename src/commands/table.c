@@ -1,7 +1,7 @@
 /* The commands, and the kinds of operand that they share. */
 #include "base/text.h"
 #include "cli/command.h"
-#include "diagnose/causes.h"
+#include "diagnose/judge/causes.h"
 #include "edid/fields/catalogue.h"
 #include "edid/fields/path.h"
 #include "target/target.h"

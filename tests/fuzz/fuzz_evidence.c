@@ -1,5 +1,5 @@
 /* libFuzzer's entry for saved evidence: it is read, judged, saved and judged again. */
-#include "diagnose/saved.h"
+#include "diagnose/saved/saved.h"
 #include "support/judging.h"
 
 #include <stdio.h>

@@ -1,8 +1,8 @@
 #include "support/judging.h"
 
-#include "diagnose/anonymous.h"
-#include "diagnose/causes.h"
-#include "diagnose/saved.h"
+#include "diagnose/judge/causes.h"
+#include "diagnose/saved/anonymous.h"
+#include "diagnose/saved/saved.h"
 
 #include <ctype.h>
 #include <stdio.h>

@@ -1,5 +1,5 @@
 /* Seeded machines and monitors: each fault has a fix or a reason, and survives being saved. */
-#include "diagnose/saved.h"
+#include "diagnose/saved/saved.h"
 #include "edit/engine.h"
 #include "support/judging.h"
 #include "unit.h"

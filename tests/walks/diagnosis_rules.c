@@ -1,7 +1,7 @@
 #include "walks/rules.h"
 
 #include "base/text.h"
-#include "diagnose/causes.h"
+#include "diagnose/judge/causes.h"
 
 #include <string.h>
 

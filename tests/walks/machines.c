@@ -1,6 +1,6 @@
 #include "walks/machines.h"
 
-#include "diagnose/rules.h"
+#include "diagnose/judge/rules.h"
 #include "walks/draw.h"
 #include "walks/monitors.h"
 

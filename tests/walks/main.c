@@ -4,7 +4,7 @@
  * line as JSON, for './dev compare'.
  */
 #include "base/text.h"
-#include "diagnose/saved.h"
+#include "diagnose/saved/saved.h"
 #include "support/judging.h"
 #include "walks/draw.h"
 #include "walks/machines.h"

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/command.h"
-#include "diagnose/verdict.h"
+#include "diagnose/judge/verdict.h"
 
 json_t *link_report(const struct connector_evidence *evidence);
 

@@ -3,8 +3,8 @@
 #include "cli/report.h"
 #include "cli/terminal.h"
 #include "commands/print/link.h"
-#include "diagnose/causes.h"
-#include "diagnose/wording.h"
+#include "diagnose/judge/causes.h"
+#include "diagnose/judge/wording.h"
 #include "edid/blocks/identity.h"
 
 #include <string.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cli/command.h"
-#include "diagnose/verdict.h"
+#include "diagnose/judge/verdict.h"
 
 /* Adds one connector to the report's list "connectors". */
 void verdict_show(struct cli *cli, const struct verdict *verdict);

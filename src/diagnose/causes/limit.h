@@ -1,9 +1,0 @@
-/* Names the part that keeps a mode out, and what would fit. */
-#pragma once
-
-#include "diagnose/ceilings.h"
-#include "diagnose/verdict.h"
-
-/* Fills in the limit of @fault, and adds it to the message. */
-void limit_explain(const struct connector_evidence *evidence, struct fault *fault,
-		   const struct linux_mode *mode, struct refusal refusal);

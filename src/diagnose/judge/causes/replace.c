@@ -1,0 +1,117 @@
+#include "diagnose/judge/causes/replace.h"
+
+#include "diagnose/judge/fix.h"
+#include "diagnose/judge/trial.h"
+#include "edid/blocks/identity.h"
+
+#include <stdio.h>
+
+bool replace_with_read(struct verdict *v, struct fault *fault)
+{
+	const struct connector_evidence *e = v->evidence;
+
+	if (!evidence_has_good_read(e) || !trial_edid(v, fault, &e->chip.edid))
+		return false;
+	fix_add(fault, "%sddctool read ", fix_sudo(v));
+	if (e->chip.is_stray)
+		fix_add(fault, "/dev/i2c-%u", e->chip.stray_bus);
+	else
+		fix_add(fault, "%s", e->connector.full);
+	fix_add(fault, " -o %s.bin && ", e->connector.name);
+	return fix_override(v, fault, NULL, "The fix has Linux use one good read of the chip.");
+}
+
+static bool replace_with_copy(struct verdict *v, struct fault *fault)
+{
+	const struct connector_evidence *e = v->evidence;
+
+	if (!evidence_has_good_copy(e) || evidence_copy_is_partial(e) ||
+	    !trial_edid(v, fault, &e->copy))
+		return false;
+	fix_add(fault, "cat " CONNECTOR_SYSFS "/%s/edid >%s.bin && ", e->connector.full,
+		e->connector.name);
+	return fix_override(v, fault, NULL, "The fix keeps the EDID that the kernel read earlier.");
+}
+
+/* The shell finds the folder as ddctool does, so that the command names no user and no serial. */
+static bool replace_with_backup(struct verdict *v, struct fault *fault)
+{
+	const struct connector_evidence *e = v->evidence;
+	const struct evidence_of_backup *backup = &e->backup;
+	char script[256], what[VERDICT_TEXT];
+	struct identity id;
+
+	if (!backup->edid.size || !trial_edid(v, fault, &backup->edid))
+		return false;
+	identity_read(&backup->edid, &id);
+	snprintf(what, sizeof(what),
+		 backup->is_own ? "The fix uses a backup of this monitor, %s %04X%s%s." :
+				  "The fix uses a backup of the monitor %s %04X%s%s; if this is "
+				  "another, see 'ddctool donors find'.",
+		 id.maker, id.product, id.name[0] ? " " : "", id.name);
+	snprintf(script, sizeof(script),
+		 "ddctool convert "
+		 "\"${XDG_STATE_HOME:-$HOME/.local/state}\"/ddctool/\"$1\"-*-%u.bin -o \"$2\"",
+		 backup->number);
+	fix_add(fault, "%ssh -c ", v->all->is_root ? fix_sudo(v) : "");
+	fix_word(fault, script);
+	fix_add(fault, " sh ");
+	fix_word(fault, backup->stamp);
+	fix_add(fault, " %s.bin && ", e->connector.name);
+	return fix_override(v, fault, NULL, what);
+}
+
+bool replace_with_repair(struct verdict *v, struct fault *fault)
+{
+	const struct connector_evidence *e = v->evidence;
+	const struct connector *c = &e->connector;
+
+	if (!e->damage.repaired.size || !trial_edid(v, fault, &e->damage.repaired))
+		return false;
+	/* A guess exits with 3. */
+	if (e->damage.proven)
+		fix_add(fault, "%sddctool repair %s -o %s.bin && ", fix_sudo(v), c->full, c->name);
+	else
+		fix_add(fault, "rm -f %s.bin; %sddctool repair %s --guess -o %s.bin; ", c->name,
+			fix_sudo(v), c->full, c->name);
+	return fix_override(
+		v, fault, NULL,
+		e->damage.proven ?
+			"The fix has Linux use the repaired EDID, and leaves the chip as it is." :
+			"The fix has Linux use the best guess, and leaves the chip as it is.");
+}
+
+static void replace_with_generic(struct verdict *v, struct fault *fault)
+{
+	struct remedy generic = { .creates = true,
+				  .effect = "Failing that, the fix offers 1920x1080 and 1024x768; "
+					    "change the modes to suit." };
+
+	fault_say(
+		fault,
+		" 'ddctool donors find MODEL' finds the EDID of a model by the name on its label.");
+	if (v->evidence->connector.port == PORT_PANEL) {
+		fault_no_fix(fault, "a built-in panel shows only its own timing, so a generic EDID "
+				    "would leave it dark");
+		return;
+	}
+	if (v->evidence->connector.port == PORT_VGA)
+		remedy_add_typed(&generic, "--port vga");
+	remedy_add_typed(&generic, "--add-mode 1920x1080@60 --add-mode 1024x768@60");
+	trial_remedy(v, fault, &generic);
+}
+
+void replace_with_best(struct verdict *v, struct fault *fault)
+{
+	const struct connector_evidence *e = v->evidence;
+
+	/* A copy that equals the good read saves reading a bad link again. */
+	if (evidence_agrees(e) && replace_with_copy(v, fault))
+		return;
+	if (replace_with_read(v, fault) || replace_with_copy(v, fault))
+		return;
+	if (e->backup.is_own && replace_with_backup(v, fault))
+		return;
+	if (!replace_with_repair(v, fault) && !replace_with_backup(v, fault))
+		replace_with_generic(v, fault);
+}

@@ -1,0 +1,11 @@
+/* Fixes that give Linux another EDID, where it cannot get the monitor's from the chip. */
+#pragma once
+
+#include "diagnose/judge/verdict.h"
+
+/* Each returns whether @fault now has its fix. */
+bool replace_with_read(struct verdict *verdict, struct fault *fault);
+bool replace_with_repair(struct verdict *verdict, struct fault *fault);
+
+/* The monitor's own EDID if that can be had; then a guess at it; and last a generic one. */
+void replace_with_best(struct verdict *verdict, struct fault *fault);

@@ -1,0 +1,139 @@
+#include "diagnose/judge/ceilings.h"
+
+#include "diagnose/offers.h"
+
+static struct refusal ceiling(enum rule rule, uint32_t most_khz)
+{
+	return (struct refusal){ most_khz ? rule : RULE_NONE, most_khz, BITS_PLAIN };
+}
+
+static struct refusal of_edid(const struct connector_evidence *e, const struct linux_mode *m,
+			      uint32_t ignores)
+{
+	const struct linux_view *view = &e->view;
+	uint32_t khz = view->max_tmds_khz ? view->max_tmds_khz : 1000 * HDMI_1_MAX_MHZ,
+		 frl_khz = bandwidth_frl_khz(view->frl_gbit_s, 8);
+
+	if (!e->copy.size || !offers_is_hdmi_sink(e))
+		return ceiling(RULE_NONE, 0);
+	if (!view->is_hdmi && !(ignores & IGNORES_NO_HDMI_BLOCK))
+		return ceiling(RULE_NO_HDMI_BLOCK, 1000 * DVI_MAX_MHZ);
+	if ((ignores & IGNORES_SINK_LIMIT) && offers_needed_khz(e, m) <= 1000 * TMDS_MAX_MHZ)
+		return ceiling(RULE_NONE, 0);
+	/* DSC gains nothing from 4:2:0, by which the caller halves the mode's clock. */
+	if (view->dsc)
+		frl_khz = bandwidth_needed_khz(frl_khz * (BITS_PLAIN / BITS_DSC),
+					       offers_can_be_420(e, m));
+	khz = (uint32_t)max_size(khz, frl_khz);
+	return ceiling(RULE_EDID_LIMIT, khz);
+}
+
+static struct refusal of_driver(const struct connector_evidence *e)
+{
+	switch (e->connector.port) {
+	case PORT_VGA:
+		return ceiling(RULE_PORT_LIMIT, 1000 * VGA_MAX_MHZ);
+	case PORT_DVI:
+		return ceiling(RULE_PORT_LIMIT, e->view.is_hdmi ? 0 : 1000 * DUAL_DVI_MAX_MHZ);
+	case PORT_HDMI:
+		return ceiling(RULE_DRIVER_LIMIT, 1000 * e->rules->hdmi_limit.mhz);
+	default:
+		return ceiling(RULE_NONE, 0);
+	}
+}
+
+/* A fixed rate link needs the monitor to have one too. */
+uint32_t ceilings_adapter_khz(const struct connector_evidence *e)
+{
+	const struct link_adapter *adapter = &e->link.adapter;
+
+	return (uint32_t)max_size(adapter->most_khz,
+				  e->view.frl_gbit_s ? bandwidth_frl_khz(adapter->frl_gbit_s, 8) :
+						       0);
+}
+
+/* The modes that the driver offers show whether it goes down to 6 bits, or compresses. */
+static struct refusal of_lanes(const struct connector_evidence *e, enum rule rule,
+			       struct lanes lanes)
+{
+	const uint32_t ladder[] = { BITS_PLAIN, BITS_FEWER,
+				    e->link.dsc_offered == YES || e->link.dsc == YES ? BITS_DSC :
+										       BITS_FEWER };
+	const size_t first = e->link.dsc == YES ? COUNT_OF(ladder) - 1 : e->view.depth == 6;
+
+	for (size_t i = first; e->link.has_dpcd && lanes.count && i < COUNT_OF(ladder); i++)
+		if (offers_fastest_khz(e) <= bandwidth_dp_khz(lanes, ladder[i]) && lanes.mbit_s)
+			return (struct refusal){ rule, bandwidth_dp_khz(lanes, ladder[i]),
+						 ladder[i] };
+	return ceiling(RULE_NONE, 0);
+}
+
+/*
+ * A link is often trained only as fast as the present mode needs. It is all that can be had only
+ * if training has failed, or if half of it would do for that mode at the monitor's full depth.
+ */
+static bool is_trained_to_its_limit(const struct connector_evidence *e)
+{
+	const uint32_t active_khz = e->driver.active.clock_khz,
+		       bits = 3 * (e->view.depth ? e->view.depth : 10);
+
+	if (e->connector.port != PORT_DP || !e->is_on)
+		return false;
+	return e->driver.link_failed ||
+	       (active_khz && active_khz <= bandwidth_dp_khz(e->link.in_use, bits) / 2);
+}
+
+/* Whether the driver offers a mode that gets under @most_khz only in 4:2:0. */
+static bool is_seen_to_halve(const struct connector_evidence *e, uint32_t most_khz)
+{
+	for (const struct driver_mode *d = e->driver.modes; d < e->driver.modes + e->driver.count;
+	     d++)
+		if (d->clock_khz > most_khz && !offers_is_only_420(e, d))
+			return true;
+	return false;
+}
+
+static bool breaks(const struct connector_evidence *e, const struct linux_mode *m,
+		   struct refusal limit)
+{
+	const bool is_of_edid = limit.rule == RULE_EDID_LIMIT || limit.rule == RULE_NO_HDMI_BLOCK;
+	const bool halves = !ceilings_is_of_lanes(limit) || !e->link.adapter.makes_420;
+
+	if (!limit.rule || (halves ? linux_link_khz(m) : m->mode.clock_khz) <= limit.most_khz)
+		return false;
+	/* A limit that the driver's own modes exceed is not why it refuses another. */
+	if (!is_of_edid && offers_fastest_khz(e) > limit.most_khz)
+		return false;
+	if (is_of_edid || limit.rule == RULE_DRIVER_LIMIT ||
+	    (halves && is_seen_to_halve(e, limit.most_khz)))
+		return offers_needed_khz(e, m) > limit.most_khz;
+	return true;
+}
+
+/* An edit can add an HDMI block, but that is no use behind an adapter that is as slow. */
+static bool is_lower(struct refusal limit, struct refusal than)
+{
+	if (!than.rule || limit.most_khz < than.most_khz)
+		return true;
+	return limit.most_khz == than.most_khz && than.rule == RULE_NO_HDMI_BLOCK;
+}
+
+struct refusal ceilings_lowest_broken(const struct connector_evidence *e,
+				      const struct linux_mode *m, uint32_t ignores)
+{
+	const struct lanes trained =
+		is_trained_to_its_limit(e) ? e->link.in_use : (struct lanes){ 0 };
+	const struct refusal limits[] = {
+		of_edid(e, m, ignores),
+		ceiling(RULE_ADAPTER_LIMIT, ceilings_adapter_khz(e)),
+		of_lanes(e, RULE_LINK_LIMIT, e->link.offered),
+		of_lanes(e, RULE_TRAINED_LIMIT, trained),
+		of_driver(e),
+	};
+	struct refusal lowest = { .rule = RULE_NONE };
+
+	for (size_t i = 0; i < COUNT_OF(limits); i++)
+		if (breaks(e, m, limits[i]) && is_lower(limits[i], lowest))
+			lowest = limits[i];
+	return lowest;
+}
