@@ -58,7 +58,7 @@ endif
 
 foreach name : ['usage', 'donors', 'read', 'write', 'pins', 'supply', 'fuse', 'stv0502', 'files', 'tda9102', 'manual',
 	'assumptions', 'lists', 'timings', 'ports', 'images', 'edits', 'yaml', 'capabilities', 'flaws', 'repair', 'diagnose', 'evidence', 'link', 'references',
-	'log', 'endings', 'probe', 'arguments', 'helpers', 'requests']
+	'log', 'endings', 'probe', 'arguments', 'helpers', 'requests', 'advice']
 	test(name, find_program('cli' / name + '.sh'), suite: 'cli', protocol: 'tap', timeout: 900,
 		env: samples, depends: [ddctool, mksample] + pages)
 	if name in ['pins']

@@ -149,6 +149,7 @@ static enum status save(struct evidence *all, struct error *err)
 static size_t report(struct cli *cli, const struct evidence *all)
 {
 	static struct verdict verdict;
+	const struct connector_evidence *sound = NULL;
 	bool passed_over = false, may_be_forced = false;
 	size_t faults = 0;
 
@@ -159,9 +160,16 @@ static size_t report(struct cli *cli, const struct evidence *all)
 			continue;
 		causes_judge(&verdict, all, e);
 		verdict_show(cli, &verdict);
-		faults += verdict.count;
+		faults += verdict_count(&verdict);
+		/* A built-in panel is seldom the screen that is dark beside another. */
+		if (verdict.step_count && (!sound || evidence_is_built_in(sound)))
+			sound = e;
 		passed_over |= !e->looks;
 		may_be_forced |= !e->looks && e->force == FORCE_UNKNOWN;
+	}
+	if (sound && !faults) {
+		causes_judge(&verdict, all, sound);
+		verdict_say_dark_screen(cli, &verdict);
 	}
 	if (passed_over && !faults)
 		say(cli, "If a monitor is on a connector that shows nothing connected, name that "

@@ -1,6 +1,7 @@
 #include "transport/hotplug.h"
 
 #include "base/file.h"
+#include "base/text.h"
 #include "base/undo.h"
 #include "transport/attribute.h"
 #include "transport/clock.h"
@@ -106,6 +107,27 @@ void hotplug_command(const struct connector *c, enum connector_force force, cons
 	}
 	for (const struct step *step = route.back; step->word; step++)
 		append_step(c, step, sudo, command);
+}
+
+/* One shell takes the connector away and back, and outlives a terminal that goes with the screen.
+ */
+void hotplug_announcing_command(const struct connector *c, enum connector_force force,
+				const char *sudo, char command[HOTPLUG_COMMAND_SIZE])
+{
+	const struct route route = plan_route(c->driver->announce == ANNOUNCE_BY_PLUG, force);
+	char script[HOTPLUG_COMMAND_SIZE] = "trap \"\" HUP INT";
+
+	if (c->driver->announce == ANNOUNCE_NEVER) {
+		hotplug_command(c, force, sudo, command);
+		return;
+	}
+	append_step(c, &route.away, NULL, script);
+	text_append(script, sizeof(script), "; sleep 1");
+	for (const struct step *step = route.back; step->word; step++)
+		append_step(c, step, NULL, script);
+	command[0] = '\0';
+	append_step(c, &(struct step){ CONTROL_STATUS, "detect" }, sudo, command);
+	text_append(command, HOTPLUG_COMMAND_SIZE, "; %ssh -c '%s'", sudo, script);
 }
 
 static enum status take(struct connector *c, const struct step *step, struct error *err)

@@ -25,6 +25,10 @@ enum status hotplug_announce(struct connector *connector, enum connector_force f
 void hotplug_command(const struct connector *connector, enum connector_force force,
 		     const char *sudo, char command[HOTPLUG_COMMAND_SIZE]);
 
+/* hotplug_reread() and then hotplug_announce(), as a shell command. */
+void hotplug_announcing_command(const struct connector *connector, enum connector_force force,
+				const char *sudo, char command[HOTPLUG_COMMAND_SIZE]);
+
 /* Whether a command was killed while it had @connector away, and which *@force it meant to leave.
  */
 bool hotplug_was_cut_short(const struct connector *connector, enum connector_force *force);

@@ -420,13 +420,13 @@ test_a_forced_connector_is_no_proof_of_a_monitor() {
 	machine i915 DP-1 office
 	connector '.chip = "silent" | del(.chip_edid, .kernel_edid) | .force = "on"'
 	finds no-answer
-	says '^The connector is forced on'
+	says 'The connector is forced on'
 	connector '.force = "unknown" | .force_at_boot = "on"'
 	finds no-answer
-	says '^The connector is forced on'
+	says 'The connector is forced on'
 	connector '.force = "none"'
 	finds no-answer
-	says '^The kernel finds a monitor'
+	says 'The kernel finds a monitor'
 }
 
 test_it_says_when_a_force_cannot_be_seen() {

@@ -9,6 +9,7 @@ test_each_cause_has_a_sample() {
 	while read -r cause; do
 		expect 6 diagnose --from "$stored/$cause.json"
 		has out "^  $cause( \(cause not certain\))?: "
+		[ -z "${RECORD:-}" ] || cp out "$stored/$cause.txt"
 		diff "$stored/$cause.txt" out >&2 || fail "$cause reads differently"
 		count=$((count + 1))
 	done < <(sed -n '/^.SH CAUSES/,/^.SH/ s/^\\fB\(.*\)\\fR$/\1/p' "$PAGES/ddctool-diagnose.1" | sed 's/\\-/-/g')

@@ -287,14 +287,14 @@ test_a_lane_without_lock() {
 	registers 'dpcd 0x202' 370001
 	finds link-fault
 	says 'no lock on lane 1\.'
-	has_no_fix 'Reseat the cable'
+	json 'any(.connectors[0].next_steps[]; test("another cable"))'
 	registers 'dpcd 0x202' 770000
 	finds link-fault
 	says 'do not line up'
 	registers 'dpcd 0x202' 000000
 	finds link-fault
 	finding '.certain == false'
-	has_no_fix 'awake and set to this input'
+	json '.connectors[0].next_steps[0] | test("power and input")'
 	registers 'dpcd 0x100' 0000
 	finds link-fault
 	says 'no link set up'

@@ -49,7 +49,7 @@ test_the_examples_run() {
 shown_after() { awk -v first="$1" '$0 == first { on = 1 } /^```/ { on = 0 } on && !/^\$ /' "$top/README.md"; }
 
 test_the_readme_shows_real_output() {
-	expect 6 diagnose --from "$top/tests/stored/evidence-1/stale-copy.json"
+	expect 6 diagnose --from "$top/tests/stored/evidence-1/link-fault.json"
 	shown_after '$ sudo ddctool diagnose' | diff - <(cat out err)
 	ddctool read sim:demo -o edid.bin
 	ddctool edit edid.bin --name Office -o new.bin 2>edited

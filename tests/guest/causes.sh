@@ -185,7 +185,11 @@ socket_stale_copy() {
 		return
 	fi
 	finds stale-copy
+	udevadm monitor --kernel --property >uevents &
+	await grep -q KERNEL uevents
 	cure same "$sysfs/edid" $samples/changed
+	await grep -q '^HOTPLUG=1' uevents
+	kill $!
 }
 
 bus_corrupt_edid() {

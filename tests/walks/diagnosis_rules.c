@@ -75,7 +75,21 @@ static const char *check_fault(const struct verdict *v, const struct fault *f)
 		return "an override is advised where the kernel has none";
 	if (strstr(f->fix, "--write") && v->evidence->damage.refused_write)
 		return "a write is advised for a protected chip";
+	if (strstr(f->fix, "override set") && !f->undo[0])
+		return "an override comes without its undo";
+	if (strstr(f->message, "likely"))
+		return "a cause is called likely";
 	return check_text(f->message);
+}
+
+static const char *check_steps(const struct verdict *v)
+{
+	if (v->count && !v->step_count)
+		return "a fault has no next step";
+	for (size_t n = 0; n < v->step_count; n++)
+		if (v->evidence->connector.port == PORT_PANEL && strstr(v->steps[n].text, "menu"))
+			return "a panel's owner is sent to its menu";
+	return NULL;
 }
 
 const char *rules_of_diagnosis(const struct evidence *all, const struct connector_evidence *e)
@@ -89,5 +103,5 @@ const char *rules_of_diagnosis(const struct evidence *all, const struct connecto
 		broken = check_fault(&v, &v.faults[n]);
 	for (size_t n = 0; n < COUNT_OF(lists) && !broken; n++)
 		broken = check_texts(lists[n]);
-	return broken;
+	return broken ? broken : check_steps(&v);
 }

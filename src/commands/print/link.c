@@ -84,11 +84,15 @@ json_t *link_report(const struct connector_evidence *e)
 void link_report_limit(json_t *finding, const struct limit *limit)
 {
 	static const char *const parts[] = { NULL, "edid", "link", "adapter", "driver" };
-	json_t *ways = json_array();
+	json_t *ways = json_array(), *all = json_array();
 
+	for (size_t n = LIMIT_EDID; n < COUNT_OF(parts); n++)
+		if (limit->parts & (1U << n))
+			json_array_append_new(all, json_string(parts[n]));
 	for (size_t n = 0; n < limit->ways; n++)
 		json_array_append_new(ways, json_string(limit->would_fit[n]));
 	report_set(finding, "limit", report_text(parts[limit->part]));
+	report_set(finding, "limits", all);
 	report_set(finding, "needed_mhz", thousandths(limit->needed_khz));
 	report_set(finding, "available_mhz", thousandths(limit->available_khz));
 	report_set(finding, "needed_gbit_s", thousandths(limit->needed_khz * 24e-3));

@@ -1,29 +1,37 @@
 #include "commands/print/verdict.h"
 
+#include "base/text.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
 #include "commands/print/link.h"
 #include "diagnose/judge/causes.h"
 #include "diagnose/judge/wording.h"
+#include "diagnose/signal.h"
 #include "edid/blocks/identity.h"
 
 #include <string.h>
 
-#define WIDTH 76
+#define WIDTH 78
 
 /* Breaks @text into lines at its spaces. */
-static void say_wrapped(const struct cli *cli, const char *head, const char *text)
+static void say_indented(const struct cli *cli, int indent, const char *head, const char *text)
 {
-	char all[2 * VERDICT_TEXT];
+	const size_t width = WIDTH - (size_t)indent;
+	char all[3 * VERDICT_TEXT];
 
 	snprintf(all, sizeof(all), "%s%s", head, text);
 	for (const char *at = all; *at; at += strspn(at, " ")) {
-		const char *space = strlen(at) > WIDTH ? memrchr(at, ' ', WIDTH) : NULL;
+		const char *space = strlen(at) > width ? memrchr(at, ' ', width) : NULL;
 		const int length = (int)(space ? (size_t)(space - at) : strlen(at));
 
-		say(cli, "%s%.*s", at == all ? "  " : "    ", length, at);
+		say(cli, "%*s%.*s", at == all ? indent : indent + 2, "", length, at);
 		at += length;
 	}
+}
+
+static void say_wrapped(const struct cli *cli, const char *head, const char *text)
+{
+	say_indented(cli, 2, head, text);
 }
 
 /* With no @head, they go to the JSON alone. */
@@ -39,18 +47,76 @@ static json_t *show_texts(const struct cli *cli, const char *head, const struct 
 	return list;
 }
 
-static json_t *show_fault(const struct cli *cli, const struct verdict *v, const struct fault *f)
+static void say_fix(const struct cli *cli, const struct fault *f)
 {
-	json_t *object = json_pack("{s:s, s:o, s:o, s:b}", "cause", causes[f->cause].name,
-				   "message", report_text(f->message), "fix", report_text(f->fix),
-				   "certain", f->certain);
-	char head[48];
+	say(cli, "    fix: %s", f->fix);
+	if (f->keep[0])
+		say(cli, "    to keep it after a reboot: %s", f->keep);
+	if (f->undo[0])
+		say(cli, "    to undo it: %s", f->undo);
+}
+
+static void say_steps(const struct cli *cli, const struct verdict *v, const struct fault *f)
+{
+	bool lacks_fix = f->fix[0];
+
+	for (const struct next_step *step = v->steps; step < v->steps + v->step_count; step++) {
+		if (step->fault != f)
+			continue;
+		if (step->is_fix)
+			say_fix(cli, f);
+		else
+			say_indented(cli, 4, "try: ", step->text);
+		lacks_fix &= !step->is_fix;
+	}
+	if (lacks_fix)
+		say_fix(cli, f);
+}
+
+/* The length of its first sentence. */
+static int headline_length(const struct fault *f)
+{
+	const char *stop = strstr(f->message, ". ");
+
+	return (int)(stop ? (size_t)(stop + 1 - f->message) : strlen(f->message));
+}
+
+/* What is wrong, what to do, and then the evidence. */
+static void say_fault(const struct cli *cli, const struct verdict *v, const struct fault *f)
+{
+	const char *rest = f->message + headline_length(f);
+	char head[48], text[2 * VERDICT_TEXT + 32];
 
 	snprintf(head, sizeof(head), "%s%s: ", causes[f->cause].name,
 		 f->certain ? "" : " (cause not certain)");
-	say_wrapped(cli, head, f->message);
-	if (f->fix[0])
-		say(cli, "    fix: %s", f->fix);
+	snprintf(text, sizeof(text), "%.*s", headline_length(f), f->message);
+	say_wrapped(cli, head, text);
+	say_steps(cli, v, f);
+	snprintf(text, sizeof(text), "%s", rest);
+	if (!f->fix[0])
+		text_append(text, sizeof(text), " There is no command to run: %s.", f->obstacle);
+	if (text[0])
+		say_indented(cli, 4, "details:", text);
+}
+
+static json_t *report_fault(const struct verdict *v, const struct fault *f)
+{
+	char message[3 * VERDICT_TEXT];
+
+	snprintf(message, sizeof(message), "%s", f->message);
+	if (!f->fix[0])
+		text_append(message, sizeof(message), " No command fixes this: %s.", f->obstacle);
+	if (f->keep[0])
+		text_append(message, sizeof(message),
+			    " --persist keeps the override after a reboot.");
+	if (f->undo[0])
+		text_append(message, sizeof(message), " '%s' undoes it.", f->undo);
+
+	json_t *object = json_pack(
+		"{s:s, s:o, s:o, s:b, s:o, s:o, s:b}", "cause", causes[f->cause].name, "message",
+		report_text(message), "fix", report_text(f->fix), "certain", f->certain, "keep",
+		report_text(f->keep), "undo", report_text(f->undo), "follows", f->follows);
+
 	if ((f->cause == CAUSE_CORRUPT || f->cause == CAUSE_BLANK) &&
 	    v->evidence->chip.state == CHIP_READ)
 		report_set(object, "repairable", json_boolean(v->evidence->damage.proven));
@@ -66,9 +132,8 @@ static void say_scope(const struct cli *cli, const struct verdict *v)
 	for (size_t n = 0; n < v->checked.count; n++)
 		snprintf(line + strlen(line), sizeof(line) - strlen(line), "%s%s", n ? ", " : "",
 			 v->checked.all[n]);
-	snprintf(line + strlen(line), sizeof(line) - strlen(line),
-		 "; not the picture itself, the desktop's settings%s",
-		 v->unchecked.count ? ", or what follows" : " or the monitor's");
+	text_append(line, sizeof(line), "; not the picture itself, %s",
+		    v->unchecked.count ? "any settings, or what follows" : "or any settings");
 	say_wrapped(cli, "checked: ", line);
 }
 
@@ -95,6 +160,38 @@ static const char *describe_state(const struct connector *c)
 	return c->connected ? "connected" : "nothing connected";
 }
 
+/* "" if there is none, or it is unknown. */
+static void name_active_mode(const struct connector_evidence *e, char *text, size_t size)
+{
+	const struct driver_mode *m = &e->driver.active;
+
+	text[0] = '\0';
+	if (m->width)
+		snprintf(text, size, "%ux%u%s at %.4g Hz", m->width, m->height,
+			 m->interlaced ? "i" : "", m->millihertz / 1e3);
+}
+
+static void say_set_up(const struct cli *cli, const struct verdict *v, const char *mode)
+{
+	const struct connector_evidence *e = v->evidence;
+	const char *driver = e->connector.driver_name;
+	const bool is_off = !e->is_on && !signal_is_unknown(e);
+
+	if (!*mode)
+		mode = is_off ? "none" : "unknown";
+	say(cli, "  driver: %s, on Linux %s; mode in use: %s", *driver ? driver : "unknown",
+	    *v->all->kernel ? v->all->kernel : "of an unknown version", mode);
+}
+
+void verdict_say_dark_screen(const struct cli *cli, const struct verdict *v)
+{
+	char text[VERDICT_MAX_STEPS * STEP_TEXT] = "";
+
+	for (size_t n = 0; n < v->step_count; n++)
+		text_append(text, sizeof(text), " %s", v->steps[n].text);
+	say_indented(cli, 0, "If a screen is still dark:", text);
+}
+
 void verdict_show(struct cli *cli, const struct verdict *v)
 {
 	const struct connector_evidence *e = v->evidence;
@@ -102,29 +199,40 @@ void verdict_show(struct cli *cli, const struct verdict *v)
 	json_t *findings = json_array();
 	const char *state = describe_state(&e->connector);
 	const char *verdict = is_sound ? "; no fault found" : "";
-	char monitor[EDID_BLOCK];
+	char monitor[EDID_BLOCK], mode[64];
 
 	name_monitor(e, monitor);
+	name_active_mode(e, mode, sizeof(mode));
 	say(cli, "%s: %s%s%s%s", e->connector.full, state, *monitor ? ", " : "", monitor, verdict);
+	if (e->looks || v->count)
+		say_set_up(cli, v, mode);
+	for (const struct fault *f = v->faults; f < v->faults + v->count; f++) {
+		if (!f->follows)
+			say_fault(cli, v, f);
+		json_array_append_new(findings, report_fault(v, f));
+	}
 	if (e->looks && e->connector.connected)
 		say_wrapped(cli, "link: ", wording_link(e, (char[WORDING_SIZE]){ 0 }));
 
 	json_t *watch = link_show_watch(cli, &e->watched);
-
-	for (const struct fault *f = v->faults; f < v->faults + v->count; f++)
-		json_array_append_new(findings, show_fault(cli, v, f));
-
 	json_t *notes = show_texts(cli, "note: ", &v->notes);
+	json_t *steps = json_array();
 
+	for (size_t n = 0; n < v->step_count; n++)
+		json_array_append_new(steps, report_text(v->steps[n].text));
 	if (is_sound)
 		say_scope(cli, v);
-	json_array_append_new(
-		json_object_get(cli->report, "connectors"),
-		json_pack("{s:o, s:b, s:o, s:o, s:b, s:o, s:o, s:o, s:o, s:o, s:o}", "connector",
-			  report_text(e->connector.full), "connected", e->connector.connected,
-			  "driver", report_text(e->connector.driver_name), "monitor",
-			  report_text(monitor), "overridden", e->overridden, "link", link_report(e),
-			  "watch", watch, "findings", findings, "notes", notes, "checked",
-			  show_texts(cli, NULL, &v->checked), "not_checked",
-			  show_texts(cli, e->looks ? "not checked: " : NULL, &v->unchecked)));
+
+	json_t *object = json_pack(
+		"{s:o, s:b, s:o, s:o, s:b, s:o, s:o, s:o, s:o, s:o, s:o}", "connector",
+		report_text(e->connector.full), "connected", e->connector.connected, "driver",
+		report_text(e->connector.driver_name), "monitor", report_text(monitor),
+		"overridden", e->overridden, "link", link_report(e), "watch", watch, "findings",
+		findings, "notes", notes, "checked", show_texts(cli, NULL, &v->checked),
+		"not_checked", show_texts(cli, e->looks ? "not checked: " : NULL, &v->unchecked));
+
+	report_set(object, "kernel", report_text(v->all->kernel));
+	report_set(object, "mode_in_use", report_text(mode));
+	report_set(object, "next_steps", steps);
+	json_array_append_new(json_object_get(cli->report, "connectors"), object);
 }

@@ -6,3 +6,6 @@
 
 /* Adds one connector to the report's list "connectors". */
 void verdict_show(struct cli *cli, const struct verdict *verdict);
+
+/* Prints the steps of a verdict that has no fault. */
+void verdict_say_dark_screen(const struct cli *cli, const struct verdict *verdict);

@@ -8,6 +8,7 @@
 #include "diagnose/judge/causes/modes.h"
 #include "diagnose/judge/causes/overrides.h"
 #include "diagnose/judge/rules.h"
+#include "diagnose/judge/steps.h"
 
 #include <string.h>
 
@@ -26,13 +27,14 @@ const struct cause_row causes[CAUSES] = {
 		"the kernel has no EDID, and the chip could not be looked at. The console of a virtual machine "
 		"or a server needs none" },
 	[CAUSE_UNSTABLE] = { "unstable-link", STAGE_EDID, judge_unstable,
-		"reads disagree, so the fault is in the cable and not in the chip. A single read that equals "
+		"reads disagree, so the fault is not in the chip's bytes. A single read that equals "
 		"the kernel's copy is trusted, so a rare error can go unseen. With --watch, also a monitor or an "
 		"EDID that comes and goes" },
 	[CAUSE_BLANK] = { "blank-chip", STAGE_EDID, judge_blank,
 		"the chip is erased" },
 	[CAUSE_CORRUPT] = { "corrupt-edid", STAGE_EDID, judge_corrupt,
-		"the chip holds damaged bytes. The report says whether a repair is proven with the default donors" },
+		"the chip holds damaged bytes. The report says whether a repair is proven with the default donors. "
+		"A read that repeats a few bytes may come from a sound chip" },
 	[CAUSE_STAND_IN] = { "stand-in-edid", STAGE_EDID, judge_stand_in,
 		"NVIDIA's driver could not read the monitor, and has put an EDID of its own in its place" },
 	[CAUSE_NOT_PROBED] = { "not-probed", STAGE_EDID, judge_not_probed,
@@ -56,7 +58,7 @@ const struct cause_row causes[CAUSES] = {
 		"that it raises that. On a built-in panel it keeps the panel's own blanking" },
 	[CAUSE_MODE_REFUSED] = { "mode-refused", STAGE_PICTURE, judge_refused_mode,
 		"the EDID lists that mode, or prefers a mode, that the driver does not offer. The report names "
-		"the part that limits it, the rate needed and the rate to be had, and what would fit. Other good "
+		"each part that limits it, the rate needed and the rate to be had, and what would fit. Other good "
 		"modes that the driver has dropped get a note" },
 	[CAUSE_HDR] = { "hdr-not-seen", STAGE_PICTURE, judge_hdr,
 		"the EDID states HDR10 in a form that Linux or the desktops do not read. HDR without BT.2020 "
@@ -112,6 +114,19 @@ static bool is_to_offer(const struct evidence *all, const struct connector_evide
 	return true;
 }
 
+/* A trial takes the sound driver's part for granted, so it shows nothing about sound. */
+static bool is_cured_along(const struct fault *earlier, const struct fault *f)
+{
+	if (earlier->cause == f->cause || causes[f->cause].stage != STAGE_PICTURE)
+		return false;
+	if (earlier->cause == CAUSE_NO_MODES && f->cause == CAUSE_MODE_REFUSED &&
+	    earlier->limit.needed_khz == f->limit.needed_khz)
+		return true;
+	if (f->cause == CAUSE_AUDIO && !f->cured)
+		return false;
+	return earlier->cured & (1U << f->cause);
+}
+
 void causes_judge(struct verdict *v, const struct evidence *all, const struct connector_evidence *e)
 {
 	struct request mode;
@@ -124,12 +139,13 @@ void causes_judge(struct verdict *v, const struct evidence *all, const struct co
 	    is_to_offer(all, e, &mode))
 		v->mode = &mode;
 	judge(v);
-	v->mode = NULL;
 	for (struct fault *f = v->faults; f < v->faults + v->count; f++) {
 		/* A command that is cut short could end inside its quotes. */
 		if (strlen(f->fix) + 1 >= sizeof(f->fix))
 			fault_no_fix(f, "the command would be too long");
-		if (!f->fix[0])
-			fault_say(f, " No command fixes this: %s.", f->obstacle);
+		for (const struct fault *earlier = v->faults; earlier < f; earlier++)
+			f->follows |= is_cured_along(earlier, f);
 	}
+	steps_choose(v);
+	v->mode = NULL;
 }

@@ -8,17 +8,22 @@ static struct refusal ceiling(enum rule rule, uint32_t most_khz)
 }
 
 static struct refusal of_edid(const struct connector_evidence *e, const struct linux_mode *m,
-			      uint32_t ignores)
+			      bool is_new)
 {
 	const struct linux_view *view = &e->view;
-	uint32_t khz = view->max_tmds_khz ? view->max_tmds_khz : 1000 * HDMI_1_MAX_MHZ,
+	const uint32_t ignores = e->rules->ignores;
+	/* To a driver, an HDMI block with no clock sets no limit. A new mode stays on the safe
+	 * side. */
+	const uint32_t unstated_mhz = is_new ? HDMI_1_MAX_MHZ : TMDS_MAX_MHZ;
+	uint32_t khz = view->max_tmds_khz ? view->max_tmds_khz : 1000 * unstated_mhz,
 		 frl_khz = bandwidth_frl_khz(view->frl_gbit_s, 8);
 
 	if (!e->copy.size || !offers_is_hdmi_sink(e))
 		return ceiling(RULE_NONE, 0);
 	if (!view->is_hdmi && !(ignores & IGNORES_NO_HDMI_BLOCK))
 		return ceiling(RULE_NO_HDMI_BLOCK, 1000 * DVI_MAX_MHZ);
-	if ((ignores & IGNORES_SINK_LIMIT) && offers_needed_khz(e, m) <= 1000 * TMDS_MAX_MHZ)
+	if (!is_new && (ignores & IGNORES_SINK_LIMIT) &&
+	    offers_needed_khz(e, m) <= 1000 * TMDS_MAX_MHZ)
 		return ceiling(RULE_NONE, 0);
 	/* DSC gains nothing from 4:2:0, by which the caller halves the mode's clock. */
 	if (view->dsc)
@@ -118,22 +123,34 @@ static bool is_lower(struct refusal limit, struct refusal than)
 	return limit.most_khz == than.most_khz && than.rule == RULE_NO_HDMI_BLOCK;
 }
 
-struct refusal ceilings_lowest_broken(const struct connector_evidence *e,
-				      const struct linux_mode *m, uint32_t ignores)
+size_t ceilings_find_broken(const struct connector_evidence *e, const struct linux_mode *m,
+			    bool is_new, struct refusal broken[CEILINGS])
 {
 	const struct lanes trained =
 		is_trained_to_its_limit(e) ? e->link.in_use : (struct lanes){ 0 };
-	const struct refusal limits[] = {
-		of_edid(e, m, ignores),
+	const struct refusal limits[CEILINGS] = {
+		of_edid(e, m, is_new),
 		ceiling(RULE_ADAPTER_LIMIT, ceilings_adapter_khz(e)),
 		of_lanes(e, RULE_LINK_LIMIT, e->link.offered),
 		of_lanes(e, RULE_TRAINED_LIMIT, trained),
 		of_driver(e),
 	};
-	struct refusal lowest = { .rule = RULE_NONE };
+	size_t count = 0;
 
-	for (size_t i = 0; i < COUNT_OF(limits); i++)
-		if (breaks(e, m, limits[i]) && is_lower(limits[i], lowest))
-			lowest = limits[i];
+	for (size_t i = 0; i < CEILINGS; i++)
+		if (breaks(e, m, limits[i]))
+			broken[count++] = limits[i];
+	return count;
+}
+
+struct refusal ceilings_lowest_broken(const struct connector_evidence *e,
+				      const struct linux_mode *m, bool is_new)
+{
+	struct refusal broken[CEILINGS], lowest = { .rule = RULE_NONE };
+	const size_t count = ceilings_find_broken(e, m, is_new, broken);
+
+	for (size_t i = 0; i < count; i++)
+		if (is_lower(broken[i], lowest))
+			lowest = broken[i];
 	return lowest;
 }

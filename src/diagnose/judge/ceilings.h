@@ -32,9 +32,19 @@ static inline bool ceilings_is_of_lanes(struct refusal limit)
 	return limit.rule == RULE_LINK_LIMIT || limit.rule == RULE_TRAINED_LIMIT;
 }
 
-/* Of the limits that @mode exceeds, the lowest; or RULE_NONE. @ignores is an enum ignores. */
+#define CEILINGS 5
+
+/*
+ * Lists the limits that @mode exceeds, and counts them. A mode that @is_new to the EDID must keep
+ * to the EDID's limit on any driver.
+ */
+size_t ceilings_find_broken(const struct connector_evidence *evidence,
+			    const struct linux_mode *mode, bool is_new,
+			    struct refusal broken[CEILINGS]);
+
+/* The lowest of those, or RULE_NONE. */
 struct refusal ceilings_lowest_broken(const struct connector_evidence *evidence,
-				      const struct linux_mode *mode, uint32_t ignores);
+				      const struct linux_mode *mode, bool is_new);
 
 /* The pixel clock that the adapter carries at 24 bits, or 0 if it is unknown. */
 uint32_t ceilings_adapter_khz(const struct connector_evidence *evidence);

@@ -70,6 +70,9 @@ bool fix_override(const struct verdict *v, struct fault *fault, const char *path
 	if (e->has_debug_edid)
 		fix_add(fault, "printf reset | %stee " CONNECTOR_DEBUGFS "/edid_override && ",
 			fix_sudo(v), c->card, c->name);
+
+	const size_t start = strlen(fault->fix);
+
 	fix_add(fault, "%sddctool override set %s ", fix_sudo(v), c->full);
 	if (path)
 		fix_word(fault, path);
@@ -80,11 +83,15 @@ bool fix_override(const struct verdict *v, struct fault *fault, const char *path
 	if (needs_boot)
 		fix_add(fault, " --next-boot");
 	fix_add(fault, "%s", fix_yes(v));
+	if (!needs_boot)
+		snprintf(fault->keep, sizeof(fault->keep), "%s --persist", fault->fix + start);
+	snprintf(fault->undo, sizeof(fault->undo), "%sddctool override clear %s", fix_sudo(v),
+		 c->full);
 	if (effect)
 		fault_say(fault, " %s", effect);
 	if (needs_boot)
 		fault_say(fault, " The driver takes an EDID only at boot: do the steps that the "
-				 "command prints, and reboot.");
+				 "command prints, and reboot. The override then stays for good.");
 	return true;
 }
 
@@ -114,14 +121,31 @@ void fix_end_write(const struct verdict *v, struct fault *fault)
 		fault_say(fault, " After the command, %s.", by_hand);
 }
 
+static enum connector_force force_to_leave(const struct connector_evidence *e)
+{
+	return force_is_on(e->meant_force) ? e->meant_force : FORCE_NONE;
+}
+
 void fix_add_hotplug(const struct verdict *v, struct fault *fault)
 {
-	const struct connector_evidence *e = v->evidence;
 	char command[HOTPLUG_COMMAND_SIZE];
 
-	hotplug_command(&e->connector, force_is_on(e->meant_force) ? e->meant_force : FORCE_NONE,
-			fix_sudo(v), command);
+	hotplug_command(&v->evidence->connector, force_to_leave(v->evidence), fix_sudo(v), command);
 	fix_add(fault, "%s", command);
+}
+
+void fix_add_reload(const struct verdict *v, struct fault *fault)
+{
+	const struct connector *c = &v->evidence->connector;
+	char command[HOTPLUG_COMMAND_SIZE];
+
+	hotplug_announcing_command(c, force_to_leave(v->evidence), fix_sudo(v), command);
+	fix_add(fault, "%s", command);
+	if (c->driver->announce == ANNOUNCE_NEVER)
+		fault_say(fault, " After the command, log in again for the desktop to follow.");
+	else
+		fault_say(fault, " The fix takes the screen away for a second, so that the desktop "
+				 "follows.");
 }
 
 bool fix_probe(const struct verdict *v, struct fault *fault)
@@ -136,6 +160,6 @@ bool fix_probe(const struct verdict *v, struct fault *fault)
 	}
 	if (reread_by_hand(e))
 		return fault_no_fix(fault, "you must %s", reread_by_hand(e));
-	fix_add_hotplug(v, fault);
+	fix_add_reload(v, fault);
 	return true;
 }

@@ -34,5 +34,8 @@ void fix_end_write(const struct verdict *verdict, struct fault *fault);
  * meant. */
 void fix_add_hotplug(const struct verdict *verdict, struct fault *fault);
 
-/* Ends the fix with the commands that have the kernel read the EDID again. */
+/* The same for a connector whose status will not change, so that the desktop must be told too. */
+void fix_add_reload(const struct verdict *verdict, struct fault *fault);
+
+/* Ends the fix with the commands that have the kernel read the EDID again, and tell the desktop. */
 bool fix_probe(const struct verdict *verdict, struct fault *fault);

@@ -29,12 +29,12 @@ static enum rule rule_of_shape(const struct connector_evidence *e, const struct 
 }
 
 static struct refusal first_refusal(const struct connector_evidence *e, const struct linux_mode *m,
-				    uint32_t ignores)
+				    bool is_new)
 {
 	struct refusal refusal = { .rule = rule_of_shape(e, m) };
 
 	if (!refusal.rule)
-		refusal = ceilings_lowest_broken(e, m, ignores);
+		refusal = ceilings_lowest_broken(e, m, is_new);
 	if (!refusal.rule && (e->rules->refuses & REFUSES_ODD_TIMINGS) &&
 	    e->connector.port == PORT_HDMI && is_odd(&m->mode))
 		refusal.rule = RULE_ODD_TIMING;
@@ -43,12 +43,12 @@ static struct refusal first_refusal(const struct connector_evidence *e, const st
 
 struct refusal rules_refusal(const struct connector_evidence *e, const struct linux_mode *m)
 {
-	return first_refusal(e, m, e->rules->ignores);
+	return first_refusal(e, m, false);
 }
 
 struct refusal rules_refusal_of_new(const struct connector_evidence *e, const struct linux_mode *m)
 {
-	return first_refusal(e, m, e->rules->ignores & ~(uint32_t)IGNORES_SINK_LIMIT);
+	return first_refusal(e, m, true);
 }
 
 static bool is_unexplained(const struct connector_evidence *e, const struct linux_mode *m)

@@ -61,9 +61,24 @@ static bool is_about_a_mode(enum cause cause)
 
 static bool remains(const struct fault *fault, const struct fault *after)
 {
-	return after->cause == CAUSE_NO_MODES ||
-	       (after->cause == fault->cause && after->flaw == fault->flaw) ||
-	       (is_about_a_mode(fault->cause) && is_about_a_mode(after->cause));
+	if (after->cause == CAUSE_NO_MODES)
+		return true;
+	if (is_about_a_mode(after->cause))
+		return is_about_a_mode(fault->cause) || fault->must_offer_mode;
+	return after->cause == fault->cause && after->flaw == fault->flaw;
+}
+
+/* A bit for each cause that @after has no fault of. A missing mode may become a refused one. */
+static uint32_t absent_causes(const struct verdict *after)
+{
+	uint32_t absent = (1U << CAUSES) - 1;
+
+	for (const struct fault *f = after->faults; f < after->faults + after->count; f++) {
+		absent &= ~(1U << f->cause);
+		if (is_about_a_mode(f->cause))
+			absent &= ~(1U << CAUSE_MODE_MISSING | 1U << CAUSE_MODE_REFUSED);
+	}
+	return absent;
 }
 
 static void judge_with(const struct verdict *v, const struct edid *edid, struct trial *t)
@@ -82,7 +97,7 @@ static void judge_with(const struct verdict *v, const struct edid *edid, struct 
 	rules_predict(v->evidence, e);
 	t->verdict.all = v->all;
 	t->verdict.evidence = e;
-	t->verdict.mode = is_about_a_mode(v->cause) ? v->mode : NULL;
+	t->verdict.mode = v->mode;
 	v->judge_again(&t->verdict);
 }
 
@@ -102,6 +117,7 @@ static bool cures(const struct verdict *v, struct fault *fault, const struct edi
 					     is_about_a_mode(t->verdict.faults[n].cause) ?
 						     "the driver would still not offer the mode" :
 						     "a fault would remain");
+	fault->cured = cured ? absent_causes(&t->verdict) : 0;
 	*view = t->evidence.view;
 	free(t);
 	return cured;

@@ -37,7 +37,7 @@ void fault_say(struct fault *fault, const char *format, ...)
 
 bool fault_no_fix(struct fault *fault, const char *format, ...)
 {
-	fault->fix[0] = '\0';
+	fault->fix[0] = fault->keep[0] = fault->undo[0] = '\0';
 	if (!fault->obstacle[0])
 		APPEND(fault->obstacle, format);
 	return false;
@@ -47,6 +47,9 @@ void fault_share_fix(struct fault *fault, const struct fault *earlier)
 {
 	memcpy(fault->fix, earlier->fix, sizeof(fault->fix));
 	memcpy(fault->obstacle, earlier->obstacle, sizeof(fault->obstacle));
+	memcpy(fault->keep, earlier->keep, sizeof(fault->keep));
+	memcpy(fault->undo, earlier->undo, sizeof(fault->undo));
+	fault->follows = true;
 }
 
 void texts_add(struct texts *texts, const char *format, ...)
@@ -55,6 +58,15 @@ void texts_add(struct texts *texts, const char *format, ...)
 
 	text[0] = '\0';
 	APPEND(text, format);
+}
+
+size_t verdict_count(const struct verdict *v)
+{
+	size_t count = 0;
+
+	for (size_t n = 0; n < v->count; n++)
+		count += !v->faults[n].follows;
+	return count;
 }
 
 const struct fault *verdict_find(const struct verdict *v, enum cause cause)

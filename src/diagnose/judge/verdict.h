@@ -9,6 +9,8 @@
 #define LIMIT_MOST_WAYS 5
 #define VERDICT_TEXT 2048
 #define VERDICT_FIX EVIDENCE_COMMAND
+#define VERDICT_MAX_STEPS 3
+#define STEP_TEXT 320
 
 /* The rows of the table in causes.c. */
 enum cause {
@@ -46,7 +48,9 @@ enum limit_part {
 };
 
 struct limit {
-	enum limit_part part;
+	enum limit_part part; /* of several, the one that allows least */
+	uint32_t parts; /* a bit for each part that is too slow or refuses the mode */
+	uint32_t rules; /* a bit for each enum rule that the mode breaks */
 	uint32_t needed_khz; /* 0 if the fault is not about such a mode */
 	uint32_t available_khz; /* at 8 bits per colour; 0 if unknown, or the speed is not the cause
 				 */
@@ -59,9 +63,21 @@ struct fault {
 	enum cause cause;
 	const struct flaw *flaw; /* for CAUSE_FLAWED */
 	bool certain; /* the evidence settles the cause */
-	char message[VERDICT_TEXT];
+	bool follows; /* it is an earlier fault seen from another side, and is not counted again */
+	bool needs_new_link; /* for CAUSE_LINK: setting the link up again may cure it */
+	bool must_offer_mode; /* a fix counts only if it gets the mode that was asked about */
+	uint32_t cured; /* a bit for each cause that its fix was seen to leave no fault of */
+	char message[VERDICT_TEXT]; /* its first sentence says plainly what is wrong */
 	char fix[VERDICT_FIX]; /* "" if no command can help */
 	char obstacle[VERDICT_TEXT]; /* and then why not */
+	/* For a fix that is an override, the commands that make it last and take it back; or "". */
+	char keep[VERDICT_TEXT], undo[STEP_TEXT];
+};
+
+struct next_step {
+	const struct fault *fault; /* NULL for a screen that is dark with no fault found */
+	bool is_fix;
+	char text[STEP_TEXT];
 };
 
 /* Options of 'ddctool edit', or of 'ddctool create'. Start at zero. */
@@ -93,6 +109,8 @@ struct verdict {
 	size_t count;
 	struct remedy waiting; /* the edits of earlier fixes that take effect only at boot */
 	struct texts notes, checked, unchecked;
+	struct next_step steps[VERDICT_MAX_STEPS]; /* the cheapest first */
+	size_t step_count;
 };
 
 /* Adds a certain fault of the cause that is being judged, with no fix, and returns it. */
@@ -109,6 +127,9 @@ void fault_share_fix(struct fault *fault, const struct fault *earlier);
 
 /* Adds to a verdict's notes, or to what it has or has not checked. */
 void texts_add(struct texts *texts, const char *format, ...) PRINTF(2, 3);
+
+/* How many faults there are, without those that follow from another. */
+size_t verdict_count(const struct verdict *verdict);
 
 /* The first fault of @cause, or NULL. */
 const struct fault *verdict_find(const struct verdict *verdict, enum cause cause);

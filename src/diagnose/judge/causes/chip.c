@@ -3,11 +3,15 @@
 #include "diagnose/judge/causes/link.h"
 #include "diagnose/judge/causes/replace.h"
 #include "diagnose/judge/fix.h"
+#include "diagnose/judge/suspects.h"
 #include "edid/blocks/contents.h"
 #include "edid/blocks/identity.h"
 #include "edid/blocks/inspect.h"
 
 #include <string.h>
+
+/* The most that one transfer of a DisplayPort adapter carries. */
+#define MAX_PERIOD 16
 
 /* Whether Linux depends on the chip, and that is in @state. */
 static bool chip_is(const struct connector_evidence *e, enum chip_state state)
@@ -55,11 +59,10 @@ void judge_no_answer(struct verdict *v)
 		return;
 	}
 
-	struct fault *fault = verdict_fault(
-		v,
-		"%s, but no chip answers on its bus. The cable or an adapter may lack the DDC "
-		"wires, the monitor may be off, or the chip may be dead.",
-		describe_presence(e));
+	struct fault *fault = verdict_fault(v,
+					    "No EDID can be read from the monitor. %s, but no chip "
+					    "answers on its bus. The cause may be %s.",
+					    describe_presence(e), suspects_of_signal(e));
 
 	fault->certain = false;
 	replace_with_best(v, fault);
@@ -106,20 +109,23 @@ void judge_no_edid(struct verdict *v)
 		texts_add(&v->notes, "This is the console of a virtual machine or a server, which "
 				     "needs no EDID.");
 	if (!evidence_is_built_in(e))
-		fix_unseen(v, verdict_fault(v, "A monitor is connected, but the kernel has no EDID "
-					       "for it. Without a look at the chip, that "
-					       "may be a blank or damaged chip, a bad cable, or a "
-					       "monitor that does not answer."));
+		fix_unseen(v, verdict_fault(v,
+					    "A monitor is connected, but the kernel has no EDID "
+					    "for it. The chip could not be read. It may be blank "
+					    "or damaged, or the cause may be %s.",
+					    suspects_of_signal(e)));
 }
 
 void judge_unstable(struct verdict *v)
 {
 	if (chip_is(v->evidence, CHIP_UNSTABLE))
-		replace_with_best(v,
-				  verdict_fault(v, "Reads of the same bytes disagree or break off, "
-						   "so the fault is in the cable, an adapter or "
-						   "a switch, and not in the chip. Do not write to "
-						   "it; reseat or replace the cable."));
+		replace_with_best(
+			v,
+			verdict_fault(v,
+				      "The monitor's EDID does not arrive intact. Reads of the "
+				      "same bytes disagree or break off, so the fault is not in "
+				      "the chip's bytes: do not write to it. The cause may be %s.",
+				      suspects_of_signal(v->evidence)));
 	else
 		judge_drop_outs(v);
 }
@@ -127,9 +133,10 @@ void judge_unstable(struct verdict *v)
 static const char *explain_blank(const struct evidence_of_chip *chip)
 {
 	if (chip->hides_nack)
-		return "This adapter reads an absent chip the same way.";
-	return chip->edid.bytes[0] ? "It has been erased." :
-				     "It has been erased, or the data line is stuck low.";
+		return "This adapter's driver reads an absent chip the same way.";
+	return chip->edid.bytes[0] ?
+		       "It has been erased." :
+		       "It has been erased, or the driver or a fault holds the data line low.";
 }
 
 void judge_blank(struct verdict *v)
@@ -143,6 +150,7 @@ void judge_blank(struct verdict *v)
 		return;
 
 	struct fault *fault = verdict_fault(v,
+					    "The monitor's EDID is blank. "
 					    "Every byte of the chip reads as %02X. %s No donors "
 					    "can repair that, since nothing is left to match.",
 					    e->chip.edid.bytes[0], explain_blank(&e->chip));
@@ -172,9 +180,31 @@ static void judge_corrupt_copy(struct verdict *v)
 
 	if (e->copy.size && !evidence_copy_is_partial(e) && edid_validate(&e->copy, &why))
 		fix_unseen(v, verdict_fault(v,
-					    "The kernel's copy is damaged (%.300s). Without a look "
-					    "at the chip, it may be the chip or the cable.",
-					    why.cause));
+					    "Linux has a damaged EDID for this monitor. The "
+					    "kernel's copy is invalid (%.300s), and the chip could "
+					    "not be read. The cause may be the chip, or %s.",
+					    why.cause, suspects_of_signal(e)));
+}
+
+/* The length of the few bytes that block 0 repeats throughout, or 0. */
+static size_t find_period(const struct edid *edid)
+{
+	for (size_t period = 1; edid->size && period <= MAX_PERIOD; period++)
+		if (!memcmp(edid->bytes, edid->bytes + period, EDID_BLOCK - period))
+			return period;
+	return 0;
+}
+
+static void judge_repeating(struct verdict *v, size_t period)
+{
+	struct fault *fault = verdict_fault(
+		v,
+		"The monitor's EDID cannot be read properly. Each read repeats the same %zu "
+		"byte%s. The chip may be sound, so do not write to it: the cause may be %s.",
+		period, text_plural(period), suspects_of_signal(v->evidence));
+
+	fault->certain = false;
+	replace_with_best(v, fault);
 }
 
 void judge_corrupt(struct verdict *v)
@@ -186,10 +216,15 @@ void judge_corrupt(struct verdict *v)
 		judge_corrupt_copy(v);
 	if (!chip_is(e, CHIP_READ) || !damage->why[0])
 		return;
+	if (find_period(&e->chip.edid)) {
+		judge_repeating(v, find_period(&e->chip.edid));
+		return;
+	}
 
-	struct fault *fault = verdict_fault(
-		v, "Repeated reads agree, so the chip itself holds damaged bytes (%s).",
-		damage->why);
+	struct fault *fault = verdict_fault(v,
+					    "The monitor's EDID is damaged. Repeated reads agree, "
+					    "so the chip itself holds damaged bytes (%s).",
+					    damage->why);
 
 	if (damage->proven)
 		fault_say(fault, " A repair is proven.");
@@ -225,10 +260,7 @@ void judge_stand_in(struct verdict *v)
 		fault_share_fix(fault, last);
 		return;
 	}
-	fault_say(fault, " %s makes it try again.",
-		  v->evidence->connector.port == PORT_PANEL ?
-			  "A reboot" :
-			  "Replugging the monitor, or cutting its power,");
+	fault_say(fault, " The cause may be %s.", suspects_of_signal(v->evidence));
 	look_or_replace(v, fault);
 }
 
@@ -252,7 +284,7 @@ static struct fault *add_no_hotplug(struct verdict *v)
 		return verdict_fault(
 			v, "A monitor answers with a valid EDID, but the kernel finds none "
 			   "here. The monitor gives no hotplug signal, or the cable's hotplug wire "
-			   "is broken, or the kernel "
+			   "is broken, or the driver "
 			   "missed the plug. A connector that is forced on needs no such signal.");
 
 	struct fault *fault = verdict_fault(
@@ -356,6 +388,7 @@ void judge_stale(struct verdict *v)
 				     "may supply one; if you changed the chip, reboot.");
 	} else {
 		fix_probe(v, verdict_fault(v,
+					   "Linux does not use the monitor's present EDID. "
 					   "The chip holds a valid EDID, but the kernel has %s. It "
 					   "has not read the chip since that changed.",
 					   e->copy.size ? "other bytes" : "none"));

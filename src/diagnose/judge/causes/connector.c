@@ -1,6 +1,8 @@
 #include "diagnose/judge/causes/connector.h"
 
+#include "diagnose/judge/causes/replace.h"
 #include "diagnose/judge/fix.h"
+#include "diagnose/judge/suspects.h"
 #include "diagnose/judge/trial.h"
 
 void judge_forced_off(struct verdict *v)
@@ -81,12 +83,16 @@ void judge_no_monitor(struct verdict *v)
 			     e->connector.name);
 		return;
 	}
-	fault_say(fault, " Check the cable, the monitor's power and its input.");
+	if (e->connector.port == PORT_PANEL || suspects_include_cable(e))
+		fault_say(fault, " If one is plugged in, the cause may be %s.",
+			  suspects_of_signal(e));
 	if (e->connector.driver->hides_damaged && e->chip.state == CHIP_UNSEEN) {
 		fault->certain = false;
 		fault_say(fault,
 			  " This driver says the same of a monitor with a blank or damaged chip.");
 	}
+	if (replace_with_asked_mode(v, fault, &display))
+		return;
 	remedy_add_typed(&display, "--add-mode 1920x1080@60");
 	trial_remedy(v, fault, &display);
 }

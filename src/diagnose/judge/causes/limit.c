@@ -1,6 +1,7 @@
 #include "diagnose/judge/causes/limit.h"
 
 #include "diagnose/judge/rules.h"
+#include "diagnose/judge/suspects.h"
 #include "diagnose/judge/wording.h"
 #include "diagnose/signal.h"
 
@@ -14,8 +15,8 @@ static const struct {
 	enum limit_part part;
 	const char *reason; /* or NULL where it has figures */
 } rules[RULES] = {
-	[RULE_INTERLACED] = { LIMIT_DRIVER, "The speed is not the cause: this driver takes no interlaced mode." },
-	[RULE_ODD_TIMING] = { LIMIT_DRIVER, "The speed is not the cause: a Raspberry Pi 4 refuses a timing whose width, "
+	[RULE_INTERLACED] = { LIMIT_DRIVER, "This driver takes no interlaced mode." },
+	[RULE_ODD_TIMING] = { LIMIT_DRIVER, "A Raspberry Pi 4 refuses a timing whose width, "
 					    "front porch, sync pulse or total is an odd number of pixels." },
 	[RULE_PANEL_SIZE] = { LIMIT_DRIVER, "A built-in panel takes only its own size; the desktop can scale to that." },
 	[RULE_NO_420] = { LIMIT_DRIVER, "The monitor takes it only in 4:2:0, which this driver cannot send." },
@@ -30,20 +31,27 @@ static const struct {
 };
 /* clang-format on */
 
+/* "the" for the only limit, and "a" for one of several. */
+static const char *article(const struct fault *fault)
+{
+	return fault->limit.rules & (fault->limit.rules - 1) ? "a" : "the";
+}
+
 static void explain_edid(const struct linux_view *view, struct fault *fault)
 {
 	if (view->max_tmds_khz)
 		fault_say(fault, " The monitor's HDMI input takes %u MHz",
 			  view->max_tmds_khz / 1000);
+	else if (fault->cause == CAUSE_MODE_MISSING)
+		fault_say(fault,
+			  " The monitor's HDMI input states no clock, so only %u MHz are safe",
+			  HDMI_1_MAX_MHZ);
 	else
-		fault_say(
-			fault,
-			" The monitor's HDMI input states no limit, and so takes 340 MHz at most");
+		fault_say(fault, " The monitor's HDMI input takes %u MHz at most", TMDS_MAX_MHZ);
 	if (view->frl_gbit_s)
 		fault_say(fault, ", and %u Gbit/s%s on a fixed rate link", view->frl_gbit_s,
 			  view->dsc ? " with DSC" : "");
-	fault_say(fault, ", so the EDID itself is the limit. The monitor may have a setting for a "
-			 "faster HDMI version, or a faster input.");
+	fault_say(fault, ", so the EDID itself is %s limit.", article(fault));
 }
 
 static void explain_lanes(const struct connector_evidence *e, struct fault *fault,
@@ -53,29 +61,34 @@ static void explain_lanes(const struct connector_evidence *e, struct fault *faul
 	const struct lanes lanes = is_trained ? e->link.in_use : e->link.offered;
 	char text[WORDING_SIZE];
 
-	fault_say(fault,
-		  " The link %s:", fault->limit.part ? "is the limit" : "is too slow at 8 bits");
+	if (fault->limit.part)
+		fault_say(fault, " The link is %s limit:", article(fault));
+	else
+		fault_say(fault, " The link is too slow at 8 bits:");
 	fault_say(fault, " %s %s,", is_trained ? "it runs on" : "its far end takes",
 		  wording_lanes(lanes, text));
 	fault_say(fault, " which carry %.2f Gbit/s of data%s.",
 		  (double)bandwidth_dp_kbit_s(lanes) / 1e6,
 		  refusal.bits == BITS_DSC ? ", too little even with DSC" : "");
 	if (is_trained)
-		fault_say(fault, " %s, so the card's port, the cable or a dock allows no more.",
+		fault_say(fault, " %s, so %s allows no more.",
 			  e->driver.link_failed ? "Training a faster one has failed" :
-						  "The mode in use needs far less");
+						  "The mode in use needs far less",
+			  suspects_of_limit(e));
 }
 
-static void explain_figures(const struct connector_evidence *e, struct fault *fault,
-			    struct refusal refusal)
+static void explain_rule(const struct connector_evidence *e, struct fault *fault,
+			 struct refusal refusal)
 {
 	char text[WORDING_SIZE];
 
-	if (refusal.rule == RULE_EDID_LIMIT)
+	if (rules[refusal.rule].reason)
+		fault_say(fault, " %s", rules[refusal.rule].reason);
+	else if (refusal.rule == RULE_EDID_LIMIT)
 		explain_edid(&e->view, fault);
 	else if (refusal.rule == RULE_ADAPTER_LIMIT)
-		fault_say(fault, " The adapter is the limit: the link goes through %s.",
-			  wording_adapter(&e->link.adapter, text));
+		fault_say(fault, " The adapter is %s limit: the link goes through %s.",
+			  article(fault), wording_adapter(&e->link.adapter, text));
 	else if (refusal.rule == RULE_DRIVER_LIMIT)
 		fault_say(fault, " The driver stops at %u MHz. %s", refusal.most_khz / 1000,
 			  e->rules->hdmi_limit.reason);
@@ -110,23 +123,24 @@ static void explain_unknown(const struct connector_evidence *e, struct fault *fa
 
 	if (has_room_for(e, m)) {
 		fault->limit.part = LIMIT_DRIVER;
+		fault->limit.parts = 1U << LIMIT_DRIVER;
 		fault_say(fault,
-			  " The monitor and the %s have room for that, so the limit is the "
-			  "graphics card or its driver.",
+			  " The monitor and the %s have room for that, so the limit is the driver "
+			  "or the graphics card.",
 			  link->has_dpcd ? "link in use" : "adapter");
 		return;
 	}
 	if (e->connector.port == PORT_MST) {
 		fault_say(fault, " The monitors behind an MST hub share its link, so the limit may "
-				 "be that link, the hub or the graphics card.");
+				 "be the driver, that link, the hub or the graphics card.");
 		return;
 	}
 	if (link->has_dpcd && link->in_use.count) {
 		fault_say(fault,
 			  " The link runs on %s, but a driver trains it only as fast as the "
 			  "present mode needs. So the "
-			  "limit may be the graphics card, the cable or an adapter.",
-			  wording_lanes(link->in_use, text));
+			  "limit may be %s.",
+			  wording_lanes(link->in_use, text), suspects_of_limit(e));
 		return;
 	}
 	if (offers_is_hdmi_sink(e) && e->view.frl_gbit_s)
@@ -136,11 +150,9 @@ static void explain_unknown(const struct connector_evidence *e, struct fault *fa
 		fault_say(fault, " The EDID allows %u MHz", e->view.max_tmds_khz / 1000);
 	else
 		fault_say(fault, " The EDID states no limit for the link");
-	fault_say(fault, ", so the limit is the graphics card, the cable or an adapter%s.",
-		  m->only_420 ? ", or the driver has no 4:2:0" : "");
-	if (e->connector.port == PORT_HDMI && !link->adapter.kind && e->chip.state == CHIP_READ)
-		fault_say(fault, " No adapter answers, and a driver cannot see an HDMI cable, so "
-				 "it is most likely the card.");
+	fault_say(fault, ", so the limit may be %s.", suspects_of_limit(e));
+	if (m->only_420)
+		fault_say(fault, " The driver may also lack 4:2:0.");
 }
 
 static PRINTF(2, 3) void add_way(struct limit *limit, const char *format, ...)
@@ -238,6 +250,31 @@ static uint32_t refused_below(const struct connector_evidence *e, struct refusal
 	return e->driver.has_rates && khz <= share * refusal.most_khz ? khz : 0;
 }
 
+/* Lists @first, and after it the other limits that the mode exceeds. Returns how many there are. */
+static size_t list_refusals(const struct connector_evidence *e, struct fault *fault,
+			    const struct linux_mode *m, struct refusal first,
+			    struct refusal all[CEILINGS + 1])
+{
+	struct refusal broken[CEILINGS];
+	const size_t broken_count =
+		ceilings_find_broken(e, m, fault->cause == CAUSE_MODE_MISSING, broken);
+	size_t count = 0;
+
+	if (!first.rule)
+		return 0;
+	all[count++] = first;
+	/* The link in use is never faster than the one on offer, so it adds nothing to that. */
+	for (size_t n = 0; n < broken_count; n++)
+		if (broken[n].rule != first.rule &&
+		    !(broken[n].rule == RULE_TRAINED_LIMIT && first.rule == RULE_LINK_LIMIT))
+			all[count++] = broken[n];
+	for (size_t n = 0; n < count; n++) {
+		fault->limit.rules |= 1U << all[n].rule;
+		fault->limit.parts |= 1U << rules[all[n].rule].part;
+	}
+	return count;
+}
+
 void limit_explain(const struct connector_evidence *e, struct fault *fault,
 		   const struct linux_mode *m, struct refusal refusal)
 {
@@ -245,6 +282,7 @@ void limit_explain(const struct connector_evidence *e, struct fault *fault,
 		fault->cause != CAUSE_MODE_MISSING && fits_at_6_bits(e, m, refusal);
 	const uint32_t slower_khz = refused_below(e, refusal);
 	struct limit *limit = &fault->limit;
+	struct refusal all[CEILINGS + 1];
 
 	*limit = (struct limit){ .part = rules[refusal.rule].part,
 				 .needed_khz = linux_link_khz(m),
@@ -259,21 +297,24 @@ void limit_explain(const struct connector_evidence *e, struct fault *fault,
 		  "colour%s.",
 		  m->mode.clock_khz / 1e3, m->mode.clock_khz * 24e-6,
 		  offers_can_be_420(e, m) ? ", or half of that in 4:2:0" : "");
-	if (!refusal.rule)
+
+	const size_t count = list_refusals(e, fault, m, refusal, all);
+
+	if (!count)
 		explain_unknown(e, fault, m);
-	else if (rules[refusal.rule].reason)
-		fault_say(fault, " %s", rules[refusal.rule].reason);
-	else
-		explain_figures(e, fault, refusal);
+	for (size_t n = 0; n < count; n++)
+		explain_rule(e, fault, all[n]);
 	if (slower_khz) {
 		fault_say(fault,
-			  " But the driver also refuses a mode that needs only %.0f MHz, so the "
-			  "card, the cable or an adapter is slower still.",
-			  slower_khz / 1e3);
+			  " But the driver also refuses a mode that needs only %.0f MHz, so %s is "
+			  "slower still.",
+			  slower_khz / 1e3, suspects_of_limit(e));
 		limit->available_khz = refusal.most_khz = 0;
 	} else if (would_drop_bits) {
-		fault_say(fault, " But this driver would offer the mode at 6 bits, so the card, "
-				 "the cable or a dock may be slower still.");
+		fault_say(fault,
+			  " But this driver would offer the mode at 6 bits, so %s may be slower "
+			  "still.",
+			  suspects_of_limit(e));
 	}
 	if (limit->available_khz || slower_khz)
 		find_ways(e, limit, m, refusal);

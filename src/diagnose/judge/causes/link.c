@@ -2,16 +2,25 @@
 
 #include "diagnose/changes.h"
 #include "diagnose/judge/ceilings.h"
+#include "diagnose/judge/suspects.h"
 #include "diagnose/offers.h"
 #include "diagnose/signal.h"
 
 #define KINDS(kind) (1U << (kind))
+#define NO_PICTURE "The picture does not reach the screen."
 
-static const char bad_signal[] =
-	"the signal is too weak or too noisy. Reseat the cable, try a shorter or better one "
-	"without an adapter, or choose a slower mode";
-static const char set_up_again[] =
-	"only the driver may set the link up. Turn the output off and on, or replug the monitor";
+/* Only the driver may write a link's registers. */
+static void blame_signal(const struct verdict *v, struct fault *fault)
+{
+	fault_say(fault, " The cause may be %s.", suspects_of_signal(v->evidence));
+	fault_no_fix(fault, "only the driver may set the link up");
+}
+
+static void ask_for_new_link(const struct verdict *v, struct fault *fault)
+{
+	fault->needs_new_link = true;
+	blame_signal(v, fault);
+}
 
 static bool has_event(const struct watched *w, enum event_kind kind)
 {
@@ -22,7 +31,7 @@ static bool has_event(const struct watched *w, enum event_kind kind)
 }
 
 /* Adds a fault that names the first event of @kinds, if there is one outside of sleep. */
-static struct fault *add_watched(struct verdict *v, uint32_t kinds)
+static struct fault *add_watched(struct verdict *v, const char *headline, uint32_t kinds)
 {
 	const struct watched *w = &v->evidence->watched;
 	const struct link_event *first = NULL;
@@ -41,8 +50,8 @@ static struct fault *add_watched(struct verdict *v, uint32_t kinds)
 	if (!first)
 		return NULL;
 
-	struct fault *fault = verdict_fault(v, "At %.1f s into the watch, %s.", first->at_ms / 1e3,
-					    changes_describe(first, text));
+	struct fault *fault = verdict_fault(v, "%s At %.1f s into the watch, %s.", headline,
+					    first->at_ms / 1e3, changes_describe(first, text));
 
 	if (count > 1)
 		fault_say(fault, " There were %zu such events in %.0f s.", count, w->ms / 1e3);
@@ -51,35 +60,39 @@ static struct fault *add_watched(struct verdict *v, uint32_t kinds)
 
 void judge_drop_outs(struct verdict *v)
 {
-	struct fault *fault = add_watched(v, KINDS(EVENT_UNPLUGGED) | KINDS(EVENT_EDID_LOST) |
-						     KINDS(EVENT_EDID_CHANGED));
+	struct fault *fault = add_watched(v, "The monitor drops out.",
+					  KINDS(EVENT_UNPLUGGED) | KINDS(EVENT_EDID_LOST) |
+						  KINDS(EVENT_EDID_CHANGED));
 
 	if (!fault)
 		return;
 	fault->certain = false;
-	fault_no_fix(fault, "unless you unplugged or switched the monitor, the cable, an adapter "
-			    "or its power is at fault");
+	fault_say(fault, " Unless you unplugged or switched the monitor, the cause may be %s.",
+		  suspects_of_signal(v->evidence));
+	fault_no_fix(fault, "another EDID would change nothing");
 }
 
 static void judge_watched(struct verdict *v)
 {
-	struct fault *fault = add_watched(v, KINDS(EVENT_LOCK_LOST) | KINDS(EVENT_SCRAMBLING_LOST));
+	struct fault *fault = add_watched(v, "The picture drops out.",
+					  KINDS(EVENT_LOCK_LOST) | KINDS(EVENT_SCRAMBLING_LOST));
 
-	if (!fault && (fault = add_watched(v, KINDS(EVENT_ERRORS)))) {
+	if (!fault &&
+	    (fault = add_watched(v, "The picture arrives with errors.", KINDS(EVENT_ERRORS)))) {
 		fault->certain = false;
 		fault_say(fault, " A sound link has one now and then, and many show as sparkles or "
 				 "flicker.");
 	}
 	if (fault)
-		fault_no_fix(fault, "%s", bad_signal);
+		blame_signal(v, fault);
 }
 
 /* A monitor that is in standby or shows another input looks the same. */
-static void doubt_signal(struct fault *fault, const char *otherwise)
+static void doubt_signal(const struct verdict *v, struct fault *fault)
 {
 	fault->certain = false;
-	fault_no_fix(fault, "see that the monitor is awake and set to this input. If it is, %s",
-		     otherwise);
+	if (suspects_include_cable(v->evidence))
+		fault_say(fault, " It may only be asleep, or set to another input.");
 }
 
 static const char *explain_scrambling(const struct link *link)
@@ -97,36 +110,37 @@ static const char *explain_scrambling(const struct link *link)
 static void judge_scrambling(struct verdict *v)
 {
 	const struct link *link = &v->evidence->link;
-	struct fault *fault = verdict_fault(v, "The output is on %s.", explain_scrambling(link));
+	struct fault *fault =
+		verdict_fault(v, NO_PICTURE " The output is on %s.", explain_scrambling(link));
 
-	if (link->sees_clock) {
-		fault_no_fix(fault, "%s", set_up_again);
-		return;
+	if (!link->sees_clock) {
+		fault_say(fault, " The monitor sees no clock.");
+		doubt_signal(v, fault);
 	}
-	fault_say(fault, " The monitor sees no clock.");
-	doubt_signal(fault, set_up_again);
+	ask_for_new_link(v, fault);
 }
 
 static void judge_lock(struct verdict *v)
 {
 	const struct link *link = &v->evidence->link;
 	char lanes[SIGNAL_LANES_TEXT];
-	struct fault *fault = verdict_fault(v, "The output is on, but ");
+	struct fault *fault = verdict_fault(v, NO_PICTURE " The output is on, but ");
 
 	signal_name_lanes(link->unlocked, lanes);
 	if (!link->in_use.count) {
 		fault_say(fault,
 			  "the monitor has no link set up. It may have lost power for a moment.");
-		fault_no_fix(fault, "%s", set_up_again);
+		ask_for_new_link(v, fault);
 	} else if (!link->sees_clock) {
 		fault_say(fault, "the monitor sees no clock, and has no lock on %s.", lanes);
-		doubt_signal(fault, bad_signal);
+		doubt_signal(v, fault);
+		blame_signal(v, fault);
 	} else {
 		fault_say(fault,
 			  link->unlocked ? "the monitor has no lock on %s." :
 					   "the lanes of %s do not line up.",
 			  lanes);
-		fault_no_fix(fault, "%s", bad_signal);
+		blame_signal(v, fault);
 	}
 }
 
@@ -181,9 +195,9 @@ void judge_link(struct verdict *v)
 	else if (signal_lacks_lock(e))
 		judge_lock(v);
 	else if (signal_is_sent(e) && e->driver.link_failed)
-		fault_no_fix(verdict_fault(v, "The output is on, but the driver reports that "
-					      "training the link has failed."),
-			     "%s", bad_signal);
+		blame_signal(v, verdict_fault(v, NO_PICTURE
+					      " The output is on, but the driver reports "
+					      "that training the link has failed."));
 	else
 		judge_watched(v);
 }

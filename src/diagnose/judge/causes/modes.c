@@ -161,7 +161,8 @@ void judge_refused_mode(struct verdict *v)
 		return;
 	mode_describe(&m->mode, name, sizeof(name));
 
-	struct fault *fault = verdict_fault(v, "The EDID lists %s, and the driver does not.", name);
+	struct fault *fault =
+		verdict_fault(v, "The monitor lists %s, but the driver does not offer it.", name);
 
 	explain(v, fault, m);
 	timings_fix_listed(v, fault, m);

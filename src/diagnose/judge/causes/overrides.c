@@ -32,7 +32,7 @@ static bool fix_forget_override(const struct verdict *v, struct fault *fault)
 
 	if (!(c->driver->keeps_plug_edid & PORTS(c->port)))
 		return fix_probe(v, fault);
-	fix_add_hotplug(v, fault);
+	fix_add_reload(v, fault);
 	return true;
 }
 
@@ -51,8 +51,10 @@ static void fix_and_then(const struct verdict *v, struct fault *fault, const cha
 static void judge_entry(struct verdict *v, const struct entry_evidence *own)
 {
 	const struct connector_evidence *e = v->evidence;
-	struct fault *fault = verdict_fault(
-		v, "drm.edid_firmware names %s for this connector, but ", own->entry.file);
+	struct fault *fault = verdict_fault(v,
+					    "An EDID override has no effect. drm.edid_firmware "
+					    "names %s for this connector, but ",
+					    own->entry.file);
 
 	if (own->problem[0] && entry_is_ours(&own->entry)) {
 		fault_say(fault, "%s. The fix drops the entry.", own->problem);
@@ -120,6 +122,7 @@ static void judge_name(struct verdict *v, const struct entry_evidence *mistyped)
 
 	struct fault *fault = verdict_fault(
 		v,
+		"An EDID override has no effect. "
 		"drm.edid_firmware names the connector '%s', which this machine does not have. "
 		"The kernel's names differ from xrandr's; the nearest is this one.",
 		entry->name);

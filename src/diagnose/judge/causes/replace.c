@@ -81,11 +81,45 @@ bool replace_with_repair(struct verdict *v, struct fault *fault)
 			"The fix has Linux use the best guess, and leaves the chip as it is.");
 }
 
+/* Among several monitors, nothing tells which one the mode was meant for. */
+static bool has_asked_mode(const struct verdict *v)
+{
+	size_t connected = 0;
+
+	for (size_t n = 0; n < v->all->count; n++)
+		connected += v->all->connectors[n].connector.connected;
+	return v->mode && (v->all->named[0] || connected == 1);
+}
+
+bool replace_with_asked_mode(struct verdict *v, struct fault *fault, const struct remedy *base)
+{
+	struct remedy remedy = *base;
+
+	if (!has_asked_mode(v))
+		return false;
+	/* With an HDMI block, a driver would not use both links of DVI. */
+	if (v->evidence->connector.port == PORT_DVI)
+		remedy_add(&remedy, "port", "dvi");
+	remedy_add(&remedy, v->mode->only_420 ? "add-mode" : "prefer", "%s%s", v->all->mode,
+		   v->mode->exact || v->mode->hz > 0 ? "" : "@60");
+	remedy_add(&remedy, "add-mode", "1024x768@60");
+	fault->must_offer_mode = true;
+
+	const bool has_fix = trial_remedy(v, fault, &remedy);
+
+	if (!has_fix && !fault->cured)
+		fault_say(fault, " No EDID was found that would get %.200s through here.",
+			  v->all->mode);
+	fault->must_offer_mode = false;
+	fault->obstacle[0] = '\0';
+	return has_fix;
+}
+
 static void replace_with_generic(struct verdict *v, struct fault *fault)
 {
 	struct remedy generic = { .creates = true,
-				  .effect = "Failing that, the fix offers 1920x1080 and 1024x768; "
-					    "change the modes to suit." };
+				  .effect = "Failing that, the fix prefers the mode that you asked "
+					    "for, and offers 1024x768 too." };
 
 	fault_say(
 		fault,
@@ -97,8 +131,27 @@ static void replace_with_generic(struct verdict *v, struct fault *fault)
 	}
 	if (v->evidence->connector.port == PORT_VGA)
 		remedy_add_typed(&generic, "--port vga");
+	if (replace_with_asked_mode(v, fault, &generic))
+		return;
+	generic.effect = has_asked_mode(v) ?
+				 "Failing that, the fix offers 1920x1080 and 1024x768." :
+				 "Failing that, the fix offers 1920x1080 and 1024x768. For the "
+				 "monitor's own mode, "
+				 "run diagnose with this connector's name and --mode, as --mode "
+				 "2560x1440@60.";
 	remedy_add_typed(&generic, "--add-mode 1920x1080@60 --add-mode 1024x768@60");
 	trial_remedy(v, fault, &generic);
+}
+
+/* It may be of another monitor, which a mode that it lacks gives away. */
+static bool replace_with_any_backup(struct verdict *v, struct fault *fault)
+{
+	fault->must_offer_mode = has_asked_mode(v);
+
+	const bool has_fix = replace_with_backup(v, fault);
+
+	fault->must_offer_mode = false;
+	return has_fix;
 }
 
 void replace_with_best(struct verdict *v, struct fault *fault)
@@ -112,6 +165,6 @@ void replace_with_best(struct verdict *v, struct fault *fault)
 		return;
 	if (e->backup.is_own && replace_with_backup(v, fault))
 		return;
-	if (!replace_with_repair(v, fault) && !replace_with_backup(v, fault))
+	if (!replace_with_repair(v, fault) && !replace_with_any_backup(v, fault))
 		replace_with_generic(v, fault);
 }

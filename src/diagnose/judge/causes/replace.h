@@ -9,3 +9,8 @@ bool replace_with_repair(struct verdict *verdict, struct fault *fault);
 
 /* The monitor's own EDID if that can be had; then a guess at it; and last a generic one. */
 void replace_with_best(struct verdict *verdict, struct fault *fault);
+
+/* Creates an EDID from @base that prefers the mode of --mode, if that is meant for this connector.
+ */
+bool replace_with_asked_mode(struct verdict *verdict, struct fault *fault,
+			     const struct remedy *base);
