@@ -14,6 +14,7 @@ sources = files(
 	'core/retention.c', 'core/survey.c', 'core/undo_guard.c',
 	'core/width.c', 'core/write.c', 'core/writer.c',
 	'deflection/circuit.c', 'deflection/quantity.c', 'deflection/tda9102.c',
+	'diagnose/saved/allowed.c',
 	'diagnose/saved/anonymous.c', 'diagnose/gather/buses.c', 'diagnose/judge/causes.c', 'diagnose/evidence.c',
 	'diagnose/judge/fix.c', 'diagnose/gather/gather.c', 'diagnose/gather/recovery.c', 'diagnose/judge/rules.c',
 	'diagnose/saved/saved.c', 'diagnose/saved/schema.c', 'diagnose/judge/steps.c',

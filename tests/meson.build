@@ -33,7 +33,7 @@ if check.found()
 		build_by_default: false,
 	)
 	foreach name : ['sim', 'read', 'write', 'ddc1', 'forms', 'edit', 'properties', 'deflection',
-		'stv0502', 'corpus', 'pairing', 'evidence', 'watch', 'parameter', 'keys'] + (sqlite.found() ? ['ledger'] : [])
+		'stv0502', 'corpus', 'pairing', 'evidence', 'anonymous', 'watch', 'parameter', 'keys'] + (sqlite.found() ? ['ledger'] : [])
 		program = executable('test_' + name, 'unit/test_' + name + '.c',
 			link_with: unit,
 			dependencies: [library_dep, check],
@@ -138,6 +138,7 @@ repairs = executable('repairs', 'bench/repairs.c', dependencies: library_dep, bu
 guesses = executable('guesses', 'bench/guesses.c', 'support/samples.c', dependencies: library_dep,
 	build_by_default: false)
 yamls = executable('yamls', 'bench/yamls.c', dependencies: library_dep, build_by_default: false)
+anonymity = executable('anonymity', 'bench/anonymity.c', dependencies: library_dep, build_by_default: false)
 
 # Each has its program, the arguments for the suite "whole", and those for a sample if it has one.
 long_tests = {
@@ -150,6 +151,7 @@ long_tests = {
 	'repairs': [repairs, ['200'], ['40']],
 	'guesses': [guesses, ['4'], ['1']],
 	'yamls': [yamls, ['1'], ['8']],
+	'anonymity': [anonymity, ['1'], ['6']],
 	'corpus': [find_program('cli/corpus.sh'), [], []],
 	'judge': [find_program('cli/judge.py'), ['8'], ['160']],
 	'combinations': [find_program('bench/combinations.py'), ['3000'], ['600']],

@@ -16,11 +16,15 @@ test_each_cause_has_a_sample() {
 	equal $count "$(find "$stored" -name '*.json' | wc -l)"
 }
 
-test_saving_again_changes_nothing() {
-	local sample
+# The samples hold EDID bytes that judging does not need, which saving leaves out.
+test_saving_again_changes_nothing_that_is_judged() {
+	local sample rest='del(.sha256, (.connectors[] | .chip_edid, .kernel_edid, .backup_edid, .repaired_edid))'
 	for sample in "$stored"/*.json; do
 		expect 6 diagnose --from "$sample" --save again
-		same again "$sample"
+		equal "$(jq "$rest" again)" "$(jq "$rest" "$sample")"
+		expect 6 diagnose --from again --save twice
+		same out "${sample%.json}.txt"
+		same twice again
 	done
 }
 
