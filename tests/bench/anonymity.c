@@ -6,6 +6,7 @@
 #include "diagnose/judge/causes.h"
 #include "diagnose/saved/anonymous.h"
 #include "edid/blocks/identity.h"
+#include "edid/modes/timing.h"
 #include "repair/library.h"
 
 #include <ctype.h>
@@ -68,17 +69,29 @@ static bool is_text(const uint8_t *bytes)
 	return digits && crosses < RUN / 2 && !edid_is_uniform(bytes, RUN);
 }
 
+/* Lists of standard timings and of VICs often read as text, such as "1YEYaY". */
+static void blank_mode_code(void *context, const struct timing *timing)
+{
+	struct edid *edid = context;
+
+	if (timing->source == SOURCE_STANDARD || timing->vic)
+		memset(edid->bytes + timing->offset, 0, timing->size);
+}
+
 static bool collect_runs(const struct edid *edid, const struct edid *saved, const char *path)
 {
 	const uint32_t model = edid_number(edid->bytes + EDID_MAKER, 4);
 	bool has_serial = edid_number(saved->bytes + EDID_SERIAL, 4) != 0;
+	static struct edid rest;
 	struct identity id;
 
 	identity_read(edid, &id);
+	edid_copy(&rest, edid);
+	timing_each(edid, blank_mode_code, &rest);
 	for (size_t at = 0; at + RUN <= edid->size; at++) {
 		struct run run = { .model = model, .unit = units };
 
-		if (!is_text(edid->bytes + at))
+		if (!is_text(rest.bytes + at))
 			continue;
 		memcpy(run.text, edid->bytes + at, RUN);
 		if (memmem(saved->bytes, saved->size, run.text, RUN)) {
@@ -203,10 +216,27 @@ static void judge_twice(struct evidence *all, const struct setup *setup, const s
 	free(after);
 }
 
-static bool has_same_timings(const struct edid *edid, const struct edid *saved)
+/* Such a descriptor gives a mode that no monitor has, and cannot keep it without the text. */
+static bool has_text_in_timing(const struct edid *edid)
 {
 	for (struct item item = { 0 }; item_find(edid, &item, DESCRIPTOR_TIMING);)
-		if (memcmp(edid->bytes + item.at, saved->bytes + item.at, item.size) != 0)
+		for (size_t at = item.at; at + RUN + 2 <= item.at + item.size; at++)
+			if (is_text(edid->bytes + at) && is_text(edid->bytes + at + 2))
+				return true;
+	return false;
+}
+
+/* Linux's modes, since a descriptor that Linux skips may be text and no timing. */
+static bool has_same_modes(const struct edid *edid, const struct edid *saved)
+{
+	static struct linux_modes before, after;
+
+	linux_modes_read(edid, LINUX_6_12, &before);
+	linux_modes_read(saved, LINUX_6_12, &after);
+	if (before.count != after.count)
+		return false;
+	for (size_t n = 0; n < before.count; n++)
+		if (!mode_equals(&before.all[n].mode, &after.all[n].mode))
 			return false;
 	return true;
 }
@@ -224,8 +254,12 @@ static bool take(void *context, const uint8_t *bytes, size_t size, const char *p
 			judge_twice(all, &setups[n], &edid, path);
 	plug(all, setups, &edid);
 	anonymous_make(all, (const char *const[]){ NULL });
-	if (evidence_is_valid(&edid))
-		retimed += !has_same_timings(&edid, saved);
+	if (evidence_is_valid(&edid) && !has_same_modes(&edid, saved)) {
+		const bool is_excused = has_text_in_timing(&edid);
+
+		retimed += !is_excused;
+		printf("# %s: %s changes\n", path, is_excused ? "a mode made of text" : "a mode");
+	}
 	return collect_runs(&edid, saved, path);
 }
 
@@ -259,7 +293,7 @@ int main(int argc, char **argv)
 	bool passed = report(left, own, "runs of a unit's own text are left");
 
 	passed &= report(serials_left, units, "EDIDs keep a piece of their serial");
-	passed &= report(retimed, units, "EDIDs have a detailed timing changed");
+	passed &= report(retimed, units, "EDIDs have a real mode changed");
 	passed &= report(changed, judged, "verdicts change");
 	puts("1..4");
 	free(runs);

@@ -69,6 +69,8 @@ START_TEST(text_goes_from_all_four_edids_and_flaws_stay)
 		{ BYTES_OF("\x70\x13\x79\0\0\0\0\0OWN12345") },
 		{ BYTES_OF("\x70\x13\x03\0\0\0\0\0\0OWN12345") },
 		{ BYTES_OF("\x70\x13\x10\0\0OWN12345") },
+		/* Text in the place of a timing */
+		{ BYTES_OF("\x02\x03\x04\0AL1OWN12345A4BX1  ") },
 		/* A CTA block that overruns, one of an old revision, and an unknown extension */
 		{ BYTES_OF("\x02\x03\x10\0\x7f\xfa\x10\0OWN12345") },
 		{ BYTES_OF("\x02\x01\x10\0\x6b\xfa\x10\0OWN12345") },

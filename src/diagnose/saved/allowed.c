@@ -5,6 +5,7 @@
 #include "edid/blocks/displayid.h"
 #include "edid/blocks/item.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #define WHOLE EDID_BLOCK
@@ -18,6 +19,7 @@
 /* A shorter serial, or a shorter piece of a long one, may stand in a name by chance. */
 #define MIN_SERIAL 4
 #define MIN_SERIAL_PIECE 6
+#define MIN_TEXT 8 /* characters in a row, which no real timing has */
 
 /* Tags of items that only this list needs. */
 enum {
@@ -170,6 +172,30 @@ static void keep_descriptor(const struct filter *f, const struct item *item)
 		keep_name(f, text, end);
 }
 
+static bool is_serial_character(uint8_t byte)
+{
+	return isupper(byte) || isdigit(byte) || byte == '-';
+}
+
+/*
+ * Some makers write text over a descriptor, which then reads as a timing or as range limits. The
+ * last byte is spared, since its flags decide whether Linux skips such a timing.
+ */
+static void hide_stray_text(const struct filter *f, const struct item *item)
+{
+	const size_t flags = item->at + DESCRIPTOR_SIZE - 1;
+	size_t run = 0;
+
+	/* The preferred timing is never changed. */
+	if (item->at == EDID_DESCRIPTORS)
+		return;
+	for (size_t at = item->at; at <= flags; at++) {
+		run = is_serial_character(f->from.bytes[at]) ? run + 1 : 0;
+		if (run >= MIN_TEXT)
+			memset(f->to + at + 1 - run, 'X', at == flags ? run - 1 : run);
+	}
+}
+
 /* The byte after a carried block tells whether another fits into the carrier. */
 static void keep_next_carried(const struct filter *f, size_t carrier, size_t next)
 {
@@ -186,6 +212,8 @@ static void keep_item(const struct filter *f, const struct item *item)
 	else
 		memset(f->to + item->at, 0, item->size);
 	keep(f, item->at, min_size(item->size, allowed_size(item, f->from.bytes + item->at)));
+	if (item->tag == DESCRIPTOR_TIMING || item->tag == DESCRIPTOR_RANGE)
+		hide_stray_text(f, item);
 	if (displayid_is_product(item)) {
 		const size_t name = item->at + PRODUCT_NAME;
 
