@@ -172,8 +172,18 @@ static void offer_modes(struct connector_evidence *e, uint32_t max_khz)
 	}
 }
 
+/* Such a descriptor reads as a timing whose figures cannot stay once the text is gone. */
+static bool has_text_in_timing(const struct edid *edid)
+{
+	for (struct item item = { 0 }; item_find(edid, &item, DESCRIPTOR_TIMING);)
+		for (size_t at = item.at; at + RUN <= item.at + item.size; at++)
+			if (is_text(edid->bytes + at))
+				return true;
+	return false;
+}
+
 /* Every word of the findings, fixes and notes, for the caller to free(). */
-static char *describe(const struct evidence *all)
+static char *describe(const struct evidence *all, bool with_messages)
 {
 	static struct verdict v;
 	char *text = NULL;
@@ -184,8 +194,8 @@ static char *describe(const struct evidence *all)
 		abort();
 	causes_judge(&v, all, all->connectors);
 	for (const struct fault *f = v.faults; f < v.faults + v.count; f++)
-		fprintf(out, "%s %d %s %s; ", causes[f->cause].name, f->certain, f->message,
-			f->fix);
+		fprintf(out, "%s %d %s %s; ", causes[f->cause].name, f->certain,
+			with_messages ? f->message : "", f->fix);
 	for (size_t n = 0; n < v.notes.count; n++)
 		fprintf(out, "%s; ", v.notes.all[n]);
 	fclose(out);
@@ -202,28 +212,19 @@ static void judge_twice(struct evidence *all, const struct setup *setup, const s
 	evidence_view(all, all->connectors);
 	offer_modes(all->connectors, setup->max_khz);
 
-	char *before = describe(all);
+	const bool with_messages = !has_text_in_timing(edid);
+	char *before = describe(all, with_messages);
 
 	anonymous_make(all, (const char *const[]){ NULL });
 	evidence_view(all, all->connectors);
 
-	char *after = describe(all);
+	char *after = describe(all, with_messages);
 
 	judged++;
 	if (strcmp(before, after) != 0 && changed++ < MAX_SHOWN)
 		printf("# %s on %s:\n#  %s\n#  %s\n", path, setup->driver, before, after);
 	free(before);
 	free(after);
-}
-
-/* Such a descriptor gives a mode that no monitor has, and cannot keep it without the text. */
-static bool has_text_in_timing(const struct edid *edid)
-{
-	for (struct item item = { 0 }; item_find(edid, &item, DESCRIPTOR_TIMING);)
-		for (size_t at = item.at; at + RUN + 2 <= item.at + item.size; at++)
-			if (is_text(edid->bytes + at) && is_text(edid->bytes + at + 2))
-				return true;
-	return false;
 }
 
 /* Linux's modes, since a descriptor that Linux skips may be text and no timing. */

@@ -4,6 +4,8 @@
 #include "edid/blocks/descriptor.h"
 #include "edid/blocks/displayid.h"
 #include "edid/blocks/item.h"
+#include "edid/fields/families.h"
+#include "edid/linux/flaws.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -178,12 +180,25 @@ static bool is_serial_character(uint8_t byte)
 }
 
 /*
+ * X's alone would pass for a filler, which has no flaws. A short sync pulse makes them a timing
+ * again, and a missing one an impossible timing.
+ */
+static void restore_timing_flaws(const struct filter *f, const struct item *item)
+{
+	struct mode mode;
+
+	descriptor_get_mode(f->from.bytes + item->at, &mode);
+	layout_put(&layout_timing, f->to + item->at, "h_sync", flaws_of_timing(&mode) ? 0 : 1);
+}
+
+/*
  * Some makers write text over a descriptor, which then reads as a timing or as range limits. The
  * last byte is spared, since its flags decide whether Linux skips such a timing.
  */
 static void hide_stray_text(const struct filter *f, const struct item *item)
 {
 	const size_t flags = item->at + DESCRIPTOR_SIZE - 1;
+	bool has_text = false;
 	size_t run = 0;
 
 	/* The preferred timing is never changed. */
@@ -191,9 +206,16 @@ static void hide_stray_text(const struct filter *f, const struct item *item)
 		return;
 	for (size_t at = item->at; at <= flags; at++) {
 		run = is_serial_character(f->from.bytes[at]) ? run + 1 : 0;
-		if (run >= MIN_TEXT)
-			memset(f->to + at + 1 - run, 'X', at == flags ? run - 1 : run);
+
+		const size_t start = at + 1 - run;
+
+		if (run < MIN_TEXT || edid_is_uniform(f->from.bytes + start, run))
+			continue;
+		memset(f->to + start, 'X', min_size(run, flags - start));
+		has_text = true;
 	}
+	if (has_text && item->tag == DESCRIPTOR_TIMING)
+		restore_timing_flaws(f, item);
 }
 
 /* The byte after a carried block tells whether another fits into the carrier. */
