@@ -22,6 +22,6 @@ figure 'The pack, MB' "$(awk -v size="$(wc -c <pack)" 'BEGIN { print size / 1e6 
 compare 'A repair from the pack against grep -r' 0.2 10 'ddctool repair damaged --library pack' \
 	"sh -c 'grep -r --exclude-dir=.git no-such-text \"$library\"; [ \$? = 1 ]'"
 yamls 1 "$library" || missed=1
-anonymity 6 "$library" || missed=1
+anonymity 30 "$library" || missed=1
 repairs "${COUNT:-5000}" "$library" || missed=1
 exit "$missed"
