@@ -22,6 +22,7 @@ sources = files(
 	'diagnose/signal.c', 'diagnose/saved/values.c', 'diagnose/gather/watch.c', 'diagnose/judge/wording.c',
 	'diagnose/judge/causes/limit.c', 'diagnose/judge/causes/link.c',
 	'diagnose/judge/causes/chip.c', 'diagnose/judge/causes/connector.c', 'diagnose/judge/causes/features.c',
+	'diagnose/judge/causes/vrr.c',
 	'diagnose/judge/causes/flawed.c', 'diagnose/judge/causes/modes.c', 'diagnose/judge/causes/overrides.c',
 	'diagnose/judge/causes/replace.c', 'diagnose/judge/causes/timings.c',
 	'edid/edid.c',

@@ -154,6 +154,7 @@ long_tests = {
 	'judge': [find_program('cli/judge.py'), ['8'], ['160']],
 	'combinations': [find_program('bench/combinations.py'), ['3000'], ['600']],
 	'values': [find_program('cli/values.py'), ['4'], ['40']],
+	'healthy': [find_program('cli/healthy.py'), ['1'], ['17']],
 	'recipes': [find_program('cli/recipes.py'), ['1'], []],
 	'effects': [find_program('cli/effects.py'), ['8'], ['160']],
 }

@@ -2,10 +2,13 @@
 
 #include "edid/blocks/identity.h"
 #include "edid/blocks/inspect.h"
+#include "edid/blocks/traits.h"
 #include "edid/fields/named.h"
 
 #include <stdlib.h>
 #include <string.h>
+
+#define MSO_MAX_OVERLAP 8 /* pixels */
 
 const char *const event_names[EVENTS + 1] = {
 	[EVENT_UNPLUGGED] = "unplugged",	   [EVENT_PLUGGED] = "plugged",
@@ -72,6 +75,52 @@ static void drop_inferred(struct linux_modes *modes)
 	modes->count = kept;
 }
 
+static bool offers_size(const struct driver_view *driver, uint32_t width, uint32_t height)
+{
+	for (const struct driver_mode *d = driver->modes; d < driver->modes + driver->count; d++)
+		if (d->width == width && d->height == height)
+			return true;
+	return false;
+}
+
+/* The kernel's intel_edp_mso_mode_fixup() does the same. */
+static void join_segments(struct linux_modes *modes, uint32_t segments, uint32_t overlap)
+{
+	for (struct linux_mode *m = modes->all; m < modes->all + modes->count; m++) {
+		if (m->mode.width <= overlap)
+			continue;
+		m->mode.width = (m->mode.width - overlap) * segments;
+		m->mode.h_front *= (int32_t)segments;
+		m->mode.h_sync *= (int32_t)segments;
+		m->mode.h_back *= (int32_t)segments;
+		m->mode.clock_khz *= segments;
+		m->hz = linux_hz(&m->mode);
+	}
+}
+
+/*
+ * The EDID of a panel with Multi-SST Operation describes one of its 2 or 4 segments, and the driver
+ * offers the whole. The width that it offers shows the number of segments and their overlap.
+ */
+static void view_whole_panel(struct connector_evidence *e)
+{
+	struct linux_modes *modes = &e->view.modes;
+	const uint32_t width = modes->all->mode.width, height = modes->all->mode.height;
+
+	if (!modes->count || width <= MSO_MAX_OVERLAP)
+		return;
+	if (offers_size(&e->driver, width, height))
+		return;
+	for (uint32_t segments = 2; segments <= 4; segments *= 2) {
+		for (uint32_t overlap = 0; overlap <= MSO_MAX_OVERLAP; overlap++) {
+			if (offers_size(&e->driver, (width - overlap) * segments, height)) {
+				join_segments(modes, segments, overlap);
+				return;
+			}
+		}
+	}
+}
+
 static void decode_link(struct connector_evidence *e)
 {
 	struct link_adapter *adapter = &e->link.adapter;
@@ -98,6 +147,16 @@ void evidence_view(const struct evidence *all, struct connector_evidence *e)
 		timing_each(&e->copy, mark_only_420, &e->view.modes);
 	if (e->rules->ignores & IGNORES_INFERRED_MODES)
 		drop_inferred(&e->view.modes);
+	if (e->rules->has_mso && e->connector.port == PORT_PANEL)
+		view_whole_panel(e);
+}
+
+bool evidence_read_traits(const struct connector_evidence *e, struct traits *traits)
+{
+	if (!e->copy.size || !linux_reads_link(&e->copy))
+		return false;
+	traits_read(&e->copy, traits);
+	return true;
 }
 
 bool evidence_is_built_in(const struct connector_evidence *e)

@@ -15,6 +15,8 @@
 #define WATCH_MOST_EVENTS 256
 #define EVIDENCE_COMMAND 16400
 
+struct traits;
+
 enum chip_state {
 	CHIP_UNSEEN, /* there is no bus, or it could not be opened */
 	CHIP_SILENT,
@@ -167,6 +169,9 @@ const struct entry_evidence *evidence_entry(const struct evidence *all,
 
 /* Fills in what follows from the rest: the driver's row, the link, and the view of the copy. */
 void evidence_view(const struct evidence *all, struct connector_evidence *evidence);
+
+/* The features of the kernel's copy. False if there is none, or Linux takes none from it. */
+bool evidence_read_traits(const struct connector_evidence *evidence, struct traits *traits);
 
 /* Whether the kernel's copy is what it would make of the chip's bytes. */
 bool evidence_agrees(const struct connector_evidence *evidence);

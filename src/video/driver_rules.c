@@ -16,8 +16,9 @@ static const char no_frl[] = "It has no fixed rate link (HDMI 2.1) on this port.
 			   "config.txt, on the port HDMI0.";
 
 /* clang-format off */
-#define INTEL(name) { name, .vrr = PANEL | DP, .drops_to_6_bits = true, .hdmi_limit = { 600, no_frl } }
-#define VC4(...) { "vc4-drm", .ignores = IGNORES_NO_HDMI_BLOCK, __VA_ARGS__ }
+#define INTEL(name) { name, .vrr = PANEL | DP, .drops_to_6_bits = true, .has_mso = true, \
+		      .hdmi_limit = { 600, no_frl } }
+#define VC4(...) { "vc4-drm", .ignores = IGNORES_NO_HDMI_BLOCK, .needs_front_speakers = true, __VA_ARGS__ }
 
 static const struct driver_rules rows[] = {
 	{ "amdgpu", .vrr = PANEL | DP | HDMI, .hdmi_vrr = HDMI_VRR_FREESYNC, .drops_to_6_bits = true,

@@ -39,6 +39,8 @@ struct driver_rules {
 	uint32_t refuses, ignores;
 	struct hdmi_limit hdmi_limit;
 	bool drops_to_6_bits; /* it offers a DisplayPort mode that fits only so */
+	bool has_mso; /* it joins the segments of a panel with Multi-SST Operation */
+	bool needs_front_speakers; /* it refuses stereo if the speaker block lacks that pair */
 };
 
 /* The rules of the driver @name on the system on a chip @soc, which may be "". Never NULL. */

@@ -217,7 +217,7 @@ test_nvidias_stand_in() {
 test_each_flaw_is_a_finding_and_one_fix_cures_all() {
 	tv
 	edit tv --set input.digital=false --set timing.stereo=right-on-sync
-	machine i915 HDMI-A-1 tv
+	machine i915 HDMI-A-1 tv '.width < 3840'
 	finds 'flawed-edid flawed-edid'
 	says 'marked analog'
 	run_fix
@@ -556,11 +556,17 @@ test_vrr_goes_by_the_drivers_rule() {
 	finds vrr-not-seen
 	has_no_fix 'the EDID is in order'
 	connector '.driver = "i915"'
-	finds vrr-not-seen
-	has_no_fix 'cannot do variable refresh on this connector'
+	finds ''
+	notes 'none on this port.*DisplayPort'
 	connector '.port = "dp"'
-	finds vrr-not-seen
-	has_no_fix 'cannot do variable refresh'
+	finds ''
+	notes 'behind an adapter.*DisplayPort'
+	connector '.driver = "amdgpu"'
+	finds ''
+	notes 'only a few adapters'
+	connector '.port = "mst"'
+	finds ''
+	notes 'behind a dock'
 	ddctool convert "$samples/panel.yaml" -o panel
 	edit panel --no-hdr
 	machine i915 DP-1 panel
@@ -568,12 +574,81 @@ test_vrr_goes_by_the_drivers_rule() {
 	finds vrr-not-seen
 	run_fix
 	connector 'del(.has_vrr_property)'
-	finds vrr-not-seen
-	has_no_fix 'cannot do variable refresh'
+	finds ''
+	notes 'another driver or graphics card'
+	machine i915 eDP-1 fixed
+	connector 'del(.vrr_capable)'
+	finds ''
+	notes "the laptop's firmware"
 	machine i915 DP-1 fixed
 	connector 'del(.vrr_capable, .has_rates)'
 	finds ''
 	has out 'whether the driver offers variable refresh'
+}
+
+test_freesync_is_not_passed_off_as_hdmis_vrr() {
+	tv
+	edit tv --set cta.hdmi_forum.min_hz=0 --set cta.hdmi_forum.max_hz=0
+	machine nvidia HDMI-A-1 tv
+	connector 'del(.vrr_capable)'
+	finds ''
+	notes 'only FreeSync.*DisplayPort'
+	machine i915 DP-1 tv
+	connector 'del(.vrr_capable) | .link = {"dpcd 0x0": "141e8400000001400000000000000000"}'
+	finds vrr-not-seen
+	run_fix
+	expect 0 info fixed --json
+	json '.vrr | all(.source != "HDMI")'
+}
+
+test_a_flaw_that_costs_nothing_is_a_note() {
+	tv
+	edit tv --set 'cta.speakers=[LFE1]'
+	machine amdgpu HDMI-A-1 tv
+	finds ''
+	notes 'costs nothing here.*front pair'
+	connector '.driver = "evdi"'
+	finds 'flawed-edid audio-not-seen'
+	create two --port dp --add-mode 2560x1440@60 --add-mode 2000x1000@60
+	edit two --set 89=0x3a
+	machine i915 DP-1 two
+	finds ''
+	notes 'costs nothing here.*3D'
+	machine i915 DP-1 two '.width != 2000'
+	finds flawed-edid
+	tv
+	edit tv --set input.digital=false
+	machine i915 VGA-1 tv
+	finds ''
+	notes 'costs nothing here.*analog'
+}
+
+test_a_panel_in_segments_is_judged_whole() {
+	create panel --port dp --prefer '100 1128 1176 1208 1288 1504 1507 1513 1550 +hsync -vsync'
+	machine i915 eDP-1 panel
+	connector '.modes = ["2256x1504 50090 200000"]'
+	finds ''
+	finds '' --mode 2256x1504@50
+	finds mode-not-in-edid --mode 2256x1504@90
+	connector '.driver = "xe" | .modes = ["4480x1504 50403 400000"]'
+	finds '' --mode 4480x1504@50
+	connector '.driver = "amdgpu"'
+	finds no-modes
+}
+
+test_hdr_inside_displayid_may_need_only_an_update() {
+	cat >inside.yaml <<-END
+		edid_yaml: 1
+		maker: "DDC"
+		input: {digital: true, bits_per_colour: 10, interface: displayport}
+		descriptors: [{timing: 1920x1080@60}]
+		extensions:
+		  - displayid: {version: 2, data: [{cta_data: {data: [{hdr_static: {transfer: [sdr, pq], metadata_type_1: true}}]}}]}
+	END
+	ddctool convert inside.yaml -o inside
+	machine amdgpu eDP-1 inside
+	finds 'flawed-edid hdr-not-seen'
+	json '.connectors[0].findings | all(.message | test("libdisplay-info 0.4.0") and test("update"))'
 }
 
 test_vrr_in_the_range_limits_alone() {
@@ -628,7 +703,7 @@ test_sound() {
 	system '.sound_pins[0].formats = 0'
 	finds audio-not-seen
 	edit tv --set 'cta.speakers=[LFE1]'
-	machine amdgpu HDMI-A-1 tv
+	machine vc4-drm HDMI-A-1 tv
 	finds 'flawed-edid audio-not-seen'
 	json '.connectors[0].findings | .[0].fix == .[1].fix'
 	run_fix

@@ -332,16 +332,16 @@ rules_vrr() {
 	case $card in
 	amdgpu*) plug freesync; offers 'vrr_capable 1'; is_well; plug forum ;;
 	nvidia*) plug forum; offers 'vrr_capable 1'; is_well; plug freesync ;;
-	*)
-		plug both
-		refuses 'vrr_capable 1'
-		attempt diagnose "$name" --json
-		json '.connectors[0] | all(.findings[]; .fix == null) and (tostring | test("variable refresh|VRR"; "i"))'
-		return
-		;;
+	*) plug both ;;
 	esac
-	finds vrr-not-seen
-	cure_by_override offers 'vrr_capable 1'
+	refuses 'vrr_capable 1'
+	if [[ $card == amdgpu* ]]; then
+		finds vrr-not-seen
+		cure_by_override offers 'vrr_capable 1'
+	else
+		expect 0 diagnose "$name" --json
+		json '.connectors[0] | .notes + .not_checked | any(test("variable refresh"))'
+	fi
 }
 
 # Only an output that is on has an ELD.

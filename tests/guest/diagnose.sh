@@ -134,11 +134,10 @@ test_hdr_and_vrr_that_linux_does_not_read() {
 	ddctool convert "$(dirname "$0")/../samples/panel.yaml" -o panel
 	monitor panel
 	finds hdr-not-seen
-	json '.connectors[0].findings[1].cause == "vrr-not-seen"'
 	bash -c "$(jq -r '.connectors[0].findings[0].fix' out)" 2>err
 	# This connector has no property vrr_capable.
-	finds vrr-not-seen
-	json '.connectors[0].findings | length == 1 and .[0].fix == null'
+	expect 0 diagnose $port --json
+	json 'any(.connectors[].notes[]; test("no variable refresh here"))'
 }
 
 # This connector's adapter cannot send the segment pointer.

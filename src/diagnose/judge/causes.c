@@ -7,6 +7,7 @@
 #include "diagnose/judge/causes/link.h"
 #include "diagnose/judge/causes/modes.h"
 #include "diagnose/judge/causes/overrides.h"
+#include "diagnose/judge/causes/vrr.h"
 #include "diagnose/judge/rules.h"
 #include "diagnose/judge/steps.h"
 
@@ -50,7 +51,8 @@ const struct cause_row causes[CAUSES] = {
 		"the driver reports a failed link; or --watch saw one of these, or errors. An output that is off or "
 		"asleep is no fault" },
 	[CAUSE_FLAWED] = { "flawed-edid", STAGE_PICTURE, judge_flaws,
-		"the EDID in use fails the check of 'ddctool info --strict'. Each kind of flaw is one finding" },
+		"the EDID in use fails the check of 'ddctool info --strict'. Each kind of flaw is one finding. "
+		"A flaw that costs nothing on this machine gets a note, unless the driver's rules are unknown" },
 	[CAUSE_NO_MODES] = { "no-modes", STAGE_PICTURE, judge_no_modes,
 		"the driver offers none of the EDID's modes" },
 	[CAUSE_MODE_MISSING] = { "mode-not-in-edid", STAGE_PICTURE, judge_missing_mode,
@@ -61,11 +63,12 @@ const struct cause_row causes[CAUSES] = {
 		"each part that limits it, the rate needed and the rate to be had, and what would fit. Other good "
 		"modes that the driver has dropped get a note" },
 	[CAUSE_HDR] = { "hdr-not-seen", STAGE_PICTURE, judge_hdr,
-		"the EDID states HDR10 in a form that Linux or the desktops do not read. HDR without BT.2020 "
+		"the EDID states HDR10 in a form that Linux or the desktops do not read. Inside DisplayID, "
+		"they read it from libdisplay-info 0.4.0 on. HDR without BT.2020 "
 		"gets a note" },
 	[CAUSE_VRR] = { "vrr-not-seen", STAGE_PICTURE, judge_vrr,
-		"the EDID states variable refresh, and the driver does not offer it. There is no fix where the "
-		"driver cannot do it on that connector. Range limits alone count only if the monitor's DPCD "
+		"the EDID states variable refresh, and the driver does not offer it. What the port, an adapter "
+		"or the driver cannot do by design gets a note with the workaround. Range limits alone count only if the monitor's DPCD "
 		"allows it too" },
 	[CAUSE_AUDIO] = { "audio-not-seen", STAGE_PICTURE, judge_audio,
 		"the EDID offers sound, but it lacks the front speakers or HDMI's block, or the sound driver "

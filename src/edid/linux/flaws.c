@@ -223,7 +223,8 @@ static void check_hdr_place(struct checker *c)
 }
 
 static const struct check checks[] = {
-	{ { "displayid-checksum", "Linux skips that block and its modes", .cure = "--repair" },
+	{ { "displayid-checksum", "Linux skips that block and its modes", .cure = "--repair",
+	    .loss = LOSS_BLOCK_TIMINGS },
 	  .found_as = KIND_DISPLAYID_CHECKSUM },
 	{ { "displayid-length", "Linux skips the rest of that block", .cure = NULL },
 	  .found_as = KIND_DISPLAYID_LENGTH },
@@ -231,40 +232,36 @@ static const struct check checks[] = {
 	{ { "cta-length", "Linux skips that data block", .cure = NULL },
 	  .found_as = KIND_CTA_LENGTH },
 	{ { "analog-hdmi", "Linux takes it for no HDMI input, and skips its TV modes",
-	    .cure = "--set input.digital=true" },
+	    .cure = "--set input.digital=true", .loss = LOSS_HDMI },
 	  .run = check_analog_hdmi },
 	{ { "old-revision", "Linux takes it for no HDMI input, and skips its TV modes",
-	    .cure = "--set revision=3" },
+	    .cure = "--set revision=3", .loss = LOSS_HDMI },
 	  .run = check_old_revision },
-	{ { "hdmi-length", "Linux takes it for no HDMI input",
-	    .cure = "--physical-address 1.0.0.0" },
+	{ { "hdmi-length", "Linux takes it for no HDMI input", .cure = "--physical-address 1.0.0.0",
+	    .loss = LOSS_HDMI },
 	  .run = check_hdmi_length },
 	{ { "cta-revision", "Linux skips them", .cure = "--set cta.revision=3" },
 	  .run = check_cta_revision },
 	{ { "cta-block-size", "Linux skips it", .cure = NULL }, .run = check_block_sizes },
 	{ { "no-mode", NULL, .cure = "--prefer WIDTHxHEIGHT@HZ", .needs_value = true },
 	  .run = check_modes },
-	{ { "impossible-timing", NULL, .cure = NULL }, .run = check_timings },
-	{ { "stereo-timing", "Linux skips it", .cure = "--set timing.stereo=none" },
+	{ { "impossible-timing", NULL, .cure = NULL, .loss = LOSS_TIMING }, .run = check_timings },
+	{ { "stereo-timing", "Linux skips it", .cure = "--set timing.stereo=none",
+	    .loss = LOSS_TIMING },
 	  .run = check_stereo },
-	{ { "stereo-mode", "Linux skips it", .cure = NULL }, .run = check_other_stereo },
+	{ { "stereo-mode", "Linux skips it", .cure = NULL, .loss = LOSS_TIMING },
+	  .run = check_other_stereo },
 	{ { "displayid-timings", "Linux skips that list", .cure = NULL },
 	  .run = check_timing_lists },
-	{ { "no-front-speakers", "stereo may not play", .lacks_bits = 1 }, .run = check_speakers },
+	{ { "no-front-speakers", "stereo may not play", .lacks_bits = 1, .loss = LOSS_STEREO },
+	  .run = check_speakers },
 	{ { "desktop-parser", "they show no name and offer no HDR", .cure = NULL },
 	  .run = check_desktops },
-	{ { "hdr-in-displayid", "desktops do not offer it", .cure = "--hdr from-displayid --grow" },
+	{ { "hdr-in-displayid",
+	    "desktops offer it only after an update to libdisplay-info 0.4.0 or later",
+	    .cure = "--hdr from-displayid --grow" },
 	  .run = check_hdr_place },
 };
-
-const struct flaw *flaws_of_front_speakers(void)
-{
-	const struct check *check = checks;
-
-	while (check->run != check_speakers)
-		check++;
-	return &check->flaw;
-}
 
 static void sort_finding(void *context, const struct finding *finding)
 {

@@ -4,10 +4,20 @@
 #include "edid/blocks/finding.h"
 #include "edid/modes/mode.h"
 
+/* What a flaw puts at stake. Whether that is lost depends on the machine. */
+enum loss {
+	LOSS_ANY, /* it is lost on every machine, or the EDID does not show what it is */
+	LOSS_TIMING, /* the one timing at the finding's offset */
+	LOSS_BLOCK_TIMINGS, /* those of the whole extension block */
+	LOSS_HDMI,
+	LOSS_STEREO,
+};
+
 struct flaw {
 	const char *name;
 	const char *cost; /* what the user loses, or NULL where the finding says that itself */
 	const char *cure; /* options of 'ddctool edit', or NULL */
+	enum loss loss;
 	uint8_t lacks_bits; /* set at the finding's offset, they cure it and change nothing else */
 	bool needs_value; /* the cure has a blank for the user to fill in */
 };
@@ -24,9 +34,6 @@ void flaws_inspect(const struct edid *edid, const struct inspector *to);
 void flaws_each(const struct edid *edid, const struct inspector *to);
 
 size_t flaws_count(const struct edid *edid);
-
-/* The flaw of a speaker block that lacks the front pair. */
-const struct flaw *flaws_of_front_speakers(void);
 
 /* Why no monitor can have the detailed timing @mode, or NULL. */
 const char *flaws_of_timing(const struct mode *mode);

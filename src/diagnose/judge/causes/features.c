@@ -8,17 +8,6 @@
 #include "edid/linux/desktop.h"
 #include "edid/linux/flaws.h"
 
-#define MOST_RANGE_HZ 510
-
-/* False if the kernel has no EDID, or takes none of these features from it. */
-static bool read_traits(const struct connector_evidence *e, struct traits *traits)
-{
-	if (!e->copy.size || !linux_reads_link(&e->copy))
-		return false;
-	traits_read(&e->copy, traits);
-	return true;
-}
-
 static void fix_hdr(struct verdict *v, struct fault *fault)
 {
 	struct remedy remedy = { 0 };
@@ -41,7 +30,8 @@ static const char *place_of_hdr(const struct connector_evidence *e,
 	if (desktop->refusal)
 		return "where Linux finds it, but desktops cannot parse this EDID";
 	if (block.parent)
-		return "only inside DisplayID. Linux finds it there, but desktops do not";
+		return "only inside DisplayID. Linux finds it there, but desktops do so only with "
+		       "libdisplay-info 0.4.0 or later, so an update may cure it";
 	return "outside its first CTA extension. Linux finds it there, but KWin and gamescope do "
 	       "not";
 }
@@ -52,7 +42,7 @@ void judge_hdr(struct verdict *v)
 	struct desktop_view desktop;
 	struct traits traits;
 
-	if (!read_traits(e, &traits) || !traits.hdr10)
+	if (!evidence_read_traits(e, &traits) || !traits.hdr10)
 		return;
 	texts_add(&v->checked, "HDR");
 	desktop_view_read(&e->copy, &desktop);
@@ -62,143 +52,16 @@ void judge_hdr(struct verdict *v)
 			  "no HDR. "
 			  "'ddctool edit --hdr' adds it, but the colours may then be wrong.");
 	else if (!e->view.hdr10 || !desktop.hdr)
-		fix_hdr(v,
-			verdict_fault(v, "The EDID states HDR10 %s.", place_of_hdr(e, &desktop)));
-}
-
-static uint32_t highest_hz(const struct linux_modes *modes)
-{
-	uint32_t hz = 0;
-
-	for (const struct linux_mode *m = modes->all; m < modes->all + modes->count; m++)
-		hz = (uint32_t)max_size(hz, m->hz);
-	return hz;
-}
-
-/* The first range that promises variable refresh on this kind of link. */
-static bool find_stated_vrr(const struct connector_evidence *e, const struct traits *traits,
-			    struct vrr *range)
-{
-	const enum vrr_source foreign = offers_is_hdmi_sink(e) ? VRR_ADAPTIVE_SYNC : VRR_HDMI;
-
-	for (const struct vrr *r = traits->vrr; r < traits->vrr + traits->vrr_count; r++) {
-		*range = *r;
-		if (r->source == VRR_HDMI && !r->max_hz)
-			range->max_hz = highest_hz(&e->view.modes);
-		if (r->source != VRR_DISPLAYID && r->source != foreign &&
-		    rules_is_variable(range->min_hz, range->max_hz))
-			return true;
-	}
-	return false;
-}
-
-static bool driver_can_vary(const struct connector_evidence *e)
-{
-	const uint32_t ports = e->rules->vrr;
-
-	if (e->connector.driver->is_console || e->connector.driver->is_firmware)
-		return false;
-	return (ports & PORTS(e->connector.port)) &&
-	       (!offers_is_hdmi_sink(e) || (ports & PORTS(PORT_HDMI))) &&
-	       (e->driver.has_vrr_property || !e->driver.has_rates);
-}
-
-static const char *vrr_rule(const struct connector_evidence *e)
-{
-	if (!offers_is_hdmi_sink(e))
-		return "Linux takes the range from the range limits of an EDID 1.4 with continuous "
-		       "frequencies";
-	if (!e->view.is_hdmi)
-		return "It has no HDMI block, so the driver sends DVI";
-	return e->rules->hdmi_vrr == HDMI_VRR_FREESYNC ?
-		       "On HDMI this driver reads only the FreeSync block" :
-		       "On HDMI this driver reads only HDMI's own range";
-}
-
-/*
- * On DisplayPort, drivers take the range limits as the range. Monitors with a fixed rate state
- * such limits too, so they promise it only together with the monitor's DPCD.
- */
-static bool find_vrr_in_limits(struct verdict *v, struct vrr *range)
-{
-	const struct connector_evidence *e = v->evidence;
-	const uint32_t port = PORTS(e->connector.port);
-
-	*range = (struct vrr){ VRR_RANGE_LIMITS, e->view.vrr_min_hz, e->view.vrr_max_hz };
-	if (!(port & (PORTS(PORT_DP) | PORTS(PORT_MST) | PORTS(PORT_PANEL))) ||
-	    offers_is_hdmi_sink(e) || !rules_is_variable(range->min_hz, range->max_hz))
-		return false;
-	if (e->driver.vrr_capable || ((port & e->rules->vrr & PORTS(PORT_DP)) &&
-				      e->link.can_vary == YES && !e->link.adapter.kind))
-		return true;
-	texts_add(&v->unchecked,
-		  "variable refresh: the EDID has only range limits, of %u to %u Hz, which do not "
-		  "prove that the monitor can do it%s",
-		  range->min_hz, range->max_hz,
-		  e->driver.has_rates ? ". The driver does not offer it" : "");
-	return false;
-}
-
-void judge_vrr(struct verdict *v)
-{
-	const struct connector_evidence *e = v->evidence;
-	struct remedy remedy = { 0 };
-	struct traits traits;
-	struct vrr range;
-
-	if (!read_traits(e, &traits) ||
-	    (!find_stated_vrr(e, &traits, &range) && !find_vrr_in_limits(v, &range)))
-		return;
-	if (!e->driver.has_rates && driver_can_vary(e) && rules_finds_vrr(e)) {
-		texts_add(&v->unchecked,
-			  "whether the driver offers variable refresh: /dev/dri/card%u cannot be "
-			  "read",
-			  e->connector.card);
-		return;
-	}
-	texts_add(&v->checked, "variable refresh");
-	if (e->driver.vrr_capable)
-		return;
-
-	struct fault *fault =
-		verdict_fault(v,
-			      "The EDID states variable refresh from %u to %u Hz in its %s block, "
-			      "and the driver does not offer it.",
-			      range.min_hz, range.max_hz, vrr_source_names[range.source]);
-
-	if (!driver_can_vary(e)) {
-		fault_no_fix(fault, "the driver cannot do variable refresh on this connector, "
-				    "whatever the EDID says");
-		return;
-	}
-	if (e->link.can_vary == NO) {
-		if (e->link.adapter.kind)
-			fault_no_fix(fault, "the adapter's DPCD does not allow it. Connect the "
-					    "monitor without that adapter");
-		else
-			fault_no_fix(fault, "the monitor's DPCD does not allow it. Switch FreeSync "
-					    "or Adaptive-Sync on in the monitor's menu");
-		return;
-	}
-	fault->certain = e->driver.has_rates && !rules_finds_vrr(e);
-	if (rules_finds_vrr(e)) {
-		fault_no_fix(fault, "the EDID is in order. It may be switched off in the monitor's "
-				    "menu, or an adapter, "
-				    "the card or the laptop's firmware may lack it");
-		return;
-	}
-	fault_say(fault, " %s.", vrr_rule(e));
-	if (offers_is_hdmi_sink(e))
-		remedy.effect = "The fix states it in that form too; it is not certain that the "
-				"monitor follows.";
-	remedy_add(&remedy, "vrr", "%u-%zu", range.min_hz, min_size(range.max_hz, MOST_RANGE_HZ));
-	trial_remedy(v, fault, &remedy);
+		fix_hdr(v, verdict_fault(v,
+					 "The screen has HDR, but desktops may not offer it. The "
+					 "EDID states HDR10 %s.",
+					 place_of_hdr(e, &desktop)));
 }
 
 static const struct fault *find_missing_speakers(const struct verdict *v)
 {
 	for (const struct fault *f = v->faults; f < v->faults + v->count; f++)
-		if (f->flaw == flaws_of_front_speakers())
+		if (f->flaw && f->flaw->loss == LOSS_STEREO)
 			return f;
 	return NULL;
 }
@@ -257,7 +120,8 @@ static void judge_sound_driver(struct verdict *v)
 				     "it shows none of this card's in /proc/asound");
 	} else {
 		struct fault *fault =
-			verdict_fault(v, "The EDID offers sound and the output is on, but the "
+			verdict_fault(v, "The monitor gets no sound. The EDID offers it and the "
+					 "output is on, but the "
 					 "sound driver has not been given the monitor's formats.");
 
 		if (!e->view.channels) {
@@ -284,17 +148,19 @@ void judge_audio(struct verdict *v)
 	struct remedy remedy = { 0 };
 	struct traits traits;
 
-	if (!(PORTS(e->connector.port) & ports) || !read_traits(e, &traits) ||
+	if (!(PORTS(e->connector.port) & ports) || !evidence_read_traits(e, &traits) ||
 	    (!traits.basic_audio && !traits.audio_count))
 		return;
 	if (speakers) {
-		fault_share_fix(verdict_fault(v, "The EDID offers sound, but through the flaw "
+		fault_share_fix(verdict_fault(v, "Stereo sound may not play. The EDID offers "
+						 "sound, but through the flaw "
 						 "above it has no front speakers."),
 				speakers);
 	} else if (e->connector.port == PORT_HDMI && !e->view.is_hdmi) {
 		remedy_add(&remedy, "port", "hdmi");
 		trial_remedy(v,
-			     verdict_fault(v, "The EDID offers sound, but it has no HDMI block, so "
+			     verdict_fault(v, "The monitor gets no sound. The EDID offers it, but "
+					      "has no HDMI block, so "
 					      "the driver sends DVI, which carries none."),
 			     &remedy);
 	} else {

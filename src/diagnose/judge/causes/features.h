@@ -1,8 +1,7 @@
-/* Why HDR, variable refresh or sound is missing, though the EDID states it. */
+/* Why HDR or sound is missing, though the EDID states it. */
 #pragma once
 
 #include "diagnose/judge/verdict.h"
 
 void judge_hdr(struct verdict *verdict);
-void judge_vrr(struct verdict *verdict);
 void judge_audio(struct verdict *verdict);
