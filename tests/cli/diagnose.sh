@@ -593,6 +593,7 @@ test_freesync_is_not_passed_off_as_hdmis_vrr() {
 	connector 'del(.vrr_capable)'
 	finds ''
 	notes 'only FreeSync.*DisplayPort'
+	edit tv --set revision=4 --set input.interface=displayport
 	machine i915 DP-1 tv
 	connector 'del(.vrr_capable) | .link = {"dpcd 0x0": "141e8400000001400000000000000000"}'
 	finds vrr-not-seen
