@@ -172,8 +172,11 @@ bool evidence_agrees(const struct connector_evidence *e)
 {
 	const struct edid *chip = &e->chip.edid, *copy = &e->copy;
 
-	return copy->size && chip->size &&
-	       !memcmp(chip->bytes, copy->bytes, min_size(chip->size, copy->size));
+	if (!copy->size || !chip->size)
+		return false;
+	if (copy->size < edid_size_by_base(copy->bytes) && copy->size < chip->size)
+		return false;
+	return !memcmp(chip->bytes, copy->bytes, min_size(chip->size, copy->size));
 }
 
 bool evidence_is_displayport_edid(const struct connector_evidence *e)

@@ -129,4 +129,40 @@ test_a_fault_with_two_findings_is_printed_and_counted_once() {
 	has err 'found 1 fault$'
 }
 
+test_an_override_over_a_sound_chip_is_a_suspect() {
+	office
+	tv
+	machine nvidia HDMI-A-1 tv
+	connector ".overridden = true | .chip_edid = $(blocks office)"
+	finds ''
+	notes 'another model than the monitor, which is DDC 0001'
+	steps 'override clear'
+	finds mode-not-in-edid --mode 1600x900@60
+	json '.connectors[0].next_steps[0] | test("override clear")'
+}
+
+test_a_copy_that_is_cut_short_is_stale() {
+	tv
+	machine amdgpu HDMI-A-1 tv
+	connector '.kernel_edid |= .[:1]'
+	finds stale-copy
+}
+
+test_a_panel_with_only_the_fallback_modes_lacks_its_edid() {
+	office
+	machine amdgpu eDP-1 office
+	silent
+	connector '.modes = ["640x480 59940 25175"]'
+	finds no-answer
+	expect 6 diagnose --from evidence
+	lacks out 'cable|menu|mains'
+}
+
+test_the_report_hides_a_serial_in_the_name() {
+	create named --port dp --add-mode 1920x1080@60 --name 'HP CNC9423' --serial-text CNC9423
+	machine i915 DP-1 named
+	expect 0 diagnose --from evidence
+	lacks out CNC9423
+}
+
 run_tests_strictly

@@ -260,6 +260,8 @@ hdmi_no_front_speakers() {
 	variant rear HDMI 's,speakers: .*,speakers: [BL/BR],'
 	plug rear
 	echo on >$control/output
+	# Only vc4 refuses stereo for that.
+	[[ $card = vc4* ]] || { is_well && has out 'flaw that costs nothing' && return; }
 	finds audio-not-seen
 	cure_by_override has_sound
 }

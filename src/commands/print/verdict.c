@@ -12,6 +12,7 @@
 #include <string.h>
 
 #define WIDTH 78
+#define MIN_SERIAL 4
 
 /* Breaks @text into lines at its spaces. */
 static void say_indented(const struct cli *cli, int indent, const char *head, const char *text)
@@ -137,6 +138,17 @@ static void say_scope(const struct cli *cli, const struct verdict *v)
 	say_wrapped(cli, "checked: ", line);
 }
 
+/* A shorter serial may stand in a name by chance. */
+static bool has_serial_in_name(const struct identity *id)
+{
+	char number[16];
+
+	snprintf(number, sizeof(number), "%u", id->serial);
+	if (strlen(number) >= MIN_SERIAL && strstr(id->name, number))
+		return true;
+	return strlen(id->serial_text) >= MIN_SERIAL && strstr(id->name, id->serial_text);
+}
+
 /* The monitor is named by its model alone, so that the report can be pasted anywhere. */
 static void name_monitor(const struct connector_evidence *e, char monitor[EDID_BLOCK])
 {
@@ -149,6 +161,8 @@ static void name_monitor(const struct connector_evidence *e, char monitor[EDID_B
 	    !edid_block_sums(edid->bytes))
 		return;
 	identity_read(edid, &id);
+	if (has_serial_in_name(&id))
+		id.name[0] = '\0';
 	snprintf(monitor, EDID_BLOCK, "%s %04X%s%s", id.maker, id.product, id.name[0] ? " " : "",
 		 id.name);
 }

@@ -16,6 +16,7 @@ enum step_kind {
 	STEP_BRIGHTNESS,
 	STEP_INPUT,
 	STEP_OUTPUT_ON,
+	STEP_CLEAR_OVERRIDE,
 	STEP_OUTPUT_AGAIN,
 	STEP_FASTER_INPUT,
 	STEP_VRR_MENU,
@@ -44,8 +45,9 @@ enum step_kind {
 #define MONITOR_STEPS                                                                     \
 	(STEP(INPUT) | STEP(FASTER_INPUT) | STEP(VRR_MENU) | STEP(REPLUG) | STEP(MAINS) | \
 	 STEP(NO_ADAPTER) | STEP(DISPLAYPORT) | STEP(CABLE))
-#define BEFORE_A_FIX \
-	(STEP(INPUT) | STEP(FASTER_INPUT) | STEP(VRR_MENU) | STEP(MAINS) | STEP(PI_CONFIG))
+#define BEFORE_A_FIX                                                                              \
+	(STEP(INPUT) | STEP(CLEAR_OVERRIDE) | STEP(FASTER_INPUT) | STEP(VRR_MENU) | STEP(MAINS) | \
+	 STEP(PI_CONFIG))
 #define DRIVER_STEPS (STEP(REBOOT) | STEP(PREVIOUS_KERNEL))
 
 /* clang-format off */
@@ -54,6 +56,7 @@ static const char *const texts[STEP_KINDS] = {
 	[STEP_BRIGHTNESS] = "Raise the brightness.",
 	[STEP_INPUT] = "Check the monitor's power and input.",
 	[STEP_OUTPUT_ON] = "Turn the output on in the display settings.",
+	[STEP_CLEAR_OVERRIDE] = "Do without the override; see 'ddctool override clear'.",
 	[STEP_OUTPUT_AGAIN] = "Turn the output off and on in the display settings.",
 	[STEP_FASTER_INPUT] = "In the monitor's or TV's menu, turn on the faster setting for this input, such as "
 			      "HDMI 2.1, Enhanced, Deep Colour or DisplayPort 1.4; or use a faster input.",
@@ -76,6 +79,12 @@ static const char *const texts[STEP_KINDS] = {
 	[STEP_ON_THE_MACHINE] = "Run 'ddctool override list' and 'ddctool diagnose' on the machine itself.",
 };
 /* clang-format on */
+
+/* The monitor's own EDID is sound, so it can do without. */
+static bool has_needless_override(const struct connector_evidence *e)
+{
+	return e->overridden && evidence_has_good_read(e);
+}
 
 static bool is_driver_unsettled(const struct limit *limit)
 {
@@ -114,6 +123,8 @@ static uint32_t steps_for_missing_mode(const struct verdict *v, const struct fau
 
 	if (e->connector.driver->is_firmware)
 		return STEP(LOAD_DRIVER);
+	if (has_needless_override(e))
+		return STEP(CLEAR_OVERRIDE);
 	if (!has_settings || !e->copy.size || e->overridden)
 		return steps;
 	/* A TV in its slower setting leaves the fast modes out of its EDID. */
@@ -240,6 +251,8 @@ static uint32_t steps_for_dark_screen(const struct connector_evidence *e)
 
 	if (e->connector.driver->is_firmware)
 		return STEP(LOAD_DRIVER);
+	if (has_needless_override(e))
+		return on | STEP(CLEAR_OVERRIDE) | STEP(SLOWER_MODE) | STEP(PREVIOUS_KERNEL);
 	if (e->connector.port == PORT_PANEL)
 		return STEP(BRIGHTNESS) | (is_off ? on : STEP(REBOOT)) | STEP(PREVIOUS_KERNEL);
 	if (!suspects_include_cable(e))

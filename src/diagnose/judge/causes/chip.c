@@ -45,13 +45,29 @@ static const char *describe_presence(const struct connector_evidence *e)
 				    "The kernel finds a monitor";
 }
 
+/* A panel may have its timing from the firmware. With none, Linux offers modes up to 1024x768. */
+static bool is_panel_without_timing(const struct connector_evidence *e)
+{
+	if (!text_starts_with(e->connector.name, "eDP") || e->copy.size || !e->driver.count)
+		return false;
+	for (size_t n = 0; n < e->driver.count; n++)
+		if (e->driver.modes[n].width > 1024 || e->driver.modes[n].height > 768)
+			return false;
+	return true;
+}
+
+static bool needs_edid(const struct connector_evidence *e)
+{
+	return !evidence_is_built_in(e) || is_panel_without_timing(e);
+}
+
 void judge_no_answer(struct verdict *v)
 {
 	const struct connector_evidence *e = v->evidence;
 
 	if (!e->connector.connected || !chip_is(e, CHIP_SILENT))
 		return;
-	if (evidence_is_built_in(e)) {
+	if (!needs_edid(e)) {
 		texts_add(&v->unchecked, "the chip: none answers, as is usual for %s",
 			  e->connector.driver->is_console ?
 				  "a console with no monitor" :
@@ -108,7 +124,7 @@ void judge_no_edid(struct verdict *v)
 	if (e->connector.driver->is_console)
 		texts_add(&v->notes, "This is the console of a virtual machine or a server, which "
 				     "needs no EDID.");
-	if (!evidence_is_built_in(e))
+	if (needs_edid(e))
 		fix_unseen(v, verdict_fault(v,
 					    "A monitor is connected, but the kernel has no EDID "
 					    "for it. The chip could not be read. It may be blank "

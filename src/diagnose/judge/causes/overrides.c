@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "diagnose/judge/fix.h"
+#include "edid/blocks/identity.h"
 
 #include <string.h>
 
@@ -150,6 +151,23 @@ static void judge_stored(struct verdict *v)
 	fix_override(v, fault, e->stored_path, NULL);
 }
 
+static void note_other_model(struct verdict *v)
+{
+	const struct connector_evidence *e = v->evidence;
+	struct identity chip, copy;
+
+	if (!e->overridden || !e->copy.size || !evidence_has_good_read(e))
+		return;
+	identity_read(&e->chip.edid, &chip);
+	identity_read(&e->copy, &copy);
+	if (chip.product != copy.product || strcmp(chip.maker, copy.maker) != 0)
+		texts_add(
+			&v->notes,
+			"The override describes another model than the monitor, which is %s %04X. "
+			"The monitor may not be able to show its modes, or may have better ones.",
+			chip.maker, chip.product);
+}
+
 void judge_overrides(struct verdict *v)
 {
 	const struct connector_evidence *e = v->evidence;
@@ -163,6 +181,7 @@ void judge_overrides(struct verdict *v)
 		judge_entry(v, own);
 	else if (e->connector.connected && e->stored)
 		judge_stored(v);
+	note_other_model(v);
 	for (const struct entry_evidence *n = v->all->entries;
 	     n < v->all->entries + v->all->entry_count; n++)
 		if (n->entry.named && entry_overrides(&n->entry) &&
