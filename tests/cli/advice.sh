@@ -133,8 +133,9 @@ test_an_override_over_a_sound_chip_is_a_suspect() {
 	office
 	tv
 	machine nvidia HDMI-A-1 tv
-	connector ".overridden = true | .chip_edid = $(blocks office)"
+	connector ".overridden = true | .chip_edid = $(blocks office) | .active_mode = \"3840x2160 60000 594000\""
 	finds ''
+	notes '3840x2160, comes from the override'
 	notes 'another model than the monitor, which is DDC 0001'
 	steps 'override clear'
 	finds mode-not-in-edid --mode 1600x900@60

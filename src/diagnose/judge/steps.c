@@ -22,6 +22,7 @@ enum step_kind {
 	STEP_VRR_MENU,
 	STEP_REPLUG,
 	STEP_SLOWER_MODE,
+	STEP_OTHER_MODE,
 	STEP_MAINS,
 	STEP_REBOOT,
 	STEP_PI_CONFIG,
@@ -63,6 +64,7 @@ static const char *const texts[STEP_KINDS] = {
 	[STEP_VRR_MENU] = "In the monitor's menu, turn on FreeSync, Adaptive-Sync or VRR.",
 	[STEP_REPLUG] = "Unplug the video cable, and plug it in again.",
 	[STEP_SLOWER_MODE] = "Choose a slower mode.",
+	[STEP_OTHER_MODE] = "Choose another mode.",
 	[STEP_MAINS] = "Unplug the monitor from the mains for a minute, and plug it in again.",
 	[STEP_REBOOT] = "Reboot.",
 	[STEP_PI_CONFIG] = "Put hdmi_enable_4kp60=1 in config.txt, use the port HDMI0, and reboot.",
@@ -107,8 +109,10 @@ static uint32_t steps_for_limit(const struct connector_evidence *e, const struct
 		else if (e->connector.driver->pci_vendor)
 			steps |= STEP(DISPLAYPORT);
 	}
+	if (steps & STEP(PI_CONFIG))
+		return steps;
 	if (!is_driver_unsettled(limit))
-		return steps | STEP(SLOWER_MODE);
+		return steps | (limit->available_khz ? STEP(SLOWER_MODE) : STEP(OTHER_MODE));
 	steps |= DRIVER_STEPS;
 	if (limit->part == LIMIT_DRIVER)
 		return steps;
@@ -234,9 +238,9 @@ static uint32_t steps_for_fault(const struct verdict *v, const struct fault *f)
 	if (!suspects_include_cable(v->evidence))
 		steps &= ~(uint32_t)MONITOR_STEPS;
 	if (f->cause == CAUSE_NO_MODES)
-		steps &= ~STEP(SLOWER_MODE);
+		steps &= ~(STEP(SLOWER_MODE) | STEP(OTHER_MODE));
 	if (!f->fix[0] && !steps)
-		return f->cause == CAUSE_MODE_MISSING ? STEP(SLOWER_MODE) : DRIVER_STEPS;
+		return f->cause == CAUSE_MODE_MISSING ? STEP(OTHER_MODE) : DRIVER_STEPS;
 	if (!f->fix[0])
 		return steps;
 	if (f->certain && !(steps & BEFORE_A_FIX))

@@ -162,7 +162,7 @@ void judge_refused_mode(struct verdict *v)
 	mode_describe(&m->mode, name, sizeof(name));
 
 	struct fault *fault =
-		verdict_fault(v, "The monitor lists %s, but the driver does not offer it.", name);
+		verdict_fault(v, "The EDID lists %s, but the driver does not offer it.", name);
 
 	explain(v, fault, m);
 	timings_fix_listed(v, fault, m);

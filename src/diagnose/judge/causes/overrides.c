@@ -151,6 +151,32 @@ static void judge_stored(struct verdict *v)
 	fix_override(v, fault, e->stored_path, NULL);
 }
 
+static bool lists_size(const struct linux_modes *modes, const struct driver_mode *size)
+{
+	for (const struct linux_mode *m = modes->all; m < modes->all + modes->count; m++)
+		if (m->mode.width >= size->width && m->mode.height >= size->height)
+			return true;
+	return false;
+}
+
+/* Some monitors do scale a larger picture down, so this is no certain fault. */
+static void note_larger_picture(struct verdict *v)
+{
+	const struct connector_evidence *e = v->evidence;
+	const struct driver_mode *active = &e->driver.active;
+	struct linux_modes own;
+
+	if (!e->overridden || !active->width || !evidence_has_good_read(e))
+		return;
+	linux_modes_read(&e->chip.edid, LINUX_6_12, &own);
+	if (!lists_size(&own, active))
+		texts_add(&v->notes,
+			  "The mode in use, %ux%u, comes from the override, and is larger than any "
+			  "that "
+			  "the monitor lists. That can leave the screen dark.",
+			  active->width, active->height);
+}
+
 static void note_other_model(struct verdict *v)
 {
 	const struct connector_evidence *e = v->evidence;
@@ -182,6 +208,7 @@ void judge_overrides(struct verdict *v)
 	else if (e->connector.connected && e->stored)
 		judge_stored(v);
 	note_other_model(v);
+	note_larger_picture(v);
 	for (const struct entry_evidence *n = v->all->entries;
 	     n < v->all->entries + v->all->entry_count; n++)
 		if (n->entry.named && entry_overrides(&n->entry) &&
