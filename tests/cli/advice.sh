@@ -74,6 +74,9 @@ test_a_mode_that_cannot_get_through_is_not_preferred() {
 	finds no-answer --mode 3840x2160@60
 	says 'No EDID was found that would get 3840x2160@60 through'
 	fix_is 1920x1080@60
+	connector '.driver = "amdgpu"'
+	finds no-answer --mode 2560x1440@144
+	fix_is '2560x1440@144,rb2'
 }
 
 test_an_override_comes_with_its_keep_and_undo() {

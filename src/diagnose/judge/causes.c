@@ -60,8 +60,8 @@ const struct cause_row causes[CAUSES] = {
 		"that it raises that. On a built-in panel it keeps the panel's own blanking" },
 	[CAUSE_MODE_REFUSED] = { "mode-refused", STAGE_PICTURE, judge_refused_mode,
 		"the EDID lists that mode, or prefers a mode, that the driver does not offer. The report names "
-		"each part that limits it, the rate needed and the rate to be had, and what would fit. Other good "
-		"modes that the driver has dropped get a note" },
+		"each part that limits it, the rate needed and the rate to be had, and what would fit. If the driver "
+		"has dropped a mode that is better than any it offers, that gets a note" },
 	[CAUSE_HDR] = { "hdr-not-seen", STAGE_PICTURE, judge_hdr,
 		"the EDID states HDR10 in a form that Linux or the desktops do not read. Inside DisplayID, "
 		"they read it from libdisplay-info 0.4.0 on. HDR without BT.2020 "

@@ -91,22 +91,37 @@ static bool has_asked_mode(const struct verdict *v)
 	return v->mode && (v->all->named[0] || connected == 1);
 }
 
-bool replace_with_asked_mode(struct verdict *v, struct fault *fault, const struct remedy *base)
+/* @suffix follows the mode, as ",rb2". */
+static bool try_asked_mode(struct verdict *v, struct fault *fault, const struct remedy *base,
+			   const char *suffix)
 {
+	const struct connector_evidence *e = v->evidence;
+	const bool has_rate = v->mode->exact || v->mode->hz > 0;
 	struct remedy remedy = *base;
 
+	/* With an HDMI block, a driver would not use both links of DVI. */
+	if (e->connector.port == PORT_DVI)
+		remedy_add(&remedy, "port", "dvi");
+	/* Otherwise the EDID suits HDMI too, since there may be an adapter. */
+	if (e->connector.port == PORT_DP && e->link.has_dpcd && !e->link.adapter.kind)
+		remedy_add(&remedy, "port", "dp");
+	remedy_add(&remedy, v->mode->only_420 ? "add-mode" : "prefer", "%s%s%s", v->all->mode,
+		   has_rate ? "" : "@60", suffix);
+	remedy_add(&remedy, "add-mode", "1024x768@60");
+	return trial_remedy(v, fault, &remedy);
+}
+
+bool replace_with_asked_mode(struct verdict *v, struct fault *fault, const struct remedy *base)
+{
 	if (!has_asked_mode(v))
 		return false;
-	/* With an HDMI block, a driver would not use both links of DVI. */
-	if (v->evidence->connector.port == PORT_DVI)
-		remedy_add(&remedy, "port", "dvi");
-	remedy_add(&remedy, v->mode->only_420 ? "add-mode" : "prefer", "%s%s", v->all->mode,
-		   v->mode->exact || v->mode->hz > 0 ? "" : "@60");
-	remedy_add(&remedy, "add-mode", "1024x768@60");
 	fault->must_offer_mode = true;
 
-	const bool has_fix = trial_remedy(v, fault, &remedy);
+	bool has_fix = try_asked_mode(v, fault, base, "");
 
+	/* A CRT needs its blanking. */
+	if (!has_fix && !v->mode->exact && v->evidence->connector.port != PORT_VGA)
+		has_fix = try_asked_mode(v, fault, base, ",rb2");
 	if (!has_fix && !fault->cured)
 		fault_say(fault, " No EDID was found that would get %.200s through here.",
 			  v->all->mode);
