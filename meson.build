@@ -13,7 +13,11 @@ if get_option('fuzz')
 endif
 
 subdir('src')
+if portable
+	cli_sources += files('packaging/portable/users.c')
+endif
 ddctool = executable('ddctool', cli_sources,
+	link_args: portable ? ['-static', '-s'] : [],
 	c_args: strict + ['-DDDCTOOL_VERSION="@0@"'.format(meson.project_version())],
 	dependencies: library_dep,
 	install: true,

@@ -74,7 +74,7 @@ sources = files(
 	'station/floor.c', 'station/history.c', 'station/loop.c', 'station/reason.c', 'station/revisions.c',
 	'station/hook.c', 'station/ledger.c', 'station/listing.c', 'station/open.c',
 	'station/moment.c', 'station/result.c', 'station/withdrawn.c',
-	'station/order.c', 'station/schema.c', 'station/serials.c', 'station/sql.c',
+	'station/order.c', 'station/schema.c', 'station/serials.c',
 	'station/stamp.c', 'station/run.c', 'station/transact.c',
 	'station/unit.c',
 	'stv0502/bus.c', 'stv0502/field.c',
@@ -88,20 +88,31 @@ sources = files(
 	'transport/i2cdev.c', 'transport/lines.c', 'transport/log.c', 'transport/sysfs.c', 'transport/trace.c',
 	'video/bandwidth.c', 'video/driver_rules.c',
 )
-gpiod = dependency('libgpiod', version: '>= 1.6')
+portable = get_option('portable')
+gpiod = dependency('libgpiod', version: portable ? '>= 2' : '>= 1.6', static: portable)
 sources += 'transport/gpiod@0@.c'.format(gpiod.version().version_compare('>= 2') ? 2 : 1)
-libraries = [gpiod, cc.find_library('i2c', has_headers: 'i2c/smbus.h')]
-
-libraries += [dependency('libxcvt'), dependency('yaml-0.1'), dependency('libdrm', version: '>= 2.4.112'),
-	cc.find_library('m')]
-libraries += dependency('jansson', version: '>= 2.13')
-libraries += [dependency('threads'), cc.find_library('dl', required: false)]
-
-# Only the databases' headers are needed here: sql.c loads their libraries on demand.
+libraries = [
+	gpiod,
+	cc.find_library('i2c', has_headers: 'i2c/smbus.h', static: portable),
+	dependency('yaml-0.1', static: portable),
+	dependency('libdrm', version: '>= 2.4.112', static: portable),
+	dependency('jansson', version: '>= 2.13', static: portable),
+	dependency('threads'),
+	cc.find_library('m'),
+]
 sqlite = dependency('sqlite3', version: '>= 3.35', required: get_option('sqlite'))
-libpq = dependency('libpq', required: get_option('postgresql'))
+libpq = dependency('libpq', required: get_option('postgresql').require(not portable))
 headers = []
 features = []
+if portable
+	sources += files('../packaging/portable/cvt.c')
+	libraries += cc.find_library('sqlite3', static: true)
+	features += '-DLINKS_SQLITE'
+else
+	# Only the databases' headers are needed here: sql.c loads their libraries on demand.
+	sources += files('station/sql.c')
+	libraries += [dependency('libxcvt'), cc.find_library('dl', required: false)]
+endif
 if sqlite.found()
 	sources += files('station/sql_sqlite.c')
 	headers += sqlite.partial_dependency(compile_args: true, includes: true)

@@ -88,7 +88,11 @@ static enum status choose_driver(struct ledger *ledger, const char *where, struc
 		return STATUS_OK;
 	error_set(err, STATUS_FAILED, "this ddctool was built without %s",
 		  url ? "PostgreSQL" : "SQLite");
-	return error_hint(err, "build it with -D%s=enabled", url ? "postgresql" : "sqlite");
+	if (!url)
+		return error_hint(err, "build it with -Dsqlite=enabled");
+	return error_hint(err,
+			  "the portable file has SQLite ledgers only. For PostgreSQL, install a "
+			  "package, or build ddctool with -Dpostgresql=enabled");
 }
 
 static enum status read_version(const struct ledger *ledger, void *version, struct error *err)

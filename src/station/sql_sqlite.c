@@ -21,6 +21,20 @@ static struct {
 	FUNCTIONS(SQL_MEMBER)
 } lib;
 
+static enum status load(struct error *err)
+{
+#ifdef LINKS_SQLITE
+#define TAKE(name) lib.name = name;
+	FUNCTIONS(TAKE)
+	(void)err;
+	return STATUS_OK;
+#else
+	static const char *const names[] = { FUNCTIONS(SQL_NAME) };
+
+	return sql_load("libsqlite3.so.0", names, COUNT_OF(names), &lib, err);
+#endif
+}
+
 /* A short, even wait: SQLite's own back-off lets a busy station starve the others. */
 static int wait_for_lock(void *deadline, int tries)
 {
@@ -56,12 +70,11 @@ static bool must_stay_untouched(const char *real)
 
 static enum status open_file(struct sql **sql, struct sql_place *place, struct error *err)
 {
-	static const char *const names[] = { FUNCTIONS(SQL_NAME) };
 	char path[3 * PATH_MAX + 32] = "file:", real[PATH_MAX];
 	int flags = SQLITE_OPEN_READWRITE | (place->creates ? SQLITE_OPEN_CREATE : 0);
 	sqlite3 *db = NULL;
 
-	if (sql_load("libsqlite3.so.0", names, COUNT_OF(names), &lib, err))
+	if (load(err))
 		return err->status;
 	if (!place->writes && realpath(place->where, real) && must_stay_untouched(real)) {
 		for (const char *c = real; *c; c++)

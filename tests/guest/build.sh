@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # build.sh BUILD: makes BUILD/guest/vmlinuz and initrd, with the ddctool of that build directory.
 # LINUX chooses the kernel, as kernel.sh says. FOREIGN names a folder with another ddctool and its libraries.
+# PORTABLE names the static program, for the suite "portable".
 # EDITED names a file of edited EDIDs from effects.py, in place of the sample that is made here.
 set -euo pipefail
 here=$(cd "$(dirname "$0")" && pwd)
@@ -78,5 +79,6 @@ else
 fi
 # As with the edits, the suite "recipes" judges them, and only the results count here.
 PATH=$build:$build/tests:$PATH RESULTS=$root/tests/recipes.hex "$here/../cli/recipes.py" 4 >"$out/recipes.log" || true
+[ -z "${PORTABLE:-}" ] || cp "$PORTABLE" "$root/portable"
 cp "$here/init" "$root/init"
 (cd "$root" && find . | cpio --quiet -o -H newc -R 0:0) >"$out/initrd"
