@@ -6,6 +6,7 @@
 #include <fcntl.h>
 #include <libgen.h>
 #include <limits.h>
+#include <linux/fs.h>
 #include <signal.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -13,6 +14,7 @@
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #define FIRST_ROOM 16384
@@ -141,8 +143,8 @@ static int rename_over(const char *temporary, const char *path)
 
 static int rename_if_new(const char *temporary, const char *path)
 {
-	/* FAT has no links, and NFS no RENAME_NOREPLACE. */
-	if (!renameat2(AT_FDCWD, temporary, AT_FDCWD, path, RENAME_NOREPLACE))
+	/* FAT has no links, and NFS no RENAME_NOREPLACE. musl 1.2.3 has no renameat2(). */
+	if (!syscall(SYS_renameat2, AT_FDCWD, temporary, AT_FDCWD, path, RENAME_NOREPLACE))
 		return 0;
 
 	const int ret = link(temporary, path) ? -errno : 0;

@@ -1,6 +1,7 @@
 #include "override/settings.h"
 
 #include <glob.h>
+#include <limits.h>
 #include <regex.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -8,6 +9,44 @@
 #include <unistd.h>
 
 #define MOST_GROUPS 8
+
+/* The comma or closing brace that ends the alternative at @text, or else the end of the text. */
+static const char *alternative_end(const char *text)
+{
+	for (unsigned int depth = 0; *text; text++) {
+		if (depth == 0 && strchr(",}", *text))
+			break;
+		if (*text == '{')
+			depth++;
+		else if (*text == '}')
+			depth--;
+	}
+	return text;
+}
+
+/* Adds the paths that fit each alternative of "{a,b}" in turn. musl has no GLOB_BRACE. */
+/* NOLINTNEXTLINE(misc-no-recursion): each call has one pair of braces fewer. */
+static void glob_with_braces(const char *pattern, glob_t *found)
+{
+	const char *opening = strchrnul(pattern, '{');
+	const char *closing = opening;
+
+	while (*closing && *closing != '}')
+		closing = alternative_end(closing + 1);
+	if (!*closing) {
+		glob(pattern, found->gl_pathc ? GLOB_APPEND : 0, NULL, found);
+		return;
+	}
+	for (const char *start = opening + 1; start <= closing;) {
+		const char *end = alternative_end(start);
+		char expanded[PATH_MAX];
+
+		snprintf(expanded, sizeof(expanded), "%.*s%.*s%s", (int)(opening - pattern),
+			 pattern, (int)(end - start), start, closing + 1);
+		glob_with_braces(expanded, found);
+		start = end + 1;
+	}
+}
 
 /* Calls @visit for each line of each file, until it returns true. */
 static bool any_line(const char *pattern, bool (*visit)(char *line, size_t length, void *context),
@@ -18,7 +57,7 @@ static bool any_line(const char *pattern, bool (*visit)(char *line, size_t lengt
 	size_t room = 0;
 	bool done = false;
 
-	glob(pattern, GLOB_BRACE, NULL, &found);
+	glob_with_braces(pattern, &found);
 	for (size_t i = 0; i < found.gl_pathc && !done; i++) {
 		FILE *file = fopen(found.gl_pathv[i], "re");
 		ssize_t length;
@@ -39,7 +78,7 @@ bool settings_find(const char *pattern, char path[SETTING_SIZE])
 	glob_t found = { 0 };
 	bool exists = false;
 
-	glob(pattern, GLOB_BRACE, NULL, &found);
+	glob_with_braces(pattern, &found);
 	for (size_t i = 0; i < found.gl_pathc && !exists; i++) {
 		exists = !access(found.gl_pathv[i], F_OK);
 		if (exists && path)

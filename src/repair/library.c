@@ -157,7 +157,7 @@ static bool read_folder(struct walk *w, int parent, const char *name, double don
 	int count = fd < 0 ? -1 : 0;
 
 	if (fd >= 0 && is_new(w, fd))
-		count = scandirat(fd, ".", &entries, is_wanted, by_name);
+		count = scandir(w->path, &entries, is_wanted, by_name);
 
 	for (int n = 0; n < count; n++) {
 		const char *child = entries[n]->d_name;
