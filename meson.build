@@ -21,7 +21,7 @@ ddctool = executable('ddctool', cli_sources,
 
 subdir('man')
 subdir('completions')
-subdir('systemd')
+subdir('packaging')
 subdir('tests')
 
-install_data('docs/60-ddctool.rules', install_dir: get_option('datadir') / 'doc/ddctool/examples')
+install_subdir('docs', strip_directory: true, install_dir: get_option('datadir') / 'doc/ddctool')

@@ -7,7 +7,7 @@ top=$(realpath "$(dirname "$0")/../..")
 
 # mutant SED-SCRIPT RULE
 mutant() {
-	cp -r "$top"/{meson.build,meson_options.txt,src,man,completions,docs,systemd,tests} .
+	cp -r "$top"/{meson.build,meson_options.txt,src,man,completions,docs,packaging,tests} .
 	sed -i "$1" src/core/writer.c
 	! cmp -s src/core/writer.c "$top/src/core/writer.c" || fail 'the mutation no longer applies'
 	meson setup build >/dev/null

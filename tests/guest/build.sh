@@ -68,7 +68,7 @@ ninja -C "$build" ddctool tests/mksample tests/bridge tests/views >/dev/null
 cp "$(command -v busybox)" "$root/bin/busybox"
 install_programs bash flock jq script udevadm i2ctransfer get-edid gpioset "$build"/{ddctool,tests/mksample,tests/bridge,tests/views}
 [ -z "${FOREIGN:-}" ] || install_foreign "$FOREIGN"
-cp "$here/../../docs/60-ddctool.rules" "$root/tests"
+cp "$here/../../packaging/60-ddctool.rules" "$root/tests"
 cp -r "$here/../support" "$here/../bench" "$here/../samples" "$here/../scenarios" "$here/../guest" "$root/tests"
 [ -z "${DDCTOOL_EDIDS:-}" ] || tail -n +2 "$DDCTOOL_EDIDS" | cut -f 4 >"$root/tests/table.hex"
 if [ -n "${EDITED:-}" ]; then

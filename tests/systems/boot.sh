@@ -86,7 +86,7 @@ mkdir -p "$(dirname "$tree")"
 [ -d "$tree" ] || make_tree >"$build/guest/bootstrap.log" 2>&1
 install "$build/ddctool" "$build/tests/mksample" "$tree/usr/bin"
 install -D -t "$tree/tests" "$here/booted.sh" "$here/../support/lib.sh" "$build/guest/module/ddctest.ko"
-sed 's,^ExecStart=[^ ]*,ExecStart=/usr/bin/ddctool,' "$build/systemd/ddctool-station@.service" \
+sed 's,^ExecStart=[^ ]*,ExecStart=/usr/bin/ddctool,' "$build/packaging/ddctool-station@.service" \
 	>"$tree/lib/systemd/system/ddctool-station@.service"
 # ddctool loads this only for a ledger.
 install /usr/lib/x86_64-linux-gnu/libsqlite3.so.0 "$tree/usr/lib/x86_64-linux-gnu"
