@@ -23,7 +23,7 @@ from typing import Iterator, Optional
 
 TOP = Path(__file__).resolve().parents[2]
 FOLDERS = ("edit", "diagnose", "override", "station")
-COPIED = ("meson.build", "meson_options.txt", "README.md", "src", "man", "completions", "docs", "systemd", "tests")
+COPIED = ("meson.build", "meson_options.txt", "README.md", "src", "man", "completions", "docs", "packaging", "tests")
 COMPARISONS = {"==": "!=", "!=": "==", "<": "<=", "<=": "<", ">": ">=", ">=": ">", "&&": "||", "||": "&&"}
 NOT_CODE = re.compile(r"""/\*.*?\*/|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|^#(?:\\\n|[^\n])*""", re.S | re.M)
 STATEMENT = re.compile(r"^\t+((?!return|break|continue|goto|case|default|else|if|for|while|do\b|switch)"
