@@ -364,7 +364,8 @@ test_passwords_are_not_printed() {
 	mksample edid 1 >template
 	for url in "postgresql://me:s3cret@/none?host=$PWD" "postgresql://me:s3cret/x@/none?host=$PWD" \
 		"postgresql:///none?host=$PWD&password=s3cret&bad" 'postgresq://me:s3cret@h/none'; do
-		exits_with '2 4' ddctool ledger list "$url" --json >out 2>&1
+		# A build without PostgreSQL exits 1.
+		exits_with '1 2 4' ddctool ledger list "$url" --json >out 2>&1
 		exits_with 2 ddctool ledger list x "$url" >>out 2>&1
 		lacks out s3cret
 	done

@@ -58,7 +58,8 @@ test_users_are_looked_up_without_the_hosts_modules() {
 	echo 'passwd: systemd ldap' >etc/nsswitch.conf
 	echo 'root:x:0:0::/own:/bin/sh' >etc/passwd
 	"$program" read sim:demo -o edid 2>err
-	env -i /usr/sbin/chroot . /ddctool write sim:24c02 edid --yes >out 2>err || fail "$(cat err)"
+	"$program" edit edid --serial 1 -o chip 2>err
+	env -i /usr/sbin/chroot . /ddctool write sim:24c02,file=chip edid --yes >out 2>err || fail "$(cat err)"
 	has err '/own/.local/state/ddctool/'
 }
 
