@@ -14,6 +14,11 @@ static inline bool file_is_i2c_bus(const struct stat *st)
 	return S_ISCHR(st->st_mode) && major(st->st_rdev) == I2C_DEV_MAJOR;
 }
 
+static inline bool file_is_same(const struct stat *a, const struct stat *b)
+{
+	return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
 /* Reads @path ("-": standard input) into memory that the caller frees. -EFBIG above @limit. */
 int file_read(const char *path, size_t limit, uint8_t **data, size_t *size);
 

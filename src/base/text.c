@@ -116,8 +116,11 @@ size_t text_utf8_decode(const uint8_t *s, size_t room, uint32_t *code)
 /* The marks that change the direction of writing count too, since they reorder a line. */
 static bool is_control(uint32_t code)
 {
-	return code < 0x20 || (code >= 0x7f && code < 0xa0) || (code >= 0x202a && code <= 0x202e) ||
-	       (code >= 0x2066 && code <= 0x2069);
+	const bool is_c0_or_c1 = code < 0x20 || (code >= 0x7f && code < 0xa0);
+	const bool is_bidi_embedding = code >= 0x202a && code <= 0x202e;
+	const bool is_bidi_isolate = code >= 0x2066 && code <= 0x2069;
+
+	return is_c0_or_c1 || is_bidi_embedding || is_bidi_isolate;
 }
 
 static void put_escaped(FILE *out, const char *text, bool controls_too)

@@ -24,9 +24,11 @@ static enum status run(struct cli *cli)
 	order_name_station(order);
 	station.job = unit_audit;
 	operator_attach(&station, cli);
-	if (fixtures_settle(cli, &station, 0) ||
-	    (job_is_given() && templates_load(cli, order, NULL)) ||
-	    ledger_open(&order->ledger, &cli->error) || order_check_revision(order, &cli->error))
+	if (fixtures_settle(cli, &station, 0))
+		return cli->error.status;
+	if (job_is_given() && templates_load(cli, order, NULL))
+		return cli->error.status;
+	if (ledger_open(&order->ledger, &cli->error) || order_check_revision(order, &cli->error))
 		return cli->error.status;
 	if (!order->records)
 		ledger_close(&order->ledger);

@@ -101,8 +101,10 @@ static enum status run(struct cli *cli)
 		snprintf(folder, sizeof(folder), "%.*s", (int)(strrchr(path, '/') - path), path);
 		file_make_directories(folder);
 	}
-	if (replaces && !stat(path, &standard) && standard.st_dev == old.st_dev &&
-	    standard.st_ino == old.st_ino && keep_aside(cli, &pool, path))
+	const bool replaces_default =
+		replaces && !stat(path, &standard) && file_is_same(&standard, &old);
+
+	if (replaces_default && keep_aside(cli, &pool, path))
 		return cli->error.status;
 	return save(cli, &pool, output);
 }

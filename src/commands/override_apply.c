@@ -99,14 +99,18 @@ static enum status put_in_force(struct cli *cli, struct application *a)
 	const struct connector *c = &s->connector;
 	const bool is_done = force == s->force && override_shows_file(c, file);
 
-	if (override_enter(c->name, file, err) || (!is_done && screen_reread(s, force, err)) ||
-	    (!a->was_shown && override_shows_file(c, file) && screen_announce(s, force, err)))
+	if (override_enter(c->name, file, err))
+		return err->status;
+	if (!is_done && screen_reread(s, force, err))
+		return err->status;
+	if (!a->was_shown && override_shows_file(c, file) && screen_announce(s, force, err))
 		return err->status;
 
 	const bool in_force = c->connected && override_shows_file(c, file);
+	const bool was_lost = s->was_connected && s->copy.size && s->announced;
 
 	report_set(cli->report, "in_force", json_boolean(in_force));
-	if (!in_force && (c->connected || (s->was_connected && s->copy.size && s->announced))) {
+	if (!in_force && (c->connected || was_lost)) {
 		error_set(err, STATUS_DIFFERENT, "%s: the kernel did not take %s", c->full,
 			  a->file.path);
 		return error_hint(err, "%s", kernel_reread_hint(c));
@@ -135,9 +139,10 @@ static enum status apply_now(struct cli *cli, struct application *a)
 static enum status apply_later(struct cli *cli, const struct application *a, const char *name)
 {
 	const enum port port = connector_port(name);
-	const bool at_once = !a->record.monitors[1][0] || port == PORT_PANEL ||
-			     port == PORT_VIRTUAL || initramfs_is_installed(name) ||
-			     graphics_is_locked_out();
+	const bool suits_any_monitor = !a->record.monitors[1][0];
+	const bool has_fixed_monitor = port == PORT_PANEL || port == PORT_VIRTUAL;
+	const bool at_once = suits_any_monitor || has_fixed_monitor ||
+			     initramfs_is_installed(name) || graphics_is_locked_out();
 	struct error *err = &cli->error;
 
 	if ((at_once && override_enter(name, a->file.relative, err)) ||

@@ -173,6 +173,11 @@ static void plan(struct clearing *job, const struct override_file *file, const c
 	job->force = job->record.force_is_ours || left_off ? FORCE_NONE : s->force;
 }
 
+static bool has_files(const char *name)
+{
+	return sweep(name, false) || boot_is_installed(name) || initramfs_is_installed(name);
+}
+
 static enum status run(struct cli *cli)
 {
 	static struct parameter parameter;
@@ -186,10 +191,8 @@ static enum status run(struct cli *cli)
 		return err->status;
 
 	const char *entered = override_entered(&parameter, name);
-	const bool ours = connector_is_name(name) &&
-			  (entered || sweep(name, false) || boot_is_installed(name) ||
-			   initramfs_is_installed(name)),
-		   present = !connector_find(cli->operands[0], c, &missing);
+	const bool ours = connector_is_name(name) && (entered || has_files(name));
+	const bool present = !connector_find(cli->operands[0], c, &missing);
 
 	/* What was set for a connector that has gone can still be cleared. */
 	if (!present && (!ours || missing.status == STATUS_USAGE)) {

@@ -96,8 +96,9 @@ static enum status put_in_force(struct plan *p, const struct override_file *tria
 		c->driver->pins_copy && c->connected && force_on && !hotplug_can_plug(c);
 
 	if (store_write(trial, p->edid, err) || store_expose(trial, err) ||
-	    override_enter(c->name, trial->relative, err) || learn_force(p, err) ||
-	    screen_reread(s, forces_last ? s->force : p->record.force, err))
+	    override_enter(c->name, trial->relative, err))
+		return err->status;
+	if (learn_force(p, err) || screen_reread(s, forces_last ? s->force : p->record.force, err))
 		return err->status;
 	if (c->connected && !override_shows(c, p->edid))
 		offer_replug(s, "has not read the file");
@@ -115,10 +116,12 @@ static enum status keep(struct plan *p, struct error *err)
 
 	p->record.force_is_ours |= force_on && p->screen.force != p->record.force;
 	p->record.this_boot = !next_boot;
-	if (((persist || boot_is_installed(name)) &&
-	     boot_install(name, &p->file, force_is_on(p->record.force), err)) ||
-	    (next_boot && initramfs_install(name, &p->file, err)) ||
-	    store_write_record(&p->file, &p->record, err))
+	if ((persist || boot_is_installed(name)) &&
+	    boot_install(name, &p->file, force_is_on(p->record.force), err))
+		return err->status;
+	if (next_boot && initramfs_install(name, &p->file, err))
+		return err->status;
+	if (store_write_record(&p->file, &p->record, err))
 		return err->status;
 	return store_write(&p->file, p->edid, err);
 }
@@ -218,8 +221,9 @@ static enum status make_plan(struct cli *cli, struct plan *p, char value[PARAMET
 		return error_hint(err, "undo that: echo detect | sudo tee /sys/class/drm/%s/status",
 				  c->full);
 	}
-	if ((!dry_run && (override_lock(err) || override_read(&parameter, err))) ||
-	    store_choose(&p->file, c->name, err) ||
+	if (!dry_run && (override_lock(err) || override_read(&parameter, err)))
+		return err->status;
+	if (store_choose(&p->file, c->name, err) ||
 	    override_plan(c->name, p->file.relative, value, err))
 		return err->status;
 	plan_record(p);

@@ -31,16 +31,16 @@ static enum status parse_range(const struct option *option, const char *text, st
 	char first[24];
 
 	snprintf(first, sizeof(first), "%.*s", (int)length, text);
-	order->has_range = text[length] && length < sizeof(first) &&
-			   text_to_u32(first, UINT32_MAX, &order->first) &&
-			   text_to_u32(text + length + 1, UINT32_MAX, &order->last) &&
-			   order->first <= order->last;
-	return order->has_range ?
-		       STATUS_OK :
-		       error_set(
-			       err, STATUS_USAGE,
-			       "--serials takes FIRST-LAST, rising and up to 4294967295, not '%s'",
-			       text);
+
+	const bool has_numbers = text[length] && length < sizeof(first) &&
+				 text_to_u32(first, UINT32_MAX, &order->first) &&
+				 text_to_u32(text + length + 1, UINT32_MAX, &order->last);
+
+	order->has_range = has_numbers && order->first <= order->last;
+	if (order->has_range)
+		return STATUS_OK;
+	return error_set(err, STATUS_USAGE,
+			 "--serials takes FIRST-LAST, rising and up to 4294967295, not '%s'", text);
 }
 
 /* Its length depends on other options, so order_check() tries it again. */
@@ -198,8 +198,9 @@ static enum status run(struct cli *cli)
 		return cli->error.status;
 	station.job = unit_program;
 	operator_attach(&station, cli);
-	if (hooks_attach(&station, &cli->error) || settle_order(cli) ||
-	    fixtures_settle(cli, &station, !job_is_given()) || check_clock(cli) ||
+	if (hooks_attach(&station, &cli->error) || settle_order(cli))
+		return cli->error.status;
+	if (fixtures_settle(cli, &station, !job_is_given()) || check_clock(cli) ||
 	    load_templates(cli))
 		return cli->error.status;
 	warn_of_any_scan(&station.order);

@@ -31,10 +31,13 @@ static void plan_single_byte(struct page_write *piece, const struct edid *old, c
 
 	piece->size = 0;
 	for (; (size = writer_next_run(old, want, page, &at)) && at < EDID_CHECKSUM - page;
-	     at += size)
-		if (want[at] != 0x00 && want[at] != 0xff && want[at] != old->bytes[at + 1] &&
-		    (size == 1 || !piece->size))
+	     at += size) {
+		const bool is_distinct =
+			want[at] != 0x00 && want[at] != 0xff && want[at] != old->bytes[at + 1];
+
+		if (is_distinct && (size == 1 || !piece->size))
 			set_byte(piece, at, want[at]);
+	}
 	if (!piece->size)
 		set_byte(piece, WRITER_SCRATCH,
 			 unlike(old->bytes[WRITER_SCRATCH], old->bytes[WRITER_SCRATCH + 1]));
@@ -53,10 +56,12 @@ static void plan_far(struct page_write *piece, const struct edid *old, const uin
 	/* It must be seen where it lands, so it has to differ from its alias too. */
 	for (; at < start + EEPROM_SEGMENT; at++) {
 		const size_t alias = at - start;
+		const bool is_distinct = want[at] != old->bytes[at] &&
+					 want[at] != old->bytes[alias] && want[at] != 0xff;
+		const bool alias_is_safe =
+			alias % EDID_BLOCK < EDID_CHECKSUM && alias != first->offset;
 
-		if (want[at] != old->bytes[at] && want[at] != old->bytes[alias] &&
-		    want[at] != 0xff && alias % EDID_BLOCK < EDID_CHECKSUM &&
-		    alias != first->offset) {
+		if (is_distinct && alias_is_safe) {
 			set_byte(piece, at, want[at]);
 			return;
 		}
@@ -79,10 +84,12 @@ void proofs_plan(struct proofs *proofs, const struct device *device, const struc
 	memcpy(first->data, want + first->offset, first->size);
 	if (!first->size && !size_unproven)
 		return;
+	const bool width_unproven = device->width != WIDTH_ONE && !two_bytes;
 	/* An adapter that misplaces segments may have no page writes either. */
-	if ((device->width != WIDTH_ONE && !two_bytes) ||
-	    (has_far && first->offset < EEPROM_SEGMENT) ||
-	    (size_unproven && (!first->size || first->offset >= EDID_BLOCK)))
+	const bool pages_unproven = has_far && first->offset < EEPROM_SEGMENT;
+	const bool starts_in_block_0 = first->size && first->offset < EDID_BLOCK;
+
+	if (width_unproven || pages_unproven || (size_unproven && !starts_in_block_0))
 		plan_single_byte(first, old, want, page);
 	if (first->offset >= EEPROM_SEGMENT && has_far)
 		first->size = 0;

@@ -81,8 +81,10 @@ enum status protection_lift(struct device *device, struct protection *before, bo
 			    struct error *err)
 {
 	/* On a memory module, a write to 0x31 locks cells. */
-	if (device->chip && device->chip->write_enable_bit && is_monitor &&
-	    read_register(device, &before->config) && !(before->config & WRITE_ENABLE)) {
+	const bool has_register = device->chip && device->chip->write_enable_bit && is_monitor;
+
+	if (has_register && read_register(device, &before->config) &&
+	    !(before->config & WRITE_ENABLE)) {
 		before->restores_register = true;
 		/* If the bit stays clear, the first write finds the chip protected. */
 		write_register(device, before->config | WRITE_ENABLE);

@@ -53,8 +53,9 @@ static enum status check_repeat(struct device *device, const struct edid *image,
 	const size_t at = image->size;
 	uint8_t second[EDID_BLOCK];
 
-	if (!at || at % EEPROM_SEGMENT || device_is(device, CHIP_TWO_BYTES) ||
-	    memcmp(image->bytes + at, image->bytes, EDID_BLOCK) != 0 ||
+	if (!at || at % EEPROM_SEGMENT || device_is(device, CHIP_TWO_BYTES))
+		return STATUS_OK;
+	if (memcmp(image->bytes + at, image->bytes, EDID_BLOCK) != 0 ||
 	    edid_is_blank(image->bytes, EEPROM_SEGMENT))
 		return STATUS_OK;
 	if (eeprom_read_sure(device, at + EDID_BLOCK, second, EDID_BLOCK, err))

@@ -59,8 +59,8 @@ static enum status probe(const struct write_job *job, struct writer *w, enum ref
 		return err->status;
 
 	/* Some chips refuse with a NACK, but so do hubs that pass on no write at all. */
-	const bool reached =
-		w->accepted || (sent && (job->writes || device->chip || !device->adapter));
+	const bool nack_is_from_chip = job->writes || device->chip || !device->adapter;
+	const bool reached = w->accepted || (sent && nack_is_from_chip);
 
 	if (writable || w->took)
 		*found = REFUSAL_WRITABLE;

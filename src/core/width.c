@@ -110,8 +110,9 @@ enum status width_refuse(const struct device *device, enum width width, struct e
 
 enum status width_find(struct device *device, const uint8_t *seen, size_t size, struct error *err)
 {
-	if ((!device->width && seen && try_contents(device, seen, size, err)) ||
-	    (!device->width && sweep(device, err)))
+	if (!device->width && seen && try_contents(device, seen, size, err))
+		return err->status;
+	if (!device->width && sweep(device, err))
 		return err->status;
 	if (device->width == WIDTH_UNIFORM && seen && !edid_is_uniform(seen, size))
 		return error_set(err, STATUS_NO_DEVICE,

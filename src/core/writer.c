@@ -79,8 +79,10 @@ enum status writer_look(struct writer *w, size_t offset, const uint8_t *expected
 
 	if (eeprom_read(w->device, offset, seen, size, err))
 		return err->status;
-	if ((w->careful || !w->took || !expected || memcmp(seen, expected, size) != 0) &&
-	    eeprom_confirm(w->device, offset, seen, size, err))
+	const bool is_as_expected = expected && !memcmp(seen, expected, size);
+	const bool one_read_is_enough = is_as_expected && w->took && !w->careful;
+
+	if (!one_read_is_enough && eeprom_confirm(w->device, offset, seen, size, err))
 		return err->status;
 	memcpy(w->have.bytes + offset, seen, size);
 	w->took |= memcmp(seen, w->old + offset, size) != 0;

@@ -171,13 +171,13 @@ static enum lock lock(const double *f, enum figure free_running, double hz, doub
 		      double most)
 {
 	const double *trim = f + free_running + 1;
-
 	const double built = f[free_running];
+	const bool is_out_of_range = trim[0] > most || trim[1] < least;
+	/* If the range has shrunk to a pin's limit, no setting of the trimmer keeps the pin within
+	 * it. */
+	const bool overloads_pin = trim[0] >= trim[1] && built > trim[1];
 
-	/* A pin is over its limit wherever the trimmer stands if the range has shrunk to that
-	 * limit. */
-	if (tda9102_breaks_limit(free_running, hz) || trim[0] > most || trim[1] < least ||
-	    (trim[0] >= trim[1] && built > trim[1]))
+	if (tda9102_breaks_limit(free_running, hz) || is_out_of_range || overloads_pin)
 		return LOCK_NEVER;
 	return built >= least && built <= most && built <= trim[1] * (1 + 1e-9) ? LOCK_AS_BUILT :
 										  LOCK_TRIMMED;

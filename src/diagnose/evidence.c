@@ -163,8 +163,9 @@ bool evidence_is_built_in(const struct connector_evidence *e)
 {
 	const enum port port = e->connector.port;
 
-	return port == PORT_PANEL || port == PORT_VIRTUAL || port == PORT_OTHER ||
-	       e->connector.driver->is_console || e->connector.driver->is_firmware;
+	if (port == PORT_PANEL || port == PORT_VIRTUAL || port == PORT_OTHER)
+		return true;
+	return e->connector.driver->is_console || e->connector.driver->is_firmware;
 }
 
 /* An older kernel stops at the count in the base block, and some adapters reach only 256 bytes. */

@@ -44,14 +44,19 @@ static bool has_line_for(const struct connector_evidence *e, const struct reques
 	const struct linux_modes *listed = &e->view.modes;
 	size_t slower = 0;
 
-	for (const struct linux_mode *m = listed->all; wanted && m < listed->all + listed->count;
-	     m++)
-		slower += m->mode.width == wanted->mode.width &&
-			  m->mode.height == wanted->mode.height &&
-			  mode_is_interlaced(&m->mode) == mode_is_interlaced(&wanted->mode) &&
-			  m->mode.clock_khz < wanted->mode.clock_khz && m->hz != wanted->hz &&
-			  !m->only_420;
-	return wanted && lines > slower;
+	if (!wanted)
+		return false;
+	for (const struct linux_mode *m = listed->all; m < listed->all + listed->count; m++) {
+		const bool has_same_line =
+			m->mode.width == wanted->mode.width &&
+			m->mode.height == wanted->mode.height &&
+			mode_is_interlaced(&m->mode) == mode_is_interlaced(&wanted->mode);
+		const bool is_slower =
+			m->mode.clock_khz < wanted->mode.clock_khz && m->hz != wanted->hz;
+
+		slower += has_same_line && is_slower && !m->only_420;
+	}
+	return lines > slower;
 }
 
 bool offers_request(const struct connector_evidence *e, const struct request *request)

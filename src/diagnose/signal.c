@@ -22,8 +22,9 @@ bool signal_can_be_judged(const struct connector_evidence *e)
 	const bool forgot_its_settings = link->has_dpcd && e->registers.known[DPCD_SETTINGS] &&
 					 !link->in_use.count && e->connector.port == PORT_DP;
 
-	return signal_is_sent(e) && e->connector.port != PORT_MST && !link->self_refreshes &&
-	       (link->locked != UNKNOWN || forgot_its_settings);
+	if (!signal_is_sent(e) || e->connector.port == PORT_MST || link->self_refreshes)
+		return false;
+	return link->locked != UNKNOWN || forgot_its_settings;
 }
 
 bool signal_lacks_lock(const struct connector_evidence *e)

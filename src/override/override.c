@@ -183,8 +183,9 @@ bool override_is_outranked_later(const struct connector *c, const struct edid *e
 	struct edid debug;
 
 	debug.size = connector_debug_edid(c, debug.bytes, sizeof(debug.bytes));
-	return c->connected && debug.size && !override_shows(c, &debug) &&
-	       (debug.size != edid->size || memcmp(debug.bytes, edid->bytes, debug.size) != 0);
+	if (!c->connected || !debug.size || override_shows(c, &debug))
+		return false;
+	return debug.size != edid->size || memcmp(debug.bytes, edid->bytes, debug.size) != 0;
 }
 
 enum status override_explain(const struct connector *c, const struct edid *edid, struct error *err)

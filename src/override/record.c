@@ -67,10 +67,12 @@ static enum record_state parse(char *list, struct override_record *record)
 	const size_t force = index_of(values[KEY_FORCE], force_names, COUNT_OF(force_names));
 
 	if (version != VERSION || force == COUNT_OF(force_names) ||
-	    !text_to_u32(values[KEY_OURS], 1, &ours) ||
-	    !take_monitor(values[KEY_MONITOR], record->monitors[0]) ||
-	    !take_monitor(values[KEY_FILE], record->monitors[1]) ||
-	    (record->monitors[0][0] && !record->monitors[1][0]))
+	    !text_to_u32(values[KEY_OURS], 1, &ours))
+		return RECORD_DAMAGED;
+	if (!take_monitor(values[KEY_MONITOR], record->monitors[0]) ||
+	    !take_monitor(values[KEY_FILE], record->monitors[1]))
+		return RECORD_DAMAGED;
+	if (record->monitors[0][0] && !record->monitors[1][0])
 		return RECORD_DAMAGED;
 	read_boot_id(boot);
 	record->force = (enum connector_force)force;

@@ -90,9 +90,11 @@ static bool feeds(const struct sim_board *b, enum pin pin)
  */
 static bool is_fed_otherwise(const struct sim_board *b)
 {
-	return b->second_supply ||
-	       (!b->eeprom.scaler.present &&
-		(feeds(b, PIN_SCL) || feeds(b, PIN_SDA) || feeds(b, PIN_VCLK) || feeds(b, PIN_WP)));
+	if (b->second_supply)
+		return true;
+	if (b->eeprom.scaler.present)
+		return false;
+	return feeds(b, PIN_SCL) || feeds(b, PIN_SDA) || feeds(b, PIN_VCLK) || feeds(b, PIN_WP);
 }
 
 static void scl_fell(struct sim_board *b, uint64_t now)

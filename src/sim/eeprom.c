@@ -129,8 +129,9 @@ void sim_eeprom_wait(struct sim_eeprom *c, uint64_t now)
 static void stop(struct sim_eeprom *c, uint64_t now)
 {
 	/* Only a STOP in the clock after an acknowledge starts the write cycle. */
-	if (c->phase == SIM_DATA_IN && c->latched && c->clocks == 1 && c->enabled &&
-	    sim_eeprom_writable(c)) {
+	const bool follows_ack = c->latched && c->clocks == 1;
+
+	if (c->phase == SIM_DATA_IN && follows_ack && c->enabled && sim_eeprom_writable(c)) {
 		if (c->lose_writes) {
 			c->lose_writes--;
 		} else if (c->scaler.present) {

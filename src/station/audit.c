@@ -84,10 +84,11 @@ static bool is_its_label(const struct unit *unit, const struct issued *passed)
 	const char *scan = unit->scanned_serial;
 	uint32_t number;
 
-	return !strcmp(unit->scan, passed->label) || !strcmp(scan, passed->label) ||
-	       !strcmp(scan, serial->text) ||
-	       (order_scan_is_number(scan, &number) && serial->numbered &&
-		number == serial->number);
+	if (!strcmp(unit->scan, passed->label) || !strcmp(scan, passed->label))
+		return true;
+	if (!strcmp(scan, serial->text))
+		return true;
+	return order_scan_is_number(scan, &number) && serial->numbered && number == serial->number;
 }
 
 /* Gives the difference in @unit->error its @reason. */

@@ -91,9 +91,13 @@ bool fixture_is_stopping(const struct fixture *f)
 	const struct station *s = f->floor->station;
 	const struct target_options *options = f->unit.slots->options;
 
-	return f->floor->stop || s->order.is_lost || (s->loop && s->is_unheard()) ||
-	       (s->is_closing && s->is_closing()) ||
-	       (options->interrupted && options->interrupted());
+	if (f->floor->stop || s->order.is_lost)
+		return true;
+	if (s->loop && s->is_unheard())
+		return true;
+	if (s->is_closing && s->is_closing())
+		return true;
+	return options->interrupted && options->interrupted();
 }
 
 bool fixture_set_deadline(struct fixture *f, bool busy)

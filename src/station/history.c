@@ -124,8 +124,10 @@ static void take_if_alike(void *context, const char *const *columns)
 
 	for (size_t at = 0; at < size; at++)
 		differing += bytes[at] != l->old->bytes[at];
-	if (size < EDID_BLOCK || differing > l->most ||
-	    (differing == l->most && l->issued->found && l->issued->input == l->input))
+	if (size < EDID_BLOCK || differing > l->most)
+		return;
+	/* Of two that are equally alike, the one of this input wins. */
+	if (differing == l->most && l->issued->found && l->issued->input == l->input)
 		return;
 	take_issued(l->issued, columns);
 	l->most = differing;
@@ -327,9 +329,11 @@ static void note_holder(void *taken, const char *const *columns)
 
 	hash_of_hex(columns[BEFORE], before);
 	hash_of_hex(columns[AFTER], after);
-	*(bool *)taken |= (columns[EXIT_CODE] && !strcmp(columns[EXIT_CODE], "0")) ||
-			  (columns[UNIT] &&
-			   (!strcmp(columns[UNIT], before) || !strcmp(columns[UNIT], after)));
+	const bool passed = columns[EXIT_CODE] && !strcmp(columns[EXIT_CODE], "0");
+	const bool may_be_on_chip =
+		columns[UNIT] && (!strcmp(columns[UNIT], before) || !strcmp(columns[UNIT], after));
+
+	*(bool *)taken |= passed || may_be_on_chip;
 }
 
 enum status history_input_is_taken(const struct ledger *ledger, const struct serial *serial,

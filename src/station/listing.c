@@ -20,9 +20,18 @@ const char *const column_names[COLUMN_COUNT] = {
 
 bool column_is_number(enum column column)
 {
-	return column == COLUMN_ID || column == COLUMN_SERIAL || column == COLUMN_EXIT_CODE ||
-	       column == COLUMN_DURATION || column == COLUMN_INPUT || column == COLUMN_FIRST_ID ||
-	       column == COLUMN_REISSUE;
+	switch (column) {
+	case COLUMN_ID:
+	case COLUMN_SERIAL:
+	case COLUMN_EXIT_CODE:
+	case COLUMN_DURATION:
+	case COLUMN_INPUT:
+	case COLUMN_FIRST_ID:
+	case COLUMN_REISSUE:
+		return true;
+	default:
+		return false;
+	}
 }
 
 static bool has_column(const struct ledger *ledger, enum column column)

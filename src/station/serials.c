@@ -19,8 +19,11 @@ const char *serial_name(const struct serial *serial, char buffer[12])
 
 bool serial_is_same(const struct serial *a, const struct serial *b)
 {
-	return a->numbered == b->numbered && (!a->numbered || a->number == b->number) &&
-	       !strcmp(a->text, b->text) && (a->text[0] || !strcmp(a->scope, b->scope));
+	if (a->numbered != b->numbered || strcmp(a->text, b->text) != 0)
+		return false;
+	if (a->numbered && a->number != b->number)
+		return false;
+	return a->text[0] || !strcmp(a->scope, b->scope);
 }
 
 const char *serial_product(const uint8_t *base, char product[PRODUCT_SIZE])

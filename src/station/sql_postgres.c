@@ -66,6 +66,15 @@ static enum status await(PGconn *connection, uint64_t deadline, struct error *er
 	return STATUS_OK;
 }
 
+/* Whether a retry may succeed after the error with this SQLSTATE. A broken connection has none. */
+static bool is_temporary(const char *state)
+{
+	if (!state || !strcmp(state, "25P03")) /* an idle time-out */
+		return true;
+	/* The classes for connection errors, deadlocks and shutdowns. */
+	return !strncmp(state, "08", 2) || !strncmp(state, "40", 2) || !strncmp(state, "57", 2);
+}
+
 static enum status take_result(const PGconn *connection, const PGresult *result,
 			       const struct sql_query *query, struct error *err)
 {
@@ -84,11 +93,7 @@ static enum status take_result(const PGconn *connection, const PGresult *result,
 		return STATUS_OK;
 	if (state && !strcmp(state, "55P03"))
 		return error_set_kind(err, ERROR_LOCKED, STATUS_RETRY, SQL_LOCKED);
-	/* The connection, a deadlock, a shutdown, and an idle time-out. */
-	return explain(connection,
-		       !state || !strncmp(state, "08", 2) || !strncmp(state, "40", 2) ||
-			       !strncmp(state, "57", 2) || !strcmp(state, "25P03"),
-		       err);
+	return explain(connection, is_temporary(state), err);
 }
 
 static enum status run(struct sql *sql, const struct sql_place *place,

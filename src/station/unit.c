@@ -409,10 +409,12 @@ static void judge(struct unit *unit)
 		unit->reason = unit->allotment.reason;
 		return;
 	}
-	for (EACH_SLOT(slot, unit))
-		if (slot->status && !slot->held_back &&
-		    (!worst || (slot->status == STATUS_MIXED && worst->status != STATUS_MIXED)))
+	for (EACH_SLOT(slot, unit)) {
+		if (!slot->status || slot->held_back)
+			continue;
+		if (!worst || (slot->status == STATUS_MIXED && worst->status != STATUS_MIXED))
 			worst = slot;
+	}
 	unit->status = worst ? worst->status : STATUS_OK;
 	if (!worst)
 		return;

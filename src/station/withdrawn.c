@@ -156,9 +156,11 @@ static enum status note_change(const struct ledger *ledger, struct search *searc
 	old.size = text_from_hex(c->before, old.bytes, sizeof(old.bytes));
 	if (old.size >= EDID_BLOCK)
 		stamp_unit_hash(&old, owner.sha256);
+	const bool was_right = !strcmp(owner.sha256, c->wanted) &&
+			       (c->verified || !edid_checksum(old.bytes, EDID_BLOCK));
+
 	/* A chip that was right already is not written, however the attempt ends. */
-	if (!c->writable && !c->audited && !strcmp(owner.sha256, c->wanted) &&
-	    (c->verified || !edid_checksum(old.bytes, EDID_BLOCK)))
+	if (was_right && !c->writable && !c->audited)
 		return STATUS_OK;
 	if (!c->passed && !c->audited && add(search->withdrawn, &c->row, err))
 		return err->status;

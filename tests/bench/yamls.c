@@ -23,11 +23,11 @@ static bool round_trip(const struct edid *edid, const char *path)
 				   &(struct document){ .bytes = edid->bytes, .size = edid->size },
 				   &size);
 	const bool has_raw = !text || strstr(text, "raw: {");
+	const bool loads = text && !load_edid(&load, (uint8_t *)text, size, &err);
+	const bool is_same = loads && load.edid.size == edid->size &&
+			     !memcmp(load.edid.bytes, edid->bytes, edid->size);
 
-	if ((!text || load_edid(&load, (uint8_t *)text, size, &err) ||
-	     load.edid.size != edid->size ||
-	     memcmp(load.edid.bytes, edid->bytes, edid->size) != 0) &&
-	    lost++ < 5)
+	if (!is_same && lost++ < 5)
 		printf("# %s: %s\n", path, text ? err.cause : "no text");
 	free(text);
 	return !has_raw;

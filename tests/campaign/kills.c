@@ -136,8 +136,9 @@ int main(int argc, char **argv)
 	unsigned int number = 0;
 	bool all = true;
 
-	if (!directory || chdir(directory) ||
-	    (argc > 1 && (!text_to_u32(argv[1], UINT32_MAX, &stride) || !stride)))
+	if (!directory || chdir(directory))
+		return 2;
+	if (argc > 1 && (!text_to_u32(argv[1], UINT32_MAX, &stride) || !stride))
 		return 2;
 	for (size_t i = 0; i < COUNT_OF(fixtures); i++) {
 		for (lines = SIM_LINES_KEEP; lines <= SIM_LINES_RELEASE; lines++) {

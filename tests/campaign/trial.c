@@ -106,8 +106,9 @@ static void watch_cells(void *context, uint32_t page, bool sets_fuse)
 		"the backup comes before the first write");
 	if (sets_fuse)
 		check_fuse_setting(sim);
-	if (chip->fuse && !chip->level[PIN_VCC] && page == 0x78 && chip->latched &&
-	    chip->in_latch[7])
+	const bool writes_7f = page == 0x78 && chip->latched && chip->in_latch[7];
+
+	if (writes_7f && chip->fuse && !chip->level[PIN_VCC])
 		t->verdict.fuse_struck = true;
 	t->save(context, page, sets_fuse);
 }

@@ -133,13 +133,16 @@ static void publish(const char *full, bool connected, const struct edid *edid)
 static void probe(const char *full, bool is_unplugged)
 {
 	static struct edid edid;
-	const bool is_forced_on = says(STATE("force"), "on") || says(STATE("force"), "digital"),
-		   has_monitor = machine_has(STATE("plugged")) || load_edid(STATE("chip"), &edid),
-		   connected = !is_unplugged && !says(STATE("force"), "off") &&
-			       (is_forced_on || has_monitor);
+	const bool is_forced_on = says(STATE("force"), "on") || says(STATE("force"), "digital");
+	const bool has_monitor = machine_has(STATE("plugged")) || load_edid(STATE("chip"), &edid);
+	const bool connected =
+		!is_unplugged && !says(STATE("force"), "off") && (is_forced_on || has_monitor);
 
-	if (!connected || (!load_edid(DEBUGFS("edid_override"), &edid) &&
-			   !load_firmware(full, &edid) && !load_edid(STATE("chip"), &edid)))
+	const bool has_edid =
+		connected && (load_edid(DEBUGFS("edid_override"), &edid) ||
+			      load_firmware(full, &edid) || load_edid(STATE("chip"), &edid));
+
+	if (!has_edid)
 		edid.size = 0;
 	if (connected != says(STATE("status"), "connected"))
 		send_event(full);

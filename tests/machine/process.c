@@ -48,8 +48,9 @@ static void use_capabilities(bool uses)
 /* A user who may not change the root may do so in a user namespace. */
 static bool enter(const char *root)
 {
-	return root && !chdir(root) && machine_has("machine/log") &&
-	       (!chroot(".") || (!unshare(CLONE_NEWUSER) && !chroot(".")));
+	if (!root || chdir(root) || !machine_has("machine/log"))
+		return false;
+	return !chroot(".") || (!unshare(CLONE_NEWUSER) && !chroot("."));
 }
 
 /* "ddctool --plug CONNECTOR" stands for a hand that plugs a monitor in or out. */

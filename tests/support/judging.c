@@ -17,14 +17,16 @@ static bool is_safe(const char *fix)
 	bool quoted = false;
 
 	for (const char *c = fix; *c; c++) {
+		const bool is_plain = isalnum((uint8_t)*c) || strchr(" _-+=:,./@&|;>", *c);
+		const bool opens_quote = c[0] == '$' && c[1] == '\'';
+
 		if (iscntrl((uint8_t)*c))
 			return false;
 		if (!quoted && c[0] == '\\' && c[1] == '\'')
 			c++;
 		else if (*c == '\'')
 			quoted = !quoted;
-		else if (!quoted && !isalnum((uint8_t)*c) && !strchr(" _-+=:,./@&|;>", *c) &&
-			 !(c[0] == '$' && c[1] == '\''))
+		else if (!quoted && !is_plain && !opens_quote)
 			return false;
 	}
 	return !quoted;

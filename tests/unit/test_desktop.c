@@ -62,11 +62,13 @@ static bool agrees(void)
 		return view.refusal;
 
 	const struct di_hdr_static_metadata *hdr = di_info_get_hdr_static_metadata(info);
+	const bool same_hdr = view.hdr == first_cta_has_hdr(info) && view.pq == hdr->pq &&
+			      view.hlg == hdr->hlg &&
+			      fabs(view.peak_nits - (double)hdr->desired_content_max_luminance) < 1;
+	const bool same_colours =
+		view.bt2020_rgb == di_info_get_supported_signal_colorimetry(info)->bt2020_rgb;
 	const bool same =
-		!view.refusal && view.pq == hdr->pq && view.hlg == hdr->hlg &&
-		fabs(view.peak_nits - (double)hdr->desired_content_max_luminance) < 1 &&
-		view.bt2020_rgb == di_info_get_supported_signal_colorimetry(info)->bt2020_rgb &&
-		view.hdr == first_cta_has_hdr(info) && has_serial(info, view.serial);
+		!view.refusal && same_hdr && same_colours && has_serial(info, view.serial);
 
 	di_info_destroy(info);
 	return same;

@@ -102,8 +102,10 @@ static struct layout make_layout(void)
 		l.offset = "%04zx: ";
 	l.ascii = *l.offset ? PICK(NULL, "  ", "  |") : NULL;
 	l.ruler = l.group == 1 && *l.between && !pick(3);
-	l.stars = *l.offset && !strchr(l.prefix, '[') && l.width != 20 && strlen(l.offset) > 6 &&
-		  pick(2);
+	const bool is_like_hexdump =
+		strlen(l.offset) > 6 && !strchr(l.prefix, '[') && l.width != 20;
+
+	l.stars = is_like_hexdump && pick(2);
 	l.swapped = l.group > 1 && *l.between && !l.ascii && pick(2);
 	return l;
 }

@@ -90,8 +90,9 @@ enum status prompted_write_fuse_policy(struct cli *cli, const struct chip *chip,
 			&cli->error, STATUS_USAGE,
 			"--set-fuse, --keep-fuse and --fuse-if-changed cannot be used together");
 	*policy = policy_of_options();
-	if (*policy || !chip || !chip->fuse || terminal_yes() || connect_options()->dry_run ||
-	    !terminal_can_ask())
+	if (*policy || !chip || !chip->fuse)
+		return STATUS_OK;
+	if (terminal_yes() || connect_options()->dry_run || !terminal_can_ask())
 		return STATUS_OK;
 	tell("Writing byte 7Fh, the checksum, sets the %s's fuse for good. From then on, WP low "
 	     "makes the chip read-only.",

@@ -17,8 +17,9 @@ static bool can_be_named(const char *file)
 {
 	struct stat st;
 
-	return file && file[0] != '-' && !text_starts_with(file, "/dev/") && !stat(file, &st) &&
-	       S_ISREG(st.st_mode);
+	if (!file || file[0] == '-' || text_starts_with(file, "/dev/"))
+		return false;
+	return !stat(file, &st) && S_ISREG(st.st_mode);
 }
 
 /* False if it does not fit. */

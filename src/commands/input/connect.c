@@ -172,10 +172,11 @@ enum status connect_close(struct cli *cli, const char *name, struct target *targ
 			  enum status status)
 {
 	struct device *device = &target->device;
+	const bool has_read = !status || status == STATUS_INVALID;
+	const bool read_only_ff = has_read && device->answered && !device->saw_data;
 	struct error closing;
 
-	if ((!status || status == STATUS_INVALID) && device->answered && !device->saw_data &&
-	    !given.dry_run && eeprom_hides_nack(device))
+	if (read_only_ff && !given.dry_run && eeprom_hides_nack(device))
 		status = error_set(&cli->error, STATUS_NO_DEVICE,
 				   "every byte reads 0xff, and " EEPROM_HIDDEN_NACK);
 	if (device->fades)

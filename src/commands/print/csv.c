@@ -56,8 +56,10 @@ void csv_text(const char *text)
 void csv_number(const char *text)
 {
 	const size_t digits = strspn(text, "0123456789");
+	const bool is_short_number = digits && digits < 19 && !text[digits];
+	const bool has_leading_zero = *text == '0' && digits > 1;
 
-	if (digits && digits < 19 && !text[digits] && (*text != '0' || digits == 1))
+	if (is_short_number && !has_leading_zero)
 		fwrite_unlocked(text, 1, digits, stdout);
 	else
 		printf("%lld", strtoll(text, NULL, 10));

@@ -36,8 +36,9 @@ static json_t *text_of(const struct node *node)
 
 static bool same(const struct node *a, const struct node *b)
 {
-	if (!a || !b || a->kind != b->kind || a->length != b->length ||
-	    (a->text && memcmp(a->text, b->text, a->length) != 0))
+	if (!a || !b || a->kind != b->kind || a->length != b->length)
+		return false;
+	if (a->text && memcmp(a->text, b->text, a->length) != 0)
 		return false;
 	for (a = a->first, b = b->first; a && b; a = a->next, b = b->next)
 		if ((a->key && strcmp(a->key, b->key) != 0) || !same(a, b))
@@ -141,12 +142,14 @@ static void compare_key(json_t *changes, const char *base, const char *key, cons
 
 static void compare(json_t *changes, const char *path, struct side a, struct side b)
 {
+	const bool has_both = a.node && b.node;
+	const bool kinds_differ = has_both && a.node->kind != b.node->kind;
+
 	if (same(a.node, b.node))
 		return;
-	if ((holds_maps(a.node) || holds_maps(b.node)) &&
-	    (!a.node || !b.node || a.node->kind == b.node->kind)) {
+	if ((holds_maps(a.node) || holds_maps(b.node)) && !kinds_differ) {
 		compare_lists(changes, path, a, b);
-	} else if (a.node && b.node && a.node->kind == NODE_MAP && b.node->kind == NODE_MAP) {
+	} else if (has_both && !kinds_differ && a.node->kind == NODE_MAP) {
 		for (const struct node *n = a.node->first; n; n = n->next)
 			compare_key(changes, path, n->key, a.node, b.node);
 		for (const struct node *n = b.node->first; n; n = n->next)

@@ -87,9 +87,11 @@ bool output_is(const char *source)
 {
 	struct stat in, out;
 
-	return path_of() && !stat(path_of(), &out) && S_ISREG(out.st_mode) &&
-	       !(strcmp(source, "-") ? stat(source, &in) : fstat(STDIN_FILENO, &in)) &&
-	       in.st_dev == out.st_dev && in.st_ino == out.st_ino;
+	if (!path_of() || stat(path_of(), &out) || !S_ISREG(out.st_mode))
+		return false;
+	if (strcmp(source, "-") ? stat(source, &in) : fstat(STDIN_FILENO, &in))
+		return false;
+	return file_is_same(&in, &out);
 }
 
 /* How much of an EDID some bytes are, from the least to the most. */

@@ -238,14 +238,18 @@ static bool is_first_to_pair(const struct connector_evidence *all,
 	return all == e;
 }
 
-/* The first connector that is looked at and has the same bus as @e. */
+static bool is_same_single_bus(const struct bus_list *a, const struct bus_list *b)
+{
+	return a->count == 1 && b->count == 1 && a->numbers[0] == b->numbers[0];
+}
+
+/* The first connector that is examined and has the same bus as @e. */
 static const struct connector_evidence *first_on_bus(const struct connector_evidence *all,
 						     const struct connector_evidence *e)
 {
 	const struct bus_list *buses = &e->connector.buses;
 
-	while (all < e && !(all->looks && buses->count == 1 && all->connector.buses.count == 1 &&
-			    all->connector.buses.numbers[0] == buses->numbers[0]))
+	while (all < e && !(all->looks && is_same_single_bus(&all->connector.buses, buses)))
 		all++;
 	return all;
 }

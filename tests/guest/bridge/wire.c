@@ -37,7 +37,10 @@ bool wire_message(uint8_t address, bool reads, uint8_t *data, size_t size, bool 
 	const bool acknowledged = transfer(messages, count + 1);
 
 	count = 0;
-	if (acknowledged && !reads && size > 1 && wire_unplug_after && !--wire_unplug_after)
+
+	const bool wrote_data = acknowledged && !reads && size > 1;
+
+	if (wrote_data && wire_unplug_after && !--wire_unplug_after)
 		exit(0);
 	return acknowledged;
 }

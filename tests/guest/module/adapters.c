@@ -108,8 +108,9 @@ static int objection(const struct quirky *q, const struct i2c_msg *msgs, int cou
 		return -EIO;
 	if (q->one_address && msgs[0].addr != last->addr)
 		return -EINVAL;
-	if (reads ? q->fails_above && last->len > q->fails_above :
-		    (q->refuses_writes && last->len > 1) || (q->keeps_offset && last->len > 2))
+	if (reads)
+		return q->fails_above && last->len > q->fails_above ? -q->nack : 0;
+	if ((q->refuses_writes && last->len > 1) || (q->keeps_offset && last->len > 2))
 		return -q->nack;
 	return 0;
 }

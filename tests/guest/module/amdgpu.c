@@ -135,8 +135,9 @@ static int span_of_displayid(const struct drm_edid *edid)
 	for (int at = 0; extension && at < EDID_LENGTH - 13; at++) {
 		const u8 *block = extension + at;
 		const int most_hz = block[10] | (block[1] ? block[11] & 3 : 0) << 8;
+		const bool has_header = block[0] == 0x25 && block[1] <= 1 && block[2] == 9;
 
-		if (block[0] == 0x25 && block[1] <= 1 && block[2] == 9 && block[9] && most_hz)
+		if (has_header && block[9] && most_hz)
 			return most_hz - block[9];
 	}
 	return 0;

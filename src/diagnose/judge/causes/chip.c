@@ -161,8 +161,9 @@ void judge_blank(struct verdict *v)
 	const struct connector *c = &e->connector;
 	const bool certain = !e->chip.hides_nack && e->chip.edid.bytes[0];
 
-	if (!chip_is(e, CHIP_READ) || !is_blank(e) ||
-	    (!certain && (!c->connected || c->driver->is_console)))
+	if (!chip_is(e, CHIP_READ) || !is_blank(e))
+		return;
+	if (!certain && (!c->connected || c->driver->is_console))
 		return;
 
 	struct fault *fault = verdict_fault(v,
@@ -355,6 +356,11 @@ static bool has_neighbour(const struct verdict *v)
 	return false;
 }
 
+static bool gives_valid_edid(const struct connector_evidence *e)
+{
+	return e->chip.state == CHIP_READ && !e->damage.why[0] && !is_blank(e);
+}
+
 static void note_what_is_known(struct verdict *v)
 {
 	const struct connector_evidence *e = v->evidence;
@@ -362,8 +368,7 @@ static void note_what_is_known(struct verdict *v)
 	if (e->connector.connected && e->connector.driver->waits_for_probe && has_neighbour(v))
 		texts_add(&v->unchecked,
 			  "whether the monitors have changed places since the driver's last probe");
-	if (e->overridden && e->chip.state != CHIP_UNSEEN &&
-	    (e->chip.state != CHIP_READ || e->damage.why[0] || is_blank(e)))
+	if (e->overridden && e->chip.state != CHIP_UNSEEN && !gives_valid_edid(e))
 		texts_add(&v->notes, "The chip behind the override gives no valid EDID%s.",
 			  e->chip.state == CHIP_UNSTABLE ? " reliably" : "");
 	if (chip_is(e, CHIP_READ))

@@ -109,10 +109,12 @@ static bool has_room_for(const struct connector_evidence *e, const struct linux_
 
 	if (!link->has_dpcd)
 		return adapter_has_room;
-	return signal_can_be_judged(e) && link->locked == YES &&
-	       (link->adapter.makes_420 ? m->mode.clock_khz : khz) <=
-		       bandwidth_dp_khz(link->in_use, BITS_PLAIN) &&
-	       (!link->adapter.kind || adapter_has_room);
+	if (!signal_can_be_judged(e) || link->locked != YES)
+		return false;
+	if (link->adapter.kind && !adapter_has_room)
+		return false;
+	return (link->adapter.makes_420 ? m->mode.clock_khz : khz) <=
+	       bandwidth_dp_khz(link->in_use, BITS_PLAIN);
 }
 
 static void explain_unknown(const struct connector_evidence *e, struct fault *fault,
@@ -218,12 +220,12 @@ static void find_ways(const struct connector_evidence *e, struct limit *limit,
 	const bool only_lanes = ceilings_is_of_lanes(refusal) &&
 				(!adapter->most_khz || khz <= ceilings_adapter_khz(e));
 	const bool lanes_carry_444 = khz <= bandwidth_dp_khz(e->link.offered, BITS_PLAIN);
+	const bool can_switch_to_420 =
+		!m->only_420 && offers_can_be_420(e, m) && (!adapter->makes_420 || lanes_carry_444);
 
 	if (only_lanes && !adapter->kind && khz * BITS_FEWER <= data)
 		add_way(limit, "6 bits per colour");
-	if (!m->only_420 && offers_can_be_420(e, m) &&
-	    offers_needed_khz(e, m) <= limit->available_khz &&
-	    (!adapter->makes_420 || lanes_carry_444))
+	if (can_switch_to_420 && offers_needed_khz(e, m) <= limit->available_khz)
 		add_way(limit, "4:2:0");
 	if (only_lanes && e->link.dsc_offered == YES && khz * BITS_DSC <= data)
 		add_way(limit, "DSC");

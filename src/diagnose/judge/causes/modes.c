@@ -118,10 +118,14 @@ static void note_better_modes(struct verdict *v, const struct linux_mode *report
 
 	if (evidence_copy_is_partial(e) && !e->overridden && evidence_has_good_read(e))
 		linux_modes_read(&e->chip.edid, LINUX_6_12, &listed);
-	for (const struct linux_mode *m = listed.all; m < listed.all + listed.count; m++)
-		if (!m->inferred && !mode_is_interlaced(&m->mode) && !is_outdone(&e->driver, m) &&
-		    !(reported && is_alike(m, reported)))
+	for (const struct linux_mode *m = listed.all; m < listed.all + listed.count; m++) {
+		if (m->inferred || mode_is_interlaced(&m->mode))
+			continue;
+		if (reported && is_alike(m, reported))
+			continue;
+		if (!is_outdone(&e->driver, m))
 			linux_keep(&better, m);
+	}
 	for (size_t n = 0; n < min_size(better.count, MOST_MENTIONED); n++) {
 		linux_name(&better.all[n].mode, name, sizeof(name));
 		snprintf(names + strlen(names), sizeof(names) - strlen(names), "%s%s",
