@@ -6,6 +6,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#define UNCHANGED "; nothing changed"
+
 void error_format(struct error *err, const char *format, ...)
 {
 	char cause[sizeof(err->cause)];
@@ -37,6 +39,23 @@ enum status error_hint_command(struct error *err, const char *command, const cha
 	if (strlen(command) < strlen(err->hint))
 		err->command_length = strlen(command);
 	return err->status;
+}
+
+enum status error_add_unchanged(struct error *err)
+{
+	error_format(err, "%s" UNCHANGED, err->cause);
+	err->says_unchanged = true;
+	return err->status;
+}
+
+void error_retract_unchanged(struct error *err)
+{
+	const char *at = strstr(err->cause, UNCHANGED);
+
+	if (at)
+		error_format(err, "%.*s%s", (int)(at - err->cause), err->cause,
+			     at + strlen(UNCHANGED));
+	err->says_unchanged = false;
 }
 
 enum status error_prefix(struct error *err, const char *subject)

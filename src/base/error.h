@@ -3,6 +3,8 @@
 
 #include "base/util.h"
 
+#include <stdbool.h>
+
 /* The process's exit codes. Scripts depend on the numbers. */
 enum status {
 	STATUS_OK = 0,
@@ -34,6 +36,7 @@ enum error_kind {
 struct error {
 	enum status status;
 	enum error_kind kind;
+	bool says_unchanged; /* error_add_unchanged() has added to the cause */
 	char cause[1024];
 	char hint[1024];
 	size_t command_length; /* of a command to paste, where the hint starts with one */
@@ -51,12 +54,21 @@ enum status error_hint_command(struct error *err, const char *command, const cha
 /* Puts "@subject: " before the cause, and returns the error's status. */
 enum status error_prefix(struct error *err, const char *subject);
 
+/* Adds "; nothing changed" to the cause, and returns the error's status. */
+enum status error_add_unchanged(struct error *err);
+
+/* Takes those words out again, for a caller that has changed something else. */
+void error_retract_unchanged(struct error *err);
+
 /* Gives @err a new cause and @code, which it yields. The hint and the kind stay. */
 #define error_reword(err, code, ...) (error_format(err, __VA_ARGS__), (err)->status = (code))
 
 /* The same for a new error, with no hint. Macros, so that analysers see which status comes back. */
-#define error_set_kind(err, of_kind, code, ...) \
-	((err)->hint[0] = '\0', (err)->kind = (of_kind), error_reword(err, code, __VA_ARGS__))
+#define error_set_kind(err, of_kind, code, ...)                                         \
+	((err)->hint[0] = '\0', (err)->kind = (of_kind), (err)->says_unchanged = false, \
+	 error_reword(err, code, __VA_ARGS__))
 #define error_set(err, code, ...) error_set_kind(err, ERROR_PLAIN, code, __VA_ARGS__)
+#define error_set_unchanged(err, code, ...) \
+	((void)error_set(err, code, __VA_ARGS__), error_add_unchanged(err), (err)->status = (code))
 
 #define error_no_memory(err) error_set(err, STATUS_FAILED, "out of memory")

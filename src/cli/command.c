@@ -9,7 +9,8 @@ bool command_wants_json, command_wants_help;
 static const struct option common[] = {
 	OPTION_FLAG("json", 0, &command_wants_json,
 		    "report as JSON on standard output, failures too"),
-	OPTION_FLAG("help", 'h', &command_wants_help, "show this help"),
+	OPTION("help", 'h', NULL, "show this help", option_flag, &command_wants_help,
+	       .not_in_jobs = true),
 	{ 0 },
 };
 

@@ -10,19 +10,29 @@ struct option;
 /* Turns @text, which is NULL for a flag, into the value at @option->to. */
 typedef enum status option_parser(const struct option *option, const char *text, struct error *err);
 
+/* What an option's value names, if it is a path. A job file resolves each kind differently. */
+enum option_path {
+	OPTION_NO_PATH,
+	OPTION_PATH_FILE,
+	OPTION_PATH_LEDGER, /* or a URL */
+	OPTION_PATH_PROGRAM, /* or a name on the PATH */
+};
+
 /* A table ends with { 0 }. */
 struct option {
 	const char *name;
 	char letter;
 	bool repeats; /* each use is parsed, in order; otherwise only the last */
+	bool not_in_jobs; /* a job file has no key for it */
+	enum option_path path;
 	const char *value; /* its name in the help; NULL for a flag */
 	const char *help;
 	option_parser *parse;
 	void *to;
 	uint32_t least, most;
 	const char *(*choice)(size_t n); /* the @n-th value to complete, or NULL */
-	const struct option
-		*group; /* in place of all that: another table, with @help as its heading */
+	/* If set, this row only includes another table, with @help as its heading. */
+	const struct option *group;
 };
 
 struct number_option {
@@ -55,6 +65,8 @@ option_parser option_flag, option_text, option_number, option_choice;
 	OPTION(name, letter, NULL, help, option_flag, variable, )
 #define OPTION_TEXT(name, letter, value, variable, help) \
 	OPTION(name, letter, value, help, option_text, variable, )
+#define OPTION_FILE(name, letter, variable, help) \
+	OPTION(name, letter, "FILE", help, option_text, variable, .path = OPTION_PATH_FILE)
 #define OPTION_NUMBER(name, value, variable, from, upto, help) \
 	OPTION(name, 0, value, help, option_number, variable, .least = (from), .most = (upto))
 #define OPTION_GROUP(table)      \

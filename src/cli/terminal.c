@@ -158,13 +158,13 @@ enum status terminal_confirm(struct cli *cli, const char *question)
 	if (yes)
 		return STATUS_OK;
 	if (!terminal_can_ask()) {
-		error_set(&cli->error, STATUS_REFUSED, "not confirmed; nothing changed");
+		error_set_unchanged(&cli->error, STATUS_REFUSED, "not confirmed");
 		return error_hint(&cli->error, "there is no terminal to ask on: pass --yes");
 	}
 	terminal_ask(question, answer, sizeof(answer));
 	if (terminal_agrees(answer))
 		return STATUS_OK;
-	return error_set(&cli->error, STATUS_REFUSED, "not confirmed; nothing changed");
+	return error_set_unchanged(&cli->error, STATUS_REFUSED, "not confirmed");
 }
 
 static PRINTF(2, 3) void show_progress(bool done, const char *format, ...)

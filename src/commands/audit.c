@@ -1,10 +1,10 @@
-#include "station/audit.h"
 #include "commands/input/connect.h"
 #include "commands/input/source.h"
 #include "commands/station/fixtures.h"
 #include "commands/station/operator.h"
 #include "commands/station/templates.h"
 #include "station/open.h"
+#include "station/unit.h"
 
 static struct station station;
 

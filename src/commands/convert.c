@@ -15,10 +15,10 @@ static enum status run(struct cli *cli)
 					    source_validate(cli, &source, &source.load.edid));
 	if (output_is(source.name) && !output_has_format() &&
 	    (source.load.place.embedded || source.load.dropped))
-		return error_set(&cli->error, STATUS_REFUSED,
-				 "%s holds more than this EDID, and writing the EDID there would "
-				 "lose the rest; nothing changed",
-				 source.name);
+		return error_set_unchanged(&cli->error, STATUS_REFUSED,
+					   "%s holds more than this EDID, and writing the EDID "
+					   "there would lose the rest",
+					   source.name);
 	return output_deliver(cli, &source.load.edid,
 			      source_validate(cli, &source, &source.load.edid));
 }

@@ -112,7 +112,7 @@ static enum status run(struct cli *cli)
 const struct command command_donors_pack = {
 	.name = "donors pack",
 	.operands = "PATH...",
-	.options = OPTIONS(OPTION_TEXT("output", 'o', "FILE", &named,
+	.options = OPTIONS(OPTION_FILE("output", 'o', &named,
 				       "write to FILE instead of the default place for donors")),
 	.summary = "Pack a collection of EDIDs into one small file of donors",
 	.example = "donors pack EDID",

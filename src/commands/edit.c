@@ -18,7 +18,7 @@ static const struct option options[] = {
 	OPTION_GROUP(edit_group), /* ends with the section "Size" */
 	OPTION_FLAG("grow", 0, &grow, "allow a new extension block where there is no room"),
 	OPTION_SECTION("The whole EDID",
-		       OPTION_TEXT("replace", 0, "FILE", &replacement,
+		       OPTION_FILE("replace", 0, &replacement,
 				   "replace the file's EDID with this one, of the same size"),
 		       OPTION_FLAG("repair", 0, &repairs,
 				   "correct the header, the extension count and the checksums, or "
@@ -86,10 +86,10 @@ static enum status replace(struct cli *cli, const char *path, struct edid *edid)
 	if (source_only(cli, path, &other) || source_validate(cli, &other, new))
 		return cli->error.status;
 	if (new->size != edid->size)
-		return error_set(
+		return error_set_unchanged(
 			&cli->error, STATUS_REFUSED,
-			"%s has %zu bytes, and the EDID that it is to replace %zu; nothing changed",
-			path, new->size, edid->size);
+			"%s has %zu bytes, and the EDID that it is to replace %zu", path, new->size,
+			edid->size);
 	edid_copy(edid, new);
 	return STATUS_OK;
 }

@@ -4,7 +4,6 @@
 #include "commands/input/source.h"
 #include "commands/print/describe.h"
 #include "commands/print/flaws.h"
-#include "commands/print/linux.h"
 #include "commands/print/summary.h"
 #include "edid/blocks/contents.h"
 #include "edid/blocks/identity.h"

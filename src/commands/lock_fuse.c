@@ -9,7 +9,7 @@
 static const char *path;
 
 static const struct option options[] = {
-	OPTION_TEXT("expect", 0, "FILE", &path, "go on only if the chip holds this EDID"),
+	OPTION_FILE("expect", 0, &path, "go on only if the chip holds this EDID"),
 	OPTION_GROUP(prompted_write_group),
 	OPTION_GROUP(source_group),
 	{ 0 },

@@ -2,9 +2,9 @@
 #include "cli/terminal.h"
 #include "commands/apply/kernel.h"
 #include "commands/apply/screen.h"
+#include "override/boot.h"
 #include "override/initramfs.h"
 #include "override/override.h"
-#include "override/waiter.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -158,10 +158,10 @@ static enum status check_record(struct application *a, const char *name, struct 
 
 	if (state == RECORD_SOUND || state == RECORD_MISSING)
 		return STATUS_OK;
-	error_set(err, STATUS_REFUSED,
-		  "%s.info %s, so it is unknown which monitor the override is for; nothing changed",
-		  a->file.path,
-		  state == RECORD_NEWER ? "is from a newer ddctool" : "is empty or damaged");
+	error_set_unchanged(
+		err, STATUS_REFUSED,
+		"%s.info %s, so it is unknown which monitor the override is for", a->file.path,
+		state == RECORD_NEWER ? "is from a newer ddctool" : "is empty or damaged");
 	return error_hint(err,
 			  "with the right monitor plugged in, run 'sudo ddctool override set %s %s "
 			  "--persist'; or remove it with 'sudo ddctool override clear %s'",

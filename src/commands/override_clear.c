@@ -206,8 +206,8 @@ static enum status run(struct cli *cli)
 	const bool left_over = present && hotplug_was_cut_short(c, &job.force);
 
 	if (!ours && !left_over && override_hides(c))
-		return error_set(err, STATUS_REFUSED,
-				 "%s: its override is not ddctool's; nothing changed", c->full);
+		return error_set_unchanged(err, STATUS_REFUSED, "%s: its override is not ddctool's",
+					   c->full);
 	store_find(&file, name);
 	if (present)
 		plan(&job, &file, entered);

@@ -9,7 +9,6 @@
 #include "commands/station/fixtures.h"
 #include "commands/station/hooks.h"
 #include "commands/station/operator.h"
-#include "commands/station/preview.h"
 #include "commands/station/templates.h"
 #include "edit/identity.h"
 #include "station/open.h"

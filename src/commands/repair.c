@@ -8,7 +8,6 @@
 #include "commands/print/flaws.h"
 #include "commands/print/output.h"
 #include "commands/print/repair_report.h"
-#include "commands/print/vote_report.h"
 #include "core/write.h"
 #include "edid/linux/flaws.h"
 #include "repair/pool.h"

@@ -4,7 +4,7 @@ enum status device_check_interrupt(const struct device *device, struct error *er
 {
 	if (device->committed || !device->interrupted || !device->interrupted())
 		return STATUS_OK;
-	return error_set(err, STATUS_FAILED, "interrupted; nothing changed");
+	return error_set_unchanged(err, STATUS_FAILED, "interrupted");
 }
 
 void device_progress(const struct device *device, const char *step, size_t done, size_t total)

@@ -28,7 +28,7 @@ static enum status seal_contents(struct write_job *job, struct error *err)
 	if (!blank)
 		edid_block_seal(image->bytes);
 	if (find_damage(image, err)) {
-		error_set(err, STATUS_REFUSED, "not fit to lock: %s; nothing changed", err->cause);
+		error_set_unchanged(err, STATUS_REFUSED, "not fit to lock: %s", err->cause);
 		return error_hint(err, "first write a valid EDID with 'ddctool write --keep-fuse'");
 	}
 	return STATUS_OK;
@@ -48,9 +48,9 @@ static enum status seal_expected(struct write_job *job, struct error *err)
 	if (seal_contents(job, err))
 		return err->status;
 	if (differs)
-		return error_set(
-			err, STATUS_DIFFERENT,
-			"the chip differs from the expected EDID at 0x%02zx; nothing changed", at);
+		return error_set_unchanged(err, STATUS_DIFFERENT,
+					   "the chip differs from the expected EDID at 0x%02zx",
+					   at);
 	return STATUS_OK;
 }
 
@@ -64,7 +64,7 @@ static enum status check_expected(const struct edid *expected, struct error *err
 		edid_block_seal(sealed.bytes);
 	if (!edid_validate(&sealed, err))
 		return STATUS_OK;
-	error_set(err, STATUS_INVALID, "the file of --expect is %s; nothing changed", err->cause);
+	error_set_unchanged(err, STATUS_INVALID, "the file of --expect is %s", err->cause);
 	return error_hint(err, "name the EDID that was written. Its checksum must be right, or "
 			       "still unwritten (0xff)");
 }

@@ -177,11 +177,11 @@ static enum status try_two_address_bytes(struct writer *w, struct error *err)
 		return STATUS_OK;
 	w->stale = false;
 	if (!w->took)
-		return error_reword(err, err->status, "%s; nothing changed", err->cause);
+		return error_add_unchanged(err);
 	w->took = false;
-	error_set(err, STATUS_REFUSED,
-		  "the chip is not blank as it seemed, and larger than a %s; nothing changed",
-		  device->chip->name);
+	error_set_unchanged(err, STATUS_REFUSED,
+			    "the chip is not blank as it seemed, and larger than a %s",
+			    device->chip->name);
 	return error_hint(err, "check --chip");
 }
 

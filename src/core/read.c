@@ -81,9 +81,9 @@ static enum status append_block(struct device *device, struct edid *image, enum 
 	if (!at)
 		image->out_of_reach = false;
 	if (at == EEPROM_SEGMENT && contents_classify(image->bytes, at) == CONTENTS_SPD)
-		return error_set(err, STATUS_REFUSED,
-				 "this is a memory module's SPD, which the segment pointer at 0x30 "
-				 "could lock for good; nothing changed");
+		return error_set_unchanged(err, STATUS_REFUSED,
+					   "this is a memory module's SPD, which the segment "
+					   "pointer at 0x30 could lock for good");
 	if (width_prepare(device, err) || eeprom_read(device, at, block, EDID_BLOCK, err))
 		return err->status;
 	if ((trust != TRUST_SOUND_BLOCKS || !looks_sound(image, at)) &&

@@ -55,15 +55,14 @@ static enum status guard_contents(const uint8_t *bytes, size_t size, struct erro
 {
 	switch (contents_classify(bytes, size)) {
 	case CONTENTS_SPD:
-		error_set(
+		error_set_unchanged(
 			err, STATUS_REFUSED,
-			"the chip holds a memory module's SPD, without which the PC does not boot; "
-			"nothing changed");
+			"the chip holds a memory module's SPD, without which the PC does not boot");
 		return error_hint(err,
 				  "this is a memory bus; 'ddctool list' shows the displays' buses");
 	case CONTENTS_FOREIGN:
-		error_set(err, STATUS_REFUSED,
-			  "the chip is not blank and holds nothing like an EDID; nothing changed");
+		error_set_unchanged(err, STATUS_REFUSED,
+				    "the chip is not blank and holds nothing like an EDID");
 		return error_hint(err, FORCE_HINT);
 	default:
 		return STATUS_OK;
@@ -79,11 +78,12 @@ static enum status read_segments(struct device *device, size_t size, bool force,
 	/* Whether a repeat within the write's reach is real, the first write shows. */
 	if (read_within_reach(device, old, needed, true, err))
 		return err->status;
-	if (old->size < needed)
-		return error_reword(err, STATUS_REFUSED,
-				    "only %zu of the %zu bytes that this takes are within reach: "
-				    "%s; nothing changed",
-				    old->size, needed, err->cause);
+	if (old->size < needed) {
+		error_reword(err, STATUS_REFUSED,
+			     "only %zu of the %zu bytes that this takes are within reach: %s",
+			     old->size, needed, err->cause);
+		return error_add_unchanged(err);
+	}
 	/* What was named as the banks of one chip may be a row of memory modules. */
 	for (size_t at = 0; device_is(device, CHIP_BANKS) && !force && at < needed;
 	     at += EEPROM_SEGMENT)
@@ -96,9 +96,8 @@ enum status survey_chip(struct device *device, size_t size, bool force, struct e
 			struct error *err)
 {
 	if (device->foreign_adapter && !force) {
-		error_set(err, STATUS_REFUSED,
-			  "the adapter '%s' is never a monitor's bus; nothing changed",
-			  device->adapter);
+		error_set_unchanged(err, STATUS_REFUSED,
+				    "the adapter '%s' is never a monitor's bus", device->adapter);
 		return error_hint(err, FORCE_HINT);
 	}
 	if (read_first_segment(device, old, err) ||

@@ -77,11 +77,10 @@ enum status undo_guard_check(const struct undo_guard *written, const struct edid
 	if (n == UNDO_GUARD_SIZE)
 		return STATUS_OK;
 	identity_read(chip, &id);
-	error_set(
-		err, STATUS_REFUSED,
-		"the chip holds a valid EDID of another unit (%s %04X, serial %u \"%s\") than the "
-		"one that this command is to undo; nothing changed",
-		id.maker, id.product, id.serial, id.serial_text);
+	error_set_unchanged(err, STATUS_REFUSED,
+			    "the chip holds a valid EDID of another unit (%s %04X, serial %u "
+			    "\"%s\") than the one that this command is to undo",
+			    id.maker, id.product, id.serial, id.serial_text);
 	return error_hint(err,
 			  "bus numbers change with a reboot, so find the monitor with 'ddctool "
 			  "list'; --force overrides");

@@ -100,9 +100,9 @@ enum status width_refuse(const struct device *device, enum width width, struct e
 			  device->chip->name);
 		return error_hint(err, "check --chip, or leave it out");
 	}
-	error_set(err, STATUS_REFUSED,
-		  "the chip does not read from the offset that it is sent: it seems to take two "
-		  "address bytes, like the 24C32 of a Raspberry Pi HAT; nothing changed");
+	error_set_unchanged(err, STATUS_REFUSED,
+			    "the chip does not read from the offset that it is sent: it seems to "
+			    "take two address bytes, like the 24C32 of a Raspberry Pi HAT");
 	return error_hint(err,
 			  "check that this is the right bus; if the chip is yours to use, name it "
 			  "with --chip 24c32 or --chip 24c64");

@@ -23,18 +23,16 @@ enum status write_check(const struct write_job *job, const struct chip *chip, st
 	if (!job->raw && edid_validate(&job->image, err))
 		return err->status;
 	if (chip && !fits(job, chip->size)) {
-		error_set(err, STATUS_REFUSED,
-			  "%zu bytes do not fit: the %s has %u; nothing changed", job->image.size,
-			  chip->name, chip->size);
+		error_set_unchanged(err, STATUS_REFUSED, "%zu bytes do not fit: the %s has %u",
+				    job->image.size, chip->name, chip->size);
 		return error_hint(err, FIT_HINT, (size_t)chip->size);
 	}
 	if (chip && !chip->fuse && job->fuse == FUSE_SET)
-		return error_set(err, STATUS_REFUSED, "the %s has no fuse; nothing changed",
-				 chip->name);
+		return error_set_unchanged(err, STATUS_REFUSED, "the %s has no fuse", chip->name);
 	if (chip && chip->fuse && job->fuse == FUSE_UNDECIDED && !job->dry_run) {
-		error_set(err, STATUS_REFUSED,
-			  "on the %s a write to byte 7Fh sets the fuse for good; nothing changed",
-			  chip->name);
+		error_set_unchanged(err, STATUS_REFUSED,
+				    "on the %s a write to byte 7Fh sets the fuse for good",
+				    chip->name);
 		return error_hint(err,
 				  "pass --set-fuse to write it, or --keep-fuse to leave 7Fh alone");
 	}
@@ -203,7 +201,7 @@ static enum status roll_back(struct write_job *job, struct writer *w, struct err
 	if (err->status == STATUS_REFUSED)
 		return error_reword(err, STATUS_REFUSED, "%s; the contents are intact", err->cause);
 	if (err->status == STATUS_PROTECTED) {
-		error_set(err, STATUS_PROTECTED, "%s; nothing changed", err->cause);
+		error_set_unchanged(err, STATUS_PROTECTED, "%s", err->cause);
 		if (!w->accepted && !job->device->chip && job->device->adapter)
 			return error_hint(
 				err,

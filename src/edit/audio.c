@@ -1,4 +1,3 @@
-#include "edit/audio.h"
 
 #include "edid/blocks/displayid.h"
 #include "edid/blocks/hdmi.h"

@@ -1,4 +1,4 @@
-/* Changes to the picture that a monitor takes, besides its modes: colour, depth and HDR. */
+/* Changes to what a monitor takes besides its modes: colour, depth, HDR, VRR and audio. */
 #pragma once
 
 #include "edid/blocks/traits.h"
@@ -26,3 +26,18 @@ enum status edit_modernise(struct editor *editor, const char *what, bool keeps_l
 
 /* Notes that a real monitor may not have @what. */
 void edit_note_added(const struct editor *editor, const char *what);
+
+/* vrr.c: variable refresh, in the forms that suit an EDID's port. */
+
+enum status edit_vrr(struct editor *editor, uint32_t min_hz, uint32_t max_hz);
+enum status edit_no_vrr(struct editor *editor);
+
+/* audio.c: the audio that a monitor takes, and its CEC address. */
+
+/* Offers LPCM with 2, 6 or 8 @channels, or with 0 no audio. Surround keeps the other formats. */
+enum status edit_audio(struct editor *editor, uint32_t channels);
+
+/* Offers the formats and speakers of @source in place of its own. */
+enum status edit_audio_from(struct editor *editor, const struct edid *source);
+
+enum status edit_physical_address(struct editor *editor, uint16_t address);

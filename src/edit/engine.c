@@ -4,12 +4,11 @@
 #include "edid/blocks/cta.h"
 #include "edid/fields/path.h"
 #include "edid/linux/desktop.h"
+#include "edit/checks.h"
 #include "edit/create.h"
 #include "edit/fields.h"
 #include "edit/fit.h"
 #include "edit/modes.h"
-#include "edit/outcome.h"
-#include "edit/settle.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -3,13 +3,11 @@
 #include "edid/blocks/inspect.h"
 #include "edid/fields/path.h"
 #include "edit/arguments.h"
-#include "edit/audio.h"
 #include "edit/capabilities.h"
 #include "edit/fields.h"
 #include "edit/identity.h"
 #include "edit/limits.h"
 #include "edit/modes.h"
-#include "edit/vrr.h"
 #include "forms/yaml.h"
 
 #include <ctype.h>

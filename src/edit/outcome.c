@@ -1,4 +1,4 @@
-#include "edit/outcome.h"
+#include "edit/checks.h"
 
 #include "base/text.h"
 #include "edid/linux/view.h"

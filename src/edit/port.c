@@ -6,7 +6,6 @@
 #include "edid/fields/named.h"
 #include "edid/linux/modes.h"
 #include "edid/modes/timing.h"
-#include "edit/audio.h"
 #include "edit/capabilities.h"
 #include "edit/link.h"
 

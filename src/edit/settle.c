@@ -1,4 +1,4 @@
-#include "edit/settle.h"
+#include "edit/checks.h"
 
 #include "edid/fields/named.h"
 #include "edid/linux/view.h"

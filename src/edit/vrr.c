@@ -1,4 +1,3 @@
-#include "edit/vrr.h"
 
 #include "edid/blocks/displayid.h"
 #include "edid/blocks/hdmi.h"

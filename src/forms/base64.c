@@ -1,4 +1,4 @@
-#include "forms/base64.h"
+#include "forms/readers.h"
 
 #include "base/text.h"
 #include "forms/format.h"

@@ -1,4 +1,4 @@
-#include "forms/hexdump.h"
+#include "forms/readers.h"
 
 #include "base/text.h"
 #include "forms/hexrows.h"

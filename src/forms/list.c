@@ -2,7 +2,7 @@
  * No syntax is known here. Each way to value the numbers gives a row of bytes; wherever a header
  * shows in it, each way to pick the bytes that follow is offered as a reading.
  */
-#include "forms/list.h"
+#include "forms/readers.h"
 
 #include "forms/number.h"
 

@@ -1,4 +1,4 @@
-#include "forms/literal.h"
+#include "forms/readers.h"
 
 #include "base/text.h"
 

@@ -2,13 +2,9 @@
 
 #include "edid/blocks/contents.h"
 #include "edid/blocks/inspect.h"
-#include "forms/base64.h"
 #include "forms/charset.h"
-#include "forms/hexdump.h"
-#include "forms/list.h"
-#include "forms/literal.h"
+#include "forms/readers.h"
 #include "forms/records.h"
-#include "forms/unwrap.h"
 #include "forms/yaml.h"
 
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "forms/unwrap.h"
+#include "forms/readers.h"
 
 #include "base/text.h"
 #include "base/util.h"

@@ -28,9 +28,8 @@ enum status override_read(struct parameter *parameter, struct error *err)
 				"it was built without CONFIG_DRM_LOAD_EDID_FIRMWARE");
 	attribute_read(text, PARAMETER_SIZE, PARAMETER);
 	if (!parameter_parse(parameter, text))
-		return error_set(
-			err, STATUS_REFUSED,
-			"drm.edid_firmware has too many or too long entries; nothing changed");
+		return error_set_unchanged(err, STATUS_REFUSED,
+					   "drm.edid_firmware has too many or too long entries");
 	return STATUS_OK;
 }
 

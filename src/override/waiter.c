@@ -1,4 +1,4 @@
-#include "override/waiter.h"
+#include "override/boot.h"
 
 #include "transport/hotplug.h"
 #include "transport/uevent.h"

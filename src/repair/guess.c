@@ -1,4 +1,4 @@
-#include "repair/guess.h"
+#include "repair/result.h"
 
 #include "edid/blocks/cta.h"
 #include "edid/blocks/displayid.h"

@@ -6,7 +6,7 @@
 #include "edid/blocks/inspect.h"
 #include "edid/blocks/reseal.h"
 #include "edit/identity.h"
-#include "repair/guess.h"
+#include "repair/result.h"
 
 #include <string.h>
 

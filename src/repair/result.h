@@ -22,3 +22,8 @@ struct mend {
 		struct block_repair repair; /* zero for a block that needed none */
 	} blocks[EDID_MAX_SIZE / EDID_BLOCK];
 };
+
+/* guess.c: makes a result that is not proven safe to try on a screen. */
+
+/* Corrects the guessed blocks of @mend. False if one of them keeps a flaw. */
+bool guess_make_safe(struct mend *mend, const struct pool *pool);

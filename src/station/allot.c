@@ -24,7 +24,8 @@ struct work {
 static enum status refuse(const struct work *w, enum reason reason, struct error *err)
 {
 	w->a->reason = reason;
-	return error_reword(err, STATUS_REFUSED, "%s; nothing changed", err->cause);
+	err->status = STATUS_REFUSED;
+	return error_add_unchanged(err);
 }
 
 /*

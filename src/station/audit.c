@@ -1,4 +1,4 @@
-#include "station/audit.h"
+#include "station/unit.h"
 
 #include "core/read.h"
 #include "edid/blocks/inspect.h"

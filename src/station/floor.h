@@ -50,3 +50,7 @@ bool fixture_run_job(struct fixture *fixture);
 
 /* Gives up on a fixture that hangs. Call with the floor's lock held. */
 void fixture_abandon(struct fixture *fixture);
+
+/* loop.c: one fixture in --loop: a unit comes, is scanned and programmed, and leaves. */
+
+void loop_run(struct fixture *fixture);

@@ -60,7 +60,7 @@ enum status ledger_follow_name(struct ledger *ledger, struct error *err)
 {
 	struct stat st;
 
-	if (strstr(ledger->place.where, "://"))
+	if (ledger_is_url(ledger->place.where))
 		return STATUS_OK;
 	if (stat(ledger->place.where, &st))
 		return errno == ENOENT ?

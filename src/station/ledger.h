@@ -3,6 +3,7 @@
 
 #include "station/sql.h"
 
+#include <string.h>
 #include <sys/types.h>
 #include <time.h>
 
@@ -75,3 +76,8 @@ void ledger_numbers(void *context, const char *const *columns);
 #define SQL_VALUES(...)                                 \
 	.values = (const char *const[]){ __VA_ARGS__ }, \
 	.count = COUNT_OF(((const char *const[]){ __VA_ARGS__ }))
+
+static inline bool ledger_is_url(const char *where)
+{
+	return strstr(where, "://");
+}

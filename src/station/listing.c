@@ -51,6 +51,7 @@ static const char *column_source(const struct ledger *ledger, enum column column
 	return column == COLUMN_ORDER ? "work_order" : column_names[column];
 }
 
+/* The ledger has no column for a chip that was held back, so only its message shows that. */
 bool listing_is_blameless(const char *const *row)
 {
 	const char *code = row[COLUMN_EXIT_CODE], *message = row[COLUMN_MESSAGE];

@@ -1,4 +1,4 @@
-#include "station/loop.h"
+#include "station/floor.h"
 
 #include <stdio.h>
 #include <string.h>

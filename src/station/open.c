@@ -39,7 +39,7 @@ static bool is_connection_string(const char *where)
 
 bool ledger_is_path(const char *where)
 {
-	return !strstr(where, "://") && !strstr(where, "password=") && !is_connection_string(where);
+	return !ledger_is_url(where) && !strstr(where, "password=") && !is_connection_string(where);
 }
 
 static void tell_user(const struct ledger *ledger, const char *text)
@@ -69,7 +69,7 @@ static enum status choose_driver(struct ledger *ledger, const char *where, struc
 	const bool url =
 		text_starts_with(where, "postgresql://") || text_starts_with(where, "postgres://");
 
-	if (!*where || (!url && (strstr(where, "://") || strstr(where, "password="))))
+	if (!*where || (!url && (ledger_is_url(where) || strstr(where, "password="))))
 		return error_set(err, STATUS_USAGE, "a ledger is a path or a postgresql:// URL");
 	if (!url && is_connection_string(where) && access(where, F_OK)) {
 		error_set(err, STATUS_USAGE,
@@ -109,7 +109,7 @@ static enum status tune(const struct ledger *ledger, void *context, struct error
 static enum status prepare(struct ledger *ledger, struct error *err)
 {
 	const char *where = ledger->place.where;
-	const bool is_file = !strstr(where, "://");
+	const bool is_file = !ledger_is_url(where);
 	int64_t version, found = LEDGER_VERSION;
 	char text[PATH_MAX + 96];
 

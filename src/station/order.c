@@ -16,10 +16,9 @@ enum status order_check_clock(time_t now, struct error *err)
 
 	if (gmtime_r(&now, &tm)->tm_year + 1900 >= FIRST_YEAR)
 		return STATUS_OK;
-	error_set(err, STATUS_REFUSED,
-		  "this machine's clock says %d, so dates and records would be wrong; nothing "
-		  "changed",
-		  tm.tm_year + 1900);
+	error_set_unchanged(err, STATUS_REFUSED,
+			    "this machine's clock says %d, so dates and records would be wrong",
+			    tm.tm_year + 1900);
 	return error_hint(err, "set the clock, or start the station after time-sync.target");
 }
 
@@ -102,20 +101,18 @@ enum status order_read_label(const struct order *order, const char *label, char 
 	regmatch_t found[2] = { { 0, (regoff_t)strlen(label) }, { -1, -1 } };
 
 	if (strlen(label) == LABEL_SIZE - 1)
-		return error_set(err, STATUS_REFUSED, "the label is too long; nothing changed");
+		return error_set_unchanged(err, STATUS_REFUSED, "the label is too long");
 	if (order->label && regexec(order->label, label, COUNT_OF(found), found, 0))
-		return error_set(err, STATUS_REFUSED,
-				 "the label '%.200s' does not match --label; nothing changed",
-				 label);
+		return error_set_unchanged(err, STATUS_REFUSED,
+					   "the label '%.200s' does not match --label", label);
 
 	const regmatch_t *serial = &found[found[1].rm_so >= 0];
 
 	snprintf(scan, LABEL_SIZE, "%.*s", (int)(serial->rm_eo - serial->rm_so),
 		 label + serial->rm_so);
 	return scan[0] ? STATUS_OK :
-			 error_set(err, STATUS_REFUSED,
-				   "--label finds an empty serial in '%.200s'; nothing changed",
-				   label);
+			 error_set_unchanged(err, STATUS_REFUSED,
+					     "--label finds an empty serial in '%.200s'", label);
 }
 
 bool order_scan_is_number(const char *scan, uint32_t *number)

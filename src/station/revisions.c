@@ -74,9 +74,9 @@ enum status revisions_check(const struct ledger *ledger, const struct revision *
 			      STATUS_OK;
 	if (!strcmp(known, r->templates_sha256))
 		return STATUS_OK;
-	error_set(err, STATUS_REFUSED,
-		  "the ledger has revision %s of %s with other templates; nothing changed", r->name,
-		  r->product);
+	error_set_unchanged(err, STATUS_REFUSED,
+			    "the ledger has revision %s of %s with other templates", r->name,
+			    r->product);
 	return error_hint(
 		err, "if a template or the order of the inputs has changed, give the job a new "
 		     "revision; otherwise update this checkout");
@@ -105,8 +105,8 @@ enum status revisions_check_replaced(const struct ledger *ledger, const struct r
 		return err->status;
 	if (!successor[0])
 		return STATUS_OK;
-	error_set(err, STATUS_REFUSED, "revision %s of %s is replaced by %s; nothing changed",
-		  r->name, r->product, successor);
+	error_set_unchanged(err, STATUS_REFUSED, "revision %s of %s is replaced by %s", r->name,
+			    r->product, successor);
 	return error_hint(err,
 			  "update this station's job; --downgrade gives that revision on purpose");
 }

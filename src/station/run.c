@@ -1,6 +1,6 @@
-#include "station/run.h"
+#include "station/station.h"
 
-#include "station/loop.h"
+#include "station/floor.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -38,7 +38,7 @@ static void start(struct fixture *f)
 	struct error err;
 
 	if (!floor->station->loop && floor->station->order.scan && !f->unit.scan) {
-		error_set(&err, STATUS_REFUSED, "no serial was scanned; nothing changed");
+		error_set_unchanged(&err, STATUS_REFUSED, "no serial was scanned");
 		fixture_fail(f, REASON_BAD_SCAN, &err);
 		return;
 	}

@@ -120,8 +120,8 @@ enum status serials_next(const struct ledger *ledger, const struct numbering *nu
 	*number = (uint32_t)walk->next;
 	if (walk->next++ <= walk->last)
 		return STATUS_OK;
-	error_set(err, STATUS_REFUSED, "the range of serials %u-%u is exhausted; nothing changed",
-		  walk->first, walk->last);
+	error_set_unchanged(err, STATUS_REFUSED, "the range of serials %u-%u is exhausted",
+			    walk->first, walk->last);
 	return error_hint(err, "give --serials a new range");
 }
 
@@ -193,8 +193,8 @@ enum status serials_check(const struct ledger *ledger, const struct numbering *n
 		return status;
 	status = check_free(ledger, NULL, text, unit, again, err);
 	if (status == STATUS_REFUSED) {
-		error_set(err, status,
-			  "the serial %s is already given to another unit; nothing changed", text);
+		error_set_unchanged(err, status, "the serial %s is already given to another unit",
+				    text);
 		return is_own ? error_hint(
 					err,
 					"serial texts are unique among all products, so give each "
@@ -203,9 +203,9 @@ enum status serials_check(const struct ledger *ledger, const struct numbering *n
 	}
 	if (status)
 		return status;
-	return error_set(err, STATUS_REFUSED,
-			 "the serial number %s is already given to another unit%s; nothing changed",
-			 buffer, text ? ", although its text is free" : "");
+	return error_set_unchanged(err, STATUS_REFUSED,
+				   "the serial number %s is already given to another unit%s",
+				   buffer, text ? ", although its text is free" : "");
 }
 
 enum status serials_claim(const struct ledger *ledger, const struct serial *serial,

@@ -376,27 +376,30 @@ static void begin(struct unit *unit)
 	}
 }
 
-/* A chip's own message says "nothing changed", which is untrue of a unit whose others did. */
+static bool has_changed(const struct slot *slot)
+{
+	if (!slot->job.writes)
+		return false;
+	return !slot->status || slot->status == STATUS_DIFFERENT || slot->status == STATUS_MIXED;
+}
+
+/* The failed chip's message may say "nothing changed", though the unit's other chips were written.
+ */
 static void tell_of_other_chips(struct unit *unit, const struct slot *worst)
 {
-	static const char untrue[] = "; nothing changed";
-	char *cause = unit->error.cause, inputs[24 * ORDER_MOST_INPUTS] = "";
+	struct error *err = &unit->error;
+	const bool is_unchanged = err->says_unchanged;
+	char inputs[24 * ORDER_MOST_INPUTS] = "";
 
 	for (EACH_SLOT(slot, unit))
-		if (slot != worst && slot->job.writes &&
-		    (!slot->status || slot->status == STATUS_DIFFERENT ||
-		     slot->status == STATUS_MIXED))
+		if (slot != worst && has_changed(slot))
 			snprintf(strchr(inputs, 0), 24, ", %s", slot->input->name);
 	if (!inputs[0])
 		return;
-
-	char *at = strstr(cause, untrue);
-
-	if (at)
-		memmove(at, at + strlen(untrue), strlen(at + strlen(untrue)) + 1);
-	error_reword(&unit->error, unit->status, "%s; %sthe unit was written on input%s %s", cause,
-		     at ? "that chip is unchanged, but " : "", strchr(inputs + 1, ',') ? "s" : "",
-		     inputs + 2);
+	error_retract_unchanged(err);
+	error_reword(err, unit->status, "%s; %sthe unit was written on input%s %s", err->cause,
+		     is_unchanged ? "that chip is unchanged, but " : "",
+		     strchr(inputs + 1, ',') ? "s" : "", inputs + 2);
 }
 
 /* The unit's verdict is that of its worst chip. */

@@ -86,3 +86,8 @@ enum status unit_note_hook(struct unit *unit, const char *failure, struct error 
  * records each. No chip is written unless all can be read.
  */
 void unit_program(struct unit *unit);
+
+/* audit.c: checks a finished unit against the ledger. Writes neither. */
+
+/* Sets @unit->status: STATUS_DIFFERENT unless its chips hold what last passed for one unit. */
+void unit_audit(struct unit *unit);

@@ -148,8 +148,8 @@ enum status backup_save(struct backup *backup, const char *path, const struct wr
 
 	path = path ? path : made;
 	if (ret) {
-		error_set(err, STATUS_REFUSED, "cannot save the backup %.600s: %s; nothing changed",
-			  path, ret == -EEXIST ? "the file exists" : strerror(-ret));
+		error_set_unchanged(err, STATUS_REFUSED, "cannot save the backup %.600s: %s", path,
+				    ret == -EEXIST ? "the file exists" : strerror(-ret));
 		return error_hint(
 			err, path == made ?
 				     "make room there, or set XDG_STATE_HOME to another folder" :
@@ -168,8 +168,8 @@ enum status backup_save_file(const struct edid *edid, const void *data, size_t s
 
 	if (!ret)
 		return STATUS_OK;
-	error_set(err, STATUS_REFUSED, "cannot save the backup %.600s: %s; nothing changed", path,
-		  strerror(-ret));
+	error_set_unchanged(err, STATUS_REFUSED, "cannot save the backup %.600s: %s", path,
+			    strerror(-ret));
 	return error_hint(err,
 			  "name another file with -o, or set XDG_STATE_HOME to another folder");
 }

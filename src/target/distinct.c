@@ -110,9 +110,9 @@ static bool is_same(const struct claim *a, const struct claim *b)
 
 static enum status refuse(char *const *names, size_t a, size_t b, struct error *err)
 {
-	return error_set(err, STATUS_REFUSED,
-			 "the same bus or line is named twice, by %s and by %s; nothing changed",
-			 names[a], names[b]);
+	return error_set_unchanged(err, STATUS_REFUSED,
+				   "the same bus or line is named twice, by %s and by %s", names[a],
+				   names[b]);
 }
 
 static enum status check(struct claims *claims, char *const *names,
@@ -158,9 +158,8 @@ static enum status hold_all(const struct claims *claims, char *const *names, str
 		if (ret != -EADDRINUSE)
 			return error_set(err, STATUS_FAILED, "cannot take %s: %s", names[c->owner],
 					 strerror(-ret));
-		error_set(err, STATUS_NO_DEVICE,
-			  "%s: another station's loop is using it; nothing changed",
-			  names[c->owner]);
+		error_set_unchanged(err, STATUS_NO_DEVICE, "%s: another station's loop is using it",
+				    names[c->owner]);
 		return error_hint(
 			err,
 			"stop that station first: two loops would take units and scans in turn");

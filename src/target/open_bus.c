@@ -5,7 +5,6 @@
 #include "core/eeprom.h"
 #include "core/read.h"
 #include "target/pairing_match.h"
-#include "target/pairing_probe.h"
 
 #include <stdlib.h>
 #include <string.h>

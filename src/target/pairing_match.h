@@ -32,3 +32,14 @@ bool pairing_is_expected(const struct pairing *pairing, const struct pairing_bus
 
 /* The one bus with a valid EDID that no connected connector accounts for, or NULL. */
 const struct pairing_bus *pairing_find_stray(const struct pairing *pairing);
+
+/* pairing_probe.c: bringing the kernel's copies up to date, where a driver does not do that at a
+ * plug. */
+
+/*
+ * Comes before pairing_match() for a write to the connector @full. It probes connected ones only
+ * where pairing_is_out_of_date(), and then refuses if it cannot. A @dry_run only checks that it
+ * could.
+ */
+enum status pairing_probe(struct pairing *pairing, const char *full, bool dry_run,
+			  struct error *err);

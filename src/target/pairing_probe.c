@@ -1,4 +1,3 @@
-#include "target/pairing_probe.h"
 
 #include "target/pairing_match.h"
 

@@ -29,6 +29,7 @@ struct graphics_driver {
 	bool hides_damaged; /* it calls a monitor with a damaged EDID disconnected */
 	bool is_console; /* of a virtual machine or a server, and so "connected" with no monitor */
 	bool is_firmware; /* it keeps the firmware's picture until a graphics driver loads */
+	bool is_out_of_tree; /* it is updated apart from the kernel, as NVIDIA's is */
 	uint16_t pci_vendor; /* or 0 */
 	uint32_t read_once; /* the PORTS whose EDID it reads only when they appear */
 	uint32_t keeps_plug_edid; /* the PORTS on which a probe finds an override, but not the chip

@@ -30,7 +30,8 @@ static const struct driver_rules rows[] = {
 	{ "nouveau", .drops_to_6_bits = true, .refuses = REFUSES_420, .hdmi_limit = { 600, no_frl } },
 	VC4(.soc = "brcm,bcm283", .refuses = REFUSES_420, .hdmi_limit = { 162, pi_3 }),
 	VC4(.soc = "brcm,bcm2712", .refuses = REFUSES_420, .hdmi_limit = { 600, no_frl }),
-	VC4(.refuses = REFUSES_ODD_TIMINGS | REFUSES_420, .hdmi_limit = { 340, pi_4 }),
+	VC4(.refuses = REFUSES_ODD_TIMINGS | REFUSES_420,
+	    .hdmi_limit = { 340, pi_4, .config_txt_lifts = true }),
 	{ NULL, .vrr = ALL_PORTS },
 };
 /* clang-format on */

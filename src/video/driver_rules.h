@@ -29,6 +29,7 @@ enum ignores {
 struct hdmi_limit {
 	uint32_t mhz; /* 0 if there is none */
 	const char *reason; /* a sentence */
+	bool config_txt_lifts; /* hdmi_enable_4kp60 in a Pi's config.txt raises it */
 };
 
 struct driver_rules {

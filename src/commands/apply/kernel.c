@@ -83,9 +83,9 @@ enum status kernel_copy(struct cli *cli, const struct connector *c, struct edid 
 enum status kernel_before_write(struct cli *cli, const struct bus_info *bus)
 {
 	if (reloads && !bus->connector[0]) {
-		error_set(&cli->error, STATUS_USAGE,
-			  "--reload needs a connector, and the kernel knows none for this target; "
-			  "nothing changed");
+		error_set_unchanged(
+			&cli->error, STATUS_USAGE,
+			"--reload needs a connector, and the kernel knows none for this target");
 		if (pairing_knows_adapter(bus->adapter))
 			error_hint(&cli->error, "leave it out, and replug the monitor afterwards");
 		return STATUS_USAGE;

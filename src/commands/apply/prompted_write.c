@@ -30,7 +30,7 @@ static bool set_fuse, keep_fuse, fuse_if_changed;
 const struct option prompted_write_group[] = {
 	OPTION_GROUP(terminal_options),
 	OPTION_GROUP(dry_run_group),
-	OPTION_TEXT("backup", 0, "FILE", &backup_path, "save the old contents to this new file"),
+	OPTION_FILE("backup", 0, &backup_path, "save the old contents to this new file"),
 	{ 0 },
 };
 

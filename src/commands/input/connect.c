@@ -82,7 +82,7 @@ static enum status open_log(const struct option *option, const char *path, struc
 
 const struct option log_group[] = {
 	OPTION("log", 0, "FILE", "record each transfer and decision as text, for a bug report",
-	       open_log, NULL, ),
+	       open_log, NULL, .path = OPTION_PATH_FILE),
 	{ 0 },
 };
 
@@ -92,7 +92,7 @@ static struct target_options given = { .interrupted = terminal_interrupted,
 #define LINE_OPTIONS(most_hz)                                                             \
 	OPTION("speed", 0, "HZ", "the clock on GPIO lines, as 100k or 400k", parse_speed, \
 	       &given.speed_hz, .most = (most_hz), .choice = usual_speed),                \
-		OPTION_TEXT("trace", 0, "FILE", &given.trace,                             \
+		OPTION_FILE("trace", 0, &given.trace,                                     \
 			    "record the GPIO or simulated lines as a VCD file"),          \
 		OPTION_GROUP(log_group)
 

@@ -1,6 +1,5 @@
 #include "commands/print/change_list.h"
 
-#include "commands/print/fields.h"
 #include "commands/print/summary.h"
 #include "commands/print/topics.h"
 #include "edid/modes/timing.h"

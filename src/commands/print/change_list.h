@@ -1,6 +1,7 @@
 /* The one list of how two EDIDs differ, from which each report takes its part. */
 #pragma once
 
+#include "cli/command.h"
 #include "edid/edid.h"
 
 #include <jansson.h>
@@ -34,3 +35,8 @@ void change_list_drop_additions(struct change_list *list);
 
 /* The changes of one kind, as objects with "field", "from" and "to". */
 json_t *change_list_json(const struct change_list *list, enum change_kind kind);
+
+/* fields.c: the fields in which two EDIDs differ, with their values as the YAML form has them. */
+
+/* A list of objects with "field", "from" and "to"; null stands for what is absent. */
+json_t *fields_compare(const struct edid *a, const struct edid *b);

@@ -1,4 +1,4 @@
-#include "commands/print/fields.h"
+#include "commands/print/change_list.h"
 
 #include "cli/report.h"
 #include "edid/fields/explain.h"

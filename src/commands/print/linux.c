@@ -1,4 +1,4 @@
-#include "commands/print/linux.h"
+#include "commands/print/summary.h"
 
 #include "cli/report.h"
 #include "cli/terminal.h"

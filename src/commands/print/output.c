@@ -28,7 +28,7 @@ static const char *format_name(size_t n)
 }
 
 const struct option output_group[] = {
-	OPTION_TEXT("output", 'o', "FILE", &output.path, "write to FILE, replacing it atomically"),
+	OPTION_FILE("output", 'o', &output.path, "write to FILE, replacing it atomically"),
 	OPTION("format", 'f', "FORMAT", "bin, hex, c, ihex, srec, base64, inf, reg or yaml",
 	       option_choice, &output.format, .choice = format_name),
 	OPTION_TEXT("reg-key", 0, "KEY", &output.key,

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cli/command.h"
+#include "commands/input/source.h"
 #include "forms/load.h"
 #include "repair/mend.h"
 
@@ -13,3 +14,8 @@ struct repair {
 };
 
 void repair_report(struct cli *cli, const struct repair *repair);
+
+/* vote_report.c: what several bad reads in one file say about the link and the chip. */
+
+/* Shows nothing if there was no vote. STATUS_INVALID if a tie would pass for a sound block. */
+enum status vote_report(struct cli *cli, const struct source *source);

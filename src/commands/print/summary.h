@@ -12,3 +12,8 @@ void summary_report(json_t *report, const struct edid *edid);
 
 /* The lines that differ, as objects with "topic", "field" for the label, "from" and "to". */
 json_t *summary_compare(const struct edid *before, const struct edid *after);
+
+/* linux.c: what Linux makes of an EDID, where that differs from what the EDID lists. */
+
+/* Shows the differences, and reports all of the view under "linux". */
+void linux_show(struct cli *cli, const struct edid *edid);

@@ -1,4 +1,4 @@
-#include "commands/print/vote_report.h"
+#include "commands/print/repair_report.h"
 
 #include "cli/report.h"
 #include "cli/terminal.h"

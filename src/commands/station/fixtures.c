@@ -191,7 +191,7 @@ enum status fixtures_run(struct cli *cli, struct station *station)
 {
 	struct order *order = &station->order;
 
-	order->lets_go = station->loop && !strstr(order->ledger.place.where, "://");
+	order->lets_go = station->loop && !ledger_is_url(order->ledger.place.where);
 	if (order->ledger.place.writes && transact_anchor(order, &cli->error))
 		return cli->error.status;
 	if (order->lets_go)

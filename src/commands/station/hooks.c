@@ -50,8 +50,8 @@ static enum status parse_events(const struct option *option, const char *text, s
 }
 
 const struct option hook_group[] = {
-	OPTION_TEXT("hook", 0, "PROGRAM", &program,
-		    "run PROGRAM before and after each unit, with its JSON"),
+	OPTION("hook", 0, "PROGRAM", "run PROGRAM before and after each unit, with its JSON",
+	       option_text, &program, .path = OPTION_PATH_PROGRAM),
 	OPTION("hook-events", 0, "LIST", "also run it for these: missing, leaving, gone, end",
 	       parse_events, &wanted, .choice = event_name),
 	{ 0 },
@@ -77,7 +77,7 @@ static enum status before(const struct unit *unit, struct error *err)
 {
 	if (!run_hook("before", unit_report_start(attached, unit->slots, unit->scan), err))
 		return STATUS_OK;
-	return error_reword(err, err->status, "%s; nothing changed", err->cause);
+	return error_add_unchanged(err);
 }
 
 static enum status after(const struct outcome *o, struct error *err)

@@ -78,7 +78,7 @@ static const char *key_of(const struct option *option, char key[KEY_SIZE])
 
 static bool has_key(const struct option *option)
 {
-	return !option->repeats && strcmp(option->name, "help") != 0;
+	return !option->repeats && !option->not_in_jobs;
 }
 
 static enum status check_top_keys(const struct config_entry *file, struct error *err)
@@ -201,19 +201,16 @@ static enum status find_ledger(const struct config_entry *s, char **value, struc
 static enum status value_of(const struct config_entry *s, const struct option *option, char **value,
 			    struct error *err)
 {
-	const bool is_program = !strcmp(option->value, "PROGRAM");
-
 	*value = s->text;
-	if (!strcmp(option->value, "LEDGER"))
+	if (option->path == OPTION_PATH_LEDGER)
 		return find_ledger(s, value, err);
-	if (strcmp(option->value, "FILE") != 0 && !is_program)
+	if (option->path == OPTION_NO_PATH)
 		return STATUS_OK;
 	if (resolve(s, s->text, s->text, value, err))
 		return err->status;
-	if (!is_program || strchr(s->text, '/'))
+	if (option->path != OPTION_PATH_PROGRAM || strchr(s->text, '/'))
 		return STATUS_OK;
-	/* A bare name is the file beside the job if there is one, and else a program on the PATH.
-	 */
+	/* A bare name is the file beside the job, or failing that a program on the PATH. */
 	if (access(*value, F_OK)) {
 		*value = s->text;
 		return STATUS_OK;

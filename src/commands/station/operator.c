@@ -7,7 +7,7 @@
 #include "commands/station/scanner.h"
 #include "commands/station/screen.h"
 #include "commands/station/unit_report.h"
-#include "station/run.h"
+#include "station/station.h"
 
 #include <poll.h>
 #include <string.h>

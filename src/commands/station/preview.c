@@ -1,4 +1,4 @@
-#include "commands/station/preview.h"
+#include "commands/station/templates.h"
 
 #include "base/text.h"
 #include "cli/report.h"
@@ -24,7 +24,7 @@ static enum status open_ledger(struct cli *cli, struct order *order, bool *is_ne
 {
 	struct ledger *ledger = &order->ledger;
 	const char *where = ledger->place.where;
-	const bool creates = ledger->place.creates, is_file = !strstr(where, "://");
+	const bool creates = ledger->place.creates, is_file = !ledger_is_url(where);
 	char folder[PATH_MAX];
 
 	ledger->place.writes = ledger->place.creates = false;

@@ -19,8 +19,8 @@ enum status templates_load(struct cli *cli, struct order *order, const char *con
 		    source_validate(cli, &source, &source.load.edid))
 			return cli->error.status;
 		if (flaws_warn(cli, source.name, &source.load.edid) && !paths) {
-			error_set(&cli->error, STATUS_INVALID,
-				  "%s: a job's template must have no flaw; nothing changed", path);
+			error_set_unchanged(&cli->error, STATUS_INVALID,
+					    "%s: a job's template must have no flaw", path);
 			return error_hint(&cli->error, "check it with 'ddctool info --strict'");
 		}
 		edid_copy(&order->inputs[n].template, &source.load.edid);

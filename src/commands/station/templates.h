@@ -3,9 +3,15 @@
 
 #include "cli/command.h"
 #include "station/order.h"
+#include "station/station.h"
 
 /*
  * Loads @paths, one for each input of @order, or with NULL the job's. A flaw in one is a warning,
  * and with a job STATUS_INVALID.
  */
 enum status templates_load(struct cli *cli, struct order *order, const char *const *paths);
+
+/* preview.c: program --dry-run: checks the ledger and the fixtures, and shows what the next unit
+ * would get. */
+
+enum status preview_run(struct cli *cli, struct station *station);

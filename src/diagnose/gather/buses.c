@@ -2,7 +2,6 @@
 
 #include "core/eeprom.h"
 #include "core/read.h"
-#include "diagnose/gather/links.h"
 #include "override/override.h"
 #include "target/pairing_match.h"
 #include "target/target.h"

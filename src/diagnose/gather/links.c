@@ -1,4 +1,4 @@
-#include "diagnose/gather/links.h"
+#include "diagnose/gather/buses.h"
 
 #include "edid/blocks/hdmi.h"
 #include "edid/blocks/inspect.h"

@@ -1,15 +1,8 @@
 #include "diagnose/judge/causes.h"
 
-#include "diagnose/judge/causes/chip.h"
-#include "diagnose/judge/causes/connector.h"
-#include "diagnose/judge/causes/features.h"
-#include "diagnose/judge/causes/flawed.h"
-#include "diagnose/judge/causes/link.h"
-#include "diagnose/judge/causes/modes.h"
-#include "diagnose/judge/causes/overrides.h"
-#include "diagnose/judge/causes/vrr.h"
+#include "diagnose/judge/causes/judges.h"
 #include "diagnose/judge/rules.h"
-#include "diagnose/judge/steps.h"
+#include "diagnose/judge/verdict.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "diagnose/judge/steps.h"
+#include "diagnose/judge/verdict.h"
 
 #include "diagnose/judge/ceilings.h"
 #include "diagnose/judge/suspects.h"
@@ -104,7 +104,7 @@ static uint32_t steps_for_limit(const struct connector_evidence *e, const struct
 	if (limit->rules & (1U << RULE_LINK_LIMIT))
 		steps |= e->link.adapter.kind ? STEP(NO_ADAPTER) : STEP(FASTER_INPUT);
 	if (limit->rules & (1U << RULE_DRIVER_LIMIT)) {
-		if (strstr(e->rules->hdmi_limit.reason, "config.txt"))
+		if (e->rules->hdmi_limit.config_txt_lifts)
 			steps |= STEP(PI_CONFIG);
 		else if (e->connector.driver->pci_vendor)
 			steps |= STEP(DISPLAYPORT);
@@ -276,7 +276,7 @@ static void write_text(const struct verdict *v, enum step_kind kind, char text[S
 			 "/%s/edid to a file of your own, since the kernel may "
 			 "forget it. Then unplug the monitor from the mains for a minute.",
 			 c->full);
-	if (kind == STEP_PREVIOUS_KERNEL && !strcmp(c->driver_name, "nvidia"))
+	if (kind == STEP_PREVIOUS_KERNEL && c->driver->is_out_of_tree)
 		snprintf(text, STEP_TEXT, "Boot the previous kernel or NVIDIA driver.");
 }
 

@@ -133,3 +133,8 @@ size_t verdict_count(const struct verdict *verdict);
 
 /* The first fault of @cause, or NULL. */
 const struct fault *verdict_find(const struct verdict *verdict, enum cause cause);
+
+/* steps.c: what the owner of the screen can try, chosen to suit the faults and the evidence. */
+
+/* Fills in the verdict's steps, once its faults are judged. */
+void steps_choose(struct verdict *verdict);

@@ -1,4 +1,4 @@
-#include "diagnose/saved/allowed.h"
+#include "diagnose/saved/anonymous.h"
 
 #include "edid/blocks/cta.h"
 #include "edid/blocks/descriptor.h"

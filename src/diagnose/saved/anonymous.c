@@ -1,6 +1,5 @@
 #include "diagnose/saved/anonymous.h"
 
-#include "diagnose/saved/allowed.h"
 #include "edid/blocks/identity.h"
 
 #include <ctype.h>

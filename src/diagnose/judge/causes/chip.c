@@ -1,6 +1,5 @@
-#include "diagnose/judge/causes/chip.h"
+#include "diagnose/judge/causes/judges.h"
 
-#include "diagnose/judge/causes/link.h"
 #include "diagnose/judge/causes/replace.h"
 #include "diagnose/judge/fix.h"
 #include "diagnose/judge/suspects.h"

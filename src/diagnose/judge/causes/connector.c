@@ -1,4 +1,4 @@
-#include "diagnose/judge/causes/connector.h"
+#include "diagnose/judge/causes/judges.h"
 
 #include "diagnose/judge/causes/replace.h"
 #include "diagnose/judge/fix.h"

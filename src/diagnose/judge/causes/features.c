@@ -1,4 +1,4 @@
-#include "diagnose/judge/causes/features.h"
+#include "diagnose/judge/causes/judges.h"
 
 #include "diagnose/judge/rules.h"
 #include "diagnose/judge/trial.h"

@@ -1,4 +1,4 @@
-#include "diagnose/judge/causes/flawed.h"
+#include "diagnose/judge/causes/judges.h"
 
 #include "base/text.h"
 #include "diagnose/judge/rules.h"

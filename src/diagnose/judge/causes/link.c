@@ -1,4 +1,4 @@
-#include "diagnose/judge/causes/link.h"
+#include "diagnose/judge/causes/judges.h"
 
 #include "diagnose/changes.h"
 #include "diagnose/judge/ceilings.h"

@@ -1,4 +1,4 @@
-#include "diagnose/judge/causes/modes.h"
+#include "diagnose/judge/causes/judges.h"
 
 #include "diagnose/judge/causes/limit.h"
 #include "diagnose/judge/causes/timings.h"

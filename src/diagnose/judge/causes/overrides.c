@@ -1,4 +1,4 @@
-#include "diagnose/judge/causes/overrides.h"
+#include "diagnose/judge/causes/judges.h"
 
 #include "base/text.h"
 #include "diagnose/judge/fix.h"
