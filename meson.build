@@ -1,5 +1,5 @@
 project('ddctool', 'c',
-	version: '1.3.0',
+	version: '1.4.0',
 	license: 'MIT',
 	meson_version: '>= 0.61',
 	default_options: ['c_std=c11', 'warning_level=2', 'buildtype=debugoptimized'],

@@ -11,4 +11,4 @@ foreach page : sources_of_pages
 		command: meson.can_run_host_binaries() ? [ddctool, '__manual', '@INPUT@'] : ['cat', '@INPUT@'],
 		install: true, install_dir: get_option('mandir') / 'man' + page.split('.')[1])
 endforeach
-install_man('ddctool-sim.7', 'ddctool-job.5')
+install_man('ddctool-sim.7', 'ddctool-station.7', 'ddctool-job.5')

@@ -3,7 +3,7 @@
 %global debug_package %{nil}
 
 Name:           ddctool
-Version:        1.3.0
+Version:        1.4.0
 Release:        1%{?dist}
 Summary:        Read, write, edit and repair EDIDs, and diagnose displays
 License:        MIT
