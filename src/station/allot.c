@@ -1,3 +1,9 @@
+/*
+ * Each chip's contents are first looked up in the ledger. If any chip is known, the unit keeps that
+ * serial, provided that its other chips, its label and its product agree. Otherwise --reissue takes
+ * the serial that the label had before. Failing that, a new serial comes from the scan or the
+ * range, and is claimed in the same transaction.
+ */
 #include "station/allot.h"
 
 #include "edid/blocks/contents.h"
@@ -12,8 +18,8 @@ struct work {
 	const struct order *order;
 	struct allotment *a;
 	struct numbering numbering;
-	struct issued own; /* what the unit's chips say that it is */
-	struct issued chips[ORDER_MOST_INPUTS]; /* what each says */
+	struct issued own; /* the unit that the chips belong to, if any is known */
+	struct issued chips[ORDER_MOST_INPUTS]; /* the ledger's record of each chip */
 	char hashes[ORDER_MOST_INPUTS][SHA256_HEX_SIZE];
 	bool holds[ORDER_MOST_INPUTS]; /* the chip has the serial of @own */
 };
@@ -29,8 +35,8 @@ static enum status refuse(const struct work *w, enum reason reason, struct error
 }
 
 /*
- * Offers what changes the chips' serial only where all of them are known to be one unit's. If one
- * is on another monitor, through a cable that was left behind, that would ruin it.
+ * Gives @hint, which would change the chips' serial, only if all chips are known to be one unit's.
+ * A cable that was left behind may lead to another monitor, which that advice would ruin.
  */
 static void hint_if_whole(const struct work *w, const char *hint, struct error *err)
 {
@@ -63,7 +69,7 @@ static enum status check_product(const struct work *w, size_t n, const struct is
 	return refuse(w, REASON_OTHER_PRODUCT, err);
 }
 
-/* Looks the chip of input @n up: by its very contents, or as a damaged copy of a passed one. */
+/* Looks up the chip of input @n: by its exact contents, or as a damaged copy of a passed one. */
 static enum status recognise(struct work *w, size_t n, struct error *err)
 {
 	const struct edid *old = w->a->old[n];
@@ -197,7 +203,7 @@ static enum status check_newcomers(struct work *w, struct error *err)
 	return STATUS_OK;
 }
 
-/* A unit keeps its date with its serial. Its label must agree with it. */
+/* A known unit keeps its serial and its date. A scanned label must agree with that serial. */
 static enum status keep_serial(struct work *w, struct error *err)
 {
 	struct allotment *a = w->a;
@@ -277,7 +283,7 @@ static enum status reissue(struct work *w, struct error *err)
 
 #define HINT_REISSUE "if this is that unit, reworked, --reissue gives it its serial again"
 
-/* A pattern with a date or a number makes a new text of a label that has been used. */
+/* A pattern with a date or a number gives a used label a new text, so the label is checked too. */
 static enum status check_label(const struct work *w, struct error *err)
 {
 	const struct label label = { w->a->label, w->a->scan, w->order->inputs->product };
@@ -301,8 +307,10 @@ static enum status halt_if_refused(struct allotment *a, enum reason reason, cons
 	return err->status;
 }
 
-/* Passes over a number whose text a scan has taken. Any other clash of texts is the pattern's
- * fault. */
+/*
+ * Skips each number whose serial text a scan has taken. Any other clash of texts is a mistake in
+ * the pattern, which serials_check() refuses.
+ */
 static enum status take_number(struct work *w, struct error *err)
 {
 	struct serial_walk walk = { .first = w->order->first, .last = w->order->last };
@@ -351,7 +359,10 @@ static enum status take_serial(struct work *w, struct error *err)
 	return a->scan && !err->hint[0] ? error_hint(err, HINT_REISSUE) : err->status;
 }
 
-/* Each chip is looked up by its contents, and a unit that is given its serial again by that. */
+/*
+ * Refuses a downgrade. The unit's present revision is found by each chip's contents, and for a
+ * reissue by the serial too.
+ */
 static enum status check_revision(const struct work *w, struct error *err)
 {
 	const struct revision *ours = &w->order->revision;

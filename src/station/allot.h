@@ -4,18 +4,18 @@
 #include "station/order.h"
 
 struct allotment {
-	/* What is at hand. */
+	/* Set by the caller. */
 	const char *label, *scan; /* the scanner's line and the serial in it, or NULL */
 	const struct edid *old[ORDER_MOST_INPUTS];
 
 	struct serial serial;
 	struct date date;
-	uint32_t inputs[ORDER_MOST_INPUTS]; /* each chip's, as the ledger counts them */
+	uint32_t inputs[ORDER_MOST_INPUTS]; /* each chip's input number in the ledger */
 	bool kept; /* a chip holds that serial already */
-	bool known; /* and has passed with it */
+	bool known; /* the unit has passed with that serial */
 	bool reissued;
 	enum reason reason; /* of a refusal */
-	bool halts; /* the range has failed, so the next unit would too */
+	bool halts; /* the next unit would fail for the same reason */
 };
 
 /* Call inside a transaction. A new serial is claimed. */

@@ -1,6 +1,7 @@
 /*
- * The row by which a station knows that its ledger is still the one that it has been writing to:
- * its own last, or before that the newest at its start. Call these inside a ledger_work.
+ * The anchor is a row that must stay in the ledger: the station's own last row, or before it has
+ * one, the newest row at its start. If the row is gone, the ledger was replaced or rolled back.
+ * Call these functions inside a ledger_work.
  */
 #pragma once
 
@@ -17,6 +18,6 @@ struct anchor {
 enum status anchor_take(const struct ledger *ledger, int64_t id, struct anchor *anchor,
 			struct error *err);
 
-/* ledger_refuse_lost() unless the ledger has that row, and as far finished as it was. */
+/* Fails with ledger_refuse_lost() if the row is gone, or was finished and no longer is. */
 enum status anchor_check(const struct ledger *ledger, const struct anchor *anchor,
 			 struct error *err);

@@ -14,17 +14,17 @@
 /* Ends the message of a chip whose bytes may only be in RAM. Ledgers store this too. */
 #define UNSAVED_MESSAGE "no write cycle was seen, so the bytes may not be saved"
 
-/* Ends that of an audit with too few cables. */
+/* Ends the message of an audit with too few cables. */
 #define NOT_A_TARGET_MESSAGE "which is not among the targets"
 
-/* Of a pass. */
+/* The message of a chip that passed without a protection check. */
 #define WAS_WRITABLE_MESSAGE \
 	"an earlier check found this chip writable, and this run has not checked"
 #define UNLOCKED_MESSAGE "not locked yet"
 
 struct attempt {
 	int64_t id; /* 0 until it is in the ledger */
-	int64_t first_id; /* of its unit's first chip; 0 for that one */
+	int64_t first_id; /* the id of its unit's first row; 0 in that row itself */
 	uint32_t input; /* from 1 */
 	bool reissue;
 	time_t began;
@@ -52,12 +52,14 @@ enum status attempts_begin(const struct ledger *ledger, struct attempt *attempt,
 enum status attempts_confirm(const struct ledger *ledger, struct attempt *attempt,
 			     struct error *err);
 
-/* Records how the after hook of @attempt's unit ended: with @failure, or well if that is NULL. */
+/* Records how the after hook of @attempt's unit ended. @failure is NULL if it succeeded. */
 enum status attempts_note_hook(const struct ledger *ledger, const struct attempt *attempt,
 			       const char *failure, struct error *err);
 
-/* Whether the last attempt that left the bytes of @attempt on that input doubted that they are
- * saved. */
+/*
+ * Whether the last attempt that wrote the same bytes to this input could not prove that the monitor
+ * saved them.
+ */
 enum status attempts_was_unsaved(const struct ledger *ledger, const struct attempt *attempt,
 				 bool *unsaved, struct error *err);
 
@@ -65,6 +67,6 @@ enum status attempts_was_unsaved(const struct ledger *ledger, const struct attem
 enum status attempts_newest(const struct ledger *ledger, const char *station, time_t *newest,
 			    struct error *err);
 
-/* Records how it ended, beginning it if that has not been done. */
+/* Records the result of @attempt, and inserts its row if that has not been done. */
 enum status attempts_finish(const struct ledger *ledger, struct attempt *attempt,
 			    struct error *err);

@@ -1,3 +1,8 @@
+/*
+ * An audit looks each chip up in the ledger by its contents, which gives the unit's serial. It then
+ * compares each chip with the bytes that last passed on that input of that unit, and checks the
+ * label, the revision and the recorded protection check.
+ */
 #include "station/unit.h"
 
 #include "core/read.h"
@@ -6,7 +11,7 @@
 
 #include <string.h>
 
-/* The chip of one input: what the ledger takes it for, and what it should hold. */
+/* The chip of one input: which unit the ledger says it belongs to, and what it should hold. */
 struct lookup {
 	const struct edid *chip;
 	size_t place; /* among the targets, from 0 */
@@ -16,7 +21,7 @@ struct lookup {
 	struct issued found, passed;
 	struct issued alike; /* the unit of which the chip has a damaged or altered copy */
 	struct issued same_label; /* another unit with its label */
-	bool belongs; /* on this input */
+	bool belongs; /* the ledger has the chip on this input */
 	enum refusal protection;
 	struct edid *wanted;
 };
@@ -139,7 +144,7 @@ static enum status check_identity(struct unit *unit, const struct lookup *l)
 	return STATUS_OK;
 }
 
-/* A unit that was programmed without a revision goes by its template. */
+/* A unit that was programmed without a revision is judged by its template. */
 static enum status check_revision(struct unit *unit, const struct lookup *l)
 {
 	const struct revision *wanted = &unit->order->revision;
@@ -187,7 +192,7 @@ static enum status check_validity(struct unit *unit, const struct edid *chip)
 	return err->status;
 }
 
-/* It comes last, so that it hides no wrong chip. */
+/* This check comes last, so that its failure cannot hide that of a wrong chip. */
 static enum status check_protection(struct unit *unit)
 {
 	struct error *err = &unit->error;
@@ -264,7 +269,9 @@ static enum status check_input(struct unit *unit, struct slot *slot)
 	return status;
 }
 
-/* The first chip names no unit. The record gets the second's bytes, which may tell whose this is.
+/*
+ * For a first chip that the ledger does not know. The second chip's bytes are recorded too, since
+ * they may show which unit this is.
  */
 static void read_second_chip(struct unit *unit)
 {
@@ -309,9 +316,9 @@ static enum status check_unit(struct unit *unit)
 }
 
 /*
- * Stations of any release look serials and labels up in all rows, so this one must tell them
- * nothing new. It has a serial only where its chip has passed with that, and then no label, which
- * might be another unit's.
+ * Stations of every release look for serials and labels in all rows, so an audit's row must not add
+ * a new one. It has a serial only if its chip has passed with that serial. It then has no label,
+ * since the scanned one might be another unit's.
  */
 static struct attempt row_of(const struct unit *unit, const struct slot *slot)
 {

@@ -19,7 +19,7 @@ void cables_note_unit(struct cables *c, const struct unit *unit)
 	}
 }
 
-/* A cable can be moved between two looks. The next monitor then shows by its bytes. */
+/* A cable can be moved between two polls. Only the chip's bytes then show the next monitor. */
 static void compare(struct cables *c, size_t n, struct device *device)
 {
 	const uint32_t bit = 1U << n;

@@ -14,7 +14,7 @@ static void count_verdict(struct floor *floor, enum status status)
 	s->failed += status != STATUS_OK;
 }
 
-/* The lock is let go meanwhile. */
+/* Releases the floor's lock while the hook runs. */
 static void run_after_hook(struct fixture *f, struct outcome *outcome, struct error *failure)
 {
 	struct floor *floor = f->floor;
@@ -25,7 +25,7 @@ static void run_after_hook(struct fixture *f, struct outcome *outcome, struct er
 	outcome->hook_error = s->after(outcome, failure) ? failure : NULL;
 	outcome->hook_ran = true;
 
-	/* A ledger that has just failed is not waited for again. The row says "pending" or less. */
+	/* Do not wait again for a ledger that has just failed. The row, if any, stays "pending". */
 	const bool unrecorded =
 		outcome->unit && outcome->reason != REASON_LEDGER &&
 		unit_note_hook(&f->unit, outcome->hook_error ? failure->cause : NULL, &err);

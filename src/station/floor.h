@@ -16,7 +16,7 @@ struct floor {
 	enum status status;
 	struct fixture *fixtures;
 	struct slot *slots;
-	struct fixture *_Atomic prompting; /* the one that keeps its turn, or NULL */
+	struct fixture *_Atomic prompting; /* the fixture that has prompted for a scan, or NULL */
 	atomic_bool has_late_lines; /* what is scanned before the next prompt is dropped */
 	/* Under @scan_lock. */
 	char last_label[STATION_SCAN_SIZE];
@@ -28,7 +28,7 @@ struct fixture {
 	pthread_t thread;
 	bool started, abandoned;
 	bool has_unit; /* the station's job is running */
-	atomic_bool wants_scan; /* or is about to */
+	atomic_bool wants_scan; /* it waits for a scan, or soon will */
 	uint64_t deadline; /* 0 while it waits for a person */
 	char scan[STATION_SCAN_SIZE];
 	struct cables cables;
@@ -37,7 +37,9 @@ struct fixture {
 
 bool fixture_is_stopping(const struct fixture *fixture);
 
-/* Starts or stops the time after which it counts as hung. False if it has been given up. */
+/*
+ * Starts or stops the timer after which the fixture counts as hung. False if it has been given up.
+ */
 bool fixture_set_deadline(struct fixture *fixture, bool busy);
 
 void fixture_announce(struct fixture *fixture, enum station_event event, uint32_t inputs);

@@ -1,3 +1,12 @@
+/*
+ * Each row of `attempts` has the chip's bytes before and after, and in unit_sha256 the hash of what
+ * the chip was to hold. A chip is recognised by looking its own hash up in that column. A damaged
+ * chip is found by the serial that is left in it, and then compared with the bytes of that serial's
+ * passes. A unit's other inputs are found by its serial.
+ *
+ * Queries sort by "id + 0" so that the database uses the index of the serial or label, and does not
+ * walk the primary key. ledger_attempts() supplies the columns that an older schema lacks.
+ */
 #include "station/history.h"
 
 #include "base/text.h"
@@ -36,7 +45,7 @@ enum {
 
 #define PASSED_OR_WRITABLE "(" SQL_PASSED " OR protection = 'writable')"
 
-/* In the form that the column's index has. */
+/* Compares a column with value $n. Its index has only the first 200 characters. */
 #define IS(column, n) \
 	"(substr(" column ", 1, 200) = substr($" #n ", 1, 200) AND " column " = $" #n ")"
 
@@ -147,7 +156,7 @@ static enum status find_alike(const struct ledger *ledger, const struct serial *
 		err);
 }
 
-/* What a damaged chip still says. */
+/* The serial number and text as they stand in a damaged chip. */
 static struct serial serial_in(const struct edid *old)
 {
 	struct serial serial = { .numbered = true };
@@ -164,14 +173,14 @@ static struct serial serial_in(const struct edid *old)
 enum status history_resemble(const struct ledger *ledger, const struct edid *old, const char *unit,
 			     uint32_t input, struct issued *issued, struct error *err)
 {
-	/* Half of a unit may be erased; its serial and the rest still tell. */
+	/* Up to half of the bytes may differ, as after an erase, if the serial still matches. */
 	struct likeness likeness = { old, min_size(old->size, 2 * EDID_BLOCK) / 2, issued, input };
 	struct serial serial = serial_in(old);
 	const uint32_t number = serial.number;
 	int64_t unfinished = 0;
 
 	*issued = (struct issued){ 0 };
-	/* A write that was cut off before 7Fh is no passed unit, whatever its checksum suggests. */
+	/* If the hash is known, the write only stopped before 7Fh. That is no damaged copy. */
 	if (ledger_ask(ledger,
 		       (struct sql_query){
 			       .text = "SELECT count(*) FROM attempts WHERE unit_sha256 = $1",
@@ -179,7 +188,7 @@ enum status history_resemble(const struct ledger *ledger, const struct edid *old
 		       &unfinished, err) ||
 	    (!unfinished && find_alike(ledger, &serial, &likeness, err)))
 		return err->status;
-	/* If the number itself has the wrong byte, the checksum tells what that was. */
+	/* If the wrong byte is in the serial number, the checksum gives its right value. */
 	likeness.most = min_size(likeness.most, 1);
 	for (uint32_t shift = 0; shift < 32 && !unfinished; shift += 8) {
 		const uint8_t byte =
@@ -228,7 +237,10 @@ enum status history_of_label(const struct ledger *ledger, const struct label *wh
 
 #define MOST_BEARERS 64
 
-/* Each attempt with a label, the newest first. */
+/*
+ * The state of two passes over a label's attempts, newest first. The first pass collects the
+ * serials that this chip has had, and the second finds a serial that it never had.
+ */
 struct bearers {
 	char wanted[SHA256_HEX_SIZE]; /* the contents of our own chip, going back in time */
 	struct serial own[MOST_BEARERS];

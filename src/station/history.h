@@ -12,14 +12,15 @@ struct issued {
 	char job_product[REVISION_SIZE], revision[REVISION_SIZE],
 		input_name[REVISION_SIZE]; /* "" without a job */
 	uint32_t input; /* from 1 */
-	bool has_bytes; /* it was written: the next three are known */
+	bool has_bytes; /* it was written, so @product, @week and @year are known */
 	char product[PRODUCT_SIZE];
 	uint32_t week, year;
 };
 
 /*
- * Finds contents that hash to @unit and have passed, or were written to one chip of @several. Of
- * inputs with the same contents, @input comes first.
+ * Finds a pass whose contents hash to @unit. If units have @several inputs, any attempt counts,
+ * since one chip may have been written before another failed. Where inputs have the same contents,
+ * a row of @input is preferred.
  */
 enum status history_recognise(const struct ledger *ledger, const char *unit, uint32_t input,
 			      bool several, struct issued *issued, struct error *err);
@@ -28,12 +29,15 @@ enum status history_recognise(const struct ledger *ledger, const char *unit, uin
 enum status history_resemble(const struct ledger *ledger, const struct edid *old, const char *unit,
 			     uint32_t input, struct issued *issued, struct error *err);
 
-/* A label, and the serial in it, which stands for the same unit within one product. */
+/* A label, and the part of it that --label picked. That part is unique within one product. */
 struct label {
 	const char *whole, *scan, *product;
 };
 
-/* Finds the latest use of a label, on a first input: by @serial, its scan, or the whole of it. */
+/*
+ * Finds the attempt that used a label: by @serial, by the scanned part, or by the whole label. It
+ * prefers a pass, then the first input, then the latest row.
+ */
 enum status history_of_label(const struct ledger *ledger, const struct label *whole_label,
 			     const struct serial *serial, struct issued *issued, struct error *err);
 
@@ -53,14 +57,16 @@ enum status history_input_is_taken(const struct ledger *ledger, const struct ser
 				   uint32_t input, bool *taken, struct error *err);
 
 /*
- * What last passed as that @input of @serial. @bytes->size is 0 if nothing has. If the chip was
- * found writable since, @issued is that attempt: found, but not passed.
+ * The last pass of that @input of @serial. @bytes->size is 0 if there is none. If a later check
+ * found the chip writable, @issued is that attempt, which is found but not passed.
  */
 enum status history_last_passed(const struct ledger *ledger, const struct serial *serial,
 				uint32_t input, struct issued *issued, struct edid *bytes,
 				struct error *err);
 
-/* What the last protection check found on that @input of @serial; none after a reissue without one.
+/*
+ * The result of the last protection check on that @input of @serial. A reissue discards earlier
+ * checks.
  */
 enum status history_last_check(const struct ledger *ledger, const struct serial *serial,
 			       uint32_t input, enum refusal *found, struct error *err);

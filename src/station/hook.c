@@ -53,7 +53,7 @@ enum status hook_run(const char *program, const char *event, const char *input, 
 		     struct error *err)
 {
 	const uint64_t deadline = clock_now(clock_host()) + seconds * SECOND;
-	/* A file and no pipe, so that a hook need not read it. */
+	/* A write to a pipe could block if the hook does not read it, so this is a file. */
 	const int fd = memfd_create("unit", MFD_CLOEXEC);
 	pid_t child = 0, ended;
 	int status = 0;

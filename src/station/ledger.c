@@ -95,7 +95,7 @@ enum status ledger_persist(struct ledger *ledger, ledger_work *work, void *conte
 			   struct error *err)
 {
 	const uint64_t began = clock_now(clock_host());
-	/* Fixtures that have queued behind an outage share its patience. */
+	/* The time limit runs from the start of an outage, not from each fixture's turn. */
 	const bool queued = ledger->last_failure && began - ledger->last_failure < PAUSE_NS;
 
 	ledger->down_since = queued ? ledger->down_since : began;
@@ -121,7 +121,7 @@ enum status ledger_persist(struct ledger *ledger, ledger_work *work, void *conte
 struct transaction {
 	ledger_work *work;
 	void *context;
-	bool unsettled; /* it may still be open */
+	bool unsettled; /* the transaction may still be open */
 };
 
 static enum status transact_once(const struct ledger *ledger, void *context, struct error *err)

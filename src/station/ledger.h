@@ -9,12 +9,11 @@
 
 #define LEDGER_VERSION 3
 
-/* Start at zero, and set @place but for its deadline. Its @where is a path or a postgresql:// URL.
- */
+/* Start with all zero, and set @place except for its deadline. */
 struct ledger {
 	struct sql_place place;
-	uint32_t patience_s; /* for a database that has gone away; 0 for the default */
-	void (*notice)(const char *text); /* told what the user should know; may be NULL */
+	uint32_t patience_s; /* how long to retry a lost database; 0 for the default */
+	void (*notice)(const char *text); /* prints a note or a warning; may be NULL */
 
 	const struct sql_driver *driver;
 	struct sql *sql; /* NULL between connections */
@@ -33,12 +32,11 @@ struct ledger_numbers {
 
 typedef enum status ledger_work(const struct ledger *ledger, void *context, struct error *err);
 
-/* One try. It may give STATUS_RETRY, which ledger_persist() and ledger_transact() never do. */
+/* Tries once. It may give STATUS_RETRY, which ledger_persist() and ledger_transact() never do. */
 enum status ledger_connect(struct ledger *ledger, struct error *err);
 void ledger_close(struct ledger *ledger);
 
-/* Closes a file that the ledger's name no longer leads to, so that the next call opens the other.
- */
+/* Closes the SQLite file if another one now has its name, so that the next call opens that one. */
 enum status ledger_follow_name(struct ledger *ledger, struct error *err);
 
 /* The error for a ledger that is not the one that this run began with. Its kind is ERROR_LOST. */
@@ -54,7 +52,10 @@ const char *ledger_time(time_t when, char text[24]);
 enum status ledger_run(const struct ledger *ledger, const struct sql_query *query,
 		       struct error *err);
 
-/* The same for a query that gives one number. A null, or no row, leaves *@answer as it is. */
+/*
+ * Like ledger_run(), for a query that gives one number. A null, or no row, leaves *@answer as it
+ * is.
+ */
 enum status ledger_ask(const struct ledger *ledger, struct sql_query query, int64_t *answer,
 		       struct error *err);
 
@@ -63,8 +64,9 @@ enum status ledger_persist(struct ledger *ledger, ledger_work *work, void *conte
 			   struct error *err);
 
 /*
- * The same while no other station can, with a durable commit unless @work fails. The reply to a
- * commit can be lost, so @work must look whether its last run is in the ledger.
+ * Like ledger_persist(), in a transaction that shuts out the other stations. It commits durably
+ * unless @work fails. The reply to a commit can be lost, so @work must check whether its previous
+ * run is already in the ledger.
  */
 enum status ledger_transact(struct ledger *ledger, ledger_work *work, void *context,
 			    struct error *err);

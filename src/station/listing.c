@@ -1,3 +1,9 @@
+/*
+ * A filter becomes the WHERE clause of one query, which is run on one range of ids after another. A
+ * column that the ledger's schema lacks is selected as NULL. Two filters also need each row's
+ * bytes, and so are finished in C: the product of a row of schema 1, and whether a shipped serial
+ * was withdrawn (withdrawn.c).
+ */
 #include "station/listing.h"
 
 #include "base/text.h"
@@ -51,7 +57,6 @@ static const char *column_source(const struct ledger *ledger, enum column column
 	return column == COLUMN_ORDER ? "work_order" : column_names[column];
 }
 
-/* The ledger has no column for a chip that was held back, so only its message shows that. */
 bool listing_is_blameless(const char *const *row)
 {
 	const char *code = row[COLUMN_EXIT_CODE], *message = row[COLUMN_MESSAGE];
@@ -147,7 +152,7 @@ static enum status find_highest(const struct ledger *ledger, void *context, stru
 			  &((struct page *)context)->highest, err);
 }
 
-/* Adds that no later good record has the same @column, on the same input. */
+/* Adds the condition that no later good record has the same @column on the same input. */
 static void add_latest(char *text, const struct ledger *ledger, const char *column, bool by_scope)
 {
 	/* A later revision may have dropped this input. */
@@ -168,7 +173,10 @@ static void add_latest(char *text, const struct ledger *ledger, const char *colu
 		 column, same_input, same_scope);
 }
 
-/* Adds that the number is $10, or the text, label or scan $11, as their indexes have them. */
+/*
+ * Adds the condition that the serial number is $10, or that the text, label or scan is $11. It is
+ * written so that their indexes apply.
+ */
 static void add_serial(char *text, const struct ledger *ledger)
 {
 	static const enum column scanned[] = { COLUMN_LABEL, COLUMN_SCAN };
@@ -182,7 +190,7 @@ static void add_serial(char *text, const struct ledger *ledger)
 	snprintf(strchr(text, 0), 2, ")");
 }
 
-/* Adds that a row tried to program a unit, and was no wrong scan or wrong job. */
+/* Adds the condition that a row is a real try: no audit, wrong scan or wrong job. */
 static void add_is_try(char *text, const struct ledger *ledger)
 {
 	/* Stations before schema 3 give no reason, so their message must tell. */
@@ -198,7 +206,9 @@ static void add_is_try(char *text, const struct ledger *ledger)
 		 column_source(ledger, COLUMN_REASON), column_source(ledger, COLUMN_LABEL));
 }
 
-/* Adds that no earlier unit's row is the @same, leaving the parenthesis open. */
+/*
+ * Adds the condition that no earlier unit's row matches @same. The caller closes the parenthesis.
+ */
 static void add_none_before(char *text, const struct ledger *ledger, const char *same)
 {
 	snprintf(strchr(text, 0), 400,
@@ -237,7 +247,7 @@ static enum status read_page(const struct ledger *ledger, void *context, struct 
 	const struct attempt_filter *filter = page->filter;
 	/* Schema 2 has labels, but no index of them. */
 	const bool indexed = filter->serial && ledger->version != 2;
-	/* Without an index every row is read, so each call takes on a bounded number. */
+	/* Without an index every row is read, so each query covers a limited range of ids. */
 	const int64_t end = indexed ? page->highest : page->last_id + PAGE_SPAN;
 	struct serial serial = { 0 };
 	char text[6144] = "SELECT id", number[12], from[24], to[24];

@@ -44,7 +44,7 @@ bool column_is_number(enum column column);
 /* Whether the attempt in @row failed only because another input of its unit did. */
 bool listing_is_blameless(const char *const *row);
 
-/* What is NULL lets every row through. Times are as from moment_read(), and inclusive. */
+/* A member that is NULL matches every row. Times are as from moment_read(), and inclusive. */
 struct attempt_filter {
 	const char *serial; /* a number, a text, a label or a scan */
 	const char *since, *until, *result, *station;

@@ -3,12 +3,15 @@
 #include <stdio.h>
 #include <string.h>
 
-#define SWITCHED_POLL_NS (200 * MS) /* a socket is live for each look, so they are rarer */
+#define SWITCHED_POLL_NS (200 * MS) /* slower, since each poll powers the socket */
 #define STEADY_LOOKS 3 /* contacts bounce as a unit is seated */
 /* A label that comes this long after it was turned down is scanned on purpose. */
 #define DELIBERATE_NS (1 * SECOND)
 
-/* False if the fixture is to end. @first: a target that fails now is a mistake, and not empty. */
+/*
+ * Polls the cables, and returns false if the fixture is to end. At the @first poll, a target that
+ * cannot be opened is an error, and not an empty fixture.
+ */
 static bool look(struct fixture *f, bool first)
 {
 	struct error err;
@@ -29,7 +32,7 @@ static bool look(struct fixture *f, bool first)
 	return !(status && first);
 }
 
-/* Until all inputs answer, or some have stayed missing for the station's time-out. */
+/* Waits until all inputs answer, or some have been missing for the station's time-out. */
 static bool await_unit(struct fixture *f, bool first)
 {
 	const struct cables *c = &f->cables;
@@ -61,7 +64,10 @@ static bool await_unit(struct fixture *f, bool first)
 	return false;
 }
 
-/* The inputs of a failed unit that did not answer. Their silence shows no hand on a cable. */
+/*
+ * The inputs of a failed unit that never answered. Their silence does not show that a cable was
+ * moved.
+ */
 static uint32_t find_dead_inputs(const struct fixture *f)
 {
 	const struct unit *unit = &f->unit;
@@ -96,7 +102,8 @@ static bool await_removal(struct fixture *f)
 	return true;
 }
 
-/* Whether one of the inputs @seated has stopped answering. A contact may bounce, so it looks twice.
+/*
+ * Whether one of the inputs @seated has stopped answering. It polls twice, since contacts bounce.
  */
 static bool is_lifted(struct fixture *f, uint32_t seated)
 {
@@ -186,7 +193,7 @@ static bool another_wants_scan(const struct fixture *f)
 
 #define TOO_LATE "a scan came after its unit had gone, and is not used; scan this unit again"
 
-/* Call these two with the scanner's lock. */
+/* Call this and read_line() with the scanner's lock held. */
 static void drop_late_lines(struct fixture *f)
 {
 	struct floor *floor = f->floor;
@@ -197,7 +204,9 @@ static void drop_late_lines(struct fixture *f)
 	floor->has_late_lines = false;
 }
 
-/* A line that came after the unit had gone is kept if it is from a list, or another fixture waits.
+/*
+ * Reads the next scan. If the unit has gone meanwhile, the line is kept for the next unit only if
+ * it is from a prepared list, or if another fixture waits for a scan.
  */
 static enum scan_result read_line(struct fixture *f, uint32_t seated, bool is_list, bool *lifted)
 {
@@ -266,7 +275,7 @@ static enum scan_result await_scan(struct fixture *f)
 	return result == SCAN_NOT_YET && !lifted ? SCAN_END : result;
 }
 
-/* Counts a unit towards the most that were asked for. */
+/* Counts a unit towards the maximum of --count. False once that is reached. */
 static bool may_begin(struct floor *floor)
 {
 	const uint32_t most = floor->station->most_units;

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
-/* Returns what follows the time of day, or NULL. *@span is the length of its last unit. */
+/* Returns what follows the time of day, or NULL. *@span is its precision in seconds. */
 static const char *read_clock(const char *text, struct tm *clock, int *span)
 {
 	static const struct {

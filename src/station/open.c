@@ -11,7 +11,7 @@
 #define DEADLINE_S 10
 #define PATIENCE_S 30
 
-/* As "dbname=line user=x", or a URL with a slash too few. */
+/* Whether @where is like "dbname=line user=x", or like a URL that lacks a slash. */
 static bool is_connection_string(const char *where)
 {
 	static const char *const keys[] = { "host",

@@ -1,4 +1,4 @@
-/* From a ledger's name to one that is ready for use. */
+/* Opens a ledger by its name, and creates or migrates it where needed. */
 #pragma once
 
 #include "station/ledger.h"

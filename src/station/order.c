@@ -71,8 +71,10 @@ enum status order_place_chip(const struct ledger *ledger, const struct order *or
 		return STATUS_OK;
 	}
 
-	/* The same bytes may have been on several inputs. Unless they are still this one's, the
-	 * latest counts. */
+	/*
+	 * The same bytes may have been on several inputs. Prefer this input's row if its template
+	 * is unchanged, and else the latest row.
+	 */
 	const bool is_current = !strcmp(named.template_sha256, issued->template_sha256);
 
 	if (unit && issued->passed &&
@@ -147,7 +149,10 @@ enum status order_stamp(const struct order *order, const struct input *input,
 {
 	struct serial own = *serial;
 
-	/* A text that is only the number, and was not asked for, goes where a template has one. */
+	/*
+	 * With several inputs and no pattern, only a template that has a serial text gets the
+	 * number as its text.
+	 */
 	if (order->count > 1 && !order->pattern && !has_text(input) &&
 	    order_scan_is_number(own.text, &(uint32_t){ 0 }))
 		own.text[0] = '\0';

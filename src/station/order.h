@@ -38,7 +38,7 @@ struct order {
 	bool scan, new_serial, reissue, inspect_ddc1, downgrade;
 	bool check_protection;
 	const uint64_t *save_wait_ns; /* NULL for the default */
-	bool records; /* an audit keeps its verdicts */
+	bool records; /* an audit writes its verdicts to the ledger */
 	bool per_product; /* each EDID maker and product code counts its own serial numbers */
 	bool dry_run; /* no serial is claimed */
 	bool unlocked; /* for an audit: byte 7Fh may still be unwritten */
@@ -83,9 +83,10 @@ enum status order_check_clock(time_t now, struct error *err);
 enum status order_compare_clock(struct order *order, time_t now, struct error *err);
 
 /*
- * Sets *@belongs if the chip of which the ledger has @issued belongs on input @n, from 0: a new
+ * Sets *@belongs if the chip that @issued describes belongs on input @n, counted from 0. A new
  * revision or another command line may have the inputs in another order. @unit is the chip's hash
- * if that is how it was found, and then @issued may become a better row. Call inside a ledger_work.
+ * if the chip was found by that, and else NULL. With a hash, @issued may be replaced by the row of
+ * the right input. Call inside a ledger_work.
  */
 enum status order_place_chip(const struct ledger *ledger, const struct order *order, size_t n,
 			     const char *unit, struct issued *issued, bool *belongs,

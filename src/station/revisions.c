@@ -1,3 +1,8 @@
+/*
+ * The table `revisions` has a row for each revision of a product, with the hash of its templates.
+ * The order in which the rows were added is the order of the revisions. A unit's revision is that
+ * of the last attempt that may have written its chip.
+ */
 #include "station/revisions.h"
 
 #include "base/text.h"
@@ -136,7 +141,7 @@ enum status revisions_find_later(const struct ledger *ledger, const struct revis
 	if (ledger_run(ledger, &query, err) ||
 	    (later[0] && find_successor(ledger, r->product, later, successor, err)))
 		return err->status;
-	/* A dry run has not kept its own list. */
+	/* A dry run has not stored the job's list of replaced revisions, so apply it here. */
 	for (const char *const *name = r->replaces; name && *name; name++)
 		if (!strcmp(*name, later))
 			later[0] = '\0';

@@ -13,11 +13,13 @@ struct revision {
 	char templates_sha256[SHA256_HEX_SIZE];
 };
 
-/* STATUS_REFUSED if the ledger has that name for other templates. With @adds, a new one is kept. */
+/*
+ * STATUS_REFUSED if the ledger has that name for other templates. With @adds, it stores a new name.
+ */
 enum status revisions_check(const struct ledger *ledger, const struct revision *revision, bool adds,
 			    struct error *err);
 
-/* Keeps which revisions @revision replaces. */
+/* Stores which revisions @revision replaces. */
 enum status revisions_note_replaced(const struct ledger *ledger, const struct revision *revision,
 				    struct error *err);
 

@@ -78,7 +78,7 @@ static void watch(struct floor *floor)
 
 enum status station_run(struct station *s, struct error *err)
 {
-	/* Static, like the station, for the sake of a thread that never comes back. */
+	/* Static, like the station, since a thread that hangs may use it until the process ends. */
 	static struct floor floor = { .lock = PTHREAD_MUTEX_INITIALIZER,
 				      .scan_lock = PTHREAD_MUTEX_INITIALIZER };
 	pthread_condattr_t monotonic;
@@ -106,7 +106,10 @@ enum status station_run(struct station *s, struct error *err)
 		f->unit.admit = s->before;
 		f->unit.slots = floor.slots + i * s->order.count;
 		f->unit.has_after_hook = s->after;
-		/* Until its first look, so that a later fixture does not take its scan. */
+		/*
+		 * Set until the fixture's first poll, so that a later fixture does not take its
+		 * scan.
+		 */
 		f->wants_scan = true;
 		if (!s->loop && s->order.scan)
 			take_scan(f);

@@ -15,7 +15,7 @@
 	"CREATE INDEX attempts_by_text ON attempts (serial_text);"                                 \
 	"CREATE INDEX attempts_by_unit ON attempts (unit_sha256)"
 
-/* Columns alone are added: no row is rewritten, and a station that is running can go on. */
+/* A migration only adds columns, so no row is rewritten and a running station can go on. */
 #define TO_VERSION_2                                       \
 	"ALTER TABLE attempts ADD COLUMN product text;"    \
 	"ALTER TABLE attempts ADD COLUMN input integer;"   \
@@ -82,7 +82,7 @@ enum status schema_upgrade(const struct ledger *ledger, void *found, struct erro
 	char text[sizeof(VERSION_1) + 64];
 	int64_t version;
 
-	/* Another station may have been first. */
+	/* Another station may have migrated the ledger meanwhile. */
 	if (schema_version(ledger, &version, err))
 		return err->status;
 	if (version == LEDGER_VERSION)

@@ -1,3 +1,9 @@
+/*
+ * The table `serials` has every number and text that was ever given out, under unique keys. The
+ * next number is the one after the highest in the range, which an index finds at once. Gaps are
+ * searched only when the range has run out. Where each product counts its own numbers, the same
+ * queries go to `attempts`, since only that table has the product.
+ */
 #include "station/serials.h"
 
 #include <stdio.h>
@@ -40,7 +46,10 @@ const char *serial_product(const uint8_t *base, char product[PRODUCT_SIZE])
 	(numbering)->products[0], (numbering)->products[1], (numbering)->products[2],         \
 		(numbering)->products[3], (numbering)->products[4], (numbering)->products[5], \
 		(numbering)->products[6], (numbering)->products[7]
-/* Those, as the values from the third on. A row of schema 1 may be of any product. */
+/*
+ * Matches a row of one of the PRODUCTS(), which must be the query's values $3 to $10. A row of
+ * schema 1 names no product, and so matches always.
+ */
 #define OF_PRODUCTS "(product IS NULL OR product IN ($3, $4, $5, $6, $7, $8, $9, $10))"
 
 /* ledger_ask(), where @attempts in the text stands for ledger_attempts(). */
@@ -80,7 +89,7 @@ static enum status after_highest(const struct ledger *ledger, const struct numbe
 	return STATUS_OK;
 }
 
-/* Scans and overlapping ranges leave gaps. Finding one reads the range, so they come last. */
+/* Finds the lowest free number. That reads the whole range, so gaps are used last. */
 static enum status first_gap(const struct ledger *ledger, const struct numbering *numbering,
 			     const char *from, const char *to, int64_t *next, struct error *err)
 {
@@ -159,7 +168,7 @@ static enum status check_free(const struct ledger *ledger, const char *number, c
 	return holders ? STATUS_REFUSED : STATUS_OK;
 }
 
-/* The same for @number among the units of some products. */
+/* Like check_free(), but only for @number, and only among the products of @numbering. */
 static enum status check_free_among(const struct ledger *ledger, const struct numbering *numbering,
 				    const char *number, const char *unit, bool again,
 				    struct error *err)
@@ -212,7 +221,10 @@ enum status serials_claim(const struct ledger *ledger, const struct serial *seri
 			  struct error *err)
 {
 	char buffer[12];
-	/* One row each, since a scanned text may come back with a new number. */
+	/*
+	 * The number and the text get a row each, since a scanned text may come back with a new
+	 * number.
+	 */
 	const struct sql_query insert = { .text = "INSERT INTO serials VALUES (CAST($1 AS bigint), "
 						  "NULL), (NULL, $2) ON CONFLICT DO NOTHING",
 					  SQL_VALUES(serial_number_text(serial, buffer),

@@ -19,18 +19,20 @@ struct serial {
 /* The number for a query: NULL if there is none. */
 const char *serial_number_text(const struct serial *serial, char buffer[12]);
 
-/* Its text, or else its number. */
+/* The serial's text, or else its number. */
 const char *serial_name(const struct serial *serial, char buffer[12]);
 bool serial_is_same(const struct serial *a, const struct serial *b);
 
 #define SQL_HAS_SERIAL "(serial = CAST($1 AS bigint) OR serial_text = $2)"
-/* The same for the one unit that has it, where products count their own numbers. */
+/* Matches the rows of one unit. Unlike SQL_HAS_SERIAL, it tells products' numbers apart. */
 #define SQL_IS_UNIT \
 	"((serial = CAST($1 AS bigint) AND coalesce(serial_scope, '') = $3) OR serial_text = $2)"
-/* Its three values. */
+/* The values $1 to $3 of SQL_IS_UNIT. */
 #define SQL_UNIT(serial, buffer) serial_number_text(serial, buffer), (serial)->text, (serial)->scope
 #define SQL_PASSED "result IN ('pass', 'known', 'reissue')"
-/* The attempt may have left its bytes on the chip. After exit 4, 5, 7 and 8 that has its old ones.
+/*
+ * Matches an attempt that may have left its bytes on the chip. Exit 4, 5, 7 and 8 leave the old
+ * ones.
  */
 #define SQL_REACHED_CHIP \
 	"coalesce(exit_code, 0) NOT IN (4, 5, 7, 8) AND coalesce(reason, '') <> 'not-saved'"
@@ -67,6 +69,9 @@ enum status serials_check(const struct ledger *ledger, const struct numbering *n
 			  const struct serial *serial, const char *unit, bool again,
 			  struct error *err);
 
-/* Marks @serial as given. A product's own number is marked too, for stations that count for all. */
+/*
+ * Marks @serial as given. A number that counts for one product is marked too, so that a station
+ * without --serials-per-product avoids it.
+ */
 enum status serials_claim(const struct ledger *ledger, const struct serial *serial,
 			  struct error *err);

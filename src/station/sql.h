@@ -26,7 +26,7 @@ struct sql_place {
 	const char *where;
 	bool writes, creates;
 	uint32_t deadline_ms; /* for each call */
-	int32_t last_backend; /* the driver's own: of the connection before this one */
+	int32_t last_backend; /* for the driver: the previous connection's server process */
 };
 
 struct sql_driver {
@@ -37,11 +37,16 @@ struct sql_driver {
 	void (*close)(struct sql *sql);
 
 	const char *begin; /* starts a transaction that shuts out every other station */
-	const char *survey; /* one row: whether the ledger's tables exist; how many others count
-			       against it */
+	/*
+	 * Gives one row: whether the ledger's tables exist, and how many foreign tables show that
+	 * this is another database.
+	 */
+	const char *survey;
 	const char *tune; /* run once the schema is known to be ours */
-	const char *migrate; /* bounds the wait for a lock on a table, which others would queue
-				behind */
+	/*
+	 * Limits a migration's wait for a table's lock, since other stations would queue behind it.
+	 */
+	const char *migrate;
 	const char *id_type;
 };
 

@@ -33,7 +33,10 @@ static enum status explain(const PGconn *connection, bool passes, struct error *
 			 "%.*s", (int)strcspn(message, "\n"), message);
 }
 
-/* libpq quotes a URL that it cannot parse, and takes a password with '/' or '@' for the host. */
+/*
+ * Keeps a password out of libpq's messages. libpq quotes a URL that it cannot parse, and takes part
+ * of a password with '/' or '@' for the host.
+ */
 static bool is_sound(const char *url)
 {
 	const char *user = strstr(url, "://") + 3, *at = strrchr(user, '@');
@@ -147,7 +150,7 @@ static enum status end_last_backend(struct sql *sql, const struct sql_place *pla
 static enum status connect_to(struct sql **sql, struct sql_place *place, struct error *err)
 {
 	static const char *const names[] = { FUNCTIONS(SQL_NAME) };
-	/* What the URL says overrides what stands before it. */
+	/* The URL is the value of "dbname", and overrides the keys before that. */
 	static const char *const keys[] = { "connect_timeout", "fallback_application_name",
 					    "dbname", "client_encoding", NULL };
 	char seconds[12];
@@ -185,7 +188,7 @@ const struct sql_driver sql_postgres = {
 	.open = connect_to,
 	.run = run,
 	.close = disconnect,
-	/* A station that dies with the lock in its hand must not stop the floor for long. */
+	/* A station that dies while it holds the lock must not block the others for long. */
 	.begin = "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = '30s'; "
 		 "SET LOCAL idle_in_transaction_session_timeout = '10s'; "
 		 "SELECT pg_advisory_xact_lock(" LOCK ")",

@@ -54,8 +54,9 @@ static enum status explain(sqlite3 *db, struct error *err)
 }
 
 /*
- * Even a reader makes the -wal and -shm files. One who may not write either cannot, or leaves files
- * that no station can write. While no station has made them, the file alone is the whole ledger.
+ * Even a reader makes the -wal and -shm files. A user without write permission either cannot make
+ * them, or leaves files that no station can write. So such a user reads the main file alone, which
+ * is the whole ledger as long as those two do not exist.
  */
 static bool must_stay_untouched(const char *real)
 {

@@ -24,8 +24,7 @@ struct date stamp_today(void)
 			      (uint32_t)tm.tm_mon + 1, (uint32_t)tm.tm_year + 1900 };
 }
 
-/* Luhn's, over the digits of @text. A letter counts as the two digits of 10 to 35, as in an ISIN.
- */
+/* The Luhn check digit of @text. A letter counts as the two digits of 10 to 35, as in an ISIN. */
 static uint32_t check_digit(const char *text)
 {
 	uint32_t sum = 0, place = 0;
@@ -94,7 +93,7 @@ enum status stamp_text(struct serial *serial, const char *pattern, const char *s
 	char text[TEXT_ROOM] = "";
 	const char *at = pattern;
 
-	/* Around New Year, the year of a week is not that of its days. */
+	/* Around New Year, the ISO week's year can differ from the calendar year. */
 	if ((strstr(pattern, "{month") || strstr(pattern, "{day")) && !strstr(pattern, "{week"))
 		date.year = date.calendar_year;
 	for (; at && *at; at = at ? at + 1 : NULL) {

@@ -14,7 +14,7 @@ enum station_event {
 	STATION_UNIT_LEAVES, /* the verdict no longer holds; these inputs are still on the unit */
 	STATION_UNIT_GONE,
 	STATION_ENDS,
-	STATION_AWAITS_TURN, /* for the scanner; @notify is not told of this */
+	STATION_AWAITS_TURN, /* it waits for the scanner; @notify is not called for this */
 };
 
 /* What happens on a fixture, apart from verdicts. */
@@ -67,7 +67,7 @@ struct station {
 
 	/* Waits a moment for the scanner's next line. One call at a time. */
 	enum scan_result (*scan)(char line[STATION_SCAN_SIZE]);
-	bool (*has_scan)(void); /* whether that would not wait */
+	bool (*has_scan)(void); /* whether @scan would return at once */
 	/* These are never called at the same time, nor after station_run() returns. */
 	void (*report)(void *context, const struct outcome *outcome);
 	void (*event)(void *context, const struct news *news);

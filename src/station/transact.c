@@ -58,7 +58,9 @@ enum status transact_run(struct order *order, ledger_work *work, void *context, 
 	const enum status status = transact(
 		order, &(struct anchored){ .work = work, .context = context, .row = row }, err);
 
-	/* A -wal file would be laid over a file that is copied into its place. */
+	/*
+	 * Closing removes the -wal file, which would corrupt a ledger that is restored meanwhile.
+	 */
 	if (order->lets_go)
 		ledger_close(&order->ledger);
 	pthread_mutex_unlock(&order->ledger_lock);

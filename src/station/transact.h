@@ -1,4 +1,4 @@
-/* The transactions of a run, each on a ledger that is still its own. */
+/* The transactions of a run. Each first checks that the ledger has not been replaced. */
 #pragma once
 
 #include "station/order.h"

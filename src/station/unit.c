@@ -25,7 +25,7 @@ enum status unit_transact(struct unit *unit, ledger_work *work, void *context, s
 	return status;
 }
 
-/* Whether the unit's rows are in the ledger. If not, the attempts forget them, and their serial. */
+/* Checks that the unit's rows are in the ledger. If not, it clears their ids and the serial. */
 static enum status confirm_rows(const struct ledger *ledger, struct unit *unit, struct error *err)
 {
 	struct attempt *first = &unit->slots->attempt;
@@ -383,8 +383,7 @@ static bool has_changed(const struct slot *slot)
 	return !slot->status || slot->status == STATUS_DIFFERENT || slot->status == STATUS_MIXED;
 }
 
-/* The failed chip's message may say "nothing changed", though the unit's other chips were written.
- */
+/* The failed chip's message may say "nothing changed", though other chips were written. */
 static void tell_of_other_chips(struct unit *unit, const struct slot *worst)
 {
 	struct error *err = &unit->error;
@@ -407,7 +406,7 @@ static void judge(struct unit *unit)
 {
 	const struct slot *worst = NULL;
 
-	/* What the ledger refused, it refused to all. */
+	/* A refusal by the ledger applies to the whole unit, and not to one chip. */
 	if (unit->status && unit->slots->surveyed && !unit->slots->held_back) {
 		unit->reason = unit->allotment.reason;
 		return;

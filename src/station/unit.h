@@ -18,16 +18,16 @@ struct slot {
 	const struct input *input;
 	pthread_t thread;
 	bool arrived, surveyed;
-	bool held_back; /* it is not at fault itself */
+	bool held_back; /* it was not written, because another input failed */
 	bool backup_told;
-	bool was_unsaved; /* the ledger doubts that the monitor saved the bytes that it is to hold
-			   */
+	/* An earlier run wrote these bytes, but could not prove that the monitor saved them. */
+	bool was_unsaved;
 	bool switched; /* vcc is wired */
 	enum status status; /* STATUS_MIXED until it is known */
 	enum reason reason; /* where the status does not tell it */
 	struct error error, backup_error;
-	char message[sizeof(((struct error *)NULL)->cause) + sizeof(UNSAVED_MESSAGE) +
-		     2]; /* of its row */
+	/* What its row in the ledger says. */
+	char message[sizeof(((struct error *)NULL)->cause) + sizeof(UNSAVED_MESSAGE) + 2];
 	enum refusal earlier_check; /* what the ledger last found, where this run does not check */
 	/* As an audit found them. */
 	char product[PRODUCT_SIZE];

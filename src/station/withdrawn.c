@@ -1,6 +1,9 @@
 /*
- * A row does not say which unit its chip was before. Only its old bytes tell, so those are looked
- * up, as a station does when it recognises a unit.
+ * Finds the serials that no longer count as shipped. It reads each attempt that may have changed a
+ * chip, and each failed audit. A failed attempt withdraws its own serial. A row does not say which
+ * unit its chip was before, so the old bytes are looked up, as when a station recognises a unit. If
+ * they were another unit's, that serial is withdrawn too. In the end only the last withdrawal of
+ * each serial is kept, and a later pass cancels it.
  */
 #include "station/withdrawn.h"
 
@@ -17,15 +20,15 @@
 #define PAGE_SPAN 50000
 #define CACHED_OWNERS 256
 
-/* A wrong label, job or cable has another reason, or that message. */
+/* Matches an audit that found a chip wrong, and not just a label, a job or a cable. */
 #define FOUND_CHIPS_WRONG                                                                \
 	"(result = 'audit-fail' AND reason IN ('different', 'invalid-edid', 'writable')" \
 	" AND message NOT LIKE '%" NOT_A_TARGET_MESSAGE "')"
 
 enum withdrawal_cause {
 	CAUSE_SPOILED, /* an attempt under this serial failed, and left a chip changed */
-	CAUSE_REPLACED, /* a chip with its very bytes was given another serial */
-	CAUSE_MAYBE_REPLACED, /* the same with a damaged chip, or with an unknown end */
+	CAUSE_REPLACED, /* a chip with exactly its bytes was given another serial */
+	CAUSE_MAYBE_REPLACED, /* likewise, but the chip was damaged or the write unverified */
 	CAUSE_AUDITED, /* an audit found a chip wrong */
 };
 
@@ -44,7 +47,9 @@ struct change {
 	char *before; /* in hex */
 };
 
-/* Whose bytes a chip held. Preloaded chips all ask the same. */
+/*
+ * The unit whose bytes a chip held. The last answer is kept, since preloaded chips are all alike.
+ */
 struct owner {
 	char sha256[SHA256_HEX_SIZE];
 	struct serial serial;
@@ -297,8 +302,9 @@ static enum status find_passed_audit(const struct ledger *ledger, void *context,
 }
 
 /*
- * Of one serial's withdrawals, the id of the last that counts, or 0. A unit can lose its serial
- * only once, unless it is reissued. So where two did, chips came preloaded with copies of it.
+ * Finds the id of the last of one serial's withdrawals that counts, or 0. A unit can lose its
+ * serial only once, unless it is reissued. So if two units lost the same serial, they were chips
+ * that came preloaded with a copy, and the real unit keeps its serial.
  */
 static enum status find_last(struct ledger *ledger, const struct withdrawal *first,
 			     const struct withdrawal *end, int64_t *last, struct error *err)
@@ -332,7 +338,7 @@ static enum status find_last(struct ledger *ledger, const struct withdrawal *fir
 	return STATUS_OK;
 }
 
-/* Leaves one withdrawal for each serial, in their order. */
+/* Leaves one withdrawal for each serial, sorted by serial. */
 static enum status condense(struct ledger *ledger, struct withdrawn *w, struct error *err)
 {
 	size_t kept = 0;

@@ -1,5 +1,4 @@
-/* The serials whose pass no longer holds, since the unit's chips were changed or failed an audit.
- */
+/* The serials whose pass no longer holds, since their chips were changed or failed an audit. */
 #pragma once
 
 #include "station/serials.h"
