@@ -48,7 +48,7 @@ void error_format(struct error *err, const char *format, ...) PRINTF(2, 3);
 /* Adds what to do next, in one line or several, and returns the error's status. */
 enum status error_hint(struct error *err, const char *format, ...) PRINTF(2, 3);
 
-/* The same for a hint that starts with @command. @effect follows on a line of its own. */
+/* Like error_hint(), for a hint that starts with @command. @effect follows on a line of its own. */
 enum status error_hint_command(struct error *err, const char *command, const char *effect);
 
 /* Puts "@subject: " before the cause, and returns the error's status. */
@@ -63,7 +63,7 @@ void error_retract_unchanged(struct error *err);
 /* Gives @err a new cause and @code, which it yields. The hint and the kind stay. */
 #define error_reword(err, code, ...) (error_format(err, __VA_ARGS__), (err)->status = (code))
 
-/* The same for a new error, with no hint. Macros, so that analysers see which status comes back. */
+/* These start a new error, with no hint. They are macros so that analysers see the status. */
 #define error_set_kind(err, of_kind, code, ...)                                         \
 	((err)->hint[0] = '\0', (err)->kind = (of_kind), (err)->says_unchanged = false, \
 	 error_reword(err, code, __VA_ARGS__))

@@ -84,10 +84,10 @@ static void write_out(const char *text, size_t size)
 	}
 }
 
-/* It wakes by the clock, since a wake-up for each line would cost the wire its time. */
+/* The writer wakes on a timer, since waking it for each line would delay the transfers. */
 static void *write_queue(void *started)
 {
-	/* A table of files that threads share makes each GPIO call of the others 2 % slower. */
+	/* A file table that is shared between threads makes each GPIO call 2 % slower. */
 	unshare(CLONE_FILES);
 	sem_post(started);
 	for (bool goes_on = true; goes_on;) {
@@ -116,7 +116,9 @@ static void *write_queue(void *started)
 	return NULL;
 }
 
-/* It gets no signals, and has started before the first transfer, so that it delays none. */
+/*
+ * Starts the writer with signals blocked, and waits for it, so that its start delays no transfer.
+ */
 static int start_writer(void)
 {
 	static sem_t started;
@@ -147,7 +149,7 @@ int log_file_open(const char *path)
 	if (fd < 0)
 		return -errno;
 
-	/* At once, so that a new ledger or chip file with the same name sees that it is taken. */
+	/* Write the header at once, so that the file is not mistaken for a new ledger or chip. */
 	FILE *out = open_memstream(&header, &size);
 
 	if (out) {

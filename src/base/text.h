@@ -73,7 +73,10 @@ bool text_fold(const char *text, char *plain, size_t size);
 
 #define TEXT_COMPARED 40
 
-/* The edits from @a to @b, with a swap of neighbours as one. Both are cut to TEXT_COMPARED. */
+/*
+ * The edit distance from @a to @b, where a swap of neighbours counts as one edit. Only the first
+ * TEXT_COMPARED characters are compared.
+ */
 size_t text_distance(const char *a, const char *b);
 
 /* Whichever of the two is nearer to @typed; @nearest for a tie. Either may be NULL or "" for none.

@@ -9,8 +9,8 @@
 #include <unistd.h>
 
 /*
- * The shell has a session of its own, and gets the command in its environment. So a kill of our
- * process group, or of all that has our name in its command line, passes it by.
+ * The shell has a session of its own, and gets the command in its environment. So it survives a
+ * kill of our process group, and of every process with our name in its command line.
  */
 static bool start_shell(pid_t *shell, int input, const char *command)
 {

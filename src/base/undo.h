@@ -8,7 +8,7 @@
 struct undo {
 	pid_t shell;
 	int pipe;
-	sigset_t mask; /* from before */
+	sigset_t mask; /* the signal mask to restore */
 };
 
 /* Also holds off Ctrl-Z, since a process that is stopped neither goes on nor dies. */

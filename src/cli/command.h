@@ -38,7 +38,7 @@ struct command {
 	void (*offer)(struct typed *typed, const char *kind);
 };
 
-/* The program's, in commands/table.c. The list ends with NULL. */
+/* All commands, defined in commands/table.c. The list ends with NULL. */
 extern const struct command *const commands[];
 extern const struct command_job {
 	const struct command *first; /* the commands up to the next job's first belong to it */
@@ -59,10 +59,10 @@ void commands_offer(struct typed *typed, const char *kind);
  */
 enum status commands_check_order(const struct command *command, struct cli *cli);
 
-/* What the options that every command has have set. */
+/* Set by --json and --help, which every command has. */
 extern bool command_wants_json, command_wants_help;
 
-/* @command's options and those, until the next call. */
+/* @command's own options and the common ones. The table is valid until the next call. */
 const struct option *command_options(const struct command *command);
 
 /* Whether @command has two words, and the first is @group. */

@@ -3,7 +3,7 @@
 #include <ctype.h>
 #include <string.h>
 
-/* As roff, with a line broken after some 60 columns. */
+/* Prints @text as roff, and breaks its lines after some 60 columns. */
 static void put_text(const char *text, bool as_sentence)
 {
 	for (int column = 0, i = 0; text[i]; i++) {

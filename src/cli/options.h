@@ -53,7 +53,9 @@ struct text_list {
 /* Adds to a struct text_list, for an option that repeats. */
 option_parser option_texts;
 
-/* To a bool, a const char *, a struct number_option, and one that has the index of a choice. */
+/*
+ * These store a bool, a const char *, a struct number_option, and a choice's index in one of those.
+ */
 option_parser option_flag, option_text, option_number, option_choice;
 
 #define OPTION(long_name, short_name, value_name, help_text, parser, variable, ...)   \

@@ -16,8 +16,8 @@ json_t *report_hex(const uint8_t *bytes, size_t size);
 /* Adds the fields that every report has. */
 void report_finish(json_t *object, enum status status, const struct error *err);
 
-/* The same, and prints @object on one line. */
+/* Calls report_finish(), and prints @object on one line. */
 void report_print(json_t *object, enum status status, const struct error *err);
 
-/* The same, where the opening brace and some fields have been printed already. */
+/* Like report_print(), where the opening brace and some fields have been printed already. */
 void report_print_rest(json_t *object, enum status status, const struct error *err);

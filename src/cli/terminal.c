@@ -137,8 +137,10 @@ void terminal_ask(const char *question, char *answer, size_t size)
 
 void terminal_ask_within(const char *question, uint32_t seconds, char *answer, size_t size)
 {
-	/* The keyboard must not stop the process while the clock runs, nor the terminal a job in
-	 * the background. */
+	/*
+	 * The timeout must run out: neither Ctrl-Z nor a read in the background may stop the
+	 * process.
+	 */
 	signal(SIGTSTP, SIG_IGN);
 	signal(SIGTTIN, SIG_IGN);
 	alarm(seconds);

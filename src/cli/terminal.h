@@ -22,7 +22,10 @@ void terminal_error(const struct error *err);
 /* The hint alone, if there is one. It may have several lines. */
 void terminal_hint(const struct error *err);
 
-/* Standard input held a file, so a question goes to the terminal that shows the messages. */
+/*
+ * Call this once standard input has been read as a file. Questions then use the terminal of
+ * standard error.
+ */
 void terminal_input_is_used_up(void);
 
 bool terminal_can_ask(void);
@@ -30,7 +33,7 @@ bool terminal_can_ask(void);
 /* Asks. The answer is "" at the end of input or after a signal. */
 void terminal_ask(const char *question, char *answer, size_t size);
 
-/* The same, with time running out as a signal. Signals must be caught. */
+/* Like terminal_ask(), but the answer is "" after @seconds. Signals must be caught. */
 void terminal_ask_within(const char *question, uint32_t seconds, char *answer, size_t size);
 
 bool terminal_agrees(const char *answer);
@@ -38,7 +41,7 @@ bool terminal_agrees(const char *answer);
 /* STATUS_REFUSED unless --yes was given or the person agrees. */
 enum status terminal_confirm(struct cli *cli, const char *question);
 
-/* Shows how far work has come, once it has taken long enough to wonder, on a terminal. */
+/* Shows the progress on a terminal, once the work has taken a noticeable time. */
 void terminal_progress(const char *step, size_t done, size_t total);
 
 /* The same as a bar, for a @share from 0 to 1. */

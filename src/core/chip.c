@@ -62,7 +62,7 @@ _Static_assert(sizeof(chips->page) == 1 && sizeof(chips->size) == 2,
 static const char *const plain_series[] = { "at24c", "cat24c", "cat24wc", "m24c", "st24c", "br24g",
 					    "br24l", "fm24c",  "24lc",	  "24aa", "24fc" };
 
-/* In lower case, and without the temperature range and package that follow '-' or '/'. */
+/* Copies @printed in lower case, without the temperature range and package after '-' or '/'. */
 static void fold(const char *printed, char name[NAME_SIZE])
 {
 	snprintf(name, NAME_SIZE, "%.*s", (int)strcspn(printed, "-/"), printed);
@@ -86,8 +86,8 @@ static void make_plain(char name[NAME_SIZE])
 }
 
 /*
- * A part's number goes on with letters for its revision and package, which ST ends with a digit and
- * "tr". The 24AA02UID and 24AA02E48 are other parts: half of each is read-only.
+ * Whether @rest is only the letters for a part's revision and package. ST ends those with a digit
+ * and "tr". The 24AA02UID and 24AA02E48 do not match: half of each is read-only.
  */
 static bool is_suffix(const char *rest)
 {
@@ -138,8 +138,7 @@ const struct chip *chip_nearest(const char *printed)
 	fold(printed, plain);
 	make_plain(plain);
 	for (const struct chip *chip = chips; chip->name; chip++) {
-		/* A name that only goes on, as 24lc21a does from 24lc21, is nearer than another
-		 * size. */
+		/* A name that extends @name, as 24lc21a does 24lc21, is nearest. */
 		const size_t distance = text_starts_with(chip->name, name) ?
 						0 :
 						min_size(text_distance(name, chip->name),

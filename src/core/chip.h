@@ -14,8 +14,8 @@ enum chip_wp {
 
 enum chip_ddc1 {
 	CHIP_DDC1_NONE,
-	CHIP_DDC1_POWER_CYCLE, /* nothing else brings it back from I2C mode */
-	CHIP_DDC1_RECOVERS, /* by itself, unless it has been addressed */
+	CHIP_DDC1_POWER_CYCLE, /* only a power cycle brings it back from I2C mode */
+	CHIP_DDC1_RECOVERS, /* it returns to DDC1 by itself, unless it has been addressed */
 };
 
 /* How cells past the first 256 are reached. */
@@ -29,7 +29,10 @@ enum chip_layout {
 
 struct chip {
 	const char *name;
-	/* Powers of two. The buffers hold whatever these types can, and more does not compile. */
+	/*
+	 * Both are powers of two. The buffers are sized for these types, so a larger value does not
+	 * compile.
+	 */
 	uint16_t size;
 	uint8_t page;
 	enum chip_layout layout;

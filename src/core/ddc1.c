@@ -14,11 +14,11 @@
 #define SECOND_SUPPLY \
 	"vcc does not restart a chip that has a second supply, as in a monitor: unplug its mains"
 
-/* What a capture is worth, from the least to the most. */
+/* The quality of a capture, from worst to best. */
 enum worth {
 	WORTH_NOTHING, /* blank, or no stream */
 	WORTH_UNFRAMED,
-	WORTH_FRAMED, /* by its contents */
+	WORTH_FRAMED, /* byte 0 was found by the contents */
 	WORTH_RESTARTED, /* it was seen to begin with the first bit of byte 0 */
 	WORTH_SOUND, /* framed in either way, with a right checksum */
 };
@@ -34,7 +34,7 @@ struct stream {
 	uint8_t block[EDID_BLOCK];
 };
 
-/* One pulse, and SDA at its end. */
+/* Gives one pulse on VCLK, and reads SDA at its end. */
 static enum status pulse(struct stream *s, bool *bit, struct error *err)
 {
 	struct device *d = s->device;
@@ -170,7 +170,7 @@ static enum status cycle_and_capture(struct stream *s, enum power_bus bus, struc
 	return power_cycle(s->device, bus, NULL, err) ? err->status : capture(s, before, err);
 }
 
-/* Listens, and does no more to the chip than it takes to learn the stream's offsets. */
+/* Captures the stream. It cycles the power or waits for recovery only if byte 0 cannot be found. */
 static enum status listen(struct stream *s, enum ddc1_effort effort, struct error *err)
 {
 	const struct device *d = s->device;
@@ -189,7 +189,7 @@ static enum status listen(struct stream *s, enum ddc1_effort effort, struct erro
 	}
 	if (!is_all(s->bits, DDC1_BITS, true) || (d->chip && d->chip->ddc1 != CHIP_DDC1_RECOVERS))
 		return STATUS_OK;
-	/* The pulses did not bring it back; the time-out may. */
+	/* The pulses did not bring the chip back to DDC1, so wait for its own time-out. */
 	for (int step = 0; step < 35 && !device_check_interrupt(d, err); step++)
 		clock_sleep(d->clock, RECOVERY_NS / 35);
 	return capture(s, NULL, err);
@@ -247,7 +247,7 @@ enum status ddc1_read(struct device *d, enum ddc1_effort effort, struct edid *ed
 		error_set(err, STATUS_NO_DEVICE, "SCL is stuck low, which ends DDC1 mode");
 		return error_hint(err, "check its pull-up");
 	}
-	/* What fails after a capture has been framed does not take that capture away. */
+	/* A capture that has been framed is kept, even if a later step fails. */
 	if (listen(&s, effort, err) && s.worth < WORTH_FRAMED)
 		return err->status;
 	return deliver(&s, edid, err);

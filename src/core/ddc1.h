@@ -7,7 +7,7 @@
 /* VCLK is a monitor's VSYNC, which must not go faster. */
 #define DDC1_DEFAULT_HZ 25000U
 
-/* When vcc may cycle a chip that is streaming. That can end DDC1 in one with a second supply. */
+/* When the power of a streaming chip may be cycled. That can end DDC1 if it has a second supply. */
 enum ddc1_effort {
 	DDC1_GENTLE, /* only if the stream cannot be framed */
 	DDC1_EXACT, /* also to learn the offsets of a block whose checksum is wrong */

@@ -15,7 +15,8 @@ void ddc1_frame(const bool *bits, size_t start, uint8_t *block)
 }
 
 /*
- * The header alone does not decide: it also shows one bit late if the ninth bit repeats the eighth.
+ * The header alone does not fix the start: if the ninth bit repeats the eighth, a header also
+ * appears one bit late.
  */
 size_t ddc1_find_start(const bool *bits)
 {
@@ -33,7 +34,10 @@ size_t ddc1_find_start(const bool *bits)
 
 		const unsigned int points = contents_likeness(block);
 
-		/* Descriptors are 18 bytes apart, so a likeness needs the header or the version. */
+		/*
+		 * A start that is off by one descriptor scores too, so require the header or the
+		 * version.
+		 */
 		if (points > best && (edid_has_header(block) || block[EDID_VERSION] == 1)) {
 			best = points;
 			start = at;

@@ -26,7 +26,7 @@ struct device {
 	struct log *log; /* may be NULL */
 	const struct chip *chip; /* NULL: do what is safe for any */
 	const char *adapter; /* its name, for messages; NULL on lines that we clock ourselves */
-	const char *asleep; /* the sysfs folder of a suspended card that stayed so, or NULL */
+	const char *asleep; /* the sysfs folder of a card that did not wake up, or NULL */
 	bool foreign_adapter; /* this bus is never a monitor's */
 	uint32_t speed_hz; /* for what the core clocks itself; 0 for the default */
 
@@ -44,21 +44,21 @@ struct device {
 	bool saw_data; /* some byte was not FFh, so somebody drives the bus */
 	bool polls; /* the adapter reports a busy chip */
 	bool asked_nack, hides_nack;
-	bool reports_nack; /* it was seen to, for an address that nobody has */
+	bool reports_nack; /* the adapter gave a NACK for an unused address */
 	bool wanders; /* reads of one offset had next to nothing in common */
 	bool disagreed; /* some two reads of one offset differed */
 	bool fades; /* long reads turned to FFh where short ones did not */
 	int failure; /* the last transfer's negative errno, or 0 */
-	bool saw_busy; /* the last write made the chip deaf, so a write cycle ran */
+	bool saw_busy; /* the chip was busy after the last write, so a write cycle ran */
 	bool was_ever_busy;
-	bool saw_cycle; /* it went deaf as an EEPROM does, and RAM does not */
+	bool saw_cycle; /* it was busy for as long as an EEPROM is; RAM never is */
 	bool committed; /* a write is under way: signals wait */
 	size_t read_limit;
 	uint64_t written_at, cycle_ns;
 	size_t witness; /* a cell of the last write that is not FFh, or SIZE_MAX */
 };
 
-/* STATUS_FAILED if a signal asks to stop and nothing stands against it. */
+/* STATUS_FAILED if a signal asks to stop, unless a write is under way. */
 enum status device_check_interrupt(const struct device *device, struct error *err);
 
 void device_progress(const struct device *device, const char *step, size_t done, size_t total);

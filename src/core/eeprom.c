@@ -7,7 +7,7 @@
 
 /* A chip may be in a write cycle that another program began: 10 ms by the datasheets. */
 #define FIRST_ANSWER_NS (25 * MS)
-/* One that has answered gets time for a slow cycle, a dip in its supply or a bad contact. */
+/* A chip that has answered gets time for a slow cycle, a dip in its supply or a bad contact. */
 #define PATIENCE_NS (250 * MS)
 #define LEAST_TRIES 3
 #define POLL_NS (40 * US)
@@ -17,8 +17,8 @@
 #define RESERVED_ADDRESS 0x7f
 
 /*
- * Polling keeps a bit-banging adapter, and so a core, busy. The first try therefore waits for as
- * long as the last cycle took, less a little each time that turns out to be enough.
+ * Polling a bit-banging adapter keeps a processor busy. So the first poll waits for as long as the
+ * last write cycle took. That wait shrinks a little each time that it was long enough.
  */
 static void learn_cycle(struct device *d, uint64_t tried_at, unsigned int failures)
 {
@@ -53,7 +53,7 @@ static void compose(struct access *a, const struct device *d, size_t offset, uin
 
 	a->count = 0;
 	a->segment = high;
-	/* A write to 0x30 locks some memory modules for good, so segment 0 goes without. */
+	/* A write to 0x30 locks some memory modules for good, so segment 0 is never selected. */
 	if (high && (!d->chip || device_is(d, CHIP_SEGMENTS)))
 		a->messages[a->count++] =
 			(struct i2c_message){ DEVICE_SEGMENT_ADDRESS, false, 1, &a->segment };
@@ -124,7 +124,10 @@ int eeprom_transfer(struct device *d, const struct i2c_message *messages, size_t
 	for (unsigned int failures = 0;; failures++) {
 		const int before = failures ? d->failure : 0;
 
-		/* Taken before the try, so that being descheduled is no time-out. */
+		/*
+		 * The time is taken before the try, so that being descheduled does not cause a
+		 * time-out.
+		 */
 		tried_at = clock_now(d->clock);
 		d->failure = d->bus->transfer(d->bus, messages, count);
 		if (!d->failure) {
@@ -136,7 +139,10 @@ int eeprom_transfer(struct device *d, const struct i2c_message *messages, size_t
 					 failures + 1);
 			return 0;
 		}
-		/* No wait mends a transfer that the adapter cannot do, but it is asked twice. */
+		/*
+		 * Waiting does not help a transfer that the adapter cannot do, so give up at the
+		 * second try.
+		 */
 		if (d->failure == -EOPNOTSUPP && before == d->failure)
 			return d->failure;
 		if (d->failure == -I2C_BUS_GONE || d->failure == -I2C_BUS_OWNED)
@@ -278,7 +284,10 @@ enum status eeprom_read(struct device *d, size_t offset, uint8_t *data, size_t s
 
 	int ret = read_at(d, offset, data, size);
 
-	/* Some adapters fail a long read as if it were a NACK. A single byte tells. */
+	/*
+	 * Some adapters fail a long read as if it were a NACK. Reading one byte tells the two
+	 * apart.
+	 */
 	if (ret && size > 1 && !d->read_limit && !read_at(d, offset, data, 1)) {
 		for (size_t limit = 32; ret && limit; limit /= 2) {
 			log_note(d->log, "a short read works, so falling back to reads of %zu",
@@ -297,7 +306,10 @@ static enum status read_until_two_agree(struct device *d, size_t offset, uint8_t
 	size_t differing = 0;
 
 	for (unsigned int reads = 1; reads < READS_TO_AGREE; reads++) {
-		/* A chip that drops out reads FFh: where that is no error, outwait it. */
+		/*
+		 * If the adapter hides a NACK, FFh may be a chip that dropped out. Wait for it to
+		 * return.
+		 */
 		if (data[size - 1] == 0xff && eeprom_hides_nack(d))
 			clock_sleep(d->clock, FIRST_ANSWER_NS);
 		if (eeprom_read(d, offset, again, size, err))

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-/* The checksum is not there to judge by, so look for what an EDID cannot have. */
+/* The checksum is not written yet, so damage shows only in what an EDID cannot have. */
 static enum status find_damage(const struct edid *edid, struct error *err)
 {
 	static const uint8_t erased[8] = { 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff };
@@ -34,7 +34,7 @@ static enum status seal_contents(struct write_job *job, struct error *err)
 	return STATUS_OK;
 }
 
-/* Here the job's image starts as the expected one. */
+/* The job's image starts as the expected EDID, and is compared with the chip here. */
 static enum status seal_expected(struct write_job *job, struct error *err)
 {
 	size_t at = 0;

@@ -31,11 +31,14 @@ static enum status release_bus(const struct device *d, struct error *err)
 
 	if (is_high(d, PIN_SCL, &scl, err) || is_high(d, PIN_SDA, &sda, err))
 		return err->status;
-	/* A low SCL may be a chip's doing, and must last while SDA rises. */
+	/*
+	 * The chip may be the one that holds SCL low. Drive it low too, or SDA's rise could be a
+	 * STOP.
+	 */
 	if (!scl && !sda && step(d, PIN_SCL, DRIVE_LOW, err))
 		return err->status;
 
-	/* Where SCL cannot be seen, a supply that was off shows that switching off took it low. */
+	/* If SCL is not wired, it is known to be low only if the supply was off. */
 	const bool scl_is_low = pins_has(d->pins, PIN_SCL) ? !scl : !d->was_on;
 
 	if ((sda || scl_is_low) && step(d, PIN_SDA, DRIVE_RELEASE, err))
@@ -62,7 +65,7 @@ enum life {
 	LIFE_ANSWERS,
 };
 
-/* Asks until the chip is silent, for @patience_ns at most. */
+/* Polls until the chip is silent, for @patience_ns at most. */
 static enum status ask(const struct device *d, uint64_t patience_ns, enum life *life,
 		       struct error *err)
 {
@@ -73,7 +76,10 @@ static enum status ask(const struct device *d, uint64_t patience_ns, enum life *
 		if (is_high(d, PIN_SCL, &scl, err) || is_high(d, PIN_SDA, &sda, err))
 			return err->status;
 		*life = LIFE_UNKNOWN;
-		/* A bus that must see no traffic is not asked, and its chip counts as alive. */
+		/*
+		 * A bus that must see no traffic is not polled, and its chip is taken to have
+		 * power.
+		 */
 		if (scl && sda && d->bus)
 			*life = d->foreign_adapter || eeprom_answers_promptly(d) ? LIFE_ANSWERS :
 										   LIFE_SILENT;
@@ -98,7 +104,9 @@ static enum status drop_bus(const struct device *d, struct error *err)
 static enum status switch_off(const struct device *d, enum power_bus bus, bool *answered,
 			      struct error *err)
 {
-	/* A released WP follows its pull-up: it protects a chip that has power, and feeds no other.
+	/*
+	 * A released WP follows its pull-up. That protects a chip with power, and cannot power one
+	 * that has none.
 	 */
 	static const enum drive wp[] = { [LIFE_UNKNOWN] = DRIVE_RELEASE,
 					 [LIFE_SILENT] = DRIVE_LOW,

@@ -20,7 +20,7 @@ static enum status read_levels(const struct device *d, struct probe *probe, stru
 	return STATUS_OK;
 }
 
-/* With one-byte reads: an empty or a written message upsets some adapters and chips. */
+/* Uses one-byte reads, since an empty message or a write upsets some adapters and chips. */
 static void scan_addresses(struct device *d, struct probe *probe)
 {
 	probe->hides_nack = eeprom_hides_nack(d);
@@ -75,7 +75,10 @@ static enum status probe_i2c(struct device *d, struct probe *probe, struct error
 		    !edid_is_blank(contents->bytes + at, EDID_BLOCK))
 			status = eeprom_confirm(d, at, contents->bytes + at, EDID_BLOCK, err);
 	scan_addresses(d, probe);
-	/* To one address byte, a large chip gives other bytes each time, or seems blank. */
+	/*
+	 * Given one address byte, a chip that takes two returns other bytes each time, or seems
+	 * blank.
+	 */
 	if (contents->size &&
 	    width_find(d, contents->bytes, contents->size, &why) == STATUS_REFUSED) {
 		contents->size = 0;

@@ -9,8 +9,8 @@
 struct probe {
 	uint32_t levels; /* bit n: wired pin n is high at rest */
 	uint8_t answers; /* bit n: address 0x50 + n acknowledges */
-	bool hides_nack; /* the adapter would have every address acknowledge */
-	bool ddc1; /* its stream answered, where there is no I2C */
+	bool hides_nack; /* the adapter reports an acknowledge for every address */
+	bool ddc1; /* there is no I2C, but a DDC1 stream was seen */
 	struct edid contents; /* size 0 if nothing was read */
 	size_t apparent_size; /* 0 if the contents do not tell */
 	unsigned int reads, unstable_bytes;

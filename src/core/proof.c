@@ -13,7 +13,7 @@ static void set_byte(struct page_write *piece, size_t offset, uint8_t value)
 	*piece = (struct page_write){ offset, 1, { value } };
 }
 
-/* A value that is neither @a nor @b, nor what an idle or a held bus reads. */
+/* A value that is neither @a nor @b, nor the FFh of an idle bus or the 00h of a stuck one. */
 static uint8_t unlike(uint8_t a, uint8_t b)
 {
 	uint8_t value = 0x5a;
@@ -23,7 +23,10 @@ static uint8_t unlike(uint8_t a, uint8_t b)
 	return value;
 }
 
-/* A byte that differs alone in its page costs no cycle of its own; else any that is telling. */
+/*
+ * Picks one byte to write first. Its new value must be easy to recognise when it is read back. The
+ * best is the only change in its page, since that costs no extra write cycle.
+ */
 static void plan_single_byte(struct page_write *piece, const struct edid *old, const uint8_t *want,
 			     size_t page)
 {
@@ -53,7 +56,10 @@ static void plan_far(struct page_write *piece, const struct edid *old, const uin
 
 	const size_t start = at - at % EEPROM_SEGMENT;
 
-	/* It must be seen where it lands, so it has to differ from its alias too. */
+	/*
+	 * The value must also differ from the cell in segment 0, so that a write that lands there
+	 * shows.
+	 */
 	for (; at < start + EEPROM_SEGMENT; at++) {
 		const size_t alias = at - start;
 		const bool is_distinct = want[at] != old->bytes[at] &&
@@ -101,7 +107,7 @@ size_t proof_periods(const struct edid *old)
 {
 	size_t periods = 0;
 
-	/* Each alone: what lies further on may be addresses at which nothing answers. */
+	/* Compare only two periods, since further addresses may not answer at all. */
 	for (size_t period = EDID_BLOCK; period < old->size; period *= 2)
 		if (edid_repeats_every(old->bytes, min_size(2 * period, old->size), period))
 			periods |= period;
@@ -125,7 +131,10 @@ static enum status rule_out_periods(struct writer *w, size_t offset, size_t *per
 	return STATUS_OK;
 }
 
-/* One data byte only moves the pointer of a chip with two address bytes. */
+/*
+ * Writes a single data byte. A chip with two address bytes takes that as an address, and is
+ * unharmed.
+ */
 static enum status try_one_address_byte(struct writer *w, const struct page_write *piece,
 					size_t *periods, struct error *err)
 {
@@ -172,7 +181,7 @@ static enum status try_two_address_bytes(struct writer *w, struct error *err)
 	}
 	device->width = WIDTH_TWO;
 	w->writes = 0;
-	/* The sweep may have missed part of a chip that is larger still. */
+	/* The earlier reads may have missed a part of a chip that is larger than the named one. */
 	if (!writer_read_back(w, w->old, err) && !w->took)
 		return STATUS_OK;
 	w->stale = false;
@@ -234,7 +243,10 @@ enum status proof_far(struct writer *w, const struct page_write *piece, struct e
 		return STATUS_OK;
 	for (int tries = 0; tries < TRIES; tries++) {
 		writer_put(w, piece->offset, piece->data, 1, err);
-		/* One read could have lost its segment too, and found the byte at its alias. */
+		/*
+		 * Read twice: a single read could lose its segment too, and find the byte in
+		 * segment 0.
+		 */
 		if (writer_look(w, piece->offset, NULL, 1, err))
 			return err->status;
 		if (w->have.bytes[piece->offset] == piece->data[0])

@@ -16,19 +16,21 @@ struct proofs {
 	struct page_write far;
 };
 
-/* A bit for each size at which, by the look of @old, the chip may wrap around. */
+/* A bit for each size at which @old repeats itself, so that the chip may wrap around there. */
 size_t proof_periods(const struct edid *old);
 
 /*
- * Picks writes towards @want where there are any, so that they cost few cycles of their own. Never
- * 7Fh or its aliases. @size_unproven asks for a write to the base block even if that is to stay.
+ * Plans the first writes. Where it can, it picks bytes that must change to @want anyway, so that
+ * they cost few extra write cycles. It never picks 7Fh or its aliases. With @size_unproven, it
+ * plans a write to the base block even if that block is to stay as it is.
  */
 void proofs_plan(struct proofs *proofs, const struct device *device, const struct edid *old,
 		 const uint8_t *want, bool size_unproven);
 
 /*
- * Makes the first write: STATUS_PROTECTED if nothing takes, STATUS_REFUSED if the chip's width is
- * not as expected. Shrinks @writer->have to the size at which the chip wraps around.
+ * Makes the first write: STATUS_PROTECTED if nothing is stored, STATUS_REFUSED if the chip takes
+ * another number of address bytes than expected. Shrinks @writer->have to the size at which the
+ * chip wraps around.
  */
 enum status proof_first(struct writer *writer, const struct page_write *piece, struct error *err);
 

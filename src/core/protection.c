@@ -29,7 +29,7 @@ enum status protection_set_level(const struct device *device, enum drive vclk, e
 {
 	clock_sleep(device->clock, CONTROL_SETTLE_NS);
 
-	/* Both lines are tried. */
+	/* The second line is set even if the first fails. */
 	const enum status first = line_set(device->pins, PIN_VCLK, vclk, err);
 	const enum status second = line_set(device->pins, PIN_WP, wp, err);
 
@@ -45,11 +45,11 @@ enum status protection_set_lines(const struct device *device, bool allow, struct
 		return STATUS_OK;
 	if (allow && wp != DRIVE_RELEASE)
 		wp = wp == DRIVE_LOW ? DRIVE_HIGH : DRIVE_LOW;
-	/* VCLK high lets a write through on every part that minds it. */
+	/* Every part that VCLK protects is writable while it is high. */
 	return protection_set_level(device, allow ? DRIVE_HIGH : DRIVE_LOW, wp, err);
 }
 
-/* The register also picks the bank, so one read of it is not believed. */
+/* The register also selects the bank, so it is read twice before it is changed. */
 static bool read_register(struct device *device, uint8_t *config)
 {
 	uint8_t again = 0;

@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-/* A damaged base block is believed that far. */
+/* The extension count of a damaged base block is trusted up to this size. */
 #define PLAUSIBLE_SIZE ((1 + EDID_PLAUSIBLE_EXTENSIONS) * EDID_BLOCK)
 
 size_t read_believed_size(const struct edid *image)
@@ -28,7 +28,10 @@ size_t read_span(const struct device *device, size_t size)
 	return device->chip ? min_size(size, device->chip->size) : size;
 }
 
-/* Whether one read of the block at @at is enough. A held SDA and a lost offset sum up too. */
+/*
+ * Whether one read of the block at @at is enough. The checksum alone does not tell: it is also
+ * right if SDA is stuck low, or if the offset was lost and another block was read.
+ */
 static bool looks_sound(const struct edid *edid, size_t at)
 {
 	const uint8_t *block = edid->bytes + at;
@@ -45,8 +48,8 @@ enum trust {
 };
 
 /*
- * A lost segment pointer gives segment 0 again, with good checksums. So does a chip that holds the
- * same twice, which no read can tell from it. Blank cells are taken for what they seem.
+ * If the segment pointer is lost, segment 0 is read again, with right checksums. No read can tell
+ * that from a chip that holds the same bytes twice. A blank segment does not count as a repeat.
  */
 static enum status check_repeat(struct device *device, const struct edid *image, struct error *err)
 {
@@ -96,8 +99,9 @@ static enum status append_block(struct device *device, struct edid *image, enum 
 }
 
 /*
- * After a failed read: is it only the next segment that cannot be read? If not, @err says what is
- * wrong. A chip has no more only if it answers neither at 0x30 nor at 0x51, or is named.
+ * After a failed read, returns whether only the next segment is unreadable. If not, @err says what
+ * is wrong. It sets @image->out_of_reach unless the chip is known to end here: by its name, or
+ * because it answers neither at 0x30 nor at 0x51.
  */
 static bool ends_at_segment(struct device *device, struct edid *image, struct error *err)
 {
@@ -202,7 +206,9 @@ enum status read_spare(struct device *device, struct edid *edid, size_t *spare, 
 	const bool out_of_reach = edid->out_of_reach;
 	enum status status = STATUS_OK;
 
-	/* Behind a sound count, address 0x30 is tried only once that count has proved too low. */
+	/*
+	 * If block 0 is sound, address 0x30 is used only after a block beyond its count was found.
+	 */
 	for (size_t at = size; at < most && at == edid->size && !status && !out_of_reach;
 	     at += EDID_BLOCK) {
 		if (contents_classify(edid->bytes, at) != CONTENTS_EDID ||
@@ -225,7 +231,7 @@ enum status read_like(struct device *device, const struct edid *model, struct ed
 	image->size = 0;
 	if (read_within_reach(device, image, min_size(model->size, EEPROM_SEGMENT), false, err))
 		return err->status;
-	/* What is not an EDID, and not the model either, is kept clear of address 0x30. */
+	/* Do not send address 0x30 to a chip that holds neither an EDID nor the bytes of @model. */
 	if (contents_classify(image->bytes, image->size) != CONTENTS_EDID &&
 	    memcmp(image->bytes, model->bytes, image->size) != 0)
 		return STATUS_OK;

@@ -20,12 +20,16 @@ enum status read_within_reach(struct device *device, struct edid *image, size_t 
 			      bool with_repeats, struct error *err);
 
 /*
- * Reads @size bytes unjudged. With 0: all of a named chip, or else 256 bytes and the further
- * segments that an EDID in them declares; STATUS_INVALID if those are out of reach.
+ * Reads @size bytes, without checking that they are an EDID. With 0: all of a named chip, or else
+ * 256 bytes and the further segments that an EDID in them declares; STATUS_INVALID if those are out
+ * of reach.
  */
 enum status read_raw(struct device *device, size_t size, struct edid *image, struct error *err);
 
-/* Reads on behind @edid, which stays as it is, for as long as blocks are sound. For a repair. */
+/*
+ * For a repair: reads the sound blocks that follow @edid into its buffer, and counts their bytes in
+ * *@spare. @edid->size stays as it is.
+ */
 enum status read_spare(struct device *device, struct edid *edid, size_t *spare, struct error *err);
 
 /* Reads as much as @model has, to compare with it. Less if the rest is out of reach or unsafe. */

@@ -14,7 +14,7 @@ const char *refusal_name(enum refusal refusal)
 	return (const char *const[]){ NULL, "protected", "writable", "unproven" }[refusal];
 }
 
-/* A fuse is set so that WP protects whatever VSYNC does. A low VCLK would hide a WP that fails. */
+/* With the fuse set, WP must protect whatever VSYNC does. A low VCLK would hide a faulty WP. */
 static enum status set_lines(const struct write_job *job, struct error *err)
 {
 	const struct device *device = job->device;
@@ -34,7 +34,7 @@ static enum status try_same_value(struct writer *w, bool *cycles, bool *sent, st
 		const bool accepted = writer_put(w, WRITER_SCRATCH, same, 1, err);
 
 		*sent = w->device->failure != -EOPNOTSUPP;
-		/* Poll at once: the chip's silence is all that shows. */
+		/* Poll at once, since only the chip's busy time shows that it took the write. */
 		w->device->cycle_ns = 0;
 		if (writer_look(w, WRITER_SCRATCH, NULL, 1, err))
 			return err->status;
@@ -51,7 +51,7 @@ static enum status probe(const struct write_job *job, struct writer *w, enum ref
 
 	if (set_lines(job, err) || try_same_value(w, &writable, &sent, err))
 		return err->status;
-	/* RAM has no write cycle, and a slow host misses one. Only another value tells then. */
+	/* RAM has no write cycle, and a slow host can miss one. So write another value too. */
 	for (int round = 0; round < ROUNDS && !writable && (!round || w->accepted); round++)
 		if (writer_scratch(w, &writable, err))
 			return err->status;
@@ -69,7 +69,9 @@ static enum status probe(const struct write_job *job, struct writer *w, enum ref
 	return STATUS_OK;
 }
 
-/* What went in past the protection can be undone past it. Lifting it is the second try. */
+/*
+ * Restores the byte. The chip took a write while protected, so protection is lifted only if needed.
+ */
 static enum status put_back(struct writer *w, struct error *err)
 {
 	struct protection before = { 0 };

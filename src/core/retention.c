@@ -10,7 +10,7 @@
 #define SAVE_NS (2 * SECOND)
 /* A scaler is silent while it saves, and while it starts. */
 #define SILENCE_NS (5 * SECOND)
-/* The address pointer is left after the header, at bytes that stand nowhere else. */
+/* The address pointer is left after the header, whose next bytes can be recognised. */
 #define MARK sizeof(edid_header)
 
 /* Reads the byte at the address pointer. One at a time, since SMBus adapters can do no more. */
@@ -56,7 +56,7 @@ static void await_save(const struct write_job *job)
 			 (double)ns / SECOND);
 		clock_sleep(job->device->clock, ns);
 	}
-	/* A read of the pointer waits longer than any other. */
+	/* read_on() has the longest time-out, and so waits for a scaler that is still saving. */
 	read_on(job->device, &(uint8_t){ 0 });
 }
 

@@ -45,7 +45,9 @@ static enum status read_first_segment(struct device *device, struct edid *old, s
 	     at += EDID_BLOCK)
 		if (eeprom_confirm(device, at, old->bytes + at, EDID_BLOCK, err))
 			return device->wanders ? width_refuse(device, WIDTH_TWO, err) : err->status;
-	/* On a blank chip the first write tells the width sooner than reading could. */
+	/*
+	 * On a blank chip, the first write shows the number of address bytes faster than reading.
+	 */
 	return blank && edid_is_blank(old->bytes, old->size) ?
 		       STATUS_OK :
 		       width_find(device, old->bytes, old->size, err);
@@ -75,7 +77,7 @@ static enum status read_segments(struct device *device, size_t size, bool force,
 	const size_t needed = read_span(device, size);
 	const size_t span = read_span(device, max_size(size, read_believed_size(old)));
 
-	/* Whether a repeat within the write's reach is real, the first write shows. */
+	/* Repeats are accepted here. The first write shows whether the chip wraps around. */
 	if (read_within_reach(device, old, needed, true, err))
 		return err->status;
 	if (old->size < needed) {

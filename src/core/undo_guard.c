@@ -36,13 +36,16 @@ bool undo_guard_parse(struct undo_guard *guard, const char *text)
 	return size >= UNDO_GUARD_NUMBERS && 2 * size == strlen(text);
 }
 
-/* A later edit of that unit has another checksum. */
+/* Ignores the checksum, which a later edit of the same unit changes. */
 static bool is_same_unit(const struct undo_guard *a, const struct undo_guard *b)
 {
 	return !memcmp(a->bytes + 1, b->bytes + 1, UNDO_GUARD_SIZE - 1);
 }
 
-/* A sibling's serial may look like a mix too, but its checksum then rarely does. */
+/*
+ * Whether byte @n could be left by an unfinished write from @old to @new. The checksum is among
+ * these bytes, so another unit with a similar serial rarely passes for such a mix.
+ */
 static bool is_mix(const struct undo_guard *found, const struct undo_guard *old,
 		   const struct undo_guard *new, size_t n)
 {
@@ -53,8 +56,9 @@ static bool is_mix(const struct undo_guard *found, const struct undo_guard *old,
 		return true;
 	if (n < UNDO_GUARD_NUMBERS)
 		return false;
-	/* Of two texts, the end of the shorter may stand anywhere in the longer, and its padding
-	 * too. */
+	/*
+	 * A half-written serial text may be missing, or have its terminator and padding anywhere.
+	 */
 	if (!memcmp(old->bytes + UNDO_GUARD_NUMBERS, new->bytes + UNDO_GUARD_NUMBERS,
 		    UNDO_GUARD_SIZE - UNDO_GUARD_NUMBERS))
 		return !found->bytes[UNDO_GUARD_NUMBERS];

@@ -8,11 +8,10 @@
 #include "base/error.h"
 #include "edid/edid.h"
 
-#define UNDO_GUARD_NUMBERS \
-	11 /* block 0's checksum, and then maker, product, serial, week and year */
-#define UNDO_GUARD_SIZE                                                          \
-	(UNDO_GUARD_NUMBERS + 32) /* and then the serial text, padded with zeros \
-				   */
+/* The bytes of block 0's checksum, maker, product, serial, week and year. */
+#define UNDO_GUARD_NUMBERS 11
+/* The serial text follows them, padded with zeros. */
+#define UNDO_GUARD_SIZE (UNDO_GUARD_NUMBERS + 32)
 #define UNDO_GUARD_TEXT (2 * UNDO_GUARD_SIZE + 1)
 
 struct undo_guard {

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-/* One odd read may be noise. A large chip shows its data again in each lap. */
+/* How many odd reads show a chip with two address bytes. One alone may be noise. */
 #define SIGNS 3
 
 enum status width_try(struct device *device, size_t offset, const uint8_t *expected,
@@ -25,7 +25,7 @@ enum status width_try(struct device *device, size_t offset, const uint8_t *expec
 	return STATUS_OK;
 }
 
-/* Tries the last place where @seen changes, which is far from a header's 00h and FFh. */
+/* Calls width_try() at the last place where @seen changes, far from the header's runs of FFh. */
 static enum status try_contents(struct device *device, const uint8_t *seen, size_t size,
 				struct error *err)
 {
@@ -58,7 +58,7 @@ enum status width_glance(struct device *device, struct error *err)
 	return glance(device, seen, err);
 }
 
-/* Reading as much as the largest chip has brings any chip's pointer round once. */
+/* A read as long as the largest chip takes any chip's address pointer over all of its cells. */
 static size_t lap_size(const struct device *device)
 {
 	size_t largest = device->chip ? device->chip->size : 0;

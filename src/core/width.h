@@ -1,7 +1,8 @@
 /*
- * Whether a chip takes one address byte or two, found by reading alone. Either mistake is harmful:
- * a second address byte is data to a small chip, and a first data byte is an address to a large
- * one. Sent one byte, a large chip reads on from wherever its pointer stands.
+ * A chip's width is whether it takes one address byte or two. It is found by reading alone, since
+ * either mistake is harmful: a second address byte is data to a small chip, and a first data byte
+ * is an address to a large one. Given one address byte, a large chip reads on from wherever its
+ * pointer stands.
  */
 #pragma once
 

@@ -9,9 +9,9 @@
 
 #include <string.h>
 
-/* The backup of a chip that wraps around repeats itself, and fits that chip all the same. */
 #define FIT_HINT "'ddctool edit FILE --fit %zu' may make the EDID small enough"
 
+/* The backup of a chip that wraps around repeats itself, and fits that chip all the same. */
 static bool fits(const struct write_job *job, size_t size)
 {
 	return job->image.size <= size ||

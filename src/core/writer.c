@@ -44,7 +44,7 @@ size_t writer_last_run(const struct device *device, const struct edid *have, con
 {
 	size_t at = EDID_BLOCK - page;
 
-	/* A chip that wraps around at 128 is not the one named, and may be one with a fuse. */
+	/* A chip that wraps around at 128 is not the one that was named, and may have a fuse. */
 	if (!device->chip || device->chip->fuse || have->size <= EDID_BLOCK ||
 	    have->bytes[EDID_CHECKSUM] == want[EDID_CHECKSUM])
 		return EDID_CHECKSUM;
@@ -90,7 +90,10 @@ enum status writer_look(struct writer *w, size_t offset, const uint8_t *expected
 	return STATUS_OK;
 }
 
-/* Leaves out the bytes from @last up to 7Fh, unless that is 7Fh alone: they are written next. */
+/*
+ * Reads the chip back before the last write. It skips the bytes from @last to 7Fh, which that write
+ * covers, unless @last is 7Fh itself.
+ */
 static enum status read_back_before(struct writer *w, const uint8_t *want, size_t last,
 				    struct error *err)
 {
@@ -143,14 +146,16 @@ static enum status write_last(struct writer *w, const uint8_t *want, size_t last
 
 	log_note(w->device->log, "the rest is verified, so byte 0x7f is written now");
 	writer_put(w, last, want + last, EDID_BLOCK - last, err);
-	/* Poll at once: where the value stays, the chip's silence is all that shows. */
+	/*
+	 * If the value stays the same, only the chip's busy time shows the write. So poll at once.
+	 */
 	if (!changes)
 		w->device->cycle_ns = 0;
 	if (writer_look(w, from, want + from, EDID_BLOCK - from, err))
 		return err->status;
 	*proven = changes || w->device->saw_busy;
 	w->touched_fuse |= w->device->saw_busy;
-	/* A byte that changed 7Fh as it should went nowhere else. */
+	/* If 7Fh changed as it should, the write cannot have landed elsewhere. */
 	w->stale = !changes || memcmp(w->have.bytes, want, EDID_BLOCK) != 0;
 	if (writer_read_back(w, want, err))
 		return err->status;
@@ -194,7 +199,7 @@ enum status writer_converge(struct writer *w, const uint8_t *want, bool force_la
 	if (w->careful && writer_read_back(w, want, err))
 		return err->status;
 	for (int attempt = 0; attempt < WRITER_ATTEMPTS; attempt++) {
-		/* After any trouble, 7Fh goes alone. */
+		/* After any failed attempt, 7Fh gets a write of its own. */
 		const size_t last = attempt || w->careful || w->device->width < WIDTH_ONE ?
 					    EDID_CHECKSUM :
 					    writer_last_run(w->device, &w->have, want, w->page);
@@ -219,7 +224,10 @@ enum status writer_converge(struct writer *w, const uint8_t *want, bool force_la
 			w->touched_fuse = true;
 			return STATUS_OK;
 		}
-		/* Twice no sign of a write cycle: a protected chip, or a slow host? */
+		/*
+		 * No write cycle was seen twice. Another value tells a protected chip from a slow
+		 * host.
+		 */
 		if (attempt && writer_scratch(w, &(bool){ false }, err))
 			return err->status;
 	}

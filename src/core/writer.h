@@ -12,8 +12,7 @@
 struct writer {
 	struct device *device;
 	const uint8_t *old;
-	struct edid
-		have; /* the chip's contents, unless @stale; its size is the span looked after */
+	struct edid have; /* the chip's contents, unless @stale; only this size is verified */
 	size_t page;
 	bool stale; /* written to since it was last read back */
 	bool careful; /* trust no single read, even one that shows what was wanted */
@@ -41,25 +40,27 @@ size_t writer_next_run(const struct edid *have, const uint8_t *want, size_t page
 size_t writer_last_run(const struct device *device, const struct edid *have, const uint8_t *want,
 		       size_t page);
 
-/* Sends one write. Whether it took is for reading back to say, so a failure is only noted in @err.
+/*
+ * Sends one write. Only reading back shows whether it was stored, so a failure is just noted in
+ * @err.
  */
 bool writer_put(struct writer *writer, size_t offset, const uint8_t *data, size_t size,
 		struct error *err);
 
 /*
- * Updates @have from the wire. A read is confirmed unless it shows @expected and writes take: with
- * NULL, always.
+ * Reads a part of the chip into @have. One read is enough if it shows @expected and the chip is
+ * known to store writes. Otherwise, and always with NULL, two reads must agree.
  */
 enum status writer_look(struct writer *writer, size_t offset, const uint8_t *expected, size_t size,
 			struct error *err);
 
-/* The same for all of @have, if it is stale. */
+/* Reads all of @have again in that way, if it is stale. */
 enum status writer_read_back(struct writer *writer, const uint8_t *want, struct error *err);
 
 /* After a write that went wrong: halves the page, and doubts that the adapter can poll. */
 void writer_take_care(struct writer *writer);
 
-/* STATUS_PROTECTED, in words that fit what the writes met with. */
+/* Gives STATUS_PROTECTED, with a message that says whether the chip acknowledged the data. */
 enum status writer_explain_protected(const struct writer *writer, struct error *err);
 
 /*

@@ -7,15 +7,14 @@
 /* Register 2 has one useful bit, and the others may read as anything. */
 static const uint8_t useful[STV0502_REGISTERS] = { 0xff, 0xff, 0x01 };
 
-/* A pattern of up to 18 clocks. Bit n of each mask belongs to the clock that has n more after it.
- */
+/* A pattern of up to 18 clocks. In each mask, bit 0 belongs to the last clock. */
 struct pattern {
 	unsigned int clocks;
 	uint32_t ones;
 	uint32_t released; /* SDATA is left to the pull-up, or to the chip */
 	uint32_t heard;
-	bool props; /* the line falls when released, and no chip has been heard yet */
-	bool propped; /* so a bit of a read has been driven high */
+	bool may_drive_high; /* the line falls when released, and no chip has been heard yet */
+	bool drove_high; /* a released bit was driven high, so that it cannot start a write */
 };
 
 /* Each half of the clock lasts as long as the one before did, which keeps the duty cycle. */
@@ -60,11 +59,13 @@ static enum status send(const struct stv0502 *chip, struct pattern *p, struct er
 		chip->clock->wait_until(chip->clock, at + half / 2);
 		if (line_get(chip->pins, PIN_SDATA, &level, err))
 			return err->status;
-		/* After a bit of ours, a 1 may be the answer to a read that the chip has misheard.
+		/*
+		 * A 1 on a released line is the chip's answer, so stop driving. After we have
+		 * driven a bit, though, it may be the answer to a misheard read.
 		 */
-		p->props &= !(level && (p->released & bit)) || p->propped;
-		if (p->props && (p->released & bit) && could_start_a_write(p, bit)) {
-			p->propped = true;
+		p->may_drive_high &= !(level && (p->released & bit)) || p->drove_high;
+		if (p->may_drive_high && (p->released & bit) && could_start_a_write(p, bit)) {
+			p->drove_high = true;
 			p->ones |= bit;
 			p->released &= ~bit;
 			if (line_set(chip->pins, PIN_SDATA, DRIVE_HIGH, err))
@@ -100,7 +101,7 @@ static enum status put(const struct stv0502 *chip, uint32_t address, uint8_t val
 	return send(chip, &p, err);
 }
 
-/* The level of SDATA soon after it was at @from. With no clock, the chip ignores that. */
+/* Drives SDATA to @from, releases it and reads it. With no clock, the chip ignores that. */
 static enum status sense(const struct stv0502 *chip, enum drive from, bool *high, struct error *err)
 {
 	if (line_set(chip->pins, PIN_SDATA, from, err) ||
@@ -123,10 +124,13 @@ static enum status get_all(struct stv0502 *chip, uint8_t *values, struct error *
 	    (!pulled_up && sense(chip, DRIVE_HIGH, &stays_high, err)))
 		return err->status;
 
-	/* To no register: its ones end an address that was begun, and its zero a row of ones. */
+	/*
+	 * This addresses no register. Its ones finish any address that a stray clock began, and its
+	 * single zero keeps them from adding up to a reset.
+	 */
 	struct pattern guard = { .clocks = 13, .ones = 0x1f7f, .released = pulled_up ? 0x1f7f : 0 },
 		       p = guard;
-	/* A second order shows up what was misheard the first time. */
+	/* A second read uses another order, so that a misheard address gives other values. */
 	static const uint32_t orders[][STV0502_REGISTERS] = { { 1, 2, 0 },
 							      { 2, 1, 0 },
 							      { 1, 0, 2 } };
@@ -136,7 +140,7 @@ static enum status get_all(struct stv0502 *chip, uint8_t *values, struct error *
 		return err->status;
 	chip->out_of_step |= p.heard != p.ones;
 	chip->no_pull_up |= !pulled_up;
-	p.props = !stays_high && !chip->invert_rw;
+	p.may_drive_high = !stays_high && !chip->invert_rw;
 	memset(values, stays_high ? 0xff : 0x00, STV0502_REGISTERS);
 	for (size_t n = 0; n < STV0502_REGISTERS; n++) {
 		if (n == (chip->invert_rw ? 1 : 2) && values[1] == 0xff && values[2] == 0xff &&
@@ -146,9 +150,12 @@ static enum status get_all(struct stv0502 *chip, uint8_t *values, struct error *
 		p = (struct pattern){ .clocks = 13,
 				      .ones = order[n] << 9 | (uint32_t)!chip->invert_rw << 8,
 				      .released = pulled_up && !chip->invert_rw ? 0x1ff : 0x0ff,
-				      .props = p.props,
-				      .propped = p.propped };
-		/* Zeros that are left to a falling line show a chip that answers out of turn. */
+				      .may_drive_high = p.may_drive_high,
+				      .drove_high = p.drove_high };
+		/*
+		 * Zeros are sent by releasing the line, so a chip that answers out of turn shows as
+		 * a 1.
+		 */
 		if (!stays_high && chip->invert_rw)
 			p.released = ~p.ones & 0x1fff;
 		if (send(chip, &p, err))
@@ -157,10 +164,10 @@ static enum status get_all(struct stv0502 *chip, uint8_t *values, struct error *
 		values[order[n]] = (uint8_t)p.heard;
 	}
 	/* A chip that is out of step may have taken our bits for a read, and answered that. */
-	if (p.propped && !chip->answered)
+	if (p.drove_high && !chip->answered)
 		memset(values, 0x00, STV0502_REGISTERS);
-	/* That read must end, or the chip would pass for a pull-up next time. */
-	return p.propped ? send(chip, &guard, err) : STATUS_OK;
+	/* End that read, or the chip's output would look like a pull-up next time. */
+	return p.drove_high ? send(chip, &guard, err) : STATUS_OK;
 }
 
 static bool is_silence(const uint8_t *values)
@@ -200,12 +207,15 @@ static enum status compare(const uint8_t *values, const uint8_t *wanted, const c
 	return STATUS_OK;
 }
 
-/* Flips the microphone's AGC and back. Shifted, the first write is no write. */
+/*
+ * Flips the microphone's AGC bit and restores it. The first write is chosen so that a chip that is
+ * out of step does not take it for a write.
+ */
 static enum status test_presence(struct stv0502 *chip, struct error *err)
 {
 	uint8_t before[STV0502_REGISTERS] = { 0 }, after[STV0502_REGISTERS] = { 0 };
 
-	/* Without a pull-up, an answer that was not trusted has passed for silence. */
+	/* Without a pull-up, get_all() took a doubtful answer for silence. Accept answers now. */
 	chip->answered = true;
 	if (get_all(chip, before, err) || put(chip, 2, before[2] & useful[2] ? 0xfe : 0xff, err) ||
 	    get_all(chip, after, err))
@@ -272,7 +282,7 @@ static enum status send_reset(const struct stv0502 *chip, struct error *err)
 	if (sense(chip, DRIVE_LOW, &pulled_up, err))
 		return err->status;
 
-	/* A chip that was in mid-read spoils the first ones, and takes the second pattern. */
+	/* A chip in the middle of a read drives over the first pattern, so it is sent twice. */
 	for (int attempt = 0; attempt < 2; attempt++) {
 		struct pattern p = { .clocks = 18, .ones = ones, .released = pulled_up ? ones : 0 };
 

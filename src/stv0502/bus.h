@@ -25,7 +25,7 @@ struct stv0502 {
 	/* What the calls below have found. Start at false. */
 	bool answered, no_pull_up;
 	bool out_of_step; /* SDATA differed from a bit that was the host's to send */
-	bool may_have_changed; /* a read passed that can also pass, and write, out of step */
+	bool may_have_changed; /* a read succeeded, but out of step it could have been a write */
 };
 
 /*

@@ -30,5 +30,5 @@ double stv0502_gain_db(const uint8_t *registers);
 enum status stv0502_change_parse(struct stv0502_change *change, char *const *settings, size_t count,
 				 struct error *err);
 
-/* A gain moves the high-gain bit only if it is out of reach otherwise. */
+/* Applies @change. A gain switches the high-gain bit only if it cannot be reached otherwise. */
 void stv0502_change_apply(const struct stv0502_change *change, uint8_t *registers);
