@@ -53,7 +53,7 @@ static void note_registers(struct watched *w, const struct link_registers *befor
 		add_plain(w, are_silent ? EVENT_REGISTERS_LOST : EVENT_REGISTERS_BACK);
 }
 
-/* What was counted since the second read of the look before. */
+/* Notes the errors that were counted since the previous poll's second read. */
 static void note_errors(struct watched *w, const struct error_counts *before,
 			const struct error_counts *now)
 {
@@ -62,7 +62,7 @@ static void note_errors(struct watched *w, const struct error_counts *before,
 	for (uint32_t lane = 0; lane < LINK_MOST_LANES; lane++) {
 		const uint32_t start = before->second[lane], count = now->first[lane];
 
-		/* A count that was at its top already tells nothing more. */
+		/* A count that was saturated already shows no new errors. */
 		if (!((before->valid & now->valid) >> lane & 1) || start == LINK_MOST_ERRORS)
 			continue;
 		w->counted_errors = true;
@@ -143,7 +143,7 @@ void changes_remember(struct connector_evidence *before, const struct connector_
 		before->link = now->link;
 		before->driver.active = now->driver.active;
 	}
-	/* A link that has just come on gets one look to settle, and must be sound at the next. */
+	/* A link that has just come on gets one poll to settle, and must be locked at the next. */
 	if (!was_sent) {
 		before->link.locked = YES;
 		before->link.descrambles = UNKNOWN;

@@ -1,4 +1,4 @@
-/* What has changed between two looks at a connector. It touches no device. */
+/* What has changed between two polls of a connector. It touches no device. */
 #pragma once
 
 #include "diagnose/evidence.h"
@@ -9,7 +9,7 @@
 void changes_note(struct watched *watched, const struct connector_evidence *before,
 		  const struct connector_evidence *now, uint32_t at_ms);
 
-/* Makes @before what the next look is compared with. What could not be read now stays as it was. */
+/* Stores @now in @before, for the next poll. What could not be read now stays as it was. */
 void changes_remember(struct connector_evidence *before, const struct connector_evidence *now);
 
 /* Whether the output had gone off or to sleep after the first @count events. */

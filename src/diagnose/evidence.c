@@ -55,7 +55,7 @@ const struct entry_evidence *evidence_entry(const struct evidence *all,
 	return entry_overrides(entry) ? &all->entries[entry - parameter.entries] : NULL;
 }
 
-/* The kernel takes any timing that equals a code for 4:2:0 alone as that code. */
+/* If a timing equals a VIC that is listed for 4:2:0 only, the kernel treats it as that VIC. */
 static void mark_only_420(void *context, const struct timing *timing)
 {
 	struct linux_modes *modes = context;
@@ -83,7 +83,7 @@ static bool offers_size(const struct driver_view *driver, uint32_t width, uint32
 	return false;
 }
 
-/* The kernel's intel_edp_mso_mode_fixup() does the same. */
+/* Widens the modes of one segment to the whole panel, as intel_edp_mso_mode_fixup() does. */
 static void join_segments(struct linux_modes *modes, uint32_t segments, uint32_t overlap)
 {
 	for (struct linux_mode *m = modes->all; m < modes->all + modes->count; m++) {

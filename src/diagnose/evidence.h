@@ -30,7 +30,9 @@ struct evidence_of_chip {
 	struct error why; /* for any state but CHIP_READ */
 	bool hides_nack;
 	bool read_only; /* its bus is known well enough for a read, but not for a write */
-	/* It is unseen, and @edid is from the one bus of the card that fits no connector. */
+	/*
+	 * The state is CHIP_UNSEEN, and @edid is from the card's one bus that matches no connector.
+	 */
 	bool is_stray;
 	uint32_t stray_bus;
 };
@@ -43,15 +45,18 @@ struct evidence_of_damage {
 	struct edid repaired; /* the proven repair or a usable guess; else size 0 */
 };
 
-/* A backup that may stand in. Its file's name has a serial, so that is known only in part. */
+/*
+ * A backup that could replace the EDID. Its file name contains a serial, so only the two ends of
+ * the name are kept.
+ */
 struct evidence_of_backup {
 	struct edid edid; /* size 0 if there is none */
 	bool is_own; /* it has the maker, product and serial that the chip still shows */
 	char stamp[32]; /* the start of its name */
-	uint32_t number; /* and the end */
+	uint32_t number; /* the number at the end of its name */
 };
 
-/* How an override of ours is to outlast a boot. */
+/* How an override that ddctool made is set to outlast a boot. */
 enum keeping {
 	KEPT_NOT,
 	KEPT_BY_UNIT,
@@ -105,13 +110,13 @@ struct error_counts {
 
 struct connector_evidence {
 	struct connector connector;
-	const struct driver_rules *rules; /* they follow from the driver's name */
-	bool looks; /* its chip and its modes were looked at */
+	const struct driver_rules *rules; /* looked up by the driver's name */
+	bool looks; /* its chip and its modes were examined */
 	bool is_on; /* a picture goes to it */
 	bool is_asleep; /* it is in use, and the desktop has put it to sleep */
 	bool can_plug; /* as hotplug_can_plug(), for root */
 	enum connector_force force, force_at_boot;
-	enum connector_force meant_force; /* what ddctool last meant to leave */
+	enum connector_force meant_force; /* the force that ddctool last meant to leave */
 
 	bool overridden; /* an override is in force */
 	bool has_debug_edid;
@@ -124,10 +129,10 @@ struct connector_evidence {
 	struct evidence_of_damage damage;
 	struct evidence_of_backup backup;
 	struct edid copy; /* the kernel's; size 0 if it has none */
-	struct linux_view view; /* of that, on this kernel. It follows from the rest */
+	struct linux_view view; /* what this kernel makes of @copy; derived, not saved */
 	struct driver_view driver;
 	struct link_registers registers;
-	struct link link; /* it follows from the registers */
+	struct link link; /* decoded from the registers */
 	struct error_counts errors; /* only while it is watched, and not saved */
 	struct watched watched;
 };
@@ -142,7 +147,7 @@ struct entry_evidence {
 
 struct evidence {
 	char kernel[16]; /* as 6.12 */
-	bool is_root, needs_sudo, can_ask; /* of whoever gathered it, and will run the fixes */
+	bool is_root, needs_sudo, can_ask; /* of the user who will run the fixes */
 	char soc[32]; /* as brcm,bcm2711, or "" */
 	bool lacks_i2c_dev;
 	bool has_parameter; /* the kernel has drm.edid_firmware */
@@ -155,19 +160,19 @@ struct evidence {
 	size_t entry_count, pin_count, count;
 };
 
-/* With room for @count connectors, for the caller to free(). NULL without memory. */
+/* Allocates evidence with room for @count connectors, for the caller to free(). May be NULL. */
 struct evidence *evidence_new(size_t count);
 
 bool evidence_kernel_is_before(const struct evidence *all, const char *release);
 
-/* The parameter that the entries make up. */
+/* Rebuilds the value of drm.edid_firmware from the entries. */
 void evidence_parameter(const struct evidence *all, struct parameter *parameter);
 
 /* The entry that names a file for this connector, or NULL. */
 const struct entry_evidence *evidence_entry(const struct evidence *all,
 					    const struct connector_evidence *evidence);
 
-/* Fills in what follows from the rest: the driver's row, the link, and the view of the copy. */
+/* Fills in what is derived: the driver's row, the decoded link, and Linux's view of its copy. */
 void evidence_view(const struct evidence *all, struct connector_evidence *evidence);
 
 /* The features of the kernel's copy. False if there is none, or Linux takes none from it. */

@@ -36,7 +36,10 @@ static bool has_size(const struct driver_mode *offered, const struct mode *mode)
 	       offered->interlaced == mode_is_interlaced(mode);
 }
 
-/* sysfs has a line for each mode, with its size alone. A driver drops the fastest first. */
+/*
+ * sysfs lists only the size of each mode, and a driver drops the fastest modes first. So a mode is
+ * taken to be offered if there are more @lines of its size than slower modes.
+ */
 static bool has_line_for(const struct connector_evidence *e, const struct request *request,
 			 size_t lines)
 {

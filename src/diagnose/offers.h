@@ -4,12 +4,11 @@
 #include "diagnose/evidence.h"
 #include "edid/modes/request.h"
 
-/* The mode that Linux lists for @request: of those with the very rate, if any, the slowest. Or
- * NULL. */
+/* The slowest mode that Linux lists for @request, preferring the exact rate; or NULL. */
 const struct linux_mode *offers_find_listed(const struct connector_evidence *evidence,
 					    const struct request *request);
 
-/* Whether the driver offers the mode; without its rates, whether it has enough of that size. */
+/* Whether the driver offers the mode. If its rates are unknown, the count of that size decides. */
 bool offers_request(const struct connector_evidence *evidence, const struct request *request);
 bool offers_mode(const struct connector_evidence *evidence, const struct mode *mode);
 

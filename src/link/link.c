@@ -191,7 +191,7 @@ static void decode_scdc(const struct link_registers *r, struct link *link)
 	link->locked = answer(!link->unlocked);
 }
 
-/* Unlike the kernel, this takes no device for an adapter that does not say so. */
+/* Unlike the kernel, this counts a device as an adapter only if it identifies itself as one. */
 static void decode_dual_mode(const uint8_t *bytes, struct link_adapter *a)
 {
 	static const char id[] = "DP-HDMI ADAPTOR\x04";

@@ -29,10 +29,10 @@ struct link_adapter {
 	char name[16]; /* the device's own bytes, or "" */
 	uint32_t most_khz, most_bits, frl_gbit_s;
 	bool limit_is_assumed; /* it states none, and @most_khz is what Linux takes */
-	bool is_dual_mode_port; /* so it converts only if the monitor is not a DisplayPort one */
+	bool is_dual_mode_port; /* it converts only for a monitor without DisplayPort */
 	bool is_dual_link; /* DVI, so @most_khz may be that of each link */
 	enum answer carries_420;
-	bool makes_420; /* only from 4:4:4, so the link before it gains nothing */
+	bool makes_420; /* from 4:4:4 only, so the DisplayPort link saves nothing */
 };
 
 struct link {
@@ -41,9 +41,9 @@ struct link {
 	enum answer dsc_offered, dsc, mst, asleep;
 	enum answer can_vary; /* DisplayPort: it can ignore the stated timing, as VRR needs */
 	enum answer locked;
-	uint32_t unlocked; /* a bit for each such lane; 0 if they only fail to line up */
-	bool self_refreshes; /* so the link is switched off while the picture stands still */
-	bool is_fixed_rate; /* of HDMI */
+	uint32_t unlocked; /* a bit for each lane without lock; 0 if only alignment fails */
+	bool self_refreshes; /* the link is switched off while the picture stands still */
+	bool is_fixed_rate; /* HDMI's fixed rate link (FRL) */
 	bool sees_clock; /* or, where the lanes carry the clock, some signal on one of them */
 	bool has_slow_clock; /* a fortieth of the bit rate, as above 340 MHz */
 	enum answer told_to_descramble, descrambles;

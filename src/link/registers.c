@@ -39,7 +39,7 @@ const struct window_place window_places[WINDOWS] = {
 };
 /* clang-format on */
 
-/* As drm_dp_read_dpcd_caps(): an older revision there is a mistake. */
+/* As in drm_dp_read_dpcd_caps(), extended capabilities with an older revision are ignored. */
 const uint8_t *registers_caps(const struct link_registers *r)
 {
 	const uint8_t *caps = registers_get(r, DPCD_CAPS),
@@ -47,7 +47,7 @@ const uint8_t *registers_caps(const struct link_registers *r)
 
 	if (caps && extended && (caps[0x0e] & 0x80) && extended[0] >= caps[0])
 		caps = extended;
-	/* Neither is a revision: such a receiver has no power, or is not there. */
+	/* A revision of 00h or FFh means that the receiver has no power, or is not there. */
 	return caps && caps[0] && caps[0] != 0xff ? caps : NULL;
 }
 
@@ -92,8 +92,10 @@ static bool applies(enum window window, const uint8_t *caps, bool is_panel)
 	}
 }
 
-/* Each read of a silent receiver takes the kernel 32 tries, so a failure ends it. But an
- * old receiver may refuse a register that it lacks, and still answers for its power state. */
+/*
+ * The kernel tries each read of a silent receiver 32 times, so stop at the first failure. An old
+ * receiver may just lack that register, though, so go on if its power state can be read.
+ */
 void registers_read_dpcd(struct link_registers *r, const struct register_source *from,
 			 bool is_panel)
 {
@@ -121,7 +123,10 @@ void registers_read_scdc(struct link_registers *r, const struct register_source 
 			 "the EDID offers SCDC, and it does not answer");
 }
 
-/* Read in pieces, an adapter that ignores the offset repeats its first one, and hides its type. */
+/*
+ * If it is read in pieces, an adapter that ignores the offset repeats the first piece, so its type
+ * is lost.
+ */
 void registers_read_dual_mode(struct link_registers *r, const struct register_source *from,
 			      size_t longest_read)
 {

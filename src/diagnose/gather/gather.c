@@ -127,7 +127,7 @@ static void gather_connector(const struct evidence *all, struct connector_eviden
 		driver_read(c, &e->driver);
 }
 
-/* The last of the texts that a device tree is compatible with. */
+/* The system on a chip is the last of the device tree's "compatible" strings. */
 static void find_soc(char *soc, size_t room)
 {
 	char texts[512] = "";
@@ -138,7 +138,7 @@ static void find_soc(char *soc, size_t room)
 		snprintf(soc, room, "%s", texts + at);
 }
 
-/* The rest of a kernel's release may name whoever built it. */
+/* Keeps only the kernel's version number, since the rest of its release may name its builder. */
 static void gather_machine(struct evidence *all)
 {
 	struct utsname system = { 0 };

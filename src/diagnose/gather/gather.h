@@ -1,11 +1,10 @@
-/* Collects the evidence from this machine. It changes nothing, and does not make the kernel probe.
- */
+/* Collects this machine's evidence. It changes nothing, and does not make the kernel probe. */
 #pragma once
 
 #include "diagnose/gather/recovery.h"
 
 /*
- * Looks at the connector @named, or with "" at each that has a monitor. @donors is called only for
- * a damaged EDID. The caller frees the result, which is NULL without memory.
+ * Examines the connector @named, or with "" each that has a monitor. @donors is called only for a
+ * damaged EDID. The caller frees the result, which is NULL without memory.
  */
 struct evidence *evidence_gather(const char *named, donor_source *donors);

@@ -7,7 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
-/* Only the chip's own word counts, and not an override's: 0x54 may be a page of a 24C16. */
+/* Goes by the chip's EDID and never by an override, since 0x54 may be a page of a 24C16. */
 static bool offers_scdc(const struct evidence_of_chip *chip)
 {
 	if (chip->state != CHIP_READ || !chip->edid.size || edid_is_damaged(&chip->edid))

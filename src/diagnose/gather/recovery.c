@@ -45,7 +45,7 @@ static bool is_elsewhere(const struct evidence *all, const struct connector_evid
 	return false;
 }
 
-/* A backup's name is STAMP-MODEL-SERIAL-NUMBER.bin. False unless its two ends tell it apart. */
+/* A backup's name is STAMP-MODEL-SERIAL-NUMBER.bin. False unless STAMP and NUMBER identify it. */
 static bool name_backup(const char *folder, const char *name, struct evidence_of_backup *backup)
 {
 	const char *last = strrchr(name, '-');
@@ -84,7 +84,10 @@ static bool suits(const struct edid *edid, enum port port)
 	return port == PORT_DVI || is_digital == (port != PORT_VGA);
 }
 
-/* The newest that is this monitor's. If the chip tells nothing, the newest that is no other's. */
+/*
+ * Takes this monitor's newest backup. If the chip shows no identity, it takes the newest that does
+ * not belong to another connected monitor.
+ */
 static void gather_backup(const struct evidence *all, struct connector_evidence *e)
 {
 	const struct edid *chip = &e->chip.edid;

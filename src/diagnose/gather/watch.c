@@ -10,7 +10,7 @@
 /* A round takes about 30 ms, so the driver and ddcutil still have the bus most of the time. */
 #define ROUND_NS (200 * MS)
 
-/* A connector of a hub goes away with it. */
+/* Updates @e from the list @now. A hub's connector vanishes from it when the hub is unplugged. */
 static void refresh(struct connector_evidence *e, const struct connector *now, size_t count)
 {
 	e->connector.connected = false;
@@ -42,10 +42,10 @@ static void take_sample(const struct evidence *all, struct evidence *sample)
 	     e < sample->connectors + sample->count; e++) {
 		if (!e->looks)
 			continue;
-		/* An output that went off while it was read has lost its lock for that reason. */
+		/* If the output went off during the read, the lost lock is no fault. */
 		e->is_on = e->is_on && connector_is_on(&e->connector);
 		evidence_view(all, e);
-		/* Another mode may need no scrambling. */
+		/* Read the mode again: it may have changed to one that needs no scrambling. */
 		if (e->link.has_scdc && (e->link.descrambles == NO || !e->link.has_slow_clock))
 			driver_read(&e->connector, &e->driver);
 	}

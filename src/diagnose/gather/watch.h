@@ -10,5 +10,5 @@ struct watcher {
 	void (*event)(const struct connector_evidence *evidence, const struct link_event *event);
 };
 
-/* Adds what changes to each connector of @all that is looked at. False without memory. */
+/* Records the changes on each connector of @all that is examined. False without memory. */
 bool watch_run(struct evidence *all, const struct watcher *watcher);

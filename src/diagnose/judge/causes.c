@@ -110,7 +110,7 @@ static bool is_to_offer(const struct evidence *all, const struct connector_evide
 	return true;
 }
 
-/* A trial takes the sound driver's part for granted, so it shows nothing about sound. */
+/* Whether the fix of @earlier cures @f too. A trial cannot show that for a fault of the sound. */
 static bool is_cured_along(const struct fault *earlier, const struct fault *f)
 {
 	if (earlier->cause == f->cause || causes[f->cause].stage != STAGE_PICTURE)

@@ -5,7 +5,7 @@
 
 /* A fault of STAGE_EDID makes STAGE_PICTURE meaningless. */
 enum stage {
-	STAGE_SETTINGS, /* of any connector, looked at or not */
+	STAGE_SETTINGS, /* of any connector, examined or not */
 	STAGE_EDID, /* whether the kernel has the monitor's EDID */
 	STAGE_LINK, /* whether the picture arrives */
 	STAGE_PICTURE, /* what comes of that EDID */
@@ -24,7 +24,9 @@ extern const struct cause_row causes[CAUSES];
 /* Whether the report has a line for that connector. */
 bool causes_concern(const struct evidence *all, const struct connector_evidence *evidence);
 
-/* Judges one connector of @all, whose mode must be "" or parse. @verdict is too large for a stack.
+/*
+ * Judges one connector of @all, whose mode must be "" or valid. @verdict is too large for the
+ * stack.
  */
 void causes_judge(struct verdict *verdict, const struct evidence *all,
 		  const struct connector_evidence *evidence);

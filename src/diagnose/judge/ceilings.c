@@ -25,7 +25,10 @@ static struct refusal of_edid(const struct connector_evidence *e, const struct l
 	if (!is_new && (ignores & IGNORES_SINK_LIMIT) &&
 	    offers_needed_khz(e, m) <= 1000 * TMDS_MAX_MHZ)
 		return ceiling(RULE_NONE, 0);
-	/* DSC gains nothing from 4:2:0, by which the caller halves the mode's clock. */
+	/*
+	 * The caller halves the clock for 4:2:0. DSC gains nothing from that, so halve the limit
+	 * too.
+	 */
 	if (view->dsc)
 		frl_khz = bandwidth_needed_khz(frl_khz * (BITS_PLAIN / BITS_DSC),
 					       offers_can_be_420(e, m));
@@ -47,7 +50,7 @@ static struct refusal of_driver(const struct connector_evidence *e)
 	}
 }
 
-/* A fixed rate link needs the monitor to have one too. */
+/* An adapter's fixed rate link counts only if the monitor has one too. */
 uint32_t ceilings_adapter_khz(const struct connector_evidence *e)
 {
 	const struct link_adapter *adapter = &e->link.adapter;
@@ -74,8 +77,8 @@ static struct refusal of_lanes(const struct connector_evidence *e, enum rule rul
 }
 
 /*
- * A link is often trained only as fast as the present mode needs. It is all that can be had only
- * if training has failed, or if half of it would do for that mode at the monitor's full depth.
+ * A link is often trained only as fast as the present mode needs. So the rate in use is a limit
+ * only if training has failed, or if half of it would carry that mode at the monitor's full depth.
  */
 static bool is_trained_to_its_limit(const struct connector_evidence *e)
 {

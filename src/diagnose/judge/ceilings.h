@@ -1,5 +1,6 @@
-/* The fastest clock that each part lets through: the monitor's input, an adapter, the link, the
- * driver. */
+/*
+ * The fastest clock that each part lets through: the monitor, an adapter, the link and the driver.
+ */
 #pragma once
 
 #include "diagnose/evidence.h"
@@ -14,8 +15,8 @@ enum rule {
 	RULE_NO_HDMI_BLOCK, /* drivers hold such a sink to the speed of DVI */
 	RULE_EDID_LIMIT,
 	RULE_ADAPTER_LIMIT,
-	RULE_LINK_LIMIT, /* the most that the DisplayPort receiver takes */
-	RULE_TRAINED_LIMIT, /* the link in use, where that is seen to be all that can be had */
+	RULE_LINK_LIMIT, /* the fastest link that the DisplayPort receiver offers */
+	RULE_TRAINED_LIMIT, /* the link in use, where no faster one can be trained */
 	RULE_DRIVER_LIMIT,
 	RULE_PORT_LIMIT, /* of VGA or DVI */
 	RULES,
@@ -42,7 +43,7 @@ size_t ceilings_find_broken(const struct connector_evidence *evidence,
 			    const struct linux_mode *mode, bool is_new,
 			    struct refusal broken[CEILINGS]);
 
-/* The lowest of those, or RULE_NONE. */
+/* The lowest limit that @mode exceeds, or RULE_NONE. */
 struct refusal ceilings_lowest_broken(const struct connector_evidence *evidence,
 				      const struct linux_mode *mode, bool is_new);
 

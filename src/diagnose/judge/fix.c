@@ -45,7 +45,7 @@ bool fix_needs_boot(const struct verdict *v)
 {
 	const struct connector_evidence *e = v->evidence;
 
-	/* With no copy to pin, such a driver turns a forced connector off. */
+	/* If it has no EDID to keep, such a driver turns a forced connector off. */
 	if (needs_force(e) && e->connector.driver->pins_copy && !e->copy.size &&
 	    evidence_kernel_is_before(v->all, "6.2"))
 		return true;

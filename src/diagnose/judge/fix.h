@@ -30,11 +30,10 @@ bool fix_override(const struct verdict *verdict, struct fault *fault, const char
 /* Ends a command that writes the chip, with --reload if the driver can be made to read it again. */
 void fix_end_write(const struct verdict *verdict, struct fault *fault);
 
-/* Adds the commands that probe the connector in its driver's way, and leave the force that was
- * meant. */
+/* Adds the commands that make the driver probe the connector, and restore the intended force. */
 void fix_add_hotplug(const struct verdict *verdict, struct fault *fault);
 
-/* The same for a connector whose status will not change, so that the desktop must be told too. */
+/* Like fix_add_hotplug(), where the status will not change, so the desktop must be told too. */
 void fix_add_reload(const struct verdict *verdict, struct fault *fault);
 
 /* Ends the fix with the commands that have the kernel read the EDID again, and tell the desktop. */

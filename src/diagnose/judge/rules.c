@@ -96,7 +96,7 @@ static uint32_t unknown_limit_khz(const struct connector_evidence *e)
 	return refused - 1;
 }
 
-/* Whether the very same timing is listed now and is refused for no known reason. */
+/* Whether the same timing is listed now, and is refused for no known reason. */
 static bool stays_refused(const struct connector_evidence *e, const struct mode *mode)
 {
 	const struct linux_mode *listed =
@@ -130,7 +130,7 @@ void rules_predict(const struct connector_evidence *before, struct connector_evi
 						      mode_is_interlaced(mode) };
 	}
 	driver.has_vrr_property = before->driver.has_vrr_property || !before->driver.has_rates;
-	/* Where the EDID was in order already, something else stands in the way. */
+	/* If the EDID had VRR before and the driver still refused it, a new EDID will not help. */
 	driver.vrr_capable =
 		rules_finds_vrr(after) && (before->driver.vrr_capable || !rules_finds_vrr(before));
 	after->driver = driver;

@@ -23,7 +23,7 @@ uint32_t rules_unexplained_khz(const struct connector_evidence *evidence, bool w
 /* Fills in what the driver of @before would offer with the EDID of @after. */
 void rules_predict(const struct connector_evidence *before, struct connector_evidence *after);
 
-/* Drivers take a narrower range for a fixed rate. */
+/* Drivers treat a range of 10 Hz or less as a fixed rate. */
 static inline bool rules_is_variable(uint32_t min_hz, uint32_t max_hz)
 {
 	return min_hz && max_hz > min_hz + 10;

@@ -82,7 +82,7 @@ static const char *const texts[STEP_KINDS] = {
 };
 /* clang-format on */
 
-/* The monitor's own EDID is sound, so it can do without. */
+/* Whether there is an override although the monitor's own EDID is sound. */
 static bool has_needless_override(const struct connector_evidence *e)
 {
 	return e->overridden && evidence_has_good_read(e);
@@ -188,7 +188,7 @@ static uint32_t steps_for_vrr(const struct connector_evidence *e, const struct f
 	       (e->link.adapter.kind ? STEP(NO_ADAPTER) : 0);
 }
 
-/* Apart from its fix. */
+/* The steps for a fault, apart from running its fix. */
 static uint32_t steps_for_cause(const struct verdict *v, const struct fault *f)
 {
 	const struct connector_evidence *e = v->evidence;

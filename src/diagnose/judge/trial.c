@@ -68,7 +68,10 @@ static bool remains(const struct fault *fault, const struct fault *after)
 	return after->cause == fault->cause && after->flaw == fault->flaw;
 }
 
-/* A bit for each cause that @after has no fault of. A missing mode may become a refused one. */
+/*
+ * A bit for each cause that is absent from @after. A missing mode that is now refused still counts
+ * as present.
+ */
 static uint32_t absent_causes(const struct verdict *after)
 {
 	uint32_t absent = (1U << CAUSES) - 1;
@@ -101,7 +104,7 @@ static void judge_with(const struct verdict *v, const struct edid *edid, struct 
 	v->judge_again(&t->verdict);
 }
 
-/* Leaves what Linux would make of @edid in @view. */
+/* Whether @fault is gone with @edid. @view gets what Linux would make of that EDID. */
 static bool cures(const struct verdict *v, struct fault *fault, const struct edid *edid,
 		  struct linux_view *view)
 {
@@ -188,7 +191,7 @@ static void put_command(const struct verdict *v, struct fault *fault, const stru
 		c->name);
 }
 
-/* Until the boot, each fix starts from the same EDID, and would replace the one before it. */
+/* Adds the edits of earlier fixes that wait for a boot, since this fix would replace their file. */
 static struct remedy after_waiting(const struct verdict *v, const struct remedy *remedy)
 {
 	struct remedy both = v->waiting;

@@ -14,7 +14,7 @@
 		va_end(args);                                                \
 	} while (0)
 
-/* With too many, the last place is used again. */
+/* The index for a new element. If the list is full, the last one is overwritten. */
 static size_t next_place(size_t *count)
 {
 	*count += *count < VERDICT_MOST;

@@ -48,12 +48,14 @@ enum limit_part {
 };
 
 struct limit {
-	enum limit_part part; /* of several, the one that allows least */
+	enum limit_part part; /* the slowest part, if there are several */
 	uint32_t parts; /* a bit for each part that is too slow or refuses the mode */
 	uint32_t rules; /* a bit for each enum rule that the mode breaks */
 	uint32_t needed_khz; /* 0 if the fault is not about such a mode */
-	uint32_t available_khz; /* at 8 bits per colour; 0 if unknown, or the speed is not the cause
-				 */
+	/*
+	 * The clock that gets through at 8 bits per colour. 0 if it is unknown, or not the cause.
+	 */
+	uint32_t available_khz;
 	char would_fit[LIMIT_MOST_WAYS][128];
 	size_t ways;
 };
@@ -66,10 +68,10 @@ struct fault {
 	bool follows; /* it is an earlier fault seen from another side, and is not counted again */
 	bool needs_new_link; /* for CAUSE_LINK: setting the link up again may cure it */
 	bool must_offer_mode; /* a fix counts only if it gets the mode that was asked about */
-	uint32_t cured; /* a bit for each cause that its fix was seen to leave no fault of */
+	uint32_t cured; /* a bit for each cause that was absent after its fix */
 	char message[VERDICT_TEXT]; /* its first sentence says plainly what is wrong */
 	char fix[VERDICT_FIX]; /* "" if no command can help */
-	char obstacle[VERDICT_TEXT]; /* and then why not */
+	char obstacle[VERDICT_TEXT]; /* why there is no fix */
 	/* For a fix that is an override, the commands that make it last and take it back; or "". */
 	char keep[VERDICT_TEXT], undo[STEP_TEXT];
 };
@@ -101,7 +103,9 @@ struct verdict {
 	const struct evidence *all;
 	const struct connector_evidence *evidence;
 	const struct request *mode; /* all->mode if this connector is to offer it, or else NULL */
-	/* Judges what a fix would leave. NULL in a verdict on that, which needs no fixes. */
+	/*
+	 * Judges the result of a fix. It is NULL within such a trial, which makes no fixes itself.
+	 */
 	void (*judge_again)(struct verdict *verdict);
 	enum cause cause; /* the one that is being judged */
 
@@ -119,10 +123,10 @@ struct fault *verdict_fault(struct verdict *verdict, const char *format, ...) PR
 /* Adds to the end of a fault's message. */
 void fault_say(struct fault *fault, const char *format, ...) PRINTF(2, 3);
 
-/* Drops its fix, and keeps the first reason for that. Returns false. */
+/* Drops the fix of @fault. Only the first reason is kept. Returns false. */
 bool fault_no_fix(struct fault *fault, const char *format, ...) PRINTF(2, 3);
 
-/* For a fault that follows from @earlier. */
+/* Gives @fault the fix of @earlier, from which it follows. */
 void fault_share_fix(struct fault *fault, const struct fault *earlier);
 
 /* Adds to a verdict's notes, or to what it has or has not checked. */

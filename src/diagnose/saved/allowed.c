@@ -55,7 +55,7 @@ static const struct {
 	{ CTA_HDMI_SINK, 14 },
 	{ CTA_FREESYNC, 16 },
 	{ CTA_MICROSOFT, 6 }, /* up to the container ID */
-	{ DISPLAYID_PRODUCT, 8 }, /* these four up to the serial */
+	{ DISPLAYID_PRODUCT, 8 }, /* this and the next three end before the serial */
 	{ DISPLAYID_PRODUCT2, 8 },
 	{ DISPLAYID_TILE, 21 },
 	{ DISPLAYID_TILE2, 21 },
@@ -75,7 +75,7 @@ static const struct {
 	{ DISPLAYID_ADAPTIVE_SYNC, WHOLE },
 };
 
-/* @to starts with nothing of @from in it, and gets what is allowed. */
+/* @to starts blank, and gets the allowed bytes of @from. */
 struct filter {
 	struct edid from;
 	uint8_t *to;
@@ -92,7 +92,7 @@ static void keep_range(const struct filter *f, size_t start, size_t end)
 	keep(f, start, end - start);
 }
 
-/* Whether padding is blank decides where a list ends, and how much room an edit has. */
+/* Zero stays zero, since blank padding marks the end of a list and the room for an edit. */
 static uint8_t mask(uint8_t byte)
 {
 	return byte == 0x00 || byte == 0xff ? byte : 'X';
@@ -180,8 +180,8 @@ static bool is_serial_character(uint8_t byte)
 }
 
 /*
- * X's alone would pass for a filler, which has no flaws. A short sync pulse makes them a timing
- * again, and a missing one an impossible timing.
+ * A descriptor of X's alone counts as filler, which has no flaws. To keep the original's flaw, give
+ * it a sync pulse: a short one for a timing, or none for an impossible timing.
  */
 static void restore_timing_flaws(const struct filter *f, const struct item *item)
 {
@@ -218,7 +218,7 @@ static void hide_stray_text(const struct filter *f, const struct item *item)
 		restore_timing_flaws(f, item);
 }
 
-/* The byte after a carried block tells whether another fits into the carrier. */
+/* Keeps the byte after a CTA block inside DisplayID, which shows whether another one follows. */
 static void keep_next_carried(const struct filter *f, size_t carrier, size_t next)
 {
 	if (next < carrier + DISPLAYID_HEAD + f->from.bytes[carrier + 2])

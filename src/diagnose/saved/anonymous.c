@@ -87,7 +87,7 @@ static void hide_in_edids(struct connector_evidence *e)
 		else
 			allowed_keep_only(edids[n], serials);
 	}
-	/* A copy that differed only in what is hidden must still be stale. The sum stays. */
+	/* A copy that differed only in hidden bytes must still differ. The checksum stays right. */
 	if (!agreed && evidence_agrees(e)) {
 		chip->bytes[EDID_SERIAL]++;
 		chip->bytes[EDID_CHECKSUM]--;

@@ -136,7 +136,7 @@ static const struct member machine_members[] = {
 };
 /* clang-format on */
 
-/* Of the values, so that line ends and indentation may change on the way. */
+/* Hashes the values and not the text, so that line ends and indentation may change in transit. */
 static void digest_of(const json_t *root, char hex[SHA256_HEX_SIZE])
 {
 	char *text = json_dumps(root, JSON_COMPACT | JSON_SORT_KEYS);

@@ -82,7 +82,7 @@ static bool read_value(const struct member *m, void *to, const json_t *value)
 	case MEMBER_WORD:
 		return read_word(m, to, json_string_value(value));
 	case MEMBER_TEXT:
-		/* Escaping may have made it longer than it was. */
+		/* A text that escaping has made too long is cut off, and not refused. */
 		return json_is_string(value) &&
 		       snprintf(to, m->size, "%s", json_string_value(value)) >= 0;
 	case MEMBER_CUSTOM:

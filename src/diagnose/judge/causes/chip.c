@@ -9,10 +9,10 @@
 
 #include <string.h>
 
-/* The most that one transfer of a DisplayPort adapter carries. */
+/* The longest pattern to look for: one transfer of a DisplayPort adapter has up to 16 bytes. */
 #define MAX_PERIOD 16
 
-/* Whether Linux depends on the chip, and that is in @state. */
+/* Whether the chip is in @state, and no override hides it from Linux. */
 static bool chip_is(const struct connector_evidence *e, enum chip_state state)
 {
 	return !e->overridden && e->chip.state == state;
@@ -30,7 +30,7 @@ static bool has_stand_in(const struct connector_evidence *e)
 	return e->copy.size && identity_is_stand_in(&e->copy);
 }
 
-/* A hub passes no data on to a chip. */
+/* An MST hub passes no write on to a chip. */
 static bool can_be_written(const struct connector_evidence *e)
 {
 	return !e->damage.refused_write && !e->chip.read_only && e->connector.port != PORT_MST;
@@ -83,7 +83,10 @@ void judge_no_answer(struct verdict *v)
 	replace_with_best(v, fault);
 }
 
-/* The next step is a look at the chip, where one can be had. */
+/*
+ * If root or i2c-dev would make the chip readable, the fix is to read it. Otherwise replace the
+ * EDID.
+ */
 static void look_or_replace(struct verdict *v, struct fault *fault)
 {
 	const struct connector_evidence *e = v->evidence;
@@ -315,7 +318,7 @@ static struct fault *add_no_hotplug(struct verdict *v)
 	return fault;
 }
 
-/* With most drivers, a probe would only ask the hotplug pin again. */
+/* With most drivers, a probe would only read the hotplug pin again. */
 static void judge_no_hotplug(struct verdict *v)
 {
 	const struct connector *c = &v->evidence->connector;

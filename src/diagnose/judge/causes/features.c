@@ -16,7 +16,7 @@ static void fix_hdr(struct verdict *v, struct fault *fault)
 	trial_remedy(v, fault, &remedy);
 }
 
-/* Where the EDID states it, for one that Linux or the desktops miss. */
+/* Where the EDID states HDR, if Linux or the desktops miss it there. */
 static const char *place_of_hdr(const struct connector_evidence *e,
 				const struct desktop_view *desktop)
 {
@@ -109,7 +109,7 @@ static void judge_sound_driver(struct verdict *v)
 	} else if (informed) {
 		texts_add(&v->checked, "sound");
 	} else if (!v->judge_again && e->view.channels) {
-		/* In a trial, the driver would hand the new formats over. */
+		/* In a trial of a fix, assume that the sound driver gets the new formats. */
 		return;
 	} else if (signal_is_unknown(e) && has_pins) {
 		texts_add(&v->unchecked, "whether the sound driver has the monitor's formats: the "

@@ -128,7 +128,7 @@ static bool try_cures(struct verdict *v, struct fault *fault, const struct flaw 
 	return trial_remedy(v, fault, &search.remedy);
 }
 
-/* A fix takes every cure along where that works, so that one command is enough. */
+/* Where it works, one fix includes the cures of all flaws, so that one command is enough. */
 void judge_flaws(struct verdict *v)
 {
 	struct fault *first = v->faults + v->count;

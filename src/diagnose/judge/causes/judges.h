@@ -33,7 +33,7 @@ void judge_no_modes(struct verdict *verdict);
 void judge_missing_mode(struct verdict *verdict);
 void judge_refused_mode(struct verdict *verdict);
 
-/* link.c: a picture that is sent and does not arrive, now or while it was watched. */
+/* link_faults.c: a picture that is sent and does not arrive, now or while it was watched. */
 
 void judge_link(struct verdict *verdict);
 

@@ -181,8 +181,7 @@ static const char *name_bits(uint32_t bits)
 	return bits == BITS_FEWER ? " and 6 bits per colour" : "";
 }
 
-/* The highest rate that the driver offers at that size, and a higher one if another timing has it.
- */
+/* Names the highest rate that is offered at that size, and any higher one of another timing. */
 static void find_rates(const struct connector_evidence *e, struct limit *limit,
 		       const struct linux_mode *m, struct refusal refusal)
 {
@@ -211,7 +210,10 @@ static void find_rates(const struct connector_evidence *e, struct limit *limit,
 		add_way(limit, "%u Hz, which the driver offers", offered_hz);
 }
 
-/* TMDS has no fewer bits than 8, and gains nothing from DSC on the link before it. */
+/*
+ * Lists what would make the mode fit. Behind an adapter, neither 6 bits nor DSC helps, since TMDS
+ * carries at least 8 bits, uncompressed.
+ */
 static void find_ways(const struct connector_evidence *e, struct limit *limit,
 		      const struct linux_mode *m, struct refusal refusal)
 {
@@ -265,7 +267,7 @@ static size_t list_refusals(const struct connector_evidence *e, struct fault *fa
 	if (!first.rule)
 		return 0;
 	all[count++] = first;
-	/* The link in use is never faster than the one on offer, so it adds nothing to that. */
+	/* If the offered link is too slow, the link in use is too, so list only the former. */
 	for (size_t n = 0; n < broken_count; n++)
 		if (broken[n].rule != first.rule &&
 		    !(broken[n].rule == RULE_TRAINED_LIMIT && first.rule == RULE_LINK_LIMIT))

@@ -9,7 +9,7 @@
 #define KINDS(kind) (1U << (kind))
 #define NO_PICTURE "The picture does not reach the screen."
 
-/* Only the driver may write a link's registers. */
+/* There is no command to run, since only the driver may write a link's registers. */
 static void blame_signal(const struct verdict *v, struct fault *fault)
 {
 	fault_say(fault, " The cause may be %s.", suspects_of_signal(v->evidence));

@@ -91,7 +91,7 @@ static size_t distance_to(const char *typed, const struct connector *c)
 	return distance;
 }
 
-/* The connector that @entry may have meant, if it fits none; else NULL. */
+/* For an @entry that matches no connector: the one that it may have meant, or NULL. */
 static const struct connector_evidence *find_meant(const struct evidence *all,
 						   const struct entry *entry)
 {
@@ -113,7 +113,9 @@ static void judge_name(struct verdict *v, const struct entry_evidence *mistyped)
 	const struct entry *entry = &mistyped->entry;
 	const char *number = text_starts_with(entry->name, "DP-") ? entry->name + 3 : "x";
 
-	/* The connectors of a dock come and go, and ddctool takes no name that it has not seen. */
+	/*
+	 * This may be a dock's connector that is absent now. ddctool's own entries are never typos.
+	 */
 	if (entry_is_ours(entry) || !number[strspn(number, "0123456789")]) {
 		texts_add(&v->notes,
 			  "An override waits for %s, which is not there now; a dock may bring it.",
@@ -133,7 +135,7 @@ static void judge_name(struct verdict *v, const struct entry_evidence *mistyped)
 		fix_and_then(v, fault, mistyped->path);
 }
 
-/* One of ours that was to last, and that no boot has put into the parameter. */
+/* Finds a persistent override of ddctool's that no boot has put into drm.edid_firmware. */
 static void judge_stored(struct verdict *v)
 {
 	const struct connector_evidence *e = v->evidence;

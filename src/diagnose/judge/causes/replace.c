@@ -68,7 +68,7 @@ bool replace_with_repair(struct verdict *v, struct fault *fault)
 
 	if (!e->damage.repaired.size || !trial_edid(v, fault, &e->damage.repaired))
 		return false;
-	/* A guess exits with 3. */
+	/* A guess exits with 3, so && cannot follow it. */
 	if (e->damage.proven)
 		fix_add(fault, "%sddctool repair %s -o %s.bin && ", fix_sudo(v), c->full, c->name);
 	else
@@ -158,7 +158,7 @@ static void replace_with_generic(struct verdict *v, struct fault *fault)
 	trial_remedy(v, fault, &generic);
 }
 
-/* It may be of another monitor, which a mode that it lacks gives away. */
+/* The backup may be another monitor's. If it lacks the mode that was asked for, it is not used. */
 static bool replace_with_any_backup(struct verdict *v, struct fault *fault)
 {
 	fault->must_offer_mode = has_asked_mode(v);
@@ -173,7 +173,7 @@ void replace_with_best(struct verdict *v, struct fault *fault)
 {
 	const struct connector_evidence *e = v->evidence;
 
-	/* A copy that equals the good read saves reading a bad link again. */
+	/* If the kernel's copy equals the good read, use it, and do not read the bad link again. */
 	if (evidence_agrees(e) && replace_with_copy(v, fault))
 		return;
 	if (replace_with_read(v, fault) || replace_with_copy(v, fault))

@@ -82,7 +82,9 @@ static bool try_reduced(struct verdict *v, struct fault *fault, const struct lin
 	return try_within_limit(v, fault, option_for(m), text, effect);
 }
 
-/* Within the monitor's HDMI version: a faster one needs other hardware, and not only another EDID.
+/*
+ * Raises the EDID's clock limit, but only within the monitor's HDMI version. A faster version needs
+ * other hardware.
  */
 static bool try_raising(struct verdict *v, struct fault *fault, const struct linux_mode *m,
 			const char *text)

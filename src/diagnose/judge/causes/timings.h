@@ -3,8 +3,7 @@
 
 #include "diagnose/judge/verdict.h"
 
-/* Each returns whether @fault now has its fix. This one is for a mode that is listed and refused.
- */
+/* Each returns whether @fault now has its fix. The first is for a listed mode that is refused. */
 bool timings_fix_listed(struct verdict *verdict, struct fault *fault,
 			const struct linux_mode *mode);
 
