@@ -9,7 +9,7 @@ static enum status run(struct cli *cli)
 
 	if (source_any(cli, 0, &source))
 		return cli->error.status;
-	/* Written anew over itself, a YAML file would lose its comments. */
+	/* A YAML file that is converted onto itself must not lose its comments. */
 	if (source.load.is_yaml && output_is(source.name) && output_allows(FORMAT_YAML))
 		return output_deliver_image(cli, &source, &source.load.edid,
 					    source_validate(cli, &source, &source.load.edid));

@@ -25,7 +25,7 @@ static struct number_option watch;
 static const struct pool *default_donors(const struct edid *damaged)
 {
 	static struct pool pool;
-	/* The library's figures have no place in this report. */
+	/* Keep the library's counts out of this command's report. */
 	struct cli quiet = { .report = json_object() };
 
 	pool_free(&pool);
@@ -115,7 +115,7 @@ static enum status load(struct cli *cli, const char *name, struct evidence **all
 								   STATUS_OK;
 }
 
-/* "root" names nobody, and stands in hints. */
+/* "root" is not blanked: it identifies nobody, and hints use the word. */
 static const char *unless_root(const char *user)
 {
 	return user && strcmp(user, "root") != 0 ? user : "";

@@ -31,7 +31,7 @@ static struct port_words port_of(const struct edid *donor)
 	const struct item base = named_block(donor, 0);
 	const bool says_hdmi = named_is(donor, &base, "interface", "hdmi-a") ||
 			       named_is(donor, &base, "interface", "hdmi-b");
-	/* EDID 1.3 names no interface. Without a name, it is a laptop's panel and not a monitor. */
+	/* EDID 1.3 names no interface. If it has no monitor name either, it is a laptop's panel. */
 	const bool is_old_monitor =
 		donor->bytes[EDID_REVISION] < 4 && identity_find_text(donor, DESCRIPTOR_NAME).at;
 

@@ -123,7 +123,10 @@ static enum status run(struct cli *cli)
 		return cli->error.status;
 	if (source.load.was_short && add_checksum(cli, &source))
 		return cli->error.status;
-	/* Only a file that is YAML already has comments to keep. */
+	/*
+	 * An edit in place keeps the file's form. So does --format on a YAML file, for its
+	 * comments.
+	 */
 	source.load.one_place &= keep_image || !output_has_format() || source.load.is_yaml;
 	edid_copy(&edid, &source.load.edid);
 	if ((replacement && replace(cli, replacement, &edid)) ||

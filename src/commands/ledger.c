@@ -13,7 +13,7 @@
 
 #define ROW "%-20s %-11s %-10s %-13s %s %s%s%s"
 
-/* Of units. */
+/* Counts of units, not of rows. */
 struct tally {
 	uint64_t results[RESULT_COUNT];
 	uint64_t first_tries, first_passes;
@@ -27,7 +27,7 @@ struct listing {
 	bool headed;
 	uint64_t rows;
 	struct tally total;
-	int64_t unit; /* the first id of the last */
+	int64_t unit; /* the first id of the unit that was seen last */
 	json_t *groups; /* for --by: each name's place in @tallies */
 	json_t *stations; /* and the stations that were seen, as keys */
 	struct tally *tallies;
@@ -172,7 +172,7 @@ static enum status list(struct listing *listing)
 	filter.since = since && moment_read(since, now, false, from) ? from : NULL;
 	filter.until = until && moment_read(until, now, true, to) ? to : NULL;
 	if (filter.since && filter.until && strcmp(from, to) > 0) {
-		/* A night shift. */
+		/* If --since is the later time of day, as for a night shift, it means yesterday. */
 		if (moment_is_time_of_day(since) && moment_is_time_of_day(until))
 			moment_read(since, now - MOMENT_DAY_S, false, from);
 		else
@@ -343,7 +343,7 @@ static void show_yield(const struct cli *cli, json_t *object, const char *name,
 	const double yield = tried ? (double)n[RESULT_PASS] / (double)tried : 0;
 	char reissued[48] = "", share[32] = "";
 
-	/* 0 % would point at a target that has not failed. */
+	/* A group with no tries gets no yield, since 0 % would look like a failure. */
 	if (tried || !*name)
 		snprintf(share, sizeof(share), "; yield %.1f %%", 100 * yield);
 	if (n[RESULT_REISSUE])

@@ -8,7 +8,8 @@
 #include <sys/prctl.h>
 #include <unistd.h>
 
-/* If standard error were closed, a bus could be opened in its place, and messages go to the chip.
+/*
+ * If standard error were closed, a bus could get its descriptor, and messages would go to the chip.
  */
 static bool fill_standard_streams(void)
 {

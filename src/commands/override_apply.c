@@ -74,7 +74,7 @@ static enum status leave_alone(struct application *a, const char *stranger, stru
 	return STATUS_OK;
 }
 
-/* The force to leave. One that is new goes into the record, so that clearing undoes it. */
+/* Chooses the connector's force. A new one is recorded, so that 'override clear' undoes it. */
 static enum connector_force choose_force(struct application *a)
 {
 	struct override_record *record = &a->record;
@@ -133,8 +133,8 @@ static enum status apply_now(struct cli *cli, struct application *a)
 }
 
 /*
- * The entry must not be there before the monitor has been checked. But it does go in at once where
- * no other monitor can come, or where the driver's first read will be its last.
+ * The entry normally waits until the monitor has been checked. It goes in at once if the monitor
+ * does not matter or cannot change, or if the driver will read the EDID only once.
  */
 static enum status apply_later(struct cli *cli, const struct application *a, const char *name)
 {

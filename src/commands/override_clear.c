@@ -26,7 +26,7 @@ enum result {
 struct clearing {
 	struct screen screen;
 	struct override_record record;
-	enum connector_force force; /* to be left */
+	enum connector_force force; /* the force to leave the connector with */
 	bool was_shown;
 	bool had_own; /* the monitor had a valid EDID, or nothing shows that it lacked one */
 };
@@ -166,7 +166,7 @@ static void plan(struct clearing *job, const struct override_file *file, const c
 	else
 		job->had_own = job->was_shown && !force_is_on(s->force);
 
-	/* Version 1.2 left no mark when it was killed, but its trial file. */
+	/* When version 1.2 was killed, it left no mark, and only its trial file shows that. */
 	const bool left_off =
 		s->force == FORCE_OFF && entered && text_ends_with(entered, "-trial.bin");
 

@@ -90,7 +90,8 @@ static enum status put_in_force(struct plan *p, const struct override_file *tria
 {
 	struct screen *s = &p->screen;
 	const struct connector *c = &s->connector;
-	/* Where no plug can be imitated, a force could pin the old EDID for good. So it comes last.
+	/*
+	 * Without an imitated plug, forcing first could fix the old EDID for good, so force last.
 	 */
 	const bool forces_last =
 		c->driver->pins_copy && c->connected && force_on && !hotplug_can_plug(c);
@@ -144,7 +145,7 @@ static enum status keep_or_undo(struct plan *p, struct error *err)
 	return err->status;
 }
 
-/* Has the driver go back to what the parameter says again. */
+/* Makes the driver read the EDID again, once the parameter is back as it was. */
 static enum status revert(struct plan *p, struct error *err)
 {
 	struct screen *s = &p->screen;
@@ -185,7 +186,8 @@ static enum status try_out(struct cli *cli, struct plan *p)
 	return screen_check_failure(&p->screen, STATUS_MIXED, err);
 }
 
-/* Notes whose override this is: the monitor's that is there now, and the one's that the file names.
+/*
+ * Records which monitors the override is for: the one that is connected, and the one in the file.
  */
 static void plan_record(struct plan *p)
 {
@@ -235,7 +237,7 @@ static enum status make_plan(struct cli *cli, struct plan *p, char value[PARAMET
 	return STATUS_OK;
 }
 
-/* A recipe that starts from the chip would undo an earlier one unseen. */
+/* Otherwise a recipe that starts from the chip would silently undo an earlier one. */
 static void tell_what_is_replaced(struct cli *cli, const struct plan *p)
 {
 	static struct edid former;

@@ -42,7 +42,7 @@ static enum status parse_range(const struct option *option, const char *text, st
 			 "--serials takes FIRST-LAST, rising and up to 4294967295, not '%s'", text);
 }
 
-/* Its length depends on other options, so order_check() tries it again. */
+/* The text's length depends on other options, so order_check() checks the pattern again. */
 static enum status parse_pattern(const struct option *option, const char *text, struct error *err)
 {
 	*(const char **)option->to = text;

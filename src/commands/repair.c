@@ -179,7 +179,7 @@ static enum status show_verdict(struct cli *cli)
 			  guess || !mend.usable ? "" : "; --guess outputs the likeliest result");
 }
 
-/* The bus was let go while donors were read. */
+/* The bus was unlocked while the donors were read, so the chip may have changed. */
 static enum status check_same_chip(struct write_job *job, struct error *err)
 {
 	if (!memcmp(job->old.bytes, source.load.edid.bytes,
@@ -233,8 +233,10 @@ static enum status run(struct cli *cli)
 	if (mend_edid(&mend, &pool, damaged, source.load.spare, &cli->error))
 		return error_prefix(&cli->error, name);
 
-	/* If reads disagree on the unit, only their own checksum shows that they are of one
-	 * monitor. */
+	/*
+	 * If the reads disagree on the serial, only a right checksum shows that they are of one
+	 * monitor.
+	 */
 	if (source.load.vote.outvoted_identity && !source.load.vote.sums)
 		mend.proven = false;
 	if (source.load.vote.disputed)

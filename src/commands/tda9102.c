@@ -130,7 +130,7 @@ static void check_timing(void *context, const struct timing *timing)
 		      tda9102_lock_vertical(check->figures, mode_refresh_hz(&timing->mode))));
 }
 
-/* Each verdict covers an interval, so the ends of a range decide for all of it. */
+/* Each verdict holds for an interval of rates, so it is enough to check the range's two ends. */
 static json_t *check_range(struct check *check, const struct edid *edid)
 {
 	const double *f = check->figures;

@@ -45,7 +45,7 @@ static enum status run(struct cli *cli)
 	edid_set(&job.image, source.load.edid.bytes, source.load.edid.size);
 	if (write_check(&job, connect_options()->chip, &cli->error))
 		return cli->error.status;
-	/* The name alone does not stand for one of several EDIDs in a file. */
+	/* With --index, the file's name alone would not say which EDID is meant. */
 	return prompted_write_run(cli, cli->operands[0], source.load.index ? NULL : path, &job);
 }
 

@@ -133,7 +133,7 @@ enum status backup_save(struct backup *backup, const char *path, const struct wr
 			const char *target, const struct target_options *options, struct error *err)
 {
 	const struct edid *old = &job->old;
-	/* A 128-byte chip reads twice over. One copy is all that a 128-byte write can need. */
+	/* A 128-byte chip appears twice in a read. For a 128-byte write, one copy is enough. */
 	const bool doubled = job->image.size == EDID_BLOCK &&
 			     edid_repeats_every(old->bytes, old->size, EDID_BLOCK);
 	const size_t size = doubled ? EDID_BLOCK : old->size;
@@ -191,7 +191,10 @@ int backup_save_unwritten(const struct edid *image, char path[PATH_MAX])
 void backup_settle(const struct backup *backup, const struct write_job *job, enum status status,
 		   struct error *err)
 {
-	/* Through a better adapter, a repeat of segment 0 would overwrite what was out of reach. */
+	/*
+	 * Cut the repeat off. Restored through a better adapter, it would overwrite the real
+	 * segment 1.
+	 */
 	if (backup->path[0] && job->wraps_at >= 2 * EDID_BLOCK)
 		file_replace(backup->path, job->old.bytes, job->wraps_at);
 	if (status != STATUS_MIXED)

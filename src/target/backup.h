@@ -35,7 +35,7 @@ enum status backup_save_file(const struct edid *edid, const void *data, size_t s
 /* Saves an @image that a chip has refused, apart from the backups. 0 or a negative errno. */
 int backup_save_unwritten(const struct edid *image, char path[PATH_MAX]);
 
-/* After the write: drops what turned out to be a repeat, and gives STATUS_MIXED its way out. */
+/* After the write: cuts a repeat off the backup, and adds the restore command to STATUS_MIXED. */
 void backup_settle(const struct backup *backup, const struct write_job *job, enum status status,
 		   struct error *err);
 

@@ -75,7 +75,9 @@ static void consider_bus(void *context, const struct bus_info *info)
 	listing->has_aux_by_name |= connector_is_name(info->adapter);
 }
 
-/* Where nouveau's AUX channels are known under another name, each monitor would answer twice. */
+/*
+ * Drops each bus that is a second name of a nouveau AUX channel, or its monitor would answer twice.
+ */
 static void drop_second_names(struct pairing *p)
 {
 	size_t kept = 0;
@@ -139,7 +141,7 @@ void pairing_free(struct pairing *p)
 const struct pairing_socket *pairing_find_socket(const struct pairing *p, const char *full,
 						 struct error *err)
 {
-	/* A twin may be on a bus that was not read. */
+	/* An identical monitor may be on a bus that could not be read. */
 	EACH_BUS (b, p) {
 		if (b->answer == ANSWER_UNKNOWN) {
 			*err = b->why;

@@ -80,7 +80,8 @@ void pairing_take_copy(struct pairing_socket *socket);
 const struct pairing_socket *pairing_find_socket(const struct pairing *pairing, const char *full,
 						 struct error *err);
 
-/* Whether the card has several monitors, which may have changed places without the kernel's notice.
+/*
+ * Whether the card has several monitors, which may have been swapped since the kernel's last probe.
  */
 bool pairing_is_out_of_date(const struct pairing *pairing);
 

@@ -45,7 +45,7 @@ static bool is_tied(const struct pairing *p, const struct pairing_socket *s,
 	       (holds_copy(s, b) || !pairing_count_copies(p, s));
 }
 
-/* A tie settles both its connector and its bus, whatever the other copies say. */
+/* A bus that is_tied() to a connector belongs to that one alone, whatever the copies say. */
 static bool fits(const struct pairing *p, const struct pairing_socket *s,
 		 const struct pairing_bus *b)
 {
@@ -93,14 +93,14 @@ static bool may_stem_from(const struct pairing_socket *s, const struct pairing_b
 	return true;
 }
 
-/* The card, as seen from one connector. */
+/* Counts of the card's buses and connectors, made for one connector. */
 struct census {
 	const struct pairing_bus *fit, *left; /* the last of each */
-	size_t fits, lefts, monitors; /* buses that fit it, that fit none, and that have an EDID */
+	size_t fits, lefts, monitors; /* buses that match it, match none, and have an EDID */
 	size_t others, spare; /* the other connectors that may have a monitor, and the rest */
 	bool has_masked; /* an override or a force hides which monitor another has */
 	bool has_changed; /* a bus that is left may be this monitor's, changed since the copy */
-	bool has_same_unit; /* and it even shows its serial */
+	bool has_same_unit; /* that bus also has this monitor's serial */
 };
 
 static struct census take_census(const struct pairing *p, const struct pairing_socket *own)
@@ -175,7 +175,7 @@ static const char *doubt_copy(const struct pairing *p, const struct census *n, b
 	return NULL;
 }
 
-/* The same for the bus that is left over. */
+/* Why the bus that is left over may not be this monitor's, or NULL. */
 static const char *doubt_left(const struct pairing_socket *own, const struct census *n, bool writes)
 {
 	const struct connector *c = &own->connector;

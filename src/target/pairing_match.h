@@ -5,8 +5,8 @@
 
 enum pairing_result {
 	PAIRING_FOUND,
-	PAIRING_SILENT, /* the kernel has no EDID for it, and no chip answers that could be its own
-			 */
+	/* The kernel has no EDID for the connector, and no chip answers that could be its own. */
+	PAIRING_SILENT,
 	PAIRING_FAILED,
 };
 
@@ -33,8 +33,7 @@ bool pairing_is_expected(const struct pairing *pairing, const struct pairing_bus
 /* The one bus with a valid EDID that no connected connector accounts for, or NULL. */
 const struct pairing_bus *pairing_find_stray(const struct pairing *pairing);
 
-/* pairing_probe.c: bringing the kernel's copies up to date, where a driver does not do that at a
- * plug. */
+/* pairing_probe.c: updates the kernel's copies, where a driver does not do that at a plug. */
 
 /*
  * Comes before pairing_match() for a write to the connector @full. It probes connected ones only

@@ -61,7 +61,7 @@ enum status pairing_probe(struct pairing *p, const char *full, bool dry_run, str
 
 	if (!own)
 		return err->status;
-	/* No probe tells twins apart. */
+	/* A probe cannot tell identical monitors apart. */
 	if (!own->connector.driver->waits_for_probe || pairing_count_copies(p, own) > 1)
 		return STATUS_OK;
 	if (!dry_run && probe_empty(p, err))

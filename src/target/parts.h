@@ -46,7 +46,7 @@ struct target {
 	struct device device;
 	struct bus_info info; /* of an i2c-dev bus */
 	bool paired; /* the connector in @info was found by reading, and not in sysfs */
-	bool pairing_is_old; /* and that rests on a driver's last probe */
+	bool pairing_is_old; /* that pairing rests on the driver's last probe */
 	struct sim *sim; /* NULL unless simulated */
 	struct i2cdev i2cdev;
 	struct card_wake wake;

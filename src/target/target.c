@@ -46,7 +46,7 @@ static enum status open_gpio(struct target *t, const char *spec, struct error *e
 	return STATUS_OK;
 }
 
-/* It gets @pins and not the device's, since the log has whole transfers and no single edges. */
+/* The master gets the plain @pins, not the logged ones, since the log records whole transfers. */
 static void attach_master(struct target *t, struct pins *pins)
 {
 	struct device *device = &t->device;

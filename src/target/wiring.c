@@ -49,7 +49,7 @@ static struct findings try_lines(const struct device *d)
 	d->pins->set(d->pins, PIN_SCL, DRIVE_RELEASE);
 	f.is_low[PIN_SCL] = level_of(d, PIN_SCL) == 0;
 	f.floats[PIN_SCL] = f.is_low[PIN_SCL] && floats(d, PIN_SCL);
-	/* No chip lets go of SDA because SCL rises. */
+	/* No chip releases SDA because SCL rises, so if SDA follows SCL, the two are joined. */
 	f.shorted = f.is_low[PIN_SDA] && !f.floats[PIN_SDA] && level_of(d, PIN_SDA) == 1;
 	return f;
 }
@@ -77,7 +77,7 @@ static int get_other(struct pins *pins, enum pin pin)
 	return inner->get(inner, other_line(pin));
 }
 
-/* With reads alone. Noise could acknowledge too, so an address that nobody has must stay silent. */
+/* Only reads. Noise could look like an acknowledge, so an unused address must also stay silent. */
 static bool answers_swapped(const struct target *t)
 {
 	struct swapped lines = { { .set = set_other, .get = get_other }, t->master.pins };

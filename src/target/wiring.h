@@ -1,5 +1,4 @@
-/* Why no chip answers on GPIO lines, where a mistake in their wiring can be shown. Nothing here
- * writes. */
+/* Finds the wiring mistake that keeps a chip on GPIO lines from answering. Nothing here writes. */
 #pragma once
 
 #include "target/target.h"

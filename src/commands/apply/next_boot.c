@@ -9,7 +9,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The entries that are in force, and all of ours that wait for a boot. */
+/*
+ * The kernel arguments: the entries that are in force, and all of ddctool's that wait for a boot.
+ */
 static void compose(const char *name, const struct override_file *file, enum connector_force force,
 		    char arguments[STEP_SIZE])
 {

@@ -118,7 +118,7 @@ static void list_write(void *context, size_t offset, size_t size)
 			      json_pack("{s:i, s:i}", "offset", (int)offset, "size", (int)size));
 }
 
-/* Each intact extension of the old EDID for which the new one has none of the same kind. */
+/* Warns of each intact extension of the old EDID that the new one has no counterpart for. */
 static void show_dropped(struct cli *cli, const struct edid *old, const struct edid *new)
 {
 	const size_t kept = min_size(new->size, edid_declared_size(new->bytes, new->size));
@@ -194,7 +194,10 @@ static void show_plan(struct cli *cli, const struct write_job *job)
 	     text_plural(job->planned_writes));
 	show_dropped(cli, &job->old, &job->image);
 	show_overwritten(cli, job);
-	/* A write that takes settles it, so it is looked into only where none follows at once. */
+	/*
+	 * A successful write would show that a chip is there, so check only if none follows at
+	 * once.
+	 */
 	if ((job->dry_run || !terminal_yes()) && !job->device->saw_data &&
 	    eeprom_hides_nack(job->device))
 		tell("note: " EEPROM_HIDDEN_NACK);
@@ -237,7 +240,7 @@ static enum status back_up(struct write_job *job, struct error *err)
 	if (backup_save(&prompt->backup, backup_path, job, prompt->undo_target, connect_options(),
 			err))
 		return err->status;
-	/* Said before the first write, since a kill leaves no chance to say it after. */
+	/* Print this before the first write, since a kill leaves no chance to print it later. */
 	if (backup->path[0]) {
 		tell("backup: %s", backup->path);
 		tell("to undo: %s%s", backup_sudo(), backup->restore);

@@ -15,7 +15,9 @@ const uint64_t *prompted_write_save_wait(void);
 enum status prompted_write_fuse_policy(struct cli *cli, const struct chip *chip,
 				       enum fuse_policy *policy);
 
-/* Runs @job on the target @name. Fills in the device, and the confirm and back_up hooks. @file has
- * the image, or is NULL. */
+/*
+ * Runs @job on the target @name, and fills in its device and its confirm and back_up hooks. @file
+ * is the image's file, or NULL.
+ */
 enum status prompted_write_run(struct cli *cli, const char *name, const char *file,
 			       struct write_job *job);

@@ -65,8 +65,8 @@ enum status screen_reread(struct screen *s, enum connector_force force, struct e
 }
 
 /*
- * Forcing a connector off drops the kernel's copy. That is done only where a probe is known to
- * bring it back: from the driver's row, or because one has just changed it.
+ * Forcing a connector off drops the kernel's copy. So it is done only if a probe will bring the
+ * copy back: the driver is known to do that, or a probe has just changed the copy.
  */
 enum status screen_announce(struct screen *s, enum connector_force force, struct error *err)
 {
@@ -100,7 +100,10 @@ void screen_report(struct cli *cli, struct screen *s, enum connector_force force
 		screen_note_unknown_force(s);
 }
 
-/* Reading again may do. If it does not, the former bytes become an override. */
+/*
+ * The command has the driver read the EDID again or, if that is not enough, overrides it with the
+ * old bytes.
+ */
 static void put_restore_command(FILE *out, const struct screen *s, bool as_before)
 {
 	const struct connector *c = &s->connector;

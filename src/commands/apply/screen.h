@@ -15,7 +15,7 @@ struct screen {
 	enum connector_force force;
 	struct edid copy;
 	char modes[CONNECTOR_MODES_SIZE];
-	bool had_debug_edid; /* that someone else put there */
+	bool had_debug_edid; /* debugfs had an edid_override from someone else */
 
 	bool announced; /* the kernel was heard to send a hotplug event */
 	bool unsettled; /* a step failed, so the next probe may change what it shows */
@@ -26,7 +26,7 @@ void screen_note(struct screen *screen);
 
 bool screen_is_as_before(struct screen *screen);
 
-/* Has the driver read the EDID again, and leaves @force. */
+/* Makes the driver read the EDID again, and leaves the connector with @force. */
 enum status screen_reread(struct screen *screen, enum connector_force force, struct error *err);
 
 /* Tells the desktop, where that is safe and has not happened yet. */
@@ -37,7 +37,7 @@ void screen_report(struct cli *cli, struct screen *screen, enum connector_force 
 void screen_note_unknown_force(const struct screen *screen);
 
 /*
- * After the failure in @err. Unless the connector is as before and will stay so, says so with the
- * command that restores it, and turns the status into @otherwise.
+ * Call this after the failure in @err. If the connector is not as before, or may not stay so, it
+ * adds the command that restores it, and changes the status to @otherwise.
  */
 enum status screen_check_failure(struct screen *screen, enum status otherwise, struct error *err);

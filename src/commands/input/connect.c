@@ -39,8 +39,7 @@ static const char *chip_name(size_t n)
 
 static struct chip_list named;
 
-/* A station takes one for each input, with '+' or ',' between them, where a name may be left out.
- */
+/* A station takes a chip for each input, separated by '+' or ','. A name may be left out. */
 static enum status parse_chip(const struct option *option, const char *text, struct error *err)
 {
 	const bool several = strpbrk(text, "+,");

@@ -7,7 +7,7 @@
 /* --speed and the like; and --dry-run, which is part of how a target is opened. */
 extern const struct option target_group[], stv0502_lines_group[], dry_run_group[];
 
-/* --log alone, which the first two have too. */
+/* --log alone. target_group and stv0502_lines_group include it. */
 extern const struct option log_group[];
 
 /* What those options say. */
@@ -25,8 +25,7 @@ const struct chip_list *connect_chips(void);
 enum status connect_open(struct cli *cli, const char *name, enum target_use use,
 			 struct target *target);
 
-/* The same for a chip that is to be written. With @needs_connector, a bus's connector is searched
- * for. */
+/* Like connect_open(), for a write. With @needs_connector, it also finds the connector of a bus. */
 enum status connect_open_to_write(struct cli *cli, const char *name, bool needs_connector,
 				  struct target *target);
 

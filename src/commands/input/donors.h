@@ -27,6 +27,6 @@ bool donors_default_pack(char path[PATH_MAX]);
 const char *donors_name(const struct pool *pool, const struct donor *donor,
 			char name[DONORS_NAME_SIZE]);
 
-/* The same, and returns an object with them, the units and the source. */
+/* Like donors_name(), but returns an object with those, the count of units and the source. */
 json_t *donors_describe(const struct pool *pool, const struct donor *donor,
 			char name[DONORS_NAME_SIZE]);

@@ -208,7 +208,10 @@ static enum status read_target(struct cli *cli, const char *name, struct source 
 					 read_edid(&target.device, &load->edid, &cli->error);
 
 	if (status == STATUS_INVALID) {
-		/* The bytes show what is wrong with them, but not why some are missing. */
+		/*
+		 * Validation will report damage, but not why bytes are missing. So print the read's
+		 * error.
+		 */
 		if (load->edid.size < edid_declared_size(load->edid.bytes, load->edid.size))
 			tell("note: %s: %s", name, cli->error.cause);
 		status = STATUS_OK;

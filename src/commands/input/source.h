@@ -4,16 +4,16 @@
 #include "cli/command.h"
 #include "forms/rewrite.h"
 
-/* --index; that and the target's options; and --raw. */
+/* index_group has --index, source_group adds the target's options, and raw_group has --raw. */
 extern const struct option index_group[], source_group[], raw_group[];
 bool source_is_raw(void);
 
-/* Start at zero, and set what is wanted, in @load too. The bytes need not be valid. */
+/* Start with all zero, and set the wanted flags here and in @load. The bytes need not be valid. */
 struct source {
 	struct load load;
 	bool with_spare; /* for a repair: what follows the EDID is looked at too */
-	bool chip_only; /* the kernel's copy will not do for a connector that names no bus */
-	bool only_shown; /* it will also do for a connector whose bus may not be opened */
+	bool chip_only; /* never take the kernel's copy in place of the chip */
+	bool only_shown; /* also take that copy if the bus may not be opened */
 	const char *name;
 	struct file_data file; /* NULL for a target; it lasts until the process ends */
 };
@@ -31,7 +31,7 @@ enum status source_check_order(struct cli *cli, const char *file, const char *na
 /* source_file() for the @n-th operand, which may be a target too. */
 enum status source_any(struct cli *cli, size_t n, struct source *source);
 
-/* The same for a second source, which --index is not meant for. */
+/* Loads a second file or target, to which --index does not apply. */
 enum status source_named(struct cli *cli, const char *name, struct source *source);
 
 /* Loads a second file, which --index is not meant for. */
@@ -48,5 +48,5 @@ struct source_origin {
 
 struct source_origin source_origin(void);
 
-/* For an EDID that comes from no file or chip. */
+/* Records the monitor's identity for an EDID that comes from no file or chip. */
 void source_note_monitor(const struct edid *edid);

@@ -45,7 +45,7 @@ static size_t report_bytes(struct cli *cli, const char *key, const struct edid *
 	for (struct byte_run c = { 0 }; byte_next_run(a, b, &c); count += c.size)
 		json_array_append_new(
 			list, run_of(c.name, c.offset, a, c.offset + c.size, b, c.offset + c.size));
-	/* What one has and the other cannot reach is no difference. */
+	/* Bytes that could not be read on one side do not count as a difference. */
 	if (a->size != b->size && !edid_unknown_size(a->size < b->size ? a : b)) {
 		json_array_append_new(list, run_of("size", common, a, a->size, b, b->size));
 		count += max_size(a->size, b->size) - common;
@@ -148,7 +148,10 @@ void changes_show_lost(struct cli *cli, const char *key, const struct edid *a, c
 
 	json_t *lost = change_list_json(&list, CHANGE_FIELD);
 
-	/* If no field is lost, a change such as "Audio: none -> LPCM 2 ch" is a gain too. */
+	/*
+	 * If no field is lost, a change such as "Audio: none -> LPCM 2 ch" is only a gain, and is
+	 * not shown.
+	 */
 	for (size_t i = 0; json_array_size(lost) && i < list.count; i++) {
 		if (list.all[i].is_repeat)
 			continue;

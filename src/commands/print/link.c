@@ -50,7 +50,7 @@ static const char *kind_of(const struct connector *c)
 	return connector_is_displayport(c) ? "displayport" : kinds[c->port];
 }
 
-/* HDMI states that in the EDID. TMDS sends ten bits for each clock. */
+/* The link that the monitor offers. HDMI states it in the EDID, and TMDS sends ten bits a clock. */
 static struct lanes offered_by(const struct connector_evidence *e)
 {
 	if (e->link.has_dpcd ||

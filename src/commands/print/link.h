@@ -1,4 +1,4 @@
-/* A connector's link in the report of diagnose: its state, a mode's limit, and what a watch saw. */
+/* A connector's link in diagnose's report: its state, a mode's limit, and what a watch saw. */
 #pragma once
 
 #include "cli/command.h"

@@ -94,7 +94,7 @@ bool output_is(const char *source)
 	return file_is_same(&in, &out);
 }
 
-/* How much of an EDID some bytes are, from the least to the most. */
+/* How close some bytes are to a valid EDID, from worst to best. */
 enum soundness {
 	SOUND_NOTHING,
 	SOUND_BASE_BLOCK,
@@ -114,7 +114,7 @@ static enum soundness soundness_of(const struct edid *bytes)
 									    SOUND_NOTHING;
 }
 
-/* Leaves the first EDID of @file, in whatever form, that is better than @new in @load. */
+/* Finds the first EDID in @file that is better than @new, and leaves it in @load. */
 static bool find_better(const struct file_data *file, enum soundness new, struct load *load)
 {
 	for (size_t index = 1; index == 1 || index <= load->count; index++) {

@@ -20,7 +20,7 @@ bool output_allows(enum format_index format);
  */
 enum status output_deliver(struct cli *cli, const struct edid *edid, enum status status);
 
-/* The same for the whole file of @source, with @edid in the place of the old one. */
+/* Like output_deliver(), for the whole file of @source with @edid in place of the old one. */
 enum status output_deliver_image(struct cli *cli, const struct source *source,
 				 const struct edid *edid, enum status status);
 

@@ -12,7 +12,7 @@
 /* A byte that is less likely than this to be wrong is not listed. */
 #define SUSPECT 0.03
 #define MOST_LINES 8
-#define MOST_BYTES 6 /* that a line spells out */
+#define MOST_BYTES 6 /* the most bytes that one line shows */
 
 static const struct {
 	const char *name, *text;

@@ -1,4 +1,4 @@
-/* All that can be edited, in words. */
+/* A summary, in words, of all that can be edited in an EDID. */
 #pragma once
 
 #include "cli/command.h"

@@ -134,7 +134,7 @@ static bool was_typed(const struct cli *cli, const struct command *command, cons
 	return options_were_given(&cli->given, options_find(command_options(command), name));
 }
 
-/* A job's keys for --scan and --loop wait for a run that has those. */
+/* A job's keys for --scan and --loop are ignored in a run without those options. */
 static void pass_over_idle_keys(const struct cli *cli, struct station *station)
 {
 	const struct command *command =
@@ -207,7 +207,7 @@ enum status fixtures_run(struct cli *cli, struct station *station)
 
 	if (order->is_lost)
 		return status;
-	/* A service must not start again by itself. */
+	/* Exit 7 keeps systemd from restarting the service. */
 	if (unattended && station->has_halted)
 		return error_reword(&cli->error, STATUS_REFUSED, "%s", cli->error.cause);
 	/* Each unit has had its verdict, and a service that was told to stop has not failed. */

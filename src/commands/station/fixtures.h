@@ -29,7 +29,7 @@ option_parser fixtures_parse_label;
 
 /*
  * Checks those options, and takes the operands from @first on as targets, or else the job's
- * fixtures. Set the inputs' count.
+ * fixtures. The caller must have set the number of inputs.
  */
 enum status fixtures_settle(struct cli *cli, struct station *station, size_t first);
 

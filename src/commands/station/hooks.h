@@ -9,5 +9,5 @@ extern const struct option hook_group[];
 /* Has @station call the hook, if one is named. */
 enum status hooks_attach(struct station *station, struct error *err);
 
-/* STATUS_REFUSED if the hook could not be run. It is not run for that. */
+/* STATUS_REFUSED if the hook is missing or not executable. This does not run it. */
 enum status hooks_check(struct error *err);

@@ -152,7 +152,7 @@ static const struct config_entry *find(const char *key)
 	return found;
 }
 
-/* @text, with the folder of @s's file put in before the path that starts at @path. */
+/* Makes the path within @text, which starts at @path, relative to the job file of @s. */
 static enum status resolve(const struct config_entry *s, char *text, const char *path,
 			   char **result, struct error *err)
 {
@@ -240,7 +240,7 @@ static bool is_in(const struct option *table, const struct option *option)
 	return false;
 }
 
-/* The options for the fuse exclude each other, so whoever names one last decides for all. */
+/* The fuse options exclude each other, so the last file or command line that has one decides. */
 static bool is_overruled(const struct cli *cli, const struct option *option,
 			 const struct config_entry *s)
 {
@@ -294,7 +294,7 @@ static enum status read_name(const char *key, const char **name, struct error *e
 	return STATUS_OK;
 }
 
-/* @entry is a map with @keys, of which the first is needed; or else just that one's value. */
+/* @entry is a map with @keys, of which the first is required. A plain value stands for that key. */
 static enum status read_pair(const struct config_entry *entry, const struct keys *keys,
 			     const struct config_entry *values[2], struct error *err)
 {

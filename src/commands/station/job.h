@@ -11,7 +11,7 @@
 struct job {
 	const char *product, *revision; /* each may be NULL */
 	const char *replaces[JOB_MOST_REPLACED + 1]; /* up to a NULL */
-	bool checks_protection; /* which an audit then wants to find recorded */
+	bool checks_protection; /* an audit then requires a recorded check */
 	struct job_input {
 		const char *name, *template;
 		const struct chip *chip; /* may be NULL */

@@ -113,7 +113,7 @@ static void event(void *context, const struct news *news)
 	const char *target = slots_name(news->unit->slots);
 
 	(void)context;
-	/* That belongs to no unit that is here now. */
+	/* What was typed before the prompt is not this unit's label. */
 	if (news->event == STATION_AWAITS_SCAN && scanner_discard_typed())
 		tell("%s: discarded what was typed or scanned before this prompt", target);
 	if (has_board) {

@@ -112,7 +112,7 @@ static int glyph_width(char letter)
 	return (int)strlen(glyphs[(uint8_t)letter]) / GLYPH_ROWS;
 }
 
-/* As large as fits into the next @rows, if it fits at all. */
+/* Draws @word as large as fits into the next @rows, if it fits at all. */
 static void put_big(struct box *b, const char *word, int rows)
 {
 	const char *ink = wcwidth(FULL_BLOCK) == 1 && MB_CUR_MAX > 3 ? "\xe2\x96\x88" : "#";

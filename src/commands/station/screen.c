@@ -29,7 +29,9 @@ static bool entered, has_modes;
 static struct termios usual_modes;
 static struct sigaction usual_suspend;
 
-/* While standard error is a pipe to the painter: its end, the real one, and what is held back. */
+/*
+ * While standard error is captured: the pipe's read end, the real descriptor, and the text so far.
+ */
 static int captured = -1, real_error = -1;
 static FILE *held;
 static char *held_text;
@@ -124,7 +126,7 @@ static void release_errors(void)
 	screen_unlock();
 }
 
-/* A pipe, since hooks write there too. */
+/* Replaces standard error with a pipe, so that the output of hooks is captured too. */
 static bool capture_errors(void)
 {
 	int ends[2];

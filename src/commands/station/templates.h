@@ -11,7 +11,6 @@
  */
 enum status templates_load(struct cli *cli, struct order *order, const char *const *paths);
 
-/* preview.c: program --dry-run: checks the ledger and the fixtures, and shows what the next unit
- * would get. */
+/* preview.c: --dry-run checks the ledger and the fixtures, and shows the next unit's serial. */
 
 enum status preview_run(struct cli *cli, struct station *station);

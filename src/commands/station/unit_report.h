@@ -9,7 +9,7 @@
 json_t *unit_report_start(const struct station *station, const struct slot *slots,
 			  const char *label);
 
-/* All of it, without the fields that every report has. */
+/* The unit's whole report, without the fields that every report has. */
 json_t *unit_report(const struct station *station, const struct outcome *outcome);
 
 /* What follows the serial in a verdict, as " (known)"; or "". @unit may be NULL. */

@@ -25,10 +25,7 @@ static struct refusal of_edid(const struct connector_evidence *e, const struct l
 	if (!is_new && (ignores & IGNORES_SINK_LIMIT) &&
 	    offers_needed_khz(e, m) <= 1000 * TMDS_MAX_MHZ)
 		return ceiling(RULE_NONE, 0);
-	/*
-	 * The caller halves the clock for 4:2:0. DSC gains nothing from that, so halve the limit
-	 * too.
-	 */
+	/* DSC gains nothing from 4:2:0, so halve its limit as the caller halves the clock. */
 	if (view->dsc)
 		frl_khz = bandwidth_needed_khz(frl_khz * (BITS_PLAIN / BITS_DSC),
 					       offers_can_be_420(e, m));
