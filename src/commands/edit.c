@@ -123,10 +123,7 @@ static enum status run(struct cli *cli)
 		return cli->error.status;
 	if (source.load.was_short && add_checksum(cli, &source))
 		return cli->error.status;
-	/*
-	 * An edit in place keeps the file's form. So does --format on a YAML file, for its
-	 * comments.
-	 */
+	/* --format turns an edit in place off, except for a YAML file, whose comments must stay. */
 	source.load.one_place &= keep_image || !output_has_format() || source.load.is_yaml;
 	edid_copy(&edid, &source.load.edid);
 	if ((replacement && replace(cli, replacement, &edid)) ||

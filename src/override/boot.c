@@ -63,7 +63,7 @@ static void find_program(const char *unit, char program[SETTING_SIZE])
 	settings_match(unit, "^ExecStart=([^ ]*)", 0, program);
 }
 
-/* Our copy of ddctool goes with the last unit that runs it. */
+/* The copy of ddctool is removed together with the last unit that runs it. */
 static void release_program(const char *program)
 {
 	char other[SETTING_SIZE];

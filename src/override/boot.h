@@ -7,7 +7,7 @@
 enum status boot_install(const char *name, const struct override_file *file, bool forced_on,
 			 struct error *err);
 
-/* True if there was one. */
+/* Removes the unit. True if there was one. */
 bool boot_remove(const char *name);
 bool boot_is_installed(const char *name);
 

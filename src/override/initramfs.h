@@ -1,5 +1,4 @@
-/* Getting an override into the initramfs, with initramfs-tools, dracut, mkinitcpio or rpm-ostree.
- */
+/* Puts an override into the initramfs: initramfs-tools, dracut, mkinitcpio or rpm-ostree. */
 #pragma once
 
 #include "base/text.h"
@@ -14,11 +13,13 @@
 enum status initramfs_install(const char *name, const struct override_file *file,
 			      struct error *err);
 
-/* True if there was one. */
+/* Removes the drop-ins. True if there was any. */
 bool initramfs_remove(const char *name);
 bool initramfs_is_installed(const char *name);
 
-/* The command that rebuilds the initramfs, up to where the loader reads it. False if unknown. */
+/*
+ * The command that rebuilds the initramfs, and puts it where the loader reads it. False if unknown.
+ */
 bool initramfs_rebuild_step(const struct override_file *file, char step[STEP_SIZE]);
 
 /* The command that installs a drop-in by hand, and then rebuilds. */

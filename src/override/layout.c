@@ -42,7 +42,7 @@ static bool read_variable(const char *name, char text[SETTING_SIZE])
 	return text[0];
 }
 
-/* Files of a loader that is no longer used may be left over, so this boot's traces come first. */
+/* Files of an unused loader may be left over, so go first by what this boot's loader has set. */
 static enum loader running_loader(void)
 {
 	char loader[SETTING_SIZE], stub[SETTING_SIZE];

@@ -40,8 +40,8 @@ struct layout {
 	enum loader loader;
 	enum builder builder;
 	char release[65]; /* of the running kernel */
-	char image[SETTING_SIZE]; /* the unified image, kernel-install's initramfs, Limine's menu,
-				     or "" */
+	/* The path of the unified image, kernel-install's initramfs or Limine's menu; or "". */
+	char image[SETTING_SIZE];
 };
 
 void layout_detect(struct layout *layout);

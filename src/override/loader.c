@@ -46,7 +46,9 @@ static const char *grub_command(void)
 
 static void grub_step(const char *arguments, char *step)
 {
-	/* The recovery entries leave this variable out, and so are a way back. */
+	/*
+	 * The recovery entries do not use this variable, so they still boot without the override.
+	 */
 	snprintf(step, STEP_SIZE,
 		 "echo 'GRUB_CMDLINE_LINUX_DEFAULT=\"$GRUB_CMDLINE_LINUX_DEFAULT %s\"' | sudo tee "
 		 "-a /etc/default/grub && sudo %s",
@@ -211,8 +213,7 @@ static void command_for(const struct layout *layout, const char *arguments, char
 	}
 }
 
-/* Where an argument is there twice, the kernel takes the last, which has the other's entries too.
- */
+/* If an argument is there twice, the kernel takes the last. So ours includes the older entries. */
 bool loader_step(const char *arguments, char step[STEP_SIZE])
 {
 	char plain[STEP_SIZE] = "";

@@ -120,7 +120,7 @@ bool override_shows_file(const struct connector *connector, const char *file)
 	struct edid edid;
 
 	edid.size = store_read(file, edid.bytes, sizeof(edid.bytes));
-	/* Older kernels have a few EDIDs built in, all of that maker. */
+	/* Older kernels have a few EDIDs built in, which are recognised by their maker code. */
 	if (!edid.size && !strncmp(file, "edid/", 5) && strspn(file + 5, "0123456789x") > 6)
 		return connector_edid(connector->full, edid.bytes, EDID_BLOCK) &&
 		       !memcmp(edid.bytes + EDID_MAKER, "\x31\xd8", 2);

@@ -6,22 +6,22 @@
 /* STATUS_NO_DEVICE if the kernel has no such parameter. */
 enum status override_read(struct parameter *parameter, struct error *err);
 
-/* Takes the right to change it, until the process ends. */
+/* Locks the parameter against other ddctool processes, until this one ends. */
 enum status override_lock(struct error *err);
 
 /* The parameter as it would be with our entry for @name at @file, or without it for NULL. */
 enum status override_plan(const char *name, const char *file, char text[PARAMETER_SIZE],
 			  struct error *err);
 
-/* The same, and puts it in place. */
+/* Like override_plan(), and writes the result to the parameter. */
 enum status override_enter(const char *name, const char *file, struct error *err);
 
 /* The file of our own entry for @name, or NULL. */
 const char *override_entered(const struct parameter *parameter, const char *name);
 
 /*
- * What a killed command meant to leave. Else from debugfs, or our record, or the kernel's command
- * line; or FORCE_UNKNOWN.
+ * The connector's force. The sources are, in order: what a killed command meant to leave, debugfs,
+ * our record, and the kernel's command line. FORCE_UNKNOWN if none of them tells.
  */
 enum connector_force override_force(const struct connector *connector);
 

@@ -6,7 +6,9 @@
 
 /* A file that does not exist leaves the kernel with the monitor's own EDID. */
 #define NO_FILE PARAMETER_OURS "none"
-/* Marks another's file, where a shield repeats it. */
+/*
+ * A shield that repeats someone else's file puts this before its path, to mark the entry as ours.
+ */
 #define REPEATED "././"
 
 bool parameter_parse(struct parameter *p, const char *text)
@@ -75,7 +77,7 @@ bool entry_overrides(const struct entry *e)
 	return e && e->file[0] && strcmp(e->file, NO_FILE) != 0;
 }
 
-/* Before the first entry that would take its place. */
+/* Inserts an entry before the first one that the kernel would take in its place. */
 static bool insert(struct parameter *p, const char *name, const char *prefix, const char *file)
 {
 	struct entry new = { .named = true }, *at = p->entries;

@@ -32,12 +32,18 @@ const struct entry *parameter_resolve(const struct parameter *parameter, const c
 
 bool entry_is_ours(const struct entry *entry);
 
-/* A shield keeps our DP-1 from applying to DP-10, by giving that what it had: a file or none. */
+/*
+ * The kernel matches names by prefix, so our entry for DP-1 would apply to DP-10 too. A shield is
+ * an entry that prevents this: it gives DP-10 what it had before, a file or none.
+ */
 bool entry_is_shield(const struct entry *entry);
 
 /* Whether @entry, which may be NULL, stands for a file. */
 bool entry_overrides(const struct entry *entry);
 
-/* Makes our entry for @name @file, or removes it for NULL. No other of @connectors is affected. */
+/*
+ * Sets our entry for @name to @file, or removes it for NULL. The other @connectors keep their
+ * EDIDs.
+ */
 bool parameter_set(struct parameter *parameter, const char *name, const char *file,
 		   const struct connector *connectors, size_t count);

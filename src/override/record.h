@@ -13,7 +13,7 @@ enum record_state {
 struct override_record {
 	char monitors[2][8]; /* maker and product of the monitor and of the file; "" for any */
 	enum connector_force force; /* as we last left it */
-	bool force_is_ours; /* so that clearing undoes it */
+	bool force_is_ours; /* ddctool set the force, so 'override clear' undoes it */
 	bool this_boot; /* @force was set since the machine started */
 };
 

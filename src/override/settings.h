@@ -1,4 +1,4 @@
-/* Looking into the files that configure boot loaders and initramfs tools. Nothing is run. */
+/* Reads the files that configure boot loaders and initramfs tools. Nothing is run. */
 #pragma once
 
 #include <stdbool.h>
@@ -18,7 +18,7 @@ bool settings_match(const char *pattern, const char *regex, size_t n, char value
 /* Whether one of those files, which may be binary, has drm.edid_firmware naming @file. */
 bool settings_name_firmware(const char *pattern, const char *file);
 
-/* The same for any @text with command lines in it. */
+/* Whether @text, which may hold several command lines, has drm.edid_firmware naming @file. */
 bool settings_text_names_firmware(const char *text, const char *file);
 
 /* The number of the last line of @path that is neither blank nor a comment; 0 if there is none. */

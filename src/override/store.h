@@ -20,10 +20,10 @@ void store_folder(size_t n, char folder[STORE_FOLDER_SIZE]);
 /* Our file for the connector @name in @folder. One that is on @trial has a name of its own. */
 void store_name(struct override_file *file, const char *folder, const char *name, bool trial);
 
-/* The same in the first folder that has it. False if none has. */
+/* Finds our file for @name in the first folder that has it. False if none has. */
 bool store_find(struct override_file *file, const char *name);
 
-/* The same in the folder that a new one goes to. */
+/* Names our file for @name in the folder where a new one belongs. */
 enum status store_choose(struct override_file *file, const char *name, struct error *err);
 
 /* Whether the nearest part of @path that exists is on a read-only file system. */
@@ -35,7 +35,7 @@ enum status store_write_public(const char *path, const void *data, size_t size, 
 enum status store_write(const struct override_file *file, const struct edid *edid,
 			struct error *err);
 
-/* Has the kernel look in the folder of @file. */
+/* Makes the kernel search the folder of @file for firmware. */
 enum status store_expose(const struct override_file *file, struct error *err);
 
 /* Removes @file and its record, and what is then of no use: empty folders, and our search path. */

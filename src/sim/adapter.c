@@ -26,7 +26,7 @@ static int unheeding(const struct sim_adapter *adapter, const struct i2c_message
 
 	if (ret && messages->address != last->address)
 		ret = bus->transfer(bus, messages + 1, count - 1);
-	/* It clocks the rest out all the same. */
+	/* After a NACK, this adapter still clocks the rest of the message. */
 	if (ret)
 		clock_sleep(adapter->clock, last->length * BYTE_NS);
 	if (ret && last->read)

@@ -128,7 +128,9 @@ static void settle_while_off(struct sim_board *b, enum pin moved, uint64_t now)
 			pass_edge(b, (enum pin)pin, pin == (int)moved || pin == PIN_SCL, now);
 }
 
-/* Passes on what has changed, SCL last. Only SCL and the pin that the host just @moved are timed.
+/*
+ * Tells the chip of each line that has changed, SCL last. Timing is checked only for SCL and for
+ * the pin that the host just @moved.
  */
 static void settle_eeprom(struct sim_board *b, enum pin moved, uint64_t now)
 {

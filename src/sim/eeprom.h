@@ -62,7 +62,7 @@ struct sim_eeprom {
 	void *context;
 
 	/* Faults. */
-	uint32_t lose_writes; /* the next so many are acknowledged and dropped */
+	uint32_t lose_writes; /* this many writes are acknowledged and dropped */
 	uint64_t slow_ns; /* added to the next write cycle */
 	int32_t stuck_cell; /* keeps its value; -1 for none */
 
@@ -75,8 +75,8 @@ struct sim_eeprom {
 	uint32_t clocks, segment, pointer, stream_bit, startup_pulses, recovery_pulses;
 	uint8_t shift, high, new_config, latch[SIM_MAX_PAGE];
 	uint8_t in_latch[SIM_MAX_PAGE]; /* 1 for each byte of the page that has come */
-	uint32_t latched, latch_start; /* whether any has; the page's address */
-	bool addressed; /* since power-up */
+	uint32_t latched, latch_start; /* whether any byte has come; the page's address */
+	bool addressed; /* it has been addressed since power-up */
 	bool at_register, enabled, output, old_output;
 	uint64_t output_valid_at, busy_until, scl_fell_at, noise;
 };

@@ -36,7 +36,8 @@ void sim_close(struct sim *sim);
 /* Applies the KEY=VALUE @list, which it cuts up and which may be NULL, to an initialised board. */
 enum status sim_apply_settings(struct sim *sim, char *list, struct error *err);
 
-/* Saves the lines and the chip's inner state beside its file, and loads them, as @sim->lines says.
+/*
+ * These save and load the lines and the chip's inner state, beside its file, as @sim->lines says.
  */
 void sim_state_save(struct sim *sim);
 enum status sim_state_load(struct sim *sim, struct error *err);

@@ -8,7 +8,7 @@ void sim_timing_violate(struct sim_timing *t, const char *symbol)
 	t->last_violation = symbol;
 }
 
-/* The strictest figure of the three EEPROM datasheets, in each column. */
+/* Checks a minimum time. Each figure is the strictest of the three EEPROM datasheets. */
 static void require(struct sim_timing *t, const char *symbol, uint64_t since, uint64_t now,
 		    uint64_t standard_ns, uint64_t fast_ns)
 {

@@ -1,4 +1,4 @@
-/* Holds a host's edges against the datasheets' minimums. Freestanding. */
+/* Checks a host's edges against the datasheets' minimum times. Freestanding. */
 #pragma once
 
 #include "transport/pins.h"

@@ -75,9 +75,7 @@ static void consider_bus(void *context, const struct bus_info *info)
 	listing->has_aux_by_name |= connector_is_name(info->adapter);
 }
 
-/*
- * Drops each bus that is a second name of a nouveau AUX channel, or its monitor would answer twice.
- */
+/* Drops nouveau's "-aux-" buses where each has a second name, or its monitor would answer twice. */
 static void drop_second_names(struct pairing *p)
 {
 	size_t kept = 0;

@@ -27,7 +27,9 @@ static void set_sda(struct bitbang *m, bool high)
 	m->sda_at = clock_now(m->clock);
 }
 
-/* The high time gets no credit for the calls: SCL may have risen only as it was read back. */
+/*
+ * The high time is not shortened for the calls' own time: SCL may have risen only as it was read.
+ */
 static void lower_scl(struct bitbang *m, uint64_t not_before)
 {
 	fail(m, pacer_set(&m->pacer, PIN_SCL, DRIVE_LOW,
@@ -87,7 +89,7 @@ static bool get_bit(struct bitbang *m)
 
 static void put_byte(struct bitbang *m, uint8_t byte, int nack_errno)
 {
-	/* A held SDA passes for zeros and acknowledges alike, so each one is read back. */
+	/* A stuck SDA looks like zeros and acknowledges, so each 1 that is sent is read back. */
 	for (int bit = 7; bit >= 0 && !m->fault; bit--) {
 		if (!(byte >> bit & 1))
 			put_zero(m);
@@ -199,7 +201,7 @@ void bitbang_init(struct bitbang *master, struct pins *pins, struct clock *clock
 {
 	const struct mode_limits *least = hz > BITBANG_DEFAULT_HZ ? &fast_mode : &standard_mode;
 	const uint64_t period = (SECOND + hz - 1) / hz, now = clock_now(clock);
-	/* A clock slower than its mode's limit is asked for to help slow edges: stretch all. */
+	/* A clock below its mode's limit is chosen to help slow edges, so scale every time. */
 	const uint64_t scale = max_u64(period, least->period);
 
 	*master = (struct bitbang){
@@ -215,7 +217,10 @@ void bitbang_init(struct bitbang *master, struct pins *pins, struct clock *clock
 		.sda_at = now,
 		.pacer = { .pins = pins, .clock = clock },
 		.scl = true,
-		/* An earlier run may hold it still. The first transfer lets go, with SCL low. */
+		/*
+		 * An earlier run may have left SDA low. The first transfer releases it while SCL is
+		 * low.
+		 */
 		.sda = pins->get(pins, PIN_SDA) > 0,
 	};
 }

@@ -1,4 +1,4 @@
-/* Waking a runtime-suspended graphics card. amdgpu and nouveau do not for an I2C transfer. */
+/* Wakes a runtime-suspended graphics card. amdgpu and nouveau do not wake for an I2C transfer. */
 #pragma once
 
 #include "transport/sysfs.h"

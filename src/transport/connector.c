@@ -20,7 +20,8 @@ static bool number_of(const char *path, uint32_t *number)
 	return text_starts_with(name, "i2c-") && text_to_u32(name + 4, INT32_MAX, number);
 }
 
-/* The AUX bus is the connector's child, and the other has the link "ddc". i915 has both for HDMI.
+/*
+ * The AUX bus is the connector's child, and the other is linked as "ddc". i915 has both for HDMI.
  */
 static void find_buses(struct connector *c)
 {

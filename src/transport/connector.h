@@ -52,8 +52,7 @@ bool connector_hint_nearest(const char *typed, struct error *err);
 /* The error for the connector @full, whose bus cannot be found. */
 enum status connector_refuse_unnamed_bus(const char *full, struct error *err);
 
-/* Copies up to @size bytes of the kernel's cached EDID, which is not the chip's, and counts them.
- */
+/* Copies up to @size bytes of the kernel's cached EDID, and counts them. The chip is not read. */
 size_t connector_edid(const char *full, uint8_t *bytes, size_t size);
 
 /* The names of its modes, a line each. */
@@ -74,7 +73,7 @@ bool connector_is_displayport(const struct connector *connector);
 /* Whether a picture goes to it. */
 bool connector_is_in_use(const struct connector *connector);
 
-/* The same, and the desktop has not put it to sleep. */
+/* Whether it is in use, and the desktop has not put it to sleep. */
 bool connector_is_on(const struct connector *connector);
 
 /* Whether this user may write to its status file. */

@@ -14,6 +14,5 @@ const char *connector_short_name(const char *name);
 /* The kind that @name stands for, in any letter case and also as xrandr has it. Never PORT_MST. */
 enum port connector_port(const char *name);
 
-/* How far @typed is from the kernel's @name; UINT32_MAX if it is no such connector's name at all.
- */
+/* The distance from @typed to the kernel's @name; UINT32_MAX if it is another kind of connector. */
 uint32_t connector_distance(const char *typed, const char *name);

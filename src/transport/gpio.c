@@ -58,8 +58,9 @@ static int read_line(const struct gpio *g, enum pin pin)
 }
 
 /*
- * Reading an output may give its latch, not the pin, and turning it into an input each time is
- * slow. So that is done only until the chip first pulls a line low, when both can be compared.
+ * Reading an output may give its latch and not the pin, but turning it into an input for each read
+ * is slow. So that is done only until the chip first pulls a line low. Comparing both readings then
+ * shows whether the quick one can be trusted.
  */
 static int get_pin(struct pins *pins, enum pin pin)
 {

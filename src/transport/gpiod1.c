@@ -15,7 +15,7 @@ static int direction_of(enum line_mode mode)
 	return GPIOD_LINE_REQUEST_DIRECTION_INPUT;
 }
 
-/* The kernel turns an input with the open-drain flag down. */
+/* The kernel refuses an input that has the open-drain flag. */
 static int flags_of(enum line_mode mode)
 {
 	if (mode == LINE_PULLED_UP)

@@ -11,7 +11,8 @@ enum reread {
 
 /* How the desktop is told of a new EDID. */
 enum announce {
-	ANNOUNCE_BY_FORCE, /* off and back. Only a driver that polls sends events for that */
+	/* Force it off and back on. Only a driver that polls sends events for that. */
+	ANNOUNCE_BY_FORCE,
 	ANNOUNCE_BY_PLUG, /* the imitated plug sends events of its own */
 	ANNOUNCE_NEVER,
 };
@@ -20,11 +21,10 @@ struct graphics_driver {
 	const char *name; /* in sysfs; NULL in the row for unknown drivers */
 	enum reread reread;
 	enum announce announce;
-	bool pins_copy; /* some kernels turn a forced connector's EDID into debugfs's edid_override
-			 */
+	/* Some kernels turn a forced connector's EDID into debugfs's edid_override. */
+	bool pins_copy;
 	bool names_buses; /* sysfs has a bus for each connector but those of MST */
-	/* Its status and EDID change only at a probe, not at a plug, and "enabled" means nothing.
-	 */
+	/* Its status and EDID change only at a probe, and its "enabled" file means nothing. */
 	bool waits_for_probe;
 	bool hides_damaged; /* it calls a monitor with a damaged EDID disconnected */
 	bool is_console; /* of a virtual machine or a server, and so "connected" with no monitor */
@@ -32,9 +32,9 @@ struct graphics_driver {
 	bool is_out_of_tree; /* it is updated apart from the kernel, as NVIDIA's is */
 	uint16_t pci_vendor; /* or 0 */
 	uint32_t read_once; /* the PORTS whose EDID it reads only when they appear */
-	uint32_t keeps_plug_edid; /* the PORTS on which a probe finds an override, but not the chip
-				   */
-	const char *first_kernel, *needs; /* for drm.edid_firmware to count; each may be NULL */
+	/* The PORTS on which a probe finds an override, but does not read the chip again. */
+	uint32_t keeps_plug_edid;
+	const char *first_kernel, *needs; /* what drm.edid_firmware needs; each may be NULL */
 };
 
 /* The row of the driver @name, or the one for unknown drivers. */

@@ -75,13 +75,13 @@ static struct route plan_route(bool plugs, enum connector_force force)
 	}
 	for (const char *const *word = connector_force_words(force); *word; word++)
 		*step++ = (struct step){ CONTROL_STATUS, *word };
-	/* A force sends no event there. */
+	/* This driver sends no event for a force, so imitate another plug. */
 	if (plugs && force_is_on(force))
 		*step = (struct step){ CONTROL_TRIGGER, "1" };
 	return route;
 }
 
-/* With no @sudo, it needs nothing but the shell. */
+/* Appends @step as a shell command. With no @sudo, it uses only the shell's built-in commands. */
 static void append_step(const struct connector *c, const struct step *step, const char *sudo,
 			char command[HOTPLUG_COMMAND_SIZE])
 {
@@ -109,8 +109,7 @@ void hotplug_command(const struct connector *c, enum connector_force force, cons
 		append_step(c, step, sudo, command);
 }
 
-/* One shell takes the connector away and back, and outlives a terminal that goes with the screen.
- */
+/* The command is a single shell, which survives if its terminal goes away with the screen. */
 void hotplug_announcing_command(const struct connector *c, enum connector_force force,
 				const char *sudo, char command[HOTPLUG_COMMAND_SIZE])
 {
@@ -143,7 +142,7 @@ static enum status take(struct connector *c, const struct step *step, struct err
 		     STATUS_OK;
 }
 
-/* Each step is tried, whatever became of the one before. */
+/* Each step is tried, even if the one before failed. */
 static enum status come_back(struct connector *c, const struct route *route, struct error *err)
 {
 	enum status status = STATUS_OK;

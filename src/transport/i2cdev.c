@@ -12,8 +12,8 @@
 #include <unistd.h>
 
 /*
- * A way to carry a register access: a write of an offset and data, or of an offset followed by
- * a read. @send takes one such access in @count messages.
+ * A method of carrying a register access: a write of an offset and data, or of an offset followed
+ * by a read. @send takes one such access in @count messages.
  */
 struct way {
 	int (*send)(const struct i2cdev *dev, const struct i2c_message *messages, size_t count);
@@ -222,7 +222,7 @@ static int send_any_way(struct i2cdev *dev, const struct i2c_message *messages, 
 	return -EOPNOTSUPP;
 }
 
-/* The drivers of USB bridges each have errors of their own for it, but the device file goes. */
+/* An unplugged USB bridge gives another error with each driver, but its device file always goes. */
 static int transfer(struct i2c_bus *bus, const struct i2c_message *messages, size_t count)
 {
 	struct i2cdev *dev = (struct i2cdev *)bus;
@@ -264,7 +264,7 @@ static enum status claim(struct i2cdev *dev, const struct bus_info *info, struct
 			  "the bus is in use: another program has locked it");
 		return error_hint(err, "wait for ddcutil or the other ddctool to end, or stop it");
 	}
-	/* I2C_RDWR would go behind a driver's back; I2C_SLAVE tells. */
+	/* I2C_RDWR would ignore a kernel driver that owns the address. I2C_SLAVE reports one. */
 	if (!ioctl(dev->fd, I2C_SLAVE, (unsigned long)dev->address))
 		return STATUS_OK;
 	if (errno != EBUSY)
@@ -341,7 +341,9 @@ const char *i2cdev_read_kind(const struct i2cdev *dev, size_t *longest)
 
 void i2cdev_claimed_kinds(const struct i2cdev *dev, bool writes, const char *kinds[I2CDEV_KINDS])
 {
-	/* write() and read() come with plain I2C, and the ways that cannot write repeat others. */
+	/*
+	 * Skip write() and read(), which plain I2C implies, and the rows that only shorten a read.
+	 */
 	for (const struct way *way = ways; way < ways + COUNT_OF(ways); way++) {
 		if (way->send == send_plain || !way->write_function)
 			continue;

@@ -12,11 +12,10 @@ struct i2cdev {
 	uint8_t address; /* the one that I2C_SLAVE has set */
 	bool stops_in_writes; /* MST takes a write only with a STOP after each message */
 	unsigned long functions;
-	size_t read_way; /* the first way to read that has not been turned down */
-	const struct way *last_way; /* the last in the table that has carried a read, or NULL */
+	size_t read_way; /* the first method of reading that the adapter has not refused */
+	const struct way *last_way; /* the slowest method that has carried a read, or NULL */
 	struct log *log; /* may be NULL */
-	/* For the log: a bit for each way that has carried a read or a write, or was turned down.
-	 */
+	/* For the log: a bit for each method that has carried a read or a write, or was refused. */
 	uint32_t logged[2][2];
 };
 
@@ -31,8 +30,7 @@ void i2cdev_close(struct i2cdev *dev);
 /* The names in reports of the kinds of transfer: i2c, read-write, smbus-block and smbus-byte. */
 #define I2CDEV_KINDS 4
 
-/* The kind that reads have fallen back to, and the most bytes that it takes at once. NULL before
- * any. */
+/* The kind that reads have fallen back to, and its longest read. NULL before the first read. */
 const char *i2cdev_read_kind(const struct i2cdev *dev, size_t *longest);
 
 /* The kinds that the adapter says it can read with, or write with. The list ends with NULL. */

@@ -18,7 +18,7 @@
  */
 struct entry {
 	uint64_t at, took_ns;
-	/* A repeat of a transfer is the same from here on. */
+	/* The members from here on are compared to find a repeated transfer. */
 	int32_t result;
 	uint16_t count; /* of messages; 0 for a note, whose text is in @bytes */
 	uint16_t size; /* of @bytes */
@@ -45,7 +45,7 @@ struct log {
 
 	int drives[PIN_COUNT]; /* as last set, or -1 */
 	bool follows_vclk; /* the last entry is a change of VCLK */
-	uint32_t repeats; /* of that, or of the last transfer */
+	uint32_t repeats; /* repeats of that change, or of the last transfer */
 	uint64_t repeated_at;
 };
 
@@ -149,7 +149,7 @@ static size_t describe(const struct log *log, const struct entry *e, char line[L
 
 	if (e->count)
 		at = put_transfer(at, e);
-	/* Names come from users and drivers. */
+	/* A note may hold names from users and drivers, so replace what is not printable. */
 	for (size_t n = 0; !e->count && n < e->size; n++)
 		*at++ = (char)(e->bytes[n] < ' ' || e->bytes[n] > '~' ? '?' : e->bytes[n]);
 	*at++ = '\n';
@@ -277,8 +277,7 @@ static int transfer(struct i2c_bus *bus, const struct i2c_message *messages, siz
 
 	const uint64_t ended = clock_now(log->clock);
 
-	/* Where the adapter's own notes on this transfer have come first, the times must not go
-	 * back. */
+	/* If the adapter added notes during the transfer, use its end, so that times only rise. */
 	e.at = (log->size == size ? began : ended) - log->began;
 	e.took_ns = ended - began;
 	end_repeats(log);

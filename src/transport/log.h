@@ -16,7 +16,7 @@ struct log;
 struct log *log_new(struct clock *clock);
 void log_free(struct log *log);
 
-/* Goes on by another clock, from 0. */
+/* Switches to another clock, and starts the times at 0. */
 void log_set_clock(struct log *log, struct clock *clock);
 
 void log_note(struct log *log, const char *format, ...) PRINTF(2, 3);

@@ -64,7 +64,7 @@ bool sysfs_bus_is_of_card(uint32_t number, uint32_t card)
 	       parent.st_ino == device.st_ino;
 }
 
-/* sysfs counts its inode numbers up. */
+/* sysfs never reuses an inode number, so that number identifies the bus. */
 uint64_t sysfs_bus_instance(uint32_t number)
 {
 	char path[64];

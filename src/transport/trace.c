@@ -25,7 +25,10 @@ static void record(struct trace *t, enum pin pin, int level, uint64_t tick)
 	fprintf(t->text, "#%" PRIu64 "\n%d%c\n", t->tick, level, 'a' + pin);
 }
 
-/* What a chip did to a data line shows only when we look, so it is drawn halfway back. */
+/*
+ * A chip's change of a line is seen only at the next sample, so it is drawn halfway since the last
+ * event.
+ */
 static void catch_up(struct trace *t)
 {
 	const enum pin data[] = { PIN_SDA, PIN_SDATA };
