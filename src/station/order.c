@@ -8,17 +8,19 @@
 #include <unistd.h>
 
 #define FIRST_YEAR 2024
+#define LAST_YEAR (1990 + 255) /* that an EDID can hold */
 #define DAY_S ((time_t)24 * 60 * 60)
 
 enum status order_check_clock(time_t now, struct error *err)
 {
 	struct tm tm;
+	const int year = gmtime_r(&now, &tm)->tm_year + 1900;
 
-	if (gmtime_r(&now, &tm)->tm_year + 1900 >= FIRST_YEAR)
+	if (year >= FIRST_YEAR && year <= LAST_YEAR)
 		return STATUS_OK;
 	error_set_unchanged(err, STATUS_REFUSED,
 			    "this machine's clock says %d, so dates and records would be wrong",
-			    tm.tm_year + 1900);
+			    year);
 	return error_hint(err, "set the clock, or start the station after time-sync.target");
 }
 

@@ -76,7 +76,7 @@ bool order_inspects(const struct order *order, const struct input *input);
 enum status order_check_lines(const struct order *order, const struct input *input,
 			      const struct device *device, struct error *err);
 
-/* STATUS_REFUSED for a clock that was never set, as on a Raspberry Pi without a battery. */
+/* STATUS_REFUSED for a clock that is clearly wrong, as on a Raspberry Pi without a battery. */
 enum status order_check_clock(time_t now, struct error *err);
 
 /* Tells the open ledger's @notice if @now is more than a day behind this station's newest row. */

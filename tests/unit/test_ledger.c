@@ -119,12 +119,19 @@ START_TEST(moments_as_people_type_them)
 	}
 }
 
-START_TEST(a_clock_before_2024_is_refused)
+START_TEST(a_clock_that_is_clearly_wrong_is_refused)
 {
 	const time_t new_year = 1704067200;
 
 	assert_status(order_check_clock(new_year - 1, &err), STATUS_REFUSED);
 	assert_status(order_check_clock(new_year, &err), STATUS_OK);
+	if (sizeof(time_t) < 8)
+		return;
+
+	const time_t year_2246 = timegm(&(struct tm){ .tm_year = 2246 - 1900, .tm_mday = 1 });
+
+	assert_status(order_check_clock(year_2246 - 1, &err), STATUS_OK);
+	assert_status(order_check_clock(year_2246, &err), STATUS_REFUSED);
 }
 
 START_TEST(serials_are_the_same_only_in_each_part)
@@ -150,7 +157,7 @@ void add_tests(TCase *tests)
 {
 	tcase_add_test(tests, a_failed_transaction_leaves_nothing);
 	tcase_add_test(tests, a_lost_ledger_is_tried_twice_at_least_and_then_until_the_time_is_up);
-	tcase_add_test(tests, a_clock_before_2024_is_refused);
+	tcase_add_test(tests, a_clock_that_is_clearly_wrong_is_refused);
 	tcase_add_loop_test(tests, moments_as_people_type_them, 0, COUNT_OF(moments));
 	tcase_add_test(tests, serials_are_the_same_only_in_each_part);
 }
