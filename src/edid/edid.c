@@ -81,8 +81,18 @@ bool edid_is_blank(const uint8_t *bytes, size_t size)
 
 bool edid_counts_blocks(const uint8_t *cta)
 {
-	return cta[0] == EDID_TAG_CTA && cta[1] >= 3 && cta[2] >= 7 && cta[4] >> 5 == 7 &&
-	       (cta[4] & 31) >= 2 && cta[5] == 0x78 && cta[6];
+	const uint8_t *first = cta + 4;
+
+	if (cta[0] != EDID_TAG_CTA || cta[1] < 3)
+		return false;
+	/* The descriptors must start after the three bytes of that data block. */
+	if (cta[2] < 7)
+		return false;
+
+	const bool has_extended_tag = first[0] >> 5 == 7;
+	const bool is_eeodb = has_extended_tag && (first[0] & 31) >= 2 && first[1] == 0x78;
+
+	return is_eeodb && first[2] != 0;
 }
 
 bool edid_is_repeat(const uint8_t *bytes, size_t at, size_t among)

@@ -7,6 +7,16 @@
 
 #include <string.h>
 
+static bool require_established_iii(struct editor *editor, struct item *item)
+{
+	/* Established timings III came with EDID 1.4. */
+	if (editor->edid.bytes[EDID_REVISION] < 4)
+		return false;
+	if (editor_require(editor, DESCRIPTOR_ESTABLISHED, "established timings", item))
+		return false;
+	return named_set(&editor->edid, item, "version", 10);
+}
+
 static bool add_established(struct editor *editor, const struct mode *mode, size_t from,
 			    size_t upto)
 {
@@ -15,11 +25,9 @@ static bool add_established(struct editor *editor, const struct mode *mode, size
 
 	while (n < upto && !mode_equals(mode, mode_established(n)))
 		n++;
-	/* Established timings III came with EDID 1.4. */
-	if (n == upto || (from && editor->edid.bytes[EDID_REVISION] < 4) ||
-	    (from &&
-	     (editor_require(editor, DESCRIPTOR_ESTABLISHED, "established timings", &item) ||
-	      !named_set(&editor->edid, &item, "version", 10))))
+	if (n == upto)
+		return false;
+	if (from && !require_established_iii(editor, &item))
 		return false;
 	bits_put(editor->edid.bytes + item.at,
 		 field_flag(
@@ -35,28 +43,39 @@ bool codes_add_established(struct editor *editor, const struct mode *mode)
 	return mode->height != 870 && add_established(editor, mode, 0, MODES_ESTABLISHED);
 }
 
+/* Whether every Linux series takes the standard timing at @at for @mode, with no faster clock. */
+static bool linux_reads_as(const struct edid *edid, size_t at, const struct mode *mode)
+{
+	const struct timing t = { .listed_as = LISTED_AS_STANDARD, .offset = at };
+	struct mode read;
+
+	for (enum linux_series s = LINUX_6_1; s < LINUX_SERIES; s++) {
+		if (!linux_mode_of(edid, s, &t, &read))
+			return false;
+		if (read.width != mode->width || read.height != mode->height)
+			return false;
+		if (linux_hz(&read) != linux_hz(mode) || read.clock_khz > mode->clock_khz)
+			return false;
+	}
+	return true;
+}
+
 /* Tries the code of each aspect ratio in the two free bytes at @at. */
 static bool put_standard(struct edid *edid, size_t at, const struct mode *mode)
 {
-	const struct timing t = { .listed_as = LISTED_AS_STANDARD, .offset = at };
 	const uint32_t hz = linux_hz(mode);
 	/* The standards take the code for the timing with full blanking, where Linux may not. */
 	const struct mode *full = mode_find_dmt(mode->width, mode->height, hz, false);
-	struct mode read;
 
-	if (edid->bytes[at] != 1 || edid->bytes[at + 1] != 1 ||
-	    (full && full->clock_khz > mode->clock_khz))
+	if (edid->bytes[at] != 1 || edid->bytes[at + 1] != 1)
+		return false;
+	if (full && full->clock_khz > mode->clock_khz)
 		return false;
 	edid->bytes[at] = (uint8_t)(mode->width / 8 - 31);
 	for (uint32_t aspect = 0; aspect < 4; aspect++) {
-		bool same = true;
-
 		edid->bytes[at + 1] = (uint8_t)(aspect << 6 | ((hz - 60) & 63));
-		for (enum linux_series s = LINUX_6_1; s < LINUX_SERIES; s++)
-			same &= linux_mode_of(edid, s, &t, &read) && read.width == mode->width &&
-				read.height == mode->height && linux_hz(&read) == hz &&
-				read.clock_khz <= mode->clock_khz;
-		if (same && !mode_is_interlaced(mode) && mode->width % 8 == 0)
+		if (linux_reads_as(edid, at, mode) && !mode_is_interlaced(mode) &&
+		    mode->width % 8 == 0)
 			return true;
 	}
 	memset(edid->bytes + at, 1, 2);
@@ -90,19 +109,29 @@ static bool add_standard(struct editor *editor, const struct mode *mode, bool in
 				       "standard timings");
 }
 
+static bool add_to_video_block(struct editor *editor, const struct mode *mode)
+{
+	if (!item_first(&editor->edid, CTA_VIDEO).at || !linux_reads_link(&editor->edid))
+		return false;
+	for (uint32_t vic = 1; vic < 128; vic++)
+		if (mode_equals(mode, mode_of_vic(vic)))
+			return !list_add_vic(editor, vic, false);
+	return false;
+}
+
 bool codes_add(struct editor *editor, const struct mode *mode, bool in_new)
 {
 	const size_t all = MODES_ESTABLISHED + MODES_ESTABLISHED_III;
 	const bool has_iii = item_first(&editor->edid, DESCRIPTOR_ESTABLISHED).at;
-	uint32_t vic = 1;
 
-	while (vic < 128 && !mode_equals(mode, mode_of_vic(vic)))
-		vic++;
-	return codes_add_established(editor, mode) ||
-	       (has_iii && add_established(editor, mode, MODES_ESTABLISHED, all)) ||
-	       (vic < 128 && item_first(&editor->edid, CTA_VIDEO).at &&
-		linux_reads_link(&editor->edid) && !list_add_vic(editor, vic, false)) ||
-	       add_standard(editor, mode, false) ||
-	       (in_new && (add_established(editor, mode, MODES_ESTABLISHED, all) ||
-			   add_standard(editor, mode, true)));
+	if (codes_add_established(editor, mode))
+		return true;
+	if (has_iii && add_established(editor, mode, MODES_ESTABLISHED, all))
+		return true;
+	if (add_to_video_block(editor, mode) || add_standard(editor, mode, false))
+		return true;
+	if (!in_new)
+		return false;
+	return add_established(editor, mode, MODES_ESTABLISHED, all) ||
+	       add_standard(editor, mode, true);
 }

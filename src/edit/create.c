@@ -103,6 +103,16 @@ static void begin_base(struct edid *edid, enum port port, bool is_1_3)
 	named_set(edid, &base, "preferred_is_native", 1);
 }
 
+static bool is_for_hdmi(const struct plan *plan)
+{
+	if (plan->port != PORT_OTHER)
+		return plan->port == PORT_HDMI;
+	if (plan->has_cta || plan->has_hdmi || plan->has_vrr)
+		return true;
+	/* On HDMI, i915 holds a monitor without HDMI's block to DVI's clock. */
+	return plan->fastest_khz > 1000 * DVI_MAX_MHZ;
+}
+
 enum status create_begin(struct editor *editor, const struct plan *plan, uint32_t year)
 {
 	if (!plan->first) {
@@ -117,10 +127,7 @@ enum status create_begin(struct editor *editor, const struct plan *plan, uint32_
 	};
 	const uint32_t scale =
 		max_size(first->mode.width, first->mode.height) < WIDEST_PIXELS ? 960 : 7680;
-	/* On HDMI, i915 holds a monitor without HDMI's block to DVI's clock. */
-	const bool hdmi = port == PORT_HDMI || (port == PORT_OTHER &&
-						(plan->has_cta || plan->has_hdmi || plan->has_vrr ||
-						 plan->fastest_khz > 1000 * DVI_MAX_MHZ));
+	const bool hdmi = is_for_hdmi(plan);
 
 	if (first->own)
 		return error_set(editor->err, STATUS_USAGE,
@@ -138,8 +145,9 @@ enum status create_begin(struct editor *editor, const struct plan *plan, uint32_
 	limits_set_size(editor, (struct screen_size){
 					(uint32_t)max_size(first->mode.width * 254 / scale, 10),
 					(uint32_t)max_size(first->mode.height * 254 / scale, 10) });
-	if (limits_add_range(editor) || edit_identity(editor, &identity) ||
-	    (hdmi && link_add_hdmi(editor)))
+	if (limits_add_range(editor) || edit_identity(editor, &identity))
+		return editor->err->status;
+	if (hdmi && link_add_hdmi(editor))
 		return editor->err->status;
 	edit_add_vga(editor);
 	/* To be preferred, a mode beyond a descriptor needs DisplayID. Beside CTA, its VIC saves a

@@ -152,12 +152,13 @@ static enum status apply_all(struct run *run)
 	for (size_t n = 0; n < run->job->count; n++) {
 		const struct operation *o = run->order[n];
 		const struct intent intent = operation_intent(o);
+		const bool may_raise_revision = intent.needs_vrr || intent.subjects & SUBJECT_DEPTH;
 
 		if (run->editor.is_new && o->type->sets_port)
 			continue;
-		if ((!intent.needs_hdmi && (intent.needs_vrr || intent.subjects & SUBJECT_DEPTH) &&
-		     settle_port(run, n)) ||
-		    take_step(run, (struct sequence){ run->order, n + 1 }))
+		if (may_raise_revision && !intent.needs_hdmi && settle_port(run, n))
+			return run->editor.err->status;
+		if (take_step(run, (struct sequence){ run->order, n + 1 }))
 			return run->editor.err->status;
 		note_if_idle(run, o);
 	}
@@ -298,6 +299,17 @@ static void keep_repeats(const struct edid *old, struct edid *edid)
 			memcpy(edid->bytes + at, edid->bytes, EDID_BLOCK);
 }
 
+/*
+ * The order that was given may be one that frees room in time. It is no way around what the
+ * port cannot carry, since a late conversion would only drop that again.
+ */
+static bool given_order_may_help(const struct run *run, const struct edid *old)
+{
+	if (run->job->count < 2)
+		return false;
+	return run->editor.lacked_room || !old->size || port_has_extras(port_of(run->job));
+}
+
 enum status edit_run(const struct edit_job *job, struct edid *edid, struct error *err)
 {
 	struct run *run = malloc(sizeof(*run) + job->count * sizeof(const struct operation *));
@@ -309,12 +321,7 @@ enum status edit_run(const struct edit_job *job, struct edid *edid, struct error
 
 	enum status status = try_order(run, edid, true, err);
 
-	/*
-	 * The order that was given may be one that frees room in time. It is no way around what the
-	 * port cannot carry, since a late conversion would only drop that again.
-	 */
-	if (status == STATUS_REFUSED && job->count > 1 &&
-	    (run->editor.lacked_room || !edid->size || port_has_extras(port_of(job))) &&
+	if (status == STATUS_REFUSED && given_order_may_help(run, edid) &&
 	    !try_order(run, edid, false, &as_given))
 		status = STATUS_OK;
 	if (!status)

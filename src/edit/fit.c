@@ -66,8 +66,11 @@ static bool lists_it(const void *context, const struct timing *t)
 	if (t->vic && 998ULL * max_size(mode.clock_khz, t->mode.clock_khz) <
 			      1000ULL * min_size(mode.clock_khz, t->mode.clock_khz))
 		mode.clock_khz = t->mode.clock_khz;
-	return mode_equals(&mode, &t->mode) && (!wanted->vic || wanted->vic == t->vic) &&
-	       (t->item.tag != CTA_420_VIDEO || wanted->item.tag == CTA_420_VIDEO);
+	if (!mode_equals(&mode, &t->mode))
+		return false;
+	if (wanted->vic && wanted->vic != t->vic)
+		return false;
+	return t->item.tag != CTA_420_VIDEO || wanted->item.tag == CTA_420_VIDEO;
 }
 
 /* Whether an entry other than @wanted itself lists that timing. */
@@ -112,8 +115,9 @@ static bool says_the_same(const struct editor *old, const struct editor *new)
 			return false;
 	linux_view_read(&a, LINUX_6_12, &was);
 	linux_view_read(&b, LINUX_6_12, &is);
-	return covers(&is.modes, &was.modes) && covers(&was.modes, &is.modes) &&
-	       was.depth == is.depth && was.max_tmds_khz == is.max_tmds_khz &&
+	if (!covers(&is.modes, &was.modes) || !covers(&was.modes, &is.modes))
+		return false;
+	return was.depth == is.depth && was.max_tmds_khz == is.max_tmds_khz &&
 	       was.vrr_max_hz == is.vrr_max_hz && was.channels == is.channels;
 }
 
@@ -138,16 +142,26 @@ static bool adopt(struct editor *editor, const struct editor *trial)
 	return true;
 }
 
-static bool is_said_twice(const struct edid *edid, const struct item *item)
+static bool says_nothing(const struct edid *edid, const struct item *item)
+{
+	const char *d = (const char *)edid->bytes + item->at;
+
+	if (item->tag == DESCRIPTOR_DUMMY && item->at >= EDID_BLOCK)
+		return true;
+	if (item->size == 1 && item->tag < ITEM_CTA_EXTENDED)
+		return true;
+	if (item->tag == DESCRIPTOR_STRING || item->tag == DESCRIPTOR_NAME)
+		return strspn(d + DESCRIPTOR_TEXT, " \n") >= DESCRIPTOR_TEXT_MAX;
+	return false;
+}
+
+static bool is_redundant(const struct edid *edid, const struct item *item)
 {
 	const uint8_t *d = edid->bytes + item->at;
-	const bool is_text = item->tag == DESCRIPTOR_STRING || item->tag == DESCRIPTOR_NAME;
 
 	if (item->tag == DESCRIPTOR_TIMING || item->tag == CTA_VIDEO)
 		return false;
-	if ((item->tag == DESCRIPTOR_DUMMY && item->at >= EDID_BLOCK) ||
-	    (item->size == 1 && item->tag < ITEM_CTA_EXTENDED) ||
-	    (is_text && strspn((const char *)d + DESCRIPTOR_TEXT, " \n") >= DESCRIPTOR_TEXT_MAX))
+	if (says_nothing(edid, item))
 		return true;
 	for (struct item other = { 0 };
 	     item->tag != DESCRIPTOR_DUMMY && item_next(edid, &other) && other.at < item->at;)
@@ -166,6 +180,12 @@ static bool add_code(struct editor *trial, const struct timing *t)
 	return codes_add(trial, &t->mode, false);
 }
 
+/* Whether @t is an entry of a video data block that is not marked as native. */
+static bool is_plain_vic(const struct edid *edid, const struct timing *t)
+{
+	return t->item.tag == CTA_VIDEO && t->vic == edid->bytes[t->offset];
+}
+
 /* The ways to shorten a timing: 0 drops it, and 1 gives it a code. */
 static bool shorten_timing(struct editor *editor, size_t way)
 {
@@ -175,8 +195,9 @@ static bool shorten_timing(struct editor *editor, size_t way)
 	for (const struct timing *t = listed.all + listed.count; t-- > listed.all;) {
 		const bool is_long = t->size >= DESCRIPTOR_SIZE;
 
-		if (t->preferred || (!is_long && (way || t->item.tag != CTA_VIDEO ||
-						  t->vic != editor->edid.bytes[t->offset])))
+		if (t->preferred)
+			continue;
+		if (!is_long && (way || !is_plain_vic(&editor->edid, t)))
 			continue;
 		if (!way && !has_entry_for(&listed, t))
 			continue;
@@ -194,15 +215,19 @@ static bool shorten_timing(struct editor *editor, size_t way)
 /* Zeros at the end of HDMI's blocks say what their absence says. */
 static bool trim(struct edid *edid, struct item *item)
 {
-	return (hdmi_is_forum(item) || (item->tag == CTA_HDMI && item->size <= HDMI_PRESENT + 1)) &&
-	       item->size > named_layout(item)->size && !edid->bytes[item->at + item->size - 1] &&
-	       item_splice(edid, item, item->size - 1, 1, NULL, 0);
+	const bool is_short_hdmi = item->tag == CTA_HDMI && item->size <= HDMI_PRESENT + 1;
+
+	if (!hdmi_is_forum(item) && !is_short_hdmi)
+		return false;
+	if (item->size <= named_layout(item)->size || edid->bytes[item->at + item->size - 1])
+		return false;
+	return item_splice(edid, item, item->size - 1, 1, NULL, 0);
 }
 
 bool fit_free_some(struct editor *editor)
 {
 	for (struct item item = { 0 }; item_next(&editor->edid, &item);) {
-		if (is_said_twice(&editor->edid, &item)) {
+		if (is_redundant(&editor->edid, &item)) {
 			item_remove(&editor->edid, &item);
 			return true;
 		}
@@ -215,6 +240,15 @@ bool fit_free_some(struct editor *editor)
 	return false;
 }
 
+/* HDMI's and HDR's blocks belong in the first, and others refer to VICs by their place. */
+static bool belongs_in_first_cta(const struct item *item)
+{
+	if (item->tag == CTA_HDMI || hdmi_is_forum(item))
+		return true;
+	return item->tag == CTA_HDR_STATIC || item->tag == CTA_COLORIMETRY ||
+	       item->tag == CTA_VIDEO;
+}
+
 bool fit_spill(struct editor *editor)
 {
 	const size_t start = edid_find_block(&editor->edid, EDID_TAG_CTA);
@@ -222,12 +256,9 @@ bool fit_spill(struct editor *editor)
 	struct editor *trial = copy_of(editor, &copy);
 	struct item last = { 0 };
 
-	/* HDMI's and HDR's blocks belong in the first, and others refer to VICs by their place. */
 	for (struct item item = { .at = start };
 	     start && item_next(&editor->edid, &item) && item.at < start + EDID_BLOCK;)
-		if (item.tag != CTA_HDMI && !hdmi_is_forum(&item) && item.tag != CTA_VIDEO &&
-		    item.tag != CTA_HDR_STATIC && item.tag != CTA_COLORIMETRY &&
-		    item.at != start + CTA_FIRST)
+		if (!belongs_in_first_cta(&item) && item.at != start + CTA_FIRST)
 			last = item;
 	trial->grow = editor->grow;
 	trial->most = editor->most;
@@ -241,9 +272,16 @@ bool fit_spill(struct editor *editor)
 /* DisplayID 1 must repeat these from the base block. */
 static bool repeats_base(const struct item *item)
 {
-	return item->tag == DISPLAYID_PRODUCT || item->tag == DISPLAYID_PARAMETERS ||
-	       item->tag == DISPLAYID_INTERFACE || item->tag == DISPLAYID_PRODUCT2 ||
-	       item->tag == DISPLAYID_CARRIER;
+	switch (item->tag) {
+	case DISPLAYID_PRODUCT:
+	case DISPLAYID_PARAMETERS:
+	case DISPLAYID_INTERFACE:
+	case DISPLAYID_PRODUCT2:
+	case DISPLAYID_CARRIER:
+		return true;
+	default:
+		return false;
+	}
 }
 
 static void drop_block(struct edid *edid, size_t at)
@@ -285,6 +323,12 @@ static bool must_stay(const struct edid *edid, size_t at)
 	       !edid_has_header(block);
 }
 
+static bool lists_timings(const struct item *item)
+{
+	return item->tag == DESCRIPTOR_TIMING || item->tag == CTA_VIDEO ||
+	       timing_has_flag(&(struct timing){ .item = *item });
+}
+
 /* Tries to do without the block at @at. */
 static bool dissolve(struct editor *editor, size_t at)
 {
@@ -300,16 +344,18 @@ static bool dissolve(struct editor *editor, size_t at)
 	if (edid->bytes[at] == EDID_TAG_DISPLAYID)
 		mend_first_section(&trial->edid, edid);
 	for (struct item item = { .at = at }; item_next(edid, &item) && item.at < at + EDID_BLOCK;)
-		if (item.tag != DESCRIPTOR_TIMING && item.tag != CTA_VIDEO &&
-		    !timing_has_flag(&(struct timing){ .item = item }) && !repeats_base(&item) &&
+		if (!lists_timings(&item) && !repeats_base(&item) &&
 		    !editor_insert(trial, 0, item.tag, edid->bytes + item.at, item.size))
 			return false;
 	read_timings(edid, &listed);
-	for (const struct timing *t = listed.all; t < listed.all + listed.count; t++)
-		if (t->offset >= at && t->offset < at + EDID_BLOCK &&
-		    !list_find(&trial->edid, lists_it, t, &found) && !add_code(trial, t) &&
-		    list_add_timing(trial, &t->mode))
+	for (const struct timing *t = listed.all; t < listed.all + listed.count; t++) {
+		if (t->offset < at || t->offset >= at + EDID_BLOCK)
+			continue;
+		if (list_find(&trial->edid, lists_it, t, &found))
+			continue;
+		if (!add_code(trial, t) && list_add_timing(trial, &t->mode))
 			return false;
+	}
 	return adopt(editor, trial);
 }
 

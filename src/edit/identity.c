@@ -19,19 +19,27 @@ enum status edit_check_text(const char *what, const char *text, struct error *er
 	return STATUS_OK;
 }
 
+static bool is_three_letters(const char *text)
+{
+	for (size_t i = 0; i < 3; i++)
+		if (!isalpha((uint8_t)text[i]))
+			return false;
+	return text[3] == '\0';
+}
+
 static enum status check(const struct identity_edit *e, struct error *err)
 {
 	const char *m = e->maker;
 
-	if (m && (strlen(m) != 3 || !isalpha((uint8_t)m[0]) || !isalpha((uint8_t)m[1]) ||
-		  !isalpha((uint8_t)m[2])))
+	if (m && !is_three_letters(m))
 		return error_set(err, STATUS_USAGE, "a maker is three letters, not '%s'", m);
 	if (e->week && *e->week > 54 && *e->week != IDENTITY_MODEL_YEAR)
 		return error_set(err, STATUS_USAGE,
 				 "a week is 1 to 54, 0 for none or 255 for a model year, not %u",
 				 *e->week);
-	if ((e->name && edit_check_text("name", e->name, err)) ||
-	    (e->serial_text && edit_check_text("serial text", e->serial_text, err)))
+	if (e->name && edit_check_text("name", e->name, err))
+		return err->status;
+	if (e->serial_text && edit_check_text("serial text", e->serial_text, err))
 		return err->status;
 	return STATUS_OK;
 }

@@ -56,14 +56,14 @@ void link_admit(struct editor *editor, uint32_t khz)
 	const bool may_be_dvi =
 		named_bits(edid, &base, "digital") &&
 		(edid->bytes[EDID_REVISION] < 4 || named_is(edid, &base, "interface", "dvi"));
+	const bool needs_hdmi_2 = khz > 1000 * HDMI_1_MAX_MHZ && khz <= 1000 * TMDS_MAX_MHZ;
 	uint32_t most_mhz = 0;
 	struct traits was, is;
 	struct item forum;
 
 	traits_read(edid, &was);
 	/* Above 340 MHz, HDMI takes the Forum's block. Without room for it, there is a note. */
-	if (item_first(edid, CTA_HDMI).at && khz > 1000 * HDMI_1_MAX_MHZ &&
-	    khz <= 1000 * TMDS_MAX_MHZ && was.max_tmds_mhz <= HDMI_1_MAX_MHZ &&
+	if (item_first(edid, CTA_HDMI).at && needs_hdmi_2 && was.max_tmds_mhz <= HDMI_1_MAX_MHZ &&
 	    !link_require_forum(editor, &forum))
 		named_set(edid, &forum, "scdc", 1);
 	for (struct item item = { 0 }; item_next(edid, &item);) {
@@ -133,11 +133,15 @@ static const char *dsc_depths(uint32_t depth)
 
 static bool state_dsc(struct edid *edid, struct item *forum, uint32_t depth)
 {
-	return named_set(edid, forum, "dsc", 1) &&
-	       named_set_words(edid, forum, "dsc_bits", dsc_depths(depth)) &&
-	       named_set(edid, forum, "dsc_frl_gbit_s", FRL_MAX_GBIT_S) &&
-	       named_set_words(edid, forum, "dsc_slices", "16-at-400") &&
-	       named_set(edid, forum, "dsc_chunk_kib", 16);
+	if (!named_set(edid, forum, "dsc", 1))
+		return false;
+	if (!named_set_words(edid, forum, "dsc_bits", dsc_depths(depth)))
+		return false;
+	if (!named_set(edid, forum, "dsc_frl_gbit_s", FRL_MAX_GBIT_S))
+		return false;
+	if (!named_set_words(edid, forum, "dsc_slices", "16-at-400"))
+		return false;
+	return named_set(edid, forum, "dsc_chunk_kib", 16);
 }
 
 enum status link_state(struct editor *editor, uint32_t khz, uint32_t depth)

@@ -41,14 +41,15 @@ static bool is_requested(const void *context, const struct timing *t)
 static bool satisfies(const void *context, const struct timing *t)
 {
 	const struct wish *w = context;
-	struct timing read = *t;
+	struct mode read;
 
-	return request_matches(w->request, t) && !is_420(NULL, t) &&
-	       (w->request->by_vic ? t->item.tag == CTA_VIDEO :
-				     linux_mode_of(w->edid, LINUX_6_12, t, &read.mode) &&
-					     read.mode.height == t->mode.height &&
-					     (t->listed_as != LISTED_AS_STANDARD ||
-					      linux_mode_of(w->edid, LINUX_6_1, t, &read.mode)));
+	if (!request_matches(w->request, t) || is_420(NULL, t))
+		return false;
+	if (w->request->by_vic)
+		return t->item.tag == CTA_VIDEO;
+	if (!linux_mode_of(w->edid, LINUX_6_12, t, &read) || read.height != t->mode.height)
+		return false;
+	return t->listed_as != LISTED_AS_STANDARD || linux_mode_of(w->edid, LINUX_6_1, t, &read);
 }
 
 static bool is_420_of_vic(const void *vic, const struct timing *t)
@@ -164,14 +165,22 @@ static bool is_analog(const struct edid *edid)
 	return !named_bits(edid, &base, "digital");
 }
 
+static bool is_detailed(const struct timing *t)
+{
+	return t->listed_as == LISTED_AS_ITEM || timing_has_flag(t);
+}
+
 static bool is_detailed_of_size(const void *mode, const struct timing *t)
 {
 	const struct mode *m = mode;
 
-	return (t->listed_as == LISTED_AS_ITEM || timing_has_flag(t)) &&
-	       t->mode.width == m->width && t->mode.height == m->height &&
-	       mode_is_interlaced(&t->mode) == mode_is_interlaced(m) && t->mode.clock_khz &&
-	       t->mode.h_back >= 0 && t->mode.v_back >= 0;
+	if (!is_detailed(t))
+		return false;
+	if (t->mode.width != m->width || t->mode.height != m->height)
+		return false;
+	if (mode_is_interlaced(&t->mode) != mode_is_interlaced(m))
+		return false;
+	return t->mode.clock_khz && t->mode.h_back >= 0 && t->mode.v_back >= 0;
 }
 
 /* Settles what in @r depends on the display: its own blanking, or an analog input's. */
@@ -230,15 +239,23 @@ static void note_foreign_blanking(const struct editor *editor, const struct requ
 			    r->hz);
 }
 
+static bool is_to_list_as_vic(const struct editor *editor, const struct request *request)
+{
+	if (request->by_vic)
+		return true;
+	if (!request->vic || !linux_reads_link(&editor->edid))
+		return false;
+	if (editor->all_vics)
+		return true;
+	/* A code takes one byte. Drivers that are older than the codes above 127 know DisplayID. */
+	return request->vic < 128 && item_first(&editor->edid, CTA_VIDEO).at;
+}
+
 static enum status add_mode(struct editor *editor, const struct request *request)
 {
 	/* Linux 6.12 reads no VICs from an analog monitor. */
 	const bool reads_vics = linux_reads_link(&editor->edid);
-	/* A code takes one byte. Drivers that are older than the codes above 127 know DisplayID. */
-	const bool as_vic = request->by_vic ||
-			    (request->vic && reads_vics &&
-			     (editor->all_vics ||
-			      (request->vic < 128 && item_first(&editor->edid, CTA_VIDEO).at)));
+	const bool as_vic = is_to_list_as_vic(editor, request);
 	struct request plain = *request;
 
 	if (as_vic && !is_there(editor, request)) {
@@ -251,11 +268,13 @@ static enum status add_mode(struct editor *editor, const struct request *request
 	if ((as_vic && reads_vics) || is_there(editor, &plain))
 		return STATUS_OK;
 	note_foreign_blanking(editor, request);
+
 	/* An established timing takes no room. */
-	if ((request->exact || mode_is_interlaced(&plain.mode) ||
-	     !codes_add_established(editor, &plain.mode)) &&
-	    (fits_descriptor(&plain.mode) ? list_add_timing : add_to_displayid)(editor,
-										&plain.mode))
+	const bool is_established = !request->exact && !mode_is_interlaced(&plain.mode) &&
+				    codes_add_established(editor, &plain.mode);
+
+	if (!is_established && (fits_descriptor(&plain.mode) ? list_add_timing : add_to_displayid)(
+				       editor, &plain.mode))
 		return editor->err->status;
 	limits_widen(editor, &plain.mode);
 	return STATUS_OK;
@@ -293,8 +312,7 @@ static enum status put_first(struct editor *editor, const struct mode *mode)
 
 static bool is_detailed_request(const void *request, const struct timing *t)
 {
-	return (t->listed_as == LISTED_AS_ITEM || timing_has_flag(t)) &&
-	       request_matches(request, t);
+	return is_detailed(t) && request_matches(request, t);
 }
 
 /* Among preferred modes, Linux takes the largest, and then the fastest. */
@@ -328,6 +346,17 @@ static double merit(const struct succession *s, const struct timing *t)
 	       (t->listed_as == LISTED_AS_ITEM);
 }
 
+static bool can_succeed(const struct succession *s, const struct timing *t)
+{
+	if (t->mode.clock_khz < 10000)
+		return false;
+	if (s->below && !outranks(&s->gone, &t->mode))
+		return false;
+	if (s->flagged)
+		return timing_has_flag(t);
+	return !is_420(NULL, t) && fits_descriptor(&t->mode);
+}
+
 static void consider_successor(void *context, const struct timing *t)
 {
 	struct succession *s = context;
@@ -337,9 +366,7 @@ static void consider_successor(void *context, const struct timing *t)
 	if (!linux_mode_of(s->edid, LINUX_6_12, t, &read) || read.width != t->mode.width ||
 	    read.height != t->mode.height)
 		return;
-	if ((s->flagged ? timing_has_flag(t) : !is_420(NULL, t) && fits_descriptor(&t->mode)) &&
-	    t->mode.clock_khz >= 10000 && (!s->below || outranks(&s->gone, &t->mode)) &&
-	    (!s->best.source || merit(s, t) > merit(s, &s->best)))
+	if (can_succeed(s, t) && (!s->best.source || merit(s, t) > merit(s, &s->best)))
 		s->best = *t;
 }
 

@@ -95,8 +95,11 @@ static enum status make_hdmi(struct editor *editor, const struct traits *was)
 		return STATUS_OK;
 	if (editor->edid.bytes[EDID_REVISION] < 3 && edit_modernise(editor, "HDMI", true))
 		return editor->err->status;
-	if (link_add_hdmi(editor) || (depth != 8 && edit_depth(editor, depth)) ||
-	    (was->depth == 6 && edit_depth(editor, 8)))
+	if (link_add_hdmi(editor))
+		return editor->err->status;
+	if (depth != 8 && edit_depth(editor, depth))
+		return editor->err->status;
+	if (was->depth == 6 && edit_depth(editor, 8))
 		return editor->err->status;
 	return link_state(editor, timing_fastest_khz(&editor->edid), depth);
 }
@@ -160,8 +163,9 @@ enum status edit_port(struct editor *editor, enum port port)
 	if (port != PORT_HDMI)
 		drop_hdmi(editor);
 	port_describe(edid, port);
-	if ((port == PORT_HDMI && make_hdmi(editor, &was)) ||
-	    ((port == PORT_DP || port == PORT_PANEL) && make_displayport(editor, &was)))
+	if (port == PORT_HDMI && make_hdmi(editor, &was))
+		return editor->err->status;
+	if ((port == PORT_DP || port == PORT_PANEL) && make_displayport(editor, &was))
 		return editor->err->status;
 	port_describe(edid, port);
 	for (struct item item = { 0 }; item_find(edid, &item, DISPLAYID_INTERFACE);) {

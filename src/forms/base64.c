@@ -44,6 +44,14 @@ static struct word find_word(const char *at, const char *end, bool first_only)
 	return best;
 }
 
+/* Where a short last line's data starts: at the @column of the line before, or else at @indent. */
+static const char *start_of_data(const char *column, const char *indent, const char *end)
+{
+	if (column <= indent || column >= end)
+		return indent;
+	return column[-1] == ' ' && digit_value(*column) >= 0 ? column : indent;
+}
+
 void base64_read(const char *text, struct stream *stream)
 {
 	size_t width = 0, column = 0; /* of the line before, while the run may go on */
@@ -60,12 +68,7 @@ void base64_read(const char *text, struct stream *stream)
 			continue;
 		/* A short last line may be shorter than its prefix, or than the tag after it. */
 		if (width && word.length < width)
-			word = find_word(line + column < end && digit_value(line[column]) >= 0 &&
-							 line + column > indent &&
-							 line[column - 1] == ' ' ?
-						 line + column :
-						 indent,
-					 end, true);
+			word = find_word(start_of_data(line + column, indent, end), end, true);
 
 		const bool goes_on = width && word.length && !text_starts_with(word.start, HEADER);
 

@@ -81,10 +81,14 @@ void candidates_offer_damaged(struct parse_candidates *candidates, const struct 
 	struct piece *best = &candidates->damaged;
 	struct finding why;
 
-	if (!r->size || r->size % EDID_BLOCK || r->size > CANDIDATE_MOST_DAMAGED ||
-	    contents_likeness(r->bytes) < CONTENTS_SURELY_EDID ||
-	    edid_is_garbled(r->bytes, 0, &why) ||
-	    (best->size && contents_likeness(best->bytes) >= contents_likeness(r->bytes)))
+	if (!r->size || r->size % EDID_BLOCK || r->size > CANDIDATE_MOST_DAMAGED)
+		return;
+
+	const unsigned int likeness = contents_likeness(r->bytes);
+
+	if (likeness < CONTENTS_SURELY_EDID || edid_is_garbled(r->bytes, 0, &why))
+		return;
+	if (best->size && contents_likeness(best->bytes) >= likeness)
 		return;
 	memcpy(candidates->damaged_bytes, r->bytes, r->size);
 	*best = (struct piece){ .bytes = candidates->damaged_bytes,

@@ -31,23 +31,47 @@ static uint32_t next_code(const uint8_t **at, const uint8_t *end, const struct e
 /* The ASCII for @code, or 0 if it has no width. */
 static char reduce(uint32_t code)
 {
-	if (code == '\r' || code == '\f' || code == '\v' || code == 0x2028 || code == 0x2029)
+	switch (code) {
+	case '\n':
+	case '\r':
+	case '\f':
+	case '\v':
+	case 0x2028: /* line separator */
+	case 0x2029: /* paragraph separator */
 		return '\n';
-	if (code == '\t' || code == 0xa0 || code == 0x202f || code == 0x205f || code == 0x3000 ||
-	    (code >= 0x2000 && code <= 0x200a))
+	case '\t':
+	case 0x00a0: /* no-break space */
+	case 0x202f: /* narrow no-break space */
+	case 0x205f: /* medium mathematical space */
+	case 0x3000: /* ideographic space */
 		return ' ';
-	if (code == 0xfeff || code == 0x2060 || code == 0x1a || !code ||
-	    (code >= 0x200b && code <= 0x200f) || (code >= 0x202a && code <= 0x202e))
+	case 0x0000:
+	case 0x001a: /* DOS's end of file */
+	case 0x2060: /* word joiner */
+	case 0xfeff: /* byte order mark */
 		return 0;
-	if (code == '\n' || (code >= ' ' && code < 0x7f))
+	default:
+		break;
+	}
+	if (code >= ' ' && code < 0x7f)
 		return (char)code;
+	if (code >= 0x2000 && code <= 0x200a) /* spaces of various widths */
+		return ' ';
+	if (code >= 0x200b && code <= 0x200f) /* zero-width characters and direction marks */
+		return 0;
+	if (code >= 0x202a && code <= 0x202e) /* direction embeddings and overrides */
+		return 0;
 	return CHARSET_OTHER;
 }
 
 static bool is_binary(uint32_t code)
 {
-	return code < '\t' || (code > '\r' && code < ' ' && code != 0x1a && code != 0x1b) ||
-	       code > 0x10ffff;
+	/* DOS ends a text with 1Ah, and a terminal's colours start with ESC. */
+	if (code == 0x1a || code == 0x1b)
+		return false;
+	if (code < ' ')
+		return code < '\t' || code > '\r';
+	return code > 0x10ffff;
 }
 
 static bool decode(const uint8_t *data, size_t size, const struct encoding *encoding, char *text)

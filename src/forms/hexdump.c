@@ -21,6 +21,16 @@ struct reader {
 	bool had_ruler, in_comment;
 };
 
+/* Whether a C comment opens at @c, or the open one closes. @first is the line's first non-blank. */
+static bool is_comment_mark(const struct reader *r, const char *c, const char *first)
+{
+	if (r->in_comment)
+		return text_starts_with(c, "*/");
+	if (!text_starts_with(c, "/*"))
+		return false;
+	return c == first || c[-1] == ' ' || c[-1] == ',';
+}
+
 /* An ASCII column can hold anything, so only what looks like C is treated as C. */
 static void blank_comments(struct reader *r, char *line, const char *end)
 {
@@ -33,8 +43,7 @@ static void blank_comments(struct reader *r, char *line, const char *end)
 			memset(c, ' ', (size_t)(end - c));
 			return;
 		}
-		if (is_c && text_starts_with(c, r->in_comment ? "*/" : "/*") &&
-		    (r->in_comment || c == first || c[-1] == ' ' || c[-1] == ',')) {
+		if (is_c && is_comment_mark(r, c, first)) {
 			r->in_comment = !r->in_comment;
 			*c++ = ' ';
 			*c = ' ';
@@ -109,9 +118,11 @@ static bool is_row(const struct hexline *line)
 
 	if (line->first.shape == SHAPE_ODD)
 		return false;
-	return line->digits >= SURE_DIGITS || line->words >= SURE_WORDS ||
-	       (line->first.shape == SHAPE_MARKED && *line->end == ',') ||
-	       ((labelled || !line->words_before) && !line->text_after);
+	if (line->digits >= SURE_DIGITS || line->words >= SURE_WORDS)
+		return true;
+	if (line->first.shape == SHAPE_MARKED && *line->end == ',')
+		return true;
+	return (labelled || !line->words_before) && !line->text_after;
 }
 
 /* A ruler leads a dump, and may come again between its blocks. */
@@ -119,9 +130,9 @@ static bool take_ruler(struct reader *r, const struct hexline *line)
 {
 	const bool leads = !r->count || r->shape != line->first.shape;
 	const bool lacks_offset = r->last.label.digits && !line->label.digits;
+	const bool may_repeat = r->had_ruler && !line->label.digits;
 
-	if (!(leads || lacks_offset || (r->had_ruler && !line->label.digits)) ||
-	    !hexline_is_ruler(line))
+	if (!(leads || lacks_offset || may_repeat) || !hexline_is_ruler(line))
 		return false;
 	r->had_ruler = true;
 	return true;

@@ -110,6 +110,14 @@ static void consider(struct hexline *best, const struct hexline *run)
 		best->fault = "the row has two parts, and the text between them is not understood";
 }
 
+/* Whether @c may be the delimiter before an ASCII column, whose first byte is @first. */
+static bool may_open_column(char c, uint8_t first)
+{
+	if (c == CHARSET_OTHER)
+		return first >= ' ' && first < 0x7f;
+	return c == '|' || c == '>' || c == '\'';
+}
+
 /* Whether the text from @at on is @bytes as a dump's ASCII column shows them. */
 static bool is_ascii_column(const uint8_t *bytes, size_t size, const char *at, const char *end)
 {
@@ -117,8 +125,7 @@ static bool is_ascii_column(const uint8_t *bytes, size_t size, const char *at, c
 	at += strspn(at, " ");
 	if (!size || at == end || (size_t)(end - at) > 4 * WIDEST_ASCII)
 		return false;
-	if (*at == '|' || *at == '>' || *at == '\'' ||
-	    (*at == CHARSET_OTHER && bytes[0] >= ' ' && bytes[0] < 0x7f))
+	if (may_open_column(*at, bytes[0]))
 		at += *at != (char)bytes[0] || at[1] == *at;
 	for (size_t i = 0; i < size; i++) {
 		/* Spaces come and go in a paste, but only where a byte or a gap in the row gives
@@ -172,9 +179,9 @@ static void trim_ascii_column(struct hexline *run, const char *end)
 
 		/* The run may begin with an offset that is written like the data. */
 		const size_t lead = run->first.length / 2;
+		const bool may_end_here = at == run->end || is_usual_width(size);
 
-		if (((at == run->end || is_usual_width(size)) &&
-		     is_ascii_column(bytes, size, at, end)) ||
+		if ((may_end_here && is_ascii_column(bytes, size, at, end)) ||
 		    (is_usual_width(size - lead) &&
 		     is_ascii_column(bytes + lead, size - lead, at, end))) {
 			*run = kept;
@@ -200,6 +207,16 @@ static const char *skip_inf_fields(const char *line, const char *end)
 	return at;
 }
 
+/* Whether @word may follow @before in one run of data. */
+static bool are_alike(const struct hexword *before, const struct hexword *word)
+{
+	if (!before->digits || !word->digits)
+		return false;
+	if (word->shape != before->shape || word->shape == SHAPE_ODD)
+		return false;
+	return word->shape != SHAPE_LONG || word->length <= before->length;
+}
+
 bool hexline_parse(const char *line, const char *end, struct hexline *best)
 {
 	struct hexword word, before = { 0 }, second_last = { 0 };
@@ -210,9 +227,7 @@ bool hexline_parse(const char *line, const char *end, struct hexline *best)
 	*best = run;
 	for (const char *at = skip_inf_fields(line, end); hexline_next_word(&at, end, &word);
 	     index++) {
-		const bool alike = word.digits && before.digits && word.shape == before.shape &&
-				   word.shape != SHAPE_ODD &&
-				   (word.shape != SHAPE_LONG || word.length <= before.length);
+		const bool alike = are_alike(&before, &word);
 		const enum joint joint =
 			alike ? joint_of(before.end, word.start, run.words) : JOINT_NONE;
 

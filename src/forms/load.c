@@ -283,11 +283,11 @@ static enum status deliver(struct load *load, const struct piece *piece, struct 
 static enum status pick(struct load *load, struct harvest *h, size_t size, struct error *err)
 {
 	struct pieces *pieces = &h->pieces;
+	const bool may_vote = load->votes && !load->index && !load->one_place;
 
 	qsort(pieces->list, pieces->count, sizeof(*pieces->list), by_line);
 	load->count = pieces->count;
-	if (load->votes && !load->index && !load->one_place &&
-	    take_vote(h, size, &load->edid, &load->vote) && pieces->count > 1) {
+	if (may_vote && take_vote(h, size, &load->edid, &load->vote) && pieces->count > 1) {
 		load->spare = load->dropped = 0;
 		load->place = place_of(pieces->list);
 		return STATUS_OK;

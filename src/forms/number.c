@@ -21,6 +21,32 @@ static uint8_t radix_of(char letter)
 	return found ? radixes[found - letters] : 0;
 }
 
+/* As in 0xFF or 0o377. A word that starts with 0b is hex, unless only binary digits follow. */
+static bool has_c_prefix(const char *word, size_t length)
+{
+	if (length <= 2 || word[0] != '0')
+		return false;
+
+	const int letter = word[1] | 0x20;
+
+	if (letter == 'b')
+		return strspn(word + 2, "01_") == length - 2;
+	return letter == 'x' || letter == 'o';
+}
+
+/*
+ * Whether @letter names a radix, as in 8'hFF, &HFF, \xFF or #xFF. @before is the character before
+ * it, and @ahead the one before that.
+ */
+static bool is_radix_letter(char letter, char before, char ahead)
+{
+	if (!radix_of(letter))
+		return false;
+	if (before == '\'')
+		return isdigit((uint8_t)ahead) || (letter | 0x20) == 'h';
+	return strchr("&\\#", before) && !isxdigit((uint8_t)letter);
+}
+
 /* Takes the marks off the word from *@first to *@last, and returns the radix that they name. */
 static uint8_t undress(const char *text, const char **first, const char **last)
 {
@@ -29,9 +55,7 @@ static uint8_t undress(const char *text, const char **first, const char **last)
 	const char ahead = (char)(c > text + 1 ? c[-2] : ' ');
 	const size_t length = (size_t)(*last - c);
 
-	/* 0xFF, 0o377; 0b is hex too unless many digits follow. */
-	if (length > 2 && c[0] == '0' && radix_of(c[1]) && (c[1] | 0x20) != 'd' &&
-	    (c[1] | 0x20) != 'h' && ((c[1] | 0x20) != 'b' || strspn(c + 2, "01_") == length - 2)) {
+	if (has_c_prefix(c, length)) {
 		*first += 2;
 		/* 0xffu8, 0xFFU */
 		for (c += 2; c < *last && (*c | 0x20) != 'u' && (*c | 0x20) != 'l' && *c != 'i';)
@@ -39,10 +63,7 @@ static uint8_t undress(const char *text, const char **first, const char **last)
 		*last = c;
 		return radix_of((*first)[-1]);
 	}
-	/* 8'hFF, &HFF, \xFF, #xFF */
-	if (length > 1 && radix_of(*c) &&
-	    ((before == '\'' && (isdigit((uint8_t)ahead) || (*c | 0x20) == 'h')) ||
-	     (strchr("&\\#", before) && !isxdigit((uint8_t)*c))))
+	if (length > 1 && is_radix_letter(*c, before, ahead))
 		return radix_of(*(*first)++);
 	/* x"FF", 16#FF#, $FF */
 	if ((before == '"' || before == '\'') && (ahead | 0x20) == 'x')
@@ -75,9 +96,20 @@ static bool is_label(const char *after)
 
 static bool starts_comment(const char *c)
 {
-	return *c == ';' || (*c == '#' && c[1] == ' ') ||
-	       ((*c == '/' || *c == '-') && c[1] == *c) ||
-	       (c[1] == '*' && (*c == '/' || *c == '('));
+	switch (c[0]) {
+	case ';':
+		return true;
+	case '#':
+		return c[1] == ' ';
+	case '-':
+		return c[1] == '-';
+	case '/':
+		return c[1] == '/' || c[1] == '*';
+	case '(':
+		return c[1] == '*';
+	default:
+		return false;
+	}
 }
 
 bool numbers_find(const char *text, struct numbers *numbers)

@@ -92,9 +92,14 @@ static const char *parse(const char *line, const char *end, struct record *r)
 	const char *hex = word + (intel ? 1 : 2);
 
 	r->kind = NO_RECORD;
-	if (end - word < 5 ||
-	    !(intel || ((*word | 0x20) == 's' && word[1] >= '0' && word[1] <= '9')) ||
-	    text_hex_digit(hex[0]) < 0 || text_hex_digit(hex[1]) < 0)
+	if (end - word < 5)
+		return NULL;
+
+	const bool motorola = (*word | 0x20) == 's' && word[1] >= '0' && word[1] <= '9';
+
+	if (!intel && !motorola)
+		return NULL;
+	if (text_hex_digit(hex[0]) < 0 || text_hex_digit(hex[1]) < 0)
 		return NULL;
 
 	const size_t size = byte_at(hex, 0) + (intel ? 5U : 1U);

@@ -9,21 +9,36 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Whether @edid fits at @place, which has @room bytes, and overwrites no other data as it grows. */
+static bool fits_in_image(const struct load *load, const struct edid *edid, const uint8_t *place,
+			  size_t room)
+{
+	const size_t old = load->edid.size;
+
+	if (edid->size > room)
+		return false;
+	if (edid->size <= old)
+		return true;
+
+	const size_t grown = edid->size - old;
+
+	if (!memcmp(place + old, edid->bytes + old, grown))
+		return true;
+	return !load->place.embedded && edid_is_blank(place + old, grown);
+}
+
 static enum status patch_image(struct file_data *file, const struct load *load,
 			       const struct edid *edid, struct error *err)
 {
 	const size_t old = load->edid.size, room = file->size - load->place.offset;
 	uint8_t *place = file->bytes + load->place.offset;
-	const size_t grown = edid->size > old ? min_size(edid->size, room) - old : 0;
 	/* A chip that wraps around is dumped several times over. */
 	const size_t period =
 		load->place.embedded ? room : edid_period(place, room, max_size(old, edid->size));
 
 	if (file->size == old) {
 		file->size = edid->size;
-	} else if (edid->size > room ||
-		   (grown && memcmp(place + old, edid->bytes + old, grown) != 0 &&
-		    (load->place.embedded || !edid_is_blank(place + old, grown)))) {
+	} else if (!fits_in_image(load, edid, place, room)) {
 		error_set(err, STATUS_REFUSED,
 			  "the image has room for %zu bytes there, not %zu; nothing changed", old,
 			  edid->size);
@@ -113,8 +128,9 @@ static int pair_at(const uint8_t *c, size_t step)
 	const int high = text_hex_digit((char)c[0]), low = text_hex_digit((char)c[step]);
 	const uint8_t before = *(c - step);
 
-	if (high < 0 || low < 0 || isalnum(c[2 * step]) || before == '"' ||
-	    (isalnum(before) && (before | 0x20) != 'x'))
+	if (high < 0 || low < 0 || isalnum(c[2 * step]))
+		return -1;
+	if (before == '"' || (isalnum(before) && (before | 0x20) != 'x'))
 		return -1;
 	return high << 4 | low;
 }
@@ -146,10 +162,14 @@ static bool is_c_or_windows(const char *text)
 {
 	const char *header = strcasestr(text, "0xff"), *brace = strchr(text, '{');
 
-	return (header && brace && brace < header && strstr(header, "};")) ||
-	       (header && strcasestr(text, "EDID_OVERRIDE")) ||
-	       text_starts_with(text, "Windows Registry Editor") ||
-	       text_starts_with(text, "REGEDIT4");
+	if (text_starts_with(text, "Windows Registry Editor") || text_starts_with(text, "REGEDIT4"))
+		return true;
+	if (!header)
+		return false;
+
+	const bool is_c_array = brace && brace < header && strstr(header, "};");
+
+	return is_c_array || strcasestr(text, "EDID_OVERRIDE");
 }
 
 /* Patching text is a guess until the result has been read back. */

@@ -91,11 +91,13 @@ static enum status check_rows(const struct stream *s, size_t start, size_t end, 
 		const struct row *row = &s->rows[n];
 		const bool empty = row->start == (n + 1 < s->count ? row[1].start : s->size);
 
+		if (!row->fault)
+			continue;
 		/* An EDID may stand at any offset of a larger dump. */
-		if (!row->fault ||
-		    (row->start == start && has_header_at(s, start) &&
-		     row->fault != row_fault_unread) ||
-		    (row->start == end && !empty))
+		if (row->start == start && has_header_at(s, start) &&
+		    row->fault != row_fault_unread)
+			continue;
+		if (row->start == end && !empty)
 			continue;
 		return error_set(err, STATUS_INVALID, "line %u: %s", row->line, row->fault);
 	}
@@ -266,17 +268,24 @@ enum status split_stream(const struct stream *s, const struct pieces *candidates
 	return STATUS_OK;
 }
 
-/* Firmware may store a base block alone, and often computes the checksums as it runs. */
+/* Firmware often computes the checksums as it runs, so the commonest tags count without one. */
+static bool looks_like_extension(const uint8_t *block)
+{
+	if (memmem(block, EDID_BLOCK, edid_header, sizeof(edid_header)))
+		return false;
+	if (edid_block_sums(block))
+		return edid_tag_name(block[0]) != NULL;
+	return block[0] == EDID_TAG_CTA || block[0] == EDID_TAG_DISPLAYID;
+}
+
+/* Firmware may store a base block without the extensions that it declares. */
 static size_t embedded_size(const struct stream *s, size_t start)
 {
 	const uint8_t *bytes = s->bytes + start;
 	size_t size = EDID_BLOCK;
 
 	while (size < edid_declared_size(bytes, size) && start + size + EDID_BLOCK <= s->size &&
-	       !memmem(bytes + size, EDID_BLOCK, edid_header, sizeof(edid_header)) &&
-	       (edid_block_sums(bytes + size) ?
-			edid_tag_name(bytes[size]) != NULL :
-			bytes[size] == EDID_TAG_CTA || bytes[size] == EDID_TAG_DISPLAYID))
+	       looks_like_extension(bytes + size))
 		size += EDID_BLOCK;
 	return size;
 }
@@ -295,15 +304,22 @@ static size_t find_embedded(const struct stream *s, size_t from)
 	return s->size;
 }
 
+/* Whether the base block at @at only repeats the stream's first, as in a chip that wraps around. */
+static bool is_wrap_around(const struct stream *s, size_t at)
+{
+	if (s->size > EDID_MAX_SIZE || at % EDID_BLOCK)
+		return false;
+	if (memcmp(s->bytes + at, s->bytes, EDID_BLOCK) != 0)
+		return false;
+	return at < edid_declared_size(s->bytes, s->size) ||
+	       edid_repeats_every(s->bytes, min_size(s->size, 2 * at), at);
+}
+
 static bool is_one_edid(const struct stream *s)
 {
 	size_t at = find_embedded(s, 1);
 
-	while (at < s->size && at % EDID_BLOCK == 0 &&
-	       !memcmp(s->bytes + at, s->bytes, EDID_BLOCK) &&
-	       (at < edid_declared_size(s->bytes, s->size) ||
-		edid_repeats_every(s->bytes, min_size(s->size, 2 * at), at)) &&
-	       s->size <= EDID_MAX_SIZE)
+	while (at < s->size && is_wrap_around(s, at))
 		at = find_embedded(s, at + 1);
 	return at == s->size;
 }

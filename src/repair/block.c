@@ -403,6 +403,31 @@ static uint32_t units_needed(size_t gap, bool lost_product, bool lost_count)
 	return units_for_gap(gap, lost_product) + lost_count + lost_product;
 }
 
+/* Whether a block of the pool other than @chosen also equals the surviving bytes. */
+static bool has_rival(const struct work *w, const struct block_repair *d, uint32_t chosen)
+{
+	const struct damaged_block *damaged = w->damaged;
+	const bool count_must_fit =
+		damaged->is_base && d->lost[EDID_EXTENSIONS] && damaged->extensions != ODDS_UNKNOWN;
+
+	for (uint32_t n = 0; n < w->pool->block_count; n++) {
+		const struct pooled *p = &w->pool->blocks[n];
+
+		if (n == chosen || !is_eligible(w, p))
+			continue;
+		if (pool_distance_of_rest(p, d->aligned, d->lost))
+			continue;
+		if (!count_must_fit || p->bytes[EDID_EXTENSIONS] >= damaged->extensions)
+			return true;
+	}
+	return false;
+}
+
+static bool is_padding(const uint8_t *block, size_t at)
+{
+	return (block[at] == 0 || block[at] == ' ') && block[at] == block[at - 1];
+}
+
 /* Where the checksum cannot judge: whether all donors that equal the surviving bytes agree. */
 static bool donors_agree(const struct work *w, const struct block_repair *d)
 {
@@ -412,24 +437,18 @@ static bool donors_agree(const struct work *w, const struct block_repair *d)
 	const bool lost_count = damaged->is_base && d->lost[EDID_EXTENSIONS];
 	size_t gap = 0;
 
-	if (equal_donor == POOL_NONE || d->confidence < (d->slip ? 0.9 : 0.1) ||
-	    !memchr(d->lost, true, EDID_BLOCK) ||
-	    pool_distance_of_rest(&pool->blocks[equal_donor], d->aligned, d->lost))
+	if (equal_donor == POOL_NONE || d->confidence < (d->slip ? 0.9 : 0.1))
 		return false;
-	for (uint32_t n = 0; n < pool->block_count; n++) {
-		const struct pooled *p = &pool->blocks[n];
-
-		if (n != equal_donor && is_eligible(w, p) &&
-		    !pool_distance_of_rest(p, d->aligned, d->lost) &&
-		    (!lost_count || damaged->extensions == ODDS_UNKNOWN ||
-		     p->bytes[EDID_EXTENSIONS] >= damaged->extensions))
-			return false;
-	}
+	if (!memchr(d->lost, true, EDID_BLOCK))
+		return false;
+	if (pool_distance_of_rest(&pool->blocks[equal_donor], d->aligned, d->lost))
+		return false;
+	if (has_rival(w, d, equal_donor))
+		return false;
 	/* Padding is no news. */
 	for (size_t at = 1; at < EDID_BLOCK; at++)
 		gap += d->lost[at] && !pool->blocks[equal_donor].marks[at] &&
-		       !((d->bytes[at] == 0 || d->bytes[at] == ' ') &&
-			 d->bytes[at] == d->bytes[at - 1]);
+		       !is_padding(d->bytes, at);
 	return pool->blocks[equal_donor].units >=
 	       units_needed(gap, damaged->is_base && d->lost[EDID_PRODUCT],
 			    lost_count && damaged->extensions == ODDS_UNKNOWN &&

@@ -154,10 +154,14 @@ static void consider_stand_in(void *context, const struct timing *t)
 	uint8_t bytes[DESCRIPTOR_SIZE] = { 0 };
 	struct mode mode;
 
-	if (t->offset == s->replaced || t->item.tag == CTA_420_VIDEO ||
-	    !linux_reads(s->edid, LINUX_6_12, &t->item) ||
-	    !linux_mode_of(s->edid, LINUX_6_12, t, &mode) || mode_is_interlaced(&mode) ||
-	    flaws_of_timing(&mode) || !descriptor_put_mode(bytes, &mode))
+	if (t->offset == s->replaced || t->item.tag == CTA_420_VIDEO)
+		return;
+	if (!linux_reads(s->edid, LINUX_6_12, &t->item) ||
+	    !linux_mode_of(s->edid, LINUX_6_12, t, &mode))
+		return;
+	if (mode_is_interlaced(&mode) || flaws_of_timing(&mode))
+		return;
+	if (!descriptor_put_mode(bytes, &mode))
 		return;
 
 	const double merit = (double)mode.width * mode.height - fabs(mode_refresh_hz(&mode) - 60);

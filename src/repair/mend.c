@@ -61,9 +61,14 @@ static bool is_repeat(const struct mending *job, size_t at)
 
 static bool is_there(const struct mending *job, size_t at)
 {
-	return at + EDID_CHECKSUM <= job->size &&
-	       !edid_is_blank(job->damaged->bytes + at, EDID_CHECKSUM) &&
-	       !(at && at + EDID_BLOCK <= job->size && is_repeat(job, at));
+	if (at + EDID_CHECKSUM > job->size)
+		return false;
+	if (edid_is_blank(job->damaged->bytes + at, EDID_CHECKSUM))
+		return false;
+
+	const bool is_whole_extension = at && at + EDID_BLOCK <= job->size;
+
+	return !(is_whole_extension && is_repeat(job, at));
 }
 
 static size_t count_extensions(const struct mending *job)
@@ -147,9 +152,11 @@ static void recall_own(const struct mending *job, struct block_repair *d)
 	for (size_t at = 0; at < EDID_CHECKSUM; at++)
 		if (own[at] != d->bytes[at])
 			differing += marks[at] ? !d->lost[at] : EDID_BLOCK;
-	if (!d->own_in_doubt || job->pool->own_count != 1 ||
-	    differing > (d->place_in_doubt ? DESCRIPTOR_TEXT_MAX : 1) || d->lost[EDID_CHECKSUM] ||
-	    own[EDID_CHECKSUM] != d->aligned[EDID_CHECKSUM])
+	if (!d->own_in_doubt || job->pool->own_count != 1)
+		return;
+	if (differing > (d->place_in_doubt ? DESCRIPTOR_TEXT_MAX : 1))
+		return;
+	if (d->lost[EDID_CHECKSUM] || own[EDID_CHECKSUM] != d->aligned[EDID_CHECKSUM])
 		return;
 	memcpy(d->bytes, own, EDID_BLOCK);
 	d->sums = true;
@@ -162,9 +169,46 @@ static void follow_slip(struct mending *job, int32_t slip)
 	const size_t moved = slip < 0 ? job->next - 1 : job->next + (size_t)slip;
 	const uint8_t *bytes = job->damaged->bytes;
 
-	if (slip && moved < job->size && edid_tag_name(bytes[moved]) && bytes[moved] &&
-	    !is_sound_extension(job, job->next))
+	if (!slip || moved >= job->size)
+		return;
+	if (edid_tag_name(bytes[moved]) && bytes[moved] && !is_sound_extension(job, job->next))
 		job->next = moved;
+}
+
+static bool looks_sound(const uint8_t *block, bool is_base)
+{
+	if (!edid_block_sums(block))
+		return false;
+	if (!is_base)
+		return true;
+
+	/* One erasure in 256 leaves the checksum right, but no monitor's maker is FFFFh. */
+	const bool maker_is_erased =
+		block[EDID_MAKER] == 0xff && edid_is_uniform(block + EDID_MAKER, 8);
+
+	return edid_has_header(block) && block[EDID_VERSION] == 1 && !maker_is_erased;
+}
+
+/* Keeps the repair of the base block from switching extensions off. @count is byte 126 as read. */
+static void keep_extensions(const struct mending *job, uint8_t count)
+{
+	uint8_t *base = job->mend->edid.bytes;
+	struct mended *block = &job->mend->blocks[0];
+	const struct block_repair *d = &block->repair;
+	const bool lowers_count = !d->slip && d->bytes[EDID_EXTENSIONS] < count;
+
+	if (block->basis == BASIS_NONE && lowers_count && count <= EDID_PLAUSIBLE_EXTENSIONS) {
+		base[EDID_EXTENSIONS] = count;
+		edid_block_seal(base);
+	}
+	/* A donor without extensions is another revision than a unit that has one. */
+	if (!d->lost[EDID_EXTENSIONS] || d->bytes[EDID_EXTENSIONS])
+		return;
+	if (is_there(job, EDID_BLOCK) && is_sound_extension(job, EDID_BLOCK)) {
+		base[EDID_EXTENSIONS] = (uint8_t)count_extensions(job);
+		edid_block_seal(base);
+		block->basis = BASIS_NONE;
+	}
 }
 
 /* Takes the next block at hand as the one at @start of the result. False without memory. */
@@ -183,11 +227,7 @@ static bool take_block(struct mending *job, size_t start)
 	edid->size += EDID_BLOCK;
 	job->next += EDID_BLOCK;
 
-	/* One erasure in 256 leaves the checksum right, but no monitor's maker is FFFFh. */
-	const bool sound =
-		edid_block_sums(bytes) &&
-		(start || (edid_has_header(bytes) && bytes[EDID_VERSION] == 1 &&
-			   (bytes[EDID_MAKER] != 0xff || !edid_is_uniform(bytes + EDID_MAKER, 8))));
+	const bool sound = looks_sound(bytes, !start);
 
 	if (sound && (!job->pool->units || pool_find(job->pool, bytes, !start) != POOL_NONE))
 		return true;
@@ -206,20 +246,8 @@ static bool take_block(struct mending *job, size_t start)
 	block->basis = d->sums ? BASIS_CHECKSUM : BASIS_DONOR;
 	if (!shown || d->invented || (d->confidence < SURE && !d->agreed))
 		block->basis = BASIS_NONE;
-	/* No guess switches an extension off. */
-	if (!start && block->basis == BASIS_NONE && !d->slip &&
-	    d->bytes[EDID_EXTENSIONS] < bytes[EDID_EXTENSIONS] &&
-	    bytes[EDID_EXTENSIONS] <= EDID_PLAUSIBLE_EXTENSIONS) {
-		edid->bytes[EDID_EXTENSIONS] = bytes[EDID_EXTENSIONS];
-		edid_block_seal(edid->bytes);
-	}
-	/* A donor without extensions is another revision than a unit that has one. */
-	if (!start && d->lost[EDID_EXTENSIONS] && !d->bytes[EDID_EXTENSIONS] &&
-	    is_there(job, EDID_BLOCK) && is_sound_extension(job, EDID_BLOCK)) {
-		edid->bytes[EDID_EXTENSIONS] = (uint8_t)count_extensions(job);
-		edid_block_seal(edid->bytes);
-		block->basis = BASIS_NONE;
-	}
+	if (!start)
+		keep_extensions(job, bytes[EDID_EXTENSIONS]);
 	follow_slip(job, d->slip);
 	return true;
 }
@@ -324,9 +352,11 @@ static void try_higher_count(const struct mending *job)
 	const enum repair_basis basis = m->blocks[0].basis;
 	bool rivals;
 
-	if (size > EDID_BLOCK || !is_there(job, size) || job->size < 2 * size ||
-	    !edid_block_sums(job->damaged->bytes + size) ||
-	    pool_find(job->pool, m->edid.bytes, true) != POOL_NONE)
+	if (size > EDID_BLOCK || job->size < 2 * size)
+		return;
+	if (!is_there(job, size) || !edid_block_sums(job->damaged->bytes + size))
+		return;
+	if (pool_find(job->pool, m->edid.bytes, true) != POOL_NONE)
 		return;
 	memcpy(m->edid.bytes + size, job->damaged->bytes + size, EDID_BLOCK);
 	set_count(m, 2 * size);
@@ -337,6 +367,16 @@ static void try_higher_count(const struct mending *job)
 	m->blocks[0].repair.suspicion[EDID_EXTENSIONS] = 0;
 }
 
+/* Whether the next block at hand, due at @at of the result, is a surplus copy of an earlier one. */
+static bool was_dumped_twice(const struct mending *job, size_t at)
+{
+	if (job->next + 2 * EDID_BLOCK > job->size)
+		return false;
+	if (!is_repeat(job, job->next) || !is_there(job, job->next + EDID_BLOCK))
+		return false;
+	return job->size - job->next > edid_declared_size(job->mend->edid.bytes, at) - at;
+}
+
 /* Returns the offset of the first block that is missing, or SIZE_MAX without memory. */
 static size_t take_blocks(struct mending *job)
 {
@@ -345,9 +385,7 @@ static size_t take_blocks(struct mending *job)
 
 	for (size_t at = 0; !at || at < edid_declared_size(m->edid.bytes, at); at += EDID_BLOCK) {
 		/* A block that was dumped twice has pushed the others back. */
-		if (at && job->next + 2 * EDID_BLOCK <= job->size && is_repeat(job, job->next) &&
-		    is_there(job, job->next + EDID_BLOCK) &&
-		    job->size - job->next > edid_declared_size(m->edid.bytes, at) - at)
+		if (at && was_dumped_twice(job, at))
 			job->next += EDID_BLOCK;
 		if (is_there(job, job->next)) {
 			if (!take_block(job, at))

@@ -29,11 +29,23 @@ static void expect_runs(struct odds *odds, const uint8_t *block)
 {
 	for (size_t i = 3; i + 3 < EDID_CHECKSUM; i++) {
 		const uint8_t v = block[i - 1];
+		const bool is_filler = v <= 1 || v == ' ';
 
-		if ((v <= 1 || v == ' ') && edid_is_uniform(block + i - 3, 3) &&
-		    block[i + 1] == v && edid_is_uniform(block + i + 1, 3))
+		if (!is_filler || block[i + 1] != v)
+			continue;
+		if (edid_is_uniform(block + i - 3, 3) && edid_is_uniform(block + i + 1, 3))
 			expect_value(odds->of[i], v, 0.99F);
 	}
+}
+
+/* Whether byte @i of descriptor @d lies among the spaces after a newline from byte @from on. */
+static bool is_within_padding(const uint8_t *d, size_t from, size_t i)
+{
+	if (i <= from || !memchr(d + from, '\n', i - from))
+		return false;
+	if (d[i - 1] != ' ' && d[i - 1] != '\n')
+		return false;
+	return i + 1 == DESCRIPTOR_SIZE || d[i + 1] == ' ';
 }
 
 static void expect_descriptor(float (*of)[256], const uint8_t *d)
@@ -56,9 +68,7 @@ static void expect_descriptor(float (*of)[256], const uint8_t *d)
 			expect(of[i], ' ', '~', 0.98F);
 			expect_value(of[i], '\n', 0.1F);
 		}
-		if (padded && i > from && memchr(d + from, '\n', i - from) &&
-		    (i + 1 == DESCRIPTOR_SIZE || d[i + 1] == ' ') &&
-		    (d[i - 1] == ' ' || d[i - 1] == '\n'))
+		if (padded && is_within_padding(d, from, i))
 			expect_value(of[i], ' ', 0.995F);
 	}
 }

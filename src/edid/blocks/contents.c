@@ -2,6 +2,14 @@
 
 #include <string.h>
 
+/* A display descriptor with a name, range limits, a text or a serial, which is not blank. */
+static bool is_common_descriptor(const uint8_t *d)
+{
+	const bool is_display_descriptor = !d[0] && !d[1] && !d[2];
+
+	return is_display_descriptor && d[3] >= 0xfc && !edid_is_blank(d + 5, 13);
+}
+
 unsigned int contents_likeness(const uint8_t *block)
 {
 	unsigned int header = 0, points = 0;
@@ -21,7 +29,7 @@ unsigned int contents_likeness(const uint8_t *block)
 	if (!memcmp(block + EDID_DESCRIPTORS - 3, "\1\1\1", 3))
 		points += 1;
 	for (const uint8_t *d = block + EDID_DESCRIPTORS; d < block + EDID_EXTENSIONS; d += 18)
-		if (!d[0] && !d[1] && !d[2] && d[3] >= 0xfc && !edid_is_blank(d + 5, 13))
+		if (is_common_descriptor(d))
 			points += 3;
 	return points;
 }

@@ -183,13 +183,20 @@ static void count_sign(void *context, const struct finding *finding)
 			 finding->kind == KIND_DISPLAYID_LENGTH;
 }
 
+static bool starts_like_text_descriptor(const uint8_t *d)
+{
+	if (memcmp(d, "\0\0\0", 3) != 0)
+		return false;
+	if (d[3] < DESCRIPTOR_NAME || d[4])
+		return false;
+	return d[DESCRIPTOR_TEXT] >= ' ' && d[DESCRIPTOR_TEXT] <= '~';
+}
+
 /* Where a display descriptor's five fixed bytes stand outside the four slots, or 0. */
 static size_t find_misplaced(const uint8_t *base)
 {
 	for (size_t at = EDID_STANDARD; at + DESCRIPTOR_SIZE / 2 < EDID_BLOCK; at++)
-		if (at % DESCRIPTOR_SIZE && !memcmp(base + at, "\0\0\0", 3) &&
-		    base[at + 3] >= DESCRIPTOR_NAME && !base[at + 4] && base[at + 5] >= ' ' &&
-		    base[at + 5] < 0x7f)
+		if (at % DESCRIPTOR_SIZE && starts_like_text_descriptor(base + at))
 			return at;
 	return 0;
 }
@@ -214,8 +221,9 @@ bool edid_is_garbled(const uint8_t *bytes, size_t start, struct finding *why)
 		*why = signs.first;
 		return true;
 	}
+	if (signs.misfit || signs.count > 1)
+		return true;
 	/* A byte lost in the last descriptor moves the checksum into the count. */
-	return signs.misfit || signs.count > 1 ||
-	       (!start && signs.last_offset >= EDID_EXTENSIONS - DESCRIPTOR_SIZE &&
-		block[EDID_EXTENSIONS] > EDID_PLAUSIBLE_EXTENSIONS);
+	return !start && signs.last_offset >= EDID_EXTENSIONS - DESCRIPTOR_SIZE &&
+	       block[EDID_EXTENSIONS] > EDID_PLAUSIBLE_EXTENSIONS;
 }

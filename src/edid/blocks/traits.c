@@ -116,6 +116,17 @@ static bool map_has(const struct edid *edid, const struct item *map, size_t inde
 	       (at < map->size && (edid->bytes[map->at + at] >> index % 8 & 1));
 }
 
+/* The clock may be that of the VIC's 59.94 Hz variant. */
+static bool is_mode_of_vic(const struct mode *mode, uint32_t hz, uint32_t vic)
+{
+	const struct mode *m = mode_of_vic(vic);
+
+	if (!m || m->width != mode->width || m->height != mode->height)
+		return false;
+	return fabs((double)m->clock_khz - mode->clock_khz) < 0.002 * m->clock_khz &&
+	       lround(mode_refresh_hz(m)) == (long)hz;
+}
+
 bool traits_allows_420(const struct edid *edid, const struct mode *mode, uint32_t hz)
 {
 	const struct item map = item_first(edid, CTA_420_MAP);
@@ -123,11 +134,9 @@ bool traits_allows_420(const struct edid *edid, const struct mode *mode, uint32_
 
 	for (struct item list = { 0 }; map.at && item_find(edid, &list, CTA_VIDEO);) {
 		for (size_t at = 1; at < list.size; at++, index++) {
-			const struct mode *m = mode_of_vic(cta_vic(edid->bytes[list.at + at]));
+			const uint32_t vic = cta_vic(edid->bytes[list.at + at]);
 
-			if (m && m->width == mode->width && m->height == mode->height &&
-			    fabs((double)m->clock_khz - mode->clock_khz) < 0.002 * m->clock_khz &&
-			    lround(mode_refresh_hz(m)) == (long)hz && map_has(edid, &map, index))
+			if (is_mode_of_vic(mode, hz, vic) && map_has(edid, &map, index))
 				return true;
 		}
 	}

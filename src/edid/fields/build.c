@@ -45,15 +45,20 @@ static enum status located(const struct site *s, const struct node *node)
 	return node_error(node, false, s->err->status, s->err, "%s", s->err->cause);
 }
 
+static bool is_yaml_null(const struct node *node)
+{
+	if (node->kind != NODE_SCALAR || node->is_string)
+		return false;
+	return !node->length || !strcasecmp(node->text, "null") || !strcmp(node->text, "~");
+}
+
 static enum status expect(const struct site *s, const struct node *node, enum node_kind kind,
 			  const char *key)
 {
 	static const char *const names[] = { "a single value", "a list", "keys with values" };
 
 	/* YAML's null stands for an empty list or map too. */
-	if (node->kind == kind ||
-	    (node->kind == NODE_SCALAR && !node->is_string &&
-	     (!node->length || !strcasecmp(node->text, "null") || !strcmp(node->text, "~"))))
+	if (node->kind == kind || is_yaml_null(node))
 		return STATUS_OK;
 	return node_error(node, false, STATUS_USAGE, s->err, "%s takes %s", key, names[kind]);
 }
@@ -418,10 +423,12 @@ static enum status build_fields(struct site *s, const struct layout *layout,
 			is_main && f == layout->fields ? value : node_find(value, f->key);
 		const struct blanking *blanking = by_back_porch(f, value);
 		const struct node *count = f->count_key ? node_find(value, f->count_key) : NULL;
+		const bool is_given = node || blanking;
 
 		if (!field_applies(f, bytes_of(s)))
 			continue;
-		missing = !missing && !node && !blanking && f->flags & FIELD_REQUIRED ? f : missing;
+		if (!missing && !is_given && f->flags & FIELD_REQUIRED)
+			missing = f;
 		if (blanking ? build_blanking(s, f, blanking, value) :
 			       build_field(s, f, node, count))
 			return s->err->status;
@@ -480,9 +487,10 @@ enum status build_item(const struct family *family, const struct layout *kind,
 	if (length && !family->head && kind != &layout_base)
 		return node_error(length, true, STATUS_USAGE, err, "each %s has the same length",
 				  family->name);
-	if ((length && family->head &&
-	     read_number(&s, length, (uint32_t)family->most - family->head, &given)) ||
-	    (raw && build_raw(&s, raw)))
+	if (length && family->head &&
+	    read_number(&s, length, (uint32_t)family->most - family->head, &given))
+		return err->status;
+	if (raw && build_raw(&s, raw))
 		return err->status;
 
 	const size_t least = length ? family->head + given : max_size(kind->size, family->head);
@@ -517,8 +525,9 @@ static bool is_analog(const struct node *root)
 	const struct field *f = layout_field(&layout_base, (uint8_t[EDID_BLOCK]){ 0 }, "digital");
 	uint32_t digital;
 
-	return node && node->text && !value_parse(f, node->text, &digital, &(struct error){ 0 }) &&
-	       !digital;
+	if (!node || !node->text)
+		return false;
+	return !value_parse(f, node->text, &digital, &(struct error){ 0 }) && !digital;
 }
 
 enum status build_edid(const struct node *root, struct edid *edid, struct error *err)

@@ -104,14 +104,22 @@ static void explain_text(const struct view *v, const struct field *f, size_t sta
 		node->is_text = true;
 }
 
+static bool has_only_main_field(const struct node *map, const struct layout *layout)
+{
+	if (!map->first || map->first->next)
+		return false;
+	if (!layout->fields || !(layout->fields->flags & FIELD_MAIN))
+		return false;
+	return !strcmp(map->first->key, layout->fields->key);
+}
+
 /* Gives @map the form of its @layout, and leaves out the key of a value that stands alone. */
 static void finish(struct node *map, const struct layout *layout, const uint8_t *bytes, size_t size)
 {
 	struct node *only = map->first;
 
 	map->one_line = layout->one_line;
-	if (only && !only->next && layout->fields && layout->fields->flags & FIELD_MAIN &&
-	    !strcmp(only->key, layout->fields->key)) {
+	if (has_only_main_field(map, layout)) {
 		map->first = map->last = NULL;
 		node_replace(map, only);
 	}

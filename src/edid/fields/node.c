@@ -16,8 +16,9 @@ struct node *node_root(enum node_kind kind)
 
 static struct node *attach(struct node *parent, const char *key, struct node *node)
 {
-	if (!parent || !node || (node->kind == NODE_SCALAR && !node->text) ||
-	    (key && !(node->key = strdup(key)))) {
+	const bool is_complete = node && (node->kind != NODE_SCALAR || node->text);
+
+	if (!parent || !is_complete || (key && !(node->key = strdup(key)))) {
 		node_free(node);
 		return NULL;
 	}

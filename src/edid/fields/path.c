@@ -99,9 +99,12 @@ static struct node *find_below(struct search *s, struct node *node, const char *
 	if (found || (next && s->is_over))
 		return found;
 	found = find_in_items(s, node, step, path);
-	if (!found && !*path && node != s->root && node->kind == NODE_MAP && !node->is_item)
-		return node_add_word(node, step, "%s", "");
-	return found;
+	if (found || *path)
+		return found;
+
+	const bool takes_new_keys = node != s->root && node->kind == NODE_MAP && !node->is_item;
+
+	return takes_new_keys ? node_add_word(node, step, "%s", "") : NULL;
 }
 
 struct node *path_find(struct node *root, const char *path)

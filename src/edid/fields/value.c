@@ -200,7 +200,9 @@ bool value_misleads(const struct field *f, const char *text, uint32_t bits, uint
 	const double value = strtod(text, &end);
 	const bool has_word = value_word(f, bits, word);
 
-	if (*end || (f->codec && f->codec->format) || (has_word && !strcasecmp(word, text)))
+	if (*end || (f->codec && f->codec->format))
+		return false;
+	if (has_word && !strcasecmp(word, text))
 		return false;
 	if (!is_measure(f) && strpbrk(text, strpbrk(text, "xX") ? "pP" : "eE"))
 		error_format(why,

@@ -89,14 +89,19 @@ static void check_block_sizes(struct checker *c)
 	}
 }
 
+static bool has_data_blocks(const uint8_t *cta)
+{
+	const size_t end = cta[CTA_DESCRIPTORS];
+
+	return end > CTA_FIRST && end < EDID_BLOCK && cta[CTA_FIRST];
+}
+
 static void check_cta_revision(struct checker *c)
 {
 	for (size_t start = EDID_BLOCK; start < c->edid->size; start += EDID_BLOCK) {
 		const uint8_t *block = c->edid->bytes + start;
 
-		if (block[0] == EDID_TAG_CTA && block[CTA_REVISION] < 3 &&
-		    block[CTA_DESCRIPTORS] > CTA_FIRST && block[CTA_DESCRIPTORS] < EDID_BLOCK &&
-		    block[CTA_FIRST])
+		if (block[0] == EDID_TAG_CTA && block[CTA_REVISION] < 3 && has_data_blocks(block))
 			REPORT(c, start + CTA_REVISION,
 			       "a CTA block of revision %u has data blocks", block[CTA_REVISION]);
 	}

@@ -34,8 +34,11 @@ bool linux_reads(const struct edid *edid, enum linux_series series, const struct
 {
 	const uint8_t *block = edid->bytes + item->at - item->at % EDID_BLOCK;
 
-	return (series != LINUX_6_1 || item->at / EDID_BLOCK <= edid->bytes[EDID_EXTENSIONS]) &&
-	       (item->at < EDID_BLOCK || block[0] != EDID_TAG_DISPLAYID || displayid_sums(block));
+	if (series == LINUX_6_1 && item->at / EDID_BLOCK > edid->bytes[EDID_EXTENSIONS])
+		return false;
+	if (item->at >= EDID_BLOCK && block[0] == EDID_TAG_DISPLAYID)
+		return displayid_sums(block);
+	return true;
 }
 
 bool linux_reads_link(const struct edid *edid)
@@ -55,8 +58,9 @@ static bool infers(const struct edid *edid)
 
 static bool is_reduced(const struct mode *m)
 {
-	return m->h_front == 48 && m->h_sync == 32 && m->h_back == 80 &&
-	       (m->v_front == 3 || m->flags & MODE_REDUCED);
+	const bool has_reduced_h_blank = m->h_front == 48 && m->h_sync == 32 && m->h_back == 80;
+
+	return has_reduced_h_blank && (m->v_front == 3 || m->flags & MODE_REDUCED);
 }
 
 static bool takes_reduced(const struct edid *edid)
@@ -95,6 +99,12 @@ static bool calculate(struct mode *mode, enum formula formula, uint32_t width, u
 	return true;
 }
 
+/* No standard timing can name 1366x768, so monitors use the nearest ones. */
+static bool stands_for_1366x768(uint32_t width, uint32_t height)
+{
+	return (width == 1360 && height == 765) || (width == 1368 && height == 769);
+}
+
 static bool standard_mode(const struct edid *edid, enum linux_series series, const uint8_t *code,
 			  struct mode *mode)
 {
@@ -104,8 +114,7 @@ static bool standard_mode(const struct edid *edid, enum linux_series series, con
 	const struct item range = item_first(edid, DESCRIPTOR_RANGE);
 	const bool second_gtf = named_is(edid, &range, "formula", "secondary-gtf");
 
-	/* No code can name 1366x768, so monitors use the nearest ones. */
-	if (hz == 60 && ((width == 1360 && height == 765) || (width == 1368 && height == 769))) {
+	if (hz == 60 && stands_for_1366x768(width, height)) {
 		mode_calculate(mode, FORMULA_CVT, 1368, 768, hz);
 		mode->width = 1366;
 		mode->h_back += 2;
@@ -158,22 +167,32 @@ static bool find_cta_clocks(const struct mode *mode, uint32_t near_khz, uint32_t
 	return false;
 }
 
+/* The sizes of a field that CTA-861's interlaced modes have. */
+static bool is_tv_field(uint32_t width, uint32_t lines)
+{
+	if (width == 1920)
+		return lines == 540;
+	if (width == 720 || width == 1440 || width == 2880)
+		return lines == 240 || lines == 288;
+	return false;
+}
+
 static bool detailed_mode(const struct edid *edid, enum linux_series series,
 			  const struct item *item, struct mode *m)
 {
 	const uint32_t lines = named_bits(edid, item, "height");
-	const bool is_tv = (m->width == 1920 && lines == 540) ||
-			   ((m->width == 720 || m->width == 1440 || m->width == 2880) &&
-			    (lines == 240 || lines == 288));
 	int32_t *const backs[] = { &m->h_back, &m->v_back };
 	uint32_t clocks[2];
 
-	if (m->width < LEAST_PIXELS || lines < LEAST_PIXELS || !m->h_sync || !m->v_sync ||
-	    named_bits(edid, item, "stereo") & 2)
+	if (m->width < LEAST_PIXELS || lines < LEAST_PIXELS)
+		return false;
+	if (!m->h_sync || !m->v_sync)
+		return false;
+	if (named_bits(edid, item, "stereo") & 2)
 		return false;
 	for (size_t i = 0; i < COUNT_OF(backs) && series == LINUX_6_1; i++)
 		*backs[i] = *backs[i] < 0 ? 1 : *backs[i];
-	if (mode_is_interlaced(m) && !is_tv) {
+	if (mode_is_interlaced(m) && !is_tv_field(m->width, lines)) {
 		/* Linux takes a field's lines for the frame's. */
 		m->height = lines;
 		m->v_back -= (m->v_front + m->v_sync + m->v_back + 1) / 2;
@@ -304,12 +323,17 @@ static bool is_in_range(const struct edid *edid, const struct item *range, const
 		     most_mhz =
 			     cvt ? mhz - named_value(edid, range, "clock_less_mhz") : mhz + 5.0015;
 	const uint32_t cells = cvt ? named_bits(edid, range, "max_width") : 0;
+	const bool limits_clock = mhz > 0 && mhz < 2550, limits_width = cells & 0xff;
 
-	return line_hz >= r.min_line_hz && line_hz <= r.max_line_hz &&
-	       linux_hz(m) >= r.min_refresh_hz && linux_hz(m) <= r.max_refresh_hz &&
-	       (mhz <= 0 || mhz >= 2550 || m->clock_khz <= 1000 * most_mhz) &&
-	       (!(cells & 0xff) || m->width <= 8 * cells) &&
-	       (!is_reduced(m) || takes_reduced(edid));
+	if (!(line_hz >= r.min_line_hz && line_hz <= r.max_line_hz))
+		return false;
+	if (linux_hz(m) < r.min_refresh_hz || linux_hz(m) > r.max_refresh_hz)
+		return false;
+	if (limits_clock && m->clock_khz > 1000 * most_mhz)
+		return false;
+	if (limits_width && m->width > 8 * cells)
+		return false;
+	return !is_reduced(m) || takes_reduced(edid);
 }
 
 /* A mode is inferred if its size and rate are new, and some mode is at least as large. */

@@ -29,12 +29,16 @@ double mode_refresh_hz(const struct mode *m)
 
 bool mode_equals(const struct mode *a, const struct mode *b)
 {
+	if (a->width != b->width || a->height != b->height)
+		return false;
+	if (mode_is_interlaced(a) != mode_is_interlaced(b))
+		return false;
 	/* A descriptor has its clock in steps of 10 kHz. */
-	return a->width == b->width && a->height == b->height &&
-	       mode_is_interlaced(a) == mode_is_interlaced(b) && a->clock_khz + 10 > b->clock_khz &&
-	       b->clock_khz + 10 > a->clock_khz && h_total(a) == h_total(b) &&
-	       v_blank(a) == v_blank(b) && a->h_front == b->h_front && a->h_sync == b->h_sync &&
-	       a->v_front == b->v_front && a->v_sync == b->v_sync;
+	if (a->clock_khz + 10 <= b->clock_khz || b->clock_khz + 10 <= a->clock_khz)
+		return false;
+	if (h_total(a) != h_total(b) || a->h_front != b->h_front || a->h_sync != b->h_sync)
+		return false;
+	return v_blank(a) == v_blank(b) && a->v_front == b->v_front && a->v_sync == b->v_sync;
 }
 
 struct mode mode_unrepeated(const struct mode *mode)
@@ -55,11 +59,17 @@ const struct mode *mode_find_dmt(uint32_t width, uint32_t height, uint32_t hz, b
 {
 	const struct mode *found = NULL, *m;
 
-	for (uint32_t id = 1; (m = mode_of_dmt(id)); id++)
-		if (m->width == width && m->height == height && !mode_is_interlaced(m) &&
-		    mode_refresh_hz(m) > hz - 0.5 && mode_refresh_hz(m) < hz + 0.9 &&
-		    (!found || !(m->flags & MODE_REDUCED) == !reduced))
+	for (uint32_t id = 1; (m = mode_of_dmt(id)); id++) {
+		if (m->width != width || m->height != height || mode_is_interlaced(m))
+			continue;
+
+		const bool has_rate =
+			mode_refresh_hz(m) > hz - 0.5 && mode_refresh_hz(m) < hz + 0.9;
+		const bool is_reduced = m->flags & MODE_REDUCED;
+
+		if (has_rate && (!found || is_reduced == reduced))
 			found = m;
+	}
 	return found;
 }
 
@@ -101,6 +111,11 @@ static struct mode cvt_rb2(uint32_t width, uint32_t height, double hz)
 			      MODE_H_POSITIVE };
 }
 
+static bool has_negative_porch(const struct mode *m)
+{
+	return m->h_front < 0 || m->h_back < 0 || m->v_front < 0 || m->v_back < 0;
+}
+
 static bool cvt(struct mode *mode, bool reduced, uint32_t width, uint32_t height, double hz)
 {
 	/* CVT counts in cells of 8 pixels: what the picture leaves of the last goes to the porch.
@@ -121,16 +136,20 @@ static bool cvt(struct mode *mode, bool reduced, uint32_t width, uint32_t height
 			       x->vtotal - x->vsync_end,
 			       reduced ? MODE_H_POSITIVE : MODE_V_POSITIVE };
 	free(x);
-	return mode->clock_khz && mode->h_front >= 0 && mode->h_back >= 0 && mode->v_front >= 0 &&
-	       mode->v_back >= 0;
+	return mode->clock_khz && !has_negative_porch(mode);
 }
 
 bool mode_calculate(struct mode *mode, enum formula formula, uint32_t width, uint32_t height,
 		    double hz)
 {
-	/* The last keeps the clock within 32 bits, whatever the blanking. */
-	if (!width || !height || width > 32768 || height > 16384 || hz < 1 || hz > 1024 ||
-	    hz * width * height > 2e11)
+	if (!width || width > 32768)
+		return false;
+	if (!height || height > 16384)
+		return false;
+	if (hz < 1 || hz > 1024)
+		return false;
+	/* This keeps the clock within 32 bits, whatever the blanking. */
+	if (hz * width * height > 2e11)
 		return false;
 	if (formula == FORMULA_CVT || formula == FORMULA_CVT_RB)
 		return cvt(mode, formula == FORMULA_CVT_RB, width, height, hz);

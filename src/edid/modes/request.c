@@ -47,11 +47,12 @@ bool request_matches(const struct request *r, const struct timing *timing)
 
 	const struct mode sent_once = mode_unrepeated(&timing->mode);
 
+	if (!has_size(&r->mode, &timing->mode) && !(timing->vic && has_size(&r->mode, &sent_once)))
+		return false;
+	if (r->hz == 0 || has_rate(&timing->mode, r->hz))
+		return true;
 	/* CVT rounds its clock, which can take a small mode a whole hertz off. */
-	return (has_size(&r->mode, &timing->mode) ||
-		(timing->vic && has_size(&r->mode, &sent_once))) &&
-	       (r->hz == 0 || has_rate(&timing->mode, r->hz) ||
-		mode_equals(&r->mode, &timing->mode) || mode_equals(&r->full, &timing->mode));
+	return mode_equals(&r->mode, &timing->mode) || mode_equals(&r->full, &timing->mode);
 }
 
 static bool look_up_vic(struct request *r)
@@ -414,10 +415,13 @@ static bool is_modeline(const char *text)
 {
 	size_t numbers = 0;
 
+	if (!strpbrk(text, BLANKS))
+		return false;
+	if (strstr(text, "modeline") || *text == '"')
+		return true;
 	for (const char *at = text; *at; at++)
 		numbers += isdigit((uint8_t)at[0]) && !isdigit((uint8_t)at[1]);
-	return strpbrk(text, BLANKS) && (numbers > 5 || strstr(text, "modeline") || *text == '"' ||
-					 (numbers > 3 && !strpbrk(text, "x*@")));
+	return numbers > 5 || (numbers > 3 && !strpbrk(text, "x*@"));
 }
 
 enum status request_check_clock(const struct mode *m, struct error *err)

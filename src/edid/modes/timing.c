@@ -65,6 +65,12 @@ static void walk_established(const struct walk *w, const struct field *list, siz
 			     bit(SOURCE_ESTABLISHED, offset + n / 8, 0x80U >> n % 8));
 }
 
+/* 01 01 marks an unused standard timing. Real monitors also use 00 00 and two spaces. */
+static bool is_unused_slot(const uint8_t *code)
+{
+	return code[0] <= 1 || (code[0] == ' ' && code[1] == ' ');
+}
+
 static void walk_standard(const struct walk *w, const struct field *list)
 {
 	for (size_t at = w->item.at + field_start(list); at < w->item.at + list->end;
@@ -77,9 +83,9 @@ static void walk_standard(const struct walk *w, const struct field *list)
 		const struct mode *known = mode_find_dmt(t.width, modern.height, t.hz, false);
 		struct mode gtf;
 
-		/* 01 01 marks an unused slot, and so do 00 00 and two spaces in the field. */
-		if (code[0] > 1 && (code[0] != ' ' || code[1] != ' ') &&
-		    (known || mode_calculate(&gtf, FORMULA_GTF, t.width, t.height, t.hz)))
+		if (is_unused_slot(code))
+			continue;
+		if (known || mode_calculate(&gtf, FORMULA_GTF, t.width, t.height, t.hz))
 			emit(w, known ? known : &gtf,
 			     (struct timing){ .source = SOURCE_STANDARD,
 					      .listed_as = LISTED_AS_STANDARD,

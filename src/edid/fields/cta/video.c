@@ -18,8 +18,11 @@ static bool parse_vic(const char *text, uint32_t *svd)
 	const unsigned long code = strtoul(text, &end, 10);
 
 	*svd = (uint32_t)code + (*end ? 128 : 0);
-	return end > text && code <= UINT8_MAX && (!*end || !strcmp(end, " native")) &&
-	       *svd <= UINT8_MAX && cta_vic((uint8_t)*svd) == code;
+	if (end == text || code > UINT8_MAX)
+		return false;
+	if (*end && strcmp(end, " native") != 0)
+		return false;
+	return *svd <= UINT8_MAX && cta_vic((uint8_t)*svd) == code;
 }
 
 static const struct codec vic = {
