@@ -39,9 +39,9 @@ static enum status patch_image(struct file_data *file, const struct load *load,
 	if (file->size == old) {
 		file->size = edid->size;
 	} else if (!fits_in_image(load, edid, place, room)) {
-		error_set(err, STATUS_REFUSED,
-			  "the image has room for %zu bytes there, not %zu; nothing changed", old,
-			  edid->size);
+		error_set_unchanged(err, STATUS_REFUSED,
+				    "the image has room for %zu bytes there, not %zu", old,
+				    edid->size);
 		return error_hint(err, "the EDID alone can go to another file");
 	}
 	for (size_t at = 0; !at || at + edid->size <= room; at += period)
@@ -213,14 +213,13 @@ static enum status patch_text(struct file_data *file, const struct load *load,
 	if (done)
 		return STATUS_OK;
 	if (load->is_yaml) {
-		error_set(err, STATUS_REFUSED,
-			  "the comments in this YAML file would be lost; nothing changed");
+		error_set_unchanged(err, STATUS_REFUSED,
+				    "the comments in this YAML file would be lost");
 		return error_hint(err,
 				  "name another file with -o, or change the value in an editor");
 	}
-	error_set(
-		err, STATUS_REFUSED,
-		"this text cannot be written back as it is, so it would be lost; nothing changed");
+	error_set_unchanged(err, STATUS_REFUSED,
+			    "this text cannot be written back as it is, so it would be lost");
 	return error_hint(err, "name another file with -o, or a form with --format");
 }
 
