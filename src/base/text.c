@@ -92,7 +92,7 @@ char *text_next_pair(char **list, const char **value)
 
 size_t text_utf8_decode(const uint8_t *s, size_t room, uint32_t *code)
 {
-	static const uint32_t least[] = { 0, 0, 0x80, 0x800, 0x10000 };
+	static const uint32_t min[] = { 0, 0, 0x80, 0x800, 0x10000 };
 	size_t length = 0;
 
 	*code = s[0];
@@ -108,7 +108,7 @@ size_t text_utf8_decode(const uint8_t *s, size_t room, uint32_t *code)
 			return 0;
 		*code = *code << 6 | (s[i] & 0x3fU);
 	}
-	if (*code < least[length] || *code > 0x10ffff || (*code >= 0xd800 && *code <= 0xdfff))
+	if (*code < min[length] || *code > 0x10ffff || (*code >= 0xd800 && *code <= 0xdfff))
 		return 0;
 	return length;
 }

@@ -41,11 +41,11 @@ enum status option_number(const struct option *option, const char *text, struct 
 	struct number_option *number = option->to;
 
 	number->given =
-		text_to_u32(text, option->most, &number->value) && number->value >= option->least;
+		text_to_u32(text, option->max, &number->value) && number->value >= option->min;
 	return number->given ?
 		       STATUS_OK :
 		       error_set(err, STATUS_USAGE, "--%s takes a number from %u to %u, not '%s'",
-				 option->name, option->least, option->most, text);
+				 option->name, option->min, option->max, text);
 }
 
 enum status option_choice(const struct option *option, const char *text, struct error *err)

@@ -29,7 +29,7 @@ struct option {
 	const char *help;
 	option_parser *parse;
 	void *to;
-	uint32_t least, most;
+	uint32_t min, max;
 	const char *(*choice)(size_t n); /* the @n-th value to complete, or NULL */
 	/* If set, this row only includes another table, with @help as its heading. */
 	const struct option *group;
@@ -70,7 +70,7 @@ option_parser option_flag, option_text, option_number, option_choice;
 #define OPTION_FILE(name, letter, variable, help) \
 	OPTION(name, letter, "FILE", help, option_text, variable, .path = OPTION_PATH_FILE)
 #define OPTION_NUMBER(name, value, variable, from, upto, help) \
-	OPTION(name, 0, value, help, option_number, variable, .least = (from), .most = (upto))
+	OPTION(name, 0, value, help, option_number, variable, .min = (from), .max = (upto))
 #define OPTION_GROUP(table)      \
 	{                        \
 		.group = (table) \

@@ -80,7 +80,7 @@ static enum status choose_saved(struct evidence *all, const char *name, struct e
 
 	for (const struct connector_evidence *e = all->connectors; e < all->connectors + all->count;
 	     e++) {
-		if (!e->looks ||
+		if (!e->is_examined ||
 		    (strcmp(name, e->connector.full) != 0 && strcmp(name, e->connector.name) != 0))
 			continue;
 		memcpy(all->named, e->connector.full, sizeof(all->named));
@@ -98,12 +98,12 @@ static enum status load(struct cli *cli, const char *name, struct evidence **all
 	struct error *err = &cli->error;
 	uint8_t *text;
 	size_t size;
-	const int ret = file_read(from, SAVED_MOST_BYTES, &text, &size);
+	const int ret = file_read(from, SAVED_MAX_BYTES, &text, &size);
 
 	if (ret == -EFBIG)
 		return error_set(err, STATUS_INVALID,
 				 "%s: too large: saved evidence has %zu MiB at most", from,
-				 SAVED_MOST_BYTES >> 20);
+				 SAVED_MAX_BYTES >> 20);
 	if (ret)
 		return error_set(err, STATUS_FAILED, "%s: cannot read it: %s", from,
 				 strerror(-ret));
@@ -164,8 +164,8 @@ static size_t report(struct cli *cli, const struct evidence *all)
 		/* A built-in panel is seldom the screen that is dark beside another. */
 		if (verdict.step_count && (!sound || evidence_is_built_in(sound)))
 			sound = e;
-		passed_over |= !e->looks;
-		may_be_forced |= !e->looks && e->force == FORCE_UNKNOWN;
+		passed_over |= !e->is_examined;
+		may_be_forced |= !e->is_examined && e->force == FORCE_UNKNOWN;
 	}
 	if (sound && !faults) {
 		causes_judge(&verdict, all, sound);

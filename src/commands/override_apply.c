@@ -1,7 +1,7 @@
 #include "cli/report.h"
 #include "cli/terminal.h"
+#include "commands/apply/connector_change.h"
 #include "commands/apply/kernel.h"
-#include "commands/apply/screen.h"
 #include "override/boot.h"
 #include "override/initramfs.h"
 #include "override/override.h"
@@ -13,7 +13,7 @@ static bool force_on;
 static const char *folder;
 
 struct application {
-	struct screen screen;
+	struct connector_change change;
 	struct override_file file;
 	struct override_record record;
 	bool was_shown;
@@ -21,13 +21,14 @@ struct application {
 
 static enum status read_own(struct application *a, struct edid *own, struct error *err)
 {
-	struct screen *s = &a->screen;
-	struct connector *c = &s->connector;
+	struct connector_change *change = &a->change;
+	struct connector *c = &change->connector;
 
 	if (a->was_shown && kernel_read_chip(c, own))
 		return STATUS_OK;
 	if (override_enter(c->name, NULL, err) ||
-	    (a->was_shown ? screen_reread(s, s->force, err) : connector_probe(c, s->force, err)))
+	    (a->was_shown ? change_reread(change, change->force, err) :
+			    connector_probe(c, change->force, err)))
 		return err->status;
 	if (a->was_shown && override_shows_file(c, a->file.relative))
 		tell("note: %s: the kernel shows nothing but the override, so the monitor is not "
@@ -55,12 +56,12 @@ static enum status find_stranger(struct application *a, char seen[8], struct err
 
 static enum status leave_alone(struct application *a, const char *stranger, struct error *err)
 {
-	struct screen *s = &a->screen;
-	const struct connector *c = &s->connector;
+	struct connector_change *change = &a->change;
+	const struct connector *c = &change->connector;
 
 	if (override_enter(c->name, NULL, err) ||
-	    (a->was_shown &&
-	     (screen_reread(s, s->force, err) || screen_announce(s, s->force, err))))
+	    (a->was_shown && (change_reread(change, change->force, err) ||
+			      change_announce(change, change->force, err))))
 		return err->status;
 	if (a->was_shown && override_shows_file(c, a->file.relative)) {
 		error_set(err, STATUS_DIFFERENT,
@@ -78,7 +79,7 @@ static enum status leave_alone(struct application *a, const char *stranger, stru
 static enum connector_force choose_force(struct application *a)
 {
 	struct override_record *record = &a->record;
-	const enum connector_force force = a->screen.force;
+	const enum connector_force force = a->change.force;
 	struct error err;
 
 	if (!force_on || (force != FORCE_NONE && force != FORCE_UNKNOWN))
@@ -95,19 +96,19 @@ static enum status put_in_force(struct cli *cli, struct application *a)
 	const enum connector_force force = choose_force(a);
 	const char *file = a->file.relative;
 	struct error *err = &cli->error;
-	struct screen *s = &a->screen;
-	const struct connector *c = &s->connector;
-	const bool is_done = force == s->force && override_shows_file(c, file);
+	struct connector_change *change = &a->change;
+	const struct connector *c = &change->connector;
+	const bool is_done = force == change->force && override_shows_file(c, file);
 
 	if (override_enter(c->name, file, err))
 		return err->status;
-	if (!is_done && screen_reread(s, force, err))
+	if (!is_done && change_reread(change, force, err))
 		return err->status;
-	if (!a->was_shown && override_shows_file(c, file) && screen_announce(s, force, err))
+	if (!a->was_shown && override_shows_file(c, file) && change_announce(change, force, err))
 		return err->status;
 
 	const bool in_force = c->connected && override_shows_file(c, file);
-	const bool was_lost = s->was_connected && s->copy.size && s->announced;
+	const bool was_lost = change->was_connected && change->copy.size && change->announced;
 
 	report_set(cli->report, "in_force", json_boolean(in_force));
 	if (!in_force && (c->connected || was_lost)) {
@@ -123,8 +124,8 @@ static enum status apply_now(struct cli *cli, struct application *a)
 {
 	char stranger[8];
 
-	screen_note(&a->screen);
-	a->was_shown = override_shows_file(&a->screen.connector, a->file.relative);
+	change_note(&a->change);
+	a->was_shown = override_shows_file(&a->change.connector, a->file.relative);
 	terminal_catch_signals();
 	if (find_stranger(a, stranger, &cli->error))
 		return cli->error.status;
@@ -189,10 +190,10 @@ static enum status run(struct cli *cli)
 	if (check_record(&a, name, err) || override_read(&parameter, err) || override_lock(err) ||
 	    store_expose(&a.file, err))
 		return err->status;
-	if (connector_find(cli->operands[0], &a.screen.connector, err))
+	if (connector_find(cli->operands[0], &a.change.connector, err))
 		return err->status == STATUS_NO_DEVICE ? apply_later(cli, &a, name) :
 							 error_prefix(err, name);
-	return apply_now(cli, &a) ? screen_check_failure(&a.screen, err->status, err) : STATUS_OK;
+	return apply_now(cli, &a) ? change_check_failure(&a.change, err->status, err) : STATUS_OK;
 }
 
 const struct command command_override_apply = {

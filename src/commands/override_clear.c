@@ -1,8 +1,8 @@
 #include "base/text.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
+#include "commands/apply/connector_change.h"
 #include "commands/apply/kernel.h"
-#include "commands/apply/screen.h"
 #include "edid/blocks/inspect.h"
 #include "override/boot.h"
 #include "override/loader.h"
@@ -24,20 +24,20 @@ enum result {
 };
 
 struct clearing {
-	struct screen screen;
+	struct connector_change change;
 	struct override_record record;
 	enum connector_force force; /* the force to leave the connector with */
 	bool was_shown;
 	bool had_own; /* the monitor had a valid EDID, or nothing shows that it lacked one */
 };
 
-static enum result look(const struct clearing *job)
+static enum result check_result(const struct clearing *job)
 {
 	static struct edid chip, copy;
-	const struct screen *s = &job->screen;
-	const struct connector *c = &s->connector;
+	const struct connector_change *change = &job->change;
+	const struct connector *c = &change->connector;
 	const bool has_chip = kernel_read_chip(c, &chip);
-	const bool same = job->was_shown && override_shows(c, &s->copy);
+	const bool same = job->was_shown && override_shows(c, &change->copy);
 	char id[8];
 
 	copy.size = connector_edid(c->full, copy.bytes, sizeof(copy.bytes));
@@ -60,7 +60,8 @@ static enum result look(const struct clearing *job)
 	if (c->connected && job->was_shown && connector_is_read_once(c))
 		return RESULT_STAYS;
 
-	const bool is_plugged = c->connected || (s->was_connected && !force_is_on(s->force));
+	const bool is_plugged =
+		c->connected || (change->was_connected && !force_is_on(change->force));
 
 	if (is_plugged && job->had_own)
 		return RESULT_LOST;
@@ -81,20 +82,20 @@ static enum status check_own(struct cli *cli, struct clearing *job)
 		[RESULT_LOST] =
 			"the override is removed, but the monitor's own EDID has not come back",
 	};
-	struct screen *s = &job->screen;
-	const struct connector *c = &s->connector;
+	struct connector_change *change = &job->change;
+	const struct connector *c = &change->connector;
 	struct error *err = &cli->error;
 
-	if (screen_reread(s, job->force, err) || screen_announce(s, job->force, err))
-		return screen_check_failure(s, STATUS_DIFFERENT, err);
-	screen_report(cli, s, job->force);
+	if (change_reread(change, job->force, err) || change_announce(change, job->force, err))
+		return change_check_failure(change, STATUS_DIFFERENT, err);
+	change_report(cli, change, job->force);
 
-	const enum result result = look(job);
+	const enum result result = check_result(job);
 
 	if (result >= RESULT_STAYS) {
 		error_set(err, STATUS_DIFFERENT, "%s: %s", c->full, texts[result]);
 		error_hint(err, "%s", kernel_reread_hint(c));
-		return screen_check_failure(s, STATUS_DIFFERENT, err);
+		return change_check_failure(change, STATUS_DIFFERENT, err);
 	}
 	report_set(cli->report, "own_edid", json_boolean(result == RESULT_OWN));
 	tell("%s: %s", c->full, texts[result]);
@@ -154,23 +155,23 @@ static enum status remove_all(const char *name, const struct override_file *file
 static void plan(struct clearing *job, const struct override_file *file, const char *entered)
 {
 	static struct edid chip;
-	struct screen *s = &job->screen;
+	struct connector_change *change = &job->change;
 
-	screen_note(s);
+	change_note(change);
 	store_read_record(file, &job->record);
-	job->was_shown = entered && override_shows_file(&s->connector, entered);
-	if (kernel_read_chip(&s->connector, &chip))
+	job->was_shown = entered && override_shows_file(&change->connector, entered);
+	if (kernel_read_chip(&change->connector, &chip))
 		job->had_own = !edid_validate(&chip, &(struct error){ 0 });
 	else if (job->record.monitors[1][0])
 		job->had_own = job->record.monitors[0][0];
 	else
-		job->had_own = job->was_shown && !force_is_on(s->force);
+		job->had_own = job->was_shown && !force_is_on(change->force);
 
 	/* When version 1.2 was killed, it left no mark, and only its trial file shows that. */
 	const bool left_off =
-		s->force == FORCE_OFF && entered && text_ends_with(entered, "-trial.bin");
+		change->force == FORCE_OFF && entered && text_ends_with(entered, "-trial.bin");
 
-	job->force = job->record.force_is_ours || left_off ? FORCE_NONE : s->force;
+	job->force = job->record.force_is_ours || left_off ? FORCE_NONE : change->force;
 }
 
 static bool has_files(const char *name)
@@ -183,7 +184,7 @@ static enum status run(struct cli *cli)
 	static struct parameter parameter;
 	static struct clearing job;
 	const char *name = connector_short_name(cli->operands[0]);
-	struct connector *c = &job.screen.connector;
+	struct connector *c = &job.change.connector;
 	struct error *err = &cli->error, missing;
 	struct override_file file;
 

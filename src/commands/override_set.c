@@ -1,8 +1,8 @@
 #include "cli/report.h"
 #include "cli/terminal.h"
+#include "commands/apply/connector_change.h"
 #include "commands/apply/kernel.h"
 #include "commands/apply/next_boot.h"
-#include "commands/apply/screen.h"
 #include "commands/input/source.h"
 #include "commands/print/changes.h"
 #include "commands/print/describe.h"
@@ -22,7 +22,7 @@ static bool persist, next_boot, force_on, any_monitor, dry_run, ignored;
 static struct parameter parameter;
 
 struct plan {
-	struct screen screen;
+	struct connector_change change;
 	const struct edid *edid;
 	struct override_file file;
 	struct override_record record;
@@ -32,10 +32,10 @@ static enum status ask_to_keep(struct cli *cli, struct plan *p)
 {
 	char answer[64];
 
-	if (!p->screen.announced && !screen_is_as_before(&p->screen))
+	if (!p->change.announced && !change_is_as_before(&p->change))
 		tell("warning: this driver sent no hotplug event, so the screen still has the old "
 		     "picture and this trial has shown nothing. %s in again to see the new one",
-		     p->screen.connector.port == PORT_PANEL ? "Log" : "Replug the monitor or log");
+		     p->change.connector.port == PORT_PANEL ? "Log" : "Replug the monitor or log");
 	if (!terminal_yes() && !terminal_interrupted()) {
 		terminal_ask_within(
 			"The override is in force. Keep it? It reverts in 15 seconds. [y/N]",
@@ -53,9 +53,9 @@ static enum status ask_to_keep(struct cli *cli, struct plan *p)
  */
 static enum status learn_force(struct plan *p, struct error *err)
 {
-	struct connector *c = &p->screen.connector;
+	struct connector *c = &p->change.connector;
 
-	if (p->screen.force != FORCE_UNKNOWN || !c->connected || override_shows(c, p->edid) ||
+	if (p->change.force != FORCE_UNKNOWN || !c->connected || override_shows(c, p->edid) ||
 	    c->driver->reread != REREAD_BY_PROBE)
 		return STATUS_OK;
 	if (connector_write_status(c, "on", err))
@@ -65,14 +65,14 @@ static enum status learn_force(struct plan *p, struct error *err)
 	if (connector_probe(c, FORCE_ON, err))
 		return err->status;
 	if (override_shows(c, p->edid))
-		p->screen.force = p->record.force = FORCE_ON;
+		p->change.force = p->record.force = FORCE_ON;
 	return STATUS_OK;
 }
 
 /* Without debugfs, only a real replug has such a driver read an EDID. */
-static void offer_replug(struct screen *s, const char *why)
+static void offer_replug(struct connector_change *change, const char *why)
 {
-	struct connector *c = &s->connector;
+	struct connector *c = &change->connector;
 	char question[160], answer[8];
 
 	if (c->driver->reread != REREAD_BY_PLUG || connector_is_read_once(c) ||
@@ -81,15 +81,15 @@ static void offer_replug(struct screen *s, const char *why)
 	snprintf(question, sizeof(question), "%s %s. Replug the monitor, and press Enter.",
 		 c->driver_name, why);
 	terminal_ask_within(question, REPLUG_SECONDS, answer, sizeof(answer));
-	s->announced |= !screen_is_as_before(s);
+	change->announced |= !change_is_as_before(change);
 }
 
 /* The desktop is told only once the kernel is seen to take the file. */
 static enum status put_in_force(struct plan *p, const struct override_file *trial,
 				struct error *err)
 {
-	struct screen *s = &p->screen;
-	const struct connector *c = &s->connector;
+	struct connector_change *change = &p->change;
+	const struct connector *c = &change->connector;
 	/*
 	 * Without an imitated plug, forcing first could fix the old EDID for good, so force last.
 	 */
@@ -99,13 +99,15 @@ static enum status put_in_force(struct plan *p, const struct override_file *tria
 	if (store_write(trial, p->edid, err) || store_expose(trial, err) ||
 	    override_enter(c->name, trial->relative, err))
 		return err->status;
-	if (learn_force(p, err) || screen_reread(s, forces_last ? s->force : p->record.force, err))
+	if (learn_force(p, err) ||
+	    change_reread(change, forces_last ? change->force : p->record.force, err))
 		return err->status;
 	if (c->connected && !override_shows(c, p->edid))
-		offer_replug(s, "has not read the file");
-	if (forces_last && override_shows(c, p->edid) && screen_reread(s, p->record.force, err))
+		offer_replug(change, "has not read the file");
+	if (forces_last && override_shows(c, p->edid) &&
+	    change_reread(change, p->record.force, err))
 		return err->status;
-	if (override_shows(c, p->edid) && screen_announce(s, p->record.force, err))
+	if (override_shows(c, p->edid) && change_announce(change, p->record.force, err))
 		return err->status;
 	return c->connected && override_shows(c, p->edid) ? STATUS_OK :
 							    override_explain(c, p->edid, err);
@@ -113,9 +115,9 @@ static enum status put_in_force(struct plan *p, const struct override_file *tria
 
 static enum status keep(struct plan *p, struct error *err)
 {
-	const char *name = p->screen.connector.name;
+	const char *name = p->change.connector.name;
 
-	p->record.force_is_ours |= force_on && p->screen.force != p->record.force;
+	p->record.force_is_ours |= force_on && p->change.force != p->record.force;
 	p->record.this_boot = !next_boot;
 	if ((persist || boot_is_installed(name)) &&
 	    boot_install(name, &p->file, force_is_on(p->record.force), err))
@@ -130,7 +132,7 @@ static enum status keep(struct plan *p, struct error *err)
 /* What keep() makes is removed after a failure, unless it was there before. */
 static enum status keep_or_undo(struct plan *p, struct error *err)
 {
-	const char *name = p->screen.connector.name;
+	const char *name = p->change.connector.name;
 	const bool had_unit = boot_is_installed(name), had_drop_in = initramfs_is_installed(name),
 		   had_file = store_find(&(struct override_file){ 0 }, name);
 
@@ -148,23 +150,24 @@ static enum status keep_or_undo(struct plan *p, struct error *err)
 /* Makes the driver read the EDID again, once the parameter is back as it was. */
 static enum status revert(struct plan *p, struct error *err)
 {
-	struct screen *s = &p->screen;
+	struct connector_change *change = &p->change;
 
 	/* Where no plug can be imitated, the force that brought the file in also takes it out. */
-	if (force_is_on(p->record.force) && s->connector.driver->reread == REREAD_BY_PLUG &&
-	    override_shows(&s->connector, p->edid) && !hotplug_can_plug(&s->connector))
-		connector_probe(&s->connector, p->record.force, err);
-	if (screen_reread(s, s->force, err) || (s->announced && screen_announce(s, s->force, err)))
+	if (force_is_on(p->record.force) && change->connector.driver->reread == REREAD_BY_PLUG &&
+	    override_shows(&change->connector, p->edid) && !hotplug_can_plug(&change->connector))
+		connector_probe(&change->connector, p->record.force, err);
+	if (change_reread(change, change->force, err) ||
+	    (change->announced && change_announce(change, change->force, err)))
 		return err->status;
-	if (!screen_is_as_before(s))
-		offer_replug(s, "still uses the file");
+	if (!change_is_as_before(change))
+		offer_replug(change, "still uses the file");
 	return STATUS_OK;
 }
 
 /* The trial has a file of its own, so that a crash leaves the one for the next boot alone. */
 static enum status try_out(struct cli *cli, struct plan *p)
 {
-	const char *name = p->screen.connector.name, *former = override_entered(&parameter, name);
+	const char *name = p->change.connector.name, *former = override_entered(&parameter, name);
 	struct error *err = &cli->error, again;
 	struct override_file trial;
 
@@ -178,12 +181,12 @@ static enum status try_out(struct cli *cli, struct plan *p)
 
 	store_discard(&trial);
 	if (!entered || (revert(p, &again) && strcmp(again.cause, err->cause) != 0 &&
-			 !screen_is_as_before(&p->screen)))
+			 !change_is_as_before(&p->change)))
 		error_reword(err, STATUS_MIXED, "%s, and reverting failed: %s", err->cause,
 			     again.cause);
-	else if (screen_is_as_before(&p->screen) && !p->screen.unsettled)
+	else if (change_is_as_before(&p->change) && !p->change.unsettled)
 		error_reword(err, err->status, "%s; what was in force before is back", err->cause);
-	return screen_check_failure(&p->screen, STATUS_MIXED, err);
+	return change_check_failure(&p->change, STATUS_MIXED, err);
 }
 
 /*
@@ -192,7 +195,7 @@ static enum status try_out(struct cli *cli, struct plan *p)
 static void plan_record(struct plan *p)
 {
 	static struct edid own;
-	const struct connector *c = &p->screen.connector;
+	const struct connector *c = &p->change.connector;
 	struct override_record *record = &p->record;
 	const enum record_state state = store_read_record(&p->file, record);
 
@@ -206,19 +209,19 @@ static void plan_record(struct plan *p)
 	override_monitor_id(p->edid, record->monitors[1]);
 	if (any_monitor)
 		memset(record->monitors, 0, sizeof(record->monitors));
-	record->force = force_on && p->screen.force != FORCE_DIGITAL ? FORCE_ON : p->screen.force;
-	record->force_is_ours &= record->force == p->screen.force && force_is_on(p->record.force);
+	record->force = force_on && p->change.force != FORCE_DIGITAL ? FORCE_ON : p->change.force;
+	record->force_is_ours &= record->force == p->change.force && force_is_on(p->record.force);
 }
 
 static enum status make_plan(struct cli *cli, struct plan *p, char value[PARAMETER_SIZE])
 {
-	struct connector *c = &p->screen.connector;
+	struct connector *c = &p->change.connector;
 	struct error *err = &cli->error;
 
 	if (connector_find(cli->operands[0], c, err))
 		return error_prefix(err, cli->operands[0]);
-	screen_note(&p->screen);
-	if (p->screen.force == FORCE_OFF && !force_on) {
+	change_note(&p->change);
+	if (p->change.force == FORCE_OFF && !force_on) {
 		error_set(err, STATUS_NO_DEVICE, "%s is forced off", c->full);
 		return error_hint(err, "undo that: echo detect | sudo tee /sys/class/drm/%s/status",
 				  c->full);
@@ -241,14 +244,14 @@ static enum status make_plan(struct cli *cli, struct plan *p, char value[PARAMET
 static void tell_what_is_replaced(struct cli *cli, const struct plan *p)
 {
 	static struct edid former;
-	const struct connector *c = &p->screen.connector;
+	const struct connector *c = &p->change.connector;
 	struct override_file stored;
 	char saved[PATH_MAX];
 
 	if (store_find(&stored, c->name))
 		former.size = attribute_read(former.bytes, sizeof(former.bytes), "%s", stored.path);
 	else if (override_hides(c))
-		former = p->screen.copy;
+		former = p->change.copy;
 	former.size -= former.size % EDID_BLOCK;
 
 	const bool differs = former.size != p->edid->size ||
@@ -266,9 +269,9 @@ static void tell_what_is_replaced(struct cli *cli, const struct plan *p)
 
 static enum status carry_out(struct cli *cli, struct plan *p)
 {
-	const struct connector *c = &p->screen.connector;
+	const struct connector *c = &p->change.connector;
 
-	if (!next_boot && p->screen.had_debug_edid && override_is_outranked_later(c, p->edid))
+	if (!next_boot && p->change.had_debug_edid && override_is_outranked_later(c, p->edid))
 		return override_explain(c, p->edid, &cli->error);
 	if ((next_boot || !terminal_can_ask()) &&
 	    terminal_confirm(cli, "It cannot be tried first. Store it for the next boot? [y/N]"))
@@ -279,8 +282,8 @@ static enum status carry_out(struct cli *cli, struct plan *p)
 
 	const enum status status = try_out(cli, p);
 
-	if (p->screen.force == FORCE_UNKNOWN && (status || !force_on))
-		screen_note_unknown_force(&p->screen);
+	if (p->change.force == FORCE_UNKNOWN && (status || !force_on))
+		change_note_unknown_force(&p->change);
 	if (status)
 		return status;
 	report_set(cli->report, "in_force", json_true());
@@ -302,7 +305,7 @@ static enum status run(struct cli *cli)
 {
 	static struct source source;
 	static struct plan p = { .edid = &source.load.edid };
-	const struct connector *c = &p.screen.connector;
+	const struct connector *c = &p.change.connector;
 	char value[PARAMETER_SIZE], line[160];
 
 	if (source_file(cli, cli->operands[1], &source) || source_validate(cli, &source, p.edid) ||
@@ -329,7 +332,7 @@ static enum status run(struct cli *cli)
 	} else if (carry_out(cli, &p)) {
 		return cli->error.status;
 	}
-	report_set(cli->report, "hotplug_event", json_boolean(p.screen.announced));
+	report_set(cli->report, "hotplug_event", json_boolean(p.change.announced));
 	report_set(cli->report, "persistent", json_boolean(boot_is_installed(c->name)));
 	if (persist || next_boot)
 		next_boot_show(cli, c->name, &p.file, p.record.force, next_boot);

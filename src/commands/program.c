@@ -127,7 +127,7 @@ static enum status load_templates(struct cli *cli)
 {
 	struct order *order = &station.order;
 	const struct chip *with_fuse = NULL;
-	const char *paths[ORDER_MOST_INPUTS];
+	const char *paths[ORDER_MAX_INPUTS];
 	char line[160];
 
 	for (size_t n = 0; n < order->count && !job_is_given(); n++)

@@ -132,7 +132,7 @@ const struct chip *chip_nearest(const char *printed)
 {
 	const struct chip *nearest = chips;
 	char name[NAME_SIZE], plain[NAME_SIZE];
-	size_t least = SIZE_MAX;
+	size_t min = SIZE_MAX;
 
 	fold(printed, name);
 	fold(printed, plain);
@@ -144,8 +144,8 @@ const struct chip *chip_nearest(const char *printed)
 						min_size(text_distance(name, chip->name),
 							 text_distance(plain, chip->name));
 
-		if (distance < least) {
-			least = distance;
+		if (distance < min) {
+			min = distance;
 			nearest = chip;
 		}
 	}

@@ -9,7 +9,7 @@
 #define FIRST_ANSWER_NS (25 * MS)
 /* A chip that has answered gets time for a slow cycle, a dip in its supply or a bad contact. */
 #define PATIENCE_NS (250 * MS)
-#define LEAST_TRIES 3
+#define MIN_TRIES 3
 #define POLL_NS (40 * US)
 #define LONGEST_CYCLE_NS (10 * MS)
 #define READS_TO_AGREE 8
@@ -147,7 +147,7 @@ int eeprom_transfer(struct device *d, const struct i2c_message *messages, size_t
 			return d->failure;
 		if (d->failure == -I2C_BUS_GONE || d->failure == -I2C_BUS_OWNED)
 			return d->failure;
-		if (failures >= LEAST_TRIES && tried_at - began > patience) {
+		if (failures >= MIN_TRIES && tried_at - began > patience) {
 			log_note(d->log, "giving up after %u tries", failures + 1);
 			return d->failure;
 		}
@@ -172,7 +172,7 @@ bool eeprom_answers_promptly(const struct device *d)
 	uint8_t byte = 0;
 
 	compose(&access, d, 0, &byte, NULL, 1);
-	for (unsigned int tries = 0; tries < LEAST_TRIES; tries++)
+	for (unsigned int tries = 0; tries < MIN_TRIES; tries++)
 		if (!d->bus->transfer(d->bus, access.messages, access.count))
 			return true;
 	return false;

@@ -202,7 +202,7 @@ static enum status try_piece(struct writer *w, const struct page_write *piece, s
 		size_t changed = piece->offset;
 
 		writer_put(w, piece->offset, piece->data, size, err);
-		if (writer_look(w, piece->offset, piece->data, size, err))
+		if (writer_reread(w, piece->offset, piece->data, size, err))
 			return err->status;
 		if (size > 1 && memcmp(w->have.bytes + piece->offset, piece->data, size) != 0)
 			writer_take_care(w);
@@ -247,11 +247,11 @@ enum status proof_far(struct writer *w, const struct page_write *piece, struct e
 		 * Read twice: a single read could lose its segment too, and find the byte in
 		 * segment 0.
 		 */
-		if (writer_look(w, piece->offset, NULL, 1, err))
+		if (writer_reread(w, piece->offset, NULL, 1, err))
 			return err->status;
 		if (w->have.bytes[piece->offset] == piece->data[0])
 			return STATUS_OK;
-		if (writer_look(w, alias, &before, 1, err))
+		if (writer_reread(w, alias, &before, 1, err))
 			return err->status;
 		strayed |= w->have.bytes[alias] != before;
 	}

@@ -200,16 +200,16 @@ enum status read_raw(struct device *device, size_t size, struct edid *image, str
 
 enum status read_spare(struct device *device, struct edid *edid, size_t *spare, struct error *err)
 {
-	const size_t size = edid->size,
-		     most = device->chip ? min_size(device->chip->size, PLAUSIBLE_SIZE) :
-					   PLAUSIBLE_SIZE;
+	const size_t size = edid->size, max = device->chip ?
+						      min_size(device->chip->size, PLAUSIBLE_SIZE) :
+						      PLAUSIBLE_SIZE;
 	const bool out_of_reach = edid->out_of_reach;
 	enum status status = STATUS_OK;
 
 	/*
 	 * If block 0 is sound, address 0x30 is used only after a block beyond its count was found.
 	 */
-	for (size_t at = size; at < most && at == edid->size && !status && !out_of_reach;
+	for (size_t at = size; at < max && at == edid->size && !status && !out_of_reach;
 	     at += EDID_BLOCK) {
 		if (contents_classify(edid->bytes, at) != CONTENTS_EDID ||
 		    (at > size ? !looks_sound(edid, at - EDID_BLOCK) :

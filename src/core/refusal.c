@@ -36,7 +36,7 @@ static enum status try_same_value(struct writer *w, bool *cycles, bool *sent, st
 		*sent = w->device->failure != -EOPNOTSUPP;
 		/* Poll at once, since only the chip's busy time shows that it took the write. */
 		w->device->cycle_ns = 0;
-		if (writer_look(w, WRITER_SCRATCH, NULL, 1, err))
+		if (writer_reread(w, WRITER_SCRATCH, NULL, 1, err))
 			return err->status;
 		*cycles = accepted && w->device->saw_busy;
 	}

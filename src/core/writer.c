@@ -72,8 +72,8 @@ bool writer_put(struct writer *w, size_t offset, const uint8_t *data, size_t siz
 	return accepted;
 }
 
-enum status writer_look(struct writer *w, size_t offset, const uint8_t *expected, size_t size,
-			struct error *err)
+enum status writer_reread(struct writer *w, size_t offset, const uint8_t *expected, size_t size,
+			  struct error *err)
 {
 	uint8_t seen[EDID_BLOCK];
 
@@ -103,8 +103,8 @@ static enum status read_back_before(struct writer *w, const uint8_t *want, size_
 		memcpy(expected, want + at, EDID_BLOCK);
 		if (!at)
 			expected[EDID_CHECKSUM] = w->have.bytes[EDID_CHECKSUM];
-		if (writer_look(w, at, expected, at || last == EDID_CHECKSUM ? EDID_BLOCK : last,
-				err))
+		if (writer_reread(w, at, expected, at || last == EDID_CHECKSUM ? EDID_BLOCK : last,
+				  err))
 			return err->status;
 		device_progress(w->device, "verifying", at + EDID_BLOCK, w->have.size);
 	}
@@ -151,7 +151,7 @@ static enum status write_last(struct writer *w, const uint8_t *want, size_t last
 	 */
 	if (!changes)
 		w->device->cycle_ns = 0;
-	if (writer_look(w, from, want + from, EDID_BLOCK - from, err))
+	if (writer_reread(w, from, want + from, EDID_BLOCK - from, err))
 		return err->status;
 	*proven = changes || w->device->saw_busy;
 	w->touched_fuse |= w->device->saw_busy;
@@ -172,7 +172,7 @@ enum status writer_scratch(struct writer *w, bool *took, struct error *err)
 	*took = false;
 	for (int attempt = 0; attempt < 2 && !*took; attempt++) {
 		writer_put(w, WRITER_SCRATCH, &other, 1, err);
-		if (writer_look(w, WRITER_SCRATCH, &other, 1, err))
+		if (writer_reread(w, WRITER_SCRATCH, &other, 1, err))
 			return err->status;
 		*took = w->have.bytes[WRITER_SCRATCH] != before;
 	}

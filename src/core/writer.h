@@ -51,8 +51,8 @@ bool writer_put(struct writer *writer, size_t offset, const uint8_t *data, size_
  * Reads a part of the chip into @have. One read is enough if it shows @expected and the chip is
  * known to store writes. Otherwise, and always with NULL, two reads must agree.
  */
-enum status writer_look(struct writer *writer, size_t offset, const uint8_t *expected, size_t size,
-			struct error *err);
+enum status writer_reread(struct writer *writer, size_t offset, const uint8_t *expected,
+			  size_t size, struct error *err);
 
 /* Reads all of @have again in that way, if it is stale. */
 enum status writer_read_back(struct writer *writer, const uint8_t *want, struct error *err);

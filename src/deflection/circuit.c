@@ -56,8 +56,8 @@ static enum status set_part(struct circuit *circuit, const char *setting, struct
 				 "%s takes a value in %s, as 4k7 or 220n, not '%s'", info->name,
 				 info->unit, setting + length + 1);
 	/* Resistors aside, which go to infinity when left out, this catches a forgotten prefix. */
-	if (*value < info->reference / PART_MOST_RATIO ||
-	    (part_table[part].unit[0] != 'o' && *value > info->reference * PART_MOST_RATIO))
+	if (*value < info->reference / PART_MAX_RATIO ||
+	    (part_table[part].unit[0] != 'o' && *value > info->reference * PART_MAX_RATIO))
 		return error_set(err, STATUS_USAGE, "%s is %g %s: is its prefix right?", info->name,
 				 *value, info->unit);
 	circuit->given |= 1U << part;

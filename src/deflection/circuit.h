@@ -32,7 +32,7 @@ enum part {
 };
 
 /* A value that differs from the reference by more than this factor is a mistake. */
-#define PART_MOST_RATIO 1e4
+#define PART_MAX_RATIO 1e4
 
 struct part_info {
 	const char *name, *unit;

@@ -13,8 +13,8 @@
 #define RAMP_LOCKED_V 4.0
 #define K14 0.333
 #define DUTY_CYCLE 0.41
-#define PIN1_MOST_A 1e-3
-#define PIN12_MOST_A 0.5e-3
+#define PIN1_MAX_A 1e-3
+#define PIN12_MAX_A 0.5e-3
 #define H_TOLERANCE                                                                   \
 	0.1 /* of a design's free-running frequency; a step of E24 leaves up to 7.4 % \
 	     */
@@ -39,7 +39,7 @@ const struct figure_info figure_table[FIGURE_COUNT] = {
 	[H_PULL_IN_DOWN] = { "h_pull_in_trimmed_down_hz", "    trimmed down", "Hz", NULL, 0, 0 },
 	[H_PULL_IN_UP] = { "h_pull_in_trimmed_up_hz", "    trimmed up", "Hz", NULL, 0, 0 },
 	[PIN1_CURRENT] = { "pin1_current_a", "  current from pin 1", "A", "1 mA at most", 0,
-			   PIN1_MOST_A },
+			   PIN1_MAX_A },
 	[SYNC_WIDTH] = { "sync_width_s", "Internal sync pulse", "s", NULL, 0, 0 },
 	[SYNC_WIDTH_WANTED] = { "sync_width_recommended_s", "  recommended", "s", NULL, 0, 0 },
 	[C21_WANTED] = { "c21_recommended_f", "  C21 for that", "F", NULL, 0, 0 },
@@ -61,7 +61,7 @@ const struct figure_info figure_table[FIGURE_COUNT] = {
 	[V_TRIM_MAX] = { "v_trim_max_hz", "  trimmed up by P5", "Hz", NULL, 0, 0 },
 	[V_PULL_IN] = { "v_pull_in_hz", "  pull-in, upwards only", "Hz", NULL, 0, 0 },
 	[PIN12_CURRENT] = { "pin12_current_a", "  current from pin 12", "A", "0.5 mA at most", 0,
-			    PIN12_MOST_A },
+			    PIN12_MAX_A },
 	[AMPLITUDE_MIN_V] = { "amplitude_min_v", "Amplitude control, pin 16, from", "V",
 			      FROM(0.5) },
 	[AMPLITUDE_MAX_V] = { "amplitude_max_v", "  to", "V", UP_TO(4.5) },
@@ -76,22 +76,22 @@ const struct figure_info figure_table[FIGURE_COUNT] = {
 	[S_CUTOFF] = { "s_cutoff_hz", "  S-correction cut-off", "Hz", NULL, 0, 0 },
 };
 
-static double clamp(double value, double least, double most)
+static double clamp(double value, double min, double max)
 {
-	if (value < least)
-		return least;
-	return value > most ? most : value;
+	if (value < min)
+		return min;
+	return value > max ? max : value;
 }
 
 /*
  * The frequency with the trimmer's wiper at @volts, through @series beside the timing @resistor.
- * It follows the pin's current, which ends at @most_a.
+ * It follows the pin's current, which ends at @max_a.
  */
-static double trimmed(double free_hz, double resistor, double series, double volts, double most_a)
+static double trimmed(double free_hz, double resistor, double series, double volts, double max_a)
 {
 	const double free_a = PIN_V / resistor;
 
-	return free_hz * clamp(free_a - (volts - PIN_V) / series, 0, most_a) / free_a;
+	return free_hz * clamp(free_a - (volts - PIN_V) / series, 0, max_a) / free_a;
 }
 
 /* Both ends of a divider of @top, a trimmer and @bottom. */
@@ -116,8 +116,8 @@ static double pull_in(const double *p, double hz, double volts)
 static void calculate_horizontal(const double *p, double *f)
 {
 	f[H_FREE] = 1 / (K0 * p[R25] * p[C17]);
-	f[H_TRIM_MIN] = trimmed(f[H_FREE], p[R25], p[R26], SUPPLY_V, PIN1_MOST_A);
-	f[H_TRIM_MAX] = trimmed(f[H_FREE], p[R25], p[R26], 0, PIN1_MOST_A);
+	f[H_TRIM_MIN] = trimmed(f[H_FREE], p[R25], p[R26], SUPPLY_V, PIN1_MAX_A);
+	f[H_TRIM_MAX] = trimmed(f[H_FREE], p[R25], p[R26], 0, PIN1_MAX_A);
 	f[H_PULL_IN] = f[H_FREE] * PULL_IN_V / p[R24] / (PIN_V / p[R25]);
 	f[H_PULL_IN_BUILT] = pull_in(p, f[H_FREE], PIN_V);
 	f[H_PULL_IN_DOWN] = pull_in(p, f[H_TRIM_MIN], SUPPLY_V);
@@ -139,8 +139,8 @@ static void calculate_horizontal(const double *p, double *f)
 static void calculate_vertical(const double *p, double *f)
 {
 	f[V_FREE] = PIN_V / (RAMP_FREE_V * p[C16] * p[R21]);
-	f[V_TRIM_MIN] = trimmed(f[V_FREE], p[R21], p[R22], SUPPLY_V, PIN12_MOST_A);
-	f[V_TRIM_MAX] = trimmed(f[V_FREE], p[R21], p[R22], 0, PIN12_MOST_A);
+	f[V_TRIM_MIN] = trimmed(f[V_FREE], p[R21], p[R22], SUPPLY_V, PIN12_MAX_A);
+	f[V_TRIM_MAX] = trimmed(f[V_FREE], p[R21], p[R22], 0, PIN12_MAX_A);
 	f[V_PULL_IN] = f[V_FREE] / (1 - K14) - f[V_FREE];
 	f[PIN12_CURRENT] = PIN_V / p[R21];
 	divide(p[R5], p[P2], p[R6], f + AMPLITUDE_MIN_V);
@@ -163,24 +163,23 @@ bool tda9102_breaks_limit(enum figure figure, double value)
 {
 	const struct figure_info *info = &figure_table[figure];
 
-	return info->limit && (value < info->least || value > info->most);
+	return info->limit && (value < info->min || value > info->max);
 }
 
-/* The oscillator locks if it can be made to run freely somewhere from @least to @most. */
-static enum lock lock(const double *f, enum figure free_running, double hz, double least,
-		      double most)
+/* The oscillator locks if it can be made to run freely somewhere from @min to @max. */
+static enum lock lock(const double *f, enum figure free_running, double hz, double min, double max)
 {
 	const double *trim = f + free_running + 1;
 	const double built = f[free_running];
-	const bool is_out_of_range = trim[0] > most || trim[1] < least;
+	const bool is_out_of_range = trim[0] > max || trim[1] < min;
 	/* If the range has shrunk to a pin's limit, no setting of the trimmer keeps the pin within
 	 * it. */
 	const bool overloads_pin = trim[0] >= trim[1] && built > trim[1];
 
 	if (tda9102_breaks_limit(free_running, hz) || is_out_of_range || overloads_pin)
 		return LOCK_NEVER;
-	return built >= least && built <= most && built <= trim[1] * (1 + 1e-9) ? LOCK_AS_BUILT :
-										  LOCK_TRIMMED;
+	return built >= min && built <= max && built <= trim[1] * (1 + 1e-9) ? LOCK_AS_BUILT :
+									       LOCK_TRIMMED;
 }
 
 enum lock tda9102_lock_horizontal(const double figures[FIGURE_COUNT], double hz)
@@ -223,12 +222,12 @@ static void pick_timing(struct circuit *circuit, enum part part, double product,
 {
 	const struct figure_info *range = &figure_table[figure];
 	/* A ramp that runs faster than the sync cannot lock. */
-	const double most = figure == V_FREE ? hz * RAMP_FREE_V / RAMP_LOCKED_V : range->most;
+	const double max = figure == V_FREE ? hz * RAMP_FREE_V / RAMP_LOCKED_V : range->max;
 	double ideal = product / hz;
 
-	while (product / quantity_nearest_e24(ideal) < range->least)
+	while (product / quantity_nearest_e24(ideal) < range->min)
 		ideal /= 1.01;
-	while (product / quantity_nearest_e24(ideal) > most)
+	while (product / quantity_nearest_e24(ideal) > max)
 		ideal *= 1.01;
 	pick(circuit, part, ideal, picked);
 }
@@ -329,7 +328,7 @@ static enum status judge(const struct circuit *circuit, const struct oscillator 
 			 f[o->current] * 1e3, figure_table[o->current].limit);
 	else if (!suits)
 		snprintf(why, sizeof(why), "run freely at %.5g Hz", f[o->free_running]);
-	else if (circuit->part[o->capacitor] < capacitor->reference / PART_MOST_RATIO)
+	else if (circuit->part[o->capacitor] < capacitor->reference / PART_MAX_RATIO)
 		snprintf(why, sizeof(why), "cannot be built: no capacitor is that small");
 	else
 		return STATUS_OK;

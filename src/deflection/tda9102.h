@@ -46,7 +46,7 @@ enum figure {
 struct figure_info {
 	const char *key, *label, *unit;
 	const char *limit; /* what the note asks for, or NULL */
-	double least, most;
+	double min, max;
 };
 
 extern const struct figure_info figure_table[FIGURE_COUNT];

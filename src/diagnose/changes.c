@@ -1,7 +1,7 @@
 #include "diagnose/changes.h"
 
 #include "base/text.h"
-#include "diagnose/signal.h"
+#include "diagnose/link_signal.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -17,7 +17,7 @@ static void add(struct watched *w, struct link_event event)
 	    event.at_ms - last->at_ms < BURST_MS) {
 		last->lanes |= event.lanes;
 		last->count += event.count;
-	} else if (w->count < WATCH_MOST_EVENTS) {
+	} else if (w->count < WATCH_MAX_EVENTS) {
 		w->events[w->count++] = event;
 	} else {
 		w->dropped++;
@@ -59,11 +59,11 @@ static void note_errors(struct watched *w, const struct error_counts *before,
 {
 	struct link_event event = { .kind = EVENT_ERRORS, .at_ms = w->ms };
 
-	for (uint32_t lane = 0; lane < LINK_MOST_LANES; lane++) {
+	for (uint32_t lane = 0; lane < LINK_MAX_LANES; lane++) {
 		const uint32_t start = before->second[lane], count = now->first[lane];
 
 		/* A count that was saturated already shows no new errors. */
-		if (!((before->valid & now->valid) >> lane & 1) || start == LINK_MOST_ERRORS)
+		if (!((before->valid & now->valid) >> lane & 1) || start == LINK_MAX_ERRORS)
 			continue;
 		w->counted_errors = true;
 		event.count += count >= start ? count - start : count;

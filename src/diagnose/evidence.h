@@ -12,7 +12,7 @@
 #include "video/driver_rules.h"
 
 #define EVIDENCE_TEXT 512
-#define WATCH_MOST_EVENTS 256
+#define WATCH_MAX_EVENTS 256
 #define EVIDENCE_COMMAND 16400
 
 struct traits;
@@ -94,7 +94,7 @@ struct link_event {
 
 /* What changed while a connector was watched. */
 struct watched {
-	struct link_event events[WATCH_MOST_EVENTS];
+	struct link_event events[WATCH_MAX_EVENTS];
 	size_t count;
 	uint32_t ms; /* how long; 0 if it was not watched */
 	uint32_t dropped; /* events for which there was no room */
@@ -105,13 +105,13 @@ struct watched {
 struct error_counts {
 	bool wanted;
 	uint32_t valid; /* a bit for each lane */
-	uint32_t first[LINK_MOST_LANES], second[LINK_MOST_LANES];
+	uint32_t first[LINK_MAX_LANES], second[LINK_MAX_LANES];
 };
 
 struct connector_evidence {
 	struct connector connector;
 	const struct driver_rules *rules; /* looked up by the driver's name */
-	bool looks; /* its chip and its modes were examined */
+	bool is_examined; /* its chip and its modes were examined */
 	bool is_on; /* a picture goes to it */
 	bool is_asleep; /* it is in use, and the desktop has put it to sleep */
 	bool can_plug; /* as hotplug_can_plug(), for root */
@@ -154,8 +154,8 @@ struct evidence {
 	bool hides_paths; /* a name in an override's path was blanked when this was saved */
 	char named[CONNECTOR_NAME_SIZE]; /* the connector that was asked about, or "" */
 	char mode[EVIDENCE_TEXT]; /* the mode that was asked about, or "" */
-	struct entry_evidence entries[PARAMETER_MOST];
-	struct sound_pin pins[SOUND_MOST_PINS];
+	struct entry_evidence entries[PARAMETER_MAX];
+	struct sound_pin pins[SOUND_MAX_PINS];
 	struct connector_evidence *connectors;
 	size_t entry_count, pin_count, count;
 };

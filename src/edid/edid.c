@@ -61,10 +61,10 @@ bool edid_repeats_every(const uint8_t *bytes, size_t size, size_t period)
 	return size > period && !memcmp(bytes, bytes + period, size - period);
 }
 
-size_t edid_period(const uint8_t *bytes, size_t size, size_t least)
+size_t edid_period(const uint8_t *bytes, size_t size, size_t min)
 {
 	for (size_t period = EDID_BLOCK; period < size; period *= 2)
-		if (period >= least && edid_repeats_every(bytes, size, period))
+		if (period >= min && edid_repeats_every(bytes, size, period))
 			return period;
 	return size;
 }

@@ -68,8 +68,8 @@ bool edid_is_blank(const uint8_t *bytes, size_t size);
 /* Whether @bytes repeat every @period bytes, as those of a chip that wraps around do. */
 bool edid_repeats_every(const uint8_t *bytes, size_t size, size_t period);
 
-/* The smallest chip size from @least on that would read as @bytes by wrapping around, or @size. */
-size_t edid_period(const uint8_t *bytes, size_t size, size_t least);
+/* The smallest chip size from @min on that would read as @bytes by wrapping around, or @size. */
+size_t edid_period(const uint8_t *bytes, size_t size, size_t min);
 
 /* Whether the block at @at equals one within the first @among bytes. */
 bool edid_is_repeat(const uint8_t *bytes, size_t at, size_t among);

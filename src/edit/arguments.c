@@ -9,7 +9,7 @@
 #include <string.h>
 
 #define PLAIN_SIZE 64
-#define MOST_HZ 510
+#define MAX_HZ 510
 
 /* Drops spaces around what is no digit. One between digits stays, and so spoils the number. */
 static void squeeze(char *plain)
@@ -44,7 +44,7 @@ static char *without_units(const char *text, const char *const *units, char plai
 #define UNITS(...) ((const char *const[]){ __VA_ARGS__, NULL })
 
 /* Two whole numbers with @separator between them. It cuts @plain up. */
-static bool split_pair(char *plain, const char *separator, uint32_t most, uint32_t *first,
+static bool split_pair(char *plain, const char *separator, uint32_t max, uint32_t *first,
 		       uint32_t *second)
 {
 	char *at = strstr(plain, separator);
@@ -52,7 +52,7 @@ static bool split_pair(char *plain, const char *separator, uint32_t most, uint32
 	if (!at)
 		return false;
 	*at = '\0';
-	return text_to_u32(plain, most, first) && text_to_u32(at + strlen(separator), most, second);
+	return text_to_u32(plain, max, first) && text_to_u32(at + strlen(separator), max, second);
 }
 
 /* The place of @plain among the words, or that of their end. */
@@ -100,14 +100,14 @@ enum status argument_range(struct operation *o, struct error *err)
 	char plain[PLAIN_SIZE];
 
 	without_units(o->text, UNITS("hz"), plain);
-	if ((split_pair(plain, "-", MOST_HZ, &o->min_hz, &o->max_hz) ||
-	     split_pair(plain, "to", MOST_HZ, &o->min_hz, &o->max_hz)) &&
+	if ((split_pair(plain, "-", MAX_HZ, &o->min_hz, &o->max_hz) ||
+	     split_pair(plain, "to", MAX_HZ, &o->min_hz, &o->max_hz)) &&
 	    o->min_hz && o->min_hz <= o->max_hz)
 		return STATUS_OK;
 	return error_set(
 		err, STATUS_USAGE,
 		"'%s' is not a range: give two whole numbers from 1 to %u Hz, the lower first",
-		o->text, MOST_HZ);
+		o->text, MAX_HZ);
 }
 
 enum status argument_size(struct operation *o, struct error *err)
@@ -116,14 +116,14 @@ enum status argument_size(struct operation *o, struct error *err)
 	struct screen_size *size = &o->size;
 	char plain[PLAIN_SIZE];
 
-	if (split_pair(without_units(o->text, UNITS("mm"), plain), "x", type->most, &size->width_mm,
+	if (split_pair(without_units(o->text, UNITS("mm"), plain), "x", type->max, &size->width_mm,
 		       &size->height_mm) &&
-	    min_size(size->width_mm, size->height_mm) >= type->least)
+	    min_size(size->width_mm, size->height_mm) >= type->min)
 		return STATUS_OK;
 	return error_set(
 		err, STATUS_USAGE,
 		"'%s' is not a screen size: give a width and a height from %u to %u mm, as 600x340",
-		o->text, type->least, type->most);
+		o->text, type->min, type->max);
 }
 
 const char *argument_depth_word(size_t n)
@@ -187,9 +187,9 @@ const char *argument_nits_word(size_t n)
 
 static const char *broken_rule(const struct luminance *n, size_t count)
 {
-	if (!(n->peak >= HDR_LEAST_NITS && n->peak <= HDR_MOST_NITS))
+	if (!(n->peak >= HDR_MIN_NITS && n->peak <= HDR_MAX_NITS))
 		return "the peak must be from 51 to 12500 nits";
-	if (count > 1 && !(n->average >= HDR_LEAST_NITS && n->average <= n->peak))
+	if (count > 1 && !(n->average >= HDR_MIN_NITS && n->average <= n->peak))
 		return "the average must be from 51 nits up to the peak";
 	if (!(n->black >= 0 && n->black <= n->peak / 100))
 		return "black must be from 0 to a hundredth of the peak";
@@ -244,11 +244,11 @@ enum status argument_number(struct operation *o, struct error *err)
 	const struct operation_type *type = o->type;
 	char plain[PLAIN_SIZE];
 
-	if (text_to_u32(without_units(o->text, NULL, plain), type->most, &o->number) &&
-	    o->number >= type->least)
+	if (text_to_u32(without_units(o->text, NULL, plain), type->max, &o->number) &&
+	    o->number >= type->min)
 		return STATUS_OK;
 	error_set(err, STATUS_USAGE, "--%s takes a number from %u to %u, not '%s'", type->name,
-		  type->least, type->most, o->text);
+		  type->min, type->max, o->text);
 	if (strpbrk(plain, "abcdef") && !plain[strspn(plain, "0123456789abcdef")])
 		return error_hint(err, "a hexadecimal number starts with 0x, as 0x%s", o->text);
 	return err->status;

@@ -4,7 +4,7 @@
 #include "edid/fields/families.h"
 #include "edid/fields/named.h"
 #include "edit/capabilities.h"
-#include "edit/link.h"
+#include "edit/hdmi_link.h"
 
 #include <string.h>
 
@@ -60,7 +60,7 @@ static size_t make_formats(const struct edid *edid, uint32_t channels, uint8_t b
 		for (size_t at = item.at + 1; at + FORMAT_SIZE <= item.at + item.size;
 		     at += FORMAT_SIZE)
 			if (field_get(format, edid->bytes + at) != field_get(format, block + 1) &&
-			    size + FORMAT_SIZE <= CTA_MOST) {
+			    size + FORMAT_SIZE <= CTA_MAX) {
 				memcpy(block + size, edid->bytes + at, FORMAT_SIZE);
 				size += FORMAT_SIZE;
 			}
@@ -100,7 +100,7 @@ static enum status finish(struct editor *editor)
 	/* DVI carries none either. EDID 1.4 is DisplayPort's, unless it says otherwise. */
 	else if (edid->bytes[EDID_REVISION] < 4 || named_is(edid, &base, "interface", "hdmi-a") ||
 		 named_is(edid, &base, "interface", "hdmi-b"))
-		return link_add_hdmi(editor);
+		return hdmi_link_add_block(editor);
 	return STATUS_OK;
 }
 
@@ -171,7 +171,7 @@ enum status edit_audio_from(struct editor *editor, const struct edid *source)
 
 enum status edit_physical_address(struct editor *editor, uint16_t address)
 {
-	if (link_add_hdmi(editor))
+	if (hdmi_link_add_block(editor))
 		return editor->err->status;
 	for (struct item item = { 0 }; item_find(&editor->edid, &item, CTA_HDMI);)
 		if (!named_set(&editor->edid, &item, "physical_address", address))

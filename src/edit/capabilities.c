@@ -3,12 +3,12 @@
 #include "edid/blocks/displayid.h"
 #include "edid/blocks/hdmi.h"
 #include "edid/fields/named.h"
-#include "edit/link.h"
+#include "edit/hdmi_link.h"
 #include "edit/modes.h"
 
 #include <math.h>
 
-#define LEAST_BLACK_PERCENT (1 / (255.0 * 255.0))
+#define MIN_BLACK_PERCENT (1 / (255.0 * 255.0))
 
 /* Clears a field in each block and item that has one of that name. @words as for named_clear(). */
 static void clear_everywhere(struct edid *edid, const char *key, const char *words)
@@ -167,9 +167,9 @@ static bool put_hdr(struct edid *edid, struct item *hdr, const struct luminance 
 	/* The black level is stored as a share of the peak, as that was rounded. 0 means unknown.
 	 */
 	const double percent = 100 * nits->black / named_value(edid, hdr, "max_luminance_nits");
-	const double least = nits->black > 0 ? LEAST_BLACK_PERCENT : 0;
+	const double min = nits->black > 0 ? MIN_BLACK_PERCENT : 0;
 
-	return named_set(edid, hdr, "black_percent_of_max", fmin(1, fmax(percent, least)));
+	return named_set(edid, hdr, "black_percent_of_max", fmin(1, fmax(percent, min)));
 }
 
 /* Linux has the depth of EDID 1.4 from the base block, and that of HDMI from its own block. */
@@ -191,11 +191,11 @@ static struct luminance choose_luminance(const struct edid *edid, const struct l
 
 	if (!given && block.at && traits_luminance(edid, &block).peak > 0)
 		return (struct luminance){ 0 };
-	if (nits.peak < HDR_LEAST_NITS)
+	if (nits.peak < HDR_MIN_NITS)
 		return (struct luminance){ 0 };
-	nits.peak = fmin(nits.peak, HDR_MOST_NITS);
+	nits.peak = fmin(nits.peak, HDR_MAX_NITS);
 	nits.average =
-		nits.average > 0 ? fmin(fmax(nits.average, HDR_LEAST_NITS), nits.peak) : nits.peak;
+		nits.average > 0 ? fmin(fmax(nits.average, HDR_MIN_NITS), nits.peak) : nits.peak;
 	if (nits.black < 0)
 		nits.black = was->nits.black;
 	return nits;
@@ -209,7 +209,7 @@ static enum status make_fit_for_hdr(struct editor *editor, const struct traits *
 	const bool may_be_dvi =
 		edid->bytes[EDID_REVISION] == 3 && named_bits(edid, &base, "digital");
 
-	if (may_be_dvi && link_add_hdmi(editor))
+	if (may_be_dvi && hdmi_link_add_block(editor))
 		return editor->err->status;
 	if (edit_modernise(editor, "HDR", false) || editor_check_reach(editor, has_hdr))
 		return editor->err->status;
@@ -231,7 +231,7 @@ enum status edit_hdr(struct editor *editor, const struct luminance *given)
 	const bool is_claim = given || !was.hdr10;
 	const bool has_ycbcr = was.ycbcr444 || was.ycbcr422 || was.ycbcr420;
 
-	if (!given && !was.hdr10 && was.nits.peak < HDR_LEAST_NITS) {
+	if (!given && !was.hdr10 && was.nits.peak < HDR_MIN_NITS) {
 		error_set(editor->err, STATUS_REFUSED,
 			  "this EDID's DisplayID states neither HDR nor a peak luminance");
 		return error_hint(

@@ -5,8 +5,8 @@
 #include "edit/editor.h"
 
 /* What CTA-861 can state. */
-#define HDR_LEAST_NITS 51
-#define HDR_MOST_NITS 12500
+#define HDR_MIN_NITS 51
+#define HDR_MAX_NITS 12500
 
 enum status edit_rgb_only(struct editor *editor);
 

@@ -6,9 +6,9 @@
 #include "edid/fields/families.h"
 #include "edid/fields/named.h"
 #include "edid/linux/modes.h"
+#include "edit/hdmi_link.h"
 #include "edit/identity.h"
 #include "edit/limits.h"
-#include "edit/link.h"
 #include "edit/modes.h"
 
 #include <stdio.h>
@@ -147,7 +147,7 @@ enum status create_begin(struct editor *editor, const struct plan *plan, uint32_
 					(uint32_t)max_size(first->mode.height * 254 / scale, 10) });
 	if (limits_add_range(editor) || edit_identity(editor, &identity))
 		return editor->err->status;
-	if (hdmi && link_add_hdmi(editor))
+	if (hdmi && hdmi_link_add_block(editor))
 		return editor->err->status;
 	edit_add_vga(editor);
 	/* To be preferred, a mode beyond a descriptor needs DisplayID. Beside CTA, its VIC saves a
@@ -184,6 +184,6 @@ enum status create_finish(struct editor *editor, const struct plan *plan)
 	if (plan->port == PORT_DVI && khz > 1000 * DVI_MAX_MHZ)
 		editor_note(editor, "above %u MHz, DVI needs a dual link, which ends at %u MHz",
 			    DVI_MAX_MHZ, DUAL_DVI_MAX_MHZ);
-	return item_first(&editor->edid, CTA_HDMI).at ? link_state(editor, khz, traits.depth) :
+	return item_first(&editor->edid, CTA_HDMI).at ? hdmi_link_state(editor, khz, traits.depth) :
 							STATUS_OK;
 }

@@ -93,8 +93,8 @@ static enum status grow(struct editor *e, bool displayid, const char *what)
 			       count_at == EDID_EXTENSIONS &&
 			       !edid_find_block(&e->edid, EDID_TAG_BLOCK_MAP);
 
-	if (e->most && edid->size + (1U + needs_map) * EDID_BLOCK > e->most)
-		return error_set(e->err, STATUS_REFUSED, "%zu bytes have no room for %s", e->most,
+	if (e->max && edid->size + (1U + needs_map) * EDID_BLOCK > e->max)
+		return error_set(e->err, STATUS_REFUSED, "%zu bytes have no room for %s", e->max,
 				 what);
 	if (!e->grow) {
 		error_set(e->err, STATUS_REFUSED, "the EDID has no room for %s%s", what,

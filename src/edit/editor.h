@@ -12,7 +12,7 @@ struct editor {
 	 */
 	struct edid edid;
 	bool grow; /* extension blocks may be added */
-	size_t most; /* but not beyond this many bytes, unless it is 0 */
+	size_t max; /* but not beyond this many bytes, unless it is 0 */
 	bool lacked_room; /* that is why the last change was refused */
 	bool is_new; /* it describes no real monitor, so its limits follow its modes */
 	bool lists_vga; /* a first CTA block brings 640x480 with it */

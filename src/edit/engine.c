@@ -13,14 +13,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MOST_NOTES 256
+#define MAX_NOTES 256
 
 struct run {
 	const struct edit_job *job;
 	struct editor editor;
 	struct edid before, sealed; /* the editor's EDID before a step, open and closed */
 	/* Held back until it is known which try counts. */
-	char notes[MOST_NOTES][EDITOR_NOTE_SIZE];
+	char notes[MAX_NOTES][EDITOR_NOTE_SIZE];
 	size_t note_count;
 	const struct operation *order[];
 };
@@ -32,7 +32,7 @@ static void hold_note(void *context, const char *text)
 	for (size_t n = 0; n < run->note_count; n++)
 		if (!strcmp(run->notes[n], text))
 			return;
-	if (run->note_count < MOST_NOTES)
+	if (run->note_count < MAX_NOTES)
 		memcpy(run->notes[run->note_count++], text, strlen(text) + 1);
 }
 
@@ -210,7 +210,7 @@ static enum status try_order(struct run *run, const struct edid *edid, bool sort
 	 */
 	if (!edid->size && create_begin(editor, &plan, job->year))
 		return err->status;
-	editor->most = job->fit;
+	editor->max = job->fit;
 	if (apply_all(run) || (!edid->size && create_finish(editor, &plan)))
 		return err->status;
 	if (job->fit && fit_shrink(editor))

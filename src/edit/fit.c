@@ -17,11 +17,11 @@
 #include <string.h>
 
 /* Each try reads the whole EDID again, so the work grows faster than the EDID does. */
-#define MOST_TIMINGS 256
-#define MOST_BLOCKS 16
+#define MAX_TIMINGS 256
+#define MAX_BLOCKS 16
 
 struct timings {
-	struct timing all[MOST_TIMINGS];
+	struct timing all[MAX_TIMINGS];
 	size_t count;
 	bool overflows;
 };
@@ -30,7 +30,7 @@ static void gather(void *context, const struct timing *t)
 {
 	struct timings *list = context;
 
-	if (list->count < MOST_TIMINGS)
+	if (list->count < MAX_TIMINGS)
 		list->all[list->count++] = *t;
 	else
 		list->overflows = true;
@@ -48,11 +48,11 @@ enum status fit_check_size(const struct editor *editor)
 	struct timings listed;
 
 	read_timings(&editor->edid, &listed);
-	if (!listed.overflows && editor->edid.size <= MOST_BLOCKS * EDID_BLOCK)
+	if (!listed.overflows && editor->edid.size <= MAX_BLOCKS * EDID_BLOCK)
 		return STATUS_OK;
 	return error_set(editor->err, STATUS_REFUSED,
 			 "--fit frees room only in an EDID of at most %d blocks and %d timings",
-			 MOST_BLOCKS, MOST_TIMINGS);
+			 MAX_BLOCKS, MAX_TIMINGS);
 }
 
 /* A VIC stands for its timing at 60 and at 59.94 Hz alike, and for one aspect ratio. */
@@ -186,8 +186,8 @@ static bool is_plain_vic(const struct edid *edid, const struct timing *t)
 	return t->item.tag == CTA_VIDEO && t->vic == edid->bytes[t->offset];
 }
 
-/* The ways to shorten a timing: 0 drops it, and 1 gives it a code. */
-static bool shorten_timing(struct editor *editor, size_t way)
+/* Drops a timing that is listed twice, or with @gives_code replaces one by a shorter code. */
+static bool shorten_timing(struct editor *editor, bool gives_code)
 {
 	struct timings listed;
 
@@ -197,16 +197,16 @@ static bool shorten_timing(struct editor *editor, size_t way)
 
 		if (t->preferred)
 			continue;
-		if (!is_long && (way || !is_plain_vic(&editor->edid, t)))
+		if (!is_long && (gives_code || !is_plain_vic(&editor->edid, t)))
 			continue;
-		if (!way && !has_entry_for(&listed, t))
+		if (!gives_code && !has_entry_for(&listed, t))
 			continue;
 
 		struct trial copy;
 		struct editor *trial = copy_of(editor, &copy);
 
 		list_remove(trial, t);
-		if ((!way || add_code(trial, t)) && adopt(editor, trial))
+		if ((!gives_code || add_code(trial, t)) && adopt(editor, trial))
 			return true;
 	}
 	return false;
@@ -232,7 +232,7 @@ bool fit_free_some(struct editor *editor)
 			return true;
 		}
 	}
-	if (shorten_timing(editor, 0) || shorten_timing(editor, 1))
+	if (shorten_timing(editor, false) || shorten_timing(editor, true))
 		return true;
 	for (struct item item = { 0 }; item_next(&editor->edid, &item);)
 		if (trim(&editor->edid, &item))
@@ -261,7 +261,7 @@ bool fit_spill(struct editor *editor)
 		if (!belongs_in_first_cta(&item) && item.at != start + CTA_FIRST)
 			last = item;
 	trial->grow = editor->grow;
-	trial->most = editor->most;
+	trial->max = editor->max;
 	if (!last.at)
 		return false;
 	item_remove(&trial->edid, &last);
@@ -361,7 +361,7 @@ static bool dissolve(struct editor *editor, size_t at)
 
 enum status fit_shrink(struct editor *editor)
 {
-	while (editor->edid.size > editor->most) {
+	while (editor->edid.size > editor->max) {
 		size_t at = editor->edid.size - EDID_BLOCK;
 
 		if (fit_check_size(editor))
@@ -373,7 +373,7 @@ enum status fit_shrink(struct editor *editor)
 		error_set(editor->err, STATUS_REFUSED,
 			  "the EDID needs %zu bytes for its modes and capabilities, and cannot fit "
 			  "%zu",
-			  editor->edid.size, editor->most);
+			  editor->edid.size, editor->max);
 		return fit_advise(editor);
 	}
 	return STATUS_OK;

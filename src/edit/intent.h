@@ -22,8 +22,8 @@ struct intent {
 	/* To Linux's modes. */
 	const struct request *adds, *removes;
 	bool prefers; /* what it adds */
-	uint32_t most_khz; /* removes the modes above it */
-	uint32_t least_hz, most_hz; /* removes the inferred modes outside of these */
+	uint32_t max_khz; /* removes the modes above it */
+	uint32_t min_hz, max_hz; /* removes the inferred modes outside of these */
 	bool drops_420; /* removes the modes that exist in 4:2:0 alone */
 	bool changes_vrr;
 

@@ -5,7 +5,7 @@
 #include "edid/fields/families.h"
 #include "edid/fields/named.h"
 #include "edid/linux/modes.h"
-#include "edit/link.h"
+#include "edit/hdmi_link.h"
 
 #include <math.h>
 #include <string.h>
@@ -42,7 +42,7 @@ static void widen_cvt(struct edid *edid, struct item *range, const struct mode *
 		named_clear(edid, range, "clock_less_mhz", NULL);
 	if (cells && cells < needed)
 		field_put(widest, edid->bytes + range->at,
-			  (uint32_t)min_size(needed, field_most(widest)));
+			  (uint32_t)min_size(needed, field_max(widest)));
 }
 
 static void widen_range(struct editor *editor, struct item *item, const struct mode *mode)
@@ -108,7 +108,7 @@ void limits_widen(struct editor *editor, const struct mode *mode)
 			traits_put_vrr(edid, &item, 0, vrr.min_hz, hz);
 	}
 	if (!editor->is_new)
-		link_admit(editor, mode->clock_khz);
+		hdmi_link_admit(editor, mode->clock_khz);
 }
 
 void limits_lower_clock(struct editor *editor, uint32_t khz, uint32_t fastest_khz)
@@ -134,7 +134,7 @@ void limits_lower_clock(struct editor *editor, uint32_t khz, uint32_t fastest_kh
 				named_set(&editor->edid, &item, clocks[i],
 					  (khz - khz % step) / 1e3);
 	}
-	link_lower(editor, khz, fastest_khz);
+	hdmi_link_lower(editor, khz, fastest_khz);
 }
 
 static void admit_timing(void *context, const struct timing *timing)
@@ -219,11 +219,11 @@ enum status limits_set_refresh(struct editor *editor, uint32_t min_hz, uint32_t 
 {
 	struct edid *edid = &editor->edid;
 	const uint8_t revision = edid->bytes[EDID_REVISION];
-	const uint32_t most = revision >= 4 ? 510 : 255;
+	const uint32_t max = revision >= 4 ? 510 : 255;
 
-	if (max_hz > most)
+	if (max_hz > max)
 		return error_set(editor->err, STATUS_REFUSED,
-				 "the range limits of EDID 1.%u end at %u Hz", revision, most);
+				 "the range limits of EDID 1.%u end at %u Hz", revision, max);
 	if (editor_check_reach(editor, has_vrr) || limits_add_range(editor))
 		return editor->err->status;
 	for (struct item item = { 0 }; item_next(edid, &item);) {

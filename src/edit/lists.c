@@ -10,7 +10,7 @@
 #define SVR_DETAILED 129U
 #define SVR_LAST 144U
 /* Nothing refers to an entry beyond this many by its position. */
-#define MOST_POSITIONS 256
+#define MAX_POSITIONS 256
 
 struct search {
 	timing_filter *matches;
@@ -34,13 +34,13 @@ bool list_find(const struct edid *edid, timing_filter *matches, const void *cont
 	return found->source;
 }
 
-/* How many entries of items with @tag stand before @offset, up to about MOST_POSITIONS. */
+/* How many entries of items with @tag stand before @offset, up to about MAX_POSITIONS. */
 static size_t count_before(const struct edid *edid, uint32_t tag, size_t offset)
 {
 	size_t count = 0;
 
 	for (struct item item = { 0 };
-	     count < MOST_POSITIONS && item_find(edid, &item, tag) && item.at < offset;)
+	     count < MAX_POSITIONS && item_find(edid, &item, tag) && item.at < offset;)
 		count += tag == CTA_VIDEO ? min_size(item.size, offset - item.at) - 1 : 1;
 	return count;
 }
@@ -341,14 +341,14 @@ enum status list_put_first(struct editor *editor, const uint8_t *descriptor,
 
 static enum status mark_420(struct editor *editor, size_t index)
 {
-	uint8_t fresh[CTA_MOST] = { 0 };
+	uint8_t fresh[CTA_MAX] = { 0 };
 	struct item map = item_first(&editor->edid, CTA_420_MAP);
 	const size_t size = 3 + index / 8;
 
 	/* A map with no bits stands for all. */
 	if (map.size == 2)
 		return STATUS_OK;
-	if (size > CTA_MOST ||
+	if (size > CTA_MAX ||
 	    (map.at && map.size < size &&
 	     !item_splice(&editor->edid, &map, map.size, 0, fresh, size - map.size)))
 		return editor_no_room(editor, "a longer 4:2:0 map");

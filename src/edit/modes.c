@@ -5,8 +5,8 @@
 #include "edid/fields/named.h"
 #include "edid/linux/modes.h"
 #include "edit/codes.h"
+#include "edit/hdmi_link.h"
 #include "edit/limits.h"
-#include "edit/link.h"
 #include "edit/lists.h"
 
 #include <string.h>
@@ -154,7 +154,7 @@ static bool is_there(struct editor *editor, const struct request *request)
 		return false;
 	/* It may be listed, and yet too fast for the link that the EDID states. */
 	if (!editor->is_new)
-		link_admit(editor, found.mode.clock_khz);
+		hdmi_link_admit(editor, found.mode.clock_khz);
 	return true;
 }
 

@@ -34,7 +34,7 @@ struct operation_type {
 	struct intent intent;
 	/* Adds what depends on the arguments. May be NULL. */
 	void (*declare)(const struct operation *operation, struct intent *intent);
-	uint32_t least, most; /* for a number */
+	uint32_t min, max; /* for a number */
 	bool reads_source, sets_port;
 };
 

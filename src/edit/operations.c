@@ -100,13 +100,13 @@ static void declare_removed(const struct operation *o, struct intent *intent)
 
 static void declare_clock(const struct operation *o, struct intent *intent)
 {
-	intent->most_khz = o->clock_khz;
+	intent->max_khz = o->clock_khz;
 }
 
 static void declare_rates(const struct operation *o, struct intent *intent)
 {
-	intent->least_hz = o->min_hz;
-	intent->most_hz = o->max_hz;
+	intent->min_hz = o->min_hz;
+	intent->max_hz = o->max_hz;
 }
 
 static void declare_depth(const struct operation *o, struct intent *intent)
@@ -133,10 +133,10 @@ const struct operation_type operation_types[] = {
 	{ "remove-mode", argument_modes, remove_mode, { .subjects = SUBJECT_MODES }, .declare = declare_removed },
 	{ "max-clock", argument_clock, max_clock, { .subjects = SUBJECT_MODES }, .declare = declare_clock },
 	{ "maker", .apply = maker },
-	{ "product", argument_number, product, .most = UINT16_MAX },
-	{ "serial", argument_number, serial, .most = UINT32_MAX },
-	{ "year", argument_number, year, .least = EDIT_FIRST_YEAR, .most = EDIT_LAST_YEAR },
-	{ "week", argument_number, week, .most = UINT8_MAX },
+	{ "product", argument_number, product, .max = UINT16_MAX },
+	{ "serial", argument_number, serial, .max = UINT32_MAX },
+	{ "year", argument_number, year, .min = EDIT_FIRST_YEAR, .max = EDIT_LAST_YEAR },
+	{ "week", argument_number, week, .max = UINT8_MAX },
 	{ "name", .apply = name },
 	{ "serial-text", .apply = serial_text },
 	{ "text", .apply = text },
@@ -151,7 +151,7 @@ const struct operation_type operation_types[] = {
 	{ "refresh-range", argument_range, refresh_range,
 	  { .subjects = SUBJECT_MODES | SUBJECT_RANGE, .changes_vrr = true }, .declare = declare_rates },
 	{ "vrr", argument_range, vrr, .intent = { .subjects = SUBJECT_RANGE, .changes_vrr = true, .needs_vrr = true } },
-	{ "screen-size", argument_size, screen_size, .least = 10, .most = 2554 },
+	{ "screen-size", argument_size, screen_size, .min = 10, .max = 2554 },
 	{ "set", argument_assignment, set, .intent = { .subjects = SUBJECT_ALL, .is_literal = true } },
 	{ 0 },
 };

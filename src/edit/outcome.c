@@ -91,8 +91,8 @@ static bool holds(struct outcome *c, size_t n)
 
 	if (intent.is_literal)
 		return true;
-	if (intent.most_khz)
-		return is_replaced || !has_mode_above(modes, intent.most_khz);
+	if (intent.max_khz)
+		return is_replaced || !has_mode_above(modes, intent.max_khz);
 	if (!intent.adds)
 		return is_replaced || features_hold(c, o);
 	if (intent.prefers && !is_replaced)
@@ -109,7 +109,7 @@ static const struct operation *find_rival(struct sequence sequence, size_t n)
 	for (size_t later = n + 1; later < sequence.count; later++) {
 		const struct intent intent = operation_intent(sequence.order[later]);
 		const bool adds_too_fast =
-			own.most_khz && intent.adds && intent.adds->mode.clock_khz > own.most_khz;
+			own.max_khz && intent.adds && intent.adds->mode.clock_khz > own.max_khz;
 
 		if (!(intent.subjects & own.subjects))
 			continue;

@@ -7,7 +7,7 @@
 #include "edid/linux/modes.h"
 #include "edid/modes/timing.h"
 #include "edit/capabilities.h"
-#include "edit/link.h"
+#include "edit/hdmi_link.h"
 
 #include <string.h>
 
@@ -94,13 +94,13 @@ static enum status make_hdmi(struct editor *editor, const struct traits *was)
 		return STATUS_OK;
 	if (editor->edid.bytes[EDID_REVISION] < 3 && edit_modernise(editor, "HDMI", true))
 		return editor->err->status;
-	if (link_add_hdmi(editor))
+	if (hdmi_link_add_block(editor))
 		return editor->err->status;
 	if (depth != 8 && edit_depth(editor, depth))
 		return editor->err->status;
 	if (was->depth == 6 && edit_depth(editor, 8))
 		return editor->err->status;
-	return link_state(editor, timing_fastest_khz(&editor->edid), depth);
+	return hdmi_link_state(editor, timing_fastest_khz(&editor->edid), depth);
 }
 
 /* DisplayPort wants EDID 1.4, whose base block states what HDMI's block did. */
@@ -183,5 +183,5 @@ enum status port_prefer_hdmi(struct editor *editor)
 
 	if (edid->bytes[EDID_REVISION] != 3 || !named_bits(edid, &base, "digital"))
 		return STATUS_OK;
-	return link_add_hdmi(editor);
+	return hdmi_link_add_block(editor);
 }

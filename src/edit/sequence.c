@@ -40,12 +40,12 @@ static bool is_removed_by(const struct request *removes, const struct linux_mode
 
 static bool bans(const struct intent *intent, const struct linux_mode *m)
 {
-	if (intent->most_khz && linux_link_khz(m) > intent->most_khz)
+	if (intent->max_khz && linux_link_khz(m) > intent->max_khz)
 		return true;
 	if (intent->drops_420 && m->only_420)
 		return true;
-	if (intent->most_hz && m->inferred)
-		return m->hz < intent->least_hz || m->hz > intent->most_hz;
+	if (intent->max_hz && m->inferred)
+		return m->hz < intent->min_hz || m->hz > intent->max_hz;
 	return is_removed_by(intent->removes, m);
 }
 
@@ -58,7 +58,7 @@ bool sequence_bans(struct sequence sequence, const struct linux_mode *m)
 			return false;
 		/* A later operation may set other range limits. */
 		if (n + 1 < sequence.count)
-			intent.most_hz = 0;
+			intent.max_hz = 0;
 		if (bans(&intent, m))
 			return true;
 	}

@@ -164,7 +164,7 @@ static size_t try_cut(struct editor *trial, const struct edid *before, enum cut 
 		return SIZE_MAX;
 	compare(c, trial);
 	list_lost(trial, c);
-	return LINUX_MOST_MODES * c->banned + c->extra.count + 2 * c->lost.count;
+	return LINUX_MAX_MODES * c->banned + c->extra.count + 2 * c->lost.count;
 }
 
 static enum status refuse_unread(const struct editor *editor, const struct mode *mode)
@@ -246,7 +246,7 @@ static enum status find_cut(struct editor *editor, const struct edid *before, st
 {
 	struct editor *trial = &c->trial;
 	struct error ignored;
-	size_t least = SIZE_MAX;
+	size_t min = SIZE_MAX;
 	enum cut chosen = CUT_NOTHING;
 
 	for (enum linux_series s = LINUX_6_1; s < LINUX_SERIES; s++)
@@ -254,15 +254,14 @@ static enum status find_cut(struct editor *editor, const struct edid *before, st
 	if (!compare(c, editor))
 		return conclude(editor, c);
 	/* A new block is the last resort. */
-	for (size_t n = 0; n < (size_t)CUTS << editor->grow && least; n++) {
-		*trial =
-			(struct editor){ .grow = n >= CUTS, .most = editor->most, .err = &ignored };
+	for (size_t n = 0; n < (size_t)CUTS << editor->grow && min; n++) {
+		*trial = (struct editor){ .grow = n >= CUTS, .max = editor->max, .err = &ignored };
 		edid_copy(&trial->edid, &editor->edid);
 
 		const size_t faults = try_cut(trial, before, n % CUTS, c);
 
-		if (faults < least && (n < CUTS || !faults)) {
-			least = faults;
+		if (faults < min && (n < CUTS || !faults)) {
+			min = faults;
 			chosen = n % CUTS;
 			edid_copy(&c->best, &trial->edid);
 		}

@@ -4,8 +4,8 @@
 #include "edid/fields/named.h"
 #include "edid/modes/timing.h"
 #include "edit/capabilities.h"
+#include "edit/hdmi_link.h"
 #include "edit/limits.h"
-#include "edit/link.h"
 
 #include <string.h>
 
@@ -50,7 +50,7 @@ static enum status state_for_hdmi(struct editor *editor, uint32_t min_hz, uint32
 	struct range_limits r;
 	struct item item;
 
-	if (suits_forum && link_require_forum(editor, &item))
+	if (suits_forum && hdmi_link_require_forum(editor, &item))
 		return editor->err->status;
 	/* A maximum of 0 stands for the rate of the mode in use. */
 	if (suits_forum &&

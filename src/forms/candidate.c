@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MOST_FAILURES 200000
+#define MAX_FAILURES 200000
 
 /* One in 256 wrong candidates sums up, so the structure has to hold too. */
 bool candidate_proves(const uint8_t *bytes, size_t at)
@@ -62,7 +62,7 @@ void candidates_offer(struct parse_candidates *candidates, const struct parse_ca
 		return;
 	}
 	piece.hash = split_hash(r->bytes);
-	if (pieces->count > SPLIT_MOST || !displaces(candidates, &piece))
+	if (pieces->count > SPLIT_MAX || !displaces(candidates, &piece))
 		return;
 	piece.tail = piece.rest = plain ? r->size - piece.size : 0;
 	piece.bytes = piece.owned = malloc(piece.size + piece.tail);
@@ -81,7 +81,7 @@ void candidates_offer_damaged(struct parse_candidates *candidates, const struct 
 	struct piece *best = &candidates->damaged;
 	struct finding why;
 
-	if (!r->size || r->size % EDID_BLOCK || r->size > CANDIDATE_MOST_DAMAGED)
+	if (!r->size || r->size % EDID_BLOCK || r->size > CANDIDATE_MAX_DAMAGED)
 		return;
 
 	const unsigned int likeness = contents_likeness(r->bytes);
@@ -112,7 +112,7 @@ void candidates_offer_short(struct parse_candidates *candidates, const uint8_t *
 
 bool candidates_are_spent(const struct parse_candidates *candidates)
 {
-	return candidates->failures > MOST_FAILURES || candidates->pieces.count > SPLIT_MOST;
+	return candidates->failures > MAX_FAILURES || candidates->pieces.count > SPLIT_MAX;
 }
 
 void candidates_free(struct parse_candidates *candidates)

@@ -5,7 +5,7 @@
 #include "edid/edid.h"
 #include "forms/split.h"
 
-#define CANDIDATE_MOST_DAMAGED ((1 + EDID_PLAUSIBLE_EXTENSIONS) * EDID_BLOCK)
+#define CANDIDATE_MAX_DAMAGED ((1 + EDID_PLAUSIBLE_EXTENSIONS) * EDID_BLOCK)
 
 /* Start at zero. */
 struct parse_candidates {
@@ -15,8 +15,8 @@ struct parse_candidates {
 	bool no_memory;
 	/* The likeliest candidate that has a bad checksum, but a clear header and length. */
 	struct piece damaged;
-	uint8_t damaged_bytes[CANDIDATE_MOST_DAMAGED];
-	uint8_t short_bytes[CANDIDATE_MOST_DAMAGED]; /* a plain list that lacks one byte */
+	uint8_t damaged_bytes[CANDIDATE_MAX_DAMAGED];
+	uint8_t short_bytes[CANDIDATE_MAX_DAMAGED]; /* a plain list that lacks one byte */
 	size_t short_size;
 };
 

@@ -8,11 +8,11 @@
 #include <string.h>
 #include <yaml.h>
 
-#define MOST_BYTES ((size_t)256 << 10)
+#define MAX_BYTES ((size_t)256 << 10)
 #define LONGEST_TEXT 4096
 /* Aliases can make a small file stand for a large or endless tree. */
 #define DEEPEST 6
-#define MOST_SETTINGS 8192
+#define MAX_SETTINGS 8192
 
 struct reader {
 	yaml_document_t document;
@@ -91,9 +91,9 @@ static enum status take(struct reader *r, struct config_entry *s, const yaml_nod
 {
 	struct config_entry **end = &s->first;
 
-	if (depth > DEEPEST || ++r->count > MOST_SETTINGS)
+	if (depth > DEEPEST || ++r->count > MAX_SETTINGS)
 		return config_error(s, r->err, "this is over %d settings, or nested too deeply",
-				    MOST_SETTINGS);
+				    MAX_SETTINGS);
 	if (node->type == YAML_SEQUENCE_NODE)
 		return take_list(r, s, node);
 	if (node->type != YAML_MAPPING_NODE)
@@ -216,12 +216,12 @@ enum status config_read(const char *path, struct config_entry **map, struct erro
 	struct reader reader = { .path = path, .err = err };
 	uint8_t *data = NULL;
 	size_t size = 0;
-	const int ret = file_read(path, MOST_BYTES, &data, &size);
+	const int ret = file_read(path, MAX_BYTES, &data, &size);
 
 	if (ret == -EFBIG)
 		return error_set(err, STATUS_USAGE,
 				 "%.800s is too large: ddctool reads %zu KiB at most", path,
-				 MOST_BYTES >> 10);
+				 MAX_BYTES >> 10);
 	if (ret)
 		return error_set(err, STATUS_FAILED, "cannot read %.800s: %s", path,
 				 strerror(-ret));

@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* A few bytes of input must not cost much time. The largest EDID is a sixteenth of this. */
-#define MOST_EXPANDED ((size_t)512 << 10)
+#define MAX_EXPANDED ((size_t)512 << 10)
 #define NO_OFFSET UINT64_MAX
 #define SAMPLE_ROWS 64
 
@@ -71,22 +71,23 @@ static size_t agreement(const struct hexrow *rows, size_t count, const struct la
 /* What stands before the data counts as offsets if it mostly behaves as offsets do. */
 static struct labelling find_labelling(const struct hexrow *rows, size_t count)
 {
-	static const struct labelling ways[] = { { 16, false }, { 8, false }, { 10, false },
-						 { 16, true },	{ 8, true },  { 10, true } };
+	static const struct labelling labellings[] = { { 16, false }, { 8, false }, { 10, false },
+						       { 16, true },  { 8, true },  { 10, true } };
 	struct labelling best = { 0 };
 
 	count = min_size(count, SAMPLE_ROWS);
 
-	size_t most = (count - 1) / 2;
+	size_t max = (count - 1) / 2;
 
-	for (size_t i = 0; i < COUNT_OF(ways) && most < count - 1; i++) {
+	for (size_t i = 0; i < COUNT_OF(labellings) && max < count - 1; i++) {
 		/* Two rows of data agree by chance too often. */
-		const size_t agreeing =
-			ways[i].in_run && count < 4 ? 0 : agreement(rows, count, &ways[i]);
+		const size_t agreeing = labellings[i].in_run && count < 4 ?
+						0 :
+						agreement(rows, count, &labellings[i]);
 
-		if (agreeing > most) {
-			most = agreeing;
-			best = ways[i];
+		if (agreeing > max) {
+			max = agreeing;
+			best = labellings[i];
 		}
 	}
 	return best;
@@ -124,7 +125,7 @@ static const char *expand_star(struct hexrows *to, uint32_t number, uint64_t off
 		return "no offset says how many rows the '*' stands for";
 	if (offset <= to->next_offset || !width || width > stream->size || missing % width)
 		return "the offset after the '*' does not fit the rows before it";
-	if (missing > MOST_EXPANDED - to->expanded)
+	if (missing > MAX_EXPANDED - to->expanded)
 		return "the '*' lines stand for more than 512 KiB";
 	to->expanded += (size_t)missing;
 	for (size_t i = 0; i < missing; i++) {

@@ -10,7 +10,7 @@
 #include <string.h>
 
 #define WIDEST_STRIDE 8
-#define MOST_SKIPPED 4
+#define MAX_SKIPPED 4
 /* How far one block may be spread among other numbers. */
 #define REACH (16 * EDID_BLOCK)
 
@@ -53,7 +53,7 @@ struct list {
 
 static void value_numbers(struct list *l, const struct valuing *how, uint8_t dropped)
 {
-	uint8_t bytes[NUMBER_MOST_BYTES];
+	uint8_t bytes[NUMBER_MAX_BYTES];
 	uint32_t line = 0;
 	size_t width = 1;
 	bool breaks = true;
@@ -100,12 +100,12 @@ static bool has_header(const struct list *l, size_t at, size_t stride)
 	return true;
 }
 
-/* How many items, up to @most, the row that starts at @at has. */
-static size_t row_size(const struct list *l, size_t at, size_t most)
+/* How many items, up to @max, the row that starts at @at has. */
+static size_t row_size(const struct list *l, size_t at, size_t max)
 {
 	size_t size = 1;
 
-	while (size < most && at + size < l->count && !l->items[at + size].leads)
+	while (size < max && at + size < l->count && !l->items[at + size].leads)
 		size++;
 	return size;
 }
@@ -122,7 +122,7 @@ static size_t pick(struct list *l, size_t at, const struct picking *how, bool al
 
 		for (size_t i = 0; i < how->take && row >= how->take && at + i < l->count; i++) {
 			l->bytes[size++] = l->items[at + i].byte;
-			if (all && size > CANDIDATE_MOST_DAMAGED)
+			if (all && size > CANDIDATE_MAX_DAMAGED)
 				return 0;
 			if (size % EDID_BLOCK || all)
 				continue;
@@ -171,7 +171,7 @@ static void offer_pickings(struct list *l, size_t at)
 
 	offer_picking(l, at, &(struct picking){ .take = 1 });
 	for (size_t i = 0; i < COUNT_OF(widths); i++)
-		for (size_t skip = 0; skip <= MOST_SKIPPED; skip++)
+		for (size_t skip = 0; skip <= MAX_SKIPPED; skip++)
 			offer_picking(l, at, &(struct picking){ widths[i], skip, !skip, 0 });
 }
 

@@ -8,11 +8,11 @@
 /* The most text between two literals that are joined. */
 #define WIDEST_JOINT 200
 
-static const char *take_digits(const char *c, unsigned int radix, size_t most, uint8_t *byte)
+static const char *take_digits(const char *c, unsigned int radix, size_t max, uint8_t *byte)
 {
 	unsigned int value = 0;
 
-	for (; most && (unsigned int)text_hex_digit(*c) < radix; most--)
+	for (; max && (unsigned int)text_hex_digit(*c) < radix; max--)
 		value = value * radix + (unsigned int)text_hex_digit(*c++);
 	*byte = (uint8_t)value;
 	return c;
@@ -58,11 +58,11 @@ static const char *join(const char *c, char *quote)
 	return c + 1;
 }
 
-/* Decodes up to @most bytes. Returns where the literal ends. */
-static const char *decode(const char *c, char quote, unsigned int radix, uint8_t *bytes,
-			  size_t most, size_t *size)
+/* Decodes up to @max bytes. Returns where the literal ends. */
+static const char *decode(const char *c, char quote, unsigned int radix, uint8_t *bytes, size_t max,
+			  size_t *size)
 {
-	for (*size = 0; *c && *c != '\n' && *size < most;) {
+	for (*size = 0; *c && *c != '\n' && *size < max;) {
 		if (*c == quote) {
 			const char *next = join(c + 1, &quote);
 

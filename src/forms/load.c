@@ -182,7 +182,7 @@ static bool are_copies(const struct pieces *pieces)
 /* A text's equal dumps are one piece. Without a gap, a lone one's repeat is a chip that wraps. */
 static size_t count_copies(const struct harvest *h, const struct piece *piece)
 {
-	size_t most = 1;
+	size_t max = 1;
 
 	for (const struct stream *s = h->streams; h->text && s < h->streams + STREAMS; s++) {
 		size_t copies = 0;
@@ -191,16 +191,16 @@ static size_t count_copies(const struct harvest *h, const struct piece *piece)
 			copies += (s->rows[n].after_gap || h->pieces.count > 1) &&
 				  s->rows[n].start + piece->size <= s->size &&
 				  !memcmp(s->bytes + s->rows[n].start, piece->bytes, piece->size);
-		most = max_size(most, copies);
+		max = max_size(max, copies);
 	}
-	return most;
+	return max;
 }
 
 /* The EDIDs of a firmware image are not reads: a binary file of @size must hold nothing else. */
 static bool take_vote(const struct harvest *h, size_t size, struct edid *edid, struct vote *vote)
 {
-	const size_t count = min_size(h->pieces.count, VOTE_MOST);
-	struct ballot ballots[VOTE_MOST];
+	const size_t count = min_size(h->pieces.count, VOTE_MAX);
+	struct ballot ballots[VOTE_MAX];
 	size_t covered = 0;
 
 	for (size_t n = 0; n < h->pieces.count; n++)

@@ -178,7 +178,7 @@ bool number_value(const char *text, const struct number *number, unsigned int ra
 	return true;
 }
 
-static size_t most_digits_of_a_byte(unsigned int radix)
+static size_t max_digits_of_a_byte(unsigned int radix)
 {
 	if (radix == 2)
 		return 8;
@@ -198,7 +198,7 @@ size_t number_bytes(const char *text, const struct number *number, unsigned int 
 
 	const size_t each = radix == 2 ? 8 : 2;
 
-	if (length <= most_digits_of_a_byte(radix)) {
+	if (length <= max_digits_of_a_byte(radix)) {
 		if (!number_value(text, number, radix, &value) || value > UINT8_MAX)
 			return 0;
 		bytes[0] = (uint8_t)(number->flags & NUMBER_NEGATIVE &&
@@ -207,7 +207,7 @@ size_t number_bytes(const char *text, const struct number *number, unsigned int 
 					     value);
 		return 1;
 	}
-	if ((radix != 16 && radix != 2) || length % each || length / each > NUMBER_MOST_BYTES)
+	if ((radix != 16 && radix != 2) || length % each || length / each > NUMBER_MAX_BYTES)
 		return 0;
 	for (size_t i = 0, held = 0; i < number->length; i++) {
 		if (digits[i] == '_')

@@ -36,8 +36,8 @@ bool number_value(const char *text, const struct number *number, unsigned int ra
 
 /*
  * Writes the bytes that @number stands for, the most significant first, and counts them: one, a row
- * of them in hex or binary digits, or none. @bytes has room for NUMBER_MOST_BYTES.
+ * of them in hex or binary digits, or none. @bytes has room for NUMBER_MAX_BYTES.
  */
-#define NUMBER_MOST_BYTES 1024
+#define NUMBER_MAX_BYTES 1024
 size_t number_bytes(const char *text, const struct number *number, unsigned int radix,
 		    uint8_t *bytes);

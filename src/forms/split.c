@@ -154,9 +154,9 @@ static bool is_known(const struct pieces *pieces, const struct piece *piece, siz
 
 static enum status keep(struct pieces *pieces, const struct piece *piece, struct error *err)
 {
-	if (pieces->count == SPLIT_MOST)
+	if (pieces->count == SPLIT_MAX)
 		return error_set(err, STATUS_INVALID, "the file holds more than %d different EDIDs",
-				 SPLIT_MOST);
+				 SPLIT_MAX);
 	if (!stream_grow(&pieces->list, &pieces->room, pieces->count, sizeof(*piece)))
 		return error_no_memory(err);
 	pieces->list[pieces->count++] = *piece;

@@ -4,7 +4,7 @@
 #include "base/error.h"
 #include "forms/stream.h"
 
-#define SPLIT_MOST 4096
+#define SPLIT_MAX 4096
 
 struct piece {
 	const uint8_t *bytes;

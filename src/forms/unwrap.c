@@ -8,7 +8,7 @@
 
 #define LONGEST_ROW ((size_t)200)
 #define SAMPLE_ROWS 6
-#define MOST_TRIES 4096
+#define MAX_TRIES 4096
 
 /* How the offsets are written, and how they rise. */
 struct ruling {
@@ -60,7 +60,7 @@ static bool find_ruling(const char *row, const char *end, struct ruling *best)
 {
 	static const unsigned int radixes[] = { 16, 8, 10 };
 	struct ruling r = { best->width, row[best->width], 0, 0 };
-	size_t most = 1;
+	size_t max = 1;
 
 	for (size_t i = 0; i < COUNT_OF(radixes); i++) {
 		for (r.radix = radixes[i], r.step = 8; r.step <= 32; r.step *= 2) {
@@ -71,13 +71,13 @@ static bool find_ruling(const char *row, const char *end, struct ruling *best)
 						   (at = next_row(at, end, &r, &offset)) &&
 						   *at != '*';)
 				rows++;
-			if (rows > most) {
-				most = rows;
+			if (rows > max) {
+				max = rows;
 				*best = r;
 			}
 		}
 	}
-	return most > 1;
+	return max > 1;
 }
 
 /* Copies the dump at @row, a row to a line, up to its last row. */
@@ -100,7 +100,7 @@ char *unwrap_dump(const char *text)
 	size_t size, tries = 0;
 	FILE *out = NULL;
 
-	for (const char *c = text, *end = text; *c && tries < MOST_TRIES; c++) {
+	for (const char *c = text, *end = text; *c && tries < MAX_TRIES; c++) {
 		struct ruling r = { 0 };
 
 		end = c < end ? end : strchrnul(c, '\n');

@@ -9,7 +9,7 @@
 struct election {
 	const struct ballot *ballots;
 	size_t count, start;
-	size_t heard[VOTE_MOST]; /* how many bytes of each read have a vote */
+	size_t heard[VOTE_MAX]; /* how many bytes of each read have a vote */
 	uint8_t *block;
 	size_t tied;
 	bool has_doubtful;
@@ -136,7 +136,7 @@ static bool is_bad(const struct ballot *b)
 bool vote_take(const struct ballot *ballots, size_t count, struct edid *result, struct vote *vote)
 {
 	struct vote new = { .sums = true };
-	bool left_out[VOTE_MOST] = { false };
+	bool left_out[VOTE_MAX] = { false };
 	size_t bad = 0, size = 0;
 
 	for (const struct ballot *b = ballots; b < ballots + count; b++) {
@@ -144,7 +144,7 @@ bool vote_take(const struct ballot *ballots, size_t count, struct edid *result, 
 		bad += is_bad(b) ? b->copies : 0;
 		size = max_size(size, min_size(b->size, EDID_MAX_SIZE));
 	}
-	if (bad < 2 || count > VOTE_MOST)
+	if (bad < 2 || count > VOTE_MAX)
 		return false;
 	result->out_of_reach = false;
 	result->size = 0;

@@ -3,7 +3,7 @@
 
 #include "forms/ballot.h"
 
-#define VOTE_MOST 256
+#define VOTE_MAX 256
 
 struct vote {
 	size_t reads; /* 0 if there was no vote */

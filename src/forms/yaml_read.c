@@ -10,8 +10,8 @@
 #include <yaml.h>
 
 #define DEEPEST 16
-#define MOST_NODES 200000
-#define MOST_KEYS 256
+#define MAX_NODES 200000
+#define MAX_KEYS 256
 #define LONGEST_TEXT 1024
 
 struct reader {
@@ -65,10 +65,10 @@ static enum status take_key(struct reader *r, const yaml_event_t *event)
 	for (size_t i = 0; i < length && isalpha((uint8_t)*r->key_text); i++)
 		r->key_text[i] = (char)tolower((uint8_t)r->key_text[i]);
 	for (const struct node *other = r->open[r->depth]->first; other; other = other->next)
-		if (!strcmp(other->key, r->key_text) || ++count == MOST_KEYS)
+		if (!strcmp(other->key, r->key_text) || ++count == MAX_KEYS)
 			return node_error(&r->key, false, STATUS_INVALID, r->err,
-					  count == MOST_KEYS ? "'%.40s' is one key too many" :
-							       "the key '%.40s' is there twice",
+					  count == MAX_KEYS ? "'%.40s' is one key too many" :
+							      "the key '%.40s' is there twice",
 					  r->key_text);
 	return STATUS_OK;
 }
@@ -88,9 +88,9 @@ static enum status take_value(struct reader *r, const yaml_event_t *event)
 	if (!r->depth && r->open[0]->first)
 		return node_error(&place, false, STATUS_INVALID, r->err,
 				  "a file holds one EDID, and a second document starts here");
-	if ((!is_scalar && r->depth == DEEPEST) || ++r->nodes > MOST_NODES)
+	if ((!is_scalar && r->depth == DEEPEST) || ++r->nodes > MAX_NODES)
 		return node_error(&place, false, STATUS_INVALID, r->err, "this is %s for an EDID",
-				  r->nodes > MOST_NODES ? "far too much" : "nested too deeply");
+				  r->nodes > MAX_NODES ? "far too much" : "nested too deeply");
 	if (is_scalar && read_scalar(r, event, text, &length))
 		return r->err->status;
 

@@ -72,8 +72,8 @@ static struct lanes lanes_in_use(const struct link_registers *r)
 
 	if (!lanes.mbit_s && r->known[DPCD_RATE_INDEX])
 		lanes.mbit_s = table_rate(r, r->bytes[DPCD_RATE_INDEX][0] & 7);
-	return lanes.count && lanes.count <= LINK_MOST_LANES && lanes.mbit_s ? lanes :
-									       (struct lanes){ 0 };
+	return lanes.count && lanes.count <= LINK_MAX_LANES && lanes.mbit_s ? lanes :
+									      (struct lanes){ 0 };
 }
 
 /* Each lane has clock recovery, equalisation and symbol lock. 128b/132b has no clock recovery. */
@@ -110,16 +110,16 @@ static void decode_converter(const uint8_t *caps, const uint8_t *port, struct li
 	static const uint32_t depths[] = { 8, 10, 12, 16 };
 	const bool is_hdmi = port_kind(caps, port) == PORT_KIND_HDMI;
 
-	a->most_bits = 8;
+	a->max_bits = 8;
 	a->carries_420 = NO;
 	if (!port || caps[0] < 0x11 || !(caps[0x05] & 0x10)) {
 		a->limit_is_assumed = a->kind != ADAPTER_TO_VGA;
 		if (a->limit_is_assumed)
-			a->most_khz = a->kind == ADAPTER_TO_HDMI ? HDMI_1_4_KHZ : TYPE_1_KHZ;
+			a->max_khz = a->kind == ADAPTER_TO_HDMI ? HDMI_1_4_KHZ : TYPE_1_KHZ;
 		return;
 	}
-	a->most_khz = port[1] * (a->kind == ADAPTER_TO_VGA ? VGA_STEP_KHZ : TMDS_STEP_KHZ);
-	a->most_bits = depths[port[2] & 3];
+	a->max_khz = port[1] * (a->kind == ADAPTER_TO_VGA ? VGA_STEP_KHZ : TMDS_STEP_KHZ);
+	a->max_bits = depths[port[2] & 3];
 	a->is_dual_link = a->kind == ADAPTER_TO_DVI && (port[3] & 0x02);
 	if (is_hdmi) {
 		const struct lanes frl = bandwidth_frl_of_code(port[2] >> 2 & 7);
@@ -201,7 +201,7 @@ static void decode_dual_mode(const uint8_t *bytes, struct link_adapter *a)
 	if (!has_id && type != 0xa0)
 		return;
 	*a = (struct link_adapter){ .kind = ADAPTER_TYPE_1,
-				    .most_khz = TYPE_1_KHZ,
+				    .max_khz = TYPE_1_KHZ,
 				    .carries_420 = YES };
 	if (has_id)
 		memcpy(a->name, id, strlen(id) - 1);
@@ -210,7 +210,7 @@ static void decode_dual_mode(const uint8_t *bytes, struct link_adapter *a)
 	a->kind = type == 0xa0 ? ADAPTER_TYPE_2 : ADAPTER_LSPCON;
 	a->limit_is_assumed = !limit || limit == 0xff;
 	if (!a->limit_is_assumed)
-		a->most_khz = limit * TMDS_STEP_KHZ;
+		a->max_khz = limit * TMDS_STEP_KHZ;
 }
 
 void link_decode(const struct link_registers *r, struct link *link)
@@ -233,11 +233,11 @@ static bool scdc_sums(const uint8_t *bytes, uint32_t lanes)
 
 	for (size_t n = 0; n < 7; n++)
 		sum += bytes[n];
-	return !sum || (lanes == LINK_MOST_LANES && !(uint8_t)(sum + bytes[7] + bytes[8]));
+	return !sum || (lanes == LINK_MAX_LANES && !(uint8_t)(sum + bytes[7] + bytes[8]));
 }
 
 uint32_t link_errors(const struct link_registers *r, const struct link *link,
-		     uint32_t counts[LINK_MOST_LANES])
+		     uint32_t counts[LINK_MAX_LANES])
 {
 	const uint8_t *bytes = registers_get(r, link->has_dpcd ? DPCD_ERRORS : SCDC_ERRORS);
 	uint32_t valid = 0;

@@ -4,8 +4,8 @@
 #include "link/registers.h"
 #include "video/bandwidth.h"
 
-#define LINK_MOST_LANES 4
-#define LINK_MOST_ERRORS 0x7fff
+#define LINK_MAX_LANES 4
+#define LINK_MAX_ERRORS 0x7fff
 
 enum answer {
 	UNKNOWN,
@@ -27,10 +27,10 @@ enum adapter_kind {
 struct link_adapter {
 	enum adapter_kind kind;
 	char name[16]; /* the device's own bytes, or "" */
-	uint32_t most_khz, most_bits, frl_gbit_s;
-	bool limit_is_assumed; /* it states none, and @most_khz is what Linux takes */
+	uint32_t max_khz, max_bits, frl_gbit_s;
+	bool limit_is_assumed; /* it states none, and @max_khz is what Linux takes */
 	bool is_dual_mode_port; /* it converts only for a monitor without DisplayPort */
-	bool is_dual_link; /* DVI, so @most_khz may be that of each link */
+	bool is_dual_link; /* DVI, so @max_khz may be that of each link */
 	enum answer carries_420;
 	bool makes_420; /* from 4:4:4 only, so the DisplayPort link saves nothing */
 };
@@ -54,4 +54,4 @@ void link_decode(const struct link_registers *registers, struct link *link);
 
 /* Fills in the count of each lane in use that has a valid one. Returns a bit for each such lane. */
 uint32_t link_errors(const struct link_registers *registers, const struct link *link,
-		     uint32_t counts[LINK_MOST_LANES]);
+		     uint32_t counts[LINK_MAX_LANES]);

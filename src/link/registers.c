@@ -35,7 +35,7 @@ const struct window_place window_places[WINDOWS] = {
 	[SCDC_LOCKS]        = { SPACE_SCDC, 0x40, 1 },
 	[SCDC_ERRORS]       = { SPACE_SCDC, 0x50, 9 },
 	/* Some adapters ignore the offset, so all of it is read from 0 in one piece. */
-	[DUAL_MODE]         = { SPACE_DUAL_MODE, 0x00, WINDOW_MOST },
+	[DUAL_MODE]         = { SPACE_DUAL_MODE, 0x00, WINDOW_MAX },
 };
 /* clang-format on */
 
@@ -132,8 +132,8 @@ void registers_read_dual_mode(struct link_registers *r, const struct register_so
 {
 	const uint8_t *bytes = r->bytes[DUAL_MODE];
 
-	if (registers_read(r, from, DUAL_MODE) && longest_read < WINDOW_MOST &&
-	    !memcmp(bytes, bytes + longest_read, WINDOW_MOST - longest_read))
+	if (registers_read(r, from, DUAL_MODE) && longest_read < WINDOW_MAX &&
+	    !memcmp(bytes, bytes + longest_read, WINDOW_MAX - longest_read))
 		r->known[DUAL_MODE] = false;
 }
 

@@ -6,7 +6,7 @@
 
 #include "transport/i2c_bus.h"
 
-#define WINDOW_MOST 30
+#define WINDOW_MAX 30
 
 /* A run of registers that is read in one piece. */
 enum window {
@@ -49,7 +49,7 @@ extern const struct window_place {
 
 struct link_registers {
 	bool known[WINDOWS];
-	uint8_t bytes[WINDOWS][WINDOW_MOST];
+	uint8_t bytes[WINDOWS][WINDOW_MAX];
 	bool is_passive; /* a DisplayPort connector's monitor answers on its other bus */
 	char unread[160]; /* why there is no DPCD or SCDC, or "" */
 };

@@ -18,7 +18,7 @@ bool parameter_parse(struct parameter *p, const char *text)
 			     skip = colon < length ? colon + 1 : 0;
 		struct entry *e = &p->entries[p->count];
 
-		if (p->count == PARAMETER_MOST || skip > sizeof(e->name) ||
+		if (p->count == PARAMETER_MAX || skip > sizeof(e->name) ||
 		    length - skip + strlen(REPEATED) >= sizeof(e->file))
 			return false;
 		e->named = skip;
@@ -82,7 +82,7 @@ static bool insert(struct parameter *p, const char *name, const char *prefix, co
 {
 	struct entry new = { .named = true }, *at = p->entries;
 
-	if (p->count == PARAMETER_MOST)
+	if (p->count == PARAMETER_MAX)
 		return false;
 	snprintf(new.name, sizeof(new.name), "%s", name);
 	snprintf(new.file, sizeof(new.file), "%s%s", prefix, file);

@@ -7,7 +7,7 @@
 #include "transport/connector.h"
 
 #define PARAMETER_SIZE 4096
-#define PARAMETER_MOST 64
+#define PARAMETER_MAX 64
 #define PARAMETER_OURS "edid/ddctool-"
 
 struct entry {
@@ -17,7 +17,7 @@ struct entry {
 };
 
 struct parameter {
-	struct entry entries[PARAMETER_MOST];
+	struct entry entries[PARAMETER_MAX];
 	size_t count;
 };
 

@@ -8,7 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#define MOST_GROUPS 8
+#define MAX_GROUPS 8
 
 /* The comma or closing brace that ends the alternative at @text, or else the end of the text. */
 static const char *alternative_end(const char *text)
@@ -97,11 +97,11 @@ struct search {
 static bool visit_match(char *line, size_t length, void *context)
 {
 	struct search *search = context;
-	regmatch_t groups[MOST_GROUPS];
+	regmatch_t groups[MAX_GROUPS];
 
 	(void)length;
 	line[strcspn(line, "\r\n")] = '\0';
-	if (regexec(&search->regex, line, MOST_GROUPS, groups, 0) || search->to_skip--)
+	if (regexec(&search->regex, line, MAX_GROUPS, groups, 0) || search->to_skip--)
 		return false;
 
 	const regmatch_t *last = &groups[search->regex.re_nsub];
@@ -120,7 +120,7 @@ bool settings_match(const char *pattern, const char *regex, size_t n, char value
 		return false;
 
 	const bool found =
-		search.regex.re_nsub < MOST_GROUPS && any_line(pattern, visit_match, &search);
+		search.regex.re_nsub < MAX_GROUPS && any_line(pattern, visit_match, &search);
 
 	regfree(&search.regex);
 	if (found && value)

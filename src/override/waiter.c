@@ -12,11 +12,11 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#define LOOK_MS 5000
+#define POLL_MS 5000
 /* A driver adds a connector's buses and debugfs files after the connector itself. */
 #define QUIET_MS 200
-#define MOST_EVENTS 500
-#define MOST_DESCRIPTORS 1024
+#define MAX_EVENTS 500
+#define MAX_DESCRIPTORS 1024
 
 /* Lets go of the parent's locks and pipes. Messages still reach systemd's journal. */
 static void detach(void)
@@ -28,7 +28,7 @@ static void detach(void)
 	dup2(null, STDOUT_FILENO);
 	if (!getenv("JOURNAL_STREAM"))
 		dup2(null, STDERR_FILENO);
-	for (int fd = STDERR_FILENO + 1; fd < MOST_DESCRIPTORS; fd++)
+	for (int fd = STDERR_FILENO + 1; fd < MAX_DESCRIPTORS; fd++)
 		close(fd);
 }
 
@@ -55,9 +55,9 @@ static bool await_connector(const char *name, const char *path)
 	while (connector_find(name, &connector, &err) == STATUS_NO_DEVICE) {
 		if (access(path, F_OK))
 			return false;
-		uevent_await_any(fd, LOOK_MS);
+		uevent_await_any(fd, POLL_MS);
 	}
-	for (int events = 0; events < MOST_EVENTS && uevent_await_any(fd, QUIET_MS); events++)
+	for (int events = 0; events < MAX_EVENTS && uevent_await_any(fd, QUIET_MS); events++)
 		continue;
 	return true;
 }

@@ -9,7 +9,7 @@
 
 #define NEAREST 24
 #define PAGE ((size_t)8)
-#define LEAST_RUN 4 /* the smallest page of any chip */
+#define MIN_RUN 4 /* the smallest page of any chip */
 /* The chances of an erasure and of a slip, at one given place. */
 #define ERASURE 0.004
 #define SLIP 0.0002
@@ -24,7 +24,7 @@
 /* The chance of a block that is like no donor's, against one that equals a donor's. */
 #define LIKE_NONE 0.01
 /* Of FFh at the end of a block, as from a read that failed. */
-#define LEAST_TAIL 2
+#define MIN_TAIL 2
 
 struct work {
 	const struct pool *pool;
@@ -58,7 +58,7 @@ static void find_kinship(struct work *w)
 		const struct pooled *first = &pool->blocks[d->blocks[0]];
 		const double share = kinship_of(first, base);
 
-		for (size_t n = 0; n < POOL_MOST_BLOCKS && d->blocks[n] != POOL_NONE; n++)
+		for (size_t n = 0; n < POOL_MAX_BLOCKS && d->blocks[n] != POOL_NONE; n++)
 			w->kinship[d->blocks[n]] += share * d->units;
 	}
 }
@@ -95,7 +95,7 @@ static void find_nearest(struct work *w, const struct damage_hypothesis *r)
 static bool is_erased_run(uint8_t value, size_t at, size_t end)
 {
 	if (value == 0xff)
-		return end - at >= (end == EDID_BLOCK ? LEAST_TAIL : LEAST_RUN);
+		return end - at >= (end == EDID_BLOCK ? MIN_TAIL : MIN_RUN);
 	return !value && end - at >= PAGE;
 }
 
@@ -210,8 +210,8 @@ static bool can_slip(const struct damaged_block *damaged, int32_t slip, size_t a
 	return slip < 2 || (at && edid_is_uniform(damaged->bytes + at - 1, (size_t)slip + 1));
 }
 
-/* The place of a slip that brings some donor nearer than *@least, which is then lowered. */
-static size_t find_slip(const struct work *w, int32_t slip, uint32_t *least)
+/* The place of a slip that brings some donor nearer than *@min, which is then lowered. */
+static size_t find_slip(const struct work *w, int32_t slip, uint32_t *min)
 {
 	const struct damage_hypothesis all = slipped(w->damaged, slip, 0);
 	const uint8_t *block = w->damaged->bytes;
@@ -221,7 +221,7 @@ static size_t find_slip(const struct work *w, int32_t slip, uint32_t *least)
 	for (size_t i = 0; i < EDID_BLOCK; i++)
 		known[i] = slip < 0 || !all.lost[i];
 	for (const struct pooled *p = w->pool->blocks;
-	     p && *least && p < w->pool->blocks + w->pool->block_count; p++) {
+	     p && *min && p < w->pool->blocks + w->pool->block_count; p++) {
 		uint8_t moved[EDID_BLOCK], neither = 0, distance = 0;
 
 		for (size_t i = 0; i < EDID_BLOCK; i++) {
@@ -229,13 +229,13 @@ static size_t find_slip(const struct work *w, int32_t slip, uint32_t *least)
 			neither = (uint8_t)(neither + (moved[i] & (p->bytes[i] != block[i])));
 			distance = (uint8_t)(distance + moved[i]);
 		}
-		if (neither > *least || !is_eligible(w, p))
+		if (neither > *min || !is_eligible(w, p))
 			continue;
 		for (size_t at = 0; at < EDID_CHECKSUM; at++) {
 			const uint32_t own = (uint32_t)distance - (slip < 0 ? moved[at] : 0);
 
-			if (own < *least && can_slip(w->damaged, slip, at)) {
-				*least = own;
+			if (own < *min && can_slip(w->damaged, slip, at)) {
+				*min = own;
 				place = at;
 			}
 			distance =
@@ -272,17 +272,17 @@ static void weigh_slips(struct work *w)
 	const struct damaged_block *damaged = w->damaged;
 	const uint32_t unslipped = w->count ? w->nearest[0].distance / 2 : EDID_BLOCK;
 	/* With a donor this near, or this far, a slip explains nothing. */
-	uint32_t least = unslipped < 2 ? 0 : (uint32_t)min_size(unslipped - 1, 24);
+	uint32_t min = unslipped < 2 ? 0 : (uint32_t)min_size(unslipped - 1, 24);
 	struct finding why;
 	bool found = false;
 
-	for (int32_t slip = -1; slip <= BLOCK_MOST_STRAY; slip += slip < 0 ? 2 : 1) {
+	for (int32_t slip = -1; slip <= BLOCK_MAX_STRAY; slip += slip < 0 ? 2 : 1) {
 		/* A slip that does as well as another is its rival. */
-		least += found;
+		min += found;
 
-		const size_t at = find_slip(w, slip, &least);
+		const size_t at = find_slip(w, slip, &min);
 
-		least -= found && at == EDID_BLOCK;
+		min -= found && at == EDID_BLOCK;
 		if (at < EDID_BLOCK)
 			weigh_slip(w, slip, at);
 		found |= at < EDID_BLOCK;

@@ -3,10 +3,10 @@
 
 #include "repair/odds.h"
 
-#define BLOCK_MOST_STRAY 4
+#define BLOCK_MAX_STRAY 4
 
 struct damaged_block {
-	const uint8_t *bytes; /* BLOCK_MOST_STRAY more than a block can be read */
+	const uint8_t *bytes; /* BLOCK_MAX_STRAY more than a block can be read */
 	size_t more; /* how many of those may have been pushed out of this block */
 	bool is_base;
 	size_t extensions; /* that seem to follow a base block, or ODDS_UNKNOWN */

@@ -12,7 +12,7 @@ static int by_units(const void *a, const void *b)
 			   *right = ((const struct match *)b)->donor;
 	int order = (left->units < right->units) - (left->units > right->units);
 
-	for (size_t n = 0; !order && n < POOL_MOST_BLOCKS && left->blocks[n] != POOL_NONE &&
+	for (size_t n = 0; !order && n < POOL_MAX_BLOCKS && left->blocks[n] != POOL_NONE &&
 			   right->blocks[n] != POOL_NONE;
 	     n++)
 		order = memcmp(blocks[left->blocks[n]].bytes, blocks[right->blocks[n]].bytes,

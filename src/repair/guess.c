@@ -12,12 +12,12 @@
 /* The bytes of a block that could be the damaged one with no sign of it. */
 #define SILENT_PLACES 60
 /* A size and rate that surprise more than this are not offered. */
-#define MOST_MODE_BITS 20
+#define MAX_MODE_BITS 20
 /* The share of all explanations that must give the same size and rate. */
-#define LEAST_AGREEMENT 0.6
+#define MIN_AGREEMENT 0.6
 /* A byte that is less likely than this to be wrong stays as it was read. */
-#define LEAST_SUSPICION 0.67
-#define MOST_ROUNDS 8
+#define MIN_SUSPICION 0.67
+#define MAX_ROUNDS 8
 #define SIZE_SLACK_MM 20
 
 /* What a detailed timing may have been. */
@@ -37,7 +37,7 @@ static struct version version_of(const struct edid *edid, size_t at, const uint8
 {
 	const struct surprise surprise = timing_surprise(bytes, edid, at);
 	struct version v = { .weight = prior * exp2(-surprise.all),
-			     .is_usual = surprise.mode <= MOST_MODE_BITS };
+			     .is_usual = surprise.mode <= MAX_MODE_BITS };
 
 	descriptor_get_mode(bytes, &v.mode);
 	return v;
@@ -100,7 +100,7 @@ static bool is_explained(const struct mend *m, size_t start)
 {
 	const struct block_repair *d = &m->blocks[start / EDID_BLOCK].repair;
 
-	return d->sums && d->confidence >= LEAST_SUSPICION &&
+	return d->sums && d->confidence >= MIN_SUSPICION &&
 	       memcmp(d->bytes, d->aligned, EDID_BLOCK) != 0;
 }
 
@@ -131,7 +131,7 @@ static bool choose_timing(struct mend *m, size_t at)
 		total += v->weight;
 		agreeing += is_same_mode(&v->mode, &best->mode) ? v->weight : 0;
 	}
-	if (!best->is_usual || agreeing < LEAST_AGREEMENT * total)
+	if (!best->is_usual || agreeing < MIN_AGREEMENT * total)
 		return false;
 	if (best != present) {
 		restore_byte(m, start, at + (size_t)(best - versions));
@@ -276,7 +276,7 @@ static void undo_weak_changes(struct mend *m, size_t start)
 
 		if (is_needed || d->lost[at])
 			continue;
-		if (d->suspicion[at] < LEAST_SUSPICION)
+		if (d->suspicion[at] < MIN_SUSPICION)
 			m->edid.bytes[offset] = d->aligned[at];
 	}
 }
@@ -299,7 +299,7 @@ bool guess_make_safe(struct mend *m, const struct pool *pool)
 		if (!start && !lacks_first_timing(&m->edid) && !mend_timing(m, EDID_DESCRIPTORS))
 			return false;
 	}
-	for (size_t round = 0; round < MOST_ROUNDS && find_flaw(&g); round++) {
+	for (size_t round = 0; round < MAX_ROUNDS && find_flaw(&g); round++) {
 		const size_t at = g.flaw.offset;
 
 		if (!(is_timing_at(&m->edid, at) ? mend_timing(m, at) : try_byte(&g, at)))

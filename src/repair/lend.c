@@ -13,7 +13,7 @@ void lend_blocks(const struct pool *pool, const struct donor *donor, struct edid
 {
 	edid->size = 0;
 	edid->out_of_reach = false;
-	for (size_t n = 0; n < POOL_MOST_BLOCKS && donor->blocks[n] != POOL_NONE; n++) {
+	for (size_t n = 0; n < POOL_MAX_BLOCKS && donor->blocks[n] != POOL_NONE; n++) {
 		memcpy(edid->bytes + edid->size, pool->blocks[donor->blocks[n]].bytes, EDID_BLOCK);
 		edid->size += EDID_BLOCK;
 	}

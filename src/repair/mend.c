@@ -16,7 +16,7 @@
 /* No checksum covers a missing block, and among fewer units a revision often goes unseen. */
 #define UNITS_TO_AGREE 12
 /* With fewer bytes behind the header, not even the model is known. */
-#define LEAST_LEFT 4
+#define MIN_LEFT 4
 
 struct mending {
 	struct mend *mend;
@@ -102,7 +102,7 @@ static size_t count_pushed_out(const struct mending *job)
 {
 	const size_t end = job->next + EDID_BLOCK;
 
-	return !is_there(job, end) || is_sound_extension(job, end) ? 0 : BLOCK_MOST_STRAY;
+	return !is_there(job, end) || is_sound_extension(job, end) ? 0 : BLOCK_MAX_STRAY;
 }
 
 /* Whether a block that sums up has an erased page or a finding, and @d makes a donor's of it. */
@@ -217,7 +217,7 @@ static bool take_block(struct mending *job, size_t start)
 	struct edid *edid = &job->mend->edid;
 	struct mended *block = &job->mend->blocks[start / EDID_BLOCK];
 	struct block_repair *d = &block->repair;
-	uint8_t bytes[EDID_BLOCK + BLOCK_MOST_STRAY] = { 0 };
+	uint8_t bytes[EDID_BLOCK + BLOCK_MAX_STRAY] = { 0 };
 	const struct damaged_block damaged = { bytes, count_pushed_out(job), !start,
 					       extensions_shown(job), start ? edid->bytes : NULL };
 
@@ -258,10 +258,10 @@ static const struct donor *find_match(const struct mending *job, bool *rivals)
 	const struct mend *m = job->mend;
 	const size_t count = m->edid.size / EDID_BLOCK;
 	const struct donor *best = NULL;
-	uint32_t blocks[POOL_MOST_BLOCKS];
+	uint32_t blocks[POOL_MAX_BLOCKS];
 
 	*rivals = false;
-	for (size_t n = 0; n < min_size(count, POOL_MOST_BLOCKS); n++) {
+	for (size_t n = 0; n < min_size(count, POOL_MAX_BLOCKS); n++) {
 		blocks[n] = m->blocks[n].missing ?
 				    POOL_NONE :
 				    pool_find(job->pool, m->edid.bytes + n * EDID_BLOCK, !n);
@@ -535,8 +535,7 @@ enum status mend_edid(struct mend *m, const struct pool *pool, const struct edid
 		return error_set(err, STATUS_INVALID, "there is no EDID here to repair: %s",
 				 contents == CONTENTS_BLANK ? "the bytes are blank" :
 							      "this is a memory module's SPD");
-	if (mend_faded_from(damaged, 0) < sizeof(edid_header) + LEAST_LEFT &&
-	    !count_extensions(&job))
+	if (mend_faded_from(damaged, 0) < sizeof(edid_header) + MIN_LEFT && !count_extensions(&job))
 		return error_set(err, STATUS_INVALID,
 				 "too little is left to repair: only the header, and FF after it");
 	memset(m, 0, sizeof(*m));
@@ -573,7 +572,7 @@ static size_t distance_of(const struct pool *pool, const struct donor *d, const 
 {
 	size_t distance = 0;
 
-	for (size_t n = 0; n < min_size(edid->size / EDID_BLOCK, POOL_MOST_BLOCKS); n++)
+	for (size_t n = 0; n < min_size(edid->size / EDID_BLOCK, POOL_MAX_BLOCKS); n++)
 		distance += d->blocks[n] == POOL_NONE ? EDID_BLOCK :
 							pool_distance(&pool->blocks[d->blocks[n]],
 								      edid->bytes + n * EDID_BLOCK);

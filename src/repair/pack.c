@@ -13,7 +13,7 @@
 #define BLOCK (1 + EDID_BLOCK)
 #define DONOR_HEAD (NUMBER + 2)
 /* Far more than any collection has, and far from overflowing a sum. */
-#define MOST_UNITS 0x1000000U
+#define MAX_UNITS 0x1000000U
 
 static const char magic[] = "ddctool donors\n";
 
@@ -44,7 +44,7 @@ static uint8_t *put(uint8_t *at, size_t size, size_t value)
 uint8_t *pack_render(const struct pool *pool, size_t *size)
 {
 	uint8_t *data = malloc(HEAD + pool->block_count * BLOCK +
-			       pool->donor_count * (DONOR_HEAD + POOL_MOST_BLOCKS * NUMBER) +
+			       pool->donor_count * (DONOR_HEAD + POOL_MAX_BLOCKS * NUMBER) +
 			       SHA256_HEX_SIZE);
 
 	if (!data)
@@ -60,7 +60,7 @@ uint8_t *pack_render(const struct pool *pool, size_t *size)
 		const struct donor *d = &pool->donors[n];
 		size_t count = 0;
 
-		while (count < POOL_MOST_BLOCKS && d->blocks[count] != POOL_NONE)
+		while (count < POOL_MAX_BLOCKS && d->blocks[count] != POOL_NONE)
 			count++;
 		at = put(put(put(at, NUMBER, d->units), 1, d->whole), 1, count);
 		for (size_t i = 0; i < count; i++)
@@ -90,8 +90,8 @@ static enum status read_donors(struct pool *pool, const uint8_t *at, const uint8
 		const size_t length = at[NUMBER + 1];
 
 		at += DONOR_HEAD;
-		if (!length || length > POOL_MOST_BLOCKS || (size_t)(end - at) < length * NUMBER ||
-		    new.units > MOST_UNITS)
+		if (!length || length > POOL_MAX_BLOCKS || (size_t)(end - at) < length * NUMBER ||
+		    new.units > MAX_UNITS)
 			return damaged(err);
 		memset(new.blocks, 0xff, sizeof(new.blocks));
 		for (size_t i = 0; i < length; i++, at += NUMBER) {

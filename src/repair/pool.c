@@ -122,7 +122,7 @@ bool pool_add(struct pool *pool, const uint8_t *bytes, size_t size, const char *
 	const size_t declared = edid_declared_size(bytes, size) / EDID_BLOCK;
 
 	memset(new.blocks, 0xff, sizeof(new.blocks));
-	for (; n < min_size(min_size(declared, size / EDID_BLOCK), POOL_MOST_BLOCKS); n++) {
+	for (; n < min_size(min_size(declared, size / EDID_BLOCK), POOL_MAX_BLOCKS); n++) {
 		const uint8_t *block = bytes + n * EDID_BLOCK;
 
 		if (n && (!edid_block_sums(block) || edid_has_header(block)))
@@ -143,7 +143,7 @@ static void add_units(struct pool *pool, struct donor *d, int64_t units)
 {
 	pool->units += (size_t)units;
 	d->units += (uint32_t)units;
-	for (size_t n = 0; n < POOL_MOST_BLOCKS && d->blocks[n] != POOL_NONE; n++)
+	for (size_t n = 0; n < POOL_MAX_BLOCKS && d->blocks[n] != POOL_NONE; n++)
 		pool->blocks[d->blocks[n]].units += (uint32_t)units;
 }
 
@@ -192,9 +192,9 @@ uint32_t pool_find(const struct pool *pool, const uint8_t *block, bool is_base)
 
 bool pool_matches(const struct donor *donor, const uint32_t *blocks, size_t count)
 {
-	if (!donor->units || !donor->whole || count > POOL_MOST_BLOCKS)
+	if (!donor->units || !donor->whole || count > POOL_MAX_BLOCKS)
 		return false;
-	for (size_t n = 0; n < POOL_MOST_BLOCKS; n++)
+	for (size_t n = 0; n < POOL_MAX_BLOCKS; n++)
 		if ((donor->blocks[n] == POOL_NONE) != (n >= count) ||
 		    (n < count && blocks[n] != POOL_NONE && blocks[n] != donor->blocks[n]))
 			return false;

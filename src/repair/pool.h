@@ -3,7 +3,7 @@
 
 #include "edid/blocks/unique.h"
 
-#define POOL_MOST_BLOCKS (EDID_PLAUSIBLE_EXTENSIONS + 1)
+#define POOL_MAX_BLOCKS (EDID_PLAUSIBLE_EXTENSIONS + 1)
 #define POOL_NONE UINT32_MAX
 
 struct pooled {
@@ -14,7 +14,7 @@ struct pooled {
 
 /* All the units that are equal but for their serials and dates. */
 struct donor {
-	uint32_t blocks[POOL_MOST_BLOCKS]; /* POOL_NONE from the first that is missing or damaged */
+	uint32_t blocks[POOL_MAX_BLOCKS]; /* POOL_NONE from the first that is missing or damaged */
 	uint32_t units;
 	bool whole;
 	char *source; /* where the first was found */

@@ -123,11 +123,11 @@ static bool is_standard(const struct mode *m)
 }
 
 /* Of a horizontal figure, which is @commonest in many panels. */
-static double pixels_bits(int32_t pixels, int32_t commonest, int32_t most)
+static double pixels_bits(int32_t pixels, int32_t commonest, int32_t max)
 {
 	if (pixels == commonest)
 		return 1.5;
-	if (pixels > most)
+	if (pixels > max)
 		return 15;
 	if (pixels % 8 == 0)
 		return 6;

@@ -53,7 +53,7 @@ static struct candidate *candidate_of(const struct trial *t, double mass)
 			return c;
 		lightest = c->mass < lightest->mass ? c : lightest;
 	}
-	if (s->count < WEIGH_MOST)
+	if (s->count < WEIGH_MAX)
 		lightest = &s->candidates[s->count++];
 	else if (lightest->mass > mass)
 		return NULL;

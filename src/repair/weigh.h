@@ -3,7 +3,7 @@
 
 #include "repair/odds.h"
 
-#define WEIGH_MOST 64
+#define WEIGH_MAX 64
 
 /* One way in which a block may have been damaged, with its bytes put back in their places. */
 struct damage_hypothesis {
@@ -25,7 +25,7 @@ struct candidate {
 
 /* Start at zero. */
 struct candidate_set {
-	struct candidate candidates[WEIGH_MOST];
+	struct candidate candidates[WEIGH_MAX];
 	size_t count;
 	double total; /* with all the outcomes that are not listed */
 };

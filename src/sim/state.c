@@ -7,20 +7,20 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define ONE(name, member, most)                                             \
-	{                                                                   \
-		name, offsetof(struct sim_board, member),                   \
-			sizeof(((struct sim_board *)NULL)->member), 1, most \
+#define ONE(name, member, max)                                             \
+	{                                                                  \
+		name, offsetof(struct sim_board, member),                  \
+			sizeof(((struct sim_board *)NULL)->member), 1, max \
 	}
-#define EACH(name, member, type, count, most)                                       \
-	{                                                                           \
-		name, offsetof(struct sim_board, member), sizeof(type), count, most \
+#define EACH(name, member, type, count, max)                                       \
+	{                                                                          \
+		name, offsetof(struct sim_board, member), sizeof(type), count, max \
 	}
 
 static const struct field {
 	const char *name;
 	size_t offset, size, count;
-	uint32_t most;
+	uint32_t max;
 } fields[] = {
 	EACH("host", host, enum drive, PIN_SCLK, DRIVE_RELEASE),
 	EACH("level", eeprom.level, bool, PIN_SCLK, 1),
@@ -90,7 +90,7 @@ static bool load_line(struct sim_board *board, char *line)
 		const char *word = line;
 		const unsigned long value = strtoul(word, &line, 10);
 
-		if (line == word || value > f->most)
+		if (line == word || value > f->max)
 			return false;
 		if (f->size == 1)
 			((uint8_t *)at)[i] = (uint8_t)value;

@@ -19,9 +19,9 @@ struct work {
 	struct allotment *a;
 	struct numbering numbering;
 	struct issued own; /* the unit that the chips belong to, if any is known */
-	struct issued chips[ORDER_MOST_INPUTS]; /* the ledger's record of each chip */
-	char hashes[ORDER_MOST_INPUTS][SHA256_HEX_SIZE];
-	bool holds[ORDER_MOST_INPUTS]; /* the chip has the serial of @own */
+	struct issued chips[ORDER_MAX_INPUTS]; /* the ledger's record of each chip */
+	char hashes[ORDER_MAX_INPUTS][SHA256_HEX_SIZE];
+	bool holds[ORDER_MAX_INPUTS]; /* the chip has the serial of @own */
 };
 
 #define CHECK_CABLES "check that every cable is on this monitor, and on the right input"

@@ -6,11 +6,11 @@
 struct allotment {
 	/* Set by the caller. */
 	const char *label, *scan; /* the scanner's line and the serial in it, or NULL */
-	const struct edid *old[ORDER_MOST_INPUTS];
+	const struct edid *old[ORDER_MAX_INPUTS];
 
 	struct serial serial;
 	struct date date;
-	uint32_t inputs[ORDER_MOST_INPUTS]; /* each chip's input number in the ledger */
+	uint32_t inputs[ORDER_MAX_INPUTS]; /* each chip's input number in the ledger */
 	bool kept; /* a chip holds that serial already */
 	bool known; /* the unit has passed with that serial */
 	bool reissued;

@@ -20,14 +20,14 @@ struct field {
 	const char *column, *value;
 };
 
-#define MOST_FIELDS 32
+#define MAX_FIELDS 32
 
 /* Inserts a row of @count @fields, each as valid UTF-8. */
 static enum status insert(const struct ledger *ledger, const struct field *fields, size_t count,
 			  int64_t *id, struct error *err)
 {
-	char columns[512] = "", places[256] = "", text[1024], *copies[MOST_FIELDS] = { 0 };
-	const char *values[MOST_FIELDS];
+	char columns[512] = "", places[256] = "", text[1024], *copies[MAX_FIELDS] = { 0 };
+	const char *values[MAX_FIELDS];
 	size_t used = 0;
 	bool whole = true;
 

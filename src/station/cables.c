@@ -35,7 +35,7 @@ static void compare(struct cables *c, size_t n, struct device *device)
 }
 
 /* The target is opened anew each time, so that an adapter may come and go with its unit. */
-static enum status look_at(struct cables *c, size_t n, struct slot *slot, struct error *err)
+static enum status poll_chip(struct cables *c, size_t n, struct slot *slot, struct error *err)
 {
 	struct target target;
 	struct device *device = &target.device;
@@ -61,7 +61,7 @@ static enum status look_at(struct cables *c, size_t n, struct slot *slot, struct
 		       STATUS_OK;
 }
 
-enum status cables_look(struct cables *c, struct unit *unit, struct error *err)
+enum status cables_poll(struct cables *c, struct unit *unit, struct error *err)
 {
 	enum status status = STATUS_OK;
 	struct error later;
@@ -69,7 +69,7 @@ enum status cables_look(struct cables *c, struct unit *unit, struct error *err)
 	c->all = (1U << unit->order->count) - 1;
 	c->present = 0;
 	for (size_t n = 0; n < unit->order->count; n++)
-		if (look_at(c, n, &unit->slots[n], status ? &later : err) && !status)
+		if (poll_chip(c, n, &unit->slots[n], status ? &later : err) && !status)
 			status = err->status;
 
 	const uint32_t absent = c->all & ~c->present;

@@ -118,7 +118,7 @@ enum status history_recognise(const struct ledger *ledger, const char *unit, uin
 
 struct likeness {
 	const struct edid *old;
-	size_t most; /* bytes that may differ */
+	size_t max; /* bytes that may differ */
 	struct issued *issued;
 	uint32_t input;
 };
@@ -133,13 +133,13 @@ static void take_if_alike(void *context, const char *const *columns)
 
 	for (size_t at = 0; at < size; at++)
 		differing += bytes[at] != l->old->bytes[at];
-	if (size < EDID_BLOCK || differing > l->most)
+	if (size < EDID_BLOCK || differing > l->max)
 		return;
 	/* Of two that are equally alike, the one of this input wins. */
-	if (differing == l->most && l->issued->found && l->issued->input == l->input)
+	if (differing == l->max && l->issued->found && l->issued->input == l->input)
 		return;
 	take_issued(l->issued, columns);
-	l->most = differing;
+	l->max = differing;
 }
 
 static enum status find_alike(const struct ledger *ledger, const struct serial *serial,
@@ -189,7 +189,7 @@ enum status history_resemble(const struct ledger *ledger, const struct edid *old
 	    (!unfinished && find_alike(ledger, &serial, &likeness, err)))
 		return err->status;
 	/* If the wrong byte is in the serial number, the checksum gives its right value. */
-	likeness.most = min_size(likeness.most, 1);
+	likeness.max = min_size(likeness.max, 1);
 	for (uint32_t shift = 0; shift < 32 && !unfinished; shift += 8) {
 		const uint8_t byte =
 			(uint8_t)((number >> shift) + edid_checksum(old->bytes, EDID_BLOCK));
@@ -208,22 +208,24 @@ enum status history_of_label(const struct ledger *ledger, const struct label *wh
 		   *product = whole_label->product;
 	char number[12], text[256];
 	/* The last two are needed where a pattern has put a date around the label. */
-	const char *const ways[][2] = { { "serial = CAST($1 AS bigint) AND (coalesce(serial_scope, "
-					  "'') = $2 OR product = $3)",
-					  serial_number_text(serial, number) },
-					{ "serial_text = $1", serial->text },
-					{ "serial_text = $1", scan },
-					{ IS("label", 1) " AND serial_text <> ''", label },
-					{ IS("scan", 1) " AND serial_text <> ''", scan } };
+	const char *const lookups[][2] = {
+		{ "serial = CAST($1 AS bigint) AND (coalesce(serial_scope, "
+		  "'') = $2 OR product = $3)",
+		  serial_number_text(serial, number) },
+		{ "serial_text = $1", serial->text },
+		{ "serial_text = $1", scan },
+		{ IS("label", 1) " AND serial_text <> ''", label },
+		{ IS("scan", 1) " AND serial_text <> ''", scan }
+	};
 
 	*issued = (struct issued){ 0 };
-	for (size_t n = 0; n < COUNT_OF(ways) && !issued->found; n++) {
+	for (size_t n = 0; n < COUNT_OF(lookups) && !issued->found; n++) {
 		snprintf(text, sizeof(text),
 			 "%s ORDER BY " SQL_PASSED " DESC, coalesce(input, 1), id DESC LIMIT 1",
-			 ways[n][0]);
+			 lookups[n][0]);
 		if (select_rows(ledger,
 				(struct sql_query){ .text = text,
-						    .values = (const char *const[]){ ways[n][1],
+						    .values = (const char *const[]){ lookups[n][1],
 										     serial->scope,
 										     product },
 						    .count = n ? 1 : 3,
@@ -235,7 +237,7 @@ enum status history_of_label(const struct ledger *ledger, const struct label *wh
 	return STATUS_OK;
 }
 
-#define MOST_BEARERS 64
+#define MAX_BEARERS 64
 
 /*
  * The state of two passes over a label's attempts, newest first. The first pass collects the
@@ -243,7 +245,7 @@ enum status history_of_label(const struct ledger *ledger, const struct label *wh
  */
 struct bearers {
 	char wanted[SHA256_HEX_SIZE]; /* the contents of our own chip, going back in time */
-	struct serial own[MOST_BEARERS];
+	struct serial own[MAX_BEARERS];
 	size_t count;
 	struct issued *other;
 };
@@ -275,7 +277,7 @@ static void follow_own_chip(void *context, const char *const *columns)
 	if (strcmp(columns[UNIT], b->wanted) != 0)
 		return;
 	hash_of_hex(columns[BEFORE], b->wanted);
-	if (!is_own(b, &row.serial) && b->count < MOST_BEARERS)
+	if (!is_own(b, &row.serial) && b->count < MAX_BEARERS)
 		b->own[b->count++] = row.serial;
 }
 

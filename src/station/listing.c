@@ -14,7 +14,7 @@
 
 #define PAGE_ROWS 1000
 #define PAGE_SPAN 50000
-#define MOST_TEMPLATES 1024
+#define MAX_TEMPLATES 1024
 
 const char *const column_names[COLUMN_COUNT] = {
 	"id",		"time",	       "station",   "target",	   "chip",	  "serial",
@@ -78,7 +78,7 @@ struct page {
 	/* A failure of schema 1 has the product of the units that passed with its template. */
 	struct {
 		char sha256[SHA256_HEX_SIZE], product[PRODUCT_SIZE];
-	} templates[MOST_TEMPLATES];
+	} templates[MAX_TEMPLATES];
 	size_t template_count;
 };
 
@@ -91,7 +91,7 @@ static void take_template(void *context, const char *const *columns)
 				   serial_product(start, product) :
 				   columns[1];
 
-	if (!name || page->template_count == MOST_TEMPLATES)
+	if (!name || page->template_count == MAX_TEMPLATES)
 		return;
 	snprintf(page->templates[page->template_count].sha256, SHA256_HEX_SIZE, "%s", columns[0]);
 	snprintf(page->templates[page->template_count++].product, PRODUCT_SIZE, "%s", name);

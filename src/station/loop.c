@@ -4,7 +4,7 @@
 #include <string.h>
 
 #define SWITCHED_POLL_NS (200 * MS) /* slower, since each poll powers the socket */
-#define STEADY_LOOKS 3 /* contacts bounce as a unit is seated */
+#define STEADY_POLLS 3 /* contacts bounce as a unit is seated */
 /* A label that comes this long after it was turned down is scanned on purpose. */
 #define DELIBERATE_NS (1 * SECOND)
 
@@ -12,7 +12,7 @@
  * Polls the cables, and returns false if the fixture is to end. At the @first poll, a target that
  * cannot be opened is an error, and not an empty fixture.
  */
-static bool look(struct fixture *f, bool first)
+static bool poll_fixture(struct fixture *f, bool first)
 {
 	struct error err;
 
@@ -22,7 +22,7 @@ static bool look(struct fixture *f, bool first)
 		return false;
 	fixture_set_deadline(f, true);
 
-	const enum status status = cables_look(&f->cables, &f->unit, &err);
+	const enum status status = cables_poll(&f->cables, &f->unit, &err);
 
 	if (!fixture_set_deadline(f, false))
 		return false;
@@ -37,19 +37,19 @@ static bool await_unit(struct fixture *f, bool first)
 {
 	const struct cables *c = &f->cables;
 	uint32_t seen = UINT32_MAX, missing = 0;
-	uint64_t since = 0, looks = 0;
+	uint64_t since = 0, polls = 0;
 
 	if (!fixture_is_stopping(f))
 		fixture_announce(f, STATION_AWAITS_UNIT, 0);
-	for (; look(f, first); first = false) {
+	for (; poll_fixture(f, first); first = false) {
 		const uint64_t now = clock_now(clock_host());
 
 		if (c->present != seen) {
 			seen = c->present;
 			since = now;
-			looks = 0;
+			polls = 0;
 		}
-		if (++looks < STEADY_LOOKS)
+		if (++polls < STEADY_POLLS)
 			continue;
 		if (seen == c->all)
 			return true;
@@ -89,7 +89,7 @@ static bool await_removal(struct fixture *f)
 	if (!fixture_is_stopping(f))
 		fixture_announce(f, STATION_AWAITS_REMOVAL, c->all);
 	for (uint32_t told = c->all; c->staying; told = c->staying) {
-		if (!look(f, false))
+		if (!poll_fixture(f, false))
 			return false;
 
 		const uint32_t revived = dead & c->present & ~c->staying;
@@ -109,13 +109,13 @@ static bool is_lifted(struct fixture *f, uint32_t seated)
 {
 	bool is_missing = true;
 
-	for (int looks = 0; looks < 2 && is_missing; looks++) {
+	for (int polls = 0; polls < 2 && is_missing; polls++) {
 		struct error err;
 
-		if (looks)
+		if (polls)
 			clock_sleep(clock_host(), FLOOR_POLL_NS);
 		fixture_set_deadline(f, true);
-		cables_look(&f->cables, &f->unit, &err);
+		cables_poll(&f->cables, &f->unit, &err);
 		is_missing = seated & ~f->cables.present;
 		fixture_set_deadline(f, false);
 	}
@@ -232,15 +232,15 @@ static enum scan_result await_scan(struct fixture *f)
 	struct floor *floor = f->floor;
 	const uint32_t seated = f->cables.present;
 	enum scan_result result = SCAN_NOT_YET;
-	uint64_t repeated_at = 0, looked_at = clock_now(clock_host());
+	uint64_t repeated_at = 0, polled_at = clock_now(clock_host());
 	bool asked = false, queued = false, lifted = false;
 	bool is_list = true; /* each line was there before it was asked for */
 
 	f->wants_scan = true;
 	while (result == SCAN_NOT_YET && !lifted && !fixture_is_stopping(f)) {
-		if (clock_now(clock_host()) - looked_at >= SWITCHED_POLL_NS) {
+		if (clock_now(clock_host()) - polled_at >= SWITCHED_POLL_NS) {
 			lifted = is_lifted(f, seated);
-			looked_at = clock_now(clock_host());
+			polled_at = clock_now(clock_host());
 			continue;
 		}
 		if (!take_turn(f)) {
@@ -278,11 +278,11 @@ static enum scan_result await_scan(struct fixture *f)
 /* Counts a unit towards the maximum of --count. False once that is reached. */
 static bool may_begin(struct floor *floor)
 {
-	const uint32_t most = floor->station->most_units;
+	const uint32_t max = floor->station->max_units;
 
 	pthread_mutex_lock(&floor->lock);
 
-	const bool may = !most || floor->begun < most;
+	const bool may = !max || floor->begun < max;
 
 	floor->begun += may;
 	pthread_mutex_unlock(&floor->lock);
@@ -308,7 +308,7 @@ static bool take_unit(struct fixture *f, bool has_scan)
 	if (ready && !fixture_run_job(f))
 		return false;
 	pthread_mutex_lock(&floor->lock);
-	if (!ready || (s->most_units && s->passed + s->failed >= s->most_units))
+	if (!ready || (s->max_units && s->passed + s->failed >= s->max_units))
 		floor->stop = true;
 	pthread_mutex_unlock(&floor->lock);
 	return ready;

@@ -171,7 +171,7 @@ void order_name_station(struct order *order)
 
 void order_hash_templates(struct order *order)
 {
-	char all[ORDER_MOST_INPUTS * SHA256_HEX_SIZE], *end = all;
+	char all[ORDER_MAX_INPUTS * SHA256_HEX_SIZE], *end = all;
 
 	for (struct input *input = order->inputs; input < order->inputs + order->count; input++) {
 		sha256_hex(input->template.bytes, input->template.size, input->template_sha256);

@@ -23,7 +23,7 @@ struct input {
 };
 
 struct order {
-	struct input inputs[ORDER_MOST_INPUTS];
+	struct input inputs[ORDER_MAX_INPUTS];
 	size_t count;
 	const char *station;
 	char host[256];

@@ -77,7 +77,7 @@ static enum status after_highest(const struct ledger *ledger, const struct numbe
 
 	if (ask(ledger, (struct sql_query){ .text = text, SQL_VALUES(from, to) }, next, err))
 		return err->status;
-	for (size_t n = 0; n < ORDER_MOST_INPUTS && numbering->products[n]; n++) {
+	for (size_t n = 0; n < ORDER_MAX_INPUTS && numbering->products[n]; n++) {
 		const struct sql_query query = { .text = HIGHEST("@attempts", " AND product = $3"),
 						 SQL_VALUES(from, to, numbering->products[n]) };
 		int64_t own = 0;

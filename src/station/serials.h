@@ -7,7 +7,7 @@
 
 #define PRODUCT_SIZE 8
 #define LABEL_SIZE 1024
-#define ORDER_MOST_INPUTS 8
+#define ORDER_MAX_INPUTS 8
 
 struct serial {
 	bool numbered;
@@ -42,7 +42,7 @@ const char *serial_product(const uint8_t *base, char product[PRODUCT_SIZE]);
 
 /* The product codes among which a number must be new. With none, it must be new to the ledger. */
 struct numbering {
-	const char *products[ORDER_MOST_INPUTS];
+	const char *products[ORDER_MAX_INPUTS];
 };
 
 /* A walk through a range's free numbers: those after the highest, and then the gaps. */

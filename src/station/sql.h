@@ -5,7 +5,7 @@
 
 #include <stdbool.h>
 
-#define SQL_MOST_COLUMNS 40
+#define SQL_MAX_COLUMNS 40
 
 #define SQL_LOCKED "another session holds a lock on it, as an open transaction does"
 

@@ -83,10 +83,10 @@ static enum status take_result(const PGconn *connection, const PGresult *result,
 {
 	const ExecStatusType outcome = lib.PQresultStatus(result);
 	const char *state = lib.PQresultErrorField(result, PG_DIAG_SQLSTATE),
-		   *columns[SQL_MOST_COLUMNS];
+		   *columns[SQL_MAX_COLUMNS];
 
 	for (int row = 0; query->row && row < lib.PQntuples(result); row++) {
-		for (int i = 0; i < lib.PQnfields(result) && i < SQL_MOST_COLUMNS; i++)
+		for (int i = 0; i < lib.PQnfields(result) && i < SQL_MAX_COLUMNS; i++)
 			columns[i] = lib.PQgetisnull(result, row, i) ?
 					     NULL :
 					     lib.PQgetvalue(result, row, i);

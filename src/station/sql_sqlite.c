@@ -96,7 +96,7 @@ static enum status open_file(struct sql **sql, struct sql_place *place, struct e
 
 static int step_through(sqlite3_stmt *statement, const struct sql_query *query, uint64_t deadline)
 {
-	const char *columns[SQL_MOST_COLUMNS];
+	const char *columns[SQL_MAX_COLUMNS];
 	int ret = SQLITE_OK;
 
 	for (size_t i = 0; i < query->count && !ret; i++) {
@@ -114,8 +114,7 @@ static int step_through(sqlite3_stmt *statement, const struct sql_query *query, 
 	       query->text == sql_sqlite.tune && wait_for_lock(&deadline, 0))
 		lib.sqlite3_reset(statement);
 	for (; ret == SQLITE_ROW; ret = lib.sqlite3_step(statement)) {
-		for (int i = 0; i < lib.sqlite3_column_count(statement) && i < SQL_MOST_COLUMNS;
-		     i++)
+		for (int i = 0; i < lib.sqlite3_column_count(statement) && i < SQL_MAX_COLUMNS; i++)
 			columns[i] = (const char *)lib.sqlite3_column_text(statement, i);
 		if (query->row)
 			query->row(query->context, columns);

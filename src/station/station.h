@@ -50,7 +50,7 @@ struct station {
 	const struct target_options *options; /* one for each target */
 	size_t count;
 	bool loop;
-	uint32_t most_units; /* with @loop; 0 for no end */
+	uint32_t max_units; /* with @loop; 0 for no end */
 	uint64_t timeout_ns;
 
 	void (*job)(struct unit *unit); /* unit_program() or unit_audit() */

@@ -388,7 +388,7 @@ static void tell_of_other_chips(struct unit *unit, const struct slot *worst)
 {
 	struct error *err = &unit->error;
 	const bool is_unchanged = err->says_unchanged;
-	char inputs[24 * ORDER_MOST_INPUTS] = "";
+	char inputs[24 * ORDER_MAX_INPUTS] = "";
 
 	for (EACH_SLOT(slot, unit))
 		if (slot != worst && has_changed(slot))
@@ -505,7 +505,7 @@ static enum status admit(struct unit *unit)
 
 static void work_on_all(struct unit *unit)
 {
-	bool started[ORDER_MOST_INPUTS] = { false };
+	bool started[ORDER_MAX_INPUTS] = { false };
 
 	for (size_t n = 1; n < unit->order->count; n++) {
 		struct slot *slot = &unit->slots[n];

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define LEAST_DB 6.0
+#define MIN_DB 6.0
 #define RANGE_DB 17.7
 #define HIGH_DB 12.0
 #define HIGH_GAIN 0x20
@@ -47,13 +47,13 @@ uint8_t stv0502_field_value(const struct stv0502_field *field, const uint8_t *re
 
 double stv0502_gain_db(const uint8_t *registers)
 {
-	return LEAST_DB + RANGE_DB * registers[0] / 255 + (registers[1] & HIGH_GAIN ? HIGH_DB : 0);
+	return MIN_DB + RANGE_DB * registers[0] / 255 + (registers[1] & HIGH_GAIN ? HIGH_DB : 0);
 }
 
 static bool reaches(double db, bool high)
 {
 	db -= high ? HIGH_DB : 0;
-	return db >= LEAST_DB - ROUNDING_DB && db <= LEAST_DB + RANGE_DB + ROUNDING_DB;
+	return db >= MIN_DB - ROUNDING_DB && db <= MIN_DB + RANGE_DB + ROUNDING_DB;
 }
 
 static enum status parse_value(struct stv0502_change *change, const struct stv0502_field *field,

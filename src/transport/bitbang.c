@@ -199,20 +199,20 @@ static const struct mode_limits fast_mode = {
 
 void bitbang_init(struct bitbang *master, struct pins *pins, struct clock *clock, uint32_t hz)
 {
-	const struct mode_limits *least = hz > BITBANG_DEFAULT_HZ ? &fast_mode : &standard_mode;
+	const struct mode_limits *min = hz > BITBANG_DEFAULT_HZ ? &fast_mode : &standard_mode;
 	const uint64_t period = (SECOND + hz - 1) / hz, now = clock_now(clock);
 	/* A clock below its mode's limit is chosen to help slow edges, so scale every time. */
-	const uint64_t scale = max_u64(period, least->period);
+	const uint64_t scale = max_u64(period, min->period);
 
 	*master = (struct bitbang){
 		.bus.transfer = transfer,
 		.pins = pins,
 		.clock = clock,
 		.period_ns = period,
-		.low_ns = least->low * scale / least->period,
-		.high_ns = least->high * scale / least->period,
-		.condition_ns = least->condition * scale / least->period,
-		.setup_ns = least->setup * scale / least->period,
+		.low_ns = min->low * scale / min->period,
+		.high_ns = min->high * scale / min->period,
+		.condition_ns = min->condition * scale / min->period,
+		.setup_ns = min->setup * scale / min->period,
 		.rose_at = now,
 		.sda_at = now,
 		.pacer = { .pins = pins, .clock = clock },

@@ -123,7 +123,7 @@ struct connector *connector_list(size_t *count)
 bool connector_hint_nearest(const char *typed, struct error *err)
 {
 	const struct connector *nearest = NULL;
-	uint64_t least = UINT32_MAX;
+	uint64_t min = UINT32_MAX;
 	size_t count;
 	struct connector *all = connector_list(&count);
 
@@ -131,8 +131,8 @@ bool connector_hint_nearest(const char *typed, struct error *err)
 		/* Of two that are equally near, the one with a monitor wins. */
 		const uint64_t distance = 2ULL * connector_distance(typed, c->name) + !c->connected;
 
-		if (distance < least) {
-			least = distance;
+		if (distance < min) {
+			min = distance;
 			nearest = c;
 		}
 	}

@@ -45,7 +45,7 @@ static void take_active(int fd, const drmModeConnector *found, struct driver_vie
 static void take(int fd, const drmModeConnector *found, struct driver_view *view)
 {
 	view->has_rates = true;
-	view->count = min_size((size_t)found->count_modes, DRIVER_MOST_MODES);
+	view->count = min_size((size_t)found->count_modes, DRIVER_MAX_MODES);
 	for (size_t n = 0; n < view->count; n++)
 		view->modes[n] = mode_of(&found->modes[n]);
 	take_active(fd, found, view);
@@ -67,8 +67,7 @@ static void read_sizes(const struct connector *c, struct driver_view *view)
 	char text[CONNECTOR_MODES_SIZE], *rest = text;
 
 	connector_modes(c, text);
-	for (char *line;
-	     (line = strsep(&rest, "\n")) && *line && view->count < DRIVER_MOST_MODES;) {
+	for (char *line; (line = strsep(&rest, "\n")) && *line && view->count < DRIVER_MAX_MODES;) {
 		struct driver_mode *m = &view->modes[view->count++];
 
 		m->width = (uint32_t)strtoul(line, &line, 10);

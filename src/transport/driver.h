@@ -3,7 +3,7 @@
 
 #include "transport/connector.h"
 
-#define DRIVER_MOST_MODES 512
+#define DRIVER_MAX_MODES 512
 
 struct driver_mode {
 	uint32_t width, height, clock_khz;
@@ -12,7 +12,7 @@ struct driver_mode {
 };
 
 struct driver_view {
-	struct driver_mode modes[DRIVER_MOST_MODES];
+	struct driver_mode modes[DRIVER_MAX_MODES];
 	size_t count;
 	struct driver_mode active; /* the mode in use; all 0 if there is none, or it is unknown */
 	bool has_rates; /* false if /dev/dri is closed, and sysfs gave the sizes alone */

@@ -16,8 +16,8 @@
 #define PATH_SIZE 160
 #define STEP_NS (50 * MS)
 /* A compositor must see the connector off, or it keeps the old modes. */
-#define LEAST_OFF_STEPS 10
-#define MOST_OFF_STEPS 40
+#define MIN_OFF_STEPS 10
+#define MAX_OFF_STEPS 40
 
 enum control {
 	CONTROL_STATUS,
@@ -181,8 +181,8 @@ bool hotplug_was_cut_short(const struct connector *c, enum connector_force *forc
 
 static void let_desktop_see(const struct connector *c)
 {
-	for (int step = 0;
-	     step < MOST_OFF_STEPS && (step < LEAST_OFF_STEPS || connector_is_in_use(c)); step++)
+	for (int step = 0; step < MAX_OFF_STEPS && (step < MIN_OFF_STEPS || connector_is_in_use(c));
+	     step++)
 		clock_sleep(clock_host(), STEP_NS);
 }
 

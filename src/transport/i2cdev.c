@@ -15,7 +15,7 @@
  * A method of carrying a register access: a write of an offset and data, or of an offset followed
  * by a read. @send takes one such access in @count messages.
  */
-struct way {
+struct method {
 	int (*send)(const struct i2cdev *dev, const struct i2c_message *messages, size_t count);
 	unsigned long read_function, write_function;
 	uint16_t max_length;
@@ -83,7 +83,7 @@ static int send_byte(const struct i2cdev *dev, const struct i2c_message *m, size
 }
 
 /* Fastest first. No read is above 128 bytes: nouveau keeps a length in 8 bits. */
-static const struct way ways[] = {
+static const struct method methods[] = {
 	{ send_combined, I2C_FUNC_I2C, I2C_FUNC_I2C, 128 },
 	{ send_combined, I2C_FUNC_I2C, 0, 32 },
 	{ send_combined, I2C_FUNC_I2C, 0, 16 },
@@ -102,17 +102,18 @@ static bool turned_down(int ret)
 }
 
 /* Only a combined transfer can have two addresses, and SMBus reads have an offset of one byte. */
-static bool way_reaches(const struct way *way, const struct i2c_message *messages, size_t count)
+static bool method_reaches(const struct method *method, const struct i2c_message *messages,
+			   size_t count)
 {
 	const struct i2c_message *last = &messages[count - 1];
 
-	if (way->send == send_combined)
+	if (method->send == send_combined)
 		return true;
 	return messages[0].address == last->address &&
-	       (way->send == send_plain || !last->read || messages[0].length == 1);
+	       (method->send == send_plain || !last->read || messages[0].length == 1);
 }
 
-static int read_in_pieces(const struct i2cdev *dev, const struct way *way,
+static int read_in_pieces(const struct i2cdev *dev, const struct method *method,
 			  const struct i2c_message *messages, size_t count)
 {
 	const struct i2c_message *all = &messages[count - 1];
@@ -120,7 +121,7 @@ static int read_in_pieces(const struct i2cdev *dev, const struct way *way,
 	int ret = 0;
 
 	memcpy(piece, messages, count * sizeof(*piece));
-	for (size_t done = 0; done < all->length && !ret; done += way->max_length) {
+	for (size_t done = 0; done < all->length && !ret; done += method->max_length) {
 		/* A read stays within 256 bytes, so only the offset's last byte moves. */
 		const struct i2c_message *start = &messages[count - 2];
 		uint8_t offset[2] = { start->data[0] };
@@ -128,8 +129,9 @@ static int read_in_pieces(const struct i2cdev *dev, const struct way *way,
 		offset[start->length - 1] = (uint8_t)(start->data[start->length - 1] + done);
 		piece[count - 2].data = offset;
 		piece[count - 1].data = all->data + done;
-		piece[count - 1].length = (uint16_t)min_size(way->max_length, all->length - done);
-		ret = way->send(dev, piece, count);
+		piece[count - 1].length =
+			(uint16_t)min_size(method->max_length, all->length - done);
+		ret = method->send(dev, piece, count);
 	}
 	return ret;
 }
@@ -161,38 +163,38 @@ static int receive_byte(const struct i2cdev *dev, const struct i2c_message *mess
 	return byte < 0 ? byte : 0;
 }
 
-static const char *kind_name(const struct way *way)
+static const char *kind_name(const struct method *method)
 {
-	if (way->send == send_combined)
+	if (method->send == send_combined)
 		return "i2c";
-	if (way->send == send_plain)
+	if (method->send == send_plain)
 		return "read-write";
-	return way->send == send_block ? "smbus-block" : "smbus-byte";
+	return method->send == send_block ? "smbus-block" : "smbus-byte";
 }
 
 static void log_first_use(struct i2cdev *dev, size_t index, bool reads, int ret)
 {
-	const struct way *way = &ways[index];
+	const struct method *method = &methods[index];
 	uint32_t *logged = &dev->logged[reads][turned_down(ret)];
 
 	if (*logged >> index & 1)
 		return;
 	*logged |= 1U << index;
 	log_note(dev->log, "%s of up to %u byte%s as %s: %s%s", reads ? "reads" : "writes",
-		 way->max_length, text_plural(way->max_length), kind_name(way),
+		 method->max_length, text_plural(method->max_length), kind_name(method),
 		 turned_down(ret) ? "turned down, so falling back; " : "taken",
 		 turned_down(ret) ? log_errno_name(ret, (char[16]){ 0 }) : "");
 }
 
-static bool way_carries(const struct i2cdev *dev, const struct way *way,
-			const struct i2c_message *last)
+static bool method_carries(const struct i2cdev *dev, const struct method *method,
+			   const struct i2c_message *last)
 {
 	if (last->read)
-		return dev->functions & way->read_function;
-	return dev->functions & way->write_function && last->length - 1 <= way->max_length;
+		return dev->functions & method->read_function;
+	return dev->functions & method->write_function && last->length - 1 <= method->max_length;
 }
 
-static int send_any_way(struct i2cdev *dev, const struct i2c_message *messages, size_t count)
+static int send_by_any_method(struct i2cdev *dev, const struct i2c_message *messages, size_t count)
 {
 	const struct i2c_message *last = &messages[count - 1];
 	const int refused = select_chips(dev, messages, count);
@@ -201,22 +203,22 @@ static int send_any_way(struct i2cdev *dev, const struct i2c_message *messages, 
 		return refused;
 	if (count == 1 && last->read)
 		return last->length == 1 ? receive_byte(dev, last) : -EOPNOTSUPP;
-	for (size_t i = last->read ? dev->read_way : 0; i < COUNT_OF(ways); i++) {
-		const struct way *way = &ways[i];
+	for (size_t i = last->read ? dev->read_method : 0; i < COUNT_OF(methods); i++) {
+		const struct method *method = &methods[i];
 
-		if (!way_reaches(way, messages, count) || !way_carries(dev, way, last))
+		if (!method_reaches(method, messages, count) || !method_carries(dev, method, last))
 			continue;
 
-		const int ret = last->read ? read_in_pieces(dev, way, messages, count) :
-					     way->send(dev, messages, count);
+		const int ret = last->read ? read_in_pieces(dev, method, messages, count) :
+					     method->send(dev, messages, count);
 
 		log_first_use(dev, i, last->read, ret);
 		if (turned_down(ret))
 			continue;
-		if (!ret && last->read && way->send == send_combined)
-			dev->read_way = i;
-		if (!ret && last->read && (!dev->last_way || way > dev->last_way))
-			dev->last_way = way;
+		if (!ret && last->read && method->send == send_combined)
+			dev->read_method = i;
+		if (!ret && last->read && (!dev->last_method || method > dev->last_method))
+			dev->last_method = method;
 		return ret;
 	}
 	return -EOPNOTSUPP;
@@ -226,7 +228,7 @@ static int send_any_way(struct i2cdev *dev, const struct i2c_message *messages, 
 static int transfer(struct i2c_bus *bus, const struct i2c_message *messages, size_t count)
 {
 	struct i2cdev *dev = (struct i2cdev *)bus;
-	const int ret = send_any_way(dev, messages, count);
+	const int ret = send_by_any_method(dev, messages, count);
 	struct stat st;
 
 	return ret && !fstat(dev->fd, &st) && S_ISCHR(st.st_mode) && !st.st_nlink ? -I2C_BUS_GONE :
@@ -326,17 +328,17 @@ void i2cdev_close(struct i2cdev *dev)
 
 size_t i2cdev_longest_read(const struct i2cdev *dev)
 {
-	size_t i = dev->read_way;
+	size_t i = dev->read_method;
 
-	while (i + 1 < COUNT_OF(ways) && !(dev->functions & ways[i].read_function))
+	while (i + 1 < COUNT_OF(methods) && !(dev->functions & methods[i].read_function))
 		i++;
-	return ways[i].max_length;
+	return methods[i].max_length;
 }
 
 const char *i2cdev_read_kind(const struct i2cdev *dev, size_t *longest)
 {
-	*longest = dev->last_way ? dev->last_way->max_length : 0;
-	return dev->last_way ? kind_name(dev->last_way) : NULL;
+	*longest = dev->last_method ? dev->last_method->max_length : 0;
+	return dev->last_method ? kind_name(dev->last_method) : NULL;
 }
 
 void i2cdev_claimed_kinds(const struct i2cdev *dev, bool writes, const char *kinds[I2CDEV_KINDS])
@@ -344,11 +346,12 @@ void i2cdev_claimed_kinds(const struct i2cdev *dev, bool writes, const char *kin
 	/*
 	 * Skip write() and read(), which plain I2C implies, and the rows that only shorten a read.
 	 */
-	for (const struct way *way = ways; way < ways + COUNT_OF(ways); way++) {
-		if (way->send == send_plain || !way->write_function)
+	for (const struct method *method = methods; method < methods + COUNT_OF(methods);
+	     method++) {
+		if (method->send == send_plain || !method->write_function)
 			continue;
-		if (dev->functions & (writes ? way->write_function : way->read_function))
-			*kinds++ = kind_name(way);
+		if (dev->functions & (writes ? method->write_function : method->read_function))
+			*kinds++ = kind_name(method);
 	}
 	*kinds = NULL;
 }

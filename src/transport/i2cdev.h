@@ -12,8 +12,8 @@ struct i2cdev {
 	uint8_t address; /* the one that I2C_SLAVE has set */
 	bool stops_in_writes; /* MST takes a write only with a STOP after each message */
 	unsigned long functions;
-	size_t read_way; /* the first method of reading that the adapter has not refused */
-	const struct way *last_way; /* the slowest method that has carried a read, or NULL */
+	size_t read_method; /* the first method of reading that the adapter has not refused */
+	const struct method *last_method; /* the slowest method that has carried a read, or NULL */
 	struct log *log; /* may be NULL */
 	/* For the log: a bit for each method that has carried a read or a write, or was refused. */
 	uint32_t logged[2][2];

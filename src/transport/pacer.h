@@ -11,7 +11,7 @@
 #include "transport/pins.h"
 
 /* Slow calls vary more, so one of them may be far quicker than the quickest so far. */
-#define PACER_MOST_CREDIT_NS 1200
+#define PACER_MAX_CREDIT_NS 1200
 
 struct pacer {
 	struct pins *pins;
@@ -36,9 +36,9 @@ static inline int pacer_set(struct pacer *p, enum pin pin, enum drive drive, uin
 /* When the next call may begin, for its edge to come @interval_ns after the one @done_at. */
 static inline uint64_t pacer_due(const struct pacer *p, uint64_t done_at, uint64_t interval_ns)
 {
-	const uint64_t most = p->call_ns - p->call_ns / 4;
+	const uint64_t max = p->call_ns - p->call_ns / 4;
 	/* The first calls are slow, and no measure of those to come. */
-	const uint64_t credit = p->calls < 32 ? 0 : min_u64(most, PACER_MOST_CREDIT_NS);
+	const uint64_t credit = p->calls < 32 ? 0 : min_u64(max, PACER_MAX_CREDIT_NS);
 
 	return done_at + (interval_ns > credit ? interval_ns - credit : 0);
 }

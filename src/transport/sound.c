@@ -36,13 +36,13 @@ static struct sound_pin read_pin(const char *path)
 	};
 }
 
-size_t sound_read(struct sound_pin pins[SOUND_MOST_PINS])
+size_t sound_read(struct sound_pin pins[SOUND_MAX_PINS])
 {
 	glob_t files = { 0 };
 	size_t count = 0;
 
 	glob(CARDS "[0-9]*/eld#*", 0, NULL, &files);
-	for (size_t i = 0; i < files.gl_pathc && count < SOUND_MOST_PINS; i++) {
+	for (size_t i = 0; i < files.gl_pathc && count < SOUND_MAX_PINS; i++) {
 		const struct sound_pin pin = read_pin(files.gl_pathv[i]);
 
 		if (pin.valid || !count || pins[count - 1].vendor != pin.vendor)

@@ -5,7 +5,7 @@
 
 #include <stdbool.h>
 
-#define SOUND_MOST_PINS 128
+#define SOUND_MAX_PINS 128
 
 struct sound_pin {
 	uint32_t vendor; /* of its codec, as a PCI vendor; 0 if unknown */
@@ -15,4 +15,4 @@ struct sound_pin {
 };
 
 /* Returns how many there are. Pins without a monitor count once for each vendor. */
-size_t sound_read(struct sound_pin pins[SOUND_MOST_PINS]);
+size_t sound_read(struct sound_pin pins[SOUND_MAX_PINS]);

@@ -152,7 +152,7 @@ static void plug(struct evidence *all, const struct setup *setup, const struct e
 	snprintf(c->driver_name, sizeof(c->driver_name), "%s", setup->driver);
 	c->port = connector_port(c->name);
 	c->connected = all->has_parameter = true;
-	e->looks = e->is_on = e->can_plug = true;
+	e->is_examined = e->is_on = e->can_plug = true;
 	e->driver.has_rates = e->driver.has_vrr_property = true;
 	e->chip.state = CHIP_READ;
 	edid_copy(&e->chip.edid, edid);

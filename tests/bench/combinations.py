@@ -14,7 +14,7 @@ import sys
 sys.path.append(os.path.join(os.path.dirname(__file__), '../support'))
 import edit_options  # noqa: E402
 
-MOST_PERCENT = 3
+MAX_PERCENT = 3
 # An HDMI block in any EDID but 1.3 is what was asked for, and Linux takes it. 640x480 is not added unasked.
 INHERENT = ('HDMI Specification requires EDID', 'timings are missing in the established')
 
@@ -55,13 +55,13 @@ def main() -> int:
     with multiprocessing.Pool(2) as pool:
         done = [(case, new) for case, new in zip(cases, pool.map(judge, cases, 20)) if new is not None]
     percent = 100 * sum(bool(new) for _, new in done) / len(done)
-    print(f'{"" if percent < MOST_PERCENT else "not "}ok 1 - {percent:.1f} % of {len(done)} edits add a failure')
+    print(f'{"" if percent < MAX_PERCENT else "not "}ok 1 - {percent:.1f} % of {len(done)} edits add a failure')
     for failure, count in collections.Counter(failure for _, new in done for failure in new).most_common(25):
         print(f'# {count}: {failure}')
         for (data, words), _ in [item for item in done if failure in item[1]][:3 * bool(os.environ.get('VERBOSE'))]:
             print(f'#     EDID {edids.index(data) + 1} (1.{data[19]}, {len(data)} bytes): {" ".join(words)}')
     print('1..1')
-    return percent >= MOST_PERCENT
+    return percent >= MAX_PERCENT
 
 
 if __name__ == '__main__':

@@ -23,15 +23,13 @@ enum kind {
 
 static struct tally {
 	const char *name;
-	double least_right, most_unlisted; /* in per cent */
+	double min_right, max_unlisted; /* in per cent */
 	size_t count, right, exact, unlisted, none, flawed, spread;
-} tallies[] = {
-	{ .name = "one byte of the first timing", .least_right = 80, .most_unlisted = 3 },
-	{ .name = "one byte of it zero", .least_right = 80, .most_unlisted = 3 },
-	{ .name = "one bit of it", .least_right = 80, .most_unlisted = 3 },
-	{ .name = "two bytes of it", .most_unlisted = 10 },
-	{ .name = "one byte elsewhere in block 0", .least_right = 80, .most_unlisted = 3 }
-};
+} tallies[] = { { .name = "one byte of the first timing", .min_right = 80, .max_unlisted = 3 },
+		{ .name = "one byte of it zero", .min_right = 80, .max_unlisted = 3 },
+		{ .name = "one bit of it", .min_right = 80, .max_unlisted = 3 },
+		{ .name = "two bytes of it", .max_unlisted = 10 },
+		{ .name = "one byte elsewhere in block 0", .min_right = 80, .max_unlisted = 3 } };
 
 static struct edid original, damaged;
 static struct linux_modes listed, guessed;
@@ -84,8 +82,8 @@ static void judge(struct tally *t, enum kind kind)
 static bool report(const struct tally *t, size_t number)
 {
 	const double per = 100.0 / (double)t->count;
-	const bool met = per * (double)t->right >= t->least_right &&
-			 per * (double)t->unlisted <= t->most_unlisted && !t->flawed &&
+	const bool met = per * (double)t->right >= t->min_right &&
+			 per * (double)t->unlisted <= t->max_unlisted && !t->flawed &&
 			 per * (double)t->spread < 1;
 
 	printf("%sok %zu - %s: %.1f %% prefer the right mode (%.1f %% have every byte right), %.1f "

@@ -12,7 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MOST_UNITS 200000
+#define MAX_UNITS 200000
 
 enum kind {
 	ONE_BYTE,
@@ -53,7 +53,7 @@ static struct unit {
 	uint8_t *bytes;
 	size_t size;
 	uint32_t donor;
-} units[MOST_UNITS];
+} units[MAX_UNITS];
 static size_t unit_count;
 static struct pool pool;
 static struct edid original, damaged;
@@ -64,7 +64,7 @@ static bool take(void *context, const uint8_t *bytes, size_t size, const char *p
 	struct unit *unit = &units[unit_count];
 
 	(void)context;
-	if (unit_count == MOST_UNITS || !pool_add(&pool, bytes, size, path, &unit->donor))
+	if (unit_count == MAX_UNITS || !pool_add(&pool, bytes, size, path, &unit->donor))
 		return false;
 	unit->size = min_size(size, edid_declared_size(bytes, size));
 	edid_set(&original, bytes, unit->size);
@@ -83,7 +83,7 @@ static void misread(enum kind kind, size_t at, uint64_t *seed)
 {
 	uint8_t *bytes = damaged.bytes;
 	const size_t end = random_next(seed) % 4 ? EDID_BLOCK : original.size;
-	const size_t added = 1 + random_next(seed) % BLOCK_MOST_STRAY;
+	const size_t added = 1 + random_next(seed) % BLOCK_MAX_STRAY;
 
 	if (kind == LAST_ROW)
 		memset(bytes + EDID_BLOCK - 16, 0xff, 16);
@@ -168,9 +168,9 @@ static bool measure(enum kind kind, size_t count)
 			/* Stray bytes lose nothing but the end, so all that differs was supplied.
 			 */
 			same &= kind != STRAY ||
-				!memcmp(mend.edid.bytes + EDID_EXTENSIONS - BLOCK_MOST_STRAY,
-					original.bytes + EDID_EXTENSIONS - BLOCK_MOST_STRAY,
-					BLOCK_MOST_STRAY);
+				!memcmp(mend.edid.bytes + EDID_EXTENSIONS - BLOCK_MAX_STRAY,
+					original.bytes + EDID_EXTENSIONS - BLOCK_MAX_STRAY,
+					BLOCK_MAX_STRAY);
 			right += same;
 			wrong += !same;
 			unseen += !same && !edid_validate(&damaged, &err);

@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 #define WORKERS 2
-#define LEAST_CASES 50000
+#define MIN_CASES 50000
 #define SHOWN 3 /* failures of each scenario */
 
 struct tally {
@@ -199,7 +199,7 @@ static bool report(const struct tally *tallies, bool whole)
 		if (all.by_status[status])
 			printf(" %zu: %u", status, all.by_status[status]);
 	putchar('\n');
-	return !all.broken && (!whole || all.cases >= LEAST_CASES);
+	return !all.broken && (!whole || all.cases >= MIN_CASES);
 }
 
 int main(int argc, char **argv)

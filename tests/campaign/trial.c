@@ -49,12 +49,12 @@ static void require(bool holds, const char *rule)
 		t->verdict.broken = rule;
 }
 
-static bool file_starts_with(const char *path, const uint8_t *bytes, size_t least, size_t most)
+static bool file_starts_with(const char *path, const uint8_t *bytes, size_t min, size_t max)
 {
 	uint8_t *data;
 	size_t size;
 	const bool same =
-		!file_read(path, most, &data, &size) && size >= least && !memcmp(data, bytes, size);
+		!file_read(path, max, &data, &size) && size >= min && !memcmp(data, bytes, size);
 
 	free(data);
 	return same;

@@ -290,7 +290,7 @@ rules_limit_in_the_edid() {
 
 # Reduced blanking brings the mode under the card's limit.
 hdmi_limit_of_the_card() {
-	plug HDMI most_khz=140000
+	plug HDMI max_khz=140000
 	finds mode-refused --mode 1920x1080@60
 	cure_by_override offers 1920x1080@60
 }
@@ -320,7 +320,7 @@ hdmi_4k60_on_a_420_tv() {
 hdmi_no_modes() {
 	sample dvi create --port dvi --add-mode 1920x1080@60
 	ddctool edit $samples/dvi --remove-mode 640x480 -o $samples/dvi 2>/dev/null || true
-	plug dvi most_khz=140000
+	plug dvi max_khz=140000
 	refuses '[0-9].*'
 	finds no-modes
 	cure_by_override offers '[0-9].*'

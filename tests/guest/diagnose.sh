@@ -57,7 +57,7 @@ test_the_buses_are_read_at_the_same_time() {
 	probe
 	set_board linger_ms=300
 	expect 0 diagnose
-	shows most_at_once=3
+	shows max_at_once=3
 }
 
 test_no_monitor() {
@@ -119,7 +119,7 @@ test_mode_not_in_edid() {
 
 test_mode_refused() {
 	ddctool create --port hdmi --add-mode 1280x720@60 --add-mode 1920x1080@60 -o hd 2>err
-	monitor hd most_khz=140000
+	monitor hd max_khz=140000
 	finds mode-refused --mode 1920x1080@60
 	has out '148.[45] MHz.*allows 165 MHz.*the graphics card, the cable or an adapter'
 	mends mode-refused --mode 1920x1080@60

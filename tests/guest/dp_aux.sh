@@ -13,10 +13,10 @@ on_aux() {
 }
 
 add_bus_tests plain_ "on_aux 'i915 DP'"
-add_bus_tests slow_ "on_aux 'amdgpu DP' link/defers=2 link/most_bytes=5"
+add_bus_tests slow_ "on_aux 'amdgpu DP' link/defers=2 link/max_bytes=5"
 
 test_replies_are_deferred_and_short() {
-	on_aux 'i915 DP' link/defers=6 link/most_bytes=1
+	on_aux 'i915 DP' link/defers=6 link/max_bytes=1
 	expect 0 read "$name"
 	same out $samples/hd
 	(($(<$link/deferred) >= 6 * 256 && $(<$link/shortened) > 0))

@@ -109,7 +109,7 @@ test_limit_link() {
 }
 
 test_limit_is_not_the_rate_in_use() {
-	plug 'i915 DP' dp set_board most_khz=300000
+	plug 'i915 DP' dp set_board max_khz=300000
 	narrow_use
 	output on
 	refuses '.limit == null or .limit == "driver"'
@@ -149,7 +149,7 @@ test_limit_driver() {
 }
 
 test_limit_unsettled() {
-	plug 'amdgpu HDMI' uhd set_board most_khz=300000
+	plug 'amdgpu HDMI' uhd set_board max_khz=300000
 	refuses '.limit == null'
 }
 

@@ -173,7 +173,7 @@ test_a_connector_with_no_bus() {
 	expect 4 repair DP-10 --write --yes
 }
 
-test_write_reloads_or_points_the_way_out() {
+test_write_reloads_or_names_the_workaround() {
 	desktop
 	expect 0 write HDMI-A-1 new --yes --reload
 	sees HDMI-A-1 new

@@ -17,7 +17,7 @@
 #define FIGURES 11
 #define MODE_FIGURES 6
 #define CLOCK (MODE_FIGURES - 1)
-#define MOST (FIGURES + MODE_FIGURES * 2 * LINUX_MOST_MODES)
+#define MAX_COUNT (FIGURES + MODE_FIGURES * 2 * LINUX_MAX_MODES)
 
 /* In the order of tests/guest/module/parse.c. */
 static size_t list_view(const struct edid *edid, enum linux_series series, uint32_t *numbers)
@@ -49,7 +49,7 @@ static size_t ask_kernel(const char *parser, const struct edid *edid, uint32_t *
 	size_t count = 0;
 
 	while (in && fgets(line, sizeof(line), in))
-		for (char *at = line; *at != '\n' && count < MOST; at = end)
+		for (char *at = line; *at != '\n' && count < MAX_COUNT; at = end)
 			numbers[count++] = (uint32_t)strtoul(at, &end, 10);
 	if (in)
 		fclose(in);
@@ -97,7 +97,7 @@ static void show(const char *who, const uint32_t *numbers, size_t at, size_t cou
 static bool agrees(const char *parser, enum linux_series series, const struct edid *edid,
 		   size_t line)
 {
-	static uint32_t ours[MOST], real[MOST];
+	static uint32_t ours[MAX_COUNT], real[MAX_COUNT];
 	const size_t our_count = list_view(edid, series, ours),
 		     real_count = ask_kernel(parser, edid, real);
 	size_t a = 0, b = 0;
@@ -118,7 +118,7 @@ static bool agrees(const char *parser, enum linux_series series, const struct ed
 
 static void print_views(const struct edid *edid)
 {
-	static uint32_t numbers[MOST];
+	static uint32_t numbers[MAX_COUNT];
 
 	for (enum linux_series series = LINUX_6_1; series < LINUX_SERIES; series++) {
 		const size_t count = list_view(edid, series, numbers);

@@ -62,7 +62,7 @@ static void make_connector(const struct evidence *all, struct connector_evidence
 	static const char *const drivers[] = { "amdgpu",  "i915", "nvidia", "nouveau",
 					       "vc4-drm", "ast",  "" };
 	static const uint32_t limits_khz[] = { 0, 140000, 340000, UINT32_MAX };
-	const uint32_t most_khz = PICK(limits_khz);
+	const uint32_t max_khz = PICK(limits_khz);
 	struct connector *c = &e->connector;
 
 	snprintf(c->name, sizeof(c->name), "%s", PICK(names));
@@ -71,7 +71,7 @@ static void make_connector(const struct evidence *all, struct connector_evidence
 	c->driver = graphics_driver_find(c->driver_name);
 	c->port = connector_port(c->name);
 	c->connected = !one_in(8);
-	e->looks = e->driver.has_rates = true;
+	e->is_examined = e->driver.has_rates = true;
 	e->can_plug = e->driver.has_vrr_property = !one_in(4);
 	e->chip.state = one_in(4) ? random_next(&seed) % CHIP_READ : CHIP_READ;
 	make_monitor(&e->chip.edid);
@@ -88,7 +88,7 @@ static void make_connector(const struct evidence *all, struct connector_evidence
 	evidence_view(all, e);
 	for (const struct linux_mode *m = e->view.modes.all;
 	     m < e->view.modes.all + e->view.modes.count; m++)
-		if (m->mode.clock_khz <= most_khz)
+		if (m->mode.clock_khz <= max_khz)
 			e->driver.modes[e->driver.count++] =
 				(struct driver_mode){ m->mode.width, m->mode.height,
 						      m->mode.clock_khz, 1000 * m->hz,

@@ -4,7 +4,7 @@
 
 #define NONE (-1)
 #define SILENT (-2)
-#define MOST 4
+#define MAX_COUNT 4
 
 /*
  * A word for each connector, of which the first is asked for. Its first letter is the kernel's
@@ -146,8 +146,8 @@ static int match(const struct pairing *pairing, bool writes)
 
 START_TEST(a_connector_gets_a_bus_only_on_evidence)
 {
-	static struct pairing_socket sockets[MOST];
-	static struct pairing_bus buses[MOST];
+	static struct pairing_socket sockets[MAX_COUNT];
+	static struct pairing_bus buses[MAX_COUNT];
 	struct pairing p = { .sockets = sockets, .buses = buses };
 
 	memset(sockets, 0, sizeof(sockets));

@@ -20,11 +20,11 @@ START_TEST(what_fits_is_kept_whole)
 	const int name = CONNECTOR_NAME_SIZE - 1,
 		  file = (int)(sizeof(parameter.entries[0].file) - sizeof("././"));
 
-	ck_assert(!parses(PARAMETER_MOST + 1, 2, 1));
+	ck_assert(!parses(PARAMETER_MAX + 1, 2, 1));
 	ck_assert(!parses(1, name + 1, 1));
 	ck_assert(!parses(1, 1, file + 1));
-	ck_assert(parses(PARAMETER_MOST, 2, 1));
-	ck_assert_uint_eq(parameter.count, PARAMETER_MOST);
+	ck_assert(parses(PARAMETER_MAX, 2, 1));
+	ck_assert_uint_eq(parameter.count, PARAMETER_MAX);
 	ck_assert(parses(1, name, file));
 	ck_assert_int_eq((int)strlen(parameter.entries[0].name), name);
 	ck_assert_int_eq((int)strlen(parameter.entries[0].file), file);
@@ -48,7 +48,7 @@ START_TEST(an_entry_and_its_shield_each_need_room)
 
 	for (size_t room = 0; room < 3; room++)
 		for (size_t count = 1; count <= COUNT_OF(all); count++) {
-			ck_assert(parses(PARAMETER_MOST - room, 2, 1));
+			ck_assert(parses(PARAMETER_MAX - room, 2, 1));
 			ck_assert(parameter_set(&parameter, "DP-1", PARAMETER_OURS "DP-1.bin", all,
 						count) == (room >= count));
 		}

@@ -16,7 +16,7 @@ static void stray_edges(unsigned int count, enum drive data)
 static const struct {
 	const char *spec;
 	enum drive stray;
-	unsigned int most; /* five zeros are the start of a write, which any clock completes */
+	unsigned int max; /* five zeros are the start of a write, which any clock completes */
 } buses[] = {
 	{ "stv0502", DRIVE_RELEASE, 40 },
 	{ "stv0502", DRIVE_LOW, 4 },
@@ -29,7 +29,7 @@ START_TEST(a_read_changes_no_register_in_step_or_out)
 {
 	uint64_t seed = 1;
 
-	for (unsigned int n = 0; n < 20 * (buses[_i].most + 1); n++) {
+	for (unsigned int n = 0; n < 20 * (buses[_i].max + 1); n++) {
 		const uint8_t held[] = { (uint8_t)random_next(&seed),
 					 (uint8_t)(random_next(&seed) % 48 + 16), n & 1 };
 		struct sim_board *board = open_sim(buses[_i].spec, NULL, NULL);

@@ -17,7 +17,7 @@ static void start(void)
 }
 
 /* Returns the names of the new events. */
-static const char *look(void)
+static const char *poll_once(void)
 {
 	static char names[256];
 	static uint32_t at_ms;
@@ -32,38 +32,38 @@ static const char *look(void)
 	return names;
 }
 
-#define assert_look(names)                       \
-	do {                                     \
-		const char *const seen = look(); \
-		ck_assert_str_eq(seen, names);   \
+#define assert_poll(names)                            \
+	do {                                          \
+		const char *const seen = poll_once(); \
+		ck_assert_str_eq(seen, names);        \
 	} while (0)
 
 START_TEST(each_change_is_told_once)
 {
 	start();
-	assert_look("");
+	assert_poll("");
 	now.link.locked = NO;
-	assert_look("lock-lost");
-	assert_look("");
+	assert_poll("lock-lost");
+	assert_poll("");
 	now.link.locked = YES;
 	now.link.in_use.mbit_s = 1620;
 	now.errors.first[0] = 9;
-	assert_look("lock-back retrained");
+	assert_poll("lock-back retrained");
 	now.errors.first[0] = 0;
 	now.chip.state = CHIP_SILENT;
-	assert_look("edid-lost");
+	assert_poll("edid-lost");
 	now.chip.state = CHIP_UNSEEN;
-	assert_look("");
+	assert_poll("");
 	now.chip.state = CHIP_READ;
 	now.chip.edid.bytes[200]++;
-	assert_look("edid-back edid-changed");
+	assert_poll("edid-back edid-changed");
 	now.connector.connected = false;
-	assert_look("unplugged");
+	assert_poll("unplugged");
 	now.connector.connected = true;
-	assert_look("plugged");
+	assert_poll("plugged");
 	now.link.descrambles = NO;
 	now.link.told_to_descramble = YES;
-	assert_look("scrambling-lost");
+	assert_poll("scrambling-lost");
 }
 END_TEST
 
@@ -73,13 +73,13 @@ START_TEST(sleep_is_no_fault)
 	now.link.asleep = YES;
 	now.link.locked = NO;
 	now.chip.state = CHIP_SILENT;
-	assert_look("output-off");
-	assert_look("");
+	assert_poll("output-off");
+	assert_poll("");
 	now.link.asleep = NO;
 	now.link.locked = YES;
 	now.chip.state = CHIP_READ;
-	assert_look("output-on");
-	assert_look("");
+	assert_poll("output-on");
+	assert_poll("");
 }
 END_TEST
 
@@ -88,12 +88,12 @@ START_TEST(a_link_that_comes_back_broken_is_seen)
 	start();
 	now.is_on = false;
 	now.link.locked = NO;
-	assert_look("output-off");
+	assert_poll("output-off");
 	now.connector.connected = false;
-	assert_look("unplugged");
+	assert_poll("unplugged");
 	now.connector.connected = now.is_on = true;
-	assert_look("plugged output-on");
-	assert_look("lock-lost");
+	assert_poll("plugged output-on");
+	assert_poll("lock-lost");
 }
 END_TEST
 
@@ -104,13 +104,13 @@ START_TEST(errors_count_whether_or_not_a_read_clears_them)
 	start();
 	before.errors.second[1] = now.errors.second[1] = clears ? 0 : 500;
 	now.errors.first[1] = clears ? 0 : 500;
-	assert_look("");
+	assert_poll("");
 	now.errors.first[1] = clears ? 7 : 507;
-	assert_look("errors");
+	assert_poll("errors");
 	ck_assert_uint_eq(watched.events[0].count, 7);
 	ck_assert_uint_eq(watched.events[0].lanes, 2);
 	now.errors.valid = 1;
-	assert_look("");
+	assert_poll("");
 }
 END_TEST
 
@@ -119,7 +119,7 @@ START_TEST(scdc_counts_need_their_checksum)
 	static const uint8_t bytes[] = { 0x05, 0x80, 0x00, 0x00, 0x01, 0x81, 0xf9 };
 	const struct link link = { .has_scdc = true, .in_use.count = 3 };
 	struct link_registers r = { .known[SCDC_ERRORS] = true };
-	uint32_t counts[LINK_MOST_LANES];
+	uint32_t counts[LINK_MAX_LANES];
 
 	memcpy(r.bytes[SCDC_ERRORS], bytes, sizeof(bytes));
 	ck_assert_uint_eq(link_errors(&r, &link, counts), 5);

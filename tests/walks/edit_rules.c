@@ -107,7 +107,7 @@ static const char *check_modes(const struct linux_modes *modes, const struct int
 		    modes->all[n].mode.height == removes->mode.height &&
 		    !mode_is_interlaced(&modes->all[n].mode))
 			return "Linux still lists the size that was removed";
-	if (intent->most_khz && has_mode_above(modes, intent->most_khz))
+	if (intent->max_khz && has_mode_above(modes, intent->max_khz))
 		return "Linux lists a mode above the clock limit";
 	return NULL;
 }

@@ -1,6 +1,6 @@
 #include "walks/machines.h"
 
-#include "diagnose/judge/rules.h"
+#include "diagnose/judge/driver_model.h"
 #include "walks/draw.h"
 #include "walks/monitors.h"
 
@@ -56,7 +56,7 @@ static void draw_events(struct watched *w)
 {
 	w->ms = 5000;
 	w->counted_errors = one_in(2);
-	for (size_t most = draw(5); w->count < most; w->count++) {
+	for (size_t max = draw(5); w->count < max; w->count++) {
 		struct link_event *event = &w->events[w->count];
 
 		event->kind = draw(EVENT_ERRORS + 1);
@@ -141,14 +141,15 @@ static void draw_edids(struct connector_evidence *e)
 static void draw_modes(struct connector_evidence *e)
 {
 	static const uint32_t limits_khz[] = { 0, 140000, 165000, 300000, 340000, 600000 };
-	const uint32_t most_khz = one_in(2) ? PICK(limits_khz) : UINT32_MAX;
+	const uint32_t max_khz = one_in(2) ? PICK(limits_khz) : UINT32_MAX;
 	const bool keeps_rules = !one_in(6);
 	struct driver_view *driver = &e->driver;
 
-	for (size_t n = 0; n < e->view.modes.count && n < DRIVER_MOST_MODES; n++) {
+	for (size_t n = 0; n < e->view.modes.count && n < DRIVER_MAX_MODES; n++) {
 		const struct linux_mode *m = &e->view.modes.all[n];
 
-		if (m->mode.clock_khz <= most_khz && !(keeps_rules && rules_refusal(e, m).rule))
+		if (m->mode.clock_khz <= max_khz &&
+		    !(keeps_rules && driver_model_refusal(e, m).rule))
 			driver->modes[driver->count++] = (struct driver_mode){
 				m->mode.width, m->mode.height, m->mode.clock_khz,
 				(uint32_t)fmin(1e3 * mode_refresh_hz(&m->mode), UINT32_MAX),
@@ -197,7 +198,7 @@ static void draw_connector(const struct evidence *all, struct connector_evidence
 	c->connected = !one_in(10);
 	c->buses.count = !one_in(6);
 	c->buses.numbers[0] = draw(2);
-	e->looks = !all->named[0] || one_in(2);
+	e->is_examined = !all->named[0] || one_in(2);
 	draw_settings(e);
 	draw_edids(e);
 	e->registers.is_passive = c->port == PORT_DP && one_in(6);

@@ -2,8 +2,8 @@
 
 #include "cli/report.h"
 #include "cli/terminal.h"
-#include "commands/apply/screen.h"
-#include "commands/apply/way_out.h"
+#include "commands/apply/connector_change.h"
+#include "commands/apply/workaround.h"
 #include "commands/input/connect.h"
 #include "core/read.h"
 #include "core/write.h"
@@ -16,7 +16,7 @@
 #include <string.h>
 
 static bool reloads;
-static struct screen screen;
+static struct connector_change change;
 
 const struct option reload_group[] = {
 	OPTION_FLAG("reload", 0, &reloads,
@@ -92,9 +92,9 @@ enum status kernel_before_write(struct cli *cli, const struct bus_info *bus)
 	}
 	if (!reloads)
 		return STATUS_OK;
-	if (connector_find(bus->connector, &screen.connector, &cli->error))
+	if (connector_find(bus->connector, &change.connector, &cli->error))
 		return cli->error.status;
-	screen_note(&screen);
+	change_note(&change);
 	return STATUS_OK;
 }
 
@@ -136,18 +136,18 @@ static bool sees(const struct connector *c, const struct edid *image)
 
 static enum status reload(struct cli *cli, const struct edid *image)
 {
-	const struct connector *c = &screen.connector;
+	const struct connector *c = &change.connector;
 	struct error *err = &cli->error;
 
-	if (screen_reread(&screen, screen.force, err) ||
-	    (sees(c, image) && screen_announce(&screen, screen.force, err))) {
+	if (change_reread(&change, change.force, err) ||
+	    (sees(c, image) && change_announce(&change, change.force, err))) {
 		error_reword(err, STATUS_DIFFERENT, "the chip holds the new EDID, but %s",
 			     err->cause);
 		if (!sees(c, image))
-			return screen_check_failure(&screen, STATUS_DIFFERENT, err);
+			return change_check_failure(&change, STATUS_DIFFERENT, err);
 		tell("warning: %s", err->cause);
 	}
-	screen_report(cli, &screen, screen.force);
+	change_report(cli, &change, change.force);
 	if (sees(c, image)) {
 		report_set(cli->report, "reloaded", json_true());
 		tell("%s: the kernel sees the new EDID", c->full);
@@ -158,7 +158,7 @@ static enum status reload(struct cli *cli, const struct edid *image)
 		  override_hides(c) ? ": an override hides it" : "");
 	error_hint(err, "%s",
 		   override_hides(c) ? "see 'ddctool override list'" : kernel_reread_hint(c));
-	return screen_check_failure(&screen, STATUS_DIFFERENT, err);
+	return change_check_failure(&change, STATUS_DIFFERENT, err);
 }
 
 static void tell_of_cache(const struct bus_info *bus)
@@ -187,7 +187,7 @@ enum status kernel_after_write(struct cli *cli, const struct bus_info *bus,
 	report_set(cli->report, "overridden", json_boolean(hidden));
 	report_set(cli->report, "reloaded", json_false());
 	if (status == STATUS_PROTECTED)
-		return way_out_offer(cli, bus, job, file);
+		return workaround_offer(cli, bus, job, file);
 	if (status)
 		return status;
 	if (job->writes && bus->connector[0])

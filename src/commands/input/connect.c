@@ -16,7 +16,7 @@
 /* 400k, 400kHz, 400000 or 1M. A bare number up to 1000 is in kHz, as datasheets give it. */
 static enum status parse_speed(const struct option *option, const char *text, struct error *err)
 {
-	const uint32_t most = option->most;
+	const uint32_t max = option->max;
 	char *unit;
 	double value = strtod(text, &unit);
 
@@ -24,10 +24,10 @@ static enum status parse_speed(const struct option *option, const char *text, st
 		value *= *unit++ == 'M' ? 1e6 : 1e3;
 	else if (!*unit && value <= 1000)
 		value *= 1e3;
-	if ((*unit && strcasecmp(unit, "hz") != 0) || !(value >= SLOWEST_HZ && value <= most))
+	if ((*unit && strcasecmp(unit, "hz") != 0) || !(value >= SLOWEST_HZ && value <= max))
 		return error_set(err, STATUS_USAGE,
 				 "--speed takes a frequency from %dHz to %uk, not '%s'", SLOWEST_HZ,
-				 most / 1000, text);
+				 max / 1000, text);
 	*(uint32_t *)option->to = (uint32_t)value;
 	return STATUS_OK;
 }
@@ -88,9 +88,9 @@ const struct option log_group[] = {
 static struct target_options given = { .interrupted = terminal_interrupted,
 				       .progress = terminal_progress };
 
-#define LINE_OPTIONS(most_hz)                                                             \
+#define LINE_OPTIONS(max_hz)                                                              \
 	OPTION("speed", 0, "HZ", "the clock on GPIO lines, as 100k or 400k", parse_speed, \
-	       &given.speed_hz, .most = (most_hz), .choice = usual_speed),                \
+	       &given.speed_hz, .max = (max_hz), .choice = usual_speed),                  \
 		OPTION_FILE("trace", 0, &given.trace,                                     \
 			    "record the GPIO or simulated lines as a VCD file"),          \
 		OPTION_GROUP(log_group)

@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#define MOST_WARNINGS 8
+#define MAX_WARNINGS 8
 
 struct warner {
 	const char *name;
@@ -34,7 +34,7 @@ static void warn(void *context, const struct finding *finding)
 	struct warner *w = context;
 	char text[FLAWS_TEXT_SIZE];
 
-	if (w->count++ < MOST_WARNINGS && w->name)
+	if (w->count++ < MAX_WARNINGS && w->name)
 		tell("warning: %s: at 0x%02zx, %s", w->name, finding->offset,
 		     flaws_text(finding, text));
 	json_array_append_new(w->list,

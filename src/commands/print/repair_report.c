@@ -11,8 +11,8 @@
 
 /* A byte that is less likely than this to be wrong is not listed. */
 #define SUSPECT 0.03
-#define MOST_LINES 8
-#define MOST_BYTES 6 /* the most bytes that one line shows */
+#define MAX_LINES 8
+#define MAX_BYTES 6 /* the most bytes that one line shows */
 
 static const struct {
 	const char *name, *text;
@@ -30,7 +30,7 @@ static const struct {
 /* Collects bytes into a line for each field. */
 struct lines {
 	const char *prefix, *arrow;
-	char field[BYTE_NAME_SIZE], from[3 * MOST_BYTES + 1], to[3 * MOST_BYTES + 1];
+	char field[BYTE_NAME_SIZE], from[3 * MAX_BYTES + 1], to[3 * MAX_BYTES + 1];
 	size_t first, bytes, shown, left_out;
 };
 
@@ -38,9 +38,9 @@ static void end_line(struct lines *l)
 {
 	if (!l->bytes)
 		return;
-	if (l->shown++ >= MOST_LINES)
+	if (l->shown++ >= MAX_LINES)
 		l->left_out += l->bytes;
-	else if (l->bytes > MOST_BYTES)
+	else if (l->bytes > MAX_BYTES)
 		tell("%s0x%02zx %s: %zu bytes", l->prefix, l->first, l->field, l->bytes);
 	else if (strcmp(l->from, l->to) != 0)
 		tell("%s0x%02zx %s:%s%s%s", l->prefix, l->first, l->field, l->from, l->arrow,
@@ -57,7 +57,7 @@ static void add_byte(struct lines *l, size_t at, const char *field, uint8_t from
 	if (!l->bytes)
 		l->first = at;
 	snprintf(l->field, sizeof(l->field), "%s", field);
-	if (l->bytes < MOST_BYTES) {
+	if (l->bytes < MAX_BYTES) {
 		snprintf(l->from + 3 * l->bytes, 4, " %02x", from);
 		snprintf(l->to + 3 * l->bytes, 4, " %02x", to);
 	}
@@ -140,7 +140,7 @@ static void show_blocks(struct cli *cli, const struct repair *r)
 	for (size_t n = 0; n < m->edid.size / EDID_BLOCK; n++) {
 		const struct mended *b = &m->blocks[n];
 
-		if (n < MOST_LINES)
+		if (n < MAX_LINES)
 			show_block(b, n);
 		in_doubt |= b->repair.own_in_doubt;
 		only_place &= b->repair.own_in_doubt == b->repair.place_in_doubt;

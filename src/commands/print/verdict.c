@@ -3,10 +3,10 @@
 #include "base/text.h"
 #include "cli/report.h"
 #include "cli/terminal.h"
-#include "commands/print/link.h"
+#include "commands/print/link_report.h"
 #include "diagnose/judge/causes.h"
 #include "diagnose/judge/wording.h"
-#include "diagnose/signal.h"
+#include "diagnose/link_signal.h"
 #include "edid/blocks/identity.h"
 
 #include <string.h>
@@ -157,7 +157,7 @@ static void name_monitor(const struct connector_evidence *e, char monitor[EDID_B
 	struct identity id;
 
 	monitor[0] = '\0';
-	if (!e->looks || !edid->size || !edid_has_header(edid->bytes) ||
+	if (!e->is_examined || !edid->size || !edid_has_header(edid->bytes) ||
 	    !edid_block_sums(edid->bytes))
 		return;
 	identity_read(edid, &id);
@@ -209,7 +209,7 @@ void verdict_say_dark_screen(const struct cli *cli, const struct verdict *v)
 void verdict_show(struct cli *cli, const struct verdict *v)
 {
 	const struct connector_evidence *e = v->evidence;
-	const bool is_sound = e->looks && !v->count && !e->connector.is_unprobed;
+	const bool is_sound = e->is_examined && !v->count && !e->connector.is_unprobed;
 	json_t *findings = json_array();
 	const char *state = describe_state(&e->connector);
 	const char *verdict = is_sound ? "; no fault found" : "";
@@ -218,14 +218,14 @@ void verdict_show(struct cli *cli, const struct verdict *v)
 	name_monitor(e, monitor);
 	name_active_mode(e, mode, sizeof(mode));
 	say(cli, "%s: %s%s%s%s", e->connector.full, state, *monitor ? ", " : "", monitor, verdict);
-	if (e->looks || v->count)
+	if (e->is_examined || v->count)
 		say_set_up(cli, v, mode);
 	for (const struct fault *f = v->faults; f < v->faults + v->count; f++) {
 		if (!f->follows)
 			say_fault(cli, v, f);
 		json_array_append_new(findings, report_fault(v, f));
 	}
-	if (e->looks && e->connector.connected)
+	if (e->is_examined && e->connector.connected)
 		say_wrapped(cli, "link: ", wording_link(e, (char[WORDING_SIZE]){ 0 }));
 
 	json_t *watch = link_show_watch(cli, &e->watched);
@@ -237,13 +237,14 @@ void verdict_show(struct cli *cli, const struct verdict *v)
 	if (is_sound)
 		say_scope(cli, v);
 
-	json_t *object = json_pack(
-		"{s:o, s:b, s:o, s:o, s:b, s:o, s:o, s:o, s:o, s:o, s:o}", "connector",
-		report_text(e->connector.full), "connected", e->connector.connected, "driver",
-		report_text(e->connector.driver_name), "monitor", report_text(monitor),
-		"overridden", e->overridden, "link", link_report(e), "watch", watch, "findings",
-		findings, "notes", notes, "checked", show_texts(cli, NULL, &v->checked),
-		"not_checked", show_texts(cli, e->looks ? "not checked: " : NULL, &v->unchecked));
+	json_t *object =
+		json_pack("{s:o, s:b, s:o, s:o, s:b, s:o, s:o, s:o, s:o, s:o, s:o}", "connector",
+			  report_text(e->connector.full), "connected", e->connector.connected,
+			  "driver", report_text(e->connector.driver_name), "monitor",
+			  report_text(monitor), "overridden", e->overridden, "link", link_report(e),
+			  "watch", watch, "findings", findings, "notes", notes, "checked",
+			  show_texts(cli, NULL, &v->checked), "not_checked",
+			  show_texts(cli, e->is_examined ? "not checked: " : NULL, &v->unchecked));
 
 	report_set(object, "kernel", report_text(v->all->kernel));
 	report_set(object, "mode_in_use", report_text(mode));

@@ -14,8 +14,8 @@ enum status vote_report(struct cli *cli, const struct source *source)
 			     (int)v->left_out, "disputed_bytes", (int)v->disputed, "tied_bytes",
 			     (int)v->tied, "proven", v->sums && !v->tied, "cause",
 			     v->disputed || v->sums ? "link" : "chip"));
-	if (source->load.count > VOTE_MOST)
-		tell("note: only the first %d of the %zu different reads vote", VOTE_MOST,
+	if (source->load.count > VOTE_MAX)
+		tell("note: only the first %d of the %zu different reads vote", VOTE_MAX,
 		     source->load.count);
 	if (!v->disputed && !v->sums) {
 		tell("note: all %zu reads have the same damage, so it is in the chip", v->reads);

@@ -2,13 +2,13 @@
 
 #include "base/text.h"
 #include "commands/station/job.h"
-#include "commands/station/screen.h"
+#include "commands/station/tty.h"
 #include "commands/station/unit_report.h"
 
 #include <string.h>
 
 static const struct station *shown;
-static struct panel panels[JOB_MOST_TARGETS];
+static struct panel panels[JOB_MAX_TARGETS];
 static struct picture picture = { .panels = panels, .tally = "0 passed, 0 failed" };
 
 static struct panel *panel_of(const struct slot *slots)
@@ -37,12 +37,12 @@ bool board_open(const struct station *s)
 		text_append(picture.title, sizeof(picture.title), " %s", revision->product);
 	if (revision->name)
 		text_append(picture.title, sizeof(picture.title), ", revision %s", revision->name);
-	return screen_open(&picture);
+	return tty_open(&picture);
 }
 
 void board_close(void)
 {
-	screen_close();
+	tty_close();
 	printf("==== %s ====\n", picture.tally);
 	fflush(stdout);
 }
@@ -68,7 +68,7 @@ void board_report(const struct outcome *o)
 {
 	struct panel *p = panel_of(o->slots);
 
-	screen_lock();
+	tty_lock();
 	set_state(p, o->status ? PANEL_FAILED : PANEL_PASSED);
 	p->out_of_service = o->reason == REASON_HUNG;
 	if (o->unit)
@@ -84,9 +84,9 @@ void board_report(const struct outcome *o)
 
 	const struct panel verdict = *p;
 
-	screen_unlock();
-	screen_log("%s %s %s%s%s", o->status ? "FAIL" : "PASS", verdict.name, verdict.serial,
-		   o->status ? ": " : "", verdict.detail);
+	tty_unlock();
+	tty_log("%s %s %s%s%s", o->status ? "FAIL" : "PASS", verdict.name, verdict.serial,
+		o->status ? ": " : "", verdict.detail);
 }
 
 static void name_inputs(struct panel *p, const char *what, uint32_t inputs)
@@ -101,7 +101,7 @@ void board_event(const struct news *news)
 {
 	struct panel *p = panel_of(news->unit->slots);
 
-	screen_lock();
+	tty_lock();
 	switch (news->event) {
 	case STATION_AWAITS_UNIT:
 	case STATION_UNIT_GONE:
@@ -133,15 +133,15 @@ void board_event(const struct news *news)
 		p->out_of_service = true;
 		break;
 	}
-	screen_unlock();
+	tty_unlock();
 }
 
 void board_warn(const struct slot *slots, const char *text)
 {
 	struct panel *p = panel_of(slots);
 
-	screen_lock();
+	tty_lock();
 	if (p->state != PANEL_FAILED)
 		snprintf(p->detail, sizeof(p->detail), "%s", text);
-	screen_unlock();
+	tty_unlock();
 }

@@ -55,7 +55,7 @@ const struct option fixture_group[] = {
 /* --pins has a set of lines for each target, with '+' between them. */
 static enum status parse_fixtures(struct cli *cli, struct station *station, size_t first)
 {
-	static struct target_options fixtures[JOB_MOST_TARGETS];
+	static struct target_options fixtures[JOB_MAX_TARGETS];
 	static char *pins;
 	const struct job *job = job_get();
 
@@ -75,9 +75,9 @@ static enum status parse_fixtures(struct cli *cli, struct station *station, size
 				 "each unit needs a target for each input: %s",
 				 job_is_given() ? "in the order of the job's" :
 						  "the template's, and then each --input's");
-	if (station->count > JOB_MOST_TARGETS)
+	if (station->count > JOB_MAX_TARGETS)
 		return error_set(&cli->error, STATUS_USAGE, "a station has %d fixtures at most",
-				 JOB_MOST_TARGETS);
+				 JOB_MAX_TARGETS);
 	*fixtures = *connect_options();
 	if (fixtures->trace && (station->count > 1 || station->loop))
 		return error_set(&cli->error, STATUS_USAGE, "--trace records a single unit");
@@ -109,8 +109,8 @@ static enum status parse_fixtures(struct cli *cli, struct station *station, size
 
 static void describe_inputs(const struct cli *cli, struct order *order)
 {
-	static const char *const numbers[ORDER_MOST_INPUTS] = { "1", "2", "3", "4",
-								"5", "6", "7", "8" };
+	static const char *const numbers[ORDER_MAX_INPUTS] = { "1", "2", "3", "4",
+							       "5", "6", "7", "8" };
 	const bool chip_typed =
 		options_were_given(&cli->given, options_find(target_group, "--chip"));
 	const struct job *job = job_get();
@@ -154,7 +154,7 @@ static const char *find_mistake(const struct station *station)
 		return "--count goes with --loop";
 	if (station->order.label && !station->order.scan)
 		return "--label goes with --scan";
-	if (station->order.count > ORDER_MOST_INPUTS)
+	if (station->order.count > ORDER_MAX_INPUTS)
 		return "a unit has 8 inputs at most";
 	if (connect_chips()->count > 1 && connect_chips()->count != station->order.count)
 		return "--chip takes one part, or one for each input with '+' between them";
@@ -177,7 +177,7 @@ enum status fixtures_settle(struct cli *cli, struct station *station, size_t fir
 	describe_inputs(cli, order);
 	pthread_mutex_init(&order->ledger_lock, NULL);
 	order->ledger.patience_s = timeout_s.value;
-	station->most_units = units.value;
+	station->max_units = units.value;
 	station->timeout_ns = timeout_s.value * SECOND;
 	return parse_fixtures(cli, station, first);
 }

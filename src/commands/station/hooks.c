@@ -102,7 +102,7 @@ static void notify(const struct news *news)
 
 		json_t *object = unit_report_start(attached, slots, NULL), *numbers = json_array();
 
-		for (uint32_t input = 0; input < ORDER_MOST_INPUTS; input++)
+		for (uint32_t input = 0; input < ORDER_MAX_INPUTS; input++)
 			if (news->inputs >> input & 1)
 				json_array_append_new(numbers, json_integer(input + 1));
 		report_set(object, "waits_for", numbers);

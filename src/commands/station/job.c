@@ -11,19 +11,19 @@
 #include <unistd.h>
 
 #define VERSION 1
-#define MOST_FILES 16
-#define MOST_KEYS 96
+#define MAX_FILES 16
+#define MAX_KEYS 96
 #define KEY_SIZE 32
 #define LONGEST_NAME 64
 
 /* The keys that are valid in some map. */
 struct keys {
-	const char *names[MOST_KEYS];
+	const char *names[MAX_KEYS];
 	size_t count;
 };
 
 static struct text_list paths;
-static struct config_entry *files[MOST_FILES];
+static struct config_entry *files[MAX_FILES];
 static struct job job;
 /* The paths that were put together. Options point at them. */
 static struct text_list made;
@@ -84,7 +84,7 @@ static bool has_key(const struct option *option)
 static enum status check_top_keys(const struct config_entry *file, struct error *err)
 {
 	const struct command *const users[] = { &command_program, &command_audit };
-	char texts[MOST_KEYS][KEY_SIZE];
+	char texts[MAX_KEYS][KEY_SIZE];
 	struct keys keys = {
 		{ "ddctool_job", "product", "revision", "replaces", "inputs", "fixtures" }, 6
 	};
@@ -93,7 +93,7 @@ static enum status check_top_keys(const struct config_entry *file, struct error 
 	for (size_t user = 0; user < COUNT_OF(users); user++) {
 		const struct option *table = command_options(users[user]);
 
-		for (size_t n = 0; (option = options_at(table, n)) && keys.count < MOST_KEYS; n++) {
+		for (size_t n = 0; (option = options_at(table, n)) && keys.count < MAX_KEYS; n++) {
 			keys.names[keys.count] = key_of(option, texts[keys.count]);
 			keys.count += has_key(option);
 		}
@@ -314,8 +314,8 @@ static enum status read_input(const struct config_entry *entry, struct error *er
 	const struct config_entry *values[2];
 	char *template;
 
-	if (job.input_count == ORDER_MOST_INPUTS)
-		return config_error(entry, err, "a unit has %d inputs at most", ORDER_MOST_INPUTS);
+	if (job.input_count == ORDER_MAX_INPUTS)
+		return config_error(entry, err, "a unit has %d inputs at most", ORDER_MAX_INPUTS);
 	if (check_name(entry, entry->key, err) ||
 	    read_pair(entry, &(struct keys){ { "template", "chip" }, 2 }, values, err) ||
 	    resolve(values[0], values[0]->text, values[0]->text, &template, err))
@@ -340,9 +340,9 @@ static enum status read_target(const struct config_entry *fixture, const struct 
 	const size_t n = job.target_count;
 	const struct config_entry *values[2];
 
-	if (n == JOB_MOST_TARGETS)
+	if (n == JOB_MAX_TARGETS)
 		return config_error(entry, err, "a station has %d targets at most",
-				    JOB_MOST_TARGETS);
+				    JOB_MAX_TARGETS);
 	if (read_pair(entry, &(struct keys){ { "target", "pins" }, 2 }, values, err))
 		return err->status;
 
@@ -414,9 +414,9 @@ static enum status read_replaced(struct error *err)
 			return err->status;
 		if (!strcmp(name, job.revision))
 			return config_error(s, err, "a revision cannot replace itself");
-		if (count == JOB_MOST_REPLACED)
+		if (count == JOB_MAX_REPLACED)
 			return config_error(s, err, "a job replaces %d revisions at most",
-					    JOB_MOST_REPLACED);
+					    JOB_MAX_REPLACED);
 		job.replaces[count++] = name;
 	}
 	return STATUS_OK;
@@ -448,8 +448,8 @@ enum status job_load(struct cli *cli, const struct command *command)
 
 	if (!paths.count)
 		return STATUS_OK;
-	if (paths.count > MOST_FILES)
-		return error_set(err, STATUS_USAGE, "--job takes %d files at most", MOST_FILES);
+	if (paths.count > MAX_FILES)
+		return error_set(err, STATUS_USAGE, "--job takes %d files at most", MAX_FILES);
 	for (size_t n = 0; n < paths.count; n++)
 		if (read_file(n, &has_version, err))
 			return err->status;

@@ -4,23 +4,23 @@
 #include "cli/command.h"
 #include "station/station.h"
 
-#define JOB_MOST_TARGETS 256
-#define JOB_MOST_REPLACED 256
+#define JOB_MAX_TARGETS 256
+#define JOB_MAX_REPLACED 256
 
 /* What job files say besides options. Everything lasts until the process ends. */
 struct job {
 	const char *product, *revision; /* each may be NULL */
-	const char *replaces[JOB_MOST_REPLACED + 1]; /* up to a NULL */
+	const char *replaces[JOB_MAX_REPLACED + 1]; /* up to a NULL */
 	bool checks_protection; /* an audit then requires a recorded check */
 	struct job_input {
 		const char *name, *template;
 		const struct chip *chip; /* may be NULL */
-	} inputs[ORDER_MOST_INPUTS];
+	} inputs[ORDER_MAX_INPUTS];
 	size_t input_count;
 	/* Each fixture has a target for each input in turn, and perhaps control lines for it. */
-	const char *fixtures[JOB_MOST_TARGETS];
-	char *targets[JOB_MOST_TARGETS];
-	const char *pins[JOB_MOST_TARGETS];
+	const char *fixtures[JOB_MAX_TARGETS];
+	char *targets[JOB_MAX_TARGETS];
+	const char *pins[JOB_MAX_TARGETS];
 	size_t target_count;
 };
 

@@ -5,7 +5,7 @@
 #include "cli/terminal.h"
 #include "commands/station/board.h"
 #include "commands/station/scanner.h"
-#include "commands/station/screen.h"
+#include "commands/station/tty.h"
 #include "commands/station/unit_report.h"
 #include "station/station.h"
 
@@ -102,7 +102,7 @@ static void tell_each_input(const struct news *news, const char *what)
 {
 	const struct slot *slots = news->unit->slots;
 
-	for (uint32_t n = 0; n < ORDER_MOST_INPUTS; n++)
+	for (uint32_t n = 0; n < ORDER_MAX_INPUTS; n++)
 		if (news->inputs >> n & 1)
 			tell("%s: input %s, %s, %s", slots_name(slots),
 			     attached->order.inputs[n].name, slots[n].target, what);
@@ -155,7 +155,7 @@ static void warn(void *context, const struct slot *slots, const char *text)
 
 static void backed_up(const struct backup *backup)
 {
-	screen_log("to undo: %s%s", backup_sudo(), backup->restore);
+	tty_log("to undo: %s%s", backup_sudo(), backup->restore);
 }
 
 static void notice(const char *text)

@@ -10,12 +10,12 @@
 
 #define GLYPH_ROWS 5
 #define FULL_BLOCK 0x2588
-#define LEAST_WIDTH 10 /* of a panel: its state, and the start of its name */
+#define MIN_WIDTH 10 /* of a panel: its state, and the start of its name */
 #define PANEL_SHAPE 4 /* columns for each row */
 
-static const struct look {
+static const struct style {
 	const char *word, *colour, *next;
-} looks[] = {
+} styles[] = {
 	[PANEL_EMPTY] = { "LOAD", "37;44", "Connect a unit" },
 	[PANEL_MISSES_INPUTS] = { "CABLE", "30;43", "Connect the missing input" },
 	[PANEL_AWAITS_TURN] = { "HOLD", "30;47", "Another fixture is scanned first" },
@@ -69,10 +69,10 @@ static void move_to(const struct box *b)
 	fprintf(b->out, "\033[%d;%dH", b->y + 1, b->x + 1);
 }
 
-/* Breaks @text at spaces into @most_rows at most. Dots show that it was cut short. */
-static void put_text(struct box *b, const char *text, int most_rows)
+/* Breaks @text at spaces into @max_rows at most. Dots show that it was cut short. */
+static void put_text(struct box *b, const char *text, int max_rows)
 {
-	const int bottom = MIN(b->bottom, b->y + most_rows);
+	const int bottom = MIN(b->bottom, b->y + max_rows);
 	char *safe = NULL;
 	size_t size = 0;
 	FILE *copy = open_memstream(&safe, &size);
@@ -83,7 +83,7 @@ static void put_text(struct box *b, const char *text, int most_rows)
 	fclose(copy);
 	for (const char *at = safe, *end = safe + size; at < end && b->y < bottom; b->y++) {
 		const char *stop = put_fitting(NULL, at, end, b->width);
-		const bool cut = stop < end && b->y == bottom - 1 && b->width > LEAST_WIDTH;
+		const bool cut = stop < end && b->y == bottom - 1 && b->width > MIN_WIDTH;
 		const char *space = stop < end ? memrchr(at, ' ', (size_t)(stop - at) + 1) : NULL;
 
 		if (space && b->y < bottom - 1)
@@ -145,14 +145,14 @@ static void put_big(struct box *b, const char *word, int rows)
 
 static void draw_panel(const struct panel *p, struct box b)
 {
-	const struct look *look = &looks[p->state];
-	const char *next = p->out_of_service ? "This fixture has stopped" : look->next;
+	const struct style *style = &styles[p->state];
+	const char *next = p->out_of_service ? "This fixture has stopped" : style->next;
 	const int rows = b.bottom - b.y;
 	char line[512];
 
 	fill(b, ' ');
 	if (rows < 4) {
-		snprintf(line, sizeof(line), "%s %s%s%s", look->word, p->name,
+		snprintf(line, sizeof(line), "%s %s%s%s", style->word, p->name,
 			 p->serial[0] ? " " : "", p->serial);
 		put_text(&b, line, 1);
 		put_text(&b, p->detail[0] ? p->detail : next, rows);
@@ -166,11 +166,11 @@ static void draw_panel(const struct panel *p, struct box b)
 
 	struct box words = { .width = b.width, .bottom = rows };
 
-	snprintf(line, sizeof(line), "%s  %s", look->word, p->serial);
+	snprintf(line, sizeof(line), "%s  %s", style->word, p->serial);
 	put_text(&words, line, 2);
 	put_text(&words, next, 2);
 	put_text(&words, p->detail, MAX(2, rows / 3));
-	put_big(&b, look->word, b.bottom - b.y - words.y);
+	put_big(&b, style->word, b.bottom - b.y - words.y);
 	put_text(&b, line, 2);
 	put_text(&b, next, 2);
 	put_text(&b, p->detail, rows);
@@ -181,7 +181,7 @@ static int choose_columns(int count, int width, int height)
 {
 	int best = 1, best_size = 0;
 
-	for (int columns = 1; columns <= count && (width + 1) / columns > LEAST_WIDTH; columns++) {
+	for (int columns = 1; columns <= count && (width + 1) / columns > MIN_WIDTH; columns++) {
 		const int rows = howmany(count, columns);
 		const int size = MIN(width / columns, height / rows * PANEL_SHAPE);
 
@@ -213,7 +213,7 @@ void picture_draw(const struct picture *p, int width, int height, FILE *out)
 		const int y = top + n / columns * tall;
 
 		if (p->coloured)
-			fprintf(out, "\033[%sm", looks[p->panels[n].state].colour);
+			fprintf(out, "\033[%sm", styles[p->panels[n].state].colour);
 		draw_panel(&p->panels[n],
 			   (struct box){ out, n % columns * wide, y, wide - 1, y + tall });
 		fputs(p->coloured ? "\033[m" : "", out);

@@ -14,7 +14,7 @@
 
 struct preview {
 	struct order *order;
-	struct edid chips[ORDER_MOST_INPUTS], blank, scratch;
+	struct edid chips[ORDER_MAX_INPUTS], blank, scratch;
 	bool has_unit; /* on some fixture, whose contents are in @chips */
 	struct allotment allotment;
 };
@@ -46,8 +46,8 @@ static enum status open_ledger(struct cli *cli, struct order *order, bool *is_ne
 }
 
 /* A target that opens is sound even if no chip answers, since the fixture may be empty. */
-static enum status look_at(struct cli *cli, const struct station *station, size_t n,
-			   struct edid *contents)
+static enum status preview_chip(struct cli *cli, const struct station *station, size_t n,
+				struct edid *contents)
 {
 	const char *name = station->targets[n];
 	struct gpio held = { 0 };
@@ -89,7 +89,7 @@ static enum status look_at(struct cli *cli, const struct station *station, size_
 	return STATUS_OK;
 }
 
-static enum status look_at_all(struct cli *cli, const struct station *station, struct preview *p)
+static enum status preview_all(struct cli *cli, const struct station *station, struct preview *p)
 {
 	const size_t inputs = p->order->count;
 
@@ -100,7 +100,7 @@ static enum status look_at_all(struct cli *cli, const struct station *station, s
 		for (size_t n = 0; n < inputs; n++) {
 			struct edid *contents = p->has_unit ? &p->scratch : &p->chips[n];
 
-			if (look_at(cli, station, first + n, contents))
+			if (preview_chip(cli, station, first + n, contents))
 				return cli->error.status;
 			whole &= contents->size > 0;
 		}
@@ -168,7 +168,7 @@ enum status preview_run(struct cli *cli, struct station *station)
 	p.allotment.date = order_date(order);
 	terminal_catch_signals();
 
-	const bool failed = open_ledger(cli, order, &is_new) || look_at_all(cli, station, &p) ||
+	const bool failed = open_ledger(cli, order, &is_new) || preview_all(cli, station, &p) ||
 			    (!order->scan && find_serial(&p, is_new, &cli->error));
 
 	ledger_close(&order->ledger);

@@ -75,7 +75,7 @@ static void read_named_bus(struct connector_evidence *e)
 	target_close(&target, &(struct error){ 0 });
 }
 
-static void *look_at_chip(void *context)
+static void *examine_chip(void *context)
 {
 	read_named_bus(context);
 	links_read_dpcd(context);
@@ -118,7 +118,7 @@ static bool has_override(const struct pairing *pairing)
 	return false;
 }
 
-static void *look_at_candidate(void *context)
+static void *examine_candidate(void *context)
 {
 	struct candidate *c = context;
 	struct pairing_bus *bus = c->bus;
@@ -143,7 +143,7 @@ static void *look_at_candidate(void *context)
 
 static bool needs_pairing(const struct connector_evidence *e)
 {
-	return e->looks && pairing_suits(&e->connector);
+	return e->is_examined && pairing_suits(&e->connector);
 }
 
 /* The connectors from @first up to @end. Those of other cards are passed over. */
@@ -198,7 +198,7 @@ static void take_pair(struct connector_evidence *e, const struct pairing *pairin
 	}
 }
 
-static void *look_at_card(void *context)
+static void *examine_card(void *context)
 {
 	const struct card_job *job = context;
 	const uint32_t card = job->first->connector.card;
@@ -211,7 +211,7 @@ static void *look_at_card(void *context)
 	for (size_t i = 0; candidates && i < pairing.bus_count; i++) {
 		candidates[i].pairing = &pairing;
 		candidates[i].bus = &pairing.buses[i];
-		start(&candidates[i].worker, look_at_candidate, &candidates[i]);
+		start(&candidates[i].worker, examine_candidate, &candidates[i]);
 	}
 	for (size_t i = 0; candidates && i < pairing.bus_count; i++)
 		finish(&candidates[i].worker);
@@ -248,7 +248,7 @@ static const struct connector_evidence *first_on_bus(const struct connector_evid
 {
 	const struct bus_list *buses = &e->connector.buses;
 
-	while (all < e && !(all->looks && is_same_single_bus(&all->connector.buses, buses)))
+	while (all < e && !(all->is_examined && is_same_single_bus(&all->connector.buses, buses)))
 		all++;
 	return all;
 }
@@ -267,13 +267,13 @@ void buses_read(struct connector_evidence *all, size_t count)
 
 		*card = (struct card_job){ e, all + count };
 		if (needs_pairing(e) && is_first_to_pair(all, e))
-			start(worker, look_at_card, card);
-		else if (e->looks && !needs_pairing(e) && first_on_bus(all, e) == e)
-			start(worker, look_at_chip, e);
+			start(worker, examine_card, card);
+		else if (e->is_examined && !needs_pairing(e) && first_on_bus(all, e) == e)
+			start(worker, examine_chip, e);
 	}
 	for (size_t n = 0; n < count; n++) {
 		finish(jobs ? &jobs[n].worker : NULL);
-		if (all[n].looks && first_on_bus(all, &all[n]) != &all[n])
+		if (all[n].is_examined && first_on_bus(all, &all[n]) != &all[n])
 			all[n].chip = first_on_bus(all, &all[n])->chip;
 	}
 	free(jobs);

@@ -112,9 +112,9 @@ static void gather_connector(const struct evidence *all, struct connector_eviden
 {
 	const struct connector *c = &e->connector;
 
-	e->looks = all->named[0] ? !strcmp(c->full, all->named) :
-				   (c->connected || c->is_unprobed) &&
-					   !text_starts_with(c->name, "Writeback");
+	e->is_examined = all->named[0] ? !strcmp(c->full, all->named) :
+					 (c->connected || c->is_unprobed) &&
+						 !text_starts_with(c->name, "Writeback");
 	e->is_on = connector_is_on(c);
 	e->is_asleep = c->connected && !e->is_on && connector_is_in_use(c);
 	e->can_plug = all->is_root ? hotplug_can_plug(c) : !graphics_is_locked_out();
@@ -123,7 +123,7 @@ static void gather_connector(const struct evidence *all, struct connector_eviden
 	e->meant_force = override_force(c);
 	e->copy.size = connector_edid(c->full, e->copy.bytes, sizeof(e->copy.bytes)) / EDID_BLOCK *
 		       EDID_BLOCK;
-	if (e->looks && c->connected)
+	if (e->is_examined && c->connected)
 		driver_read(c, &e->driver);
 }
 
@@ -181,7 +181,7 @@ struct evidence *evidence_gather(const char *named, donor_source *donors)
 	}
 	buses_read(all->connectors, count);
 	for (size_t n = 0; n < count; n++)
-		if (all->connectors[n].looks) {
+		if (all->connectors[n].is_examined) {
 			evidence_view(all, &all->connectors[n]);
 			recovery_gather(all, &all->connectors[n], donors);
 		}

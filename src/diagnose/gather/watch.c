@@ -31,16 +31,16 @@ static void take_sample(const struct evidence *all, struct evidence *sample)
 	struct connector *now = connector_list(&count);
 
 	for (size_t n = 0; n < all->count; n++) {
-		if (all->connectors[n].looks)
+		if (all->connectors[n].is_examined)
 			refresh(&sample->connectors[n], now, count);
-		sample->connectors[n].looks =
-			all->connectors[n].looks && sample->connectors[n].connector.connected;
+		sample->connectors[n].is_examined =
+			all->connectors[n].is_examined && sample->connectors[n].connector.connected;
 	}
 	free(now);
 	buses_read(sample->connectors, sample->count);
 	for (struct connector_evidence *e = sample->connectors;
 	     e < sample->connectors + sample->count; e++) {
-		if (!e->looks)
+		if (!e->is_examined)
 			continue;
 		/* If the output went off during the read, the lost lock is no fault. */
 		e->is_on = e->is_on && connector_is_on(&e->connector);
@@ -76,7 +76,7 @@ static void run(struct evidence *all, struct evidence *before, struct evidence *
 		is_last = began >= end || watcher->interrupted();
 		take_sample(all, sample);
 		for (size_t n = 0; n < all->count; n++)
-			if (all->connectors[n].looks)
+			if (all->connectors[n].is_examined)
 				compare(&all->connectors[n], &before->connectors[n],
 					&sample->connectors[n], (uint32_t)((began - start) / MS),
 					watcher);

@@ -1,7 +1,7 @@
 #include "diagnose/judge/causes.h"
 
 #include "diagnose/judge/causes/judges.h"
-#include "diagnose/judge/rules.h"
+#include "diagnose/judge/driver_model.h"
 #include "diagnose/judge/verdict.h"
 
 #include <string.h>
@@ -73,14 +73,14 @@ bool causes_concern(const struct evidence *all, const struct connector_evidence 
 {
 	if (all->named[0])
 		return !strcmp(all->named, e->connector.full);
-	return e->looks || !e->connector.connected;
+	return e->is_examined || !e->connector.connected;
 }
 
 static bool is_hidden(const struct verdict *v, enum stage stage)
 {
 	if (stage == STAGE_SETTINGS)
 		return false;
-	if (!v->evidence->looks || verdict_find(v, CAUSE_FORCED_OFF))
+	if (!v->evidence->is_examined || verdict_find(v, CAUSE_FORCED_OFF))
 		return true;
 	if (v->evidence->connector.is_unprobed && stage != STAGE_EDID)
 		return true;
@@ -101,11 +101,11 @@ static void judge(struct verdict *v)
 static bool is_to_offer(const struct evidence *all, const struct connector_evidence *e,
 			const struct request *mode)
 {
-	if (all->named[0] || offers_request(e, mode))
+	if (all->named[0] || offered_has_request(e, mode))
 		return true;
 	for (const struct connector_evidence *other = all->connectors;
 	     other < all->connectors + all->count; other++)
-		if (offers_request(other, mode))
+		if (offered_has_request(other, mode))
 			return false;
 	return true;
 }

@@ -1,8 +1,8 @@
 #include "diagnose/judge/verdict.h"
 
-#include "diagnose/judge/ceilings.h"
+#include "diagnose/judge/clock_limits.h"
 #include "diagnose/judge/suspects.h"
-#include "diagnose/signal.h"
+#include "diagnose/link_signal.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -305,7 +305,7 @@ void steps_choose(struct verdict *v)
 {
 	uint32_t taken = 0;
 
-	if (!v->count && v->evidence->looks && v->evidence->connector.connected)
+	if (!v->count && v->evidence->is_examined && v->evidence->connector.connected)
 		take(v, steps_for_dark_screen(v->evidence), NULL, &taken);
 	for (const struct fault *f = v->faults; f < v->faults + v->count; f++)
 		if (!f->follows)

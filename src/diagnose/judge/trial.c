@@ -1,7 +1,7 @@
 #include "diagnose/judge/trial.h"
 
+#include "diagnose/judge/driver_model.h"
 #include "diagnose/judge/fix.h"
-#include "diagnose/judge/rules.h"
 #include "edid/blocks/inspect.h"
 #include "edid/blocks/reseal.h"
 #include "edid/linux/flaws.h"
@@ -25,7 +25,7 @@ static void add_step(struct remedy *r, const struct remedy_step *step)
 	for (const struct remedy_step *old = r->steps; old < r->steps + r->count; old++)
 		if (!strcmp(old->name, step->name) && !strcmp(old->value, step->value))
 			return;
-	if (r->count < REMEDY_MOST)
+	if (r->count < REMEDY_MAX)
 		r->steps[r->count++] = *step;
 }
 
@@ -97,7 +97,7 @@ static void judge_with(const struct verdict *v, const struct edid *edid, struct 
 
 	edid_copy(&e->copy, edid);
 	evidence_view(v->all, e);
-	rules_predict(v->evidence, e);
+	driver_model_predict(v->evidence, e);
 	t->verdict.all = v->all;
 	t->verdict.evidence = e;
 	t->verdict.mode = v->mode;
@@ -147,7 +147,7 @@ bool trial_edid(const struct verdict *v, struct fault *fault, const struct edid 
 static enum status apply(const struct remedy *r, const struct edid *source, struct edid *edid,
 			 struct error *err)
 {
-	struct operation operations[REMEDY_MOST];
+	struct operation operations[REMEDY_MAX];
 
 	edid->size = 0;
 	if (source)

@@ -17,7 +17,7 @@
 /* The index for a new element. If the list is full, the last one is overwritten. */
 static size_t next_place(size_t *count)
 {
-	*count += *count < VERDICT_MOST;
+	*count += *count < VERDICT_MAX;
 	return *count - 1;
 }
 

@@ -4,9 +4,9 @@
 #include "diagnose/evidence.h"
 #include "edid/modes/request.h"
 
-#define VERDICT_MOST 16
-#define REMEDY_MOST 16
-#define LIMIT_MOST_WAYS 5
+#define VERDICT_MAX 16
+#define REMEDY_MAX 16
+#define LIMIT_MAX_WORKAROUNDS 5
 #define VERDICT_TEXT 2048
 #define VERDICT_FIX EVIDENCE_COMMAND
 #define VERDICT_MAX_STEPS 3
@@ -56,8 +56,8 @@ struct limit {
 	 * The clock that gets through at 8 bits per colour. 0 if it is unknown, or not the cause.
 	 */
 	uint32_t available_khz;
-	char would_fit[LIMIT_MOST_WAYS][128];
-	size_t ways;
+	char would_fit[LIMIT_MAX_WORKAROUNDS][128];
+	size_t workaround_count;
 };
 
 struct fault {
@@ -87,7 +87,7 @@ struct remedy {
 	struct remedy_step {
 		char name[24];
 		char value[EVIDENCE_TEXT];
-	} steps[REMEDY_MOST];
+	} steps[REMEDY_MAX];
 	size_t count;
 	bool reseals; /* --repair */
 	bool creates;
@@ -95,7 +95,7 @@ struct remedy {
 };
 
 struct texts {
-	char all[VERDICT_MOST][VERDICT_TEXT];
+	char all[VERDICT_MAX][VERDICT_TEXT];
 	size_t count;
 };
 
@@ -109,7 +109,7 @@ struct verdict {
 	void (*judge_again)(struct verdict *verdict);
 	enum cause cause; /* the one that is being judged */
 
-	struct fault faults[VERDICT_MOST]; /* the most important first */
+	struct fault faults[VERDICT_MAX]; /* the most important first */
 	size_t count;
 	struct remedy waiting; /* the edits of earlier fixes that take effect only at boot */
 	struct texts notes, checked, unchecked;

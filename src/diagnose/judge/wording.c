@@ -1,7 +1,7 @@
 #include "diagnose/judge/wording.h"
 
 #include "base/text.h"
-#include "diagnose/signal.h"
+#include "diagnose/link_signal.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -29,11 +29,11 @@ const char *wording_adapter(const struct link_adapter *a, char text[WORDING_SIZE
 	};
 
 	snprintf(text, WORDING_SIZE, "%s", kinds[a->kind]);
-	if (a->most_khz)
+	if (a->max_khz)
 		add(text,
 		    a->limit_is_assumed ? " that states no limit, for which Linux assumes %g MHz" :
 					  " limited to %g MHz",
-		    a->most_khz / 1e3);
+		    a->max_khz / 1e3);
 	if (a->frl_gbit_s)
 		add(text, ", or %u Gbit/s on a fixed rate link", a->frl_gbit_s);
 	if (a->name[0] && a->kind >= ADAPTER_TO_HDMI)
@@ -44,17 +44,17 @@ const char *wording_adapter(const struct link_adapter *a, char text[WORDING_SIZE
 static void add_displayport(const struct connector_evidence *e, char text[WORDING_SIZE])
 {
 	const struct link *link = &e->link;
-	const struct lanes most = link->offered;
+	const struct lanes max = link->offered;
 	char lanes[WORDING_SIZE];
 
 	if (link->in_use.count)
 		add(text, ", %s", wording_lanes(link->in_use, lanes));
 	if (link->dsc == YES)
 		add(text, " with DSC");
-	if (most.count && most.mbit_s &&
-	    (most.count != link->in_use.count || most.mbit_s != link->in_use.mbit_s))
+	if (max.count && max.mbit_s &&
+	    (max.count != link->in_use.count || max.mbit_s != link->in_use.mbit_s))
 		add(text, " (the %s can do %u at %g%s)", link->adapter.kind ? "adapter" : "monitor",
-		    most.count, most.mbit_s / 1e3, link->in_use.count ? "" : " Gbit/s");
+		    max.count, max.mbit_s / 1e3, link->in_use.count ? "" : " Gbit/s");
 }
 
 static void add_hdmi(const struct connector_evidence *e, char text[WORDING_SIZE])

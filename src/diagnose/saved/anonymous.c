@@ -7,7 +7,7 @@
 #include <string.h>
 
 /* A shorter serial text is likely to stand elsewhere by chance. */
-#define LEAST_SERIAL 4
+#define MIN_SERIAL 4
 #define MAX_PERIOD 16 /* of a read in which the same few bytes repeat */
 #define EDIDS 4 /* of one connector */
 
@@ -95,12 +95,12 @@ static void hide_in_edids(struct connector_evidence *e)
 }
 
 /* Puts an X for each letter of @word. A short one counts only as a whole word. */
-static void hide_word(char *text, const char *word, size_t least)
+static void hide_word(char *text, const char *word, size_t min)
 {
 	const size_t length = strlen(word);
 
-	for (char *at = text; length >= least && (at = strcasestr(at, word)); at++)
-		if (length >= LEAST_SERIAL ||
+	for (char *at = text; length >= min && (at = strcasestr(at, word)); at++)
+		if (length >= MIN_SERIAL ||
 		    ((at == text || !isalnum((uint8_t)at[-1])) && !isalnum((uint8_t)at[length])))
 			memset(at, 'X', length);
 }
@@ -124,9 +124,9 @@ static void hide_in_text(const struct evidence *all, const char *const *names, c
 		read_serials(n % 2 ? &all->connectors[n / 2].copy :
 				     &all->connectors[n / 2].chip.edid,
 			     &serials);
-		hide_word(text, serials.text, LEAST_SERIAL);
-		hide_word(text, serials.decimal, LEAST_SERIAL);
-		hide_word(text, serials.hex, LEAST_SERIAL);
+		hide_word(text, serials.text, MIN_SERIAL);
+		hide_word(text, serials.decimal, MIN_SERIAL);
+		hide_word(text, serials.hex, MIN_SERIAL);
 	}
 }
 

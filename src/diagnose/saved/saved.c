@@ -11,7 +11,7 @@
 
 #define VERSION_KEY "ddctool_evidence"
 #define DIGEST_KEY "sha256"
-#define MOST_CONNECTORS 256
+#define MAX_CONNECTORS 256
 
 #define WORDS(...)                     \
 	.words = (const char *const[]) \
@@ -47,7 +47,7 @@ static const struct member connector_members[] = {
 	FLAG(connector.connected, "connected"),
 	FLAG(connector.is_unprobed, "status_unknown"),
 	CUSTOM(connector.buses, "buses", buses),
-	FLAG(looks, "looked_at"),
+	FLAG(is_examined, "looked_at"),
 	FLAG(is_on, "on"),
 	FLAG(is_asleep, "asleep"),
 	FLAG(can_plug, "can_imitate_plug"),
@@ -186,7 +186,7 @@ static enum status finish_connector(const struct evidence *all, struct connector
 	if (e->chip.state == CHIP_READ && !e->chip.edid.size && !e->damage.why[0])
 		return error_set(err, STATUS_INVALID, "%s: its chip was read, but has no bytes",
 				 c->full);
-	if (c->connected && !e->looks && !all->named[0] && c->port != PORT_OTHER)
+	if (c->connected && !e->is_examined && !all->named[0] && c->port != PORT_OTHER)
 		return error_set(err, STATUS_INVALID, "%s: it is connected, but was not looked at",
 				 c->full);
 	for (const struct connector_evidence *other = all->connectors; other < e; other++)
@@ -195,7 +195,7 @@ static enum status finish_connector(const struct evidence *all, struct connector
 	snprintf(c->name, sizeof(c->name), "%s", name);
 	c->card = (uint32_t)strtoul(c->full + strlen("card"), NULL, 10);
 	c->driver = graphics_driver_find(c->driver_name);
-	if (e->looks)
+	if (e->is_examined)
 		evidence_view(all, e);
 	return STATUS_OK;
 }
@@ -219,7 +219,7 @@ static enum status read_parts(json_t *root, struct evidence *all, struct error *
 				json_array_get(json_object_get(root, "connectors"), n), err) ||
 		    finish_connector(all, e, err))
 			return error_prefix(err, "connectors");
-		has_named |= e->looks && !strcmp(all->named, e->connector.full);
+		has_named |= e->is_examined && !strcmp(all->named, e->connector.full);
 	}
 	if (all->named[0] && !has_named)
 		return error_set(err, STATUS_INVALID,
@@ -255,9 +255,9 @@ static enum status check_frame(json_t *root, struct error *err)
 				"save it again; or if you edited it on purpose, remove that key");
 		}
 	}
-	if (json_array_size(connectors) > MOST_CONNECTORS)
+	if (json_array_size(connectors) > MAX_CONNECTORS)
 		return error_set(err, STATUS_INVALID, "it has more than %d connectors",
-				 MOST_CONNECTORS);
+				 MAX_CONNECTORS);
 	if (json_object_size(root) != 3 || !json_is_array(connectors))
 		return error_set(err, STATUS_INVALID,
 				 "it is damaged: it must have the keys machine and connectors, and "

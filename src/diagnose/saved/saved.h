@@ -4,7 +4,7 @@
 #include "diagnose/evidence.h"
 
 #define SAVED_VERSION 1
-#define SAVED_MOST_BYTES ((size_t)8 << 20)
+#define SAVED_MAX_BYTES ((size_t)8 << 20)
 
 /* The text, for the caller to free; NULL without memory. It leaves out nothing: see anonymous.h. */
 char *saved_write(const struct evidence *all);

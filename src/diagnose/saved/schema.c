@@ -98,7 +98,7 @@ static enum status read_member(const struct member *m, char *structure, json_t *
 {
 	const size_t count = json_array_size(value);
 
-	if (m->type != MEMBER_LIST || !json_is_array(value) || count > m->most)
+	if (m->type != MEMBER_LIST || !json_is_array(value) || count > m->max)
 		return read_value(m, structure + m->offset, value) ?
 			       STATUS_OK :
 			       error_set(err, STATUS_INVALID,

@@ -12,7 +12,7 @@ enum member_type {
 	MEMBER_WORD, /* an enum, written as one of @words */
 	MEMBER_TEXT, /* an array of @size characters */
 
-	MEMBER_LIST, /* @most structures with @members, of @size bytes, counted by a size_t at
+	MEMBER_LIST, /* @max structures with @members, of @size bytes, counted by a size_t at
 		      * @count_offset
 		      */
 	MEMBER_CUSTOM,
@@ -25,7 +25,7 @@ struct member {
 	size_t offset, size;
 	const char *const *words; /* ends with NULL */
 	const struct member *members;
-	size_t most, count_offset;
+	size_t max, count_offset;
 	json_t *(*write)(const void *from); /* NULL leaves it out */
 	bool (*read)(void *to, const json_t *value);
 };
@@ -39,7 +39,7 @@ struct member {
 	{                                                                                  \
 		.key = (name), .type = MEMBER_LIST, .offset = offsetof(structure, member), \
 		.size = sizeof(*((structure *)0)->member), .members = (table),             \
-		.most = COUNT_OF(((structure *)0)->member),                                \
+		.max = COUNT_OF(((structure *)0)->member),                                 \
 		.count_offset = offsetof(structure, count)                                 \
 	}
 

@@ -101,7 +101,7 @@ bool values_read_modes(void *to, const json_t *modes)
 {
 	struct driver_view *driver = to;
 
-	if (!json_is_array(modes) || json_array_size(modes) > DRIVER_MOST_MODES)
+	if (!json_is_array(modes) || json_array_size(modes) > DRIVER_MAX_MODES)
 		return false;
 	for (driver->count = 0; driver->count < json_array_size(modes); driver->count++)
 		if (!read_mode(json_string_value(json_array_get(modes, driver->count)),
@@ -178,7 +178,7 @@ bool values_read_registers(void *to, const json_t *object)
 
 		r->known[window] = hex && is_hex(hex, window_places[window].size);
 		if (r->known[window])
-			text_from_hex(hex, r->bytes[window], WINDOW_MOST);
+			text_from_hex(hex, r->bytes[window], WINDOW_MAX);
 		count += r->known[window];
 	}
 	return json_is_object(object) && count == json_object_size(object);

@@ -11,7 +11,7 @@ enum {
 	CTA_FIRST = 4,
 };
 
-#define CTA_MOST ((size_t)32) /* a data block with its head */
+#define CTA_MAX ((size_t)32) /* a data block with its head */
 
 /* Tags of items. */
 enum {

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #define SEPARATE_SYNCS 3
-#define MOST_V_FRONT 63
+#define MAX_V_FRONT 63
 
 unsigned int descriptor_tag(const uint8_t *descriptor)
 {
@@ -117,10 +117,10 @@ struct mode descriptor_fit_porch(const struct mode *mode)
 {
 	struct mode m = *mode;
 
-	if (m.v_front <= MOST_V_FRONT)
+	if (m.v_front <= MAX_V_FRONT)
 		return m;
-	m.v_back += m.v_front - MOST_V_FRONT;
-	m.v_front = MOST_V_FRONT;
+	m.v_back += m.v_front - MAX_V_FRONT;
+	m.v_front = MAX_V_FRONT;
 	return descriptor_put_mode((uint8_t[DESCRIPTOR_SIZE]){ 0 }, &m) ? m : *mode;
 }
 
@@ -154,11 +154,11 @@ static uint32_t get_rate(const uint8_t *d, uint8_t revision, const struct rates 
 		       bits & 255;
 }
 
-static void put_rates(uint8_t *d, uint8_t revision, const struct rates *pair, uint32_t least,
-		      uint32_t most)
+static void put_rates(uint8_t *d, uint8_t revision, const struct rates *pair, uint32_t wanted_min,
+		      uint32_t wanted_max)
 {
-	const uint32_t max = (uint32_t)min_size(most, revision >= 4 ? 510 : 255);
-	const uint32_t min = (uint32_t)min_size(least, max > 255 ? 510 : 255);
+	const uint32_t max = (uint32_t)min_size(wanted_max, revision >= 4 ? 510 : 255);
+	const uint32_t min = (uint32_t)min_size(wanted_min, max > 255 ? 510 : 255);
 	const uint32_t kept = revision >= 4 ? 0 : 256;
 
 	layout_put(&layout_range, d, pair->min,

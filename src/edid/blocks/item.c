@@ -106,10 +106,10 @@ static size_t items_end(const uint8_t *block)
 static size_t used_size(const uint8_t *block)
 {
 	const size_t sum = displayid_end(block);
-	const size_t least = items_end(block);
+	const size_t min = items_end(block);
 	size_t used = EDID_CHECKSUM;
 
-	while (used > least && (!block[used - 1] || used - 1 == sum))
+	while (used > min && (!block[used - 1] || used - 1 == sum))
 		used--;
 	return used;
 }
@@ -168,7 +168,7 @@ bool item_splice(struct edid *edid, struct item *item, size_t from, size_t remov
 	const size_t size = item->size - removed + added;
 	uint8_t *head = edid->bytes + item->at;
 
-	if ((!item_is_displayid(item) && size > CTA_MOST) ||
+	if ((!item_is_displayid(item) && size > CTA_MAX) ||
 	    !splice_at(edid, item, from, removed, bytes, added))
 		return false;
 	if (item_is_displayid(item))

@@ -85,8 +85,8 @@ bool traits_put_vrr(struct edid *edid, const struct item *item, size_t n, uint32
 {
 	struct vrr_place p;
 
-	if (!find_vrr(edid, item, n, &p) || min_hz > field_most(p.min) ||
-	    max_hz > value_of(p.max, field_most(p.max)))
+	if (!find_vrr(edid, item, n, &p) || min_hz > field_max(p.min) ||
+	    max_hz > value_of(p.max, field_max(p.max)))
 		return false;
 	/* FreeSync 3 has the maximum twice, and only the second goes above 255. */
 	if (item->tag == CTA_FREESYNC)
@@ -167,7 +167,7 @@ static void add_hdr(struct traits *t, const char *name)
 {
 	for (size_t i = 0; i < t->hdr_count; i++)
 		name = t->hdr[i] == name ? NULL : name;
-	if (name && t->hdr_count < TRAITS_MOST)
+	if (name && t->hdr_count < TRAITS_MAX)
 		t->hdr[t->hdr_count++] = name;
 }
 
@@ -175,7 +175,7 @@ static void read_audio(struct traits *t, const uint8_t *d, size_t size)
 {
 	const struct layout *layout = &layout_audio_format;
 
-	for (size_t at = 1; at + layout->size <= size && t->audio_count < TRAITS_MOST;
+	for (size_t at = 1; at + layout->size <= size && t->audio_count < TRAITS_MAX;
 	     at += layout->size) {
 		struct audio_format *a = &t->audio[t->audio_count++];
 
@@ -253,7 +253,7 @@ void traits_read(const struct edid *edid, struct traits *t)
 	}
 	for (struct item item = { 0 }; item_next(edid, &item);) {
 		read_item(t, edid, &item);
-		for (size_t n = 0; t->vrr_count < TRAITS_MOST &&
+		for (size_t n = 0; t->vrr_count < TRAITS_MAX &&
 				   traits_get_vrr(edid, &item, n, &t->vrr[t->vrr_count]);
 		     n++)
 			t->vrr_count++;

@@ -5,7 +5,7 @@
 #include "edid/fields/value.h"
 #include "edid/modes/mode.h"
 
-#define TRAITS_MOST 16
+#define TRAITS_MAX 16
 
 enum vrr_source {
 	VRR_FREESYNC,
@@ -36,9 +36,9 @@ struct luminance {
 struct traits {
 	bool ycbcr444, ycbcr422, ycbcr420, basic_audio, hdr10;
 	bool rgb_range_selectable; /* the source may say whether it sends full or limited range */
-	const char *hdr[TRAITS_MOST];
-	struct vrr vrr[TRAITS_MOST];
-	struct audio_format audio[TRAITS_MOST];
+	const char *hdr[TRAITS_MAX];
+	struct vrr vrr[TRAITS_MAX];
+	struct audio_format audio[TRAITS_MAX];
 	size_t hdr_count, vrr_count, audio_count;
 	bool has_address;
 	uint16_t address; /* CEC's physical one */

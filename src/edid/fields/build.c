@@ -70,13 +70,13 @@ static enum status overflows(const struct site *s, const struct node *node, cons
 			  "%s overflows its block by %zu byte%s", key, over, text_plural(over));
 }
 
-static enum status read_number(const struct site *s, const struct node *node, uint32_t most,
+static enum status read_number(const struct site *s, const struct node *node, uint32_t max,
 			       uint32_t *number)
 {
-	if (node->kind == NODE_SCALAR && text_to_u32(node->text, most, number))
+	if (node->kind == NODE_SCALAR && text_to_u32(node->text, max, number))
 		return STATUS_OK;
 	return node_error(node, false, STATUS_USAGE, s->err, "%s takes a whole number up to %u",
-			  node->key, most);
+			  node->key, max);
 }
 
 /* Pairs of hex digits, with or without spaces or dashes. SIZE_MAX if @node is no such thing. */
@@ -270,7 +270,7 @@ static enum status build_list(struct site *s, const struct field *f, size_t star
 			      const struct node *node, const struct node *count)
 {
 	const size_t limit = max_size(start, f->end ? min_size(f->end, s->room) : s->room);
-	const uint32_t most = (1U << f->count.count) - 1;
+	const uint32_t max = (1U << f->count.count) - 1;
 	size_t end = start;
 	uint32_t stored = 0;
 
@@ -282,12 +282,12 @@ static enum status build_list(struct site *s, const struct field *f, size_t star
 			return s->err->status;
 	if (f->flags & FIELD_SLOTS && f->type != FIELD_TEXT)
 		put_bytes(s, end, s->built->defaults + s->base + end, limit - end);
-	if (count && read_number(s, count, most, &stored))
+	if (count && read_number(s, count, max, &stored))
 		return s->err->status;
 	if (!count || (end > start && stored < end - start + f->count_bias))
 		stored = (uint32_t)(end - start + f->count_bias);
-	if (node && most && stored > most)
-		return overflows(s, node, f->key, stored - most);
+	if (node && max && stored > max)
+		return overflows(s, node, f->key, stored - max);
 	put_bits(s, f->count, stored);
 	end = f->flags & FIELD_SLOTS ?
 		      limit :
@@ -475,12 +475,12 @@ enum status build_item(const struct family *family, const struct layout *kind,
 		       const struct node *value, const struct layout_context *context,
 		       struct built *built, struct error *err)
 {
-	struct site s = { built, 0, family->most, context, err, 0, 0 };
+	struct site s = { built, 0, family->max, context, err, 0, 0 };
 	const struct node *length = node_find(value, "length"), *raw = node_find(value, "raw");
 	uint32_t given = 0;
 
 	build_defaults(family, kind, context, built);
-	built->size = family->most;
+	built->size = family->max;
 	if (kind->expand && value->kind == NODE_SCALAR)
 		return kind->expand(value->text, built->bytes, context, err) ? located(&s, value) :
 									       STATUS_OK;
@@ -488,19 +488,19 @@ enum status build_item(const struct family *family, const struct layout *kind,
 		return node_error(length, true, STATUS_USAGE, err, "each %s has the same length",
 				  family->name);
 	if (length && family->head &&
-	    read_number(&s, length, (uint32_t)family->most - family->head, &given))
+	    read_number(&s, length, (uint32_t)family->max - family->head, &given))
 		return err->status;
 	if (raw && build_raw(&s, raw))
 		return err->status;
 
-	const size_t least = length ? family->head + given : max_size(kind->size, family->head);
+	const size_t min = length ? family->head + given : max_size(kind->size, family->head);
 
 	/* Some fields depend on the length. */
-	family->put_head(built->bytes, kind->tag, least);
+	family->put_head(built->bytes, kind->tag, min);
 	if (build_fields(&s, kind, value))
 		return err->status;
 	if (family->head) {
-		built->size = max_size(s.used, least);
+		built->size = max_size(s.used, min);
 		family->put_head(built->bytes, kind->tag, built->size);
 	}
 	return STATUS_OK;

@@ -8,11 +8,11 @@
 #include <stdio.h>
 #include <string.h>
 
-#define MOST_KINDS 128
+#define MAX_KINDS 128
 
 struct catalogue {
 	void (*put)(const char *path, const char *text);
-	const struct layout *listed[MOST_KINDS];
+	const struct layout *listed[MAX_KINDS];
 	size_t count;
 };
 
@@ -38,17 +38,17 @@ static size_t add_words(struct description *d, const struct field *f, uint32_t c
 static void add_range(struct description *d, const struct field *f)
 {
 	char from[VALUE_SIZE], to[VALUE_SIZE];
-	uint32_t least = 0, most = field_most(f);
+	uint32_t min = 0, max = field_max(f);
 
-	while (least < most && value_word(f, least, from))
-		least++;
-	while (most > least && value_word(f, most, to))
-		most--;
+	while (min < max && value_word(f, min, from))
+		min++;
+	while (max > min && value_word(f, max, to))
+		max--;
 	/* In a floating-point number, the top bit is the sign. */
-	if (value_of(f, most) < value_of(f, least))
-		most /= 2;
-	value_format(f, least, from);
-	value_format(f, most, to);
+	if (value_of(f, max) < value_of(f, min))
+		max /= 2;
+	value_format(f, min, from);
+	value_format(f, max, to);
 	add(d, "a number from %s to %s", from, to);
 	if (f->flags & FIELD_ROUNDS)
 		add(d, " (rounded)");
@@ -66,17 +66,17 @@ static void describe_number(struct description *d, const struct field *f)
 	}
 
 	/* Few codes, with uneven steps between their values. */
-	if (f->codec && field_most(f) < 16) {
+	if (f->codec && field_max(f) < 16) {
 		char value[VALUE_SIZE];
 
-		for (uint32_t bits = 0; bits <= field_most(f); bits++) {
+		for (uint32_t bits = 0; bits <= field_max(f); bits++) {
 			value_format(f, bits, value);
 			add(d, "%s%s", bits ? ", " : "one of ", value);
 		}
 		return;
 	}
 
-	const size_t count = f->words ? add_words(&words, f, field_most(f) + 1) : 0;
+	const size_t count = f->words ? add_words(&words, f, field_max(f) + 1) : 0;
 
 	if (count > 1 && !f->codec && f->scale <= 0) {
 		add(d, "one of %s", words.text);
@@ -134,7 +134,7 @@ static bool put_kind(void *context, const char *path, const struct layout *kind)
 	for (size_t n = 0; n < c->count; n++)
 		if (c->listed[n] == kind)
 			return false;
-	if (c->count < MOST_KINDS)
+	if (c->count < MAX_KINDS)
 		c->listed[c->count++] = kind;
 	c->put(*path ? path : kind->key, NULL);
 	if (!kind->fields || kind->fields->type == FIELD_CHECKSUM ||

@@ -145,7 +145,7 @@ static size_t explain_member(struct view *v, const struct family *family, bool i
 	uint32_t tag = 0;
 	size_t size = family->measure(v->bytes, v->size, &tag);
 
-	size = in_slots ? family->most : size;
+	size = in_slots ? family->max : size;
 
 	struct node *item = size && size <= v->size ? node_add(list, NULL, NODE_MAP) : NULL;
 	const struct layout *kind = family_kind(family, tag);

@@ -38,7 +38,7 @@ void field_put(const struct field *f, uint8_t *bytes, uint32_t value)
 		bits_put(bytes, f->bits[n], (uint32_t)rest);
 }
 
-uint32_t field_most(const struct field *f)
+uint32_t field_max(const struct field *f)
 {
 	return (uint32_t)((1ULL << (f->bits[0].count + f->bits[1].count + f->bits[2].count)) - 1);
 }
@@ -68,7 +68,7 @@ size_t field_end(const struct field *f)
 bool field_applies(const struct field *f, const uint8_t *bytes)
 {
 	for (const struct condition *c = f->when; c < f->when + COUNT_OF(f->when); c++)
-		if (bits_get(bytes, c->bits) < c->least || bits_get(bytes, c->bits) > c->most)
+		if (bits_get(bytes, c->bits) < c->min || bits_get(bytes, c->bits) > c->max)
 			return false;
 	return true;
 }
@@ -163,7 +163,7 @@ bool layout_put(const struct layout *layout, uint8_t *bytes, const char *key, ui
 {
 	const struct field *f = layout_field(layout, bytes, key);
 
-	if (!f || bits > field_most(f))
+	if (!f || bits > field_max(f))
 		return false;
 	field_put(f, bytes, bits);
 	return true;

@@ -56,10 +56,10 @@ struct codec {
 	const char *example;
 };
 
-/* Holds where @bits are from @least to @most. */
+/* Holds where @bits are from @min to @max. */
 struct condition {
 	struct bits bits;
-	uint8_t least, most;
+	uint8_t min, max;
 };
 
 /* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the tables rely on the order. */
@@ -112,7 +112,7 @@ struct family {
 	const char *name;
 	const struct layout *const *kinds; /* ends with the one of LAYOUT_ANY, and NULL */
 	uint8_t head; /* the bytes that a length leaves out; 0 if all have one size */
-	uint8_t most; /* bytes */
+	uint8_t max; /* bytes */
 	/* The size and tag of the block at @bytes. 0 where the list ends. */
 	size_t (*measure)(const uint8_t *bytes, size_t room, uint32_t *tag);
 	/* Writes its length, and its tag unless that is LAYOUT_ANY. */
@@ -133,8 +133,8 @@ struct family {
 	{ .key = (name), .type = FIELD_CHECKSUM, .bits = { AT(BYTE(at)) }, __VA_ARGS__ }
 #define FROM(name, kind, at, ...) \
 	{ .key = (name), .type = (kind), .bits = { { at, 0, 0 } }, __VA_ARGS__ }
-#define WHEN(place, least, most) .when[0] = { AT(place), least, most }
-#define AND(place, least, most) .when[1] = { AT(place), least, most }
+#define WHEN(place, min, max) .when[0] = { AT(place), min, max }
+#define AND(place, min, max) .when[1] = { AT(place), min, max }
 #define PART(bytes, ...) (&(const struct layout){ .size = (bytes), __VA_ARGS__ })
 #define SHOWN .flags = FIELD_ALWAYS
 /* clang-format on */
@@ -145,7 +145,7 @@ void bits_put(uint8_t *bytes, struct bits bits, uint32_t value);
 /* These are for a number, a flag or a checksum. */
 uint32_t field_get(const struct field *field, const uint8_t *bytes);
 void field_put(const struct field *field, uint8_t *bytes, uint32_t value);
-uint32_t field_most(const struct field *field);
+uint32_t field_max(const struct field *field);
 
 /* Where the @n-th of its flags stands, if its own offset counts from @base. */
 struct bits field_flag(const struct field *field, size_t base, size_t n);

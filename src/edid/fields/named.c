@@ -151,7 +151,7 @@ static bool reach(struct edid *edid, struct item *item, const struct field *f)
 static bool is_within_a_step(const struct field *f, uint32_t bits, double value)
 {
 	const double stored = value_of(f, bits);
-	const uint32_t next = value > stored && bits < field_most(f) ? bits + 1 : bits ^ 1;
+	const uint32_t next = value > stored && bits < field_max(f) ? bits + 1 : bits ^ 1;
 
 	return fabs(stored - value) <= 0.99 * fabs(value_of(f, next) - stored);
 }
@@ -226,5 +226,5 @@ size_t named_blank(uint32_t tag, uint8_t bytes[EDID_BLOCK])
 
 	build_defaults(family, named_layout(&item), NULL, &built);
 	memcpy(bytes, built.bytes, EDID_BLOCK);
-	return family->head ? max_size(named_layout(&item)->size, family->head) : family->most;
+	return family->head ? max_size(named_layout(&item)->size, family->head) : family->max;
 }

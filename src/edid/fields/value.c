@@ -30,17 +30,17 @@ double value_of(const struct field *f, uint32_t bits)
 
 uint32_t value_nearest(const struct field *f, double value)
 {
-	double least = HUGE_VAL;
+	double min = HUGE_VAL;
 	uint32_t best = 0;
 
 	if (!has_curve(f))
 		return (uint32_t)fmin(fmax(round((value - f->bias) / scale_of(f)), 0),
-				      field_most(f));
-	for (uint32_t bits = 0, most = field_most(f); bits <= most && least > 0; bits++) {
+				      field_max(f));
+	for (uint32_t bits = 0, max = field_max(f); bits <= max && min > 0; bits++) {
 		const double off = fabs(value_of(f, bits) - value);
 
-		best = off < least ? bits : best;
-		least = fmin(off, least);
+		best = off < min ? bits : best;
+		min = fmin(off, min);
 	}
 	return best;
 }
@@ -126,13 +126,13 @@ static bool find_word(const struct field *f, const char *text, size_t count, uin
 static void find_nearest_word(const struct field *f, const char *text, size_t count,
 			      char nearest[VALUE_SIZE])
 {
-	size_t least = SIZE_MAX;
+	size_t min = SIZE_MAX;
 	char word[VALUE_SIZE];
 
 	nearest[0] = '\0';
 	for (uint32_t n = 0; n < count; n++)
-		if (value_word(f, n, word) && text_distance(text, word) < least) {
-			least = text_distance(text, word);
+		if (value_word(f, n, word) && text_distance(text, word) < min) {
+			min = text_distance(text, word);
 			memcpy(nearest, word, VALUE_SIZE);
 		}
 }
@@ -156,7 +156,7 @@ enum status value_parse(const struct field *f, const char *text, uint32_t *bits,
 	const bool by_codec = f->codec && f->codec->format;
 	const bool parses = f->codec && f->codec->parse;
 	const size_t words =
-		!parses && (f->words || by_codec) ? min_size(field_most(f), UINT16_MAX) + 1 : 0;
+		!parses && (f->words || by_codec) ? min_size(field_max(f), UINT16_MAX) + 1 : 0;
 
 	if (parses ? f->codec->parse(text, bits) : find_word(f, text, words, bits))
 		return STATUS_OK;

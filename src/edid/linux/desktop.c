@@ -7,7 +7,7 @@
 #include <string.h>
 
 /* With its head. The library skips a shorter HDR or colorimetry block. */
-#define LEAST_BLOCK 4
+#define MIN_BLOCK 4
 
 struct found {
 	size_t first_cta;
@@ -16,13 +16,13 @@ struct found {
 
 static const char *take_data_block(const struct item *item, struct found *found)
 {
-	if (item->tag == CTA_SPEAKERS && item->size < LEAST_BLOCK)
+	if (item->tag == CTA_SPEAKERS && item->size < MIN_BLOCK)
 		return "its speaker block is too short";
 	if (item->tag == CTA_GAMMA && item->size != 8 && item->size != 16 && item->size != 32)
 		return "its transfer characteristic block has a wrong length";
-	if (item->tag == CTA_HDR_STATIC && item->size >= LEAST_BLOCK && !found->hdr.at)
+	if (item->tag == CTA_HDR_STATIC && item->size >= MIN_BLOCK && !found->hdr.at)
 		found->hdr = *item;
-	if (item->tag == CTA_COLORIMETRY && item->size >= LEAST_BLOCK && !found->colorimetry.at)
+	if (item->tag == CTA_COLORIMETRY && item->size >= MIN_BLOCK && !found->colorimetry.at)
 		found->colorimetry = *item;
 	return NULL;
 }

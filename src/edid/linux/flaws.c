@@ -11,9 +11,9 @@
 #include <stdio.h>
 
 /* Wide of anything that has been built. */
-#define LEAST_HZ 10
-#define MOST_HZ 1200
-#define LEAST_PIXELS 64
+#define MIN_HZ 10
+#define MAX_HZ 1200
+#define MIN_PIXELS 64
 #define TALLEST 6
 #define WIDEST 24
 
@@ -127,11 +127,11 @@ const char *flaws_of_timing(const struct mode *m)
 {
 	const double hz = mode_refresh_hz(m);
 
-	if (m->width < LEAST_PIXELS || m->height < LEAST_PIXELS)
+	if (m->width < MIN_PIXELS || m->height < MIN_PIXELS)
 		return "its picture is too small";
 	if (m->height > TALLEST * m->width || m->width > WIDEST * m->height)
 		return "no screen has that shape";
-	if (!(hz >= LEAST_HZ && hz <= MOST_HZ))
+	if (!(hz >= MIN_HZ && hz <= MAX_HZ))
 		return "no screen has that refresh rate";
 	if (!m->h_sync || !m->v_sync)
 		return "it has no sync pulse";

@@ -12,7 +12,7 @@
 
 /* A descriptor's clock is taken for CTA's if it is this near. */
 #define NEAR_KHZ 5
-#define LEAST_PIXELS 64
+#define MIN_PIXELS 64
 
 struct reader {
 	const struct edid *edid;
@@ -184,7 +184,7 @@ static bool detailed_mode(const struct edid *edid, enum linux_series series,
 	int32_t *const backs[] = { &m->h_back, &m->v_back };
 	uint32_t clocks[2];
 
-	if (m->width < LEAST_PIXELS || lines < LEAST_PIXELS)
+	if (m->width < MIN_PIXELS || lines < MIN_PIXELS)
 		return false;
 	if (!m->h_sync || !m->v_sync)
 		return false;
@@ -250,7 +250,7 @@ const struct linux_mode *linux_find(const struct linux_modes *modes, const struc
 
 void linux_keep(struct linux_modes *list, const struct linux_mode *m)
 {
-	if (!linux_find(list, &m->mode) && list->count < LINUX_MOST_MODES)
+	if (!linux_find(list, &m->mode) && list->count < LINUX_MAX_MODES)
 		list->all[list->count++] = *m;
 }
 
@@ -270,7 +270,7 @@ static void add(struct linux_modes *modes, struct linux_mode new)
 			return;
 		}
 	new.hz = linux_hz(&new.mode);
-	if (modes->count < LINUX_MOST_MODES)
+	if (modes->count < LINUX_MAX_MODES)
 		modes->all[modes->count++] = new;
 }
 
@@ -320,7 +320,7 @@ static bool is_in_range(const struct edid *edid, const struct item *range, const
 	const bool cvt = edid->bytes[EDID_REVISION] >= 4 && named_is(edid, range, "formula", "cvt");
 	const double line_hz = 1000 * round(mode_line_hz(m) / 1000),
 		     mhz = named_value(edid, range, "max_clock_mhz"),
-		     most_mhz =
+		     max_mhz =
 			     cvt ? mhz - named_value(edid, range, "clock_less_mhz") : mhz + 5.0015;
 	const uint32_t cells = cvt ? named_bits(edid, range, "max_width") : 0;
 	const bool limits_clock = mhz > 0 && mhz < 2550, limits_width = cells & 0xff;
@@ -329,7 +329,7 @@ static bool is_in_range(const struct edid *edid, const struct item *range, const
 		return false;
 	if (linux_hz(m) < r.min_refresh_hz || linux_hz(m) > r.max_refresh_hz)
 		return false;
-	if (limits_clock && m->clock_khz > 1000 * most_mhz)
+	if (limits_clock && m->clock_khz > 1000 * max_mhz)
 		return false;
 	if (limits_width && m->width > 8 * cells)
 		return false;

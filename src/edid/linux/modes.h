@@ -3,7 +3,7 @@
 
 #include "edid/modes/timing.h"
 
-#define LINUX_MOST_MODES 512
+#define LINUX_MAX_MODES 512
 
 enum linux_series {
 	LINUX_6_1,
@@ -20,7 +20,7 @@ struct linux_mode {
 
 /* In the kernel's order: a desktop starts with the first. */
 struct linux_modes {
-	struct linux_mode all[LINUX_MOST_MODES];
+	struct linux_mode all[LINUX_MAX_MODES];
 	size_t count;
 };
 

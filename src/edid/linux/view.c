@@ -8,7 +8,7 @@
 #include <string.h>
 
 /* The sound driver is handed no more formats than these. */
-#define MOST_AUDIO_FORMATS 15
+#define MAX_AUDIO_FORMATS 15
 
 static void read_range(const struct edid *edid, enum linux_series series, const struct item *item,
 		       struct linux_view *view)
@@ -44,7 +44,7 @@ static void read_link(const struct edid *edid, enum linux_series series, const s
 		/* 6.1 looks for this bit beyond the end of a short block too. */
 		const struct item seen = { item->tag, item->at,
 					   series == LINUX_6_1 ?
-						   min_size(CTA_MOST, edid->size - item->at) :
+						   min_size(CTA_MAX, edid->size - item->at) :
 						   item->size,
 					   0 };
 		const size_t link = field_start(named_field(edid, item, "frl_gbit_s"));
@@ -76,7 +76,7 @@ void linux_view_read(const struct edid *edid, enum linux_series series, struct l
 			read_link(edid, series, &item, view);
 		for (size_t at = 1;
 		     item.tag == CTA_AUDIO && at + layout_audio_format.size <= item.size &&
-		     formats++ < MOST_AUDIO_FORMATS;
+		     formats++ < MAX_AUDIO_FORMATS;
 		     at += layout_audio_format.size)
 			view->channels = (uint32_t)max_size(
 				view->channels,

@@ -9,8 +9,8 @@
 #include <string.h>
 
 /* What DisplayID can hold, and the least that edid-decode and Linux take for a timing. */
-#define LEAST_KHZ 10000
-#define MOST_KHZ 16777216
+#define MIN_KHZ 10000
+#define MAX_KHZ 16777216
 #define PLAIN_SIZE 1024
 #define BLANKS " \t\r\n"
 
@@ -426,7 +426,7 @@ static bool is_modeline(const char *text)
 
 enum status request_check_clock(const struct mode *m, struct error *err)
 {
-	if (m->clock_khz >= LEAST_KHZ && m->clock_khz <= MOST_KHZ)
+	if (m->clock_khz >= MIN_KHZ && m->clock_khz <= MAX_KHZ)
 		return STATUS_OK;
 	return error_set(err, STATUS_USAGE,
 			 "that %ux%u mode has a pixel clock of %.2f MHz; an EDID holds 10 to 16777",

@@ -119,8 +119,8 @@ static void linger(void)
 {
 	static u32 waiting;
 
-	if (++waiting > ddctest.most_at_once)
-		ddctest.most_at_once = waiting;
+	if (++waiting > ddctest.max_at_once)
+		ddctest.max_at_once = waiting;
 	if (ddctest.linger_ms)
 		msleep(ddctest.linger_ms);
 	waiting--;

@@ -134,11 +134,11 @@ static int span_of_displayid(const struct drm_edid *edid)
 
 	for (int at = 0; extension && at < EDID_LENGTH - 13; at++) {
 		const u8 *block = extension + at;
-		const int most_hz = block[10] | (block[1] ? block[11] & 3 : 0) << 8;
+		const int max_hz = block[10] | (block[1] ? block[11] & 3 : 0) << 8;
 		const bool has_header = block[0] == 0x25 && block[1] <= 1 && block[2] == 9;
 
-		if (has_header && block[9] && most_hz)
-			return most_hz - block[9];
+		if (has_header && block[9] && max_hz)
+			return max_hz - block[9];
 	}
 	return 0;
 }
@@ -240,12 +240,12 @@ static enum drm_mode_status check_link(struct card *card, const struct drm_displ
 	const bool halves = card->connector.ycbcr_420_allowed && drm_mode_is_420(info, mode);
 
 	if (card->port != PORT_HDMI)
-		return check_clock(card, halves ? mode->clock / 2 : mode->clock, DP_MOST_KHZ);
+		return check_clock(card, halves ? mode->clock / 2 : mode->clock, DP_MAX_KHZ);
 	if (!info->is_hdmi)
-		return check_clock(card, mode->clock, DVI_MOST_KHZ);
-	if (check_clock(card, mode->clock, HDMI_2_MOST_KHZ) == MODE_OK)
+		return check_clock(card, mode->clock, DVI_MAX_KHZ);
+	if (check_clock(card, mode->clock, HDMI_2_MAX_KHZ) == MODE_OK)
 		return MODE_OK;
-	return halves ? check_clock(card, mode->clock / 2, HDMI_2_MOST_KHZ) : MODE_ERROR;
+	return halves ? check_clock(card, mode->clock / 2, HDMI_2_MAX_KHZ) : MODE_ERROR;
 }
 
 static enum drm_mode_status mode_valid(struct card *card, const struct drm_display_mode *mode)

@@ -162,9 +162,9 @@ static void add_files(struct dentry *dir)
 	FIELD(dir, ddctest, signal_after);
 	FIELD(dir, ddctest, signal);
 	FIELD(dir, ddctest, noise);
-	FIELD(dir, ddctest, most_khz);
+	FIELD(dir, ddctest, max_khz);
 	FIELD(dir, ddctest, linger_ms);
-	FIELD(dir, ddctest, most_at_once);
+	FIELD(dir, ddctest, max_at_once);
 	FIELD(dir, ddctest, heeds_limit);
 	FIELD(dir, ddctest, plugged);
 	FIELD(dir, ddctest, latch);

@@ -38,9 +38,9 @@ struct ddctest {
 	u32 unplug_after; /* write cycles; 0 for never */
 	u32 signal_after, signal; /* write cycles, and what to send the writer then */
 	u32 noise; /* bus 0 and AUX misread SDA once in about so many samples; 0 for never */
-	u32 most_khz; /* the cards refuse faster modes; 0 for none */
+	u32 max_khz; /* the cards refuse faster modes; 0 for none */
 	u32 linger_ms; /* the quirky adapters wait so long before each transfer */
-	u32 most_at_once; /* transfers that waited at the same time */
+	u32 max_at_once; /* transfers that waited at the same time */
 	bool heeds_limit; /* the desktop card refuses modes above the clock that the EDID states */
 	bool plugged; /* the connectors find a monitor even where no chip answers */
 	bool latch; /* the GPIO chip has open drain, and reads an output's latch for the pin */

@@ -16,10 +16,10 @@ static struct drm_simple_display_pipe pipe;
 
 static enum drm_mode_status check_mode(struct drm_connector *c, MODE_TO_CHECK *mode)
 {
-	const u32 most_khz =
-		ddctest.heeds_limit ? (u32)c->display_info.max_tmds_clock : ddctest.most_khz;
+	const u32 max_khz =
+		ddctest.heeds_limit ? (u32)c->display_info.max_tmds_clock : ddctest.max_khz;
 
-	return most_khz && (u32)mode->clock > most_khz ? MODE_CLOCK_HIGH : MODE_OK;
+	return max_khz && (u32)mode->clock > max_khz ? MODE_CLOCK_HIGH : MODE_OK;
 }
 
 static const u32 formats[] = { DRM_FORMAT_XRGB8888 };

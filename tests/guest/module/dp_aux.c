@@ -109,7 +109,7 @@ static ssize_t serve_i2c(struct drm_dp_aux_msg *msg)
 {
 	const bool reads = (msg->request & ~DP_AUX_I2C_MOT) == DP_AUX_I2C_READ;
 	const bool goes_on = msg->request & DP_AUX_I2C_MOT;
-	const size_t size = min_not_zero(msg->size, (size_t)sink.most_bytes) * !!msg->size;
+	const size_t size = min_not_zero(msg->size, (size_t)sink.max_bytes) * !!msg->size;
 	u8 *bytes = msg->buffer;
 
 	if ((size || goes_on) && !start(msg->address, reads))

@@ -153,7 +153,7 @@ static enum drm_mode_status dp_mode_valid(struct card *card, const struct drm_di
 	if (!passes_converter(card, mode))
 		return MODE_CLOCK_HIGH;
 	return check_clock(card, halves ? mode->clock * 2 / 3 : mode->clock,
-			   lower_limit(DP_MOST_KHZ, limits.link_khz));
+			   lower_limit(DP_MAX_KHZ, limits.link_khz));
 }
 
 static enum drm_mode_status check_tmds(struct card *card, int khz)
@@ -166,8 +166,8 @@ static enum drm_mode_status check_tmds(struct card *card, int khz)
 	if (khz > 500000 && khz < 533200)
 		return MODE_CLOCK_RANGE;
 	if (!info->max_tmds_clock && !info->is_hdmi)
-		return check_clock(card, khz, DVI_MOST_KHZ);
-	return check_clock(card, khz, lower_limit(HDMI_2_MOST_KHZ, info->max_tmds_clock));
+		return check_clock(card, khz, DVI_MAX_KHZ);
+	return check_clock(card, khz, lower_limit(HDMI_2_MAX_KHZ, info->max_tmds_clock));
 }
 
 static enum drm_mode_status hdmi_mode_valid(struct card *card, const struct drm_display_mode *mode)
@@ -180,7 +180,7 @@ static enum drm_mode_status hdmi_mode_valid(struct card *card, const struct drm_
 	if ((mode->flags & DRM_MODE_FLAG_DBLCLK) && !info->is_hdmi)
 		return MODE_CLOCK_LOW;
 	/* Even where 4:2:0 would halve it. */
-	if (khz > HDMI_2_MOST_KHZ)
+	if (khz > HDMI_2_MAX_KHZ)
 		return MODE_CLOCK_HIGH;
 	if (!drm_mode_is_420_only(info, mode) && check_tmds(card, khz) == MODE_OK)
 		return MODE_OK;

@@ -15,15 +15,15 @@ static bool detect(struct card *card)
 static enum drm_mode_status mode_valid(struct card *card, const struct drm_display_mode *mode)
 {
 	const struct drm_display_info *info = &card->connector.display_info;
-	const int most_khz = info->hdmi.scdc.scrambling.supported ? 594000 : HDMI_1_MOST_KHZ;
+	const int max_khz = info->hdmi.scdc.scrambling.supported ? 594000 : HDMI_1_MAX_KHZ;
 
-	if (mode->clock < TMDS_LEAST_KHZ)
+	if (mode->clock < TMDS_MIN_KHZ)
 		return MODE_CLOCK_LOW;
 	if (card->port == PORT_DP)
-		return check_clock(card, mode->clock, DP_MOST_KHZ);
+		return check_clock(card, mode->clock, DP_MAX_KHZ);
 	if (!info->is_hdmi)
-		return check_clock(card, mode->clock, DVI_MOST_KHZ);
-	return check_clock(card, mode->clock, lower_limit(most_khz, info->max_tmds_clock));
+		return check_clock(card, mode->clock, DVI_MAX_KHZ);
+	return check_clock(card, mode->clock, lower_limit(max_khz, info->max_tmds_clock));
 }
 
 #define COMMON .detect = detect, .get_modes = card_add_kept_modes, .mode_valid = mode_valid

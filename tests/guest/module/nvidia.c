@@ -5,7 +5,7 @@
  */
 #include "rules.h"
 
-#define MOST_BLOCKS 8
+#define MAX_BLOCKS 8
 
 static bool overridden;
 
@@ -39,13 +39,13 @@ static size_t count_blocks(const u8 *bytes)
 
 static const struct drm_edid *read_monitor(void)
 {
-	static u8 bytes[MOST_BLOCKS * EDID_LENGTH];
+	static u8 bytes[MAX_BLOCKS * EDID_LENGTH];
 
 	if (!read_block(bytes, 0) || drm_edid_header_is_valid(bytes) != 8 ||
 	    (bytes[126] && !read_block(bytes, 1)))
 		return NULL;
 	for (size_t i = 2; i < count_blocks(bytes); i++)
-		if (i == MOST_BLOCKS || !read_block(bytes, i))
+		if (i == MAX_BLOCKS || !read_block(bytes, i))
 			return NULL;
 	return drm_edid_alloc(bytes, count_blocks(bytes) * EDID_LENGTH);
 }
@@ -187,10 +187,10 @@ static enum drm_mode_status mode_valid(struct card *card, const struct drm_displ
 		is_hdmi_2 ? drm_mode_is_420_only(info, mode) : drm_mode_is_420(info, mode);
 
 	if (card->port == PORT_DP)
-		return check_clock(card, mode->clock, DP_MOST_KHZ);
+		return check_clock(card, mode->clock, DP_MAX_KHZ);
 	if (!info->is_hdmi)
-		return check_clock(card, mode->clock, DVI_MOST_KHZ);
-	return check_clock(card, halves ? mode->clock / 2 : mode->clock, HDMI_2_MOST_KHZ);
+		return check_clock(card, mode->clock, DVI_MAX_KHZ);
+	return check_clock(card, halves ? mode->clock / 2 : mode->clock, HDMI_2_MAX_KHZ);
 }
 
 /* It never sets ycbcr_420_allowed, which only matters since the core finds such modes by itself. */

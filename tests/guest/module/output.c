@@ -50,7 +50,7 @@ static const struct drm_display_mode *find_mode(struct card *card, const char *w
 static void set_scrambling(struct card *card, const struct drm_display_mode *mode)
 {
 	const bool halves = drm_mode_is_420_only(&card->connector.display_info, mode);
-	const bool fast = (halves ? mode->clock / 2 : mode->clock) > HDMI_1_MOST_KHZ;
+	const bool fast = (halves ? mode->clock / 2 : mode->clock) > HDMI_1_MAX_KHZ;
 
 	sink.scdc.cells[SCDC_TMDS_CONFIG] =
 		fast ? SCDC_SCRAMBLING_ENABLE | SCDC_TMDS_BIT_CLOCK_RATIO_BY_40 : 0;

@@ -1,10 +1,10 @@
 #include "rules.h"
 
-enum drm_mode_status check_clock(const struct card *card, int khz, int most_khz)
+enum drm_mode_status check_clock(const struct card *card, int khz, int max_khz)
 {
-	if (card->port == PORT_HDMI && khz < TMDS_LEAST_KHZ)
+	if (card->port == PORT_HDMI && khz < TMDS_MIN_KHZ)
 		return MODE_CLOCK_LOW;
-	return khz > lower_limit(most_khz, (int)ddctest.most_khz) ? MODE_CLOCK_HIGH : MODE_OK;
+	return khz > lower_limit(max_khz, (int)ddctest.max_khz) ? MODE_CLOCK_HIGH : MODE_OK;
 }
 
 int tmds_khz(const struct drm_display_mode *mode)

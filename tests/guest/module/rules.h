@@ -3,12 +3,12 @@
 
 #include "card.h"
 
-#define TMDS_LEAST_KHZ 25000
-#define DVI_MOST_KHZ 165000
-#define HDMI_1_MOST_KHZ 340000
-#define HDMI_2_MOST_KHZ 600000
+#define TMDS_MIN_KHZ 25000
+#define DVI_MAX_KHZ 165000
+#define HDMI_1_MAX_KHZ 340000
+#define HDMI_2_MAX_KHZ 600000
 /* Four lanes of HBR3 at 6 bits a colour, without DSC. */
-#define DP_MOST_KHZ 1440000
+#define DP_MAX_KHZ 1440000
 
 /* Lowers a limit to another, unless that one is 0. */
 static inline int lower_limit(int khz, int other_khz)
@@ -16,8 +16,8 @@ static inline int lower_limit(int khz, int other_khz)
 	return other_khz ? min(khz, other_khz) : khz;
 }
 
-/* Whether the link carries this clock: the driver's limit, and the board's most_khz. */
-enum drm_mode_status check_clock(const struct card *card, int khz, int most_khz);
+/* Whether the link carries this clock: the driver's limit, and the board's max_khz. */
+enum drm_mode_status check_clock(const struct card *card, int khz, int max_khz);
 /* The mode's clock on a TMDS link at 8 bits a colour, in RGB. */
 int tmds_khz(const struct drm_display_mode *mode);
 /* The first extension block with this tag, or NULL. */

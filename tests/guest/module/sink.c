@@ -180,7 +180,7 @@ void ddctest_add_sink(struct dentry *top)
 	FIELD(dir, sink, keeps_counts);
 	FIELD(dir, sink, silent);
 	FIELD(dir, sink, defers);
-	FIELD(dir, sink, most_bytes);
+	FIELD(dir, sink, max_bytes);
 	FIELD(dir, sink, deferred);
 	FIELD(dir, sink, shortened);
 	FIELD(dir, sink, timeouts);

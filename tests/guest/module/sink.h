@@ -24,7 +24,7 @@ extern struct sink {
 	bool keeps_counts; /* reading an error count does not clear it */
 	bool silent; /* AUX requests time out */
 	u32 defers; /* replies of DEFER before each AUX request is served */
-	u32 most_bytes; /* in an I2C-over-AUX reply; 0 for no limit */
+	u32 max_bytes; /* in an I2C-over-AUX reply; 0 for no limit */
 	u32 deferred, shortened; /* counts of such replies */
 	u32 timeouts; /* requests for DPCD that got no reply */
 } sink;

@@ -17,14 +17,13 @@ static enum drm_mode_status mode_valid(struct card *card, const struct drm_displ
 	/* 6.12 compares the sink's limit only when a mode is set. */
 	const bool heeds_sink = !SINCE(6, 11) || SINCE(6, 14);
 	const int sink_khz = heeds_sink ? card->connector.display_info.max_tmds_clock : 0;
-	const int most_khz = hdmi_enable_4kp60 ? HDMI_2_MOST_KHZ : HDMI_1_MOST_KHZ;
+	const int max_khz = hdmi_enable_4kp60 ? HDMI_2_MAX_KHZ : HDMI_1_MAX_KHZ;
 
 	if (!(mode->flags & DRM_MODE_FLAG_DBLCLK) &&
 	    ((mode->hdisplay | mode->hsync_start | mode->hsync_end | mode->htotal) & 1))
 		return MODE_H_ILLEGAL;
 	/* It has no lowest clock. */
-	return check_clock(card, max(tmds_khz(mode), TMDS_LEAST_KHZ),
-			   lower_limit(most_khz, sink_khz));
+	return check_clock(card, max(tmds_khz(mode), TMDS_MIN_KHZ), lower_limit(max_khz, sink_khz));
 }
 
 static const struct port_model hdmi = {

@@ -87,7 +87,7 @@ void judge_no_answer(struct verdict *v)
  * If root or i2c-dev would make the chip readable, the fix is to read it. Otherwise replace the
  * EDID.
  */
-static void look_or_replace(struct verdict *v, struct fault *fault)
+static void read_chip_or_replace(struct verdict *v, struct fault *fault)
 {
 	const struct connector_evidence *e = v->evidence;
 
@@ -103,7 +103,7 @@ static void look_or_replace(struct verdict *v, struct fault *fault)
 static void fix_unseen(struct verdict *v, struct fault *fault)
 {
 	fault->certain = false;
-	look_or_replace(v, fault);
+	read_chip_or_replace(v, fault);
 }
 
 void judge_no_edid(struct verdict *v)
@@ -280,7 +280,7 @@ void judge_stand_in(struct verdict *v)
 		return;
 	}
 	fault_say(fault, " The cause may be %s.", suspects_of_signal(v->evidence));
-	look_or_replace(v, fault);
+	read_chip_or_replace(v, fault);
 }
 
 /* A DVI-I socket is two connectors on one bus. */

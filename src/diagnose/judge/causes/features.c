@@ -1,8 +1,8 @@
 #include "diagnose/judge/causes/judges.h"
 
-#include "diagnose/judge/rules.h"
+#include "diagnose/judge/driver_model.h"
 #include "diagnose/judge/trial.h"
-#include "diagnose/signal.h"
+#include "diagnose/link_signal.h"
 #include "edid/blocks/cta.h"
 #include "edid/blocks/displayid.h"
 #include "edid/linux/desktop.h"

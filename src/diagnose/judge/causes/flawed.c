@@ -1,7 +1,7 @@
 #include "diagnose/judge/causes/judges.h"
 
 #include "base/text.h"
-#include "diagnose/judge/rules.h"
+#include "diagnose/judge/driver_model.h"
 #include "diagnose/judge/trial.h"
 #include "edid/blocks/descriptor.h"
 #include "edid/linux/flaws.h"
@@ -33,9 +33,9 @@ static void find_lost_timing(void *context, const struct timing *timing)
 
 	if (timing->offset < search->start || timing->offset >= search->end)
 		return;
-	if (flaws_of_timing(&timing->mode) || offers_mode(e, &timing->mode))
+	if (flaws_of_timing(&timing->mode) || offered_has_mode(e, &timing->mode))
 		return;
-	if (!rules_refusal(e, &m).rule)
+	if (!driver_model_refusal(e, &m).rule)
 		search->is_lost = true;
 }
 
@@ -58,7 +58,7 @@ static bool loses_first_timing(const struct connector_evidence *e)
 		mode.h_back = 1;
 	if (mode.v_back < 0)
 		mode.v_back = 1;
-	return flaws_of_timing(&mode) || !offers_mode(e, &mode);
+	return flaws_of_timing(&mode) || !offered_has_mode(e, &mode);
 }
 
 static bool is_analog(const struct connector_evidence *e)

@@ -1,14 +1,14 @@
 #include "diagnose/judge/causes/limit.h"
 
-#include "diagnose/judge/rules.h"
+#include "diagnose/judge/driver_model.h"
 #include "diagnose/judge/suspects.h"
 #include "diagnose/judge/wording.h"
-#include "diagnose/signal.h"
+#include "diagnose/link_signal.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 
-#define LEAST_USEFUL_HZ 24
+#define MIN_USEFUL_HZ 24
 
 /* clang-format off */
 static const struct {
@@ -90,11 +90,11 @@ static void explain_rule(const struct connector_evidence *e, struct fault *fault
 		fault_say(fault, " The adapter is %s limit: the link goes through %s.",
 			  article(fault), wording_adapter(&e->link.adapter, text));
 	else if (refusal.rule == RULE_DRIVER_LIMIT)
-		fault_say(fault, " The driver stops at %u MHz. %s", refusal.most_khz / 1000,
+		fault_say(fault, " The driver stops at %u MHz. %s", refusal.max_khz / 1000,
 			  e->rules->hdmi_limit.reason);
 	else if (refusal.rule == RULE_PORT_LIMIT)
 		fault_say(fault, " No port of this kind carries more than %u MHz.",
-			  refusal.most_khz / 1000);
+			  refusal.max_khz / 1000);
 	else
 		explain_lanes(e, fault, refusal);
 }
@@ -105,7 +105,7 @@ static bool has_room_for(const struct connector_evidence *e, const struct linux_
 	const struct link *link = &e->link;
 	const uint32_t khz = linux_link_khz(m);
 	const bool adapter_has_room =
-		!link->adapter.limit_is_assumed && khz <= ceilings_adapter_khz(e);
+		!link->adapter.limit_is_assumed && khz <= clock_limits_adapter_khz(e);
 
 	if (!link->has_dpcd)
 		return adapter_has_room;
@@ -145,10 +145,10 @@ static void explain_unknown(const struct connector_evidence *e, struct fault *fa
 			  wording_lanes(link->in_use, text), suspects_of_limit(e));
 		return;
 	}
-	if (offers_is_hdmi_sink(e) && e->view.frl_gbit_s)
+	if (offered_is_hdmi_sink(e) && e->view.frl_gbit_s)
 		fault_say(fault, " The EDID allows %u Gbit/s%s", e->view.frl_gbit_s,
 			  e->view.dsc ? " with DSC" : "");
-	else if (offers_is_hdmi_sink(e) && e->view.max_tmds_khz)
+	else if (offered_is_hdmi_sink(e) && e->view.max_tmds_khz)
 		fault_say(fault, " The EDID allows %u MHz", e->view.max_tmds_khz / 1000);
 	else
 		fault_say(fault, " The EDID states no limit for the link");
@@ -157,21 +157,22 @@ static void explain_unknown(const struct connector_evidence *e, struct fault *fa
 		fault_say(fault, " The driver may also lack 4:2:0.");
 }
 
-static PRINTF(2, 3) void add_way(struct limit *limit, const char *format, ...)
+static PRINTF(2, 3) void add_workaround(struct limit *limit, const char *format, ...)
 {
 	va_list args;
 
 	va_start(args, format);
-	vsnprintf(limit->would_fit[limit->ways++], sizeof(limit->would_fit[0]), format, args);
+	vsnprintf(limit->would_fit[limit->workaround_count++], sizeof(limit->would_fit[0]), format,
+		  args);
 	va_end(args);
 }
 
-static bool reduced_fits(const struct mode *mode, uint32_t hz, uint32_t most_khz)
+static bool reduced_fits(const struct mode *mode, uint32_t hz, uint32_t max_khz)
 {
 	struct mode reduced;
 
 	return mode_calculate(&reduced, FORMULA_CVT_RB2, mode->width, mode->height, hz) &&
-	       reduced.clock_khz <= most_khz;
+	       reduced.clock_khz <= max_khz;
 }
 
 static const char *name_bits(uint32_t bits)
@@ -196,41 +197,42 @@ static void find_rates(const struct connector_evidence *e, struct limit *limit,
 	if (e->copy.size)
 		timing_range_limits(&e->copy, &range);
 
-	const size_t least_hz = max_size(LEAST_USEFUL_HZ, offered_hz + 1);
+	const size_t min_hz = max_size(MIN_USEFUL_HZ, offered_hz + 1);
 
-	while (hz >= least_hz && !reduced_fits(mode, hz, refusal.most_khz))
+	while (hz >= min_hz && !reduced_fits(mode, hz, refusal.max_khz))
 		hz--;
-	if (hz >= least_hz && hz == m->hz && e->connector.port != PORT_PANEL)
-		add_way(limit, "reduced blanking%s", name_bits(refusal.bits));
-	else if (hz >= least_hz && e->connector.port != PORT_PANEL)
-		add_way(limit, "%u Hz at most, with reduced blanking%s%s", hz,
+	if (hz >= min_hz && hz == m->hz && e->connector.port != PORT_PANEL)
+		add_workaround(limit, "reduced blanking%s", name_bits(refusal.bits));
+	else if (hz >= min_hz && e->connector.port != PORT_PANEL)
+		add_workaround(
+			limit, "%u Hz at most, with reduced blanking%s%s", hz,
 			name_bits(refusal.bits),
 			hz < range.min_refresh_hz ? ", but that is below the monitor's range" : "");
 	if (offered_hz && offered_hz < m->hz)
-		add_way(limit, "%u Hz, which the driver offers", offered_hz);
+		add_workaround(limit, "%u Hz, which the driver offers", offered_hz);
 }
 
 /*
  * Lists what would make the mode fit. Behind an adapter, neither 6 bits nor DSC helps, since TMDS
  * carries at least 8 bits, uncompressed.
  */
-static void find_ways(const struct connector_evidence *e, struct limit *limit,
-		      const struct linux_mode *m, struct refusal refusal)
+static void find_workarounds(const struct connector_evidence *e, struct limit *limit,
+			     const struct linux_mode *m, struct refusal refusal)
 {
 	const struct link_adapter *adapter = &e->link.adapter;
-	const uint64_t khz = m->mode.clock_khz, data = (uint64_t)refusal.most_khz * refusal.bits;
-	const bool only_lanes = ceilings_is_of_lanes(refusal) &&
-				(!adapter->most_khz || khz <= ceilings_adapter_khz(e));
+	const uint64_t khz = m->mode.clock_khz, data = (uint64_t)refusal.max_khz * refusal.bits;
+	const bool only_lanes = clock_limits_is_of_lanes(refusal) &&
+				(!adapter->max_khz || khz <= clock_limits_adapter_khz(e));
 	const bool lanes_carry_444 = khz <= bandwidth_dp_khz(e->link.offered, BITS_PLAIN);
-	const bool can_switch_to_420 =
-		!m->only_420 && offers_can_be_420(e, m) && (!adapter->makes_420 || lanes_carry_444);
+	const bool can_switch_to_420 = !m->only_420 && offered_can_be_420(e, m) &&
+				       (!adapter->makes_420 || lanes_carry_444);
 
 	if (only_lanes && !adapter->kind && khz * BITS_FEWER <= data)
-		add_way(limit, "6 bits per colour");
-	if (can_switch_to_420 && offers_needed_khz(e, m) <= limit->available_khz)
-		add_way(limit, "4:2:0");
+		add_workaround(limit, "6 bits per colour");
+	if (can_switch_to_420 && offered_needed_khz(e, m) <= limit->available_khz)
+		add_workaround(limit, "4:2:0");
 	if (only_lanes && e->link.dsc_offered == YES && khz * BITS_DSC <= data)
-		add_way(limit, "DSC");
+		add_workaround(limit, "DSC");
 	if (!mode_is_interlaced(&m->mode))
 		find_rates(e, limit, m, refusal);
 }
@@ -247,21 +249,21 @@ static bool fits_at_6_bits(const struct connector_evidence *e, const struct linu
 static uint32_t refused_below(const struct connector_evidence *e, struct refusal refusal)
 {
 	/* Drivers keep up to 3 % of a DisplayPort link for error correction. */
-	const double share = ceilings_is_of_lanes(refusal) ? 0.97 : 1;
+	const double share = clock_limits_is_of_lanes(refusal) ? 0.97 : 1;
 	/* A card may refuse a mode for lack of 4:2:0, which tells nothing of its speed. */
-	const uint32_t khz = rules_unexplained_khz(e, false);
+	const uint32_t khz = driver_model_unexplained_khz(e, false);
 
-	return e->driver.has_rates && khz <= share * refusal.most_khz ? khz : 0;
+	return e->driver.has_rates && khz <= share * refusal.max_khz ? khz : 0;
 }
 
 /* Lists @first, and after it the other limits that the mode exceeds. Returns how many there are. */
 static size_t list_refusals(const struct connector_evidence *e, struct fault *fault,
 			    const struct linux_mode *m, struct refusal first,
-			    struct refusal all[CEILINGS + 1])
+			    struct refusal all[CLOCK_LIMITS + 1])
 {
-	struct refusal broken[CEILINGS];
+	struct refusal broken[CLOCK_LIMITS];
 	const size_t broken_count =
-		ceilings_find_broken(e, m, fault->cause == CAUSE_MODE_MISSING, broken);
+		clock_limits_find_broken(e, m, fault->cause == CAUSE_MODE_MISSING, broken);
 	size_t count = 0;
 
 	if (!first.rule)
@@ -286,11 +288,11 @@ void limit_explain(const struct connector_evidence *e, struct fault *fault,
 		fault->cause != CAUSE_MODE_MISSING && fits_at_6_bits(e, m, refusal);
 	const uint32_t slower_khz = refused_below(e, refusal);
 	struct limit *limit = &fault->limit;
-	struct refusal all[CEILINGS + 1];
+	struct refusal all[CLOCK_LIMITS + 1];
 
 	*limit = (struct limit){ .part = rules[refusal.rule].part,
 				 .needed_khz = linux_link_khz(m),
-				 .available_khz = (uint32_t)((uint64_t)refusal.most_khz *
+				 .available_khz = (uint32_t)((uint64_t)refusal.max_khz *
 							     refusal.bits / BITS_PLAIN) };
 	/* With a better card, the same link might carry the mode compressed. */
 	if (would_drop_bits ||
@@ -300,7 +302,7 @@ void limit_explain(const struct connector_evidence *e, struct fault *fault,
 		  " It needs a pixel clock of %.1f MHz, which is %.1f Gbit/s of data at 8 bits per "
 		  "colour%s.",
 		  m->mode.clock_khz / 1e3, m->mode.clock_khz * 24e-6,
-		  offers_can_be_420(e, m) ? ", or half of that in 4:2:0" : "");
+		  offered_can_be_420(e, m) ? ", or half of that in 4:2:0" : "");
 
 	const size_t count = list_refusals(e, fault, m, refusal, all);
 
@@ -313,7 +315,7 @@ void limit_explain(const struct connector_evidence *e, struct fault *fault,
 			  " But the driver also refuses a mode that needs only %.0f MHz, so %s is "
 			  "slower still.",
 			  slower_khz / 1e3, suspects_of_limit(e));
-		limit->available_khz = refusal.most_khz = 0;
+		limit->available_khz = refusal.max_khz = 0;
 	} else if (would_drop_bits) {
 		fault_say(fault,
 			  " But this driver would offer the mode at 6 bits, so %s may be slower "
@@ -321,9 +323,9 @@ void limit_explain(const struct connector_evidence *e, struct fault *fault,
 			  suspects_of_limit(e));
 	}
 	if (limit->available_khz || slower_khz)
-		find_ways(e, limit, m, refusal);
-	for (size_t n = 0; n < limit->ways; n++)
+		find_workarounds(e, limit, m, refusal);
+	for (size_t n = 0; n < limit->workaround_count; n++)
 		fault_say(fault, "%s%s", n ? "; " : " What would fit: ", limit->would_fit[n]);
-	if (limit->ways)
+	if (limit->workaround_count)
 		fault_say(fault, ".");
 }

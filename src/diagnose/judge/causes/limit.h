@@ -1,7 +1,7 @@
 /* Names the part that keeps a mode out, and what would fit. */
 #pragma once
 
-#include "diagnose/judge/ceilings.h"
+#include "diagnose/judge/clock_limits.h"
 #include "diagnose/judge/verdict.h"
 
 /* Fills in the limit of @fault, and adds it to the message. */

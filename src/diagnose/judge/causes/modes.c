@@ -2,17 +2,17 @@
 
 #include "diagnose/judge/causes/limit.h"
 #include "diagnose/judge/causes/timings.h"
-#include "diagnose/judge/rules.h"
+#include "diagnose/judge/driver_model.h"
 #include "diagnose/judge/trial.h"
 
 #include <stdio.h>
 #include <string.h>
 
-#define MOST_MENTIONED 4
+#define MAX_MENTIONED 4
 
 static void explain(const struct verdict *v, struct fault *fault, const struct linux_mode *m)
 {
-	limit_explain(v->evidence, fault, m, rules_refusal(v->evidence, m));
+	limit_explain(v->evidence, fault, m, driver_model_refusal(v->evidence, m));
 	fault->certain = fault->limit.part && v->evidence->driver.has_rates;
 }
 
@@ -31,7 +31,7 @@ void judge_no_modes(struct verdict *v)
 		return;
 	texts_add(&v->checked, "the driver's modes");
 	for (const struct linux_mode *m = listed->all; m < listed->all + listed->count; m++)
-		if (offers_mode(e, &m->mode))
+		if (offered_has_mode(e, &m->mode))
 			return;
 	mode_describe(&listed->all->mode, name, sizeof(name));
 
@@ -67,12 +67,12 @@ void judge_missing_mode(struct verdict *v)
 			  "the driver's refresh rates: /dev/dri/card%u cannot be read, so its "
 			  "modes were only counted by size",
 			  e->connector.card);
-	if (offers_request(e, v->mode)) {
+	if (offered_has_request(e, v->mode)) {
 		texts_add(&v->notes, "The driver offers %s%.200s.",
 			  e->driver.has_rates ? "" : "the size of ", v->all->mode);
 		return;
 	}
-	if (offers_find_listed(e, v->mode))
+	if (offered_find_listed(e, v->mode))
 		return;
 
 	struct fault *fault =
@@ -126,7 +126,7 @@ static void note_better_modes(struct verdict *v, const struct linux_mode *report
 		if (!is_outdone(&e->driver, m))
 			linux_keep(&better, m);
 	}
-	for (size_t n = 0; n < min_size(better.count, MOST_MENTIONED); n++) {
+	for (size_t n = 0; n < min_size(better.count, MAX_MENTIONED); n++) {
 		linux_name(&better.all[n].mode, name, sizeof(name));
 		snprintf(names + strlen(names), sizeof(names) - strlen(names), "%s%s",
 			 n ? ", " : "", name);
@@ -135,7 +135,7 @@ static void note_better_modes(struct verdict *v, const struct linux_mode *report
 		texts_add(&v->notes,
 			  "The EDID lists better modes that the driver does not offer: %s%s. "
 			  "--mode says why.",
-			  names, better.count > MOST_MENTIONED ? " and more" : "");
+			  names, better.count > MAX_MENTIONED ? " and more" : "");
 }
 
 /* Many drivers refuse interlacing, and a desktop then simply takes the next mode. */
@@ -145,9 +145,9 @@ static const struct linux_mode *find_refused(const struct verdict *v)
 	const struct linux_mode *first = e->view.modes.all;
 
 	if (v->mode)
-		return offers_request(e, v->mode) ? NULL : offers_find_listed(e, v->mode);
+		return offered_has_request(e, v->mode) ? NULL : offered_find_listed(e, v->mode);
 	if (!e->view.modes.count || !first->preferred || mode_is_interlaced(&first->mode) ||
-	    offers_mode(e, &first->mode))
+	    offered_has_mode(e, &first->mode))
 		return NULL;
 	return first;
 }

@@ -1,7 +1,7 @@
 #include "diagnose/judge/causes/timings.h"
 
 #include "diagnose/judge/causes/limit.h"
-#include "diagnose/judge/rules.h"
+#include "diagnose/judge/driver_model.h"
 #include "diagnose/judge/trial.h"
 
 #include <stdio.h>
@@ -57,7 +57,7 @@ static bool try_within_limit(struct verdict *v, struct fault *fault, const char 
 
 	const struct linux_mode m = { request.mode, linux_hz(&request.mode),
 				      .only_420 = request.only_420 };
-	const enum rule rule = rules_refusal_of_new(e, &m).rule;
+	const enum rule rule = driver_model_refusal_of_new(e, &m).rule;
 
 	if (rule == RULE_EDID_LIMIT || rule == RULE_NO_HDMI_BLOCK)
 		return false;
@@ -109,7 +109,7 @@ static bool try_raising(struct verdict *v, struct fault *fault, const struct lin
 
 bool timings_fix_listed(struct verdict *v, struct fault *fault, const struct linux_mode *m)
 {
-	const enum rule rule = rules_refusal(v->evidence, m).rule;
+	const enum rule rule = driver_model_refusal(v->evidence, m).rule;
 
 	if (rule && !fault->limit.part)
 		return fault_no_fix(fault, "nothing shows which timing would get through");
@@ -144,7 +144,7 @@ bool timings_fix_unlisted(struct verdict *v, struct fault *fault, const char *ty
 
 	const struct linux_mode m = { request.mode, linux_hz(&request.mode),
 				      .only_420 = request.only_420 };
-	const enum rule rule = rules_refusal_of_new(e, &m).rule;
+	const enum rule rule = driver_model_refusal_of_new(e, &m).rule;
 
 	if (!rule && is_far_beyond(e, &m.mode))
 		return fault_no_fix(fault,
@@ -166,7 +166,7 @@ bool timings_fix_unlisted(struct verdict *v, struct fault *fault, const char *ty
 	if (rule == RULE_NO_HDMI_BLOCK && try_raising(v, fault, &m, text))
 		return true;
 	if (rule)
-		limit_explain(e, fault, &m, rules_refusal_of_new(e, &m));
+		limit_explain(e, fault, &m, driver_model_refusal_of_new(e, &m));
 	return fault_no_fix(fault, "adding the mode to the EDID would not get it through");
 }
 

@@ -1,6 +1,6 @@
 #include "diagnose/judge/causes/judges.h"
 
-#include "diagnose/judge/rules.h"
+#include "diagnose/judge/driver_model.h"
 #include "diagnose/judge/trial.h"
 
 #define MAX_RANGE_HZ 510
@@ -18,14 +18,14 @@ static uint32_t highest_hz(const struct linux_modes *modes)
 static bool find_stated_vrr(const struct connector_evidence *e, const struct traits *traits,
 			    struct vrr *range)
 {
-	const enum vrr_source foreign = offers_is_hdmi_sink(e) ? VRR_ADAPTIVE_SYNC : VRR_HDMI;
+	const enum vrr_source foreign = offered_is_hdmi_sink(e) ? VRR_ADAPTIVE_SYNC : VRR_HDMI;
 
 	for (const struct vrr *r = traits->vrr; r < traits->vrr + traits->vrr_count; r++) {
 		*range = *r;
 		if (r->source == VRR_HDMI && !r->max_hz)
 			range->max_hz = highest_hz(&e->view.modes);
 		if (r->source != VRR_DISPLAYID && r->source != foreign &&
-		    rules_is_variable(range->min_hz, range->max_hz))
+		    driver_model_is_variable(range->min_hz, range->max_hz))
 			return true;
 	}
 	return false;
@@ -42,7 +42,7 @@ static bool find_vrr_in_limits(struct verdict *v, struct vrr *range)
 
 	*range = (struct vrr){ VRR_RANGE_LIMITS, e->view.vrr_min_hz, e->view.vrr_max_hz };
 	if (!(port & (PORTS(PORT_DP) | PORTS(PORT_MST) | PORTS(PORT_PANEL))) ||
-	    offers_is_hdmi_sink(e) || !rules_is_variable(range->min_hz, range->max_hz))
+	    offered_is_hdmi_sink(e) || !driver_model_is_variable(range->min_hz, range->max_hz))
 		return false;
 	if (e->driver.vrr_capable || ((port & e->rules->vrr & PORTS(PORT_DP)) &&
 				      e->link.can_vary == YES && !e->link.adapter.kind))
@@ -59,7 +59,7 @@ static bool is_behind_adapter(const struct connector_evidence *e)
 {
 	if (e->link.adapter.kind)
 		return true;
-	return e->connector.port != PORT_HDMI && offers_is_hdmi_sink(e);
+	return e->connector.port != PORT_HDMI && offered_is_hdmi_sink(e);
 }
 
 /* Why the driver has no variable refresh on this connector, whatever the EDID says; or NULL. */
@@ -75,7 +75,7 @@ static const char *connector_limit(const struct connector_evidence *e)
 		return "the driver has none on this port";
 	if (e->driver.has_rates && !e->driver.has_vrr_property)
 		return "the driver has none on this port";
-	if (offers_is_hdmi_sink(e) && !(e->rules->vrr & PORTS(PORT_HDMI)))
+	if (offered_is_hdmi_sink(e) && !(e->rules->vrr & PORTS(PORT_HDMI)))
 		return "the driver has none behind an adapter to HDMI";
 	return NULL;
 }
@@ -92,10 +92,10 @@ static const char *design_limit(const struct connector_evidence *e)
 	if (e->connector.port == PORT_PANEL) {
 		if (e->link.can_vary == NO)
 			return "the panel's DPCD does not allow it";
-		if (rules_finds_vrr(e))
+		if (driver_model_finds_vrr(e))
 			return "the EDID is in order, and the laptop's firmware may not enable it";
 	}
-	if (!offers_is_hdmi_sink(e) || rules_finds_vrr(e))
+	if (!offered_is_hdmi_sink(e) || driver_model_finds_vrr(e))
 		return NULL;
 	if (!e->view.is_hdmi)
 		return "the EDID has no HDMI block, so the driver sends DVI";
@@ -140,14 +140,14 @@ static void report_fault(struct verdict *v, const struct traits *traits, const s
 				    "or Adaptive-Sync on in the monitor's menu");
 		return;
 	}
-	if (rules_finds_vrr(e)) {
+	if (driver_model_finds_vrr(e)) {
 		fault->certain = false;
 		fault_no_fix(fault, "the EDID is in order. It may be switched off in the monitor's "
 				    "menu, or the driver or the card may lack it");
 		return;
 	}
 	fault->certain = e->driver.has_rates;
-	if (offers_is_hdmi_sink(e)) {
+	if (offered_is_hdmi_sink(e)) {
 		fault_say(fault, " On HDMI this driver reads only the FreeSync block.");
 		remedy.effect = "The fix states it in that form too; it is not certain that the "
 				"monitor follows.";
@@ -174,7 +174,7 @@ void judge_vrr(struct verdict *v)
 		return;
 	if (!find_stated_vrr(e, &traits, &range) && !find_vrr_in_limits(v, &range))
 		return;
-	if (!e->driver.has_rates && !connector_limit(e) && rules_finds_vrr(e)) {
+	if (!e->driver.has_rates && !connector_limit(e) && driver_model_finds_vrr(e)) {
 		texts_add(&v->unchecked,
 			  "whether the driver offers variable refresh: /dev/dri/card%u cannot be "
 			  "read",

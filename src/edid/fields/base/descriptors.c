@@ -34,13 +34,13 @@ static enum status refuse_timing(const char *text, const struct mode *m, const u
 	};
 
 	for (const struct stored *f = figures; f->key; f++) {
-		const uint32_t most = field_most(layout_field(&layout_timing, d, f->key));
+		const uint32_t max = field_max(layout_field(&layout_timing, d, f->key));
 
-		if (f->bits > most)
+		if (f->bits > max)
 			return error_set(err, STATUS_USAGE,
 					 "'%s' has %s %u, and a descriptor holds up to %u; it "
 					 "needs a VIC or DisplayID",
-					 text, f->key, f->bits, most);
+					 text, f->key, f->bits, max);
 	}
 	return error_set(
 		err, STATUS_USAGE,
@@ -116,7 +116,7 @@ static const struct codec rate = { .value = rate_of };
 
 /* clang-format off */
 #define NEEDED .flags = FIELD_REQUIRED
-#define SYNC(least, most) WHEN(BITS(17, 4, 3), least, most)
+#define SYNC(min, max) WHEN(BITS(17, 4, 3), min, max)
 
 /* 3.10.2. An interlaced mode has the lines of one field. */
 const struct layout layout_timing = { "timing", DESCRIPTOR_TIMING, "detailed timing", .one_line = true,

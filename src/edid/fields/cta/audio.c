@@ -2,7 +2,7 @@
 #include "edid/fields/cta/kinds.h"
 
 /* clang-format off */
-#define FORMAT(least, most) WHEN(BITS(0, 6, 3), least, most)
+#define FORMAT(min, max) WHEN(BITS(0, 6, 3), min, max)
 
 const struct layout layout_audio_format = { .size = 3, .one_line = true, .fields = FIELDS(
 	NUMBER("format", BITS(0, 6, 3), .flags = FIELD_REQUIRED, .words = "reserved LPCM AC-3 MPEG-1 MP3 "

@@ -58,4 +58,4 @@ static void put_head(uint8_t *data, uint32_t tag, size_t size)
 
 static const struct layout *const kinds[] = { EACH_CTA_KIND(LAYOUT_LIST) & other, NULL };
 
-const struct family family_cta = { "CTA data block", kinds, 1, CTA_MOST, measure, put_head };
+const struct family family_cta = { "CTA data block", kinds, 1, CTA_MAX, measure, put_head };

@@ -9,7 +9,7 @@ static double black_nits(uint32_t code)
 static const struct codec black = { .value = black_nits };
 
 /* clang-format off */
-#define V(least, most) WHEN(BITS(5, 7, 5), least, most)
+#define V(min, max) WHEN(BITS(5, 7, 5), min, max)
 #define V1_SHORT V(1, 1), AND(BITS(0, 4, 0), 0, 13)
 #define V1_LONG V(1, 1), AND(BITS(0, 4, 0), 14, 31)
 #define MEASURED .flags = (FIELD_ALWAYS | FIELD_ROUNDS)

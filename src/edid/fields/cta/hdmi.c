@@ -31,7 +31,7 @@ static void comment_vic(const uint8_t *code, size_t size, char *text, size_t roo
 
 /* clang-format off */
 #define LATENCY(name, at) NUMBER(name, BYTE(at), .scale = 2, .bias = -2, .words = "unknown 255=none", SHOWN)
-#define MULTI(least, most) WHEN(BITS(0, 6, 5), least, most)
+#define MULTI(min, max) WHEN(BITS(0, 6, 5), min, max)
 #define STRUCTURES "frame-packing field-alternative line-alternative side-by-side-full l-depth " \
 	"l-depth-graphics top-and-bottom - side-by-side-half"
 #define MODES_3D(bytes_before, multi) \

@@ -1,10 +1,10 @@
 #include "diagnose/judge/causes/judges.h"
 
 #include "diagnose/changes.h"
-#include "diagnose/judge/ceilings.h"
+#include "diagnose/judge/clock_limits.h"
 #include "diagnose/judge/suspects.h"
-#include "diagnose/offers.h"
-#include "diagnose/signal.h"
+#include "diagnose/link_signal.h"
+#include "diagnose/offered_modes.h"
 
 #define KINDS(kind) (1U << (kind))
 #define NO_PICTURE "The picture does not reach the screen."
@@ -147,7 +147,7 @@ static void judge_lock(struct verdict *v)
 static void note_what_is_known(struct verdict *v)
 {
 	const struct connector_evidence *e = v->evidence;
-	const uint32_t adapter_khz = ceilings_adapter_khz(e);
+	const uint32_t adapter_khz = clock_limits_adapter_khz(e);
 
 	if (signal_is_unknown(e) && (e->link.has_dpcd || e->link.has_scdc))
 		texts_add(&v->unchecked,
@@ -173,7 +173,7 @@ static void note_what_is_known(struct verdict *v)
 	if (e->watched.ms)
 		texts_add(&v->checked, "changes for %.0f s", e->watched.ms / 1e3);
 	if (adapter_khz && !e->link.adapter.limit_is_assumed && !e->link.adapter.is_dual_link &&
-	    offers_fastest_khz(e) > adapter_khz)
+	    offered_fastest_khz(e) > adapter_khz)
 		texts_add(&v->notes,
 			  "The driver offers modes above the adapter's limit of %g MHz. Those may "
 			  "give no picture.",

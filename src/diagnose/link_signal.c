@@ -1,6 +1,6 @@
-#include "diagnose/signal.h"
+#include "diagnose/link_signal.h"
 
-#include "diagnose/offers.h"
+#include "diagnose/offered_modes.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -36,17 +36,17 @@ bool signal_lacks_lock(const struct connector_evidence *e)
 bool signal_lacks_scrambling(const struct connector_evidence *e)
 {
 	const struct link *link = &e->link;
-	const uint32_t most_khz = 1000 * HDMI_1_MAX_MHZ;
+	const uint32_t max_khz = 1000 * HDMI_1_MAX_MHZ;
 
 	if (!signal_is_sent(e) || link->is_fixed_rate || link->descrambles == UNKNOWN)
 		return false;
-	if (offers_least_khz(e, &e->driver.active) > most_khz)
+	if (offered_min_khz(e, &e->driver.active) > max_khz)
 		return link->descrambles == NO || !link->has_slow_clock;
 	if (link->descrambles == YES)
 		return false;
 	if (link->told_to_descramble == YES || link->has_slow_clock)
 		return true;
-	return e->driver.active.clock_khz > most_khz && !offers_is_only_420(e, &e->driver.active) &&
+	return e->driver.active.clock_khz > max_khz && !offered_is_only_420(e, &e->driver.active) &&
 	       link->locked == NO;
 }
 
@@ -57,7 +57,7 @@ bool signal_may_need_scrambling(const struct connector_evidence *e)
 	if (!signal_is_sent(e) || e->link.is_fixed_rate || e->link.descrambles != NO)
 		return false;
 	return !active->clock_khz ||
-	       (active->clock_khz > 1000 * HDMI_1_MAX_MHZ && !offers_is_only_420(e, active));
+	       (active->clock_khz > 1000 * HDMI_1_MAX_MHZ && !offered_is_only_420(e, active));
 }
 
 void signal_name_lanes(uint32_t lanes, char text[SIGNAL_LANES_TEXT])
@@ -65,7 +65,7 @@ void signal_name_lanes(uint32_t lanes, char text[SIGNAL_LANES_TEXT])
 	const char *before = lanes & (lanes - 1) ? "lanes " : "lane ";
 
 	snprintf(text, SIGNAL_LANES_TEXT, "%s", lanes ? "" : "the link");
-	for (uint32_t lane = 0; lane < LINK_MOST_LANES; lane++) {
+	for (uint32_t lane = 0; lane < LINK_MAX_LANES; lane++) {
 		if (!(lanes >> lane & 1))
 			continue;
 		snprintf(text + strlen(text), SIGNAL_LANES_TEXT - strlen(text), "%s%u", before,

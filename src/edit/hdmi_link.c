@@ -1,4 +1,4 @@
-#include "edit/link.h"
+#include "edit/hdmi_link.h"
 
 #include "edid/blocks/hdmi.h"
 #include "edid/blocks/traits.h"
@@ -8,7 +8,7 @@
 #include <math.h>
 #include <string.h>
 
-enum status link_add_hdmi(struct editor *editor)
+enum status hdmi_link_add_block(struct editor *editor)
 {
 	uint8_t bytes[EDID_BLOCK];
 
@@ -31,7 +31,7 @@ enum status link_add_hdmi(struct editor *editor)
 	return STATUS_OK;
 }
 
-enum status link_require_forum(struct editor *editor, struct item *forum)
+enum status hdmi_link_require_forum(struct editor *editor, struct item *forum)
 {
 	struct edid *edid = &editor->edid;
 	const struct item hdmi = item_first(edid, CTA_HDMI);
@@ -48,7 +48,7 @@ enum status link_require_forum(struct editor *editor, struct item *forum)
 	return STATUS_OK;
 }
 
-void link_admit(struct editor *editor, uint32_t khz)
+void hdmi_link_admit(struct editor *editor, uint32_t khz)
 {
 	struct edid *edid = &editor->edid;
 	const struct item base = named_block(edid, 0);
@@ -57,14 +57,14 @@ void link_admit(struct editor *editor, uint32_t khz)
 		named_bits(edid, &base, "digital") &&
 		(edid->bytes[EDID_REVISION] < 4 || named_is(edid, &base, "interface", "dvi"));
 	const bool needs_hdmi_2 = khz > 1000 * HDMI_1_MAX_MHZ && khz <= 1000 * TMDS_MAX_MHZ;
-	uint32_t most_mhz = 0;
+	uint32_t max_mhz = 0;
 	struct traits was, is;
 	struct item forum;
 
 	traits_read(edid, &was);
 	/* Above 340 MHz, HDMI takes the Forum's block. Without room for it, there is a note. */
 	if (item_first(edid, CTA_HDMI).at && needs_hdmi_2 && was.max_tmds_mhz <= HDMI_1_MAX_MHZ &&
-	    !link_require_forum(editor, &forum))
+	    !hdmi_link_require_forum(editor, &forum))
 		named_set(edid, &forum, "scdc", 1);
 	for (struct item item = { 0 }; item_next(edid, &item);) {
 		const bool is_forum =
@@ -77,7 +77,7 @@ void link_admit(struct editor *editor, uint32_t khz)
 		const double stated = named_value(edid, &item, "max_tmds_mhz");
 		const bool has_frl = is_forum && named_bits(edid, &item, "frl_gbit_s");
 
-		most_mhz = (uint32_t)max_size(most_mhz, has_frl ? UINT16_MAX : top);
+		max_mhz = (uint32_t)max_size(max_mhz, has_frl ? UINT16_MAX : top);
 		/* A clock of 0 states no limit. */
 		if ((is_forum ? khz > 1000 * HDMI_1_MAX_MHZ : stated > 0) &&
 		    stated < fmin(bandwidth_tmds_mhz(khz, 8), top))
@@ -90,19 +90,19 @@ void link_admit(struct editor *editor, uint32_t khz)
 			    "the EDID now offers an HDMI clock of %u MHz, which the monitor itself "
 			    "may not have",
 			    is.max_tmds_mhz);
-	if (most_mhz && khz > 1000 * most_mhz)
+	if (max_mhz && khz > 1000 * max_mhz)
 		editor_note(editor,
 			    "this EDID's HDMI carries %u MHz at most, so a driver may leave that "
 			    "mode out",
-			    most_mhz);
-	if (!most_mhz && may_be_dvi && khz > 1000 * DVI_MAX_MHZ)
+			    max_mhz);
+	if (!max_mhz && may_be_dvi && khz > 1000 * DVI_MAX_MHZ)
 		editor_note(editor,
 			    "on HDMI or DVI, i915 holds a monitor without an HDMI block to %u MHz; "
 			    "--physical-address adds one",
 			    DVI_MAX_MHZ);
 }
 
-void link_lower(struct editor *editor, uint32_t khz, uint32_t fastest_khz)
+void hdmi_link_lower(struct editor *editor, uint32_t khz, uint32_t fastest_khz)
 {
 	static const char *const faster[] = { "frl_gbit_s",  "dsc",	     "dsc_native_420",
 					      "dsc_all_bpp", "dsc_bits",     "dsc_frl_gbit_s",
@@ -144,7 +144,7 @@ static bool state_dsc(struct edid *edid, struct item *forum, uint32_t depth)
 	return named_set(edid, forum, "dsc_chunk_kib", 16);
 }
 
-enum status link_state(struct editor *editor, uint32_t khz, uint32_t depth)
+enum status hdmi_link_state(struct editor *editor, uint32_t khz, uint32_t depth)
 {
 	static const uint32_t rates[] = { 24, 32, 40, FRL_MAX_GBIT_S };
 	const double mhz = fmax(bandwidth_tmds_mhz(khz, depth), DVI_MAX_MHZ),
@@ -156,7 +156,7 @@ enum status link_state(struct editor *editor, uint32_t khz, uint32_t depth)
 	named_set(edid, &hdmi, "max_tmds_mhz", fmin(mhz, HDMI_1_MAX_MHZ));
 	if (mhz <= HDMI_1_MAX_MHZ)
 		return STATUS_OK;
-	if (link_require_forum(editor, &forum))
+	if (hdmi_link_require_forum(editor, &forum))
 		return editor->err->status;
 	named_set(edid, &forum, "max_tmds_mhz", fmin(mhz, TMDS_MAX_MHZ));
 	named_set(edid, &forum, "scdc", 1);

@@ -1,4 +1,4 @@
-#include "commands/apply/way_out.h"
+#include "commands/apply/workaround.h"
 
 #include "base/text.h"
 #include "cli/report.h"
@@ -58,8 +58,8 @@ static enum status hint_in_general(struct error *err, const char *connector, con
 	return hint_override(err, command, file ? "the file" : "a FILE that holds the new EDID");
 }
 
-enum status way_out_offer(struct cli *cli, const struct bus_info *bus, const struct write_job *job,
-			  const char *file)
+enum status workaround_offer(struct cli *cli, const struct bus_info *bus,
+			     const struct write_job *job, const char *file)
 {
 	struct error *err = &cli->error, unused;
 	char saved[PATH_MAX], command[COMMAND_SIZE];

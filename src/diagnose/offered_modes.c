@@ -1,4 +1,4 @@
-#include "diagnose/offers.h"
+#include "diagnose/offered_modes.h"
 
 #include "edid/blocks/traits.h"
 
@@ -15,8 +15,8 @@ static bool is_better_match(const struct linux_mode *a, const struct linux_mode 
 	return a->mode.clock_khz < b->mode.clock_khz;
 }
 
-const struct linux_mode *offers_find_listed(const struct connector_evidence *e,
-					    const struct request *request)
+const struct linux_mode *offered_find_listed(const struct connector_evidence *e,
+					     const struct request *request)
 {
 	const struct linux_modes *modes = &e->view.modes;
 	const struct linux_mode *slowest = NULL;
@@ -43,7 +43,7 @@ static bool has_size(const struct driver_mode *offered, const struct mode *mode)
 static bool has_line_for(const struct connector_evidence *e, const struct request *request,
 			 size_t lines)
 {
-	const struct linux_mode *wanted = offers_find_listed(e, request);
+	const struct linux_mode *wanted = offered_find_listed(e, request);
 	const struct linux_modes *listed = &e->view.modes;
 	size_t slower = 0;
 
@@ -62,7 +62,7 @@ static bool has_line_for(const struct connector_evidence *e, const struct reques
 	return lines > slower;
 }
 
-bool offers_request(const struct connector_evidence *e, const struct request *request)
+bool offered_has_request(const struct connector_evidence *e, const struct request *request)
 {
 	const struct mode wanted = request->vic ? mode_unrepeated(&request->mode) : request->mode;
 	const double hz = request->exact ? mode_refresh_hz(&wanted) : request->hz;
@@ -79,13 +79,13 @@ bool offers_request(const struct connector_evidence *e, const struct request *re
 	return !e->driver.has_rates && has_line_for(e, request, of_that_size);
 }
 
-bool offers_mode(const struct connector_evidence *e, const struct mode *mode)
+bool offered_has_mode(const struct connector_evidence *e, const struct mode *mode)
 {
-	return offers_request(e, &(struct request){ *mode, .exact = true });
+	return offered_has_request(e, &(struct request){ *mode, .exact = true });
 }
 
 /* Some monitors have an HDMI block in the EDID of their DisplayPort input too. */
-bool offers_is_hdmi_sink(const struct connector_evidence *e)
+bool offered_is_hdmi_sink(const struct connector_evidence *e)
 {
 	const enum adapter_kind adapter = e->link.adapter.kind;
 
@@ -98,7 +98,7 @@ bool offers_is_hdmi_sink(const struct connector_evidence *e)
 	return !evidence_is_displayport_edid(e);
 }
 
-bool offers_can_be_420(const struct connector_evidence *e, const struct linux_mode *m)
+bool offered_can_be_420(const struct connector_evidence *e, const struct linux_mode *m)
 {
 	if (m->only_420)
 		return true;
@@ -106,9 +106,9 @@ bool offers_can_be_420(const struct connector_evidence *e, const struct linux_mo
 	       e->link.adapter.carries_420 != NO && traits_allows_420(&e->copy, &m->mode, m->hz);
 }
 
-uint32_t offers_needed_khz(const struct connector_evidence *e, const struct linux_mode *m)
+uint32_t offered_needed_khz(const struct connector_evidence *e, const struct linux_mode *m)
 {
-	return bandwidth_needed_khz(m->mode.clock_khz, offers_can_be_420(e, m));
+	return bandwidth_needed_khz(m->mode.clock_khz, offered_can_be_420(e, m));
 }
 
 static uint32_t rounded_hz(const struct driver_mode *d)
@@ -116,7 +116,7 @@ static uint32_t rounded_hz(const struct driver_mode *d)
 	return d->millihertz / 1000 + (d->millihertz % 1000 >= 500);
 }
 
-bool offers_is_only_420(const struct connector_evidence *e, const struct driver_mode *d)
+bool offered_is_only_420(const struct connector_evidence *e, const struct driver_mode *d)
 {
 	const struct linux_modes *listed = &e->view.modes;
 
@@ -127,24 +127,24 @@ bool offers_is_only_420(const struct connector_evidence *e, const struct driver_
 	return false;
 }
 
-uint32_t offers_least_khz(const struct connector_evidence *e, const struct driver_mode *d)
+uint32_t offered_min_khz(const struct connector_evidence *e, const struct driver_mode *d)
 {
 	const struct linux_mode m = {
 		{ .width = d->width, .height = d->height, .clock_khz = d->clock_khz },
 		rounded_hz(d),
-		.only_420 = offers_is_only_420(e, d)
+		.only_420 = offered_is_only_420(e, d)
 	};
 
-	return offers_needed_khz(e, &m);
+	return offered_needed_khz(e, &m);
 }
 
-uint32_t offers_fastest_khz(const struct connector_evidence *e)
+uint32_t offered_fastest_khz(const struct connector_evidence *e)
 {
 	uint32_t fastest = 0;
 
 	for (const struct driver_mode *d = e->driver.modes; d < e->driver.modes + e->driver.count;
 	     d++)
 		if (d->clock_khz > fastest)
-			fastest = (uint32_t)max_size(fastest, offers_least_khz(e, d));
+			fastest = (uint32_t)max_size(fastest, offered_min_khz(e, d));
 	return fastest;
 }

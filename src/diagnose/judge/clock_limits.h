@@ -24,28 +24,28 @@ enum rule {
 
 struct refusal {
 	enum rule rule;
-	uint32_t most_khz; /* for a limit: the pixel clock that gets through */
+	uint32_t max_khz; /* for a limit: the pixel clock that gets through */
 	uint32_t bits; /* of a pixel, at that clock */
 };
 
-static inline bool ceilings_is_of_lanes(struct refusal limit)
+static inline bool clock_limits_is_of_lanes(struct refusal limit)
 {
 	return limit.rule == RULE_LINK_LIMIT || limit.rule == RULE_TRAINED_LIMIT;
 }
 
-#define CEILINGS 5
+#define CLOCK_LIMITS 5
 
 /*
  * Lists the limits that @mode exceeds, and counts them. A mode that @is_new to the EDID must keep
  * to the EDID's limit on any driver.
  */
-size_t ceilings_find_broken(const struct connector_evidence *evidence,
-			    const struct linux_mode *mode, bool is_new,
-			    struct refusal broken[CEILINGS]);
+size_t clock_limits_find_broken(const struct connector_evidence *evidence,
+				const struct linux_mode *mode, bool is_new,
+				struct refusal broken[CLOCK_LIMITS]);
 
 /* The lowest limit that @mode exceeds, or RULE_NONE. */
-struct refusal ceilings_lowest_broken(const struct connector_evidence *evidence,
-				      const struct linux_mode *mode, bool is_new);
+struct refusal clock_limits_lowest_broken(const struct connector_evidence *evidence,
+					  const struct linux_mode *mode, bool is_new);
 
 /* The pixel clock that the adapter carries at 24 bits, or 0 if it is unknown. */
-uint32_t ceilings_adapter_khz(const struct connector_evidence *evidence);
+uint32_t clock_limits_adapter_khz(const struct connector_evidence *evidence);

@@ -1,4 +1,4 @@
-#include "diagnose/judge/rules.h"
+#include "diagnose/judge/driver_model.h"
 
 #include <math.h>
 #include <string.h>
@@ -34,41 +34,42 @@ static struct refusal first_refusal(const struct connector_evidence *e, const st
 	struct refusal refusal = { .rule = rule_of_shape(e, m) };
 
 	if (!refusal.rule)
-		refusal = ceilings_lowest_broken(e, m, is_new);
+		refusal = clock_limits_lowest_broken(e, m, is_new);
 	if (!refusal.rule && (e->rules->refuses & REFUSES_ODD_TIMINGS) &&
 	    e->connector.port == PORT_HDMI && is_odd(&m->mode))
 		refusal.rule = RULE_ODD_TIMING;
 	return refusal;
 }
 
-struct refusal rules_refusal(const struct connector_evidence *e, const struct linux_mode *m)
+struct refusal driver_model_refusal(const struct connector_evidence *e, const struct linux_mode *m)
 {
 	return first_refusal(e, m, false);
 }
 
-struct refusal rules_refusal_of_new(const struct connector_evidence *e, const struct linux_mode *m)
+struct refusal driver_model_refusal_of_new(const struct connector_evidence *e,
+					   const struct linux_mode *m)
 {
 	return first_refusal(e, m, true);
 }
 
 static bool is_unexplained(const struct connector_evidence *e, const struct linux_mode *m)
 {
-	return !offers_mode(e, &m->mode) && !rules_refusal(e, m).rule;
+	return !offered_has_mode(e, &m->mode) && !driver_model_refusal(e, m).rule;
 }
 
 /* The lowest clock above @fastest at which @m could have been sent, or UINT32_MAX. */
 static uint32_t clock_above(const struct connector_evidence *e, const struct linux_mode *m,
 			    uint32_t fastest, bool with_420)
 {
-	if (with_420 && offers_needed_khz(e, m) > fastest)
-		return offers_needed_khz(e, m);
+	if (with_420 && offered_needed_khz(e, m) > fastest)
+		return offered_needed_khz(e, m);
 	return !m->only_420 && m->mode.clock_khz > fastest ? m->mode.clock_khz : UINT32_MAX;
 }
 
-uint32_t rules_unexplained_khz(const struct connector_evidence *e, bool with_420)
+uint32_t driver_model_unexplained_khz(const struct connector_evidence *e, bool with_420)
 {
 	const struct linux_modes *listed = &e->view.modes;
-	const uint32_t fastest = offers_fastest_khz(e);
+	const uint32_t fastest = offered_fastest_khz(e);
 	uint32_t slowest = UINT32_MAX;
 
 	for (const struct linux_mode *m = listed->all; m < listed->all + listed->count; m++) {
@@ -86,7 +87,8 @@ uint32_t rules_unexplained_khz(const struct connector_evidence *e, bool with_420
  */
 static uint32_t unknown_limit_khz(const struct connector_evidence *e)
 {
-	const uint32_t refused = rules_unexplained_khz(e, true), fastest = offers_fastest_khz(e);
+	const uint32_t refused = driver_model_unexplained_khz(e, true),
+		       fastest = offered_fastest_khz(e);
 
 	if (refused == UINT32_MAX)
 		return UINT32_MAX;
@@ -100,18 +102,18 @@ static uint32_t unknown_limit_khz(const struct connector_evidence *e)
 static bool stays_refused(const struct connector_evidence *e, const struct mode *mode)
 {
 	const struct linux_mode *listed =
-		offers_find_listed(e, &(struct request){ *mode, .exact = true });
+		offered_find_listed(e, &(struct request){ *mode, .exact = true });
 
 	return listed && is_unexplained(e, listed);
 }
 
 static bool is_offered_now(const struct connector_evidence *e, const struct mode *mode)
 {
-	return offers_find_listed(e, &(struct request){ *mode, .exact = true }) &&
-	       offers_mode(e, mode);
+	return offered_find_listed(e, &(struct request){ *mode, .exact = true }) &&
+	       offered_has_mode(e, mode);
 }
 
-void rules_predict(const struct connector_evidence *before, struct connector_evidence *after)
+void driver_model_predict(const struct connector_evidence *before, struct connector_evidence *after)
 {
 	const struct linux_modes *listed = &after->view.modes;
 	const uint32_t limit_khz = unknown_limit_khz(before);
@@ -121,8 +123,8 @@ void rules_predict(const struct connector_evidence *before, struct connector_evi
 		const struct mode *mode = &m->mode;
 
 		if (is_offered_now(before, mode) ||
-		    (!rules_refusal(after, m).rule && offers_needed_khz(after, m) <= limit_khz &&
-		     !stays_refused(before, mode)))
+		    (!driver_model_refusal(after, m).rule &&
+		     offered_needed_khz(after, m) <= limit_khz && !stays_refused(before, mode)))
 			driver.modes[driver.count++] =
 				(struct driver_mode){ mode->width, mode->height, mode->clock_khz,
 						      (uint32_t)fmin(1e3 * mode_refresh_hz(mode),
@@ -131,26 +133,26 @@ void rules_predict(const struct connector_evidence *before, struct connector_evi
 	}
 	driver.has_vrr_property = before->driver.has_vrr_property || !before->driver.has_rates;
 	/* If the EDID had VRR before and the driver still refused it, a new EDID will not help. */
-	driver.vrr_capable =
-		rules_finds_vrr(after) && (before->driver.vrr_capable || !rules_finds_vrr(before));
+	driver.vrr_capable = driver_model_finds_vrr(after) &&
+			     (before->driver.vrr_capable || !driver_model_finds_vrr(before));
 	after->driver = driver;
 }
 
-bool rules_finds_vrr(const struct connector_evidence *e)
+bool driver_model_finds_vrr(const struct connector_evidence *e)
 {
 	const enum hdmi_vrr reads = e->rules->hdmi_vrr;
 	struct traits traits;
 
 	if (!e->copy.size)
 		return false;
-	if (!offers_is_hdmi_sink(e))
+	if (!offered_is_hdmi_sink(e))
 		return (e->rules->ignores & IGNORES_DP_RANGE) ||
-		       rules_is_variable(e->view.vrr_min_hz, e->view.vrr_max_hz);
+		       driver_model_is_variable(e->view.vrr_min_hz, e->view.vrr_max_hz);
 	traits_read(&e->copy, &traits);
 	for (const struct vrr *r = traits.vrr; e->view.is_hdmi && r < traits.vrr + traits.vrr_count;
 	     r++) {
 		if (r->source == VRR_FREESYNC && reads != HDMI_VRR_FORUM &&
-		    rules_is_variable(r->min_hz, r->max_hz))
+		    driver_model_is_variable(r->min_hz, r->max_hz))
 			return true;
 		/* A maximum of 0 stands for the rate of the mode in use. */
 		if (r->source == VRR_HDMI && reads != HDMI_VRR_FREESYNC && r->min_hz)

@@ -9,5 +9,5 @@
  * Adds the command for an override to the hint of @cli's error, and marks the chip for diagnose.
  * @file has the image; if it is NULL or "-", the image is saved. Returns the error's status.
  */
-enum status way_out_offer(struct cli *cli, const struct bus_info *bus, const struct write_job *job,
-			  const char *file);
+enum status workaround_offer(struct cli *cli, const struct bus_info *bus,
+			     const struct write_job *job, const char *file);

@@ -4,12 +4,12 @@
 #include "commands/station/picture.h"
 
 /* False, with nothing changed, if standard output cannot show @picture. */
-bool screen_open(struct picture *picture);
-void screen_close(void);
+bool tty_open(struct picture *picture);
+void tty_close(void);
 
 /* Change the picture only between these. Write nothing to standard error meanwhile. */
-void screen_lock(void);
-void screen_unlock(void);
+void tty_lock(void);
+void tty_unlock(void);
 
 /* A line for standard error that is not worth room on the screen. */
-void screen_log(const char *format, ...) PRINTF(1, 2);
+void tty_log(const char *format, ...) PRINTF(1, 2);

@@ -8,7 +8,7 @@
 #include "edid/edid.h"
 #include "transport/hotplug.h"
 
-struct screen {
+struct connector_change {
 	struct connector connector;
 	/* From before the command. */
 	bool was_connected;
@@ -21,23 +21,26 @@ struct screen {
 	bool unsettled; /* a step failed, so the next probe may change what it shows */
 };
 
-/* Notes what @screen->connector shows now. */
-void screen_note(struct screen *screen);
+/* Notes what @change->connector shows now. */
+void change_note(struct connector_change *change);
 
-bool screen_is_as_before(struct screen *screen);
+bool change_is_as_before(struct connector_change *change);
 
 /* Makes the driver read the EDID again, and leaves the connector with @force. */
-enum status screen_reread(struct screen *screen, enum connector_force force, struct error *err);
+enum status change_reread(struct connector_change *change, enum connector_force force,
+			  struct error *err);
 
 /* Tells the desktop, where that is safe and has not happened yet. */
-enum status screen_announce(struct screen *screen, enum connector_force force, struct error *err);
+enum status change_announce(struct connector_change *change, enum connector_force force,
+			    struct error *err);
 
 /* Reports whether the desktop was told, with a note if not, or if @force is unknown. */
-void screen_report(struct cli *cli, struct screen *screen, enum connector_force force);
-void screen_note_unknown_force(const struct screen *screen);
+void change_report(struct cli *cli, struct connector_change *change, enum connector_force force);
+void change_note_unknown_force(const struct connector_change *change);
 
 /*
  * Call this after the failure in @err. If the connector is not as before, or may not stay so, it
  * adds the command that restores it, and changes the status to @otherwise.
  */
-enum status screen_check_failure(struct screen *screen, enum status otherwise, struct error *err);
+enum status change_check_failure(struct connector_change *change, enum status otherwise,
+				 struct error *err);

@@ -1,4 +1,4 @@
-#include "commands/station/screen.h"
+#include "commands/station/tty.h"
 
 #include "base/text.h"
 #include "cli/terminal.h"
@@ -39,12 +39,12 @@ static size_t held_size;
 static char partial[8192];
 static size_t partial_size;
 
-void screen_lock(void)
+void tty_lock(void)
 {
 	pthread_mutex_lock(&lock);
 }
 
-void screen_unlock(void)
+void tty_unlock(void)
 {
 	changed = true;
 	pthread_mutex_unlock(&lock);
@@ -63,7 +63,7 @@ static void hold(const char *line)
 	fputc('\n', held);
 }
 
-void screen_log(const char *format, ...)
+void tty_log(const char *format, ...)
 {
 	va_list args;
 	char *line;
@@ -75,13 +75,13 @@ void screen_log(const char *format, ...)
 	va_end(args);
 	if (size < 0)
 		return;
-	screen_lock();
+	tty_lock();
 
 	const bool holds = held;
 
 	if (holds)
 		hold(line);
-	screen_unlock();
+	tty_unlock();
 	if (!holds)
 		tell("%s", line);
 	free(line);
@@ -95,11 +95,11 @@ static void end_line(void)
 	partial_size = 0;
 	if (!partial[0])
 		return;
-	screen_lock();
+	tty_lock();
 	hold(partial);
 	memmove(picture->messages, picture->messages + 1, (PICTURE_MESSAGES - 1) * size);
 	snprintf(picture->messages[PICTURE_MESSAGES - 1], size, "%.*s", (int)size - 1, partial);
-	screen_unlock();
+	tty_unlock();
 }
 
 /* One read empties the pipe. */
@@ -118,12 +118,12 @@ static void take_errors(void)
 
 static void release_errors(void)
 {
-	screen_lock();
+	tty_lock();
 	if (held && !fflush(held)) {
 		put_all(real_error, held_text, held_size);
 		rewind(held);
 	}
-	screen_unlock();
+	tty_unlock();
 }
 
 /* Replaces standard error with a pipe, so that the output of hooks is captured too. */
@@ -153,12 +153,12 @@ static void restore_errors(void)
 	}
 	if (real_error >= 0)
 		close(real_error);
-	screen_lock();
+	tty_lock();
 	if (held)
 		fclose(held);
 	free(held_text);
 	held = NULL;
-	screen_unlock();
+	tty_unlock();
 }
 
 /* A job in the background leaves the terminal to the shell. */
@@ -208,9 +208,9 @@ static void suspend(void)
 {
 	leave();
 	release_errors();
-	screen_lock();
+	tty_lock();
 	dprintf(STDOUT_FILENO, "==== %s ====\n", picture->tally);
-	screen_unlock();
+	tty_unlock();
 	sigaction(SIGTSTP, &usual_suspend, NULL);
 	raise(SIGTSTP);
 	suspending = false;
@@ -264,12 +264,12 @@ static void *paint(void *unused)
 
 static bool start_painter(void)
 {
-	sigset_t most, usual;
+	sigset_t max, usual;
 
 	/* Other threads take the signals, so that none cuts a frame short. */
-	sigfillset(&most);
-	sigdelset(&most, SIGTSTP);
-	pthread_sigmask(SIG_BLOCK, &most, &usual);
+	sigfillset(&max);
+	sigdelset(&max, SIGTSTP);
+	pthread_sigmask(SIG_BLOCK, &max, &usual);
 
 	const bool started = !pthread_create(&painter, NULL, paint, NULL);
 
@@ -277,7 +277,7 @@ static bool start_painter(void)
 	return started;
 }
 
-bool screen_open(struct picture *shown)
+bool tty_open(struct picture *shown)
 {
 	const char *term = getenv("TERM"), *no_colour = getenv("NO_COLOR");
 
@@ -294,7 +294,7 @@ bool screen_open(struct picture *shown)
 	return false;
 }
 
-void screen_close(void)
+void tty_close(void)
 {
 	closing = true;
 	pthread_join(painter, NULL);

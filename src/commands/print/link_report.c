@@ -1,9 +1,9 @@
-#include "commands/print/link.h"
+#include "commands/print/link_report.h"
 
 #include "cli/report.h"
 #include "cli/terminal.h"
 #include "diagnose/changes.h"
-#include "diagnose/signal.h"
+#include "diagnose/link_signal.h"
 
 #include <math.h>
 
@@ -36,8 +36,8 @@ static json_t *report_adapter(const struct link_adapter *a)
 	if (!a->kind)
 		return json_null();
 	return json_pack("{s:s, s:o, s:o, s:b, s:o, s:o, s:o}", "kind", kinds[a->kind], "name",
-			 report_text(a->name), "max_mhz", thousandths(a->most_khz), "limit_assumed",
-			 a->limit_is_assumed, "max_bits", number(a->most_bits), "max_gbit_s",
+			 report_text(a->name), "max_mhz", thousandths(a->max_khz), "limit_assumed",
+			 a->limit_is_assumed, "max_bits", number(a->max_bits), "max_gbit_s",
 			 number(a->frl_gbit_s), "ycbcr420", yes_or_no(a->carries_420));
 }
 
@@ -84,20 +84,20 @@ json_t *link_report(const struct connector_evidence *e)
 void link_report_limit(json_t *finding, const struct limit *limit)
 {
 	static const char *const parts[] = { NULL, "edid", "link", "adapter", "driver" };
-	json_t *ways = json_array(), *all = json_array();
+	json_t *workarounds = json_array(), *all = json_array();
 
 	for (size_t n = LIMIT_EDID; n < COUNT_OF(parts); n++)
 		if (limit->parts & (1U << n))
 			json_array_append_new(all, json_string(parts[n]));
-	for (size_t n = 0; n < limit->ways; n++)
-		json_array_append_new(ways, json_string(limit->would_fit[n]));
+	for (size_t n = 0; n < limit->workaround_count; n++)
+		json_array_append_new(workarounds, json_string(limit->would_fit[n]));
 	report_set(finding, "limit", report_text(parts[limit->part]));
 	report_set(finding, "limits", all);
 	report_set(finding, "needed_mhz", thousandths(limit->needed_khz));
 	report_set(finding, "available_mhz", thousandths(limit->available_khz));
 	report_set(finding, "needed_gbit_s", thousandths(limit->needed_khz * 24e-3));
 	report_set(finding, "available_gbit_s", thousandths(limit->available_khz * 24e-3));
-	report_set(finding, "would_fit", ways);
+	report_set(finding, "would_fit", workarounds);
 }
 
 json_t *link_show_watch(const struct cli *cli, const struct watched *w)
