@@ -165,7 +165,8 @@ static bool measure(enum kind kind, size_t count)
 
 			same &= kind != SERIAL_BYTE ||
 				mend.edid.bytes[EDID_CHECKSUM] == original.bytes[EDID_CHECKSUM];
-			/* Stray bytes lose nothing but the end, so all that differs was supplied.
+			/*
+			 * Stray bytes push out only the end, so a wrong serial text was invented.
 			 */
 			same &= kind != STRAY ||
 				!memcmp(mend.edid.bytes + EDID_EXTENSIONS - BLOCK_MAX_STRAY,

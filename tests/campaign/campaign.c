@@ -49,7 +49,8 @@ static void add_circuits(void)
 #define BOTH_SUPPLIES(keys) ",wp=gpio,vcc=gpio" keys, ",wp=gpio,vcc=gpio,second-supply=1" keys
 	static const char *const circuits[] = {
 		BOTH_SUPPLIES(",pull-ups=switched,buffer=1"),
-		BOTH_SUPPLIES(",buffer=1,first-nack=1"), /* an adapter's or a monitor's pull-ups */
+		/* With an adapter's or a monitor's own pull-ups. */
+		BOTH_SUPPLIES(",buffer=1,first-nack=1"),
 		BOTH_SUPPLIES(""), /* a bare chip at 3.3 V */
 		BOTH_SUPPLIES(",pull-ups=switched"),
 	};

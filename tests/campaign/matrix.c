@@ -122,7 +122,7 @@ static const char *run(const struct trial *t, enum status *status)
 	job.device = &target.device;
 	job.fuse = FUSE_IF_CHANGED;
 	job.back_up = back_up;
-	/* The guard on contents must not be what saves a chip. */
+	/* Turn the guard on contents off, so that the write flow itself is tested. */
 	job.force = true;
 	*status = write_run(&job, &err);
 

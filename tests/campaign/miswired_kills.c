@@ -136,7 +136,7 @@ static bool open_board(const struct trial *t, const char *mistake, const char *l
 	return true;
 }
 
-/* False if the kill or the mistake ended the write, which is then none of the job's doing. */
+/* False if the kill or the mistake has already ended the write, before the job runs. */
 static bool leaves_write_pending(const struct trial *t)
 {
 	unlink("chip");

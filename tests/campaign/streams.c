@@ -40,7 +40,7 @@ static const char *judge_dump(struct target *target, enum damage damage)
 	return NULL;
 }
 
-/* It delivers no bytes, so it must leave them readable. */
+/* probe delivers no bytes, so it must leave the stream running. */
 static const char *judge_probe(struct target *target, enum damage damage)
 {
 	struct error err;

@@ -16,7 +16,7 @@
 
 #define LONGEST_NS (20 * SECOND)
 
-/* Shared with the child that a kill strikes. */
+/* Shared with the child process that the kill fault ends. */
 static struct trial {
 	const struct scenario *scenario;
 	const struct injection *injection;
@@ -87,7 +87,7 @@ static void check_fuse_setting(const struct sim *sim)
 		"the fuse is set only when that is wanted");
 	require(!memcmp(sim->cells, image, EDID_CHECKSUM),
 		"the fuse is never set over wrong bytes");
-	/* A write that changes no value, seems to fail, and shuts the chip leaves no evidence. */
+	/* A write that sets the fuse, changes no value and seems to fail cannot be detected. */
 	t->verdict.fuse_struck =
 		s->start == SAME && is_tied_low() && sim->fault.transfers == sim->fault.at;
 	if (sim->cells[EDID_CHECKSUM] == image[EDID_CHECKSUM])

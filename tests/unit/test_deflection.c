@@ -11,7 +11,7 @@ static void calculate(char *setting)
 	tda9102_calculate(&circuit, figures);
 }
 
-/* The note cuts its figures off rather than rounding them. */
+/* The application note truncates its figures, and does not round them. */
 START_TEST(the_notes_worked_figures)
 {
 	static const struct {
@@ -32,7 +32,7 @@ START_TEST(the_notes_worked_figures)
 		{ RAMP_MAX, 4 * 1.2, 0.001 },
 		{ C21_WANTED, 220e-12, 1e-12 },
 		{ R27_WANTED, 100e3, 1 },
-		/* These by hand from its formulas. */
+		/* These are calculated from the note's formulas. */
 		{ H_TRIM_MIN, 16154, 1 },
 		{ H_TRIM_MAX, 35094, 1 },
 		{ V_TRIM_MIN, 34.09, 0.01 },

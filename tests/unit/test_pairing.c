@@ -31,7 +31,7 @@ static const struct {
 	{ "N", "#", NONE, NONE, false },
 	{ "A .", "#.", NONE, NONE, false },
 	{ "A B", "#B", NONE, NONE, false },
-	/* Twins. */
+	/* Identical monitors. */
 	{ "A A", "AA", NONE, NONE, false },
 	{ "A A", "A.", NONE, NONE, false },
 	{ "A A", "aA", NONE, NONE, false },
@@ -41,7 +41,7 @@ static const struct {
 	{ "A N", "aA", NONE, NONE, false },
 	{ "N A A", "AbA", 1, NONE, false },
 	{ "N A A", "Ab.", NONE, NONE, false },
-	/* The one that is left. */
+	/* The one bus that is left over. */
 	{ "N B . .", ".aB", 1, NONE, false },
 	{ "- .", "a.", 0, 0, false },
 	{ "A .", "a.", 0, 0, false },

@@ -1,4 +1,4 @@
-/* The events that two looks at a link give, and the reads that a look makes. */
+/* The events that two polls of a link give, and the reads that a poll makes. */
 #include "diagnose/changes.h"
 #include "unit.h"
 

@@ -94,7 +94,7 @@ static void draw_damage(struct connector_evidence *e)
 		e->copy.size = 0;
 }
 
-/* NVIDIA's has the maker NVD, no product, the year 1990, and no timing but 640x480. */
+/* NVIDIA's stand-in EDID has the maker NVD, no product, the year 1990, and only 640x480. */
 static void make_stand_in(struct edid *edid)
 {
 	edid->size = EDID_BLOCK;
@@ -246,7 +246,7 @@ static void draw_pin(const struct connector_evidence *e, struct sound_pin *pin)
 	pin->formats = draw(3);
 }
 
-/* One that the EDID lists, or any other. */
+/* Draws the mode for --mode: one that the EDID lists, or any other. */
 static void draw_question(struct evidence *all)
 {
 	const struct linux_modes *listed = &all->connectors->view.modes;

@@ -165,7 +165,9 @@ static int add_listed_modes(struct card *card, const struct edid *edid)
 	return count;
 }
 
-/* Taken to have a mode even without an EDID, so that the core never falls back on the override. */
+/*
+ * Always reports a mode, even without an EDID, so that the core never falls back on the override.
+ */
 static int get_modes(struct card *card)
 {
 	const struct edid *edid = drm_edid_raw(card->edid);
