@@ -22,7 +22,7 @@ figure() {
 	printf '%s: %.3f (target %s %s: %s)\n' "$1" "$2" "$3" "$4" $verdict
 }
 
-# compare TEXT MOST RUNS COMMAND REFERENCE: the ratio of their median times.
+# compare TEXT MAX RUNS COMMAND REFERENCE: the ratio of their median times.
 compare() {
 	local medians
 	hyperfine -N --warmup 5 --runs "$3" --export-json times.json "$4" "$5" >/dev/null 2>&1

@@ -132,7 +132,7 @@ EDITS = [(edit_options.words(option, value) + edit.more, edit.shows, edit.may_go
          for value in values for edit in [JUDGES[option](value)]]
 EDITS = [edit for edit in EDITS if ' '.join(edit[0]).startswith(os.environ.get('ONLY', ''))]
 
-# A failure that the wish itself brings, whatever the editor does.
+# A failure that follows from the request itself, whatever the editor does.
 INHERENT = {'--physical-address': 'HDMI Specification requires EDID'}
 
 

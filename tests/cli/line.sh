@@ -175,7 +175,7 @@ test_a_label_goes_to_one_unit_whatever_the_pattern() {
 		echo L$n | program 0 sim:24c02,file=c$n "${options[@]}" --week 5 --reissue
 		same a$n c$n
 	done
-	# As release 1.2 let it happen.
+	# Release 1.2 allowed this.
 	echo L9 | program 0 sim:24c02,file=d --scan
 	sql "UPDATE attempts SET label = 'L1' WHERE label = 'L9'"
 	expect 6 audit --ledger "$ledger" sim:24c02,file=d

@@ -113,7 +113,7 @@ named() {
 	place "$1"
 	ours=$(wire_ms ddctool write 0 edid --yes --chip "$1")
 	holds edid
-	# The proofs alone take more than the 5 % leave, so a miss cannot fail the run.
+	# The first checks alone take more than the 5 % allowed, so a miss cannot fail the run.
 	(figure "  with --chip $1 $ours ms, $(value write_cycles) cycles; against its floor of $floor ms" "$(calc "$ours / $floor")" '<=' 1.05)
 }
 

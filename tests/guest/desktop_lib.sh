@@ -1,5 +1,5 @@
 # shellcheck shell=bash disable=SC2034
-# The words of scenarios/lib.sh, on the test module's fixed cards. All their connectors share one chip.
+# The helpers of scenarios/lib.sh, on the test module's fixed cards. All their connectors share one chip.
 . "$(dirname "$0")/board.sh"
 . "$(dirname "$0")/../scenarios/lib.sh"
 

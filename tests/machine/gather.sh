@@ -55,7 +55,7 @@ hdmi_2() {
 	output_on
 }
 
-# step N FILE [OFFSET HEX...]: before the watch's look N + 1, FILE changes so, or becomes empty.
+# step N FILE [OFFSET HEX...]: before the watch's poll N + 1, FILE changes so, or becomes empty.
 step() {
 	: >"step-$1"
 	[ $# = 2 ] || { cat "$2" >"step-$1" && poke "step-$1" "${@:3}"; }

@@ -82,7 +82,7 @@ desktop() {
 
 put_in_chip() { cat "$2" >"machine/card0-$1/chip"; }
 
-# plug NAME [EDID]: the kernel looks at it, with that monitor if one is given.
+# plug NAME [EDID]: the kernel probes, with that monitor if one is given.
 plug() {
 	[ $# = 1 ] || put_in_chip "$@"
 	ddctool --plug "card0-$1"

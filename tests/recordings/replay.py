@@ -74,7 +74,7 @@ class Chip:
     def host_level(self, message: Message, n: int) -> int:
         if self.drives(message, n):
             return 1
-        # The model has its address pins low, so the addresses are turned by as much.
+        # The model has its address pins low, so the recorded addresses are shifted to match.
         turn = (self.address - EEPROM) << 1 if message.address() & ~7 == EEPROM else 0
         return message.bits[n].level ^ (turn >> 7 - n & 1 if n < 8 else 0)
 

@@ -1,10 +1,10 @@
 # shellcheck shell=bash disable=SC2086,SC2154
-# Connectors as targets. Of the words of lib.sh, these need $top and desktop. A side also supplies:
+# Connectors as targets. Of the helpers of lib.sh, these need $top and desktop. A side also supplies:
 #
 #   $sysfs              the folder of the connector $name
 #   two_monitors        "own" on $name and "other" on $second, on buses that sysfs does not name
 #   chips_hold A [B]    the chips of $name and $second do, and no bus without a monitor has seen traffic
-#   break_monitor       the monitor becomes "broken", which is "own" with a bad byte, and the kernel looks
+#   break_monitor       the monitor becomes "broken", which is "own" with a bad byte, and the kernel probes
 #   protect 1|0         whether the chip is write-protected
 #   paste_hint          runs the override that the file err offers
 

@@ -1,5 +1,5 @@
 # shellcheck shell=bash disable=SC2086,SC2154
-# What diagnose gathers. Beyond the words of lib.sh, the guest supplies run_fix, which runs the fix
+# What diagnose gathers. Beyond the helpers of lib.sh, the guest supplies run_fix, which runs the fix
 # of the first finding in the file out and expects that no fault is left.
 
 # not_in_force CONDITION [ENTRIES]: holds for that finding, once the parameter has those entries.

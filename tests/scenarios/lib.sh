@@ -1,13 +1,13 @@
 # shellcheck shell=bash disable=SC2086,SC2154
 # The scenarios in this folder run twice: on a real kernel in tests/guest, and on the made-up machine
-# of tests/machine. Each side supplies the words below, and those that a file lists at its top.
+# of tests/machine. Each side supplies the functions and variables below, and those that a file lists at its top.
 #
 #   $top                     goes before an absolute path. No path of either side has a space.
 #   $parameter, $drm, $debugfs, $firmware, $units   are such paths, and $release is the kernel's
 #   desktop [CONNECTOR...]   a fresh system with the monitor "own" on each, or else on HDMI-A-1.
 #                            $name is the first. "new" is an EDID for that monitor, "other" another model's.
-#   put_in_chip NAME EDID    the monitor changes, and the kernel does not look. /dev/null is no monitor.
-#   plug NAME [EDID]         the kernel looks, after that change if an EDID is given
+#   put_in_chip NAME EDID    the monitor changes, and the kernel does not probe. /dev/null is no monitor.
+#   plug NAME [EDID]         the kernel probes, after that change if an EDID is given
 #   reboot NAME...           the kernel forgets its parameters, and the force of those connectors
 #   without_root             ddctool runs as a user from now on
 #   guest_only COMMAND..., machine_only COMMAND...   for what the other side cannot do

@@ -1,5 +1,5 @@
 # shellcheck shell=bash disable=SC2086,SC2154
-# diagnose and its watch on a link. Of the words of lib.sh, these need without_root and machine_only.
+# diagnose and its watch on a link. Of the helpers of lib.sh, these need without_root and machine_only.
 # A side also supplies:
 #
 #   displayport, hdmi       the monitor "own" on $name, with the output on. Reading clears no count of errors.
@@ -22,7 +22,7 @@ test_watch_a_steady_link() {
 	displayport
 	dpcd 0x210 34 92
 	watch_shows 0 '[]'
-	# The first look, and one each 200 ms.
+	# The first poll, and one each 200 ms.
 	machine_only bytes_read $((12 * $(wc -c <own)))
 }
 

@@ -1,5 +1,5 @@
 # shellcheck shell=bash disable=SC2016,SC2086,SC2154
-# The steps of --next-boot on each kind of system. Beyond the words of lib.sh, a side supplies:
+# The steps of --next-boot on each kind of system. Beyond the helpers of lib.sh, a side supplies:
 #
 #   system PROGRAM...     a desktop with DP-2 and HDMI-A-1, no boot files, and only those tools
 #   $programs             the folder of the tools

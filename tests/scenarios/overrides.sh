@@ -1,5 +1,5 @@
 # shellcheck shell=bash disable=SC2086,SC2154
-# override set, list, apply and clear. Beyond the words of lib.sh, a side supplies:
+# override set, list, apply and clear. Beyond the helpers of lib.sh, a side supplies:
 #
 #   $number                 the bus of HDMI-A-1
 #   $bystander              a connector whose name starts with DP, other than DP-1 and DP-10
@@ -60,7 +60,7 @@ test_set_list_and_clear() {
 	has $drm/card0-HDMI-A-1/modes 1600x900
 }
 
-# unchanged NAME...: when the kernel looks again, each shows what is in the file of its name.
+# unchanged NAME...: when the kernel probes, each shows what is in the file of its name.
 unchanged() {
 	local each
 	for each; do
