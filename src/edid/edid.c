@@ -85,7 +85,7 @@ bool edid_counts_blocks(const uint8_t *cta)
 
 	if (cta[0] != EDID_TAG_CTA || cta[1] < 3)
 		return false;
-	/* The descriptors must start after the three bytes of that data block. */
+	/* The descriptors must start after the HF-EEODB, which takes bytes 4 to 6. */
 	if (cta[2] < 7)
 		return false;
 

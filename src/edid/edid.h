@@ -41,7 +41,7 @@ enum {
 /* Whole blocks, at least one, which need not be a valid EDID. */
 struct edid {
 	size_t size;
-	bool out_of_reach; /* the chip may hold more, which is unknown and not missing */
+	bool out_of_reach; /* the chip may hold more blocks, which could not be read from here */
 	uint8_t bytes[EDID_MAX_SIZE];
 };
 
@@ -51,12 +51,13 @@ void edid_copy(struct edid *to, const struct edid *from);
 void edid_set(struct edid *edid, const uint8_t *bytes, size_t size);
 bool edid_has_header(const uint8_t *block);
 
-/* Numbers of @size bytes, the lowest first. */
+/* Little-endian numbers of @size bytes. */
 uint32_t edid_number(const uint8_t *at, size_t size);
 void edid_put_number(uint8_t *at, size_t size, uint32_t value);
 
 /* The byte that makes @size @bytes sum to zero. */
 uint8_t edid_checksum(const uint8_t *bytes, size_t size);
+/* A block "sums" if its checksum is valid. To "seal" it is to store the valid checksum. */
 bool edid_block_sums(const uint8_t *block);
 void edid_block_seal(uint8_t *block);
 
@@ -68,7 +69,10 @@ bool edid_is_blank(const uint8_t *bytes, size_t size);
 /* Whether @bytes repeat every @period bytes, as those of a chip that wraps around do. */
 bool edid_repeats_every(const uint8_t *bytes, size_t size, size_t period);
 
-/* The smallest chip size from @min on that would read as @bytes by wrapping around, or @size. */
+/*
+ * The smallest chip size of at least @min that would read as @bytes by wrapping around. @size if
+ * there is none.
+ */
 size_t edid_period(const uint8_t *bytes, size_t size, size_t min);
 
 /* Whether the block at @at equals one within the first @among bytes. */

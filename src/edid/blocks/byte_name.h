@@ -13,7 +13,8 @@ struct byte_run {
 };
 
 /*
- * Finds the next run of differing bytes within one field, from @change->offset + @change->size
- * on and as far as both have bytes. Start at zero. False if there is none.
+ * Finds the next run of bytes that differ between @a and @b and lie within one field. The search
+ * starts after the previous run in @change, so zero-initialise that. False if there is none before
+ * the shorter EDID ends.
  */
 bool byte_next_run(const struct edid *a, const struct edid *b, struct byte_run *change);

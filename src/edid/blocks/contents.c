@@ -23,7 +23,7 @@ unsigned int contents_likeness(const uint8_t *block)
 		points += 2 * header - 11;
 	if (block[EDID_VERSION] == 1 && block[EDID_REVISION] <= 4)
 		points += 2;
-	/* The header sums to FAh: would the checksum hold with it mended? */
+	/* A correct header sums to FAh: check whether the checksum would be valid with one. */
 	if (edid_checksum(block + 8, EDID_BLOCK - 8) == 0xfa)
 		points += 2;
 	if (!memcmp(block + EDID_DESCRIPTORS - 3, "\1\1\1", 3))
@@ -58,7 +58,9 @@ static bool is_spd(const uint8_t *b)
 	       crc16(b, b[0] & 0x80 ? 117 : 126) == (b[126] | b[127] << 8);
 }
 
-/* A blank chip on which a write was cut off inside the header, or after the single bytes before it.
+/*
+ * Whether this is a blank chip on which a write was interrupted: within the header, or after the
+ * one or two single bytes that are written before it.
  */
 static bool is_barely_begun(const uint8_t *bytes, size_t size)
 {
@@ -77,7 +79,7 @@ static bool is_barely_begun(const uint8_t *bytes, size_t size)
 	return min_size(erased, zeros) <= 2;
 }
 
-/* Enough to know a monitor by, even if its base block is gone. */
+/* A valid CTA or DisplayID block shows that a chip is a monitor's, even without a base block. */
 static bool is_sound_extension(const uint8_t *block)
 {
 	const uint8_t version = block[1];

@@ -10,9 +10,9 @@ enum contents {
 	CONTENTS_FOREIGN,
 };
 
-/* The likeness from which a block counts as an EDID's base block. */
+/* The score of contents_likeness() from which a block counts as an EDID's base block. */
 #define CONTENTS_LIKE_EDID 5
-/* The same where a header alone says little: that, and two more traits. */
+/* The threshold where a header alone proves little: it takes the header and two more traits. */
 #define CONTENTS_SURELY_EDID 12
 
 /* Points for each trait of a base block that @block has. Random bytes score 0 or 2. */

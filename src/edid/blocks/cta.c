@@ -2,7 +2,7 @@
 
 #include "edid/blocks/descriptor.h"
 
-/* Where the data blocks end. They came with revision 3. */
+/* Where the data blocks end, or 0 if there can be none. They exist since revision 3. */
 static size_t collection_end(const uint8_t *block)
 {
 	const size_t end = block[CTA_DESCRIPTORS];

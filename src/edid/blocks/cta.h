@@ -6,7 +6,7 @@
 
 enum {
 	CTA_REVISION = 1,
-	CTA_DESCRIPTORS = 2, /* has the offset at which they start */
+	CTA_DESCRIPTORS = 2, /* holds the offset at which the descriptors start */
 	CTA_FLAGS = 3,
 	CTA_FIRST = 4,
 };
@@ -60,7 +60,7 @@ uint32_t cta_tag(const uint8_t *data);
 /* The data block after the one at @after, or 0. Start with 0. One that overruns ends the walk. */
 size_t cta_next(const uint8_t *block, size_t after);
 
-/* Where that walk ended, if a data block overran; or 0. */
+/* The offset of the data block that overruns the collection, or 0 if none does. */
 size_t cta_overrun(const uint8_t *block);
 
 /* Inspects the block at @start of @bytes. */

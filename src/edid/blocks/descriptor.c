@@ -13,7 +13,7 @@ unsigned int descriptor_tag(const uint8_t *descriptor)
 	return descriptor[0] || descriptor[1] ? DESCRIPTOR_TIMING : descriptor[3];
 }
 
-/* 0 if the block has none. */
+/* The offset of the block's first descriptor, or 0 if it can have none. */
 static size_t first_descriptor(const uint8_t *block, bool is_base)
 {
 	if (is_base)
@@ -81,7 +81,9 @@ bool descriptor_get_mode(const uint8_t *d, struct mode *m)
 	};
 	m->h_back = (int32_t)get(d, "h_blank") - m->h_front - m->h_sync;
 	m->v_back = (int32_t)get(d, "v_blank") - m->v_front - m->v_sync;
-	/* The one interlaced mode with no half line, which a descriptor has no way to say. */
+	/*
+	 * VIC 39 is the only interlaced mode without a half line, and a descriptor cannot say so.
+	 */
 	if (mode_equals(m, mode_of_vic(39)))
 		m->flags |= MODE_EVEN_FIELDS;
 	return m->width && m->height;
@@ -135,8 +137,10 @@ void descriptor_put_size(uint8_t *d, struct screen_size size)
 	layout_put(&layout_timing, d, "height_mm", size.height_mm);
 }
 
-/* A rate has a ninth bit, which adds 255. It came with EDID 1.4, and a minimum's needs the
- * maximum's. */
+/*
+ * Since EDID 1.4, each rate has a ninth bit, which adds 255. A minimum's ninth bit counts only if
+ * the maximum's is set too.
+ */
 struct rates {
 	const char *min, *max;
 };
@@ -185,7 +189,9 @@ void descriptor_put_range(uint8_t *d, uint8_t revision, const struct range_limit
 
 	put_rates(d, revision, &vertical, r->min_refresh_hz, r->max_refresh_hz);
 	put_rates(d, revision, &horizontal, r->min_line_hz / 1000, (r->max_line_hz + 999) / 1000);
-	/* CVT's limits take a fraction off the old clock. */
+	/*
+	 * CVT limits subtract a fine correction from the clock. It does not apply to a new clock.
+	 */
 	if (layout_get(&layout_range, d, "max_clock_mhz") != clock)
 		layout_put(&layout_range, d, "clock_less_mhz", 0);
 	layout_put(&layout_range, d, "max_clock_mhz", clock);
@@ -215,7 +221,7 @@ static void inspect_timing(const struct inspector *to, const uint8_t *d, size_t 
 			     "a detailed timing's sync pulse ends after its blanking");
 }
 
-/* From @from on, a descriptor has nothing but @fill. */
+/* Warns unless the descriptor has only @fill from byte @from on. */
 static void inspect_padding(const struct inspector *to, const uint8_t *d, size_t at, size_t from,
 			    uint8_t fill)
 {
@@ -242,7 +248,7 @@ static void inspect_range(const struct inspector *to, const uint8_t *d, size_t a
 	else if (!value_word(layout_field(&layout_range, d, "formula"), d[formula], word))
 		finding_warn(to, KIND_RANGE, at + formula,
 			     "the range limits have the unknown class 0x%02x", d[formula]);
-	/* The first two classes have no figures of their own. */
+	/* Default GTF and "limits only" have no parameters, so padding follows. */
 	else if (d[formula] <= 1)
 		inspect_padding(to, d, at, rest + (d[rest] == '\n'), d[rest] == '\n' ? ' ' : '\n');
 }

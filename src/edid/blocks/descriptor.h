@@ -45,15 +45,17 @@ bool descriptor_get_mode(const uint8_t *descriptor, struct mode *mode);
 bool descriptor_put_mode(uint8_t *descriptor, const struct mode *mode);
 
 /*
- * @mode with the same clock and totals, and the lines of its vertical front porch that a descriptor
- * cannot hold in the back porch. Unchanged unless that makes it fit.
+ * If the vertical front porch of @mode is too long for a descriptor, moves the excess lines to the
+ * back porch; the clock and the totals stay. Returns @mode unchanged unless that makes it fit.
  */
 struct mode descriptor_fit_porch(const struct mode *mode);
 
 struct screen_size descriptor_get_size(const uint8_t *descriptor);
 void descriptor_put_size(uint8_t *descriptor, struct screen_size size);
 
-/* EDID @revision 4 can state 510 Hz and kHz, and earlier ones 255. What is more is cut to that. */
+/*
+ * EDID 1.4 can state rates up to 510 Hz or kHz, and earlier revisions 255. Higher ones are clamped.
+ */
 struct range_limits descriptor_get_range(const uint8_t *descriptor, uint8_t revision);
 void descriptor_put_range(uint8_t *descriptor, uint8_t revision, const struct range_limits *limits);
 

@@ -33,7 +33,7 @@ size_t displayid_next(const uint8_t *block, size_t after)
 /* Types I and VII differ only in the clock's unit. */
 static const struct layout *const timing = &layout_displayid_timing7;
 
-/* Each figure is stored less one. */
+/* Each value is stored minus one. */
 static int32_t figure(const uint8_t *t, const char *key)
 {
 	return (int32_t)layout_get(timing, t, key) + 1;
@@ -60,7 +60,7 @@ void displayid_get_mode(const uint8_t *t, uint32_t step_khz, struct mode *m)
 	m->v_back = (figure(t, "v_blank") >> interlaced) - m->v_front - m->v_sync;
 }
 
-/* The code after the last means that the pixels are square. */
+/* The aspect ratio's code. If none fits, gives 8: the ratio follows from the pixel counts. */
 static uint32_t aspect_of(const struct mode *m)
 {
 	static const uint32_t aspects[][2] = { { 1, 1 },  { 5, 4 },   { 4, 3 },	  { 15, 9 },

@@ -36,7 +36,7 @@ enum {
 	DISPLAYID_CARRIER = ITEM_DISPLAYID | 0x81, /* holds CTA data blocks */
 };
 
-/* Whether it is such a block, of either version, and has all its fields. */
+/* Whether @item is a product or a tile block, of either version, and long enough for its fields. */
 bool displayid_is_product(const struct item *item);
 bool displayid_is_tile(const struct item *item);
 
@@ -46,7 +46,7 @@ size_t displayid_end(const uint8_t *block);
 /* The data block after the one at @after, or 0. Start with 0. */
 size_t displayid_next(const uint8_t *block, size_t after);
 
-/* A timing of type I has its clock in steps of 10 kHz, and one of type VII in @step_khz 1. */
+/* @step_khz is the unit of the clock: 10 for a timing of type I, and 1 for type VII. */
 void displayid_get_mode(const uint8_t *timing, uint32_t step_khz, struct mode *mode);
 
 /* False if it cannot hold @mode. */

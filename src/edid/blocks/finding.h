@@ -1,4 +1,4 @@
-/* One thing that is wrong with an EDID, and whom to tell of it. */
+/* A finding is one thing that is wrong with an EDID. An inspector is the callback that gets it. */
 #pragma once
 
 #include "edid/edid.h"

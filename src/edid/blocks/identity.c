@@ -60,7 +60,9 @@ void identity_read(const struct edid *edid, struct identity *identity)
 	read_text(edid, DESCRIPTOR_SERIAL, identity->serial_text);
 }
 
-/* Real monitors have that maker and product too, but a year and a detailed timing. */
+/*
+ * Some real monitors have the same maker and product, but they have a year and a detailed timing.
+ */
 bool identity_is_stand_in(const struct edid *edid)
 {
 	struct identity identity;

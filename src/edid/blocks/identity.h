@@ -22,9 +22,11 @@ void identity_read(const struct edid *edid, struct identity *identity);
 /* Whether this is the valid EDID that NVIDIA's driver publishes when its own read fails. */
 bool identity_is_stand_in(const struct edid *edid);
 
-/* The descriptor with @tag, a name or a serial, else the DisplayID block with that text; or none.
+/*
+ * Finds the descriptor with @tag, which is DESCRIPTOR_NAME or DESCRIPTOR_SERIAL, or else the
+ * DisplayID block with that text. Its @at is 0 if there is neither.
  */
 struct item identity_find_text(const struct edid *edid, unsigned int tag);
 
-/* The text of such an item, or "" for none. */
+/* The text of an item from identity_find_text(), or "" if none was found. */
 void identity_item_text(const struct edid *edid, const struct item *item, char text[EDID_BLOCK]);

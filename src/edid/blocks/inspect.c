@@ -34,7 +34,9 @@ static void inspect_base(const struct inspector *to, const uint8_t *base)
 	for (size_t i = 0; i < sizeof(edid_header); i++)
 		right += base[i] == edid_header[i];
 
-	/* Linux mends the header first, and then wants the checksum to hold. */
+	/*
+	 * Linux corrects a header with six right bytes or more, and checks the checksum after that.
+	 */
 	const bool mended = right >= 6 && edid_checksum(base + 8, EDID_BLOCK - 8) == 0xfa;
 
 	if (right < sizeof(edid_header) && mended)

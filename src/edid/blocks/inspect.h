@@ -9,7 +9,7 @@ void edid_inspect(const struct edid *edid, const struct inspector *to);
 /* STATUS_INVALID with the first finding that is more than a warning, or STATUS_OK. */
 enum status edid_validate(const struct edid *edid, struct error *err);
 
-/* Whether the bytes that are known make it invalid. */
+/* Whether the EDID is invalid because of the bytes that it has, and not for missing blocks. */
 bool edid_is_damaged(const struct edid *edid);
 
 /*

@@ -73,7 +73,7 @@ bool item_overrun(const struct edid *edid, size_t start, struct item *item)
 	const uint8_t *block = edid->bytes + start;
 	const size_t at = cta_overrun(block);
 
-	/* Its tag takes up to five bytes. */
+	/* cta_tag() reads up to five bytes, which must lie within the block. */
 	return at && at + 5 <= EDID_BLOCK && set_cta(edid, item, start + at, 0);
 }
 
@@ -114,7 +114,10 @@ static size_t used_size(const uint8_t *block)
 	return used;
 }
 
-/* DisplayID's own checksum at @sum can move up only if nothing follows it. */
+/*
+ * Where the room for data ends. DisplayID's inner checksum at @sum can move towards the end of the
+ * block only if no stray bytes follow it.
+ */
 static size_t end_of_room(size_t sum, size_t used)
 {
 	if (!sum)
@@ -122,7 +125,10 @@ static size_t end_of_room(size_t sum, size_t used)
 	return used > sum ? sum : EDID_CHECKSUM - 1;
 }
 
-/* Moves the rest of an extension block, and keeps its head and inner checksum in step. */
+/*
+ * Replaces @removed bytes at @at of an extension block with @added ones. Moves what follows, and
+ * updates the block's length field and the position of its inner checksum.
+ */
 static bool splice(uint8_t *block, size_t at, size_t removed, const void *bytes, size_t added,
 		   bool is_data)
 {

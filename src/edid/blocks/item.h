@@ -6,21 +6,28 @@
 
 #include "edid/blocks/tag.h"
 
-/* Moves to the next item, in the order of the bytes. Start at zero. False after the last. */
+/*
+ * Moves to the next item, in the order of the bytes. Start with a zeroed @item. False after the
+ * last.
+ */
 bool item_next(const struct edid *edid, struct item *item);
 
-/* The same, for items with @tag alone. */
+/* Like item_next(), but only for items with @tag. */
 bool item_find(const struct edid *edid, struct item *item, uint32_t tag);
 
 /* The first item with @tag, or one whose @at is 0. */
 struct item item_first(const struct edid *edid, uint32_t tag);
 
-/* The data block that overruns its CTA collection in the block at @start, and so is no item. */
+/*
+ * Finds the data block that overruns the collection of the CTA block at @start. item_next() does
+ * not visit it. False if there is none.
+ */
 bool item_overrun(const struct edid *edid, size_t start, struct item *item);
 
 /*
  * Replaces @removed bytes at offset @from of a data block with @added ones, and moves what follows
- * in its block. False, with nothing changed, if there is no room. Nothing here seals.
+ * in its block. False, with nothing changed, if there is no room. No function here updates a
+ * checksum.
  */
 bool item_splice(struct edid *edid, struct item *item, size_t from, size_t removed,
 		 const void *bytes, size_t added);
@@ -29,7 +36,7 @@ bool item_splice(struct edid *edid, struct item *item, size_t from, size_t remov
 bool item_insert_after(struct edid *edid, const struct item *item, const uint8_t *bytes,
 		       size_t size);
 
-/* In the base block, the descriptors after it move up and the last becomes free. */
+/* Removes @item. In the base block, the descriptors after it move up and the last becomes free. */
 void item_remove(struct edid *edid, const struct item *item);
 
 /*

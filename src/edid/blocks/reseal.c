@@ -6,7 +6,11 @@
 
 #include <string.h>
 
-/* A declared block counts unless it is padding or a repeat; a further one only if it is sound. */
+/*
+ * Whether the block at @at is a real extension. A declared block is, unless it repeats block 0, or
+ * is blank in an EDID that is not @valid. An undeclared one needs a known tag and a valid checksum,
+ * and must be no repeat.
+ */
 static bool is_extension(const struct edid *edid, size_t at, bool valid)
 {
 	const uint8_t *block = edid->bytes + at;
@@ -28,7 +32,10 @@ void reseal_block_maps(struct edid *edid)
 						       0;
 }
 
-/* Whether blocks that are counted, but are not among the @size bytes at hand, never existed. */
+/*
+ * The EDID declares more than the @size bytes that are there. Tells whether the count is wrong,
+ * rather than the dump incomplete.
+ */
 static bool count_is_wrong(const struct edid *edid, size_t size, bool whole)
 {
 	const size_t at = edid_count_offset(edid->bytes, size);
@@ -58,7 +65,10 @@ static enum status check_structure(const uint8_t *bytes, size_t size, struct err
 	return STATUS_OK;
 }
 
-/* A byte lost anywhere else moves the checksum to where the count, or padding, belongs. */
+/*
+ * Whether the byte that a dump lacks is its last checksum. If an earlier byte had been lost, the
+ * checksum would have moved to where the extension count, or padding, belongs.
+ */
 static bool lacks_only_checksum(const struct edid *edid)
 {
 	const size_t last = edid->size - EDID_BLOCK;
@@ -102,8 +112,10 @@ enum status reseal_edid(struct edid *edid, size_t spare, bool whole, struct erro
 	if (check_structure(bytes, size, err))
 		return err->status;
 
-	/* Padding or a repeat in a block's place shows that there is none; the end of a dump does
-	 * not. */
+	/*
+	 * If padding or a repeat stands where a declared block should be, that block does not
+	 * exist. If the dump just ends there, it may.
+	 */
 	const bool lacks_blocks = size == edid->size && edid_declared_size(bytes, size) > size &&
 				  !count_is_wrong(edid, size, whole);
 

@@ -1,4 +1,4 @@
-/* What an item is, for the specifications that name their own kinds of it. */
+/* An item and its tag. cta.h, displayid.h and descriptor.h define the tags of their own items. */
 #pragma once
 
 #include "edid/edid.h"
@@ -8,7 +8,7 @@ enum {
 	ITEM_CTA = 0x200,
 	ITEM_CTA_EXTENDED = 0x300,
 	ITEM_DISPLAYID = 0x400,
-	ITEM_EXTENSION = 0x500, /* these two stand for a whole block, in edid/named.h */
+	ITEM_EXTENSION = 0x500, /* this and the next stand for a whole block; see fields/named.h */
 	ITEM_BASE = 0x600,
 	ITEM_CTA_VENDOR = 0x1000000,
 	ITEM_CTA_VIDEO_VENDOR = 0x2000000,

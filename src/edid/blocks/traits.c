@@ -30,7 +30,7 @@ static enum vrr_source source_of(const struct item *item)
 	return hdmi_is_forum(item) ? VRR_HDMI : VRR_DISPLAYID;
 }
 
-/* For a key that several kinds of block share. 0 for an item of another kind. */
+/* The value of a field that several kinds of block have; 0 if this kind of item lacks it. */
 static double any_value(const struct edid *edid, const struct item *item, const char *key)
 {
 	return named_find(edid, item, key) ? named_value(edid, item, key) : 0;
@@ -182,7 +182,10 @@ static void read_audio(struct traits *t, const uint8_t *d, size_t size)
 		value_word(layout_field(layout, d + at, "format"),
 			   layout_get(layout, d + at, "format"), a->name);
 		a->channels = layout_get(layout, d + at, "channels") + 1;
-		/* A table's word cannot have the space that this name has. */
+		/*
+		 * Words in the tables cannot contain spaces, so "WMA Pro" is written with a dash
+		 * there.
+		 */
 		if (text_starts_with(a->name, "WMA-"))
 			a->name[strlen("WMA")] = ' ';
 	}
@@ -193,7 +196,7 @@ static uint32_t higher(uint32_t a, double b)
 	return (uint32_t)fmax(a, b);
 }
 
-/* The names are the same in each kind of block that has the field. */
+/* Reads the link's limits from an item of any kind: all tables use the same keys for them. */
 static void read_link(struct traits *t, const struct edid *edid, const struct item *item)
 {
 	t->max_tmds_mhz = higher(t->max_tmds_mhz, any_value(edid, item, "max_tmds_mhz"));

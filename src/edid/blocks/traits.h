@@ -12,8 +12,8 @@ enum vrr_source {
 	VRR_HDMI,
 	VRR_DISPLAYID, /* its range limits, which say which fixed rates work */
 	VRR_ADAPTIVE_SYNC,
-	VRR_RANGE_LIMITS, /* of the base block. They are no promise, so traits_read() leaves them
-			     out */
+	/* The base block's. They do not promise VRR, so traits_read() leaves them out. */
+	VRR_RANGE_LIMITS,
 };
 
 extern const char *const vrr_source_names[];
@@ -41,7 +41,7 @@ struct traits {
 	struct audio_format audio[TRAITS_MAX];
 	size_t hdr_count, vrr_count, audio_count;
 	bool has_address;
-	uint16_t address; /* CEC's physical one */
+	uint16_t address; /* the CEC physical address */
 	uint32_t max_tmds_mhz, frl_gbit_s, depth; /* each 0 if not stated */
 	bool dsc;
 	struct luminance nits;
@@ -52,7 +52,7 @@ void traits_read(const struct edid *edid, struct traits *traits);
 /* Whether a 4:2:0 capability map names a VIC with the size and clock of @mode, at about @hz. */
 bool traits_allows_420(const struct edid *edid, const struct mode *mode, uint32_t hz);
 
-/* The name of the kind of HDR that all of @item is about, or NULL. */
+/* If @item is a data block for one kind of HDR, the name of that kind; else NULL. */
 const char *traits_hdr_name(const struct item *item);
 
 struct luminance traits_luminance(const struct edid *edid, const struct item *item);
@@ -60,6 +60,6 @@ struct luminance traits_luminance(const struct edid *edid, const struct item *it
 /* The @n-th refresh range of @item. False if it has no such one. */
 bool traits_get_vrr(const struct edid *edid, const struct item *item, size_t n, struct vrr *vrr);
 
-/* Changes one that exists. False if it cannot hold these figures. */
+/* Changes the @n-th refresh range of @item. False if it has none, or it cannot hold these rates. */
 bool traits_put_vrr(struct edid *edid, const struct item *item, size_t n, uint32_t min_hz,
 		    uint32_t max_hz);

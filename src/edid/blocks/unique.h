@@ -15,9 +15,9 @@ enum unique_byte {
 /* Gives each byte of @block its enum unique_byte. */
 void unique_mark(const uint8_t *block, bool is_base, uint8_t marks[EDID_BLOCK]);
 
-/* The same, and copies @block with those bytes at zero. */
+/* Like unique_mark(), and also copies @block to @stripped with the marked bytes at zero. */
 void unique_strip(const uint8_t *block, bool is_base, uint8_t marks[EDID_BLOCK],
 		  uint8_t stripped[EDID_BLOCK]);
 
-/* Whether both are equal apart from those bytes. */
+/* Whether @a and @b are equal apart from their serials, dates and checksums. */
 bool unique_same_model(const struct edid *a, const struct edid *b);

@@ -17,7 +17,7 @@ struct site {
 	const struct layout_context *context;
 	struct error *err;
 	size_t cursor; /* the end of the fields so far, given or not */
-	size_t used; /* the end of those that were given */
+	size_t used; /* the end of the fields that were given */
 };
 
 static enum status build_fields(struct site *s, const struct layout *layout,
@@ -195,7 +195,7 @@ static enum status build_entry(const struct site *s, const struct field *f,
 {
 	struct site site = inner(s, *end);
 
-	/* So that a field's own test of room does not hide the list's. */
+	/* Give the entry ample room, so that an overflow is reported below, for the whole list. */
 	site.room = EDID_BLOCK;
 	if (build_fields(&site, f->layout, entry))
 		return s->err->status;
@@ -508,7 +508,7 @@ enum status build_item(const struct family *family, const struct layout *kind,
 
 /* NOLINTEND(misc-no-recursion) */
 
-/* The extensions are built before the base block, and need this of it. */
+/* The extensions are built before the base block, but need its revision. */
 static uint8_t revision_of(const struct node *root)
 {
 	const struct node *node = node_find(root, "revision");
@@ -555,7 +555,7 @@ enum status build_typed_edid(const struct node *root, struct edid *edid, struct 
 	}
 	edid->size = count * EDID_BLOCK;
 	edid->out_of_reach = false;
-	/* From the last, since a block map and the count follow from the blocks after them. */
+	/* Build the last block first: a block map and the count depend on the blocks after them. */
 	while (count--) {
 		context.start = count * EDID_BLOCK;
 		if (count ? build_listed(&s, &family_extensions, blocks[count], &built) :

@@ -7,7 +7,7 @@
 
 #define BUILD_VERSION_KEY "edid_yaml"
 #define BUILD_VERSION 1
-/* Room for any field of a block that is too short to have it. */
+/* Larger than a block, so that a field beyond the end of a short block can be accessed safely. */
 #define BUILD_ROOM (3 * EDID_BLOCK)
 
 struct built {
@@ -21,14 +21,17 @@ struct built {
 void build_defaults(const struct family *family, const struct layout *kind,
 		    const struct layout_context *context, struct built *built);
 
-/* STATUS_USAGE for a key or value that is wrong, and STATUS_REFUSED for a block that overflows. */
+/*
+ * Builds one block or item of that @kind from @value. STATUS_USAGE for a wrong key or value, and
+ * STATUS_REFUSED if it overflows.
+ */
 enum status build_item(const struct family *family, const struct layout *kind,
 		       const struct node *value, const struct layout_context *context,
 		       struct built *built, struct error *err);
 
-/* The same for a whole EDID. */
+/* Builds a whole EDID from @root, with the same errors as build_item(). */
 enum status build_edid(const struct node *root, struct edid *edid, struct error *err);
 
-/* The same, and adds to @doubts, which may be NULL. */
+/* Like build_edid(), and records misleading typed values in @doubts, which may be NULL. */
 enum status build_typed_edid(const struct node *root, struct edid *edid, struct doubts *doubts,
 			     struct error *err);

@@ -65,7 +65,7 @@ static void describe_number(struct description *d, const struct field *f)
 		return;
 	}
 
-	/* Few codes, with uneven steps between their values. */
+	/* A codec with few codes may have uneven steps between their values, so list them all. */
 	if (f->codec && field_max(f) < 16) {
 		char value[VALUE_SIZE];
 

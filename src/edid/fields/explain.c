@@ -1,6 +1,7 @@
 /*
- * Each block is read by its layout, and then built again. What differs goes under "raw". A block
- * that still does not come back is taken as one of an unknown kind, so no byte can be lost.
+ * Each block is decoded by its layout, and then built again from the result. Bytes that differ go
+ * under "raw". If the block still does not come out the same, it is decoded as one of an unknown
+ * kind, so no byte can be lost.
  */
 #include "edid/fields/explain.h"
 
@@ -113,7 +114,10 @@ static bool has_only_main_field(const struct node *map, const struct layout *lay
 	return !strcmp(map->first->key, layout->fields->key);
 }
 
-/* Gives @map the form of its @layout, and leaves out the key of a value that stands alone. */
+/*
+ * Applies the style and comment of @layout to @map. If @map has only its main field, it is replaced
+ * by that field's value.
+ */
 static void finish(struct node *map, const struct layout *layout, const uint8_t *bytes, size_t size)
 {
 	struct node *only = map->first;
@@ -245,7 +249,10 @@ static void explain_fields(struct view *v, const struct layout *layout, struct n
 	}
 }
 
-/* Adds the runs of bytes that have bits which no field stands for, and which @built lacks. */
+/*
+ * Adds under "raw" each run of bytes that differ from @built in bits that no field covers. False if
+ * there is none.
+ */
 static bool add_raw(const struct view *v, const struct built *built, struct node *map)
 {
 	uint8_t unknown[EDID_BLOCK];

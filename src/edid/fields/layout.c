@@ -82,7 +82,7 @@ const struct layout *family_kind(const struct family *family, uint32_t tag)
 	return *kind;
 }
 
-/* Its fields count from the same byte as those around it. */
+/* A group that is always present, and whose fields have the same base offset as its parent's. */
 static bool is_inline_group(const struct field *f)
 {
 	return f->type == FIELD_GROUP && !f->count.count && !f->bits->at;

@@ -12,7 +12,7 @@ struct bits {
 	uint8_t at, shift, count;
 };
 
-/* A place is three numbers in parentheses, so that it passes through macros as one argument. */
+/* A position is three numbers in parentheses, so that it passes through macros as one argument. */
 #define BITS(at, high, low) (at, low, (high) - (low) + 1)
 #define BIT(at, n) BITS(at, n, n)
 #define BYTES(at, count) (at, 0, 8 * (count))
@@ -28,8 +28,8 @@ enum field_type {
 	FIELD_FLAGS, /* a list of @words, or of what @codec calls each bit, or of their numbers */
 	FIELD_TEXT,
 	FIELD_HEX, /* an identifier of @end - @at bytes */
-	FIELD_CHECKSUM, /* of the bytes from @end up to it */
-	FIELD_GROUP, /* a @layout, which is there if the bit @count is set or there is none */
+	FIELD_CHECKSUM, /* the checksum of the bytes from offset @end up to this field */
+	FIELD_GROUP, /* a nested @layout; if @count names a bit, present only when that is set */
 	FIELD_ENTRIES, /* a list of @layout */
 	FIELD_ITEMS, /* a list of the kinds of @family */
 };
@@ -48,15 +48,15 @@ enum {
 	FIELD_WIDER_IN_1_4 = 1024, /* before EDID 1.4, only its first byte counts */
 };
 
-/* For values that are no linear number. Give either @value or @format. */
+/* Converts values that are not linear in their bits. Give either @value or @format. */
 struct codec {
 	double (*value)(uint32_t bits);
 	void (*format)(uint32_t bits, char *text, size_t size);
-	bool (*parse)(const char *text, uint32_t *bits); /* NULL: by trying every value */
+	bool (*parse)(const char *text, uint32_t *bits); /* if NULL, every value is tried */
 	const char *example;
 };
 
-/* Holds where @bits are from @min to @max. */
+/* A condition on a field: it applies only if the value of @bits is from @min to @max. */
 struct condition {
 	struct bits bits;
 	uint8_t min, max;
@@ -66,17 +66,21 @@ struct condition {
 struct field {
 	const char *key; /* NULL ends a table */
 	enum field_type type;
-	struct bits bits[3]; /* the lowest first. A list, text or group starts at the first. */
+	/* Least significant part first. A list, text or group starts at the first. */
+	struct bits bits[3];
 	double scale, bias;
-	const char *words; /* for 0 and up; "-" leaves one out, and "9=word" goes on from 9 */
+	/* Names for the values from 0 up; "-" skips a value, and "9=word" goes on from 9. */
+	const char *words;
 	const struct codec *codec;
 	const struct layout *layout;
 	const struct family *family;
 	struct condition when[2];
 	uint8_t end; /* where a list or text ends at the latest; 0 for its block's end */
-	struct bits count; /* has the size of a list or text in bytes, plus @count_bias */
+	/* The bits that hold the size of a list or text in bytes, plus @count_bias. */
+	struct bits count;
 	uint8_t count_bias;
-	const char *count_key; /* shows @count where it is not what follows from the list */
+	/* The key under which @count is shown if it disagrees with the list. */
+	const char *count_key;
 	uint32_t flags;
 	const char *title; /* what diff and repair call the bytes from this field on; may be NULL */
 };
@@ -94,11 +98,14 @@ struct layout {
 	const char *key;
 	uint32_t tag; /* an item's, or an extension's; LAYOUT_ANY for what no other kind takes */
 	const char *title; /* what diff and repair call its bytes; may be NULL */
-	uint8_t size; /* at least */
+	uint8_t size; /* the minimum size in bytes */
 	bool one_line;
 	const struct field *fields;
-	/* These may be NULL. The default bytes, if not zeros; a remark; and the bytes of a short
-	 * form. */
+	/*
+	 * Each may be NULL. @prepare sets the default bytes, if they are not zeros. @comment writes
+	 * a remark for the YAML form. @expand builds the bytes from a short form, such as
+	 * "1920x1080@60".
+	 */
 	void (*prepare)(uint8_t *bytes, const struct layout_context *context);
 	void (*comment)(const uint8_t *bytes, size_t size, char *text, size_t room);
 	enum status (*expand)(const char *text, uint8_t *bytes,
@@ -111,11 +118,12 @@ struct layout {
 struct family {
 	const char *name;
 	const struct layout *const *kinds; /* ends with the one of LAYOUT_ANY, and NULL */
-	uint8_t head; /* the bytes that a length leaves out; 0 if all have one size */
-	uint8_t max; /* bytes */
+	/* The header bytes that the length field leaves out; 0 if all have one size. */
+	uint8_t head;
+	uint8_t max; /* the largest size in bytes */
 	/* The size and tag of the block at @bytes. 0 where the list ends. */
 	size_t (*measure)(const uint8_t *bytes, size_t room, uint32_t *tag);
-	/* Writes its length, and its tag unless that is LAYOUT_ANY. */
+	/* Writes a block's length, and its tag unless that is LAYOUT_ANY. */
 	void (*put_head)(uint8_t *bytes, uint32_t tag, size_t size);
 };
 
@@ -147,13 +155,13 @@ uint32_t field_get(const struct field *field, const uint8_t *bytes);
 void field_put(const struct field *field, uint8_t *bytes, uint32_t value);
 uint32_t field_max(const struct field *field);
 
-/* Where the @n-th of its flags stands, if its own offset counts from @base. */
+/* The position of the @n-th flag of @field, whose own offset counts from @base. */
 struct bits field_flag(const struct field *field, size_t base, size_t n);
 
-/* The offset of its first byte. */
+/* The offset of the field's first byte. */
 size_t field_start(const struct field *field);
 
-/* The offset after its last bit; for a list, text or group, where it starts. */
+/* The offset after the field's last byte; for a list, text or group, where it starts. */
 size_t field_end(const struct field *field);
 bool field_applies(const struct field *field, const uint8_t *bytes);
 
@@ -166,7 +174,10 @@ const struct layout *family_kind(const struct family *family, uint32_t tag);
  */
 const struct field *layout_find(const struct layout *layout, const uint8_t *bytes, const char *key);
 
-/* The same for a key that @layout must have. The tests abort here, and below, if it has not. */
+/*
+ * Like layout_find(), for a key that @layout must declare. In the tests, this function and those
+ * below abort if it does not.
+ */
 const struct field *layout_field(const struct layout *layout, const uint8_t *bytes,
 				 const char *key);
 
@@ -188,6 +199,7 @@ struct stored {
 /* layout_put() for each, until one fails. */
 bool layout_put_all(const struct layout *layout, uint8_t *bytes, const struct stored *fields);
 
-/* The title of the last field that starts at or before @offset and has one, or else the layout's.
+/*
+ * The title of the last field that starts at or before @offset and has one, or else the layout's.
  */
 const char *layout_title(const struct layout *layout, size_t offset);

@@ -15,19 +15,19 @@ const struct layout *named_layout(const struct item *item);
 /* NULL if the field does not apply to @item's bytes, or @item is too short for it. */
 const struct field *named_field(const struct edid *edid, const struct item *item, const char *key);
 
-/* The same for an item of any kind: NULL too if only other kinds have that key. */
+/* Like named_field(), for an item of any kind: also NULL if only other kinds have that key. */
 const struct field *named_find(const struct edid *edid, const struct item *item, const char *key);
 
 /* These give 0 or false for a field that is not there. */
 uint32_t named_bits(const struct edid *edid, const struct item *item, const char *key);
 
-/* In the field's unit. 0 too where the bits stand for a word, such as "unspecified". */
+/* The value in the field's unit. Also 0 if the bits stand for a word, such as "unspecified". */
 double named_value(const struct edid *edid, const struct item *item, const char *key);
 
 /* Whether the field has the value @word, or among its flags the flag @word. */
 bool named_is(const struct edid *edid, const struct item *item, const char *key, const char *word);
 
-/* The largest of the flags that are set, where each is a number. */
+/* For flags whose words are numbers, such as bit depths: the largest that is set. */
 uint32_t named_highest(const struct edid *edid, const struct item *item, const char *key);
 
 /*
@@ -36,10 +36,10 @@ uint32_t named_highest(const struct edid *edid, const struct item *item, const c
  */
 bool named_set(struct edid *edid, struct item *item, const char *key, double value);
 
-/* The same for a word, or to turn the flags in @words on, which have spaces between them. */
+/* Like named_set(), for a word. For flags, sets each of the space-separated @words. */
 bool named_set_words(struct edid *edid, struct item *item, const char *key, const char *words);
 
-/* The same to turn those flags on or off that are numbers from @low to @high. */
+/* Like named_set(), but sets or clears the flags whose words are numbers from @low to @high. */
 bool named_set_between(struct edid *edid, struct item *item, const char *key, uint32_t low,
 		       uint32_t high, bool on);
 

@@ -10,7 +10,7 @@
 
 /* NOLINTBEGIN(misc-no-recursion): the tables bound the depth. */
 
-/* The item of @kind below @node that has *@skip others of its kind before it. */
+/* Finds an item of @kind below @node, after skipping *@skip others of that kind. */
 static struct node *find_item(const struct node *node, const char *kind, size_t *skip)
 {
 	for (struct node *child = node->first, *found; child; child = child->next) {
@@ -50,7 +50,8 @@ bool path_is_sound(const char *path)
 
 struct search {
 	const struct node *root;
-	bool is_over; /* a number in the path names nothing, and must not count in another block */
+	/* An index in the path was used, so the search must not move on to another block. */
+	bool is_over;
 };
 
 static struct node *find_below(struct search *s, struct node *node, const char *path);

@@ -1,7 +1,7 @@
 /*
  * The names of fields in a tree: keys with dots between them, as cta.hdr_static.transfer. A block
- * or descriptor goes by its kind, with [1] for the second. The keys of their lists may be left out.
- * Any other element of a list goes by its place, from 0.
+ * or descriptor is named by its kind, with [1] for the second of that kind. The keys of the lists
+ * that hold them may be left out. Any other element of a list is named by its index, from 0.
  */
 #pragma once
 
@@ -10,7 +10,7 @@
 
 #define PATH_SIZE 160
 
-/* Whether each place in @path is a decimal number, and each bracket is closed. */
+/* Whether each bracket in @path holds a decimal number, and is closed. */
 bool path_is_sound(const char *path);
 
 /*
@@ -27,7 +27,8 @@ void path_of_element(const char *base, const struct node *owner, const struct no
 		     const struct node *element, char path[PATH_SIZE]);
 
 struct path_visitor {
-	/* Comes before the fields of a kind of block, and returns false to skip them. May be NULL.
+	/*
+	 * Comes before the fields of a kind of block, and returns false to skip them. May be NULL.
 	 */
 	bool (*kind)(void *context, const char *path, const struct layout *kind);
 	/* Where rows of a table share a key, @field is the first of them. */
@@ -35,8 +36,10 @@ struct path_visitor {
 	void *context;
 };
 
-/* Visits the path of each field that the tables declare, with the first of each kind. */
+/*
+ * Visits the path of each field that the tables declare. Paths name the first block of each kind.
+ */
 void path_walk(const struct path_visitor *visitor);
 
-/* The same, with the paths alone. */
+/* Like path_walk(), but passes only the paths. */
 void path_each(void (*visit)(void *context, const char *path), void *context);

@@ -17,7 +17,7 @@ static bool has_curve(const struct field *f)
 	return f->codec && f->codec->value;
 }
 
-/* Its bits stand for a quantity, so that a word takes the place of one value. */
+/* Whether the field's bits stand for a quantity, so that a word takes the place of one value. */
 static bool is_measure(const struct field *f)
 {
 	return has_curve(f) || f->scale > 0;
@@ -45,7 +45,10 @@ uint32_t value_nearest(const struct field *f, double value)
 	return best;
 }
 
-/* Moves to the next of @field's words, and gives its length; 0 after the last. */
+/*
+ * Moves *@at to the next word in a field's list of words, and sets *@bits to its code. Returns its
+ * length, or 0 after the last.
+ */
 static size_t next_word(const char **at, size_t length, uint32_t *bits)
 {
 	char *end;
@@ -95,7 +98,10 @@ void value_format(const struct field *f, uint32_t bits, char text[VALUE_SIZE])
 		snprintf(text, VALUE_SIZE, "0x%0*X", (f->bits->count + 3) / 4, bits);
 		return;
 	}
-	/* A measured value gets the digits that data sheets give, and any other all that it has. */
+	/*
+	 * A measured value gets about as many digits as data sheets give; any other is shown
+	 * exactly.
+	 */
 	for (int digits = 0; digits < 10; digits++) {
 		snprintf(text, VALUE_SIZE, "%.*f", digits, value);
 

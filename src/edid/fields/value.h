@@ -16,11 +16,17 @@ bool value_word(const struct field *field, uint32_t bits, char text[VALUE_SIZE])
 /* As a word, or with as few digits as give the same bits back. */
 void value_format(const struct field *field, uint32_t bits, char text[VALUE_SIZE]);
 
-/* STATUS_USAGE names the rule, and the nearest valid value. */
+/*
+ * Converts @text to the field's bits. On STATUS_USAGE, the message names the rule that it breaks,
+ * and the nearest valid value.
+ */
 enum status value_parse(const struct field *field, const char *text, uint32_t *bits,
 			struct error *err);
 
-/* Whether the @bits that value_parse() made of @text mean something else. @why names the rule. */
+/*
+ * Whether the @bits that value_parse() made of @text mean something other than @text seems to say.
+ * If so, @why explains it.
+ */
 bool value_misleads(const struct field *field, const char *text, uint32_t bits, uint8_t revision,
 		    struct error *why);
 

@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <string.h>
 
-/* With its head. The library skips a shorter HDR or colorimetry block. */
+/* The size includes the header. libdisplay-info skips a shorter HDR or colorimetry block. */
 #define MIN_BLOCK 4
 
 struct found {
@@ -27,7 +27,7 @@ static const char *take_data_block(const struct item *item, struct found *found)
 	return NULL;
 }
 
-/* Unlike the kernel, the library reads data blocks whatever the extension's revision. */
+/* Unlike the kernel, libdisplay-info reads data blocks whatever the extension's revision. */
 static const char *take_cta(const struct edid *edid, size_t start, struct found *found)
 {
 	const uint8_t *block = edid->bytes + start;
@@ -48,7 +48,7 @@ static const char *take_cta(const struct edid *edid, size_t start, struct found 
 
 static const char *take_blocks(const struct edid *edid, struct found *found)
 {
-	/* It knows of no HF-EEODB, so byte 126 alone counts the extensions. */
+	/* libdisplay-info ignores an HF-EEODB, so byte 126 alone counts the extensions. */
 	const size_t size = min_size(edid->size, edid_size_by_base(edid->bytes));
 	const char *refusal = NULL;
 

@@ -1,6 +1,6 @@
 /*
  * What desktops make of an EDID. mutter, KWin, wlroots and gamescope parse it with libdisplay-info,
- * and tests/unit/test_desktop.c holds this against that library.
+ * and tests/unit/test_desktop.c compares this model with that library.
  */
 #pragma once
 
@@ -8,7 +8,7 @@
 #include "edid/blocks/item.h"
 
 struct desktop_view {
-	const char *refusal; /* why the library takes none of the EDID, or NULL */
+	const char *refusal; /* why the library rejects the whole EDID, or NULL */
 	bool pq, hlg, bt2020_rgb;
 	/* PQ and BT2020RGB are in the first CTA extension, the only one that some desktops read. */
 	bool hdr;

@@ -10,14 +10,14 @@
 
 #include <stdio.h>
 
-/* Wide of anything that has been built. */
+/* The limits of a plausible timing, well beyond any display that has been built. */
 #define MIN_HZ 10
 #define MAX_HZ 1200
 #define MIN_PIXELS 64
 #define TALLEST 6
 #define WIDEST 24
 
-#define CAPABILITY_SIZE 3 /* with its head; Linux takes no other */
+#define CAPABILITY_SIZE 3 /* with its header; Linux ignores any other size */
 
 struct check;
 
@@ -32,7 +32,7 @@ struct checker {
 struct check {
 	struct flaw flaw;
 	void (*run)(struct checker *checker);
-	enum finding_kind found_as; /* in place of @run, where edid_inspect() finds it */
+	enum finding_kind found_as; /* instead of @run, for a flaw that edid_inspect() finds */
 };
 
 static void pass_on(void *context, const struct finding *finding)

@@ -6,9 +6,9 @@
 
 /* What a flaw puts at stake. Whether that is lost depends on the machine. */
 enum loss {
-	LOSS_ANY, /* it is lost on every machine, or the EDID does not show what it is */
+	LOSS_ANY, /* something is lost on every machine, or the EDID does not show what */
 	LOSS_TIMING, /* the one timing at the finding's offset */
-	LOSS_BLOCK_TIMINGS, /* those of the whole extension block */
+	LOSS_BLOCK_TIMINGS, /* all the timings of that extension block */
 	LOSS_HDMI,
 	LOSS_STEREO,
 };
@@ -18,8 +18,9 @@ struct flaw {
 	const char *cost; /* what the user loses, or NULL where the finding says that itself */
 	const char *cure; /* options of 'ddctool edit', or NULL */
 	enum loss loss;
-	uint8_t lacks_bits; /* set at the finding's offset, they cure it and change nothing else */
-	bool needs_value; /* the cure has a blank for the user to fill in */
+	/* Setting these bits at the finding's offset cures it, with no side effect. */
+	uint8_t lacks_bits;
+	bool needs_value; /* the cure has a placeholder for the user to fill in */
 };
 
 static inline bool flaws_can_cure(const struct flaw *flaw)

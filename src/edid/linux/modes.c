@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A descriptor's clock is taken for CTA's if it is this near. */
+/* A detailed timing's clock is taken for a VIC's if it is within this many kHz. */
 #define NEAR_KHZ 5
 #define MIN_PIXELS 64
 
@@ -144,7 +144,7 @@ static uint32_t other_clock(const struct mode *cta)
 	return (uint32_t)lround(is_slower ? cta->clock_khz * 1.001 : cta->clock_khz / 1.001);
 }
 
-/* The two clocks of the VIC whose timing @mode has, within @near_khz. */
+/* Finds the VIC with the timing of @mode, within @near_khz, and gives both its clocks. */
 static bool find_cta_clocks(const struct mode *mode, uint32_t near_khz, uint32_t clocks[2])
 {
 	for (uint32_t vic = 1; vic <= UINT8_MAX; vic++) {

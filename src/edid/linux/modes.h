@@ -26,7 +26,10 @@ struct linux_modes {
 
 void linux_modes_read(const struct edid *edid, enum linux_series series, struct linux_modes *modes);
 
-/* The mode that Linux takes @timing for. False if it skips such a timing in any block. */
+/*
+ * The mode that Linux makes of @timing. False if it skips that timing, even in a block that it
+ * reads.
+ */
 bool linux_mode_of(const struct edid *edid, enum linux_series series, const struct timing *timing,
 		   struct mode *mode);
 
@@ -44,11 +47,16 @@ const struct linux_mode *linux_find(const struct linux_modes *modes, const struc
 /* Adds @mode to @list, unless linux_find() finds one like it there. */
 void linux_keep(struct linux_modes *list, const struct linux_mode *mode);
 
-/* As "1920x1080i@60", which options take. */
+/* Names @mode as the options take it, such as "1920x1080i@60". */
 void linux_name(const struct mode *mode, char *text, size_t size);
 
-/* Whether Linux reads the block that holds @item. Its checksums must be in place. */
+/*
+ * Whether Linux reads the block that holds @item. @edid must have real checksums, unlike the EDID
+ * in an open editor.
+ */
 bool linux_reads(const struct edid *edid, enum linux_series series, const struct item *item);
 
-/* Whether it reads what CTA data says of the link and of colour. */
+/*
+ * Whether Linux reads the link and colour data in CTA blocks: only for a digital EDID 1.3 or later.
+ */
 bool linux_reads_link(const struct edid *edid);

@@ -1,6 +1,6 @@
 /*
- * What the kernel's DRM core makes of an EDID. tests/guest/linux.sh holds this against the real
- * one. Left out are its quirks for single monitors, 3D modes, and all that a driver adds or
+ * What the kernel's DRM core makes of an EDID. tests/guest/linux.sh compares this model with a real
+ * kernel. It leaves out the quirks for single monitors, 3D modes, and all that a driver adds or
  * refuses.
  */
 #pragma once

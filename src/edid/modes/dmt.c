@@ -104,7 +104,7 @@ const struct mode *mode_of_dmt(uint32_t id)
 
 const struct mode *mode_established(size_t bit)
 {
-	/* IBM's and Apple's, for the zeros below. */
+	/* IBM's and Apple's timings, which have no DMT ID, and so a 0 in the table below. */
 	static const struct mode others[] = {
 		[0] = { 720, 400, 28320, 18, 108, 54, 21, 2, 26, V },
 		[1] = { 720, 400, 35500, 18, 108, 54, 12, 2, 35, V },

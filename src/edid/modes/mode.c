@@ -93,7 +93,10 @@ static struct mode gtf(uint32_t width, uint32_t height, double hz)
 			      MODE_V_POSITIVE };
 }
 
-/* Version 2 of reduced blanking, which libxcvt lacks: 80 pixels, and 460 us. */
+/*
+ * CVT reduced blanking version 2, which libxcvt lacks: 80 pixels of horizontal blanking, and at
+ * least 460 us of vertical.
+ */
 static struct mode cvt_rb2(uint32_t width, uint32_t height, double hz)
 {
 	const int32_t needed = (int32_t)(460e-6 * height / (1 / hz - 460e-6)) + 1,
@@ -118,7 +121,9 @@ static bool has_negative_porch(const struct mode *m)
 
 static bool cvt(struct mode *mode, bool reduced, uint32_t width, uint32_t height, double hz)
 {
-	/* CVT counts in cells of 8 pixels: what the picture leaves of the last goes to the porch.
+	/*
+	 * CVT counts in cells of 8 pixels. The width is rounded up, and the excess goes to the
+	 * front porch.
 	 */
 	struct libxcvt_mode_info *x = libxcvt_gen_mode_info((int)(width + 7) / 8 * 8, (int)height,
 							    (float)hz, reduced, false);

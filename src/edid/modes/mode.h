@@ -13,7 +13,9 @@ enum {
 	MODE_REDUCED = 16, /* DMT calls its blanking reduced */
 };
 
-/* Interlaced, @height is the frame's and the vertical porches are a field's. */
+/*
+ * In an interlaced mode, @height is that of the frame, and the vertical porches those of a field.
+ */
 struct mode {
 	uint32_t width, height, clock_khz;
 	int32_t h_front, h_sync, h_back, v_front, v_sync, v_back;
@@ -32,7 +34,7 @@ enum formula {
 
 double mode_line_hz(const struct mode *mode);
 
-/* Of fields, where interlaced. */
+/* For an interlaced mode, this is the field rate. */
 double mode_refresh_hz(const struct mode *mode);
 
 static inline bool mode_is_interlaced(const struct mode *mode)
@@ -47,8 +49,10 @@ bool mode_equals(const struct mode *a, const struct mode *b);
 const struct mode *mode_of_vic(uint32_t vic);
 const struct mode *mode_of_dmt(uint32_t id);
 
-/* CTA sends each pixel of 720x480i and its kin twice. This is the mode without that, as Linux has
- * it. */
+/*
+ * CTA-861 sends each pixel twice in 720x480i and similar modes. Returns @mode without that
+ * repetition, as Linux lists it.
+ */
 struct mode mode_unrepeated(const struct mode *mode);
 
 /* The VIC that one of HDMI's own four codes stands for, or 0. */
@@ -57,7 +61,10 @@ uint32_t mode_vic_of_hdmi(uint32_t code);
 /* The established timings in the order of their bits, and then established timings III. */
 const struct mode *mode_established(size_t bit);
 
-/* The progressive DMT of that nominal rate, or NULL. Of two, the one that is @reduced or not. */
+/*
+ * The progressive DMT of that size and nominal rate, or NULL. If there are two, @reduced chooses
+ * the blanking.
+ */
 const struct mode *mode_find_dmt(uint32_t width, uint32_t height, uint32_t hz, bool reduced);
 
 /* False if the formula gives no mode for these figures. */

@@ -8,7 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* What DisplayID can hold, and the least that edid-decode and Linux take for a timing. */
+/*
+ * The lowest pixel clock that edid-decode and Linux accept, and the highest that DisplayID holds.
+ */
 #define MIN_KHZ 10000
 #define MAX_KHZ 16777216
 #define PLAIN_SIZE 1024
@@ -19,7 +21,10 @@ static bool is_near(double hz, double wanted, double within)
 	return hz > wanted - within && hz < wanted + within;
 }
 
-/* A whole number stands for 59.94 and 60.3 too, and 72 for VGA's 72.8; a fraction for itself. */
+/*
+ * A whole rate matches within 0.5 Hz, so 60 matches 59.94 and 60.3, and 72 also matches VGA's 72.8.
+ * A rate with a fraction must match within 0.02 Hz.
+ */
 static bool has_rate(const struct mode *mode, double hz)
 {
 	const double rate = mode_refresh_hz(mode);
@@ -59,7 +64,10 @@ static bool look_up_vic(struct request *r)
 {
 	const struct mode size = r->mode;
 
-	/* The codes of 1440 and 2880 pixels repeat each pixel. */
+	/*
+	 * The VICs that are 1440 or 2880 pixels wide repeat each pixel, so they are not used for
+	 * those widths, except for 1440 interlaced.
+	 */
 	for (uint32_t vic = 1; vic <= UINT8_MAX && size.width != 2880 &&
 			       (size.width != 1440 || mode_is_interlaced(&size));
 	     vic++) {
@@ -75,7 +83,7 @@ static bool look_up_vic(struct request *r)
 		r->vic = vic;
 		if (has_rate(&r->mode, r->hz))
 			return true;
-		/* 59.94 and its kin are the same timing on a slower clock. */
+		/* Rates such as 59.94 Hz are the same timing with the clock divided by 1.001. */
 		r->mode.clock_khz = (uint32_t)(r->mode.clock_khz / 1.001 + 0.5);
 		r->vic = r->only_420 ? vic : 0;
 		if (has_rate(&r->mode, r->hz))
@@ -91,7 +99,10 @@ bool request_misses_rate(const struct mode *mode, double hz)
 	return !is_near(mode_refresh_hz(mode), hz, hz / 100);
 }
 
-/* CVT's least blanking and its clock steps take small modes far off their rate. */
+/*
+ * Adjusts the clock to meet @hz. CVT's minimum blanking and its clock steps can put a small mode
+ * far off its rate.
+ */
 static void meet_rate(struct mode *mode, double hz)
 {
 	if (mode->clock_khz && request_misses_rate(mode, hz))
@@ -160,7 +171,7 @@ struct mode request_in_yaml(const struct request *r)
 	return m;
 }
 
-/* Each of these takes the blanks that follow too. */
+/* Each take function consumes its token at *@at, and the blanks after it. */
 static bool take(const char **at, const char *word)
 {
 	if (strncasecmp(*at, word, strlen(word)) != 0)
@@ -184,7 +195,7 @@ static bool take_number(const char **at, uint32_t *value)
 	return number && number <= UINT16_MAX;
 }
 
-/* With a point or a comma. */
+/* Accepts a decimal point or a decimal comma. */
 static bool take_decimal(const char **at, double *value)
 {
 	char digits[PLAIN_SIZE], *end;
@@ -201,8 +212,8 @@ static bool take_decimal(const char **at, double *value)
 }
 
 /*
- * Whether the rate at @text has a comma that may as well part two rates, as in 60,120. It is
- * decimal before one digit or a 0, and in the rates that are a whole number divided by 1.001.
+ * Whether the comma in the rate at @text could also separate two rates, as in 60,120. It is clearly
+ * decimal if one digit or a 0 follows, or if the rate is a whole number divided by 1.001.
  */
 static bool has_unclear_comma(const char *text, double hz)
 {
@@ -314,7 +325,10 @@ static const char *parse_size(struct request *r, const char *text, bool any_rate
 
 	const bool has_timing = look_up(r);
 
-	/* A mode that is looked for may have been listed with CVT's own clock. */
+	/*
+	 * A mode that is only searched for keeps CVT's own clock, with which it may have been
+	 * listed.
+	 */
 	if (any_rate || r->own)
 		return NULL;
 	if (has_timing && r->is_calculated)

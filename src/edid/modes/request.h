@@ -5,7 +5,11 @@
 
 struct request {
 	struct mode mode; /* only its size and interlacing, if @hz is 0 and it is not @exact */
-	struct mode full; /* for an analog input, where @mode has reduced blanking unasked */
+	/*
+	 * The variant with full blanking, for an analog input, if @mode has reduced blanking by
+	 * default.
+	 */
+	struct mode full;
 	uint32_t vic; /* 0 unless it is a VIC's timing */
 	bool by_vic; /* it was asked for by that code */
 	bool exact; /* no other timing of that size and rate will do */
@@ -13,18 +17,23 @@ struct request {
 	bool only_420;
 	bool is_legacy; /* one of IBM's and Apple's established timings, which DMT lacks */
 	bool is_calculated; /* no standard lists it, and no formula was named */
-	bool by_formula; /* one was named */
+	bool by_formula; /* a formula was named */
 	bool has_unclear_comma; /* only from request_parse_stored(), which takes it as decimal */
-	int32_t carried_lines; /* left over from halving an interlaced modeline; the back porch has
-				  them */
+	/*
+	 * Lines left over from halving an interlaced modeline, which were added to the back porch.
+	 */
+	int32_t carried_lines;
 	double hz;
 };
 
-/* STATUS_USAGE for what is no mode. Only with @any_rate may the rate be left out. */
+/* Parses @text, or fails with STATUS_USAGE. The rate may be left out only with @any_rate. */
 enum status request_parse(struct request *request, const char *text, bool any_rate,
 			  struct error *err);
 
-/* The same for the text in a user's file, which has to open as it always did. */
+/*
+ * Like request_parse(), but takes an ambiguous comma as decimal, because a user's stored file must
+ * keep opening.
+ */
 enum status request_parse_stored(struct request *request, const char *text, bool any_rate,
 				 struct error *err);
 
@@ -32,8 +41,9 @@ enum status request_parse_stored(struct request *request, const char *text, bool
 bool request_misses_rate(const struct mode *mode, double hz);
 
 /*
- * The timing that a YAML file means by it: plain CVT for whatever CTA-861 and DMT lack. A file's
- * bytes never change, since a production line's revisions rest on them.
+ * The timing that @request means in a YAML file: plain CVT with reduced blanking for any mode that
+ * CTA-861 and DMT lack. The bytes that a file gives must never change between releases, since a
+ * production line's revisions depend on them.
  */
 struct mode request_in_yaml(const struct request *request);
 

@@ -76,7 +76,10 @@ static void walk_standard(const struct walk *w, const struct field *list)
 	for (size_t at = w->item.at + field_start(list); at < w->item.at + list->end;
 	     at += list->layout->size) {
 		const uint8_t *code = w->edid->bytes + at;
-		/* No DMT is square, so one of 16:10 is meant in any version. */
+		/*
+		 * Before EDID 1.3, the code for 16:10 meant 1:1. No DMT is square, so a DMT is
+		 * looked up as 16:10 in any version.
+		 */
 		const struct standard_timing modern = standard_timing_of(edid_number(code, 2), 4),
 					     t = standard_timing_of(edid_number(code, 2),
 								    w->edid->bytes[EDID_REVISION]);
@@ -94,7 +97,7 @@ static void walk_standard(const struct walk *w, const struct field *list)
 	}
 }
 
-/* The table's words have the figures, as 16x9 and 60hz-rb. */
+/* The aspect ratio and the rates are parsed from the table's words, such as 16x9 and 60hz-rb. */
 static void walk_cvt_code(const struct walk *w, const struct layout *layout, size_t at)
 {
 	const uint8_t *code = w->edid->bytes + at;

@@ -10,7 +10,7 @@ enum listed_as {
 	LISTED_AS_BIT,
 	LISTED_AS_STANDARD,
 	LISTED_AS_ITEM, /* all of @item */
-	LISTED_AS_ENTRY, /* @size bytes of it */
+	LISTED_AS_ENTRY, /* @size bytes of @item */
 };
 
 /* The kind of list that a timing stands in. */
@@ -35,9 +35,9 @@ struct timing {
 	bool preferred;
 
 	enum listed_as listed_as;
-	struct item item; /* none for the lists at the start of the base block */
+	struct item item; /* zero for the base block's established and standard timings */
 	size_t offset, size;
-	uint8_t mask; /* of a bit */
+	uint8_t mask; /* for LISTED_AS_BIT: the bit within the byte at @offset */
 };
 
 typedef void timing_visitor(void *context, const struct timing *timing);
@@ -45,7 +45,7 @@ typedef void timing_visitor(void *context, const struct timing *timing);
 /* Visits the base block's timings, and then the extensions'. */
 void timing_each(const struct edid *edid, timing_visitor *visit, void *context);
 
-/* Visits those of the block at @start. */
+/* Visits the timings of the block at @start. */
 void timing_each_in(const struct edid *edid, size_t start, timing_visitor *visit, void *context);
 
 /* The base block's first detailed timing. False if there is none. */
@@ -54,14 +54,19 @@ bool timing_preferred(const struct edid *edid, struct timing *timing);
 /* The clock on the link, which is half the pixel clock for a mode that is 4:2:0 alone. */
 uint32_t timing_link_khz(const struct timing *timing);
 
-/* The highest of those in the EDID. */
+/* The highest timing_link_khz() of all the EDID's timings. */
 uint32_t timing_fastest_khz(const struct edid *edid);
 
-/* Whether it is a timing of DisplayID, with figures and a flag of its own. */
+/*
+ * Whether @timing is a DisplayID detailed timing (type I or VII), which has its own preferred flag.
+ */
 bool timing_has_flag(const struct timing *timing);
 
-/* The size for a new timing: what the first says, unless that is at odds with the base block. */
+/*
+ * The image size for a new timing: that of the first detailed timing, or the base block's if the
+ * two disagree.
+ */
 struct screen_size timing_screen_size(const struct edid *edid);
 
-/* False if the EDID has none. */
+/* Reads the first range limits descriptor. False if the EDID has none. */
 bool timing_range_limits(const struct edid *edid, struct range_limits *limits);

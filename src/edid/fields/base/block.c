@@ -31,7 +31,7 @@ static const struct codec maker = { .format = format_maker,
 				    .parse = parse_maker,
 				    .example = "three letters" };
 
-/* A digital sRGB display with no modes. */
+/* The defaults: a digital sRGB display with no modes. */
 static void prepare(uint8_t *base, const struct layout_context *context)
 {
 	static const uint8_t srgb[] = {

@@ -106,7 +106,7 @@ static void prepare_standard(uint8_t *d, const struct layout_context *context)
 	d[17] = '\n';
 }
 
-/* A ninth bit adds 255. */
+/* A rate's ninth bit adds 255, not 256. */
 static double rate_of(uint32_t bits)
 {
 	return bits > 255 ? bits - 1 : bits;

@@ -9,7 +9,10 @@ static double luminance(uint32_t code)
 	return 50 * exp2(code / 32.0);
 }
 
-/* A share of the maximum, so that either can be changed alone. */
+/*
+ * The black level is given as a percentage of the peak, as it is stored, so that either field can
+ * be changed alone.
+ */
 static double black_percent(uint32_t code)
 {
 	return code * code / (255.0 * 255.0);

@@ -1,4 +1,5 @@
-/* The data blocks that have a layout. A new one is named here, and declared in a file of its own.
+/*
+ * The data blocks that have a layout. A new one is named here, and declared in a file of its own.
  */
 #pragma once
 

@@ -2,7 +2,7 @@
 #include "edid/fields/cta/kinds.h"
 
 /* clang-format off */
-/* Linux takes versions 1 and 2, and 3 without desktop usage, for no desktop's display. */
+/* Linux marks the display as non-desktop for versions 1 and 2, and for 3 without desktop_usage. */
 const struct layout cta_microsoft = { "microsoft", CTA_MICROSOFT, NULL, 22, .fields = FIELDS(
 	NUMBER("version", BYTE(4), SHOWN),
 	FLAG("desktop_usage", 5, 6, SHOWN),

@@ -49,7 +49,7 @@ const struct layout cta_420_video = { "ycbcr420_only", CTA_420_VIDEO, "4:2:0 VIC
 	FROM("vics", FIELD_ENTRIES, 2, .layout = &svd, .flags = FIELD_MAIN)
 ) };
 
-/* Places in the video blocks, from 1. A map with no bytes stands for all. */
+/* Positions in the video data blocks, from 1. A map with no bytes stands for all of them. */
 const struct layout cta_420_map = { "ycbcr420_also", CTA_420_MAP, "4:2:0 map", 2, .fields = FIELDS(
 	FROM("positions", FIELD_FLAGS, 2, .bias = 1, .flags = FIELD_MAIN)
 ) };

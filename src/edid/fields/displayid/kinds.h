@@ -1,4 +1,5 @@
-/* The data blocks that have a layout. A new one is named here, and declared in a file of its own.
+/*
+ * The data blocks that have a layout. A new one is named here, and declared in a file of its own.
  */
 #pragma once
 
@@ -16,5 +17,5 @@
 
 EACH_DISPLAYID_KIND(LAYOUT_DECLARE)
 
-/* Every data block has one. */
+/* The revision field, which every DisplayID data block has. */
 #define REVISION NUMBER("revision", BITS(1, 2, 0), )

@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-/* IEEE 754 with 16 bits. The largest exponent counts like the others, to keep each code apart. */
+/* IEEE 754 half precision, but without infinity and NaN, so that each code has its own value. */
 static double half_float(uint32_t bits)
 {
 	const int exponent = (int)(bits >> 10 & 31);
