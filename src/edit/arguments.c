@@ -11,7 +11,7 @@
 #define PLAIN_SIZE 64
 #define MAX_HZ 510
 
-/* Drops spaces around what is no digit. One between digits stays, and so spoils the number. */
+/* Removes spaces, except between two digits, so that "1 2" is refused and not read as 12. */
 static void squeeze(char *plain)
 {
 	char *to = plain;
@@ -23,7 +23,10 @@ static void squeeze(char *plain)
 	*to = '\0';
 }
 
-/* Folds @text, and takes each of the @units, which end with NULL, off the numbers in it. */
+/*
+ * Normalises @text with text_fold(), and removes any of the @units after a number. @units ends with
+ * NULL, or is NULL.
+ */
 static char *without_units(const char *text, const char *const *units, char plain[PLAIN_SIZE])
 {
 	if (!text_fold(text, plain, PLAIN_SIZE))
@@ -43,7 +46,7 @@ static char *without_units(const char *text, const char *const *units, char plai
 
 #define UNITS(...) ((const char *const[]){ __VA_ARGS__, NULL })
 
-/* Two whole numbers with @separator between them. It cuts @plain up. */
+/* Parses two whole numbers with @separator between them. Modifies @plain. */
 static bool split_pair(char *plain, const char *separator, uint32_t max, uint32_t *first,
 		       uint32_t *second)
 {
@@ -55,7 +58,7 @@ static bool split_pair(char *plain, const char *separator, uint32_t max, uint32_
 	return text_to_u32(plain, max, first) && text_to_u32(at + strlen(separator), max, second);
 }
 
-/* The place of @plain among the words, or that of their end. */
+/* The index of @plain among the words, or their count if it is none of them. */
 static size_t find_word(const char *plain, const char *(*word)(size_t n))
 {
 	size_t n = 0;
@@ -80,7 +83,9 @@ enum status argument_clock(struct operation *o, struct error *err)
 	char plain[PLAIN_SIZE], *end,
 		*comma = strchr(without_units(o->text, UNITS("mhz"), plain), ',');
 
-	/* With three digits after it, a comma may as well part thousands. */
+	/*
+	 * A comma is a decimal point, unless three digits follow: then it could separate thousands.
+	 */
 	if (comma && strlen(comma) != 4)
 		*comma = '.';
 

@@ -35,7 +35,9 @@ static void set_basic_audio(struct edid *edid, bool on)
 	}
 }
 
-/* Leaves one item with @tag, which has @bytes; in its old place, if that has room. */
+/*
+ * Replaces all items with @tag by one that has @bytes, in the place of the first if that has room.
+ */
 static enum status put_only(struct editor *editor, uint32_t tag, const uint8_t *bytes, size_t size)
 {
 	struct item first = item_first(&editor->edid, tag);
@@ -49,7 +51,10 @@ static enum status put_only(struct editor *editor, uint32_t tag, const uint8_t *
 	return editor_add(editor, 0, tag, bytes, size, "audio");
 }
 
-/* LPCM at 32, 44.1 and 48 kHz; and for surround, the formats that are there and are no LPCM. */
+/*
+ * Builds an audio data block with LPCM at 32, 44.1 and 48 kHz. For surround sound, the EDID's other
+ * formats are kept. Returns its size.
+ */
 static size_t make_formats(const struct edid *edid, uint32_t channels, uint8_t block[EDID_BLOCK])
 {
 	const struct field *format = layout_field(&layout_audio_format, edid->bytes, "format");
@@ -88,7 +93,7 @@ static enum status put_speakers(struct editor *editor, uint32_t channels)
 	return STATUS_OK;
 }
 
-/* Audio needs a CTA sink on a link that carries it. */
+/* Sets the basic audio flag, and adds HDMI's vendor block where audio needs it. */
 static enum status finish(struct editor *editor)
 {
 	struct edid *edid = &editor->edid;
@@ -97,7 +102,7 @@ static enum status finish(struct editor *editor)
 	set_basic_audio(edid, true);
 	if (!named_bits(edid, &base, "digital"))
 		editor_note(editor, "this EDID is an analog input's, which carries no audio");
-	/* DVI carries none either. EDID 1.4 is DisplayPort's, unless it says otherwise. */
+	/* DVI carries no audio either. EDID 1.4 is taken for DisplayPort, unless it names HDMI. */
 	else if (edid->bytes[EDID_REVISION] < 4 || named_is(edid, &base, "interface", "hdmi-a") ||
 		 named_is(edid, &base, "interface", "hdmi-b"))
 		return hdmi_link_add_block(editor);
@@ -134,7 +139,7 @@ enum status edit_audio(struct editor *editor, uint32_t channels)
 		return STATUS_OK;
 	}
 
-	/* Where stereo is there already, it stays so even if these blocks find no room. */
+	/* If the EDID offers stereo already, it is no error if the new data blocks find no room. */
 	const bool is_there = channels == 2 && (was.basic_audio || had);
 
 	remove_from(editor, 2);

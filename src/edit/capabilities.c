@@ -79,7 +79,10 @@ enum status edit_modernise(struct editor *editor, const char *what, bool keeps_l
 	named_clear(edid, &base, "colour_type", NULL);
 	edid->bytes[EDID_REVISION] = 4;
 	named_set(edid, &base, "bits_per_colour", 8);
-	/* There a formula needs continuous frequencies, and Linux 6.1 takes bare limits for VRR. */
+	/*
+	 * In EDID 1.4, range limits with a formula need the continuous frequency bit. Linux 6.1
+	 * takes limits without a formula for a VRR range. So they are removed.
+	 */
 	if (!keeps_limits && !named_bits(edid, &base, "continuous_frequency"))
 		editor_remove_all(editor, DESCRIPTOR_RANGE);
 	editor_note(editor, "the EDID is now of version 1.4, since older ones cannot state %s",
@@ -87,7 +90,10 @@ enum status edit_modernise(struct editor *editor, const char *what, bool keeps_l
 	return STATUS_OK;
 }
 
-/* A list of depths keeps those below @bits. With @adds, it gets each from 8 or 10 up to @bits. */
+/*
+ * Removes the depths above @bits from the list @key. With @adds, also sets each depth from 8 up to
+ * @bits that the list can hold.
+ */
 static bool cut_depths(struct edid *edid, struct item *item, const char *key, uint32_t bits,
 		       bool adds)
 {
@@ -109,7 +115,7 @@ enum status edit_depth(struct editor *editor, uint32_t bits)
 		error_set(editor->err, STATUS_REFUSED, "HDMI carries 8 bits per colour or more");
 		return error_hint(editor->err, "for a panel, add --port edp or --port lvds");
 	}
-	/* DFP 1 has 8 bits, and is all that EDID 1.3 can state without HDMI. */
+	/* Without HDMI, EDID 1.3 can state only one depth: the DFP 1.x flag, which means 8 bits. */
 	if (bits == 8 && edid->bytes[EDID_REVISION] == 3 && !item_first(edid, CTA_HDMI).at &&
 	    named_set(edid, &base, "dfp_compatible", 1))
 		return STATUS_OK;
@@ -164,15 +170,14 @@ static bool put_hdr(struct edid *edid, struct item *hdr, const struct luminance 
 	    !named_set(edid, hdr, "max_average_nits", nits->average))
 		return false;
 
-	/* The black level is stored as a share of the peak, as that was rounded. 0 means unknown.
-	 */
+	/* The black level is stored as a share of the stored, rounded peak. 0 means unknown. */
 	const double percent = 100 * nits->black / named_value(edid, hdr, "max_luminance_nits");
 	const double min = nits->black > 0 ? MIN_BLACK_PERCENT : 0;
 
 	return named_set(edid, hdr, "black_percent_of_max", fmin(1, fmax(percent, min)));
 }
 
-/* Linux has the depth of EDID 1.4 from the base block, and that of HDMI from its own block. */
+/* Linux takes the depth from the base block in EDID 1.4, and from the vendor block for HDMI. */
 static bool has_deep_colour(const struct edid *edid)
 {
 	const struct item base = named_block(edid, 0), hdmi = item_first(edid, CTA_HDMI);
@@ -182,7 +187,10 @@ static bool has_deep_colour(const struct edid *edid)
 		named_value(edid, &base, "bits_per_colour") >= 10);
 }
 
-/* The luminances to write. None where an HDR block has its own, which are then kept to the bit. */
+/*
+ * The luminances to write. All zero, to leave the bytes alone, if none are @given and an HDR block
+ * states its own.
+ */
 static struct luminance choose_luminance(const struct edid *edid, const struct luminance *given,
 					 const struct traits *was)
 {
@@ -201,7 +209,10 @@ static struct luminance choose_luminance(const struct edid *edid, const struct l
 	return nits;
 }
 
-/* DVI carries no HDR metadata, and a digital EDID 1.3 is DVI's or HDMI's. */
+/*
+ * Prepares the EDID for HDR. A digital EDID 1.3 means DVI or HDMI, and DVI carries no HDR metadata,
+ * so it becomes HDMI.
+ */
 static enum status make_fit_for_hdr(struct editor *editor, const struct traits *was, bool is_claim)
 {
 	struct edid *edid = &editor->edid;
@@ -227,7 +238,10 @@ enum status edit_hdr(struct editor *editor, const struct luminance *given)
 	traits_read(edid, &was);
 
 	const struct luminance nits = choose_luminance(edid, given, &was);
-	/* Otherwise the panel's own statement is only moved, and nothing is added to it. */
+	/*
+	 * Whether the edit claims something new. If not, it only moves the panel's own HDR
+	 * statement to where desktops read it.
+	 */
 	const bool is_claim = given || !was.hdr10;
 	const bool has_ycbcr = was.ycbcr444 || was.ycbcr422 || was.ycbcr420;
 

@@ -4,7 +4,7 @@
 #include "edid/blocks/traits.h"
 #include "edit/editor.h"
 
-/* What CTA-861 can state. */
+/* The range of peak luminances that CTA-861 can state. */
 #define HDR_MIN_NITS 51
 #define HDR_MAX_NITS 12500
 
@@ -16,12 +16,15 @@ enum status edit_depth(struct editor *editor, uint32_t bits);
 enum status edit_no_hdr(struct editor *editor);
 
 /*
- * HDR10 and HLG, BT.2020 and at least 10 bits; a black level below 0 keeps the one that is stated.
- * With NULL, moves what DisplayID states to where desktops read it.
+ * Offers HDR10, HLG, BT.2020 and at least 10 bits per colour. A black level below 0 keeps the one
+ * that is stated. If @nits is NULL, moves what DisplayID states to where desktops read it.
  */
 enum status edit_hdr(struct editor *editor, const struct luminance *nits);
 
-/* STATUS_REFUSED for an analog input. Makes EDID 1.4 of an older one, unless it is HDMI's. */
+/*
+ * Upgrades an older EDID to 1.4 so that it can state @what. An HDMI EDID 1.3 stays as it is.
+ * STATUS_REFUSED for an analog input.
+ */
 enum status edit_modernise(struct editor *editor, const char *what, bool keeps_limits);
 
 /* Notes that a real monitor may not have @what. */
@@ -37,7 +40,7 @@ enum status edit_no_vrr(struct editor *editor);
 /* Offers LPCM with 2, 6 or 8 @channels, or with 0 no audio. Surround keeps the other formats. */
 enum status edit_audio(struct editor *editor, uint32_t channels);
 
-/* Offers the formats and speakers of @source in place of its own. */
+/* Replaces the EDID's audio formats and speakers with those of @source. */
 enum status edit_audio_from(struct editor *editor, const struct edid *source);
 
 enum status edit_physical_address(struct editor *editor, uint16_t address);

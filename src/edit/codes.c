@@ -64,7 +64,10 @@ static bool linux_reads_as(const struct edid *edid, size_t at, const struct mode
 static bool put_standard(struct edid *edid, size_t at, const struct mode *mode)
 {
 	const uint32_t hz = linux_hz(mode);
-	/* The standards take the code for the timing with full blanking, where Linux may not. */
+	/*
+	 * By the standards, a standard timing means the DMT with full blanking, though Linux may
+	 * choose reduced blanking.
+	 */
 	const struct mode *full = mode_find_dmt(mode->width, mode->height, hz, false);
 
 	if (edid->bytes[at] != 1 || edid->bytes[at + 1] != 1)
@@ -96,7 +99,10 @@ static bool add_standard(struct editor *editor, const struct mode *mode, bool in
 				return true;
 	if (!in_new)
 		return false;
-	/* The code is worked out in the first slot, and then goes into a new descriptor. */
+	/*
+	 * Borrow the base block's first slot to work out the code, and then move it to a new
+	 * descriptor.
+	 */
 	named_blank(DESCRIPTOR_STANDARD, fresh);
 	memcpy(fresh + DESCRIPTOR_SIZE, edid->bytes + EDID_STANDARD, 2);
 	memset(edid->bytes + EDID_STANDARD, 1, 2);

@@ -1,4 +1,4 @@
-/* The short ways to list a mode. */
+/* Lists a mode by a short code: an established timing, a standard timing or a VIC. */
 #pragma once
 
 #include "edid/modes/mode.h"

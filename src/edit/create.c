@@ -13,7 +13,7 @@
 
 #include <stdio.h>
 
-/* Below this, a picture's size at 96 pixels to the inch fits the base block. */
+/* Below this many pixels, the screen size at 96 pixels per inch fits the base block's cm fields. */
 #define WIDEST_PIXELS 9600
 
 /* The same lines at the same rate with fewer pixels, which a CRT cannot tell apart. */
@@ -27,7 +27,9 @@ static struct mode narrowed(struct mode m)
 	return m;
 }
 
-/* The base block needs a timing that a descriptor can hold: the same size if it can, or else 1080p.
+/*
+ * The base block needs a timing that a descriptor can hold. Returns @first if it fits, else a
+ * slower or narrower version of it, and as a last resort 1080p or 640x480.
  */
 static struct request stand_in(const struct request *first, bool analog)
 {
@@ -46,7 +48,10 @@ static struct request stand_in(const struct request *first, bool analog)
 		struct request r;
 		char name[32];
 
-		/* What the link carries only in 4:2:0 is no stand-in. */
+		/*
+		 * For a 4:2:0 mode, the stand-in must fit the same link in RGB: half the rate at
+		 * most.
+		 */
 		if (first->only_420 && 2 * rates[i] > linux_hz(&first->mode))
 			continue;
 		snprintf(name, sizeof(name), "%ux%u@%u%s", mode.width, mode.height, rates[i],
@@ -95,7 +100,10 @@ static void begin_base(struct edid *edid, enum port port, bool is_1_3)
 		       &empty);
 	edid_set(edid, empty.bytes, EDID_BLOCK);
 	named_set(edid, &base, "revision", is_1_3 ? 3 : 4);
-	/* Each of these is there for some versions and inputs only. */
+	/*
+	 * Each of these fields exists only for some EDID versions and inputs; otherwise it is
+	 * skipped.
+	 */
 	named_set(edid, &base, "bits_per_colour", 8);
 	named_set_words(edid, &base, "colour_type", "rgb");
 	port_describe(edid, port);
@@ -109,7 +117,7 @@ static bool is_for_hdmi(const struct plan *plan)
 		return plan->port == PORT_HDMI;
 	if (plan->has_cta || plan->has_hdmi || plan->has_vrr)
 		return true;
-	/* On HDMI, i915 holds a monitor without HDMI's block to DVI's clock. */
+	/* On HDMI, i915 limits a monitor without an HDMI vendor block to DVI's clock. */
 	return plan->fastest_khz > 1000 * DVI_MAX_MHZ;
 }
 
@@ -150,8 +158,10 @@ enum status create_begin(struct editor *editor, const struct plan *plan, uint32_
 	if (hdmi && hdmi_link_add_block(editor))
 		return editor->err->status;
 	edit_add_vga(editor);
-	/* To be preferred, a mode beyond a descriptor needs DisplayID. Beside CTA, its VIC saves a
-	 * block. */
+	/*
+	 * A mode that no descriptor can hold needs a DisplayID block to be preferred. If there is a
+	 * CTA block and the mode has a VIC, listing it by that VIC saves the extra block.
+	 */
 	return first->only_420 || (editor->all_vics && first->vic) ?
 		       edit_add_mode(editor, first) :
 		       edit_prefer_mode(editor, first);

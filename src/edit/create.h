@@ -14,8 +14,11 @@ struct plan {
 
 struct plan create_plan(const struct operation *operations, size_t count);
 
-/* Opens an sRGB display of @year that prefers the first mode. */
+/* Starts a new EDID in @editor: an sRGB display made in @year, which prefers the first mode. */
 enum status create_begin(struct editor *editor, const struct plan *plan, uint32_t year);
 
-/* Adds what the standards require of all that has been added since, and the link that it needs. */
+/*
+ * Finishes the EDID after the operations: adds what the standards require for its contents, and
+ * states the HDMI link rate that its modes need.
+ */
 enum status create_finish(struct editor *editor, const struct plan *plan);

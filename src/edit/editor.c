@@ -10,7 +10,10 @@
 #include <stdio.h>
 #include <string.h>
 
-/* Turns a checksum into how far it is off, and back: either is the right value less the other. */
+/*
+ * Converts the checksum after @size @bytes to its error, or back. Both are the correct checksum
+ * minus the present byte.
+ */
 static void toggle(uint8_t *bytes, size_t size)
 {
 	bytes[size] = (uint8_t)(edid_checksum(bytes, size) - bytes[size]);
@@ -136,7 +139,7 @@ enum status editor_add(struct editor *e, size_t from, uint32_t tag, const uint8_
 
 enum status editor_add_later(struct editor *e, uint32_t tag, const uint8_t *bytes, size_t size)
 {
-	/* Growing may put a block map in front. */
+	/* Growing may insert a block map, so the new block is found from the end. */
 	if (!editor_insert(e, edid_find_block(&e->edid, EDID_TAG_CTA) + EDID_BLOCK, tag, bytes,
 			   size) &&
 	    (grow(e, false, "that") ||

@@ -12,12 +12,12 @@ struct editor {
 	 */
 	struct edid edid;
 	bool grow; /* extension blocks may be added */
-	size_t max; /* but not beyond this many bytes, unless it is 0 */
-	bool lacked_room; /* that is why the last change was refused */
+	size_t max; /* the size that it must not grow beyond, or 0 for no limit */
+	bool lacked_room; /* the last change was refused for lack of room */
 	bool is_new; /* it describes no real monitor, so its limits follow its modes */
-	bool lists_vga; /* a first CTA block brings 640x480 with it */
+	bool lists_vga; /* 640x480 is to be listed if the EDID gets a CTA block */
 	bool all_vics; /* any mode that has a VIC is listed by it */
-	/* Told of what the user did not ask for and should know. May be NULL. */
+	/* Called with notes on side effects that the user should know of. May be NULL. */
 	void (*note)(void *context, const char *text);
 	void *context;
 	struct error *err;
@@ -25,7 +25,10 @@ struct editor {
 
 void editor_open(struct editor *editor, const struct edid *edid);
 
-/* Reseals. A checksum that was wrong stays as wrong as it was, so that damage is not hidden. */
+/*
+ * Copies the result to @edid, with its checksums. A checksum that was wrong stays wrong by the same
+ * amount, so that damage is not hidden.
+ */
 void editor_close(const struct editor *editor, struct edid *edid);
 
 void editor_note(const struct editor *editor, const char *format, ...) PRINTF(2, 3);
@@ -34,13 +37,16 @@ void editor_note(const struct editor *editor, const char *format, ...) PRINTF(2,
 bool editor_insert(struct editor *editor, size_t from, uint32_t tag, const uint8_t *bytes,
 		   size_t size);
 
-/* The same, in a new block if need be and allowed. STATUS_REFUSED names @what. */
+/*
+ * Like editor_insert(), but adds an extension block if that is needed and allowed. Otherwise
+ * STATUS_REFUSED, with @what in the message.
+ */
 enum status editor_add(struct editor *editor, size_t from, uint32_t tag, const uint8_t *bytes,
 		       size_t size, const char *what);
 
 /*
- * STATUS_REFUSED if a data block that @concerns the edit overruns its collection. It cannot be
- * changed, though some readers heed it.
+ * STATUS_REFUSED if a CTA data block overruns the data block collection, and @concerns says that
+ * the edit affects it. Such a block cannot be changed, though some parsers still read it.
  */
 enum status editor_check_reach(const struct editor *editor,
 			       bool (*concerns)(const struct item *item));
@@ -53,7 +59,7 @@ enum status editor_add_later(struct editor *editor, uint32_t tag, const uint8_t 
 enum status editor_require(struct editor *editor, uint32_t tag, const char *what,
 			   struct item *item);
 
-/* The same in the first CTA extension, to which one that stands elsewhere is moved. */
+/* Like editor_require(), but in the first CTA extension. An item found elsewhere is moved there. */
 enum status editor_require_in_first_cta(struct editor *editor, uint32_t tag, const char *what,
 					struct item *item);
 
@@ -63,5 +69,5 @@ enum status editor_no_room(struct editor *editor, const char *what);
 /* Removes every item with @tag. */
 void editor_remove_all(struct editor *editor, uint32_t tag);
 
-/* Sets a byte, and has its block's checksum come out right. */
+/* Sets a byte. Its block gets a valid checksum, even if it had a wrong one. */
 enum status editor_set(struct editor *editor, size_t offset, uint8_t value);

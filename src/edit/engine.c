@@ -19,7 +19,7 @@ struct run {
 	const struct edit_job *job;
 	struct editor editor;
 	struct edid before, sealed; /* the editor's EDID before a step, open and closed */
-	/* Held back until it is known which try counts. */
+	/* Notes are held back, because a step may be undone and tried again. */
 	char notes[MAX_NOTES][EDITOR_NOTE_SIZE];
 	size_t note_count;
 	const struct operation *order[];
@@ -36,7 +36,7 @@ static void hold_note(void *context, const char *text)
 		memcpy(run->notes[run->note_count++], text, strlen(text) + 1);
 }
 
-/* Does the last operation of @done. */
+/* Applies the last operation of @done, and then settles its effect on Linux's modes. */
 static enum status try_step(struct run *run, struct sequence done)
 {
 	struct editor *editor = &run->editor;
@@ -99,7 +99,10 @@ static bool must_stay_in_order(const struct operation *a, const struct operation
 	       first.subjects & second.subjects;
 }
 
-/* Of the operations that wait for no other, the first in the table goes next. */
+/*
+ * Sorts the operations into the order of their table, but never moves one before an earlier one
+ * that it must follow.
+ */
 static void sort(const struct operation **order, size_t count)
 {
 	for (size_t done = 0; done < count; done++) {
@@ -129,7 +132,10 @@ static enum status prefer_hdmi(struct editor *editor, const struct operation *op
 	return port_prefer_hdmi(editor);
 }
 
-/* --depth and --vrr would make EDID 1.4 of a sink that a later option takes for HDMI's. */
+/*
+ * --depth and --vrr upgrade a non-HDMI EDID to 1.4. If a later option needs HDMI, which asks for
+ * EDID 1.3, the EDID is therefore made HDMI first.
+ */
 static enum status settle_port(struct run *run, size_t from)
 {
 	static const struct operation_type type = { .name = "port", .apply = prefer_hdmi };
@@ -206,8 +212,7 @@ static enum status try_order(struct run *run, const struct edid *edid, bool sort
 		sort(run->order, job->count);
 	editor->lists_vga = is_to_list_vga(&plan, sequence, !edid->size);
 	editor_open(editor, edid);
-	/* A new EDID takes whatever blocks it needs first, and is brought down to size afterwards.
-	 */
+	/* A new EDID starts without the size limit, and fit_shrink() reduces it afterwards. */
 	if (!edid->size && create_begin(editor, &plan, job->year))
 		return err->status;
 	editor->max = job->fit;
@@ -218,7 +223,7 @@ static enum status try_order(struct run *run, const struct edid *edid, bool sort
 	return outcome_check(editor, edid, sequence);
 }
 
-/* Says so where the change will not have the effect on a desktop that one would expect. */
+/* Adds a note if desktops will not react to the change as the user would expect. */
 static void note_desktops(struct run *run, const struct edid *old)
 {
 	struct desktop_view was, is;
@@ -235,7 +240,7 @@ static void note_desktops(struct run *run, const struct edid *old)
 			"has not changed; set it with --serial-text");
 }
 
-/* The last one that is given, or PORT_OTHER. */
+/* The port of the last --port option, or PORT_OTHER. */
 static enum port port_of(const struct edit_job *job)
 {
 	enum port port = PORT_OTHER;
@@ -299,8 +304,8 @@ static void keep_repeats(const struct edid *old, struct edid *edid)
 }
 
 /*
- * The order that was given may be one that frees room in time. It is no way around what the
- * port cannot carry, since a late conversion would only drop that again.
+ * Whether to retry a refused job in the order that the user gave, which may free room sooner. That
+ * must not get around what a port cannot carry: a later --port would only drop it again.
  */
 static bool given_order_may_help(const struct run *run, const struct edid *old)
 {

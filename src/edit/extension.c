@@ -33,7 +33,7 @@ static struct item add_blank(struct edid *edid, size_t start, uint32_t tag)
 void extension_add_cta(struct edid *edid)
 {
 	const size_t first = edid_find_block(edid, EDID_TAG_CTA);
-	/* HDMI sources look for the first one right after the base block. */
+	/* HDMI sources expect the first CTA block right after the base block, or its block map. */
 	const size_t at =
 		first ? edid->size : EDID_BLOCK + edid_find_block(edid, EDID_TAG_BLOCK_MAP);
 
@@ -135,7 +135,10 @@ void extension_add_displayid(struct edid *edid)
 			  named_bits(edid, &first, "further_sections") + 1);
 		return;
 	}
-	/* A first section must describe the display, which the base block does already. */
+	/*
+	 * The first DisplayID section must describe the display, so that is copied from the base
+	 * block.
+	 */
 	named_set_words(edid, &block, "product_type", "monitor");
 	add_product(edid, at);
 	add_parameters(edid, at);

@@ -17,7 +17,7 @@ struct nearest {
 	size_t distance;
 };
 
-/* What was typed may leave out the first steps. */
+/* The user may leave out the start of a path, so each tail of @path is compared too. */
 static void consider(void *context, const char *path)
 {
 	struct nearest *n = context;
@@ -83,8 +83,9 @@ static enum status put(struct node *root, const char *path, const char *text, st
 }
 
 /*
- * Other fields may depend on this one, as EDID 1.4's do on the revision. The tree then has keys
- * that no longer apply, so the field's bits are set where they are.
+ * The fallback if the tree no longer builds. Other fields may depend on the changed one, as EDID
+ * 1.4's do on the revision, and the tree then has keys that no longer apply. So this sets the
+ * field's bits directly in the EDID.
  */
 static bool put_in_place(struct edid *edid, const struct node *old, const char *text)
 {
@@ -106,7 +107,10 @@ enum status edit_field(struct editor *editor, const char *typed, const char *tex
 	struct error *err = editor->err;
 
 	text_fold(typed, path, sizeof(path));
-	/* A wrong checksum is to stay wrong by as much, so the tree is made without it. */
+	/*
+	 * A wrong checksum must stay wrong by the same amount. So the tree is made with correct
+	 * checksums, and the errors are copied back at the end.
+	 */
 	edid_copy(&sealed.edid, &editor->edid);
 	for (size_t at = EDID_CHECKSUM; at < sealed.edid.size; at += EDID_BLOCK)
 		sealed.edid.bytes[at] = 0;

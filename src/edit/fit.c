@@ -1,5 +1,7 @@
-/* Each change is tried on a copy, and counts only if the same modes are listed and Linux sees no
- * change. */
+/*
+ * Each change is tried on a copy, and counts only if the same modes are listed and Linux sees no
+ * change.
+ */
 #include "edit/fit.h"
 
 #include "edid/blocks/displayid.h"
@@ -55,7 +57,10 @@ enum status fit_check_size(const struct editor *editor)
 			 MAX_BLOCKS, MAX_TIMINGS);
 }
 
-/* A VIC stands for its timing at 60 and at 59.94 Hz alike, and for one aspect ratio. */
+/*
+ * Whether @t lists the timing @context. A VIC stands for both the 60 and the 59.94 Hz variant of
+ * its timing, but for only one aspect ratio.
+ */
 static bool lists_it(const void *context, const struct timing *t)
 {
 	const struct timing *wanted = context;
@@ -121,7 +126,7 @@ static bool says_the_same(const struct editor *old, const struct editor *new)
 	       was.vrr_max_hz == is.vrr_max_hz && was.channels == is.channels;
 }
 
-/* A copy of the editor, whose failures are nobody's business. */
+/* A scratch copy of the editor, whose errors are ignored. */
 struct trial {
 	struct editor editor;
 	struct error ignored;
@@ -170,7 +175,7 @@ static bool is_redundant(const struct edid *edid, const struct item *item)
 	return false;
 }
 
-/* A VIC takes one byte, and its block one more. */
+/* Lists @t by a short code. A VIC is tried first: it takes one byte, or two with a new block. */
 static bool add_code(struct editor *trial, const struct timing *t)
 {
 	for (uint32_t vic = 1; vic <= UINT8_MAX && linux_reads_link(&trial->edid); vic++)
@@ -212,7 +217,7 @@ static bool shorten_timing(struct editor *editor, bool gives_code)
 	return false;
 }
 
-/* Zeros at the end of HDMI's blocks say what their absence says. */
+/* Drops a trailing zero from one of HDMI's blocks, where an absent byte means the same as zero. */
 static bool trim(struct edid *edid, struct item *item)
 {
 	const bool is_short_hdmi = item->tag == CTA_HDMI && item->size <= HDMI_PRESENT + 1;
@@ -240,7 +245,10 @@ bool fit_free_some(struct editor *editor)
 	return false;
 }
 
-/* HDMI's and HDR's blocks belong in the first, and others refer to VICs by their place. */
+/*
+ * The HDMI, HDR and colorimetry blocks must be in the first CTA extension. The video block must
+ * stay too, because other blocks refer to its VICs by position.
+ */
 static bool belongs_in_first_cta(const struct item *item)
 {
 	if (item->tag == CTA_HDMI || hdmi_is_forum(item))
@@ -269,7 +277,10 @@ bool fit_spill(struct editor *editor)
 	       adopt(editor, trial);
 }
 
-/* DisplayID 1 must repeat these from the base block. */
+/*
+ * The DisplayID blocks that can be dropped: those that repeat the base block, as DisplayID 1
+ * requires, and the wrapper around CTA data blocks.
+ */
 static bool repeats_base(const struct item *item)
 {
 	switch (item->tag) {
@@ -293,7 +304,9 @@ static void drop_block(struct edid *edid, size_t at)
 	reseal_block_maps(edid);
 }
 
-/* The first DisplayID section counts the others, and says what the product is, such as a headset.
+/*
+ * Updates the first DisplayID section after a section was dropped. It holds the count of the
+ * others, and the product type, such as a headset.
  */
 static void mend_first_section(struct edid *edid, const struct edid *before)
 {
@@ -310,7 +323,10 @@ static void mend_first_section(struct edid *edid, const struct edid *before)
 		first[DISPLAYID_PRODUCT_TYPE] = old[DISPLAYID_PRODUCT_TYPE];
 }
 
-/* The first CTA block has flags of its own, and no other kind of block is understood. */
+/*
+ * Whether the block at @at cannot be dropped. The first CTA block has flags of its own, a block map
+ * is needed for two or more other extensions, and an unknown block cannot be moved.
+ */
 static bool must_stay(const struct edid *edid, size_t at)
 {
 	const uint8_t *block = edid->bytes + at;
@@ -329,7 +345,7 @@ static bool lists_timings(const struct item *item)
 	       timing_has_flag(&(struct timing){ .item = *item });
 }
 
-/* Tries to do without the block at @at. */
+/* Tries to drop the block at @at, by moving its items and timings to the other blocks. */
 static bool dissolve(struct editor *editor, size_t at)
 {
 	struct timings listed;

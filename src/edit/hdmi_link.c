@@ -19,7 +19,7 @@ enum status hdmi_link_add_block(struct editor *editor)
 			    editor->edid.bytes[EDID_REVISION] == 3 ?
 				    "" :
 				    ", though HDMI itself asks for EDID 1.3");
-	/* It reaches up to the maximum clock, which is left unstated. */
+	/* The new block ends with the maximum clock's byte, which stays 0 for "not stated". */
 	named_blank(CTA_HDMI, bytes);
 	family_cta.put_head(bytes, CTA_HDMI, HDMI_PRESENT);
 	if (editor_add(editor, 0, CTA_HDMI, bytes, HDMI_PRESENT, "HDMI's vendor block"))
@@ -62,7 +62,7 @@ void hdmi_link_admit(struct editor *editor, uint32_t khz)
 	struct item forum;
 
 	traits_read(edid, &was);
-	/* Above 340 MHz, HDMI takes the Forum's block. Without room for it, there is a note. */
+	/* Above 340 MHz, HDMI needs the Forum's block. If it has no room, a note below says so. */
 	if (item_first(edid, CTA_HDMI).at && needs_hdmi_2 && was.max_tmds_mhz <= HDMI_1_MAX_MHZ &&
 	    !hdmi_link_require_forum(editor, &forum))
 		named_set(edid, &forum, "scdc", 1);
@@ -118,7 +118,10 @@ void hdmi_link_lower(struct editor *editor, uint32_t khz, uint32_t fastest_khz)
 		    named_value(edid, &item, "max_tmds_mhz") > mhz)
 			named_set(edid, &item, "max_tmds_mhz",
 				  is_forum && mhz <= HDMI_1_MAX_MHZ ? 0 : mhz);
-		/* A fixed rate link, and the compression that needs one, would carry more. */
+		/*
+		 * A fixed rate link would allow faster modes, so clear it, and DSC, which depends
+		 * on it.
+		 */
 		for (size_t i = 0; is_forum && i < COUNT_OF(faster); i++)
 			named_clear(edid, &item, faster[i], NULL);
 	}

@@ -12,7 +12,10 @@ enum status hdmi_link_require_forum(struct editor *editor, struct item *forum);
 /* Raises the TMDS clocks that are stated, and notes where they cannot reach @khz. */
 void hdmi_link_admit(struct editor *editor, uint32_t khz);
 
-/* Lowers them to @khz, rounded down unless a mode at @fastest_khz needs it rounded up. */
+/*
+ * Lowers the TMDS clocks to @khz. They are rounded down, unless the fastest remaining mode, at
+ * @fastest_khz, needs them rounded up.
+ */
 void hdmi_link_lower(struct editor *editor, uint32_t khz, uint32_t fastest_khz);
 
 /* States the link that a pixel clock of @khz needs at @depth bits, with FRL and DSC if need be. */

@@ -55,7 +55,10 @@ static void put_numbers(struct edid *edid, struct item *item, const struct ident
 			named_set(edid, item, keys[i], *values[i]);
 }
 
-/* DisplayID 2 has an OUI instead, which no maker's letters give. Some of version 1 have one too. */
+/*
+ * Sets the maker's three letters. DisplayID 2 has an OUI instead, which cannot be derived from
+ * them, and so have some blocks of version 1. An OUI is left alone.
+ */
 static void put_maker(struct edid *edid, struct item *item, const char *maker)
 {
 	const struct field *f = named_find(edid, item, "maker");
@@ -157,7 +160,9 @@ enum status edit_string(struct editor *editor, size_t n, const char *text)
 		free += DESCRIPTOR_SIZE;
 	if (add_text(editor, last, DESCRIPTOR_STRING, text))
 		return editor->err->status;
-	/* If it went in before the others, they move up. */
+	/*
+	 * The new string may have taken a free slot before the other strings. Move it behind them.
+	 */
 	for (struct item item = { .at = free };
 	     last < EDID_BLOCK && free < last && item_find(&editor->edid, &item, DESCRIPTOR_STRING);
 	     free = item.at) {

@@ -1,10 +1,9 @@
-/* What an operation is meant to do. With all at zero, it is meant to change nothing that Linux
- * lists. */
+/* What an operation is meant to do. All zero means that nothing that Linux lists should change. */
 #pragma once
 
 #include "edid/modes/request.h"
 
-/* What operations change. The order of two counts only if they have a subject in common. */
+/* What operations change. The order of two matters only if they have a subject in common. */
 enum subject {
 	SUBJECT_MODES = 1 << 0,
 	SUBJECT_RANGE = 1 << 1,
@@ -17,17 +16,17 @@ enum subject {
 
 struct intent {
 	uint32_t subjects;
-	bool is_literal; /* it is done to the letter, whatever Linux makes of that */
+	bool is_literal; /* it is applied exactly as given, whatever Linux makes of the result */
 
-	/* To Linux's modes. */
+	/* Its effect on the modes that Linux lists. */
 	const struct request *adds, *removes;
-	bool prefers; /* what it adds */
-	uint32_t max_khz; /* removes the modes above it */
-	uint32_t min_hz, max_hz; /* removes the inferred modes outside of these */
+	bool prefers; /* the mode that it adds becomes the preferred one */
+	uint32_t max_khz; /* removes the modes with a higher clock; 0 for no limit */
+	uint32_t min_hz, max_hz; /* removes the inferred modes outside this range */
 	bool drops_420; /* removes the modes that exist in 4:2:0 alone */
 	bool changes_vrr;
 
 	/* What it needs of the port. */
 	bool needs_cta, needs_vrr, needs_deep_colour;
-	bool needs_hdmi; /* where the EDID could be DVI's or HDMI's */
+	bool needs_hdmi; /* an EDID that could be DVI or HDMI must become HDMI */
 };

@@ -54,8 +54,10 @@ static void widen_range(struct editor *editor, struct item *item, const struct m
 	const struct item base = named_block(&editor->edid, 0);
 
 	admit(&r, mode);
-	/* Linux takes such limits for the variable refresh range. Wider ones would let it drive
-	 * the panel at rates that it cannot show. */
+	/*
+	 * Linux takes limits without a formula for the variable refresh range. Widening their rates
+	 * would let it drive the panel at rates that it cannot show.
+	 */
 	if ((!editor->is_new || named_bits(&editor->edid, &base, "continuous_frequency")) &&
 	    named_is(&editor->edid, item, "formula", "limits-only")) {
 		if (r.min_refresh_hz != was.min_refresh_hz ||
@@ -79,8 +81,10 @@ static void widen_range(struct editor *editor, struct item *item, const struct m
 			    revision);
 }
 
-/* The unit of the clocks in a DisplayID range block, or 0 for another item. They are stored less
- * one. */
+/*
+ * The unit in kHz of the clocks in a DisplayID range block, or 0 for another item. Those clocks are
+ * stored minus one.
+ */
 static uint32_t displayid_step_khz(const struct edid *edid, const struct item *item)
 {
 	const struct field *f = named_find(edid, item, "min_clock_mhz");
@@ -142,7 +146,10 @@ static void admit_timing(void *context, const struct timing *timing)
 	admit(context, &timing->mode);
 }
 
-/* Range limits belong in the base block, so a timing that is not the first makes way for them. */
+/*
+ * Range limits belong in the base block. If it is full, moves its last detailed timing, but never
+ * the first, to an extension.
+ */
 static enum status free_a_descriptor(struct editor *editor)
 {
 	struct edid *edid = &editor->edid;

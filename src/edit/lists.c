@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-/* In a video format preference block, this and the next 15 are the detailed timings. */
+/* In a video format preference block, the codes 129 to 144 stand for the detailed timings. */
 #define SVR_DETAILED 129U
 #define SVR_LAST 144U
 /* Nothing refers to an entry beyond this many by its position. */
@@ -45,7 +45,9 @@ static size_t count_before(const struct edid *edid, uint32_t tag, size_t offset)
 	return count;
 }
 
-/* The items that refer to entries, as first found. A removal leaves each in its block. */
+/*
+ * The items that refer to timings by position. A removal may move one, but only within its block.
+ */
 struct referrers {
 	struct item preference, map, hdmi;
 };
@@ -56,7 +58,7 @@ static struct referrers find_referrers(const struct edid *edid)
 				   item_first(edid, CTA_HDMI) };
 }
 
-/* Where @referrer is now; or the next of its kind, if it has gone. */
+/* Finds @referrer again after a removal; or the next item of its kind, if it was itself removed. */
 static struct item find_again(const struct edid *edid, struct item *referrer)
 {
 	struct item item = { .at = referrer->at - referrer->at % EDID_BLOCK };
@@ -83,7 +85,7 @@ static void forget_preference(struct edid *edid, struct referrers *referrers, si
 		item_remove(edid, &item);
 }
 
-/* How many detailed timings the block at @start calls native. Only a CTA block says. */
+/* How many detailed timings the block at @start declares native. 0 unless it is a CTA block. */
 static uint32_t count_native(const struct edid *edid, size_t start)
 {
 	const struct item block = named_block(edid, start);
@@ -208,7 +210,7 @@ enum status list_add_detailed(struct editor *editor, const uint8_t *descriptor)
 {
 	struct edid *edid = &editor->edid;
 	const size_t cta = edid_find_block(&editor->edid, EDID_TAG_CTA);
-	/* The native timings are the first so many, so a new one must not come among them. */
+	/* CTA-861 declares the first N detailed timings native, so a new one must go after them. */
 	const bool base_is_native =
 		count_native(edid, cta) > count_before(edid, DESCRIPTOR_TIMING, EDID_BLOCK);
 	size_t index = 0;
@@ -231,7 +233,10 @@ enum status list_add_detailed(struct editor *editor, const uint8_t *descriptor)
 	return STATUS_OK;
 }
 
-/* A preference block outranks the order of the descriptors. @index is where the old first went. */
+/*
+ * A preference block overrides the order of the descriptors, so this puts the first detailed timing
+ * at its head. @index is the position that the former first timing moved to, or 0.
+ */
 static void prefer_first(struct editor *editor, size_t index)
 {
 	struct item item = item_first(&editor->edid, CTA_PREFERENCE);
@@ -248,7 +253,7 @@ static void prefer_first(struct editor *editor, size_t index)
 
 	if (found)
 		item_splice(&editor->edid, &item, (size_t)(found - d), 1, NULL, 0);
-	/* With no room, the least preferred gives way. */
+	/* If the block cannot grow, its least preferred entry is dropped. */
 	if (!item_splice(&editor->edid, &item, 2, 0, &(uint8_t){ SVR_DETAILED }, 1)) {
 		memmove(d + 3, d + 2, item.size - 3);
 		d[2] = SVR_DETAILED;
@@ -267,7 +272,10 @@ static enum status make_room_in_base(struct editor *editor)
 			  DESCRIPTOR_SIZE, "a preferred timing");
 }
 
-/* The native timings are the first so many. A first of another size is not the panel's own. */
+/*
+ * If the new @first timing has another size than the @old one, it is not the panel's native mode.
+ * The fields that declare the first timings native are then cleared.
+ */
 static void follow_native(struct edid *edid, const uint8_t *old, const uint8_t *first)
 {
 	struct mode was, is;
@@ -321,7 +329,7 @@ enum status list_put_first(struct editor *editor, const uint8_t *descriptor,
 		prefer_first(editor, 0);
 		return STATUS_OK;
 	}
-	/* It joins the others, and then changes places with the first. */
+	/* The timing is added like any other, and then swapped with the first. */
 	if (!from && list_add_detailed(editor, descriptor) &&
 	    replace_first(editor, first.at, descriptor))
 		return editor->err->status;
@@ -345,7 +353,7 @@ static enum status mark_420(struct editor *editor, size_t index)
 	struct item map = item_first(&editor->edid, CTA_420_MAP);
 	const size_t size = 3 + index / 8;
 
-	/* A map with no bits stands for all. */
+	/* A map with no bits means that all the VICs allow 4:2:0. */
 	if (map.size == 2)
 		return STATUS_OK;
 	if (size > CTA_MAX ||
@@ -364,7 +372,7 @@ enum status list_add_vic(struct editor *editor, uint32_t vic, bool also_420)
 	const size_t index = count_before(&editor->edid, CTA_VIDEO, editor->edid.size);
 	struct item last = { 0 };
 
-	/* After all others, so that none changes its position. */
+	/* The VIC goes after all the others, so that none of them changes its position. */
 	for (struct item item = { 0 }; item_find(&editor->edid, &item, CTA_VIDEO);)
 		last = item;
 	if (!(last.at && item_splice(&editor->edid, &last, last.size, 0, block + 1, 1)) &&
@@ -414,8 +422,10 @@ enum status list_add_timing(struct editor *editor, const struct mode *mode)
 	if (!descriptor_put_mode(descriptor, mode))
 		return list_add_displayid(editor, mode, false);
 	descriptor_put_size(descriptor, timing_screen_size(&editor->edid));
-	/* A DisplayID block that is there comes before a new block. Linux reads no interlacing in
-	 * it. */
+	/*
+	 * Use an existing DisplayID block before adding an extension, but not for an interlaced
+	 * mode: Linux ignores DisplayID's interlace flag.
+	 */
 	editor->grow = false;
 
 	const bool added = !list_add_detailed(editor, descriptor) ||

@@ -37,7 +37,10 @@ static bool is_requested(const void *context, const struct timing *t)
 		request_matches(w->request, &read));
 }
 
-/* A VIC counts as there only as a VIC. No mode counts that is 4:2:0 alone, or that Linux skips. */
+/*
+ * Whether @t already provides the requested mode. A request by VIC is met only by a video data
+ * block. A mode that is 4:2:0 only, or that Linux skips, does not count.
+ */
 static bool satisfies(const void *context, const struct timing *t)
 {
 	const struct wish *w = context;
@@ -92,7 +95,10 @@ static bool fits_descriptor(const struct mode *mode)
 	return descriptor_put_mode((uint8_t[DESCRIPTOR_SIZE]){ 0 }, mode);
 }
 
-/* DisplayID wants one of its own timings to be preferred: let it name the base block's. */
+/*
+ * DisplayID requires one of its timings to be preferred. So a new DisplayID block first gets a copy
+ * of the base block's preferred timing.
+ */
 static enum status add_to_displayid(struct editor *editor, const struct mode *mode)
 {
 	struct timing first;
@@ -183,7 +189,10 @@ static bool is_detailed_of_size(const void *mode, const struct timing *t)
 	return t->mode.clock_khz && t->mode.h_back >= 0 && t->mode.v_back >= 0;
 }
 
-/* Settles what in @r depends on the display: its own blanking, or an analog input's. */
+/*
+ * Resolves the parts of @r that depend on the display: its own blanking for ",own", or full
+ * blanking for an analog input.
+ */
 static enum status suit_display(struct editor *editor, struct request *r)
 {
 	struct timing own;
@@ -247,7 +256,10 @@ static bool is_to_list_as_vic(const struct editor *editor, const struct request 
 		return false;
 	if (editor->all_vics)
 		return true;
-	/* A code takes one byte. Drivers that are older than the codes above 127 know DisplayID. */
+	/*
+	 * A VIC takes only one byte. But drivers that predate the VICs above 127 do know DisplayID,
+	 * so those modes are better listed there.
+	 */
 	return request->vic < 128 && item_first(&editor->edid, CTA_VIDEO).at;
 }
 
@@ -280,7 +292,9 @@ static enum status add_mode(struct editor *editor, const struct request *request
 	return STATUS_OK;
 }
 
-/* Leaves DisplayID's flag on @mode alone. With @adds, the mode is listed there even if none had it.
+/*
+ * Makes @mode the only DisplayID timing with the preferred flag, and adds it there if needed. Does
+ * nothing if no timing had the flag, unless @adds.
  */
 static enum status move_flag(struct editor *editor, const struct mode *mode, bool adds)
 {
@@ -330,7 +344,7 @@ struct succession {
 	struct mode gone;
 	struct timing best;
 	bool any;
-	bool flagged; /* it is looked for among DisplayID's timings */
+	bool flagged; /* search only DisplayID's timings */
 	bool below; /* Linux must rank it below @gone */
 };
 
@@ -341,7 +355,7 @@ static double merit(const struct succession *s, const struct timing *t)
 	const bool is_larger = m->width > s->gone.width || m->height > s->gone.height;
 	const double by_size = is_larger ? -area : area;
 
-	/* The panel's own size or the nearest below, progressive, and then as fast as may be. */
+	/* Best is the old size or the nearest below it; then progressive; then the highest rate. */
 	return by_size * (mode_is_interlaced(m) ? 0.4 : 1) * 4096 + 2 * mode_refresh_hz(m) +
 	       (t->listed_as == LISTED_AS_ITEM);
 }
@@ -370,7 +384,9 @@ static void consider_successor(void *context, const struct timing *t)
 		s->best = *t;
 }
 
-/* The first descriptor is preferred too, so it must not outrank a mode that only DisplayID holds.
+/*
+ * Linux also marks the first descriptor as preferred. If that would outrank @mode, which only
+ * DisplayID can hold, a lower mode is put first.
  */
 static enum status demote_first(struct editor *editor, const struct mode *mode)
 {
@@ -436,7 +452,10 @@ static enum status remove_all(struct editor *editor, timing_filter *matches, con
 	struct edid *edid = &editor->edid;
 	struct succession s = { .edid = edid };
 	struct timing t;
-	/* DisplayID wants a preferred timing if it had one, and at least some timing. */
+	/*
+	 * If DisplayID had a preferred timing, it must keep one; if it had any timing, it must keep
+	 * some.
+	 */
 	timing_filter *const wanted = list_find(edid, is_flagged, edid, &t) ? is_flagged : has_flag;
 	struct succession heir = { edid, t.mode, .flagged = true };
 	const bool had_flag = list_find(edid, wanted, edid, &t),
@@ -454,12 +473,11 @@ static enum status remove_all(struct editor *editor, timing_filter *matches, con
 				 s.any ? "preferred " : "");
 	if (loses_first && put_first(editor, &s.best.mode))
 		return editor->err->status;
-	/* Where DisplayID has no room, it goes without. */
+	/* Give DisplayID such a timing again, if it has room without growing. */
 	if (had_flag && !list_find(edid, wanted, edid, &t) && timing_preferred(edid, &t)) {
 		const bool grow = editor->grow;
 
-		/* The flag goes to the next best of DisplayID's own, if it was what Linux
-		 * preferred. */
+		/* If Linux preferred the removed timing, the flag goes to DisplayID's next best. */
 		if (wanted == is_flagged && outranks(&heir.gone, &t.mode))
 			timing_each(edid, consider_successor, &heir);
 		editor->grow = false;

@@ -38,7 +38,7 @@ struct operation_type {
 	bool reads_source, sets_port;
 };
 
-/* It points into @operation. */
+/* The operation's intent, which may hold pointers into @operation. */
 static inline struct intent operation_intent(const struct operation *operation)
 {
 	struct intent intent = operation->type->intent;

@@ -120,9 +120,9 @@ static void declare_audio(const struct operation *o, struct intent *intent)
 }
 
 /*
- * What frees room comes before what takes it. Texts come before modes, since some systems look for
- * them in the base block alone. Audio and HDR, which may make HDMI of DVI, come before what depends
- * on the port.
+ * Operations that free room come before those that take it. Texts come before modes, since some
+ * systems read texts only from the base block. Audio and HDR may turn a DVI EDID into an HDMI one,
+ * so they come before the operations that depend on the port.
  */
 /* clang-format off */
 const struct operation_type operation_types[] = {

@@ -17,7 +17,7 @@ struct outcome {
 	struct edid sealed;
 	struct linux_view was[LINUX_SERIES], is[LINUX_SERIES];
 	struct linux_modes extra, lost;
-	struct editor again; /* in which an operation is repeated */
+	struct editor again; /* a scratch editor, in which an operation is repeated */
 };
 
 static bool is_same_refresh(const struct edid *a, const struct edid *b)
@@ -51,7 +51,7 @@ static uint32_t differing_subjects(const struct edid *first, const struct edid *
 	return subjects;
 }
 
-/* A feature is as an operation left it if repeating that operation changes nothing. */
+/* Whether the effect of @o still holds: repeating it on a copy changes none of its subjects. */
 static bool features_hold(struct outcome *c, const struct operation *o)
 {
 	const uint32_t subjects = operation_intent(o).subjects & ~(uint32_t)SUBJECT_MODES;
@@ -121,7 +121,10 @@ static const struct operation *find_rival(struct sequence sequence, size_t n)
 	return rival;
 }
 
-/* For example, a CTA block that was added later lacks the flag for basic audio. */
+/*
+ * Repeats each operation whose effect was lost by accident. For example, a CTA block that a later
+ * operation added lacks the flag for basic audio.
+ */
 static void restore_features(struct outcome *c)
 {
 	for (size_t n = 0; n < c->sequence.count; n++) {
@@ -171,7 +174,7 @@ static bool was_listed(const struct outcome *c, const struct linux_mode *m)
 	       linux_find(&c->was[LINUX_6_12].modes, &m->mode);
 }
 
-/* Collects the modes that came and went unasked. */
+/* Collects the modes that appeared or disappeared although no operation asked for that. */
 static enum status compare_modes(struct outcome *c, enum linux_series series)
 {
 	const struct linux_modes *was = &c->was[series].modes, *is = &c->is[series].modes;

@@ -13,7 +13,7 @@
 
 static const struct {
 	const char *name;
-	const char *interface, *in_displayid; /* the words of those two fields */
+	const char *interface, *in_displayid; /* its names in the base block and in DisplayID */
 } ports[] = {
 	[PORT_HDMI] = { "hdmi", "hdmi-a", "hdmi-a" },
 	[PORT_DP] = { "dp", "displayport", "displayport" },
@@ -46,14 +46,16 @@ const char *port_name(enum port port)
 	return ports[port].name;
 }
 
-/* Each field is there for some versions and inputs only. */
+/* Each field exists only for some EDID versions and inputs; otherwise it is skipped. */
 void port_describe(struct edid *edid, enum port port)
 {
 	struct item base = named_block(edid, 0);
 	const bool digital = port != PORT_VGA;
 
-	/* The other bits of these bytes mean one thing on a digital input, and another on an
-	 * analog. */
+	/*
+	 * The other bits of these bytes mean one thing on a digital input, and another on an
+	 * analog.
+	 */
 	if (named_bits(edid, &base, "digital") != digital) {
 		named_clear(edid, &base, "colour_type", NULL);
 		edid->bytes[EDID_INPUT] = 0;
@@ -103,7 +105,7 @@ static enum status make_hdmi(struct editor *editor, const struct traits *was)
 	return hdmi_link_state(editor, timing_fastest_khz(&editor->edid), depth);
 }
 
-/* DisplayPort wants EDID 1.4, whose base block states what HDMI's block did. */
+/* DisplayPort asks for EDID 1.4. The depth and colour formats move to its base block. */
 static enum status make_displayport(struct editor *editor, const struct traits *was)
 {
 	struct edid *edid = &editor->edid;

@@ -19,5 +19,8 @@ void port_describe(struct edid *edid, enum port port);
 /* Converts the EDID to that port, and drops what the port cannot carry. */
 enum status edit_port(struct editor *editor, enum port port);
 
-/* Makes HDMI of a digital EDID 1.3, which is DVI's otherwise. Any other EDID stays. */
+/*
+ * Adds HDMI's vendor block to a digital EDID 1.3, which would otherwise mean DVI. Any other EDID is
+ * unchanged.
+ */
 enum status port_prefer_hdmi(struct editor *editor);

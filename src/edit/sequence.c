@@ -28,7 +28,7 @@ const struct linux_mode *sequence_find_named(const struct request *request,
 	return NULL;
 }
 
-/* A mode that is removed by its code may stay listed in another form. */
+/* A mode that is removed by its VIC may stay listed in another form. */
 static bool is_removed_by(const struct request *removes, const struct linux_mode *m)
 {
 	if (!removes || removes->by_vic)

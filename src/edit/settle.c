@@ -26,10 +26,10 @@ enum cut {
 
 struct comparison {
 	struct sequence done;
-	struct intent intent; /* of the last of those */
+	struct intent intent; /* of the last operation in @done */
 	struct linux_view was[LINUX_SERIES], is[LINUX_SERIES];
 	struct linux_modes extra, lost;
-	size_t banned; /* how many of the extra ones were to go */
+	size_t banned; /* how many of the extra modes an operation was meant to remove */
 	struct edid sealed, best;
 	struct editor trial;
 };
@@ -69,7 +69,7 @@ static size_t compare(struct comparison *c, const struct editor *editor)
 	return c->extra.count + c->lost.count;
 }
 
-/* Narrows @r so that it leaves out each of @extra. */
+/* Narrows @r by the method @cut, so that it excludes the modes in @c->extra. */
 static void narrow(struct range_limits *r, enum cut cut, const struct comparison *c)
 {
 	struct range_limits hull = { .min_line_hz = UINT32_MAX };
@@ -88,7 +88,10 @@ static void narrow(struct range_limits *r, enum cut cut, const struct comparison
 	if (cut == CUT_CLOCK_AND_LINES && hull.max_line_hz)
 		*r = (struct range_limits){ r->min_refresh_hz, r->max_refresh_hz, hull.min_line_hz,
 					    hull.max_line_hz, hull.max_pixel_clock_hz };
-	/* As monitors with variable refresh do: one line rate, above that of any mode to infer. */
+	/*
+	 * State a single line rate, above that of any mode that Linux could infer, as monitors with
+	 * variable refresh do.
+	 */
 	if (cut == CUT_ALL)
 		r->min_line_hz = r->max_line_hz = (uint32_t)max_size(r->max_line_hz, 255000);
 	for (const struct linux_mode *m = c->extra.all; m < c->extra.all + c->extra.count; m++) {
@@ -106,8 +109,9 @@ static void narrow(struct range_limits *r, enum cut cut, const struct comparison
 }
 
 /*
- * In EDID 1.4 a listed timing counts even outside the range limits, so these can be narrowed.
- * Before that they must cover all timings, and inference can only be switched off.
+ * Applies @cut; false if it does not apply. In EDID 1.4, a listed timing counts even outside the
+ * range limits, so the limits can be narrowed. In older versions they must cover all timings, and
+ * inference can only be switched off.
  */
 static bool make_cut(struct edid *edid, const struct edid *before, enum cut cut,
 		     const struct comparison *c)
@@ -134,7 +138,10 @@ static bool make_cut(struct edid *edid, const struct edid *before, enum cut cut,
 	if (cut == CUT_AS_BEFORE && c->intent.adds && timing_range_limits(before, &old))
 		r = old;
 	narrow(&r, cut, c);
-	/* Some drivers hold listed modes to the stated clock too. */
+	/*
+	 * Some drivers apply the stated clock to listed modes too, so it must not drop below
+	 * theirs.
+	 */
 	r.max_pixel_clock_hz =
 		max_u64(r.max_pixel_clock_hz, stated_hz < listed_hz ? stated_hz : listed_hz);
 	descriptor_put_range(edid->bytes + range.at, revision, &r);
@@ -143,7 +150,7 @@ static bool make_cut(struct edid *edid, const struct edid *before, enum cut cut,
 
 static void list_lost(struct editor *trial, struct comparison *c)
 {
-	/* Those with a short code first, since a timing takes a whole descriptor. */
+	/* List the modes that have a short code first, since any other takes a whole descriptor. */
 	for (size_t pass = 0; pass < 2; pass++) {
 		for (const struct linux_mode *m = c->lost.all; m < c->lost.all + c->lost.count; m++)
 			if (!codes_add(trial, &m->mode, true) && pass)
@@ -152,12 +159,15 @@ static void list_lost(struct editor *trial, struct comparison *c)
 	}
 }
 
-/* A mode that is still there and was to go weighs more than all others. */
+/*
+ * Tries @cut, and returns a penalty for the modes that are still wrong, or SIZE_MAX if it does not
+ * apply. One mode that should have been removed outweighs all the other faults.
+ */
 static size_t try_cut(struct editor *trial, const struct edid *before, enum cut cut,
 		      struct comparison *c)
 {
 	compare(c, trial);
-	/* A mode that is listed anew may itself let Linux infer others. */
+	/* Listing a lost mode may itself make Linux infer others, so that comes before the cut. */
 	if (!c->extra.count)
 		list_lost(trial, c);
 	if (!make_cut(&trial->edid, before, cut, c))

@@ -21,7 +21,10 @@ static void drop_formula(struct edid *edid, struct item *range)
 	named_set_words(edid, range, "formula", "limits-only");
 }
 
-/* On DisplayPort, drivers take the range limits of a display that has continuous frequencies. */
+/*
+ * On DisplayPort, drivers take the VRR range from the range limits, if the continuous frequency bit
+ * is set.
+ */
 static enum status state_in_limits(struct editor *editor, uint32_t min_hz, uint32_t max_hz)
 {
 	struct edid *edid = &editor->edid;
@@ -42,7 +45,7 @@ static enum status state_in_limits(struct editor *editor, uint32_t min_hz, uint3
 	return STATUS_OK;
 }
 
-/* On HDMI there are the HDMI Forum's fields, and FreeSync for amdgpu. */
+/* On HDMI, the range goes in the HDMI Forum's block, and in a FreeSync block for amdgpu. */
 static enum status state_for_hdmi(struct editor *editor, uint32_t min_hz, uint32_t max_hz)
 {
 	const bool suits_forum = min_hz <= HDMI_HIGHEST_FLOOR_HZ;
@@ -125,7 +128,9 @@ enum status edit_no_vrr(struct editor *editor)
 	editor_remove_all(editor, CTA_FREESYNC);
 	editor_remove_all(editor, DISPLAYID_ADAPTIVE_SYNC);
 	editor_remove_all(editor, DISPLAYID_RANGE2);
-	/* Linux 6.1 takes any limits without a formula for the range. EDID 1.4 can do without them.
+	/*
+	 * Linux 6.1 takes any range limits without a formula for a VRR range. EDID 1.4 does not
+	 * require range limits, so they are removed there; older versions get a formula.
 	 */
 	for (struct item item = { 0 }; item_find(edid, &item, DESCRIPTOR_RANGE);) {
 		if (!named_is(edid, &item, "formula", "limits-only"))
