@@ -6,10 +6,13 @@
 
 #include <string.h>
 
-/* The most bytes that noise is taken to change in a block, and among those that name the unit. */
+/*
+ * How many bytes noise is assumed to change at most: in a block, and among the bytes that identify
+ * the unit.
+ */
 #define MAX_NOISE 16
 #define MAX_NOISE_IN_IDENTITY 3
-/* Noise mostly flips single bits, so it is taken to change more bits in only this many bytes. */
+/* Noise mostly flips single bits. It is assumed to flip several bits in at most this many bytes. */
 #define MAX_REWRITTEN 8
 /* A single FFh at the end of a block may be its checksum. */
 #define MIN_FADED 2
@@ -19,7 +22,7 @@ struct deviation {
 	size_t differing, in_identity;
 	size_t rewritten; /* those that differ in more than one bit */
 	uint8_t excess; /* the sum of the differences in identity and checksum */
-	bool same_checksum, other_checksum; /* neither, if the read ended before it */
+	bool same_checksum, other_checksum; /* both false if the read ended before the checksum */
 };
 
 size_t ballot_heard(const struct ballot *ballot, size_t start)
@@ -32,7 +35,7 @@ size_t ballot_heard(const struct ballot *ballot, size_t start)
 		size--;
 	if (size + MIN_FADED > EDID_BLOCK)
 		return EDID_BLOCK;
-	/* The link may have let go in the middle of the last byte. */
+	/* The connection may have failed in the middle of the last byte before the FFh. */
 	return size ? size - 1 : 0;
 }
 
@@ -44,7 +47,10 @@ static void mark_identity(const uint8_t *block, bool is_base, uint8_t marks[EDID
 		memset(marks + EDID_MAKER, UNIQUE_NUMBER, EDID_INPUT + 1 - EDID_MAKER);
 }
 
-/* If SDA sticks low, the rest of a read is zeros, which say nothing of whose read it is. */
+/*
+ * How many bytes of the read can be compared with @elected. If SDA sticks low, the rest of a read
+ * is zeros, which do not show which monitor it came from.
+ */
 static size_t comparable_size(const struct ballot *ballot, size_t start, const uint8_t *elected)
 {
 	const uint8_t *read = ballot->bytes + start;
@@ -130,7 +136,10 @@ static bool is_another_edid(const struct deviation *d, bool sums)
 	return d->in_identity && !d->excess;
 }
 
-/* With the elected checksum, another serial would have to cancel out by itself. */
+/*
+ * Whether the differences cannot be another unit's serial or date. If the read has the elected
+ * checksum, another unit's differences would have to add up to zero.
+ */
 static bool is_plain_noise(const struct deviation *d)
 {
 	if (!d->in_identity)
@@ -149,7 +158,7 @@ enum ballot_kind ballot_judge(const struct ballot *ballot, size_t start, const u
 	const struct deviation d = compare(read, size, elected, !start);
 	const bool sums = size == EDID_BLOCK && edid_block_sums(read);
 
-	/* Bad reads do not outvote a sound one. */
+	/* Reads with a bad checksum must not outvote one with a valid checksum. */
 	if (sums && !edid_block_sums(elected))
 		return BALLOT_FOREIGN;
 	if (is_another_edid(&d, sums))

@@ -5,7 +5,7 @@
 
 struct ballot {
 	const uint8_t *bytes;
-	size_t size, copies; /* whole blocks; how often just these bytes were read */
+	size_t size, copies; /* @size is whole blocks; @copies counts the identical reads */
 };
 
 enum ballot_kind {
@@ -21,6 +21,6 @@ size_t ballot_heard(const struct ballot *ballot, size_t start);
 /* Judges the block at @start against the @elected one. */
 enum ballot_kind ballot_judge(const struct ballot *ballot, size_t start, const uint8_t *elected);
 
-/* In how many bytes of identity and checksum both reads have the same value, and not @elected's. */
+/* Counts the identity and checksum bytes in which both reads agree, and differ from @elected. */
 size_t ballot_shared_deviations(const struct ballot *a, const struct ballot *b, size_t start,
 				const uint8_t *elected);

@@ -23,7 +23,7 @@ static int digit_value(char c)
 	return digit ? (int)(digit - format_base64_digits) : -1;
 }
 
-/* The longest word of the line, or only the one that starts at @at. */
+/* The longest run of base64 digits, or with @first_only, the run that starts at @at. */
 static struct word find_word(const char *at, const char *end, bool first_only)
 {
 	struct word best = { at, 0, false, false };
@@ -54,7 +54,8 @@ static const char *start_of_data(const char *column, const char *indent, const c
 
 void base64_read(const char *text, struct stream *stream)
 {
-	size_t width = 0, column = 0; /* of the line before, while the run may go on */
+	/* Of the previous line's data; @width is 0 if that ended a run. */
+	size_t width = 0, column = 0;
 	uint32_t bits = 0, held = 0, number = 0;
 
 	for (const char *line = text, *end, *next; line; line = next) {
@@ -66,7 +67,10 @@ void base64_read(const char *text, struct stream *stream)
 
 		if (indent == end)
 			continue;
-		/* A short last line may be shorter than its prefix, or than the tag after it. */
+		/*
+		 * On a short last line, the data may be shorter than a prefix or a closing tag, so
+		 * the longest word is not always the data.
+		 */
 		if (width && word.length < width)
 			word = find_word(start_of_data(line + column, indent, end), end, true);
 

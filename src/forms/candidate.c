@@ -8,7 +8,7 @@
 
 #define MAX_FAILURES 200000
 
-/* One in 256 wrong candidates sums up, so the structure has to hold too. */
+/* One in 256 wrong candidates has a valid checksum, so the structure is checked too. */
 bool candidate_proves(const uint8_t *bytes, size_t at)
 {
 	struct finding why;
@@ -17,7 +17,11 @@ bool candidate_proves(const uint8_t *bytes, size_t at)
 	       (at ? edid_tag_name(bytes[at]) != NULL : bytes[EDID_VERSION] == 1);
 }
 
-/* Of two candidates of one place, the one that goes further wins, and so does a proof. */
+/*
+ * Whether @new is to be kept; if so, removes the candidate that it replaces. Of two with the same
+ * bytes, the longer wins. Of two different ones at the same offset, a proven one wins over an
+ * unproven one.
+ */
 static bool displaces(struct parse_candidates *candidates, const struct piece *new)
 {
 	struct pieces *pieces = &candidates->pieces;

@@ -1,4 +1,6 @@
-/* Ways to read a text as bytes are tried freely. One counts when it yields a header and checksums.
+/*
+ * The parsers try many ways to read a text as bytes. This keeps the candidates that yield an EDID
+ * header and valid checksums.
  */
 #pragma once
 
@@ -7,7 +9,7 @@
 
 #define CANDIDATE_MAX_DAMAGED ((1 + EDID_PLAUSIBLE_EXTENSIONS) * EDID_BLOCK)
 
-/* Start at zero. */
+/* Zero-initialise before use. */
 struct parse_candidates {
 	struct pieces pieces; /* each owns its bytes */
 	uint32_t unproven_line; /* of the first header that led to nothing, or 0 */
@@ -25,19 +27,27 @@ struct parse_candidate {
 	const uint8_t *bytes;
 	size_t size;
 	uint32_t line;
-	uint32_t anchor; /* tells the place in the text from others on that line */
-	/* An unbroken list of exactly @size bytes. It can be read in no other way, so it may be
-	 * damaged. */
+	uint32_t anchor; /* its offset in the text, to tell it from others on that line */
+	/*
+	 * It is an unbroken list of exactly @size bytes. That has only one interpretation, so it is
+	 * accepted even with a bad checksum.
+	 */
 	bool plain;
 };
 
-/* Whether the block at @at of @bytes bears a candidate out. */
+/* Whether the block at @at of @bytes has a valid checksum and a plausible structure. */
 bool candidate_proves(const uint8_t *bytes, size_t at);
 
-/* Keeps as much of @candidate as counts. */
+/*
+ * Keeps the declared blocks of @candidate, up to the first that fails candidate_proves(). The
+ * blocks of a plain list need not pass that check.
+ */
 void candidates_offer(struct parse_candidates *candidates, const struct parse_candidate *candidate);
 
-/* The same for a candidate that took every number there is, and so has a clear length. */
+/*
+ * Offers a candidate that may have a bad checksum, but whose length is certain because it used all
+ * the numbers in the text. Only the one that is most like an EDID is kept.
+ */
 void candidates_offer_damaged(struct parse_candidates *candidates,
 			      const struct parse_candidate *candidate);
 

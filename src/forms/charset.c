@@ -18,7 +18,10 @@ static uint32_t next_code(const uint8_t **at, const uint8_t *end, const struct e
 	if (encoding->width == 1) {
 		const size_t length = text_utf8_decode(s, (size_t)(end - s), &code);
 
-		/* What is not UTF-8 is a code page, most of which have A0h for no-break space. */
+		/*
+		 * A byte that is not UTF-8 is taken as it is. In most code pages, A0h is a no-break
+		 * space too.
+		 */
 		*at += length ? length : 1;
 		return length ? code : *s;
 	}
@@ -94,7 +97,9 @@ static bool decode(const uint8_t *data, size_t size, const struct encoding *enco
 			*text++ = c;
 	}
 	*text = '\0';
-	/* An EDID has dozens of bytes below 9. A log may have a stray one; blank cells are no text.
+	/*
+	 * A binary EDID has dozens of bytes below 9, while a log may have a stray one. The second
+	 * test rejects blank EEPROM contents, which have almost no ASCII.
 	 */
 	return binary <= all / 100 && plain - min_size(plain, binary) > all / 8;
 }

@@ -159,7 +159,9 @@ static enum status take_document(struct reader *r, struct config_entry *map, boo
 	return take(r, map, root, 0);
 }
 
-/* libyaml's loader takes time by the square of the depth, so that is checked first, as it parses.
+/*
+ * libyaml's loader takes time quadratic in the nesting depth, so the depth is checked first with
+ * its event parser.
  */
 static enum status check_depth(const struct reader *r, const uint8_t *data, size_t size)
 {

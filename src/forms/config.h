@@ -9,11 +9,14 @@ struct config_entry {
 	const char *file;
 	uint32_t line;
 	char *key; /* NULL for the whole file */
-	char *text; /* NULL for a map. A list of texts has them with commas between */
+	char *text; /* NULL for a map. A list of texts is joined with commas */
 	struct config_entry *first, *next;
 };
 
-/* The map in the file @path, which must outlast it. A mistake is STATUS_USAGE, with its line. */
+/*
+ * Reads the file @path into *@map, which keeps a pointer to @path. A mistake in the file is
+ * STATUS_USAGE, and the message names its line.
+ */
 enum status config_read(const char *path, struct config_entry **map, struct error *err);
 
 void config_free(struct config_entry *entry);

@@ -8,6 +8,7 @@
 struct document {
 	const uint8_t *bytes;
 	size_t size; /* whole blocks */
-	const char *key; /* for reg alone: from windows_device_key() */
-	const char *monitor; /* for inf alone: its hardware ID; NULL or "" for the EDID's own */
+	const char *key; /* only for the reg format: from windows_device_key() */
+	/* Only for the inf format: the hardware ID; NULL or "" for the EDID's own. */
+	const char *monitor;
 };

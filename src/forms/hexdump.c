@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* From this many digits on, a run is data whatever else its line has. */
+/* A run of this many digits or words is data, whatever else is on its line. */
 #define SURE_DIGITS 16
 #define SURE_WORDS 4
 
@@ -31,7 +31,10 @@ static bool is_comment_mark(const struct reader *r, const char *c, const char *f
 	return c == first || c[-1] == ' ' || c[-1] == ',';
 }
 
-/* An ASCII column can hold anything, so only what looks like C is treated as C. */
+/*
+ * Overwrites C comments with spaces. A dump's ASCII column may contain comment marks by chance, so
+ * they count only at the start of a line, or after a 0x number.
+ */
 static void blank_comments(struct reader *r, char *line, const char *end)
 {
 	const char *first = line + strspn(line, " ");
@@ -72,7 +75,7 @@ static void keep_row(struct reader *r, const char *line, uint32_t number, bool i
 	r->star = 0;
 }
 
-/* The bare offset with which hexdump and od finish. */
+/* Whether @line is the bare offset with which hexdump and od end their output. */
 static bool is_end_offset(const struct reader *r, const struct hexline *line)
 {
 	const struct hexline *last = &r->last;
@@ -85,7 +88,10 @@ static bool is_end_offset(const struct reader *r, const struct hexline *line)
 	return r->star && line->words_before == last->words_before;
 }
 
-/* A last row may be too short to pass for data, but for standing exactly as the one before. */
+/*
+ * Whether @line continues the open run of rows. A last row may be too short for is_row(), but still
+ * counts if it is laid out exactly like the row before.
+ */
 static bool continues(const struct reader *r, const char *text, const struct hexline *line)
 {
 	const struct hexline *last = &r->last;
@@ -98,7 +104,10 @@ static bool continues(const struct reader *r, const char *text, const struct hex
 	return line->words == 1 && line->start - text == last->start - r->rows[r->count - 1].line;
 }
 
-/* A "*" where the offset would stand, after the rows' prefix if they have one. */
+/*
+ * Whether the line has a "*" in place of the offset, which stands for repeated rows. Any prefix
+ * that the rows have may come before it.
+ */
 static bool is_star(const struct reader *r, const char *text, const char *end)
 {
 	struct hexword word = { 0 };
@@ -125,7 +134,7 @@ static bool is_row(const struct hexline *line)
 	return (labelled || !line->words_before) && !line->text_after;
 }
 
-/* A ruler leads a dump, and may come again between its blocks. */
+/* Skips a ruler of column numbers. One may come before a dump, and again between its blocks. */
 static bool take_ruler(struct reader *r, const struct hexline *line)
 {
 	const bool leads = !r->count || r->shape != line->first.shape;

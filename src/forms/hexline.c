@@ -65,7 +65,10 @@ enum joint {
 	JOINT_COLON, /* as in 00:ff:ff, but also in 12:30:59 */
 };
 
-/* What stands between two words. After one word, a bar marks off an offset, not half a row. */
+/*
+ * Classifies the separator between two words. A bar or a spaced dash joins them only after four
+ * @words: there it divides a row, but earlier it marks off the offset.
+ */
 static enum joint joint_of(const char *from, const char *to, uint32_t words)
 {
 	if (to - from == 1 && (*from == ':' || *from == '-'))
@@ -128,8 +131,10 @@ static bool is_ascii_column(const uint8_t *bytes, size_t size, const char *at, c
 	if (may_open_column(*at, bytes[0]))
 		at += *at != (char)bytes[0] || at[1] == *at;
 	for (size_t i = 0; i < size; i++) {
-		/* Spaces come and go in a paste, but only where a byte or a gap in the row gives
-		 * one. */
+		/*
+		 * Spaces come and go in a paste, but only where a byte or a gap in the row gives
+		 * one.
+		 */
 		if (i % 8 == 0 || bytes[i - 1] == ' ' || bytes[i - 1] >= 0x7f)
 			at += strspn(at, " ");
 
@@ -154,7 +159,7 @@ static bool is_usual_width(size_t size)
 	return size && size <= WIDEST_ASCII && (size % 4 == 0 || size % 10 == 0);
 }
 
-/* An ASCII column that begins like data has been taken into the run: give it back. */
+/* If the ASCII column starts with what looks like hex, it was taken into the run. Cuts it off. */
 static void trim_ascii_column(struct hexline *run, const char *end)
 {
 	uint8_t bytes[WIDEST_ASCII + 8];
@@ -167,7 +172,7 @@ static void trim_ascii_column(struct hexline *run, const char *end)
 	for (const char *at = run->start; hexline_next_word(&at, run->end, &word);) {
 		if (size + word.length / 2 >= WIDEST_ASCII + 8)
 			return;
-		/* Counted from the right, since 0xA is a byte too. */
+		/* Digits are paired from the right, since a byte may have only one, as in 0xA. */
 		for (size_t left = word.length; left; left -= 2 - left % 2) {
 			const char *pair = word.digits + word.length - left;
 
@@ -191,14 +196,14 @@ static void trim_ascii_column(struct hexline *run, const char *end)
 	}
 }
 
-/* In a Windows INF file, a line's first four fields are a key, a name and flags. */
+/* Skips the first four fields of a Windows INF line: the root key, subkey, name and flags. */
 static const char *skip_inf_fields(const char *line, const char *end)
 {
 	const char *at = memmem(line, (size_t)(end - line), "HKR", 3);
 
 	if (!at)
 		at = memmem(line, (size_t)(end - line), "hkr", 3);
-	/* In an ASCII column those letters come after the data. */
+	/* "HKR" may also occur in a dump's ASCII column, but then no data follows it. */
 	if (!at || !memchr(at, ',', (size_t)(end - at)) || end - at < 24 ||
 	    strspn(at + 3, " ,") == 0)
 		return line;
@@ -231,7 +236,7 @@ bool hexline_parse(const char *line, const char *end, struct hexline *best)
 		const enum joint joint =
 			alike ? joint_of(before.end, word.start, run.words) : JOINT_NONE;
 
-		/* An offset and a colon with no space: its second word begins the data. */
+		/* In "10:ff ff", the first word was an offset: restart the run at the second. */
 		if (joint == JOINT_LOOSE && style == JOINT_COLON && run.words == 2)
 			run = begin(&before, &second_last, index - 1);
 		if (joint && (run.words == 1 || joint == style)) {

@@ -20,10 +20,10 @@ struct hexword {
 	const char *digits; /* NULL if the word is not hexadecimal */
 	uint32_t length;
 	enum shape shape;
-	const char *start, *end; /* with any mark */
+	const char *start, *end; /* including any prefix or suffix, such as 0x or h */
 };
 
-/* The longest run of like words in a line. */
+/* The longest run of words of one shape in a line. */
 struct hexline {
 	const char *start, *end;
 	struct hexword first, label; /* @label is the word before the run */

@@ -5,15 +5,18 @@
 
 #include <string.h>
 
-/* A few bytes of input must not cost much time. The largest EDID is a sixteenth of this. */
+/*
+ * Limits what "*" lines expand to, so that a tiny file cannot cost much time. The largest EDID is a
+ * sixteenth of this.
+ */
 #define MAX_EXPANDED ((size_t)512 << 10)
 #define NO_OFFSET UINT64_MAX
 #define SAMPLE_ROWS 64
 
 /* One way to find the offsets of rows. */
 struct labelling {
-	unsigned int radix; /* 0: there are none */
-	bool in_run; /* an offset may be written like the data, and so have been taken for it */
+	unsigned int radix; /* 0 if the rows have no offsets */
+	bool in_run; /* the offset looks like the data, and was parsed as its first word */
 };
 
 static void parse_row(const struct hexrow *row, const struct labelling *how, struct hexline *line)
@@ -45,7 +48,7 @@ static uint64_t offset_of(const struct hexline *line, unsigned int radix)
 	return offset;
 }
 
-/* How many rows have the offset that the row before leads to. */
+/* Counts the rows whose offset follows from the previous row's offset and width. */
 static size_t agreement(const struct hexrow *rows, size_t count, const struct labelling *how)
 {
 	uint64_t expected = NO_OFFSET;
@@ -68,7 +71,10 @@ static size_t agreement(const struct hexrow *rows, size_t count, const struct la
 	return agreeing;
 }
 
-/* What stands before the data counts as offsets if it mostly behaves as offsets do. */
+/*
+ * Chooses the labelling under which the most offsets follow on from each other. Unless more than
+ * half do, the rows are taken to have no offsets.
+ */
 static struct labelling find_labelling(const struct hexrow *rows, size_t count)
 {
 	static const struct labelling labellings[] = { { 16, false }, { 8, false }, { 10, false },
@@ -80,7 +86,7 @@ static struct labelling find_labelling(const struct hexrow *rows, size_t count)
 	size_t max = (count - 1) / 2;
 
 	for (size_t i = 0; i < COUNT_OF(labellings) && max < count - 1; i++) {
-		/* Two rows of data agree by chance too often. */
+		/* With fewer than four rows, data passes for offsets by chance too often. */
 		const size_t agreeing = labellings[i].in_run && count < 4 ?
 						0 :
 						agreement(rows, count, &labellings[i]);
@@ -148,8 +154,11 @@ static void swap_words(uint8_t *bytes, size_t size, size_t width)
 	}
 }
 
-/* hexdump and od print words low byte first, xxd high byte first. The contents tell, or else xxd's
- * colon. */
+/*
+ * Corrects the byte order of multi-byte words. hexdump and od print them low byte first, and xxd
+ * high byte first. The order that looks more like an EDID wins. If neither does and no earlier rows
+ * have settled it, a space after the offset means hexdump or od, since xxd has a colon.
+ */
 static void settle_order(struct hexrows *to, size_t from, const struct hexline *first)
 {
 	const size_t width = first->first.length / 2, size = to->stream.size - from;

@@ -4,7 +4,7 @@
 #include "forms/hexline.h"
 #include "forms/stream.h"
 
-/* A line that is kept until the rows around it have told what its first word is. */
+/* A row is kept unparsed until the rows around it show whether its first word is an offset. */
 struct hexrow {
 	const char *line;
 	uint32_t number;
@@ -12,7 +12,7 @@ struct hexrow {
 	bool is_end; /* only the offset at which the dump ends */
 };
 
-/* What carries over from one run of rows to the next of that shape. Start at zero. */
+/* The state that carries over between runs of rows of one shape. Zero-initialise before use. */
 struct hexrows {
 	struct stream stream;
 	uint64_t next_offset;

@@ -1,6 +1,7 @@
 /*
- * No syntax is known here. Each way to value the numbers gives a row of bytes; wherever a header
- * shows in it, each way to pick the bytes that follow is offered as a reading.
+ * This parser knows no language's syntax. It converts all the numbers in the text to bytes, once
+ * for each radix and byte order. Wherever those bytes contain an EDID header, it tries several
+ * patterns of taking and skipping the bytes that follow, and offers each result as a candidate.
  */
 #include "forms/readers.h"
 
@@ -11,7 +12,7 @@
 
 #define WIDEST_STRIDE 8
 #define MAX_SKIPPED 4
-/* How far one block may be spread among other numbers. */
+/* The bytes of one block must lie within this many items. */
 #define REACH (16 * EDID_BLOCK)
 
 enum order {
@@ -20,7 +21,7 @@ enum order {
 	LOW_ONLY, /* a signed byte that was widened as it was printed */
 };
 
-/* Radix 0 takes only the numbers whose spelling names one. */
+/* Radix 0 takes only numbers that state their own radix, such as 0xff. */
 static const struct valuing {
 	unsigned int radix;
 	enum order order;
@@ -28,18 +29,21 @@ static const struct valuing {
 		 { 2, HIGH_FIRST }, { 0, LOW_FIRST },	{ 16, LOW_FIRST },  { 16, LOW_ONLY } };
 
 struct item {
-	uint32_t number; /* its index */
+	uint32_t number; /* the index of the number that this byte came from */
 	uint8_t byte;
 	bool breaks; /* something else stands between it and the item before */
-	bool leads; /* the same, or a line's end */
-	uint8_t stars; /* how many stand before it; it may wrap around */
+	bool leads; /* it @breaks, or is the first on its line */
+	uint8_t stars; /* how many "*" lines come before it; the count may wrap around */
 };
 
-/* Of each @take + @skip items the first @take; or with @rows, the first @take of each full row. */
+/*
+ * Which items are data: the first @take of every @take + @skip. With @rows, the first @take of each
+ * row that has that many.
+ */
 struct picking {
 	size_t take, skip;
 	bool rows;
-	uint32_t stride; /* or else, one item of every so many numbers */
+	uint32_t stride; /* if not 0, take one item from every @stride numbers */
 };
 
 struct list {
@@ -68,8 +72,10 @@ static void value_numbers(struct list *l, const struct valuing *how, uint8_t dro
 
 		if (number->flags & NUMBER_AFTER_STAR)
 			stars++;
-		/* The halves of a word that was broken in two would change places, and still sum
-		 * up. */
+		/*
+		 * Skip single bytes. They may be the halves of a word that a line break split,
+		 * which would end up in the wrong order, and a checksum does not detect that.
+		 */
 		if (how->order == LOW_FIRST && size == 1)
 			size = 0;
 		if (how->order == LOW_ONLY && size > 1) {
@@ -100,7 +106,7 @@ static bool has_header(const struct list *l, size_t at, size_t stride)
 	return true;
 }
 
-/* How many items, up to @max, the row that starts at @at has. */
+/* The number of items in the row that starts at @at, up to @max. */
 static size_t row_size(const struct list *l, size_t at, size_t max)
 {
 	size_t size = 1;
@@ -110,7 +116,9 @@ static size_t row_size(const struct list *l, size_t at, size_t max)
 	return size;
 }
 
-/* Picks bytes from item @at on, for as long as each block is proven; or else @all that there are.
+/*
+ * Picks bytes into @l->bytes from item @at on, and returns their number. Stops after the last
+ * declared block, or one that fails candidate_proves(). With @all, it picks on to the end.
  */
 static size_t pick(struct list *l, size_t at, const struct picking *how, bool all)
 {
@@ -175,7 +183,7 @@ static void offer_pickings(struct list *l, size_t at)
 			offer_picking(l, at, &(struct picking){ widths[i], skip, !skip, 0 });
 }
 
-/* An unbroken list that starts with the header. */
+/* Offers the unbroken list of numbers that starts with the header at @at, if there is one. */
 static void offer_plain(struct list *l, size_t at)
 {
 	size_t size = 0;
@@ -211,7 +219,10 @@ static void find_headers(struct list *l, bool whole_numbers)
 	}
 }
 
-/* A ROM that gives addresses may have them in any order, and leave its zeros to a default. */
+/*
+ * Reads a ROM that is written as pairs of address and value. The addresses may come in any order,
+ * and zeros may be left to a default.
+ */
 static void offer_addressed(struct list *l, unsigned int radix)
 {
 	size_t size = 0, first = 0;
@@ -229,7 +240,10 @@ static void offer_addressed(struct list *l, unsigned int radix)
 		if (label == number || !number_value(l->text, label, radix, &address) ||
 		    address >= EDID_MAX_SIZE)
 			continue;
-		/* A second ROM, which the candidates in order are left to find. */
+		/*
+		 * Two values for one address mean a second ROM. Leave the text to find_headers(),
+		 * which reads the numbers in order.
+		 */
 		if (l->bytes[address] && l->bytes[address] != l->items[at].byte)
 			return;
 		l->bytes[address] = l->items[at].byte;

@@ -5,7 +5,7 @@
 #include <ctype.h>
 #include <string.h>
 
-/* The most text between two literals that are joined. */
+/* Two literals are joined only if fewer characters than this lie between them. */
 #define WIDEST_JOINT 200
 
 static const char *take_digits(const char *c, unsigned int radix, size_t max, uint8_t *byte)
@@ -18,7 +18,7 @@ static const char *take_digits(const char *c, unsigned int radix, size_t max, ui
 	return c;
 }
 
-/* Decodes the escape after a backslash. One of plain digits is in @radix. */
+/* Decodes the escape after a backslash. An escape of digits alone is read in @radix. */
 static const char *take_escape(const char *c, unsigned int radix, uint8_t *byte)
 {
 	static const char letters[] = "abefnrtv", codes[] = "\a\b\033\f\n\r\t\v";
@@ -97,7 +97,7 @@ void literal_read(const char *text, struct parse_candidates *candidates)
 			if (size < sizeof(edid_header) || !edid_has_header(bytes))
 				continue;
 			done = decode(c, quote, radix, bytes, sizeof(bytes), &size);
-			/* It may hold several, or one more than once. */
+			/* The literal may hold several EDIDs, or copies of one. */
 			for (const uint8_t *at = bytes;
 			     (at = memmem(at, size - (size_t)(at - bytes), edid_header,
 					  sizeof(edid_header)));

@@ -14,7 +14,7 @@
 #define BASE64 SHAPE_COUNT
 #define STREAMS (BASE64 + 1)
 
-/* All that one file has yielded. */
+/* Everything that the parsers have found in one file. */
 struct harvest {
 	char *text; /* NULL for a binary file */
 	bool is_yaml;
@@ -73,7 +73,10 @@ static enum status split_streams(struct harvest *h, struct error *err)
 	return STATUS_OK;
 }
 
-/* Adds each reading, unless its line was taken for a dump that sums up or is at least not garbled.
+/*
+ * Adds the candidates of the list and literal parsers to the pieces. If a candidate's line also
+ * parsed as a hex dump, the dump wins, unless it is garbled with a bad checksum and the candidate
+ * is proven.
  */
 static enum status add_readings(struct harvest *h, struct error *err)
 {
@@ -110,7 +113,10 @@ static enum status find_pieces(struct harvest *h, bool raw, struct error *err)
 
 	const struct piece *damaged = &h->candidates.damaged, *found = h->pieces.list;
 
-	/* A proven reading ends before a damaged extension. */
+	/*
+	 * A proven candidate stops before a damaged extension, so prefer the damaged candidate that
+	 * has the same start and goes on.
+	 */
 	if (h->pieces.count == 1 && found->owned && found->size < damaged->size &&
 	    !memcmp(found->bytes, damaged->bytes, found->size))
 		h->pieces.count = 0;
@@ -139,7 +145,7 @@ static enum status find_pieces(struct harvest *h, bool raw, struct error *err)
 			       "HEX, S-records and base64");
 }
 
-/* Takes @bytes if they are one short of whole blocks, with FFh for that byte. */
+/* Takes @bytes if they are one byte short of whole blocks, and appends FFh for that byte. */
 static bool fill_up(struct load *load, const uint8_t *bytes, size_t size)
 {
 	if (size % EDID_BLOCK != EDID_CHECKSUM || size > EDID_MAX_SIZE)
@@ -179,7 +185,11 @@ static bool are_copies(const struct pieces *pieces)
 	return true;
 }
 
-/* A text's equal dumps are one piece. Without a gap, a lone one's repeat is a chip that wraps. */
+/*
+ * Counts how often @piece was read, since identical dumps in a text are merged into one piece. If
+ * it is the only piece, a repeat with no other text before it is a chip that wraps around, and does
+ * not count.
+ */
 static size_t count_copies(const struct harvest *h, const struct piece *piece)
 {
 	size_t max = 1;
@@ -196,7 +206,10 @@ static size_t count_copies(const struct harvest *h, const struct piece *piece)
 	return max;
 }
 
-/* The EDIDs of a firmware image are not reads: a binary file of @size must hold nothing else. */
+/*
+ * Lets the pieces vote, as reads of one monitor. The EDIDs in a firmware image are no such reads,
+ * so a binary file qualifies only if the pieces cover all its @size bytes.
+ */
 static bool take_vote(const struct harvest *h, size_t size, struct edid *edid, struct vote *vote)
 {
 	const size_t count = min_size(h->pieces.count, VOTE_MAX);

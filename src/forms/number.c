@@ -6,7 +6,7 @@
 #include <ctype.h>
 #include <string.h>
 
-/* A point, as in 3.14 or an ASCII column, holds a word together. */
+/* A point is part of a word, so that 3.14 or a dump's ASCII column is not split into numbers. */
 static bool is_word_char(const char *c)
 {
 	return isalnum((uint8_t)*c) || *c == '_' || *c == '.' || *c == '\x7f';
@@ -47,7 +47,10 @@ static bool is_radix_letter(char letter, char before, char ahead)
 	return strchr("&\\#", before) && !isxdigit((uint8_t)letter);
 }
 
-/* Takes the marks off the word from *@first to *@last, and returns the radix that they name. */
+/*
+ * Strips a radix prefix or suffix from the word between *@first and *@last. Returns that radix, or
+ * 0 if the word has none.
+ */
 static uint8_t undress(const char *text, const char **first, const char **last)
 {
 	const char *c = *first;

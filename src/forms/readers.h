@@ -10,7 +10,7 @@
 /* Fills a stream for each shape of data. Blanks out the comments of @text. */
 void hexdump_read(char *text, struct stream streams[SHAPE_COUNT]);
 
-/* unwrap.c: gives a dump with offsets its line breaks back. */
+/* unwrap.c: restores the line breaks of a hex dump that was pasted as one line. */
 
 /* A copy of @text for the caller to free, or NULL if no line needed it or without memory. */
 char *unwrap_dump(const char *text);

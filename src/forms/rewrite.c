@@ -59,7 +59,7 @@ static bool same_but_for_layout(const char *a, const char *b)
 	}
 }
 
-/* Whether each comment of the YAML @text is one that we would write, as in @ours. */
+/* Whether each comment in the YAML @text also occurs in @ours, the text that ddctool writes. */
 static bool has_only_our_comments(const char *text, const char *ours)
 {
 	for (const char *at = text; (at = strchr(at, '#')); at++) {
@@ -74,7 +74,10 @@ static bool has_only_our_comments(const char *text, const char *ours)
 	return true;
 }
 
-/* Where the file says no more than one of our formats would, it is written anew in that format. */
+/*
+ * If the file holds nothing beyond what one of ddctool's formats would write, replaces it with
+ * @edid in that format. False otherwise.
+ */
 static bool write_anew(struct file_data *file, const char *text, const struct load *load,
 		       const struct edid *edid)
 {
@@ -121,8 +124,10 @@ static void patch_records(struct file_data *file, const char *text, const struct
 	stream_free(&stream);
 }
 
-/* The value of the word of two hex digits at @c, with or without 0x, or -1. Characters are @step
- * apart. */
+/*
+ * The value of the two hex digits at @c, if they form a word, with or without 0x; or -1. Characters
+ * are @step bytes apart, which is 2 in UTF-16.
+ */
 static int pair_at(const uint8_t *c, size_t step)
 {
 	const int high = text_hex_digit((char)c[0]), low = text_hex_digit((char)c[step]);
@@ -135,7 +140,10 @@ static int pair_at(const uint8_t *c, size_t step)
 	return high << 4 | low;
 }
 
-/* Follows the old bytes through the text from their first line on, and changes their digits. */
+/*
+ * Finds the old EDID's bytes in the text one after another, from its first line on, and overwrites
+ * the digits of those that changed.
+ */
 static void patch_pairs(struct file_data *file, const struct load *load, const struct edid *edid)
 {
 	const size_t step = file->bytes[0] == 0xff ? 2 : 1;
@@ -172,7 +180,7 @@ static bool is_c_or_windows(const char *text)
 	return is_c_array || strcasestr(text, "EDID_OVERRIDE");
 }
 
-/* Patching text is a guess until the result has been read back. */
+/* Patching text is heuristic, so the result is parsed again and must give @edid. */
 static bool reads_back(const struct file_data *file, const struct load *load,
 		       const struct edid *edid)
 {

@@ -9,9 +9,9 @@ struct file_data {
 };
 
 /*
- * Makes @result, which the caller frees, from the @source that gave @load, with @edid in the place
- * of that EDID. @load must have had one_place set. STATUS_REFUSED if it does not fit, or the form
- * is not one that ddctool writes.
+ * Copies @source to @result, with @edid in place of the EDID that @load found there. The caller
+ * frees @result. @load must have had one_place set. STATUS_REFUSED if @edid does not fit, or the
+ * form is not one that ddctool writes.
  */
 enum status rewrite_file(const struct file_data *source, const struct load *load,
 			 const struct edid *edid, struct file_data *result, struct error *err);

@@ -10,7 +10,9 @@
 #define ALWAYS_READ ((size_t)64 << 10)
 #define HEADER_SPAN 160
 
-/* The rows that follow the heading at @at, as far as they are whole blocks. */
+/*
+ * Reads the hex rows after the heading at @at. Returns their size, or 0 unless it is whole blocks.
+ */
 static size_t read_rows(const uint8_t *at, const uint8_t *end, uint8_t *bytes)
 {
 	size_t size = 0;
@@ -47,7 +49,10 @@ static bool skim_reports(const uint8_t *data, size_t size, skim_visitor *visit, 
 	return true;
 }
 
-/* Each form spells the header's FFh bytes as one of these, five times or more in a short span. */
+/*
+ * A quick test for an EDID header in any form. Its FFh bytes appear as one of these spellings, five
+ * times or more within a short span; in base64, as three "//" in a row.
+ */
 static bool may_hold_header(const uint8_t *data, size_t size)
 {
 	static const char *const spellings[] = { "\xff", "ff",	"FF",	    "255",
@@ -69,7 +74,7 @@ static bool may_hold_header(const uint8_t *data, size_t size)
 				return true;
 		}
 	}
-	/* UTF-16 */
+	/* UTF-16 text has zero bytes, and cannot be searched for those spellings. */
 	return memchr(data, 0, 16);
 }
 

@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <string.h>
 
-/* Less than this after a header is someone quoting it. */
+/* A header with fewer bytes than this is only a mention in the text, and no dump. */
 #define MENTION 24
 
 static bool has_header_at(const struct stream *s, size_t at)
@@ -27,7 +27,10 @@ static bool is_start(const struct stream *s, const struct row *row)
 	return contents_likeness(s->bytes + row->start) >= CONTENTS_LIKE_EDID;
 }
 
-/* Where the first row in [@from, @limit) starts that has a header or follows a gap; or @limit. */
+/*
+ * The start of the first row in [@from, @limit) that has an EDID header (if @header) or follows
+ * other text (if @gap). @limit if there is none.
+ */
 static size_t find_row(const struct stream *s, size_t from, size_t limit, bool header, bool gap)
 {
 	for (size_t n = stream_row_from(s, from); n < s->count && s->rows[n].start < limit; n++)
@@ -41,7 +44,10 @@ static uint32_t line_at(const struct stream *s, size_t offset)
 	return s->rows[stream_row_from(s, offset + 1) - 1].line;
 }
 
-/* Takes the declared blocks from @start on. Returns the size of a last one that is not whole. */
+/*
+ * Takes the declared blocks from @start on, and sets *@sound if all have valid checksums. Returns
+ * the size of an incomplete last block, or 0.
+ */
 static size_t take_blocks(const struct stream *s, size_t start, struct piece *piece, bool *sound)
 {
 	const uint8_t *bytes = s->bytes + start;
@@ -52,7 +58,9 @@ static size_t take_blocks(const struct stream *s, size_t start, struct piece *pi
 		const size_t at = start + piece->size;
 		size_t end = min_size(at + EDID_BLOCK, s->size);
 
-		/* Another EDID begins here, unless it is the same block in the same dump. */
+		/*
+		 * A header starts another EDID, unless it is block 0 repeated within the same dump.
+		 */
 		if (piece->size && has_header_at(s, at) &&
 		    (find_row(s, at, at + 1, false, true) == at ||
 		     memcmp(bytes, s->bytes + at, end - at) != 0))
@@ -60,8 +68,10 @@ static size_t take_blocks(const struct stream *s, size_t start, struct piece *pi
 
 		const bool sums = end - at == EDID_BLOCK && edid_block_sums(s->bytes + at);
 
-		/* A few bytes among the text that follows, as in a decoded report, are no
-		 * extension. */
+		/*
+		 * A few bytes among the text that follows, as in a decoded report, are no
+		 * extension.
+		 */
 		if (!sums && piece->size && find_row(s, at, at + 1, false, true) == at &&
 		    find_row(s, at + 1, end, false, true) - at < MENTION)
 			return 0;
@@ -93,7 +103,10 @@ static enum status check_rows(const struct stream *s, size_t start, size_t end, 
 
 		if (!row->fault)
 			continue;
-		/* An EDID may stand at any offset of a larger dump. */
+		/*
+		 * An EDID may start at any offset of a larger dump, so a wrong offset on its first
+		 * row is no fault.
+		 */
 		if (row->start == start && has_header_at(s, start) &&
 		    row->fault != row_fault_unread)
 			continue;
@@ -104,7 +117,10 @@ static enum status check_rows(const struct stream *s, size_t start, size_t end, 
 	return STATUS_OK;
 }
 
-/* Names the first row that is not as wide as the one before, or else the last. */
+/*
+ * Reports a dump that is not whole blocks. Blames the first row whose width differs from both its
+ * neighbours', or else the last row.
+ */
 static enum status explain_ragged(const struct stream *s, size_t start, size_t end,
 				  struct error *err)
 {
@@ -201,8 +217,10 @@ static enum status take_piece(const struct stream *s, size_t *at, struct pieces 
 	piece.hash = piece.size ? split_hash(piece.bytes) : 0;
 	if (piece.size && is_known(pieces, &piece, piece.size + partial))
 		return STATUS_OK;
-	/* A bad checksum with bytes to spare or too few is a slip in the dump, not damage in the
-	 * chip. */
+	/*
+	 * A bad checksum together with too many or too few bytes is a mistake in copying the dump,
+	 * and not damage in the chip.
+	 */
 	if (partial || (!sound && piece.tail % EDID_BLOCK && piece.line))
 		return explain_ragged(s, start, *at, err);
 	piece.last_line = line_at(s, start + piece.size - 1);
@@ -217,7 +235,9 @@ static void note_flaw(void *flawed, const struct finding *finding)
 	*(bool *)flawed |= finding->offset > EDID_WEEK;
 }
 
-/* Of the many ways to read a dump that has a slip in it, one often sums up, but not without a flaw.
+/*
+ * Whether a candidate has no findings after its date. If a dump has a copying mistake, one of the
+ * many ways to parse it often has a valid checksum by chance, but seldom without a finding.
  */
 static bool is_flawless(const struct piece *reading)
 {
@@ -229,7 +249,10 @@ static bool is_flawless(const struct piece *reading)
 	return !flawed;
 }
 
-/* A dump says more than a reading where its offsets show a fault, or it has the same base block. */
+/*
+ * Whether a proven, flawless candidate explains the dump at @start, which failed to parse as hex.
+ * The dump's error stands if its offsets show a fault, or if the candidate has the same base block.
+ */
 static bool is_read(const struct stream *s, size_t start, const struct pieces *candidates)
 {
 	bool read = false;
@@ -260,7 +283,10 @@ enum status split_stream(const struct stream *s, const struct pieces *candidates
 		do {
 			const size_t start = at;
 
-			/* Where a reading explains the line, the rest of the file still counts. */
+			/*
+			 * Ignore the error if a candidate explains that line, and go on with the
+			 * rest of the file.
+			 */
 			if (take_piece(s, &at, pieces, err) && !is_read(s, start, candidates))
 				return err->status;
 		} while (has_header_at(s, at));
@@ -268,7 +294,7 @@ enum status split_stream(const struct stream *s, const struct pieces *candidates
 	return STATUS_OK;
 }
 
-/* Firmware often computes the checksums as it runs, so the commonest tags count without one. */
+/* Firmware often computes checksums at run time, so a CTA or DisplayID tag is enough here. */
 static bool looks_like_extension(const uint8_t *block)
 {
 	if (memmem(block, EDID_BLOCK, edid_header, sizeof(edid_header)))
@@ -343,8 +369,10 @@ enum status split_image(const struct stream *s, struct pieces *pieces, struct er
 					     .embedded = true,
 					     .rest = binary ? s->size - at - size : 0 };
 
-		/* In a dump, what starts a row is split_stream()'s, and only an unbroken one
-		 * counts. */
+		/*
+		 * In a text, an EDID that starts a row is left to split_stream(). One that starts
+		 * within a row counts only if its rows are unbroken and its checksum is valid.
+		 */
 		const bool in_row = s->rows[stream_row_from(s, at + 1) - 1].start != at &&
 				    find_row(s, at + 1, at + size, false, true) == at + size &&
 				    !check_rows(s, at, at + size, err) &&

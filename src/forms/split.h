@@ -9,17 +9,17 @@
 struct piece {
 	const uint8_t *bytes;
 	size_t size; /* the declared blocks, as far as they are there */
-	size_t tail; /* what follows, up to the next EDID or other text */
-	size_t rest; /* what follows, up to other text */
+	size_t tail; /* how many bytes follow, up to the next EDID or other text */
+	size_t rest; /* how many bytes follow, up to other text */
 	uint32_t line, last_line;
 	uint64_t hash;
 	size_t offset; /* in its stream, or text */
 	bool embedded; /* in an image that holds other things too */
-	bool proven; /* of a reading: every checksum holds */
-	uint8_t *owned; /* of a reading: @bytes, to be freed */
+	bool proven; /* for a parse candidate: every checksum is valid */
+	uint8_t *owned; /* for a parse candidate: the allocation behind @bytes; else NULL */
 };
 
-/* The different EDIDs found so far. Start at zero, and free @list. */
+/* The different EDIDs found so far. Zero-initialise, and free @list afterwards. */
 struct pieces {
 	struct piece *list;
 	size_t count, room;
@@ -33,8 +33,9 @@ enum status split_stream(const struct stream *stream, const struct pieces *candi
 			 struct pieces *pieces, struct error *err);
 
 /*
- * Adds each EDID that stands at any offset of an image, where a header may be mere code too. In a
- * binary one, each copy counts. Adds nothing if @stream is only an EDID with padding or repeats.
+ * Adds each EDID found at any offset of a firmware image, where a header alone may be just a
+ * constant in the code. In a binary image, identical copies are all added. Adds nothing if @stream
+ * is only one EDID with padding or repeats.
  */
 enum status split_image(const struct stream *stream, struct pieces *pieces, struct error *err);
 

@@ -12,18 +12,20 @@ struct row {
 	const char *fault; /* why an EDID must not be read across this row, or NULL */
 };
 
-/* The one fault that lies in a row's own bytes, and not in its place among the others. */
+/* The only fault that concerns a row's own bytes. All others concern its offset or layout. */
 extern const char row_fault_unread[];
 
-/* Start at zero. */
+/* Zero-initialise before use. */
 struct stream {
 	uint8_t *bytes;
 	struct row *rows;
 	size_t size, count, byte_room, row_room;
-	bool no_memory; /* something was dropped */
+	bool no_memory; /* an allocation failed, so bytes or rows are missing */
 };
 
-/* Makes room for one more in a growing array. False without memory. */
+/*
+ * Makes room for one more item in the array that *@array_pointer points to. False without memory.
+ */
 bool stream_grow(void *array_pointer, size_t *room, size_t count, size_t item_size);
 
 void stream_add_row(struct stream *stream, uint32_t line, bool after_gap, const char *fault);

@@ -18,7 +18,10 @@ struct ruling {
 	unsigned long step;
 };
 
-/* The next row's start within a row's length of @row, and its *@offset; or NULL. */
+/*
+ * Finds the start of the row after @row, within LONGEST_ROW characters, by its offset label, and
+ * updates *@offset. NULL if there is none.
+ */
 static const char *next_row(const char *row, const char *end, const struct ruling *r,
 			    unsigned long *offset)
 {
@@ -55,7 +58,7 @@ static const char *next_row(const char *row, const char *end, const struct rulin
 	return NULL;
 }
 
-/* Whether a dump starts at @row, with an offset of 0 that the next rows bear out. */
+/* Whether a dump starts at @row: its offset of 0 is followed by offsets that rise in even steps. */
 static bool find_ruling(const char *row, const char *end, struct ruling *best)
 {
 	static const unsigned int radixes[] = { 16, 8, 10 };
@@ -80,7 +83,7 @@ static bool find_ruling(const char *row, const char *end, struct ruling *best)
 	return max > 1;
 }
 
-/* Copies the dump at @row, a row to a line, up to its last row. */
+/* Writes the dump at @row with one row on each line. Returns its last row, which is not written. */
 static const char *put_rows(FILE *out, const char *row, const char *end, const struct ruling *r)
 {
 	unsigned long offset = 0;

@@ -2,7 +2,9 @@
 
 #include "base/util.h"
 
-/* A deviation in one byte shows a second unit only if one in so many reads has it. */
+/*
+ * A deviation in a single byte suggests a second unit only if at least 1 in MINORITY reads has it.
+ */
 #define MINORITY 4
 
 /* The vote on one block. */
@@ -57,7 +59,7 @@ static void elect(struct election *e)
 		e->tied += all && 2 * votes[best] <= all;
 		unheard += !all;
 	}
-	/* A block whose end no read has reached can have its checksum only by chance. */
+	/* If no read reached the end of the block, a valid checksum is mere chance. */
 	if (edid_block_sums(e->block))
 		e->tied += unheard;
 }
@@ -76,7 +78,10 @@ static size_t count_disputed(const struct election *e)
 	return disputed;
 }
 
-/* Noise does not repeat itself, so reads that deviate alike are those of a second unit. */
+/*
+ * Whether other reads deviate in the same way as @doubtful. Noise does not repeat itself, so they
+ * would be reads of a second unit.
+ */
 static bool is_seconded(const struct election *e, const struct ballot *doubtful)
 {
 	size_t reads = 0, sharing_one = 0, sharing_more = 0;
@@ -94,8 +99,10 @@ static bool is_seconded(const struct election *e, const struct ballot *doubtful)
 	return sharing_one > 1 && MINORITY * sharing_one >= reads;
 }
 
-/* Elects the block, and adds to the reads that are @left_out from here on. False if there may be
- * two monitors. */
+/*
+ * Elects one block. Garbled reads are marked in @left_out, and have no vote on this or later
+ * blocks. False if the reads may come from two monitors.
+ */
 static bool hold_election(struct election *e, bool *left_out)
 {
 	size_t reads = 0, odd = 0;
@@ -121,7 +128,7 @@ static bool hold_election(struct election *e, bool *left_out)
 		}
 	}
 	elect(e);
-	/* Of two reads, either may be the odd one. */
+	/* With only two reads, there is no telling which one deviates. */
 	return !odd || (reads > 2 && odd < reads);
 }
 

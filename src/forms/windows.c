@@ -53,7 +53,7 @@ static const char *separator_after(size_t at)
 	return at % 16 == 15 ? ",\\\r\n  " : ",";
 }
 
-/* Windows takes a value for each block. */
+/* Windows expects one registry value for each block. */
 static void put_blocks(FILE *out, const struct document *document, bool inf)
 {
 	for (size_t at = 0; at < document->size; at++) {
@@ -83,7 +83,9 @@ void windows_write_inf(FILE *out, const struct document *document)
 		fprintf(out, "\r\n[Models.%s]\r\n%%Name%%=Install,MONITOR\\%s\r\n", platforms[i],
 			document->monitor && *document->monitor ? document->monitor : monitor);
 	fputs("\r\n[Strings]\r\nProvider=\"ddctool\"\r\nName=\"", out);
-	/* Inside quotes, only these two are special, and each is doubled. */
+	/*
+	 * Inside an INF file's quotes, only " and % are special, and each is escaped by doubling.
+	 */
 	for (const char *c = id.name[0] ? id.name : id.maker; *c; c++)
 		fwrite((char[]){ *c, *c }, 1, *c == '"' || *c == '%' ? 2 : 1, out);
 	/* The modes and size that an earlier INF file stored would outrank the EDID's. */

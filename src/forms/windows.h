@@ -15,7 +15,10 @@ bool windows_key_id(const char *key, char id[WINDOWS_ID_SIZE]);
 void windows_write_inf(FILE *out, const struct document *document);
 void windows_write_reg(FILE *out, const struct document *document);
 
-/* Makes @key a monitor's "Device Parameters" from its instance path, or from any of its keys. */
+/*
+ * Sets @key to a monitor's "Device Parameters" registry key. @text is its device instance path, or
+ * any of its registry keys.
+ */
 enum status windows_device_key(const char *text, char key[WINDOWS_KEY_SIZE], struct error *err);
 
 /* The key that line @line of a registry file stands under, as it is written there; or "". */

@@ -14,9 +14,14 @@ void yaml_form_put(FILE *out, const struct node *node);
 /* Whether the ASCII @text is meant to be this form. */
 bool yaml_form_is(const char *text);
 
-/* Reads the file's @data, or where that is in a code page, its ASCII @text. */
+/*
+ * Builds @edid from the file's @data. If that is not Unicode, reads its ASCII form @text instead.
+ */
 enum status yaml_form_read(const uint8_t *data, size_t size, const char *text, struct edid *edid,
 			   struct doubts *doubts, struct error *err);
 
-/* Any one YAML value, for the caller to free. NULL on failure; STATUS_USAGE if it is no Unicode. */
+/*
+ * Parses one YAML value of any kind, for the caller to free. NULL on failure, with STATUS_USAGE in
+ * @err if @data is not Unicode.
+ */
 struct node *yaml_form_parse(const uint8_t *data, size_t size, struct error *err);

@@ -17,7 +17,8 @@
 struct reader {
 	struct node *open[DEEPEST + 1]; /* the first is a list that takes the documents */
 	size_t depth, nodes;
-	struct node key; /* of the value that comes next, if it has a line */
+	/* The position of the next value's key; its line is 0 if none is pending. */
+	struct node key;
 	char key_text[LONGEST_TEXT + 1];
 	struct error *err;
 };
@@ -141,7 +142,7 @@ static const char *cause_on(const uint8_t *data, size_t size, size_t line, const
 
 	for (; at < size && line; at++)
 		line -= data[at] == '\n';
-	/* The zeros are UTF-16's. */
+	/* Skip the indentation. In UTF-16, that includes zero bytes. */
 	while (at < size && (data[at] == ' ' || data[at] == '-' || !data[at]))
 		at++;
 	if (at < size && data[at] == '\t')
@@ -202,7 +203,7 @@ static bool has_key(const char *text, const char *key)
 	return false;
 }
 
-/* The second test is for a file that lacks its version, so that it is told so. */
+/* The second test recognises a file that lacks its version line, so that the error can say so. */
 bool yaml_form_is(const char *text)
 {
 	return has_key(text, BUILD_VERSION_KEY) ||
@@ -233,7 +234,9 @@ enum status yaml_form_read(const uint8_t *data, size_t size, const char *text, s
 {
 	struct node *root = yaml_form_parse(data, size, err);
 
-	/* The characters of a code page can only be in comments: elsewhere they are refused again.
+	/*
+	 * The file is not Unicode. Parse its ASCII form, with non-ASCII characters replaced in
+	 * comments only, so that any others are refused again.
 	 */
 	if (!root && err->status == STATUS_USAGE) {
 		char *ascii = strdup(text);

@@ -41,7 +41,7 @@ void yaml_form_put(FILE *out, const struct node *node)
 	fputc(node->kind == NODE_MAP ? '}' : ']', out);
 }
 
-/* @begun: the first child goes on the line that a dash has begun. */
+/* If @begun, a list's dash has just been written, and the first child goes on that line. */
 static void put_children(FILE *out, const struct node *parent, int indent, bool begun)
 {
 	for (const struct node *node = parent->first; node; node = node->next, begun = false) {
