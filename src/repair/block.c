@@ -1,3 +1,12 @@
+/*
+ * Finds the likeliest original of one damaged block, from the bytes as read and the pool of donors.
+ *
+ * Each kind of damage is a hypothesis with a prior: changed bytes alone, runs of erased bytes, or a
+ * slip (a byte dropped or added, which shifts the rest). Under each hypothesis, weigh() compares
+ * the block with the NEAREST closest donor blocks, and with no donor at all. The candidate that
+ * collects the most probability wins, and its share of the total is the confidence. Where the
+ * stored checksum cannot confirm the winner, donors_agree() checks whether enough donors do.
+ */
 #include "repair/block.h"
 
 #include "edid/blocks/displayid.h"
@@ -10,20 +19,22 @@
 #define NEAREST 24
 #define PAGE ((size_t)8)
 #define MIN_RUN 4 /* the smallest page of any chip */
-/* The chances of an erasure and of a slip, at one given place. */
+/* The prior probabilities of an erasure and of a slip, at one given offset. */
 #define ERASURE 0.004
 #define SLIP 0.0002
-/* A page is erased to zeros this much less often than to FFh. */
+/* How likely an erasure to zeros is, relative to one to FFh. */
 #define ZEROS_PER_ERASURE 0.01
-/* The chance that an extension was seen behind another model's base block, or another revision's.
+/*
+ * The weight of a donor's extension block if that donor is another model than the damaged EDID, or
+ * another revision of the same model.
  */
 #define OTHER_MODEL 0.002
 #define OTHER_REVISION 0.1
-/* What each further unit of a donor adds to the chance of a variant of it. */
+/* How much each unit of a donor after the first adds to the prior of a variant of its block. */
 #define VARIANTS_PER_UNIT 0.1
-/* The chance of a block that is like no donor's, against one that equals a donor's. */
+/* The prior of a block that resembles no donor's, relative to an exact copy of a donor's. */
 #define LIKE_NONE 0.01
-/* Of FFh at the end of a block, as from a read that failed. */
+/* The shortest run of FFh at the end of a block that is taken for a failed read. */
 #define MIN_TAIL 2
 
 struct work {
@@ -48,7 +59,10 @@ static double kinship_of(const struct pooled *donors_base, const uint8_t *base)
 	return pool_distance(donors_base, base) ? OTHER_REVISION : 1;
 }
 
-/* An extension is likelier to be one that was seen behind this base block, or this model's. */
+/*
+ * Computes the prior of each block of the pool: its number of units. For an extension, units count
+ * less unless they have the same base block as the damaged EDID.
+ */
 static void find_kinship(struct work *w)
 {
 	const struct pool *pool = w->pool;
@@ -78,7 +92,7 @@ static void find_nearest(struct work *w, const struct damage_hypothesis *r)
 		if (!is_eligible(w, p))
 			continue;
 
-		/* Of two that are as near, the commoner comes first. */
+		/* At equal distance, a block whose prior is below 1 ranks after the others. */
 		const uint32_t distance = 2 * pool_distance_of_rest(p, r->bytes, r->lost) +
 					  (w->kinship[p - pool->blocks] < 1);
 		size_t n = w->count;
@@ -99,7 +113,10 @@ static bool is_erased_run(uint8_t value, size_t at, size_t end)
 	return !value && end - at >= PAGE;
 }
 
-/* Marks the runs of FFh that @like does not have, and pages of zeros likewise. */
+/*
+ * Marks runs of FFh and pages of zeros as lost, unless the donor's block @like has them too. If
+ * @like is NULL, marks only runs of FFh, and spares the header's. False if nothing was marked.
+ */
 static bool mark_erased(struct damage_hypothesis *r, const uint8_t *like)
 {
 	const double prior = r->prior;
@@ -148,12 +165,15 @@ static void weigh_like(struct work *w, const struct damage_hypothesis *r,
 	weigh(&w->set, r, &w->odds, marks, donor, variation, weight);
 }
 
-/* The block equals a donor's, or departs from one a little or a lot, or is like none. */
+/*
+ * Weighs the cases that the original was an exact copy of one of the nearest donor blocks, a slight
+ * variant of one, a distant variant, or like no donor at all.
+ */
 static void weigh_near(struct work *w, const struct damage_hypothesis *r)
 {
 	const struct {
 		double variation; /* the chance that a byte differs from the donor's */
-		double share; /* the prior, against that of an equal block */
+		double share; /* the prior, relative to an exact copy */
 	} equal = { 0.0005, 1 }, revision = { 0.05, 0.1 }, relative = { 0.3, 0.02 },
 	  kinds[] = { equal, revision, relative };
 
@@ -161,7 +181,10 @@ static void weigh_near(struct work *w, const struct damage_hypothesis *r)
 		for (const struct near *n = w->nearest; n < w->nearest + w->count; n++) {
 			const double kinship = w->kinship[n->block - w->pool->blocks];
 
-			/* A common block has more exact copies, but hardly more variants. */
+			/*
+			 * The prior of an exact copy is proportional to the donor's units. That of
+			 * a variant grows much more slowly.
+			 */
 			weigh_like(w, r, n->block, kinds[k].variation,
 				   kinds[k].share * (k && kinship > 1 ?
 							     1 + VARIANTS_PER_UNIT * (kinship - 1) :
@@ -184,7 +207,10 @@ static void weigh_hypothesis(struct work *w, const struct damage_hypothesis *r, 
 	weigh_near(w, r);
 }
 
-/* The block, had a byte been dropped (-1) or @slip bytes added at @at. */
+/*
+ * The hypothesis that a byte was dropped at @at (@slip is -1), or that @slip bytes were added
+ * there. Its bytes have that shift undone.
+ */
 static struct damage_hypothesis slipped(const struct damaged_block *damaged, int32_t slip,
 					size_t at)
 {
@@ -205,12 +231,16 @@ static struct damage_hypothesis slipped(const struct damaged_block *damaged, int
 	return r;
 }
 
+/* Two or more added bytes are considered only as repeats of the byte before them. */
 static bool can_slip(const struct damaged_block *damaged, int32_t slip, size_t at)
 {
 	return slip < 2 || (at && edid_is_uniform(damaged->bytes + at - 1, (size_t)slip + 1));
 }
 
-/* The place of a slip that brings some donor nearer than *@min, which is then lowered. */
+/*
+ * Finds the offset at which undoing @slip brings the block closest to some donor, and lowers *@min
+ * to that distance. Returns EDID_BLOCK if no distance is below *@min.
+ */
 static size_t find_slip(const struct work *w, int32_t slip, uint32_t *min)
 {
 	const struct damage_hypothesis all = slipped(w->damaged, slip, 0);
@@ -246,7 +276,10 @@ static size_t find_slip(const struct work *w, int32_t slip, uint32_t *min)
 	return place;
 }
 
-/* Donors cannot place a slip among the unit's own bytes, so each place there is weighed. */
+/*
+ * Weighs a slip at offset @first. Donors have no serial or date, so they cannot tell where among
+ * the unit's own bytes it happened: each later offset there that fits as well is weighed too.
+ */
 static void weigh_slip(struct work *w, int32_t slip, size_t first)
 {
 	struct damage_hypothesis r = slipped(w->damaged, slip, first);
@@ -271,13 +304,16 @@ static void weigh_slips(struct work *w)
 {
 	const struct damaged_block *damaged = w->damaged;
 	const uint32_t unslipped = w->count ? w->nearest[0].distance / 2 : EDID_BLOCK;
-	/* With a donor this near, or this far, a slip explains nothing. */
+	/*
+	 * A slip must bring the block closer to a donor than it is as read, and within 24 bytes of
+	 * it. If a donor differs in one byte at most, no slip is considered.
+	 */
 	uint32_t min = unslipped < 2 ? 0 : (uint32_t)min_size(unslipped - 1, 24);
 	struct finding why;
 	bool found = false;
 
 	for (int32_t slip = -1; slip <= BLOCK_MAX_STRAY; slip += slip < 0 ? 2 : 1) {
-		/* A slip that does as well as another is its rival. */
+		/* Once one slip is found, another that fits equally well must be weighed too. */
 		min += found;
 
 		const size_t at = find_slip(w, slip, &min);
@@ -290,7 +326,11 @@ static void weigh_slips(struct work *w)
 	if (found || unslipped < 8 || !damaged->is_base ||
 	    !edid_is_garbled(damaged->bytes, 0, &why))
 		return;
-	/* The structure alone must place it, and so must judge the rivals too. */
+	/*
+	 * The block is garbled, but no donor shows where it slipped. Start again without donors:
+	 * weigh no slip, and one added or dropped byte at every offset, by the EDID's structure
+	 * alone, so that all these hypotheses are compared on the same evidence.
+	 */
 	w->set = (struct candidate_set){ 0 };
 	for (size_t n = 0; n <= (size_t)2 * EDID_CHECKSUM; n++) {
 		const int32_t slip = n % 2 ? -1 : 1;
@@ -301,7 +341,10 @@ static void weigh_slips(struct work *w)
 	}
 }
 
-/* The stored checksum gives the value of a dropped byte of the unit's, but not always its place. */
+/*
+ * Restores a byte that was dropped from the serial or date. The stored checksum gives its value
+ * (@missing is what the sum lacks), but does not always show at which offset it belongs.
+ */
 static void restore_dropped(const struct damaged_block *damaged, uint8_t missing,
 			    const uint8_t *marks, struct block_repair *d)
 {
@@ -312,15 +355,17 @@ static void restore_dropped(const struct damaged_block *damaged, uint8_t missing
 		d->place_in_doubt |= damaged->bytes[at - 1] != value;
 	for (size_t at = d->slip_at; at && marks[at - 1] == marks[at]; at--)
 		d->place_in_doubt |= damaged->bytes[at - 1] != value;
-	/* Or it was the week, and what stands there now was the serial's. */
+	/* The dropped byte may also have been the week, with a serial byte now in its place. */
 	d->place_in_doubt |=
 		marks[d->slip_at] != UNIQUE_TEXT && !edid_is_uniform(d->bytes + EDID_SERIAL, 4);
 	d->own_in_doubt = d->place_in_doubt;
 	d->sums = true;
 }
 
-/* Stray bytes push the end of a block out. Of a serial's text, only the padding follows from the
- * rest. */
+/*
+ * Added bytes push the last bytes of a block out of the dump. Fills in those that belong to the
+ * unit. Only the padding of a serial text can be deduced; anything else sets @d->invented.
+ */
 static void supply_pushed_out(const uint8_t *marks, struct block_repair *d)
 {
 	bool ended = false;
@@ -374,7 +419,10 @@ static void conclude(const struct work *w, struct block_repair *d)
 		restore_dropped(w->damaged, best->missing, marks, d);
 		return;
 	}
-	/* The checksum gives a byte of the unit's own back, where it can be no other. */
+	/*
+	 * If one particular byte of the serial or date is almost surely the wrong one, the checksum
+	 * gives its value.
+	 */
 	for (size_t at = 0; at < EDID_BLOCK; at++)
 		if (marks[at] != UNIQUE_SUM && best->mends[at] > 0.95 * best->mass)
 			d->bytes[at] = (uint8_t)(d->bytes[at] + best->missing);
@@ -395,8 +443,9 @@ static uint32_t units_for_gap(size_t gap, bool lost_product)
 }
 
 /*
- * How many units must agree on @gap lost bytes, for fewer than 3 in 1,000 units to be a revision
- * that none of them shows. The steps were measured on the Linux Hardware Project's collection.
+ * How many units must agree on @gap lost bytes, so that fewer than 3 in 1,000 damaged monitors are
+ * a revision that differs from all of them there. The thresholds were measured on the Linux
+ * Hardware Project's collection.
  */
 static uint32_t units_needed(size_t gap, bool lost_product, bool lost_count)
 {
@@ -428,7 +477,10 @@ static bool is_padding(const uint8_t *block, size_t at)
 	return (block[at] == 0 || block[at] == ' ') && block[at] == block[at - 1];
 }
 
-/* Where the checksum cannot judge: whether all donors that equal the surviving bytes agree. */
+/*
+ * For a result that the checksum cannot confirm: whether it is the only block of the pool that
+ * matches the surviving bytes, and enough units have it.
+ */
 static bool donors_agree(const struct work *w, const struct block_repair *d)
 {
 	const struct pool *pool = w->pool;
@@ -445,7 +497,7 @@ static bool donors_agree(const struct work *w, const struct block_repair *d)
 		return false;
 	if (has_rival(w, d, equal_donor))
 		return false;
-	/* Padding is no news. */
+	/* Lost padding is predictable, so it does not count towards the gap. */
 	for (size_t at = 1; at < EDID_BLOCK; at++)
 		gap += d->lost[at] && !pool->blocks[equal_donor].marks[at] &&
 		       !is_padding(d->bytes, at);

@@ -1,3 +1,9 @@
+/*
+ * Ranks the donors by how well the words on a monitor's label fit them. Each complete donor is
+ * scored by label_score(). Matches are sorted by the class of their fit, then by points unless the
+ * fit is exact, then by their number of units. Ties are broken by the blocks' bytes, so that the
+ * order does not depend on the order in which the donors were read.
+ */
 #include "repair/find.h"
 
 #include "repair/lend.h"

@@ -11,8 +11,8 @@ struct match {
 };
 
 /*
- * The whole donors that fit the words of @texts, if only in part. The best fit comes first, and
- * then the commonest; the order does not depend on that of the pool. The caller frees *@matches.
+ * Finds the complete donors that fit the words of @texts, at least in part. They are sorted by fit,
+ * and then by number of units, whatever their order in the pool. The caller frees *@matches.
  */
 enum status find_donors(const struct pool *pool, const char *const *texts, size_t text_count,
 			struct match **matches, size_t *count, struct error *err);

@@ -1,3 +1,11 @@
+/*
+ * Makes an unproven repair safe to try on a screen. In each guessed block that equals no donor's,
+ * changes with weak evidence are undone. The preferred timing is then compared with each version
+ * that results from blaming the bad checksum on one of its bytes, and timing_surprise() picks the
+ * likeliest. If none is convincing, another mode that the EDID lists takes its place. Last, each
+ * flaw that edid/linux/flaws.c finds in a guessed block is corrected, in the same way for a timing,
+ * and otherwise by blaming the flawed byte. A flaw that remains makes the guess unusable.
+ */
 #include "repair/result.h"
 
 #include "edid/blocks/cta.h"
@@ -9,11 +17,11 @@
 #include <math.h>
 #include <string.h>
 
-/* The bytes of a block that could be the damaged one with no sign of it. */
+/* About how many bytes of a block could be wrong without any visible sign. */
 #define SILENT_PLACES 60
-/* A size and rate that surprise more than this are not offered. */
+/* A timing is rejected if its size and rate have more bits of surprise than this. */
 #define MAX_MODE_BITS 20
-/* The share of all explanations that must give the same size and rate. */
+/* The share of the probability that must agree on the timing's size and rate. */
 #define MIN_AGREEMENT 0.6
 /* A byte that is less likely than this to be wrong stays as it was read. */
 #define MIN_SUSPICION 0.67
@@ -29,7 +37,7 @@ struct version {
 
 struct guesser {
 	struct mend *mend;
-	struct finding flaw; /* the first in a guessed block, or one with no kind */
+	struct finding flaw; /* the first flaw in a guessed block; KIND_NONE if there is none */
 };
 
 static struct version version_of(const struct edid *edid, size_t at, const uint8_t *bytes,
@@ -43,7 +51,8 @@ static struct version version_of(const struct edid *edid, size_t at, const uint8
 	return v;
 }
 
-/* Whether the guess has had to change the header, the version or the count of the block at @start.
+/*
+ * Whether the repair changed the header, the version or the extension count in the block at @start.
  */
 static bool changed_structure(const struct mend *m, size_t start)
 {
@@ -57,7 +66,7 @@ static bool changed_structure(const struct mend *m, size_t start)
 	return !edid_has_header(read) || read[EDID_VERSION] != base[EDID_VERSION];
 }
 
-/* Whether the stored checksum is there to tell what one wrong byte of the block at @start was. */
+/* Whether the stored checksum of the block at @start can still give the value of one wrong byte. */
 static bool has_checksum(const struct mend *m, size_t start)
 {
 	const struct block_repair *d = &m->blocks[start / EDID_BLOCK].repair;
@@ -67,7 +76,10 @@ static bool has_checksum(const struct mend *m, size_t start)
 	return !changed_structure(m, start);
 }
 
-/* Makes the block at @start as it was read, with the byte at @at set so that its checksum holds. */
+/*
+ * Resets the block at @start to the bytes as read, and then corrects the byte at @at so that the
+ * stored checksum is valid.
+ */
 static void restore_byte(struct mend *m, size_t start, size_t at)
 {
 	struct block_repair *d = &m->blocks[start / EDID_BLOCK].repair;
@@ -83,7 +95,10 @@ static void blame(struct mend *m, size_t at, size_t size)
 
 	for (size_t n = at % EDID_BLOCK; n < at % EDID_BLOCK + size; n++)
 		d->suspicion[n] = 1;
-	/* The bad checksum has its cause, so only what was lost of the serial stays in doubt. */
+	/*
+	 * These bytes explain the bad checksum, so the serial and date stay in doubt only if some
+	 * of their bytes were lost.
+	 */
 	unique_mark(d->bytes, at < EDID_BLOCK, marks);
 	d->own_in_doubt = false;
 	for (size_t n = 0; n < EDID_CHECKSUM; n++)
@@ -95,7 +110,7 @@ static bool is_same_mode(const struct mode *a, const struct mode *b)
 	return a->width == b->width && a->height == b->height && linux_hz(a) == linux_hz(b);
 }
 
-/* Whether the guess, as it stands, has found the wrong byte somewhere. */
+/* Whether the repair has already explained the bad checksum with enough confidence. */
 static bool is_explained(const struct mend *m, size_t start)
 {
 	const struct block_repair *d = &m->blocks[start / EDID_BLOCK].repair;
@@ -105,8 +120,8 @@ static bool is_explained(const struct mend *m, size_t start)
 }
 
 /*
- * For each byte of the timing at @at, one value restores the checksum. Takes the likeliest of those
- * timings and the present one. False if none is likely enough.
+ * For each byte of the timing at @at, exactly one value would make the checksum valid. Chooses the
+ * likeliest among the timings that result and the present timing. False if none is likely enough.
  */
 static bool choose_timing(struct mend *m, size_t at)
 {
@@ -147,7 +162,7 @@ struct stand_in {
 	double merit;
 };
 
-/* The largest mode that is listed, and of those the nearest to 60 Hz. */
+/* Keeps the largest usable mode that the EDID lists, at the rate nearest to 60 Hz. */
 static void consider_stand_in(void *context, const struct timing *t)
 {
 	struct stand_in *s = context;
@@ -172,7 +187,7 @@ static void consider_stand_in(void *context, const struct timing *t)
 	memcpy(s->bytes, bytes, DESCRIPTOR_SIZE);
 }
 
-/* The size in the timing at @at, unless the screen's size in cm speaks against it. */
+/* The image size in the timing at @at, or the base block's size in cm if the two disagree. */
 static struct screen_size size_to_keep(const struct edid *edid, size_t at)
 {
 	const struct screen_size own = descriptor_get_size(edid->bytes + at),
@@ -230,7 +245,10 @@ static bool is_timing_at(const struct edid *edid, size_t at)
 	return false;
 }
 
-/* Takes the byte at @offset for the wrong one, if that leaves its block with no flaw. */
+/*
+ * Blames the bad checksum on the byte at @offset, and keeps that correction if it removes the flaws
+ * from its block.
+ */
 static bool try_byte(struct guesser *g, size_t offset)
 {
 	const size_t start = offset - offset % EDID_BLOCK;
@@ -253,7 +271,10 @@ static bool mend_timing(struct mend *m, size_t at)
 	return choose_timing(m, at) || replace_timing(m, at);
 }
 
-/* A monitor with no preferred timing starts with another descriptor, as a sound one is laid out. */
+/*
+ * Whether the first descriptor is a well-formed display descriptor, as in a monitor that has no
+ * preferred timing.
+ */
 static bool lacks_first_timing(const struct edid *edid)
 {
 	const uint8_t *d = edid->bytes + EDID_DESCRIPTORS;
@@ -261,7 +282,10 @@ static bool lacks_first_timing(const struct edid *edid)
 	return !d[0] && !d[1] && !d[2];
 }
 
-/* The header, version and count are needed whatever the doubt. */
+/*
+ * Puts back, as they were read, the bytes that the repair changed on weak evidence. The header, the
+ * version and the extension count stay repaired, since the EDID is unusable otherwise.
+ */
 static void undo_weak_changes(struct mend *m, size_t start)
 {
 	const struct block_repair *d = &m->blocks[start / EDID_BLOCK].repair;
@@ -285,7 +309,7 @@ bool guess_make_safe(struct mend *m, const struct pool *pool)
 {
 	struct guesser g = { .mend = m };
 
-	/* A block that a donor has is some real monitor's, as it is. */
+	/* A block that equals a donor's comes from a real monitor, and is left as it is. */
 	for (size_t start = 0; start < m->edid.size; start += EDID_BLOCK) {
 		uint8_t *block = m->edid.bytes + start;
 

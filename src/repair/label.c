@@ -1,3 +1,10 @@
+/*
+ * Scores how well the words on a monitor's label fit an EDID. Words and names are reduced to
+ * lower-case letters and digits. Each word is compared with the maker's name in hwdata, the maker
+ * and product code, the brand, the diagonal, the resolution and the monitor's names. The label's
+ * fit is that of its worst word, but at least partial if any word scored. Its points are the sum
+ * over all words; for a word with digits, they count the characters that it shares with a name.
+ */
 #include "repair/label.h"
 
 #include "edid/blocks/identity.h"
@@ -12,11 +19,11 @@
 
 #define BLANKS " \t\r\n"
 #define DIGITS "0123456789"
-/* A shorter part of a name, such as 4K or X27, does not tell a model. */
+/* A shorter part of a name, such as 4K or X27, does not identify a model. */
 #define MIN_MODEL 4
-/* Fewer characters in common than this are chance. */
+/* A match of fewer characters than this is taken for a coincidence. */
 #define MIN_COMMON 3
-/* A maker or a size says less than any part of a model's name. */
+/* The points for a maker or a size, which say less than any part of a model's name. */
 #define POINTS_FOR_TRAIT 2
 /* Labels round the diagonal, and EDIDs round the sides to cm. */
 #define INCH_SLACK 0.7
@@ -28,7 +35,7 @@ static const struct {
 } brands[] = { { "ACI", "asus" }, { "AUS", "asus" }, { "BNQ", "benq" },	     { "GSM", "lg" },
 	       { "HPN", "hp" },	  { "HWP", "hp" },   { "MEI", "panasonic" }, { "SAM", "samsung" } };
 
-/* What an EDID offers for a label to be compared with. */
+/* The properties of an EDID that a label is compared with. */
 struct monitor {
 	char code[16]; /* maker and product, as in DEL40E1 */
 	uint16_t maker;
@@ -72,7 +79,7 @@ static double parse_inches(const char *word, size_t length)
 	return inches <= MAX_INCHES ? inches : 0;
 }
 
-/* False if there are too many. */
+/* Splits @text into words, and adds them to @label. False if there are too many. */
 static bool add_words(struct label *label, const char *text)
 {
 	while (*(text += strspn(text, BLANKS))) {
@@ -152,7 +159,7 @@ static struct monitor read_monitor(const struct edid *edid)
 	if (timing_preferred(edid, &preferred))
 		snprintf(m.resolution, sizeof(m.resolution), "%ux%u", preferred.mode.width,
 			 preferred.mode.height);
-	/* With one side at 0, the other is an aspect ratio. */
+	/* If either size is 0, the other byte holds an aspect ratio. */
 	if (base[EDID_WIDTH_CM] && base[EDID_HEIGHT_CM])
 		m.inches = hypot(base[EDID_WIDTH_CM], base[EDID_HEIGHT_CM]) / 2.54;
 	add_names(&m, base, DESCRIPTOR_NAME);
@@ -175,7 +182,7 @@ static bool contains(const char *text, const char *word)
 	return strstr(plain, word);
 }
 
-/* Whether @word is @model with more around it that does not prolong its number. */
+/* Whether @word contains @model, with no further digits joined to the model's number. */
 static bool extends_model(const char *word, const char *model)
 {
 	const size_t length = strlen(model);

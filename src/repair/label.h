@@ -7,7 +7,7 @@
 #define LABEL_WORD_SIZE 256
 #define LABEL_MAKERS 0x8000 /* three letters of five bits */
 
-/* Start at zero. */
+/* Zero-initialise before use. */
 struct label {
 	struct label_word {
 		char text[LABEL_WORD_SIZE]; /* its letters and digits, in lower case */
@@ -21,13 +21,13 @@ struct label {
 enum label_fit {
 	FIT_NONE,
 	FIT_PARTIAL, /* some words fit, or part of one */
-	FIT_LOOSE, /* all fit, but one only as a longer name, a brand or a size */
-	FIT_EXACT, /* each is in the name, the maker and product code, or the maker's name */
+	FIT_LOOSE, /* all words fit, but some only as a longer name, a brand or a size */
+	FIT_EXACT, /* each word is in the name, the product's code or the maker's name */
 };
 
 struct label_score {
 	enum label_fit fit;
-	size_t points; /* the more, the more of the label the EDID accounts for */
+	size_t points; /* higher if the EDID accounts for more of the label */
 };
 
 enum status label_parse(struct label *label, const char *const *texts, size_t count,

@@ -1,3 +1,8 @@
+/*
+ * Turns a donor back into an EDID by copying its blocks from the pool. The pool holds no serials,
+ * dates or checksums, so lend_edid() fills the bytes that unique_mark() names with placeholders
+ * that the standards allow, and then computes the checksums.
+ */
 #include "repair/lend.h"
 
 #include "edid/blocks/descriptor.h"

@@ -1,3 +1,9 @@
+/*
+ * Collects donors from a file or a folder tree. Folders are read recursively in the order of their
+ * names, and each only once, by device and inode, so that links cannot cause a loop. A pack goes
+ * straight into the pool; any other file is searched for EDIDs by skim_file(). Files within the
+ * tree that are unreadable or too large are counted and skipped.
+ */
 #include "repair/library.h"
 
 #include "base/file.h"
@@ -17,7 +23,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* Most files fit, and then need no look at their size. */
+/* Most files fit in a read of this size, which saves an fstat() for each. */
 #define FIRST_READ ((size_t)64 << 10)
 
 struct walk {
@@ -65,7 +71,10 @@ static bool is_output(const struct walk *w, int folder, const char *name)
 	       st.st_dev == output->st_dev && st.st_ino == output->st_ino;
 }
 
-/* Ends the walk if the output is among the sources and is no pack. @size bytes of it were read. */
+/*
+ * Fails the walk if this file is also the output and is not a pack, since it would be overwritten.
+ * @size bytes of it are in @w->data.
+ */
 static void guard_output(struct walk *w, int folder, const char *name, size_t size)
 {
 	if (pack_is(w->data, size) || !is_output(w, folder, name) || !w->library->output->st_size)
@@ -77,7 +86,10 @@ static void guard_output(struct walk *w, int folder, const char *name, size_t si
 	w->status = error_hint(w->err, "name another file with -o");
 }
 
-/* A pack that the output replaces, or that an earlier output put aside, has the same donors. */
+/*
+ * Whether this is the pack that the output will replace, or one that an earlier run set aside.
+ * Reading it would count the same donors twice.
+ */
 static bool is_old_pack(const struct walk *w, int folder, const char *name, size_t size)
 {
 	return pack_is(w->data, size) &&
@@ -126,7 +138,7 @@ static bool is_new(struct walk *w, int fd)
 	return false;
 }
 
-/* A clone's history is large, and compressed. */
+/* Skips .git too: a clone's history is large, and compressed. */
 static int is_wanted(const struct dirent *entry)
 {
 	return strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0 &&
@@ -147,7 +159,10 @@ static int by_name(const struct dirent **a, const struct dirent **b)
 	return strcmp((*a)->d_name, (*b)->d_name);
 }
 
-/* The folder is the @share of the work that starts at @done. False if it cannot be read. */
+/*
+ * Reads a folder recursively. In the progress report, it covers the fraction @share of the work,
+ * starting at @done. False if it cannot be read.
+ */
 /* NOLINTNEXTLINE(misc-no-recursion): PATH_MAX bounds the depth. */
 static bool read_folder(struct walk *w, int parent, const char *name, double done, double share)
 {

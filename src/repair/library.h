@@ -5,23 +5,29 @@
 
 #include <sys/stat.h>
 
-/* Start at zero, and set the hooks. */
+/* Zero-initialise, and set the hooks. */
 struct library {
-	/* Gets each EDID, sound or not. False stops the walk, for lack of memory. */
+	/*
+	 * Called for each EDID, valid or not. Returns false without memory, which stops the walk.
+	 */
 	bool (*take)(void *context, const uint8_t *bytes, size_t size, const char *path);
 	void (*progress)(const char *step, double share); /* may be NULL */
 	void *context;
 	struct pool *packs; /* takes the donors of each pack; may be NULL */
-	/* A file that is about to be replaced, or NULL. It must be a pack, and counts only if
-	 * named. */
+	/*
+	 * The file that the caller is about to replace, or NULL. If it is among the sources, it
+	 * must be a pack, and it is read only if it is named directly and not found in a folder.
+	 */
 	const struct stat *output;
 
 	size_t files, pack_files, unreadable, too_large;
 	void *seen; /* the folders so far, so that each is read once */
 };
 
-/* Fails only for @path itself, a bad pack, or the output. Follows links, and skips what is no plain
- * file. */
+/*
+ * Reads @path. Follows links, and skips anything but regular files and folders. Fails only if @path
+ * itself is unreadable, a pack is damaged, or a source would be overwritten by @library->output.
+ */
 enum status library_read(struct library *library, const char *path, struct error *err);
 
 void library_close(struct library *library);

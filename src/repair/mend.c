@@ -1,3 +1,10 @@
+/*
+ * Repairs a whole EDID from a damaged dump and the pool of donors. The dump is taken block by
+ * block, and block_repair() proposes the original of each block that is damaged or that no donor
+ * has. Missing blocks come from the commonest donor that matches all the others, and get this
+ * unit's serial and date. Each block is given a basis (see result.h). The result is proven only if
+ * it is valid and no block is a guess; otherwise guess_make_safe() makes it safe to try.
+ */
 #include "repair/mend.h"
 
 #include "edid/blocks/contents.h"
@@ -10,21 +17,25 @@
 
 #include <string.h>
 
-/* The share of all that a block may have been which a proven outcome needs. */
+/* The probability that a repaired block needs to count as proven. */
 #define SURE 0.996
+/* The probability needed to suspect damage in a valid EDID; see hides_damage(). */
 #define SURE_OF_HIDDEN 0.999
-/* No checksum covers a missing block, and among fewer units a revision often goes unseen. */
+/*
+ * How many units must agree on a missing block. No checksum covers such a block, and with fewer
+ * units, another revision of the model is often absent from the pool.
+ */
 #define UNITS_TO_AGREE 12
-/* With fewer bytes behind the header, not even the model is known. */
+/* With fewer bytes than this after the header, not even the model is known. */
 #define MIN_LEFT 4
 
 struct mending {
 	struct mend *mend;
 	const struct pool *pool;
 	const struct edid *damaged;
-	bool valid; /* as far as the dump goes */
-	size_t size; /* of all the bytes at hand */
-	size_t next; /* where the next block starts among them */
+	bool valid; /* the dump is valid, or its only fault is that it is cut off */
+	size_t size; /* of the dump, with the spare bytes after the EDID */
+	size_t next; /* the offset in the dump of the next block to take */
 };
 
 static void count_finding(void *context, const struct finding *finding)
@@ -80,7 +91,10 @@ static size_t count_extensions(const struct mending *job)
 	return edid_count_offset(job->damaged->bytes, job->size) == EDID_EXTENSIONS ? count : 1;
 }
 
-/* A dump that ends, or turns to FFh, with block 0 says nothing of what follows. */
+/*
+ * How many extensions the dump shows. ODDS_UNKNOWN if it ends with block 0 or turns to FFh there,
+ * since that says nothing about what follows.
+ */
 static size_t extensions_shown(const struct mending *job)
 {
 	const size_t count = count_extensions(job);
@@ -97,7 +111,11 @@ static bool is_sound_extension(const struct mending *job, size_t at)
 	return at + EDID_BLOCK <= job->size && edid_tag_name(block[0]) && edid_block_sums(block);
 }
 
-/* Reads go block by block, so a shift often ends with its block. */
+/*
+ * How many bytes after the next block may have been pushed out of it by added bytes. None if a
+ * valid extension or nothing follows: EDIDs are read block by block, so a shift often ends with its
+ * block.
+ */
 static size_t count_pushed_out(const struct mending *job)
 {
 	const size_t end = job->next + EDID_BLOCK;
@@ -105,7 +123,10 @@ static size_t count_pushed_out(const struct mending *job)
 	return !is_there(job, end) || is_sound_extension(job, end) ? 0 : BLOCK_MAX_STRAY;
 }
 
-/* Whether a block that sums up has an erased page or a finding, and @d makes a donor's of it. */
+/*
+ * Whether a block is visibly damaged despite its valid checksum: the repair @d surely turns it into
+ * a donor's block, and thereby fills an erased page or removes a finding.
+ */
 static bool shows_damage(const struct mending *job, size_t start, const struct block_repair *d)
 {
 	struct edid *edid = &job->mend->edid;
@@ -126,8 +147,8 @@ static bool shows_damage(const struct mending *job, size_t start, const struct b
 }
 
 /*
- * Damage can cancel out in a checksum and leave no sign. That is only ever suspected, and in a
- * valid EDID only where three bytes or more are all but surely wrong.
+ * Whether to suspect errors that cancel out in the checksum and leave no other sign. Such a repair
+ * is never proven. In a valid EDID, it takes three or more bytes that are almost surely wrong.
  */
 static bool hides_damage(const struct mending *job, size_t start, const struct block_repair *d)
 {
@@ -141,7 +162,10 @@ static bool hides_damage(const struct mending *job, size_t start, const struct b
 	       pool_find(job->pool, d->bytes, !start) != POOL_NONE;
 }
 
-/* An earlier dump of this very unit has its serial and date, if the stored checksum agrees. */
+/*
+ * Takes the serial and date from an earlier dump of this same unit, if the pool has exactly one and
+ * its checksum equals the stored one.
+ */
 static void recall_own(const struct mending *job, struct block_repair *d)
 {
 	const uint8_t *own = job->pool->own;
@@ -163,7 +187,10 @@ static void recall_own(const struct mending *job, struct block_repair *d)
 	d->own_in_doubt = d->place_in_doubt = false;
 }
 
-/* After a slip in one block, the rest of the bytes may have moved with it, or not. */
+/*
+ * A slip in one block may have shifted the rest of the dump too. Moves @job->next if the next
+ * extension's tag is found at the shifted offset, and no valid extension is at the usual one.
+ */
 static void follow_slip(struct mending *job, int32_t slip)
 {
 	const size_t moved = slip < 0 ? job->next - 1 : job->next + (size_t)slip;
@@ -201,7 +228,10 @@ static void keep_extensions(const struct mending *job, uint8_t count)
 		base[EDID_EXTENSIONS] = count;
 		edid_block_seal(base);
 	}
-	/* A donor without extensions is another revision than a unit that has one. */
+	/*
+	 * The count was lost and the donor has no extension, but the dump has a valid one. So the
+	 * donor is another revision, and the block is only a guess.
+	 */
 	if (!d->lost[EDID_EXTENSIONS] || d->bytes[EDID_EXTENSIONS])
 		return;
 	if (is_there(job, EDID_BLOCK) && is_sound_extension(job, EDID_BLOCK)) {
@@ -211,7 +241,7 @@ static void keep_extensions(const struct mending *job, uint8_t count)
 	}
 }
 
-/* Takes the next block at hand as the one at @start of the result. False without memory. */
+/* Repairs the dump's next block, and stores it at @start of the result. False without memory. */
 static bool take_block(struct mending *job, size_t start)
 {
 	struct edid *edid = &job->mend->edid;
@@ -252,7 +282,10 @@ static bool take_block(struct mending *job, size_t start)
 	return true;
 }
 
-/* The commonest donor that has the blocks that are not missing. *@rivals: there are others. */
+/*
+ * The commonest donor that matches all the blocks that are not missing, or NULL. Sets *@rivals if
+ * other donors match too.
+ */
 static const struct donor *find_match(const struct mending *job, bool *rivals)
 {
 	const struct mend *m = job->mend;
@@ -278,7 +311,9 @@ static const struct donor *find_match(const struct mending *job, bool *rivals)
 	return best;
 }
 
-/* A donor's block comes with no serial or date. It gets those that the unit has elsewhere. */
+/*
+ * Blocks copied from a donor have no serial or date. Fills those in from the unit's other blocks.
+ */
 static void give_identity(struct mend *m)
 {
 	struct edid stamped;
@@ -344,7 +379,10 @@ static void set_count(struct mend *m, size_t size)
 	m->blocks[at / EDID_BLOCK].repair.suspicion[at % EDID_BLOCK] = 1;
 }
 
-/* A count that was sealed in too low shows only against a donor that has the next block too. */
+/*
+ * An extension count of 0 with a valid checksum may still be wrong. Raises it to 1 if the dump has
+ * a second block, and some donor matches both blocks.
+ */
 static void try_higher_count(const struct mending *job)
 {
 	struct mend *m = job->mend;
@@ -367,7 +405,7 @@ static void try_higher_count(const struct mending *job)
 	m->blocks[0].repair.suspicion[EDID_EXTENSIONS] = 0;
 }
 
-/* Whether the next block at hand, due at @at of the result, is a surplus copy of an earlier one. */
+/* Whether the dump's next block, due at @at of the result, is an extra copy of an earlier one. */
 static bool was_dumped_twice(const struct mending *job, size_t at)
 {
 	if (job->next + 2 * EDID_BLOCK > job->size)
@@ -377,14 +415,17 @@ static bool was_dumped_twice(const struct mending *job, size_t at)
 	return job->size - job->next > edid_declared_size(job->mend->edid.bytes, at) - at;
 }
 
-/* Returns the offset of the first block that is missing, or SIZE_MAX without memory. */
+/*
+ * Takes all the declared blocks. Returns the offset of the first that is missing, EDID_MAX_SIZE if
+ * none is, or SIZE_MAX without memory.
+ */
 static size_t take_blocks(struct mending *job)
 {
 	struct mend *m = job->mend;
 	size_t first_missing = EDID_MAX_SIZE;
 
 	for (size_t at = 0; !at || at < edid_declared_size(m->edid.bytes, at); at += EDID_BLOCK) {
-		/* A block that was dumped twice has pushed the others back. */
+		/* Skip the extra copy: the real block follows it. */
 		if (at && was_dumped_twice(job, at))
 			job->next += EDID_BLOCK;
 		if (is_there(job, job->next)) {
@@ -442,7 +483,9 @@ static void judge(const struct mending *job)
 
 		/* In a log, the next read of block 0 can pass for an extension. */
 		m->usable &= !n || !edid_has_header(m->edid.bytes + n * EDID_BLOCK);
-		/* What fills a large gap without a donor is made up. */
+		/*
+		 * Unless the block equals a donor's, the bytes that fill a large gap are invented.
+		 */
 		m->usable &= known || count_lost(&block->repair) <= EDID_BLOCK / 4;
 		if (block->basis == BASIS_DONOR && !known)
 			block->basis = BASIS_NONE;
@@ -456,7 +499,10 @@ static void judge(const struct mending *job)
 	m->proven &= m->usable;
 }
 
-/* Whether the count of blocks, which the dump falls short of, is likely to be the damage itself. */
+/*
+ * The EDID declares more blocks than the dump has. Tells whether that count is itself likely to be
+ * the damaged byte.
+ */
 static bool count_is_suspect(const struct mend *m)
 {
 	const size_t at = edid_count_offset(m->edid.bytes, m->edid.size), i = at % EDID_BLOCK;
@@ -486,7 +532,7 @@ static void guess_count(struct mend *m)
 	m->lacks = 0;
 }
 
-/* Whether the dump has the result's bytes from @start on. A missing block is zeros there. */
+/* Whether the result equals the dump from @start on. Missing blocks are zeros in the result. */
 static bool ends_as_read(const struct mending *job, size_t start)
 {
 	const struct edid *edid = &job->mend->edid;
@@ -496,7 +542,10 @@ static bool ends_as_read(const struct mending *job, size_t start)
 	return !memcmp(edid->bytes + start, job->damaged->bytes + start, edid->size - start);
 }
 
-/* No donor has the block at @missing. Some monitors really have a block of zeros, so that stays. */
+/*
+ * Cuts the result off at @missing, a block that no donor can supply. If the dump has zeros there
+ * and the count is believable, they are kept: some monitors really have a block of zeros.
+ */
 static void do_without(const struct mending *job, size_t missing)
 {
 	struct mend *m = job->mend;
@@ -553,7 +602,10 @@ enum status mend_edid(struct mend *m, const struct pool *pool, const struct edid
 		do_without(&job, first_missing);
 	}
 	judge(&job);
-	/* A block of zeros, or one that is there twice, is valid, and stays unless donors agree. */
+	/*
+	 * A valid EDID may have a block of zeros, or the same block twice. Keep it as it was read,
+	 * unless the replacement is proven.
+	 */
 	if (valid && !m->proven && first_missing < EDID_MAX_SIZE) {
 		memset(m->blocks, 0, sizeof(m->blocks));
 		m->lacks = 0;

@@ -1,4 +1,4 @@
-/* Brings a damaged EDID back, and says how far that is proven. */
+/* Repairs a damaged EDID, and says whether the result is proven. */
 #pragma once
 
 #include "repair/result.h"
@@ -11,13 +11,17 @@ struct nearest {
 };
 
 /*
- * @spare bytes follow the EDID in @damaged->bytes. STATUS_INVALID if the bytes are nothing like an
- * EDID; an unproven result is STATUS_OK. For one thread at a time.
+ * Repairs @damaged into @mend. @spare more bytes of the dump follow the EDID in @damaged->bytes.
+ * STATUS_INVALID if the bytes are nothing like an EDID; an unproven result is STATUS_OK. Not
+ * thread-safe.
  */
 enum status mend_edid(struct mend *mend, const struct pool *pool, const struct edid *damaged,
 		      size_t spare, struct error *err);
 
-/* Where the damaged block at @start turns to FFh for good, or SIZE_MAX. */
+/*
+ * If the block at @start has a bad checksum and ends in two or more bytes of FFh, the offset at
+ * which that run starts. Otherwise SIZE_MAX.
+ */
 size_t mend_faded_from(const struct edid *edid, size_t start);
 
 /* The donors that are nearest to @guess, with their distance from @damaged. Returns how many. */

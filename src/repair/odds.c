@@ -1,16 +1,29 @@
+/*
+ * Estimates the probability of each of the 256 values at each offset of a block. The estimate
+ * starts uniform, and is first shaped by what the EDID format leads one to expect, such as the
+ * header, padding and text. It is then refined by counting the values that donor blocks have at
+ * that offset: first among all donors, and then among those that match this block in ever more
+ * neighbouring bytes. Each step is blended with the one before by Witten-Bell smoothing.
+ */
 #include "repair/odds.h"
 
 #include "edid/blocks/descriptor.h"
 
 #include <string.h>
 
-/* Donors are counted by place, and again where 1, 2 and 4 bytes on each side match. */
+/*
+ * Donors' values are counted in four contexts: by offset alone, and among the donors that also
+ * match 1, 2 and 4 bytes on each side.
+ */
 #define ORDERS 4
-/* Donors that are farther tell only what is common, and a sample of them does that. */
+/*
+ * Donors that differ in NEAR bytes or more show only which values are common, so about SAMPLE of
+ * them are enough.
+ */
 #define NEAR 32
 #define SAMPLE 4096
 
-/* Moves @share of the chances to the values from @first to @last. */
+/* Moves @share of the probability, evenly, to the values from @first to @last. */
 static void expect(float *of, uint32_t first, uint32_t last, float share)
 {
 	for (size_t v = 0; v < 256; v++)
@@ -54,7 +67,10 @@ static void expect_descriptor(float (*of)[256], const uint8_t *d)
 	const bool is_text = tag == DESCRIPTOR_NAME || tag >= DESCRIPTOR_STRING;
 	const size_t zeros = (size_t)!d[0] + !d[1] + !d[2];
 
-	/* No timing has a tag for its blanking and two zeros in its clock and width. */
+	/*
+	 * Go on only for a display descriptor: two of its first three bytes are zero, and byte 3 is
+	 * a known tag. No detailed timing looks like that.
+	 */
 	if (zeros < 2 || (tag < DESCRIPTOR_ESTABLISHED && tag > DESCRIPTOR_DUMMY))
 		return;
 	for (size_t i = 0; i < 3; i++)
@@ -83,7 +99,7 @@ static float chance_of_filler(const uint8_t *base, size_t at)
 
 static void expect_base(struct odds *odds, const uint8_t *base, size_t extensions)
 {
-	/* A donor with another header or version would be none. */
+	/* The header and the version are certain: the pool takes no EDID with other values. */
 	for (size_t i = 0; i < EDID_BLOCK; i++) {
 		if (i < sizeof(edid_header) || i == EDID_VERSION) {
 			memset(odds->of[i], 0, sizeof(odds->of[i]));
@@ -149,7 +165,10 @@ static void count_block(uint32_t (*counts)[EDID_BLOCK][256], const struct pooled
 		counts[orders[i]][i][donor->bytes[i]] += !donor->marks[i];
 }
 
-/* Witten and Bell's estimate: the more values a place has shown, the likelier is a new one. */
+/*
+ * Blends @counts into the estimate @of by Witten-Bell smoothing: the more different values an
+ * offset has shown, the likelier is one that it has not shown.
+ */
 static void learn(float *restrict of, const uint32_t *restrict counts)
 {
 	int32_t total = 0, kinds = 0;
@@ -182,7 +201,7 @@ static void learn_from(struct odds *odds, const uint8_t *block, bool is_base,
 		for (size_t order = ORDERS - 1; order--;)
 			for (size_t v = 0; v < 256; v++)
 				counts[order][i][v] += counts[order + 1][i][v];
-		/* The same donors over again tell nothing more. */
+		/* Skip a context with the same counts as the one before: it adds no evidence. */
 		for (size_t order = 0; order < ORDERS; order++)
 			if (!order || memcmp(counts[order][i], counts[order - 1][i],
 					     sizeof(counts[0][0])) != 0)

@@ -1,3 +1,9 @@
+/*
+ * Writes a pool to a pack file, and adds the donors of such a file to a pool; pack.h has the
+ * format. Reading checks the version, the SHA-256 and every count and index. It adds the blocks
+ * first, and then translates the donors' block numbers from the pack's to the pool's. A pack is
+ * recognised by its digest, so that reading it twice does not double its units.
+ */
 #include "repair/pack.h"
 
 #include "base/sha256.h"
@@ -30,7 +36,10 @@ bool pack_is(const uint8_t *data, size_t size)
 		return has_magic(data, size);
 	while (digits < DIGEST && isxdigit(data[size - 1 - digits]))
 		digits++;
-	/* Before the digest stands the top byte of a block's number. */
+	/*
+	 * If the magic is damaged, a pack is still known by its end: the digest, and before it the
+	 * top byte of a block's number, which is 0.
+	 */
 	return has_magic(data, size) ||
 	       (digits == DIGEST && !data[size - 1 - DIGEST] && !edid_has_header(data));
 }
@@ -77,7 +86,7 @@ static enum status damaged(struct error *err)
 	return error_hint(err, "make it again with 'ddctool donors pack'");
 }
 
-/* @places has the pool's number for each of the pack's @blocks. */
+/* Reads @count donors. @places maps each of the pack's @blocks block numbers to the pool's. */
 static enum status read_donors(struct pool *pool, const uint8_t *at, const uint8_t *end,
 			       size_t count, const uint32_t *places, size_t blocks,
 			       const char *source, struct error *err)
@@ -105,7 +114,7 @@ static enum status read_donors(struct pool *pool, const uint8_t *at, const uint8
 	return at == end ? STATUS_OK : damaged(err);
 }
 
-/* Notes @digest, and tells whether it was there already. */
+/* Records @digest in the pool, and tells whether it was recorded already. */
 static bool is_known(struct pool *pool, const char *digest)
 {
 	uint64_t mark;

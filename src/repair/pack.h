@@ -12,7 +12,7 @@
 
 #include "repair/pool.h"
 
-/* How the name of a pack ends that a smaller one has replaced. */
+/* The suffix of a pack that was set aside because a smaller one replaced it. */
 #define PACK_ASIDE ".old"
 
 /* Whether @data starts or ends as a pack does. It may be damaged. */

@@ -1,3 +1,9 @@
+/*
+ * Holds the donors in memory. Each block has its serials, date and checksums set to zero, and is
+ * then stored once; a donor is a list of block numbers, also stored once. Both arrays are indexed
+ * by hash tables with linear probing. Every block and donor counts its units, that is, how many of
+ * the EDIDs that were added had it. The repair uses those counts as priors.
+ */
 #include "repair/pool.h"
 
 #include "edid/blocks/identity.h"
@@ -5,7 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* An array whose entries start with their key, and the hash table over it. */
+/* Describes an array to its hash table. Each entry starts with its key. */
 struct keyed {
 	const void *entries;
 	size_t stride, key_size;
@@ -28,7 +34,10 @@ static uint32_t *find_slot(const struct pool_index *index, struct keyed k, const
 	}
 }
 
-/* The array, with room for one entry after @count; or NULL. The table stays half empty. */
+/*
+ * Returns @entries, reallocated if needed to hold one more than @count; or NULL without memory. The
+ * hash table is kept at least half empty.
+ */
 static void *make_room(struct pool_index *index, void *entries, struct keyed k, size_t count)
 {
 	const size_t size = max_size(2 * index->size, 256);
@@ -82,7 +91,7 @@ uint32_t pool_add_block(struct pool *pool, const uint8_t *block, bool is_base)
 	return *slot;
 }
 
-/* Whether all the bytes of one kind of serial are the same, and more than a filler. */
+/* Whether @base and @other have the same serial of that @kind, and it is not just a filler. */
 static bool shares_serial(const uint8_t *base, const uint8_t *marks, const uint8_t *other,
 			  enum unique_byte kind)
 {
@@ -101,7 +110,7 @@ static void keep_if_own(struct pool *pool, const uint8_t *base, const uint8_t *m
 	if (!shares_serial(base, marks, damaged, UNIQUE_TEXT) &&
 	    !shares_serial(base, marks, damaged, UNIQUE_NUMBER))
 		return;
-	/* The unit's other inputs have its serial too. */
+	/* The monitor's other inputs have the same serial, so the input must match too. */
 	if (base[EDID_INPUT] != damaged[EDID_INPUT] ||
 	    (pool->own_count && !memcmp(pool->own, base, EDID_BLOCK)))
 		return;
@@ -138,7 +147,7 @@ bool pool_add(struct pool *pool, const uint8_t *bytes, size_t size, const char *
 	return *donor != POOL_NONE;
 }
 
-/* A negative @units wraps around. */
+/* A negative @units subtracts, by unsigned wrap-around. */
 static void add_units(struct pool *pool, struct donor *d, int64_t units)
 {
 	pool->units += (size_t)units;

@@ -1,4 +1,10 @@
-/* The figures are round estimates, which the benchmark of guesses checks. */
+/*
+ * Scores how unlikely it is that a maker wrote a given detailed timing. The score is in bits, -log2
+ * of a probability, so the scores of its parts add up: the resolution, the refresh rate, the
+ * blanking, and the borders, flags and image size. A part costs few bits if its value is common, or
+ * agrees with the rest of the EDID. A DMT, CTA-861 or formula timing pays nothing for its blanking.
+ * The figures are round estimates, which the benchmark of guesses checks.
+ */
 #include "repair/timing_odds.h"
 
 #include "edid/linux/flaws.h"
@@ -122,7 +128,7 @@ static bool is_standard(const struct mode *m)
 	return false;
 }
 
-/* Of a horizontal figure, which is @commonest in many panels. */
+/* The surprise of a horizontal porch, sync or blanking, whose usual value is @commonest. */
 static double pixels_bits(int32_t pixels, int32_t commonest, int32_t max)
 {
 	if (pixels == commonest)

@@ -4,8 +4,8 @@
 #include "edid/modes/timing.h"
 
 /*
- * The surprise of @descriptor in the EDID @around, in bits: each one halves its probability. The
- * timing that stands at offset @at of that EDID is no evidence.
+ * The surprise of @descriptor within the EDID @around, in bits: each bit halves its probability.
+ * The timing that now stands at offset @at of that EDID is not used as evidence.
  */
 struct surprise {
 	double mode; /* of its size and refresh rate alone */

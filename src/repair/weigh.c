@@ -1,10 +1,21 @@
+/*
+ * Adds up the probability of each block that could have been the original, for one damage
+ * hypothesis and one donor. A block's probability is a product over its bytes: the prior of the
+ * value, from the donor and the odds, times DAMAGE if it is not the value that was read. Only
+ * blocks with a valid checksum count.
+ *
+ * There are too many blocks to list. So each byte starts at its likeliest value, and up to SUSPECTS
+ * doubtful bytes are also tried at their second value, in every combination. If a combination has a
+ * bad checksum, each single byte in turn is changed to correct it. Blocks in which two or more
+ * further bytes differ are summed without being listed; 1 in 256 of them has a valid checksum.
+ */
 #include "repair/weigh.h"
 
 #include <string.h>
 
 /* The chance that a byte of a damaged block has turned into one given other value. */
 #define DAMAGE (0.004 / 255)
-/* Keeps a product of 128 chances within a double. */
+/* Each byte's probability is multiplied by this, so that a product of 128 does not underflow. */
 #define SCALE 16
 #define SUSPECTS 12
 #define NEGLIGIBLE 1e-6
@@ -16,12 +27,17 @@ struct trial {
 	const struct pooled *donor;
 	double variation;
 	uint8_t marks[EDID_BLOCK];
-	/* Each byte's present value with its weight, and the next likeliest. */
+	/*
+	 * Each byte's present value and its second likeliest. @weights has the weight of the
+	 * likeliest value, and @ratios the second's weight relative to that.
+	 */
 	uint8_t bytes[EDID_BLOCK], second[EDID_BLOCK];
 	double weights[EDID_BLOCK], ratios[EDID_BLOCK];
 	bool suspected[EDID_BLOCK];
 	size_t suspects[SUSPECTS], count;
-	/* The odds that two or more bytes have yet other values: any bytes, and the unit's alone.
+	/*
+	 * The odds that two or more bytes have values that were not tried: among all bytes, and
+	 * among the unit's own bytes alone.
 	 */
 	double several, several_own;
 };
@@ -61,7 +77,10 @@ static struct candidate *candidate_of(const struct trial *t, double mass)
 	return lightest;
 }
 
-/* Credits the present bytes. */
+/*
+ * Adds @mass to the total, and to the candidate for @t->bytes. Returns that candidate, or NULL if
+ * it is too unlikely to be listed.
+ */
 static struct candidate *credit(const struct trial *t, double mass)
 {
 	t->set->total += mass;
@@ -81,7 +100,10 @@ static struct candidate *credit(const struct trial *t, double mass)
 	return c;
 }
 
-/* The checksum holds as it is, or settles the value of one more byte, or of the last of several. */
+/*
+ * Credits each way to give @t->bytes a valid checksum: it is valid already, or one more byte is
+ * wrong and the checksum gives its value, or several are wrong and 1 in 256 such blocks is valid.
+ */
 static void settle(struct trial *t, double weight)
 {
 	const uint8_t missing = edid_checksum(t->bytes, EDID_BLOCK);
@@ -111,7 +133,7 @@ static void settle(struct trial *t, double weight)
 	t->set->total += weight * (t->several - t->several_own) / 256;
 }
 
-/* Each set of suspects in turn has its second values. */
+/* Tries each subset of the suspect bytes at their second likeliest values. */
 static void try_suspects(struct trial *t, double weight)
 {
 	uint8_t first[EDID_BLOCK];
@@ -131,7 +153,7 @@ static void try_suspects(struct trial *t, double weight)
 	}
 }
 
-/* Finds the two likeliest values of a byte. The unit's own stay as they were read. */
+/* Finds the two likeliest values of a byte. The unit's own bytes stay as they were read. */
 static void rank(struct trial *t, size_t at)
 {
 	const uint8_t read = t->damage->bytes[at],
@@ -194,9 +216,8 @@ void weigh(struct candidate_set *set, const struct damage_hypothesis *damage,
 
 		/*
 		 * @other is the odds that this byte has a value that was not tried. Over the bytes
-		 * so far, @one sums the ways in which exactly one has such a value, and @several
-		 * those in which two or more have. This byte turns each of both into one more of
-		 * @several.
+		 * so far, @one is the odds that exactly one has such a value, and @several that two
+		 * or more have. If this byte has one too, both cases count as several.
 		 */
 		t.several += other * (t.several + one);
 		one += other;

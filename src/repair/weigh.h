@@ -1,4 +1,4 @@
-/* Weighs all that one damaged block may have been. */
+/* Computes the probability of each possible original of one damaged block. */
 #pragma once
 
 #include "repair/odds.h"
@@ -14,26 +14,29 @@ struct damage_hypothesis {
 	size_t slip_at;
 };
 
-/* One outcome, whatever the unit's own bytes were. */
+/* One possible original. Blocks that differ only in the unit's own bytes are one candidate. */
 struct candidate {
 	uint64_t key;
+	/* The candidate's unnormalised probability, and the largest single contribution to it. */
 	double mass, top;
-	struct damage_hypothesis as; /* with the bytes of the likeliest way to it */
-	double mends[EDID_BLOCK]; /* the mass in which only that byte of the unit's is wrong */
-	uint8_t missing; /* what its sum lacks */
+	struct damage_hypothesis as; /* the likeliest hypothesis for it, with the repaired bytes */
+	/* The part of @mass in which that one of the unit's own bytes is wrong. */
+	double mends[EDID_BLOCK];
+	uint8_t missing; /* what must be added to a byte of @as to make the checksum valid */
 };
 
-/* Start at zero. */
+/* Zero-initialise before use. */
 struct candidate_set {
 	struct candidate candidates[WEIGH_MAX];
 	size_t count;
-	double total; /* with all the outcomes that are not listed */
+	double total; /* the mass of all candidates, including those that are not listed */
 };
 
 /*
- * Adds the ways in which @damage came from a block like @donor, whose prior is @weight. Each byte
- * of that block departs from the donor's with the chance @variation, and then follows @odds. With
- * no donor, the variation is 1.
+ * Adds to @set the originals that resemble @donor and could have turned into @damage. @weight is
+ * the prior of such an original. Each of its bytes is the donor's, or with the probability
+ * @variation is drawn from @odds. Without a donor, @variation must be 1. @marks is from
+ * unique_mark().
  */
 void weigh(struct candidate_set *set, const struct damage_hypothesis *damage,
 	   const struct odds *odds, const uint8_t *marks, const struct pooled *donor,
