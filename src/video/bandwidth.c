@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-/* By their code, which SCDC, the EDID and converters share. */
+/* The FRL rates, indexed by the code that SCDC, the EDID and converters all use. */
 static const struct lanes fixed_rates[] = { { 0, 0 },	 { 3, 3000 },  { 3, 6000 }, { 4, 6000 },
 					    { 4, 8000 }, { 4, 10000 }, { 4, 12000 } };
 

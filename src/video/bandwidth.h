@@ -1,4 +1,5 @@
-/* The clock that a mode needs, and what TMDS, HDMI's fixed rate link (FRL) and DisplayPort carry.
+/*
+ * The clock that a mode needs, and what TMDS, HDMI's fixed rate link (FRL) and DisplayPort carry.
  */
 #pragma once
 
@@ -17,14 +18,14 @@
 /* From this rate of a lane on, DisplayPort codes 128 bits as 132, and no longer 8 as 10. */
 #define DP_128B_MBIT_S 10000U
 
-/* The bits of a pixel: plain, at 6 to a colour, and with the most compression that drivers use. */
+/* Bits per pixel: at 8 bits per colour, at 6, and with the strongest DSC that drivers use. */
 #define BITS_PLAIN 24U
 #define BITS_FEWER 18U
 #define BITS_DSC 8U
 
 struct lanes {
 	uint32_t count;
-	uint32_t mbit_s; /* of each */
+	uint32_t mbit_s; /* per lane */
 };
 
 /* The clock on the link for a pixel clock of @khz. In YCbCr 4:2:0, each tick carries two pixels. */
@@ -42,7 +43,9 @@ double bandwidth_frl_gbit_s(uint32_t khz, uint32_t depth);
 /* The fastest pixel clock that an FRL of @gbit_s carries at @depth bits per colour. */
 uint32_t bandwidth_frl_khz(uint32_t gbit_s, uint32_t depth);
 
-/* The lanes of an FRL, by its code in an EDID or a register, or by its whole rate. None if unknown.
+/*
+ * The lanes of an FRL, by its code in an EDID or a register, or by its total rate. Zero lanes if
+ * that is unknown.
  */
 struct lanes bandwidth_frl_of_code(uint32_t code);
 struct lanes bandwidth_frl_of_rate(uint32_t gbit_s);
@@ -50,5 +53,5 @@ struct lanes bandwidth_frl_of_rate(uint32_t gbit_s);
 /* The picture data that DisplayPort carries on @lanes. */
 uint64_t bandwidth_dp_kbit_s(struct lanes lanes);
 
-/* The fastest pixel clock that they carry with @bits to a pixel. */
+/* The fastest pixel clock that DisplayPort carries on @lanes at @bits per pixel. */
 uint32_t bandwidth_dp_khz(struct lanes lanes, uint32_t bits);

@@ -10,7 +10,7 @@ enum hdmi_vrr {
 	HDMI_VRR_FORUM,
 };
 
-/* Modes that a driver refuses on some or all of its cards, however slow they are. */
+/* Kinds of mode that a driver refuses on some or all of its cards, whatever their clock. */
 enum refuses {
 	REFUSES_INTERLACED = 1,
 	REFUSES_ODD_TIMINGS = 2, /* an odd number of pixels in the picture, a porch or the sync */
@@ -19,29 +19,31 @@ enum refuses {
 
 /* What a driver does not take from an EDID. */
 enum ignores {
-	IGNORES_SINK_LIMIT = 1, /* the fastest HDMI clock that it states */
-	IGNORES_NO_HDMI_BLOCK = 2, /* others hold such a sink to the speed of DVI */
+	IGNORES_SINK_LIMIT = 1, /* the maximum TMDS clock that the EDID states */
+	/* A missing HDMI block, for which other drivers apply DVI's limit. */
+	IGNORES_NO_HDMI_BLOCK = 2,
 	IGNORES_INFERRED_MODES = 4,
 	IGNORES_DP_RANGE = 8, /* on DisplayPort, it asks only the monitor for variable refresh */
 };
 
-/* The fastest HDMI clock of any of a driver's cards, or of one as it comes. */
+/* The fastest HDMI clock that any of a driver's cards reaches in its default configuration. */
 struct hdmi_limit {
 	uint32_t mhz; /* 0 if there is none */
-	const char *reason; /* a sentence */
-	bool config_txt_lifts; /* hdmi_enable_4kp60 in a Pi's config.txt raises it */
+	const char *reason; /* a sentence for the user, which explains the limit */
+	bool config_txt_lifts; /* hdmi_enable_4kp60 in a Pi's config.txt raises the limit */
 };
 
 struct driver_rules {
 	const char *name; /* in sysfs; NULL in the row for drivers with no known rule */
-	const char *soc; /* limits the row to chips whose device tree name starts so; or NULL */
+	/* The row applies only if the SoC's device tree name starts with this; or NULL. */
+	const char *soc;
 	uint32_t vrr; /* the PORTS on which it can do variable refresh */
 	enum hdmi_vrr hdmi_vrr;
 	uint32_t refuses, ignores;
 	struct hdmi_limit hdmi_limit;
-	bool drops_to_6_bits; /* it offers a DisplayPort mode that fits only so */
+	bool drops_to_6_bits; /* it offers DisplayPort modes that fit only at 6 bits per colour */
 	bool has_mso; /* it joins the segments of a panel with Multi-SST Operation */
-	bool needs_front_speakers; /* it refuses stereo if the speaker block lacks that pair */
+	bool needs_front_speakers; /* it refuses stereo if the speaker block lacks FL/FR */
 };
 
 /* The rules of the driver @name on the system on a chip @soc, which may be "". Never NULL. */
