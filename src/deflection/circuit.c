@@ -26,7 +26,9 @@ const struct part_info part_table[PART_COUNT] = {
 	[R4] = { "r4", "ohm", 22e3 },
 	[R20] = { "r20", "ohm", 150e3 },
 	[C15] = { "c15", "F", 1e-6 },
-	/* The note gives none of these three. R27 and C21 imply two; the flyback time is assumed.
+	/*
+	 * The application note gives none of these three. The flyback voltage follows from its R27,
+	 * and the sync current from its C21. The flyback time is assumed.
 	 */
 	[FLYBACK_V] = { "vfly", "V", 100.6 },
 	[FLYBACK_S] = { "tfly", "s", 5e-6 },
@@ -55,7 +57,10 @@ static enum status set_part(struct circuit *circuit, const char *setting, struct
 		return error_set(err, STATUS_USAGE,
 				 "%s takes a value in %s, as 4k7 or 220n, not '%s'", info->name,
 				 info->unit, setting + length + 1);
-	/* Resistors aside, which go to infinity when left out, this catches a forgotten prefix. */
+	/*
+	 * A value far from the reference probably lacks its prefix. Resistors have no upper limit,
+	 * since a huge value stands for one that is left out.
+	 */
 	if (*value < info->reference / PART_MAX_RATIO ||
 	    (part_table[part].unit[0] != 'o' && *value > info->reference * PART_MAX_RATIO))
 		return error_set(err, STATUS_USAGE, "%s is %g %s: is its prefix right?", info->name,

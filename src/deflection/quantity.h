@@ -6,10 +6,13 @@
 
 #define QUANTITY_TEXT_SIZE 24
 
-/* @unit ("ohm", "F", "Hz", "V", "A" or "s") may follow, but no other. The value is above 0. */
+/*
+ * Parses a value above 0. It may end in @unit ("ohm", "F", "Hz", "V", "A" or "s"), but in no other
+ * unit.
+ */
 bool quantity_parse(const char *text, const char *unit, double *value);
 
-/* With a prefix and without a unit, as 6.8k, so that quantity_parse() takes it back. */
+/* Formats @value with a prefix and no unit, as 6.8k, so that quantity_parse() can read it back. */
 const char *quantity_format(double value, char text[QUANTITY_TEXT_SIZE]);
 
 /* The value of the E24 series whose ratio to @value is nearest to 1. */

@@ -15,12 +15,11 @@
 #define DUTY_CYCLE 0.41
 #define PIN1_MAX_A 1e-3
 #define PIN12_MAX_A 0.5e-3
-#define H_TOLERANCE                                                                   \
-	0.1 /* of a design's free-running frequency; a step of E24 leaves up to 7.4 % \
-	     */
+/* How far a design's free-running frequency may be off. A step of E24 leaves up to 7.4 %. */
+#define H_TOLERANCE 0.1
 #define TWO_PI 6.283185307179586
 #define NO_LIMIT 1e30
-/* The note's own dividers pass the ends of their ranges by up to 0.1 V. */
+/* The application note's own dividers overshoot the pins' ranges by up to 0.1 V. */
 #define OVERSHOOT_V 0.11
 
 /* A divider must reach the end of a pin's range, and not go much past it. */
@@ -84,8 +83,9 @@ static double clamp(double value, double min, double max)
 }
 
 /*
- * The frequency with the trimmer's wiper at @volts, through @series beside the timing @resistor.
- * It follows the pin's current, which ends at @max_a.
+ * The oscillator's frequency with the trimmer's wiper at @volts. The wiper feeds the pin through
+ * the resistor @series, in addition to the timing @resistor. The frequency is proportional to the
+ * pin's current, which cannot exceed @max_a.
  */
 static double trimmed(double free_hz, double resistor, double series, double volts, double max_a)
 {
@@ -94,7 +94,7 @@ static double trimmed(double free_hz, double resistor, double series, double vol
 	return free_hz * clamp(free_a - (volts - PIN_V) / series, 0, max_a) / free_a;
 }
 
-/* Both ends of a divider of @top, a trimmer and @bottom. */
+/* The lowest and the highest wiper voltage of a divider made of @top, a trimmer and @bottom. */
 static void divide(double top, double trimmer, double bottom, double *ends)
 {
 	ends[0] = SUPPLY_V * bottom / (top + trimmer + bottom);
@@ -166,14 +166,19 @@ bool tda9102_breaks_limit(enum figure figure, double value)
 	return info->limit && (value < info->min || value > info->max);
 }
 
-/* The oscillator locks if it can be made to run freely somewhere from @min to @max. */
+/*
+ * Whether the oscillator locks to @hz as built, only after trimming, or never. To lock, its
+ * free-running frequency must lie between @min and @max.
+ */
 static enum lock lock(const double *f, enum figure free_running, double hz, double min, double max)
 {
 	const double *trim = f + free_running + 1;
 	const double built = f[free_running];
 	const bool is_out_of_range = trim[0] > max || trim[1] < min;
-	/* If the range has shrunk to a pin's limit, no setting of the trimmer keeps the pin within
-	 * it. */
+	/*
+	 * If the trimming range has shrunk to one point below the built frequency, the pin's
+	 * current is over its limit wherever the trimmer stands.
+	 */
 	const bool overloads_pin = trim[0] >= trim[1] && built > trim[1];
 
 	if (tda9102_breaks_limit(free_running, hz) || is_out_of_range || overloads_pin)
@@ -214,8 +219,9 @@ static void pick(struct circuit *circuit, enum part part, double ideal, uint32_t
 }
 
 /*
- * Picks the resistor or capacitor that gives @hz as @product divided by it, or its neighbour if the
- * nearest would run outside the chip's range for @figure.
+ * Picks the E24 value of a timing resistor or capacitor for @hz, where the frequency is @product
+ * divided by that value. If the nearest value would put @figure outside the chip's range, picks its
+ * neighbour.
  */
 static void pick_timing(struct circuit *circuit, enum part part, double product, double hz,
 			enum figure figure, uint32_t *picked)
@@ -232,7 +238,10 @@ static void pick_timing(struct circuit *circuit, enum part part, double product,
 	pick(circuit, part, ideal, picked);
 }
 
-/* In the reference circuit's proportion to @timing, which keeps its ranges in percent. */
+/*
+ * Picks @part in the same ratio to @timing as in the reference circuit, which keeps the pull-in and
+ * trimming ranges the same in percent.
+ */
 static void pick_like(struct circuit *circuit, enum part part, enum part timing, uint32_t *picked)
 {
 	pick(circuit, part,
@@ -276,7 +285,10 @@ static bool suits_horizontal(const struct circuit *circuit, double hz)
 	       f[H_FREE] >= hz * (1 - H_TOLERANCE) && f[H_FREE] <= hz * (1 + H_TOLERANCE);
 }
 
-/* A fixed R24 can make the pull-in narrower than a step of R25. Another C17 moves the steps. */
+/*
+ * If R24 is given, the pull-in range may be narrower than one E24 step of R25. Tries other values
+ * of C17, which shift the frequencies that those steps give.
+ */
 static void try_other_c17(struct circuit *circuit, double hz, uint32_t *picked)
 {
 	double ideal = circuit->part[C17];
@@ -295,7 +307,7 @@ static void try_other_c17(struct circuit *circuit, double hz, uint32_t *picked)
 	}
 }
 
-/* A small R26 can do the same. A smaller R24 then widens the pull-in again. */
+/* A small R26 also narrows the pull-in range. Tries smaller values of R24, which widen it again. */
 static void try_smaller_r24(struct circuit *circuit, double hz, uint32_t *picked)
 {
 	for (int step = 0; step < 12 && !suits_horizontal(circuit, hz); step++)
@@ -341,7 +353,7 @@ static enum status judge(const struct circuit *circuit, const struct oscillator 
 			  o->parts);
 }
 
-/* Section 5.5: R27 is to pass 1 mA. The reference circuit's suits the default flyback voltage. */
+/* Section 5.5: R27 should pass 1 mA. The reference value suits the default flyback voltage. */
 static enum status design_flyback(struct circuit *circuit, uint32_t *picked, struct error *err)
 {
 	char r27[QUANTITY_TEXT_SIZE];

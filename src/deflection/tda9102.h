@@ -45,14 +45,14 @@ enum figure {
 
 struct figure_info {
 	const char *key, *label, *unit;
-	const char *limit; /* what the note asks for, or NULL */
+	const char *limit; /* the application note's limit in words, or NULL */
 	double min, max;
 };
 
 extern const struct figure_info figure_table[FIGURE_COUNT];
 
 enum lock {
-	LOCK_AS_BUILT, /* with the trimmers where they leave the frequencies as they are */
+	LOCK_AS_BUILT, /* with the trimmers set so that they do not change the frequencies */
 	LOCK_TRIMMED,
 	LOCK_NEVER,
 };
@@ -64,9 +64,9 @@ enum lock tda9102_lock_horizontal(const double figures[FIGURE_COUNT], double hz)
 enum lock tda9102_lock_vertical(const double figures[FIGURE_COUNT], double hz);
 
 /*
- * Picks E24 values, for the parts that were not given, so that both frequencies lie in the middle
- * of their pull-in ranges. Sets a bit in *@picked for each. STATUS_DIFFERENT if the given parts
- * leave no circuit that locks to both without trimming, and keeps pin 8's current.
+ * Picks E24 values for the parts that were not given, so that both frequencies lie in the middle of
+ * their pull-in ranges. Sets a bit in *@picked for each. STATUS_DIFFERENT if, with the given parts,
+ * no circuit locks to both without trimming and keeps pin 8's current within its limits.
  */
 enum status tda9102_design(struct circuit *circuit, double h_hz, double v_hz, uint32_t *picked,
 			   struct error *err);
