@@ -114,18 +114,24 @@ static enum status read_donors(struct pool *pool, const uint8_t *at, const uint8
 	return at == end ? STATUS_OK : damaged(err);
 }
 
-/* Records @digest in the pool, and tells whether it was recorded already. */
-static bool is_known(struct pool *pool, const char *digest)
+static bool is_known(const struct pool *pool, const char *digest)
 {
-	uint64_t mark;
-
-	memcpy(&mark, digest, sizeof(mark));
 	for (size_t n = 0; n < pool->pack_count; n++)
-		if (pool->packs[n] == mark)
+		if (!strcmp(pool->packs[n], digest))
 			return true;
-	if (pool->pack_count < COUNT_OF(pool->packs))
-		pool->packs[pool->pack_count++] = mark;
 	return false;
+}
+
+/* False without memory. */
+static bool remember(struct pool *pool, const char digest[SHA256_HEX_SIZE])
+{
+	void *packs = reallocarray(pool->packs, pool->pack_count + 1, sizeof(*pool->packs));
+
+	if (!packs)
+		return false;
+	pool->packs = packs;
+	memcpy(pool->packs[pool->pack_count++], digest, SHA256_HEX_SIZE);
+	return true;
 }
 
 enum status pack_read(struct pool *pool, const uint8_t *data, size_t size, const char *source,
@@ -153,6 +159,8 @@ enum status pack_read(struct pool *pool, const uint8_t *data, size_t size, const
 		return damaged(err);
 	if (is_known(pool, digest))
 		return STATUS_OK;
+	if (!remember(pool, digest))
+		return error_no_memory(err);
 
 	uint32_t *places = calloc(blocks + 1, sizeof(*places));
 	enum status status = places ? STATUS_OK : error_no_memory(err);

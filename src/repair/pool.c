@@ -235,6 +235,7 @@ void pool_free(struct pool *pool)
 {
 	for (size_t n = 0; n < pool->donor_count; n++)
 		free(pool->donors[n].source);
+	free(pool->packs);
 	free(pool->blocks);
 	free(pool->donors);
 	free(pool->block_index.slots);

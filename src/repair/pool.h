@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include "base/sha256.h"
 #include "edid/blocks/unique.h"
 
 #define POOL_MAX_BLOCKS (EDID_PLAUSIBLE_EXTENSIONS + 1)
@@ -34,7 +35,7 @@ struct pool {
 	struct donor *donors;
 	size_t block_count, donor_count, units;
 	struct pool_index block_index, donor_index;
-	uint64_t packs[16]; /* the start of the digest of each pack that has been added */
+	char (*packs)[SHA256_HEX_SIZE]; /* the digest of each pack that has been added */
 	size_t pack_count;
 
 	/*

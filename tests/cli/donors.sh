@@ -255,4 +255,15 @@ test_a_second_monitor_is_not_outvoted() {
 	expect 2 repair log
 }
 
+test_a_pack_counts_once_among_many() {
+	local n
+	for n in {10..29}; do
+		unit one "$n" --name "MODEL$n"
+		ddctool donors pack one -o "lib/$n.pack" 2>/dev/null
+	done
+	cp lib/29.pack lib/copy.pack
+	expect 0 donors find MODEL29 --library lib --json
+	json '.donors[0].units == 1'
+}
+
 run_tests_strictly
