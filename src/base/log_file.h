@@ -16,7 +16,8 @@ void log_file_note_run(const char *version, char *const *words, size_t count);
 /* The first lines of every log. */
 void log_file_put_header(FILE *out);
 
-/* 0 or a negative errno. It replaces an earlier log, and gives -EEXIST for any other file's data.
+/*
+ * 0 or a negative errno. It replaces an earlier log, and gives -EEXIST for any other file's data.
  */
 int log_file_open(const char *path);
 

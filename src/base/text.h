@@ -79,6 +79,7 @@ bool text_fold(const char *text, char *plain, size_t size);
  */
 size_t text_distance(const char *a, const char *b);
 
-/* Whichever of the two is nearer to @typed; @nearest for a tie. Either may be NULL or "" for none.
+/*
+ * Whichever of the two is nearer to @typed; @nearest for a tie. Either may be NULL or "" for none.
  */
 const char *text_nearer(const char *typed, const char *nearest, const char *other);

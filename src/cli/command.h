@@ -1,4 +1,5 @@
-/* What a command declares. The parser, the help, the manual and the completions all work from it.
+/*
+ * What a command declares. The parser, the help, the manual and the completions all work from it.
  */
 #pragma once
 
@@ -55,7 +56,8 @@ extern const struct manual_list {
 
 void commands_offer(struct typed *typed, const char *kind);
 
-/* STATUS_USAGE if a file stands where @command takes a target, and a target where it takes a file.
+/*
+ * STATUS_USAGE if a file stands where @command takes a target, and a target where it takes a file.
  */
 enum status commands_check_order(const struct command *command, struct cli *cli);
 

@@ -13,8 +13,10 @@ enum status help_unknown(char *const *words, size_t count, struct error *err);
 /* The word on which the build calls ddctool. It is no command for users. */
 #define HELP_MANUAL_COMMAND "__manual"
 
-/* Prints the man page @path with the line after ".SH OPTIONS" or ".SH COMMANDS" made from the
- * tables. */
+/*
+ * Prints the man page @path with the line after ".SH OPTIONS" or ".SH COMMANDS" made from the
+ * tables.
+ */
 enum status help_manual(const char *path, struct error *err);
 
 /* The word on which the scripts in completions/ call ddctool. It is no command for users. */

@@ -24,8 +24,10 @@ bool eeprom_answers_promptly(const struct device *device);
 enum status eeprom_read(struct device *device, size_t offset, uint8_t *data, size_t size,
 			struct error *err);
 
-/* Reads again until two reads in a row agree. @data holds the first. Mends an end that has faded to
- * FFh. */
+/*
+ * Reads again until two reads in a row agree. @data holds the first. Mends an end that has faded to
+ * FFh.
+ */
 enum status eeprom_confirm(struct device *device, size_t offset, uint8_t *data, size_t size,
 			   struct error *err);
 

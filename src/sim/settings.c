@@ -97,7 +97,8 @@ static void strap(struct sim *sim, enum pin pin, enum strap how)
 		return;
 	}
 	if (pin == PIN_SCL || pin == PIN_SDA || pin >= PIN_SCLK) {
-		/* The host keeps the bus; 0 is a short to ground, and open a line with no pull-up.
+		/*
+		 * The host keeps the bus; 0 is a short to ground, and open a line with no pull-up.
 		 */
 		board->idle_level[pin] &= how != STRAP_OPEN;
 		board->low_until[pin] = how == STRAP_LOW ? SIM_FOREVER : 0;

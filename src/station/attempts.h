@@ -33,8 +33,8 @@ struct attempt {
 	const char *job_product, *revision, *fixture, *input_name; /* from a job, or NULL */
 	const char *operator_name, *work_order; /* each may be NULL */
 	struct serial serial;
-	char unit_sha256[SHA256_HEX_SIZE]; /* of what the unit is to hold; "" before that is known
-					    */
+	/* Of what the unit is to hold; "" before that is known. */
+	char unit_sha256[SHA256_HEX_SIZE];
 	const struct edid *before, *after;
 	enum result result;
 	enum status status;

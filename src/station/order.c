@@ -129,7 +129,8 @@ static bool has_text(const struct input *input)
 	return identity_find_text(&input->template, DESCRIPTOR_SERIAL).at;
 }
 
-/* A template's own serial text must not go into every unit, so it is replaced even with no pattern.
+/*
+ * A template's own serial text must not go into every unit, so it is replaced even with no pattern.
  */
 enum status order_text(const struct order *order, const char *scan, struct date date,
 		       struct serial *serial, struct error *err)

@@ -1,4 +1,5 @@
-/* The revisions of each product that a ledger has seen, in their order. Call inside a ledger_work.
+/*
+ * The revisions of each product that a ledger has seen, in their order. Call inside a ledger_work.
  */
 #pragma once
 

@@ -43,8 +43,10 @@ static uint32_t check_digit(const char *text)
 	return (10 - sum % 10) % 10;
 }
 
-/* Adds the field whose name starts at @name to @text. Returns where it ends, or NULL if it is
- * unknown. */
+/*
+ * Adds the field whose name starts at @name to @text. Returns where it ends, or NULL if it is
+ * unknown.
+ */
 static const char *put_field(char text[TEXT_ROOM], const char *name, uint32_t serial,
 			     const char *scan, struct date date)
 {

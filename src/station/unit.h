@@ -1,4 +1,5 @@
-/* One unit on one fixture: a serial from the ledger, the core's write of each chip, and the record.
+/*
+ * One unit on one fixture: a serial from the ledger, the core's write of each chip, and the record.
  */
 #pragma once
 

@@ -39,7 +39,8 @@ enum status stv0502_read(struct stv0502 *chip, bool may_write, uint8_t values[ST
 enum status stv0502_write(struct stv0502 *chip, uint8_t values[STV0502_REGISTERS],
 			  const uint8_t wanted[STV0502_REGISTERS], struct error *err);
 
-/* Sends the reset pattern, and checks that @values are the power-on ones. If not, sends it again.
+/*
+ * Sends the reset pattern, and checks that @values are the power-on ones. If not, sends it again.
  */
 enum status stv0502_reset(struct stv0502 *chip, uint8_t values[STV0502_REGISTERS],
 			  struct error *err);

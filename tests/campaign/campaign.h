@@ -39,7 +39,8 @@ struct verdict {
 	const char *broken; /* the rule that does not hold, or NULL */
 	enum status status;
 	uint32_t transfers;
-	/* The fault struck a write on its way to 7Fh, or sent one there. No host can prevent that.
+	/*
+	 * The fault struck a write on its way to 7Fh, or sent one there. No host can prevent that.
 	 */
 	bool fuse_struck;
 };

@@ -184,7 +184,8 @@ static void check_switched_off(struct sim *sim)
 	const struct sim_eeprom *chip = &board->eeprom;
 	struct error err;
 
-	/* Switching off is no transfer of the job, so a fault that is still to come must miss it.
+	/*
+	 * Switching off is no transfer of the job, so a fault that is still to come must miss it.
 	 */
 	sim->fault.kind = SIM_FAULT_NONE;
 	require(!power_down(&t->target.device, &err), "the socket is switched off");

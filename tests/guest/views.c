@@ -76,7 +76,8 @@ static bool is_repeat(const uint32_t *numbers, size_t at)
 	return false;
 }
 
-/* The kernel lists a timing again for each aspect ratio, and hides the repeats from most programs.
+/*
+ * The kernel lists a timing again for each aspect ratio, and hides the repeats from most programs.
  */
 static size_t next_mode(const uint32_t *numbers, size_t at, size_t count)
 {

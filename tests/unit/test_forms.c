@@ -183,7 +183,8 @@ START_TEST(a_lost_row_is_an_error_with_a_line)
 	}
 }
 
-/* A changed digit is damage, and opens. What must never happen is other bytes that pass as valid.
+/*
+ * A changed digit is damage, and opens. What must never happen is other bytes that pass as valid.
  */
 START_TEST(no_slip_gives_another_valid_edid)
 {

@@ -12,8 +12,10 @@ static struct refusal of_edid(const struct connector_evidence *e, const struct l
 {
 	const struct linux_view *view = &e->view;
 	const uint32_t ignores = e->rules->ignores;
-	/* To a driver, an HDMI block with no clock sets no limit. A new mode stays on the safe
-	 * side. */
+	/*
+	 * To a driver, an HDMI block with no clock sets no limit. A new mode stays on the safe
+	 * side.
+	 */
 	const uint32_t unstated_mhz = is_new ? HDMI_1_MAX_MHZ : TMDS_MAX_MHZ;
 	uint32_t khz = view->max_tmds_khz ? view->max_tmds_khz : 1000 * unstated_mhz,
 		 frl_khz = bandwidth_frl_khz(view->frl_gbit_s, 8);

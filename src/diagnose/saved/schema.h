@@ -12,9 +12,8 @@ enum member_type {
 	MEMBER_WORD, /* an enum, written as one of @words */
 	MEMBER_TEXT, /* an array of @size characters */
 
-	MEMBER_LIST, /* @max structures with @members, of @size bytes, counted by a size_t at
-		      * @count_offset
-		      */
+	/* @max structures with @members, of @size bytes, counted by a size_t at @count_offset. */
+	MEMBER_LIST,
 	MEMBER_CUSTOM,
 };
 

@@ -29,7 +29,8 @@ extern const struct bridge cp2112, cp2112_first, mcp2221, ft260, tiny_usb;
 /* Queues an input report of REPORT_SIZE bytes. */
 void usb_send(const uint8_t *report);
 
-/* One message on the wire. Without @stop, the next follows after a repeated START. False on a NACK.
+/*
+ * One message on the wire. Without @stop, the next follows after a repeated START. False on a NACK.
  */
 bool wire_message(uint8_t address, bool reads, uint8_t *data, size_t size, bool stop);
 

@@ -1,5 +1,7 @@
-/* FTDI's FT260. A read that is not acknowledged is assumed to deliver FFh, with the error in the
- * status. */
+/*
+ * FTDI's FT260. A read that is not acknowledged is assumed to deliver FFh, with the error in the
+ * status.
+ */
 #include "bridge.h"
 
 #include <string.h>

@@ -1,4 +1,5 @@
-/* Microchip's MCP2221: each command of 64 bytes gets a reply. A NACK stands until it is cancelled.
+/*
+ * Microchip's MCP2221: each command of 64 bytes gets a reply. A NACK stands until it is cancelled.
  */
 #include "bridge.h"
 

@@ -1,5 +1,7 @@
-/* bridge NAME [WRITES]: plugs that bridge into vhci-hcd, and serves USB/IP until it is killed or
- * unplugged. */
+/*
+ * bridge NAME [WRITES]: plugs that bridge into vhci-hcd, and serves USB/IP until it is killed or
+ * unplugged.
+ */
 #include "bridge.h"
 
 #include <arpa/inet.h>

@@ -1,4 +1,5 @@
-/* A graphics card that a compositor can use. It polls its connector, and so sends hotplug events.
+/*
+ * A graphics card that a compositor can use. It polls its connector, and so sends hotplug events.
  */
 #include "ddctest.h"
 

@@ -1,4 +1,5 @@
-/* The Raspberry Pi 4's vc4, after vc4_hdmi.c. It trusts the hotplug pin, and reads at each probe.
+/*
+ * The Raspberry Pi 4's vc4, after vc4_hdmi.c. It trusts the hotplug pin, and reads at each probe.
  */
 #include "rules.h"
 
