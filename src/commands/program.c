@@ -169,6 +169,17 @@ static void warn_of_any_scan(const struct order *order)
 			"--label");
 }
 
+/* Around New Year, today's ISO week belongs to another year than today's date does. */
+static void warn_of_half_date(const struct order *order)
+{
+	const struct date today = stamp_today(), date = order_date(order);
+
+	if (!order->week != !order->year && today.year != today.calendar_year)
+		tell("warning: today is in ISO week %u of %u, so units are dated week %u of %u; "
+		     "give --week and --year together",
+		     today.week, today.year, date.week, date.year);
+}
+
 static enum status check_clock(struct cli *cli)
 {
 	if (!order_check_clock(time(NULL), &cli->error))
@@ -203,6 +214,7 @@ static enum status run(struct cli *cli)
 	    load_templates(cli))
 		return cli->error.status;
 	warn_of_any_scan(&station.order);
+	warn_of_half_date(&station.order);
 	if (connect_options()->dry_run)
 		return hooks_check(&cli->error) ? cli->error.status : preview_run(cli, &station);
 	if (terminal_confirm(cli, "Program each unit without asking again? [y/N]") ||

@@ -21,6 +21,7 @@
 #define WAS_WRITABLE_MESSAGE \
 	"an earlier check found this chip writable, and this run has not checked"
 #define UNLOCKED_MESSAGE "not locked yet"
+#define LOCK_UNKNOWN_MESSAGE "lock unknown: its checksum is FFh, as an unwritten one is"
 
 struct attempt {
 	int64_t id; /* 0 until it is in the ledger */

@@ -213,6 +213,17 @@ static enum status check_protection(struct unit *unit)
 	return STATUS_OK;
 }
 
+/* The fuse cannot be read. Only a written checksum shows it, and FFh looks like an unwritten one.
+ */
+static bool hides_lock(const struct order *order, size_t n, const struct edid *edid)
+{
+	const struct chip *chip = order->inputs[n].chip;
+
+	if (!chip || !chip->fuse || order->check_protection)
+		return false;
+	return edid->bytes[EDID_CHECKSUM] == 0xff && edid_block_sums(edid->bytes);
+}
+
 static enum status check_chip(struct unit *unit, struct slot *slot, struct device *device)
 {
 	struct edid *chip = &slot->job.old, *wanted = &slot->job.want;
@@ -251,6 +262,7 @@ static enum status check_chip(struct unit *unit, struct slot *slot, struct devic
 		return error_set(err, STATUS_DIFFERENT,
 				 "the chip does not hold what last passed for the unit %s",
 				 serial_name(l.serial, (char[12]){ 0 }));
+	unit->lock_is_unknown |= hides_lock(unit->order, l.place, chip);
 	return check_revision(unit, &l) ? err->status : check_validity(unit, chip);
 }
 
@@ -333,7 +345,9 @@ static struct attempt row_of(const struct unit *unit, const struct slot *slot)
 	row.result = unit->status ? RESULT_AUDIT_FAIL : RESULT_AUDIT_PASS;
 	row.status = unit->status;
 	row.reason = unit->reason;
-	row.message = unit->is_unlocked ? UNLOCKED_MESSAGE : "";
+	row.message = unit->lock_is_unknown ? LOCK_UNKNOWN_MESSAGE : "";
+	if (unit->is_unlocked)
+		row.message = UNLOCKED_MESSAGE;
 	if (unit->status)
 		row.message = unit->error.cause;
 	return row;
@@ -389,7 +403,7 @@ void unit_audit(struct unit *unit)
 		unit->slots[n].earlier_check = REFUSAL_UNCHECKED;
 	}
 	unit->reason = REASON_NONE;
-	unit->is_unlocked = false;
+	unit->is_unlocked = unit->lock_is_unknown = false;
 	unit->status = check_unit(unit) ? unit->error.status : check_protection(unit);
 	if (!unit->reason)
 		unit->reason = reason_of(unit->status);

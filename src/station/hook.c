@@ -45,8 +45,10 @@ static int spawn(const char *program, const char *event, int input, pid_t *child
 
 static enum status cannot_run(const char *program, int number, struct error *err)
 {
-	return error_set(err, STATUS_REFUSED, "cannot run the hook %s: %s", program,
-			 strerror(number));
+	error_set(err, STATUS_REFUSED, "cannot run the hook %s: %s", program, strerror(number));
+	if (number == ENOENT && !access(program, F_OK))
+		error_hint(err, "its #! line names no program; it may have Windows line ends");
+	return err->status;
 }
 
 enum status hook_run(const char *program, const char *event, const char *input, uint32_t seconds,
@@ -82,13 +84,29 @@ enum status hook_run(const char *program, const char *event, const char *input, 
 			 event, WEXITSTATUS(status));
 }
 
+/* 0, or the errno for a script whose #! line names no program. A CR counts as part of the name. */
+static int try_interpreter(const char *path)
+{
+	FILE *file = fopen(path, "re");
+	char line[256] = "", interpreter[256];
+
+	if (!file)
+		return 0;
+
+	const bool is_script = fgets(line, sizeof(line), file) &&
+			       sscanf(line, "#! %255[^ \t\n]", interpreter) == 1;
+
+	fclose(file);
+	return is_script && access(interpreter, X_OK) ? errno : 0;
+}
+
 static int try_file(const char *path)
 {
 	struct stat st;
 
 	if (stat(path, &st) || access(path, X_OK))
 		return errno;
-	return S_ISREG(st.st_mode) ? 0 : EACCES;
+	return S_ISREG(st.st_mode) ? try_interpreter(path) : EACCES;
 }
 
 enum status hook_check(const char *program, struct error *err)

@@ -171,8 +171,7 @@ static bool takes_line(struct fixture *f, uint64_t *repeated_at)
 		   (!*repeated_at || now - *repeated_at < DELIBERATE_NS)) {
 		snprintf(text, sizeof(text),
 			 "the scan '%.200s' repeats the last label; scan this unit again. If it is "
-			 "the "
-			 "same unit, that label is taken then",
+			 "the same unit, the second scan is accepted",
 			 f->scan);
 		*repeated_at = now;
 	} else {

@@ -160,7 +160,11 @@ enum status order_stamp(const struct order *order, const struct input *input,
 	    order_scan_is_number(own.text, &(uint32_t){ 0 }))
 		own.text[0] = '\0';
 	edid_set(image, input->template.bytes, input->template.size);
-	return stamp_image(image, &own, date, err);
+	if (!stamp_image(image, &own, date, err))
+		return STATUS_OK;
+	if (err->status == STATUS_REFUSED && err->hint[0])
+		error_hint(err, "make room in the template with 'ddctool edit': %s", err->hint);
+	return err->status;
 }
 
 void order_name_station(struct order *order)

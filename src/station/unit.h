@@ -49,6 +49,7 @@ struct unit {
 	enum status status;
 	enum reason reason;
 	struct error error;
+	bool lock_is_unknown; /* an audit cannot tell whether its checksum was written */
 	bool is_unlocked; /* an audit has let its checksum be unwritten */
 	char scanned_serial[LABEL_SIZE];
 	struct allotment allotment;

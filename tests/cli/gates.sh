@@ -215,9 +215,27 @@ test_an_unlocked_unit_is_called_so() {
 	expect 0 audit --job B.yaml sim:24lcs21,file=a
 	has out '^PASS .*\(not locked yet\)$'
 	expect 6 audit --job B.yaml --job final.yaml sim:24lcs21,file=a
+	echo 'set_fuse: true' >lock.yaml
+	expect 6 audit --job B.yaml --job lock.yaml sim:24lcs21,file=a
 	expect 0 lock-fuse sim:24lcs21,file=a --chip 24lcs21 --yes
 	expect 0 audit --job B.yaml sim:24lcs21,file=a --json
 	json '.not_locked == false'
+}
+
+test_a_checksum_of_ff_does_not_show_a_lock() {
+	local sum
+	prepare
+	job B 'vga: {template: vga, chip: 24lcs21}' 'keep_fuse: true' 'week: 1' 'year: 2026'
+	echo 'keep_fuse: false' >final.yaml
+	expect 0 program --job B.yaml sim:24lcs21,file=a --serials 256-256
+	sum=$(od -An -v -tu1 -N127 a | tr -s ' ' '\n' | awk '{ sum += $1 } END { print sum }')
+	# The serial's low byte makes up the difference.
+	sum=$((256 + (257 - sum % 256) % 256))
+	expect 0 program --job B.yaml sim:24lcs21,file=b --serials $sum-$sum
+	expect 0 audit --job B.yaml --job final.yaml sim:24lcs21,file=b
+	has out '^PASS .*lock unknown'
+	expect 0 audit --job B.yaml --job final.yaml sim:24lcs21,file=b --json
+	json '.lock_unknown'
 }
 
 test_a_replaced_revision_is_older_whatever_came_first() {
@@ -300,6 +318,12 @@ test_a_dry_run_finds_what_would_fail_every_unit() {
 	job B 'vga: vga' 'label: "^SN(.*)"' 'count: 5'
 	expect 0 program --job B.yaml "$(chip a)" --dry-run --hook true
 	expect 7 program --job B.yaml "$(chip a)" --dry-run --hook ./missing
+	printf '#!/bin/sh\r\nexit 0\r\n' >windows
+	chmod +x windows
+	expect 7 program --job B.yaml "$(chip a)" --dry-run --hook ./windows
+	has err 'Windows line ends'
+	sed -i 's/\r//' windows
+	expect 0 program --job B.yaml "$(chip a)" --dry-run --hook ./windows
 	expect 7 program --job B.yaml "$(chip a)" --dry-run --hook no-such-program
 	expect 2 program --job B.yaml "$(chip a),wp=gpio" --dry-run
 	expect 2 program --job B.yaml "$(chip a)" --dry-run --ddc1

@@ -255,11 +255,25 @@ test_an_audit_wants_a_valid_edid() {
 	expect 0 audit --ledger "$ledger" sim:24lcs21,file=a
 }
 
-test_a_clock_that_was_never_set_is_refused() {
-	prepare
+need_faketime() {
 	command -v faketime >/dev/null || skip 'faketime is not installed'
 	[[ $(exits_with '0 1' ldd "$(command -v ddctool)" 2>&1) != *'not a dynamic'* ]] || skip 'ddctool runs through a wrapper'
 	! grep -q __asan_init "$(command -v ddctool)" || skip 'faketime does not work under ASan'
+}
+
+test_half_a_date_gets_a_warning_around_new_year() {
+	prepare
+	need_faketime
+	local run=(ddctool program template sim:24c02 --ledger "$ledger" --serials 1-9 --yes --week 1)
+	DONT_FAKE_MONOTONIC=1 faketime 2027-01-01 "${run[@]}" >out 2>err
+	has err 'dated week 1 of 2026'
+	DONT_FAKE_MONOTONIC=1 faketime 2027-01-01 "${run[@]}" --year 2027 >out 2>err
+	lacks err 'dated'
+}
+
+test_a_clock_that_was_never_set_is_refused() {
+	prepare
+	need_faketime
 	DONT_FAKE_MONOTONIC=1 exits_with 7 faketime 1970-01-02 \
 		ddctool program template sim:24c02,file=a --ledger "$ledger" --serials 1-9 --yes --json >out
 	json '.exit_code == 7 and .reason == "clock"'

@@ -232,10 +232,11 @@ static enum status read_flag(const struct config_entry *s, bool *on, struct erro
 	return config_error(s, err, "'%s' takes true or false, not '%.60s'", s->key, s->text);
 }
 
-static bool is_in(const struct option *table, const struct option *option)
+/* By its name, since audit has a --keep-fuse of its own. */
+static bool is_fuse_option(const struct option *option)
 {
-	for (size_t n = 0; options_at(table, n); n++)
-		if (options_at(table, n) == option)
+	for (size_t n = 0; options_at(fuse_group, n); n++)
+		if (!strcmp(options_at(fuse_group, n)->name, option->name))
 			return true;
 	return false;
 }
@@ -248,8 +249,10 @@ static bool is_overruled(const struct cli *cli, const struct option *option,
 	char key[KEY_SIZE];
 	bool later = false;
 
-	if (!is_in(fuse_group, option))
-		return options_were_given(&cli->given, option);
+	if (options_were_given(&cli->given, option))
+		return true;
+	if (!is_fuse_option(option))
+		return false;
 	for (size_t n = 0; (rival = options_at(fuse_group, n)); n++)
 		if (options_were_given(&cli->given, rival))
 			return true;

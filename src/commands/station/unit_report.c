@@ -70,6 +70,8 @@ const char *unit_report_remark(const struct unit *unit)
 		return "";
 	if (unit->is_unlocked)
 		return " (" UNLOCKED_MESSAGE ")";
+	if (unit->lock_is_unknown)
+		return " (" LOCK_UNKNOWN_MESSAGE ")";
 	if (unit->slots->attempt.result == RESULT_KNOWN)
 		return " (known)";
 	return unit->slots->attempt.reissue ? " (reissue)" : "";
@@ -109,6 +111,7 @@ json_t *unit_report(const struct station *station, const struct outcome *o)
 	report_set(object, "known", json_boolean(unit && unit->allotment.known));
 	report_set(object, "reissue", json_boolean(a->reissue));
 	report_set(object, "not_locked", json_boolean(unit && unit->is_unlocked));
+	report_set(object, "lock_unknown", json_boolean(unit && unit->lock_is_unknown));
 	report_set(object, "was_writable", json_boolean(unit && was_found_writable(unit)));
 	report_count(object, "duration_ms", a->duration_ms);
 	report_count(object, "passed", o->passed);
