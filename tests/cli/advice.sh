@@ -48,6 +48,16 @@ test_a_read_that_repeats_is_not_blamed_on_the_chip() {
 	says 'repeats the same 4 bytes.*the driver'
 }
 
+test_the_generic_edid_spares_a_slow_crt() {
+	office
+	machine radeon VGA-1 office
+	silent
+	finds no-answer --mode 720x480i@60
+	run_fix
+	expect 0 info fixed --json
+	json '.timings | all(.line_hz < 16000)'
+}
+
 test_the_generic_edid_prefers_the_mode_asked_for() {
 	office
 	machine i915 DP-1 office

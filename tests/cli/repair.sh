@@ -174,7 +174,7 @@ test_the_faults_of_a_read() {
 	[ "$(wc -l <err)" -lt 10 ]
 	{ head -c 13 good && tail -c +15 good | head -c 115 && tail -c 128 good; } >bad
 	expect 0 repair bad --library lib
-	has err 'only its place'
+	has err 'not its place in the serial and date'
 	cmp -i 16 out good
 	equal "$(od -An -tx1 -w1 -j12 -N4 out | sort)" "$(od -An -tx1 -w1 -j12 -N4 good | sort)"
 }

@@ -158,8 +158,9 @@ static void show_blocks(struct cli *cli, const struct repair *r)
 	report_set(cli->report, "donor",
 		   report_text(m->equal_donor ? m->equal_donor->source : NULL));
 	if (in_doubt && only_place)
-		tell("note: the stored checksum gives the lost byte of the serial; only its place "
-		     "in the serial is in doubt. Compare it with the label");
+		tell("note: the stored checksum gives the lost byte, but not its place in the "
+		     "serial and date, so both may be wrong. Compare them with the label, and set "
+		     "them with 'ddctool edit'");
 	else if (in_doubt && r->delivers)
 		tell("note: the damage reached the serial, the date or the checksum. Serial and "
 		     "date stay as they were read: compare them with the label, and set them with "

@@ -91,6 +91,16 @@ static bool has_asked_mode(const struct verdict *v)
 	return v->mode && (v->all->named[0] || connected == 1);
 }
 
+/* A CRT for 15 or 25 kHz can be damaged by the line rate of 1024x768. */
+static bool asks_for_slow_crt(const struct verdict *v)
+{
+	const struct mode *mode = &v->mode->mode;
+
+	if (v->evidence->connector.port != PORT_VGA)
+		return false;
+	return mode->height < 400 || (mode_is_interlaced(mode) && mode->height <= 576);
+}
+
 /* @suffix follows the mode, as ",rb2". */
 static bool try_asked_mode(struct verdict *v, struct fault *fault, const struct remedy *base,
 			   const char *suffix)
@@ -107,7 +117,11 @@ static bool try_asked_mode(struct verdict *v, struct fault *fault, const struct 
 		remedy_add(&remedy, "port", "dp");
 	remedy_add(&remedy, v->mode->only_420 ? "add-mode" : "prefer", "%s%s%s", v->all->mode,
 		   has_rate ? "" : "@60", suffix);
-	remedy_add(&remedy, "add-mode", "1024x768@60");
+	if (asks_for_slow_crt(v))
+		remedy.effect = "Failing that, the fix offers only the mode that you asked for, "
+				"since a faster one can damage a CRT.";
+	else
+		remedy_add(&remedy, "add-mode", "1024x768@60");
 	return trial_remedy(v, fault, &remedy);
 }
 
