@@ -17,6 +17,8 @@ sys.path.append(os.path.join(os.path.dirname(__file__), '../support'))
 import edit_options
 
 MODE = re.compile(r'(\d+)x(\d+)(i?) +([\d.]+) Hz .* ([\d.]+) MHz')
+# CTA-861 requires 640x480, but ddctool does not add it where it could harm a CRT. requests.sh tests that.
+VGA_RULE = 'timings are missing in the established'
 
 
 def run(*command, data=b''):
@@ -30,7 +32,8 @@ class Decoded:
         output = run('edid-decode', '-c', '-s', '-', data=data).stdout.decode('latin-1')
         self.text = output.partition('edid-decode SHA')[0]
         failures = output.partition('\nFailures:')[2].split('\n')
-        self.failures = {re.sub(r'0x\w+|\d+', 'N', line.strip()) for line in failures if re.match(r'  \S', line)}
+        self.failures = {re.sub(r'0x\w+|\d+', 'N', line.strip()) for line in failures
+                         if re.match(r'  \S', line) and VGA_RULE not in line}
         self.clocks, self.only_420 = {}, set()
         section = ''
         for line in self.text.split('\n'):
