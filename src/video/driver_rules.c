@@ -17,21 +17,21 @@ static const char no_frl[] = "It has no fixed rate link (HDMI 2.1) on this port.
 
 /* clang-format off */
 #define INTEL(name) { name, .vrr = PANEL | DP, .drops_to_6_bits = true, .has_mso = true, \
-		      .hdmi_limit = { 600, no_frl } }
+		      .hdmi_limit = { .mhz = 600, .reason = no_frl } }
 #define VC4(...) { "vc4-drm", .ignores = IGNORES_NO_HDMI_BLOCK, .needs_front_speakers = true, __VA_ARGS__ }
 
 static const struct driver_rules rows[] = {
 	{ "amdgpu", .vrr = PANEL | DP | HDMI, .hdmi_vrr = HDMI_VRR_FREESYNC, .drops_to_6_bits = true,
-	  .refuses = REFUSES_INTERLACED, .ignores = IGNORES_SINK_LIMIT, .hdmi_limit = { 600, amdgpu_frl } },
+	  .refuses = REFUSES_INTERLACED, .ignores = IGNORES_SINK_LIMIT, .hdmi_limit = { .mhz = 600, .reason = amdgpu_frl } },
 	INTEL("i915"),
 	INTEL("xe"),
 	{ "nvidia", .vrr = PANEL | DP | HDMI, .hdmi_vrr = HDMI_VRR_FORUM, .refuses = REFUSES_INTERLACED,
 	  .ignores = IGNORES_SINK_LIMIT | IGNORES_INFERRED_MODES | IGNORES_DP_RANGE },
-	{ "nouveau", .drops_to_6_bits = true, .refuses = REFUSES_420, .hdmi_limit = { 600, no_frl } },
-	VC4(.soc = "brcm,bcm283", .refuses = REFUSES_420, .hdmi_limit = { 162, pi_3 }),
-	VC4(.soc = "brcm,bcm2712", .refuses = REFUSES_420, .hdmi_limit = { 600, no_frl }),
+	{ "nouveau", .drops_to_6_bits = true, .refuses = REFUSES_420, .hdmi_limit = { .mhz = 600, .reason = no_frl } },
+	VC4(.soc = "brcm,bcm283", .refuses = REFUSES_420, .hdmi_limit = { .mhz = 162, .reason = pi_3 }),
+	VC4(.soc = "brcm,bcm2712", .refuses = REFUSES_420, .hdmi_limit = { .mhz = 600, .reason = no_frl }),
 	VC4(.refuses = REFUSES_ODD_TIMINGS | REFUSES_420,
-	    .hdmi_limit = { 340, pi_4, .config_txt_lifts = true }),
+	    .hdmi_limit = { .mhz = 340, .reason = pi_4, .config_txt_lifts = true }),
 	{ NULL, .vrr = ALL_PORTS },
 };
 /* clang-format on */

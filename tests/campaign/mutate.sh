@@ -18,7 +18,7 @@ mutant() {
 }
 
 test_without_the_verify_step() {
-	mutant 's/writer_look(w, at, expected,/!memcpy(w->have.bytes + at, expected, EDID_BLOCK) \&\& &/' \
+	mutant 's/writer_reread(w, at, expected,/!memcpy(w->have.bytes + at, expected, EDID_BLOCK) \&\& &/' \
 		'(exit 0 only if the chip holds|the fuse is never set over wrong bytes)'
 }
 

@@ -59,8 +59,8 @@ static const char *const texts[STEP_KINDS] = {
 	[STEP_OUTPUT_ON] = "Turn the output on in the display settings.",
 	[STEP_CLEAR_OVERRIDE] = "Do without the override; see 'ddctool override clear'.",
 	[STEP_OUTPUT_AGAIN] = "Turn the output off and on in the display settings.",
-	[STEP_FASTER_INPUT] = "In the monitor's or TV's menu, turn on the faster setting for this input, such as "
-			      "HDMI 2.1, Enhanced, Deep Colour or DisplayPort 1.4; or use a faster input.",
+	[STEP_FASTER_INPUT] = ("In the monitor's or TV's menu, turn on the faster setting for this input, such as "
+			       "HDMI 2.1, Enhanced, Deep Colour or DisplayPort 1.4; or use a faster input."),
 	[STEP_VRR_MENU] = "In the monitor's menu, turn on FreeSync, Adaptive-Sync or VRR.",
 	[STEP_REPLUG] = "Unplug the video cable, and plug it in again.",
 	[STEP_SLOWER_MODE] = "Choose a slower mode.",
