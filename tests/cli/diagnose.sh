@@ -175,6 +175,21 @@ test_a_protected_chip_gets_an_override() {
 	fix_is '^cat .* && ddctool override set'
 }
 
+test_a_damaged_copy_is_a_fault_though_the_chip_is_not() {
+	local state
+	office
+	cp office damaged
+	poke damaged 100 55
+	for state in . '.chip = "silent" | del(.chip_edid)' '.overridden = true'; do
+		machine nvidia eDP-1 office
+		connector ".kernel_edid = $(blocks damaged) | $state"
+		finds corrupt-edid --save saved
+		says 'wrong checksum'
+		cp saved evidence
+		finds corrupt-edid
+	done
+}
+
 test_it_says_when_no_donors_are_installed() {
 	office
 	machine i915 DP-1 office

@@ -27,8 +27,8 @@ const struct cause_row causes[CAUSES] = {
 	[CAUSE_BLANK] = { "blank-chip", STAGE_EDID, judge_blank,
 		"the chip is erased" },
 	[CAUSE_CORRUPT] = { "corrupt-edid", STAGE_EDID, judge_corrupt,
-		"the chip holds damaged bytes. The report says whether a repair is proven with the default donors. "
-		"A read that repeats a few bytes may come from a sound chip" },
+		"the chip, or the kernel's copy, holds damaged bytes. The report says whether a repair is proven with "
+		"the default donors. A read that repeats a few bytes may come from a sound chip" },
 	[CAUSE_STAND_IN] = { "stand-in-edid", STAGE_EDID, judge_stand_in,
 		"NVIDIA's driver could not read the monitor, and has put an EDID of its own in its place" },
 	[CAUSE_NOT_PROBED] = { "not-probed", STAGE_EDID, judge_not_probed,
@@ -90,11 +90,24 @@ static bool is_hidden(const struct verdict *v, enum stage stage)
 	return false;
 }
 
-static void judge(struct verdict *v)
+static void judge_stage(struct verdict *v, enum stage stage)
 {
 	for (v->cause = 0; v->cause < CAUSES; v->cause++)
-		if (!is_hidden(v, causes[v->cause].stage))
+		if (causes[v->cause].stage == stage && !is_hidden(v, stage))
 			causes[v->cause].judge(v);
+}
+
+static void judge(struct verdict *v)
+{
+	judge_stage(v, STAGE_SETTINGS);
+	judge_stage(v, STAGE_EDID);
+	/* The picture is judged by the kernel's copy, so that copy must be sound. */
+	if (!is_hidden(v, STAGE_PICTURE)) {
+		v->cause = CAUSE_CORRUPT;
+		judge_copy_checksum(v);
+	}
+	judge_stage(v, STAGE_LINK);
+	judge_stage(v, STAGE_PICTURE);
 }
 
 /* With no connector named, it is enough that one of them offers the mode. */

@@ -264,6 +264,22 @@ void judge_corrupt(struct verdict *v)
 	}
 }
 
+/* Linux takes no mode from an EDID whose block 0 has a wrong checksum. */
+void judge_copy_checksum(struct verdict *v)
+{
+	const struct connector_evidence *e = v->evidence;
+
+	if (!e->copy.size || edid_block_sums(e->copy.bytes))
+		return;
+
+	struct fault *fault = verdict_fault(
+		v, "Linux has a damaged EDID for this screen. Block 0 of the kernel's copy has a "
+		   "wrong checksum. The cause may be the driver, the firmware or an override.");
+
+	fault->certain = false;
+	replace_with_best(v, fault);
+}
+
 void judge_stand_in(struct verdict *v)
 {
 	const struct fault *last = v->count ? &v->faults[v->count - 1] : NULL;

@@ -16,6 +16,7 @@ void judge_no_edid(struct verdict *verdict);
 void judge_unstable(struct verdict *verdict);
 void judge_blank(struct verdict *verdict);
 void judge_corrupt(struct verdict *verdict);
+void judge_copy_checksum(struct verdict *verdict);
 void judge_stand_in(struct verdict *verdict);
 void judge_stale(struct verdict *verdict);
 
