@@ -139,7 +139,8 @@ void evidence_view(const struct evidence *all, struct connector_evidence *e)
 	e->connector.driver = graphics_driver_find(e->connector.driver_name);
 	e->rules = driver_rules_find(e->connector.driver_name, all->soc);
 	decode_link(e);
-	if (!e->copy.size)
+	/* Linux takes nothing from an EDID whose block 0 has a wrong checksum. */
+	if (!e->copy.size || !edid_block_sums(e->copy.bytes))
 		return;
 	linux_view_read(&e->copy, evidence_kernel_is_before(all, "6.2") ? LINUX_6_1 : LINUX_6_12,
 			&e->view);

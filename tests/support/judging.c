@@ -65,9 +65,10 @@ const char *judging_check(struct evidence *all)
 	if (!broken && (!text || saved_read((const uint8_t *)text, strlen(text), &again,
 					    &(struct error){ 0 })))
 		broken = "what was saved cannot be read";
-	if (!broken && again)
+	if (!broken)
 		broken = judge_all(again, after);
-	if (!broken && again && strcmp(before, after) != 0)
+	/* A fix that needs a path is left out if a name in that path was blanked. */
+	if (!broken && !all->hides_paths && strcmp(before, after) != 0)
 		broken = "the saved evidence gives other findings";
 	free(again);
 	free(text);

@@ -264,7 +264,6 @@ void judge_corrupt(struct verdict *v)
 	}
 }
 
-/* Linux takes no mode from an EDID whose block 0 has a wrong checksum. */
 void judge_copy_checksum(struct verdict *v)
 {
 	const struct connector_evidence *e = v->evidence;
