@@ -92,7 +92,8 @@ gpiod = dependency('libgpiod', version: portable ? '>= 2' : '>= 1.6', static: po
 sources += 'transport/gpiod@0@.c'.format(gpiod.version().version_compare('>= 2') ? 2 : 1)
 libraries = [
 	gpiod,
-	cc.find_library('i2c', has_headers: 'i2c/smbus.h', static: portable),
+	# With 'static: false', meson would not search the folders that the linker's options name.
+	cc.find_library('i2c', has_headers: 'i2c/smbus.h', kwargs: portable ? { 'static': true } : {}),
 	dependency('yaml-0.1', static: portable),
 	dependency('libdrm', version: '>= 2.4.112', static: portable),
 	dependency('jansson', version: '>= 2.13', static: portable),
