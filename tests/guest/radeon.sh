@@ -19,9 +19,6 @@ mkdir -p /lib/firmware /run /etc/systemd/system
 
 # As after a boot with no console: nothing has probed a connector.
 desktop() {
-	printf '\0' >/sys/module/drm/parameters/edid_firmware
-	rm -rf /run/ddctool /lib/firmware/edid
-	rmmod radeon 2>/dev/null || true
 	insmod /modules/radeon.ko
 	equal "$(cat $drm/card0-*/status | xargs)" 'unknown unknown unknown'
 	expect 0 read $port -o own

@@ -5,7 +5,15 @@ set -euo pipefail
 out=$1/guest
 suite=$2
 clock=() card=bochs-display,romfile=
-[ "$suite" != radeon ] || card=ati-vga,model=rv100,romfile=
+if [ "$suite" = radeon ]; then
+	card=ati-vga,model=rv100,romfile=
+	# A newer radeon leaves its card behind when it is unloaded, so each test has its own boot.
+	mapfile -t names < <(sed -n "s/^test_\(${ONLY:-}.*\)() {$/\1/p" "$(dirname "$0")/radeon.sh")
+	if [ ${#names[@]} -gt 1 ]; then
+		for name in "${names[@]}"; do ONLY=$name "$0" "$@"; done
+		exit
+	fi
+fi
 # These suites measure time, so they get a clock that counts instructions: 1 ns each.
 case $suite in
 bench | stv0502) clock=(-icount 'shift=0,sleep=off') ;;

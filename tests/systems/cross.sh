@@ -49,7 +49,7 @@ cat >"$build/cross.ini" <<-END
 END
 # The shell tests find these first.
 mkdir -p "$build/wrappers"
-for program in ddctool tests/mksample tests/walks; do
+for program in ddctool tests/{mksample,walks,views}; do
 	printf '#!/bin/sh\nexec %s %q "$@"\n' "${qemu[*]}" "$build/$program" >"$build/wrappers/${program#*/}"
 done
 chmod +x "$build"/wrappers/*
