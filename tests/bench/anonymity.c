@@ -197,7 +197,7 @@ static char *describe(const struct evidence *all, bool with_messages)
 		fprintf(out, "%s %d %s %s; ", causes[f->cause].name, f->certain,
 			with_messages ? f->message : "", f->fix);
 	for (size_t n = 0; n < v.notes.count; n++)
-		fprintf(out, "%s; ", v.notes.all[n]);
+		fprintf(out, "%s; ", with_messages ? v.notes.all[n] : "a note");
 	fclose(out);
 	/* A wrong checksum has another value once the serial is gone. */
 	for (char *at = text; (at = strstr(at, "checksum: 0x")); at++)
