@@ -11,6 +11,11 @@
 
 #define SUMMARY_SIZE 4096
 
+struct summary {
+	char findings[SUMMARY_SIZE];
+	char fixes[SUMMARY_SIZE]; /* whether each finding has one */
+};
+
 /* Outside of its quotes, a fix has only plain words and the few operators that ddctool writes. */
 static bool is_safe(const char *fix)
 {
@@ -32,11 +37,11 @@ static bool is_safe(const char *fix)
 	return !quoted;
 }
 
-static const char *judge_all(const struct evidence *all, char summary[SUMMARY_SIZE])
+static const char *judge_all(const struct evidence *all, struct summary *s)
 {
 	static struct verdict v;
 
-	summary[0] = '\0';
+	*s = (struct summary){ 0 };
 	for (const struct connector_evidence *e = all->connectors; e < all->connectors + all->count;
 	     e++) {
 		causes_judge(&v, all, e);
@@ -45,8 +50,11 @@ static const char *judge_all(const struct evidence *all, char summary[SUMMARY_SI
 				return "a fault has neither a fix nor a reason";
 			if (!is_safe(f->fix))
 				return "a fix has unquoted text";
-			snprintf(summary + strlen(summary), SUMMARY_SIZE - strlen(summary),
-				 "%s %d %d, ", causes[f->cause].name, f->certain, !f->fix[0]);
+			snprintf(s->findings + strlen(s->findings),
+				 SUMMARY_SIZE - strlen(s->findings), "%s %d, ",
+				 causes[f->cause].name, f->certain);
+			snprintf(s->fixes + strlen(s->fixes), SUMMARY_SIZE - strlen(s->fixes), "%d",
+				 !f->fix[0]);
 		}
 	}
 	return NULL;
@@ -54,8 +62,8 @@ static const char *judge_all(const struct evidence *all, char summary[SUMMARY_SI
 
 const char *judging_check(struct evidence *all)
 {
-	char before[SUMMARY_SIZE], after[SUMMARY_SIZE];
-	const char *broken = judge_all(all, before);
+	struct summary before, after;
+	const char *broken = judge_all(all, &before);
 	struct evidence *again = NULL;
 
 	anonymous_make(all, (const char *const[]){ "somebody", NULL });
@@ -66,10 +74,12 @@ const char *judging_check(struct evidence *all)
 					    &(struct error){ 0 })))
 		broken = "what was saved cannot be read";
 	if (!broken)
-		broken = judge_all(again, after);
-	/* A fix that needs a path is left out if a name in that path was blanked. */
-	if (!broken && !all->hides_paths && strcmp(before, after) != 0)
+		broken = judge_all(again, &after);
+	if (!broken && strcmp(before.findings, after.findings) != 0)
 		broken = "the saved evidence gives other findings";
+	/* A fix that needs a path is left out if a name in that path was blanked. */
+	if (!broken && !all->hides_paths && strcmp(before.fixes, after.fixes) != 0)
+		broken = "the saved evidence gives other fixes";
 	free(again);
 	free(text);
 	return broken;
